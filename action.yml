@@ -1,0 +1,82 @@
+name: R test action
+description: Runs an R package's tests in groups, puts each failure on its line, and says which lines and tests a change lost.
+branding:
+  icon: check-circle
+  color: blue
+inputs:
+  working-directory:
+    description: The package's directory.
+    default: .
+  groups:
+    description: Test directories to run, as YAML. Without it, they are discovered from `tests/*.R`.
+  skip-slow-groups:
+    description: When to skip slow groups. `pull-request`, `true` or `false`.
+    default: pull-request
+  run-slow-label:
+    description: A pull request with this label runs slow groups.
+    default: run-slow-tests
+  filter:
+    description: An R regular expression. Only test files whose names match it run.
+  coverage:
+    description: Whether to measure coverage. `auto` (if covr is installed and there is a base, a threshold or a `cache-dir`), `true` or `false`.
+    default: auto
+  base:
+    description: A branch, tag or commit to compare with, from the point where its history parts from ours. On a pull request it is the commit merged into; a push has none unless this is set.
+  fail-on:
+    description: What else fails the step, from `warnings`, `lost-coverage` and `lost-tests`. Failed tests always do, unless this is `never`.
+    default: failures
+  min-coverage:
+    description: The lowest coverage that passes, as a percentage.
+  min-patch-coverage:
+    description: The lowest coverage of new lines that passes, as a percentage.
+  comment:
+    description: Whether to comment on the pull request. `true`, `false`, or `problems` to create the comment only when there is something to act on.
+    default: 'true'
+  name:
+    description: This job's name in the report. By default, the job's id and its matrix values.
+    default: ${{ github.job }} ${{ toJSON(matrix) }}
+  parallel:
+    description: Whether tests may run at the same time. `auto` (if DESCRIPTION sets `Config/testthat/parallel`), `true` or `false`.
+    default: auto
+  shard:
+    description: This job's share of the test files, such as `2/4`.
+  timeout:
+    description: The minutes that each group may take. Fractions are allowed.
+    default: '60'
+  cache-dir:
+    description: A directory that keeps the base's measurement and the files' timings between runs.
+  results:
+    description: Paths or globs of R CMD check's output or of saved reports. They are merged and reported, and no test is run.
+  token:
+    description: The token for labels, the comment and annotations beyond the first ten.
+    default: ${{ github.token }}
+outputs:
+  conclusion:
+    description: '`success` or `failure`.'
+  passed:
+    description: The number of tests that passed.
+  failed:
+    description: The number of tests that failed.
+  skipped:
+    description: The number of tests that were skipped.
+  groups-run:
+    description: The names of the groups that ran, as a JSON array.
+  groups-skipped:
+    description: The names of the groups that were skipped, as a JSON array.
+  coverage:
+    description: The head's coverage, such as `92.91`. Like the next five, it is empty when it was not measured.
+  base-coverage:
+    description: The base's coverage.
+  coverage-delta:
+    description: The head's coverage less the base's, such as `-0.21`.
+  patch-coverage:
+    description: The coverage of new lines.
+  lost-lines:
+    description: The number of lines that ran at the base and no longer do.
+  lost-tests:
+    description: The number of tests that ran at the base and are now gone or skipped.
+  report-dir:
+    description: A directory outside the checkout with `report.json`, `junit.xml`, `cobertura.xml`, `summary.md`, the logs and any `snapshots.patch`.
+runs:
+  using: node24
+  main: dist/action/index.js

@@ -1,0 +1,114 @@
+file_pattern <- "^test.*[.][rR]$"
+mark <- "\\b(test_that|describe|run_cpp_tests) *\\("
+
+entries <- list(
+  test_check = function(...) "testthat",
+  test_local = function(...) "testthat",
+  test_dir = function(path, ...) path,
+  test_file = function(path, ...) dirname(path),
+  test_package = function(...) "../inst/tests/testthat"
+)
+
+definition <- function(call) {
+  if (call_name(call) %in% c("test_that", "describe", "it") && length(call) == 3L) {
+    list(name = call[[2]], body = call[[3]])
+  }
+}
+
+run_directory <- function(package, dir) {
+  Sys.setenv(TESTTHAT_IS_CHECKING = "true")
+  testthat::test_dir(dir, package = package, load_package = "installed", reporter = testthat::check_reporter())
+}
+
+needs <- function(namespace) {
+  list(
+    test_files = c("test_dir", "test_package", "test_paths", "parallel"),
+    test_one_file = "path",
+    test_files_reporter = "MultiReporter",
+    test_files_check = "results"
+  )
+}
+
+result_place <- function(result, check = NULL) {
+  # Catch's results come from C++, where only the first number of a source reference is right.
+  name <- attr(result$srcref, "srcfile")$filename
+  if (isTRUE(startsWith(name %or% "", "src/"))) {
+    candidates <- c(file.path(roots[["source"]], name), sub("^src/", "", name))
+    file <- package_path(c(candidates[file.exists(candidates)], "")[[1]])
+    if (!is.null(file)) {
+      return(list(file = file, line = first_line(result$srcref)))
+    }
+  }
+  locate(check)
+}
+
+add_result <- function(context, test, result) {
+  text <- conditionMessage(result)
+  if (inherits(result, "expectation_success")) {
+    count_checks()
+  } else if (inherits(result, "expectation_skip")) {
+    report_skip(sub("^Reason: ", "", text), running_range()[1])
+  } else if (inherits(result, "expectation_warning")) {
+    report_problem("warning", text, locate())
+  } else if (inherits(result, "expectation_failure")) {
+    count_checks()
+    report_problem("error", text, result_place(result, "^expect_"))
+  } else {
+    report_problem("error", text, result_place(result), stops = is.null(current_test()))
+  }
+}
+
+new_reporter <- function(namespace) {
+  reporter <- list2env(as.list(namespace$Reporter$new()))
+  reporter$start_test <- function(context, test) start_test(test, running_range())
+  reporter$add_result <- add_result
+  reporter$end_test <- function(context, test) if (length(state$tests)) end_test()
+  reporter
+}
+
+hook <- function(namespace) {
+  original <- mget(names(needs(namespace)), namespace)
+  no_results <- structure(list(), class = "testthat_results")
+  # A test may run testthat itself, and that run is not ours.
+  ours <- function() is_nested() && is.null(state$file)
+
+  replace_function(namespace, "test_files", function(test_dir, test_package, test_paths, ..., parallel = FALSE) {
+    run <- function(paths, parallel) {
+      original$test_files(test_dir = test_dir, test_package = test_package, test_paths = paths, ..., parallel = parallel)
+    }
+    if (is_nested()) {
+      return(run(test_paths, parallel))
+    }
+    paths <- choose_files(test_dir, test_paths)
+    if (length(paths) == 0L) {
+      return(invisible(no_results))
+    }
+    # Our own processes stand in for testthat's, so that a crash in one can be traced to its test.
+    if (parallel && !is.null(job$shared)) Sys.setenv(TESTTHAT_IS_PARALLEL = "true")
+    state$checked <- FALSE
+    teardown_error <- function(error) if (!state$checked) report_error(error)
+    in_group("testthat", test_dir, outlasting_failures(
+      withCallingHandlers(run(paths, FALSE), error = teardown_error), no_results
+    ))
+  })
+
+  replace_function(namespace, "test_files_check", function(...) {
+    if (ours()) state$checked <- TRUE
+    on.exit(state$checked <- FALSE)
+    original$test_files_check(...)
+  })
+
+  replace_function(namespace, "test_files_reporter", function(...) {
+    # The original ties the snapshot reporter to its caller's frame.
+    reporters <- do.call(original$test_files_reporter, list(...), envir = parent.frame())
+    if (ours()) reporters$multi$reporters <- c(new_reporter(namespace), reporters$multi$reporters)
+    reporters
+  })
+
+  replace_function(namespace, "test_one_file", function(path, ...) {
+    if (!ours()) {
+      return(original$test_one_file(path, ...))
+    }
+    if (claim(path)) in_file(file.path(state$dir, path), reporting_errors(original$test_one_file(path, ...)))
+  })
+}

@@ -1,0 +1,129 @@
+# What each call in a script means to the reader. Only functions without side effects are evaluated.
+
+pure_functions <- c(
+  "identical", "==", "!=", "<", ">", "<=", ">=", "!", "&", "|", "xor", "%in%", "is.element", "match", "c", "list",
+  "tolower", "toupper", "trimws", "as.logical", "as.integer", "as.numeric", "as.character", "isTRUE", "isFALSE",
+  "nzchar", "nchar", "is.na", "is.null", "any", "all", "length", "ifelse", "grepl", "startsWith", "file.path", "paste",
+  "paste0", "sprintf", "[", "[[", "unname"
+)
+transparent_functions <- c(
+  "{", "(", "local", "invisible", "print", "suppressWarnings", "suppressMessages", "suppressPackageStartupMessages"
+)
+
+flag_value <- function(name, unset, reader) {
+  set <- reader$variables[[paste0("$", name)]]
+  if (!is.null(set)) {
+    return(replace(set, "flags", list(union(set$flags, name))))
+  }
+  value <- if (name %in% names(reader$assumed)) reader$assumed[[name]] else Sys.getenv(name, NA)
+  known(if (is.na(value)) unset else value, name)
+}
+
+leave <- function(reader) {
+  reader$exits <- reader$exits + 1L
+  reader$live <- FALSE
+  unknown()
+}
+
+read_apply <- function(arguments, reader) {
+  fun <- if (length(arguments) > 1L) arguments[[2]]$value
+  if (call_name(fun) != "function") {
+    return(unknown())
+  }
+  read_loop(arguments[[1]], function(item) read_function(fun, list(item), reader), reader)
+}
+
+# Calls that depend on, or change, the state of the script.
+call_readers <- list(
+  q = function(arguments, reader) leave(reader),
+  quit = function(arguments, reader) leave(reader),
+  return = function(arguments, reader) {
+    reader$returned <- reader$returned || reader$live
+    leave(reader)
+  },
+  interactive = function(arguments, reader) known(FALSE),
+  on_cran = function(arguments, reader) {
+    apply_known(function(value) !isTRUE(as.logical(value)), list(flag_value("NOT_CRAN", "", reader)))
+  },
+  Sys.getenv = function(arguments, reader) {
+    read <- apply_known(function(x, unset = "", ...) list(x, unset), arguments)
+    if (read$known && length(read$value[[1]]) == 1L) flag_value(read$value[[1]], read$value[[2]], reader) else unknown()
+  },
+  Sys.setenv = function(arguments, reader) {
+    for (name in names(arguments)) {
+      reader$variables[[paste0("$", name)]] <- apply_known(as.character, unname(arguments[name]))
+    }
+    unknown()
+  },
+  setwd = function(arguments, reader) {
+    reader$variables[["$."]] <- apply_known(file.path, c(list(working_directory(reader)), unname(arguments)))
+    unknown()
+  },
+  system.file = function(arguments, reader) {
+    arguments$package <- NULL
+    apply_known(function(..., mustWork) file.path("..", "inst", ...), arguments) # nolint: object_name_linter.
+  },
+  source = function(arguments, reader) {
+    path <- apply_known(function(file, ...) file.path(reader$tests, file), arguments)
+    code <- if (path$known) parse_quietly(path$value[[1]], FALSE)
+    read_function(call("function", NULL, as.call(c(quote(`{`), as.list(code)))), list(), reader, scoped = FALSE)
+  },
+  lapply = read_apply,
+  sapply = read_apply
+)
+
+working_directory <- function(reader) reader$variables[["$."]] %or% known(".")
+
+note_entry <- function(framework, entry, arguments, reader) {
+  dirs <- apply_known(entry, arguments)
+  dirs <- apply_known(file.path, list(working_directory(reader), dirs))
+  existing <- if (dirs$known) dirs$value[dir.exists(file.path(reader$tests, dirs$value))]
+  guards <- Filter(Negate(is.null), reader$guards)
+  for (dir in as.list(existing) %or% list(NULL)) {
+    reader$found[[length(reader$found) + 1L]] <- list(
+      framework = framework, dir = dir, live = reader$live,
+      flags = I(as.character(flags_of(guards))), conditions = I(unique(vapply(guards, `[[`, "", "code")))
+    )
+  }
+  unknown()
+}
+
+# Two frameworks can have a function of the same name; the one that the script names is meant.
+framework_with <- function(part, code, reader) {
+  offering <- Filter(function(framework) call_name(code) %in% names(framework[[part]]), frameworks)
+  c(intersect(all.names(code[[1]]), names(offering)), intersect(reader$words, names(offering)), names(offering))[1]
+}
+
+read_call <- function(code, reader) {
+  name <- call_name(code)
+  read_all <- function() lapply(call_arguments(code), read_code, reader)
+  own <- if (nzchar(name)) reader$variables[[name]]$value
+  runs <- framework_with("entries", code, reader)
+  builds <- framework_with("values", code, reader)
+  if (call_name(own) == "function") {
+    read_function(own, read_all(), reader)
+  } else if (isTRUE(!is.na(runs))) {
+    note_entry(runs, frameworks[[runs]]$entries[[name]], read_all(), reader)
+  } else if (isTRUE(!is.na(builds))) {
+    apply_known(frameworks[[builds]]$values[[name]], read_all())
+  } else if (name %in% names(call_readers)) {
+    arguments <- read_all()
+    call_readers[[name]](arguments, reader)
+  } else if (name %in% transparent_functions) {
+    rev(read_all() %or% list(known(NULL)))[[1]]
+  } else if (name %in% pure_functions) {
+    apply_known(get(name, baseenv()), read_all())
+  } else {
+    read_other(code, reader)
+  }
+}
+
+# An unknown function may or may not evaluate an argument, or call it.
+read_other <- function(code, reader) {
+  unknown(flags_of(lapply(call_arguments(code), function(argument) {
+    if (call_name(argument) != "function") {
+      return(read_perhaps(argument, reader))
+    }
+    read_perhaps(function() read_function(argument, list(), reader), reader)
+  })))
+}

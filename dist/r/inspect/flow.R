@@ -1,0 +1,138 @@
+# Follows the control flow of a script without running it. A value is known, or unknown and may go either way.
+# Each value carries the flags that it depends on. Flags that the script sets are variables named "$FLAG".
+
+known <- function(value, flags = NULL) list(known = TRUE, value = value, flags = flags)
+unknown <- function(flags = NULL) list(known = FALSE, flags = flags)
+flags_of <- function(values) unique(unlist(lapply(values, `[[`, "flags")))
+
+truth <- function(result) {
+  if (result$known && is.atomic(result$value) && length(result$value) == 1L) as.logical(result$value) else NA
+}
+
+# Unknown arguments raise an error when they are used, which makes the result unknown too.
+apply_known <- function(fun, arguments) {
+  values <- lapply(arguments, function(argument) if (argument$known) call("quote", argument$value) else quote(stop()))
+  flags <- flags_of(arguments)
+  tryCatch(known(suppressWarnings(do.call(fun, values)), flags), error = function(error) unknown(flags))
+}
+
+# Reads the branches that a condition chooses between. `taken` is the index of the one that runs, or NA.
+read_branches <- function(branches, taken, guard, reader) {
+  before <- mget(c("variables", "live", "guards", "exits"), reader)
+  ends <- lapply(seq_along(branches), function(index) {
+    reader$variables <- before$variables
+    reader$live <- before$live && (is.na(taken) || taken == index)
+    reader$guards <- c(before$guards, list(guard))
+    list(result = read_code(branches[[index]], reader), variables = reader$variables, live = reader$live)
+  })
+  possible <- if (is.na(taken)) ends else ends[taken]
+  reader$live <- any(vapply(possible, `[[`, NA, "live"))
+  # A branch that quits guards the rest of the script.
+  reader$guards <- c(before$guards, if (reader$exits > before$exits) list(guard))
+  settle <- function(values) {
+    result <- if (length(unique(values)) == 1L && !is.null(values[[1]])) values[[1]] else unknown(flags_of(values))
+    result$flags <- union(result$flags, guard$flags)
+    result
+  }
+  reader$variables <- before$variables
+  for (name in unique(unlist(lapply(ends, function(end) names(end$variables))))) {
+    changed <- any(vapply(ends, function(end) !identical(end$variables[[name]], before$variables[[name]]), NA))
+    if (changed) reader$variables[[name]] <- settle(lapply(possible, function(end) end$variables[[name]]))
+  }
+  settle(lapply(possible, `[[`, "result"))
+}
+
+read_perhaps <- function(code, reader) read_branches(list(code, NULL), NA, NULL, reader)
+
+read_condition <- function(condition, when_true, when_false, reader) {
+  result <- read_code(condition, reader)
+  guard <- list(code = code_name(condition), flags = result$flags)
+  read_branches(list(when_true, when_false), 2L - truth(result), guard, reader)
+}
+
+read_function <- function(definition, arguments, reader, scoped = TRUE) {
+  if (reader$depth > 5L) {
+    return(unknown())
+  }
+  reader$depth <- reader$depth + 1L
+  outer <- mget(c("variables", "returned", "guards"), reader)
+  reader$returned <- FALSE
+  formals <- as.list(definition[[2]])
+  blank <- as.function(c(formals, list(NULL)))
+  matched <- tryCatch(as.list(match.call(blank, as.call(c(quote(f), arguments))))[-1], error = function(error) list())
+  for (name in names(formals)) reader$variables[[name]] <- matched[[name]] %or% unknown()
+  exits <- reader$exits
+  result <- read_code(definition[[3]], reader)
+  if (reader$returned) {
+    result <- unknown(flags_of(c(list(result), reader$guards)))
+    reader$live <- TRUE
+  }
+  if (reader$returned || reader$exits == exits) reader$guards <- outer$guards
+  # Only what reaches outside the function is kept: flags that it set, and what it assigned with <<-.
+  assigned <- as.character(names(reader$variables))
+  kept <- assigned[!scoped | startsWith(assigned, "$") | assigned %in% reader$outer]
+  reader$variables <- replace(outer$variables, kept, reader$variables[kept])
+  reader$returned <- outer$returned
+  reader$depth <- reader$depth - 1L
+  result
+}
+
+read_loop <- function(items, read_item, reader) {
+  if (items$known && is.atomic(items$value) && length(items$value) %in% 1:50) {
+    for (item in items$value) read_item(known(item, items$flags))
+  } else {
+    read_item(unknown(items$flags))
+  }
+  unknown()
+}
+
+# Calls whose arguments are not simply evaluated in order.
+syntax_readers <- list(
+  "if" = function(code, reader) read_condition(code[[2]], code[[3]], if (length(code) > 3L) code[[4]], reader),
+  "&&" = function(code, reader) read_logic(code, FALSE, reader),
+  "||" = function(code, reader) read_logic(code, TRUE, reader),
+  "function" = function(code, reader) known(code),
+  "quote" = function(code, reader) unknown(),
+  "for" = function(code, reader) {
+    read_loop(read_code(code[[3]], reader), function(item) {
+      reader$variables[[as.character(code[[2]])]] <- item
+      read_perhaps(code[[4]], reader)
+    }, reader)
+  }
+)
+
+# `decisive` is the value of either side that settles the result.
+read_logic <- function(code, decisive, reader) {
+  left <- read_code(code[[2]], reader)
+  guard <- list(code = code_name(code[[2]]), flags = left$flags)
+  right <- NULL
+  read_right <- function() right <<- read_code(code[[3]], reader)
+  read_branches(list(read_right, NULL), 1L + (truth(left) == decisive), guard, reader)
+  sides <- c(truth(left), truth(right))
+  flags <- flags_of(list(left, right))
+  if (decisive %in% sides) known(decisive, flags) else if (anyNA(sides)) unknown(flags) else known(!decisive, flags)
+}
+
+read_assignment <- function(code, reader) {
+  result <- read_code(code[[3]], reader)
+  name <- c(all.vars(code[[2]]), code_text(code[[2]]))[[1]]
+  reader$variables[[name]] <- if (is.symbol(code[[2]])) result else unknown(result$flags)
+  if (call_name(code) == "<<-") reader$outer <- c(reader$outer, name)
+  result
+}
+
+read_code <- function(code, reader) {
+  if (is.function(code)) {
+    code()
+  } else if (is.symbol(code)) {
+    reader$variables[[as.character(code)]] %or% switch(as.character(code), T = known(TRUE), F = known(FALSE), unknown())
+  } else if (!is.call(code)) {
+    known(code)
+  } else if (is_assignment(code)) {
+    read_assignment(code, reader)
+  } else if (call_name(code) %in% names(syntax_readers)) {
+    syntax_readers[[call_name(code)]](code, reader)
+  } else {
+    read_call(code, reader)
+  }
+}

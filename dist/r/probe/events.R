@@ -1,0 +1,61 @@
+# What the probe tells Node: one JSON line for each event. `src/run/events.ts` has the matching types.
+
+state <- new.env(parent = emptyenv())
+state$pid <- Sys.getpid()
+state$failures <- 0L
+state$calls <- 0L
+state$tests <- list()
+
+message_limit <- 60000L
+
+emit <- function(event, ...) {
+  # A framework never hears of checks made in a forked child, so neither do we.
+  if (Sys.getpid() == state$pid) append_json(list(event = event, ...), job$events)
+  invisible()
+}
+
+as_text <- function(x) {
+  text <- paste(x, collapse = "\n")
+  if (nchar(text, "bytes") <= message_limit) text else rawToChar(charToRaw(text)[seq_len(message_limit)])
+}
+
+# `range` is the test's first and last line. `kind` is "code" for a test that has no name of its own.
+start_test <- function(name, range = NULL, kind = "named") {
+  test <- list2env(list(range = range, checks = 0L))
+  state$tests <- c(state$tests, test)
+  emit("test", name = as_text(name), line = range[1], kind = kind)
+}
+
+current_test <- function() if (length(state$tests)) state$tests[[length(state$tests)]]
+
+count_checks <- function(count = 1L) {
+  test <- current_test() %or% state
+  test$checks <- sum(test$checks, count)
+}
+
+end_test <- function() {
+  emit("test-end", checks = current_test()$checks)
+  state$tests[[length(state$tests)]] <- NULL
+}
+
+report_problem <- function(level, message, place, ...) {
+  if (level == "error") state$failures <- state$failures + 1L
+  emit("problem", level = level, message = as_text(message), place = place, ...)
+}
+
+report_skip <- function(reason, line = NULL) emit("skip", reason = as_text(reason), line = line)
+
+error_text <- function(error) {
+  call <- conditionCall(error)
+  hidden <- is.null(call) || call_name(call) %in% c("eval", "parse", "doTryCatch", "withCallingHandlers")
+  paste0(if (hidden) "Error: " else paste0("Error in ", code_text(call, 1L), ": "), as_text(conditionMessage(error)))
+}
+
+# Call these two from a calling handler, while the stack still shows where the condition arose.
+report_error <- function(error) {
+  report_problem("error", error_text(error), locate_error(error), stops = is.null(current_test()))
+}
+
+report_warning <- function(warning) {
+  if (getOption("warn", 0L) %in% 0:1) report_problem("warning", conditionMessage(warning), locate())
+}

@@ -1,0 +1,40 @@
+# Starts the probe, before the runner script's first line.
+
+# R keeps no source references for a script, so finished statements are counted.
+watch_script <- function(path) {
+  code <- parse_quietly(path)
+  ranges <- lapply(attr(code, "srcref"), line_range)
+  finished <- 0L
+  running <- function() if (finished < length(ranges)) ranges[[finished + 1L]]
+  emit("at", line = running()[1])
+  addTaskCallback(function(...) {
+    finished <<- finished + 1L
+    emit("at", line = running()[1])
+    TRUE
+  })
+
+  note_error <- function(error) {
+    calls <- sys.calls()
+    place <- tryCatch(locate_load_error(error), error = function(error) NULL)
+    if (is.null(place)) {
+      line <- if (!is.null(running())) line_of_any(path, calls[1], running()) %or% running()[[1]]
+      place <- list(file = package_path(path), line = line, deeper = place_in_package(calls))
+    }
+    emit("script-error", message = error_text(error), place = place)
+  }
+  if (is.null(code)) {
+    error <- tryCatch(parse(path), error = identity)
+    if (inherits(error, "error")) emit("syntax-error", message = error_text(error), place = locate_syntax_error(error))
+  } else if (getRversion() >= "4.0.0") {
+    # The copy has its own list of handlers, so the script still finds none. This one only takes note.
+    shadowed(globalCallingHandlers, gh = NULL)(error = note_error)
+  }
+}
+
+# What a declared group's runner script calls.
+run_declared <- function() load_framework(job$framework)$run_directory(job$package, job$dir)
+
+# R CMD check sets this option for tests.
+options(useFancyQuotes = FALSE)
+invisible(lapply(framework_names(), watch_framework))
+if (is.null(job$framework)) watch_script(full_path(job$script)) else setHook("r-test-action", run_declared)

@@ -1,0 +1,38 @@
+# JSON output, since base R has none.
+
+json_strings <- function(x) {
+  x <- as.character(x)
+  native <- Encoding(x) == "unknown" & validUTF8(x)
+  x[!native] <- enc2utf8(x[!native])
+  Encoding(x) <- "bytes"
+  x <- gsub("([\"\\\\])", "\\\\\\1", x, useBytes = TRUE)
+  if (any(grepl("[\001-\037]", x, useBytes = TRUE))) {
+    for (code in 1:31) x <- gsub(intToUtf8(code), sprintf("\\u%04x", code), x, fixed = TRUE, useBytes = TRUE)
+  }
+  Encoding(x) <- "bytes"
+  quoted <- paste0("\"", x, "\"")
+  quoted[seq_along(x)]
+}
+
+# A vector of length one is a scalar unless it is wrapped in I(). NULL fields are left out.
+to_json <- function(x) {
+  if (is.list(x)) {
+    x <- x[!vapply(x, is.null, NA)]
+    items <- vapply(x, to_json, "", USE.NAMES = FALSE)
+    if (is.null(names(x))) {
+      return(paste0("[", paste(items, collapse = ","), "]"))
+    }
+    return(paste0("{", paste(paste0("\"", names(x), "\":", items)[seq_along(x)], collapse = ","), "}"))
+  }
+  items <- if (is.logical(x)) c("false", "true")[x + 1L] else if (is.numeric(x)) sprintf("%.15g", x) else json_strings(x)
+  items[is.na(x)] <- "null"
+  if (length(x) == 1L && !inherits(x, "AsIs")) items else paste0("[", paste(items, collapse = ","), "]")
+}
+
+# The file is opened for each write, so a crash loses nothing and closeAllConnections() does no harm.
+append_json <- function(x, path) {
+  text <- to_json(x)
+  connection <- file(path, "ab", encoding = "native.enc")
+  on.exit(close.connection(connection))
+  writeLines(text, connection, useBytes = TRUE)
+}

@@ -1,0 +1,39 @@
+# Has covr install an instrumented copy, wait while other processes run the tests, and add up their traces.
+
+broken_traces <- function() {
+  traces <- list.files(job$library, "^covr_trace_", full.names = TRUE)
+  Filter(function(path) inherits(try(suppressWarnings(readRDS(path)), silent = TRUE), "try-error"), traces)
+}
+
+# covr's message for an unclosed range does not always name the file.
+unbalanced_nocov <- function() {
+  files <- list.files(c("R", "src"), "[.]([RrSsqcfh]|cc|cpp|hpp|f90)$", full.names = TRUE, recursive = TRUE)
+  Filter(function(path) {
+    lines <- readLines(path, warn = FALSE)
+    count <- function(option) sum(grepl(getOption(option), lines, perl = TRUE, useBytes = TRUE))
+    count("covr.exclude_start") != count("covr.exclude_end")
+  }, files)
+}
+
+measure <- function() {
+  Sys.setenv(R_TEST_ACTION_WAIT = file.path(job$home, "tasks", "wait.R"), R_TEST_ACTION_SIGNALS = job$signals)
+  coverage <- covr::package_coverage(
+    ".", type = "none", code = "source(Sys.getenv('R_TEST_ACTION_WAIT'))", install_path = job$library,
+    clean = FALSE, pre_clean = FALSE
+  )
+  rows <- covr::tally_coverage(coverage)
+  columns <- function(table, names) lapply(as.list(table)[intersect(names, names(table))], I)
+  list(
+    rows = if (NROW(rows)) columns(rows, c("filename", "functions", "line", "value")),
+    spans = if (!is.null(job$spans) && NROW(rows)) {
+      positions <- c("first_line", "first_byte", "last_line", "last_byte")
+      columns(as.data.frame(coverage), c("filename", "functions", positions, "value"))
+    },
+    measured = TRUE
+  )
+}
+
+setwd(job$source)
+append_json(tryCatch(measure(), error = function(error) {
+  list(error = conditionMessage(error), brokenTraces = I(basename(broken_traces())), nocov = I(unbalanced_nocov()))
+}), job$result)

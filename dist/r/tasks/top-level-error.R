@@ -1,0 +1,22 @@
+# R names no place when code at the top level of R/ fails at installation, so the files are evaluated again here.
+
+first_error <- function() {
+  fields <- read.dcf("DESCRIPTION", c("Depends", "Imports", "Collate"))[1, ]
+  scope <- new.env(parent = globalenv())
+  for (name in intersect(unlist(strsplit(fields[1:2], "[^A-Za-z0-9.]+")), .packages(all.available = TRUE))) {
+    try(library(name, character.only = TRUE), silent = TRUE)
+  }
+  collated <- if (!is.na(fields[["Collate"]])) scan(text = fields[["Collate"]], what = "", quiet = TRUE)
+  for (path in file.path("R", collated %or% sort(list.files("R", "[.][RrSsq]$"), method = "radix"))) {
+    code <- parse_quietly(path)
+    for (index in seq_along(code)) {
+      error <- attr(try(eval(code[[index]], scope), silent = TRUE), "condition")
+      if (inherits(error, "error")) {
+        return(list(file = path, line = first_line(attr(code, "srcref")[[index]]), message = conditionMessage(error)))
+      }
+    }
+  }
+}
+
+setwd(job$source)
+append_json(first_error() %or% list(message = ""), job$result)

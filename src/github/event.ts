@@ -1,0 +1,69 @@
+// What the runner says about this run.
+import { context } from '@actions/github';
+import type { Revisions } from '../git/base.js';
+
+interface Branch { sha: string; ref: string; repo?: { full_name: string } | null }
+
+export interface Pull { number: number; head: Branch; base: Branch; labels?: { name: string }[] }
+
+export interface WorkflowRun {
+  id?: number;
+  name?: string;
+  event: string;
+  run_number?: number;
+  run_attempt?: number;
+  head_sha: string;
+  head_branch: string | null;
+  head_repository: { full_name: string } | null;
+}
+
+export interface Event {
+  name: string;
+  owner: string;
+  repo: string;
+  serverUrl: string;
+  repositoryUrl: string;
+  runUrl: string;
+  pull?: Pull;
+  /** The run whose results a `workflow_run` event publishes. */
+  trigger?: WorkflowRun;
+  revisions: Revisions;
+  /** The commit that annotations belong on. */
+  head: string;
+  onDefaultBranch: boolean;
+  workflow: string;
+  /** Later runs have greater numbers, compared from the left. */
+  order: number[];
+}
+
+interface Payload {
+  pull_request?: Pull;
+  workflow_run?: WorkflowRun;
+  merge_group?: { base_sha: string };
+  repository?: { default_branch?: string };
+}
+
+export function readEvent(): Event {
+  const { pull_request: pull, workflow_run: trigger, merge_group: queue, repository } = context.payload as Payload;
+  const [owner = '', repo = ''] = (process.env.GITHUB_REPOSITORY ?? '').split('/');
+  const repositoryUrl = `${context.serverUrl}/${owner}/${repo}`;
+  const order = [trigger?.id ?? context.runId, trigger?.run_number ?? context.runNumber, trigger?.run_attempt ?? context.runAttempt];
+  return {
+    name: context.eventName, owner, repo, serverUrl: context.serverUrl, repositoryUrl, pull, trigger,
+    runUrl: `${repositoryUrl}/actions/runs/${context.runId}`,
+    revisions: {
+      pull: pull && { head: pull.head.sha, base: pull.base.sha, merge: context.eventName === 'pull_request' ? context.sha : undefined },
+      queueBase: queue?.base_sha,
+    },
+    head: pull?.head.sha ?? trigger?.head_sha ?? context.sha,
+    onDefaultBranch: !pull && !trigger && context.ref === `refs/heads/${repository?.default_branch}`,
+    workflow: trigger?.name ?? context.workflow,
+    order: order.map((value) => value || 0),
+  };
+}
+
+/** These events have the repository's secrets and a token that writes, whoever wrote the pull request. */
+export function runsForkWithSecrets({ name, owner, repo, pull, trigger }: Event): boolean {
+  const source = name === 'pull_request_target' ? pull?.head.repo : trigger?.head_repository;
+  return ['pull_request_target', 'workflow_run'].includes(name) && source?.full_name.toLowerCase() !== `${owner}/${repo}`.toLowerCase();
+}

@@ -1,0 +1,156 @@
+// The facts of a run, as stored in report.json and in the cache. Everything shown to the user is derived from them.
+// They may come from a fork's artifact, so the types are those of the schemas that check them.
+import * as v from 'valibot';
+
+export const FORMAT_VERSION = 1;
+
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
+const line = v.pipe(count, v.minValue(1));
+const label = v.pipe(v.string(), v.maxLength(100_000));
+const commit = v.pipe(v.string(), v.regex(/^[0-9a-f]{40,64}$/));
+const path = v.pipe(
+  v.string(),
+  v.maxLength(4096),
+  v.check((text) => !/^\/|(^|\/)\.\.(\/|$)/.test(text), 'Expected a path inside the repository'),
+);
+const percentage = v.pipe(amount, v.maxValue(100));
+
+const place = { file: v.optional(path), line: v.optional(line), endLine: v.optional(line) };
+
+const problemSchema = v.object({
+  ...place,
+  level: v.picklist(['error', 'warning', 'notice']),
+  title: label,
+  message: label,
+  /** A warning that fails the step, as R CMD check's do. */
+  fails: v.optional(v.boolean()),
+});
+
+const testSchema = v.object({
+  group: label,
+  name: label,
+  /** `code` is named after its code and `script` after its file. `outside` is an error or skip outside any test. */
+  kind: v.picklist(['named', 'code', 'script', 'outside']),
+  file: v.optional(path),
+  line: v.optional(line),
+  status: v.picklist(['passed', 'failed', 'skipped']),
+  checks: count,
+  /** Why it was skipped. */
+  reason: v.optional(label),
+  problems: v.array(problemSchema),
+});
+
+const skipSchema = v.object({
+  cause: v.picklist(['slow', 'condition', 'guard', 'ignored', 'filter']),
+  reason: label,
+  remedy: label,
+});
+
+const groupSchema = v.object({
+  name: label,
+  dir: v.optional(path),
+  framework: v.optional(label),
+  scripts: v.array(path),
+  seconds: amount,
+  skipped: v.optional(skipSchema),
+  /** Passes that a log counts but does not name. */
+  unlistedPasses: v.optional(count),
+});
+
+const fileCoverageSchema = v.object({
+  file: path,
+  /** Line, function, hits: the rows of covr::tally_coverage(). */
+  rows: v.array(v.tuple([line, label, amount])),
+  /** First line, first byte, last line, last byte, function, hits: what rows are made from, kept for merging. */
+  spans: v.optional(v.array(v.tuple([line, count, line, count, label, amount]))),
+  /** A test file, and lines that it ran. */
+  ranBy: v.optional(v.array(v.tuple([path, v.array(line)]))),
+});
+
+/** A test as it is written in the source, whether or not it ran. */
+const definitionSchema = v.object({ group: label, file: path, line: v.optional(line), name: v.optional(label), body: label });
+
+export const sideSchema = v.object({
+  groups: v.array(groupSchema),
+  tests: v.array(testSchema),
+  /** Problems that belong to no test. */
+  problems: v.array(problemSchema),
+  definitions: v.array(definitionSchema),
+  coverage: v.optional(v.array(fileCoverageSchema)),
+  /** Files and directories whose run ended early. */
+  cutShort: v.array(path),
+});
+
+const changeSchema = v.object({
+  from: v.optional(path),
+  to: v.optional(path),
+  /** Old start, old count, new start, new count, as in `git diff -U0`. */
+  hunks: v.array(v.tuple([count, count, count, count])),
+});
+
+export const FAIL_ON = ['failures', 'warnings', 'lost-coverage', 'lost-tests', 'never'] as const;
+
+const gatesSchema = v.object({
+  failOn: v.array(v.picklist(FAIL_ON)),
+  minCoverage: v.optional(percentage),
+  minPatchCoverage: v.optional(percentage),
+});
+
+export const runSchema = v.object({
+  version: v.literal(FORMAT_VERSION),
+  name: label,
+  /** `tested` is what ran; `head` is what GitHub shows, which for a pull request is not the merge commit. */
+  commits: v.object({ tested: v.optional(commit), head: v.optional(commit), base: v.optional(commit) }),
+  head: sideSchema,
+  base: v.optional(sideSchema),
+  /** From the base to what was tested. */
+  changes: v.optional(v.array(changeSchema)),
+  /** From what was tested to the head. */
+  toHead: v.array(changeSchema),
+  gates: gatesSchema,
+  /** Shards of one suite have the same `suite`. */
+  shard: v.optional(v.object({ index: line, total: v.pipe(line, v.maxValue(256)), suite: label })),
+  /** Why the run could not give a verdict. Any of these fails the step. */
+  errors: v.array(label),
+  notes: v.array(label),
+  hasSnapshotPatch: v.boolean(),
+});
+
+export type Problem = v.InferOutput<typeof problemSchema>;
+export type Place = Pick<Problem, 'file' | 'line' | 'endLine'>;
+export type Level = Problem['level'];
+export type Test = v.InferOutput<typeof testSchema>;
+export type Skip = v.InferOutput<typeof skipSchema>;
+export type Group = v.InferOutput<typeof groupSchema>;
+export type FileCoverage = v.InferOutput<typeof fileCoverageSchema>;
+export type Definition = v.InferOutput<typeof definitionSchema>;
+export type Side = v.InferOutput<typeof sideSchema>;
+export type Change = v.InferOutput<typeof changeSchema>;
+export type Gates = v.InferOutput<typeof gatesSchema>;
+export type Run = v.InferOutput<typeof runSchema>;
+
+export const SCRIPTS_GROUP = 'scripts';
+
+export const emptySide = (): Side => ({ groups: [], tests: [], problems: [], definitions: [], cutShort: [] });
+
+export const emptyRun = (name: string, gates: Gates): Run => ({
+  version: FORMAT_VERSION, name, commits: {}, head: emptySide(), toHead: [], gates, errors: [], notes: [], hasSnapshotPatch: false,
+});
+
+export const isWithin = (file: string | undefined, dir: string | undefined): boolean =>
+  file !== undefined && dir !== undefined && (dir === '' || file === dir || file.startsWith(`${dir}/`));
+
+/** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
+export function fromRepositoryRoot(prefix: string, side: Side): Side {
+  const full = (file: string): string => (prefix + file).replace(/\/$/, '');
+  const placed = <T extends Place>(item: T): T => (item.file === undefined ? item : { ...item, file: full(item.file) });
+  return prefix === '' ? side : {
+    groups: side.groups.map((group) => ({ ...group, dir: group.dir && full(group.dir), scripts: group.scripts.map(full) })),
+    tests: side.tests.map((test) => placed({ ...test, problems: test.problems.map(placed) })),
+    problems: side.problems.map(placed),
+    definitions: side.definitions.map(placed),
+    coverage: side.coverage?.map((file) => placed({ ...file, ranBy: file.ranBy?.map(([test, lines]): [string, number[]] => [full(test), lines]) })),
+    cutShort: side.cutShort.map(full),
+  };
+}

@@ -1,0 +1,44 @@
+// What `r/tasks/inspect.R` finds out about R and a package. Paths are relative to the package.
+import type { Environment } from '../text/secrets.js';
+
+/** A call to a framework in a runner script. */
+export interface FrameworkCall {
+  framework: string;
+  /** Absent if only running the script can tell. */
+  dir?: string;
+  /** Whether it may be reached with the flags as they are. */
+  live: boolean;
+  needsNotCran: boolean;
+  flags: string[];
+  conditions: string[];
+}
+
+export interface Script { file: string; ignored: boolean; calls: FrameworkCall[] }
+
+export interface TestDirectory {
+  dir: string;
+  framework?: string;
+  ignored: boolean;
+  files?: { file: string; tests: { name?: string; line: number | null; body: string }[] }[];
+}
+
+export interface Inspection {
+  package: string;
+  rVersion: string;
+  system: string;
+  rBin: string;
+  libraries: string[];
+  installed: Set<string>;
+  /** The variables that R has in the package's directory, so with those of .Renviron. */
+  env: Environment;
+  requires: string[];
+  suggests: string[];
+  wantsParallel: boolean;
+  frameworks: string[];
+  scripts: Script[];
+  directories: TestDirectory[];
+  /** R files in `tests` and in declared directories that the filter leaves out. */
+  unmatched: string[];
+  /** The R files in each declared directory that exists. */
+  declaredFiles: Map<string, string[]>;
+}

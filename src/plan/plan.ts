@@ -1,0 +1,60 @@
+// What will run, and why the rest will not.
+import type { Config } from '../config/config.js';
+import type { Group, Skip } from '../model.js';
+import { listOf, quote } from '../text/words.js';
+import { UserError } from '../user-error.js';
+
+export interface PlannedGroup extends Group {
+  slow: boolean;
+  /** What to say if the group's runner script ends without reaching it. */
+  ifUnreached?: Skip;
+}
+
+/** One script to run in R. */
+export interface Job {
+  /** Absent for a declared directory of a framework. */
+  script?: string;
+  /** The groups that it is expected to run. A declared job runs only this one. */
+  groups: string[];
+  declared?: { dir: string; framework?: string; env: Record<string, string> };
+  /** `plain` is a test itself. `perhaps` is run only in case it calls a framework in a way that could not be read. */
+  role: 'runner' | 'plain' | 'perhaps';
+}
+
+export interface Plan {
+  groups: PlannedGroup[];
+  jobs: Job[];
+  declared: boolean;
+  /** If set, a runner script may test no other directory, even one that could not be foreseen. */
+  only?: string[];
+}
+
+export interface Choice extends Pick<Config, 'groups' | 'filter' | 'shard'> {
+  /** How to run slow groups, if they are to be skipped. */
+  slowRemedy?: string;
+  /** Groups that the head skips as slow, which the base must skip too. */
+  alsoSkip?: string[];
+}
+
+export function slowSkip(name: string, slow: boolean, choice: Choice, reason: string): Skip | undefined {
+  const skipped = choice.slowRemedy !== undefined && (slow || choice.alsoSkip?.includes(name));
+  return skipped ? { cause: 'slow', reason, remedy: choice.slowRemedy ?? '' } : undefined;
+}
+
+export const filterSkip = (filter = ''): Skip => ({
+  cause: 'filter', reason: `none of its files matches the filter ${quote(filter)}`, remedy: 'Change `filter` to run it.',
+});
+
+/** Plain scripts are dealt out here; a framework's files are dealt out by the probe, which sees the framework's list. */
+export const inShard = (position: number, { shard }: Choice): boolean => !shard || position % shard.total === shard.index - 1;
+
+export const extraPackagesLine = (packages: string[]): string => quote(`extra-packages: ${packages.map((name) => `any::${name}`).join(', ')}`);
+
+export class MissingPackages extends UserError {
+  constructor(readonly packages: string[], neededBy: string) {
+    const them = packages.length === 1 ? 'it' : 'them';
+    super(`${listOf(packages.map(quote))} ${packages.length === 1 ? 'is' : 'are'} not installed, and ${neededBy} ${them}. `
+      + `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${extraPackagesLine(packages)}, `
+      + `or list ${them} in DESCRIPTION.`);
+  }
+}

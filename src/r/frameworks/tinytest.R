@@ -1,0 +1,120 @@
+file_pattern <- "^test.*[.][rR]$"
+mark <- "^expect_[a-z_]+ *\\("
+
+entries <- list(
+  test_package = function(pkgname, testdir = "tinytest", ...) c(testdir, file.path("../inst", testdir)),
+  test_all = function(pkgdir = ".", testdir = "inst/tinytest", ...) file.path(pkgdir, testdir),
+  run_test_dir = function(dir = "inst/tinytest", ...) dir,
+  run_test_file = function(file, ...) dirname(file)
+)
+
+definition <- function(call) if (grepl("^expect_", call_name(call))) list(name = code_name(call), body = call)
+
+run_directory <- function(package, dir) tinytest::test_package(package, testdir = dir)
+
+needs <- function(namespace) {
+  list(run_test_dir = c("dir", "locale_sort"), run_test_file = c("output", "eval"), test_package = "ncpu")
+}
+
+no_results <- function() structure(list(), class = "tinytests", duration = 0)
+
+report_result <- function(result, call, place, format_result) {
+  if (isTRUE(result)) {
+    return(emit("passed", name = code_name(call), line = place$line))
+  }
+  # A side effect is a result that is neither TRUE nor FALSE.
+  if (is.na(result)) {
+    return(report_problem("warning", attr(result, "diff"), place))
+  }
+  start_test(code_name(call), place$line, "code")
+  count_checks()
+  lines <- strsplit(format_result(result, type = "long"), "\n", fixed = TRUE)[[1]]
+  report_problem("error", trimws(lines[-1]), place)
+  end_test()
+}
+
+watched_file <- function(namespace, original) {
+  function(file, ...) {
+    if (!claim(file)) {
+      return(no_results())
+    }
+    # Results wait for the end of their statement, because ignore() may still take the last one back.
+    waiting <- list()
+    report_waiting <- function() {
+      for (item in waiting) report_result(item$result, item$call, item$place, namespace$format.tinytest)
+      waiting <<- list()
+    }
+    collector <- namespace$output()
+    collect <- collector$add
+    take_back <- collector$rm_last
+    collector$add <- function(result) {
+      place <- if (!isTRUE(result)) locate("^(expect_|check[A-Z])")
+      place <- list(file = package_path(state$file), line = place$line %or% collector$fst, deeper = place$deeper)
+      waiting[[length(waiting) + 1L]] <<- list(result = result, call = sys.call(-1L), place = place)
+      collect(result)
+    }
+    collector$rm_last <- function() {
+      waiting[length(waiting)] <<- NULL
+      take_back()
+    }
+    run_statement <- function(code, envir) {
+      emit("at", line = collector$fst, name = code_name(code))
+      on.exit(report_waiting())
+      # tinytest drops the statement's source reference, which is how its line is found.
+      frame <- parent.frame()
+      statement <- structure(as.expression(list(code)), srcref = frame$src[frame$i])
+      withCallingHandlers(eval(statement, envir), warning = report_warning)
+    }
+    run <- shadowed(original, output = function() collector, eval = run_statement)
+    in_file(file, {
+      results <- reporting_errors(run(file, ...), no_results())
+      if (collector$exit) report_skip(if (nzchar(collector$exitmsg)) collector$exitmsg else "exit_file()")
+      report_waiting()
+      results
+    })
+  }
+}
+
+hook <- function(namespace) {
+  original <- mget(names(needs(namespace)), namespace)
+  run_file <- watched_file(namespace, original$run_test_file)
+
+  replace_function(namespace, "run_test_file", function(file, ...) {
+    if (is_nested()) {
+      return(original$run_test_file(file, ...))
+    }
+    if (length(choose_files(dirname(file), file)) == 0L) {
+      return(no_results())
+    }
+    in_group("tinytest", dirname(file), run_file(file, ...))
+  })
+
+  replace_function(namespace, "run_test_dir", function(dir = "inst/tinytest", ..., cluster = NULL) {
+    if (is_nested()) {
+      return(original$run_test_dir(dir, ..., cluster = cluster))
+    }
+    files <- callCC(function(found) {
+      shadowed(original$run_test_dir, locale_sort = function(...) found(namespace$locale_sort(...)))(dir, ...)
+    })
+    files <- choose_files(dir, files)
+    if (length(files) == 0L) {
+      return(no_results())
+    }
+    # The probe cannot see into a cluster, so its files run here.
+    if (!is.null(cluster)) library(job$package, character.only = TRUE)
+    run <- shadowed(original$run_test_dir, locale_sort = function(...) files, run_test_file = run_file)
+    results <- in_group("tinytest", dir, run(dir, ...))
+    if (length(results)) results else no_results()
+  })
+
+  replace_function(namespace, "test_package", function(...) {
+    if (is_nested()) {
+      return(original$test_package(...))
+    }
+    before <- state$failures
+    results <- outlasting_failures(original$test_package(...), no_results())
+    # An error in a file would have ended a plain run, so the script is not hiding it.
+    if (state$failures > before) emit("raised")
+    if (length(results)) results else invisible(results)
+  })
+}

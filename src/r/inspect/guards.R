@@ -1,0 +1,31 @@
+# Reads a runner script to learn which directories it tests, and under which flags.
+
+# The script's calls to a framework, each with whether it can be reached when the flags are as `assumed`.
+framework_calls <- function(code, tests, assumed = list()) {
+  reader <- list2env(list(
+    tests = tests, assumed = assumed, words = unlist(strsplit(code_text(code), "[^A-Za-z]+")), variables = list(),
+    live = TRUE, guards = list(), exits = 0L, depth = 0L, returned = FALSE, found = list()
+  ))
+  for (statement in code) read_code(statement, reader)
+  reader$found
+}
+
+read_script <- function(path) {
+  code <- parse_quietly(path, FALSE)
+  names_entry <- function(framework) any(c("source", names(framework$entries)) %in% all.names(code))
+  if (!any(vapply(frameworks, names_entry, NA))) {
+    return(list())
+  }
+  reachable <- function(not_cran) {
+    calls <- framework_calls(code, dirname(path), list(NOT_CRAN = not_cran))
+    unlist(lapply(calls, function(call) if (call$live) call$dir %or% NA))
+  }
+  # When in doubt the group runs: a script that cannot be read is simply run and watched.
+  tryCatch({
+    with_flag <- reachable("true")
+    without_flag <- reachable(NA)
+    lapply(framework_calls(code, dirname(path)), function(call) {
+      c(call, needsNotCran = isTRUE(call$dir %in% with_flag) && !any(c(call$dir, NA) %in% without_flag))
+    })
+  }, error = function(error) list())
+}

@@ -1,0 +1,115 @@
+# The steps that every framework shares: enter a directory, choose its files, run one of them.
+
+is_wanted <- function(dir) {
+  path <- package_path(dir) %or% basename(dir)
+  !path %in% job$skip && (is.null(job$only) || path %in% job$only)
+}
+
+in_shard <- function(names) {
+  shard <- as.integer(job$shard %or% c(1L, 1L))
+  sorted <- sort(names, method = "radix")
+  # The offset spreads directories of one file each over the shards.
+  offset <- sum(as.integer(charToRaw(c(sorted, "")[[1]])))
+  (match(names, sorted) + offset) %% shard[[2]] == shard[[1]] - 1L
+}
+
+claim_path <- function(name) file.path(job$claims, paste0(state$calls, "-", basename(name)))
+
+# Starts a framework's call on `dir`, and returns the files that are left to run, in order.
+choose_files <- function(dir, files) {
+  state$calls <- state$calls + 1L
+  if (!is_wanted(dir)) {
+    emit("passed-over", dir = package_path(dir) %or% basename(dir))
+    return(files[0])
+  }
+  found <- length(files)
+  if (!is.null(job$filter)) files <- files[grepl(job$filter, basename(files))]
+  matched <- length(files)
+  files <- files[in_shard(basename(files))]
+  paths <- file.path(package_path(dir) %or% "", basename(files))
+  keep <- !file.exists(claim_path(files))[seq_along(files)] & (is.null(job$files) | paths %in% job$files)
+  emit("chose", dir = package_path(dir) %or% basename(dir), found = found, matched = matched)
+  if (is.null(job$shared)) {
+    return(files[keep])
+  }
+  files[keep][order(match(paths[keep], job$longest), -file.size(file.path(dir, basename(files[keep]))))]
+}
+
+# Processes that share a group, and one that follows a crash, take each file once between them.
+claim <- function(name) dir.create(claim_path(name), showWarnings = FALSE)
+
+in_group <- function(framework, dir, code) {
+  state$pid <- Sys.getpid()
+  state$dir <- full_path(dir)
+  flush(stdout())
+  emit("enter", framework = framework, dir = package_path(dir) %or% basename(dir), offset = file.size(job$output))
+  on.exit({
+    state$dir <- NULL
+    flush(stdout())
+    emit("leave", offset = file.size(job$output))
+  })
+  code
+}
+
+in_file <- function(path, code) {
+  state$file <- full_path(path)
+  state$checks <- 0L
+  emit("file", file = package_path(path), name = basename(path))
+  on.exit({
+    while (length(state$tests)) end_test()
+    emit("file-end", checks = state$checks, reached = newly_reached())
+    state$file <- NULL
+  })
+  code
+}
+
+# Reports an error in `code` and gives `otherwise`, so that the next file still runs.
+reporting_errors <- function(code, otherwise = NULL) {
+  reported <- FALSE
+  tryCatch(
+    withCallingHandlers(code, error = function(error) {
+      reported <<- TRUE
+      report_error(error)
+    }),
+    error = function(error) {
+      # A stack overflow passes calling handlers by.
+      if (!reported) report_error(error)
+      message(error_text(error))
+      otherwise
+    }
+  )
+}
+
+# A framework ends a failed run with an error, which would keep the script's next group from running.
+# It is let through if the script means to catch it.
+outlasting_failures <- function(code, otherwise = NULL) {
+  caught <- any(vapply(sys.calls(), call_name, "") %in% c("try", "tryCatch"))
+  before <- state$failures
+  withRestarts(
+    withCallingHandlers(code, error = function(error) {
+      if (state$failures == before) report_error(error)
+      if (caught) {
+        return()
+      }
+      emit("raised")
+      message(error_text(error))
+      invokeRestart("next_group")
+    }),
+    next_group = function() invisible(otherwise)
+  )
+}
+
+is_nested <- function() !is.null(state$dir)
+
+# The ranges of package code that first ran since the last call. This only adds a test file's name to a lost line,
+# so if covr keeps its counters elsewhere, nothing else is lost.
+newly_reached <- function() {
+  counters <- if (!is.null(job$attribute) && isNamespaceLoaded("covr")) get0(".counters", asNamespace("covr"))
+  if (!is.environment(counters)) {
+    return(NULL)
+  }
+  keys <- setdiff(names(counters), state$reached)
+  keys <- keys[vapply(mget(keys, counters), function(counter) isTRUE(counter$value > 0), NA)]
+  state$reached <- c(state$reached, keys)
+  I(keys)
+}

@@ -1,0 +1,29 @@
+# From the places where code runs (the copy, the library) back to the package's own paths.
+
+full_path <- function(path) normalizePath(path, winslash = "/", mustWork = FALSE)
+
+roots <- vapply(list(source = job$source, copy = job$copy, installed = job$installed), full_path, "")
+
+# NULL for a path outside the package.
+package_path <- function(path) {
+  path <- full_path(path)
+  root <- roots[startsWith(paste0(path, "/"), paste0(roots, "/"))]
+  if (length(root) == 0L) {
+    return(NULL)
+  }
+  rest <- sub("^/", "", rawToChar(charToRaw(enc2native(path))[-seq_len(nchar(enc2native(root[[1]]), "bytes"))]))
+  from_inst <- names(root)[[1]] == "installed" && file.exists(file.path(roots[["source"]], "inst", rest))
+  if (from_inst) file.path("inst", rest) else rest
+}
+
+srcref_path <- function(srcref) {
+  srcfile <- attr(srcref, "srcfile")
+  name <- srcfile$filename
+  if (!is.character(name) || !nzchar(name) || startsWith(name, "<")) {
+    return("")
+  }
+  absolute <- grepl("^([/\\\\]|[A-Za-z]:)", name, useBytes = TRUE)
+  # testthat reads a helper by a name relative to the directory, before it moves there or after.
+  candidates <- if (absolute) name else file.path(c(srcfile$wd, state$dir, getwd()), name)
+  full_path(c(candidates[file.exists(candidates)], name)[[1]])
+}

@@ -1,0 +1,44 @@
+# Questions about R code as data.
+
+`%or%` <- function(x, fallback) if (length(x) == 0L) fallback else x
+
+# The name of the function that a call calls, without its namespace; "" for anything else.
+call_name <- function(call) {
+  if (!is.call(call)) {
+    return("")
+  }
+  callee <- call[[1]]
+  if (is.call(callee) && call_name(callee) %in% c("::", ":::")) callee <- callee[[3]]
+  if (is.symbol(callee) || is.character(callee)) as.character(callee) else ""
+}
+
+# A call's arguments, without empty ones such as the first in x[, 1].
+call_arguments <- function(call) {
+  arguments <- as.list(call)[-1]
+  arguments[!vapply(arguments, function(argument) is.symbol(argument) && !nzchar(argument), NA)]
+}
+
+is_assignment <- function(call) call_name(call) %in% c("<-", "=", "<<-") && length(call) == 3L
+
+code_text <- function(code, lines = -1L) {
+  paste(trimws(deparse(code, width.cutoff = 500L, nlines = lines, control = "keepInteger")), collapse = " ")
+}
+
+# The name of a test that has none: the start of its code.
+code_name <- function(code) substr(code_text(code, 3L), 1L, 120L)
+
+# NULL if the file does not parse.
+parse_quietly <- function(path, keep_source = TRUE) {
+  tryCatch(
+    suppressWarnings({
+      lines <- sub("^\\xef\\xbb\\xbf", "", readLines(path, warn = FALSE), perl = TRUE, useBytes = TRUE)
+      lines[!validUTF8(lines)] <- iconv(lines[!validUTF8(lines)], "latin1", "UTF-8")
+      Encoding(lines) <- "UTF-8"
+      parse(text = lines, keep.source = keep_source, encoding = "UTF-8")
+    }),
+    error = function(error) NULL
+  )
+}
+
+first_line <- function(srcref) as.integer(srcref[[1]])
+line_range <- function(srcref) as.integer(c(srcref[[1]], srcref[[3]]))

@@ -1,0 +1,60 @@
+# Describes R and the package in `job$root`, before anything is installed or run.
+
+frameworks <- sapply(framework_names(), load_framework, simplify = FALSE)
+
+read_description <- function() {
+  fields <- tryCatch(read.dcf("DESCRIPTION")[1, ], error = function(error) c(error = conditionMessage(error)))
+  names(fields) <- sub("^[^A-Za-z]+", "", names(fields), useBytes = TRUE)
+  wanted <- c("error", "Package", "Depends", "Imports", "LinkingTo", "Suggests", "Config/testthat/parallel")
+  c(list(read = TRUE), as.list(fields[intersect(wanted, names(fields))]))
+}
+
+# As R CMD build reads .Rbuildignore: a match on any directory above a file leaves it out too.
+is_build_ignored <- function(path) {
+  patterns <- if (file.exists(".Rbuildignore")) trimws(readLines(".Rbuildignore", warn = FALSE), "right")
+  paths <- Reduce(file.path, strsplit(path, "/", fixed = TRUE)[[1]], accumulate = TRUE)
+  matches <- function(pattern) {
+    tryCatch(any(suppressWarnings(grepl(pattern, paths, perl = TRUE, ignore.case = TRUE))), error = function(error) FALSE)
+  }
+  any(vapply(patterns[nzchar(patterns)], matches, NA))
+}
+
+filter_error <- function() {
+  tryCatch({
+    suppressWarnings(grepl(job$filter %or% "", ""))
+    NULL
+  }, error = conditionMessage)
+}
+
+inspect <- function() {
+  description <- read_description()
+  suggested <- unlist(strsplit(unlist(description[c("Suggests", "Imports", "Depends")]) %or% "", "[^A-Za-z0-9.]+"))
+  paths <- sort(list.files("tests", "[.][rR]$", full.names = TRUE), method = "radix")
+  scripts <- lapply(paths[!dir.exists(paths)], function(path) {
+    list(file = path, ignored = is_build_ignored(path), calls = if (is.null(job$declared)) read_script(path) else list())
+  })
+  installed <- list.dirs(c("inst", "inst/tests"), recursive = FALSE)
+  dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), installed[grepl("test", installed, ignore.case = TRUE)])
+  directories <- lapply(unique(dirs[dir.exists(dirs)]), function(dir) {
+    framework <- detect_framework(dir, suggested, dir %in% job$declared)
+    list(
+      dir = dir, framework = framework, ignored = is_build_ignored(dir),
+      files = if (!is.null(framework) && !is.null(job$definitions)) read_definitions(dir, frameworks[[framework]])
+    )
+  })
+  files <- c(paths, list.files(as.character(job$declared), "[.][rR]$", full.names = TRUE))
+  filtered <- !is.null(job$filter) && is.null(filter_error())
+  variables <- Sys.getenv()
+  list(
+    version = paste(R.version$version.string, R.version$platform), system = utils::osVersion %or% "",
+    bin = R.home("bin"), libraries = I(.libPaths()),
+    frameworks = I(names(frameworks)), description = description, scripts = scripts, directories = directories,
+    filterError = filter_error(),
+    unmatched = I(if (filtered) files[!grepl(job$filter, basename(files))] else character()),
+    variables = list(names = I(names(variables)), values = I(as.character(variables)))
+  )
+}
+
+setwd(job$root)
+# The answer holds environment variables, so it goes through a pipe and never to disk.
+writeLines(c("", paste0(job$marker, to_json(inspect()))), useBytes = TRUE)

@@ -1,0 +1,21 @@
+// Finds the snapshots that a run rewrote in its copy, or left a new version of.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
+
+/** For each snapshot file that differs from the package's, its new content. */
+export function changedSnapshots(root: string, copy: string, dirs: string[]): Map<string, Buffer> {
+  const changed = new Map<string, Buffer>();
+  const withoutCr = (content: Buffer): string => content.toString('latin1').replaceAll('\r\n', '\n');
+  for (const dir of dirs) {
+    const files = globSync(['_snaps/**', 'test-*.md'], { cwd: join(copy, dir), followSymbolicLinks: false }).map((file) => `${dir}/${file}`);
+    // testthat's `a.new.md` is read last, so that it stands over `a.md`.
+    for (const file of files.sort((a, b) => Number(a.includes('.new.')) - Number(b.includes('.new.')))) {
+      const content = readFileSync(join(copy, file));
+      const original = join(root, file);
+      if (existsSync(original) && withoutCr(readFileSync(original)) === withoutCr(content)) continue;
+      changed.set(file.replace(/\.new(\.[^./]*)$/, '$1'), content);
+    }
+  }
+  return changed;
+}

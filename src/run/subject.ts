@@ -1,0 +1,56 @@
+import type { Config } from '../config/config.js';
+import type { Inspection } from '../plan/inspection.js';
+import type { Plan } from '../plan/plan.js';
+import type { Environment } from '../text/secrets.js';
+import type { Logs } from './logs.js';
+import { libraryList } from './platform.js';
+import { extend, forR, type TaskContext } from './r-job.js';
+import type { SourceHints } from './sources.js';
+
+/** What the user is told while tests run. */
+export interface Progress {
+  stage(text: string): void;
+  /** What follows belongs to this group, or to none. */
+  group(name: string | undefined): void;
+  output(line: string): void;
+  fileStarted(file: string): void;
+  fileEnded(file: string, tests: number, failed: number, seconds?: number): void;
+}
+
+/** One side of the comparison, ready to be installed and tested. */
+export interface Subject {
+  side: 'head' | 'base';
+  /** The package's files, which are only read. */
+  root: string;
+  /** From the repository's root to the package: empty, or ending in a slash. */
+  prefix: string;
+  inspection: Inspection;
+  plan: Plan;
+  hints: SourceHints;
+  config: Config;
+  scratch: string;
+  logs: Logs;
+  progress: Progress;
+  signal: AbortSignal;
+}
+
+/** The package in a temporary library. */
+export interface Installation {
+  /** The copy that it was built from. */
+  source: string;
+  library: string;
+  instrumented: boolean;
+  /** Variables that its tests need. */
+  env: Environment;
+}
+
+export function librariesOf({ inspection }: Subject, ...first: string[]): string {
+  return libraryList([...first, ...inspection.libraries], process.platform);
+}
+
+/** R's temporary files go under ours, so that a killed R leaves none behind. */
+export function contextOf(subject: Subject, overrides: Environment = {}): TaskContext {
+  const { inspection, scratch, signal } = subject;
+  const env = extend(inspection.env, { R_LIBS: librariesOf(subject), TMPDIR: forR(scratch), ...overrides });
+  return { rBin: inspection.rBin, env, scratch, signal };
+}

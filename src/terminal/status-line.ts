@@ -1,0 +1,43 @@
+// Progress on a terminal: one line that is rewritten. A pipe gets nothing.
+import type { Progress } from '../run/subject.js';
+import { cleanText } from '../text/clean.js';
+import { fileResult, number, oneLine, shorten } from '../text/words.js';
+
+export class StatusLine implements Progress {
+  private tests = 0;
+  private failed = 0;
+
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  private show(text: string): void {
+    if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
+    this.stream.write(`\r\x1b[K${shorten(oneLine(cleanText(text)), (this.stream.columns || 80) - 1)}`);
+  }
+
+  clear(): void {
+    this.show('');
+  }
+
+  stage(text: string): void {
+    [this.tests, this.failed] = [0, 0];
+    this.show(`${text} …`);
+  }
+
+  group(): void {
+    // The file's path already names its group.
+  }
+
+  output(): void {
+    // R's output is in the report's logs.
+  }
+
+  fileStarted(file: string): void {
+    this.show(`[${number(this.tests)} run, ${number(this.failed)} failed] ${file} …`);
+  }
+
+  fileEnded(file: string, tests: number, failed: number, seconds?: number): void {
+    this.tests += tests;
+    this.failed += failed;
+    this.show(fileResult(file, tests, failed, seconds));
+  }
+}
