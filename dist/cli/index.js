@@ -7785,7 +7785,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _config_config_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1054);
 /* harmony import */ var _config_flags_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9405);
-/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5712);
+/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5783);
 /* harmony import */ var _terminal_status_line_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(5175);
 /* harmony import */ var _terminal_text_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6377);
 /* harmony import */ var _text_secrets_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9690);
@@ -8528,7 +8528,7 @@ class Trail {
 
 /***/ }),
 
-/***/ 5712:
+/***/ 5783:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -9244,7 +9244,8 @@ class Collected {
     }
     group(framework, dir, passes = 0) {
         const name = dir === undefined ? framework : external_node_path_.posix.basename(dir);
-        this.groups.set(name, { framework, dir, passes: (this.groups.get(name)?.passes ?? 0) + passes });
+        const total = Math.min((this.groups.get(name)?.passes ?? 0) + passes, Number.MAX_SAFE_INTEGER / 1e6);
+        this.groups.set(name, { framework, dir: dir?.includes('..') ? undefined : dir, passes: Math.floor(total) });
         return name;
     }
     /** `printed` is the place as the log gives it, which the message keeps if the file was not found. */
@@ -10412,7 +10413,7 @@ function globSync(globInput, options) {
 //#endregion
 
 
-;// CONCATENATED MODULE: ./src/run/places.ts
+;// CONCATENATED MODULE: ./src/results/places.ts
 // Checks a place against the real files, since a wrong line is worse than none.
 
 
@@ -11401,9 +11402,9 @@ const ignoredSkip = (file) => ({
 });
 function guardSkip({ script, flags, conditions }) {
     const runner = (0,words/* quote */.hD)(script.file);
-    if (conditions.length === 0)
+    if (conditions.length + flags.length === 0)
         return { cause: 'guard', reason: `${runner} ended without running it`, remedy: 'Declare it in `groups` to run it.' };
-    const guard = (0,words/* listOf */.c3)(conditions.map(words/* quote */.hD));
+    const guard = (0,words/* listOf */.c3)((conditions.length > 0 ? conditions : flags).map(words/* quote */.hD));
     if (flags.length === 0)
         return { cause: 'guard', reason: `${runner} guards it with ${guard}`, remedy: 'Meet that condition, or declare the group in `groups`, to run it.' };
     const remedy = flags.join() === 'NOT_CRAN' ? 'Set `NOT_CRAN=true` to run it.' : `Set ${(0,words/* listOf */.c3)(flags.map(words/* quote */.hD))} as that condition asks to run it.`;
@@ -11723,6 +11724,11 @@ function hintsFor(root, { directories }) {
 
 
 
+/** Tests that no script reaches are easy to forget. */
+function unreachedNotes({ plan, inspection, prefix }, groups) {
+    const dirs = plan.declared ? [] : unclaimedDirectories(inspection, groups.map(({ dir }) => ({ dir: dir?.slice(prefix.length) })));
+    return dirs.filter((dir) => dir.startsWith('tests/')).map((dir) => `${(0,words/* quote */.hD)(prefix + dir)} has tests that no script ran. ${runnerAdvice(dir)}`);
+}
 /** Why what ran does not count as the package's tests, if it does not. */
 function whyNothingRan({ plan, inspection, config }, groups) {
     const suites = groups.filter(({ framework }) => plan.declared || framework !== undefined);
@@ -11885,8 +11891,35 @@ async function install(subject) {
     return { source, library, instrumented: false, env: { _R_CHECK_PACKAGE_NAME_: subject.inspection.package } };
 }
 
+;// CONCATENATED MODULE: ./src/run/objects.ts
+// Lets a second instrumented build use the first one's object files, when the compiled code is the same.
+
+
+
+// A Makevars can read any file, so this lists what it will not, rather than what it may.
+const NOT_COMPILED = /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
+function compilesAlike(changes, prefix) {
+    return changes.every(({ from, to }) => [from ?? [], to ?? []].flat().every((path) => NOT_COMPILED.test(path.slice(prefix.length))));
+}
+/** gcov's notes must name sources by relative paths, or their lines would be credited to the other copy. */
+function namesOwnCopy(notes, source) {
+    return (0,external_node_fs_.readFileSync)(notes).toString().replaceAll(`${source}/src\0`, '').includes(source);
+}
+/** Returns the variables that send the counts to `target`, since an object file has its first build's path compiled in. */
+function reuseObjects(source, target) {
+    const files = process.platform === 'win32' ? [] : globSync('src/**/*.{o,gcno}', { cwd: source });
+    const movable = files.every((file) => (0,external_node_fs_.existsSync)((0,external_node_path_.dirname)((0,external_node_path_.join)(target, file))) && !(file.endsWith('.gcno') && namesOwnCopy((0,external_node_path_.join)(source, file), source)));
+    if (files.length === 0 || !movable)
+        return {};
+    for (const file of files)
+        (0,external_node_fs_.copyFileSync)((0,external_node_path_.join)(source, file), (0,external_node_path_.join)(target, file));
+    return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
+}
+
 ;// CONCATENATED MODULE: ./src/run/covr.ts
 // Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests, and adds up their traces.
+
+
 
 
 
@@ -11932,10 +11965,15 @@ function startCovr(subject, options) {
         (0,external_node_fs_.renameSync)(man, aside);
     const settings = { source: forR(source), library: forR(library), signals: forR(signals), spans: options.spans };
     let running = true;
-    const outcome = runTask('coverage', settings, contextOf(subject, buildVariables(subject))).then(({ result, exit }) => {
-        running = false;
-        return (result ?? { error: `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` });
-    });
+    let gcov = {};
+    const measure = async () => {
+        const twin = (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, 'src')) ? await options.twin?.catch(() => undefined) : undefined;
+        if (twin)
+            gcov = reuseObjects(twin.source, source);
+        const { result, exit } = await runTask('coverage', settings, contextOf(subject, { ...buildVariables(subject), ...gcov }));
+        return result ?? { error: `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
+    };
+    const outcome = measure().catch((error) => ({ error: (0,user_error/* messageOf */.b)(error) })).finally(() => (running = false));
     const waitUntilReady = async () => {
         // covr writes the second file just before it loads the package to wait, so tests need not wait for that too.
         const signs = [(0,external_node_path_.join)(signals, 'ready'), (0,external_node_path_.join)(library, `${subject.inspection.package}-commands.Rout`)];
@@ -11945,7 +11983,7 @@ function startCovr(subject, options) {
             throw new CoverageFault(describeFault(await outcome, subject.prefix));
         if ((0,external_node_fs_.existsSync)(aside))
             (0,external_node_fs_.renameSync)(aside, man);
-        return { source, library, instrumented: true, env: { R_COVR: 'true' } };
+        return { source, library, instrumented: true, env: { R_COVR: 'true', ...gcov } };
     };
     const ready = waitUntilReady();
     // Its failure is dealt with when its turn comes.
@@ -13517,6 +13555,7 @@ function installFindings({ plan }, error) {
 
 
 
+
 const known = (result) => ({ willRun: false, run: () => Promise.resolve({ result: Promise.resolve(result) }) });
 function whyNot(error) {
     const note = (reason) => ({ notes: [`The base was not measured: ${reason}`] });
@@ -13556,7 +13595,7 @@ function droppedPackages(base, head) {
 }
 /** Starts to install the base at once; its tests wait for `run`. */
 async function prepareBase(options) {
-    const { head, history, store, coverage } = options;
+    const { head, history, store, headBuild } = options;
     let subject;
     try {
         subject = await baseSubject(options);
@@ -13570,7 +13609,8 @@ async function prepareBase(options) {
         head.progress.stage("The base's measurement is in the cache");
         return known({ side: cached, notes });
     }
-    const session = coverage ? startCovr(subject, { spans: head.config.shard !== undefined }) : undefined;
+    const twin = compilesAlike(history.changes ?? [], head.prefix) ? headBuild : undefined;
+    const session = headBuild && startCovr(subject, { spans: head.config.shard !== undefined, twin });
     const measure = async (selection) => {
         head.progress.stage(`Testing the base, ${history.commits.base?.slice(0, 7)}`);
         const measured = session && await runInstrumented(subject, session, { ...selection, attribute: true });
@@ -13660,6 +13700,7 @@ async function confirmWithoutCovr(subject, instrumented, installation) {
         const reached = instrumented.reached.get(name);
         return { name, dir: reached?.dir ?? subject.plan.groups.find((group) => group.name === name)?.dir, scripts: [...reached?.scripts ?? []] };
     });
+    const cancelled = () => subject.signal.aborted;
     let findings = instrumented;
     const { groups, files } = secondRun(subject, instrumented);
     const partial = (0,collections/* unique */.Am)(instrumented.tests.filter(({ group, file = '' }) => files.includes(file) && !groups.includes(group)).map(({ group }) => group));
@@ -13670,15 +13711,15 @@ async function confirmWithoutCovr(subject, instrumented, installation) {
         const failed = troubledGroups(subject, second);
         groups.push(...failed);
         second.tests = second.tests.filter(({ group }) => !failed.includes(group));
-        if (!subject.signal.aborted) {
+        if (!cancelled()) {
             findings = replacing(findings, second, ({ group, file = '' }) => partial.includes(group) && !failed.includes(group) && files.includes(file));
         }
     }
-    if (groups.length === 0 || subject.signal.aborted)
+    if (groups.length === 0 || cancelled())
         return findings;
     subject.progress.stage(`Running ${(0,words/* listOf */.c3)((0,collections/* unique */.Am)(groups))} again without covr`);
     const second = await runSuite(subject, installation, { only: select(groups), workers: 1 });
-    return subject.signal.aborted ? findings : replacing(findings, second, ({ group }) => groups.includes(group) || second.reached.has(group));
+    return cancelled() ? findings : replacing(findings, second, ({ group }) => groups.includes(group) || second.reached.has(group));
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/head.ts
@@ -13698,7 +13739,7 @@ function remainder(whole, fast) {
 }
 class Head {
     subject;
-    parts;
+    parts = [];
     installation;
     installs = true;
     /** With `fastPlan`, slow groups are measured apart, so that the rest can serve as the base of pull requests that skip them. */
@@ -13709,7 +13750,13 @@ class Head {
         const spans = plans.length > 1 || subject.config.shard !== undefined;
         if (coverage)
             subject.progress.stage(`Installing ${subject.inspection.package} with covr`);
-        this.parts = plans.map((plan) => ({ subject: { ...subject, plan }, session: coverage ? startCovr(subject, { spans }) : undefined }));
+        for (const plan of plans) {
+            this.parts.push({ subject: { ...subject, plan }, session: coverage ? startCovr(subject, { spans, twin: this.build }) : undefined });
+        }
+    }
+    /** The instrumented build, if coverage is measured. */
+    get build() {
+        return this.parts[0]?.session?.ready;
     }
     plain() {
         return (this.installation ??= install(this.subject));
@@ -13984,7 +14031,7 @@ async function runTests(config, setting, scratch, draft) {
     const head = new Head(subject, coverage, fastPlan);
     const sameTree = trees.head !== undefined && trees.head === trees.base;
     const needsBase = changes !== undefined && (coverage || comparesTests);
-    const preparing = needsBase && !sameTree ? prepareBase({ head: subject, history, choice, inspecting, logs: logs('base'), store, coverage }) : undefined;
+    const preparing = needsBase && !sameTree ? prepareBase({ head: subject, history, choice, inspecting, logs: logs('base'), store, headBuild: head.build }) : undefined;
     // Its failure is dealt with when its turn comes, which is never if the head does not install.
     preparing?.catch(() => undefined);
     const base = await runBoth(head, preparing, subject, store, seedsCache).catch((error) => {
@@ -14006,6 +14053,8 @@ async function runTests(config, setting, scratch, draft) {
     const nothingRan = result.side.tests.some(({ status }) => status === 'failed') ? undefined : whyNothingRan(subject, result.side.groups);
     if (nothingRan !== undefined)
         run.errors.push(nothingRan);
+    else if (result.side.cutShort.length === 0 && !config.filter && !config.shard)
+        run.notes.push(...unreachedNotes(subject, result.side.groups));
     await savePatch(subject, result, setting, run);
 }
 

@@ -9,9 +9,10 @@ import { startCovr } from '../run/covr.js';
 import { inspect, type InspectOptions } from '../run/inspect.js';
 import { install, InstallFailure } from '../run/install.js';
 import type { Logs } from '../run/logs.js';
+import { compilesAlike } from '../run/objects.js';
 import { toSide } from '../run/side.js';
 import { hintsFor } from '../run/sources.js';
-import type { Progress, Subject } from '../run/subject.js';
+import type { Installation, Progress, Subject } from '../run/subject.js';
 import { runSuite, type Selection } from '../run/suite.js';
 import { listOf, oneLine, quote, shorten } from '../text/words.js';
 import { UserError } from '../user-error.js';
@@ -28,7 +29,16 @@ export interface Base {
   run(selection: Selection): Promise<{ result: Promise<BaseResult> }>;
 }
 
-export interface BaseOptions { head: Subject; history: History; choice: Choice; inspecting: InspectOptions; logs: Logs; store: Store; coverage: boolean }
+export interface BaseOptions {
+  head: Subject;
+  /** Absent if coverage is not measured. */
+  headBuild?: Promise<Installation>;
+  history: History;
+  choice: Choice;
+  inspecting: InspectOptions;
+  logs: Logs;
+  store: Store;
+}
 
 const known = (result: BaseResult): Base => ({ willRun: false, run: () => Promise.resolve({ result: Promise.resolve(result) }) });
 
@@ -72,7 +82,7 @@ function droppedPackages(base: Subject, head: Subject): string[] {
 
 /** Starts to install the base at once; its tests wait for `run`. */
 export async function prepareBase(options: BaseOptions): Promise<Base> {
-  const { head, history, store, coverage } = options;
+  const { head, history, store, headBuild } = options;
   let subject: Subject;
   try {
     subject = await baseSubject(options);
@@ -85,7 +95,8 @@ export async function prepareBase(options: BaseOptions): Promise<Base> {
     head.progress.stage("The base's measurement is in the cache");
     return known({ side: cached, notes });
   }
-  const session = coverage ? startCovr(subject, { spans: head.config.shard !== undefined }) : undefined;
+  const twin = compilesAlike(history.changes ?? [], head.prefix) ? headBuild : undefined;
+  const session = headBuild && startCovr(subject, { spans: head.config.shard !== undefined, twin });
 
   const measure = async (selection: Selection): Promise<{ result: Promise<BaseResult> }> => {
     head.progress.stage(`Testing the base, ${history.commits.base?.slice(0, 7)}`);

@@ -31,7 +31,7 @@ function remainder(whole: Plan, fast: Plan): Plan {
 }
 
 export class Head {
-  private readonly parts: Part[];
+  private readonly parts: Part[] = [];
   private installation?: Promise<Installation>;
   installs = true;
 
@@ -41,7 +41,14 @@ export class Head {
     const plans = fastPlan && slowPlan?.jobs.length ? [fastPlan, slowPlan] : [subject.plan];
     const spans = plans.length > 1 || subject.config.shard !== undefined;
     if (coverage) subject.progress.stage(`Installing ${subject.inspection.package} with covr`);
-    this.parts = plans.map((plan) => ({ subject: { ...subject, plan }, session: coverage ? startCovr(subject, { spans }) : undefined }));
+    for (const plan of plans) {
+      this.parts.push({ subject: { ...subject, plan }, session: coverage ? startCovr(subject, { spans, twin: this.build }) : undefined });
+    }
+  }
+
+  /** The instrumented build, if coverage is measured. */
+  get build(): Promise<Installation> | undefined {
+    return this.parts[0]?.session?.ready;
   }
 
   private plain(): Promise<Installation> {

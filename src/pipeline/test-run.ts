@@ -13,7 +13,7 @@ import { environmentForR, inspect, type InspectOptions, requirePackage } from '.
 import { Logs } from '../run/logs.js';
 import { hintsFor } from '../run/sources.js';
 import type { Subject } from '../run/subject.js';
-import { whyNothingRan } from '../run/verify.js';
+import { unreachedNotes, whyNothingRan } from '../run/verify.js';
 import { type Base, type BaseResult, prepareBase } from './base.js';
 import { Head, type HeadResult } from './head.js';
 import { type History, readHistory } from './history.js';
@@ -83,7 +83,7 @@ export async function runTests(config: Config, setting: Setting, scratch: string
   const head = new Head(subject, coverage, fastPlan);
   const sameTree = trees.head !== undefined && trees.head === trees.base;
   const needsBase = changes !== undefined && (coverage || comparesTests);
-  const preparing = needsBase && !sameTree ? prepareBase({ head: subject, history, choice, inspecting, logs: logs('base'), store, coverage }) : undefined;
+  const preparing = needsBase && !sameTree ? prepareBase({ head: subject, history, choice, inspecting, logs: logs('base'), store, headBuild: head.build }) : undefined;
   // Its failure is dealt with when its turn comes, which is never if the head does not install.
   preparing?.catch(() => undefined);
 
@@ -102,5 +102,6 @@ export async function runTests(config: Config, setting: Setting, scratch: string
   }
   const nothingRan = result.side.tests.some(({ status }) => status === 'failed') ? undefined : whyNothingRan(subject, result.side.groups);
   if (nothingRan !== undefined) run.errors.push(nothingRan);
+  else if (result.side.cutShort.length === 0 && !config.filter && !config.shard) run.notes.push(...unreachedNotes(subject, result.side.groups));
   await savePatch(subject, result, setting, run);
 }

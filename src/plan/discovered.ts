@@ -22,8 +22,8 @@ const ignoredSkip = (file: string): Skip => ({
 
 function guardSkip({ script, flags, conditions }: Call): Skip {
   const runner = quote(script.file);
-  if (conditions.length === 0) return { cause: 'guard', reason: `${runner} ended without running it`, remedy: 'Declare it in `groups` to run it.' };
-  const guard = listOf(conditions.map(quote));
+  if (conditions.length + flags.length === 0) return { cause: 'guard', reason: `${runner} ended without running it`, remedy: 'Declare it in `groups` to run it.' };
+  const guard = listOf((conditions.length > 0 ? conditions : flags).map(quote));
   if (flags.length === 0) return { cause: 'guard', reason: `${runner} guards it with ${guard}`, remedy: 'Meet that condition, or declare the group in `groups`, to run it.' };
   const remedy = flags.join() === 'NOT_CRAN' ? 'Set `NOT_CRAN=true` to run it.' : `Set ${listOf(flags.map(quote))} as that condition asks to run it.`;
   return { cause: 'guard', reason: `${runner} guards it with ${guard}`, remedy };

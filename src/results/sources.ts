@@ -4,7 +4,7 @@ import { join, posix } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { groupBy } from '../collections.js';
 import type { Place } from '../model.js';
-import { Places } from '../run/places.js';
+import { Places } from './places.js';
 import { readLines } from './lines.js';
 
 const LARGEST_SOURCE = 8 * 1024 * 1024;

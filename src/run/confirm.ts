@@ -69,6 +69,7 @@ export async function confirmWithoutCovr(subject: Subject, instrumented: Finding
     const reached = instrumented.reached.get(name);
     return { name, dir: reached?.dir ?? subject.plan.groups.find((group) => group.name === name)?.dir, scripts: [...reached?.scripts ?? []] };
   });
+  const cancelled = (): boolean => subject.signal.aborted;
   let findings = instrumented;
   const { groups, files } = secondRun(subject, instrumented);
   const partial = unique(instrumented.tests.filter(({ group, file = '' }) => files.includes(file) && !groups.includes(group)).map(({ group }) => group));
@@ -79,12 +80,12 @@ export async function confirmWithoutCovr(subject: Subject, instrumented: Finding
     const failed = troubledGroups(subject, second);
     groups.push(...failed);
     second.tests = second.tests.filter(({ group }) => !failed.includes(group));
-    if (!subject.signal.aborted) {
+    if (!cancelled()) {
       findings = replacing(findings, second, ({ group, file = '' }) => partial.includes(group) && !failed.includes(group) && files.includes(file));
     }
   }
-  if (groups.length === 0 || subject.signal.aborted) return findings;
+  if (groups.length === 0 || cancelled()) return findings;
   subject.progress.stage(`Running ${listOf(unique(groups))} again without covr`);
   const second = await runSuite(subject, installation, { only: select(groups), workers: 1 });
-  return subject.signal.aborted ? findings : replacing(findings, second, ({ group }) => groups.includes(group) || second.reached.has(group));
+  return cancelled() ? findings : replacing(findings, second, ({ group }) => groups.includes(group) || second.reached.has(group));
 }

@@ -5,8 +5,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { groupBy } from '../collections.js';
 import type { FileCoverage } from '../model.js';
 import { cleanText } from '../text/clean.js';
+import type { Environment } from '../text/secrets.js';
 import { lastLines, listOf, oneLine, quote, shorten } from '../text/words.js';
+import { messageOf } from '../user-error.js';
 import { buildVariables, prepareBuild } from './install.js';
+import { reuseObjects } from './objects.js';
 import { describeExit } from './platform.js';
 import { forR, runTask } from './r-job.js';
 import { contextOf, type Installation, type Subject } from './subject.js';
@@ -55,7 +58,14 @@ function describeFault({ error = '', brokenTraces = [], nocov = [] }: CovrResult
   return `covr stopped with ${quote(shorten(oneLine(cleanText(error)), 300))}. Run \`covr::package_coverage()\` to see more`;
 }
 
-export function startCovr(subject: Subject, options: { spans: boolean }): CovrSession {
+export interface CovrOptions {
+  /** Whether the result will be merged with others. */
+  spans: boolean;
+  /** A build of the same compiled code, which is worth waiting for. */
+  twin?: Promise<Installation>;
+}
+
+export function startCovr(subject: Subject, options: CovrOptions): CovrSession {
   const { dir, source, library } = prepareBuild(subject);
   const signals = join(dir, 'signals');
   mkdirSync(signals);
@@ -64,10 +74,14 @@ export function startCovr(subject: Subject, options: { spans: boolean }): CovrSe
   if (!subject.hints.usesHelp && existsSync(man)) renameSync(man, aside);
   const settings = { source: forR(source), library: forR(library), signals: forR(signals), spans: options.spans };
   let running = true;
-  const outcome = runTask('coverage', settings, contextOf(subject, buildVariables(subject))).then(({ result, exit }) => {
-    running = false;
-    return (result ?? { error: `${describeExit(exit)}: ${lastLines(exit.stderr, 3)}` }) as CovrResult;
-  });
+  let gcov: Environment = {};
+  const measure = async (): Promise<CovrResult> => {
+    const twin = existsSync(join(source, 'src')) ? await options.twin?.catch(() => undefined) : undefined;
+    if (twin) gcov = reuseObjects(twin.source, source);
+    const { result, exit } = await runTask('coverage', settings, contextOf(subject, { ...buildVariables(subject), ...gcov }));
+    return result ?? { error: `${describeExit(exit)}: ${lastLines(exit.stderr, 3)}` };
+  };
+  const outcome = measure().catch((error: unknown): CovrResult => ({ error: messageOf(error) })).finally(() => (running = false));
 
   const waitUntilReady = async (): Promise<Installation> => {
     // covr writes the second file just before it loads the package to wait, so tests need not wait for that too.
@@ -75,7 +89,7 @@ export function startCovr(subject: Subject, options: { spans: boolean }): CovrSe
     while (running && !signs.some((sign) => existsSync(sign))) await sleep(20);
     if (!running) throw new CoverageFault(describeFault(await outcome, subject.prefix));
     if (existsSync(aside)) renameSync(aside, man);
-    return { source, library, instrumented: true, env: { R_COVR: 'true' } };
+    return { source, library, instrumented: true, env: { R_COVR: 'true', ...gcov } };
   };
   const ready = waitUntilReady();
   // Its failure is dealt with when its turn comes.

@@ -8,7 +8,7 @@ import { cleanText } from '../text/clean.js';
 import type { Environment } from '../text/secrets.js';
 import { lastLines, oneLine, shorten } from '../text/words.js';
 import { copyPackage } from './copy.js';
-import { Places } from './places.js';
+import { Places } from '../results/places.js';
 import { pathInside, rProgram } from './platform.js';
 import { runProcess } from './process.js';
 import { forR, runTask } from './r-job.js';

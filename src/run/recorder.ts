@@ -6,7 +6,7 @@ import { cleanText } from '../text/clean.js';
 import { shorten } from '../text/words.js';
 import type { EventOf, ProbeEvent } from './events.js';
 import type { Findings } from './findings.js';
-import type { Places } from './places.js';
+import type { Places } from '../results/places.js';
 import { fullMessage } from './problems.js';
 import type { Subject } from './subject.js';
 

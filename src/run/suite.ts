@@ -7,7 +7,7 @@ import { linkSource } from './copy.js';
 import { Findings } from './findings.js';
 import { copyOf } from './install.js';
 import { type Ended, runJob } from './job.js';
-import { Places } from './places.js';
+import { Places } from '../results/places.js';
 import { changedSnapshots } from './snapshots.js';
 import type { Installation, Subject } from './subject.js';
 import type { Pass } from './watch.js';

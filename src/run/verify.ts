@@ -4,6 +4,12 @@ import { runnerAdvice, unclaimedDirectories } from '../plan/discovered.js';
 import { quote } from '../text/words.js';
 import type { Subject } from './subject.js';
 
+/** Tests that no script reaches are easy to forget. */
+export function unreachedNotes({ plan, inspection, prefix }: Subject, groups: Group[]): string[] {
+  const dirs = plan.declared ? [] : unclaimedDirectories(inspection, groups.map(({ dir }) => ({ dir: dir?.slice(prefix.length) })));
+  return dirs.filter((dir) => dir.startsWith('tests/')).map((dir) => `${quote(prefix + dir)} has tests that no script ran. ${runnerAdvice(dir)}`);
+}
+
 /** Why what ran does not count as the package's tests, if it does not. */
 export function whyNothingRan({ plan, inspection, config }: Subject, groups: Group[]): string | undefined {
   const suites = groups.filter(({ framework }) => plan.declared || framework !== undefined);

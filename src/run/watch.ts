@@ -9,7 +9,7 @@ import { shorten } from '../text/words.js';
 import type { GroupClock } from './clock.js';
 import { type EventOf, parseEvent, type ProbeEvent } from './events.js';
 import type { Findings } from './findings.js';
-import type { Places } from './places.js';
+import type { Places } from '../results/places.js';
 import { rProgram } from './platform.js';
 import { type Finished, runProcess } from './process.js';
 import { extend, forR, LOADER, R_HOME, type Settings, writeJob } from './r-job.js';

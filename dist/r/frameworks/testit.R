@@ -41,7 +41,7 @@ is_current <- function(namespace) exists("assert_exec", namespace, inherits = FA
 needs <- function(namespace) {
   common <- list(test_pkg = c("available_dir", "list.files", "sys.source2"), sys.source2 = "eval")
   c(common, if (is_current(namespace)) {
-    list(assert_exec = c("fact", "all_true", "errs"), test_snap = c("capture_output", "update"), capture_output = "line")
+    list(assert_exec = c("fact", "all_true", "errs"), test_snap = "capture_output", capture_output = "line")
   } else {
     list(assert2 = c("fact", "all_true", "expr"))
   })
@@ -168,8 +168,8 @@ hook <- function(namespace) {
     }
     # The directory and its files are known only once test_pkg() has worked them out, so a first call stops there.
     dir <- callCC(function(found) {
-      find <- shadowed(original, available_dir = function(dirs) found(namespace$available_dir(dirs)), Sys.getenv = checking)
-      find(...)
+      stop_there <- function(dirs) found(namespace$available_dir(dirs))
+      shadowed(original, available_dir = stop_there, Sys.getenv = checking)(...)
     })
     filter <- match.call(original, as.call(c(quote(test_pkg), list(...))))$filter
     files <- list.files(dir, file_pattern)

@@ -74,7 +74,7 @@ hook <- function(namespace) {
 
   replace_function(namespace, "test_files", function(test_dir, test_package, test_paths, ..., parallel = FALSE) {
     run <- function(paths, parallel) {
-      original$test_files(test_dir = test_dir, test_package = test_package, test_paths = paths, ..., parallel = parallel)
+      original$test_files(test_dir, test_package, paths, ..., parallel = parallel)
     }
     if (is_nested()) {
       return(run(test_paths, parallel))

@@ -7,7 +7,7 @@ is_wanted <- function(dir) {
 
 in_shard <- function(names) {
   shard <- as.integer(job$shard %or% c(1L, 1L))
-  sorted <- sort(names, method = "radix")
+  sorted <- sort_bytes(names)
   # The offset spreads directories of one file each over the shards.
   offset <- sum(as.integer(charToRaw(c(sorted, "")[[1]])))
   (match(names, sorted) + offset) %% shard[[2]] == shard[[1]] - 1L

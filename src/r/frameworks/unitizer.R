@@ -32,7 +32,8 @@ report_expression <- function(code, status) {
   start_test(code_name(str2lang(code)), line, "code")
   count_checks()
   advice <- "Review it with unitize() in an interactive session."
-  report_problem("error", c(paste(verdicts[[status]], advice), code), list(file = package_path(state$file), line = line))
+  place <- list(file = package_path(state$file), line = line)
+  report_problem("error", c(paste(verdicts[[status]], advice), code), place)
   end_test()
 }
 
@@ -70,6 +71,7 @@ hook <- function(namespace) {
     arguments$test.files <- files[chosen]
     arguments$store.ids <- arguments$store.ids[chosen]
     state$unitizer_files <- full_path(files[chosen])
-    in_group("unitizer", dirname(files[[1]]), do.call(shadowed(original, unitize_eval = evaluate), arguments, quote = TRUE))
+    run <- shadowed(original, unitize_eval = evaluate)
+    in_group("unitizer", dirname(files[[1]]), do.call(run, arguments, quote = TRUE))
   })
 }

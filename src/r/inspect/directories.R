@@ -5,7 +5,9 @@ detect_framework <- function(dir, suggested, declared) {
     framework <- frameworks[[name]]
     files <- list.files(dir, framework$file_pattern, full.names = TRUE)
     files <- files[!dir.exists(files)]
-    marked <- function(file) any(grepl(framework$mark, readLines(file, 500L, warn = FALSE), perl = TRUE, useBytes = TRUE))
+    marked <- function(file) {
+      any(grepl(framework$mark, readLines(file, 500L, warn = FALSE), perl = TRUE, useBytes = TRUE))
+    }
     share <- sum(vapply(files[seq_along(files) <= 20L], marked, NA)) / max(1L, min(length(files), 20L))
     named <- tolower(basename(dir)) == tolower(name) || any(endsWith(list.files(dir), paste0(".", name)))
     evident <- length(files) > 0L && (share > 0 || named || (declared && name %in% suggested))
@@ -29,8 +31,9 @@ definitions_in <- function(code, framework, line = NA, prefix = NULL) {
 
 read_definitions <- function(dir, framework) {
   lapply(list.files(dir, framework$file_pattern, full.names = TRUE), function(path) {
+    is_code <- grepl("[.][rR]$", path)
     found <- tryCatch(
-      if (grepl("[.][rR]$", path)) definitions_in(parse_quietly(path), framework) else framework$other_definitions(path),
+      if (is_code) definitions_in(parse_quietly(path), framework) else framework$other_definitions(path),
       error = function(error) NULL
     )
     list(file = path, tests = lapply(found, function(test) list(name = test$name, line = test$line, body = test$body)))

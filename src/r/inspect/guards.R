@@ -16,16 +16,19 @@ read_script <- function(path) {
   if (!any(vapply(frameworks, names_entry, NA))) {
     return(list())
   }
-  reachable <- function(not_cran) {
-    calls <- framework_calls(code, dirname(path), list(NOT_CRAN = not_cran))
-    unlist(lapply(calls, function(call) if (call$live) call$dir %or% NA))
-  }
+  calls_if <- function(not_cran) framework_calls(code, dirname(path), list(NOT_CRAN = not_cran))
+  reachable <- function(calls) unlist(lapply(calls, function(call) if (call$live) call$dir %or% NA))
   # When in doubt the group runs: a script that cannot be read is simply run and watched.
   tryCatch({
-    with_flag <- reachable("true")
-    without_flag <- reachable(NA)
-    lapply(framework_calls(code, dirname(path)), function(call) {
-      c(call, needsNotCran = isTRUE(call$dir %in% with_flag) && !any(c(call$dir, NA) %in% without_flag))
+    calls <- framework_calls(code, dirname(path))
+    with_flag <- calls_if("true")
+    without_flag <- reachable(calls_if(NA))
+    # The flag may decide a list of directories, and then the call is not there at all without it.
+    absent <- Filter(function(call) isFALSE(call$dir %in% unlist(lapply(calls, `[[`, "dir"))), with_flag)
+    lapply(c(calls, lapply(absent, replace, "live", FALSE)), function(call) {
+      call$needsNotCran <- isTRUE(call$dir %in% reachable(with_flag)) && !any(c(call$dir, NA) %in% without_flag)
+      call$flags <- I(union(call$flags, if (call$needsNotCran) "NOT_CRAN"))
+      call
     })
   }, error = function(error) list())
 }

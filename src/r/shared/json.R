@@ -24,7 +24,7 @@ to_json <- function(x) {
     }
     return(paste0("{", paste(paste0("\"", names(x), "\":", items)[seq_along(x)], collapse = ","), "}"))
   }
-  items <- if (is.logical(x)) c("false", "true")[x + 1L] else if (is.numeric(x)) sprintf("%.15g", x) else json_strings(x)
+  items <- switch(mode(x), logical = c("false", "true")[x + 1L], numeric = sprintf("%.15g", x), json_strings(x))
   items[is.na(x)] <- "null"
   if (length(x) == 1L && !inherits(x, "AsIs")) items else paste0("[", paste(items, collapse = ","), "]")
 }

@@ -2,6 +2,9 @@
 
 `%or%` <- function(x, fallback) if (length(x) == 0L) fallback else x
 
+# An order that is the same in every locale and on every machine.
+sort_bytes <- function(x) x[order(`Encoding<-`(c(x, ""), "bytes")[seq_along(x)], method = "radix")]
+
 # The name of the function that a call calls, without its namespace; "" for anything else.
 call_name <- function(call) {
   if (!is.call(call)) {

@@ -14,7 +14,7 @@ is_build_ignored <- function(path) {
   patterns <- if (file.exists(".Rbuildignore")) trimws(readLines(".Rbuildignore", warn = FALSE), "right")
   paths <- Reduce(file.path, strsplit(path, "/", fixed = TRUE)[[1]], accumulate = TRUE)
   matches <- function(pattern) {
-    tryCatch(any(suppressWarnings(grepl(pattern, paths, perl = TRUE, ignore.case = TRUE))), error = function(error) FALSE)
+    tryCatch(any(grepl(pattern, paths, perl = TRUE, ignore.case = TRUE)), condition = function(problem) FALSE)
   }
   any(vapply(patterns[nzchar(patterns)], matches, NA))
 }
@@ -29,12 +29,13 @@ filter_error <- function() {
 inspect <- function() {
   description <- read_description()
   suggested <- unlist(strsplit(unlist(description[c("Suggests", "Imports", "Depends")]) %or% "", "[^A-Za-z0-9.]+"))
-  paths <- sort(list.files("tests", "[.][rR]$", full.names = TRUE), method = "radix")
+  paths <- sort_bytes(list.files("tests", "[.][rR]$", full.names = TRUE))
   scripts <- lapply(paths[!dir.exists(paths)], function(path) {
-    list(file = path, ignored = is_build_ignored(path), calls = if (is.null(job$declared)) read_script(path) else list())
+    calls <- if (is.null(job$declared)) read_script(path) else list()
+    list(file = path, ignored = is_build_ignored(path), calls = calls)
   })
   installed <- list.dirs(c("inst", "inst/tests"), recursive = FALSE)
-  dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), installed[grepl("test", installed, ignore.case = TRUE)])
+  dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), grep("[Tt]est", installed, value = TRUE))
   directories <- lapply(unique(dirs[dir.exists(dirs)]), function(dir) {
     framework <- detect_framework(dir, suggested, dir %in% job$declared)
     list(

@@ -7,7 +7,7 @@ first_error <- function() {
     try(library(name, character.only = TRUE), silent = TRUE)
   }
   collated <- if (!is.na(fields[["Collate"]])) scan(text = fields[["Collate"]], what = "", quiet = TRUE)
-  for (path in file.path("R", collated %or% sort(list.files("R", "[.][RrSsq]$"), method = "radix"))) {
+  for (path in file.path("R", collated %or% sort_bytes(list.files("R", "[.][RrSsq]$")))) {
     code <- parse_quietly(path)
     for (index in seq_along(code)) {
       error <- attr(try(eval(code[[index]], scope), silent = TRUE), "condition")

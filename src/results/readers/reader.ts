@@ -39,7 +39,8 @@ export class Collected {
 
   group(framework: string, dir: string | undefined, passes = 0): string {
     const name = dir === undefined ? framework : posix.basename(dir);
-    this.groups.set(name, { framework, dir, passes: (this.groups.get(name)?.passes ?? 0) + passes });
+    const total = Math.min((this.groups.get(name)?.passes ?? 0) + passes, Number.MAX_SAFE_INTEGER / 1e6);
+    this.groups.set(name, { framework, dir: dir?.includes('..') ? undefined : dir, passes: Math.floor(total) });
     return name;
   }
 

@@ -1,0 +1,49 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+// What each folder of src may import besides itself, `text` and the files at the top. See docs/architecture.md.
+const MAY_IMPORT = {
+  text: [],
+  config: [],
+  git: [],
+  parity: [],
+  plan: ['config'],
+  report: ['parity'],
+  results: ['config', 'parity'],
+  run: ['config', 'plan', 'results'],
+  github: ['config', 'git', 'report', 'run'],
+  terminal: ['report', 'run'],
+  pipeline: ['config', 'git', 'github', 'plan', 'report', 'results', 'run'],
+};
+const PURE = ['text', 'plan', 'parity', 'report'];
+const STARTS_PROGRAMS = ['run', 'git'];
+
+const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
+  const barred = Object.keys(MAY_IMPORT).filter((other) => ![folder, 'text', ...allowed].includes(other));
+  const patterns = [
+    { regex: `^(\\.\\./)+(${barred.join('|')})/`, message: `${folder} may import only from ${['text', ...allowed].join(', ')}.` },
+    PURE.includes(folder) && { regex: '^node:(fs|os|http|net)', message: `${folder} is pure.` },
+    !STARTS_PROGRAMS.includes(folder) && { regex: '^node:child_process', message: 'Only run and git start programs.' },
+    folder !== 'github' && { regex: '^@actions/', message: 'Only github talks to GitHub.' },
+  ].filter(Boolean);
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default defineConfig(
+  { ignores: ['dist', '.r-library'] },
+  { languageOptions: { globals: globals.node } },
+  js.configs.recommended,
+  { files: ['test/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowNullish: true }],
+    },
+  },
+  layers,
+);

@@ -1,0 +1,2 @@
+library(testthat)
+test_dir("core", package = "dosing", load_package = "installed", reporter = "check")

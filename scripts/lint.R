@@ -1,0 +1,5 @@
+files <- list.files(c("src", "scripts", "bench", "example"), "[.]R$", recursive = TRUE, full.names = TRUE)
+lints <- lapply(files, lintr::lint)
+for (found in Filter(length, lints)) print(found)
+cat("lintr:", length(files), "files,", sum(lengths(lints)), "problems\n")
+quit(status = as.integer(sum(lengths(lints)) > 0L))

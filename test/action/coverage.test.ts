@@ -1,0 +1,119 @@
+import { execFileSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { cli } from '../support/cli.js';
+import { directory, type Files, inside, lines } from '../support/files.js';
+import { bare, block, BROKEN, description, FAIL, GRADE, PASS, TOO_HIGH, withTestthat } from '../support/packages.js';
+import { pullRequest } from '../support/step.js';
+
+const A = 'tests/testthat/test-a.R';
+const counted = (word: string) => block(`counts ${word}`, `cat("${word} ", file = Sys.getenv("RUNS"), append = TRUE)`, 'succeed()');
+
+function covr(files: Files) {
+  const code = 'cat(sprintf("%.2f", covr::percent_coverage(covr::package_coverage())))';
+  return execFileSync('Rscript', ['-e', code], { cwd: directory(files), encoding: 'utf8', stdio: 'pipe' });
+}
+
+test("the figures are covr's, for S4, R6, reference classes, exclusions and C that both sides share", async () => {
+  const base = withTestthat({
+    DESCRIPTION: description('Imports: methods, R6'),
+    NAMESPACE: lines('import(methods)', 'export(grade)', 'useDynLib(grades)'),
+    '.covrignore': 'R/ignored.R\n',
+    'R/ignored.R': 'ignored <- function() {\n  1\n}\n',
+    'R/classes.R': lines(
+      'setGeneric("size", function(x) standardGeneric("size"))', 'setMethod("size", "numeric", function(x) {', '  length(x)', '})',
+      'Box <- R6::R6Class("Box", public = list(open = function() {', '  1', '}, shut = function() {', '  2 # nocov', '}))',
+      'Bag <- setRefClass("Bag", methods = list(fill = function() {', '  3', '}))',
+    ),
+    'src/cap.c': lines('void cap(int *x) {', '  if (*x > 9)', '    *x = 9;', '}'),
+    [A]: PASS + block('classes', 'expect_equal(size(1) + Box$new()$open() + Bag$new()$fill(), 5)') + block('caps', 'expect_equal(.C("cap", 12L, PACKAGE = "grades")[[1]], 9)'),
+  });
+  const change = { [A]: PASS + block('caps', 'expect_equal(.C("cap", 1L, PACKAGE = "grades")[[1]], 1)') };
+  const step = await (await pullRequest(inside('pkg', base), inside('pkg', change))).step({ inputs: { 'working-directory': 'pkg' } });
+  expect(step.outputs).toMatchObject({ 'base-coverage': covr(base), 'coverage': covr({ ...base, ...change }) });
+  expect(step.annotated('warning')).toEqual(['pkg/R/classes.R:3', 'pkg/R/classes.R:6', 'pkg/R/classes.R:11', 'pkg/src/cap.c:3']);
+  expect(step.file('cobertura.xml')).toMatch(/filename="pkg\/src\/cap\.c"[^]*<line number="3" hits="0"/);
+});
+
+test('the merge, the head itself, a merge queue and `base` each compare with the right commit', async () => {
+  const later = { 'R/grade.R': `# Two\n# more lines.\n${GRADE}`, 'tests/testthat/test-later.R': TOO_HIGH };
+  const pull = await pullRequest(withTestthat({ [A]: PASS + FAIL }), { [A]: PASS }, later);
+  const ways = [
+    [{}, pull.main, 6],
+    [{ at: pull.head }, pull.start, 6],
+    [{ event: 'merge_group', payload: { merge_group: { base_sha: pull.main } } }, pull.main, 8],
+    [{ event: 'push', at: pull.head, inputs: { base: 'main' } }, pull.start, 6],
+    [{ event: 'push', at: pull.head, inputs: { base: 'HEAD~1' } }, pull.start, 6],
+  ] as const;
+  for (const [options, base, line] of ways) {
+    const step = await pull.step(options);
+    expect([step.run.commits.base, step.annotated('warning'), step.outputs['lost-tests']]).toEqual([base, [`R/grade.R:${line}`], '1']);
+  }
+});
+
+test('covr changes no verdict, and a failure keeps the figure', async () => {
+  const result = await cli(withTestthat({
+    [A]: BROKEN + block('sees the counters', 'expect_false(any(grepl("count", deparse(body(grade)))))'),
+    'tests/testthat/test-b.R': block('hides from covr', 'skip_on_covr()', 'fail()'),
+  }), ['--coverage']);
+  expect([result.errors, result.run.outputs.coverage]).toEqual([[`${A}:2`, 'tests/testthat/test-b.R:3'], '60.00']);
+  expect(result.stdout).toMatch(/failed only in the run instrumented by covr: sees the counters[^]*failed only without covr: hides from covr/);
+});
+
+test('only the file that asks about covr runs twice', async () => {
+  const RUNS = join(directory(), 'runs');
+  const result = await cli(withTestthat({ [A]: PASS + counted('a'), 'tests/testthat/test-b.R': block('asks', 'skip_on_covr()', 'succeed()') + counted('b') }), ['--coverage'], { env: { RUNS } });
+  expect([result.counts, readFileSync(RUNS, 'utf8')]).toEqual([[4, 0, 0], 'a b b ']);
+});
+
+test.each<[string, Files, RegExp]>([
+  ['an unclosed range', { 'R/grade.R': `# nocov start\n${GRADE}` }, /R\/grade\.R has a # nocov start/],
+  ['a broken trace', { [A]: block('breaks', 'writeLines("x", file.path(.libPaths()[1], "covr_trace_half"))', 'succeed()') }, /covr_trace_half is broken/],
+])('%s costs only the figure', async (_, files, note) => {
+  const result = await cli(withTestthat({ [A]: PASS, ...files }), ['--coverage']);
+  expect([result.status, result.run.outputs.coverage, result.stdout]).toEqual([0, '', expect.stringMatching(note)]);
+});
+
+test.each<[string, Files, Files, RegExp]>([
+  ['does not install', { 'R/grade.R': 'grade <- )\n' }, { 'R/grade.R': GRADE }, /does not install \(`R\/grade\.R:1`\)/],
+  ['lacks a dependency', { DESCRIPTION: description('Imports: absentpkg') }, { DESCRIPTION: description() }, /any::absentpkg/],
+])('a base that %s costs only the comparison', async (_, base, change, note) => {
+  const step = await (await pullRequest(withTestthat({ [A]: PASS, ...base }), change)).step({ inputs: { 'fail-on': 'lost-coverage' } });
+  expect([step.status, step.outputs.coverage, step.outputs['base-coverage'], step.comment]).toEqual([0, '60.00', '', expect.stringMatching(note)]);
+});
+
+test('lost tests are found without covr', async () => {
+  const step = await (await pullRequest(withTestthat({ [A]: PASS + FAIL }), { [A]: PASS })).step({ inputs: { 'coverage': 'false', 'fail-on': 'lost-tests' } });
+  expect([step.status, step.outputs['lost-tests']]).toEqual([1, '1']);
+});
+
+test('a package that the change leaves alone is tested once', async () => {
+  const RUNS = join(directory(), 'runs');
+  const step = await (await pullRequest(inside('pkg', withTestthat({ [A]: PASS + counted('a') })))).step({ inputs: { 'working-directory': 'pkg' }, env: { RUNS } });
+  expect([step.outputs['coverage-delta'], readFileSync(RUNS, 'utf8')]).toEqual(['0.00', 'a ']);
+});
+
+test('a push runs slow groups once, and leaves the base for pull requests that skip them or not', async () => {
+  const run = (dir: string) => `testthat::test_dir("${dir}", package = "grades", load_package = "installed")`;
+  const pull = await pullRequest(bare({
+    'tests/run.R': lines(run('fast'), `if (Sys.getenv("NOT_CRAN") == "true") ${run('slow')}`),
+    'tests/fast/test-a.R': PASS + counted('fast') + block('has a key', 'skip(Sys.getenv("API_KEY"))') + block('has a mode', 'expect_true(Sys.getenv("MODE") != "x")'),
+    'tests/slow/test-a.R': FAIL + counted('slow'),
+  }));
+  const inputs = { 'cache-dir': directory() };
+  const runs = async (options: object, env: object) => {
+    const RUNS = join(shared, 'runs');
+    execFileSync('rm', ['-f', RUNS]);
+    const { outputs } = await pull.step({ inputs, ...options, env: { RUNS, API_KEY: 'first-secret', ...env } });
+    return [readFileSync(RUNS, 'utf8'), outputs['base-coverage'], outputs.coverage];
+  };
+  const shared = directory();
+  expect(await runs({ event: 'push', at: pull.main }, {})).toEqual(['fast slow ', '', '80.00']);
+  expect(await runs({}, { API_KEY: 'second-secret' })).toEqual(['fast ', '60.00', '60.00']);
+  expect(await runs({}, { MODE: 'other' })).toEqual(['fast fast ', '60.00', '60.00']);
+  pull.github.pulls[0].labels.push({ name: 'run-slow-tests' });
+  expect(await runs({}, {})).toEqual(['fast slow ', '80.00', '80.00']);
+  expect(readdirSync(inputs['cache-dir']).map((name) => gunzipSync(readFileSync(join(inputs['cache-dir'], name)))).join()).not.toContain('-secret');
+});

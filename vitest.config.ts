@@ -1,0 +1,16 @@
+import { defineConfig } from 'vitest/config';
+import { rLibs } from './scripts/r-library.mjs';
+
+// `--mode old` runs against Debian's older frameworks.
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: ['test/**/*.test.ts'],
+    setupFiles: ['test/support/seed.ts'],
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    maxWorkers: 2,
+    env: { R_LIBS: rLibs(mode === 'old' ? 'old' : 'current'), FRAMEWORKS: mode === 'old' ? 'old' : 'current' },
+    // It imports JSON in a way that Node alone refuses.
+    server: { deps: { inline: ['@actions/workflow-parser'] } },
+  },
+}));
