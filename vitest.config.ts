@@ -6,8 +6,8 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/seed.ts'],
-    testTimeout: 300_000,
-    hookTimeout: 300_000,
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
     maxWorkers: 2,
     env: { R_LIBS: rLibs(mode === 'old' ? 'old' : 'current'), FRAMEWORKS: mode === 'old' ? 'old' : 'current' },
     // It imports JSON in a way that Node alone refuses.

@@ -41027,7 +41027,9 @@ function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
     // In a container the checkout belongs to another user, and git would refuse to read it.
     const settings = ['-c', 'safe.directory=*', '-c', 'core.fsmonitor=false', '-c', 'core.splitIndex=false', '-c', 'gc.auto=0', '-c', 'maintenance.auto=false'];
     const child = (0,external_node_child_process_namespaceObject.spawn)('git', [...settings, ...args], {
-        cwd, signal, timeout: TIME_LIMIT_MS, stdio: ['ignore', 'pipe', 'pipe'], env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
+        // spawn's own `timeout` keeps Node alive when there is no git to start.
+        signal: AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
+        cwd, stdio: ['ignore', 'pipe', 'pipe'], env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
     });
     let [output, unfinished, errors] = ['', '', ''];
     child.stdout.setEncoding(encoding).on('data', (text) => {
@@ -42933,16 +42935,54 @@ function splitLines(text) {
     return result;
 }
 
+;// CONCATENATED MODULE: ./src/run/snapshots.ts
+// Finds the snapshots that a run rewrote in its copy, or left a new version of.
+
+
+
+/** testthat writes the new version of `a.svg` to `a.new.svg`. */
+const acceptedName = (path) => path.replace(/\.new(\.[^./]*)$/, '$1');
+/** For each snapshot file that differs from the package's, its new content. */
+function changedSnapshots(root, copy, dirs) {
+    const changed = new Map();
+    const withoutCr = (content) => content.toString('latin1').replaceAll('\r\n', '\n');
+    for (const dir of dirs) {
+        const files = globSync(['_snaps/**', 'test-*.md'], { cwd: (0,external_node_path_.join)(copy, dir), followSymbolicLinks: false }).map((file) => `${dir}/${file}`);
+        // A new version is read last, so that it stands over the old.
+        for (const file of files.sort((a, b) => Number(a.includes('.new.')) - Number(b.includes('.new.')))) {
+            const content = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, file));
+            const original = (0,external_node_path_.join)(root, file);
+            if ((0,external_node_fs_.existsSync)(original) && withoutCr((0,external_node_fs_.readFileSync)(original)) === withoutCr(content))
+                continue;
+            changed.set(acceptedName(file), content);
+        }
+    }
+    return changed;
+}
+
 ;// CONCATENATED MODULE: ./src/run/problems.ts
 // Turns what the probe saw into the problems that the user reads.
 
 
 
+
+
+
+
 const DIFF_TIME_MS = 2000;
+const LARGEST_DIFFED = 2 ** 20;
 function textDiff(before, after) {
     const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', { context: 2, timeout: DIFF_TIME_MS });
     const signed = (sign, text) => text.replace(/^/gm, sign);
     return patch?.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n') ?? `${signed('-', before)}\n${signed('+', after)}`;
+}
+function fileDiff(newPath) {
+    const [before, after] = [acceptedName(newPath), newPath].map((path) => {
+        const bytes = ((0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST_DIFFED ? (0,external_node_fs_.readFileSync)(path) : undefined;
+        return bytes && (0,external_node_buffer_.isUtf8)(bytes) && !bytes.includes(0) ? bytes.toString().trimEnd() : undefined;
+    });
+    const name = (0,external_node_path_.basename)(acceptedName(newPath));
+    return before === undefined || after === undefined ? `${name} is binary or too large to show.` : `In ${name}:\n${textDiff(before, after)}`;
 }
 function fullMessage(event, prefix) {
     const { deeper, file, line } = event.place ?? {};
@@ -42950,6 +42990,7 @@ function fullMessage(event, prefix) {
     return cleanText([
         event.message.trimEnd() || '(no message)',
         event.expected !== undefined && textDiff(event.expected, event.actual ?? ''),
+        event.snapshot !== undefined && fileDiff(event.snapshot),
         deeper?.file && (deeper.file !== file || deeper.line !== line) && `Raised at ${prefix}${deeper.file}:${String(deeper.line)}.`,
         absent && `Install ${absent} first: list it in DESCRIPTION, or give setup-r-dependencies ${extraPackagesLine([absent])}.`,
     ].filter(Boolean).join('\n'));
@@ -43000,17 +43041,19 @@ class Recorder {
     subject;
     findings;
     places;
-    currentGroup;
+    position;
     /** Tests that have started and not ended, outermost first. */
     open = [];
     file;
     filesStarted = 0;
     failures = 0;
-    constructor(subject, findings, places, currentGroup) {
+    constructor(subject, findings, places, 
+    /** The group and the statement of the runner script that R is in. */
+    position) {
         this.subject = subject;
         this.findings = findings;
         this.places = places;
-        this.currentGroup = currentGroup;
+        this.position = position;
     }
     record(event) {
         const running = this.open.at(-1);
@@ -43076,7 +43119,7 @@ class Recorder {
         return this.places.check({ file: this.file?.path, line });
     }
     newTest(name, kind, { file, line }) {
-        return { group: this.currentGroup(), name: (0,words/* shorten */.ml)(cleanText(name), 2000), kind, file, line, status: 'passed', checks: 0, problems: [] };
+        return { group: this.position.group, name: (0,words/* shorten */.ml)(cleanText(name), 2000), kind, file, line, status: 'passed', checks: 0, problems: [] };
     }
     add(test) {
         this.findings.tests.push(test);
@@ -43129,7 +43172,8 @@ class Recorder {
     recordProblem(event) {
         const test = this.open.at(-1)?.test;
         const seen = this.places.check(event.place);
-        const place = seen.file === undefined ? { file: test?.file ?? this.file?.path, line: test?.line } : seen;
+        const around = this.file ? { file: this.file.path, line: test?.line } : this.position.scriptPlace;
+        const place = seen.file === undefined ? around : seen;
         const message = fullMessage(event, this.subject.prefix);
         if (event.stops)
             this.findings.cutShort.add(this.file?.path ?? '');
@@ -43143,7 +43187,7 @@ class Recorder {
             else if (event.level === 'error')
                 this.failOutside({ file: problem.file, line: problem.line }, problem.message);
             else if (this.findings.problems.length < MOST_PROBLEMS)
-                this.findings.problems.push({ ...problem, group: this.currentGroup() });
+                this.findings.problems.push({ ...problem, group: this.position.group });
         }
     }
 }
@@ -43249,7 +43293,6 @@ class Watch {
     calledFramework = false;
     raised = false;
     timedOut = false;
-    scriptLine;
     scriptError;
     syntaxError;
     unhooked;
@@ -43257,6 +43300,7 @@ class Watch {
     dir;
     output;
     events;
+    scriptLine;
     stopClock;
     droppedOutput = false;
     constructor(pass, job, copy) {
@@ -43271,7 +43315,10 @@ class Watch {
         this.events = new Tail((0,external_node_path_.join)(this.dir, 'events'));
         this.group = job.groups.find((name) => !pass.clock.isOver(name)) ?? model/* SCRIPTS_GROUP */.jU;
         this.stopClock = pass.clock.start(this.group);
-        this.recorder = new Recorder(pass.subject, pass.findings, pass.places, () => this.group);
+        this.recorder = new Recorder(pass.subject, pass.findings, pass.places, this);
+    }
+    get scriptPlace() {
+        return this.pass.places.check({ file: this.job.script, line: this.scriptLine });
     }
     async run(settings) {
         const { subject, clock } = this.pass;
@@ -43448,7 +43495,7 @@ function scriptFailure(pass, ended) {
     const { watch, exit } = ended;
     const error = exit.signal ? undefined : watch.scriptError ?? watch.syntaxError;
     const seen = pass.places.check(error?.place);
-    const place = seen.file === undefined ? pass.places.check({ file: watch.job.script, line: watch.scriptLine }) : seen;
+    const place = seen.file === undefined ? watch.scriptPlace : seen;
     return { place, message: error ? fullMessage(error, pass.subject.prefix) : interruption(pass, ended)('this script') };
 }
 async function recordScript(pass, ended, group) {
@@ -43477,9 +43524,8 @@ async function runWorker(pass, job, copy, settings) {
         attempts.push(ended);
         if (watch.inside !== undefined) {
             const inFile = watch.recorder.interrupt(interruption(pass, ended));
-            const place = pass.places.check({ file: job.script, line: watch.scriptLine });
             if (!inFile)
-                watch.recorder.failOutside(place, interruption(pass, ended)(`the set-up or teardown of ${watch.inside}`));
+                watch.recorder.failOutside(watch.scriptPlace, interruption(pass, ended)(`the set-up or teardown of ${watch.inside}`));
             if (!inFile || watch.timedOut || subject.signal.aborted) {
                 abandoned.push(watch.inside);
                 findings.cutShort.add(watch.inside);
@@ -43537,29 +43583,6 @@ async function runJob(pass, job, copies, settings) {
         await settleRunner(pass, job, attempts);
     }
     return attempts;
-}
-
-;// CONCATENATED MODULE: ./src/run/snapshots.ts
-// Finds the snapshots that a run rewrote in its copy, or left a new version of.
-
-
-
-/** For each snapshot file that differs from the package's, its new content. */
-function changedSnapshots(root, copy, dirs) {
-    const changed = new Map();
-    const withoutCr = (content) => content.toString('latin1').replaceAll('\r\n', '\n');
-    for (const dir of dirs) {
-        const files = globSync(['_snaps/**', 'test-*.md'], { cwd: (0,external_node_path_.join)(copy, dir), followSymbolicLinks: false }).map((file) => `${dir}/${file}`);
-        // testthat's `a.new.md` is read last, so that it stands over `a.md`.
-        for (const file of files.sort((a, b) => Number(a.includes('.new.')) - Number(b.includes('.new.')))) {
-            const content = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, file));
-            const original = (0,external_node_path_.join)(root, file);
-            if ((0,external_node_fs_.existsSync)(original) && withoutCr((0,external_node_fs_.readFileSync)(original)) === withoutCr(content))
-                continue;
-            changed.set(file.replace(/\.new(\.[^./]*)$/, '$1'), content);
-        }
-    }
-    return changed;
 }
 
 ;// CONCATENATED MODULE: ./src/run/suite.ts

@@ -22,7 +22,9 @@ export function git(args: string[], { cwd, env, signal, keep, accept = [], encod
   // In a container the checkout belongs to another user, and git would refuse to read it.
   const settings = ['-c', 'safe.directory=*', '-c', 'core.fsmonitor=false', '-c', 'core.splitIndex=false', '-c', 'gc.auto=0', '-c', 'maintenance.auto=false'];
   const child = spawn('git', [...settings, ...args], {
-    cwd, signal, timeout: TIME_LIMIT_MS, stdio: ['ignore', 'pipe', 'pipe'], env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
+    // spawn's own `timeout` keeps Node alive when there is no git to start.
+    signal: AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
+    cwd, stdio: ['ignore', 'pipe', 'pipe'], env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
   });
   let [output, unfinished, errors] = ['', '', ''];
   child.stdout.setEncoding(encoding).on('data', (text: string) => {

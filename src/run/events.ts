@@ -2,6 +2,16 @@
 
 export interface ProbePlace { file?: string; line?: number | null; deeper?: ProbePlace }
 
+export interface Complaint {
+  message: string;
+  place?: ProbePlace;
+  /** The two sides of a text snapshot. */
+  expected?: string;
+  actual?: string;
+  /** The path of a file snapshot's new version. */
+  snapshot?: string;
+}
+
 export type ProbeEvent =
   /** A framework was called on a directory: it was skipped, or `matched` of its `found` files passed the filter. */
   | { event: 'passed-over'; dir: string }
@@ -17,14 +27,14 @@ export type ProbeEvent =
   /** A test of one check, from start to end. */
   | { event: 'passed'; name: string; line?: number }
   /** `stops` if the rest of the file may not have run. */
-  | { event: 'problem'; level: 'error' | 'warning'; message: string; place?: ProbePlace; stops?: boolean; expected?: string; actual?: string }
+  | { event: 'problem'; level: 'error' | 'warning'; stops?: boolean } & Complaint
   | { event: 'skip'; reason: string; line?: number }
   | { event: 'cut-short' }
   /** The framework ended a failed run with an error, as it would have ended the script. */
   | { event: 'raised' }
   /** The statement that is about to run, of the test file if there is one and otherwise of the script. */
   | { event: 'at'; line?: number; name?: string }
-  | { event: 'script-error' | 'syntax-error'; message: string; place?: ProbePlace }
+  | { event: 'script-error' | 'syntax-error' } & Complaint
   | { event: 'unhooked'; framework: string; version: string; functions: string[] };
 
 export type EventOf<Name> = Extract<ProbeEvent, { event: Name }>;

@@ -28,7 +28,7 @@ function scriptFailure(pass: Pass, ended: Ended): { place: Place; message: strin
   const { watch, exit } = ended;
   const error = exit.signal ? undefined : watch.scriptError ?? watch.syntaxError;
   const seen = pass.places.check(error?.place);
-  const place = seen.file === undefined ? pass.places.check({ file: watch.job.script, line: watch.scriptLine }) : seen;
+  const place = seen.file === undefined ? watch.scriptPlace : seen;
   return { place, message: error ? fullMessage(error, pass.subject.prefix) : interruption(pass, ended)('this script') };
 }
 
@@ -58,8 +58,7 @@ async function runWorker(pass: Pass, job: Job, copy: string, settings: Settings)
     attempts.push(ended);
     if (watch.inside !== undefined) {
       const inFile = watch.recorder.interrupt(interruption(pass, ended));
-      const place = pass.places.check({ file: job.script, line: watch.scriptLine });
-      if (!inFile) watch.recorder.failOutside(place, interruption(pass, ended)(`the set-up or teardown of ${watch.inside}`));
+      if (!inFile) watch.recorder.failOutside(watch.scriptPlace, interruption(pass, ended)(`the set-up or teardown of ${watch.inside}`));
       if (!inFile || watch.timedOut || subject.signal.aborted) {
         abandoned.push(watch.inside);
         findings.cutShort.add(watch.inside);

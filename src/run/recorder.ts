@@ -27,7 +27,8 @@ export class Recorder {
     private readonly subject: Subject,
     private readonly findings: Findings,
     private readonly places: Places,
-    private readonly currentGroup: () => string,
+    /** The group and the statement of the runner script that R is in. */
+    private readonly position: { readonly group: string; readonly scriptPlace: Place },
   ) {}
 
   record(event: ProbeEvent): void {
@@ -92,7 +93,7 @@ export class Recorder {
   }
 
   private newTest(name: string, kind: Test['kind'], { file, line }: Place): Test {
-    return { group: this.currentGroup(), name: shorten(cleanText(name), 2000), kind, file, line, status: 'passed', checks: 0, problems: [] };
+    return { group: this.position.group, name: shorten(cleanText(name), 2000), kind, file, line, status: 'passed', checks: 0, problems: [] };
   }
 
   private add(test: Test): void {
@@ -142,7 +143,8 @@ export class Recorder {
   private recordProblem(event: EventOf<'problem'>): void {
     const test = this.open.at(-1)?.test;
     const seen = this.places.check(event.place);
-    const place = seen.file === undefined ? { file: test?.file ?? this.file?.path, line: test?.line } : seen;
+    const around = this.file ? { file: this.file.path, line: test?.line } : this.position.scriptPlace;
+    const place = seen.file === undefined ? around : seen;
     const message = fullMessage(event, this.subject.prefix);
     if (event.stops) this.findings.cutShort.add(this.file?.path ?? '');
     const compiled = message.startsWith('C++ unit tests:') ? catchFailures(message.split('\n')) : [];
@@ -152,7 +154,7 @@ export class Recorder {
     for (const problem of problems.map((found) => ({ ...found, level: event.level }))) {
       if (test) this.attach(test, problem);
       else if (event.level === 'error') this.failOutside({ file: problem.file, line: problem.line }, problem.message);
-      else if (this.findings.problems.length < MOST_PROBLEMS) this.findings.problems.push({ ...problem, group: this.currentGroup() });
+      else if (this.findings.problems.length < MOST_PROBLEMS) this.findings.problems.push({ ...problem, group: this.position.group });
     }
   }
 }

@@ -1,7 +1,7 @@
 // Runs one script in one R process under the probe, and follows its output and events.
 import { closeSync, mkdtempSync, openSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { SCRIPTS_GROUP } from '../model.js';
+import { type Place, SCRIPTS_GROUP } from '../model.js';
 import { groupName } from '../plan/discovered.js';
 import type { Job } from '../plan/plan.js';
 import { cleanLine } from '../text/clean.js';
@@ -35,7 +35,6 @@ export class Watch {
   calledFramework = false;
   raised = false;
   timedOut = false;
-  scriptLine?: number;
   scriptError?: EventOf<'script-error' | 'syntax-error'>;
   syntaxError?: EventOf<'script-error' | 'syntax-error'>;
   unhooked?: EventOf<'unhooked'>;
@@ -44,6 +43,7 @@ export class Watch {
   private readonly dir: string;
   private readonly output: Tail;
   private readonly events: Tail;
+  private scriptLine?: number;
   private stopClock: () => void;
   private droppedOutput = false;
 
@@ -55,7 +55,11 @@ export class Watch {
     this.events = new Tail(join(this.dir, 'events'));
     this.group = job.groups.find((name) => !pass.clock.isOver(name)) ?? SCRIPTS_GROUP;
     this.stopClock = pass.clock.start(this.group);
-    this.recorder = new Recorder(pass.subject, pass.findings, pass.places, () => this.group);
+    this.recorder = new Recorder(pass.subject, pass.findings, pass.places, this);
+  }
+
+  get scriptPlace(): Place {
+    return this.pass.places.check({ file: this.job.script, line: this.scriptLine });
   }
 
   async run(settings: Settings): Promise<Finished> {

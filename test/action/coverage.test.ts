@@ -33,7 +33,7 @@ test("the figures are covr's, for S4, R6, reference classes, exclusions and C th
   const change = { [A]: PASS + block('caps', 'expect_equal(.C("cap", 1L, PACKAGE = "grades")[[1]], 1)') };
   const step = await (await pullRequest(inside('pkg', base), inside('pkg', change))).step({ inputs: { 'working-directory': 'pkg' } });
   expect(step.outputs).toMatchObject({ 'base-coverage': covr(base), 'coverage': covr({ ...base, ...change }) });
-  expect(step.annotated('warning')).toEqual(['pkg/R/classes.R:3', 'pkg/R/classes.R:6', 'pkg/R/classes.R:11', 'pkg/src/cap.c:3']);
+  expect(step.annotated('warning')).toEqual(['pkg/R/classes.R:1', 'pkg/R/classes.R:3', 'pkg/R/classes.R:6', 'pkg/R/classes.R:11', 'pkg/src/cap.c:3']);
   expect(step.file('cobertura.xml')).toMatch(/filename="pkg\/src\/cap\.c"[^]*<line number="3" hits="0"/);
 });
 

@@ -15,8 +15,8 @@ test('Catch failures are in the C++ file, through either function, with register
       'extern "C" void R_init_grades(DllInfo *dll) { R_registerRoutines(dll, NULL, calls, NULL, NULL); R_useDynamicSymbols(dll, FALSE); }',
     ),
     'src/test-sum.cpp': lines('#include <testthat.h>', 'context("sums") {', '  test_that("good") { expect_true(1 + 1 == 2); }', '  test_that("bad") {', '    expect_true(1 + 1 == 3);', '  }', '}'),
-    [A]: 'run_cpp_tests("grades")\n',
-    'tests/testthat/test-b.R': block('C++', 'expect_cpp_tests_pass("grades")'),
+    [A]: block('C++', 'expect_cpp_tests_pass("grades")'),
+    'tests/testthat/test-b.R': 'run_cpp_tests("grades")\n',
   }));
   expect(result.problems.map(({ file, line, title }) => `${file}:${line} ${title}`)).toEqual(['src/test-sum.cpp:5 bad', 'src/test-sum.cpp:5 bad']);
   expect(result.counts).toEqual([1, 2, 0]);
@@ -27,7 +27,8 @@ test.skipIf(isOld)('an error thrown by Rcpp code is on the line of the test', as
     DESCRIPTION: description('Imports: Rcpp', 'LinkingTo: Rcpp'),
     NAMESPACE: lines('useDynLib(grades)', 'importFrom(Rcpp, evalCpp)'),
     'src/root.cpp': lines('#include <Rcpp/Lightest>', 'RcppExport SEXP root(SEXP x) {', 'BEGIN_RCPP', '  if (Rcpp::as<double>(x) < 0) Rcpp::stop("negative");', '  return x;', 'END_RCPP', '}'),
-    [A]: block('roots', 'expect_equal(.Call("root", 1, PACKAGE = "grades"), 1)', '.Call("root", -1, PACKAGE = "grades")'),
+    'R/root.R': 'root <- function(x) .Call("root", x, PACKAGE = "grades")\n',
+    [A]: block('roots', 'expect_equal(root(1), 1)', 'root(-1)'),
   }));
   expect(result.errors).toEqual([`${A}:3`]);
   expect(result.problems[0].message).toContain('negative');

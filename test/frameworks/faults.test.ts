@@ -66,7 +66,7 @@ test('a script sees what it sees in a plain run', async () => {
     'tests/look.R': lines(
       'plain <- function(code) system2(file.path(R.home("bin"), "Rscript"), c("--vanilla", "-e", shQuote(code)), stdout = TRUE)',
       'same <- function(code) stopifnot(identical(plain(paste("cat(", code, ")")), paste(eval(str2lang(code)), collapse = " ")))',
-      'stopifnot(setequal(ls(globalenv(), all.names = TRUE), c("plain", "same")), is.null(globalCallingHandlers()), nrow(showConnections()) == 0)',
+      'stopifnot(setequal(ls(globalenv(), all.names = TRUE), c("plain", "same")), length(globalCallingHandlers()) == 0, nrow(showConnections()) == 0)',
       'same("sort(loadedNamespaces())")', 'same("search()")', 'same("setdiff(names(options()), \'useFancyQuotes\')")',
       'stopifnot(!any(grepl("R_TEST_ACTION|^R_TESTS$", names(Sys.getenv()))))',
       'stopifnot(file.exists("../00_pkg_src/grades/DESCRIPTION", "../R/grade.R"))',

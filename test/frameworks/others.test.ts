@@ -32,7 +32,7 @@ test.each([[[]], [['--groups', 'units: inst/unitTests']]])('RUnit %j', async (fl
 });
 
 test.skipIf(isOld)('unitizer passes what it has stored, and names an expression that differs or is new', async () => {
-  const dir = directory(bare({ 'tests/run.R': 'unitizer::unitize_dir("unitizer")\n', 'tests/unitizer/a.R': lines('x <- 1', 'x + 1', 'x * 0') }));
+  const dir = directory(bare({ 'tests/run.R': 'library(unitizer)\nunitize_dir("unitizer")\n', 'tests/unitizer/a.R': lines('x <- 1', 'x + 1', 'x * 0') }));
   const record = 'library(unitizer); unitize_dir("unitizer", auto.accept = "new")';
   execFileSync('Rscript', ['-e', record], { cwd: join(dir, 'tests'), stdio: 'pipe' });
   expect((await cli(dir)).counts).toEqual([2, 0, 0]);

@@ -19,7 +19,7 @@ const URL = 'https://github.example/lab/grades';
 const reportWith = (text: string) => judge(aRun({
   head: aSide({
     groups: [{ name: text, scripts: [], seconds: 1 }],
-    tests: [failing(text, `x${text}\nx`, 1, `t${text}`), failing(text, `x${text}`.replaceAll('\n', ' ').slice(0, 50), 2), aTest('s', { status: 'skipped', reason: text })]
+    tests: [failing(text, `x${text}\nx`, 1, `x${text}`), failing(text, `x${text}`.replaceAll('\n', ' ').slice(0, 50), 2), aTest('s', { status: 'skipped', reason: text })]
       .map((test) => ({ ...test, group: text })),
     problems: [{ level: 'error', title: `${text}.`, message: 'm' }],
     coverage: [listing('f+-', `R${text}`)],

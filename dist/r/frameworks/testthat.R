@@ -42,17 +42,31 @@ result_place <- function(result, check = NULL) {
   locate(check)
 }
 
+# testthat says only that a file snapshot has changed, and leaves the new version beside the old.
+changed_file_snapshot <- function(text) {
+  if (!grepl("Snapshot of", text, fixed = TRUE, useBytes = TRUE)) {
+    return(NULL)
+  }
+  context <- sub("^test[-_]?(.*)[.][rR]$", "\\1", basename(state$file))
+  files <- list.files(file.path(state$dir, "_snaps"), "[.]new[.]", recursive = TRUE, full.names = TRUE)
+  fresh <- setdiff(files[basename(dirname(files)) == context], state$snapshots)
+  state$snapshots <- c(state$snapshots, fresh)
+  if (length(fresh) == 1L) fresh
+}
+
 add_result <- function(context, test, result) {
   text <- conditionMessage(result)
   if (inherits(result, "expectation_success")) {
     count_checks()
   } else if (inherits(result, "expectation_skip")) {
-    report_skip(sub("^Reason: ", "", text), running_range()[1])
+    reason <- sub("^Reason: ", "", text)
+    # testthat calls a file without checks an empty test, but nothing in it chose to be skipped.
+    if (!is.null(current_test()) || reason != "empty test") report_skip(reason, running_range()[1])
   } else if (inherits(result, "expectation_warning")) {
     report_problem("warning", text, locate())
   } else if (inherits(result, "expectation_failure")) {
     count_checks()
-    report_problem("error", text, result_place(result, "^expect_"))
+    report_problem("error", text, result_place(result, "^expect_"), snapshot = changed_file_snapshot(text))
   } else {
     report_problem("error", text, result_place(result), stops = is.null(current_test()))
   }

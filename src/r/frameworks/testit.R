@@ -65,7 +65,7 @@ place_of_check <- function(check) {
 
 # testit words a failure just after all_true() returns, so its message is read when the check ends.
 after_current_check <- function(frame) {
-  place <- place_of_check(call("(", substitute(val, frame)))
+  place <- place_of_check(substitute(val, frame))
   report <- function() {
     messages <- parent.env(frame)$errs
     text <- sub(" at (\033]8;.*|[^\n]*#[0-9]+)$", "", messages[[length(messages)]])

@@ -27,7 +27,7 @@ watch_script <- function(path) {
     if (inherits(error, "error")) emit("syntax-error", message = error_text(error), place = locate_syntax_error(error))
   } else if (getRversion() >= "4.0.0") {
     # The copy has its own list of handlers, so the script still finds none. This one only takes note.
-    shadowed(globalCallingHandlers, gh = NULL)(error = note_error)
+    shadowed(globalCallingHandlers, gh = list())(error = note_error)
   }
 }
 
