@@ -5,4 +5,5 @@ needed <- tools::package_dependencies(arguments[[1]], utils::available.packages(
 missing <- setdiff(needed, .packages(all.available = TRUE))
 if (length(missing)) utils::install.packages(missing, lib = arguments[[3]], quiet = TRUE)
 archive <- utils::download.packages(arguments[[1]], tempdir(), type = "source", quiet = TRUE)[1, 2]
-utils::untar(archive, exdir = arguments[[2]])
+# The system's tar would keep the files' owners when run as root, and git refuses those.
+utils::untar(archive, exdir = arguments[[2]], tar = "internal")

@@ -38537,6 +38537,7 @@ function compareTests(base, head, trail) {
     ].flat();
     // A test that is named after its code gets a new name with every edit.
     const back = trail.reversed();
+    const editedWithin = pair((old) => (old.kind === 'code' && lineNow(old) !== undefined ? (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(fileNow(old), lineNow(old)) : undefined), (test) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.file, test.line));
     const edited = pair((old) => (old.kind === 'code' && lineNow(old) === undefined ? (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0)) : undefined), ({ file = '', line = 0 }) => {
         const [first] = back.replacement(file, line) ?? [];
         return first === undefined ? undefined : (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, trail.replacement(back.file(file) ?? '', first));
@@ -38544,7 +38545,7 @@ function compareTests(base, head, trail) {
     for (const [old, test] of renamed)
         if (ran(test))
             note(old, { fate: 'renamed', newName: test.name }, test);
-    for (const [old, test] of [...kept, ...renamed, ...edited]) {
+    for (const [old, test] of [...kept, ...renamed, ...editedWithin, ...edited]) {
         const weaker = old.status === 'passed' && test.status === 'passed' && test.checks < old.checks;
         if (!ran(test))
             note(old, { fate: 'skipped', reason: test.reason ?? '' }, test);
@@ -39241,7 +39242,7 @@ function mergeGroups(sides, relation) {
 }
 function mergeSides(sides, relation) {
     const measured = sides.flatMap(({ coverage }) => (coverage ? [coverage] : []));
-    const complete = relation === 'shares' ? measured.length === sides.length : measured.length > 0;
+    const complete = measured.length > 0 && (relation === 'repeats' || measured.length === sides.length);
     return {
         groups: mergeGroups(sides, relation),
         tests: mergeTests(sides, relation),
@@ -39249,6 +39250,16 @@ function mergeSides(sides, relation) {
         definitions: (0,collections/* uniqueBy */.pD)(sides.flatMap(({ definitions }) => definitions), ({ file, line, body }) => (0,collections/* keyOf */.TN)(file, line, body)),
         coverage: complete ? (0,parity_coverage/* mergeCoverage */.PV)(measured) : undefined,
         cutShort: (0,collections/* unique */.Am)(sides.flatMap(({ cutShort }) => cutShort)),
+    };
+}
+/** One report's leniency must not let another's failure pass. */
+function strictest(all) {
+    const highest = (values) => values.filter((value) => value !== undefined).sort((a, b) => b - a)[0];
+    const failOn = (0,collections/* unique */.Am)(all.flatMap((gates) => gates.failOn));
+    return {
+        failOn: all.every((gates) => gates.failOn.includes('never')) ? failOn : failOn.filter((word) => word !== 'never'),
+        minCoverage: highest(all.map(({ minCoverage }) => minCoverage)),
+        minPatchCoverage: highest(all.map(({ minPatchCoverage }) => minPatchCoverage)),
     };
 }
 function combine(runs, relation) {
@@ -39261,6 +39272,7 @@ function combine(runs, relation) {
     return {
         ...compared[0] ?? runs[0],
         shard: undefined,
+        gates: strictest(runs.map(({ gates }) => gates)),
         head: mergeSides(heads, relation),
         base: usable ? mergeSides(compared.flatMap(({ base }) => base ?? []), relation) : undefined,
         errors: (0,collections/* unique */.Am)(runs.flatMap(({ errors }) => errors)),
@@ -39599,9 +39611,11 @@ function testthatReader(collected) {
             collected.skip(group, 'The log gives no reason', {});
     }
     function flush() {
+        const [failed = 0, skipped = 0, passed = 0] = totals ?? [];
+        // A test may print something that looks like a heading.
+        issues = issues.filter(({ type, file }) => (totals ? failed > 0 || type === 'Warning' : file !== undefined));
         if (issues.length === 0 && !totals)
             return;
-        const [failed = 0, skipped = 0, passed = 0] = totals ?? [];
         const first = issues.map(({ file = '', line = 0 }) => (file.startsWith('src/') ? undefined : find(file, line).file)).find(Boolean);
         const group = collected.group('testthat', first === undefined ? collected.namedDir ?? 'tests/testthat' : external_node_path_.posix.dirname(first), passed);
         for (const issue of issues)
@@ -40787,19 +40801,21 @@ class Echo {
         return starts;
     }
 }
-function readTestLog(lines, source, sources) {
+/** `vouched` if the check's own log says that the script ran to its end. */
+function readTestLog(lines, source, sources, vouched = false) {
     const name = external_node_path_.posix.basename(source).replace(/\.Rout(\.fail)?$/i, '.R');
     const script = [name, name.replace(/R$/, 'r')].map((file) => sources.find(file, undefined, ['tests']).file).find(Boolean);
     const collected = new Collected(sources, source);
     const readers = READERS.map((reader) => reader(collected));
     const echo = new Echo(script === undefined ? [] : sources.lines(script));
     let last = [];
-    let hasBanner = false;
+    let [hasBanner, sinks] = [false, false];
     for (const text of lines) {
         if (echo.follow(text))
             for (const reader of readers)
                 reader.flush();
         if (/^[>+] /.test(text)) {
+            sinks ||= /\b(sink|source)\(/.test(text);
             const [, testthatDir, dir = testthatDir] = NAMES_DIRECTORY.exec(text) ?? [];
             if (dir !== undefined && !/^\/|\.\./.test(dir))
                 collected.namedDir = external_node_path_.posix.join('tests', dir).replace(/\/$/, '');
@@ -40816,7 +40832,8 @@ function readTestLog(lines, source, sources) {
     const failed = /\.fail$/i.test(source) || halted;
     const explained = [...collected.tests.values()].some(({ status }) => status === 'failed');
     const timed = last.slice(-10).some((text) => text.endsWith('> proc.time()'));
-    const ended = timed || echo.quits || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
+    // A script that leaves a sink open has no visible end.
+    const ended = timed || echo.quits || (vouched && sinks) || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
     if (!failed && !explained && !ended) {
         throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(source)} ${last.length === 0 ? 'is empty' : 'is cut off before the end of its script'}, so it gives no verdict. Run the check again, and keep its whole output.`);
     }
@@ -40859,7 +40876,7 @@ function readCheck({ path, source, testLogs }, sources) {
     const [log, installLog] = ['00check.log', '00install.out'].map((name) => ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(path, name)) ? readLines((0,external_node_path_.join)(path, name)) : undefined));
     const logName = external_node_path_.posix.join(source, '00check.log');
     const { steps, complete } = readSteps(log ?? [], logName);
-    const sides = testLogs.map((file) => readTestLog(readLines((0,external_node_path_.join)(path, file)), external_node_path_.posix.join(source, file), sources));
+    const sides = testLogs.map((file) => readTestLog(readLines((0,external_node_path_.join)(path, file)), external_node_path_.posix.join(source, file), sources, complete));
     const testsFailed = sides.some(({ tests }) => tests.some(({ status }) => status === 'failed'));
     const problems = steps.flatMap((step) => {
         if (/^(checking|running) tests\b(?! for unstated)/.test(step.title)) {
@@ -41227,7 +41244,7 @@ class Repository {
         const diff = (...options) => ['diff-tree', '-r', '-M', '--no-ext-diff', '--no-textconv', ...options, from, to, '--', this.prefix || '.'];
         const [list, patch] = await Promise.all([
             this.inCheckout(diff('--raw', '-z', '--no-abbrev')),
-            this.inCheckout(diff('-p', '-U0', '--full-index', ...(ignoreSpace ? ['-w'] : [])), {}, { keep: /^(index |@@ )/ }),
+            this.inCheckout(diff('-p', '-U0', '--text', '--full-index', ...(ignoreSpace ? ['-w'] : [])), {}, { keep: /^(index |@@ )/ }),
         ]);
         return readChanges(list, patch);
     }
@@ -41566,7 +41583,7 @@ function frameworkGroups(calls, inspection, choice) {
 }
 /** Directories of a framework's tests that no runner script is known to reach. */
 const unclaimedDirectories = (inspection, groups) => inspection.directories
-    .filter(({ dir, framework, ignored }) => framework && !ignored && !groups.some((group) => group.dir === dir)).map(({ dir }) => dir);
+    .filter(({ dir, framework, ignored, sourced }) => framework && !ignored && !sourced && !groups.some((group) => group.dir === dir)).map(({ dir }) => dir);
 const runnerAdvice = (dir) => `Add a runner script to \`tests\`, or declare the directory: ${(0,words/* quote */.hD)(`groups: "${external_node_path_.posix.basename(dir)}: ${dir}"`)}.`;
 function planDiscovered(inspection, choice) {
     const calls = inspection.scripts.flatMap((script) => script.calls.map((call) => ({ ...call, script })));
@@ -41579,14 +41596,14 @@ function planDiscovered(inspection, choice) {
     }
     const plain = inspection.scripts.filter((script) => script.calls.length === 0 && !script.ignored).map(({ file }) => file);
     const matching = plain.filter((file) => !inspection.unmatched.includes(file));
-    const jobs = inspection.scripts.filter(({ ignored }) => !ignored).flatMap(({ file, calls: own }) => {
+    const jobs = inspection.scripts.filter(({ ignored }) => !ignored).flatMap(({ file, calls: own, checks }) => {
         if (own.length === 0) {
             if (matching.includes(file) && inShard(matching.indexOf(file), choice))
                 return [{ script: file, groups: [model/* SCRIPTS_GROUP */.jU], role: 'plain' }];
             return unclaimed.length > 0 ? [{ script: file, groups: [], role: 'perhaps' }] : [];
         }
         const expected = groups.filter(({ scripts, skipped }) => scripts.includes(file) && !skipped).map(({ name }) => name);
-        const needed = expected.length > 0 || own.some(({ dir }) => dir === undefined);
+        const needed = expected.length > 0 || checks || own.some(({ dir }) => dir === undefined);
         return needed ? [{ script: file, groups: expected, role: 'runner' }] : [];
     });
     const others = (name, scripts, skipped) => ({ name, scripts, seconds: 0, slow: false, skipped });
@@ -41595,6 +41612,9 @@ function planDiscovered(inspection, choice) {
     for (const { file, calls: own, ignored } of inspection.scripts) {
         if (ignored && !own.some(({ dir }) => dir !== undefined))
             groups.push(others(external_node_path_.posix.basename(file), [file], ignoredSkip(file)));
+    }
+    for (const file of inspection.templates) {
+        groups.push(others(external_node_path_.posix.basename(file), [file], { cause: 'ignored', reason: '`.Rin` files are not run', remedy: 'Commit the script that it writes to run that.' }));
     }
     return { groups, jobs, declared: false };
 }
@@ -41757,7 +41777,8 @@ async function ask(root, { config, env, scratch, signal, definitions }) {
     const entry = ['inspect/flow.R', 'inspect/calls.R', 'inspect/guards.R', 'inspect/directories.R', 'tasks/inspect.R'];
     const job = writeJob((0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(scratch, 'task-')), entry, { root: forR(root), marker, declared, definitions, filter: config.filter });
     // R starts in the real directory, for the base too, so that .Rprofile and renv give both the same libraries.
-    const exit = await runProcess('Rscript', [LOADER], { cwd: config.directory, env: extend(env, job), signal }).catch(() => {
+    // Attaching the default packages would be most of its start-up time.
+    const exit = await runProcess('Rscript', ['--default-packages=NULL', LOADER], { cwd: config.directory, env: extend(env, job), signal }).catch(() => {
         throw new user_error/* UserError */.y('R was not found: `Rscript` is not on the PATH. In a workflow, add r-lib/actions/setup-r before this step.');
     });
     const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
@@ -41787,7 +41808,7 @@ async function inspect(root, options) {
         rVersion: answer.version,
         rBin: answer.bin,
         installed: new Set([name, ...answer.libraries.flatMap((library) => (0,external_node_fs_.readdirSync)(library))]),
-        env: extend(env, { R_SESSION_TMPDIR: undefined }),
+        env: extend(env, { R_SESSION_TMPDIR: undefined, R_DEFAULT_PACKAGES: options.env.R_DEFAULT_PACKAGES }),
         requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),
         suggests: packagesIn(description.Suggests),
         wantsParallel: /^(true|yes)$/i.test(description['Config/testthat/parallel'] ?? ''),
@@ -41975,9 +41996,10 @@ function prepareBuild(subject) {
     (0,external_node_fs_.mkdirSync)(library);
     return { dir, library, source: copyOf(subject, (0,external_node_path_.join)(dir, 'source')) };
 }
-/** R compiles what it needs just in time, which is quicker than compiling the whole package first. */
-const buildVariables = ({ inspection }, jobs = (0,external_node_os_.availableParallelism)()) => ({ R_COMPILE_PKGS: '0', MAKEFLAGS: inspection.env.MAKEFLAGS ?? `-j${jobs}` });
-const buildSignal = ({ signal, config }) => AbortSignal.any([signal, AbortSignal.timeout(Math.min(Math.max(config.timeoutMinutes, 60) * 60_000, 2 ** 31 - 1))]);
+/** Nothing is byte-compiled while building: the tests compile just what they need, which is quicker. */
+const buildVariables = ({ inspection }, jobs = (0,external_node_os_.availableParallelism)()) => ({ R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: inspection.env.MAKEFLAGS ?? `-j${jobs}` });
+/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
+const buildLimitMs = ({ config }) => Math.round(Math.min(Math.max(config.timeoutMinutes, 20) * 60_000, 2 ** 31 - 1));
 async function explain(subject, source, log) {
     const places = new Places(subject.root);
     const problems = installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
@@ -42003,8 +42025,10 @@ async function install(subject) {
         const flags = ['--no-test-load', '--no-staged-install', '--no-multiarch', ...(subject.hints.usesHelp ? [] : ['--no-docs'])];
         const args = ['--vanilla', 'CMD', 'INSTALL', '-l', forR(library), ...flags, forR(source)];
         const { env } = contextOf(subject, { ...buildVariables(subject, jobs), LANGUAGE: 'C' });
-        const exit = await runProcess(rProgram(subject.inspection.rBin, 'command', process.platform), args, { cwd: dir, env, signal: buildSignal(subject) });
-        const log = cleanText(exit.stdout + exit.stderr);
+        const limit = AbortSignal.timeout(buildLimitMs(subject));
+        const program = rProgram(subject.inspection.rBin, 'command', process.platform);
+        const exit = await runProcess(program, args, { cwd: dir, env, signal: AbortSignal.any([subject.signal, limit]) });
+        const log = cleanText(exit.stdout + exit.stderr) + (limit.aborted ? '\nThe installation ran out of time. Raise `timeout` if it needs longer.' : '');
         subject.logs.write('00install', log);
         subject.signal.throwIfAborted();
         return { source, library, log: exit.code === 0 ? undefined : log };
@@ -42094,13 +42118,23 @@ function startCovr(subject, options) {
         (0,external_node_fs_.renameSync)(man, aside);
     const settings = { source: forR(source), library: forR(library), signals: forR(signals), spans: options.spans };
     let running = true;
+    const expired = new AbortController();
+    const inTime = async (work) => {
+        const timer = setTimeout(() => {
+            expired.abort();
+        }, buildLimitMs(subject)).unref();
+        return work.finally(() => {
+            clearTimeout(timer);
+        });
+    };
     let gcov = {};
     const measure = async () => {
         const twin = (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, 'src')) ? await options.twin?.catch(() => undefined) : undefined;
         if (twin)
             gcov = reuseObjects(twin.source, source);
-        const { result, exit } = await runTask('coverage', settings, contextOf(subject, { ...buildVariables(subject), ...gcov }));
-        return result ?? { error: `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
+        const context = contextOf(subject, { ...buildVariables(subject), ...gcov });
+        const { result, exit } = await runTask('coverage', settings, { ...context, signal: AbortSignal.any([context.signal, expired.signal]) });
+        return result ?? { error: expired.signal.aborted ? 'it ran out of time' : `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
     };
     const outcome = measure().catch((error) => ({ error: (0,user_error/* messageOf */.b)(error) })).finally(() => (running = false));
     const waitUntilReady = async () => {
@@ -42114,14 +42148,14 @@ function startCovr(subject, options) {
             (0,external_node_fs_.renameSync)(aside, man);
         return { source, library, instrumented: true, env: { R_COVR: 'true', ...gcov } };
     };
-    const ready = waitUntilReady();
+    const ready = inTime(waitUntilReady());
     // Its failure is dealt with when its turn comes.
     ready.catch(() => undefined);
     return {
         ready,
         async finish() {
             (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(signals, 'done'), '');
-            const result = await outcome;
+            const result = await inTime(outcome);
             if (result.error !== undefined)
                 throw new CoverageFault(describeFault(result, subject.prefix));
             return toFiles(result);
@@ -43034,6 +43068,7 @@ function parseEvent(line) {
 
 
 
+
 const MOST_PROBLEMS = 1000;
 const recorder_MESSAGE_BUDGET = 20_000_000;
 const OUTSIDE = 'Code outside any test';
@@ -43118,8 +43153,13 @@ class Recorder {
     here(line) {
         return this.places.check({ file: this.file?.path, line });
     }
+    /** A description may hold a path, and our temporary directories differ from one side and run to the next. */
+    stableName(name) {
+        const steady = cleanText(name).replaceAll(forR(this.subject.scratch), '<tmp>').replace(/<tmp>\/(?:(?:build|copy)-|Rtmp)\w{6}/g, '<tmp>');
+        return (0,words/* shorten */.ml)(steady, 2000);
+    }
     newTest(name, kind, { file, line }) {
-        return { group: this.position.group, name: (0,words/* shorten */.ml)(cleanText(name), 2000), kind, file, line, status: 'passed', checks: 0, problems: [] };
+        return { group: this.position.group, name: this.stableName(name), kind, file, line, status: 'passed', checks: 0, problems: [] };
     }
     add(test) {
         this.findings.tests.push(test);
@@ -43291,10 +43331,11 @@ class Watch {
     /** The directory that a framework is running, if it is. */
     inside;
     calledFramework = false;
+    /** Whether a framework was called on files that it was not, or perhaps not, to run in this process. */
+    withheld = false;
     raised = false;
     timedOut = false;
     scriptError;
-    syntaxError;
     unhooked;
     lastOutput = [];
     dir;
@@ -43434,10 +43475,11 @@ class Watch {
                 reached.found += event.found;
                 reached.matched += event.matched;
                 this.calledFramework = true;
+                this.withheld ||= event.withheld;
                 break;
             }
             case 'passed-over':
-                this.calledFramework = true;
+                this.calledFramework = this.withheld = true;
                 break;
             case 'enter':
                 this.enter(event);
@@ -43456,9 +43498,6 @@ class Watch {
                 break;
             case 'script-error':
                 this.scriptError = event;
-                break;
-            case 'syntax-error':
-                this.syntaxError = event;
                 break;
             case 'unhooked':
                 this.unhooked = event;
@@ -43493,7 +43532,7 @@ function interruption({ subject }, { watch, exit }) {
 /** Why a script ended badly outside any framework, and where. */
 function scriptFailure(pass, ended) {
     const { watch, exit } = ended;
-    const error = exit.signal ? undefined : watch.scriptError ?? watch.syntaxError;
+    const error = exit.signal ? undefined : watch.scriptError;
     const seen = pass.places.check(error?.place);
     const place = seen.file === undefined ? watch.scriptPlace : seen;
     return { place, message: error ? fullMessage(error, pass.subject.prefix) : interruption(pass, ended)('this script') };
@@ -43542,7 +43581,9 @@ async function runWorker(pass, job, copy, settings) {
 async function settleRunner(pass, job, attempts) {
     const { findings, subject } = pass;
     const failed = attempts.some(({ watch }) => watch.recorder.failures > 0);
-    const bad = attempts.find(({ exit }) => exit.code !== 0);
+    // A script may object that no test ran, when it is we who gave this process none.
+    const givenNothing = ({ withheld, recorder, scriptError }) => withheld && recorder.filesStarted === 0 && scriptError !== undefined;
+    const bad = attempts.find(({ exit, watch }) => exit.code !== 0 && !givenNothing(watch));
     if (bad && !failed) {
         const { place, message } = scriptFailure(pass, bad);
         bad.watch.recorder.failOutside(place, message, job.script && external_node_path_.posix.basename(job.script));
@@ -43806,6 +43847,12 @@ function secondRun(subject, findings) {
     const neverReached = findings.cutShort.has('') ? all.filter((name) => !findings.reached.has(name)) : [];
     return { groups: shared ? all : [...troubledGroups(subject, findings), ...neverReached], files: aware.filter((file) => ran.has(file)) };
 }
+/** A group may fail because of what an earlier one left in the same R process, so those run again with it. */
+function withEarlierGroups(names, { reached }) {
+    const order = [...reached];
+    const precedes = (index, scripts) => order.slice(index + 1).some(([name, later]) => names.includes(name) && [...scripts].some((script) => later.scripts.has(script)));
+    return (0,collections/* unique */.Am)([...order.filter(([, { scripts }], index) => precedes(index, scripts)).map(([name]) => name), ...names]);
+}
 function describeDifference(before, after) {
     const failing = (tests) => new Map(tests.filter(({ status }) => status === 'failed').map(({ group, file, name }) => [(0,collections/* keyOf */.TN)(group, file, name), name]));
     const only = (these, others, when) => {
@@ -43867,8 +43914,9 @@ async function confirmWithoutCovr(subject, instrumented, installation) {
     }
     if (groups.length === 0 || cancelled())
         return findings;
-    subject.progress.stage(`Running ${(0,words/* listOf */.c3)((0,collections/* unique */.Am)(groups))} again without covr`);
-    const second = await runSuite(subject, installation, { only: select(groups), workers: 1 });
+    const again = withEarlierGroups(groups, instrumented);
+    subject.progress.stage(`Running ${(0,words/* listOf */.c3)(again)} again without covr`);
+    const second = await runSuite(subject, installation, { only: select(again), workers: 1 });
     return cancelled() ? findings : replacing(findings, second, ({ group }) => groups.includes(group) || second.reached.has(group));
 }
 

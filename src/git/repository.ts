@@ -103,7 +103,7 @@ export class Repository {
     const diff = (...options: string[]): string[] => ['diff-tree', '-r', '-M', '--no-ext-diff', '--no-textconv', ...options, from, to, '--', this.prefix || '.'];
     const [list, patch] = await Promise.all([
       this.inCheckout(diff('--raw', '-z', '--no-abbrev')),
-      this.inCheckout(diff('-p', '-U0', '--full-index', ...(ignoreSpace ? ['-w'] : [])), {}, { keep: /^(index |@@ )/ }),
+      this.inCheckout(diff('-p', '-U0', '--text', '--full-index', ...(ignoreSpace ? ['-w'] : [])), {}, { keep: /^(index |@@ )/ }),
     ]);
     return readChanges(list, patch);
   }

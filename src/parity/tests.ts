@@ -86,6 +86,10 @@ export function compareTests(base: Side, head: Side, trail: Trail): TestChange[]
   ].flat();
   // A test that is named after its code gets a new name with every edit.
   const back = trail.reversed();
+  const editedWithin = pair(
+    (old) => (old.kind === 'code' && lineNow(old) !== undefined ? keyOf(fileNow(old), lineNow(old)) : undefined),
+    (test) => keyOf(test.file, test.line),
+  );
   const edited = pair(
     (old) => (old.kind === 'code' && lineNow(old) === undefined ? keyOf(fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0)) : undefined),
     ({ file = '', line = 0 }) => {
@@ -95,7 +99,7 @@ export function compareTests(base: Side, head: Side, trail: Trail): TestChange[]
   );
 
   for (const [old, test] of renamed) if (ran(test)) note(old, { fate: 'renamed', newName: test.name }, test);
-  for (const [old, test] of [...kept, ...renamed, ...edited]) {
+  for (const [old, test] of [...kept, ...renamed, ...editedWithin, ...edited]) {
     const weaker = old.status === 'passed' && test.status === 'passed' && test.checks < old.checks;
     if (!ran(test)) note(old, { fate: 'skipped', reason: test.reason ?? '' }, test);
     else if (weaker) note(old, { fate: 'fewer-checks', before: old.checks, after: test.checks }, test);

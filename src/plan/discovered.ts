@@ -55,7 +55,7 @@ function frameworkGroups(calls: Call[], inspection: Inspection, choice: Choice):
 
 /** Directories of a framework's tests that no runner script is known to reach. */
 export const unclaimedDirectories = (inspection: Inspection, groups: { dir?: string }[]): string[] => inspection.directories
-  .filter(({ dir, framework, ignored }) => framework && !ignored && !groups.some((group) => group.dir === dir)).map(({ dir }) => dir);
+  .filter(({ dir, framework, ignored, sourced }) => framework && !ignored && !sourced && !groups.some((group) => group.dir === dir)).map(({ dir }) => dir);
 
 export const runnerAdvice = (dir: string): string =>
   `Add a runner script to \`tests\`, or declare the directory: ${quote(`groups: "${posix.basename(dir)}: ${dir}"`)}.`;
@@ -71,19 +71,22 @@ export function planDiscovered(inspection: Inspection, choice: Choice): Plan {
   }
   const plain = inspection.scripts.filter((script) => script.calls.length === 0 && !script.ignored).map(({ file }) => file);
   const matching = plain.filter((file) => !inspection.unmatched.includes(file));
-  const jobs = inspection.scripts.filter(({ ignored }) => !ignored).flatMap(({ file, calls: own }): Job[] => {
+  const jobs = inspection.scripts.filter(({ ignored }) => !ignored).flatMap(({ file, calls: own, checks }): Job[] => {
     if (own.length === 0) {
       if (matching.includes(file) && inShard(matching.indexOf(file), choice)) return [{ script: file, groups: [SCRIPTS_GROUP], role: 'plain' }];
       return unclaimed.length > 0 ? [{ script: file, groups: [], role: 'perhaps' }] : [];
     }
     const expected = groups.filter(({ scripts, skipped }) => scripts.includes(file) && !skipped).map(({ name }) => name);
-    const needed = expected.length > 0 || own.some(({ dir }) => dir === undefined);
+    const needed = expected.length > 0 || checks || own.some(({ dir }) => dir === undefined);
     return needed ? [{ script: file, groups: expected, role: 'runner' }] : [];
   });
   const others = (name: string, scripts: string[], skipped?: Skip): PlannedGroup => ({ name, scripts, seconds: 0, slow: false, skipped });
   if (plain.length > 0) groups.push(others(SCRIPTS_GROUP, plain, matching.length === 0 ? filterSkip(choice.filter) : undefined));
   for (const { file, calls: own, ignored } of inspection.scripts) {
     if (ignored && !own.some(({ dir }) => dir !== undefined)) groups.push(others(posix.basename(file), [file], ignoredSkip(file)));
+  }
+  for (const file of inspection.templates) {
+    groups.push(others(posix.basename(file), [file], { cause: 'ignored', reason: '`.Rin` files are not run', remedy: 'Commit the script that it writes to run that.' }));
   }
   return { groups, jobs, declared: false };
 }

@@ -13,12 +13,20 @@ export interface FrameworkCall {
   conditions: string[];
 }
 
-export interface Script { file: string; ignored: boolean; calls: FrameworkCall[] }
+export interface Script {
+  file: string;
+  ignored: boolean;
+  calls: FrameworkCall[];
+  /** Whether it does more than set up those calls. */
+  checks: boolean;
+}
 
 export interface TestDirectory {
   dir: string;
   framework?: string;
   ignored: boolean;
+  /** Whether a plain script seems to source() its files. */
+  sourced: boolean;
   files?: { file: string; tests: { name?: string; line: number | null; body: string }[] }[];
 }
 
@@ -36,6 +44,8 @@ export interface Inspection {
   wantsParallel: boolean;
   frameworks: string[];
   scripts: Script[];
+  /** `tests/*.Rin`, from which R CMD check makes more scripts. */
+  templates: string[];
   directories: TestDirectory[];
   /** R files in `tests` and in declared directories that the filter leaves out. */
   unmatched: string[];

@@ -1,6 +1,6 @@
 // Several results as one run.
 import { groupBy, keyOf, sum, unique, uniqueBy } from '../collections.js';
-import type { Group, Problem, Run, Side, Test } from '../model.js';
+import type { Gates, Group, Problem, Run, Side, Test } from '../model.js';
 import { mergeCoverage } from '../parity/coverage.js';
 import { listOf, quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
@@ -47,7 +47,7 @@ function mergeGroups(sides: Side[], relation: Relation): Group[] {
 
 export function mergeSides(sides: Side[], relation: Relation): Side {
   const measured = sides.flatMap(({ coverage }) => (coverage ? [coverage] : []));
-  const complete = relation === 'shares' ? measured.length === sides.length : measured.length > 0;
+  const complete = measured.length > 0 && (relation === 'repeats' || measured.length === sides.length);
   return {
     groups: mergeGroups(sides, relation),
     tests: mergeTests(sides, relation),
@@ -55,6 +55,17 @@ export function mergeSides(sides: Side[], relation: Relation): Side {
     definitions: uniqueBy(sides.flatMap(({ definitions }) => definitions), ({ file, line, body }) => keyOf(file, line, body)),
     coverage: complete ? mergeCoverage(measured) : undefined,
     cutShort: unique(sides.flatMap(({ cutShort }) => cutShort)),
+  };
+}
+
+/** One report's leniency must not let another's failure pass. */
+function strictest(all: Gates[]): Gates {
+  const highest = (values: (number | undefined)[]): number | undefined => values.filter((value) => value !== undefined).sort((a, b) => b - a)[0];
+  const failOn = unique(all.flatMap((gates) => gates.failOn));
+  return {
+    failOn: all.every((gates) => gates.failOn.includes('never')) ? failOn : failOn.filter((word) => word !== 'never'),
+    minCoverage: highest(all.map(({ minCoverage }) => minCoverage)),
+    minPatchCoverage: highest(all.map(({ minPatchCoverage }) => minPatchCoverage)),
   };
 }
 
@@ -67,6 +78,7 @@ function combine(runs: [Run, ...Run[]], relation: Relation): Run {
   return {
     ...compared[0] ?? runs[0],
     shard: undefined,
+    gates: strictest(runs.map(({ gates }) => gates)),
     head: mergeSides(heads, relation),
     base: usable ? mergeSides(compared.flatMap(({ base }) => base ?? []), relation) : undefined,
     errors: unique(runs.flatMap(({ errors }) => errors)),

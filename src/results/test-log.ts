@@ -40,17 +40,19 @@ class Echo {
   }
 }
 
-export function readTestLog(lines: Iterable<string>, source: string, sources: Sources): Side {
+/** `vouched` if the check's own log says that the script ran to its end. */
+export function readTestLog(lines: Iterable<string>, source: string, sources: Sources, vouched = false): Side {
   const name = posix.basename(source).replace(/\.Rout(\.fail)?$/i, '.R');
   const script = [name, name.replace(/R$/, 'r')].map((file) => sources.find(file, undefined, ['tests']).file).find(Boolean);
   const collected = new Collected(sources, source);
   const readers = READERS.map((reader) => reader(collected));
   const echo = new Echo(script === undefined ? [] : sources.lines(script));
   let last: string[] = [];
-  let hasBanner = false;
+  let [hasBanner, sinks] = [false, false];
   for (const text of lines) {
     if (echo.follow(text)) for (const reader of readers) reader.flush();
     if (/^[>+] /.test(text)) {
+      sinks ||= /\b(sink|source)\(/.test(text);
       const [, testthatDir, dir = testthatDir] = NAMES_DIRECTORY.exec(text) ?? [];
       if (dir !== undefined && !/^\/|\.\./.test(dir)) collected.namedDir = posix.join('tests', dir).replace(/\/$/, '');
     }
@@ -64,7 +66,8 @@ export function readTestLog(lines: Iterable<string>, source: string, sources: So
   const failed = /\.fail$/i.test(source) || halted;
   const explained = [...collected.tests.values()].some(({ status }) => status === 'failed');
   const timed = last.slice(-10).some((text) => text.endsWith('> proc.time()'));
-  const ended = timed || echo.quits || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
+  // A script that leaves a sink open has no visible end.
+  const ended = timed || echo.quits || (vouched && sinks) || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
   if (!failed && !explained && !ended) {
     throw new UserError(`${quote(source)} ${last.length === 0 ? 'is empty' : 'is cut off before the end of its script'}, so it gives no verdict. Run the check again, and keep its whole output.`);
   }

@@ -28,6 +28,14 @@ function secondRun(subject: Subject, findings: Findings): { groups: string[]; fi
   return { groups: shared ? all : [...troubledGroups(subject, findings), ...neverReached], files: aware.filter((file) => ran.has(file)) };
 }
 
+/** A group may fail because of what an earlier one left in the same R process, so those run again with it. */
+function withEarlierGroups(names: string[], { reached }: Findings): string[] {
+  const order = [...reached];
+  const precedes = (index: number, scripts: Set<string>): boolean =>
+    order.slice(index + 1).some(([name, later]) => names.includes(name) && [...scripts].some((script) => later.scripts.has(script)));
+  return unique([...order.filter(([, { scripts }], index) => precedes(index, scripts)).map(([name]) => name), ...names]);
+}
+
 function describeDifference(before: Test[], after: Test[]): string[] {
   const failing = (tests: Test[]): Map<string, string> =>
     new Map(tests.filter(({ status }) => status === 'failed').map(({ group, file, name }) => [keyOf(group, file, name), name]));
@@ -85,7 +93,8 @@ export async function confirmWithoutCovr(subject: Subject, instrumented: Finding
     }
   }
   if (groups.length === 0 || cancelled()) return findings;
-  subject.progress.stage(`Running ${listOf(unique(groups))} again without covr`);
-  const second = await runSuite(subject, installation, { only: select(groups), workers: 1 });
+  const again = withEarlierGroups(groups, instrumented);
+  subject.progress.stage(`Running ${listOf(again)} again without covr`);
+  const second = await runSuite(subject, installation, { only: select(again), workers: 1 });
   return cancelled() ? findings : replacing(findings, second, ({ group }) => groups.includes(group) || second.reached.has(group));
 }

@@ -8,7 +8,7 @@ import { cleanText } from '../text/clean.js';
 import type { Environment } from '../text/secrets.js';
 import { lastLines, listOf, oneLine, quote, shorten } from '../text/words.js';
 import { messageOf } from '../user-error.js';
-import { buildVariables, prepareBuild } from './install.js';
+import { buildLimitMs, buildVariables, prepareBuild } from './install.js';
 import { reuseObjects } from './objects.js';
 import { describeExit } from './platform.js';
 import { forR, runTask } from './r-job.js';
@@ -74,12 +74,22 @@ export function startCovr(subject: Subject, options: CovrOptions): CovrSession {
   if (!subject.hints.usesHelp && existsSync(man)) renameSync(man, aside);
   const settings = { source: forR(source), library: forR(library), signals: forR(signals), spans: options.spans };
   let running = true;
+  const expired = new AbortController();
+  const inTime = async <T>(work: Promise<T>): Promise<T> => {
+    const timer = setTimeout(() => {
+      expired.abort();
+    }, buildLimitMs(subject)).unref();
+    return work.finally(() => {
+      clearTimeout(timer);
+    });
+  };
   let gcov: Environment = {};
   const measure = async (): Promise<CovrResult> => {
     const twin = existsSync(join(source, 'src')) ? await options.twin?.catch(() => undefined) : undefined;
     if (twin) gcov = reuseObjects(twin.source, source);
-    const { result, exit } = await runTask('coverage', settings, contextOf(subject, { ...buildVariables(subject), ...gcov }));
-    return result ?? { error: `${describeExit(exit)}: ${lastLines(exit.stderr, 3)}` };
+    const context = contextOf(subject, { ...buildVariables(subject), ...gcov });
+    const { result, exit } = await runTask('coverage', settings, { ...context, signal: AbortSignal.any([context.signal, expired.signal]) });
+    return result ?? { error: expired.signal.aborted ? 'it ran out of time' : `${describeExit(exit)}: ${lastLines(exit.stderr, 3)}` };
   };
   const outcome = measure().catch((error: unknown): CovrResult => ({ error: messageOf(error) })).finally(() => (running = false));
 
@@ -91,14 +101,14 @@ export function startCovr(subject: Subject, options: CovrOptions): CovrSession {
     if (existsSync(aside)) renameSync(aside, man);
     return { source, library, instrumented: true, env: { R_COVR: 'true', ...gcov } };
   };
-  const ready = waitUntilReady();
+  const ready = inTime(waitUntilReady());
   // Its failure is dealt with when its turn comes.
   ready.catch(() => undefined);
   return {
     ready,
     async finish() {
       writeFileSync(join(signals, 'done'), '');
-      const result = await outcome;
+      const result = await inTime(outcome);
       if (result.error !== undefined) throw new CoverageFault(describeFault(result, subject.prefix));
       return toFiles(result);
     },

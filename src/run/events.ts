@@ -15,7 +15,7 @@ export interface Complaint {
 export type ProbeEvent =
   /** A framework was called on a directory: it was skipped, or `matched` of its `found` files passed the filter. */
   | { event: 'passed-over'; dir: string }
-  | { event: 'chose'; dir: string; found: number; matched: number }
+  | { event: 'chose'; dir: string; found: number; matched: number; withheld: boolean }
   /** `offset` is how much R had printed by then. */
   | { event: 'enter'; framework: string; dir: string; offset: number }
   | { event: 'leave'; offset: number }
@@ -34,7 +34,7 @@ export type ProbeEvent =
   | { event: 'raised' }
   /** The statement that is about to run, of the test file if there is one and otherwise of the script. */
   | { event: 'at'; line?: number; name?: string }
-  | { event: 'script-error' | 'syntax-error' } & Complaint
+  | { event: 'script-error' } & Complaint
   | { event: 'unhooked'; framework: string; version: string; functions: string[] };
 
 export type EventOf<Name> = Extract<ProbeEvent, { event: Name }>;

@@ -20,6 +20,7 @@ interface Answer {
   frameworks: string[];
   description: Record<string, string | undefined>;
   scripts: Script[];
+  templates: string[];
   directories: TestDirectory[];
   filterError?: string;
   unmatched: string[];
@@ -58,7 +59,8 @@ async function ask(root: string, { config, env, scratch, signal, definitions }: 
   const entry = ['inspect/flow.R', 'inspect/calls.R', 'inspect/guards.R', 'inspect/directories.R', 'tasks/inspect.R'];
   const job = writeJob(mkdtempSync(join(scratch, 'task-')), entry, { root: forR(root), marker, declared, definitions, filter: config.filter });
   // R starts in the real directory, for the base too, so that .Rprofile and renv give both the same libraries.
-  const exit = await runProcess('Rscript', [LOADER], { cwd: config.directory, env: extend(env, job), signal }).catch((): never => {
+  // Attaching the default packages would be most of its start-up time.
+  const exit = await runProcess('Rscript', ['--default-packages=NULL', LOADER], { cwd: config.directory, env: extend(env, job), signal }).catch((): never => {
     throw new UserError('R was not found: `Rscript` is not on the PATH. In a workflow, add r-lib/actions/setup-r before this step.');
   });
   const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
@@ -87,7 +89,7 @@ export async function inspect(root: string, options: InspectOptions): Promise<In
     rVersion: answer.version,
     rBin: answer.bin,
     installed: new Set([name, ...answer.libraries.flatMap((library) => readdirSync(library))]),
-    env: extend(env, { R_SESSION_TMPDIR: undefined }),
+    env: extend(env, { R_SESSION_TMPDIR: undefined, R_DEFAULT_PACKAGES: options.env.R_DEFAULT_PACKAGES }),
     requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),
     suggests: packagesIn(description.Suggests),
     wantsParallel: /^(true|yes)$/i.test(description['Config/testthat/parallel'] ?? ''),

@@ -33,12 +33,12 @@ export function prepareBuild(subject: Subject): { dir: string; source: string; l
   return { dir, library, source: copyOf(subject, join(dir, 'source')) };
 }
 
-/** R compiles what it needs just in time, which is quicker than compiling the whole package first. */
+/** Nothing is byte-compiled while building: the tests compile just what they need, which is quicker. */
 export const buildVariables = ({ inspection }: Subject, jobs = availableParallelism()): Environment =>
-  ({ R_COMPILE_PKGS: '0', MAKEFLAGS: inspection.env.MAKEFLAGS ?? `-j${jobs}` });
+  ({ R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: inspection.env.MAKEFLAGS ?? `-j${jobs}` });
 
-export const buildSignal = ({ signal, config }: Subject): AbortSignal =>
-  AbortSignal.any([signal, AbortSignal.timeout(Math.min(Math.max(config.timeoutMinutes, 60) * 60_000, 2 ** 31 - 1))]);
+/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
+export const buildLimitMs = ({ config }: Subject): number => Math.round(Math.min(Math.max(config.timeoutMinutes, 20) * 60_000, 2 ** 31 - 1));
 
 async function explain(subject: Subject, source: string, log: string): Promise<Problem[]> {
   const places = new Places(subject.root);
@@ -64,8 +64,10 @@ export async function install(subject: Subject): Promise<Installation> {
     const flags = ['--no-test-load', '--no-staged-install', '--no-multiarch', ...(subject.hints.usesHelp ? [] : ['--no-docs'])];
     const args = ['--vanilla', 'CMD', 'INSTALL', '-l', forR(library), ...flags, forR(source)];
     const { env } = contextOf(subject, { ...buildVariables(subject, jobs), LANGUAGE: 'C' });
-    const exit = await runProcess(rProgram(subject.inspection.rBin, 'command', process.platform), args, { cwd: dir, env, signal: buildSignal(subject) });
-    const log = cleanText(exit.stdout + exit.stderr);
+    const limit = AbortSignal.timeout(buildLimitMs(subject));
+    const program = rProgram(subject.inspection.rBin, 'command', process.platform);
+    const exit = await runProcess(program, args, { cwd: dir, env, signal: AbortSignal.any([subject.signal, limit]) });
+    const log = cleanText(exit.stdout + exit.stderr) + (limit.aborted ? '\nThe installation ran out of time. Raise `timeout` if it needs longer.' : '');
     subject.logs.write('00install', log);
     subject.signal.throwIfAborted();
     return { source, library, log: exit.code === 0 ? undefined : log };

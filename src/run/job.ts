@@ -26,7 +26,7 @@ function interruption({ subject }: Pass, { watch, exit }: Ended): (what: string)
 /** Why a script ended badly outside any framework, and where. */
 function scriptFailure(pass: Pass, ended: Ended): { place: Place; message: string } {
   const { watch, exit } = ended;
-  const error = exit.signal ? undefined : watch.scriptError ?? watch.syntaxError;
+  const error = exit.signal ? undefined : watch.scriptError;
   const seen = pass.places.check(error?.place);
   const place = seen.file === undefined ? watch.scriptPlace : seen;
   return { place, message: error ? fullMessage(error, pass.subject.prefix) : interruption(pass, ended)('this script') };
@@ -75,7 +75,9 @@ async function runWorker(pass: Pass, job: Job, copy: string, settings: Settings)
 async function settleRunner(pass: Pass, job: Job, attempts: [Ended, ...Ended[]]): Promise<void> {
   const { findings, subject } = pass;
   const failed = attempts.some(({ watch }) => watch.recorder.failures > 0);
-  const bad = attempts.find(({ exit }) => exit.code !== 0);
+  // A script may object that no test ran, when it is we who gave this process none.
+  const givenNothing = ({ withheld, recorder, scriptError }: Watch): boolean => withheld && recorder.filesStarted === 0 && scriptError !== undefined;
+  const bad = attempts.find(({ exit, watch }) => exit.code !== 0 && !givenNothing(watch));
   if (bad && !failed) {
     const { place, message } = scriptFailure(pass, bad);
     bad.watch.recorder.failOutside(place, message, job.script && posix.basename(job.script));

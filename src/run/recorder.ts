@@ -8,6 +8,7 @@ import type { EventOf, ProbeEvent } from './events.js';
 import type { Findings } from './findings.js';
 import type { Places } from '../results/places.js';
 import { fullMessage } from './problems.js';
+import { forR } from './r-job.js';
 import type { Subject } from './subject.js';
 
 const MOST_PROBLEMS = 1000;
@@ -92,8 +93,14 @@ export class Recorder {
     return this.places.check({ file: this.file?.path, line });
   }
 
+  /** A description may hold a path, and our temporary directories differ from one side and run to the next. */
+  private stableName(name: string): string {
+    const steady = cleanText(name).replaceAll(forR(this.subject.scratch), '<tmp>').replace(/<tmp>\/(?:(?:build|copy)-|Rtmp)\w{6}/g, '<tmp>');
+    return shorten(steady, 2000);
+  }
+
   private newTest(name: string, kind: Test['kind'], { file, line }: Place): Test {
-    return { group: this.position.group, name: shorten(cleanText(name), 2000), kind, file, line, status: 'passed', checks: 0, problems: [] };
+    return { group: this.position.group, name: this.stableName(name), kind, file, line, status: 'passed', checks: 0, problems: [] };
   }
 
   private add(test: Test): void {

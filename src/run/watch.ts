@@ -33,10 +33,11 @@ export class Watch {
   /** The directory that a framework is running, if it is. */
   inside?: string;
   calledFramework = false;
+  /** Whether a framework was called on files that it was not, or perhaps not, to run in this process. */
+  withheld = false;
   raised = false;
   timedOut = false;
-  scriptError?: EventOf<'script-error' | 'syntax-error'>;
-  syntaxError?: EventOf<'script-error' | 'syntax-error'>;
+  scriptError?: EventOf<'script-error'>;
   unhooked?: EventOf<'unhooked'>;
   lastOutput: string[] = [];
 
@@ -172,10 +173,11 @@ export class Watch {
         reached.found += event.found;
         reached.matched += event.matched;
         this.calledFramework = true;
+        this.withheld ||= event.withheld;
         break;
       }
       case 'passed-over':
-        this.calledFramework = true;
+        this.calledFramework = this.withheld = true;
         break;
       case 'enter':
         this.enter(event);
@@ -193,9 +195,6 @@ export class Watch {
         break;
       case 'script-error':
         this.scriptError = event;
-        break;
-      case 'syntax-error':
-        this.syntaxError = event;
         break;
       case 'unhooked':
         this.unhooked = event;

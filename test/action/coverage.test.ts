@@ -117,3 +117,26 @@ test('a push runs slow groups once, and leaves the base for pull requests that s
   expect(await runs({}, {})).toEqual(['fast slow ', '80.00', '80.00']);
   expect(readdirSync(inputs['cache-dir']).map((name) => gunzipSync(readFileSync(join(inputs['cache-dir'], name)))).join()).not.toContain('-secret');
 });
+
+test('a failure that an earlier group of the same script causes is still a failure without covr', async () => {
+  const result = await cli(bare({
+    'tests/run.R': lines('testthat::test_dir("one")', 'testthat::test_dir("two")'),
+    'tests/one/test-a.R': block('leaks', 'options(leaked = TRUE)', 'succeed()'),
+    'tests/two/test-a.R': block('suffers', 'expect_null(getOption("leaked"))'),
+  }), ['--coverage']);
+  expect([result.errors, result.counts]).toEqual([['tests/two/test-a.R:2'], [1, 1, 0]]);
+});
+
+test('edited tinytest expectations, paths in descriptions and files that git calls binary raise no alarm', async () => {
+  const tiny = (score: number) => lines('expect_equal(', `  grade(${score}), "pass")`, 'if (TRUE) {', `  expect_true(${score} > 0)`, '}');
+  const base = withTestthat({
+    '.gitattributes': '*.R -diff\n',
+    'R/grade.R': `# One.\n${GRADE}`,
+    'tests/tiny.R': 'tinytest::test_package("grades")\n',
+    'inst/tinytest/test_a.R': tiny(80),
+    [A]: 'for (path in c("none", system.file(package = "grades"), getwd(), tempdir())) test_that(path, { succeed() })\n',
+  });
+  const step = await (await pullRequest(base, { 'R/grade.R': GRADE, 'inst/tinytest/test_a.R': tiny(90) })).step();
+  expect(step.outputs).toMatchObject({ 'passed': '6', 'lost-lines': '0', 'lost-tests': '0' });
+  expect(step.comment).not.toContain('renamed');
+});

@@ -59,8 +59,10 @@ test("the check's own findings are on the lines that they name", async () => {
 });
 
 test('a green check passes, and the same check cut off does not', async () => {
-  const { out, read } = checked(withTestthat({ ...DOCUMENTED, 'tests/testthat/test-a.R': PASS }));
-  expect(await read()).toMatchObject({ status: 0, counts: [1, 0, 0] });
+  const { out, read } = checked(withTestthat({
+    ...DOCUMENTED, 'tests/testthat/test-a.R': `${PASS}cat("── Error: only a banner ──\\n")\n`, 'tests/sink.R': 'sink(tempfile())\n',
+  }));
+  expect(await read()).toMatchObject({ status: 0, counts: [2, 0, 0] });
   for (const [name, end] of [['tests/testthat.Rout', '> proc.time'], ['00check.log', '* DONE']]) {
     const check = join(out, 'grades.Rcheck');
     const whole = readFileSync(join(check, name), 'utf8');

@@ -66,3 +66,35 @@ test('saved output that R CMD BATCH wrote is compared, and a difference is on it
   expect([result.status, result.warnings]).toEqual([0, [`tests/a.Rout.save:${parseInt(saved)}`]]);
   expect((await cli(dir, ['--fail-on', 'warnings'])).status).toBe(1);
 });
+
+test('an error that is only passed to message() or warning() does not fail a file', async () => {
+  const relay = (how: string) => `tryCatch(stop("offline"), error = function(e) { ${how}(e); TRUE })`;
+  const result = await cli(withTinytest({ 'inst/tinytest/test_a.R': lines(`expect_true(${relay('message')})`, `expect_true(${relay('warning')})`, 'rlang::abort("fatal")') }));
+  expect([result.errors, result.counts]).toEqual([['inst/tinytest/test_a.R:3'], [2, 1, 0]]);
+});
+
+test('a script may source its test files, or hold data for scan()', async () => {
+  const result = await cli(bare({
+    'tests/run.R': lines('assert <- stopifnot', 'for (file in list.files("cases", full.names = TRUE)) source(file)'),
+    'tests/cases/test-a.R': 'assert(TRUE)\n',
+    'tests/made.Rin': '',
+  }));
+  expect([result.status, result.run.outputs['groups-skipped']]).toEqual([0, '["made.Rin"]']);
+  expect((await cli(bare({ 'tests/a.R': lines('x <- scan()', '1 2', '', 'stopifnot(x == 0)') }))).errors).toEqual(['tests/a.R:']);
+});
+
+test('a runner that insists on tests does not fail a shard that has none', async () => {
+  const runner = lines('r <- RUnit::runTestSuite(RUnit::defineTestSuite("a", "units"))', 'stopifnot(RUnit::getErrors(r)$nTestFunc > 0)');
+  const dir = directory(bare({ 'tests/run.R': runner, 'tests/units/runit.a.R': 'test.a <- function() 1\n' }));
+  const shards = [await cli(dir, ['--shard', '1/2']), await cli(dir, ['--shard', '2/2'])];
+  expect([shards.map(({ status }) => status), shards[0].counts[0] + shards[1].counts[0]]).toEqual([[0, 0], 1]);
+});
+
+test("a script's own checks run although its group is slow and skipped", async () => {
+  const result = await cli(bare({
+    'tests/fast.R': 'testthat::test_dir("fast")\n',
+    'tests/more.R': lines('stopifnot(FALSE)', 'if (Sys.getenv("NOT_CRAN") == "true") testthat::test_dir("slow")'),
+    'tests/fast/test-a.R': 'test_that("a", { succeed() })\n', 'tests/slow/test-a.R': 'test_that("b", { succeed() })\n',
+  }), ['--skip-slow-groups']);
+  expect([result.errors, result.run.outputs['groups-skipped']]).toEqual([['tests/more.R:1'], '["slow"]']);
+});

@@ -60,7 +60,7 @@ test.each(['helper.R', 'setup.R', 'teardown.R'])('an error in %s is on its line'
 test('syntax errors are on their lines, in a helper and at the end of a file too', async () => {
   expect((await cli(withTestthat({ 'tests/testthat/helper.R': lines('x <- 1', 'y <- )'), [A]: PASS }))).errors).toEqual(['tests/testthat/helper.R:2']);
   const result = await cli(withTestthat({ [A]: lines('test_that("open", {', '  1'), [B]: PASS }));
-  expect([result.errors, result.counts]).toEqual([[`${A}:2`], [1, 1, 0]]);
+  expect([result.errors, result.counts, result.run.notes]).toEqual([[`${A}:2`], [1, 1, 0], []]);
 });
 
 test('several scripts may each run a part of one directory', async () => {

@@ -105,21 +105,22 @@ watch_assert <- function(namespace) {
           report_problem("error", paste0(c(notes, conditionMessage(error)), collapse = ""), failed)
           state$reported <- TRUE
         }
-        report_once(error)
+        if (name == "assert_exec" || is_fatal(error, sys.calls())) report_once(error)
       }
     )
   })
 }
 
 watched_source <- function(namespace) {
+  # From 1.0 on, testit catches the error of each statement itself.
   source_file <- shadowed(namespace$sys.source2, eval = function(code, envir) {
     state$reported <- FALSE
-    withCallingHandlers(eval(code, envir), error = report_once)
+    withCallingHandlers(eval(code, envir), error = function(error) if (is_current(namespace)) report_once(error))
   })
   function(file, ...) {
     run <- function() {
       state$reported <- FALSE
-      tryCatch(withCallingHandlers(source_file(file, ...), error = report_once), error = function(error) {
+      on_fatal_error(source_file(file, ...), function(error) {
         report_once(error)
         # Before 1.0 testit stops at its first failure, and it is we who go on to the next file.
         emit("cut-short")

@@ -63,7 +63,7 @@ add_result <- function(context, test, result) {
     # testthat calls a file without checks an empty test, but nothing in it chose to be skipped.
     if (!is.null(current_test()) || reason != "empty test") report_skip(reason, running_range()[1])
   } else if (inherits(result, "expectation_warning")) {
-    report_problem("warning", text, locate())
+    report_problem("warning", text, locate(in_package = FALSE))
   } else if (inherits(result, "expectation_failure")) {
     count_checks()
     report_problem("error", text, result_place(result, "^expect_"), snapshot = changed_file_snapshot(text))
@@ -100,7 +100,7 @@ hook <- function(namespace) {
     # Our own processes stand in for testthat's, so that a crash in one can be traced to its test.
     if (parallel && !is.null(job$shared)) Sys.setenv(TESTTHAT_IS_PARALLEL = "true")
     state$checked <- FALSE
-    teardown_error <- function(error) if (!state$checked) report_error(error)
+    teardown_error <- function(error) if (!state$checked && is_fatal(error, sys.calls())) report_error(error)
     in_group("testthat", test_dir, outlasting_failures(
       withCallingHandlers(run(paths, FALSE), error = teardown_error), no_results
     ))

@@ -48,7 +48,7 @@ watched_file <- function(namespace, original) {
     collect <- collector$add
     take_back <- collector$rm_last
     collector$add <- function(result) {
-      place <- if (!isTRUE(result)) locate("^(expect_|check[A-Z])")
+      place <- if (isTRUE(result)) list(line = running_range()[1]) else locate("^(expect_|check[A-Z])")
       place <- list(file = package_path(state$file), line = place$line %or% collector$fst, deeper = place$deeper)
       waiting[[length(waiting) + 1L]] <<- list(result = result, call = sys.call(-1L), place = place)
       collect(result)
@@ -111,10 +111,7 @@ hook <- function(namespace) {
     if (is_nested()) {
       return(original$test_package(...))
     }
-    before <- state$failures
     results <- outlasting_failures(original$test_package(...), no_results())
-    # An error in a file would have ended a plain run, so the script is not hiding it.
-    if (state$failures > before) emit("raised")
     if (length(results)) results else invisible(results)
   })
 }

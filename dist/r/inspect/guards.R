@@ -10,6 +10,22 @@ framework_calls <- function(code, tests, assumed = list()) {
   reader$found
 }
 
+# Whether a runner script has a statement that may be a test of its own, besides set-up and its calls to a framework.
+has_own_checks <- function(path) {
+  runs_or_guards <- c("q", "quit", unlist(lapply(frameworks, function(framework) names(framework$entries))))
+  set_up <- c("library", "require", "options", "Sys.setenv", "set.seed", "suppressPackageStartupMessages")
+  is_check <- function(code) {
+    !is_assignment(code) && !call_name(code) %in% set_up && !any(all.names(code) %in% runs_or_guards)
+  }
+  any(vapply(parse_quietly(path, FALSE), is_check, NA))
+}
+
+# The strings in a script that loads other files, among which are the directories that it may run by itself.
+sourcing_strings <- function(path) {
+  code <- parse_quietly(path, FALSE)
+  if (any(c("source", "sys.source") %in% all.names(code))) unlist(strsplit(code_text(code), "[\"/]"))
+}
+
 read_script <- function(path) {
   code <- parse_quietly(path, FALSE)
   names_entry <- function(framework) any(c("source", names(framework$entries)) %in% all.names(code))

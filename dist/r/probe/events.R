@@ -57,5 +57,8 @@ report_error <- function(error) {
 }
 
 report_warning <- function(warning) {
-  if (getOption("warn", 0L) %in% 0:1) report_problem("warning", conditionMessage(warning), locate())
+  if (!getOption("warn", 0L) %in% 0:1) {
+    return()
+  }
+  report_problem("warning", conditionMessage(warning), locate(in_package = FALSE))
 }

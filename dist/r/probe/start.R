@@ -16,16 +16,17 @@ watch_script <- function(path) {
   note_error <- function(error) {
     calls <- sys.calls()
     place <- tryCatch(locate_load_error(error), error = function(error) NULL)
-    if (is.null(place)) {
+    # A script that does not parse as a whole may still run, if it has data for scan() among its lines.
+    if (is.null(code) && length(calls) <= 2L && startsWith(conditionMessage(error), "unexpected")) {
+      place <- tryCatch(parse(path), error = locate_syntax_error)
+    }
+    if (!is.list(place)) {
       line <- if (!is.null(running())) line_of_any(path, calls[1], running()) %or% running()[[1]]
       place <- list(file = package_path(path), line = line, deeper = place_in_package(calls))
     }
     emit("script-error", message = error_text(error), place = place)
   }
-  if (is.null(code)) {
-    error <- tryCatch(parse(path), error = identity)
-    if (inherits(error, "error")) emit("syntax-error", message = error_text(error), place = locate_syntax_error(error))
-  } else if (getRversion() >= "4.0.0") {
+  if (getRversion() >= "4.0.0") {
     # The copy has its own list of handlers, so the script still finds none. This one only takes note.
     shadowed(globalCallingHandlers, gh = list())(error = note_error)
   }

@@ -1,5 +1,8 @@
 # Describes R and the package in `job$root`, before anything is installed or run.
 
+# Compiling this code would take longer than running it.
+invisible(compiler::enableJIT(0L))
+
 frameworks <- sapply(framework_names(), load_framework, simplify = FALSE)
 
 read_description <- function() {
@@ -32,14 +35,16 @@ inspect <- function() {
   paths <- sort_bytes(list.files("tests", "[.][rR]$", full.names = TRUE))
   scripts <- lapply(paths[!dir.exists(paths)], function(path) {
     calls <- if (is.null(job$declared)) read_script(path) else list()
-    list(file = path, ignored = is_build_ignored(path), calls = calls)
+    list(file = path, ignored = is_build_ignored(path), calls = calls, checks = length(calls) && has_own_checks(path))
   })
+  plain <- Filter(function(script) !script$ignored && length(script$calls) == 0L, scripts)
+  sourced <- unlist(lapply(plain, function(script) sourcing_strings(script$file)))
   installed <- list.dirs(c("inst", "inst/tests"), recursive = FALSE)
   dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), grep("[Tt]est", installed, value = TRUE))
   directories <- lapply(unique(dirs[dir.exists(dirs)]), function(dir) {
     framework <- detect_framework(dir, suggested, dir %in% job$declared)
     list(
-      dir = dir, framework = framework, ignored = is_build_ignored(dir),
+      dir = dir, framework = framework, ignored = is_build_ignored(dir), sourced = basename(dir) %in% sourced,
       files = if (!is.null(framework) && !is.null(job$definitions)) read_definitions(dir, frameworks[[framework]])
     )
   })
@@ -50,7 +55,7 @@ inspect <- function() {
     version = paste(R.version$version.string, R.version$platform), system = utils::osVersion %or% "",
     bin = R.home("bin"), libraries = I(.libPaths()),
     frameworks = I(names(frameworks)), description = description, scripts = scripts, directories = directories,
-    filterError = filter_error(),
+    filterError = filter_error(), templates = I(list.files("tests", "[.]Rin$", full.names = TRUE)),
     unmatched = I(if (filtered) files[!grepl(job$filter, basename(files))] else character()),
     variables = list(names = I(names(variables)), values = I(as.character(variables)))
   )

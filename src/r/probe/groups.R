@@ -28,7 +28,8 @@ choose_files <- function(dir, files) {
   files <- files[in_shard(basename(files))]
   paths <- file.path(package_path(dir) %or% "", basename(files))
   keep <- !file.exists(claim_path(files))[seq_along(files)] & (is.null(job$files) | paths %in% job$files)
-  emit("chose", dir = package_path(dir) %or% basename(dir), found = found, matched = matched)
+  withheld <- sum(keep) < found || !is.null(job$shared)
+  emit("chose", dir = package_path(dir) %or% basename(dir), found = found, matched = matched, withheld = withheld)
   if (is.null(job$shared)) {
     return(files[keep])
   }
@@ -63,21 +64,34 @@ in_file <- function(path, code) {
   code
 }
 
+# message(), warning() and signalCondition() can signal an error object and then go on. `calls` end with the handler.
+is_fatal <- function(error, calls) {
+  signaller <- call_name(calls[[length(calls) - 1L]])
+  if (signaller != "signalCondition") {
+    return(signaller != "doWithOneRestart")
+  }
+  # rlang signals its errors this way before it stops.
+  inherits(error, "rlang_error") && call_name(calls[[length(calls) - 2L]]) != "doWithOneRestart"
+}
+
+# As tryCatch(code, error = ), but `handler` runs where the error arose, and only if it would have stopped the code.
+on_fatal_error <- function(code, handler) {
+  callCC(function(exit) {
+    tryCatch(
+      withCallingHandlers(code, error = function(error) if (is_fatal(error, sys.calls())) exit(handler(error))),
+      stackOverflowError = handler
+    )
+  })
+}
+
 # Reports an error in `code` and gives `otherwise`, so that the next file still runs.
 reporting_errors <- function(code, otherwise = NULL) {
-  reported <- FALSE
-  tryCatch(
-    withCallingHandlers(code, error = function(error) {
-      reported <<- TRUE
-      report_error(error)
-    }),
-    error = function(error) {
-      # A stack overflow passes calling handlers by.
-      if (!reported) report_error(error)
-      message(error_text(error))
-      otherwise
-    }
-  )
+  on_fatal_error(code, function(error) {
+    report_error(error)
+    emit("raised")
+    message(error_text(error))
+    otherwise
+  })
 }
 
 # A framework ends a failed run with an error, which would keep the script's next group from running.
@@ -87,6 +101,9 @@ outlasting_failures <- function(code, otherwise = NULL) {
   before <- state$failures
   withRestarts(
     withCallingHandlers(code, error = function(error) {
+      if (!is_fatal(error, sys.calls())) {
+        return()
+      }
       if (state$failures == before) report_error(error)
       if (caught) {
         return()

@@ -1,20 +1,29 @@
 # Finds the line that is running, from the call stack.
 
-parsed_files <- new.env(parent = emptyenv())
+answers <- new.env(parent = emptyenv())
 
-parsed_file <- function(path) {
-  if (is.null(parsed_files[[path]])) parsed_files[[path]] <- parse_quietly(path) %or% expression()
-  parsed_files[[path]]
+# A loop can fail in the same place thousands of times.
+remembered <- function(key, answer) {
+  key <- paste(key, collapse = "\n")
+  if (nchar(key, "bytes") > 5000L) {
+    return(answer)
+  }
+  if (is.null(answers[[key]])) answers[[key]] <- list(answer)
+  answers[[key]][[1]]
 }
+
+parsed_file <- function(path) remembered(c("code", path), parse_quietly(path) %or% expression())
 
 # The line of `call` in a file, if it is written exactly once within `range`.
 line_of_call <- function(path, call, range = c(1L, .Machine$integer.max)) {
   if (range[[1]] == range[[2]]) {
     return(range[[1]])
   }
-  key <- paste0("tokens:", path)
-  if (is.null(parsed_files[[key]])) parsed_files[[key]] <- utils::getParseData(parsed_file(path))
-  tokens <- parsed_files[[key]]
+  remembered(c("line", path, range, code_text(call, 50L)), search_for_call(path, call, range))
+}
+
+search_for_call <- function(path, call, range) {
+  tokens <- remembered(c("tokens", path), utils::getParseData(parsed_file(path)))
   if (is.null(tokens)) {
     return(NULL)
   }
@@ -83,7 +92,7 @@ place_in_package <- function(calls, names = vapply(calls, call_name, "")) {
   for (depth in rev(seq_along(calls))) {
     home <- environment(sys.function(depth))
     if (!isNamespace(home) || environmentName(home) != job$package || !nzchar(names[[depth]])) next
-    definition <- definition_of(names[[depth]])
+    definition <- remembered(c("definition", names[[depth]]), definition_of(names[[depth]]))
     if (is.null(definition)) next
     line <- line_of_any(definition$path, calls[depth + 1L], definition$range)
     return(list(file = package_path(definition$path), line = line %or% definition$range[[1]]))
@@ -92,7 +101,7 @@ place_in_package <- function(calls, names = vapply(calls, call_name, "")) {
 
 # The place to annotate: the innermost statement within the running test, and beside it any deeper place.
 # `check` matches the names of functions that make a check; the line is narrowed to such a call.
-locate <- function(check = NULL) {
+locate <- function(check = NULL, in_package = TRUE) {
   calls <- sys.calls()
   frames <- Filter(function(frame) !is.null(package_path(frame$path)) && file.exists(frame$path), sourced_frames(calls))
   path <- state$file %or% if (length(frames)) frames[[1]]$path
@@ -110,7 +119,7 @@ locate <- function(check = NULL) {
   list(
     file = package_path(path),
     line = line_of_any(path, checks, chosen$range) %or% chosen$range[[1]],
-    deeper = place_in_package(calls) %or% deeper
+    deeper = (if (in_package) place_in_package(calls)) %or% deeper
   )
 }
 

@@ -55,8 +55,10 @@ export function testthatReader(collected: Collected): Reader {
   }
 
   function flush(): void {
-    if (issues.length === 0 && !totals) return;
     const [failed = 0, skipped = 0, passed = 0] = totals ?? [];
+    // A test may print something that looks like a heading.
+    issues = issues.filter(({ type, file }) => (totals ? failed > 0 || type === 'Warning' : file !== undefined));
+    if (issues.length === 0 && !totals) return;
     const first = issues.map(({ file = '', line = 0 }) => (file.startsWith('src/') ? undefined : find(file, line).file)).find(Boolean);
     const group = collected.group('testthat', first === undefined ? collected.namedDir ?? 'tests/testthat' : posix.dirname(first), passed);
     for (const issue of issues) report(group, issue);
