@@ -3,6 +3,8 @@ import { rLibs } from './scripts/r-library.mjs';
 
 // `--mode old` runs against Debian's older frameworks.
 export default defineConfig(({ mode }) => ({
+  // The workflow parser's source maps name files that it does not ship.
+  logLevel: 'error',
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/seed.ts'],

@@ -8743,14 +8743,14 @@ class Writer {
         return [row(block.head), row(block.head.map(() => '---')), ...block.rows.map((cells) => row(cells.map((cell) => this.inline(cell, true))))].join('\n');
     }
 }
-const COMMENT_STEPS = [[8, 12, 1200], [5, 6, 500], [3, 1, 100], [1, 0, 0], [0, 0, 0]];
+const COMMENT_STEPS = [[8, 10, 1000], [5, 6, 500], [3, 1, 100], [1, 0, 0], [0, 0, 0]];
 const SUMMARY_STEPS = [[5000, 1000, 64_000], [5000, 40, 4000], [5000, 5, 400], [4000, 0, 0], [1000, 0, 0], [100, 5, 400], ...COMMENT_STEPS];
 /** GitHub drops a summary of more than 1 MiB. */
 const SUMMARY_BYTES = 1_000_000;
-function fitted(report, steps, elsewhere, fits, repositoryUrl) {
+function fitted(report, steps, { elsewhere, unfolded }, fits, repositoryUrl) {
     const writer = new Writer(report, repositoryUrl);
     for (const [index, [items, messageLines, messageLength]] of steps.entries()) {
-        const detail = { items, messageLines, messageLength, elsewhere };
+        const detail = { items, messageLines, messageLength, elsewhere, unfolded };
         const text = writer.blocks((0,content/* contentOf */.$)(report, detail)) + (index > 0 ? `\n\nShortened to fit. The rest is in ${elsewhere}.` : '');
         if (fits(text))
             return text;
@@ -8760,10 +8760,11 @@ function fitted(report, steps, elsewhere, fits, repositoryUrl) {
 const markdownHeadline = (report) => `${STATUS_MARKS[report.status]} ${markdownText((0,headline/* headline */.Pl)(report))}`;
 /** The part of a comment that is below its headline, in at most `length` characters. */
 function commentBody(report, length, repositoryUrl) {
-    return fitted(report, COMMENT_STEPS, 'the job summary', (text) => text.length <= length, repositoryUrl);
+    return fitted(report, COMMENT_STEPS, { elsewhere: 'the job summary', unfolded: 3 }, (text) => text.length <= length, repositoryUrl);
 }
 function summaryOf(report, repositoryUrl) {
-    const body = fitted(report, SUMMARY_STEPS, '`report.json` in `report-dir`', (text) => Buffer.byteLength(text) <= SUMMARY_BYTES, repositoryUrl);
+    const layout = { elsewhere: '`report.json` in `report-dir`', unfolded: Infinity };
+    const body = fitted(report, SUMMARY_STEPS, layout, (text) => Buffer.byteLength(text) <= SUMMARY_BYTES, repositoryUrl);
     return `### ${markdownHeadline(report)}\n\n${body}\n`;
 }
 
@@ -10674,8 +10675,8 @@ class Echo {
         return starts;
     }
 }
-/** `vouched` if the check's own log says that the script ran to its end. */
-function readTestLog(lines, source, sources, vouched = false) {
+/** `inCheck` if it is read with the check's own log, which shows whether the scripts ran to their end. */
+function readTestLog(lines, source, sources, inCheck = false) {
     const name = external_node_path_.posix.basename(source).replace(/\.Rout(\.fail)?$/i, '.R');
     const script = [name, name.replace(/R$/, 'r')].map((file) => sources.find(file, undefined, ['tests']).file).find(Boolean);
     const collected = new Collected(sources, source);
@@ -10706,7 +10707,7 @@ function readTestLog(lines, source, sources, vouched = false) {
     const explained = [...collected.tests.values()].some(({ status }) => status === 'failed');
     const timed = last.slice(-10).some((text) => text.endsWith('> proc.time()'));
     // A script that leaves a sink open has no visible end.
-    const ended = timed || echo.quits || (vouched && sinks) || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
+    const ended = timed || echo.quits || (inCheck && sinks) || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
     if (!failed && !explained && !ended) {
         throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(source)} ${last.length === 0 ? 'is empty' : 'is cut off before the end of its script'}, so it gives no verdict. Run the check again, and keep its whole output.`);
     }
@@ -10749,7 +10750,7 @@ function readCheck({ path, source, testLogs }, sources) {
     const [log, installLog] = ['00check.log', '00install.out'].map((name) => ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(path, name)) ? readLines((0,external_node_path_.join)(path, name)) : undefined));
     const logName = external_node_path_.posix.join(source, '00check.log');
     const { steps, complete } = readSteps(log ?? [], logName);
-    const sides = testLogs.map((file) => readTestLog(readLines((0,external_node_path_.join)(path, file)), external_node_path_.posix.join(source, file), sources, complete));
+    const sides = testLogs.map((file) => readTestLog(readLines((0,external_node_path_.join)(path, file)), external_node_path_.posix.join(source, file), sources, true));
     const testsFailed = sides.some(({ tests }) => tests.some(({ status }) => status === 'failed'));
     const problems = steps.flatMap((step) => {
         if (/^(checking|running) tests\b(?! for unstated)/.test(step.title)) {
@@ -11827,13 +11828,15 @@ function linkSource(copy, source, name) {
 ;// CONCATENATED MODULE: ./src/run/subject.ts
 
 
+/** All three are set, so that a library which renv or .Rprofile hides stays hidden. */
 function librariesOf({ inspection }, ...first) {
-    return libraryList([...first, ...inspection.libraries], process.platform);
+    const list = libraryList([...first, ...inspection.libraries], process.platform);
+    return { R_LIBS: list, R_LIBS_USER: list, R_LIBS_SITE: list };
 }
 /** R's temporary files go under ours, so that a killed R leaves none behind. */
 function contextOf(subject, overrides = {}) {
     const { inspection, scratch, signal } = subject;
-    const env = extend(inspection.env, { R_LIBS: librariesOf(subject), TMPDIR: forR(scratch), ...overrides });
+    const env = extend(inspection.env, { ...librariesOf(subject), TMPDIR: forR(scratch), ...overrides });
     return { rBin: inspection.rBin, env, scratch, signal };
 }
 
@@ -13271,7 +13274,7 @@ class Watch {
             events: forR((0,external_node_path_.join)(this.dir, 'events')), output: forR(this.outputFile),
         });
         // The language and the collation are those of R CMD check.
-        const { env } = contextOf(subject, { R_LIBS: librariesOf(subject, installation.library), LANGUAGE: 'C', LC_COLLATE: 'C', ...installation.env });
+        const { env } = contextOf(subject, { ...librariesOf(subject, installation.library), LANGUAGE: 'C', LC_COLLATE: 'C', ...installation.env });
         const program = rProgram(subject.inspection.rBin, 'script', process.platform);
         const args = ['--vanilla', job.script === undefined ? '--no-echo' : '--quiet', '-f', script];
         const cwd = (0,external_node_path_.join)(copy, external_node_path_.posix.dirname(job.script ?? job.declared?.dir ?? ''));
@@ -13650,7 +13653,7 @@ async function baseSubject({ head, history, choice, inspecting, logs }) {
         throw new user_error/* UserError */.y('it has no package in this directory.');
     const inspection = await inspect(root, inspecting);
     const plan = makeBasePlan(inspection, choice, head.plan);
-    return { ...head, side: 'base', root, inspection, plan, hints: hintsFor(root, inspection), logs, progress: quietly(head.progress) };
+    return { ...head, root, inspection, plan, hints: hintsFor(root, inspection), logs, progress: quietly(head.progress) };
 }
 function droppedPackages(base, head) {
     const dropped = base.inspection.suggests.filter((name) => !base.inspection.installed.has(name) && !head.inspection.suggests.includes(name));
@@ -14094,7 +14097,7 @@ async function runTests(config, setting, scratch, draft) {
     Object.assign(run, { commits, changes, toHead, shard, notes: history.notes });
     const plan = makePlan(inspection, choice);
     const logs = (...path) => new Logs((0,external_node_path_.join)(reportDir, 'logs', ...path), mask);
-    const subject = { side: 'head', root, prefix, inspection, plan, hints: hintsFor(root, inspection), config, scratch, logs: logs(), progress, signal };
+    const subject = { root, prefix, inspection, plan, hints: hintsFor(root, inspection), config, scratch, logs: logs(), progress, signal };
     const coverage = wantsCoverage(subject, history, run);
     const store = new Store(config.cacheDir);
     const seedsCache = setting.becomesBase && config.cacheDir !== undefined;
@@ -14415,11 +14418,13 @@ function contentOf(report, detail) {
         const wanted = (problem) => problem.level === level && !needsAction(problem);
         return fold((0,text_words/* plural */.LS)(report.problems.filter(wanted).length, noun), problemBlocks(report, wanted, detail));
     };
+    const failures = problemBlocks(report, needsAction, detail);
     const skips = report.run.head.groups.flatMap(({ name, skipped }) => (skipped ? `${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}` : []));
     return [
         ...messageBlocks(report.errors, '❌', detail),
         ...messageBlocks([report.nothingRan ?? []].flat(), '⚠️', detail),
-        ...problemBlocks(report, needsAction, detail),
+        ...failures.slice(0, detail.unfolded),
+        ...fold('More failures', failures.slice(detail.unfolded)),
         ...lossBlocks(report, detail),
         ...figureBlocks(report),
         ...messageBlocks(skips, '⏭️', detail),
@@ -14879,7 +14884,7 @@ function terminalText(report, { reportDir, root, cwd, colour }) {
             return indent(block.preformatted);
         return 'fold' in block ? block.blocks.map(text).join('\n\n') : table([block.head, ...block.rows.map((row) => row.map(plain))]);
     };
-    const blocks = (0,_report_content_js__WEBPACK_IMPORTED_MODULE_1__/* .contentOf */ .$)(report, { items: 200, messageLines: 60, messageLength: 8000, elsewhere: 'the report' });
+    const blocks = (0,_report_content_js__WEBPACK_IMPORTED_MODULE_1__/* .contentOf */ .$)(report, { items: 200, unfolded: Infinity, messageLines: 60, messageLength: 8000, elsewhere: 'the report' });
     const tint = { failed: paint.red, attention: paint.yellow, passed: paint.green }[report.status];
     // A terminal is read from the bottom, so the verdict comes last.
     return `${[...blocks.map(text), `${paint.dim(`Logs and report: ${reportDir}`)}\n${paint.bold(tint((0,_report_headline_js__WEBPACK_IMPORTED_MODULE_2__/* .headline */ .Pl)(report)))}`].join('\n\n')}\n`;

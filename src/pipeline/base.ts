@@ -71,7 +71,7 @@ async function baseSubject({ head, history, choice, inspecting, logs }: BaseOpti
   if (!existsSync(join(root, 'DESCRIPTION'))) throw new UserError('it has no package in this directory.');
   const inspection = await inspect(root, inspecting);
   const plan = makeBasePlan(inspection, choice, head.plan);
-  return { ...head, side: 'base', root, inspection, plan, hints: hintsFor(root, inspection), logs, progress: quietly(head.progress) };
+  return { ...head, root, inspection, plan, hints: hintsFor(root, inspection), logs, progress: quietly(head.progress) };
 }
 
 function droppedPackages(base: Subject, head: Subject): string[] {

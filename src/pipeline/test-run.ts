@@ -75,7 +75,7 @@ export async function runTests(config: Config, setting: Setting, scratch: string
 
   const plan = makePlan(inspection, choice);
   const logs = (...path: string[]): Logs => new Logs(join(reportDir, 'logs', ...path), mask);
-  const subject: Subject = { side: 'head', root, prefix, inspection, plan, hints: hintsFor(root, inspection), config, scratch, logs: logs(), progress, signal };
+  const subject: Subject = { root, prefix, inspection, plan, hints: hintsFor(root, inspection), config, scratch, logs: logs(), progress, signal };
   const coverage = wantsCoverage(subject, history, run);
   const store = new Store(config.cacheDir);
   const seedsCache = setting.becomesBase && config.cacheDir !== undefined;

@@ -56,11 +56,13 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     const wanted = (problem: Problem): boolean => problem.level === level && !needsAction(problem);
     return fold(plural(report.problems.filter(wanted).length, noun), problemBlocks(report, wanted, detail));
   };
+  const failures = problemBlocks(report, needsAction, detail);
   const skips = report.run.head.groups.flatMap(({ name, skipped }) => (skipped ? `${quote(name)} was skipped: ${skipped.reason}. ${skipped.remedy}` : []));
   return [
     ...messageBlocks(report.errors, '❌', detail),
     ...messageBlocks([report.nothingRan ?? []].flat(), '⚠️', detail),
-    ...problemBlocks(report, needsAction, detail),
+    ...failures.slice(0, detail.unfolded),
+    ...fold('More failures', failures.slice(detail.unfolded)),
     ...lossBlocks(report, detail),
     ...figureBlocks(report),
     ...messageBlocks(skips, '⏭️', detail),

@@ -24,6 +24,8 @@ export const joined = (items: Inline[], separator = ', '): Inline[] => items.fla
 /** How much is shown. */
 export interface Detail {
   items: number;
+  /** How many failures stand open; the others are folded. */
+  unfolded: number;
   messageLines: number;
   messageLength: number;
   /** Where the reader finds what is left out. */

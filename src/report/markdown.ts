@@ -62,16 +62,16 @@ class Writer {
 
 type Step = [items: number, messageLines: number, messageLength: number];
 
-const COMMENT_STEPS: Step[] = [[8, 12, 1200], [5, 6, 500], [3, 1, 100], [1, 0, 0], [0, 0, 0]];
+const COMMENT_STEPS: Step[] = [[8, 10, 1000], [5, 6, 500], [3, 1, 100], [1, 0, 0], [0, 0, 0]];
 const SUMMARY_STEPS: Step[] = [[5000, 1000, 64_000], [5000, 40, 4000], [5000, 5, 400], [4000, 0, 0], [1000, 0, 0], [100, 5, 400], ...COMMENT_STEPS];
 
 /** GitHub drops a summary of more than 1 MiB. */
 const SUMMARY_BYTES = 1_000_000;
 
-function fitted(report: Report, steps: Step[], elsewhere: string, fits: (text: string) => boolean, repositoryUrl?: string): string {
+function fitted(report: Report, steps: Step[], { elsewhere, unfolded }: Pick<Detail, 'elsewhere' | 'unfolded'>, fits: (text: string) => boolean, repositoryUrl?: string): string {
   const writer = new Writer(report, repositoryUrl);
   for (const [index, [items, messageLines, messageLength]] of steps.entries()) {
-    const detail: Detail = { items, messageLines, messageLength, elsewhere };
+    const detail: Detail = { items, messageLines, messageLength, elsewhere, unfolded };
     const text = writer.blocks(contentOf(report, detail)) + (index > 0 ? `\n\nShortened to fit. The rest is in ${elsewhere}.` : '');
     if (fits(text)) return text;
   }
@@ -82,10 +82,11 @@ export const markdownHeadline = (report: Report): string => `${STATUS_MARKS[repo
 
 /** The part of a comment that is below its headline, in at most `length` characters. */
 export function commentBody(report: Report, length: number, repositoryUrl?: string): string {
-  return fitted(report, COMMENT_STEPS, 'the job summary', (text) => text.length <= length, repositoryUrl);
+  return fitted(report, COMMENT_STEPS, { elsewhere: 'the job summary', unfolded: 3 }, (text) => text.length <= length, repositoryUrl);
 }
 
 export function summaryOf(report: Report, repositoryUrl?: string): string {
-  const body = fitted(report, SUMMARY_STEPS, '`report.json` in `report-dir`', (text) => Buffer.byteLength(text) <= SUMMARY_BYTES, repositoryUrl);
+  const layout = { elsewhere: '`report.json` in `report-dir`', unfolded: Infinity };
+  const body = fitted(report, SUMMARY_STEPS, layout, (text) => Buffer.byteLength(text) <= SUMMARY_BYTES, repositoryUrl);
   return `### ${markdownHeadline(report)}\n\n${body}\n`;
 }

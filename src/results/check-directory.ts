@@ -25,7 +25,7 @@ export function readCheck({ path, source, testLogs }: CheckFiles, sources: Sourc
   const [log, installLog] = ['00check.log', '00install.out'].map((name) => (existsSync(join(path, name)) ? readLines(join(path, name)) : undefined));
   const logName = posix.join(source, '00check.log');
   const { steps, complete } = readSteps(log ?? [], logName);
-  const sides = testLogs.map((file) => readTestLog(readLines(join(path, file)), posix.join(source, file), sources, complete));
+  const sides = testLogs.map((file) => readTestLog(readLines(join(path, file)), posix.join(source, file), sources, true));
   const testsFailed = sides.some(({ tests }) => tests.some(({ status }) => status === 'failed'));
   const problems = steps.flatMap((step) => {
     if (/^(checking|running) tests\b(?! for unstated)/.test(step.title)) {

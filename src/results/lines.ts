@@ -4,7 +4,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { cleanLine } from '../text/clean.js';
 
 const CHUNK = 256 * 1024;
-export const LONGEST_LINE = 4000;
+const LONGEST_LINE = 4000;
 const NEWLINE = 10;
 
 /** Without a byte-order mark, UTF-16 shows itself by the zero bytes of its ASCII characters. */

@@ -8,7 +8,7 @@ import { number, quote, shorten } from '../text/words.js';
 import { messageOf, UserError } from '../user-error.js';
 import { decode } from './lines.js';
 
-export const LARGEST_REPORT = 64 * 1024 * 1024;
+const LARGEST_REPORT = 64 * 1024 * 1024;
 const DEEPEST = 20;
 const MOST_VALUES = 8_000_000;
 

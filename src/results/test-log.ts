@@ -40,8 +40,8 @@ class Echo {
   }
 }
 
-/** `vouched` if the check's own log says that the script ran to its end. */
-export function readTestLog(lines: Iterable<string>, source: string, sources: Sources, vouched = false): Side {
+/** `inCheck` if it is read with the check's own log, which shows whether the scripts ran to their end. */
+export function readTestLog(lines: Iterable<string>, source: string, sources: Sources, inCheck = false): Side {
   const name = posix.basename(source).replace(/\.Rout(\.fail)?$/i, '.R');
   const script = [name, name.replace(/R$/, 'r')].map((file) => sources.find(file, undefined, ['tests']).file).find(Boolean);
   const collected = new Collected(sources, source);
@@ -67,7 +67,7 @@ export function readTestLog(lines: Iterable<string>, source: string, sources: So
   const explained = [...collected.tests.values()].some(({ status }) => status === 'failed');
   const timed = last.slice(-10).some((text) => text.endsWith('> proc.time()'));
   // A script that leaves a sink open has no visible end.
-  const ended = timed || echo.quits || (vouched && sinks) || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
+  const ended = timed || echo.quits || (inCheck && sinks) || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
   if (!failed && !explained && !ended) {
     throw new UserError(`${quote(source)} ${last.length === 0 ? 'is empty' : 'is cut off before the end of its script'}, so it gives no verdict. Run the check again, and keep its whole output.`);
   }

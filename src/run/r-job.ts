@@ -15,7 +15,7 @@ export const forR = (path: string): string => pathForR(path, process.platform);
 
 export const extend = (env: Environment, overrides: Environment): Environment => withVariables(env, overrides, process.platform);
 
-export function encodeSettings(settings: Settings): string {
+function encodeSettings(settings: Settings): string {
   return Object.entries(settings).flatMap(([name, value]) => [value ?? []].flat().filter((item) => item !== false)
     .map((item) => `${name}=${String(item).replace(/[%\r\n]/g, encodeURIComponent)}\n`)).join('');
 }

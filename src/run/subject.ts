@@ -19,7 +19,6 @@ export interface Progress {
 
 /** One side of the comparison, ready to be installed and tested. */
 export interface Subject {
-  side: 'head' | 'base';
   /** The package's files, which are only read. */
   root: string;
   /** From the repository's root to the package: empty, or ending in a slash. */
@@ -44,13 +43,15 @@ export interface Installation {
   env: Environment;
 }
 
-export function librariesOf({ inspection }: Subject, ...first: string[]): string {
-  return libraryList([...first, ...inspection.libraries], process.platform);
+/** All three are set, so that a library which renv or .Rprofile hides stays hidden. */
+export function librariesOf({ inspection }: Subject, ...first: string[]): Environment {
+  const list = libraryList([...first, ...inspection.libraries], process.platform);
+  return { R_LIBS: list, R_LIBS_USER: list, R_LIBS_SITE: list };
 }
 
 /** R's temporary files go under ours, so that a killed R leaves none behind. */
 export function contextOf(subject: Subject, overrides: Environment = {}): TaskContext {
   const { inspection, scratch, signal } = subject;
-  const env = extend(inspection.env, { R_LIBS: librariesOf(subject), TMPDIR: forR(scratch), ...overrides });
+  const env = extend(inspection.env, { ...librariesOf(subject), TMPDIR: forR(scratch), ...overrides });
   return { rBin: inspection.rBin, env, scratch, signal };
 }

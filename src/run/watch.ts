@@ -98,7 +98,7 @@ export class Watch {
       events: forR(join(this.dir, 'events')), output: forR(this.outputFile),
     });
     // The language and the collation are those of R CMD check.
-    const { env } = contextOf(subject, { R_LIBS: librariesOf(subject, installation.library), LANGUAGE: 'C', LC_COLLATE: 'C', ...installation.env });
+    const { env } = contextOf(subject, { ...librariesOf(subject, installation.library), LANGUAGE: 'C', LC_COLLATE: 'C', ...installation.env });
     const program = rProgram(subject.inspection.rBin, 'script', process.platform);
     const args = ['--vanilla', job.script === undefined ? '--no-echo' : '--quiet', '-f', script];
     const cwd = join(copy, posix.dirname(job.script ?? job.declared?.dir ?? ''));

@@ -45,7 +45,7 @@ export function terminalText(report: Report, { reportDir, root, cwd, colour }: T
     return 'fold' in block ? block.blocks.map(text).join('\n\n') : table([block.head, ...block.rows.map((row) => row.map(plain))]);
   };
 
-  const blocks = contentOf(report, { items: 200, messageLines: 60, messageLength: 8000, elsewhere: 'the report' });
+  const blocks = contentOf(report, { items: 200, unfolded: Infinity, messageLines: 60, messageLength: 8000, elsewhere: 'the report' });
   const tint = { failed: paint.red, attention: paint.yellow, passed: paint.green }[report.status];
   // A terminal is read from the bottom, so the verdict comes last.
   return `${[...blocks.map(text), `${paint.dim(`Logs and report: ${reportDir}`)}\n${paint.bold(tint(headline(report)))}`].join('\n\n')}\n`;

@@ -106,6 +106,10 @@ hook <- function(namespace) {
     ))
   })
 
+  # The check reporter spends most of a red run on writing each failure to a file, in a copy that we throw away.
+  save_test <- get0("save_test", namespace, inherits = FALSE)
+  if (is.function(save_test)) replace_function(namespace, "save_test", function(...) if (!is_nested()) save_test(...))
+
   replace_function(namespace, "test_files_check", function(...) {
     if (ours()) state$checked <- TRUE
     on.exit(state$checked <- FALSE)
