@@ -8344,34 +8344,65 @@ function mergeCoverage(parts) {
 
 /***/ }),
 
-/***/ 6200:
+/***/ 6220:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
-/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   J: () => (/* binding */ isLost),
-/* harmony export */   l: () => (/* binding */ compareTests)
-/* harmony export */ });
-/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2122);
-/* harmony import */ var _model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(182);
-/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1670);
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  l: () => (/* binding */ compareTests),
+  J: () => (/* binding */ isLost)
+});
+
+// EXTERNAL MODULE: ./src/collections.ts
+var collections = __nccwpck_require__(2122);
+// EXTERNAL MODULE: ./src/model.ts
+var model = __nccwpck_require__(182);
+// EXTERNAL MODULE: ./src/text/words.ts
+var words = __nccwpck_require__(1670);
+;// CONCATENATED MODULE: ./src/parity/rewording.ts
+const FEWEST_WORDS = 3;
+const MOST_COMPARISONS = 1_000_000;
+const wordsOf = ({ name }) => new Set(name.toLowerCase().match(/[\p{L}\p{N}_]+/gu));
+/** Above 0 only if one description has all the words of the other, since one changed word can make it another test. */
+function likeness(first, second) {
+    const [fewer, more] = first.size <= second.size ? [first, second] : [second, first];
+    const contained = fewer.size >= FEWEST_WORDS && fewer.size * 2 >= more.size && [...fewer].every((word) => more.has(word));
+    return contained ? fewer.size / more.size : 0;
+}
+/** Takes from both sets the tests that moved to another file and only gained or lost words, the most alike first. */
+function takeReworded(olds, news) {
+    if (olds.size * news.size > MOST_COMPARISONS)
+        return [];
+    const described = (tests) => [...tests].filter(({ kind }) => kind === 'named').map((test) => ({ test, words: wordsOf(test) }));
+    const candidates = described(news);
+    const pairs = described(olds).flatMap((old) => candidates.flatMap(({ test, words }) => {
+        const score = test.file === old.test.file ? 0 : likeness(old.words, words);
+        return score > 0 ? [{ old: old.test, test, score }] : [];
+    }));
+    return pairs.sort((a, b) => b.score - a.score).flatMap(({ old, test }) => (olds.has(old) && news.delete(test) && olds.delete(old) ? [[old, test]] : []));
+}
+
+;// CONCATENATED MODULE: ./src/parity/tests.ts
 // Which tests a change lost, renamed, moved or weakened.
+
 
 
 
 const isLost = ({ fate }) => fate === 'gone' || fate === 'skipped' || fate === 'not-run';
 // testthat joins nested descriptions with ": " or " / " by version, and a Markdown heading may gain or lose backticks.
-const nameKey = (name) => (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .oneLine */ .TN)(name.replaceAll('`', '')).replaceAll(' / ', ': ');
+const nameKey = (name) => (0,words/* oneLine */.TN)(name.replaceAll('`', '')).replaceAll(' / ', ': ');
 function unitsOf(side) {
-    const bodies = new Map(side.definitions.map(({ file, line, body }) => [(0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, line), body]));
-    const written = (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .groupBy */ .$z)(side.tests.filter(({ kind }) => kind !== 'outside'), ({ file, line, name }) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, line, name));
+    const bodies = new Map(side.definitions.map(({ file, line, body }) => [(0,collections/* keyOf */.TN)(file, line), body]));
+    const written = (0,collections/* groupBy */.$z)(side.tests.filter(({ kind }) => kind !== 'outside'), ({ file, line, name }) => (0,collections/* keyOf */.TN)(file, line, name));
     return [...written.values()].map((runs) => {
         const telling = runs.find(({ status }) => status === 'failed') ?? runs.find(({ status }) => status === 'passed') ?? runs[0];
-        return { ...telling, checks: (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .sum */ .cz)(runs.map(({ checks }) => checks)), key: nameKey(telling.name), body: bodies.get((0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(telling.file, telling.line)) };
+        return { ...telling, checks: (0,collections/* sum */.cz)(runs.map(({ checks }) => checks)), key: nameKey(telling.name), body: bodies.get((0,collections/* keyOf */.TN)(telling.file, telling.line)) };
     });
 }
 /** Takes from both sets the pairs whose keys are the same. */
 function takePairs(olds, news, oldKey, newKey) {
-    const candidates = (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .groupBy */ .$z)([...news].reverse(), newKey);
+    const candidates = (0,collections/* groupBy */.$z)([...news].reverse(), newKey);
     candidates.delete(undefined);
     return [...olds].flatMap((old) => {
         const partner = candidates.get(oldKey(old))?.pop();
@@ -8397,32 +8428,33 @@ function compareTests(base, head, trail) {
     const pair = (oldKey, newKey = oldKey) => takePairs(olds, news, oldKey, newKey);
     // From the surest evidence to the weakest, so that tests with one description find their own partners.
     const kept = [
-        pair((old) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(old.key, fileNow(old), lineNow(old), ran(old)), (test) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.key, test.file, test.line, ran(test))),
-        pair((test) => test.body && (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.key, test.body, ran(test))),
-        pair((old) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(old.key, fileNow(old), lineNow(old)), (test) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.key, test.file, test.line)),
-        pair((old) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(old.key, fileNow(old), ran(old)), (test) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.key, test.file, ran(test))),
-        pair((test) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.key, ran(test))),
+        pair((old) => (0,collections/* keyOf */.TN)(old.key, fileNow(old), lineNow(old), ran(old)), (test) => (0,collections/* keyOf */.TN)(test.key, test.file, test.line, ran(test))),
+        pair((test) => test.body && (0,collections/* keyOf */.TN)(test.key, test.body, ran(test))),
+        pair((old) => (0,collections/* keyOf */.TN)(old.key, fileNow(old), lineNow(old)), (test) => (0,collections/* keyOf */.TN)(test.key, test.file, test.line)),
+        pair((old) => (0,collections/* keyOf */.TN)(old.key, fileNow(old), ran(old)), (test) => (0,collections/* keyOf */.TN)(test.key, test.file, ran(test))),
+        pair((test) => (0,collections/* keyOf */.TN)(test.key, ran(test))),
         pair((test) => test.key),
     ].flat();
-    const running = new Set(head.tests.map(({ file, line }) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, line)));
+    const running = new Set(head.tests.map(({ file, line }) => (0,collections/* keyOf */.TN)(file, line)));
     const wasIdle = idleDefinitions(base, trail);
-    const idle = new Set(head.definitions.filter(({ file, line }) => !running.has((0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, line)) && !wasIdle.has((0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, line))));
+    const idle = new Set(head.definitions.filter(({ file, line }) => !running.has((0,collections/* keyOf */.TN)(file, line)) && !wasIdle.has((0,collections/* keyOf */.TN)(file, line))));
     const stillWritten = [
         ...takePairs(olds, idle, (old) => old.key, ({ name }) => name && nameKey(name)),
         ...takePairs(olds, idle, (old) => old.body, ({ body }) => body),
     ];
     // A loop that lost one case and gained another keeps its line and its body, and has renamed nothing.
-    const sameLine = new Set(kept.map(([, test]) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.file, test.line)));
+    const sameLine = new Set(kept.map(([, test]) => (0,collections/* keyOf */.TN)(test.file, test.line)));
     const renamed = [
-        pair((old) => old.body, (test) => (sameLine.has((0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.file, test.line)) ? undefined : test.body)),
+        pair((old) => old.body, (test) => (sameLine.has((0,collections/* keyOf */.TN)(test.file, test.line)) ? undefined : test.body)),
         pair((old) => (old.kind === 'script' ? fileNow(old) : undefined), (test) => (test.kind === 'script' ? test.file : undefined)),
+        takeReworded(olds, news),
     ].flat();
     // A test that is named after its code gets a new name with every edit.
     const back = trail.reversed();
-    const editedWithin = pair((old) => (old.kind === 'code' && lineNow(old) !== undefined ? (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(fileNow(old), lineNow(old)) : undefined), (test) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(test.file, test.line));
-    const edited = pair((old) => (old.kind === 'code' && lineNow(old) === undefined ? (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0)) : undefined), ({ file = '', line = 0 }) => {
+    const editedWithin = pair((old) => (old.kind === 'code' && lineNow(old) !== undefined ? (0,collections/* keyOf */.TN)(fileNow(old), lineNow(old)) : undefined), (test) => (0,collections/* keyOf */.TN)(test.file, test.line));
+    const edited = pair((old) => (old.kind === 'code' && lineNow(old) === undefined ? (0,collections/* keyOf */.TN)(fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0)) : undefined), ({ file = '', line = 0 }) => {
         const [first] = back.replacement(file, line) ?? [];
-        return first === undefined ? undefined : (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, trail.replacement(back.file(file) ?? '', first));
+        return first === undefined ? undefined : (0,collections/* keyOf */.TN)(file, trail.replacement(back.file(file) ?? '', first));
     });
     for (const [old, test] of renamed)
         if (ran(test))
@@ -8438,27 +8470,27 @@ function compareTests(base, head, trail) {
     for (const [old, definition] of stillWritten)
         note(old, fateOf(old, definition.file, definition), definition);
     // The runs of a loop share one definition, which only the first of them has taken.
-    const definitionOf = new Map(stillWritten.map(([old, definition]) => [(0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(old.file, old.line), definition]));
+    const definitionOf = new Map(stillWritten.map(([old, definition]) => [(0,collections/* keyOf */.TN)(old.file, old.line), definition]));
     for (const old of olds) {
-        const definition = definitionOf.get((0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(old.file, old.line));
+        const definition = definitionOf.get((0,collections/* keyOf */.TN)(old.file, old.line));
         note(old, fateOf(old, definition?.file ?? fileNow(old), definition), definition);
     }
     return changes;
 }
 /** Where, in the head, the tests are that were written at the base and did not run there either. */
 function idleDefinitions(base, trail) {
-    const ran = new Set(base.tests.map(({ file, line }) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, line)));
-    return new Set(base.definitions.filter(({ file, line }) => !ran.has((0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(file, line)))
-        .map(({ file, line = 0 }) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .keyOf */ .TN)(trail.file(file), trail.line(file, line))));
+    const ran = new Set(base.tests.map(({ file, line }) => (0,collections/* keyOf */.TN)(file, line)));
+    return new Set(base.definitions.filter(({ file, line }) => !ran.has((0,collections/* keyOf */.TN)(file, line)))
+        .map(({ file, line = 0 }) => (0,collections/* keyOf */.TN)(trail.file(file), trail.line(file, line))));
 }
 /** What became of a test that has no result in the head. */
 function fateInSource(head) {
     const fileSkips = new Map(head.tests.filter(({ kind, status }) => kind === 'outside' && status === 'skipped').map((test) => [test.file, test]));
     return (old, file, definition) => {
-        const holders = head.groups.filter(({ name, dir, scripts }) => (definition ? name === definition.group : (0,_model_js__WEBPACK_IMPORTED_MODULE_0__/* .isWithin */ .UO)(file, dir) || (old.kind === 'script' && scripts.includes(file ?? ''))));
+        const holders = head.groups.filter(({ name, dir, scripts }) => (definition ? name === definition.group : (0,model/* isWithin */.UO)(file, dir) || (old.kind === 'script' && scripts.includes(file ?? ''))));
         const group = holders.every(({ skipped }) => skipped) ? holders[0] : undefined;
         const skip = group?.skipped;
-        if (head.cutShort.some((path) => (0,_model_js__WEBPACK_IMPORTED_MODULE_0__/* .isWithin */ .UO)(file, path)))
+        if (head.cutShort.some((path) => (0,model/* isWithin */.UO)(file, path)))
             return { fate: 'unconfirmed' };
         if (group && skip && (definition || old.kind === 'script') && (group.name !== old.group || skip.cause === 'slow'))
             return { fate: 'moved', group: group.name };
@@ -9023,6 +9055,7 @@ const external_node_buffer_namespaceObject = __WEBPACK_EXTERNAL_createRequire(im
 const CHUNK = 256 * 1024;
 const LONGEST_LINE = 4000;
 const NEWLINE = 10;
+const RETURN = 13;
 /** Without a byte-order mark, UTF-16 shows itself by the zero bytes of its ASCII characters. */
 function wideEncoding(start) {
     const sample = start.subarray(0, 512);
@@ -9052,13 +9085,14 @@ function* chunksOf(path) {
 }
 function tidy(bytes) {
     // Of a progress line the last state counts; of any other, the start.
-    const redrawn = bytes.length > LONGEST_LINE ? bytes.subarray(bytes.lastIndexOf(13, -3) + 1) : bytes;
-    const line = (0,clean/* cleanLine */.O)(narrowText(redrawn).slice(0, 4 * LONGEST_LINE)).slice(0, LONGEST_LINE);
+    const redrawn = bytes.length > LONGEST_LINE ? bytes.subarray(bytes.lastIndexOf(RETURN, -3) + 1) : bytes;
+    const line = (0,clean/* cleanLine */.O)(narrowText(redrawn).slice(0, 4 * LONGEST_LINE)).slice(0, LONGEST_LINE).trimEnd();
     return /[\ufeff‘’“”]/.test(line) ? line.replace(/^\ufeff/, '').replace(/[‘’]/g, "'").replace(/[“”]/g, '"') : line;
 }
 /** Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can be, and otherwise Latin-1. */
 function* linesOf(chunks) {
     let decoder;
+    let separator;
     let unfinished = Buffer.alloc(0);
     for (const chunk of chunks) {
         if (decoder === undefined) {
@@ -9066,12 +9100,14 @@ function* linesOf(chunks) {
             decoder = wide ? new TextDecoder(wide) : null;
         }
         const bytes = Buffer.concat([unfinished, decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk]);
+        // A file that has only carriage returns uses them to end lines, not to redraw one.
+        separator ??= bytes.includes(NEWLINE) ? NEWLINE : bytes.includes('\r> ') ? RETURN : undefined;
         let start = 0;
-        for (let end; (end = bytes.indexOf(NEWLINE, start)) >= 0; start = end + 1)
+        for (let end; (end = bytes.indexOf(separator ?? NEWLINE, start)) >= 0; start = end + 1)
             yield tidy(bytes.subarray(start, end));
         unfinished = bytes.subarray(start);
         if (unfinished.length > CHUNK)
-            unfinished = unfinished.subarray(unfinished.lastIndexOf(13, -3) + 1).subarray(0, CHUNK);
+            unfinished = unfinished.subarray(unfinished.lastIndexOf(RETURN, -3) + 1).subarray(0, CHUNK);
     }
     if (unfinished.length > 0)
         yield tidy(unfinished);
@@ -11886,6 +11922,9 @@ async function explain(subject, source, log) {
     if (problems.length > 0)
         return problems;
     const title = 'The package does not install';
+    if (log.includes("no 'Package' field") && (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, 'DESCRIPTION'), 'utf8').startsWith('\ufeff')) {
+        return [{ level: 'error', file: 'DESCRIPTION', line: 1, title, message: 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.' }];
+    }
     if (log.includes('unable to load R code')) {
         const { result } = await runTask('top-level-error', { source: forR(source) }, contextOf(subject));
         const found = result;
@@ -14273,8 +14312,8 @@ function limited(items, detail, toBlocks) {
     ];
 }
 
-// EXTERNAL MODULE: ./src/parity/tests.ts
-var tests = __nccwpck_require__(6200);
+// EXTERNAL MODULE: ./src/parity/tests.ts + 1 modules
+var tests = __nccwpck_require__(6220);
 // EXTERNAL MODULE: ./src/report/headline.ts
 var headline = __nccwpck_require__(4512);
 // EXTERNAL MODULE: ./src/report/report.ts + 3 modules
@@ -14611,8 +14650,8 @@ function patchCoverage(head, back) {
     return patch;
 }
 
-// EXTERNAL MODULE: ./src/parity/tests.ts
-var tests = __nccwpck_require__(6200);
+// EXTERNAL MODULE: ./src/parity/tests.ts + 1 modules
+var tests = __nccwpck_require__(6220);
 // EXTERNAL MODULE: ./src/parity/trail.ts
 var parity_trail = __nccwpck_require__(7329);
 ;// CONCATENATED MODULE: ./src/parity/parity.ts

@@ -2,6 +2,7 @@
 import { groupBy, keyOf, sum } from '../collections.js';
 import { type Definition, isWithin, type Place, type Side, type Test } from '../model.js';
 import { oneLine } from '../text/words.js';
+import { takeReworded } from './rewording.js';
 import type { Trail } from './trail.js';
 
 export type Fate =
@@ -83,6 +84,7 @@ export function compareTests(base: Side, head: Side, trail: Trail): TestChange[]
   const renamed = [
     pair((old) => old.body, (test) => (sameLine.has(keyOf(test.file, test.line)) ? undefined : test.body)),
     pair((old) => (old.kind === 'script' ? fileNow(old) : undefined), (test) => (test.kind === 'script' ? test.file : undefined)),
+    takeReworded(olds, news),
   ].flat();
   // A test that is named after its code gets a new name with every edit.
   const back = trail.reversed();

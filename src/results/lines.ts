@@ -6,6 +6,7 @@ import { cleanLine } from '../text/clean.js';
 const CHUNK = 256 * 1024;
 const LONGEST_LINE = 4000;
 const NEWLINE = 10;
+const RETURN = 13;
 
 /** Without a byte-order mark, UTF-16 shows itself by the zero bytes of its ASCII characters. */
 function wideEncoding(start: Buffer): 'utf-16le' | 'utf-16be' | undefined {
@@ -38,14 +39,15 @@ function* chunksOf(path: string): Generator<Buffer> {
 
 function tidy(bytes: Buffer): string {
   // Of a progress line the last state counts; of any other, the start.
-  const redrawn = bytes.length > LONGEST_LINE ? bytes.subarray(bytes.lastIndexOf(13, -3) + 1) : bytes;
-  const line = cleanLine(narrowText(redrawn).slice(0, 4 * LONGEST_LINE)).slice(0, LONGEST_LINE);
+  const redrawn = bytes.length > LONGEST_LINE ? bytes.subarray(bytes.lastIndexOf(RETURN, -3) + 1) : bytes;
+  const line = cleanLine(narrowText(redrawn).slice(0, 4 * LONGEST_LINE)).slice(0, LONGEST_LINE).trimEnd();
   return /[\ufeff‘’“”]/.test(line) ? line.replace(/^\ufeff/, '').replace(/[‘’]/g, "'").replace(/[“”]/g, '"') : line;
 }
 
 /** Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can be, and otherwise Latin-1. */
 export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
   let decoder: TextDecoder | null | undefined;
+  let separator: number | undefined;
   let unfinished: Buffer = Buffer.alloc(0);
   for (const chunk of chunks) {
     if (decoder === undefined) {
@@ -53,10 +55,12 @@ export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
       decoder = wide ? new TextDecoder(wide) : null;
     }
     const bytes = Buffer.concat([unfinished, decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk]);
+    // A file that has only carriage returns uses them to end lines, not to redraw one.
+    separator ??= bytes.includes(NEWLINE) ? NEWLINE : bytes.includes('\r> ') ? RETURN : undefined;
     let start = 0;
-    for (let end; (end = bytes.indexOf(NEWLINE, start)) >= 0; start = end + 1) yield tidy(bytes.subarray(start, end));
+    for (let end; (end = bytes.indexOf(separator ?? NEWLINE, start)) >= 0; start = end + 1) yield tidy(bytes.subarray(start, end));
     unfinished = bytes.subarray(start);
-    if (unfinished.length > CHUNK) unfinished = unfinished.subarray(unfinished.lastIndexOf(13, -3) + 1).subarray(0, CHUNK);
+    if (unfinished.length > CHUNK) unfinished = unfinished.subarray(unfinished.lastIndexOf(RETURN, -3) + 1).subarray(0, CHUNK);
   }
   if (unfinished.length > 0) yield tidy(unfinished);
 }

@@ -1,5 +1,5 @@
 // Installs the package into a temporary library.
-import { existsSync, mkdirSync, mkdtempSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import type { Problem } from '../model.js';
@@ -49,6 +49,9 @@ async function explain(subject: Subject, source: string, log: string): Promise<P
   });
   if (problems.length > 0) return problems;
   const title = 'The package does not install';
+  if (log.includes("no 'Package' field") && readFileSync(join(source, 'DESCRIPTION'), 'utf8').startsWith('\ufeff')) {
+    return [{ level: 'error', file: 'DESCRIPTION', line: 1, title, message: 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.' }];
+  }
   if (log.includes('unable to load R code')) {
     const { result } = await runTask('top-level-error', { source: forR(source) }, contextOf(subject));
     const found = result as { file?: string; line?: number; message: string } | undefined;

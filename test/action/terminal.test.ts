@@ -14,6 +14,8 @@ test.each<[string, Files, string[], RegExp]>([
   ['no package', {}, [], /no DESCRIPTION.*working-directory/],
   ['no directory', {}, ['absent'], /absent.* does not exist/],
   ['a broken DESCRIPTION', { ...GREEN, DESCRIPTION: 'not a field\n' }, [], /DESCRIPTION cannot be read/],
+  ['an empty DESCRIPTION', { ...GREEN, DESCRIPTION: '' }, [], /DESCRIPTION cannot be read: it is empty/],
+  ['a byte-order mark', { ...GREEN, DESCRIPTION: `\ufeff${description()}` }, [], /DESCRIPTION:1: .*byte-order mark/],
   ['no tests', bare({}), [], /No tests were found/],
   ['no runner script', bare({ [A]: PASS, 'tests/spelling.R': '1\n' }), [], /no script in tests runs tests\/testthat.*groups/],
   ['a file without tests', withTestthat({ [A]: 'x <- 1\n' }), [], /testthat ran no test/],

@@ -40,7 +40,11 @@ test("every framework's log gives the lines that running it gives, in any form",
     const path = join(out, 'grades.Rcheck', 'tests', `${name}.Rout.fail`);
     const log = readFileSync(path, 'utf8');
     const expected = (await read(path)).errors;
-    const forms = [Buffer.from(`\ufeff${log.replaceAll('\n', '\r\n')}`, 'utf16le'), log.replace(/^.+$/gm, '\x1b[31m$&\x1b[0m').replaceAll('─', '-').replaceAll('═', '=')];
+    const forms = [
+      Buffer.from(`\ufeff${log.replaceAll('\n', '\r\n')}`, 'utf16le'),
+      log.replace(/^.+$/gm, '\x1b[31m$&\x1b[0m').replaceAll('─', '-').replaceAll('═', '='),
+      log.replaceAll('\n', '  \r'),
+    ];
     for (const form of forms) expect((await read(directory({ [`${name}.Rout.fail`]: form }))).errors).toEqual(expected);
   }
 });

@@ -47,6 +47,12 @@ describe('tests', () => {
 
   test('match across files and backticks', () => expect(fates({ tests: [aTest('`f()` works')] }, { tests: [aTest('f()  works', { file: 'b.md' })] })).toEqual([]));
   test('with the same body are renamed', () => expect(fates(base, { tests: [aTest('b')], definitions: [written('b', 1, 'A')] })).toEqual(['a: renamed']));
+  test('that move to another file and only lose words are renamed', () => {
+    const before = ['Snapshot of the short table', 'Snapshot of the short table with a title', 'refuses a negative time'].map((name, line) => aTest(name, { line: line + 1 }));
+    const after = ['the `short()` table with a title', 'the `short()` table', 'refuses a missing time'].map((name, line) => aTest(name, { file: 'b.md', line: line + 1 }));
+    const changes = compare(aRun({ base: aSide({ tests: before }), head: aSide({ tests: after }), changes: [] })).tests;
+    expect(before.map(({ name }) => changes?.find((change) => change.name === name))).toMatchObject([{ newName: after[1].name }, { newName: after[0].name }, { fate: 'gone' }]);
+  });
   test('with another body are gone', () => expect(fates(base, { tests: [aTest('b')], definitions: [written('b', 1, 'B')] })).toEqual(['a: gone']));
   test('behind a condition are told from those that are gone', () => expect(fates(base, { ...base, tests: [] })).toEqual(['a: not-run']));
   test('after a crash are unconfirmed', () => expect(fates(base, { ...base, tests: [], cutShort: ['tests/unit/a.R'] })).toEqual(['a: unconfirmed']));

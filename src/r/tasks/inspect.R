@@ -6,7 +6,8 @@ invisible(compiler::enableJIT(0L))
 frameworks <- sapply(framework_names(), load_framework, simplify = FALSE)
 
 read_description <- function() {
-  fields <- tryCatch(read.dcf("DESCRIPTION")[1, ], error = function(error) c(error = conditionMessage(error)))
+  first_record <- function(records) if (nrow(records)) records[1, ] else c(error = "it is empty")
+  fields <- tryCatch(first_record(read.dcf("DESCRIPTION")), error = function(error) c(error = conditionMessage(error)))
   names(fields) <- sub("^[^A-Za-z]+", "", names(fields), useBytes = TRUE)
   wanted <- c("error", "Package", "Depends", "Imports", "LinkingTo", "Suggests", "Config/testthat/parallel")
   c(list(read = TRUE), as.list(fields[intersect(wanted, names(fields))]))
