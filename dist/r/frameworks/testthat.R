@@ -25,7 +25,8 @@ needs <- function(namespace) {
     test_files = c("test_dir", "test_package", "test_paths", "parallel"),
     test_one_file = "path",
     test_files_reporter = "MultiReporter",
-    test_files_check = "results"
+    test_files_check = "results",
+    source_test_teardown = "path"
   )
 }
 
@@ -114,6 +115,11 @@ hook <- function(namespace) {
     if (ours()) state$checked <- TRUE
     on.exit(state$checked <- FALSE)
     original$test_files_check(...)
+  })
+
+  # withr may catch an error of a teardown file and raise it again, without its stack.
+  replace_function(namespace, "source_test_teardown", function(...) {
+    if (ours()) reporting_errors(original$source_test_teardown(...)) else original$source_test_teardown(...)
   })
 
   replace_function(namespace, "test_files_reporter", function(...) {

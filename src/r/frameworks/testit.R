@@ -43,7 +43,7 @@ needs <- function(namespace) {
   c(common, if (is_current(namespace)) {
     list(assert_exec = c("fact", "all_true", "errs"), test_snap = "capture_output", capture_output = "line")
   } else {
-    list(assert2 = c("fact", "all_true", "expr"))
+    list(assert2 = c("fact", "all_true", "eval"))
   })
 }
 
@@ -57,7 +57,7 @@ place_of_check <- function(check) {
   place <- locate()
   range <- current_test()$range
   # A check without a source reference of its own gets that of the assert() call.
-  if (!is.null(range) && identical(place$line, range[[1]]) && is.null(place$deeper)) {
+  if (!is.null(range) && identical(place$line, range[[1]])) {
     place$line <- line_of_call(state$file, check, range) %or% place$line
   }
   place
@@ -86,13 +86,17 @@ watch_assert <- function(namespace) {
     on.exit(end_test())
     failed <- NULL
     notes <- NULL
+    running <- NULL
     watched <- shadowed(original, all_true = function(value) {
       passed <- namespace$all_true(value)
       count_checks()
       if (!passed && name == "assert_exec") after_current_check(parent.frame())
-      if (!passed && name == "assert2") failed <<- place_of_check(parent.frame()$expr)
+      if (!passed && name == "assert2") failed <<- place_of_check(running)
       if (passed) notes <<- NULL
       passed
+    }, eval = function(expr, ...) {
+      running <<- expr
+      eval(expr, ...)
     }, stop_errs = function(...) {
       state$reported <- TRUE
       namespace$stop_errs(...)
@@ -101,11 +105,14 @@ watch_assert <- function(namespace) {
       watched(fact, code, ...),
       message = function(message) notes <<- grep("[(]LHS[)]", c(notes, conditionMessage(message)), value = TRUE),
       error = function(error) {
-        if (!is.null(failed)) {
-          report_problem("error", paste0(c(notes, conditionMessage(error)), collapse = ""), failed)
+        if (name == "assert_exec") {
+          report_once(error)
+        } else if (is_fatal(error, sys.calls())) {
+          # Before 1.0, a failed check is an error too, and no statement keeps its source reference.
+          text <- if (is.null(failed)) error_text(error) else paste0(c(notes, conditionMessage(error)), collapse = "")
+          report_problem("error", text, failed %or% place_of_check(running))
           state$reported <- TRUE
         }
-        if (name == "assert_exec" || is_fatal(error, sys.calls())) report_once(error)
       }
     )
   })
