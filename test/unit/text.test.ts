@@ -24,7 +24,7 @@ const reportWith = (text: string) => judge(aRun({
     problems: [{ level: 'error', title: `${text}.`, message: 'm' }],
     coverage: [listing('f+-', `R${text}`)],
   }),
-  base: aSide({ tests: [aTest(`gone ${text}`)], coverage: [listing('f++', `R${text}`)] }),
+  base: aSide({ tests: [aTest(`gone ${text}`, { kind: 'code', line: 9 })], coverage: [listing('f++', `R${text}`)] }),
   changes: [],
   notes: [text.replaceAll('\n', ' ')],
 }));
