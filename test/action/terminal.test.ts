@@ -45,9 +45,9 @@ test('`fail-on: never` reports a failure and passes', async () => {
 });
 
 test('a test that writes through a link does not reach the checkout', async () => {
-  const dir = repository({ 'shared.txt': 'as it was\n', 'pkg/inst/own.txt': 'as it was\n' });
+  const dir = repository({ 'outside.txt': 'as it was\n', 'pkg/inst/own.txt': 'as it was\n' });
   write(join(dir, 'pkg'), withTestthat({ [A]: block('writes', 'for (name in c("out", "own")) { expect_equal(readLines(name), "as it was"); writeLines("x", name) }') }));
-  symlinkSync('../../../shared.txt', join(dir, 'pkg/tests/testthat/out'));
+  symlinkSync('../../../outside.txt', join(dir, 'pkg/tests/testthat/out'));
   symlinkSync(join(dir, 'pkg/inst/own.txt'), join(dir, 'pkg/tests/testthat/own'));
   commit(dir, {});
   const temporary = join(directory(), 'link');

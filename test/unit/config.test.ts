@@ -7,11 +7,11 @@ import { holds } from '../../src/plan/declared.js';
 import { UserError } from '../../src/user-error.js';
 import { hostileText } from '../support/runs.js';
 
-const read = (inputs: Record<string, string>) => readConfig((name) => inputs[name], '/work');
+const read = (inputs: Record<string, string>) => readConfig((name) => inputs[name], '/home');
 
 test('inputs are read as people type them', () => {
   expect(read({ 'coverage': ' TRUE ', 'fail-on': 'Warnings,\r\nlost-tests,', 'min-coverage': '92.5 %', 'shard': '2 / 4', 'timeout': '.5', 'working-directory': 'pkgs\\a\\' })).toMatchObject({
-    coverage: 'true', gates: { failOn: ['warnings', 'lost-tests'], minCoverage: 92.5 }, shard: { index: 2, total: 4 }, timeoutMinutes: 0.5, directory: '/work/pkgs/a',
+    coverage: 'true', gates: { failOn: ['warnings', 'lost-tests'], minCoverage: 92.5 }, shard: { index: 2, total: 4 }, timeoutMinutes: 0.5, directory: '/home/pkgs/a',
   });
 });
 

@@ -16,8 +16,8 @@ test('libraries are joined as R expects', () => {
 test('a path is inside a root by the rules of its system', () => {
   expect(pathInside('C:\\Work\\pkg', 'c:/work/PKG/R/a.R', 'win32')).toBe('R/a.R');
   expect(pathInside('C:\\Work', 'D:\\Work\\a.R', 'win32')).toBeUndefined();
-  expect(pathInside('/work/pkg', '/work/pkg2/a.R', 'linux')).toBeUndefined();
-  expect(pathInside('/work', '/work/..a', 'linux')).toBe('..a');
+  expect(pathInside('/home/pkg', '/home/pkg2/a.R', 'linux')).toBeUndefined();
+  expect(pathInside('/home', '/home/..a', 'linux')).toBe('..a');
 });
 
 test('on Windows a variable replaces its other spellings', () => {
