@@ -9,32 +9,69 @@ const MAY_IMPORT = {
   config: [],
   git: [],
   parity: [],
+  system: [],
+  messages: [],
   plan: ['config'],
   report: ['parity'],
-  results: ['config', 'parity'],
-  run: ['config', 'plan', 'results'],
-  github: ['config', 'git', 'report', 'run'],
-  terminal: ['report', 'run'],
-  pipeline: ['config', 'git', 'github', 'plan', 'report', 'results', 'run'],
+  results: ['config', 'messages', 'parity'],
+  build: ['config', 'messages', 'plan', 'system'],
+  suite: ['build', 'config', 'messages', 'plan', 'system'],
+  cache: ['config', 'plan'],
+  github: ['config', 'git', 'report'],
+  terminal: ['report'],
+  pipeline: [
+    'build',
+    'cache',
+    'config',
+    'git',
+    'github',
+    'plan',
+    'report',
+    'results',
+    'suite',
+    'system',
+  ],
 };
 const PURE = ['text', 'plan', 'parity', 'report'];
-const STARTS_PROGRAMS = ['run', 'git'];
+const STARTS_PROGRAMS = ['system', 'git'];
 
 const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const barred = Object.keys(MAY_IMPORT).filter((other) => ![folder, 'text', ...allowed].includes(other));
+  const barred = Object.keys(MAY_IMPORT).filter(
+    (other) => ![folder, 'text', ...allowed].includes(other),
+  );
   const patterns = [
-    { regex: `^(\\.\\./)+(${barred.join('|')})/`, message: `${folder} may import only from ${['text', ...allowed].join(', ')}.` },
+    {
+      regex: `^(\\.\\./)+(${barred.join('|')})/`,
+      message: `${folder} may import only from ${['text', ...allowed].join(', ')}.`,
+    },
     PURE.includes(folder) && { regex: '^node:(fs|os|http|net)', message: `${folder} is pure.` },
-    !STARTS_PROGRAMS.includes(folder) && { regex: '^node:child_process', message: 'Only run and git start programs.' },
+    !STARTS_PROGRAMS.includes(folder) && {
+      regex: '^node:child_process',
+      message: 'Only system and git start programs.',
+    },
     folder !== 'github' && { regex: '^@actions/', message: 'Only github talks to GitHub.' },
   ].filter(Boolean);
-  return { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+  return {
+    files: [`src/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
 });
 
 export default defineConfig(
   { ignores: ['dist', '.r-library'] },
   { languageOptions: { globals: globals.node } },
   js.configs.recommended,
+  {
+    rules: {
+      'no-nested-ternary': 'error',
+      'no-multi-assign': 'error',
+      'no-return-assign': ['error', 'always'],
+      'no-cond-assign': ['error', 'always'],
+      // Prettier wraps code, but neither comments nor text.
+      'max-len': ['error', { code: 100, ignoreRegExpLiterals: true }],
+    },
+  },
+  { files: ['test/**'], rules: { 'max-len': 'off' } },
   { files: ['test/**/*.ts', '*.ts'], extends: [typescript.configs.recommended] },
   {
     files: ['src/**/*.ts'],
@@ -42,7 +79,10 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true, allowNullish: true }],
+      '@typescript-eslint/restrict-template-expressions': [
+        'error',
+        { allowNumber: true, allowNullish: true },
+      ],
     },
   },
   layers,

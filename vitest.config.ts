@@ -5,13 +5,18 @@ import { rLibs } from './scripts/r-library.mjs';
 export default defineConfig(({ mode }) => ({
   // The workflow parser's source maps name files that it does not ship.
   logLevel: 'error',
+  // test/stored is frozen with the release that it tests, where the cache had this path.
+  resolve: { alias: { '../../src/run/cache.js': '/src/cache/directory.ts' } },
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/seed.ts'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
-    env: { R_LIBS: rLibs(mode === 'old' ? 'old' : 'current'), FRAMEWORKS: mode === 'old' ? 'old' : 'current' },
+    env: {
+      R_LIBS: rLibs(mode === 'old' ? 'old' : 'current'),
+      FRAMEWORKS: mode === 'old' ? 'old' : 'current',
+    },
     // It imports JSON in a way that Node alone refuses.
     server: { deps: { inline: ['@actions/workflow-parser'] } },
   },

@@ -10,14 +10,32 @@ const ncc = join('node_modules', '@vercel', 'ncc', 'dist', 'ncc', 'cli.js');
 
 rmSync(out, { recursive: true, force: true });
 for (const entry of ['action', 'cli']) {
-  const flags = ['--quiet', '--no-cache', '--transpile-only', '--target', 'es2022', '--license', 'licenses.txt'];
-  execFileSync(process.execPath, [ncc, 'build', `src/${entry}.ts`, '--out', join(out, entry), ...flags], { stdio: 'inherit' });
+  const flags = [
+    '--quiet',
+    '--no-cache',
+    '--transpile-only',
+    '--target',
+    'es2022',
+    '--license',
+    'licenses.txt',
+  ];
+  execFileSync(
+    process.execPath,
+    [ncc, 'build', `src/${entry}.ts`, '--out', join(out, entry), ...flags],
+    { stdio: 'inherit' },
+  );
 }
 cpSync(join('src', 'r'), join(out, 'r'), { recursive: true });
 
 if (check) {
-  const { status } = spawnSync('git', ['diff', '--no-index', '--stat', '--exit-code', 'dist', out], { stdio: 'inherit' });
+  const { status } = spawnSync(
+    'git',
+    ['diff', '--no-index', '--stat', '--exit-code', 'dist', out],
+    { stdio: 'inherit' },
+  );
   rmSync(out, { recursive: true });
-  console.log(status === 0 ? 'dist/ is up to date.' : 'dist/ is stale. Run `npm run bundle` and commit it.');
+  console.log(
+    status === 0 ? 'dist/ is up to date.' : 'dist/ is stale. Run `npm run bundle` and commit it.',
+  );
   process.exitCode = status === 0 ? 0 : 1;
 }

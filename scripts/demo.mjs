@@ -6,9 +6,15 @@ import { rLibs, ROOT } from './r-library.mjs';
 
 const cwd = exampleRepository();
 const args = ['--base', 'main', '--skip-slow-groups', 'true'];
-console.log(`The example package, after a change that breaks one test and drops another:\n\n$ r-test-action ${args.join(' ')}\n`);
+console.log(
+  `The example package, after a change that breaks one test and drops another:\n\n$ r-test-action ${args.join(' ')}\n`,
+);
 const env = { ...process.env, R_LIBS: rLibs('current'), NOT_CRAN: 'true' };
-const { status } = spawnSync(process.execPath, [join(ROOT, 'dist', 'cli', 'index.js'), ...args], { cwd, env, stdio: 'inherit' });
+const { status } = spawnSync(process.execPath, [join(ROOT, 'dist', 'cli', 'index.js'), ...args], {
+  cwd,
+  env,
+  stdio: 'inherit',
+});
 rmSync(cwd, { recursive: true, force: true });
 console.log(`\nIt exited with ${status}. With a broken test, 1 is right.`);
 process.exitCode = status === 1 ? 0 : 1;

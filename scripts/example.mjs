@@ -8,7 +8,20 @@ import { ROOT } from './r-library.mjs';
 /** Returns the repository, on a branch `change` that is one commit ahead of `main`. */
 export function exampleRepository() {
   const dir = mkdtempSync(join(tmpdir(), 'dosing-'));
-  const git = (...args) => execFileSync('git', ['-c', 'user.name=Example', '-c', 'user.email=example@example.org', '-c', 'commit.gpgsign=false', ...args], { cwd: dir });
+  const git = (...args) =>
+    execFileSync(
+      'git',
+      [
+        '-c',
+        'user.name=Example',
+        '-c',
+        'user.email=example@example.org',
+        '-c',
+        'commit.gpgsign=false',
+        ...args,
+      ],
+      { cwd: dir },
+    );
   const commit = (part) => {
     cpSync(join(ROOT, 'example', part), dir, { recursive: true });
     git('add', '--all');

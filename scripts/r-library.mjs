@@ -6,4 +6,5 @@ export const ROOT = resolve(import.meta.dirname, '..');
 /** `current` has CRAN's releases, `old` Debian's, and `bench` what the benchmark's packages need. */
 export const library = (name) => join(ROOT, '.r-library', name);
 
-export const rLibs = (...names) => [...names.map(library), process.env.R_LIBS].filter(Boolean).join(delimiter);
+export const rLibs = (...names) =>
+  [...names.map(library), process.env.R_LIBS].filter(Boolean).join(delimiter);

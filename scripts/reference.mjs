@@ -16,7 +16,11 @@ Lists split on commas or newlines, and keywords ignore case. In a terminal each 
 
 | Input | Default | Meaning |
 | --- | --- | --- |
-${Object.entries(inputs).map(([name, input]) => row(`\`${name}\``, input.default ? `\`${input.default}\`` : '', input.description)).join('\n')}
+${Object.entries(inputs)
+  .map(([name, input]) =>
+    row(`\`${name}\``, input.default ? `\`${input.default}\`` : '', input.description),
+  )
+  .join('\n')}
 
 ## Outputs
 
@@ -24,7 +28,9 @@ The step exits with 0 or 1.
 
 | Output | Meaning |
 | --- | --- |
-${Object.entries(outputs).map(([name, output]) => row(`\`${name}\``, output.description)).join('\n')}
+${Object.entries(outputs)
+  .map(([name, output]) => row(`\`${name}\``, output.description))
+  .join('\n')}
 `;
 
 if (!process.argv.includes('--check')) writeFileSync(PAGE, text);

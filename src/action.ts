@@ -18,10 +18,17 @@ try {
   const event = readEvent();
   const reportDir = newReportDir();
   // Inputs that are refused leave the comment alone, since `comment` and `name` may be among them.
-  let config: Pick<Config, 'comment' | 'name' | 'token'> = { comment: 'false', name: readName(''), token: '' };
+  let config: Pick<Config, 'comment' | 'name' | 'token'> = {
+    comment: 'false',
+    name: readName(''),
+    token: '',
+  };
   let run: Run;
   try {
-    const checked = config = readConfig((name) => getInput(name, { trimWhitespace: false }), process.cwd());
+    const checked = (config = readConfig(
+      (name) => getInput(name, { trimWhitespace: false }),
+      process.cwd(),
+    ));
     run = await runOnGitHub(checked, event, { reportDir, mask, progress: runner, signal });
   } catch (error) {
     run = { ...emptyRun(config.name, { failOn: [] }), errors: [describeError(error)] };
@@ -29,7 +36,12 @@ try {
   runner.group(undefined);
   const report = conclude(run, reportDir, mask, event.repositoryUrl);
   process.exitCode = report.status === 'failed' ? 1 : 0;
-  await publish(report, reportDir, { runner, event, config, api: publishingApi(config.token, event, stopPublishing) });
+  await publish(report, reportDir, {
+    runner,
+    event,
+    config,
+    api: publishingApi(config.token, event, stopPublishing),
+  });
 } catch (error) {
   runner.annotate({ level: 'error', title: 'R tests', message: mask(describeError(error)) });
 }

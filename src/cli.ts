@@ -2,7 +2,13 @@
 import { tmpdir } from 'node:os';
 import { readConfig } from './config/config.js';
 import { help, readFlags, version } from './config/flags.js';
-import { cancellation, conclude, describeError, newDirectory, produceRun } from './pipeline/pipeline.js';
+import {
+  cancellation,
+  conclude,
+  describeError,
+  newDirectory,
+  produceRun,
+} from './pipeline/pipeline.js';
 import { StatusLine } from './terminal/status-line.js';
 import { terminalText, usesColour } from './terminal/text.js';
 import { maskOf, secretsIn } from './text/secrets.js';
@@ -21,11 +27,24 @@ try {
     const mask = maskOf(secretsIn(env));
     const reportDir = newDirectory(tmpdir(), 'r-test-report-');
     const progress = new StatusLine(process.stderr);
-    const slowRemedy = config.skipSlowGroups === 'true' ? 'Leave out `--skip-slow-groups` to run it.' : undefined;
-    const { run, root } = await produceRun(config, { env, cwd, reportDir, mask, progress, slowRemedy, revisions: {}, becomesBase: false, signal: cancellation() });
+    const slowRemedy =
+      config.skipSlowGroups === 'true' ? 'Leave out `--skip-slow-groups` to run it.' : undefined;
+    const { run, root } = await produceRun(config, {
+      env,
+      cwd,
+      reportDir,
+      mask,
+      progress,
+      slowRemedy,
+      revisions: {},
+      becomesBase: false,
+      signal: cancellation(),
+    });
     progress.clear();
     const report = conclude(run, reportDir, mask);
-    process.stdout.write(terminalText(report, { reportDir, root, cwd, colour: usesColour(process.stdout, env) }));
+    process.stdout.write(
+      terminalText(report, { reportDir, root, cwd, colour: usesColour(process.stdout, env) }),
+    );
     process.exitCode = report.status === 'failed' ? 1 : 0;
   }
 } catch (error) {

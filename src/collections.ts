@@ -15,7 +15,8 @@ export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 export const uniqueBy = <T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] =>
   [...groupBy(items, keyOf).values()].map(([first]) => first);
 
-export const sum = (numbers: number[]): number => numbers.reduce((total, number) => total + number, 0);
+export const sum = (numbers: number[]): number =>
+  numbers.reduce((total, number) => total + number, 0);
 
 /** A key made of several values, which no other values give. */
 export const keyOf = (...parts: unknown[]): string => JSON.stringify(parts);

@@ -69,7 +69,13 @@ const fileCoverageSchema = v.object({
 });
 
 /** A test as it is written in the source, whether or not it ran. */
-const definitionSchema = v.object({ group: label, file: path, line: v.optional(line), name: v.optional(label), body: label });
+const definitionSchema = v.object({
+  group: label,
+  file: path,
+  line: v.optional(line),
+  name: v.optional(label),
+  body: label,
+});
 
 export const sideSchema = v.object({
   groups: v.array(groupSchema),
@@ -101,7 +107,11 @@ export const runSchema = v.object({
   version: v.literal(FORMAT_VERSION),
   name: label,
   /** `tested` is what ran; `head` is what GitHub shows, which for a pull request is not the merge commit. */
-  commits: v.object({ tested: v.optional(commit), head: v.optional(commit), base: v.optional(commit) }),
+  commits: v.object({
+    tested: v.optional(commit),
+    head: v.optional(commit),
+    base: v.optional(commit),
+  }),
   head: sideSchema,
   base: v.optional(sideSchema),
   /** From the base to what was tested. */
@@ -132,25 +142,53 @@ export type Run = v.InferOutput<typeof runSchema>;
 
 export const SCRIPTS_GROUP = 'scripts';
 
-export const emptySide = (): Side => ({ groups: [], tests: [], problems: [], definitions: [], cutShort: [] });
+export const emptySide = (): Side => ({
+  groups: [],
+  tests: [],
+  problems: [],
+  definitions: [],
+  cutShort: [],
+});
 
 export const emptyRun = (name: string, gates: Gates): Run => ({
-  version: FORMAT_VERSION, name, commits: {}, head: emptySide(), toHead: [], gates, errors: [], notes: [], hasSnapshotPatch: false,
+  version: FORMAT_VERSION,
+  name,
+  commits: {},
+  head: emptySide(),
+  toHead: [],
+  gates,
+  errors: [],
+  notes: [],
+  hasSnapshotPatch: false,
 });
 
 export const isWithin = (file: string | undefined, dir: string | undefined): boolean =>
-  file !== undefined && dir !== undefined && (dir === '' || file === dir || file.startsWith(`${dir}/`));
+  file !== undefined &&
+  dir !== undefined &&
+  (dir === '' || file === dir || file.startsWith(`${dir}/`));
 
 /** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
 export function fromRepositoryRoot(prefix: string, side: Side): Side {
   const full = (file: string): string => (prefix + file).replace(/\/$/, '');
-  const placed = <T extends Place>(item: T): T => (item.file === undefined ? item : { ...item, file: full(item.file) });
-  return prefix === '' ? side : {
-    groups: side.groups.map((group) => ({ ...group, dir: group.dir && full(group.dir), scripts: group.scripts.map(full) })),
-    tests: side.tests.map((test) => placed({ ...test, problems: test.problems.map(placed) })),
-    problems: side.problems.map(placed),
-    definitions: side.definitions.map(placed),
-    coverage: side.coverage?.map((file) => placed({ ...file, ranBy: file.ranBy?.map(([test, lines]): [string, number[]] => [full(test), lines]) })),
-    cutShort: side.cutShort.map(full),
-  };
+  const placed = <T extends Place>(item: T): T =>
+    item.file === undefined ? item : { ...item, file: full(item.file) };
+  return prefix === ''
+    ? side
+    : {
+        groups: side.groups.map((group) => ({
+          ...group,
+          dir: group.dir && full(group.dir),
+          scripts: group.scripts.map(full),
+        })),
+        tests: side.tests.map((test) => placed({ ...test, problems: test.problems.map(placed) })),
+        problems: side.problems.map(placed),
+        definitions: side.definitions.map(placed),
+        coverage: side.coverage?.map((file) =>
+          placed({
+            ...file,
+            ranBy: file.ranBy?.map(([test, lines]): [string, number[]] => [full(test), lines]),
+          }),
+        ),
+        cutShort: side.cutShort.map(full),
+      };
 }

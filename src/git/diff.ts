@@ -6,9 +6,11 @@ export function readChanges(list: string, patch: string): Change[] {
   let hunks: Change['hunks'] = [];
   for (const line of patch.split('\n')) {
     const blobs = /^index (\w+\.\.\w+)/.exec(line)?.[1];
-    if (blobs) hunksOf.set(blobs, hunks = []);
-    const [, oldStart, oldCount = 1, newStart, newCount = 1] = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line) ?? [];
-    if (oldStart) hunks.push([Number(oldStart), Number(oldCount), Number(newStart), Number(newCount)]);
+    if (blobs) hunksOf.set(blobs, (hunks = []));
+    const [, oldStart, oldCount = 1, newStart, newCount = 1] =
+      /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line) ?? [];
+    if (oldStart)
+      hunks.push([Number(oldStart), Number(oldCount), Number(newStart), Number(newCount)]);
   }
   const fields = list.split('\0');
   const changes: Change[] = [];
@@ -16,7 +18,11 @@ export function readChanges(list: string, patch: string): Change[] {
     const [, , before, after, status = ''] = fields[index++]?.split(' ') ?? [];
     const from = fields[index++];
     const to = status.startsWith('R') ? fields[index++] : from;
-    changes.push({ from: status === 'A' ? undefined : from, to: status === 'D' ? undefined : to, hunks: hunksOf.get(`${before}..${after}`) ?? [] });
+    changes.push({
+      from: status === 'A' ? undefined : from,
+      to: status === 'D' ? undefined : to,
+      hunks: hunksOf.get(`${before}..${after}`) ?? [],
+    });
   }
   return changes;
 }

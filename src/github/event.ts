@@ -1,10 +1,19 @@
 // What the runner says about this run.
 import { context } from '@actions/github';
-import type { Revisions } from '../git/base.js';
+import type { Revisions } from '../git/commits.js';
 
-interface Branch { sha: string; ref: string; repo?: { full_name: string } | null }
+interface Branch {
+  sha: string;
+  ref: string;
+  repo?: { full_name: string } | null;
+}
 
-export interface Pull { number: number; head: Branch; base: Branch; labels?: { name: string }[] }
+export interface Pull {
+  number: number;
+  head: Branch;
+  base: Branch;
+  labels?: { name: string }[];
+}
 
 export interface WorkflowRun {
   id?: number;
@@ -44,19 +53,39 @@ interface Payload {
 }
 
 export function readEvent(): Event {
-  const { pull_request: pull, workflow_run: trigger, merge_group: queue, repository } = context.payload as Payload;
+  const {
+    pull_request: pull,
+    workflow_run: trigger,
+    merge_group: queue,
+    repository,
+  } = context.payload as Payload;
   const [owner = '', repo = ''] = (process.env.GITHUB_REPOSITORY ?? '').split('/');
   const repositoryUrl = `${context.serverUrl}/${owner}/${repo}`;
-  const order = [trigger?.id ?? context.runId, trigger?.run_number ?? context.runNumber, trigger?.run_attempt ?? context.runAttempt];
+  const order = [
+    trigger?.id ?? context.runId,
+    trigger?.run_number ?? context.runNumber,
+    trigger?.run_attempt ?? context.runAttempt,
+  ];
   return {
-    name: context.eventName, owner, repo, serverUrl: context.serverUrl, repositoryUrl, pull, trigger,
+    name: context.eventName,
+    owner,
+    repo,
+    serverUrl: context.serverUrl,
+    repositoryUrl,
+    pull,
+    trigger,
     runUrl: `${repositoryUrl}/actions/runs/${context.runId}`,
     revisions: {
-      pull: pull && { head: pull.head.sha, base: pull.base.sha, merge: context.eventName === 'pull_request' ? context.sha : undefined },
+      pull: pull && {
+        head: pull.head.sha,
+        base: pull.base.sha,
+        merge: context.eventName === 'pull_request' ? context.sha : undefined,
+      },
       queueBase: queue?.base_sha,
     },
     head: pull?.head.sha ?? trigger?.head_sha ?? context.sha,
-    onDefaultBranch: !pull && !trigger && context.ref === `refs/heads/${repository?.default_branch}`,
+    onDefaultBranch:
+      !pull && !trigger && context.ref === `refs/heads/${repository?.default_branch}`,
     workflow: trigger?.name ?? context.workflow,
     order: order.map((value) => value || 0),
   };
@@ -65,5 +94,8 @@ export function readEvent(): Event {
 /** These events have the repository's secrets and a token that writes, whoever wrote the pull request. */
 export function runsForkWithSecrets({ name, owner, repo, pull, trigger }: Event): boolean {
   const source = name === 'pull_request_target' ? pull?.head.repo : trigger?.head_repository;
-  return ['pull_request_target', 'workflow_run'].includes(name) && source?.full_name.toLowerCase() !== `${owner}/${repo}`.toLowerCase();
+  return (
+    ['pull_request_target', 'workflow_run'].includes(name) &&
+    source?.full_name.toLowerCase() !== `${owner}/${repo}`.toLowerCase()
+  );
 }

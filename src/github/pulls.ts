@@ -3,14 +3,22 @@ import type { Pull, WorkflowRun } from './event.js';
 
 /** A re-run replays the old event, so labels are read afresh. */
 export async function hasLabel(api: Api | undefined, pull: Pull, label: string): Promise<boolean> {
-  const fresh = await api?.retrying(() => api.request<Pull>('GET', `/pulls/${pull.number}`)).catch(() => undefined);
-  return ((fresh ?? pull).labels ?? []).some(({ name }) => name.toLowerCase() === label.toLowerCase());
+  const fresh = await api
+    ?.retrying(() => api.request<Pull>('GET', `/pulls/${pull.number}`))
+    .catch(() => undefined);
+  return ((fresh ?? pull).labels ?? []).some(
+    ({ name }) => name.toLowerCase() === label.toLowerCase(),
+  );
 }
 
 /** The pull request whose head is what the run tested. Only the event is trusted for this, never a report. */
 export async function pullOfRun(api: Api, run: WorkflowRun): Promise<number | undefined> {
   const source = run.head_repository?.full_name;
   if (!run.event.startsWith('pull_request') || source === undefined) return undefined;
-  const pulls = await api.list<Pull>('/pulls', { state: 'open', head: `${source.split('/')[0]}:${run.head_branch}` });
-  return pulls.find(({ head }) => head.sha === run.head_sha && head.repo?.full_name === source)?.number;
+  const pulls = await api.list<Pull>('/pulls', {
+    state: 'open',
+    head: `${source.split('/')[0]}:${run.head_branch}`,
+  });
+  return pulls.find(({ head }) => head.sha === run.head_sha && head.repo?.full_name === source)
+    ?.number;
 }

@@ -4,7 +4,7 @@ import * as core from '@actions/core';
 import type { Level, Problem } from '../model.js';
 import { logLines } from '../report/escape.js';
 import { placeText } from '../report/places.js';
-import type { Progress } from '../run/subject.js';
+import type { Progress } from '../progress.js';
 import type { Mask } from '../text/secrets.js';
 import { fileResult, oneLine, shorten } from '../text/words.js';
 
@@ -50,15 +50,18 @@ export class Runner implements Progress {
     if (this.used[level] >= SLOTS) return false;
     this.used[level]++;
     // The log shows only the message, so it repeats the place.
-    const where = place.file === undefined ? '' : `\n(${shorten(`${title}, at ${placeText(place)}`, 600)})`;
-    const text = shorten(message, LONGEST_MESSAGE - where.length, '… (more in the job summary)') + where;
+    const where =
+      place.file === undefined ? '' : `\n(${shorten(`${title}, at ${placeText(place)}`, 600)})`;
+    const text =
+      shorten(message, LONGEST_MESSAGE - where.length, '… (more in the job summary)') + where;
     core[level](text, { title, file: place.file, startLine: place.line, endLine: place.endLine });
     return true;
   }
 
   /** For trouble with GitHub itself. It comes after the report's own annotations, and takes only a slot that they left. */
   warn(message: string): void {
-    if (!this.annotate({ level: 'warning', title: 'R tests', message: this.mask(message) })) this.say(message);
+    if (!this.annotate({ level: 'warning', title: 'R tests', message: this.mask(message) }))
+      this.say(message);
   }
 
   summarise(markdown: string): void {

@@ -6,7 +6,11 @@ import { compareLines, type LineRange, type Patch, patchCoverage } from './lines
 import { compareTests, type TestChange } from './tests.js';
 import { Trail } from './trail.js';
 
-export interface FileDelta { file: string; base?: number; head?: number }
+export interface FileDelta {
+  file: string;
+  base?: number;
+  head?: number;
+}
 
 export interface Parity {
   head?: number;
@@ -23,20 +27,27 @@ function doubtAbout({ head, base, changes = [] }: Run): string | undefined {
   if (head.cutShort.length > 0) return 'the tests ended early';
   if (base && base.cutShort.length > 0) return "the base's tests ended early";
   const paths = changes.flatMap(({ from, to }) => [from ?? [], to ?? []].flat());
-  const touched = [...head.groups, ...base?.groups ?? []].find(({ skipped, dir, scripts }) =>
-    skipped && skipped.cause !== 'filter' && paths.some((path) => isWithin(path, dir) || scripts.includes(path)));
+  const touched = [...head.groups, ...(base?.groups ?? [])].find(
+    ({ skipped, dir, scripts }) =>
+      skipped &&
+      skipped.cause !== 'filter' &&
+      paths.some((path) => isWithin(path, dir) || scripts.includes(path)),
+  );
   return touched && `the change touches ${quote(touched.name)}, which was skipped`;
 }
 
 function fileDeltas({ head, base }: Run, trail: Trail): FileDelta[] {
   const files = new Map<string, FileDelta>();
-  for (const coverage of head.coverage ?? []) files.set(coverage.file, { file: coverage.file, head: percent(tally([coverage])) });
+  for (const coverage of head.coverage ?? [])
+    files.set(coverage.file, { file: coverage.file, head: percent(tally([coverage])) });
   for (const coverage of base?.coverage ?? []) {
     const file = trail.file(coverage.file) ?? coverage.file;
     files.set(file, { ...files.get(file), file, base: percent(tally([coverage])) });
   }
   const change = (delta: FileDelta): number => (delta.head ?? 100) - (delta.base ?? 100);
-  return [...files.values()].filter((delta) => delta.head !== delta.base).sort((a, b) => change(a) - change(b));
+  return [...files.values()]
+    .filter((delta) => delta.head !== delta.base)
+    .sort((a, b) => change(a) - change(b));
 }
 
 /** A single shard has seen only part of the tests, so it has no figures. */
@@ -56,5 +67,9 @@ export function compare(run: Run): Parity {
   if (!head.coverage || !base?.coverage) return parity;
   const { lost, gained } = compareLines(base.coverage, head.coverage, trail);
   const doubt = doubtAbout(run);
-  return { ...parity, files: fileDeltas(run, trail), lines: { lost: doubt ? [] : lost, unconfirmed: doubt ? lost : [], gained, doubt } };
+  return {
+    ...parity,
+    files: fileDeltas(run, trail),
+    lines: { lost: doubt ? [] : lost, unconfirmed: doubt ? lost : [], gained, doubt },
+  };
 }

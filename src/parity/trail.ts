@@ -26,7 +26,13 @@ export class Trail {
   }
 
   reversed(): Trail {
-    return new Trail(this.changes.map(({ from, to, hunks }) => ({ from: to, to: from, hunks: hunks.map(([a, b, c, d]) => [c, d, a, b]) })));
+    return new Trail(
+      this.changes.map(({ from, to, hunks }) => ({
+        from: to,
+        to: from,
+        hunks: hunks.map(([a, b, c, d]) => [c, d, a, b]),
+      })),
+    );
   }
 
   /** Undefined if the file was deleted. */
@@ -40,12 +46,16 @@ export class Trail {
     const hunk = hunkBefore(this.byOldName.get(file)?.hunks ?? [], line);
     if (!hunk) return line;
     const [oldStart, oldCount, newStart, newCount] = hunk;
-    return line < after(oldStart, oldCount) ? undefined : line - after(oldStart, oldCount) + after(newStart, newCount);
+    return line < after(oldStart, oldCount)
+      ? undefined
+      : line - after(oldStart, oldCount) + after(newStart, newCount);
   }
 
   /** The first and last of the lines that took the place of a changed line. */
   replacement(file: string, line: number): [number, number] | undefined {
     const hunk = hunkBefore(this.byOldName.get(file)?.hunks ?? [], line);
-    return hunk && line < hunk[0] + hunk[1] && hunk[3] > 0 ? [hunk[2], hunk[2] + hunk[3] - 1] : undefined;
+    return hunk && line < hunk[0] + hunk[1] && hunk[3] > 0
+      ? [hunk[2], hunk[2] + hunk[3] - 1]
+      : undefined;
   }
 }

@@ -16,10 +16,13 @@ import { readResults } from './existing.js';
 import type { Draft, Setting } from './setting.js';
 import { runTests } from './test-run.js';
 
-export const newDirectory = (parent: string, prefix: string): string => realpathSync.native(mkdtempSync(join(parent, prefix)));
+export const newDirectory = (parent: string, prefix: string): string =>
+  realpathSync.native(mkdtempSync(join(parent, prefix)));
 
 export function describeError(error: unknown): string {
-  return error instanceof UserError ? error.message : `r-test-action stopped unexpectedly: ${messageOf(error)}. If the cause is not plain from that, please report it.`;
+  return error instanceof UserError
+    ? error.message
+    : `r-test-action stopped unexpectedly: ${messageOf(error)}. If the cause is not plain from that, please report it.`;
 }
 
 export async function produceRun(config: Config, setting: Setting): Promise<Draft> {
@@ -31,7 +34,12 @@ export async function produceRun(config: Config, setting: Setting): Promise<Draf
   const signal = AbortSignal.any([setting.signal, ending.signal]);
   setMaxListeners(0, signal);
   try {
-    await (config.results.length > 0 ? readResults : runTests)(config, { ...setting, signal }, scratch, draft);
+    await (config.results.length > 0 ? readResults : runTests)(
+      config,
+      { ...setting, signal },
+      scratch,
+      draft,
+    );
   } catch (error) {
     if (!signal.aborted) run.errors.push(describeError(error));
   }

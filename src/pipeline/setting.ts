@@ -1,7 +1,7 @@
-import type { Revisions } from '../git/base.js';
+import type { Revisions } from '../git/commits.js';
 import type { GitContext } from '../git/repository.js';
 import type { Run } from '../model.js';
-import type { Progress } from '../run/subject.js';
+import type { Progress } from '../progress.js';
 import type { Environment, Mask } from '../text/secrets.js';
 
 /** What the action or the terminal tells the pipeline about the world around it. */
@@ -24,4 +24,7 @@ export interface Setting {
 }
 
 /** A run that is filled in step by step, so that what is known stands if a later step fails. Its paths start at `root`. */
-export interface Draft { run: Run; root: string }
+export interface Draft {
+  run: Run;
+  root: string;
+}

@@ -36,25 +36,39 @@ export interface Choice extends Pick<Config, 'groups' | 'filter' | 'shard'> {
   alsoSkip?: string[];
 }
 
-export function slowSkip(name: string, slow: boolean, choice: Choice, reason: string): Skip | undefined {
+export function slowSkip(
+  name: string,
+  slow: boolean,
+  choice: Choice,
+  reason: string,
+): Skip | undefined {
   const skipped = choice.slowRemedy !== undefined && (slow || choice.alsoSkip?.includes(name));
   return skipped ? { cause: 'slow', reason, remedy: choice.slowRemedy ?? '' } : undefined;
 }
 
 export const filterSkip = (filter = ''): Skip => ({
-  cause: 'filter', reason: `none of its files matches the filter ${quote(filter)}`, remedy: 'Change `filter` to run it.',
+  cause: 'filter',
+  reason: `none of its files matches the filter ${quote(filter)}`,
+  remedy: 'Change `filter` to run it.',
 });
 
 /** Plain scripts are dealt out here; a framework's files are dealt out by the probe, which sees the framework's list. */
-export const inShard = (position: number, { shard }: Choice): boolean => !shard || position % shard.total === shard.index - 1;
+export const inShard = (position: number, { shard }: Choice): boolean =>
+  !shard || position % shard.total === shard.index - 1;
 
-export const extraPackagesLine = (packages: string[]): string => quote(`extra-packages: ${packages.map((name) => `any::${name}`).join(', ')}`);
+export const extraPackagesLine = (packages: string[]): string =>
+  quote(`extra-packages: ${packages.map((name) => `any::${name}`).join(', ')}`);
 
 export class MissingPackages extends UserError {
-  constructor(readonly packages: string[], neededBy: string) {
+  constructor(
+    readonly packages: string[],
+    neededBy: string,
+  ) {
     const them = packages.length === 1 ? 'it' : 'them';
-    super(`${listOf(packages.map(quote))} ${packages.length === 1 ? 'is' : 'are'} not installed, and ${neededBy} ${them}. `
-      + `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${extraPackagesLine(packages)}, `
-      + `or list ${them} in DESCRIPTION.`);
+    super(
+      `${listOf(packages.map(quote))} ${packages.length === 1 ? 'is' : 'are'} not installed, and ${neededBy} ${them}. ` +
+        `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${extraPackagesLine(packages)}, ` +
+        `or list ${them} in DESCRIPTION.`,
+    );
   }
 }

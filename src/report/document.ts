@@ -17,9 +17,11 @@ export type Block =
   | { fold: string; blocks: Block[] };
 
 /** Text of ours in which backticks mark code. It may quote anything, so it is escaped like the rest. */
-export const prose = (text: string): Inline[] => text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 === 1 ? { code: part } : part));
+export const prose = (text: string): Inline[] =>
+  text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 === 1 ? { code: part } : part));
 
-export const joined = (items: Inline[], separator = ', '): Inline[] => items.flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
+export const joined = (items: Inline[], separator = ', '): Inline[] =>
+  items.flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
 
 /** How much is shown. */
 export interface Detail {
@@ -37,7 +39,9 @@ export function limited<T>(items: T[], detail: Detail, toBlocks: (shown: T[]) =>
   const shown = items.slice(0, detail.items);
   const rest = items.length - shown.length;
   return [
-    ...shown.length > 0 ? toBlocks(shown) : [],
-    ...rest > 0 ? [{ paragraph: prose(`… and ${rest.toLocaleString('en-US')} more in ${detail.elsewhere}.`) }] : [],
+    ...(shown.length > 0 ? toBlocks(shown) : []),
+    ...(rest > 0
+      ? [{ paragraph: prose(`… and ${rest.toLocaleString('en-US')} more in ${detail.elsewhere}.`) }]
+      : []),
   ];
 }

@@ -16,14 +16,19 @@ export function markdownText(text: string): string {
     .replace(/!$/, '\\!');
 }
 
-const longestRun = (text: string): number => (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+const longestRun = (text: string): number =>
+  (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
 
 export function markdownCode(text: string, inTable = false): string {
   const line = withoutComments(oneLine(text));
   const ticks = '`'.repeat(longestRun(line) + 1);
   const padded = line.includes('`') || line === '' ? ` ${line} ` : line;
   // In a table a bar ends the cell even inside code, and a backslash before it would undo its escape.
-  return ticks + (inTable ? padded.replace(/\\(?=\|)/g, `\\${GAP}`).replaceAll('|', '\\|') : padded) + ticks;
+  return (
+    ticks +
+    (inTable ? padded.replace(/\\(?=\|)/g, `\\${GAP}`).replaceAll('|', '\\|') : padded) +
+    ticks
+  );
 }
 
 export function markdownBlock(text: string): string {
@@ -32,18 +37,30 @@ export function markdownBlock(text: string): string {
 }
 
 export const urlPath = (path: string): string =>
-  path.split('/').map((part) => encodeURIComponent(xmlText(part)).replace(/[()!*'~]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)).join('/');
+  path
+    .split('/')
+    .map((part) =>
+      encodeURIComponent(xmlText(part)).replace(
+        /[()!*'~]/g,
+        (mark) => `%${mark.charCodeAt(0).toString(16)}`,
+      ),
+    )
+    .join('/');
 
 /** XML cannot hold some characters at all, escaped or not. */
-export const xmlText = (text: string): string => text.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
+export const xmlText = (text: string): string =>
+  text.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
 
 /**
  * A line that is neither a workflow command nor a hit for a problem matcher of r-lib/actions/setup-r.
  * The prefix disarms what is anchored at the start; `##[` works anywhere; two of the matchers are anchored at the end.
  */
 export function logLines(text: string, prefix = '│ '): string {
-  return text.split(/\r\n|\r|\n/).map((line) => {
-    const armed = /:\d+: \w+: \w+$| \.\.\. (ERROR|NOTE|WARNING)$/.test(line.slice(-200));
-    return prefix + line.replaceAll('##[', `##${GAP}[`) + (armed ? GAP : '');
-  }).join('\n');
+  return text
+    .split(/\r\n|\r|\n/)
+    .map((line) => {
+      const armed = /:\d+: \w+: \w+$| \.\.\. (ERROR|NOTE|WARNING)$/.test(line.slice(-200));
+      return prefix + line.replaceAll('##[', `##${GAP}[`) + (armed ? GAP : '');
+    })
+    .join('\n');
 }

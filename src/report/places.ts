@@ -10,8 +10,13 @@ export function headPlacer({ toHead }: Run): (place: Place) => Place {
     const moved = file === undefined ? undefined : trail.file(file);
     if (file === undefined || moved === undefined) return {};
     const first = line === undefined ? undefined : trail.line(file, line);
-    const last = first === undefined || endLine === undefined ? undefined : trail.line(file, endLine);
-    return { file: moved, line: first, endLine: last !== undefined && last > (first ?? 0) ? last : undefined };
+    const last =
+      first === undefined || endLine === undefined ? undefined : trail.line(file, endLine);
+    return {
+      file: moved,
+      line: first,
+      endLine: last !== undefined && last > (first ?? 0) ? last : undefined,
+    };
   };
 }
 
@@ -19,9 +24,12 @@ export function headPlacer({ toHead }: Run): (place: Place) => Place {
 export function byUsefulness({ changes = [] }: Run): (a: Place, b: Place) => number {
   const changed = new Set(changes.map(({ to }) => to));
   const rank = ({ file }: Place): number => (file === undefined ? 0 : changed.has(file) ? 1 : 2);
-  return (a, b) => rank(a) - rank(b) || compareText(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
+  return (a, b) =>
+    rank(a) - rank(b) || compareText(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
 }
 
-export const lineText = ({ line, endLine }: Place): string => (endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line));
+export const lineText = ({ line, endLine }: Place): string =>
+  endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line);
 
-export const placeText = (place: Place): string => (place.line === undefined ? place.file ?? '' : `${place.file}:${lineText(place)}`);
+export const placeText = (place: Place): string =>
+  place.line === undefined ? (place.file ?? '') : `${place.file}:${lineText(place)}`;

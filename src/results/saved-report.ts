@@ -6,7 +6,7 @@ import { cleanText } from '../text/clean.js';
 import { maskFields } from '../text/secrets.js';
 import { number, quote, shorten } from '../text/words.js';
 import { messageOf, UserError } from '../user-error.js';
-import { decode } from './lines.js';
+import { decode } from './log-lines.js';
 
 const LARGEST_REPORT = 64 * 1024 * 1024;
 const DEEPEST = 20;
@@ -31,7 +31,10 @@ export function parseReport(bytes: Buffer, source: string): Run {
     throw new UserError(`${quote(source)} cannot be used: ${problem}. ${remedy}`);
   };
   const text = decode(bytes);
-  if (!isModest(text)) refuse(`it is nested more than ${DEEPEST} deep, or has more than ${number(MOST_VALUES)} values`);
+  if (!isModest(text))
+    refuse(
+      `it is nested more than ${DEEPEST} deep, or has more than ${number(MOST_VALUES)} values`,
+    );
   let data: unknown;
   try {
     data = JSON.parse(text);
@@ -39,11 +42,19 @@ export function parseReport(bytes: Buffer, source: string): Run {
     refuse(`it is cut off or is not JSON (${shorten(cleanText(messageOf(error)), 100)})`);
   }
   const { version } = Object(data) as { version?: unknown };
-  if (typeof version === 'number' && version > FORMAT_VERSION) refuse(`its format is version ${version}`, 'Use the same release of the action in both steps.');
+  if (typeof version === 'number' && version > FORMAT_VERSION)
+    refuse(`its format is version ${version}`, 'Use the same release of the action in both steps.');
   const checked = v.safeParse(runSchema, data, { abortEarly: true });
-  if (!checked.success) return refuse(`${quote(v.getDotPath(checked.issues[0]) ?? 'its top level')} is not what a report of this action has`);
+  if (!checked.success)
+    return refuse(
+      `${quote(v.getDotPath(checked.issues[0]) ?? 'its top level')} is not what a report of this action has`,
+    );
   const { head, errors } = checked.output;
-  if (head.groups.length + head.tests.length + head.problems.length + errors.length === 0 && !checked.output.shard) refuse('it holds no results');
+  if (
+    head.groups.length + head.tests.length + head.problems.length + errors.length === 0 &&
+    !checked.output.shard
+  )
+    refuse('it holds no results');
   return maskFields(checked.output, cleanText);
 }
 
@@ -55,6 +66,9 @@ export function readBounded(path: string): Buffer | undefined {
 
 export function readReport(path: string, source: string): Run {
   const bytes = readBounded(path);
-  if (!bytes) throw new UserError(`${quote(source)} is a link, or is larger than ${LARGEST_REPORT / 2 ** 20} MB. Give \`results\` the file that the action wrote.`);
+  if (!bytes)
+    throw new UserError(
+      `${quote(source)} is a link, or is larger than ${LARGEST_REPORT / 2 ** 20} MB. Give \`results\` the file that the action wrote.`,
+    );
   return parseReport(bytes, source);
 }

@@ -1,5 +1,5 @@
 // Progress on a terminal: one line that is rewritten. A pipe gets nothing.
-import type { Progress } from '../run/subject.js';
+import type { Progress } from '../progress.js';
 import { cleanText } from '../text/clean.js';
 import { fileResult, number, oneLine, shorten } from '../text/words.js';
 
@@ -11,7 +11,9 @@ export class StatusLine implements Progress {
 
   private show(text: string): void {
     if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
-    this.stream.write(`\r\x1b[K${shorten(oneLine(cleanText(text)), (this.stream.columns || 80) - 1)}`);
+    this.stream.write(
+      `\r\x1b[K${shorten(oneLine(cleanText(text)), (this.stream.columns || 80) - 1)}`,
+    );
   }
 
   clear(): void {

@@ -11,8 +11,15 @@ export function cleanLine(line: string): string {
   let end = line.length;
   while (line[end - 1] === '\r') end--;
   const shown = line.slice(line.lastIndexOf('\r', end - 1) + 1, end);
-  return (shown.includes('\x1b') ? stripAnsi(shown.replace(HYPERLINK, '')) : shown).replace(CONTROL, '');
+  return (shown.includes('\x1b') ? stripAnsi(shown.replace(HYPERLINK, '')) : shown).replace(
+    CONTROL,
+    '',
+  );
 }
 
 /** For messages, where a carriage return is part of what a test compared and hides nothing. */
-export const cleanText = (text: string): string => text.split(/\r\n|\r|\n/).map(cleanLine).join('\n');
+export const cleanText = (text: string): string =>
+  text
+    .split(/\r\n|\r|\n/)
+    .map(cleanLine)
+    .join('\n');

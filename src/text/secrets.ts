@@ -7,7 +7,8 @@ const SECRET_NAME = /TOKEN|SECRET|PASSW|CREDENTIAL|APIKEY|(^|_)(KEY|PAT|PASS|PWD
 const NOT_SECRET = /^(PWD|SSH_AUTH_SOCK)$/;
 const SHORTEST_SECRET = 6;
 
-export const isSecretName = (name: string): boolean => SECRET_NAME.test(name) && !NOT_SECRET.test(name);
+export const isSecretName = (name: string): boolean =>
+  SECRET_NAME.test(name) && !NOT_SECRET.test(name);
 
 export function secretsIn(env: Environment): string[] {
   return Object.entries(env).flatMap(([name, value = '']) => {
@@ -17,7 +18,9 @@ export function secretsIn(env: Environment): string[] {
 }
 
 export function maskOf(secrets: string[]): Mask {
-  const values = secrets.map((secret) => secret.trim()).filter(({ length }) => length >= SHORTEST_SECRET);
+  const values = secrets
+    .map((secret) => secret.trim())
+    .filter(({ length }) => length >= SHORTEST_SECRET);
   // Longest first, so that a secret inside another leaves no part of it showing.
   const ordered = [...new Set(values)].sort((a, b) => b.length - a.length);
   return (text) => ordered.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
@@ -28,7 +31,10 @@ const FREE_TEXT = new Set(['name', 'title', 'message', 'reason', 'notes', 'error
 /** Masks the text that tests can write. Paths and keywords stay, since a weak password may be a common word. */
 export function maskFields<T>(value: T, mask: Mask, key = ''): T {
   if (typeof value === 'string') return (FREE_TEXT.has(key) ? mask(value) : value) as T;
-  if (typeof value !== 'object' || value === null || key === 'coverage' || key === 'groups') return value;
+  if (typeof value !== 'object' || value === null || key === 'coverage' || key === 'groups')
+    return value;
   if (Array.isArray(value)) return value.map((item: unknown) => maskFields(item, mask, key)) as T;
-  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, maskFields(item, mask, name)])) as T;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, item]) => [name, maskFields(item, mask, name)]),
+  ) as T;
 }

@@ -5,15 +5,30 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
 import { directory, type Files, inside, lines } from '../support/files.js';
-import { bare, block, BROKEN, description, FAIL, GRADE, PASS, TOO_HIGH, withTestthat } from '../support/packages.js';
+import {
+  bare,
+  block,
+  BROKEN,
+  description,
+  FAIL,
+  GRADE,
+  PASS,
+  TOO_HIGH,
+  withTestthat,
+} from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
 const A = 'tests/testthat/test-a.R';
-const counted = (word: string) => block(`counts ${word}`, `cat("${word} ", file = Sys.getenv("RUNS"), append = TRUE)`, 'succeed()');
+const counted = (word: string) =>
+  block(`counts ${word}`, `cat("${word} ", file = Sys.getenv("RUNS"), append = TRUE)`, 'succeed()');
 
 function covr(files: Files) {
   const code = 'cat(sprintf("%.2f", covr::percent_coverage(covr::package_coverage())))';
-  return execFileSync('Rscript', ['-e', code], { cwd: directory(files), encoding: 'utf8', stdio: 'pipe' });
+  return execFileSync('Rscript', ['-e', code], {
+    cwd: directory(files),
+    encoding: 'utf8',
+    stdio: 'pipe',
+  });
 }
 
 test("the figures are covr's, for S4, R6, reference classes, exclusions and C that both sides share", async () => {
@@ -23,22 +38,52 @@ test("the figures are covr's, for S4, R6, reference classes, exclusions and C th
     '.covrignore': 'R/ignored.R\n',
     'R/ignored.R': 'ignored <- function() {\n  1\n}\n',
     'R/classes.R': lines(
-      'setGeneric("size", function(x) standardGeneric("size"))', 'setMethod("size", "numeric", function(x) {', '  length(x)', '})',
-      'Box <- R6::R6Class("Box", public = list(open = function() {', '  1', '}, shut = function() {', '  2 # nocov', '}))',
-      'Bag <- setRefClass("Bag", methods = list(fill = function() {', '  3', '}))',
+      'setGeneric("size", function(x) standardGeneric("size"))',
+      'setMethod("size", "numeric", function(x) {',
+      '  length(x)',
+      '})',
+      'Box <- R6::R6Class("Box", public = list(open = function() {',
+      '  1',
+      '}, shut = function() {',
+      '  2 # nocov',
+      '}))',
+      'Bag <- setRefClass("Bag", methods = list(fill = function() {',
+      '  3',
+      '}))',
     ),
     'src/cap.c': lines('void cap(int *x) {', '  if (*x > 9)', '    *x = 9;', '}'),
-    [A]: PASS + block('classes', 'expect_equal(size(1) + Box$new()$open() + Bag$new()$fill(), 5)') + block('caps', 'expect_equal(.C("cap", 12L, PACKAGE = "grades")[[1]], 9)'),
+    [A]:
+      PASS +
+      block('classes', 'expect_equal(size(1) + Box$new()$open() + Bag$new()$fill(), 5)') +
+      block('caps', 'expect_equal(.C("cap", 12L, PACKAGE = "grades")[[1]], 9)'),
   });
-  const change = { [A]: PASS + block('caps', 'expect_equal(.C("cap", 1L, PACKAGE = "grades")[[1]], 1)') };
-  const step = await (await pullRequest(inside('pkg', base), inside('pkg', change))).step({ inputs: { 'working-directory': 'pkg' } });
-  expect(step.outputs).toMatchObject({ 'base-coverage': covr(base), 'coverage': covr({ ...base, ...change }) });
-  expect(step.annotated('warning')).toEqual(['pkg/R/classes.R:1', 'pkg/R/classes.R:3', 'pkg/R/classes.R:6', 'pkg/R/classes.R:11', 'pkg/src/cap.c:3']);
-  expect(step.file('cobertura.xml')).toMatch(/filename="pkg\/src\/cap\.c"[^]*<line number="3" hits="0"/);
+  const change = {
+    [A]: PASS + block('caps', 'expect_equal(.C("cap", 1L, PACKAGE = "grades")[[1]], 1)'),
+  };
+  const step = await (
+    await pullRequest(inside('pkg', base), inside('pkg', change))
+  ).step({ inputs: { 'working-directory': 'pkg' } });
+  expect(step.outputs).toMatchObject({
+    'base-coverage': covr(base),
+    coverage: covr({ ...base, ...change }),
+  });
+  expect(step.annotated('warning')).toEqual([
+    'pkg/R/classes.R:1',
+    'pkg/R/classes.R:3',
+    'pkg/R/classes.R:6',
+    'pkg/R/classes.R:11',
+    'pkg/src/cap.c:3',
+  ]);
+  expect(step.file('cobertura.xml')).toMatch(
+    /filename="pkg\/src\/cap\.c"[^]*<line number="3" hits="0"/,
+  );
 });
 
 test('the merge, the head itself, a merge queue and `base` each compare with the right commit', async () => {
-  const later = { 'R/grade.R': `# Two\n# more lines.\n${GRADE}`, 'tests/testthat/test-later.R': TOO_HIGH };
+  const later = {
+    'R/grade.R': `# Two\n# more lines.\n${GRADE}`,
+    'tests/testthat/test-later.R': TOO_HIGH,
+  };
   const pull = await pullRequest(withTestthat({ [A]: PASS + FAIL }), { [A]: PASS }, later);
   const ways = [
     [{}, pull.main, 6],
@@ -49,64 +94,132 @@ test('the merge, the head itself, a merge queue and `base` each compare with the
   ] as const;
   for (const [options, base, line] of ways) {
     const step = await pull.step(options);
-    expect([step.run.commits.base, step.annotated('warning'), step.outputs['lost-tests']]).toEqual([base, [`R/grade.R:${line}`], '1']);
+    expect([step.run.commits.base, step.annotated('warning'), step.outputs['lost-tests']]).toEqual([
+      base,
+      [`R/grade.R:${line}`],
+      '1',
+    ]);
   }
 });
 
 test('covr changes no verdict, and a failure keeps the figure', async () => {
-  const result = await cli(withTestthat({
-    [A]: BROKEN + block('sees the counters', 'expect_false(any(grepl("count", deparse(body(grade)))))'),
-    'tests/testthat/test-b.R': block('hides from covr', 'skip_on_covr()', 'fail()'),
-  }), ['--coverage']);
-  expect([result.errors, result.run.outputs.coverage]).toEqual([[`${A}:2`, 'tests/testthat/test-b.R:3'], '60.00']);
-  expect(result.stdout).toMatch(/failed only in the run instrumented by covr: sees the counters[^]*failed only without covr: hides from covr/);
+  const result = await cli(
+    withTestthat({
+      [A]:
+        BROKEN +
+        block('sees the counters', 'expect_false(any(grepl("count", deparse(body(grade)))))'),
+      'tests/testthat/test-b.R': block('hides from covr', 'skip_on_covr()', 'fail()'),
+    }),
+    ['--coverage'],
+  );
+  expect([result.errors, result.run.outputs.coverage]).toEqual([
+    [`${A}:2`, 'tests/testthat/test-b.R:3'],
+    '60.00',
+  ]);
+  expect(result.stdout).toMatch(
+    /failed only in the run instrumented by covr: sees the counters[^]*failed only without covr: hides from covr/,
+  );
 });
 
 test('only the file that asks about covr runs twice', async () => {
   const RUNS = join(directory(), 'runs');
-  const result = await cli(withTestthat({ [A]: PASS + counted('a'), 'tests/testthat/test-b.R': block('asks', 'skip_on_covr()', 'succeed()') + counted('b') }), ['--coverage'], { env: { RUNS } });
+  const result = await cli(
+    withTestthat({
+      [A]: PASS + counted('a'),
+      'tests/testthat/test-b.R': block('asks', 'skip_on_covr()', 'succeed()') + counted('b'),
+    }),
+    ['--coverage'],
+    { env: { RUNS } },
+  );
   expect([result.counts, readFileSync(RUNS, 'utf8')]).toEqual([[4, 0, 0], 'a b b ']);
 });
 
 test.each<[string, Files, RegExp]>([
-  ['an unclosed range', { 'R/grade.R': `# nocov start\n${GRADE}` }, /R\/grade\.R has a # nocov start/],
-  ['a broken trace', { [A]: block('breaks', 'writeLines("x", file.path(.libPaths()[1], "covr_trace_half"))', 'succeed()') }, /covr_trace_half is broken/],
+  [
+    'an unclosed range',
+    { 'R/grade.R': `# nocov start\n${GRADE}` },
+    /R\/grade\.R has a # nocov start/,
+  ],
+  [
+    'a broken trace',
+    {
+      [A]: block(
+        'breaks',
+        'writeLines("x", file.path(.libPaths()[1], "covr_trace_half"))',
+        'succeed()',
+      ),
+    },
+    /covr_trace_half is broken/,
+  ],
 ])('%s costs only the figure', async (_, files, note) => {
   const result = await cli(withTestthat({ [A]: PASS, ...files }), ['--coverage']);
-  expect([result.status, result.run.outputs.coverage, result.stdout]).toEqual([0, '', expect.stringMatching(note)]);
+  expect([result.status, result.run.outputs.coverage, result.stdout]).toEqual([
+    0,
+    '',
+    expect.stringMatching(note),
+  ]);
 });
 
 test.each<[string, Files, Files, RegExp]>([
-  ['does not install', { 'R/grade.R': 'grade <- )\n' }, { 'R/grade.R': GRADE }, /does not install \(`R\/grade\.R:1`\)/],
-  ['lacks a dependency', { DESCRIPTION: description('Imports: absentpkg') }, { DESCRIPTION: description() }, /any::absentpkg/],
+  [
+    'does not install',
+    { 'R/grade.R': 'grade <- )\n' },
+    { 'R/grade.R': GRADE },
+    /does not install \(`R\/grade\.R:1`\)/,
+  ],
+  [
+    'lacks a dependency',
+    { DESCRIPTION: description('Imports: absentpkg') },
+    { DESCRIPTION: description() },
+    /any::absentpkg/,
+  ],
 ])('a base that %s costs only the comparison', async (_, base, change, note) => {
-  const step = await (await pullRequest(withTestthat({ [A]: PASS, ...base }), change)).step({ inputs: { 'fail-on': 'lost-coverage' } });
-  expect([step.status, step.outputs.coverage, step.outputs['base-coverage'], step.comment]).toEqual([0, '60.00', '', expect.stringMatching(note)]);
+  const step = await (
+    await pullRequest(withTestthat({ [A]: PASS, ...base }), change)
+  ).step({ inputs: { 'fail-on': 'lost-coverage' } });
+  expect([step.status, step.outputs.coverage, step.outputs['base-coverage'], step.comment]).toEqual(
+    [0, '60.00', '', expect.stringMatching(note)],
+  );
 });
 
 test('lost tests are found without covr', async () => {
-  const step = await (await pullRequest(withTestthat({ [A]: PASS + FAIL }), { [A]: PASS })).step({ inputs: { 'coverage': 'false', 'fail-on': 'lost-tests' } });
+  const step = await (
+    await pullRequest(withTestthat({ [A]: PASS + FAIL }), { [A]: PASS })
+  ).step({ inputs: { coverage: 'false', 'fail-on': 'lost-tests' } });
   expect([step.status, step.outputs['lost-tests']]).toEqual([1, '1']);
 });
 
 test('a package that the change leaves alone is tested once', async () => {
   const RUNS = join(directory(), 'runs');
-  const step = await (await pullRequest(inside('pkg', withTestthat({ [A]: PASS + counted('a') })))).step({ inputs: { 'working-directory': 'pkg' }, env: { RUNS } });
+  const step = await (
+    await pullRequest(inside('pkg', withTestthat({ [A]: PASS + counted('a') })))
+  ).step({ inputs: { 'working-directory': 'pkg' }, env: { RUNS } });
   expect([step.outputs['coverage-delta'], readFileSync(RUNS, 'utf8')]).toEqual(['0.00', 'a ']);
 });
 
 test('a push runs slow groups once, and leaves the base for pull requests that skip them or not', async () => {
-  const run = (dir: string) => `testthat::test_dir("${dir}", package = "grades", load_package = "installed")`;
-  const pull = await pullRequest(bare({
-    'tests/run.R': lines(run('fast'), `if (Sys.getenv("NOT_CRAN") == "true") ${run('slow')}`),
-    'tests/fast/test-a.R': PASS + counted('fast') + block('has a key', 'skip(Sys.getenv("API_KEY"))') + block('has a mode', 'expect_true(Sys.getenv("MODE") != "x")'),
-    'tests/slow/test-a.R': FAIL + counted('slow'),
-  }));
+  const run = (dir: string) =>
+    `testthat::test_dir("${dir}", package = "grades", load_package = "installed")`;
+  const pull = await pullRequest(
+    bare({
+      'tests/run.R': lines(run('fast'), `if (Sys.getenv("NOT_CRAN") == "true") ${run('slow')}`),
+      'tests/fast/test-a.R':
+        PASS +
+        counted('fast') +
+        block('has a key', 'skip(Sys.getenv("API_KEY"))') +
+        block('has a mode', 'expect_true(Sys.getenv("MODE") != "x")'),
+      'tests/slow/test-a.R': FAIL + counted('slow'),
+    }),
+  );
   const inputs = { 'cache-dir': directory() };
   const runs = async (options: object, env: object) => {
     const RUNS = join(shared, 'runs');
     execFileSync('rm', ['-f', RUNS]);
-    const { outputs } = await pull.step({ inputs, ...options, env: { RUNS, API_KEY: 'first-secret', ...env } });
+    const { outputs } = await pull.step({
+      inputs,
+      ...options,
+      env: { RUNS, API_KEY: 'first-secret', ...env },
+    });
     return [readFileSync(RUNS, 'utf8'), outputs['base-coverage'], outputs.coverage];
   };
   const shared = directory();
@@ -115,20 +228,34 @@ test('a push runs slow groups once, and leaves the base for pull requests that s
   expect(await runs({}, { MODE: 'other' })).toEqual(['fast fast ', '60.00', '60.00']);
   pull.github.pulls[0].labels.push({ name: 'run-slow-tests' });
   expect(await runs({}, {})).toEqual(['fast slow ', '80.00', '80.00']);
-  expect(readdirSync(inputs['cache-dir']).map((name) => gunzipSync(readFileSync(join(inputs['cache-dir'], name)))).join()).not.toContain('-secret');
+  expect(
+    readdirSync(inputs['cache-dir'])
+      .map((name) => gunzipSync(readFileSync(join(inputs['cache-dir'], name))))
+      .join(),
+  ).not.toContain('-secret');
 });
 
 test('a failure that an earlier group of the same script causes is still a failure without covr', async () => {
-  const result = await cli(bare({
-    'tests/run.R': lines('testthat::test_dir("one")', 'testthat::test_dir("two")'),
-    'tests/one/test-a.R': block('leaks', 'options(leaked = TRUE)', 'succeed()'),
-    'tests/two/test-a.R': block('suffers', 'expect_null(getOption("leaked"))'),
-  }), ['--coverage']);
+  const result = await cli(
+    bare({
+      'tests/run.R': lines('testthat::test_dir("one")', 'testthat::test_dir("two")'),
+      'tests/one/test-a.R': block('leaks', 'options(leaked = TRUE)', 'succeed()'),
+      'tests/two/test-a.R': block('suffers', 'expect_null(getOption("leaked"))'),
+    }),
+    ['--coverage'],
+  );
   expect([result.errors, result.counts]).toEqual([['tests/two/test-a.R:2'], [1, 1, 0]]);
 });
 
 test('edited tinytest expectations, paths in descriptions and files that git calls binary raise no alarm', async () => {
-  const tiny = (score: number) => lines('expect_equal(', `  grade(${score}), "pass")`, 'if (TRUE) {', `  expect_true(${score} > 0)`, '}');
+  const tiny = (score: number) =>
+    lines(
+      'expect_equal(',
+      `  grade(${score}), "pass")`,
+      'if (TRUE) {',
+      `  expect_true(${score} > 0)`,
+      '}',
+    );
   const base = withTestthat({
     '.gitattributes': '*.R -diff\n',
     'R/grade.R': `# One.\n${GRADE}`,
@@ -136,7 +263,9 @@ test('edited tinytest expectations, paths in descriptions and files that git cal
     'inst/tinytest/test_a.R': tiny(80),
     [A]: 'for (path in c("none", system.file(package = "grades"), getwd(), tempdir())) test_that(path, { succeed() })\n',
   });
-  const step = await (await pullRequest(base, { 'R/grade.R': GRADE, 'inst/tinytest/test_a.R': tiny(90) })).step();
-  expect(step.outputs).toMatchObject({ 'passed': '6', 'lost-lines': '0', 'lost-tests': '0' });
+  const step = await (
+    await pullRequest(base, { 'R/grade.R': GRADE, 'inst/tinytest/test_a.R': tiny(90) })
+  ).step();
+  expect(step.outputs).toMatchObject({ passed: '6', 'lost-lines': '0', 'lost-tests': '0' });
   expect(step.comment).not.toContain('renamed');
 });

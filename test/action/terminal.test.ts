@@ -5,7 +5,16 @@ import { expect, test } from 'vitest';
 import { usesColour } from '../../src/terminal/text.js';
 import { cli, runNode } from '../support/cli.js';
 import { commit, directory, type Files, git, repository, ROOT, write } from '../support/files.js';
-import { bare, block, BROKEN, description, FAIL, PASS, TOO_HIGH, withTestthat } from '../support/packages.js';
+import {
+  bare,
+  block,
+  BROKEN,
+  description,
+  FAIL,
+  PASS,
+  TOO_HIGH,
+  withTestthat,
+} from '../support/packages.js';
 
 const A = 'tests/testthat/test-a.R';
 const GREEN = withTestthat({ [A]: PASS });
@@ -13,16 +22,46 @@ const GREEN = withTestthat({ [A]: PASS });
 test.each<[string, Files, string[], RegExp]>([
   ['no package', {}, [], /no DESCRIPTION.*working-directory/],
   ['no directory', {}, ['absent'], /absent.* does not exist/],
-  ['a broken DESCRIPTION', { ...GREEN, DESCRIPTION: 'not a field\n' }, [], /DESCRIPTION cannot be read/],
-  ['an empty DESCRIPTION', { ...GREEN, DESCRIPTION: '' }, [], /DESCRIPTION cannot be read: it is empty/],
-  ['a byte-order mark', { ...GREEN, DESCRIPTION: `\ufeff${description()}` }, [], /DESCRIPTION:1: .*byte-order mark/],
+  [
+    'a broken DESCRIPTION',
+    { ...GREEN, DESCRIPTION: 'not a field\n' },
+    [],
+    /DESCRIPTION cannot be read/,
+  ],
+  [
+    'an empty DESCRIPTION',
+    { ...GREEN, DESCRIPTION: '' },
+    [],
+    /DESCRIPTION cannot be read: it is empty/,
+  ],
+  [
+    'a byte-order mark',
+    { ...GREEN, DESCRIPTION: `\ufeff${description()}` },
+    [],
+    /DESCRIPTION:1: .*byte-order mark/,
+  ],
   ['no tests', bare({}), [], /No tests were found/],
-  ['no runner script', bare({ [A]: PASS, 'tests/spelling.R': '1\n' }), [], /no script in tests runs tests\/testthat.*groups/],
+  [
+    'no runner script',
+    bare({ [A]: PASS, 'tests/spelling.R': '1\n' }),
+    [],
+    /no script in tests runs tests\/testthat.*groups/,
+  ],
   ['a file without tests', withTestthat({ [A]: 'x <- 1\n' }), [], /testthat ran no test/],
-  ['a missing dependency', { ...GREEN, DESCRIPTION: description('Imports: utils,', '  absentpkg (>= 1.0)') }, [], /absentpkg is not installed.*any::absentpkg/],
+  [
+    'a missing dependency',
+    { ...GREEN, DESCRIPTION: description('Imports: utils,', '  absentpkg (>= 1.0)') },
+    [],
+    /absentpkg is not installed.*any::absentpkg/,
+  ],
   ['a filter that matches nothing', GREEN, ['--filter', 'zzz'], /matches the filter zzz/],
   ['a filter that is no pattern', GREEN, ['--filter', '('], /filter is not a regular expression/],
-  ['an unknown framework', GREEN, ['--groups', 'a: { dir: tests/testthat, framework: junit }'], /framework cannot be junit.*tinytest/],
+  [
+    'an unknown framework',
+    GREEN,
+    ['--groups', 'a: { dir: tests/testthat, framework: junit }'],
+    /framework cannot be junit.*tinytest/,
+  ],
   ['a base without git', GREEN, ['--base', 'main'], /base needs a git repository/],
 ])('%s is refused with the cause and the remedy', async (_, files, flags, message) => {
   const result = await cli(files, flags);
@@ -31,22 +70,36 @@ test.each<[string, Files, string[], RegExp]>([
 });
 
 test('no R is refused', async () => {
-  expect((await cli(GREEN, [], { env: { PATH: '' } })).stdout).toMatch(/Rscript is not on the PATH.*setup-r/);
+  expect((await cli(GREEN, [], { env: { PATH: '' } })).stdout).toMatch(
+    /Rscript is not on the PATH.*setup-r/,
+  );
 });
 
 test("if the user's conditions leave nothing to run, it passes with a warning", async () => {
   const byFlag = await cli(GREEN, ['--groups', 'a: { dir: tests/testthat, if: DB }']);
   const bySkip = await cli(withTestthat({ [A]: block('a', 'skip("no")') }));
-  for (const result of [byFlag, bySkip]) expect([result.status, /No test ran/.test(result.stdout)]).toEqual([0, true]);
+  for (const result of [byFlag, bySkip])
+    expect([result.status, /No test ran/.test(result.stdout)]).toEqual([0, true]);
 });
 
 test('`fail-on: never` reports a failure and passes', async () => {
-  expect(await cli(withTestthat({ [A]: BROKEN }), ['--fail-on', 'never'])).toMatchObject({ status: 0, counts: [0, 1, 0] });
+  expect(await cli(withTestthat({ [A]: BROKEN }), ['--fail-on', 'never'])).toMatchObject({
+    status: 0,
+    counts: [0, 1, 0],
+  });
 });
 
 test('a test that writes through a link does not reach the checkout', async () => {
   const dir = repository({ 'outside.txt': 'as it was\n', 'pkg/inst/own.txt': 'as it was\n' });
-  write(join(dir, 'pkg'), withTestthat({ [A]: block('writes', 'for (name in c("out", "own")) { expect_equal(readLines(name), "as it was"); writeLines("x", name) }') }));
+  write(
+    join(dir, 'pkg'),
+    withTestthat({
+      [A]: block(
+        'writes',
+        'for (name in c("out", "own")) { expect_equal(readLines(name), "as it was"); writeLines("x", name) }',
+      ),
+    }),
+  );
   symlinkSync('../../../outside.txt', join(dir, 'pkg/tests/testthat/out'));
   symlinkSync(join(dir, 'pkg/inst/own.txt'), join(dir, 'pkg/tests/testthat/own'));
   commit(dir, {});
@@ -64,7 +117,13 @@ test('--base compares uncommitted work with the point where the branch began', a
   write(dir, { [A]: PASS, 'R/new.R': 'unused <- function() {\n  1\n}\n' });
   const before = git(dir, 'status', '--porcelain');
   const result = await cli(dir, ['--base', 'main']);
-  expect(result.run.outputs).toMatchObject({ 'base-coverage': '80.00', 'coverage': '50.00', 'patch-coverage': '0.00', 'lost-lines': '1', 'lost-tests': '1' });
+  expect(result.run.outputs).toMatchObject({
+    'base-coverage': '80.00',
+    coverage: '50.00',
+    'patch-coverage': '0.00',
+    'lost-lines': '1',
+    'lost-tests': '1',
+  });
   expect(result.stdout).toMatch(/R\/grade\.R, in grade\(\) +6 +tests\/testthat\/test-a\.R/);
   expect(result.stdout).not.toContain('\x1b');
   expect(git(dir, 'status', '--porcelain')).toBe(before);
@@ -72,18 +131,33 @@ test('--base compares uncommitted work with the point where the branch began', a
 });
 
 test('colour is for terminals that have not declined it', () => {
-  expect([usesColour({ isTTY: true }, {}), usesColour({ isTTY: true }, { NO_COLOR: '1' }), usesColour({}, { CI: 'true' })]).toEqual([true, false, false]);
+  expect([
+    usesColour({ isTTY: true }, {}),
+    usesColour({ isTTY: true }, { NO_COLOR: '1' }),
+    usesColour({}, { CI: 'true' }),
+  ]).toEqual([true, false, false]);
 });
 
 test.each(['a tarball', 'a git URL'])('the command works when installed from %s', async (kind) => {
   const source = repository({});
-  for (const name of ['package.json', 'action.yml', 'dist']) cpSync(join(ROOT, name), join(source, name), { recursive: true });
+  for (const name of ['package.json', 'action.yml', 'dist'])
+    cpSync(join(ROOT, name), join(source, name), { recursive: true });
   commit(source, {});
-  const npm = (cwd: string, ...args: string[]) => execFileSync('npm', args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
+  const npm = (cwd: string, ...args: string[]) =>
+    execFileSync('npm', args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
   const home = directory({ 'package.json': '{}' });
-  npm(home, 'install', '--offline', '--no-audit', kind === 'a tarball' ? join(source, npm(source, 'pack', '--silent')) : `git+file://${source}`);
+  npm(
+    home,
+    'install',
+    '--offline',
+    '--no-audit',
+    kind === 'a tarball' ? join(source, npm(source, 'pack', '--silent')) : `git+file://${source}`,
+  );
   const bin = join(home, 'node_modules', '.bin', 'r-test-action');
   expect(execFileSync(bin, ['--version'], { encoding: 'utf8' })).toMatch(/^\d+\.\d+\.\d+\n$/);
   expect(execFileSync(bin, ['--help'], { encoding: 'utf8' })).toContain('--min-coverage');
-  expect(await runNode([bin], directory(withTestthat({ [A]: BROKEN })))).toMatchObject({ status: 1, stdout: expect.stringContaining(`${A}:2: is broken`) });
+  expect(await runNode([bin], directory(withTestthat({ [A]: BROKEN })))).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining(`${A}:2: is broken`),
+  });
 });

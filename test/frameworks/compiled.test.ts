@@ -6,30 +6,55 @@ import { block, description, isOld, PASS, withTestthat } from '../support/packag
 const A = 'tests/testthat/test-a.R';
 
 test('Catch failures are in the C++ file, through either function, with registered symbols', async () => {
-  const result = await cli(withTestthat({
-    DESCRIPTION: description('LinkingTo: testthat'),
-    NAMESPACE: 'useDynLib(grades, .registration = TRUE)\n',
-    'src/runner.cpp': lines(
-      '#define TESTTHAT_TEST_RUNNER', '#include <testthat.h>', '#include <R_ext/Rdynload.h>',
-      'static const R_CallMethodDef calls[] = {{"run_testthat_tests", (DL_FUNC) &run_testthat_tests, 1}, {NULL, NULL, 0}};',
-      'extern "C" void R_init_grades(DllInfo *dll) { R_registerRoutines(dll, NULL, calls, NULL, NULL); R_useDynamicSymbols(dll, FALSE); }',
-    ),
-    'src/test-sum.cpp': lines('#include <testthat.h>', 'context("sums") {', '  test_that("good") { expect_true(1 + 1 == 2); }', '  test_that("bad") {', '    expect_true(1 + 1 == 3);', '  }', '}'),
-    [A]: block('C++', 'expect_cpp_tests_pass("grades")'),
-    'tests/testthat/test-b.R': 'run_cpp_tests("grades")\n',
-  }));
-  expect(result.problems.map(({ file, line, title }) => `${file}:${line} ${title}`)).toEqual(['src/test-sum.cpp:5 bad', 'src/test-sum.cpp:5 bad']);
+  const result = await cli(
+    withTestthat({
+      DESCRIPTION: description('LinkingTo: testthat'),
+      NAMESPACE: 'useDynLib(grades, .registration = TRUE)\n',
+      'src/runner.cpp': lines(
+        '#define TESTTHAT_TEST_RUNNER',
+        '#include <testthat.h>',
+        '#include <R_ext/Rdynload.h>',
+        'static const R_CallMethodDef calls[] = {{"run_testthat_tests", (DL_FUNC) &run_testthat_tests, 1}, {NULL, NULL, 0}};',
+        'extern "C" void R_init_grades(DllInfo *dll) { R_registerRoutines(dll, NULL, calls, NULL, NULL); R_useDynamicSymbols(dll, FALSE); }',
+      ),
+      'src/test-sum.cpp': lines(
+        '#include <testthat.h>',
+        'context("sums") {',
+        '  test_that("good") { expect_true(1 + 1 == 2); }',
+        '  test_that("bad") {',
+        '    expect_true(1 + 1 == 3);',
+        '  }',
+        '}',
+      ),
+      [A]: block('C++', 'expect_cpp_tests_pass("grades")'),
+      'tests/testthat/test-b.R': 'run_cpp_tests("grades")\n',
+    }),
+  );
+  expect(result.problems.map(({ file, line, title }) => `${file}:${line} ${title}`)).toEqual([
+    'src/test-sum.cpp:5 bad',
+    'src/test-sum.cpp:5 bad',
+  ]);
   expect(result.counts).toEqual([1, 2, 0]);
 });
 
 test.skipIf(isOld)('an error thrown by Rcpp code is on the line of the test', async () => {
-  const result = await cli(withTestthat({
-    DESCRIPTION: description('Imports: Rcpp', 'LinkingTo: Rcpp'),
-    NAMESPACE: lines('useDynLib(grades)', 'importFrom(Rcpp, evalCpp)'),
-    'src/root.cpp': lines('#include <Rcpp/Lightest>', 'RcppExport SEXP root(SEXP x) {', 'BEGIN_RCPP', '  if (Rcpp::as<double>(x) < 0) Rcpp::stop("negative");', '  return x;', 'END_RCPP', '}'),
-    'R/root.R': 'root <- function(x) .Call("root", x, PACKAGE = "grades")\n',
-    [A]: block('roots', 'expect_equal(root(1), 1)', 'root(-1)'),
-  }));
+  const result = await cli(
+    withTestthat({
+      DESCRIPTION: description('Imports: Rcpp', 'LinkingTo: Rcpp'),
+      NAMESPACE: lines('useDynLib(grades)', 'importFrom(Rcpp, evalCpp)'),
+      'src/root.cpp': lines(
+        '#include <Rcpp/Lightest>',
+        'RcppExport SEXP root(SEXP x) {',
+        'BEGIN_RCPP',
+        '  if (Rcpp::as<double>(x) < 0) Rcpp::stop("negative");',
+        '  return x;',
+        'END_RCPP',
+        '}',
+      ),
+      'R/root.R': 'root <- function(x) .Call("root", x, PACKAGE = "grades")\n',
+      [A]: block('roots', 'expect_equal(root(1), 1)', 'root(-1)'),
+    }),
+  );
   expect(result.errors).toEqual([`${A}:3`]);
   expect(result.problems[0].message).toContain('negative');
 });

@@ -4,24 +4,73 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { cli } from '../support/cli.js';
 import { directory, lines } from '../support/files.js';
-import { bare, block, BROKEN, isOld, PASS, withRUnit, withTestit, withTestthat, withTinytest } from '../support/packages.js';
+import {
+  bare,
+  block,
+  BROKEN,
+  isOld,
+  PASS,
+  withRUnit,
+  withTestit,
+  withTestthat,
+  withTinytest,
+} from '../support/packages.js';
 
 const A = 'tests/testthat/test-a.R';
 const B = 'tests/testthat/test-b.R';
 const KILL = 'tools::pskill(Sys.getpid(), tools::SIGKILL)';
-const HANG = block('hangs', 'child <- callr::r_bg(function() Sys.sleep(600))', 'cat(Sys.getpid(), child$get_pid(), file = Sys.getenv("PIDS"))', 'Sys.sleep(600)');
+const HANG = block(
+  'hangs',
+  'child <- callr::r_bg(function() Sys.sleep(600))',
+  'cat(Sys.getpid(), child$get_pid(), file = Sys.getenv("PIDS"))',
+  'Sys.sleep(600)',
+);
 
-const running = (file: string) => readFileSync(file, 'utf8').split(' ').filter((pid) => existsSync(`/proc/${pid}`) && !readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z'));
+const running = (file: string) =>
+  readFileSync(file, 'utf8')
+    .split(' ')
+    .filter(
+      (pid) =>
+        existsSync(`/proc/${pid}`) && !readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z'),
+    );
 
 test.each([
-  ['testit', withTestit({ 'tests/testit/test-a.R': lines('', `assert("dies", { ${KILL} })`), 'tests/testit/test-b.R': 'assert("b", (TRUE))' }), 'tests/testit/test-a.R:2'],
-  ['tinytest', withTinytest({ 'inst/tinytest/test_a.R': lines('', 'quit("no")'), 'inst/tinytest/test_b.R': 'expect_true(TRUE)' }), 'inst/tinytest/test_a.R:2'],
-  ['RUnit', withRUnit({ 'inst/unitTests/runit.a.R': lines('', `test.a <- function() ${KILL}`), 'inst/unitTests/runit.b.R': 'test.b <- function() 1' }), 'inst/unitTests/runit.a.R:2'],
-  ['testthat', withTestthat({ [A]: block('recurses', 'f <- function() f()', 'f()'), [B]: PASS }), expect.stringContaining(A)],
-])('under %s, a test that ends R or its stack fails, and the next file runs', async (_, files, place) => {
-  const result = await cli(files);
-  expect([result.status, result.errors, result.counts]).toEqual([1, [place], [1, 1, 0]]);
-});
+  [
+    'testit',
+    withTestit({
+      'tests/testit/test-a.R': lines('', `assert("dies", { ${KILL} })`),
+      'tests/testit/test-b.R': 'assert("b", (TRUE))',
+    }),
+    'tests/testit/test-a.R:2',
+  ],
+  [
+    'tinytest',
+    withTinytest({
+      'inst/tinytest/test_a.R': lines('', 'quit("no")'),
+      'inst/tinytest/test_b.R': 'expect_true(TRUE)',
+    }),
+    'inst/tinytest/test_a.R:2',
+  ],
+  [
+    'RUnit',
+    withRUnit({
+      'inst/unitTests/runit.a.R': lines('', `test.a <- function() ${KILL}`),
+      'inst/unitTests/runit.b.R': 'test.b <- function() 1',
+    }),
+    'inst/unitTests/runit.a.R:2',
+  ],
+  [
+    'testthat',
+    withTestthat({ [A]: block('recurses', 'f <- function() f()', 'f()'), [B]: PASS }),
+    expect.stringContaining(A),
+  ],
+])(
+  'under %s, a test that ends R or its stack fails, and the next file runs',
+  async (_, files, place) => {
+    const result = await cli(files);
+    expect([result.status, result.errors, result.counts]).toEqual([1, [place], [1, 1, 0]]);
+  },
+);
 
 test('quitting in a set-up file does not pass', async () => {
   const result = await cli(withTestthat({ 'tests/testthat/setup.R': 'quit("no")\n', [A]: PASS }));
@@ -31,7 +80,15 @@ test('quitting in a set-up file does not pass', async () => {
 test('at the timeout the test is named, R and its children are gone, and the next group runs', async () => {
   const PIDS = join(directory(), 'pids');
   const runner = lines('testthat::test_dir("one")', 'testthat::test_dir("two")');
-  const result = await cli(bare({ 'tests/run.R': runner, 'tests/one/test-a.R': HANG, 'tests/two/test-a.R': block('runs', 'succeed()') }), ['--timeout', '0.2'], { env: { PIDS } });
+  const result = await cli(
+    bare({
+      'tests/run.R': runner,
+      'tests/one/test-a.R': HANG,
+      'tests/two/test-a.R': block('runs', 'succeed()'),
+    }),
+    ['--timeout', '0.2'],
+    { env: { PIDS } },
+  );
   expect([result.errors, result.counts]).toEqual([['tests/one/test-a.R:1'], [1, 1, 0]]);
   expect(result.stdout).toMatch(/hangs: .*`timeout`/);
   await vi.waitFor(() => expect(running(PIDS)).toEqual([]), 10_000);
@@ -51,49 +108,81 @@ test('a cancelled run reports what it has', async () => {
 });
 
 test('standard input, a flood of output and invalid bytes cost nothing', async () => {
-  const result = await cli(withTestthat({
-    [A]: block('reads', 'expect_length(readLines(file("stdin")), 0)')
-      + block('floods', 'line <- strrep("x", 1e6)', 'for (i in 1:150) cat(line)', 'succeed()')
-      + block('bytes', 'cat(rawToChar(as.raw(c(255, 254, 27))))', 'fail(iconv("caf\\xe9 \\"q\\"\\\\", "latin1", "latin1"))'),
-  }));
+  const result = await cli(
+    withTestthat({
+      [A]:
+        block('reads', 'expect_length(readLines(file("stdin")), 0)') +
+        block('floods', 'line <- strrep("x", 1e6)', 'for (i in 1:150) cat(line)', 'succeed()') +
+        block(
+          'bytes',
+          'cat(rawToChar(as.raw(c(255, 254, 27))))',
+          'fail(iconv("caf\\xe9 \\"q\\"\\\\", "latin1", "latin1"))',
+        ),
+    }),
+  );
   expect([result.errors, result.counts]).toEqual([[`${A}:11`], [2, 1, 0]]);
   expect(result.problems[0].message).toBe('café "q"\\');
   expect(statSync(join(result.reportDir, 'logs', 'testthat.log')).size).toBeLessThan(12e6);
 });
 
 test('a script sees what it sees in a plain run', async () => {
-  const result = await cli(bare({
-    'tests/look.R': lines(
-      'plain <- function(code) system2(file.path(R.home("bin"), "Rscript"), c("--vanilla", "-e", shQuote(code)), stdout = TRUE)',
-      'same <- function(code) stopifnot(identical(plain(paste("cat(", code, ")")), paste(eval(str2lang(code)), collapse = " ")))',
-      'stopifnot(setequal(ls(globalenv(), all.names = TRUE), c("plain", "same")), length(globalCallingHandlers()) == 0, nrow(showConnections()) == 0)',
-      'same("sort(loadedNamespaces())")', 'same("search()")', 'same("setdiff(names(options()), \'useFancyQuotes\')")',
-      'stopifnot(!any(grepl("R_TEST_ACTION|^R_TESTS$", names(Sys.getenv()))))',
-      'stopifnot(file.exists("../00_pkg_src/grades/DESCRIPTION", "../R/grade.R"))',
-    ),
-  }));
+  const result = await cli(
+    bare({
+      'tests/look.R': lines(
+        'plain <- function(code) system2(file.path(R.home("bin"), "Rscript"), c("--vanilla", "-e", shQuote(code)), stdout = TRUE)',
+        'same <- function(code) stopifnot(identical(plain(paste("cat(", code, ")")), paste(eval(str2lang(code)), collapse = " ")))',
+        'stopifnot(setequal(ls(globalenv(), all.names = TRUE), c("plain", "same")), length(globalCallingHandlers()) == 0, nrow(showConnections()) == 0)',
+        'same("sort(loadedNamespaces())")',
+        'same("search()")',
+        'same("setdiff(names(options()), \'useFancyQuotes\')")',
+        'stopifnot(!any(grepl("R_TEST_ACTION|^R_TESTS$", names(Sys.getenv()))))',
+        'stopifnot(file.exists("../00_pkg_src/grades/DESCRIPTION", "../R/grade.R"))',
+      ),
+    }),
+  );
   expect(result.problems).toEqual([]);
   expect(result.counts).toEqual([1, 0, 0]);
 });
 
 test.skipIf(isOld)('sinks and mocked base functions do not reach the probe', async () => {
-  const mocks = 'local_mocked_bindings(writeLines = function(...) NULL, Sys.getpid = function() 0L, normalizePath = function(...) "x", .package = "base")';
-  const result = await cli(withTestthat({ [A]: block('mocks', 'sink(tempfile())', mocks, 'expect_true(FALSE)') + BROKEN }));
+  const mocks =
+    'local_mocked_bindings(writeLines = function(...) NULL, Sys.getpid = function() 0L, normalizePath = function(...) "x", .package = "base")';
+  const result = await cli(
+    withTestthat({ [A]: block('mocks', 'sink(tempfile())', mocks, 'expect_true(FALSE)') + BROKEN }),
+  );
   expect(result.errors).toEqual([`${A}:4`, `${A}:7`]);
 });
 
 test('a framework that cannot be watched gives its exit status, and the report says why', async () => {
   const library = directory();
-  const future = directory({ DESCRIPTION: lines('Package: testit', 'Version: 99.0'), NAMESPACE: 'export(test_pkg)\n', 'R/a.R': 'test_pkg <- function(...) stopifnot(Sys.getenv("OK") == "1")\n' });
+  const future = directory({
+    DESCRIPTION: lines('Package: testit', 'Version: 99.0'),
+    NAMESPACE: 'export(test_pkg)\n',
+    'R/a.R': 'test_pkg <- function(...) stopifnot(Sys.getenv("OK") == "1")\n',
+  });
   execFileSync('R', ['CMD', 'INSTALL', '-l', library, future], { stdio: 'pipe' });
-  for (const [OK, status] of [['1', 0], ['0', 1]] as const) {
-    const result = await cli(withTestit({ 'tests/testit/test-a.R': 'assert("a", (TRUE))\n' }), [], { env: { R_LIBS: library, OK } });
+  for (const [OK, status] of [
+    ['1', 0],
+    ['0', 1],
+  ] as const) {
+    const result = await cli(withTestit({ 'tests/testit/test-a.R': 'assert("a", (TRUE))\n' }), [], {
+      env: { R_LIBS: library, OK },
+    });
     expect(result.status).toBe(status);
     expect(result.stdout).toMatch(/Lines and counts are missing: .*testit \(99\.0\)/);
   }
 });
 
 test('a package saved on Windows, in a C locale, gives the same lines', async () => {
-  const result = await cli(withTestthat({ 'tests/testthat/test-größe, 2.r': (PASS + BROKEN.replace('is broken', 'größe')).replaceAll('\n', '\r\n') }), [], { env: { LANG: 'C' } });
+  const result = await cli(
+    withTestthat({
+      'tests/testthat/test-größe, 2.r': (PASS + BROKEN.replace('is broken', 'größe')).replaceAll(
+        '\n',
+        '\r\n',
+      ),
+    }),
+    [],
+    { env: { LANG: 'C' } },
+  );
   expect(result.errors).toEqual(['tests/testthat/test-größe, 2.r:5']);
 });

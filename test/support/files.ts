@@ -24,9 +24,20 @@ export function directory(files: Files = {}) {
   return write(dir, files);
 }
 
-const IDENTITY = { GIT_AUTHOR_NAME: 'Test', GIT_COMMITTER_NAME: 'Test', GIT_AUTHOR_EMAIL: 'test@example.org', GIT_COMMITTER_EMAIL: 'test@example.org' };
+const IDENTITY = {
+  GIT_AUTHOR_NAME: 'Test',
+  GIT_COMMITTER_NAME: 'Test',
+  GIT_AUTHOR_EMAIL: 'test@example.org',
+  GIT_COMMITTER_EMAIL: 'test@example.org',
+};
 
-export const git = (cwd: string, ...args: string[]) => execFileSync('git', args, { cwd, encoding: 'utf8', stdio: 'pipe', env: { ...process.env, ...IDENTITY } }).trim();
+export const git = (cwd: string, ...args: string[]) =>
+  execFileSync('git', args, {
+    cwd,
+    encoding: 'utf8',
+    stdio: 'pipe',
+    env: { ...process.env, ...IDENTITY },
+  }).trim();
 
 export function commit(dir: string, files: Files) {
   git(write(dir, files), 'add', '--all');
@@ -43,4 +54,5 @@ export function repository(files: Files) {
 
 export const lines = (...text: string[]) => `${text.join('\n')}\n`;
 
-export const inside = (dir: string, files: Files) => Object.fromEntries(Object.entries(files).map(([name, content]) => [`${dir}/${name}`, content]));
+export const inside = (dir: string, files: Files) =>
+  Object.fromEntries(Object.entries(files).map(([name, content]) => [`${dir}/${name}`, content]));

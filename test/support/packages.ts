@@ -15,25 +15,48 @@ export const GRADE = lines(
   '}',
 );
 
-export const description = (...fields: string[]) => lines(
-  'Package: grades', 'Version: 1.0', 'Title: Grades', 'Description: Grades scores.', 'License: GPL-2', 'Encoding: UTF-8',
-  'Author: Test', 'Maintainer: Test <test@example.org>', 'Config/testthat/edition: 3', ...fields,
-);
+export const description = (...fields: string[]) =>
+  lines(
+    'Package: grades',
+    'Version: 1.0',
+    'Title: Grades',
+    'Description: Grades scores.',
+    'License: GPL-2',
+    'Encoding: UTF-8',
+    'Author: Test',
+    'Maintainer: Test <test@example.org>',
+    'Config/testthat/edition: 3',
+    ...fields,
+  );
 
-export const bare = (files: Files): Files => ({ DESCRIPTION: description(), NAMESPACE: 'export(grade)\n', 'R/grade.R': GRADE, ...files });
-
-export const withTestthat = (files: Files) => bare({ 'tests/testthat.R': lines('library(testthat)', 'test_check("grades")'), ...files });
-
-export const withTestit = (files: Files) => bare({ 'tests/all.R': lines('library(testit)', 'test_pkg("grades")'), ...files });
-
-export const withTinytest = (files: Files) => bare({ 'tests/tiny.R': 'tinytest::test_package("grades")\n', ...files });
-
-export const withRUnit = (files: Files) => bare({
-  'tests/units.R': lines('library(RUnit)', 'library(grades)', 'printTextProtocol(runTestSuite(defineTestSuite("all", system.file("unitTests", package = "grades"))))'),
+export const bare = (files: Files): Files => ({
+  DESCRIPTION: description(),
+  NAMESPACE: 'export(grade)\n',
+  'R/grade.R': GRADE,
   ...files,
 });
 
-export const block = (name: string, ...body: string[]) => lines(`test_that("${name}", {`, ...body.map((line) => `  ${line}`), '})');
+export const withTestthat = (files: Files) =>
+  bare({ 'tests/testthat.R': lines('library(testthat)', 'test_check("grades")'), ...files });
+
+export const withTestit = (files: Files) =>
+  bare({ 'tests/all.R': lines('library(testit)', 'test_pkg("grades")'), ...files });
+
+export const withTinytest = (files: Files) =>
+  bare({ 'tests/tiny.R': 'tinytest::test_package("grades")\n', ...files });
+
+export const withRUnit = (files: Files) =>
+  bare({
+    'tests/units.R': lines(
+      'library(RUnit)',
+      'library(grades)',
+      'printTextProtocol(runTestSuite(defineTestSuite("all", system.file("unitTests", package = "grades"))))',
+    ),
+    ...files,
+  });
+
+export const block = (name: string, ...body: string[]) =>
+  lines(`test_that("${name}", {`, ...body.map((line) => `  ${line}`), '})');
 
 export const PASS = block('high scores pass', 'expect_equal(grade(80), "pass")');
 export const FAIL = block('low scores fail', 'expect_equal(grade(10), "fail")');

@@ -4,7 +4,7 @@ import { keyOf } from '../../collections.js';
 import type { Level, Place, Problem, Test } from '../../model.js';
 import { number, shorten } from '../../text/words.js';
 import { UserError } from '../../user-error.js';
-import type { Sources } from '../sources.js';
+import type { Sources } from '../source-finder.js';
 
 export const MOST_ENTRIES = 50_000;
 const LONGEST_MESSAGE = 20_000;
@@ -21,12 +21,17 @@ export class Collected {
   private entries = 0;
   private messageLength = 0;
 
-  constructor(readonly sources: Sources, private readonly source: string) {}
+  constructor(
+    readonly sources: Sources,
+    private readonly source: string,
+  ) {}
 
   /** Counts something that is kept in memory. */
   spend(): void {
     if (++this.entries <= MOST_ENTRIES) return;
-    throw new UserError(`\`${this.source}\` has more than ${number(MOST_ENTRIES)} failures, warnings and skips. Mend the first ones, or check fewer tests at a time.`);
+    throw new UserError(
+      `\`${this.source}\` has more than ${number(MOST_ENTRIES)} failures, warnings and skips. Mend the first ones, or check fewer tests at a time.`,
+    );
   }
 
   /** Adds a line to a message, as long as there is room. */
@@ -39,29 +44,58 @@ export class Collected {
 
   group(framework: string, dir: string | undefined, passes = 0): string {
     const name = dir === undefined ? framework : posix.basename(dir);
-    const total = Math.min((this.groups.get(name)?.passes ?? 0) + passes, Number.MAX_SAFE_INTEGER / 1e6);
-    this.groups.set(name, { framework, dir: dir?.includes('..') ? undefined : dir, passes: Math.floor(total) });
+    const total = Math.min(
+      (this.groups.get(name)?.passes ?? 0) + passes,
+      Number.MAX_SAFE_INTEGER / 1e6,
+    );
+    this.groups.set(name, {
+      framework,
+      dir: dir?.includes('..') ? undefined : dir,
+      passes: Math.floor(total),
+    });
     return name;
   }
 
   /** `printed` is the place as the log gives it, which the message keeps if the file was not found. */
   problem(level: Level, title: string, place: Place, message: string[], printed = ''): Problem {
-    const text = [...message, ...place.file === undefined && printed ? [`At ${printed}.`] : []].join('\n').trim();
+    const text = [...message, ...(place.file === undefined && printed ? [`At ${printed}.`] : [])]
+      .join('\n')
+      .trim();
     return { level, ...place, title, message: shorten(text, LONGEST_MESSAGE) || title };
   }
 
   /** Failures with the same `identity` in one file are of one test. */
   fail(group: string, problem: Problem, identity: unknown = problem.title): void {
     const key = keyOf(group, problem.file, identity);
-    const test = this.tests.get(key) ?? { group, name: problem.title, kind: 'named', file: problem.file, line: problem.line, status: 'failed', checks: 0, problems: [] };
+    const test = this.tests.get(key) ?? {
+      group,
+      name: problem.title,
+      kind: 'named',
+      file: problem.file,
+      line: problem.line,
+      status: 'failed',
+      checks: 0,
+      problems: [],
+    };
     const last = test.problems.slice(-20);
-    if (!last.some(({ line, message }) => line === problem.line && message === problem.message)) test.problems.push(problem);
+    if (!last.some(({ line, message }) => line === problem.line && message === problem.message))
+      test.problems.push(problem);
     this.tests.set(key, test);
   }
 
   skip(group: string, reason: string, { file, line }: Place, name = 'A skipped test'): void {
     this.spend();
-    this.tests.set(String(this.tests.size), { group, name, kind: 'named', file, line, status: 'skipped', checks: 0, reason, problems: [] });
+    this.tests.set(String(this.tests.size), {
+      group,
+      name,
+      kind: 'named',
+      file,
+      line,
+      status: 'skipped',
+      checks: 0,
+      reason,
+      problems: [],
+    });
   }
 }
 
@@ -71,4 +105,5 @@ export interface Reader {
   flush(): void;
 }
 
-export const dirOf = ({ file }: Place): string | undefined => (file === undefined ? undefined : posix.dirname(file));
+export const dirOf = ({ file }: Place): string | undefined =>
+  file === undefined ? undefined : posix.dirname(file);

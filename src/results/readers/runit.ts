@@ -15,18 +15,31 @@ export function runitReader(collected: Collected): Reader {
 
   function placeOf(name: string, message: string[]): Place {
     const stated = sources.findTest(fileOf.get(name) ?? name, undefined, []).file;
-    const spans = ['inst', 'tests'].flatMap((dir) => sources.defining(name, dir)).filter(({ file }) => stated === undefined || file === stated);
+    const spans = ['inst', 'tests']
+      .flatMap((dir) => sources.defining(name, dir))
+      .filter(({ file }) => stated === undefined || file === stated);
     const [span] = spans;
     if (!span || spans.length > 1) return { file: stated };
     const call = /^Error in (.*?) +:/.exec(message.join(' '))?.[1];
-    return { file: span.file, line: (call === undefined ? undefined : sources.lineOfCode(span, call)) ?? span.line };
+    return {
+      file: span.file,
+      line: (call === undefined ? undefined : sources.lineOfCode(span, call)) ?? span.line,
+    };
   }
 
   function flush(): void {
     if (total === undefined) return;
-    const located = [...entries].map(([name, entry]) => ({ name, ...entry, place: placeOf(name, entry.message) }));
+    const located = [...entries].map(([name, entry]) => ({
+      name,
+      ...entry,
+      place: placeOf(name, entry.message),
+    }));
     const dir = dirOf(located[0]?.place ?? sources.findTest(testFile ?? '', undefined, []));
-    const group = collected.group('RUnit', dir, Math.max(0, total - located.filter(({ skipped }) => !skipped).length));
+    const group = collected.group(
+      'RUnit',
+      dir,
+      Math.max(0, total - located.filter(({ skipped }) => !skipped).length),
+    );
     for (const { name, skipped, message, place } of located) {
       if (skipped) collected.skip(group, message.join(' ').trim(), place, name);
       else collected.fail(group, collected.problem('error', name, place, message));
@@ -46,11 +59,12 @@ export function runitReader(collected: Collected): Reader {
       const detailed = /^(.{1,500}?) ?: (?:FAILURE|ERROR|DEACTIVATED)/.exec(text)?.[1];
       if (name !== undefined) {
         collected.spend();
-        entries.set(name, { skipped: deactivated !== undefined, message: current = [message] });
+        entries.set(name, { skipped: deactivated !== undefined, message: (current = [message]) });
       } else if (text.trim() === '') current = undefined;
       else if (current) collected.append(current, text);
       else if (text.startsWith('Test file: ')) testFile = text.slice('Test file: '.length).trim();
-      else if (detailed !== undefined && testFile !== undefined && entries.has(detailed)) fileOf.set(detailed, testFile);
+      else if (detailed !== undefined && testFile !== undefined && entries.has(detailed))
+        fileOf.set(detailed, testFile);
     },
   };
 }

@@ -6,7 +6,13 @@ const HEADER = /^(?:Error: )?-- (?:Assertion failed(?:: (.*))?|(Error)) --$/;
 const AT = / at ((?:(?! at ).){1,500})#(\d+)$/;
 const OLD_PLACE = /^Error from (.*?) +at (.{1,500})#(\d+) *$/;
 
-interface Failure { name: string; identity: number; message: string[]; file?: string; line?: number }
+interface Failure {
+  name: string;
+  identity: number;
+  message: string[];
+  file?: string;
+  line?: number;
+}
 
 export function testitReader(collected: Collected): Reader {
   const { sources } = collected;
@@ -18,7 +24,8 @@ export function testitReader(collected: Collected): Reader {
   let fact: string | undefined;
   let identity = 0;
 
-  const find = (file: string, line?: number): Place => sources.findTest(file, line, ['tests', collected.namedDir ?? 'tests/testit']);
+  const find = (file: string, line?: number): Place =>
+    sources.findTest(file, line, ['tests', collected.namedDir ?? 'tests/testit']);
   const start = (name: string): Failure => {
     collected.spend();
     const failure = { name, identity, message: [] };
@@ -28,11 +35,21 @@ export function testitReader(collected: Collected): Reader {
 
   /** 0.13 gives the line of the assert(), but quotes the check. */
   function narrowed(place: Place, message: string[]): Place {
-    const check = /^(.*?)(?: \.{4}.*)? (?:is not|are not all) TRUE$/.exec(message.at(-1) ?? '')?.[1];
+    const check = /^(.*?)(?: \.{4}.*)? (?:is not|are not all) TRUE$/.exec(
+      message.at(-1) ?? '',
+    )?.[1];
     const { file, line } = place;
     if (check === undefined || file === undefined || line === undefined) return place;
-    const length = sources.lines(file).slice(line).findIndex((text) => /^[^\s#]/.test(text));
-    return { file, line: sources.lineOfCode({ file, line, endLine: length < 0 ? Infinity : line + length }, check) ?? line };
+    const length = sources
+      .lines(file)
+      .slice(line)
+      .findIndex((text) => /^[^\s#]/.test(text));
+    return {
+      file,
+      line:
+        sources.lineOfCode({ file, line, endLine: length < 0 ? Infinity : line + length }, check) ??
+        line,
+    };
   }
 
   function flush(): void {
@@ -40,37 +57,65 @@ export function testitReader(collected: Collected): Reader {
     for (const failure of failures) {
       const { name, message, file, line } = failure;
       const found = file === undefined ? {} : find(file, line);
-      const problem = collected.problem('error', name, failure === old ? narrowed(found, message) : found, message, file && `${file}#${line}`);
-      collected.fail(collected.group('testit', dirOf(found) ?? collected.namedDir), problem, failure.identity);
+      const problem = collected.problem(
+        'error',
+        name,
+        failure === old ? narrowed(found, message) : found,
+        message,
+        file && `${file}#${line}`,
+      );
+      collected.fail(
+        collected.group('testit', dirOf(found) ?? collected.namedDir),
+        problem,
+        failure.identity,
+      );
     }
-    [failures, current, old, fact, sides, passedFiles] = [[], undefined, undefined, undefined, [], new Map<string, number>()];
+    [failures, current, old, fact, sides, passedFiles] = [
+      [],
+      undefined,
+      undefined,
+      undefined,
+      [],
+      new Map<string, number>(),
+    ];
   }
 
   function readCurrent(failure: Failure, text: string): void {
-    const numbered = /^ +\d+\. /.test(text) && (failure.file !== undefined || failure.message.length === 0);
+    const numbered =
+      /^ +\d+\. /.test(text) && (failure.file !== undefined || failure.message.length === 0);
     const item = numbered && failure.file !== undefined ? start(failure.name) : failure;
     const at = AT.exec(text);
     if (at) Object.assign(item, { file: at[1], line: Number(at[2]) });
-    collected.append(item.message, (at ? text.slice(0, at.index) : text).replace(numbered ? /^ +\d+\. / : /^ {3,6}/, ''));
+    collected.append(
+      item.message,
+      (at ? text.slice(0, at.index) : text).replace(numbered ? /^ +\d+\. / : /^ {3,6}/, ''),
+    );
     current = item;
   }
 
   function readOld(text: string): void {
     const place = OLD_PLACE.exec(text);
     if (text.endsWith('(LHS) ==>')) sides = [text];
-    else if (sides.length > 0 && !sides.at(-1)?.startsWith('<== (RHS)')) collected.append(sides, text);
+    else if (sides.length > 0 && !sides.at(-1)?.startsWith('<== (RHS)'))
+      collected.append(sides, text);
     else if (text.startsWith('assertion failed: ')) fact = text.slice('assertion failed: '.length);
     else if (place) {
-      old = Object.assign(start(fact ?? /^assert\("(.*?)",/.exec(place[1] ?? '')?.[1] ?? 'Error'), { file: place[2], line: Number(place[3]) });
+      old = Object.assign(start(fact ?? /^assert\("(.*?)",/.exec(place[1] ?? '')?.[1] ?? 'Error'), {
+        file: place[2],
+        line: Number(place[3]),
+      });
       old.message = fact === undefined ? [] : [...sides];
-    } else if (old && !/^(Execution halted|Calls: )/.test(text)) collected.append(old.message, text.replace(/^Error: /, ''));
+    } else if (old && !/^(Execution halted|Calls: )/.test(text))
+      collected.append(old.message, text.replace(/^Error: /, ''));
   }
 
   return {
     flush,
     line(text) {
       const header = HEADER.exec(text);
-      const dir = text.startsWith('Testing ') ? /^Testing (.*)\/test-[^/]*\.\.\. OK$/.exec(text)?.[1] : undefined;
+      const dir = text.startsWith('Testing ')
+        ? /^Testing (.*)\/test-[^/]*\.\.\. OK$/.exec(text)?.[1]
+        : undefined;
       if (header) {
         identity++;
         current = start(header[1] ?? header[2] ?? 'Assertion');

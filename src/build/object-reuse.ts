@@ -1,0 +1,34 @@
+// Lets a second instrumented build use the first one's object files, when the compiled code is the same.
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { globSync } from 'tinyglobby';
+import type { Change } from '../model.js';
+import type { Environment } from '../text/secrets.js';
+
+// A Makevars can read any file, so this lists what it will not, rather than what it may.
+const NOT_COMPILED =
+  /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
+
+export function compilesAlike(changes: Change[], prefix: string): boolean {
+  return changes.every(({ from, to }) =>
+    [from ?? [], to ?? []].flat().every((path) => NOT_COMPILED.test(path.slice(prefix.length))),
+  );
+}
+
+/** gcov's notes must name sources by relative paths, or their lines would be credited to the other copy. */
+function namesOwnCopy(notes: string, source: string): boolean {
+  return readFileSync(notes).toString().replaceAll(`${source}/src\0`, '').includes(source);
+}
+
+/** Returns the variables that send the counts to `target`, since an object file has its first build's path compiled in. */
+export function reuseObjects(source: string, target: string): Environment {
+  const files = process.platform === 'win32' ? [] : globSync('src/**/*.{o,gcno}', { cwd: source });
+  const movable = files.every(
+    (file) =>
+      existsSync(dirname(join(target, file))) &&
+      !(file.endsWith('.gcno') && namesOwnCopy(join(source, file), source)),
+  );
+  if (files.length === 0 || !movable) return {};
+  for (const file of files) copyFileSync(join(source, file), join(target, file));
+  return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
+}

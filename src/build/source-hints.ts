@@ -1,0 +1,46 @@
+// Reads the package's R code as text, for hints on how it must be run.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
+import { unique } from '../collections.js';
+import type { Inspection } from '../plan/inspection.js';
+
+export interface SourceHints {
+  /** Files that behave differently under covr, or outside R CMD check. */
+  awareOfCovr: string[];
+  usesHelp: boolean;
+  /** The environment variables that the code reads. */
+  flags: string[];
+}
+
+const ASKS_ABOUT_COVR =
+  /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
+const USES_HELP =
+  /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
+const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
+// A variable's name may be kept in another variable or passed to a helper.
+const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
+
+export function hintsFor(root: string, { directories }: Inspection): SourceHints {
+  const dirs = unique(['R', 'tests', ...directories.map(({ dir }) => dir)]);
+  const files = unique(
+    dirs.flatMap((dir) =>
+      globSync(['**/*.{R,r}', '**/test-*.md'], { cwd: join(root, dir) }).map(
+        (file) => `${dir}/${file}`,
+      ),
+    ),
+  );
+  const hints: SourceHints = { awareOfCovr: [], usesHelp: false, flags: [] };
+  const flags = new Set<string>();
+  for (const file of files) {
+    const code = readFileSync(join(root, file), 'latin1').replace(/^[ \t]*#.*/gm, '');
+    if (ASKS_ABOUT_COVR.test(code)) hints.awareOfCovr.push(file);
+    hints.usesHelp ||= USES_HELP.test(code);
+    for (const [, name = ''] of [
+      ...code.matchAll(READS_VARIABLE),
+      ...code.matchAll(LOOKS_LIKE_VARIABLE),
+    ])
+      flags.add(name);
+  }
+  return { ...hints, flags: [...flags].sort() };
+}

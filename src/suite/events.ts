@@ -1,0 +1,53 @@
+// What the probe writes, one JSON line each. See `r/probe/events.R`.
+
+export interface ProbePlace {
+  file?: string;
+  line?: number | null;
+  deeper?: ProbePlace;
+}
+
+export interface Complaint {
+  message: string;
+  place?: ProbePlace;
+  /** The two sides of a text snapshot. */
+  expected?: string;
+  actual?: string;
+  /** The path of a file snapshot's new version. */
+  snapshot?: string;
+}
+
+export type ProbeEvent =
+  /** A framework was called on a directory: it was skipped, or `matched` of its `found` files passed the filter. */
+  | { event: 'passed-over'; dir: string }
+  | { event: 'chose'; dir: string; found: number; matched: number; withheld: boolean }
+  /** `offset` is how much R had printed by then. */
+  | { event: 'enter'; framework: string; dir: string; offset: number }
+  | { event: 'leave'; offset: number }
+  | { event: 'file'; file?: string; name: string }
+  /** `checks` were made outside any test; `reached` are covr's keys of the code that first ran in this file. */
+  | { event: 'file-end'; checks: number; reached?: string[] }
+  | { event: 'test'; name: string; line?: number; kind: 'named' | 'code' }
+  | { event: 'test-end'; checks: number }
+  /** A test of one check, from start to end. */
+  | { event: 'passed'; name: string; line?: number }
+  /** `stops` if the rest of the file may not have run. */
+  | ({ event: 'problem'; level: 'error' | 'warning'; stops?: boolean } & Complaint)
+  | { event: 'skip'; reason: string; line?: number }
+  | { event: 'cut-short' }
+  /** The framework ended a failed run with an error, as it would have ended the script. */
+  | { event: 'raised' }
+  /** The statement that is about to run, of the test file if there is one and otherwise of the script. */
+  | { event: 'at'; line?: number; name?: string }
+  | ({ event: 'script-error' } & Complaint)
+  | { event: 'unhooked'; framework: string; version: string; functions: string[] };
+
+export type EventOf<Name> = Extract<ProbeEvent, { event: Name }>;
+
+/** A killed R may leave half a line. */
+export function parseEvent(line: string): ProbeEvent | undefined {
+  try {
+    return JSON.parse(line) as ProbeEvent;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { NoOperationTraceWriter, parseWorkflow } from '@actions/workflow-parser';
+import { parseAction } from '@actions/workflow-parser/actions/action-parser';
+import { globSync } from 'tinyglobby';
+import { expect, test } from 'vitest';
+import { parse } from 'yaml';
+import { readConfig } from '../../src/config/config.js';
+import { ROOT } from '../support/files.js';
+
+const read = (name: string) => readFileSync(join(ROOT, name), 'utf8');
+const errorsOf = (parser: typeof parseWorkflow, content: string) =>
+  parser({ name: 'file.yml', content }, new NoOperationTraceWriter())
+    .context.errors.getErrors()
+    .map(({ message }) => message);
+
+const inDocs = globSync(['README.md', 'docs/*.md'], { cwd: ROOT }).flatMap((name) =>
+  [...read(name).matchAll(/^```yaml\n([^]*?)^```/gm)].map(([, text]) => [name, text]),
+);
+const workflows = [
+  ...globSync('.github/workflows/*.yml', { cwd: ROOT }).map((name) => [name, read(name)]),
+  ...inDocs,
+]
+  // A snippet of steps is checked inside a workflow.
+  .map(([name, text]) => [
+    name,
+    text.startsWith('- ')
+      ? `on: push\njobs:\n  a:\n    runs-on: x\n    steps:\n${text.replace(/^(?=.)/gm, '      ')}`
+      : text,
+  ]);
+
+test('action.yml is valid, and the parser can tell', () => {
+  expect(errorsOf(parseAction, read('action.yml'))).toEqual([]);
+  expect(
+    errorsOf(parseAction, read('action.yml').replace('toJSON(matrix)', 'secrets.x')),
+  ).not.toEqual([]);
+});
+
+test('the docs have workflows to check', () => expect(inDocs.length).toBeGreaterThan(5));
+
+test.each(workflows)(
+  '%s is valid, and gives the action only inputs that it accepts (%#)',
+  (_, text) => {
+    expect(errorsOf(parseWorkflow, text)).toEqual([]);
+    const { inputs, outputs } = parse(read('action.yml'));
+    const jobs = Object.values<{ steps: { uses?: string; with?: Record<string, unknown> }[] }>(
+      parse(text).jobs,
+    );
+    for (const step of jobs
+      .flatMap(({ steps }) => steps)
+      .filter(({ uses = '' }) => /r-test-action@|^\.\/$/.test(uses))) {
+      expect(Object.keys(inputs)).toEqual(expect.arrayContaining(Object.keys(step.with ?? {})));
+      readConfig((name) => String(step.with?.[name] ?? '').replace(/.*\$\{\{.*/s, ''), ROOT);
+    }
+    for (const [, name] of text.matchAll(/steps\.tests\.outputs\.([\w-]+)/g))
+      expect(outputs).toHaveProperty(name);
+  },
+);
