@@ -7,3 +7,17 @@ export interface Progress {
   fileStarted(file: string): void;
   fileEnded(file: string, tests: number, failed: number, seconds?: number): void;
 }
+
+/** The base's output goes to its logs only, so that the job's log is about the head. */
+export function asBaseProgress(progress: Progress): Progress {
+  const ignore = (): undefined => undefined;
+  return {
+    stage: ignore,
+    group: ignore,
+    output: ignore,
+    fileStarted: ignore,
+    fileEnded(file, ...counts) {
+      progress.fileEnded(`base ${file}`, ...counts);
+    },
+  };
+}

@@ -7785,10 +7785,13 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _config_config_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1054);
 /* harmony import */ var _config_flags_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9405);
-/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5783);
-/* harmony import */ var _terminal_status_line_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(5175);
-/* harmony import */ var _terminal_text_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6377);
-/* harmony import */ var _text_secrets_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9690);
+/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5080);
+/* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5434);
+/* harmony import */ var _system_signals_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(5240);
+/* harmony import */ var _terminal_status_line_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(5175);
+/* harmony import */ var _terminal_text_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6377);
+/* harmony import */ var _text_secrets_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(9690);
+/* harmony import */ var _user_error_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(7495);
 
 
 
@@ -7796,30 +7799,38 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 
 
 
+
+
+
+const SLOW_REMEDY = 'Leave out `--skip-slow-groups` to run it.';
+async function runAndPrint(config) {
+    const mask = (0,_text_secrets_js__WEBPACK_IMPORTED_MODULE_6__/* .maskOf */ ._4)((0,_text_secrets_js__WEBPACK_IMPORTED_MODULE_6__/* .secretsIn */ .VY)(process.env));
+    const reportDir = (0,_pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__/* .newReportDir */ .K5)((0,node_os__WEBPACK_IMPORTED_MODULE_0__.tmpdir)());
+    const progress = new _terminal_status_line_js__WEBPACK_IMPORTED_MODULE_7__/* .StatusLine */ .v(process.stderr);
+    const occasion = { revisions: {} };
+    if (config.skipSlowGroups === 'true')
+        occasion.slowRemedy = SLOW_REMEDY;
+    const outlet = { reportDir, mask, progress };
+    const { run, root } = await (0,_pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__/* .produceRun */ .e)(config, occasion, outlet, (0,_system_signals_js__WEBPACK_IMPORTED_MODULE_8__/* .cancellation */ .WN)());
+    progress.clear();
+    const report = (0,_pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__/* .conclude */ .Ep)(run, reportDir, mask);
+    const colour = (0,_terminal_text_js__WEBPACK_IMPORTED_MODULE_5__/* .usesColour */ .h)(process.stdout, process.env);
+    process.stdout.write((0,_terminal_text_js__WEBPACK_IMPORTED_MODULE_5__/* .terminalText */ .e)(report, { reportDir, root, cwd: process.cwd(), colour }));
+    process.exitCode = report.status === 'failed' ? 1 : 0;
+}
 // A pager or `head` may close the pipe early.
 process.stdout.on('error', () => undefined);
 try {
     const { inputs, wants } = (0,_config_flags_js__WEBPACK_IMPORTED_MODULE_2__/* .readFlags */ .uW)(process.argv.slice(2));
-    if (wants) {
-        process.stdout.write(wants === 'help' ? (0,_config_flags_js__WEBPACK_IMPORTED_MODULE_2__/* .help */ .yj)() : `${(0,_config_flags_js__WEBPACK_IMPORTED_MODULE_2__/* .version */ .rE)()}\n`);
-    }
-    else {
-        const { env } = process;
-        const cwd = process.cwd();
-        const config = (0,_config_config_js__WEBPACK_IMPORTED_MODULE_1__/* .readConfig */ .X)(inputs, cwd);
-        const mask = (0,_text_secrets_js__WEBPACK_IMPORTED_MODULE_5__/* .maskOf */ ._4)((0,_text_secrets_js__WEBPACK_IMPORTED_MODULE_5__/* .secretsIn */ .VY)(env));
-        const reportDir = (0,_pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__/* .newDirectory */ .kF)((0,node_os__WEBPACK_IMPORTED_MODULE_0__.tmpdir)(), 'r-test-report-');
-        const progress = new _terminal_status_line_js__WEBPACK_IMPORTED_MODULE_6__/* .StatusLine */ .v(process.stderr);
-        const slowRemedy = config.skipSlowGroups === 'true' ? 'Leave out `--skip-slow-groups` to run it.' : undefined;
-        const { run, root } = await (0,_pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__/* .produceRun */ .e2)(config, { env, cwd, reportDir, mask, progress, slowRemedy, revisions: {}, becomesBase: false, signal: (0,_pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__/* .cancellation */ .WN)() });
-        progress.clear();
-        const report = (0,_pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__/* .conclude */ .Ep)(run, reportDir, mask);
-        process.stdout.write((0,_terminal_text_js__WEBPACK_IMPORTED_MODULE_4__/* .terminalText */ .e)(report, { reportDir, root, cwd, colour: (0,_terminal_text_js__WEBPACK_IMPORTED_MODULE_4__/* .usesColour */ .h)(process.stdout, env) }));
-        process.exitCode = report.status === 'failed' ? 1 : 0;
-    }
+    if (wants === 'help')
+        process.stdout.write((0,_config_flags_js__WEBPACK_IMPORTED_MODULE_2__/* .help */ .yj)());
+    else if (wants === 'version')
+        process.stdout.write(`${(0,_config_flags_js__WEBPACK_IMPORTED_MODULE_2__/* .version */ .rE)()}\n`);
+    else
+        await runAndPrint((0,_config_config_js__WEBPACK_IMPORTED_MODULE_1__/* .readConfig */ .X)(inputs, process.cwd()));
 }
 catch (error) {
-    process.stderr.write(`${(0,_pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__/* .describeError */ .Uc)(error)}\n`);
+    process.stderr.write(`${(0,_user_error_js__WEBPACK_IMPORTED_MODULE_9__/* .describeError */ .Uc)(error)}\n`);
     process.exitCode = 1;
 }
 
@@ -7898,22 +7909,24 @@ const EXAMPLE = '`core: tests/core` or `slow: { dir: tests/slow, if: NOT_CRAN, s
 const VARIABLE = /^[A-Za-z_][\w.]*$/;
 const MOST_GROUPS = 200;
 function malformed(problem) {
-    throw new user_error/* UserError */.y(`\`groups\`: ${problem}. Write one group on each line, such as ${EXAMPLE}.`);
+    throw new user_error/* UserError */.yo(`\`groups\`: ${problem}. Write one group on each line, such as ${EXAMPLE}.`);
 }
 function entriesOf(value, problem) {
     if (!(value instanceof Map))
         malformed(problem);
-    return [...value].map(([key, item]) => (typeof key === 'string' ? [key, item] : malformed(problem)));
+    return [...value].map(([key, item]) => typeof key === 'string' ? [key, item] : malformed(problem));
 }
-const textOf = (value, what) => (typeof value === 'string' ? value : malformed(`${what} must be plain text`));
+const textOf = (value, what) => typeof value === 'string' ? value : malformed(`${what} must be plain text`);
 function readConditions(value, what) {
-    const items = Array.isArray(value) ? value.map((item) => textOf(item, `each flag in ${what}`)) : (0,values/* list */.p_)(textOf(value ?? '', what));
+    const items = Array.isArray(value)
+        ? value.map((item) => textOf(item, `each flag in ${what}`))
+        : (0,values/* list */.p_)(textOf(value ?? '', what));
     if (value !== undefined && items.length === 0)
         malformed(`${what} names no flag`);
     return items.map((item) => {
         const [flag = '', equals] = item.split(/=(.*)/s).map((part) => part.trim());
         if (!VARIABLE.test(flag) || equals?.startsWith('=')) {
-            throw new user_error/* UserError */.y(`\`groups\`: ${what} takes names of environment variables, as \`FLAG\` or \`FLAG=text\`, not an expression.`);
+            throw new user_error/* UserError */.yo(`\`groups\`: ${what} takes names of environment variables, as \`FLAG\` or \`FLAG=text\`, not an expression.`);
         }
         return { flag, equals };
     });
@@ -7923,15 +7936,19 @@ function readDirectory(value, group) {
     if (written === '')
         malformed(`${group} has no \`dir\``);
     const dir = external_node_path_.posix.normalize((0,values/* forwardSlashes */.R$)(written)).replace(/\/$/, '');
-    return /^(\/|\.\.(\/|$)|[A-Za-z]:|$)/.test(dir) ? (0,values/* refuse */.TR)('dir', written, 'a directory inside the package, such as `tests/core`') : dir;
+    return /^(\/|\.\.(\/|$)|[A-Za-z]:|$)/.test(dir)
+        ? (0,values/* refuse */.TR)('dir', written, 'a directory inside the package, such as `tests/core`')
+        : dir;
 }
 function readGroup(name, value) {
     const group = (0,words/* quote */.hD)(name);
-    const entries = typeof value === 'string' ? [['dir', value]] : entriesOf(value, `${group} is neither a directory nor a mapping`);
+    const entries = typeof value === 'string'
+        ? [['dir', value]]
+        : entriesOf(value, `${group} is neither a directory nor a mapping`);
     const fields = new Map(entries.map(([key, item]) => [key.toLowerCase(), item]));
     for (const key of fields.keys()) {
         if (!KEYS.includes(key))
-            throw new user_error/* UserError */.y(`\`groups\`: ${group} has the unknown key ${(0,words/* quote */.hD)(key)}. Use ${(0,values/* choices */.zM)(KEYS)}.`);
+            throw new user_error/* UserError */.yo(`\`groups\`: ${group} has the unknown key ${(0,words/* quote */.hD)(key)}. Use ${(0,values/* choices */.zM)(KEYS)}.`);
     }
     const env = entriesOf(fields.get('env') ?? new Map(), `\`env\` of ${group} is not a mapping such as \`{ TZ: UTC }\``);
     for (const [variable] of env)
@@ -7942,9 +7959,17 @@ function readGroup(name, value) {
         dir: readDirectory(fields.get('dir'), group),
         if: readConditions(fields.get('if'), `\`if\` of ${group}`),
         unless: readConditions(fields.get('unless'), `\`unless\` of ${group}`),
-        env: Object.fromEntries(env.map(([variable, item]) => [variable, textOf(item ?? '', `${(0,words/* quote */.hD)(variable)} in ${group}`)])),
-        slow: (0,values/* keyword */.Si)('slow', textOf(fields.get('slow') ?? 'false', `\`slow\` of ${group}`), ['true', 'false']) === 'true',
-        framework: fields.has('framework') ? textOf(fields.get('framework'), `\`framework\` of ${group}`) : undefined,
+        env: Object.fromEntries(env.map(([variable, item]) => [
+            variable,
+            textOf(item ?? '', `${(0,words/* quote */.hD)(variable)} in ${group}`),
+        ])),
+        slow: (0,values/* keyword */.Si)('slow', textOf(fields.get('slow') ?? 'false', `\`slow\` of ${group}`), [
+            'true',
+            'false',
+        ]) === 'true',
+        framework: fields.has('framework')
+            ? textOf(fields.get('framework'), `\`framework\` of ${group}`)
+            : undefined,
     };
 }
 function readGroups(text) {
@@ -7954,7 +7979,7 @@ function readGroups(text) {
         document = (0,dist/* parse */.qg)(text, { schema: 'failsafe', mapAsMap: true, logLevel: 'error' });
     }
     catch (error) {
-        malformed(`this is not valid YAML: ${(0,user_error/* messageOf */.b)(error).split('\n')[0]?.replace(/:$/, '') ?? ''}`);
+        malformed(`this is not valid YAML: ${(0,user_error/* messageOf */.bD)(error).split('\n')[0]?.replace(/:$/, '') ?? ''}`);
     }
     if (document === null)
         return undefined;
@@ -7976,11 +8001,11 @@ const LONGEST_INPUT = 65_536;
 /** The default name is the job's id followed by its matrix as JSON, which is `null` outside a matrix. */
 function readName(text) {
     const [, job, json] = /^(\S*) *(null|\{[^]*\})$/.exec(text) ?? [];
-    const leaves = (value) => (value instanceof Object ? Object.values(value).flatMap(leaves) : [value]);
+    const leaves = (value) => value instanceof Object ? Object.values(value).flatMap(leaves) : [value];
     let name = text;
     try {
         const values = leaves(JSON.parse(json ?? '')).filter((value) => value !== null && value !== '');
-        name = values.length > 0 ? `${job ?? ''} (${values.join(', ')})` : job ?? '';
+        name = values.length > 0 ? `${job ?? ''} (${values.join(', ')})` : (job ?? '');
     }
     catch {
         // Not the default, so it stands as written.
@@ -8001,12 +8026,12 @@ function readConfig(inputs, cwd) {
     const untrimmed = (name) => {
         const value = (inputs(name) ?? '').replace(/^\ufeff/, '');
         if (value.length > LONGEST_INPUT)
-            throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(name)} is too long. Keep it under ${(0,words/* number */.ai)(LONGEST_INPUT)} characters.`);
+            throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(name)} is too long. Keep it under ${(0,words/* number */.ai)(LONGEST_INPUT)} characters.`);
         return value;
     };
     const input = (name) => untrimmed(name).trim();
     const choice = (name, words) => (0,values/* keyword */.Si)(name, input(name) || words[0], words);
-    const path = (name) => (input(name) ? (0,external_node_path_.resolve)(cwd, (0,values/* forwardSlashes */.R$)(input(name))) : undefined);
+    const path = (name) => input(name) ? (0,external_node_path_.resolve)(cwd, (0,values/* forwardSlashes */.R$)(input(name))) : undefined;
     if (/^-|\s|:/.test(input('base')))
         (0,values/* refuse */.TR)('base', input('base'), 'a branch, a tag or a commit');
     return {
@@ -8087,23 +8112,34 @@ function readFlags(args) {
     // `--coverage` alone reads as `--coverage true`, and flag names ignore case.
     const spelled = args.map((arg, index) => {
         const flag = arg.replace(/^--[\w-]+/, (name) => name.toLowerCase());
-        const isSwitch = /^--(coverage|parallel|skip-slow-groups)$/.test(flag) && (args[index + 1] ?? '-').startsWith('-');
+        const isSwitch = /^--(coverage|parallel|skip-slow-groups)$/.test(flag) &&
+            (args[index + 1] ?? '-').startsWith('-');
         return isSwitch ? `${flag}=true` : flag;
     });
     let values, positionals;
     try {
         const options = Object.fromEntries(names.map((name) => [name, { type: 'string' }]));
-        const switches = { help: { type: 'boolean', short: 'h' }, version: { type: 'boolean', short: 'v' } };
-        ({ values, positionals } = (0,external_node_util_namespaceObject.parseArgs)({ args: spelled, allowPositionals: true, options: { ...options, ...switches } }));
+        const switches = {
+            help: { type: 'boolean', short: 'h' },
+            version: { type: 'boolean', short: 'v' },
+        };
+        ({ values, positionals } = (0,external_node_util_namespaceObject.parseArgs)({
+            args: spelled,
+            allowPositionals: true,
+            options: { ...options, ...switches },
+        }));
     }
     catch (error) {
-        throw new user_error/* UserError */.y(`${(0,user_error/* messageOf */.b)(error).split(/\.\s/)[0] ?? ''}. Run \`r-test-action --help\` for the flags.`);
+        throw new user_error/* UserError */.yo(`${(0,user_error/* messageOf */.bD)(error).split(/\.\s/)[0] ?? ''}. Run \`r-test-action --help\` for the flags.`);
     }
     const directories = [...positionals, values['working-directory']].filter((value) => typeof value === 'string');
     if (directories.length > 1)
-        throw new user_error/* UserError */.y(`Give one directory, not ${directories.map(words/* quote */.hD).join(' and ')}.`);
+        throw new user_error/* UserError */.yo(`Give one directory, not ${directories.map(words/* quote */.hD).join(' and ')}.`);
     values['working-directory'] = directories[0];
-    return { inputs: (name) => values[name], wants: ['help', 'version'].find((name) => values[name]) };
+    return {
+        inputs: (name) => values[name],
+        wants: ['help', 'version'].find((name) => values[name]),
+    };
 }
 
 
@@ -8128,23 +8164,31 @@ function readFlags(args) {
 
 
 function refuse(input, value, expected) {
-    throw new _user_error_js__WEBPACK_IMPORTED_MODULE_0__/* .UserError */ .y(`${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(input)} cannot be ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)((0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .shorten */ .ml)(value, 80))}. Use ${expected}.`);
+    throw new _user_error_js__WEBPACK_IMPORTED_MODULE_0__/* .UserError */ .yo(`${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(input)} cannot be ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)((0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .shorten */ .ml)(value, 80))}. Use ${expected}.`);
 }
 const choices = (words) => (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .listOf */ .c3)(words.map(_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD), 'or');
-const list = (value) => value.split(/[,\r\n]/).map((item) => item.trim()).filter(Boolean);
+const list = (value) => value
+    .split(/[,\r\n]/)
+    .map((item) => item.trim())
+    .filter(Boolean);
 function keyword(input, value, words) {
-    return words.find((word) => word.toLowerCase() === value.trim().toLowerCase()) ?? refuse(input, value, choices(words));
+    return (words.find((word) => word.toLowerCase() === value.trim().toLowerCase()) ??
+        refuse(input, value, choices(words)));
 }
-const decimal = (value) => (/^(\d+\.?\d*|\.\d+)$/.test(value) ? Number(value) : NaN);
+const decimal = (value) => /^(\d+\.?\d*|\.\d+)$/.test(value) ? Number(value) : NaN;
 function percentage(input, value) {
     if (value === '')
         return undefined;
     const amount = decimal(value.replace(/%$/, '').trim());
-    return amount <= 100 ? amount : refuse(input, value, 'a percentage from 0 to 100, such as `80` or `92.5%`');
+    return amount <= 100
+        ? amount
+        : refuse(input, value, 'a percentage from 0 to 100, such as `80` or `92.5%`');
 }
 function minutes(input, value) {
     const amount = decimal(value);
-    return amount > 0 ? amount : refuse(input, value, 'a number of minutes above 0, such as `30` or `0.5`');
+    return amount > 0
+        ? amount
+        : refuse(input, value, 'a number of minutes above 0, such as `30` or `0.5`');
 }
 const MOST_SHARDS = 256;
 function shard(input, value) {
@@ -8152,7 +8196,9 @@ function shard(input, value) {
         return undefined;
     const [index = 0, total = 0] = /^(\d+) *\/ *(\d+)$/.exec(value)?.slice(1).map(Number) ?? [];
     const valid = index >= 1 && index <= total && total <= MOST_SHARDS;
-    return valid ? { index, total } : refuse(input, value, `this job's number and the number of jobs (at most ${MOST_SHARDS}), such as \`2/4\``);
+    return valid
+        ? { index, total }
+        : refuse(input, value, `this job's number and the number of jobs (at most ${MOST_SHARDS}), such as \`2/4\``);
 }
 const forwardSlashes = (path) => path.replaceAll('\\', '/');
 
@@ -8232,7 +8278,13 @@ const fileCoverageSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ik
     ranBy: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([path, valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(line)]))),
 });
 /** A test as it is written in the source, whether or not it ran. */
-const definitionSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ group: label, file: path, line: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(line), name: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(label), body: label });
+const definitionSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
+    group: label,
+    file: path,
+    line: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(line),
+    name: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(label),
+    body: label,
+});
 const sideSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     groups: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(groupSchema),
     tests: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(testSchema),
@@ -8259,7 +8311,11 @@ const runSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     version: valibot__WEBPACK_IMPORTED_MODULE_0__/* .literal */ .euz(FORMAT_VERSION),
     name: label,
     /** `tested` is what ran; `head` is what GitHub shows, which for a pull request is not the merge commit. */
-    commits: valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ tested: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(commit), head: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(commit), base: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(commit) }),
+    commits: valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
+        tested: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(commit),
+        head: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(commit),
+        base: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(commit),
+    }),
     head: sideSchema,
     base: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(sideSchema),
     /** From the base to what was tested. */
@@ -8275,23 +8331,48 @@ const runSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     hasSnapshotPatch: valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY(),
 });
 const SCRIPTS_GROUP = 'scripts';
-const emptySide = () => ({ groups: [], tests: [], problems: [], definitions: [], cutShort: [] });
-const emptyRun = (name, gates) => ({
-    version: FORMAT_VERSION, name, commits: {}, head: emptySide(), toHead: [], gates, errors: [], notes: [], hasSnapshotPatch: false,
+const emptySide = () => ({
+    groups: [],
+    tests: [],
+    problems: [],
+    definitions: [],
+    cutShort: [],
 });
-const isWithin = (file, dir) => file !== undefined && dir !== undefined && (dir === '' || file === dir || file.startsWith(`${dir}/`));
+const emptyRun = (name, gates) => ({
+    version: FORMAT_VERSION,
+    name,
+    commits: {},
+    head: emptySide(),
+    toHead: [],
+    gates,
+    errors: [],
+    notes: [],
+    hasSnapshotPatch: false,
+});
+const isWithin = (file, dir) => file !== undefined &&
+    dir !== undefined &&
+    (dir === '' || file === dir || file.startsWith(`${dir}/`));
 /** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
 function fromRepositoryRoot(prefix, side) {
     const full = (file) => (prefix + file).replace(/\/$/, '');
-    const placed = (item) => (item.file === undefined ? item : { ...item, file: full(item.file) });
-    return prefix === '' ? side : {
-        groups: side.groups.map((group) => ({ ...group, dir: group.dir && full(group.dir), scripts: group.scripts.map(full) })),
-        tests: side.tests.map((test) => placed({ ...test, problems: test.problems.map(placed) })),
-        problems: side.problems.map(placed),
-        definitions: side.definitions.map(placed),
-        coverage: side.coverage?.map((file) => placed({ ...file, ranBy: file.ranBy?.map(([test, lines]) => [full(test), lines]) })),
-        cutShort: side.cutShort.map(full),
-    };
+    const placed = (item) => item.file === undefined ? item : { ...item, file: full(item.file) };
+    return prefix === ''
+        ? side
+        : {
+            groups: side.groups.map((group) => ({
+                ...group,
+                dir: group.dir && full(group.dir),
+                scripts: group.scripts.map(full),
+            })),
+            tests: side.tests.map((test) => placed({ ...test, problems: test.problems.map(placed) })),
+            problems: side.problems.map(placed),
+            definitions: side.definitions.map(placed),
+            coverage: side.coverage?.map((file) => placed({
+                ...file,
+                ranBy: file.ranBy?.map(([test, lines]) => [full(test), lines]),
+            })),
+            cutShort: side.cutShort.map(full),
+        };
 }
 
 
@@ -8309,18 +8390,21 @@ function fromRepositoryRoot(prefix, side) {
 // Figures from covr's rows, and the merging of coverage that was measured in parts.
 
 function tally(files) {
-    return { run: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(files.map(({ rows }) => rows.filter(([, , hits]) => hits > 0).length)), total: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(files.map(({ rows }) => rows.length)) };
+    return {
+        run: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(files.map(({ rows }) => rows.filter(([, , hits]) => hits > 0).length)),
+        total: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(files.map(({ rows }) => rows.length)),
+    };
 }
 /** The arithmetic is in covr's order, so that the last digit is the same. */
-const percent = ({ run, total }) => (total === 0 ? undefined : (run / total) * 100);
+const percent = ({ run, total }) => total === 0 ? undefined : (run / total) * 100;
 function addUp(records) {
-    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(records, (record) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(...record.slice(0, -1))).values()]
-        .map((same) => [...same[0].slice(0, -1), (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(same.map((record) => Number(record.at(-1))))]);
+    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(records, (record) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(...record.slice(0, -1))).values()].map((same) => [...same[0].slice(0, -1), (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(same.map((record) => Number(record.at(-1))))]);
 }
 /** A row's hits are the fewest of any span on its line. Two parts may each run half of a line, so spans are added first. */
 function rowsFromSpans(rows, spans) {
     const spansOf = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(spans, (span) => span[4]);
-    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(rows, ([, name]) => name)].flatMap(([name, own]) => {
+    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(rows, ([, name]) => name)]
+        .flatMap(([name, own]) => {
         const lines = own.map(([line]) => line).sort((a, b) => a - b);
         const fewest = new Map();
         let from = 0;
@@ -8330,14 +8414,28 @@ function rowsFromSpans(rows, spans) {
             for (let index = from, line; (line = lines[index] ?? Infinity) <= last; index++)
                 fewest.set(line, Math.min(hits, fewest.get(line) ?? hits));
         }
-        return own.map(([line, , hits]) => [line, name, fewest.get(line) ?? hits]);
-    }).sort((a, b) => a[0] - b[0]);
+        return own.map(([line, , hits]) => [
+            line,
+            name,
+            fewest.get(line) ?? hits,
+        ]);
+    })
+        .sort((a, b) => a[0] - b[0]);
 }
 function mergeCoverage(parts) {
-    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(parts.flat(), ({ file }) => file)].sort(([a], [b]) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .compareText */ .n6)(a, b)).map(([file, same]) => {
+    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(parts.flat(), ({ file }) => file)]
+        .sort(([a], [b]) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .compareText */ .n6)(a, b))
+        .map(([file, same]) => {
         const rows = addUp(same.flatMap((part) => part.rows));
-        const spans = same.every((part) => part.spans) ? addUp(same.flatMap((part) => part.spans ?? [])) : undefined;
-        return { file, rows: spans ? rowsFromSpans(rows, spans) : rows, spans, ranBy: same.flatMap((part) => part.ranBy ?? []) };
+        const spans = same.every((part) => part.spans)
+            ? addUp(same.flatMap((part) => part.spans ?? []))
+            : undefined;
+        return {
+            file,
+            rows: spans ? rowsFromSpans(rows, spans) : rows,
+            spans,
+            ranBy: same.flatMap((part) => part.ranBy ?? []),
+        };
     });
 }
 
@@ -8367,20 +8465,26 @@ const wordsOf = ({ name }) => new Set(name.toLowerCase().match(/[\p{L}\p{N}_]+/g
 /** Above 0 only if one description has all the words of the other, since one changed word can make it another test. */
 function likeness(first, second) {
     const [fewer, more] = first.size <= second.size ? [first, second] : [second, first];
-    const contained = fewer.size >= FEWEST_WORDS && fewer.size * 2 >= more.size && [...fewer].every((word) => more.has(word));
+    const contained = fewer.size >= FEWEST_WORDS &&
+        fewer.size * 2 >= more.size &&
+        [...fewer].every((word) => more.has(word));
     return contained ? fewer.size / more.size : 0;
 }
 /** Takes from both sets the tests that moved to another file and only gained or lost words, the most alike first. */
 function takeReworded(olds, news) {
     if (olds.size * news.size > MOST_COMPARISONS)
         return [];
-    const described = (tests) => [...tests].filter(({ kind }) => kind === 'named').map((test) => ({ test, words: wordsOf(test) }));
+    const described = (tests) => [...tests]
+        .filter(({ kind }) => kind === 'named')
+        .map((test) => ({ test, words: wordsOf(test) }));
     const candidates = described(news);
     const pairs = described(olds).flatMap((old) => candidates.flatMap(({ test, words }) => {
         const score = test.file === old.test.file ? 0 : likeness(old.words, words);
         return score > 0 ? [{ old: old.test, test, score }] : [];
     }));
-    return pairs.sort((a, b) => b.score - a.score).flatMap(({ old, test }) => (olds.has(old) && news.delete(test) && olds.delete(old) ? [[old, test]] : []));
+    return pairs
+        .sort((a, b) => b.score - a.score)
+        .flatMap(({ old, test }) => olds.has(old) && news.delete(test) && olds.delete(old) ? [[old, test]] : []);
 }
 
 ;// CONCATENATED MODULE: ./src/parity/tests.ts
@@ -8396,8 +8500,15 @@ function unitsOf(side) {
     const bodies = new Map(side.definitions.map(({ file, line, body }) => [(0,collections/* keyOf */.TN)(file, line), body]));
     const written = (0,collections/* groupBy */.$z)(side.tests.filter(({ kind }) => kind !== 'outside'), ({ file, line, name }) => (0,collections/* keyOf */.TN)(file, line, name));
     return [...written.values()].map((runs) => {
-        const telling = runs.find(({ status }) => status === 'failed') ?? runs.find(({ status }) => status === 'passed') ?? runs[0];
-        return { ...telling, checks: (0,collections/* sum */.cz)(runs.map(({ checks }) => checks)), key: nameKey(telling.name), body: bodies.get((0,collections/* keyOf */.TN)(telling.file, telling.line)) };
+        const telling = runs.find(({ status }) => status === 'failed') ??
+            runs.find(({ status }) => status === 'passed') ??
+            runs[0];
+        return {
+            ...telling,
+            checks: (0,collections/* sum */.cz)(runs.map(({ checks }) => checks)),
+            key: nameKey(telling.name),
+            body: bodies.get((0,collections/* keyOf */.TN)(telling.file, telling.line)),
+        };
     });
 }
 /** Takes from both sets the pairs whose keys are the same. */
@@ -8451,10 +8562,16 @@ function compareTests(base, head, trail) {
     ].flat();
     // A test that is named after its code gets a new name with every edit.
     const back = trail.reversed();
-    const editedWithin = pair((old) => (old.kind === 'code' && lineNow(old) !== undefined ? (0,collections/* keyOf */.TN)(fileNow(old), lineNow(old)) : undefined), (test) => (0,collections/* keyOf */.TN)(test.file, test.line));
-    const edited = pair((old) => (old.kind === 'code' && lineNow(old) === undefined ? (0,collections/* keyOf */.TN)(fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0)) : undefined), ({ file = '', line = 0 }) => {
+    const editedWithin = pair((old) => old.kind === 'code' && lineNow(old) !== undefined
+        ? (0,collections/* keyOf */.TN)(fileNow(old), lineNow(old))
+        : undefined, (test) => (0,collections/* keyOf */.TN)(test.file, test.line));
+    const edited = pair((old) => old.kind === 'code' && lineNow(old) === undefined
+        ? (0,collections/* keyOf */.TN)(fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0))
+        : undefined, ({ file = '', line = 0 }) => {
         const [first] = back.replacement(file, line) ?? [];
-        return first === undefined ? undefined : (0,collections/* keyOf */.TN)(file, trail.replacement(back.file(file) ?? '', first));
+        return first === undefined
+            ? undefined
+            : (0,collections/* keyOf */.TN)(file, trail.replacement(back.file(file) ?? '', first));
     });
     for (const [old, test] of renamed)
         if (ran(test))
@@ -8480,19 +8597,27 @@ function compareTests(base, head, trail) {
 /** Where, in the head, the tests are that were written at the base and did not run there either. */
 function idleDefinitions(base, trail) {
     const ran = new Set(base.tests.map(({ file, line }) => (0,collections/* keyOf */.TN)(file, line)));
-    return new Set(base.definitions.filter(({ file, line }) => !ran.has((0,collections/* keyOf */.TN)(file, line)))
+    return new Set(base.definitions
+        .filter(({ file, line }) => !ran.has((0,collections/* keyOf */.TN)(file, line)))
         .map(({ file, line = 0 }) => (0,collections/* keyOf */.TN)(trail.file(file), trail.line(file, line))));
 }
 /** What became of a test that has no result in the head. */
 function fateInSource(head) {
-    const fileSkips = new Map(head.tests.filter(({ kind, status }) => kind === 'outside' && status === 'skipped').map((test) => [test.file, test]));
+    const fileSkips = new Map(head.tests
+        .filter(({ kind, status }) => kind === 'outside' && status === 'skipped')
+        .map((test) => [test.file, test]));
     return (old, file, definition) => {
-        const holders = head.groups.filter(({ name, dir, scripts }) => (definition ? name === definition.group : (0,model/* isWithin */.UO)(file, dir) || (old.kind === 'script' && scripts.includes(file ?? ''))));
+        const holders = head.groups.filter(({ name, dir, scripts }) => definition
+            ? name === definition.group
+            : (0,model/* isWithin */.UO)(file, dir) || (old.kind === 'script' && scripts.includes(file ?? '')));
         const group = holders.every(({ skipped }) => skipped) ? holders[0] : undefined;
         const skip = group?.skipped;
         if (head.cutShort.some((path) => (0,model/* isWithin */.UO)(file, path)))
             return { fate: 'unconfirmed' };
-        if (group && skip && (definition || old.kind === 'script') && (group.name !== old.group || skip.cause === 'slow'))
+        if (group &&
+            skip &&
+            (definition || old.kind === 'script') &&
+            (group.name !== old.group || skip.cause === 'slow'))
             return { fate: 'moved', group: group.name };
         if (skip && (definition || old.kind === 'script'))
             return { fate: 'skipped', reason: skip.reason.replaceAll('`', '') };
@@ -8535,7 +8660,11 @@ class Trail {
         this.byOldName = new Map(changes.map((change) => [change.from, change]));
     }
     reversed() {
-        return new Trail(this.changes.map(({ from, to, hunks }) => ({ from: to, to: from, hunks: hunks.map(([a, b, c, d]) => [c, d, a, b]) })));
+        return new Trail(this.changes.map(({ from, to, hunks }) => ({
+            from: to,
+            to: from,
+            hunks: hunks.map(([a, b, c, d]) => [c, d, a, b]),
+        })));
     }
     /** Undefined if the file was deleted. */
     file(file) {
@@ -8549,261 +8678,51 @@ class Trail {
         if (!hunk)
             return line;
         const [oldStart, oldCount, newStart, newCount] = hunk;
-        return line < after(oldStart, oldCount) ? undefined : line - after(oldStart, oldCount) + after(newStart, newCount);
+        return line < after(oldStart, oldCount)
+            ? undefined
+            : line - after(oldStart, oldCount) + after(newStart, newCount);
     }
     /** The first and last of the lines that took the place of a changed line. */
     replacement(file, line) {
         const hunk = hunkBefore(this.byOldName.get(file)?.hunks ?? [], line);
-        return hunk && line < hunk[0] + hunk[1] && hunk[3] > 0 ? [hunk[2], hunk[2] + hunk[3] - 1] : undefined;
+        return hunk && line < hunk[0] + hunk[1] && hunk[3] > 0
+            ? [hunk[2], hunk[2] + hunk[3] - 1]
+            : undefined;
     }
 }
 
 
 /***/ }),
 
-/***/ 5783:
+/***/ 5080:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
-  WN: () => (/* binding */ cancellation),
-  Ep: () => (/* binding */ conclude),
-  Uc: () => (/* binding */ describeError),
-  kF: () => (/* binding */ newDirectory),
-  e2: () => (/* binding */ produceRun)
+  e: () => (/* binding */ produceRun)
 });
 
-// EXTERNAL MODULE: external "node:fs"
-var external_node_fs_ = __nccwpck_require__(3024);
+;// CONCATENATED MODULE: external "node:events"
+const external_node_events_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:events");
 ;// CONCATENATED MODULE: external "node:fs/promises"
 const promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:fs/promises");
 // EXTERNAL MODULE: external "node:os"
 var external_node_os_ = __nccwpck_require__(8161);
-// EXTERNAL MODULE: external "node:path"
-var external_node_path_ = __nccwpck_require__(6760);
-;// CONCATENATED MODULE: external "node:events"
-const external_node_events_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:events");
 // EXTERNAL MODULE: ./src/model.ts
 var model = __nccwpck_require__(182);
-// EXTERNAL MODULE: ./node_modules/xmlbuilder/lib/index.js
-var lib = __nccwpck_require__(8004);
-var lib_default = /*#__PURE__*/__nccwpck_require__.n(lib);
-// EXTERNAL MODULE: ./src/collections.ts
-var collections = __nccwpck_require__(2122);
-// EXTERNAL MODULE: ./src/parity/coverage.ts
-var parity_coverage = __nccwpck_require__(2839);
-// EXTERNAL MODULE: ./src/text/words.ts
-var words = __nccwpck_require__(1670);
-;// CONCATENATED MODULE: ./src/report/escape.ts
-// Keeps text as text, in Markdown, in XML and in the job's log.
-
-// A zero-width space.
-const GAP = '\u200b';
-/** No text can hold one of our markers, even inside code, where it would show as it is. */
-const withoutComments = (text) => text.replaceAll('<!--', `<${GAP}!--`);
-/** GitHub finds mentions, references and addresses after rendering, so a backslash is not enough for those. */
-function markdownText(text) {
-    return withoutComments(text.replace(/\s+/g, ' '))
-        .replace(/[\\`*[\]<>&|~$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])/g, '\\$&')
-        .replace(/[@#]|:(?=\/\/|[\w+-]+:)|www(?=\.)|GH(?=-\d)/gi, `$&${GAP}`)
-        .replace(/^( ?)(?=[-+=]|\d+[.)](?: |$))/, `$1${GAP}`)
-        .replace(/!$/, '\\!');
-}
-const longestRun = (text) => (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
-function markdownCode(text, inTable = false) {
-    const line = withoutComments((0,words/* oneLine */.TN)(text));
-    const ticks = '`'.repeat(longestRun(line) + 1);
-    const padded = line.includes('`') || line === '' ? ` ${line} ` : line;
-    // In a table a bar ends the cell even inside code, and a backslash before it would undo its escape.
-    return ticks + (inTable ? padded.replace(/\\(?=\|)/g, `\\${GAP}`).replaceAll('|', '\\|') : padded) + ticks;
-}
-function markdownBlock(text) {
-    const fence = '`'.repeat(Math.max(3, longestRun(text) + 1));
-    return `${fence}${/^[-+]/m.test(text) && !/^--/m.test(text) ? 'diff' : 'text'}\n${withoutComments(text)}\n${fence}`;
-}
-const urlPath = (path) => path.split('/').map((part) => encodeURIComponent(xmlText(part)).replace(/[()!*'~]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`)).join('/');
-/** XML cannot hold some characters at all, escaped or not. */
-const xmlText = (text) => text.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
-/**
- * A line that is neither a workflow command nor a hit for a problem matcher of r-lib/actions/setup-r.
- * The prefix disarms what is anchored at the start; `##[` works anywhere; two of the matchers are anchored at the end.
- */
-function logLines(text, prefix = '│ ') {
-    return text.split(/\r\n|\r|\n/).map((line) => {
-        const armed = /:\d+: \w+: \w+$| \.\.\. (ERROR|NOTE|WARNING)$/.test(line.slice(-200));
-        return prefix + line.replaceAll('##[', `##${GAP}[`) + (armed ? GAP : '');
-    }).join('\n');
-}
-
-;// CONCATENATED MODULE: ./src/report/cobertura.ts
-
-
-
-
-
-/** The format has one entry for a line, where covr has one for each function on it. */
-function oneRowPerLine({ file, rows }) {
-    return { file, rows: [...(0,collections/* groupBy */.$z)(rows, ([line]) => line)].map(([line, same]) => [line, '', same.reduce((fewest, row) => Math.min(fewest, row[2]), Infinity)]) };
-}
-function rates(files) {
-    const { run, total } = (0,parity_coverage/* tally */.N4)(files);
-    return { 'line-rate': total === 0 ? 1 : Number((run / total).toFixed(6)), 'branch-rate': 0, 'complexity': 0 };
-}
-function coberturaOf(coverage, timestamp) {
-    const files = coverage.map(oneRowPerLine);
-    const { run, total } = (0,parity_coverage/* tally */.N4)(files);
-    const root = lib_default().create('coverage', { encoding: 'UTF-8' })
-        .att({ ...rates(files), 'lines-covered': run, 'lines-valid': total, 'branches-covered': 0, 'branches-valid': 0, 'version': '1', timestamp });
-    root.ele('sources').ele('source', '.');
-    const packages = root.ele('packages');
-    for (const [dir, members] of (0,collections/* groupBy */.$z)(files, ({ file }) => external_node_path_.posix.dirname(file))) {
-        const classes = packages.ele('package', { name: xmlText(dir), ...rates(members) }).ele('classes');
-        for (const member of members) {
-            const element = classes.ele('class', { name: xmlText(external_node_path_.posix.basename(member.file)), filename: xmlText(member.file), ...rates([member]) });
-            element.ele('methods');
-            // Only numbers go in, and a node for each line would take a kilobyte.
-            element.ele('lines').raw(member.rows.map(([line, , hits]) => `<line number="${line}" hits="${Math.round(hits)}" branch="false"/>`).join('\n'));
-        }
-    }
-    return root.end({ pretty: true });
-}
-
-// EXTERNAL MODULE: ./src/report/places.ts
-var places = __nccwpck_require__(9012);
-// EXTERNAL MODULE: ./src/report/report.ts + 3 modules
-var report_report = __nccwpck_require__(4625);
-;// CONCATENATED MODULE: ./src/report/junit.ts
-
-
-
-
-
-
-const totals = ({ passed, failed, skipped }) => ({ tests: passed + failed + skipped, failures: failed, errors: 0, skipped });
-const describe = (problem) => xmlText(problem.file === undefined ? problem.message : `${(0,places/* placeText */.Z9)(problem)}: ${problem.message}`);
-function addCase(suite, { name, group, file, line, status, checks, reason = '', problems }) {
-    const element = suite.ele('testcase', { name: xmlText(name), classname: xmlText(file ?? group), assertions: checks });
-    const errors = problems.filter(({ level }) => level === 'error');
-    if (file !== undefined)
-        element.att({ file: xmlText(file), line: line ?? errors[0]?.line ?? 1 });
-    if (status === 'failed')
-        element.ele('failure', { message: xmlText((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(errors[0]?.message ?? ''), 200)) }).txt(errors.map(describe).join('\n\n') || 'Failed.');
-    if (status === 'skipped')
-        element.ele('skipped', { message: xmlText(reason) });
-    const others = problems.filter(({ level }) => level !== 'error');
-    if (others.length > 0)
-        element.ele('system-err').txt(others.map(describe).join('\n\n'));
-}
-function junitOf({ run, errors }) {
-    const root = lib_default().create('testsuites', { encoding: 'UTF-8' }).att({ name: xmlText(run.name), ...totals((0,report_report/* countTests */.tu)({ ...run.head, groups: [] })) });
-    for (const [name, tests] of (0,collections/* groupBy */.$z)(run.head.tests, ({ group }) => group)) {
-        const seconds = run.head.groups.find((group) => group.name === name)?.seconds ?? 0;
-        const suite = root.ele('testsuite', { name: xmlText(name), ...totals((0,report_report/* countTests */.tu)({ tests, groups: [] })), time: seconds.toFixed(3) });
-        for (const test of tests)
-            addCase(suite, test);
-    }
-    const others = [...errors.map(xmlText), ...run.head.problems.filter(report_report/* isFailing */.DI).map(describe)];
-    if (others.length > 0)
-        root.ele('testsuite', { name: 'run', ...totals({ passed: 0, failed: 0, skipped: 0 }) }).ele('system-err').txt(others.join('\n\n'));
-    return root.end({ pretty: true });
-}
-
-// EXTERNAL MODULE: ./src/report/content.ts + 3 modules
-var content = __nccwpck_require__(4567);
-// EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(4512);
-;// CONCATENATED MODULE: ./src/report/markdown.ts
-// The report as GitHub-flavoured Markdown, within a size.
-
-
-
-
-
-const STATUS_MARKS = { failed: '❌', attention: '⚠️', passed: '✅' };
-const SHORT_MESSAGE = 100;
-class Writer {
-    report;
-    repositoryUrl;
-    inHead;
-    constructor(report, repositoryUrl) {
-        this.report = report;
-        this.repositoryUrl = repositoryUrl;
-        this.inHead = (0,places/* headPlacer */.k1)(report.run);
-    }
-    blocks(blocks) {
-        return blocks.map((block) => this.block(block)).join('\n\n');
-    }
-    link({ place, show, atBase }) {
-        const { commits } = this.report.run;
-        const moved = this.inHead(place);
-        const isInHead = moved.file !== undefined && (moved.line === undefined) === (place.line === undefined);
-        const [commit, shown] = atBase ? [commits.base, place] : isInHead ? [commits.head, moved] : [commits.tested, place];
-        const { file = '', line, endLine } = shown;
-        const linked = this.repositoryUrl !== undefined && commit !== undefined;
-        const text = markdownText(show === 'lines' ? (0,places/* lineText */.oZ)(shown) : (0,places/* placeText */.Z9)({ ...shown, file: linked ? external_node_path_.posix.basename(file) : file }));
-        const anchor = line === undefined ? '' : `${file.endsWith('.md') ? '?plain=1' : ''}#L${line}${endLine && endLine > line ? `-L${endLine}` : ''}`;
-        return linked ? `[${text}](${this.repositoryUrl}/blob/${commit}/${urlPath(file)}${anchor})` : text;
-    }
-    inline(parts, inTable = false) {
-        return parts.map((part) => {
-            if (typeof part === 'string')
-                return markdownText(part);
-            if ('code' in part)
-                return markdownCode(part.code, inTable);
-            return 'strong' in part ? `**${markdownText(part.strong)}**` : this.link(part);
-        }).join('');
-    }
-    problem({ title, message, ...place }) {
-        const lead = place.file === undefined ? markdownText(title) : `**${this.link({ place, show: 'all' })}** ${markdownText(title)}`;
-        if (message === '')
-            return lead;
-        return message.length <= SHORT_MESSAGE && !message.includes('\n') ? `${lead}: ${markdownCode(message)}` : `${lead}\n\n${markdownBlock(message)}`;
-    }
-    block(block) {
-        if ('paragraph' in block)
-            return this.inline(block.paragraph).trimStart();
-        if ('list' in block)
-            return block.list.map((item) => `- ${this.inline(item)}`).join('\n');
-        if ('problem' in block)
-            return this.problem(block.problem);
-        if ('preformatted' in block)
-            return markdownBlock(block.preformatted);
-        if ('fold' in block)
-            return `<details><summary>${block.fold}</summary>\n\n${this.blocks(block.blocks)}\n\n</details>`;
-        const row = (cells) => `| ${cells.join(' | ')} |`;
-        return [row(block.head), row(block.head.map(() => '---')), ...block.rows.map((cells) => row(cells.map((cell) => this.inline(cell, true))))].join('\n');
-    }
-}
-const COMMENT_STEPS = [[8, 10, 1000], [5, 6, 500], [3, 1, 100], [1, 0, 0], [0, 0, 0]];
-const SUMMARY_STEPS = [[5000, 1000, 64_000], [5000, 40, 4000], [5000, 5, 400], [4000, 0, 0], [1000, 0, 0], [100, 5, 400], ...COMMENT_STEPS];
-/** GitHub drops a summary of more than 1 MiB. */
-const SUMMARY_BYTES = 1_000_000;
-function fitted(report, steps, { elsewhere, unfolded }, fits, repositoryUrl) {
-    const writer = new Writer(report, repositoryUrl);
-    for (const [index, [items, messageLines, messageLength]] of steps.entries()) {
-        const detail = { items, messageLines, messageLength, elsewhere, unfolded };
-        const text = writer.blocks((0,content/* contentOf */.$)(report, detail)) + (index > 0 ? `\n\nShortened to fit. The rest is in ${elsewhere}.` : '');
-        if (fits(text))
-            return text;
-    }
-    return `The details are in ${elsewhere}.`;
-}
-const markdownHeadline = (report) => `${STATUS_MARKS[report.status]} ${markdownText((0,headline/* headline */.Pl)(report))}`;
-/** The part of a comment that is below its headline, in at most `length` characters. */
-function commentBody(report, length, repositoryUrl) {
-    return fitted(report, COMMENT_STEPS, { elsewhere: 'the job summary', unfolded: 3 }, (text) => text.length <= length, repositoryUrl);
-}
-function summaryOf(report, repositoryUrl) {
-    const layout = { elsewhere: '`report.json` in `report-dir`', unfolded: Infinity };
-    const body = fitted(report, SUMMARY_STEPS, layout, (text) => Buffer.byteLength(text) <= SUMMARY_BYTES, repositoryUrl);
-    return `### ${markdownHeadline(report)}\n\n${body}\n`;
-}
-
-// EXTERNAL MODULE: ./src/text/secrets.ts
-var secrets = __nccwpck_require__(9690);
+// EXTERNAL MODULE: ./src/system/directories.ts
+var directories = __nccwpck_require__(7254);
 // EXTERNAL MODULE: ./src/user-error.ts
 var user_error = __nccwpck_require__(7495);
+// EXTERNAL MODULE: external "node:fs"
+var external_node_fs_ = __nccwpck_require__(3024);
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./src/collections.ts
+var collections = __nccwpck_require__(2122);
+// EXTERNAL MODULE: ./src/text/words.ts
+var words = __nccwpck_require__(1670);
 ;// CONCATENATED MODULE: ./src/results/check-places.ts
 const DIRS = ['', 'man', 'R', 'src', 'vignettes'];
 const FILE_AND_LINE = /(?:^|[\s('])((?:[A-Za-z]:)?[^\s:('"]{1,500}\.\w{1,4}):(\d{1,9})\b/;
@@ -8824,8 +8743,10 @@ function entriesOf(lines) {
 const quotedIn = (text) => [...text.matchAll(/'([^'\s]{1,200})'/g)].map(([, name = '']) => name);
 const mentions = (name) => (code) => code.split(/[^\w.]+/).includes(name);
 function helpPage(name, sources) {
-    const file = sources.find(name.replace(/(\.Rd)?$/, '.Rd'), undefined, ['man', '']).file
-        ?? sources.files('*.Rd', 'man').find((page) => sources.lines(page).some((line) => line.trim() === `\\name{${name}}`));
+    const file = sources.find(name.replace(/(\.Rd)?$/, '.Rd'), undefined, ['man', '']).file ??
+        sources
+            .files('*.Rd', 'man')
+            .find((page) => sources.lines(page).some((line) => line.trim() === `\\name{${name}}`));
     return file === undefined ? undefined : { file, line: 1, endLine: Infinity };
 }
 /** The example's last statement that R echoed is the one that failed. */
@@ -8835,14 +8756,27 @@ function examplePlace(lines, sources) {
     if (!page)
         return undefined;
     const start = sources.matching(page, (line) => line.includes('\\examples'))[0];
-    const statement = lines.findLast((line) => /^> [^#\s]/.test(line))?.slice(2).replaceAll('%', '\\%');
-    return { file: page.file, line: (statement && start ? sources.lineOfCode({ ...page, line: start }, statement) : undefined) ?? start };
+    const statement = lines
+        .findLast((line) => /^> [^#\s]/.test(line))
+        ?.slice(2)
+        .replaceAll('%', '\\%');
+    return {
+        file: page.file,
+        line: (statement && start ? sources.lineOfCode({ ...page, line: start }, statement) : undefined) ??
+            start,
+    };
 }
 function definitionPlace(name, symbol, sources) {
     const [span, other] = sources.defining(name, 'R');
     if (!span || other)
         return [];
-    return [{ file: span.file, line: (symbol === undefined ? undefined : sources.matching(span, mentions(symbol))[0]) ?? span.line }];
+    return [
+        {
+            file: span.file,
+            line: (symbol === undefined ? undefined : sources.matching(span, mentions(symbol))[0]) ??
+                span.line,
+        },
+    ];
 }
 /** An annotation needs a file, so a directory is shown on the first file in it. */
 function pathPlace(path, sources) {
@@ -8854,10 +8788,12 @@ function pathPlace(path, sources) {
 function placesOfEntry(title, entry, sources) {
     const [head = '', ...items] = entry;
     const text = entry.map((line) => line.trim()).join(' ');
-    const exact = entry.flatMap((line) => {
+    const exact = entry
+        .flatMap((line) => {
         const [, path, number] = FILE_AND_LINE.exec(line) ?? [];
         return path === undefined ? [] : sources.find(path, Number(number), DIRS);
-    }).filter(({ file }) => file !== undefined);
+    })
+        .filter(({ file }) => file !== undefined);
     const inFunction = IN_FUNCTION.exec(text)?.[1];
     const object = RD_OBJECT.exec(head)?.[1];
     const page = object === undefined ? undefined : helpPage(object, sources);
@@ -8871,14 +8807,19 @@ function placesOfEntry(title, entry, sources) {
         return [{ file: page.file, line: other === undefined ? line : undefined }];
     }
     if (head.startsWith('Undocumented code objects'))
-        return quotedIn(items.join(' ')).slice(0, 20).flatMap((name) => definitionPlace(name, undefined, sources));
+        return quotedIn(items.join(' '))
+            .slice(0, 20)
+            .flatMap((name) => definitionPlace(name, undefined, sources));
     if (/files?\b|director/.test(title))
-        return items.slice(0, 20).flatMap((item) => (quotedIn(item).length > 0 ? quotedIn(item) : [item.trim()])).flatMap((path) => pathPlace(path, sources));
+        return items
+            .slice(0, 20)
+            .flatMap((item) => (quotedIn(item).length > 0 ? quotedIn(item) : [item.trim()]))
+            .flatMap((path) => pathPlace(path, sources));
     const file = /^File '([^']+)'/.exec(head)?.[1] ?? /DESCRIPTION|NAMESPACE/.exec(title)?.[0];
     return file === undefined ? [] : pathPlace(file, sources);
 }
 
-;// CONCATENATED MODULE: ./src/results/install-log.ts
+;// CONCATENATED MODULE: ./src/messages/install-log.ts
 // Errors of R's parser and of compilers, in the output of R CMD INSTALL.
 
 const PLACE = String.raw `((?:[A-Za-z]:)?[^:]{1,500}):(\d{1,9})`;
@@ -8895,7 +8836,12 @@ function installDiagnostics(lines) {
         const text = lines[index] ?? '';
         const next = lines.slice(index + 1, index + 9);
         const add = ([, path = '', line], title, message) => {
-            found.push({ path: path.trim().replaceAll('\\', '/'), line: Number(line), title, message: message.join('\n').trim() });
+            found.push({
+                path: path.trim().replaceAll('\\', '/'),
+                line: Number(line),
+                title,
+                message: message.join('\n').trim(),
+            });
         };
         const leading = (pattern) => next.slice(0, [...next, '\0'].findIndex((line) => !pattern.test(line)));
         const [compiler, fortran, parser, included] = [COMPILER, FORTRAN, PARSER, INCLUDED].map((pattern) => pattern.exec(text));
@@ -8903,7 +8849,10 @@ function installDiagnostics(lines) {
         if (compiler) {
             // An error inside another package's header is put where our code uses it.
             const inHeader = !isOwn(compiler) && ownPlace;
-            add(inHeader || compiler, 'Compiler error', [inHeader ? text : text.slice(compiler[0].length), ...leading(/^\s*\d*\s*\|/)]);
+            add(inHeader || compiler, 'Compiler error', [
+                inHeader ? text : text.slice(compiler[0].length),
+                ...leading(/^\s*\d*\s*\|/),
+            ]);
         }
         else if (fortran) {
             const verdict = next.findIndex((line) => /^(Fatal Error|Error|Warning):/.test(line));
@@ -8923,7 +8872,7 @@ function installDiagnostics(lines) {
 
 // EXTERNAL MODULE: ./src/text/clean.ts + 2 modules
 var clean = __nccwpck_require__(7325);
-;// CONCATENATED MODULE: ./src/results/saved-output.ts
+;// CONCATENATED MODULE: ./src/messages/rdiff.ts
 
 
 const TITLE = 'The output differs from the saved output';
@@ -8935,7 +8884,8 @@ function readHunks(diff, order) {
         if (header)
             hunks.push({ start: Number(header[order === 'saved-first' ? 1 : 2]), saved: [], now: [] });
         else if (/^[<>]/.test(line))
-            hunks.at(-1)?.[line.startsWith('<') === (order === 'saved-first') ? 'saved' : 'now'].push(line.slice(2));
+            hunks
+                .at(-1)?.[line.startsWith('<') === (order === 'saved-first') ? 'saved' : 'now'].push(line.slice(2));
     }
     return hunks.slice(0, MOST_HUNKS);
 }
@@ -8954,17 +8904,33 @@ function comparedLines(saved) {
 function savedOutputProblems(file, diff, saved, order) {
     const hunks = readHunks(diff, order);
     if (hunks.length === 0)
-        return [{ level: 'warning', file, title: TITLE, message: (0,words/* shorten */.ml)((0,clean/* cleanText */.X)(diff.join('\n')), 4000) || TITLE }];
+        return [
+            {
+                level: 'warning',
+                file,
+                title: TITLE,
+                message: (0,words/* shorten */.ml)((0,clean/* cleanText */.X)(diff.join('\n')), 4000) || TITLE,
+            },
+        ];
     const numbers = comparedLines(saved);
     const letters = (text = '') => text.replace(/0x\w+|\W|0/g, '');
     // R's banner leaves two blank lines behind, which a run or a file without it lacks.
     const isBanner = ({ start, saved: old, now }) => start <= 1 && [...old, ...now].every((text) => text.trim() === '');
-    return hunks.filter((hunk) => !isBanner(hunk)).map((hunk) => {
+    return hunks
+        .filter((hunk) => !isBanner(hunk))
+        .map((hunk) => {
         const line = numbers[Math.max(hunk.start - 1, 0)];
         // The line stands only if it holds the text that Rdiff quotes.
-        const sure = line !== undefined && (hunk.saved.length === 0 || letters(saved[line - 1]) === letters(hunk.saved[0]));
+        const sure = line !== undefined &&
+            (hunk.saved.length === 0 || letters(saved[line - 1]) === letters(hunk.saved[0]));
         const message = (0,words/* shorten */.ml)((0,clean/* cleanText */.X)([...hunk.saved.map((text) => `-${text}`), ...hunk.now.map((text) => `+${text}`)].join('\n')), 20_000);
-        return { level: 'warning', file, line: sure ? line : undefined, title: TITLE, message: message || TITLE };
+        return {
+            level: 'warning',
+            file,
+            line: sure ? line : undefined,
+            title: TITLE,
+            message: message || TITLE,
+        };
     });
 }
 
@@ -8974,7 +8940,11 @@ function savedOutputProblems(file, diff, saved, order) {
 
 
 
-const LEVELS = { ERROR: 'error', WARNING: 'warning', NOTE: 'notice' };
+const LEVELS = {
+    ERROR: 'error',
+    WARNING: 'warning',
+    NOTE: 'notice',
+};
 const STEP = /^\*{1,2} ((?:checking|running|re-building) .{0,300}?) \.\.\.(.*)$/;
 const RESULT = /^ *(?:\[[^\]]*\] )?(OK|NOTE|WARNING|ERROR|SKIPPED|INFO)$/;
 const MOST_STEPS = 1000;
@@ -8991,12 +8961,14 @@ function readSteps(lines, source) {
     for (const line of lines) {
         const [, title, rest = ''] = STEP.exec(line) ?? [];
         if (title !== undefined) {
-            if (steps.push(current = { title, lines: [] }) > MOST_STEPS) {
-                throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(source)} has more than ${(0,words/* number */.ai)(MOST_STEPS)} steps. Give \`results\` the log of one check.`);
+            if (steps.push((current = { title, lines: [] })) > MOST_STEPS) {
+                throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} has more than ${(0,words/* number */.ai)(MOST_STEPS)} steps. Give \`results\` the log of one check.`);
             }
             [awaiting, status] = [true, undefined];
         }
-        const result = awaiting ? RESULT.exec(title === undefined ? line : rest)?.[1] : undefined;
+        const result = awaiting
+            ? RESULT.exec(title === undefined ? line : rest)?.[1]
+            : undefined;
         if (current && result !== undefined)
             [current.level, awaiting] = [LEVELS[result], false];
         else if (/^(Status: |\* DONE$)/.test(line))
@@ -9016,14 +8988,25 @@ function stepProblems({ title, level, lines }, sources) {
     const example = title.includes('examples') ? examplePlace(lines, sources) : undefined;
     if (example)
         return [{ ...common, ...example, message: textOf(lines.slice(-60)) }];
-    const entries = entriesOf(lines).map((entry) => ({ entry, places: placesOfEntry(title, entry, sources) }));
+    const entries = entriesOf(lines).map((entry) => ({
+        entry,
+        places: placesOfEntry(title, entry, sources),
+    }));
     const located = entries.flatMap(({ entry, places }) => places.map((place) => ({ ...common, ...place, message: textOf(entry) })));
     const [first, ...others] = located.slice(0, 200);
     if (!first)
         return [{ ...common, message: textOf(lines) || title }];
     // What names no place, such as the advice at the end, goes with the first that does.
     const lead = entries.find(({ places }) => places.length > 0);
-    return [{ ...first, message: textOf(entries.filter((item) => item === lead || item.places.length === 0).flatMap(({ entry }) => entry)) }, ...others];
+    return [
+        {
+            ...first,
+            message: textOf(entries
+                .filter((item) => item === lead || item.places.length === 0)
+                .flatMap(({ entry }) => entry)),
+        },
+        ...others,
+    ];
 }
 function installProblems(lines, sources) {
     const kept = [];
@@ -9031,12 +9014,28 @@ function installProblems(lines, sources) {
         keep(kept, line);
     const located = installDiagnostics(kept).map(({ path, line, title, message }) => {
         const place = sources.find(path, line, ['src', '']);
-        return { level: 'error', ...place, title, message: textOf([place.file === undefined ? `${path}:${line}:` : '', message]) || title };
+        return {
+            level: 'error',
+            ...place,
+            title,
+            message: textOf([place.file === undefined ? `${path}:${line}:` : '', message]) || title,
+        };
     });
-    return located.length > 0 ? located : [{ level: 'error', title: 'The package does not install', message: textOf(kept.slice(-30)) || 'The log is empty.' }];
+    return located.length > 0
+        ? located
+        : [
+            {
+                level: 'error',
+                title: 'The package does not install',
+                message: textOf(kept.slice(-30)) || 'The log is empty.',
+            },
+        ];
 }
 function savedOutputDifferences({ lines }, sources) {
-    return lines.join('\n').split(/^(?= {2}(?:Running|Comparing) |Running the tests)/m).flatMap((part) => {
+    return lines
+        .join('\n')
+        .split(/^(?= {2}(?:Running|Comparing) |Running the tests)/m)
+        .flatMap((part) => {
         const [, name, diff = ''] = /^ {2}Comparing '[^']*' to '([^']*)' \.\.\.([^]*)/.exec(part) ?? [];
         if (name === undefined || /^\s*(OK)?\s*$/.test(diff))
             return [];
@@ -9047,7 +9046,7 @@ function savedOutputDifferences({ lines }, sources) {
 
 ;// CONCATENATED MODULE: external "node:buffer"
 const external_node_buffer_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:buffer");
-;// CONCATENATED MODULE: ./src/results/lines.ts
+;// CONCATENATED MODULE: ./src/results/log-lines.ts
 // Reads a log line by line, however it was saved, in memory that does not grow with its size.
 
 
@@ -9060,15 +9059,28 @@ const RETURN = 13;
 function wideEncoding(start) {
     const sample = start.subarray(0, 512);
     const zeros = (offset) => sample.filter((byte, index) => byte === 0 && index % 2 === offset).length;
-    if (sample.subarray(0, 2).equals(Buffer.from([0xff, 0xfe])) || (zeros(1) > sample.length / 4 && zeros(0) < zeros(1) / 4))
+    if (sample.subarray(0, 2).equals(Buffer.from([0xff, 0xfe])) ||
+        (zeros(1) > sample.length / 4 && zeros(0) < zeros(1) / 4))
         return 'utf-16le';
-    if (sample.subarray(0, 2).equals(Buffer.from([0xfe, 0xff])) || (zeros(0) > sample.length / 4 && zeros(1) < zeros(0) / 4))
+    if (sample.subarray(0, 2).equals(Buffer.from([0xfe, 0xff])) ||
+        (zeros(0) > sample.length / 4 && zeros(1) < zeros(0) / 4))
         return 'utf-16be';
     return undefined;
 }
 // Windows-1252 is Latin-1 with curly quotes and bullets, and Node 20's decoder leaves those out.
-const WINDOWS_MARKS = { '\x85': '…', '\x91': '‘', '\x92': '’', '\x93': '“', '\x94': '”', '\x95': '•', '\x96': '–', '\x97': '—' };
-const narrowText = (bytes) => ((0,external_node_buffer_namespaceObject.isUtf8)(bytes) ? bytes.toString() : bytes.toString('latin1').replace(/[\x85\x91-\x97]/g, (mark) => WINDOWS_MARKS[mark] ?? mark));
+const WINDOWS_MARKS = {
+    '\x85': '…',
+    '\x91': '‘',
+    '\x92': '’',
+    '\x93': '“',
+    '\x94': '”',
+    '\x95': '•',
+    '\x96': '–',
+    '\x97': '—',
+};
+const narrowText = (bytes) => (0,external_node_buffer_namespaceObject.isUtf8)(bytes)
+    ? bytes.toString()
+    : bytes.toString('latin1').replace(/[\x85\x91-\x97]/g, (mark) => WINDOWS_MARKS[mark] ?? mark);
 function decode(bytes) {
     const wide = wideEncoding(bytes);
     return (wide ? new TextDecoder(wide).decode(bytes) : narrowText(bytes)).replace(/^\ufeff/, '');
@@ -9086,8 +9098,15 @@ function* chunksOf(path) {
 function tidy(bytes) {
     // Of a progress line the last state counts; of any other, the start.
     const redrawn = bytes.length > LONGEST_LINE ? bytes.subarray(bytes.lastIndexOf(RETURN, -3) + 1) : bytes;
-    const line = (0,clean/* cleanLine */.O)(narrowText(redrawn).slice(0, 4 * LONGEST_LINE)).slice(0, LONGEST_LINE).trimEnd();
-    return /[\ufeff‘’“”]/.test(line) ? line.replace(/^\ufeff/, '').replace(/[‘’]/g, "'").replace(/[“”]/g, '"') : line;
+    const line = (0,clean/* cleanLine */.O)(narrowText(redrawn).slice(0, 4 * LONGEST_LINE))
+        .slice(0, LONGEST_LINE)
+        .trimEnd();
+    return /[\ufeff‘’“”]/.test(line)
+        ? line
+            .replace(/^\ufeff/, '')
+            .replace(/[‘’]/g, "'")
+            .replace(/[“”]/g, '"')
+        : line;
 }
 /** Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can be, and otherwise Latin-1. */
 function* linesOf(chunks) {
@@ -9099,7 +9118,10 @@ function* linesOf(chunks) {
             const wide = wideEncoding(chunk);
             decoder = wide ? new TextDecoder(wide) : null;
         }
-        const bytes = Buffer.concat([unfinished, decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk]);
+        const bytes = Buffer.concat([
+            unfinished,
+            decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk,
+        ]);
         // A file that has only carriage returns uses them to end lines, not to redraw one.
         separator ??= bytes.includes(NEWLINE) ? NEWLINE : bytes.includes('\r> ') ? RETURN : undefined;
         let start = 0;
@@ -9114,6 +9136,8 @@ function* linesOf(chunks) {
 }
 const readLines = (path) => linesOf(chunksOf(path));
 
+// EXTERNAL MODULE: ./src/parity/coverage.ts
+var coverage = __nccwpck_require__(2839);
 ;// CONCATENATED MODULE: ./src/results/merge.ts
 // Several results as one run.
 
@@ -9122,7 +9146,7 @@ const readLines = (path) => linesOf(chunksOf(path));
 
 const SEVERITY = { skipped: 0, passed: 1, failed: 2 };
 // A log and a live run word one failure differently, so its place is what identifies it.
-const problemKey = ({ level, file, line, title, message }) => (0,collections/* keyOf */.TN)(level, file, line, ...line === undefined ? [title, message] : []);
+const problemKey = ({ level, file, line, title, message }) => (0,collections/* keyOf */.TN)(level, file, line, ...(line === undefined ? [title, message] : []));
 function mergeTests(sides, relation) {
     const numbered = sides.flatMap(({ tests }, side) => {
         const seen = new Map();
@@ -9130,24 +9154,42 @@ function mergeTests(sides, relation) {
             const key = (0,collections/* keyOf */.TN)(test.group, test.file, test.name, test.kind === 'outside' && test.line);
             seen.set(key, (seen.get(key) ?? 0) + 1);
             // Every shard meets a broken helper, and it is still one failure.
-            return { test, side, key: (0,collections/* keyOf */.TN)(key, seen.get(key), relation === 'shares' && test.kind !== 'outside' && side) };
+            return {
+                test,
+                side,
+                key: (0,collections/* keyOf */.TN)(key, seen.get(key), relation === 'shares' && test.kind !== 'outside' && side),
+            };
         });
     });
     return [...(0,collections/* groupBy */.$z)(numbered, ({ key }) => key).values()].map((same) => {
-        const { test, side } = same.reduce((worst, other) => (SEVERITY[other.test.status] > SEVERITY[worst.test.status] ? other : worst));
+        const { test, side } = same.reduce((worst, other) => SEVERITY[other.test.status] > SEVERITY[worst.test.status] ? other : worst);
         const known = new Set(test.problems.map(problemKey));
-        const others = same.filter((other) => other.side !== side).flatMap((other) => other.test.problems).filter((problem) => !known.has(problemKey(problem)));
+        const others = same
+            .filter((other) => other.side !== side)
+            .flatMap((other) => other.test.problems)
+            .filter((problem) => !known.has(problemKey(problem)));
         return { ...test, problems: [...test.problems, ...(0,collections/* uniqueBy */.pD)(others, problemKey)] };
     });
 }
 function mergeGroups(sides, relation) {
-    return [...(0,collections/* groupBy */.$z)(sides.flatMap(({ groups }) => groups), ({ name }) => name).values()].map((same) => {
+    return [
+        ...(0,collections/* groupBy */.$z)(sides.flatMap(({ groups }) => groups), ({ name }) => name).values(),
+    ].map((same) => {
         const ran = same.filter(({ skipped }) => !skipped);
         const passes = ran.map(({ unlistedPasses }) => unlistedPasses ?? 0);
         // A run that names its passes has those of any log among them.
         const listed = relation === 'repeats' && ran.some(({ unlistedPasses }) => unlistedPasses === undefined);
-        const unlistedPasses = listed || !ran.some((group) => group.unlistedPasses !== undefined) ? undefined : relation === 'shares' ? (0,collections/* sum */.cz)(passes) : Math.max(...passes);
-        return { ...ran[0] ?? same[0], scripts: (0,collections/* unique */.Am)(same.flatMap(({ scripts }) => scripts)), seconds: (0,collections/* sum */.cz)(same.map(({ seconds }) => seconds)), unlistedPasses };
+        const unlistedPasses = listed || !ran.some((group) => group.unlistedPasses !== undefined)
+            ? undefined
+            : relation === 'shares'
+                ? (0,collections/* sum */.cz)(passes)
+                : Math.max(...passes);
+        return {
+            ...(ran[0] ?? same[0]),
+            scripts: (0,collections/* unique */.Am)(same.flatMap(({ scripts }) => scripts)),
+            seconds: (0,collections/* sum */.cz)(same.map(({ seconds }) => seconds)),
+            unlistedPasses,
+        };
     });
 }
 function mergeSides(sides, relation) {
@@ -9158,7 +9200,7 @@ function mergeSides(sides, relation) {
         tests: mergeTests(sides, relation),
         problems: (0,collections/* uniqueBy */.pD)(sides.flatMap(({ problems }) => problems), ({ level, file, line, title, message }) => (0,collections/* keyOf */.TN)(level, file, line, title, message)),
         definitions: (0,collections/* uniqueBy */.pD)(sides.flatMap(({ definitions }) => definitions), ({ file, line, body }) => (0,collections/* keyOf */.TN)(file, line, body)),
-        coverage: complete ? (0,parity_coverage/* mergeCoverage */.PV)(measured) : undefined,
+        coverage: complete ? (0,coverage/* mergeCoverage */.PV)(measured) : undefined,
         cutShort: (0,collections/* unique */.Am)(sides.flatMap(({ cutShort }) => cutShort)),
     };
 }
@@ -9167,7 +9209,9 @@ function strictest(all) {
     const highest = (values) => values.filter((value) => value !== undefined).sort((a, b) => b - a)[0];
     const failOn = (0,collections/* unique */.Am)(all.flatMap((gates) => gates.failOn));
     return {
-        failOn: all.every((gates) => gates.failOn.includes('never')) ? failOn : failOn.filter((word) => word !== 'never'),
+        failOn: all.every((gates) => gates.failOn.includes('never'))
+            ? failOn
+            : failOn.filter((word) => word !== 'never'),
         minCoverage: highest(all.map(({ minCoverage }) => minCoverage)),
         minPatchCoverage: highest(all.map(({ minPatchCoverage }) => minPatchCoverage)),
     };
@@ -9178,13 +9222,15 @@ function combine(runs, relation) {
     const compared = runs.filter(({ base }) => base);
     const usable = relation === 'repeats' ? compared.length > 0 : compared.length === runs.length;
     // Only heads that have a base count for coverage, so that both sides are made of the same parts.
-    const heads = runs.map(({ head, base }) => (usable && !base ? { ...head, coverage: undefined } : head));
+    const heads = runs.map(({ head, base }) => usable && !base ? { ...head, coverage: undefined } : head);
     return {
-        ...compared[0] ?? runs[0],
+        ...(compared[0] ?? runs[0]),
         shard: undefined,
         gates: strictest(runs.map(({ gates }) => gates)),
         head: mergeSides(heads, relation),
-        base: usable ? mergeSides(compared.flatMap(({ base }) => base ?? []), relation) : undefined,
+        base: usable
+            ? mergeSides(compared.flatMap(({ base }) => base ?? []), relation)
+            : undefined,
         errors: (0,collections/* unique */.Am)(runs.flatMap(({ errors }) => errors)),
         notes: (0,collections/* unique */.Am)(runs.flatMap(({ notes }) => notes)),
         hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
@@ -9196,17 +9242,17 @@ function checkShards(shards) {
     const { suite, total = 0 } = first.run.shard ?? {};
     const foreign = shards.find(({ run: { shard } }) => shard?.suite !== suite || shard?.total !== total || shard.index > total);
     if (foreign) {
-        throw new user_error/* UserError */.y(`Shard ${label(foreign)} in ${(0,words/* quote */.hD)(foreign.source)} does not belong with shard ${label(first)} in ${(0,words/* quote */.hD)(first.source)}: `
-            + 'its commit, number of shards, groups or filter differ. Merge the shards of one run only.');
+        throw new user_error/* UserError */.yo(`Shard ${label(foreign)} in ${(0,words/* quote */.hD)(foreign.source)} does not belong with shard ${label(first)} in ${(0,words/* quote */.hD)(first.source)}: ` +
+            'its commit, number of shards, groups or filter differ. Merge the shards of one run only.');
     }
     for (const [name, same] of (0,collections/* groupBy */.$z)(shards, label)) {
         if (same.length > 1)
-            throw new user_error/* UserError */.y(`Shard ${name} is there more than once, in ${(0,words/* listOf */.c3)(same.map(({ source }) => (0,words/* quote */.hD)(source)))}. Give \`results\` each shard once.`);
+            throw new user_error/* UserError */.yo(`Shard ${name} is there more than once, in ${(0,words/* listOf */.c3)(same.map(({ source }) => (0,words/* quote */.hD)(source)))}. Give \`results\` each shard once.`);
     }
     const missing = Array.from({ length: total }, (_, index) => `${index + 1}/${total}`).filter((name) => !shards.some((shard) => label(shard) === name));
     if (missing.length > 0) {
-        throw new user_error/* UserError */.y(`${missing.length === 1 ? 'Shard' : 'Shards'} ${(0,words/* listOf */.c3)(missing)} ${missing.length === 1 ? 'is' : 'are'} missing from \`results\`. `
-            + 'Upload `report-dir` from every shard, with `if: ${{ !cancelled() }}`, and download them all.');
+        throw new user_error/* UserError */.yo(`${missing.length === 1 ? 'Shard' : 'Shards'} ${(0,words/* listOf */.c3)(missing)} ${missing.length === 1 ? 'is' : 'are'} missing from \`results\`. ` +
+            'Upload `report-dir` from every shard, with `if: ${{ !cancelled() }}`, and download them all.');
     }
 }
 function mergeResults(results) {
@@ -9216,13 +9262,16 @@ function mergeResults(results) {
         checkShards(shards);
     const [first, other] = (0,collections/* uniqueBy */.pD)(results.filter(({ run }) => run.commits.tested), ({ run }) => run.commits.tested);
     if (first && other)
-        throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(first.source)} and ${(0,words/* quote */.hD)(other.source)} are from different commits. Give \`results\` the reports of one commit.`);
+        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(first.source)} and ${(0,words/* quote */.hD)(other.source)} are from different commits. Give \`results\` the reports of one commit.`);
     const runsOf = (list) => list.map(({ run }) => run);
-    const wholes = [...shards ? [combine(runsOf(shards), 'shares')] : [], ...runsOf(kinds.get(false) ?? [])];
+    const wholes = [
+        ...(shards ? [combine(runsOf(shards), 'shares')] : []),
+        ...runsOf(kinds.get(false) ?? []),
+    ];
     return combine(wholes, 'repeats');
 }
 
-;// CONCATENATED MODULE: ./src/results/catch.ts
+;// CONCATENATED MODULE: ./src/messages/catch.ts
 // Catch's console report, which expect_cpp_tests_pass() puts in its message.
 const FAILED = /^(.{1,500}?)(?::(\d+)|\((\d+)\)): FAILED:\s*(.*)$/;
 const RULE = /^(-{20,}|={20,}|\.{20,})$/;
@@ -9235,7 +9284,12 @@ function catchFailures(lines) {
         const line = text.trim();
         const [, file, unixLine, windowsLine, rest = ''] = FAILED.exec(line) ?? [];
         if (file !== undefined) {
-            current = { file: file.replaceAll('\\', '/'), line: Number(unixLine ?? windowsLine), title, message: rest };
+            current = {
+                file: file.replaceAll('\\', '/'),
+                line: Number(unixLine ?? windowsLine),
+                title,
+                message: rest,
+            };
             failures.push(current);
         }
         else if (RULE.test(line)) {
@@ -9281,7 +9335,7 @@ class Collected {
     spend() {
         if (++this.entries <= MOST_ENTRIES)
             return;
-        throw new user_error/* UserError */.y(`\`${this.source}\` has more than ${(0,words/* number */.ai)(MOST_ENTRIES)} failures, warnings and skips. Mend the first ones, or check fewer tests at a time.`);
+        throw new user_error/* UserError */.yo(`\`${this.source}\` has more than ${(0,words/* number */.ai)(MOST_ENTRIES)} failures, warnings and skips. Mend the first ones, or check fewer tests at a time.`);
     }
     /** Adds a line to a message, as long as there is room. */
     append(message, line) {
@@ -9294,18 +9348,33 @@ class Collected {
     group(framework, dir, passes = 0) {
         const name = dir === undefined ? framework : external_node_path_.posix.basename(dir);
         const total = Math.min((this.groups.get(name)?.passes ?? 0) + passes, Number.MAX_SAFE_INTEGER / 1e6);
-        this.groups.set(name, { framework, dir: dir?.includes('..') ? undefined : dir, passes: Math.floor(total) });
+        this.groups.set(name, {
+            framework,
+            dir: dir?.includes('..') ? undefined : dir,
+            passes: Math.floor(total),
+        });
         return name;
     }
     /** `printed` is the place as the log gives it, which the message keeps if the file was not found. */
     problem(level, title, place, message, printed = '') {
-        const text = [...message, ...place.file === undefined && printed ? [`At ${printed}.`] : []].join('\n').trim();
+        const text = [...message, ...(place.file === undefined && printed ? [`At ${printed}.`] : [])]
+            .join('\n')
+            .trim();
         return { level, ...place, title, message: (0,words/* shorten */.ml)(text, LONGEST_MESSAGE) || title };
     }
     /** Failures with the same `identity` in one file are of one test. */
     fail(group, problem, identity = problem.title) {
         const key = (0,collections/* keyOf */.TN)(group, problem.file, identity);
-        const test = this.tests.get(key) ?? { group, name: problem.title, kind: 'named', file: problem.file, line: problem.line, status: 'failed', checks: 0, problems: [] };
+        const test = this.tests.get(key) ?? {
+            group,
+            name: problem.title,
+            kind: 'named',
+            file: problem.file,
+            line: problem.line,
+            status: 'failed',
+            checks: 0,
+            problems: [],
+        };
         const last = test.problems.slice(-20);
         if (!last.some(({ line, message }) => line === problem.line && message === problem.message))
             test.problems.push(problem);
@@ -9313,10 +9382,20 @@ class Collected {
     }
     skip(group, reason, { file, line }, name = 'A skipped test') {
         this.spend();
-        this.tests.set(String(this.tests.size), { group, name, kind: 'named', file, line, status: 'skipped', checks: 0, reason, problems: [] });
+        this.tests.set(String(this.tests.size), {
+            group,
+            name,
+            kind: 'named',
+            file,
+            line,
+            status: 'skipped',
+            checks: 0,
+            reason,
+            problems: [],
+        });
     }
 }
-const dirOf = ({ file }) => (file === undefined ? undefined : external_node_path_.posix.dirname(file));
+const dirOf = ({ file }) => file === undefined ? undefined : external_node_path_.posix.dirname(file);
 
 ;// CONCATENATED MODULE: ./src/results/readers/runit.ts
 
@@ -9331,17 +9410,26 @@ function runitReader(collected) {
     let testFile;
     function placeOf(name, message) {
         const stated = sources.findTest(fileOf.get(name) ?? name, undefined, []).file;
-        const spans = ['inst', 'tests'].flatMap((dir) => sources.defining(name, dir)).filter(({ file }) => stated === undefined || file === stated);
+        const spans = ['inst', 'tests']
+            .flatMap((dir) => sources.defining(name, dir))
+            .filter(({ file }) => stated === undefined || file === stated);
         const [span] = spans;
         if (!span || spans.length > 1)
             return { file: stated };
         const call = /^Error in (.*?) +:/.exec(message.join(' '))?.[1];
-        return { file: span.file, line: (call === undefined ? undefined : sources.lineOfCode(span, call)) ?? span.line };
+        return {
+            file: span.file,
+            line: (call === undefined ? undefined : sources.lineOfCode(span, call)) ?? span.line,
+        };
     }
     function flush() {
         if (total === undefined)
             return;
-        const located = [...entries].map(([name, entry]) => ({ name, ...entry, place: placeOf(name, entry.message) }));
+        const located = [...entries].map(([name, entry]) => ({
+            name,
+            ...entry,
+            place: placeOf(name, entry.message),
+        }));
         const dir = dirOf(located[0]?.place ?? sources.findTest(testFile ?? '', undefined, []));
         const group = collected.group('RUnit', dir, Math.max(0, total - located.filter(({ skipped }) => !skipped).length));
         for (const { name, skipped, message, place } of located) {
@@ -9366,7 +9454,7 @@ function runitReader(collected) {
             const detailed = /^(.{1,500}?) ?: (?:FAILURE|ERROR|DEACTIVATED)/.exec(text)?.[1];
             if (name !== undefined) {
                 collected.spend();
-                entries.set(name, { skipped: deactivated !== undefined, message: current = [message] });
+                entries.set(name, { skipped: deactivated !== undefined, message: (current = [message]) });
             }
             else if (text.trim() === '')
                 current = undefined;
@@ -9407,8 +9495,15 @@ function testitReader(collected) {
         const { file, line } = place;
         if (check === undefined || file === undefined || line === undefined)
             return place;
-        const length = sources.lines(file).slice(line).findIndex((text) => /^[^\s#]/.test(text));
-        return { file, line: sources.lineOfCode({ file, line, endLine: length < 0 ? Infinity : line + length }, check) ?? line };
+        const length = sources
+            .lines(file)
+            .slice(line)
+            .findIndex((text) => /^[^\s#]/.test(text));
+        return {
+            file,
+            line: sources.lineOfCode({ file, line, endLine: length < 0 ? Infinity : line + length }, check) ??
+                line,
+        };
     }
     function flush() {
         for (const [dir, count] of passedFiles)
@@ -9419,7 +9514,14 @@ function testitReader(collected) {
             const problem = collected.problem('error', name, failure === old ? narrowed(found, message) : found, message, file && `${file}#${line}`);
             collected.fail(collected.group('testit', dirOf(found) ?? collected.namedDir), problem, failure.identity);
         }
-        [failures, current, old, fact, sides, passedFiles] = [[], undefined, undefined, undefined, [], new Map()];
+        [failures, current, old, fact, sides, passedFiles] = [
+            [],
+            undefined,
+            undefined,
+            undefined,
+            [],
+            new Map(),
+        ];
     }
     function readCurrent(failure, text) {
         const numbered = /^ +\d+\. /.test(text) && (failure.file !== undefined || failure.message.length === 0);
@@ -9439,7 +9541,10 @@ function testitReader(collected) {
         else if (text.startsWith('assertion failed: '))
             fact = text.slice('assertion failed: '.length);
         else if (place) {
-            old = Object.assign(start(fact ?? /^assert\("(.*?)",/.exec(place[1] ?? '')?.[1] ?? 'Error'), { file: place[2], line: Number(place[3]) });
+            old = Object.assign(start(fact ?? /^assert\("(.*?)",/.exec(place[1] ?? '')?.[1] ?? 'Error'), {
+                file: place[2],
+                line: Number(place[3]),
+            });
             old.message = fact === undefined ? [] : [...sides];
         }
         else if (old && !/^(Execution halted|Calls: )/.test(text))
@@ -9449,7 +9554,9 @@ function testitReader(collected) {
         flush,
         line(text) {
             const header = HEADER.exec(text);
-            const dir = text.startsWith('Testing ') ? /^Testing (.*)\/test-[^/]*\.\.\. OK$/.exec(text)?.[1] : undefined;
+            const dir = text.startsWith('Testing ')
+                ? /^Testing (.*)\/test-[^/]*\.\.\. OK$/.exec(text)?.[1]
+                : undefined;
             if (header) {
                 identity++;
                 current = start(header[1] ?? header[2] ?? 'Assertion');
@@ -9492,15 +9599,22 @@ function testthatReader(collected) {
     const find = (file, line) => collected.sources.findTest(file, line, file.startsWith('src/') ? [''] : [collected.namedDir ?? 'tests/testthat', 'tests']);
     function report(group, { type, name, file, line = 0, message }) {
         const trace = message.indexOf('Backtrace:');
-        const deeper = trace < 0 ? undefined : message.findLast((text) => / at \S+:\d+/.test(text))?.replace(/.* at /, '');
-        const text = [...trace < 0 ? message : message.slice(0, trace)].join('\n').trimEnd().split('\n');
+        const deeper = trace < 0
+            ? undefined
+            : message.findLast((text) => / at \S+:\d+/.test(text))?.replace(/.* at /, '');
+        const text = [...(trace < 0 ? message : message.slice(0, trace))]
+            .join('\n')
+            .trimEnd()
+            .split('\n');
         if (deeper !== undefined && !deeper.startsWith(`${file}:${line}`))
             text.push(`Raised at ${deeper}.`);
         const level = type === 'Warning' ? 'warning' : 'error';
         const compiled = text[0] === 'C++ unit tests:' ? catchFailures(text) : [];
         const located = compiled.map((failure) => collected.problem(level, failure.title, collected.sources.find(failure.file, failure.line, ['src']), [failure.message]));
         const own = collected.problem(level, name, file === undefined ? {} : find(file, line), text, file && `${file}:${line}`);
-        for (const problem of located.length > 0 && located.every((found) => found.file) ? located : [own]) {
+        for (const problem of located.length > 0 && located.every((found) => found.file)
+            ? located
+            : [own]) {
             if (level === 'warning')
                 collected.warnings.push(problem);
             else
@@ -9523,16 +9637,20 @@ function testthatReader(collected) {
     function flush() {
         const [failed = 0, skipped = 0, passed = 0] = totals ?? [];
         // A test may print something that looks like a heading.
-        issues = issues.filter(({ type, file }) => (totals ? failed > 0 || type === 'Warning' : file !== undefined));
+        issues = issues.filter(({ type, file }) => totals ? failed > 0 || type === 'Warning' : file !== undefined);
         if (issues.length === 0 && !totals)
             return;
-        const first = issues.map(({ file = '', line = 0 }) => (file.startsWith('src/') ? undefined : find(file, line).file)).find(Boolean);
-        const group = collected.group('testthat', first === undefined ? collected.namedDir ?? 'tests/testthat' : external_node_path_.posix.dirname(first), passed);
+        const first = issues
+            .map(({ file = '', line = 0 }) => file.startsWith('src/') ? undefined : find(file, line).file)
+            .find(Boolean);
+        const group = collected.group('testthat', first === undefined ? (collected.namedDir ?? 'tests/testthat') : external_node_path_.posix.dirname(first), passed);
         for (const issue of issues)
             report(group, issue);
         reportSkips(group, skipped);
         if (failed > 0 && issues.every(({ type }) => type === 'Warning')) {
-            collected.fail(group, collected.problem('error', 'testthat', {}, [`testthat counted ${failed} failures, but the log does not show them.`]));
+            collected.fail(group, collected.problem('error', 'testthat', {}, [
+                `testthat counted ${failed} failures, but the log does not show them.`,
+            ]));
         }
         [issues, skips, current, totals, inSkips] = [[], [], undefined, undefined, false];
     }
@@ -9545,7 +9663,7 @@ function testthatReader(collected) {
             if (heading && (heading[2] !== undefined || /^[─-]/.test(text))) {
                 const [, type = '', file, line, name = ''] = heading;
                 collected.spend();
-                issues.push(current = { type, name: withoutRule(name), file, line: Number(line), message: [] });
+                issues.push((current = { type, name: withoutRule(name), file, line: Number(line), message: [] }));
                 inSkips = false;
             }
             else if (counts) {
@@ -9564,7 +9682,8 @@ function testthatReader(collected) {
                 }
                 collected.append(skips.at(-1) ?? [], text.replace(SKIP_REASON, '$1').trim());
             }
-            else if (current && (/^─{20}/.test(text) || (/^-{20}/.test(text) && current.message[0] !== 'C++ unit tests:'))) {
+            else if (current &&
+                (/^─{20}/.test(text) || (/^-{20}/.test(text) && current.message[0] !== 'C++ unit tests:'))) {
                 current = undefined;
             }
             else if (current)
@@ -10464,7 +10583,7 @@ function globSync(globInput, options) {
 //#endregion
 
 
-;// CONCATENATED MODULE: ./src/results/places.ts
+;// CONCATENATED MODULE: ./src/messages/place-checker.ts
 // Checks a place against the real files, since a wrong line is worse than none.
 
 
@@ -10478,7 +10597,9 @@ class Places {
         if (!this.lengths.has(file)) {
             let length;
             try {
-                length = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(this.root, file), 'latin1').replace(/\n$/, '').split('\n').length;
+                length = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(this.root, file), 'latin1')
+                    .replace(/\n$/, '')
+                    .split('\n').length;
             }
             catch {
                 // A test or the build made it, or it is a directory.
@@ -10493,11 +10614,13 @@ class Places {
         const length = file === undefined || /^\/|(^|\/)\.\.(\/|$)/.test(file) ? undefined : this.lengthOf(file);
         if (length === undefined)
             return {};
-        return line && line >= 1 && line <= length + 2 ? { file, line: Math.min(line, length) } : { file };
+        return line && line >= 1 && line <= length + 2
+            ? { file, line: Math.min(line, length) }
+            : { file };
     }
 }
 
-;// CONCATENATED MODULE: ./src/results/sources.ts
+;// CONCATENATED MODULE: ./src/results/source-finder.ts
 // Finds, in the package, the files and lines that a log speaks of.
 
 
@@ -10520,13 +10643,20 @@ class Sources {
     }
     files(pattern, dir = '') {
         const cwd = (0,external_node_path_.join)(this.root, dir);
-        return (0,external_node_fs_.existsSync)(cwd) ? globSync(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort().map((file) => external_node_path_.posix.join(dir, file)) : [];
+        return (0,external_node_fs_.existsSync)(cwd)
+            ? globSync(pattern, { cwd, dot: true, followSymbolicLinks: false })
+                .sort()
+                .map((file) => external_node_path_.posix.join(dir, file))
+            : [];
     }
     lines(file) {
         let lines = this.texts.get(file);
         if (!lines) {
             const path = (0,external_node_path_.join)(this.root, file);
-            lines = this.places.check({ file }).file !== undefined && (0,external_node_fs_.statSync)(path).size < LARGEST_SOURCE ? [...readLines(path)] : [];
+            lines =
+                this.places.check({ file }).file !== undefined && (0,external_node_fs_.statSync)(path).size < LARGEST_SOURCE
+                    ? [...readLines(path)]
+                    : [];
             this.texts.set(file, lines);
         }
         return lines;
@@ -10536,12 +10666,14 @@ class Sources {
         const path = printed.replaceAll('\\', '/');
         const [, source, tests, installed] = /\.Rcheck\/(?:00_pkg_src\/[^/]+\/(.*)|tests(?:_\w+)?\/(.*)|[^/]+\/(.*))/.exec(path) ?? [];
         const candidates = [
-            ...source === undefined ? [] : [source],
-            ...tests === undefined ? [] : [`tests/${tests}`],
-            ...installed === undefined ? [] : [`inst/${installed}`],
-            ...path.startsWith('/') ? [] : dirs.map((dir) => external_node_path_.posix.join(dir, path)),
+            ...(source === undefined ? [] : [source]),
+            ...(tests === undefined ? [] : [`tests/${tests}`]),
+            ...(installed === undefined ? [] : [`inst/${installed}`]),
+            ...(path.startsWith('/') ? [] : dirs.map((dir) => external_node_path_.posix.join(dir, path))),
         ];
-        return candidates.map((file) => this.places.check({ file: external_node_path_.posix.normalize(file), line })).find(({ file }) => file !== undefined) ?? {};
+        return (candidates
+            .map((file) => this.places.check({ file: external_node_path_.posix.normalize(file), line }))
+            .find(({ file }) => file !== undefined) ?? {});
     }
     /** As `find`, and failing that the one test file of that name. */
     findTest(printed, line, dirs) {
@@ -10559,10 +10691,16 @@ class Sources {
                 const lines = this.lines(file);
                 const all = lines.flatMap((text, index) => {
                     const found = DEFINITION.exec(text)?.[1];
-                    return found === undefined ? [] : [{ name: found, line: index + 1, indent: text.search(/\S/) }];
+                    return found === undefined
+                        ? []
+                        : [{ name: found, line: index + 1, indent: text.search(/\S/) }];
                 });
                 const outer = all.filter(({ indent }) => indent <= (all[0]?.indent ?? 0));
-                return outer.map((start, index) => ({ ...start, file, endLine: (outer[index + 1]?.line ?? lines.length + 1) - 1 }));
+                return outer.map((start, index) => ({
+                    ...start,
+                    file,
+                    endLine: (outer[index + 1]?.line ?? lines.length + 1) - 1,
+                }));
             });
             this.definitions.set(dir, (0,collections/* groupBy */.$z)(spans, (span) => span.name));
         }
@@ -10570,7 +10708,9 @@ class Sources {
     }
     /** The lines of a span whose code passes a test. */
     matching({ file, line, endLine }, test) {
-        return this.lines(file).slice(line - 1, endLine).flatMap((text, index) => (!/^\s*#/.test(text) && test(text) ? line + index : []));
+        return this.lines(file)
+            .slice(line - 1, endLine)
+            .flatMap((text, index) => (!/^\s*#/.test(text) && test(text) ? line + index : []));
     }
     /** The one line of a span on which `code` starts. A log may have cut the code short, or wrapped it elsewhere. */
     lineOfCode(span, code) {
@@ -10612,8 +10752,13 @@ function tinytestReader(collected) {
         const unnamed = code.replace(/([(,] *)(current|target|pattern|class|info) = /g, '$1');
         const start = /^[^,]*/.exec(unnamed)?.[0] ?? '';
         const sameCheck = sources.matching(span, (text) => squeezed(text).includes(`${code.split('(')[0]}(`));
-        const exact = /^expect_/.test(code) ? sources.lineOfCode(span, unnamed) ?? sources.lineOfCode(span, start) : undefined;
-        return { file, line: exact ?? [sameCheck, checks].find(({ length }) => length === 1)?.[0] ?? line };
+        const exact = /^expect_/.test(code)
+            ? (sources.lineOfCode(span, unnamed) ?? sources.lineOfCode(span, start))
+            : undefined;
+        return {
+            file,
+            line: exact ?? [sameCheck, checks].find(({ length }) => length === 1)?.[0] ?? line,
+        };
     }
     function flush() {
         const [firstFile] = [...failures.map(({ file }) => file), ...progress.keys()];
@@ -10634,7 +10779,13 @@ function tinytestReader(collected) {
         const [file = '', last] = [...progress].at(-1) ?? [];
         if (error && last && !FINISHED.test(last.rest))
             collected.fail(group, collected.problem('error', file, find(file), error, file));
-        [failures, current, stated, error, progress] = [[], undefined, undefined, undefined, new Map()];
+        [failures, current, stated, error, progress] = [
+            [],
+            undefined,
+            undefined,
+            undefined,
+            new Map(),
+        ];
     }
     return {
         flush,
@@ -10642,10 +10793,18 @@ function tinytestReader(collected) {
             const failed = tinytest_FAILED.exec(text);
             const [, kind, detail = ''] = (current && DETAIL.exec(text)) ?? [];
             const [, file, count, fails = 0, rest = ''] = PROGRESS.exec(text) ?? [];
-            const [, failing = 0, total] = /^Error: (\d+) out of (\d+) tests failed/.exec(text) ?? /^()All ok, (\d+) results/.exec(text) ?? [];
+            const [, failing = 0, total] = /^Error: (\d+) out of (\d+) tests failed/.exec(text) ??
+                /^()All ok, (\d+) results/.exec(text) ??
+                [];
             if (failed) {
                 collected.spend();
-                failures.push(current = { file: failed[1] ?? '', first: Number(failed[2]), last: Number(failed[3]), call: [], message: [] });
+                failures.push((current = {
+                    file: failed[1] ?? '',
+                    first: Number(failed[2]),
+                    last: Number(failed[3]),
+                    call: [],
+                    message: [],
+                }));
             }
             else if (current && kind) {
                 if (kind === 'call')
@@ -10698,13 +10857,16 @@ class Echo {
         const expected = this.script[this.next]?.trimEnd();
         const shown = text.trimEnd();
         // Output that lacks its newline stands before the prompt.
-        const prompt = expected === undefined ? undefined : ['>', '+'].find((mark) => shown.endsWith(`${mark} ${expected}`.trimEnd()));
+        const prompt = expected === undefined
+            ? undefined
+            : ['>', '+'].find((mark) => shown.endsWith(`${mark} ${expected}`.trimEnd()));
         if (prompt)
             this.next++;
         if (prompt === '>' && !/^\s*(#|$)/.test(expected ?? ''))
             this.line = this.next;
         // A message may quote lines that start with ">", so without the script only a call counts.
-        const starts = prompt === '>' || (this.next === 0 ? /^> [\w.:]+ *(\(|<-)/.test(text) : text.startsWith('> proc.time()'));
+        const starts = prompt === '>' ||
+            (this.next === 0 ? /^> [\w.:]+ *(\(|<-)/.test(text) : text.startsWith('> proc.time()'));
         this.seen ||= starts;
         if (starts || /^\+ /.test(text))
             this.quits = (this.quits && !starts) || /\b(q|quit)\(/.test(text);
@@ -10714,7 +10876,9 @@ class Echo {
 /** `inCheck` if it is read with the check's own log, which shows whether the scripts ran to their end. */
 function readTestLog(lines, source, sources, inCheck = false) {
     const name = external_node_path_.posix.basename(source).replace(/\.Rout(\.fail)?$/i, '.R');
-    const script = [name, name.replace(/R$/, 'r')].map((file) => sources.find(file, undefined, ['tests']).file).find(Boolean);
+    const script = [name, name.replace(/R$/, 'r')]
+        .map((file) => sources.find(file, undefined, ['tests']).file)
+        .find(Boolean);
     const collected = new Collected(sources, source);
     const readers = READERS.map((reader) => reader(collected));
     const echo = new Echo(script === undefined ? [] : sources.lines(script));
@@ -10743,20 +10907,42 @@ function readTestLog(lines, source, sources, inCheck = false) {
     const explained = [...collected.tests.values()].some(({ status }) => status === 'failed');
     const timed = last.slice(-10).some((text) => text.endsWith('> proc.time()'));
     // A script that leaves a sink open has no visible end.
-    const ended = timed || echo.quits || (inCheck && sinks) || (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
+    const ended = timed ||
+        echo.quits ||
+        (inCheck && sinks) ||
+        (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
     if (!failed && !explained && !ended) {
-        throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(source)} ${last.length === 0 ? 'is empty' : 'is cut off before the end of its script'}, so it gives no verdict. Run the check again, and keep its whole output.`);
+        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} ${last.length === 0 ? 'is empty' : 'is cut off before the end of its script'}, so it gives no verdict. Run the check again, and keep its whole output.`);
     }
-    const groups = [...collected.groups].map(([group, { framework, dir, passes }]) => ({ name: group, framework, dir, scripts: [script ?? []].flat(), seconds: 0, unlistedPasses: passes }));
-    const side = { ...(0,model/* emptySide */.Bk)(), groups, tests: [...collected.tests.values()], problems: collected.warnings };
+    const groups = [...collected.groups].map(([group, { framework, dir, passes }]) => ({
+        name: group,
+        framework,
+        dir,
+        scripts: [script ?? []].flat(),
+        seconds: 0,
+        unlistedPasses: passes,
+    }));
+    const side = {
+        ...(0,model/* emptySide */.Bk)(),
+        groups,
+        tests: [...collected.tests.values()],
+        problems: collected.warnings,
+    };
     if (explained || (!failed && groups.length > 0))
         return side;
     const start = last.findLastIndex((text) => text.startsWith('> '));
     const output = last.slice(Math.max(start, last.length - 40, 0));
-    const compiled = catchFailures(last).map((failure) => collected.problem('error', failure.title, sources.find(failure.file, failure.line, ['src']), [failure.message]));
+    const compiled = catchFailures(last).map((failure) => collected.problem('error', failure.title, sources.find(failure.file, failure.line, ['src']), [
+        failure.message,
+    ]));
     const own = collected.problem('error', name, { file: script, line: echo.line }, output.length > 0 ? output : [`${source} is empty.`]);
     side.tests.push({
-        group: model/* SCRIPTS_GROUP */.jU, name, kind: 'script', file: script, status: failed ? 'failed' : 'passed', checks: 1,
+        group: model/* SCRIPTS_GROUP */.jU,
+        name,
+        kind: 'script',
+        file: script,
+        status: failed ? 'failed' : 'passed',
+        checks: 1,
         problems: !failed ? [] : compiled.length > 0 ? compiled : [own],
     });
     side.groups.push({ name: model/* SCRIPTS_GROUP */.jU, scripts: [script ?? []].flat(), seconds: 0 });
@@ -10779,11 +10965,19 @@ function scriptsOf({ lines }, sources) {
     return {
         ...(0,model/* emptySide */.Bk)(),
         groups: names.length > 0 ? [{ name: model/* SCRIPTS_GROUP */.jU, scripts: [], seconds: 0 }] : [],
-        tests: names.map((name) => ({ group: model/* SCRIPTS_GROUP */.jU, name, kind: 'script', ...sources.find(name, undefined, ['tests']), status: 'passed', checks: 1, problems: [] })),
+        tests: names.map((name) => ({
+            group: model/* SCRIPTS_GROUP */.jU,
+            name,
+            kind: 'script',
+            ...sources.find(name, undefined, ['tests']),
+            status: 'passed',
+            checks: 1,
+            problems: [],
+        })),
     };
 }
 function readCheck({ path, source, testLogs }, sources) {
-    const [log, installLog] = ['00check.log', '00install.out'].map((name) => ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(path, name)) ? readLines((0,external_node_path_.join)(path, name)) : undefined));
+    const [log, installLog] = ['00check.log', '00install.out'].map((name) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(path, name)) ? readLines((0,external_node_path_.join)(path, name)) : undefined);
     const logName = external_node_path_.posix.join(source, '00check.log');
     const { steps, complete } = readSteps(log ?? [], logName);
     const sides = testLogs.map((file) => readTestLog(readLines((0,external_node_path_.join)(path, file)), external_node_path_.posix.join(source, file), sources, true));
@@ -10793,12 +10987,21 @@ function readCheck({ path, source, testLogs }, sources) {
             if (testLogs.length === 0 && !step.level)
                 sides.push(scriptsOf(step, sources));
             // The check's log keeps 13 lines of a failure; the script's own output has all of it.
-            return [...savedOutputDifferences(step, sources), ...testsFailed && step.level === 'error' ? [] : stepProblems(step, sources)];
+            return [
+                ...savedOutputDifferences(step, sources),
+                ...(testsFailed && step.level === 'error' ? [] : stepProblems(step, sources)),
+            ];
         }
         const notInstalled = step.level === 'error' && step.title.endsWith('can be installed');
-        return notInstalled && installLog ? installProblems(installLog, sources) : stepProblems(step, sources);
+        return notInstalled && installLog
+            ? installProblems(installLog, sources)
+            : stepProblems(step, sources);
     });
-    const errors = complete ? [] : [`${(0,words/* quote */.hD)(logName)} is ${log ? 'empty or cut off' : 'missing'}, so the check did not finish. See the log of the step that ran it.`];
+    const errors = complete
+        ? []
+        : [
+            `${(0,words/* quote */.hD)(logName)} is ${log ? 'empty or cut off' : 'missing'}, so the check did not finish. See the log of the step that ran it.`,
+        ];
     return { side: mergeSides([...sides, { ...(0,model/* emptySide */.Bk)(), problems }], 'shares'), errors };
 }
 
@@ -10818,7 +11021,14 @@ const DEEPEST = 6;
 const LARGEST_LOG = 500 * 2 ** 20;
 const ALL_LOGS = 2000 * 2 ** 20;
 const ALL_REPORTS = 256 * 2 ** 20;
-const search = (patterns, cwd, ignore = []) => globSync(patterns, { cwd, ignore, dot: true, deep: DEEPEST, followSymbolicLinks: false, expandDirectories: false }).sort();
+const search = (patterns, cwd, ignore = []) => globSync(patterns, {
+    cwd,
+    ignore,
+    dot: true,
+    deep: DEEPEST,
+    followSymbolicLinks: false,
+    expandDirectories: false,
+}).sort();
 function classify(path) {
     if (!(0,external_node_fs_.statSync)(path).isDirectory()) {
         if (/^00(check\.log|install\.out)$/.test((0,external_node_path_.basename)(path)))
@@ -10828,24 +11038,53 @@ function classify(path) {
     if (path.endsWith('.Rcheck') || (0,external_node_fs_.existsSync)((0,external_node_path_.join)(path, '00check.log')))
         return [{ kind: 'check', path, testLogs: search(['tests*/*.Rout{,.fail}'], path) }];
     const ignore = ['**/.git/**', '**/node_modules/**', '**/*.Rcheck/*/**'];
-    const checks = globSync(['**/*.Rcheck'], { cwd: path, ignore, deep: DEEPEST, onlyDirectories: true, expandDirectories: false, followSymbolicLinks: false });
+    const checks = globSync(['**/*.Rcheck'], {
+        cwd: path,
+        ignore,
+        deep: DEEPEST,
+        onlyDirectories: true,
+        expandDirectories: false,
+        followSymbolicLinks: false,
+    });
     const dirs = [...checks, ...search(['**/00check.log'], path, ignore).map(external_node_path_.dirname)].map((dir) => (0,external_node_path_.resolve)(path, dir));
     const files = search(['**/report.json', '**/*.Rout{,.fail}'], path, ignore).map((file) => (0,external_node_path_.join)(path, file));
-    return [...dirs.sort(), ...files.filter((file) => !dirs.some((dir) => !(0,external_node_path_.relative)(dir, file).startsWith('..')))].flatMap(classify);
+    return [
+        ...dirs.sort(),
+        ...files.filter((file) => !dirs.some((dir) => !(0,external_node_path_.relative)(dir, file).startsWith('..'))),
+    ].flatMap(classify);
 }
 function expand(entry, cwd) {
     if ((0,external_node_fs_.existsSync)((0,external_node_path_.resolve)(cwd, entry)))
         return [(0,external_node_path_.resolve)(cwd, entry)];
-    return (0,external_node_fs_.existsSync)(cwd) ? globSync([entry], { cwd, absolute: true, onlyFiles: false, expandDirectories: false, dot: true }).sort().map((path) => (0,external_node_path_.resolve)(path)) : [];
+    return (0,external_node_fs_.existsSync)(cwd)
+        ? globSync([entry], {
+            cwd,
+            absolute: true,
+            onlyFiles: false,
+            expandDirectories: false,
+            dot: true,
+        })
+            .sort()
+            .map((path) => (0,external_node_path_.resolve)(path))
+        : [];
 }
 function checkLimits(found) {
-    const files = found.flatMap(({ kind, path, source, testLogs }) => (kind === 'check' ? ['00check.log', '00install.out', ...testLogs].map((file) => ({ kind, path: (0,external_node_path_.join)(path, file), source: `${source}/${file}` })) : [{ kind, path, source }]));
+    const files = found.flatMap(({ kind, path, source, testLogs }) => kind === 'check'
+        ? ['00check.log', '00install.out', ...testLogs].map((file) => ({
+            kind,
+            path: (0,external_node_path_.join)(path, file),
+            source: `${source}/${file}`,
+        }))
+        : [{ kind, path, source }]);
     const refuse = (problem) => {
-        throw new user_error/* UserError */.y(`${problem}. Make \`results\` name fewer or smaller files.`);
+        throw new user_error/* UserError */.yo(`${problem}. Make \`results\` name fewer or smaller files.`);
     };
     if (files.length > MOST_FILES)
         refuse(`\`results\` matches ${(0,words/* number */.ai)(files.length)} files, and the limit is ${(0,words/* number */.ai)(MOST_FILES)}`);
-    const sized = files.map((file) => ({ ...file, size: (0,external_node_fs_.statSync)(file.path, { throwIfNoEntry: false })?.size ?? 0 }));
+    const sized = files.map((file) => ({
+        ...file,
+        size: (0,external_node_fs_.statSync)(file.path, { throwIfNoEntry: false })?.size ?? 0,
+    }));
     const huge = sized.find(({ size }) => size > LARGEST_LOG);
     if (huge)
         refuse(`${(0,words/* quote */.hD)(huge.source)} is larger than ${LARGEST_LOG / 2 ** 20} MB`);
@@ -10862,8 +11101,8 @@ function findResults(entries, cwd, packageDir) {
         const found = fromCwd.length > 0 ? fromCwd : expand(entry, packageDir).flatMap(classify);
         if (found.length > 0)
             return found;
-        throw new user_error/* UserError */.y(`\`results\` names ${(0,words/* quote */.hD)(entry)}, where there is no \`*.Rcheck\` directory, \`*.Rout\` file or \`report.json\`. `
-            + 'Check the path, and that the step which makes them has run.');
+        throw new user_error/* UserError */.yo(`\`results\` names ${(0,words/* quote */.hD)(entry)}, where there is no \`*.Rcheck\` directory, \`*.Rout\` file or \`report.json\`. ` +
+            'Check the path, and that the step which makes them has run.');
     });
     const inChecks = new Set(all.flatMap(({ path, testLogs }) => testLogs.map((file) => (0,external_node_path_.join)(path, file))));
     const found = (0,collections/* uniqueBy */.pD)(all.filter(({ path }) => !inChecks.has(path)), ({ path }) => path).map((item) => ({ ...item, source: (0,values/* forwardSlashes */.R$)((0,external_node_path_.relative)(cwd, item.path)) || '.' }));
@@ -10873,6 +11112,8 @@ function findResults(entries, cwd, packageDir) {
 
 // EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
 var dist = __nccwpck_require__(7934);
+// EXTERNAL MODULE: ./src/text/secrets.ts
+var secrets = __nccwpck_require__(9690);
 ;// CONCATENATED MODULE: ./src/results/saved-report.ts
 // A report.json, which a fork may have written.
 
@@ -10906,7 +11147,7 @@ function isModest(text) {
 }
 function parseReport(bytes, source) {
     const refuse = (problem, remedy = 'Upload `report-dir` whole and unchanged.') => {
-        throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(source)} cannot be used: ${problem}. ${remedy}`);
+        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} cannot be used: ${problem}. ${remedy}`);
     };
     const text = decode(bytes);
     if (!isModest(text))
@@ -10916,7 +11157,7 @@ function parseReport(bytes, source) {
         data = JSON.parse(text);
     }
     catch (error) {
-        refuse(`it is cut off or is not JSON (${(0,words/* shorten */.ml)((0,clean/* cleanText */.X)((0,user_error/* messageOf */.b)(error)), 100)})`);
+        refuse(`it is cut off or is not JSON (${(0,words/* shorten */.ml)((0,clean/* cleanText */.X)((0,user_error/* messageOf */.bD)(error)), 100)})`);
     }
     const { version } = Object(data);
     if (typeof version === 'number' && version > model/* FORMAT_VERSION */.Hp)
@@ -10925,7 +11166,8 @@ function parseReport(bytes, source) {
     if (!checked.success)
         return refuse(`${(0,words/* quote */.hD)(dist/* getDotPath */.BuJ(checked.issues[0]) ?? 'its top level')} is not what a report of this action has`);
     const { head, errors } = checked.output;
-    if (head.groups.length + head.tests.length + head.problems.length + errors.length === 0 && !checked.output.shard)
+    if (head.groups.length + head.tests.length + head.problems.length + errors.length === 0 &&
+        !checked.output.shard)
         refuse('it holds no results');
     return (0,secrets/* maskFields */.W4)(checked.output, clean/* cleanText */.X);
 }
@@ -10937,7 +11179,7 @@ function readBounded(path) {
 function readReport(path, source) {
     const bytes = readBounded(path);
     if (!bytes)
-        throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(source)} is a link, or is larger than ${LARGEST_REPORT / 2 ** 20} MB. Give \`results\` the file that the action wrote.`);
+        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} is a link, or is larger than ${LARGEST_REPORT / 2 ** 20} MB. Give \`results\` the file that the action wrote.`);
     return parseReport(bytes, source);
 }
 
@@ -10952,11 +11194,24 @@ class GitError extends Error {
 const TIME_LIMIT_MS = 5 * 60_000;
 function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
     // In a container the checkout belongs to another user, and git would refuse to read it.
-    const settings = ['-c', 'safe.directory=*', '-c', 'core.fsmonitor=false', '-c', 'core.splitIndex=false', '-c', 'gc.auto=0', '-c', 'maintenance.auto=false'];
+    const settings = [
+        '-c',
+        'safe.directory=*',
+        '-c',
+        'core.fsmonitor=false',
+        '-c',
+        'core.splitIndex=false',
+        '-c',
+        'gc.auto=0',
+        '-c',
+        'maintenance.auto=false',
+    ];
     const child = (0,external_node_child_process_namespaceObject.spawn)('git', [...settings, ...args], {
         // spawn's own `timeout` keeps Node alive when there is no git to start.
         signal: AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
-        cwd, stdio: ['ignore', 'pipe', 'pipe'], env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
+        cwd,
+        stdio: ['ignore', 'pipe', 'pipe'],
+        env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
     });
     let [output, unfinished, errors] = ['', '', ''];
     child.stdout.setEncoding(encoding).on('data', (text) => {
@@ -10966,9 +11221,14 @@ function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
         }
         const lines = (unfinished + text).split('\n');
         unfinished = lines.pop()?.slice(0, 1000) ?? '';
-        output += lines.filter((line) => keep.test(line)).map((line) => `${line}\n`).join('');
+        output += lines
+            .filter((line) => keep.test(line))
+            .map((line) => `${line}\n`)
+            .join('');
     });
-    child.stderr.setEncoding('utf8').on('data', (text) => (errors = (errors + text).slice(-2000)));
+    child.stderr
+        .setEncoding('utf8')
+        .on('data', (text) => (errors = (errors + text).slice(-2000)));
     return new Promise((resolve, reject) => {
         child.on('error', (error) => {
             reject(new GitError(`git could not be run: ${error.message}`));
@@ -10977,12 +11237,13 @@ function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
             if (code === 0 || accept.includes(code ?? -1))
                 resolve(output);
             else
-                reject(new GitError(/^(?:fatal|error): (.*)/m.exec(errors)?.[1] ?? ((0,words/* lastLines */.w$)(errors, 1) || `git ${args[0] ?? ''} failed`)));
+                reject(new GitError(/^(?:fatal|error): (.*)/m.exec(errors)?.[1] ??
+                    ((0,words/* lastLines */.w$)(errors, 1) || `git ${args[0] ?? ''} failed`)));
         });
     });
 }
 
-;// CONCATENATED MODULE: ./src/git/base.ts
+;// CONCATENATED MODULE: ./src/git/commits.ts
 // Finds the commit to compare with.
 
 
@@ -10998,24 +11259,26 @@ async function branchPoint(repository, ours, theirs) {
             await repository.fetch([ours, theirs], depth);
         }
         catch (error) {
-            throw new GitError(`the history is too shallow to show where the branches part, and ${(0,user_error/* messageOf */.b)(error)}`);
+            throw new GitError(`the history is too shallow to show where the branches part, and ${(0,user_error/* messageOf */.bD)(error)}`);
         }
         found = await repository.mergeBase(ours, theirs);
     }
     return found ?? theirs;
 }
 async function resolveRef(repository, ref, tested) {
-    const local = await repository.resolve(`${ref}^{commit}`) ?? await repository.resolve(`origin/${ref}^{commit}`);
+    const local = (await repository.resolve(`${ref}^{commit}`)) ??
+        (await repository.resolve(`origin/${ref}^{commit}`));
     if (local !== undefined)
         return local;
     const [, name = '', steps = ''] = /^([^~^]*)(.*)$/.exec(ref) ?? [];
     const remoteName = name === 'HEAD' ? tested : name.replace(/^(refs\/remotes\/)?origin\//, '');
-    const depth = 1 + [...steps.matchAll(/[~^](\d*)/g)].reduce((total, [, count]) => total + Number(count || 1), 0);
-    const problem = await repository.fetch([`+${remoteName}:refs/base`], depth).then(() => '', (error) => ` (${(0,user_error/* messageOf */.b)(error)})`);
+    const depth = 1 +
+        [...steps.matchAll(/[~^](\d*)/g)].reduce((total, [, count]) => total + Number(count || 1), 0);
+    const problem = await repository.fetch([`+${remoteName}:refs/base`], depth).then(() => '', (error) => ` (${(0,user_error/* messageOf */.bD)(error)})`);
     const fetched = await repository.resolve(`refs/base${steps}^{commit}`, 'store');
     if (fetched !== undefined)
         return fetched;
-    throw new user_error/* UserError */.y(`\`base\` is ${(0,words/* quote */.hD)(ref)}, which is neither in the checkout nor at origin${problem}. Give a branch, a tag or a full commit id.`);
+    throw new user_error/* UserError */.yo(`\`base\` is ${(0,words/* quote */.hD)(ref)}, which is neither in the checkout nor at origin${problem}. Give a branch, a tag or a full commit id.`);
 }
 /** `head` is the commit that GitHub shows for what was tested. Both are fetched if they are missing. */
 async function findCommits(repository, tested, { pull, queueBase }, ref) {
@@ -11042,7 +11305,7 @@ function readChanges(list, patch) {
     for (const line of patch.split('\n')) {
         const blobs = /^index (\w+\.\.\w+)/.exec(line)?.[1];
         if (blobs)
-            hunksOf.set(blobs, hunks = []);
+            hunksOf.set(blobs, (hunks = []));
         const [, oldStart, oldCount = 1, newStart, newCount = 1] = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line) ?? [];
         if (oldStart)
             hunks.push([Number(oldStart), Number(oldCount), Number(newStart), Number(newCount)]);
@@ -11053,7 +11316,11 @@ function readChanges(list, patch) {
         const [, , before, after, status = ''] = fields[index++]?.split(' ') ?? [];
         const from = fields[index++];
         const to = status.startsWith('R') ? fields[index++] : from;
-        changes.push({ from: status === 'A' ? undefined : from, to: status === 'D' ? undefined : to, hunks: hunksOf.get(`${before}..${after}`) ?? [] });
+        changes.push({
+            from: status === 'A' ? undefined : from,
+            to: status === 'D' ? undefined : to,
+            hunks: hunksOf.get(`${before}..${after}`) ?? [],
+        });
     }
     return changes;
 }
@@ -11081,12 +11348,18 @@ class Repository {
     /** Undefined if the directory is in no repository, or there is no git. */
     static async open(directory, context) {
         const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
-        const answer = await git(['rev-parse', '--show-toplevel', '--show-prefix', ...paths], { ...context, cwd: directory }).catch(() => undefined);
+        const answer = await git(['rev-parse', '--show-toplevel', '--show-prefix', ...paths], {
+            ...context,
+            cwd: directory,
+        }).catch(() => undefined);
         if (answer === undefined)
             return undefined;
         const [root = '', prefix = '', objects = '', index = '', shallow = ''] = answer.split('\n');
         const repository = new Repository((0,external_node_fs_.realpathSync)(root), prefix, (0,external_node_path_.resolve)(directory, index), context);
-        await git(['init', '--quiet', '--bare', '--template=', repository.store], { ...context, cwd: context.scratch });
+        await git(['init', '--quiet', '--bare', '--template=', repository.store], {
+            ...context,
+            cwd: context.scratch,
+        });
         (0,external_node_fs_.appendFileSync)((0,external_node_path_.join)(repository.store, 'objects', 'info', 'alternates'), `${(0,external_node_path_.resolve)(directory, objects)}\n`);
         if ((0,external_node_fs_.existsSync)((0,external_node_path_.resolve)(directory, shallow)))
             (0,external_node_fs_.cpSync)((0,external_node_path_.resolve)(directory, shallow), (0,external_node_path_.join)(repository.store, 'shallow'));
@@ -11094,16 +11367,25 @@ class Repository {
     }
     /** With the user's refs and settings, and the objects of both. */
     inCheckout(args, env = {}, options = {}) {
-        const all = { ...this.context.env, GIT_OBJECT_DIRECTORY: (0,external_node_path_.join)(this.store, 'objects'), GIT_LITERAL_PATHSPECS: '1', ...env };
+        const all = {
+            ...this.context.env,
+            GIT_OBJECT_DIRECTORY: (0,external_node_path_.join)(this.store, 'objects'),
+            GIT_LITERAL_PATHSPECS: '1',
+            ...env,
+        };
         return git(args, { cwd: this.root, signal: this.context.signal, env: all, ...options });
     }
     /** With the history that we have fetched. */
     inStore(args, env = {}) {
-        return git(['--git-dir', this.store, ...args], { cwd: this.root, signal: this.context.signal, env: { ...this.context.env, ...env } });
+        return git(['--git-dir', this.store, ...args], {
+            cwd: this.root,
+            signal: this.context.signal,
+            env: { ...this.context.env, ...env },
+        });
     }
     async resolve(revision, where = 'checkout') {
         const args = ['rev-parse', '--quiet', '--verify', revision];
-        return (await (where === 'store' ? this.inStore(args) : this.inCheckout(args)).catch(() => '')).trim() || undefined;
+        return ((await (where === 'store' ? this.inStore(args) : this.inCheckout(args)).catch(() => '')).trim() || undefined);
     }
     /** A shallow clone hides a commit's parents from everything but the commit's own text. */
     async parents(commit) {
@@ -11117,17 +11399,34 @@ class Repository {
     async remoteSettings() {
         const pattern = String.raw `^(remote\.origin\.url|http\.|url\.|credential\.|core\.sshcommand)`;
         const listed = await this.inCheckout(['config', '--null', '--get-regexp', pattern], {}, { accept: [1] });
-        const settings = listed.split('\0').filter(Boolean).map((entry) => entry.replace('\n', '='));
+        const settings = listed
+            .split('\0')
+            .filter(Boolean)
+            .map((entry) => entry.replace('\n', '='));
         if (!settings.some((entry) => entry.startsWith('remote.origin.url=')))
             throw new GitError('the repository has no remote named origin');
         const { auth } = this.context;
         if (auth?.token && !settings.some((entry) => entry.includes('extraheader='))) {
             settings.push(`http.${auth.serverUrl}/.extraheader=AUTHORIZATION: basic ${Buffer.from(`x-access-token:${auth.token}`).toString('base64')}`);
         }
-        return { GIT_CONFIG_PARAMETERS: settings.map((entry) => `'${entry.replaceAll("'", String.raw `'\''`)}'`).join(' '), GIT_CONFIG_NOSYSTEM: '1', GIT_CONFIG_GLOBAL: (0,external_node_path_.join)(this.store, 'none') };
+        return {
+            GIT_CONFIG_PARAMETERS: settings
+                .map((entry) => `'${entry.replaceAll("'", String.raw `'\''`)}'`)
+                .join(' '),
+            GIT_CONFIG_NOSYSTEM: '1',
+            GIT_CONFIG_GLOBAL: (0,external_node_path_.join)(this.store, 'none'),
+        };
     }
     async fetch(refspecs, depth) {
-        await this.inStore(['fetch', '--quiet', '--no-tags', '--no-recurse-submodules', `--depth=${depth}`, 'origin', ...refspecs], await this.remoteSettings());
+        await this.inStore([
+            'fetch',
+            '--quiet',
+            '--no-tags',
+            '--no-recurse-submodules',
+            `--depth=${depth}`,
+            'origin',
+            ...refspecs,
+        ], await this.remoteSettings());
     }
     async fetchMissing(commits) {
         const present = await Promise.all(commits.map((commit) => this.resolve(`${commit}^{tree}`)));
@@ -11141,7 +11440,9 @@ class Repository {
         if ((0,external_node_fs_.existsSync)(this.index))
             (0,external_node_fs_.cpSync)(this.index, env.GIT_INDEX_FILE, { preserveTimestamps: true });
         await this.inCheckout(['add', '--update'], env);
-        const present = paths.map((path) => this.prefix + path).filter((path) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.root, path)));
+        const present = paths
+            .map((path) => this.prefix + path)
+            .filter((path) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.root, path)));
         // git exits with 1 if one of the paths is ignored, having added the others.
         if (present.length > 0)
             await this.inCheckout(['add', '--all', '--', ...present], env, { accept: [1] });
@@ -11151,7 +11452,18 @@ class Repository {
         return this.resolve(`${treeish}:${this.prefix}`);
     }
     async changes(from, to, ignoreSpace) {
-        const diff = (...options) => ['diff-tree', '-r', '-M', '--no-ext-diff', '--no-textconv', ...options, from, to, '--', this.prefix || '.'];
+        const diff = (...options) => [
+            'diff-tree',
+            '-r',
+            '-M',
+            '--no-ext-diff',
+            '--no-textconv',
+            ...options,
+            from,
+            to,
+            '--',
+            this.prefix || '.',
+        ];
         const [list, patch] = await Promise.all([
             this.inCheckout(diff('--raw', '-z', '--no-abbrev')),
             this.inCheckout(diff('-p', '-U0', '--text', '--full-index', ...(ignoreSpace ? ['-w'] : [])), {}, { keep: /^(index |@@ )/ }),
@@ -11171,7 +11483,9 @@ class Repository {
     async copySubmodules(commit, target) {
         if (!(0,external_node_fs_.existsSync)((0,external_node_path_.join)(target, '.gitmodules')))
             return;
-        const list = async (treeish) => (await this.inCheckout(['ls-tree', '-r', '-z', treeish])).split('\0').filter((entry) => entry.startsWith('160000'));
+        const list = async (treeish) => (await this.inCheckout(['ls-tree', '-r', '-z', treeish]))
+            .split('\0')
+            .filter((entry) => entry.startsWith('160000'));
         const current = await list('HEAD');
         for (const entry of (await list(commit)).filter((other) => current.includes(other))) {
             const path = entry.slice(entry.indexOf('\t') + 1);
@@ -11181,51 +11495,34 @@ class Repository {
     }
 }
 
-;// CONCATENATED MODULE: ./src/run/platform.ts
+;// CONCATENATED MODULE: ./src/system/platform.ts
 // What differs between systems, as pure functions.
 
 const pathsOf = (platform) => (platform === 'win32' ? external_node_path_.win32 : external_node_path_.posix);
-/** On Windows R.exe passes its arguments through cmd.exe, which mangles them, so scripts go straight to Rterm.exe. */
-function rProgram(bin, use, platform) {
-    if (platform !== 'win32')
-        return external_node_path_.posix.join(bin, 'R');
-    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
+/** On Unix a backslash is part of a name, and stays. */
+function withForwardSlashes(path, platform) {
+    return platform === 'win32' ? path.replaceAll('\\', '/') : path;
 }
-/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
-const pathForR = (path, platform) => (platform === 'win32' ? path.replaceAll('\\', '/') : path);
-const libraryList = (libraries, platform) => libraries.map((library) => pathForR(library, platform)).join(pathsOf(platform).delimiter);
-/** `path` from `root`, with forward slashes; undefined if it is outside. Both must be real paths. */
-function pathInside(root, path, platform) {
+/** `path` from `root`, with forward slashes; undefined if outside. Both must be real paths. */
+function pathInside(root, path, platform = process.platform) {
     const paths = pathsOf(platform);
     const relative = paths.relative(root, path);
-    const outside = relative === '..' || relative.startsWith(`..${paths.sep}`) || paths.isAbsolute(relative);
-    return outside ? undefined : pathForR(relative, platform);
+    const isAbove = relative === '..' || relative.startsWith(`..${paths.sep}`);
+    const isOnAnotherDrive = paths.isAbsolute(relative);
+    if (isAbove || isOnAnotherDrive)
+        return undefined;
+    return withForwardSlashes(relative, platform);
 }
-/** Windows ignores case in names, so an override replaces every spelling. An undefined value removes the variable. */
-function withVariables(env, overrides, platform) {
+/**
+ * Windows ignores case in names, so an override replaces every spelling.
+ * An undefined value removes the variable.
+ */
+function withVariables(env, overrides, platform = process.platform) {
     const fold = (name) => (platform === 'win32' ? name.toUpperCase() : name);
     const replaced = new Set(Object.keys(overrides).map(fold));
     const kept = Object.entries(env).filter(([name]) => !replaced.has(fold(name)));
-    return Object.fromEntries([...kept, ...Object.entries(overrides)].filter(([, value]) => value !== undefined));
-}
-const WINDOWS_FAULTS = 0xc0000000;
-function describeExit({ code, signal }) {
-    if (signal === 'SIGKILL')
-        return 'R was killed (SIGKILL), perhaps for lack of memory';
-    if (signal)
-        return `R ${['SIGTERM', 'SIGINT', 'SIGHUP'].includes(signal) ? 'was killed' : 'crashed'} (${signal})`;
-    if (code !== null && code >= WINDOWS_FAULTS)
-        return `R crashed (0x${code.toString(16).toUpperCase()})`;
-    return `R quit with status ${String(code)}`;
-}
-/** `table` holds each process with its parent. */
-function descendants(root, table) {
-    const found = new Set([root]);
-    for (const parent of found)
-        for (const [pid, itsParent] of table)
-            if (itsParent === parent)
-                found.add(pid);
-    return [...found];
+    const all = [...kept, ...Object.entries(overrides)];
+    return Object.fromEntries(all.filter(([, value]) => value !== undefined));
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/history.ts
@@ -11235,43 +11532,70 @@ function descendants(root, table) {
 
 
 // New files count only here. Elsewhere they are what earlier steps left behind.
-const PACKAGE_PARTS = ['DESCRIPTION', 'NAMESPACE', '.covrignore', '.Rbuildignore', 'R', 'src', 'tests', 'inst', 'data', 'exec'];
-async function readHistory(config, setting, scratch) {
-    const { revisions, env, signal, auth, cwd } = setting;
+const PACKAGE_PARTS = [
+    ...['DESCRIPTION', 'NAMESPACE', '.covrignore', '.Rbuildignore'],
+    ...['R', 'src', 'tests', 'inst', 'data', 'exec'],
+];
+const BASE_NEEDS_GIT = '`base` needs a git repository with a commit, and git on the PATH. ' +
+    'Run it in one, or leave `base` out.';
+const NO_HISTORY = 'There is no base to compare with, because the checkout has no git history. ' +
+    'In a container, install git before actions/checkout.';
+function asksForBase(base, { pull, queueBase }) {
+    return (base ?? pull ?? queueBase) !== undefined;
+}
+function layoutWithoutGit(directory, cwd) {
+    const relative = pathInside(cwd, directory);
+    if (relative === undefined)
+        return { root: directory, prefix: '' };
+    return { root: cwd, prefix: relative && `${relative}/` };
+}
+function gitFailureNote(error, { pull }) {
+    const note = `There is no base to compare with, because git failed: ${error.message}. ` +
+        'Check that the job has `contents: read`.';
+    return pull ? `${note} Lines are those of the merge commit.` : note;
+}
+async function compareWithBase(repository, tested, config, revisions) {
+    const { head, base } = await findCommits(repository, tested, revisions, config.base);
+    const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
+    const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
+    const comparison = {
+        commits: { tested, head, base },
+        trees: { head: await repository.packageTree(tree) },
+        toHead: head === tested ? [] : await repository.changes(tested, head, false),
+    };
+    if (base !== undefined) {
+        comparison.trees.base = await repository.packageTree(base);
+        // A line that was only indented anew is still the same line.
+        comparison.changes = await repository.changes(base, tree, true);
+    }
+    return comparison;
+}
+async function readHistory(config, { revisions, auth }, { env, cwd, scratch, signal }) {
     const repository = await Repository.open(config.directory, { env, scratch, signal, auth });
-    const relative = pathInside(cwd, config.directory, process.platform);
-    const prefix = repository?.prefix ?? (relative ? `${relative}/` : '');
-    const root = repository?.root ?? (relative === undefined ? config.directory : cwd);
+    const { root, prefix } = repository ?? layoutWithoutGit(config.directory, cwd);
     const tested = await repository?.resolve('HEAD^{commit}');
-    const history = { repository, root, prefix, commits: { tested, head: revisions.pull?.head ?? tested }, toHead: [], notes: [], trees: {} };
-    const wantsBase = config.base ?? revisions.pull ?? revisions.queueBase;
+    const commits = { tested, head: revisions.pull?.head ?? tested };
+    const alone = { repository, root, prefix, commits, toHead: [], notes: [], trees: {} };
+    const wantsBase = asksForBase(config.base, revisions);
     if (!repository || tested === undefined) {
         if (config.base !== undefined)
-            throw new user_error/* UserError */.y('`base` needs a git repository with a commit, and git on the PATH. Run it in one, or leave `base` out.');
-        if (wantsBase)
-            history.notes.push('There is no base to compare with, because the checkout has no git history. In a container, install git before actions/checkout.');
-        return history;
+            throw new user_error/* UserError */.yo(BASE_NEEDS_GIT);
+        return { ...alone, notes: wantsBase ? [NO_HISTORY] : [] };
     }
     if (!wantsBase && config.cacheDir === undefined)
-        return history;
+        return alone;
     try {
-        const { head, base } = await findCommits(repository, tested, revisions, config.base);
-        const tree = await repository.workingTree([...PACKAGE_PARTS, ...config.groups?.map(({ dir }) => dir) ?? []]);
-        history.commits = { tested, head, base };
-        history.trees = { head: await repository.packageTree(tree), base: base && await repository.packageTree(base) };
-        // A line that was only indented anew is still the same line.
-        history.changes = base === undefined ? undefined : await repository.changes(base, tree, true);
-        history.toHead = head === tested ? [] : await repository.changes(tested, head, false);
+        return { ...alone, ...(await compareWithBase(repository, tested, config, revisions)) };
     }
     catch (error) {
         if (!(error instanceof GitError))
             throw error;
-        const lines = revisions.pull ? ' Lines are those of the merge commit.' : '';
-        history.notes.push(`There is no base to compare with, because git failed: ${error.message}. Check that the job has \`contents: read\`.${lines}`);
+        return { ...alone, notes: [gitFailureNote(error, revisions)] };
     }
-    return history;
 }
 
+// EXTERNAL MODULE: ./src/pipeline/report-dir.ts + 4 modules
+var report_dir = __nccwpck_require__(5434);
 ;// CONCATENATED MODULE: ./src/pipeline/existing.ts
 // The `results` input: reads what has already run. It starts no R, and none of the package's code.
 
@@ -11288,6 +11612,9 @@ async function readHistory(config, setting, scratch) {
 
 
 
+
+const NO_PACKAGE = 'Files and lines are missing, because the package that was checked is not here. ' +
+    'Check it out, and set `working-directory` to it.';
 /** What this step sets stands over what the saved runs were given. */
 function gatesFor(own, saved) {
     return {
@@ -11296,64 +11623,312 @@ function gatesFor(own, saved) {
         minPatchCoverage: own.minPatchCoverage ?? saved.minPatchCoverage,
     };
 }
-async function readLogs(found, config, setting, scratch, draft) {
-    if (found.length === 0)
-        return [];
-    const { commits, changes, toHead, prefix, root } = await readHistory(config, setting, scratch);
-    draft.root = root;
-    const otherCommit = setting.publishesFor !== undefined && setting.publishesFor !== commits.tested;
-    const hasPackage = !otherCommit && (0,external_node_fs_.existsSync)((0,external_node_path_.join)(config.directory, 'DESCRIPTION'));
-    const sources = new Sources(hasPackage ? config.directory : (0,external_node_path_.join)(scratch, 'no-package'));
-    const notes = hasPackage ? [] : ['Files and lines are missing, because the package that was checked is not here. Check it out, and set `working-directory` to it.'];
-    const result = (source, side, errors = []) => ({
-        source,
-        run: { ...(0,model/* emptyRun */.dl)(config.name, config.gates), ...otherCommit ? {} : { commits, changes, toHead }, head: (0,model/* fromRepositoryRoot */.vx)(prefix, side), errors, notes },
-    });
-    const checks = found.filter(({ kind }) => kind === 'check').map((check) => {
-        const { side, errors } = readCheck(check, sources);
-        return result(check.source, side, errors);
-    });
+function refuseOtherCommits(saved, head) {
+    for (const { source, run } of saved) {
+        const theirs = run.commits.head ?? head;
+        if (theirs === head)
+            continue;
+        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} is a report on commit ${theirs.slice(0, 7)}, not on ${head.slice(0, 7)}. ` +
+            "Download the artifacts of this commit's run.");
+    }
+}
+function readSides(found, sources) {
+    const checks = found.filter(({ kind }) => kind === 'check');
+    const sides = checks.map((check) => ({ source: check.source, ...readCheck(check, sources) }));
+    const logs = found.filter(({ kind }) => kind === 'log');
     // The logs in one directory are of different scripts, so their counts add up.
-    const logs = [...(0,collections/* groupBy */.$z)(found.filter(({ kind }) => kind === 'log'), ({ path }) => (0,external_node_path_.dirname)(path)).values()].map((together) => result(together[0].source, mergeSides(together.map(({ path, source }) => readTestLog(readLines(path), source, sources)), 'shares')));
-    return [...checks, ...logs];
+    for (const together of (0,collections/* groupBy */.$z)(logs, ({ path }) => (0,external_node_path_.dirname)(path)).values()) {
+        const each = together.map(({ path, source }) => readTestLog(readLines(path), source, sources));
+        sides.push({ source: together[0].source, side: mergeSides(each, 'shares'), errors: [] });
+    }
+    return sides;
 }
-async function readResults(config, setting, scratch, draft) {
-    const found = findResults(config.results, setting.cwd, config.directory);
+/** `history` is absent if the checkout is not the commit that the logs are from. */
+function readLogs(found, config, history, { prefix, scratch }) {
+    const hasPackage = history !== undefined && (0,external_node_fs_.existsSync)((0,external_node_path_.join)(config.directory, 'DESCRIPTION'));
+    const sources = new Sources(hasPackage ? config.directory : (0,external_node_path_.join)(scratch, 'no-package'));
+    const common = (0,model/* emptyRun */.dl)(config.name, config.gates);
+    if (!hasPackage)
+        common.notes = [NO_PACKAGE];
+    if (history) {
+        common.commits = history.commits;
+        common.changes = history.changes;
+        common.toHead = history.toHead;
+    }
+    return readSides(found, sources).map(({ source, side, errors }) => ({
+        source,
+        run: { ...common, head: (0,model/* fromRepositoryRoot */.vx)(prefix, side), errors },
+    }));
+}
+function patchesBeside(reports) {
+    const patches = reports.map(({ path }) => readBounded((0,external_node_path_.join)((0,external_node_path_.dirname)(path), 'snapshots.patch')));
+    return (0,collections/* unique */.Am)(patches.flatMap((patch) => patch?.toString('latin1') ?? []));
+}
+async function readResults(draft, config, occasion, machine, { reportDir }) {
+    const { publishesFor } = occasion;
+    const found = findResults(config.results, machine.cwd, config.directory);
     const reports = found.filter(({ kind }) => kind === 'report');
-    const saved = reports.map(({ path, source }) => ({ source, run: readReport(path, source) }));
-    const head = setting.publishesFor ?? setting.revisions.pull?.head;
-    const foreign = saved.find(({ run }) => head !== undefined && (run.commits.head ?? head) !== head);
-    if (foreign) {
-        throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(foreign.source)} is a report on commit ${foreign.run.commits.head?.slice(0, 7)}, not on ${head?.slice(0, 7)}. Download the artifacts of this commit's run.`);
+    const logs = found.filter(({ kind }) => kind !== 'report');
+    const results = reports.map(({ path, source }) => ({ source, run: readReport(path, source) }));
+    const head = publishesFor ?? occasion.revisions.pull?.head;
+    if (head !== undefined)
+        refuseOtherCommits(results, head);
+    if (logs.length > 0) {
+        const history = await readHistory(config, occasion, machine);
+        const isCheckedOut = publishesFor === undefined || publishesFor === history.commits.tested;
+        const paths = { prefix: history.prefix, scratch: machine.scratch };
+        draft.root = history.root;
+        results.push(...readLogs(logs, config, isCheckedOut ? history : undefined, paths));
     }
-    const logs = await readLogs(found.filter(({ kind }) => kind !== 'report'), config, setting, scratch, draft);
-    const merged = mergeResults([...saved, ...logs]);
-    const patches = (0,collections/* unique */.Am)(reports.flatMap(({ path }) => readBounded((0,external_node_path_.join)((0,external_node_path_.dirname)(path), 'snapshots.patch'))?.toString('latin1') ?? []));
-    if (patches.length > 0)
-        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(setting.reportDir, 'snapshots.patch'), patches.join(''), 'latin1');
-    Object.assign(draft.run, merged, { name: config.name, gates: gatesFor(config.gates, merged.gates), hasSnapshotPatch: patches.length > 0 });
+    const merged = mergeResults(results);
+    const patches = patchesBeside(reports);
+    const hasSnapshotPatch = patches.length > 0;
+    if (hasSnapshotPatch)
+        (0,report_dir/* saveSnapshotPatch */.kw)(reportDir, patches.join(''));
+    const gates = gatesFor(config.gates, merged.gates);
+    draft.run = { ...merged, name: config.name, gates, hasSnapshotPatch };
 }
 
-;// CONCATENATED MODULE: ./src/git/patch.ts
-// Writes snapshots.patch with git itself, so that `git apply` accepts it, binary files too.
+;// CONCATENATED MODULE: ./src/build/object-reuse.ts
+// Lets a second instrumented build use the first one's object files, if the code is the same.
 
 
 
-/** `changed` has paths from the package at `root`; the patch has them from the repository's root. */
-async function makePatch(root, prefix, changed, context) {
-    const cwd = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(context.scratch, 'patch-'));
-    for (const [file, content] of changed) {
-        const [before, after] = [(0,external_node_path_.join)(cwd, 'a', prefix, file), (0,external_node_path_.join)(cwd, 'b', prefix, file)];
-        for (const path of [before, after])
-            (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(path), { recursive: true });
-        // The copy gives the new file the old one's mode.
-        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, file)))
-            for (const path of [before, after])
-                (0,external_node_fs_.cpSync)((0,external_node_path_.join)(root, file), path, { dereference: true });
-        (0,external_node_fs_.writeFileSync)(after, content);
+// A Makevars can read any file, so this lists what it will not, rather than what it may.
+const NOT_COMPILED = /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
+function compilesAlike(changes, prefix) {
+    const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+    return paths.every((path) => NOT_COMPILED.test(path.slice(prefix.length)));
+}
+/** gcov's notes must name sources by relative paths, or the other copy would get their lines. */
+function namesOwnCopy(notes, source) {
+    const workingDirectory = `${source}/src\0`;
+    return (0,external_node_fs_.readFileSync)(notes).toString().replaceAll(workingDirectory, '').includes(source);
+}
+/**
+ * Returns the variables that send the counts to `target`,
+ * since an object file has its first build's path compiled in.
+ */
+function reuseObjects(source, target) {
+    if (process.platform === 'win32')
+        return {};
+    const files = globSync('src/**/*.{o,gcno}', { cwd: source });
+    const isMovable = (file) => {
+        if (!(0,external_node_fs_.existsSync)((0,external_node_path_.dirname)((0,external_node_path_.join)(target, file))))
+            return false;
+        return !file.endsWith('.gcno') || !namesOwnCopy((0,external_node_path_.join)(source, file), source);
+    };
+    if (files.length === 0 || !files.every(isMovable))
+        return {};
+    for (const file of files)
+        (0,external_node_fs_.copyFileSync)((0,external_node_path_.join)(source, file), (0,external_node_path_.join)(target, file));
+    return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
+}
+
+;// CONCATENATED MODULE: external "node:zlib"
+const external_node_zlib_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:zlib");
+;// CONCATENATED MODULE: ./src/cache/key.ts
+// The name under which a measurement is kept. It stands for all that could change one.
+
+
+
+
+
+
+
+// Flags that frameworks read themselves, and settings that change results without being named.
+const ALWAYS_READ = [
+    'NOT_CRAN',
+    'CI',
+    'TZ',
+    'LANG',
+    'LC_ALL',
+    'TESTTHAT_EDITION',
+    'COVR_COVRIGNORE',
+];
+function digest(value) {
+    return (0,external_node_crypto_namespaceObject.createHash)('sha256').update(JSON.stringify(value)).digest('hex');
+}
+/** Undefined if the directory is not a package. */
+function versionAt(dir) {
+    try {
+        const description = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(dir, 'DESCRIPTION'), 'latin1');
+        return description.match(/^(Version|RemoteSha):.*/gm)?.join() ?? '';
     }
-    const args = ['-c', 'core.autocrlf=false', 'diff', '--no-index', '--no-prefix', '--no-renames', '--no-color', '--no-ext-diff', '--no-textconv', '-U3', '--binary', 'a', 'b'];
-    return Buffer.from(await git(args, { ...context, cwd, accept: [1], encoding: 'latin1' }), 'latin1');
+    catch {
+        return undefined;
+    }
+}
+function installedVersions(libraries, except) {
+    const versions = new Map();
+    for (const library of libraries) {
+        for (const name of (0,external_node_fs_.readdirSync)(library)) {
+            if (name === except || versions.has(name))
+                continue;
+            const version = versionAt((0,external_node_path_.join)(library, name));
+            if (version !== undefined)
+                versions.set(name, version);
+        }
+    }
+    return [...versions].map(([name, version]) => `${name},${version}`).sort();
+}
+/** Of a secret only its presence counts, since a token is new in each job. */
+function flagValues(names, env) {
+    const sorted = (0,collections/* unique */.Am)([...ALWAYS_READ, ...names]).sort();
+    return sorted.map((name) => [name, (0,secrets/* isSecretName */.eh)(name) ? Boolean(env[name]) : env[name]]);
+}
+function jobFacts({ script, groups, declared }) {
+    const given = Object.entries(declared?.env ?? {});
+    const variables = given.map(([name, value]) => [name, (0,secrets/* isSecretName */.eh)(name) || value]);
+    return [script, groups, declared?.dir, declared?.framework, variables];
+}
+function measurementKey(parts) {
+    const { plan, inspection } = parts;
+    return digest([
+        model/* FORMAT_VERSION */.Hp,
+        parts.tree,
+        parts.prefix,
+        plan.jobs.map(jobFacts),
+        plan.groups.filter(({ skipped }) => skipped).map(({ name }) => name),
+        flagValues(parts.flags, inspection.env),
+        parts.filter,
+        parts.shard,
+        inspection.rVersion,
+        [(0,external_node_os_.platform)(), (0,external_node_os_.arch)(), inspection.system].join(),
+        installedVersions(inspection.libraries, inspection.package),
+    ]);
+}
+
+;// CONCATENATED MODULE: ./src/cache/directory.ts
+// `cache-dir`: measurements of a base, and how long each test file took. A damaged one is a miss.
+
+
+
+
+
+
+
+const directory_MOST_ENTRIES = 20;
+const MOST_BYTES = 200 * 1024 * 1024;
+const MOST_TIMINGS = 10_000;
+const ENTRY_NAME = /^(base|timings)-[0-9a-f]{64}\.json\.gz$/;
+/** A test file, and its seconds. */
+const timingsSchema = dist/* array */.YOg(dist/* tuple */.PVZ([dist/* string */.YjP(), dist/* number */.aig()]));
+class Cache {
+    dir;
+    constructor(dir) {
+        this.dir = dir;
+    }
+    readSide(key) {
+        return this.read('base', key, model/* sideSchema */.lG);
+    }
+    /** Messages are not needed of a base, and could hold anything that a test printed. */
+    writeSide(key, side) {
+        const tests = side.tests.map((test) => ({ ...test, problems: [] }));
+        this.write('base', key, { ...side, problems: [], tests });
+    }
+    readTimings(name) {
+        return new Map(this.read('timings', digest(name), timingsSchema));
+    }
+    writeTimings(name, timings) {
+        const all = new Map([...this.readTimings(name), ...timings]);
+        this.write('timings', digest(name), [...all].slice(-MOST_TIMINGS));
+    }
+    pathOf(kind, key) {
+        return (0,external_node_path_.join)(this.dir, `${kind}-${key}.json.gz`);
+    }
+    read(kind, key, data) {
+        const path = this.pathOf(kind, key);
+        const schema = dist/* object */.Ikc({ version: dist/* literal */.euz(model/* FORMAT_VERSION */.Hp), key: dist/* literal */.euz(key), data });
+        try {
+            const text = (0,external_node_zlib_namespaceObject.gunzipSync)((0,external_node_fs_.readFileSync)(path), { maxOutputLength: MOST_BYTES }).toString();
+            const entry = dist/* parse */.qgA(schema, JSON.parse(text));
+            (0,external_node_fs_.utimesSync)(path, new Date(), new Date());
+            return entry.data;
+        }
+        catch {
+            return undefined;
+        }
+    }
+    write(kind, key, data) {
+        (0,external_node_fs_.mkdirSync)(this.dir, { recursive: true });
+        const temporary = (0,external_node_path_.join)(this.dir, `${(0,external_node_crypto_namespaceObject.randomUUID)()}.tmp`);
+        (0,external_node_fs_.writeFileSync)(temporary, (0,external_node_zlib_namespaceObject.gzipSync)(JSON.stringify({ version: model/* FORMAT_VERSION */.Hp, key, data })));
+        (0,external_node_fs_.renameSync)(temporary, this.pathOf(kind, key));
+        this.prune();
+    }
+    /** Drops the entries that were used longest ago. Other files are not ours, and stay. */
+    prune() {
+        const names = (0,external_node_fs_.readdirSync)(this.dir).filter((name) => ENTRY_NAME.test(name));
+        const entries = names.map((name) => {
+            const path = (0,external_node_path_.join)(this.dir, name);
+            return { path, stats: (0,external_node_fs_.statSync)(path) };
+        });
+        entries.sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
+        let bytes = 0;
+        for (const [index, { path, stats }] of entries.entries()) {
+            bytes += stats.size;
+            const isSurplus = index >= directory_MOST_ENTRIES || (index > 0 && bytes > MOST_BYTES);
+            if (isSurplus)
+                (0,external_node_fs_.rmSync)(path, { force: true });
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/cache/store.ts
+
+
+
+
+/** One bad run must not be compared with again and again. */
+function isWholeAndGreen({ coverage, cutShort, tests }) {
+    const isGreen = tests.every(({ status }) => status !== 'failed');
+    return coverage !== undefined && cutShort.length === 0 && isGreen;
+}
+/** Without a directory it finds nothing and keeps nothing. */
+class Store {
+    mask;
+    /** What went wrong with writing. */
+    notes = new Set();
+    cache;
+    constructor(dir, mask) {
+        this.mask = mask;
+        if (dir !== undefined)
+            this.cache = new Cache(dir);
+    }
+    find(parts) {
+        return parts && this.cache?.readSide(measurementKey(parts));
+    }
+    keep(parts, side) {
+        if (!parts || !isWholeAndGreen(side))
+            return;
+        this.write((cache) => {
+            cache.writeSide(measurementKey(parts), (0,secrets/* maskFields */.W4)(side, this.mask));
+        });
+    }
+    longestFirst(prefix) {
+        if (!this.cache)
+            return undefined;
+        const timings = [...this.cache.readTimings(prefix)];
+        timings.sort(([, shorter], [, longer]) => longer - shorter);
+        return timings.map(([file]) => file);
+    }
+    keepTimings(prefix, seconds) {
+        this.write((cache) => {
+            cache.writeTimings(prefix, seconds);
+        });
+    }
+    write(change) {
+        try {
+            if (this.cache)
+                change(this.cache);
+        }
+        catch (error) {
+            const [reason] = (0,user_error/* messageOf */.bD)(error).split(',');
+            this.notes.add(`\`cache-dir\` could not be written: ${reason}. ` +
+                'Name a directory that the job may write to.');
+        }
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/plan/plan.ts
@@ -11364,18 +11939,20 @@ function slowSkip(name, slow, choice, reason) {
     return skipped ? { cause: 'slow', reason, remedy: choice.slowRemedy ?? '' } : undefined;
 }
 const filterSkip = (filter = '') => ({
-    cause: 'filter', reason: `none of its files matches the filter ${(0,words/* quote */.hD)(filter)}`, remedy: 'Change `filter` to run it.',
+    cause: 'filter',
+    reason: `none of its files matches the filter ${(0,words/* quote */.hD)(filter)}`,
+    remedy: 'Change `filter` to run it.',
 });
 /** Plain scripts are dealt out here; a framework's files are dealt out by the probe, which sees the framework's list. */
 const inShard = (position, { shard }) => !shard || position % shard.total === shard.index - 1;
 const extraPackagesLine = (packages) => (0,words/* quote */.hD)(`extra-packages: ${packages.map((name) => `any::${name}`).join(', ')}`);
-class MissingPackages extends user_error/* UserError */.y {
+class MissingPackages extends user_error/* UserError */.yo {
     packages;
     constructor(packages, neededBy) {
         const them = packages.length === 1 ? 'it' : 'them';
-        super(`${(0,words/* listOf */.c3)(packages.map(words/* quote */.hD))} ${packages.length === 1 ? 'is' : 'are'} not installed, and ${neededBy} ${them}. `
-            + `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${extraPackagesLine(packages)}, `
-            + `or list ${them} in DESCRIPTION.`);
+        super(`${(0,words/* listOf */.c3)(packages.map(words/* quote */.hD))} ${packages.length === 1 ? 'is' : 'are'} not installed, and ${neededBy} ${them}. ` +
+            `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${extraPackagesLine(packages)}, ` +
+            `or list ${them} in DESCRIPTION.`);
         this.packages = packages;
     }
 }
@@ -11388,7 +11965,9 @@ class MissingPackages extends user_error/* UserError */.y {
 
 const OFF = ['', '0', 'false', 'f', 'no', 'off'];
 function holds({ flag, equals }, env) {
-    return equals === undefined ? !OFF.includes((env[flag] ?? '').trim().toLowerCase()) : (env[flag] ?? '') === equals;
+    return equals === undefined
+        ? !OFF.includes((env[flag] ?? '').trim().toLowerCase())
+        : (env[flag] ?? '') === equals;
 }
 // Says what the workflow asked for, never what the variable holds.
 function conditionSkip(group, env) {
@@ -11397,22 +11976,26 @@ function conditionSkip(group, env) {
     const barring = (0,words/* listOf */.c3)(group.unless.filter((condition) => holds(condition, env)).map(written));
     if (!lacking && !barring)
         return undefined;
-    const reason = [lacking && `it needs ${lacking}`, barring && `it does not run with ${barring}`].filter(Boolean).join(', and ');
-    const steps = [lacking && `set ${lacking}`, barring && `unset ${barring}`].filter(Boolean).join(' and ');
+    const reason = [lacking && `it needs ${lacking}`, barring && `it does not run with ${barring}`]
+        .filter(Boolean)
+        .join(', and ');
+    const steps = [lacking && `set ${lacking}`, barring && `unset ${barring}`]
+        .filter(Boolean)
+        .join(' and ');
     return { cause: 'condition', reason, remedy: `To run it, ${steps} in the environment.` };
 }
 function frameworkOf(group, inspection) {
     const known = [...inspection.frameworks, model/* SCRIPTS_GROUP */.jU];
     if (!inspection.declaredFiles.has(group.dir)) {
-        throw new user_error/* UserError */.y(`The directory ${(0,words/* quote */.hD)(group.dir)} of the group ${(0,words/* quote */.hD)(group.name)} does not exist. `
-            + 'Correct it in `groups`; it is relative to `working-directory`.');
+        throw new user_error/* UserError */.yo(`The directory ${(0,words/* quote */.hD)(group.dir)} of the group ${(0,words/* quote */.hD)(group.name)} does not exist. ` +
+            'Correct it in `groups`; it is relative to `working-directory`.');
     }
     const detected = inspection.directories.find(({ dir }) => dir === group.dir)?.framework;
     const framework = group.framework === undefined ? detected : (0,values/* keyword */.Si)('framework', group.framework, known);
     if (framework)
         return framework;
-    throw new user_error/* UserError */.y(`No tests of a known framework were found in ${(0,words/* quote */.hD)(group.dir)}. Check the names of its files, `
-        + `or give the group ${(0,words/* quote */.hD)(group.name)} a \`framework\`: ${(0,words/* listOf */.c3)(known.map(words/* quote */.hD), 'or')}.`);
+    throw new user_error/* UserError */.yo(`No tests of a known framework were found in ${(0,words/* quote */.hD)(group.dir)}. Check the names of its files, ` +
+        `or give the group ${(0,words/* quote */.hD)(group.name)} a \`framework\`: ${(0,words/* listOf */.c3)(known.map(words/* quote */.hD), 'or')}.`);
 }
 function planDeclared(declared, inspection, choice) {
     const jobs = [];
@@ -11450,20 +12033,33 @@ function planDeclared(declared, inspection, choice) {
 /** A group is named after its directory, in full if the last part is taken. */
 function groupName(dir, allDirs) {
     const name = external_node_path_.posix.basename(dir);
-    const taken = name === model/* SCRIPTS_GROUP */.jU || allDirs.some((other) => other !== dir && external_node_path_.posix.basename(other) === name);
+    const taken = name === model/* SCRIPTS_GROUP */.jU ||
+        allDirs.some((other) => other !== dir && external_node_path_.posix.basename(other) === name);
     return taken ? dir : name || 'tests';
 }
 const ignoredSkip = (file) => ({
-    cause: 'ignored', reason: `\`.Rbuildignore\` leaves out ${(0,words/* quote */.hD)(file)}`, remedy: 'Declare it in `groups` to run it.',
+    cause: 'ignored',
+    reason: `\`.Rbuildignore\` leaves out ${(0,words/* quote */.hD)(file)}`,
+    remedy: 'Declare it in `groups` to run it.',
 });
 function guardSkip({ script, flags, conditions }) {
     const runner = (0,words/* quote */.hD)(script.file);
     if (conditions.length + flags.length === 0)
-        return { cause: 'guard', reason: `${runner} ended without running it`, remedy: 'Declare it in `groups` to run it.' };
+        return {
+            cause: 'guard',
+            reason: `${runner} ended without running it`,
+            remedy: 'Declare it in `groups` to run it.',
+        };
     const guard = (0,words/* listOf */.c3)((conditions.length > 0 ? conditions : flags).map(words/* quote */.hD));
     if (flags.length === 0)
-        return { cause: 'guard', reason: `${runner} guards it with ${guard}`, remedy: 'Meet that condition, or declare the group in `groups`, to run it.' };
-    const remedy = flags.join() === 'NOT_CRAN' ? 'Set `NOT_CRAN=true` to run it.' : `Set ${(0,words/* listOf */.c3)(flags.map(words/* quote */.hD))} as that condition asks to run it.`;
+        return {
+            cause: 'guard',
+            reason: `${runner} guards it with ${guard}`,
+            remedy: 'Meet that condition, or declare the group in `groups`, to run it.',
+        };
+    const remedy = flags.join() === 'NOT_CRAN'
+        ? 'Set `NOT_CRAN=true` to run it.'
+        : `Set ${(0,words/* listOf */.c3)(flags.map(words/* quote */.hD))} as that condition asks to run it.`;
     return { cause: 'guard', reason: `${runner} guards it with ${guard}`, remedy };
 }
 function frameworkGroups(calls, inspection, choice) {
@@ -11477,46 +12073,75 @@ function frameworkGroups(calls, inspection, choice) {
         const own = used(all);
         const first = own[0] ?? all[0];
         const slow = hasFast && own.length > 0 && own.every(({ needsNotCran }) => needsNotCran);
-        let skipped = own.length === 0 ? ignoredSkip(first.script.file) : slowSkip(name, slow, choice, 'it is slow (behind `NOT_CRAN`)');
+        let skipped = own.length === 0
+            ? ignoredSkip(first.script.file)
+            : slowSkip(name, slow, choice, 'it is slow (behind `NOT_CRAN`)');
         if (skipped?.cause === 'slow' && !own.some(({ live }) => live))
             skipped.remedy = `${guardSkip(first).remedy} Then: ${skipped.remedy}`;
         if (!skipped && own.some(({ live }) => live) && !inspection.installed.has(first.framework)) {
             const missing = new MissingPackages([first.framework], `${(0,words/* quote */.hD)(first.script.file)} needs`);
-            const optional = first.conditions.some((condition) => condition.includes(first.framework)) && used(calls).some(mayRun);
+            const optional = first.conditions.some((condition) => condition.includes(first.framework)) &&
+                used(calls).some(mayRun);
             if (!optional)
                 throw missing;
-            skipped = { cause: 'guard', reason: `${(0,words/* quote */.hD)(first.framework)} is not installed`, remedy: 'Install it to run the group.' };
+            skipped = {
+                cause: 'guard',
+                reason: `${(0,words/* quote */.hD)(first.framework)} is not installed`,
+                remedy: 'Install it to run the group.',
+            };
         }
         const scripts = (0,collections/* unique */.Am)(all.map(({ script }) => script.file));
-        return { name, dir, framework: first.framework, scripts, seconds: 0, slow, skipped, ifUnreached: guardSkip(first) };
+        return {
+            name,
+            dir,
+            framework: first.framework,
+            scripts,
+            seconds: 0,
+            slow,
+            skipped,
+            ifUnreached: guardSkip(first),
+        };
     });
 }
 /** Directories of a framework's tests that no runner script is known to reach. */
 const unclaimedDirectories = (inspection, groups) => inspection.directories
-    .filter(({ dir, framework, ignored, sourced }) => framework && !ignored && !sourced && !groups.some((group) => group.dir === dir)).map(({ dir }) => dir);
+    .filter(({ dir, framework, ignored, sourced }) => framework && !ignored && !sourced && !groups.some((group) => group.dir === dir))
+    .map(({ dir }) => dir);
 const runnerAdvice = (dir) => `Add a runner script to \`tests\`, or declare the directory: ${(0,words/* quote */.hD)(`groups: "${external_node_path_.posix.basename(dir)}: ${dir}"`)}.`;
 function planDiscovered(inspection, choice) {
     const calls = inspection.scripts.flatMap((script) => script.calls.map((call) => ({ ...call, script })));
     const groups = frameworkGroups(calls, inspection, choice);
     const unclaimed = unclaimedDirectories(inspection, groups);
     if (inspection.scripts.length === 0) {
-        throw new user_error/* UserError */.y(unclaimed[0] === undefined
+        throw new user_error/* UserError */.yo(unclaimed[0] === undefined
             ? 'No tests were found: the package has no `tests/*.R`. Add tests, for example with `usethis::use_testthat()`, or name their directory in `groups`.'
             : `No tests can run: no script in \`tests\` runs ${(0,words/* quote */.hD)(unclaimed[0])}. ${runnerAdvice(unclaimed[0])}`);
     }
-    const plain = inspection.scripts.filter((script) => script.calls.length === 0 && !script.ignored).map(({ file }) => file);
+    const plain = inspection.scripts
+        .filter((script) => script.calls.length === 0 && !script.ignored)
+        .map(({ file }) => file);
     const matching = plain.filter((file) => !inspection.unmatched.includes(file));
-    const jobs = inspection.scripts.filter(({ ignored }) => !ignored).flatMap(({ file, calls: own, checks }) => {
+    const jobs = inspection.scripts
+        .filter(({ ignored }) => !ignored)
+        .flatMap(({ file, calls: own, checks }) => {
         if (own.length === 0) {
             if (matching.includes(file) && inShard(matching.indexOf(file), choice))
                 return [{ script: file, groups: [model/* SCRIPTS_GROUP */.jU], role: 'plain' }];
             return unclaimed.length > 0 ? [{ script: file, groups: [], role: 'perhaps' }] : [];
         }
-        const expected = groups.filter(({ scripts, skipped }) => scripts.includes(file) && !skipped).map(({ name }) => name);
+        const expected = groups
+            .filter(({ scripts, skipped }) => scripts.includes(file) && !skipped)
+            .map(({ name }) => name);
         const needed = expected.length > 0 || checks || own.some(({ dir }) => dir === undefined);
         return needed ? [{ script: file, groups: expected, role: 'runner' }] : [];
     });
-    const others = (name, scripts, skipped) => ({ name, scripts, seconds: 0, slow: false, skipped });
+    const others = (name, scripts, skipped) => ({
+        name,
+        scripts,
+        seconds: 0,
+        slow: false,
+        skipped,
+    });
     if (plain.length > 0)
         groups.push(others(model/* SCRIPTS_GROUP */.jU, plain, matching.length === 0 ? filterSkip(choice.filter) : undefined));
     for (const { file, calls: own, ignored } of inspection.scripts) {
@@ -11524,7 +12149,11 @@ function planDiscovered(inspection, choice) {
             groups.push(others(external_node_path_.posix.basename(file), [file], ignoredSkip(file)));
     }
     for (const file of inspection.templates) {
-        groups.push(others(external_node_path_.posix.basename(file), [file], { cause: 'ignored', reason: '`.Rin` files are not run', remedy: 'Commit the script that it writes to run that.' }));
+        groups.push(others(external_node_path_.posix.basename(file), [file], {
+            cause: 'ignored',
+            reason: '`.Rin` files are not run',
+            remedy: 'Commit the script that it writes to run that.',
+        }));
     }
     return { groups, jobs, declared: false };
 }
@@ -11537,347 +12166,104 @@ function makePlan(inspection, choice) {
     const missing = inspection.requires.filter((name) => !inspection.installed.has(name));
     if (missing.length > 0)
         throw new MissingPackages(missing, 'DESCRIPTION asks for');
-    return choice.groups ? planDeclared(choice.groups, inspection, choice) : planDiscovered(inspection, choice);
+    return choice.groups
+        ? planDeclared(choice.groups, inspection, choice)
+        : planDiscovered(inspection, choice);
 }
 /** The workflow declares the head's layout. The base has what there is of it, and otherwise its own. */
 function makeBasePlan(inspection, choice, headPlan) {
     const detected = (dir) => inspection.directories.find((other) => other.dir === dir)?.framework;
-    const groups = choice.groups?.filter(({ dir }) => inspection.declaredFiles.has(dir))
-        .map((group) => ({ ...group, framework: group.framework?.toLowerCase() === 'scripts' ? group.framework : detected(group.dir) ?? group.framework }));
-    const alsoSkip = headPlan.groups.filter(({ skipped }) => skipped?.cause === 'slow').map(({ name }) => name);
+    const groups = choice.groups
+        ?.filter(({ dir }) => inspection.declaredFiles.has(dir))
+        .map((group) => ({
+        ...group,
+        framework: group.framework?.toLowerCase() === 'scripts'
+            ? group.framework
+            : (detected(group.dir) ?? group.framework),
+    }));
+    const alsoSkip = headPlan.groups
+        .filter(({ skipped }) => skipped?.cause === 'slow')
+        .map(({ name }) => name);
     return makePlan(inspection, { ...choice, groups: groups?.length ? groups : undefined, alsoSkip });
 }
 
-;// CONCATENATED MODULE: ./src/run/process.ts
-// Starts a program so that it, and all that it starts, can be ended.
-
-
-
-const OUTPUT_LIMIT = 64 * 1024 * 1024;
-const isWindows = process.platform === 'win32';
-function processTable() {
-    if (process.platform !== 'linux') {
-        const { stdout } = (0,external_node_child_process_namespaceObject.spawnSync)('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' });
-        return [...(stdout ?? '').matchAll(/(\d+) +(\d+)/g)].map(([, pid, parent]) => [Number(pid), Number(parent)]);
-    }
-    // Containers often have no ps.
-    return (0,external_node_fs_.readdirSync)('/proc').filter((name) => /^\d+$/.test(name)).flatMap((pid) => {
-        try {
-            return [[Number(pid), Number(/\) \S (\d+)[^)]*$/.exec((0,external_node_fs_.readFileSync)(`/proc/${pid}/stat`, 'utf8'))?.[1])]];
-        }
-        catch {
-            return [];
-        }
-    });
-}
-function kill(pid) {
-    try {
-        process.kill(pid, 'SIGKILL');
-    }
-    catch {
-        // It has ended already.
-    }
-}
-function killTree(pid) {
-    if (isWindows) {
-        (0,external_node_child_process_namespaceObject.spawnSync)('taskkill', ['/pid', String(pid), '/t', '/f']);
-        return;
-    }
-    // callr and processx put their children in sessions of their own, so the group alone would miss them.
-    for (const member of descendants(pid, processTable())) {
-        kill(-member);
-        kill(member);
-    }
-}
-function runProcess(program, args, { cwd, env, signal, outputFd }) {
-    const stdio = ['ignore', outputFd ?? 'pipe', outputFd ?? 'pipe'];
-    const child = (0,external_node_child_process_namespaceObject.spawn)(program, args, { cwd, env, stdio, detached: !isWindows, windowsHide: true });
-    const output = { stdout: '', stderr: '' };
-    for (const name of ['stdout', 'stderr']) {
-        child[name]?.setEncoding('utf8').on('data', (text) => {
-            if (output[name].length < OUTPUT_LIMIT)
-                output[name] += text;
-        });
-    }
-    const stop = () => {
-        if (child.pid !== undefined)
-            killTree(child.pid);
-    };
-    const killLeftovers = () => {
-        if (!isWindows && child.pid !== undefined)
-            kill(-child.pid);
-    };
-    if (signal.aborted)
-        stop();
-    signal.addEventListener('abort', stop);
-    return new Promise((resolve, reject) => {
-        child.on('error', reject);
-        // A daemon that the program started may hold the pipes open for ever.
-        child.on('exit', () => setTimeout(() => [child.stdout?.destroy(), child.stderr?.destroy()], 2000).unref());
-        child.on('close', (code, exitSignal) => {
-            resolve({ code, signal: exitSignal, ...output, killLeftovers });
-        });
-    }).finally(() => {
-        signal.removeEventListener('abort', stop);
-    });
-}
-
-;// CONCATENATED MODULE: ./src/run/r-job.ts
-// How our R code is started: `r/load.R` reads its settings from a file, so that no data becomes R source.
-
-
-
-
-// Both src/run and the bundles in dist are siblings of a folder named r.
-const R_HOME = (0,external_node_path_.join)(import.meta.dirname, '..', 'r');
-const LOADER = (0,external_node_path_.join)(R_HOME, 'load.R');
-const forR = (path) => pathForR(path, process.platform);
-const extend = (env, overrides) => withVariables(env, overrides, process.platform);
-function encodeSettings(settings) {
-    return Object.entries(settings).flatMap(([name, value]) => [value ?? []].flat().filter((item) => item !== false)
-        .map((item) => `${name}=${String(item).replace(/[%\r\n]/g, encodeURIComponent)}\n`)).join('');
-}
-/** Returns the variable that points R at the settings. */
-function writeJob(dir, entry, settings) {
-    const path = (0,external_node_path_.join)(dir, 'job');
-    const files = ['shared/language.R', 'shared/json.R', 'shared/frameworks.R', ...entry];
-    (0,external_node_fs_.writeFileSync)(path, encodeSettings({ ...settings, home: forR(R_HOME), entry: files }));
-    return { R_TEST_ACTION_JOB: forR(path) };
-}
-/** Runs a file of `r/tasks`. Its result is undefined if R ended without writing one. */
-async function runTask(name, settings, context) {
-    const dir = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(context.scratch, 'task-'));
-    const resultFile = (0,external_node_path_.join)(dir, 'result');
-    const env = extend(context.env, writeJob(dir, [`tasks/${name}.R`], { ...settings, result: forR(resultFile) }));
-    const args = ['--vanilla', '--no-echo', '-f', LOADER];
-    const exit = await runProcess(rProgram(context.rBin, 'script', process.platform), args, { cwd: dir, env, signal: context.signal });
-    try {
-        return { result: JSON.parse((0,external_node_fs_.readFileSync)(resultFile, 'utf8')), exit };
-    }
-    catch {
-        return { result: undefined, exit };
-    }
-}
-
-;// CONCATENATED MODULE: ./src/run/inspect.ts
-// Asks R about itself and about a package.
-
-
-
-
-
-
-
-
-
-const RUNNER_ONLY = /^(INPUT_|ACTIONS_(RUNTIME|ID_TOKEN|CACHE|RESULTS)_|STATE_|GITHUB_(OUTPUT|ENV|PATH|STATE|STEP_SUMMARY)$)/i;
-/** R gets what the user set, but neither our inputs nor the runner's tokens and file commands. */
-const environmentForR = (env) => Object.fromEntries(Object.entries(env).filter(([name]) => !RUNNER_ONLY.test(name)));
-const isDirectory = (path) => (0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-function requirePackage(directory) {
-    if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(directory, 'DESCRIPTION')))
-        return;
-    const problem = isDirectory(directory) ? 'has no DESCRIPTION file, so it is not an R package' : 'does not exist, so it has no DESCRIPTION';
-    throw new user_error/* UserError */.y(`${(0,words/* quote */.hD)(directory)} ${problem}. Check out the repository first, and set \`working-directory\` to the package's directory.`);
-}
-const packagesIn = (...fields) => (0,collections/* unique */.Am)(fields.join(',').replace(/\([^)]*\)/g, '').split(/[\s,]+/)).filter((name) => name !== '' && name !== 'R');
-async function ask(root, { config, env, scratch, signal, definitions }) {
-    const marker = (0,external_node_crypto_namespaceObject.randomUUID)();
-    const declared = config.groups?.map(({ dir }) => dir);
-    const entry = ['inspect/flow.R', 'inspect/calls.R', 'inspect/guards.R', 'inspect/directories.R', 'tasks/inspect.R'];
-    const job = writeJob((0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(scratch, 'task-')), entry, { root: forR(root), marker, declared, definitions, filter: config.filter });
-    // R starts in the real directory, for the base too, so that .Rprofile and renv give both the same libraries.
-    // Attaching the default packages would be most of its start-up time.
-    const exit = await runProcess('Rscript', ['--default-packages=NULL', LOADER], { cwd: config.directory, env: extend(env, job), signal }).catch(() => {
-        throw new user_error/* UserError */.y('R was not found: `Rscript` is not on the PATH. In a workflow, add r-lib/actions/setup-r before this step.');
-    });
-    const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
-    if (answer !== undefined)
-        return JSON.parse(answer);
-    signal.throwIfAborted();
-    throw new user_error/* UserError */.y(`R does not start in the package's directory: ${describeExit(exit)}. Check \`.Rprofile\` and \`.Renviron\`.\n${(0,words/* lastLines */.w$)(exit.stderr, 15)}`);
-}
-async function inspect(root, options) {
-    const { description, variables, filterError, ...answer } = await ask(root, options);
-    const name = description.Package ?? '';
-    if (!/^[A-Za-z][A-Za-z0-9.]*$/.test(name)) {
-        throw new user_error/* UserError */.y(`DESCRIPTION cannot be read: ${description.error ?? 'it has no valid `Package` field'}. Correct it, and save it as UTF-8 or Latin-1.`);
-    }
-    if (filterError)
-        throw new user_error/* UserError */.y(`\`filter\` is not a regular expression that R accepts: ${filterError}. Write, for example, \`plot|table\`.`);
-    const inPackage = (dir) => {
-        const path = dir === undefined ? '..' : external_node_path_.posix.join('tests', dir).replace(/\/$/, '');
-        return path.startsWith('..') ? undefined : path;
-    };
-    const rFiles = (dir) => (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, dir)).filter((file) => /\.r$/i.test(file)).sort(collections/* compareText */.n6).map((file) => `${dir}/${file}`);
-    const declared = (options.config.groups ?? []).map(({ dir }) => dir).filter((dir) => isDirectory((0,external_node_path_.join)(root, dir)));
-    const env = Object.fromEntries(variables.names.map((variable, index) => [variable, variables.values[index]]));
-    return {
-        ...answer,
-        package: name,
-        rVersion: answer.version,
-        rBin: answer.bin,
-        installed: new Set([name, ...answer.libraries.flatMap((library) => (0,external_node_fs_.readdirSync)(library))]),
-        env: extend(env, { R_SESSION_TMPDIR: undefined, R_DEFAULT_PACKAGES: options.env.R_DEFAULT_PACKAGES }),
-        requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),
-        suggests: packagesIn(description.Suggests),
-        wantsParallel: /^(true|yes)$/i.test(description['Config/testthat/parallel'] ?? ''),
-        scripts: answer.scripts.map((script) => ({ ...script, calls: script.calls.map((call) => ({ ...call, dir: inPackage(call.dir) })) })),
-        declaredFiles: new Map(declared.map((dir) => [dir, rFiles(dir)])),
-    };
-}
-
-;// CONCATENATED MODULE: ./src/run/logs.ts
-// Each group's log in the report directory.
-
-
-const LOG_LIMIT = 10 * 1024 * 1024;
-class Logs {
-    dir;
-    mask;
-    sizes = new Map();
-    constructor(dir, mask) {
-        this.dir = dir;
-        this.mask = mask;
-    }
-    isFull(name) {
-        return (this.sizes.get(name) ?? 0) > LOG_LIMIT;
-    }
-    write(name, text) {
-        if (!this.sizes.has(name))
-            (0,external_node_fs_.mkdirSync)(this.dir, { recursive: true });
-        // Short lines count for more, since each also costs a line in the job's log.
-        this.sizes.set(name, (this.sizes.get(name) ?? 0) + text.length + 50 * text.split('\n').length);
-        (0,external_node_fs_.appendFileSync)((0,external_node_path_.join)(this.dir, `${name.replace(/[^\p{L}\p{N}.-]+/gu, '_').slice(0, 60)}.log`), this.mask(text));
-    }
-}
-
-;// CONCATENATED MODULE: ./src/run/sources.ts
-// Reads the package's R code as text, for hints on how it must be run.
-
-
-
-
-const ASKS_ABOUT_COVR = /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
-const USES_HELP = /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
-const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
-// A variable's name may be kept in another variable or passed to a helper.
-const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
-function hintsFor(root, { directories }) {
-    const dirs = (0,collections/* unique */.Am)(['R', 'tests', ...directories.map(({ dir }) => dir)]);
-    const files = (0,collections/* unique */.Am)(dirs.flatMap((dir) => globSync(['**/*.{R,r}', '**/test-*.md'], { cwd: (0,external_node_path_.join)(root, dir) }).map((file) => `${dir}/${file}`)));
-    const hints = { awareOfCovr: [], usesHelp: false, flags: [] };
-    const flags = new Set();
-    for (const file of files) {
-        const code = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').replace(/^[ \t]*#.*/gm, '');
-        if (ASKS_ABOUT_COVR.test(code))
-            hints.awareOfCovr.push(file);
-        hints.usesHelp ||= USES_HELP.test(code);
-        for (const [, name = ''] of [...code.matchAll(READS_VARIABLE), ...code.matchAll(LOOKS_LIKE_VARIABLE)])
-            flags.add(name);
-    }
-    return { ...hints, flags: [...flags].sort() };
-}
-
-;// CONCATENATED MODULE: ./src/run/verify.ts
+;// CONCATENATED MODULE: ./src/plan/nothing-ran.ts
 // A run in which the tests never started must not pass.
 
 
 
+const NO_REASON = 'The scripts in `tests` ended without running a test file. Name the directory in `groups`.';
 /** Tests that no script reaches are easy to forget. */
-function unreachedNotes({ plan, inspection, prefix }, groups) {
-    const dirs = plan.declared ? [] : unclaimedDirectories(inspection, groups.map(({ dir }) => ({ dir: dir?.slice(prefix.length) })));
-    return dirs.filter((dir) => dir.startsWith('tests/')).map((dir) => `${(0,words/* quote */.hD)(prefix + dir)} has tests that no script ran. ${runnerAdvice(dir)}`);
+function unreachedNotes(inspection, prefix, groups) {
+    const claimed = groups.map(({ dir }) => ({ dir: dir?.slice(prefix.length) }));
+    const dirs = unclaimedDirectories(inspection, claimed).filter((dir) => dir.startsWith('tests/'));
+    return dirs.map((dir) => `${(0,words/* quote */.hD)(prefix + dir)} has tests that no script ran. ${runnerAdvice(dir)}`);
+}
+function nothingMatches(filter = '') {
+    return (`No test file matches the filter ${(0,words/* quote */.hD)(filter)}. ` +
+        'It is a regular expression on file names, such as `plot|table`.');
+}
+function skipsOf(groups) {
+    return groups.flatMap(({ name, skipped }) => (skipped ? [{ name, ...skipped }] : []));
 }
 /** Why what ran does not count as the package's tests, if it does not. */
-function whyNothingRan({ plan, inspection, config }, groups) {
+function whyNothingRan(plan, inspection, { filter, shard }, groups) {
     const suites = groups.filter(({ framework }) => plan.declared || framework !== undefined);
     if (suites.some(({ skipped }) => !skipped))
         return undefined;
-    const skips = (suites.length > 0 ? suites : groups).flatMap(({ name, skipped }) => (skipped ? [{ name, ...skipped }] : []));
-    const filtered = `No test file matches the filter ${(0,words/* quote */.hD)(config.filter ?? '')}. It is a regular expression on file names, such as \`plot|table\`.`;
+    const skips = skipsOf(suites.length > 0 ? suites : groups);
+    const isFiltered = skips.some(({ cause }) => cause === 'filter');
     if (plan.declared)
-        return skips.some(({ cause }) => cause === 'filter') ? filtered : undefined;
+        return isFiltered ? nothingMatches(filter) : undefined;
     const [unclaimed] = unclaimedDirectories(inspection, []);
-    const scriptsRan = config.shard ? plan.groups.some(({ name, skipped }) => name === model/* SCRIPTS_GROUP */.jU && !skipped) : groups.some(({ skipped }) => !skipped);
-    if (suites.length === 0 && unclaimed !== undefined)
-        return `No tests ran: no script in \`tests\` runs ${(0,words/* quote */.hD)(unclaimed)}. ${runnerAdvice(unclaimed)}`;
+    if (suites.length === 0 && unclaimed !== undefined) {
+        const advice = runnerAdvice(unclaimed);
+        return `No tests ran: no script in \`tests\` runs ${(0,words/* quote */.hD)(unclaimed)}. ${advice}`;
+    }
+    // A shard may have been dealt none of the scripts.
+    const scriptGroups = shard ? plan.groups.filter(({ name }) => name === model/* SCRIPTS_GROUP */.jU) : groups;
+    const scriptsRan = scriptGroups.some(({ skipped }) => !skipped);
     if (scriptsRan && suites.every(({ skipped }) => skipped?.cause === 'ignored'))
         return undefined;
-    if (skips.some(({ cause }) => cause === 'filter'))
-        return filtered;
+    if (isFiltered)
+        return nothingMatches(filter);
     const reasons = skips.map(({ name, reason, remedy }) => `${(0,words/* quote */.hD)(name)} was skipped: ${reason}. ${remedy}`);
-    return `No tests ran. ${reasons.join(' ') || 'The scripts in `tests` ended without running a test file. Name the directory in `groups`.'}`;
+    return `No tests ran. ${reasons.join(' ') || NO_REASON}`;
 }
 
-;// CONCATENATED MODULE: external "node:timers/promises"
-const external_node_timers_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
-;// CONCATENATED MODULE: ./src/run/copy.ts
-// Copies of the package, so that the checkout stays as it was.
+;// CONCATENATED MODULE: ./src/build/r-platform.ts
+// How R differs between systems, as pure functions.
 
 
-
-// Repositories, libraries, earlier checks and stale build products: large, and no part of the package.
-const LEFT_OUT = /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$|^(renv\/(library|staging|sandbox)|revdep\/(checks|library)[^/]*|node_modules)$|^src\/.*\.(o|so|dll|gcno|gcda)$/;
-function realPath(path) {
-    try {
-        return (0,external_node_fs_.realpathSync)(path);
+const WINDOWS_FAULTS = 0xc0000000;
+const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
+/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
+function rProgram(bin, use, platform) {
+    if (platform !== 'win32')
+        return external_node_path_.posix.join(bin, 'R');
+    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
+}
+/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
+const forR = (path) => withForwardSlashes(path, process.platform);
+function libraryList(libraries, platform) {
+    const paths = libraries.map((library) => withForwardSlashes(library, platform));
+    return paths.join(pathsOf(platform).delimiter);
+}
+function describeExit({ code, signal }) {
+    if (signal === 'SIGKILL')
+        return 'R was killed (SIGKILL), perhaps for lack of memory';
+    if (signal && SENT_BY_OTHERS.includes(signal))
+        return `R was killed (${signal})`;
+    if (signal)
+        return `R crashed (${signal})`;
+    if (code !== null && code >= WINDOWS_FAULTS) {
+        return `R crashed (0x${code.toString(16).toUpperCase()})`;
     }
-    catch {
-        return undefined;
-    }
-}
-/** A link within the package points into the copy. A link out of it is replaced by its content, so no write gets through. */
-function copyPackage(root, target, excluded = []) {
-    const copyDirectory = (from, to, prefix, ancestors) => {
-        (0,external_node_fs_.mkdirSync)(to, { recursive: true });
-        for (const entry of (0,external_node_fs_.readdirSync)(from, { withFileTypes: true })) {
-            const [path, destination] = [(0,external_node_path_.join)(from, entry.name), (0,external_node_path_.join)(to, entry.name)];
-            const source = entry.isSymbolicLink() ? realPath(path) : path;
-            if (source === undefined || LEFT_OUT.test(prefix + entry.name) || excluded.includes(source))
-                continue;
-            const stats = (0,external_node_fs_.statSync)(source);
-            const inside = entry.isSymbolicLink() ? pathInside(root, source, process.platform) : undefined;
-            if (inside !== undefined && process.platform !== 'win32') {
-                (0,external_node_fs_.symlinkSync)((0,external_node_path_.relative)((0,external_node_path_.dirname)(destination), (0,external_node_path_.join)(target, inside)) || '.', destination);
-            }
-            else if (stats.isDirectory()) {
-                const loops = ancestors.some((ancestor) => pathInside(source, ancestor, process.platform) !== undefined);
-                if (!loops)
-                    copyDirectory(source, destination, `${prefix}${entry.name}/`, [...ancestors, source]);
-            }
-            else if (stats.isFile()) {
-                (0,external_node_fs_.copyFileSync)(source, destination, external_node_fs_.constants.COPYFILE_FICLONE);
-                if (!(stats.mode & 0o200))
-                    (0,external_node_fs_.chmodSync)(destination, stats.mode | 0o200);
-            }
-        }
-    };
-    copyDirectory(root, target, '', [root]);
-}
-/** Under R CMD check, tests find the package's source at ../00_pkg_src. */
-function linkSource(copy, source, name) {
-    (0,external_node_fs_.mkdirSync)((0,external_node_path_.join)(copy, '00_pkg_src'), { recursive: true });
-    (0,external_node_fs_.symlinkSync)(source, (0,external_node_path_.join)(copy, '00_pkg_src', name), 'junction');
+    return `R quit with status ${String(code)}`;
 }
 
-;// CONCATENATED MODULE: ./src/run/subject.ts
-
-
-/** All three are set, so that a library which renv or .Rprofile hides stays hidden. */
-function librariesOf({ inspection }, ...first) {
-    const list = libraryList([...first, ...inspection.libraries], process.platform);
-    return { R_LIBS: list, R_LIBS_USER: list, R_LIBS_SITE: list };
-}
-/** R's temporary files go under ours, so that a killed R leaves none behind. */
-function contextOf(subject, overrides = {}) {
-    const { inspection, scratch, signal } = subject;
-    const env = extend(inspection.env, { ...librariesOf(subject), TMPDIR: forR(scratch), ...overrides });
-    return { rBin: inspection.rBin, env, scratch, signal };
-}
-
-;// CONCATENATED MODULE: ./src/run/install.ts
-// Installs the package into a temporary library.
+;// CONCATENATED MODULE: ./src/build/install-failure.ts
+// Says why, and where, a package does not install.
 
 
 
@@ -11885,11 +12271,7 @@ function contextOf(subject, overrides = {}) {
 
 
 
-
-
-
-
-
+const install_failure_TITLE = 'The package does not install';
 class InstallFailure extends Error {
     problems;
     constructor(problems) {
@@ -11897,95 +12279,224 @@ class InstallFailure extends Error {
         this.problems = problems;
     }
 }
-function copyOf(subject, parent = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(subject.scratch, 'copy-'))) {
-    const copy = (0,external_node_path_.join)(parent, subject.inspection.package);
-    copyPackage(subject.root, copy, [subject.config.cacheDir ?? '', subject.scratch]);
-    return copy;
+function diagnosedProblems(log, copy, places) {
+    return installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
+        const fullPath = (0,external_node_path_.isAbsolute)(path) ? path : (0,external_node_path_.join)(copy, 'src', path);
+        const place = places.check({ file: pathInside(copy, fullPath), line });
+        const text = place.file ? message : `${path}:${line}: ${message}`;
+        return { level: 'error', ...place, title, message: text };
+    });
 }
-function prepareBuild(subject) {
-    const dir = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(subject.scratch, 'build-'));
+function byteOrderMarkProblem(log, copy) {
+    if (!log.includes("no 'Package' field"))
+        return undefined;
+    if (!(0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, 'DESCRIPTION'), 'utf8').startsWith('\ufeff'))
+        return undefined;
+    const message = 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
+    return { level: 'error', file: 'DESCRIPTION', line: 1, title: install_failure_TITLE, message };
+}
+async function topLevelError(log, copy, r) {
+    if (!log.includes('unable to load R code'))
+        return undefined;
+    const { result } = await r.task('top-level-error', { source: forR(copy) });
+    // Evaluating the files is not quite installing them, so only the same error counts.
+    const isSame = result?.message && (0,words/* oneLine */.TN)(log).includes((0,words/* oneLine */.TN)(result.message));
+    return isSame ? result : undefined;
+}
+/** `log` is from installing `copy`, which is a copy of `root`. */
+async function explainInstallLog(log, root, copy, r) {
+    const places = new Places(root);
+    const diagnosed = diagnosedProblems(log, copy, places);
+    if (diagnosed.length > 0)
+        return diagnosed;
+    const byteOrderMark = byteOrderMarkProblem(log, copy);
+    if (byteOrderMark)
+        return [byteOrderMark];
+    const found = await topLevelError(log, copy, r);
+    const message = found?.message ?? ((0,words/* shorten */.ml)((0,words/* lastLines */.w$)(log, 30), 20_000) || install_failure_TITLE);
+    return [{ level: 'error', ...places.check(found), title: install_failure_TITLE, message }];
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/base-notes.ts
+// Whatever goes wrong with the base is a note, and costs only the comparison.
+
+
+
+
+
+function doesNotInstall({ problems }) {
+    const { file, line, message = '' } = problems[0] ?? {};
+    const cause = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(message), 200));
+    if (!file)
+        return `it does not install: ${cause}.`;
+    const place = line ? `${file}:${line}` : file;
+    return `it does not install (${(0,words/* quote */.hD)(place)}): ${cause}.`;
+}
+function reasonOf(error) {
+    if (error instanceof MissingPackages) {
+        return (`it needs ${(0,words/* listOf */.c3)(error.packages.map(words/* quote */.hD))}, which this job does not have. ` +
+            `Give setup-r-dependencies ${extraPackagesLine(error.packages)}.`);
+    }
+    if (error instanceof InstallFailure)
+        return doesNotInstall(error);
+    if (error instanceof user_error/* UserError */.yo || error instanceof GitError)
+        return error.message;
+    throw error;
+}
+const notMeasuredNote = (error) => `The base was not measured: ${reasonOf(error)}`;
+function droppedPackageNotes(base, head) {
+    const absent = base.suggests.filter((name) => !base.installed.has(name));
+    const dropped = absent.filter((name) => !head.suggests.includes(name));
+    if (dropped.length === 0)
+        return [];
+    return [
+        `The base suggests ${(0,words/* listOf */.c3)(dropped.map(words/* quote */.hD))}, which this job does not have, so some of ` +
+            `its tests may not have run. Give setup-r-dependencies ${extraPackagesLine(dropped)}.`,
+    ];
+}
+
+;// CONCATENATED MODULE: external "node:timers/promises"
+const external_node_timers_promises_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:timers/promises");
+// EXTERNAL MODULE: ./src/system/signals.ts
+var signals = __nccwpck_require__(5240);
+;// CONCATENATED MODULE: ./src/build/covr-result.ts
+// Reads what `r/tasks/coverage.R` returns.
+
+
+
+
+function indicesByFile({ filename }) {
+    return (0,collections/* groupBy */.$z)(filename.keys(), (index) => filename[index] ?? '');
+}
+function rowAt(table, index) {
+    return [table.line[index] ?? 1, table.functions[index] ?? '', table.value[index] ?? 0];
+}
+function spanAt(table, index) {
+    return [
+        table.first_line[index] ?? 1,
+        table.first_byte[index] ?? 0,
+        table.last_line[index] ?? 1,
+        table.last_byte[index] ?? 0,
+        table.functions[index] ?? '',
+        table.value[index] ?? 0,
+    ];
+}
+/** A file outside the package keeps its lines in the figure, under a name that is safe to store. */
+const storableName = (file) => forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/');
+function coverageOf({ rows, spans }) {
+    if (!rows)
+        return [];
+    const spanIndices = spans && indicesByFile(spans);
+    return [...indicesByFile(rows)].map(([file, indices]) => ({
+        file: storableName(file),
+        rows: indices.map((index) => rowAt(rows, index)),
+        spans: spans && spanIndices?.get(file)?.map((index) => spanAt(spans, index)),
+    }));
+}
+function describeFault(result, prefix) {
+    const { error = '', brokenTraces = [], nocov = [] } = result;
+    if (brokenTraces.length > 0) {
+        return (`covr's trace ${(0,words/* listOf */.c3)(brokenTraces.map(words/* quote */.hD))} is broken. That happens when an R process ` +
+            'is killed as it exits; let tests wait for the processes that they start');
+    }
+    if (nocov.length > 0 && /range (start|end)|nocov/i.test(error)) {
+        const files = (0,words/* listOf */.c3)(nocov.map((file) => (0,words/* quote */.hD)(prefix + file)));
+        return `${files} has a \`# nocov start\` or \`# nocov end\` without its partner`;
+    }
+    const reason = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)((0,clean/* cleanText */.X)(error)), 300));
+    return `covr stopped with ${reason}. Run \`covr::package_coverage()\` to see more`;
+}
+
+;// CONCATENATED MODULE: ./src/build/copy.ts
+// Copies of the package, so that the checkout stays as it was.
+
+
+
+
+// Repositories, libraries, earlier checks and stale build products: large, and not the package.
+const LEFT_OUT = [
+    /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$/,
+    /^(renv\/(library|staging|sandbox)|revdep\/(checks|library)[^/]*|node_modules)$/,
+    /^src\/.*\.(o|so|dll|gcno|gcda)$/,
+];
+const OWNER_MAY_WRITE = 0o200;
+function copyWritable(from, to, mode) {
+    (0,external_node_fs_.copyFileSync)(from, to, external_node_fs_.constants.COPYFILE_FICLONE);
+    if (!(mode & OWNER_MAY_WRITE))
+        (0,external_node_fs_.chmodSync)(to, mode | OWNER_MAY_WRITE);
+}
+/**
+ * Returns the copy, in `parent`. A link within the package points into the copy.
+ * A link out of it is replaced by its content, so that no write gets through.
+ */
+function copyPackage({ name, root, excluded }, parent) {
+    const target = (0,external_node_path_.join)(parent, name);
+    function copyDirectory(from, prefix, ancestors) {
+        (0,external_node_fs_.mkdirSync)((0,external_node_path_.join)(target, prefix), { recursive: true });
+        for (const entry of (0,external_node_fs_.readdirSync)(from, { withFileTypes: true })) {
+            const file = prefix + entry.name;
+            const path = (0,external_node_path_.join)(from, entry.name);
+            const destination = (0,external_node_path_.join)(target, file);
+            const source = entry.isSymbolicLink() ? (0,directories/* realPath */.Ye)(path) : path;
+            if (source === undefined || excluded.includes(source))
+                continue;
+            if (LEFT_OUT.some((pattern) => pattern.test(file)))
+                continue;
+            const stats = (0,external_node_fs_.statSync)(source);
+            const linked = entry.isSymbolicLink() ? pathInside(root, source) : undefined;
+            if (linked !== undefined && process.platform !== 'win32') {
+                (0,external_node_fs_.symlinkSync)((0,external_node_path_.relative)((0,external_node_path_.dirname)(destination), (0,external_node_path_.join)(target, linked)) || '.', destination);
+            }
+            else if (stats.isDirectory()) {
+                const loops = ancestors.some((ancestor) => pathInside(source, ancestor) !== undefined);
+                if (!loops)
+                    copyDirectory(source, `${file}/`, [...ancestors, source]);
+            }
+            else if (stats.isFile()) {
+                copyWritable(source, destination, stats.mode);
+            }
+        }
+    }
+    copyDirectory(root, '', [root]);
+    return target;
+}
+/** Under R CMD check, tests find the package's source at ../00_pkg_src. */
+function linkSource(copy, source, name) {
+    (0,external_node_fs_.mkdirSync)((0,external_node_path_.join)(copy, '00_pkg_src'), { recursive: true });
+    (0,external_node_fs_.symlinkSync)(source, (0,external_node_path_.join)(copy, '00_pkg_src', name), 'junction');
+}
+
+;// CONCATENATED MODULE: ./src/build/recipe.ts
+// What a plain and an instrumented build have in common.
+
+
+
+
+const SHORTEST_LIMIT_MINUTES = 20;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
+function buildLimitMs(timeoutMinutes) {
+    const minutes = Math.max(timeoutMinutes, SHORTEST_LIMIT_MINUTES);
+    return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
+}
+function newBuildDirectory(source, r) {
+    const dir = r.newDirectory('build-');
     const library = (0,external_node_path_.join)(dir, 'library');
     (0,external_node_fs_.mkdirSync)(library);
-    return { dir, library, source: copyOf(subject, (0,external_node_path_.join)(dir, 'source')) };
+    return { dir, library, source: copyPackage(source, (0,external_node_path_.join)(dir, 'source')) };
 }
-/** Nothing is byte-compiled while building: the tests compile just what they need, which is quicker. */
-const buildVariables = ({ inspection }, jobs = (0,external_node_os_.availableParallelism)()) => ({ R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: inspection.env.MAKEFLAGS ?? `-j${jobs}` });
-/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
-const buildLimitMs = ({ config }) => Math.round(Math.min(Math.max(config.timeoutMinutes, 20) * 60_000, 2 ** 31 - 1));
-async function explain(subject, source, log) {
-    const places = new Places(subject.root);
-    const problems = installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
-        const file = pathInside(source, (0,external_node_path_.isAbsolute)(path) ? path : (0,external_node_path_.join)(source, 'src', path), process.platform);
-        const place = places.check({ file, line });
-        return { level: 'error', ...place, title, message: place.file ? message : `${path}:${line}: ${message}` };
-    });
-    if (problems.length > 0)
-        return problems;
-    const title = 'The package does not install';
-    if (log.includes("no 'Package' field") && (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, 'DESCRIPTION'), 'utf8').startsWith('\ufeff')) {
-        return [{ level: 'error', file: 'DESCRIPTION', line: 1, title, message: 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.' }];
-    }
-    if (log.includes('unable to load R code')) {
-        const { result } = await runTask('top-level-error', { source: forR(source) }, contextOf(subject));
-        const found = result;
-        // Evaluating the files is not quite installing them, so the place counts only if the error is the same.
-        if (found?.message && (0,words/* oneLine */.TN)(log).includes((0,words/* oneLine */.TN)(found.message)))
-            return [{ level: 'error', ...places.check(found), title, message: found.message }];
-    }
-    return [{ level: 'error', title, message: (0,words/* shorten */.ml)((0,words/* lastLines */.w$)(log, 30), 20_000) || title }];
-}
-async function install(subject) {
-    const attempt = async (jobs) => {
-        const { dir, source, library } = prepareBuild(subject);
-        const flags = ['--no-test-load', '--no-staged-install', '--no-multiarch', ...(subject.hints.usesHelp ? [] : ['--no-docs'])];
-        const args = ['--vanilla', 'CMD', 'INSTALL', '-l', forR(library), ...flags, forR(source)];
-        const { env } = contextOf(subject, { ...buildVariables(subject, jobs), LANGUAGE: 'C' });
-        const limit = AbortSignal.timeout(buildLimitMs(subject));
-        const program = rProgram(subject.inspection.rBin, 'command', process.platform);
-        const exit = await runProcess(program, args, { cwd: dir, env, signal: AbortSignal.any([subject.signal, limit]) });
-        const log = (0,clean/* cleanText */.X)(exit.stdout + exit.stderr) + (limit.aborted ? '\nThe installation ran out of time. Raise `timeout` if it needs longer.' : '');
-        subject.logs.write('00install', log);
-        subject.signal.throwIfAborted();
-        return { source, library, log: exit.code === 0 ? undefined : log };
+/** Nothing is byte-compiled while building: the tests compile what they need, which is quicker. */
+function buildVariables(r, jobs = (0,external_node_os_.availableParallelism)()) {
+    return {
+        R_COMPILE_PKGS: '0',
+        R_ENABLE_JIT: '0',
+        MAKEFLAGS: r.variable('MAKEFLAGS') ?? `-j${jobs}`,
     };
-    subject.progress.stage(`Installing ${subject.inspection.package}`);
-    let { source, library, log } = await attempt();
-    // Not every Makevars can be built in parallel.
-    if (log?.includes('make: ***') && (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, 'src')) && installDiagnostics(log.split('\n')).length === 0) {
-        ({ source, library, log } = await attempt(1));
-    }
-    if (log !== undefined)
-        throw new InstallFailure(await explain(subject, source, log));
-    return { source, library, instrumented: false, env: { _R_CHECK_PACKAGE_NAME_: subject.inspection.package } };
 }
 
-;// CONCATENATED MODULE: ./src/run/objects.ts
-// Lets a second instrumented build use the first one's object files, when the compiled code is the same.
-
-
-
-// A Makevars can read any file, so this lists what it will not, rather than what it may.
-const NOT_COMPILED = /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
-function compilesAlike(changes, prefix) {
-    return changes.every(({ from, to }) => [from ?? [], to ?? []].flat().every((path) => NOT_COMPILED.test(path.slice(prefix.length))));
-}
-/** gcov's notes must name sources by relative paths, or their lines would be credited to the other copy. */
-function namesOwnCopy(notes, source) {
-    return (0,external_node_fs_.readFileSync)(notes).toString().replaceAll(`${source}/src\0`, '').includes(source);
-}
-/** Returns the variables that send the counts to `target`, since an object file has its first build's path compiled in. */
-function reuseObjects(source, target) {
-    const files = process.platform === 'win32' ? [] : globSync('src/**/*.{o,gcno}', { cwd: source });
-    const movable = files.every((file) => (0,external_node_fs_.existsSync)((0,external_node_path_.dirname)((0,external_node_path_.join)(target, file))) && !(file.endsWith('.gcno') && namesOwnCopy((0,external_node_path_.join)(source, file), source)));
-    if (files.length === 0 || !movable)
-        return {};
-    for (const file of files)
-        (0,external_node_fs_.copyFileSync)((0,external_node_path_.join)(source, file), (0,external_node_path_.join)(target, file));
-    return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
-}
-
-;// CONCATENATED MODULE: ./src/run/covr.ts
-// Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests, and adds up their traces.
+;// CONCATENATED MODULE: ./src/build/covr.ts
+// Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
+// and adds up their traces.
 
 
 
@@ -11996,159 +12507,170 @@ function reuseObjects(source, target) {
 
 
 
-
-
+const POLL_MS = 20;
 /** Coverage could not be measured. It costs that figure and nothing else. */
 class CoverageFault extends Error {
 }
-function toFiles({ rows, spans }) {
-    const byFile = (table) => (0,collections/* groupBy */.$z)(table?.filename.keys() ?? [], (row) => table?.filename[row] ?? '');
-    const spansOf = byFile(spans);
-    return [...byFile(rows)].map(([file, indices]) => ({
-        // A file outside the package keeps its lines in the figure, under a name that is safe to store.
-        file: forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/'),
-        rows: indices.map((row) => [rows?.line[row] ?? 1, rows?.functions[row] ?? '', rows?.value[row] ?? 0]),
-        spans: spans && spansOf.get(file)?.map((row) => [
-            spans.first_line[row] ?? 1, spans.first_byte[row] ?? 0, spans.last_line[row] ?? 1, spans.last_byte[row] ?? 0,
-            spans.functions[row] ?? '', spans.value[row] ?? 0,
-        ]),
-    }));
-}
-function describeFault({ error = '', brokenTraces = [], nocov = [] }, prefix) {
-    if (brokenTraces.length > 0) {
-        return `covr's trace ${(0,words/* listOf */.c3)(brokenTraces.map(words/* quote */.hD))} is broken. That happens when an R process is killed as it exits; let tests wait for the processes that they start`;
+/** It starts to install as soon as it is made. */
+class CovrSession {
+    recipe;
+    options;
+    /** Resolves once the instrumented copy is installed. */
+    ready;
+    build;
+    signals;
+    deadline;
+    result;
+    hasEnded = false;
+    gcovVariables = {};
+    constructor(recipe, options) {
+        this.recipe = recipe;
+        this.options = options;
+        this.build = newBuildDirectory(recipe.source, recipe.r);
+        this.signals = (0,external_node_path_.join)(this.build.dir, 'signals');
+        (0,external_node_fs_.mkdirSync)(this.signals);
+        this.deadline = new signals/* Deadline */.B2(recipe.limitMs);
+        // covr has no option to leave the help pages out.
+        if (!recipe.withHelp)
+            this.moveHelp(this.build.source, this.build.dir);
+        this.result = this.runCovr();
+        this.ready = this.deadline.during(this.waitUntilInstalled());
+        // Its failure is dealt with when its turn comes.
+        this.ready.catch(() => undefined);
     }
-    if (nocov.length > 0 && /range (start|end)|nocov/i.test(error)) {
-        return `${(0,words/* listOf */.c3)(nocov.map((file) => (0,words/* quote */.hD)(prefix + file)))} has a \`# nocov start\` or \`# nocov end\` without its partner`;
+    /** Call it when the tests have ended. */
+    async finish() {
+        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(this.signals, 'done'), '');
+        const result = await this.deadline.during(this.result);
+        if (result.error !== undefined)
+            throw this.faultOf(result);
+        return coverageOf(result);
     }
-    return `covr stopped with ${(0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)((0,clean/* cleanText */.X)(error)), 300))}. Run \`covr::package_coverage()\` to see more`;
-}
-function startCovr(subject, options) {
-    const { dir, source, library } = prepareBuild(subject);
-    const signals = (0,external_node_path_.join)(dir, 'signals');
-    (0,external_node_fs_.mkdirSync)(signals);
-    // covr has no option to leave the help pages out.
-    const [man, aside] = [(0,external_node_path_.join)(source, 'man'), (0,external_node_path_.join)(dir, 'man')];
-    if (!subject.hints.usesHelp && (0,external_node_fs_.existsSync)(man))
-        (0,external_node_fs_.renameSync)(man, aside);
-    const settings = { source: forR(source), library: forR(library), signals: forR(signals), spans: options.spans };
-    let running = true;
-    const expired = new AbortController();
-    const inTime = async (work) => {
-        const timer = setTimeout(() => {
-            expired.abort();
-        }, buildLimitMs(subject)).unref();
-        return work.finally(() => {
-            clearTimeout(timer);
-        });
-    };
-    let gcov = {};
-    const measure = async () => {
-        const twin = (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, 'src')) ? await options.twin?.catch(() => undefined) : undefined;
+    faultOf(result) {
+        return new CoverageFault(describeFault(result, this.recipe.source.prefix));
+    }
+    moveHelp(from, to) {
+        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(from, 'man')))
+            (0,external_node_fs_.renameSync)((0,external_node_path_.join)(from, 'man'), (0,external_node_path_.join)(to, 'man'));
+    }
+    async takeObjectsOfTwin() {
+        if (!(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src')))
+            return;
+        const twin = await this.options.twin?.catch(() => undefined);
         if (twin)
-            gcov = reuseObjects(twin.source, source);
-        const context = contextOf(subject, { ...buildVariables(subject), ...gcov });
-        const { result, exit } = await runTask('coverage', settings, { ...context, signal: AbortSignal.any([context.signal, expired.signal]) });
-        return result ?? { error: expired.signal.aborted ? 'it ran out of time' : `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
-    };
-    const outcome = measure().catch((error) => ({ error: (0,user_error/* messageOf */.b)(error) })).finally(() => (running = false));
-    const waitUntilReady = async () => {
-        // covr writes the second file just before it loads the package to wait, so tests need not wait for that too.
-        const signs = [(0,external_node_path_.join)(signals, 'ready'), (0,external_node_path_.join)(library, `${subject.inspection.package}-commands.Rout`)];
-        while (running && !signs.some((sign) => (0,external_node_fs_.existsSync)(sign)))
-            await (0,external_node_timers_promises_namespaceObject.setTimeout)(20);
-        if (!running)
-            throw new CoverageFault(describeFault(await outcome, subject.prefix));
-        if ((0,external_node_fs_.existsSync)(aside))
-            (0,external_node_fs_.renameSync)(aside, man);
-        return { source, library, instrumented: true, env: { R_COVR: 'true', ...gcov } };
-    };
-    const ready = inTime(waitUntilReady());
-    // Its failure is dealt with when its turn comes.
-    ready.catch(() => undefined);
-    return {
-        ready,
-        async finish() {
-            (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(signals, 'done'), '');
-            const result = await inTime(outcome);
-            if (result.error !== undefined)
-                throw new CoverageFault(describeFault(result, subject.prefix));
-            return toFiles(result);
-        },
-    };
-}
-/** Adds which test file ran each line. A key of covr's is the file's name and the eight numbers of a source reference. */
-function withTestFiles(coverage, firstRuns) {
-    const spans = firstRuns.flatMap(([test, keys]) => keys.map((key) => {
-        const parts = key.split(':');
-        const [first = 0, , last = 0] = parts.splice(-8).map(Number);
-        return { test, file: `R/${parts.join(':')}`, first, last };
-    }));
-    const byFile = (0,collections/* groupBy */.$z)(spans, ({ file }) => file);
-    return coverage.map((file) => {
-        const testOf = new Map();
-        // The narrowest span is written last, as it says most about a line.
-        for (const { test, first, last } of (byFile.get(file.file) ?? []).sort((a, b) => b.last - b.first - (a.last - a.first))) {
-            for (let line = first; line <= last; line++)
-                testOf.set(line, test);
+            this.gcovVariables = reuseObjects(twin.source, this.build.source);
+    }
+    async runCovr() {
+        const { r } = this.recipe;
+        const settings = {
+            source: forR(this.build.source),
+            library: forR(this.build.library),
+            signals: forR(this.signals),
+            spans: this.options.spans,
+        };
+        try {
+            await this.takeObjectsOfTwin();
+            const env = { ...buildVariables(r), ...this.gcovVariables };
+            const stop = this.deadline.signal;
+            const { result, exit } = await r.task('coverage', settings, { env, stop });
+            if (result)
+                return result;
+            if (stop.aborted)
+                return { error: 'it ran out of time' };
+            return { error: `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
         }
-        return testOf.size === 0 ? file : { ...file, ranBy: [...(0,collections/* groupBy */.$z)(testOf.keys(), (line) => testOf.get(line) ?? '')] };
+        catch (error) {
+            return { error: (0,user_error/* messageOf */.bD)(error) };
+        }
+        finally {
+            this.hasEnded = true;
+        }
+    }
+    async waitUntilInstalled() {
+        const { dir, source, library } = this.build;
+        const signs = [
+            (0,external_node_path_.join)(this.signals, 'ready'),
+            // covr writes this just before it loads the package to wait, which tests need not wait for.
+            (0,external_node_path_.join)(library, `${this.recipe.source.name}-commands.Rout`),
+        ];
+        while (!this.hasEnded && !signs.some((sign) => (0,external_node_fs_.existsSync)(sign)))
+            await (0,external_node_timers_promises_namespaceObject.setTimeout)(POLL_MS);
+        if (this.hasEnded)
+            throw this.faultOf(await this.result);
+        this.moveHelp(dir, source);
+        return { source, library, instrumented: true, env: { R_COVR: 'true', ...this.gcovVariables } };
+    }
+}
+
+;// CONCATENATED MODULE: ./src/suite/attribution.ts
+// Adds to the coverage which test file ran each line.
+
+const NUMBERS_IN_A_SRCREF = 8;
+/** A key is the file's name and the numbers of a source reference. */
+function spanOf(testFile, key) {
+    const parts = key.split(':');
+    const [first = 0, , last = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
+    return { testFile, file: `R/${parts.join(':')}`, first, last };
+}
+function linesByTestFile(spans) {
+    const width = ({ first, last }) => last - first;
+    const testFileOf = new Map();
+    // The narrowest span is written last, as it says most about a line.
+    for (const { testFile, first, last } of spans.toSorted((a, b) => width(b) - width(a))) {
+        for (let line = first; line <= last; line++)
+            testFileOf.set(line, testFile);
+    }
+    return (0,collections/* groupBy */.$z)(testFileOf.keys(), (line) => testFileOf.get(line) ?? '');
+}
+function withTestFiles(coverage, firstRuns) {
+    const spans = firstRuns.flatMap(({ testFile, keys }) => keys.map((key) => spanOf(testFile, key)));
+    const spansByFile = (0,collections/* groupBy */.$z)(spans, ({ file }) => file);
+    return coverage.map((file) => {
+        const ranBy = [...linesByTestFile(spansByFile.get(file.file) ?? [])];
+        return ranBy.length === 0 ? file : { ...file, ranBy };
     });
 }
 
-;// CONCATENATED MODULE: ./src/run/side.ts
-// From the findings of a pass to a side of the report, with paths from the repository's root.
+;// CONCATENATED MODULE: ./src/suite/doubts.ts
+// Which results of an instrumented pass may be covr's doing.
 
 
-
-
-
-
-function groupsOf({ plan, config }, findings) {
-    const names = (0,collections/* unique */.Am)([...plan.groups.map(({ name }) => name), ...findings.reached.keys()]);
-    const endedEarly = findings.cutShort.has('');
-    return names.flatMap((name) => {
-        const planned = plan.groups.find((group) => group.name === name);
-        const reached = findings.reached.get(name);
-        const framework = planned?.framework ?? reached?.framework;
-        let skipped = planned?.skipped;
-        if (reached)
-            skipped = reached.found > 0 && reached.matched === 0 ? filterSkip(config.filter) : undefined;
-        else if (!skipped && endedEarly)
-            skipped = { cause: 'guard', reason: 'the run ended before it', remedy: 'Mend the failure to run it.' };
-        else
-            skipped ??= planned?.ifUnreached;
-        // Scripts that looked plain may all have called a framework, or belong to other shards.
-        if (name === model/* SCRIPTS_GROUP */.jU && !plan.declared && !reached && !skipped)
-            return [];
-        const scripts = (0,collections/* unique */.Am)([...planned?.scripts ?? [], ...reached?.scripts ?? []]);
-        return [{ name, dir: planned?.dir ?? reached?.dir, framework, scripts, seconds: findings.groupSeconds.get(name) ?? 0, skipped }];
-    });
+/** The groups with a result that would fail the step, or that ran no test. */
+function troubledGroups(findings, rules) {
+    const counts = ({ level, file = '' }) => level === 'error' || rules.warningsFail || file.endsWith('.Rout.save');
+    const tests = findings.tests.filter(({ problems }) => problems.some(counts));
+    const problems = findings.problems.filter(counts);
+    const troubled = [...tests, ...problems].map(({ group }) => group);
+    if (rules.isShard)
+        return (0,collections/* unique */.Am)(troubled);
+    const withTests = new Set(findings.tests.map(({ group }) => group));
+    const withFiles = [...findings.reached].filter(([, { matched }]) => matched > 0);
+    const empty = withFiles.map(([name]) => name).filter((name) => !withTests.has(name));
+    return (0,collections/* unique */.Am)([...empty, ...troubled]);
 }
-function definitionsOf({ inspection }, groups) {
-    const dirs = inspection.directories.map(({ dir }) => dir);
-    return inspection.directories.flatMap(({ dir, files = [] }) => {
-        const owners = groups.filter((group) => group.dir === dir);
-        const group = (owners.find(({ skipped }) => !skipped) ?? owners[0])?.name ?? groupName(dir, dirs);
-        return files.flatMap(({ file, tests }) => tests.map(({ name, line, body }) => ({
-            group, file, line: line ?? undefined, name: name && (0,clean/* cleanText */.X)(name), body: (0,external_node_crypto_namespaceObject.createHash)('sha256').update(body).digest('base64url').slice(0, 12),
-        })));
-    });
+function filesThatRan({ tests, fileSeconds }) {
+    const scripts = tests.filter(({ kind }) => kind === 'script').flatMap(({ file }) => file ?? []);
+    return new Set([...fileSeconds.keys(), ...scripts]);
 }
-function toSide(subject, findings, coverage) {
-    const groups = groupsOf(subject, findings);
-    const order = new Map(groups.map(({ name }, index) => [name, index]));
-    return (0,model/* fromRepositoryRoot */.vx)(subject.prefix, {
-        groups,
-        tests: findings.tests.toSorted((a, b) => (order.get(a.group) ?? 0) - (order.get(b.group) ?? 0) || (0,collections/* compareText */.n6)(a.file, b.file)),
-        problems: findings.problems.map(({ level, file, line, title, message }) => ({ level, file, line, title, message })),
-        definitions: definitionsOf(subject, groups),
-        coverage,
-        cutShort: [...findings.cutShort],
-    });
+function doubtsAbout(findings, plan, rules) {
+    const planned = plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name);
+    const all = (0,collections/* unique */.Am)([...planned, ...findings.reached.keys()]);
+    const ran = filesThatRan(findings);
+    const files = rules.awareOfCovr.filter((file) => ran.has(file));
+    // A helper, a runner script or the package itself can change any test.
+    const runners = plan.jobs.filter(({ role }) => role === 'runner').map(({ script }) => script);
+    const isTestFile = (file) => ran.has(file) || /^(test|runit)/.test(external_node_path_.posix.basename(file));
+    const isShared = (file) => runners.includes(file) || !isTestFile(file);
+    if (rules.awareOfCovr.some(isShared))
+        return { groups: all, files };
+    const groups = troubledGroups(findings, rules);
+    if (findings.cutShort.has(''))
+        groups.push(...all.filter((name) => !findings.reached.has(name)));
+    return { groups, files };
 }
+const hasDoubts = ({ groups, files }) => groups.length + files.length > 0;
 
-;// CONCATENATED MODULE: ./src/run/clock.ts
+;// CONCATENATED MODULE: ./src/system/clock.ts
 /** The time that each group has been running. Processes that share a group do not count twice. */
 class GroupClock {
     limitMs;
@@ -12160,35 +12682,43 @@ class GroupClock {
     }
     /** Returns the function that ends this stretch. */
     start(name) {
-        const group = this.groups.get(name) ?? { spent: 0, running: 0, since: 0 };
+        const group = this.groups.get(name) ?? { spentMs: 0, processes: 0, runningSince: 0 };
         this.groups.set(name, group);
-        if (group.running++ === 0)
-            group.since = this.now();
+        if (group.processes === 0)
+            group.runningSince = this.now();
+        group.processes++;
         return () => {
-            if (--group.running === 0)
-                group.spent += this.now() - group.since;
+            group.processes--;
+            if (group.processes === 0)
+                group.spentMs += this.now() - group.runningSince;
         };
     }
     elapsedMs(name) {
         const group = this.groups.get(name);
-        return group ? group.spent + (group.running > 0 ? this.now() - group.since : 0) : 0;
+        if (!group)
+            return 0;
+        const currentMs = group.processes > 0 ? this.now() - group.runningSince : 0;
+        return group.spentMs + currentMs;
     }
     isOver(name) {
         return this.elapsedMs(name) >= this.limitMs;
     }
 }
 
-;// CONCATENATED MODULE: ./src/run/findings.ts
+;// CONCATENATED MODULE: ./src/suite/findings.ts
+// What one pass over a suite found, gathered from all of its R processes.
+
+
 class Findings {
     tests = [];
     /** Warnings outside any test, with their group. */
     problems = [];
+    /** Files and directories whose run ended early. The empty path is the whole package. */
     cutShort = new Set();
     notes = new Set();
     reached = new Map();
     groupSeconds = new Map();
     fileSeconds = new Map();
-    /** For each test file, covr's keys of the code that it was first to run. */
     firstRuns = [];
     /** The new content of snapshot files that differ. */
     snapshots = new Map();
@@ -12198,8 +12728,43 @@ class Findings {
         const reached = this.reached.get(group) ?? { scripts: new Set(), found: 0, matched: 0 };
         if (script !== undefined)
             reached.scripts.add(script);
-        this.reached.set(group, Object.assign(reached, details));
+        Object.assign(reached, details);
+        this.reached.set(group, reached);
         return reached;
+    }
+    /** For a group whose result is that of a script, with no framework's list of files. */
+    reachAsScript(group, script) {
+        this.reach(group, script, { found: 1, matched: 1 });
+    }
+    /** Every process meets a broken helper, but it is one failure. */
+    dropRepeatsOutsideTests() {
+        this.tests = (0,collections/* uniqueBy */.pD)(this.tests, (test) => {
+            if (test.kind !== 'outside')
+                return test;
+            return (0,collections/* keyOf */.TN)(test.group, test.file, test.line, test.problems, test.reason);
+        });
+    }
+    /** These findings, with the part in `scope` taken from a later pass. */
+    replacedBy(later, scope) {
+        const merged = new Findings();
+        merged.tests = [...this.tests.filter((test) => !scope(test)), ...later.tests];
+        merged.problems = [...this.problems.filter((problem) => !scope(problem)), ...later.problems];
+        // The first pass's gaps stay, since they are gaps in the coverage.
+        merged.cutShort = new Set([...this.cutShort, ...later.cutShort]);
+        merged.notes = new Set([...this.notes, ...later.notes]);
+        merged.reached = new Map([...this.reached, ...later.reached]);
+        merged.fileSeconds = new Map([...this.fileSeconds, ...later.fileSeconds]);
+        merged.groupSeconds = new Map(this.groupSeconds);
+        for (const [group, seconds] of later.groupSeconds) {
+            merged.groupSeconds.set(group, Math.max(seconds, this.groupSeconds.get(group) ?? 0));
+        }
+        const standing = [...this.snapshots].filter(([file]) => !later.ranWhole(file, scope));
+        merged.snapshots = new Map([...standing, ...later.snapshots]);
+        return merged;
+    }
+    /** Whether this pass ran all of the group that holds a file. */
+    ranWhole(file, scope) {
+        return [...this.reached].some(([group, { dir }]) => (0,model/* isWithin */.UO)(file, dir) && scope({ group }));
     }
 }
 
@@ -12884,33 +13449,36 @@ function splitLines(text) {
     return result;
 }
 
-;// CONCATENATED MODULE: ./src/run/snapshots.ts
+;// CONCATENATED MODULE: ./src/suite/snapshots.ts
 // Finds the snapshots that a run rewrote in its copy, or left a new version of.
 
 
 
 /** testthat writes the new version of `a.svg` to `a.new.svg`. */
 const acceptedName = (path) => path.replace(/\.new(\.[^./]*)$/, '$1');
+const withoutCr = (content) => content.toString('latin1').replaceAll('\r\n', '\n');
+/** A new version comes last, so that it stands over the old. */
+function snapshotFiles(copy, dir) {
+    const options = { cwd: (0,external_node_path_.join)(copy, dir), followSymbolicLinks: false };
+    const files = globSync(['_snaps/**', 'test-*.md'], options).map((file) => `${dir}/${file}`);
+    const rank = (file) => Number(file.includes('.new.'));
+    return files.sort((a, b) => rank(a) - rank(b));
+}
 /** For each snapshot file that differs from the package's, its new content. */
 function changedSnapshots(root, copy, dirs) {
     const changed = new Map();
-    const withoutCr = (content) => content.toString('latin1').replaceAll('\r\n', '\n');
-    for (const dir of dirs) {
-        const files = globSync(['_snaps/**', 'test-*.md'], { cwd: (0,external_node_path_.join)(copy, dir), followSymbolicLinks: false }).map((file) => `${dir}/${file}`);
-        // A new version is read last, so that it stands over the old.
-        for (const file of files.sort((a, b) => Number(a.includes('.new.')) - Number(b.includes('.new.')))) {
-            const content = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, file));
-            const original = (0,external_node_path_.join)(root, file);
-            if ((0,external_node_fs_.existsSync)(original) && withoutCr((0,external_node_fs_.readFileSync)(original)) === withoutCr(content))
-                continue;
-            changed.set(acceptedName(file), content);
-        }
+    for (const file of dirs.flatMap((dir) => snapshotFiles(copy, dir))) {
+        const content = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, file));
+        const original = (0,external_node_path_.join)(root, file);
+        if ((0,external_node_fs_.existsSync)(original) && withoutCr((0,external_node_fs_.readFileSync)(original)) === withoutCr(content))
+            continue;
+        changed.set(acceptedName(file), content);
     }
     return changed;
 }
 
-;// CONCATENATED MODULE: ./src/run/problems.ts
-// Turns what the probe saw into the problems that the user reads.
+;// CONCATENATED MODULE: ./src/suite/complaints.ts
+// Turns what the probe saw into the messages that the user reads.
 
 
 
@@ -12918,238 +13486,206 @@ function changedSnapshots(root, copy, dirs) {
 
 
 
-const DIFF_TIME_MS = 2000;
+const DIFF_OPTIONS = { context: 2, timeout: 2000 };
 const LARGEST_DIFFED = 2 ** 20;
 function textDiff(before, after) {
-    const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', { context: 2, timeout: DIFF_TIME_MS });
-    const signed = (sign, text) => text.replace(/^/gm, sign);
-    return patch?.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n') ?? `${signed('-', before)}\n${signed('+', after)}`;
+    const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', DIFF_OPTIONS);
+    if (patch)
+        return patch.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n');
+    // The diff ran out of time.
+    return `${before.replace(/^/gm, '-')}\n${after.replace(/^/gm, '+')}`;
+}
+function showableText(path) {
+    const size = (0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.size ?? Infinity;
+    if (size >= LARGEST_DIFFED)
+        return undefined;
+    const bytes = (0,external_node_fs_.readFileSync)(path);
+    return (0,external_node_buffer_namespaceObject.isUtf8)(bytes) && !bytes.includes(0) ? bytes.toString().trimEnd() : undefined;
 }
 function fileDiff(newPath) {
-    const [before, after] = [acceptedName(newPath), newPath].map((path) => {
-        const bytes = ((0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.size ?? Infinity) < LARGEST_DIFFED ? (0,external_node_fs_.readFileSync)(path) : undefined;
-        return bytes && (0,external_node_buffer_namespaceObject.isUtf8)(bytes) && !bytes.includes(0) ? bytes.toString().trimEnd() : undefined;
-    });
     const name = (0,external_node_path_.basename)(acceptedName(newPath));
-    return before === undefined || after === undefined ? `${name} is binary or too large to show.` : `In ${name}:\n${textDiff(before, after)}`;
+    const before = showableText(acceptedName(newPath));
+    const after = showableText(newPath);
+    if (before === undefined || after === undefined)
+        return `${name} is binary or too large to show.`;
+    return `In ${name}:\n${textDiff(before, after)}`;
 }
-function fullMessage(event, prefix) {
-    const { deeper, file, line } = event.place ?? {};
-    const absent = /there is no package called .([\w.]+)./.exec(event.message)?.[1];
-    return (0,clean/* cleanText */.X)([
-        event.message.trimEnd() || '(no message)',
-        event.expected !== undefined && textDiff(event.expected, event.actual ?? ''),
-        event.snapshot !== undefined && fileDiff(event.snapshot),
-        deeper?.file && (deeper.file !== file || deeper.line !== line) && `Raised at ${prefix}${deeper.file}:${String(deeper.line)}.`,
-        absent && `Install ${absent} first: list it in DESCRIPTION, or give setup-r-dependencies ${extraPackagesLine([absent])}.`,
-    ].filter(Boolean).join('\n'));
+function deeperPlace({ file, line, deeper }, prefix) {
+    if (!deeper?.file || (deeper.file === file && deeper.line === line))
+        return undefined;
+    return `Raised at ${prefix}${deeper.file}:${String(deeper.line)}.`;
+}
+function installAdvice(message) {
+    const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
+    if (absent === undefined)
+        return undefined;
+    return (`Install ${absent} first: list it in DESCRIPTION, ` +
+        `or give setup-r-dependencies ${extraPackagesLine([absent])}.`);
+}
+function fullMessage(complaint, prefix) {
+    const { message, place = {}, expected, actual = '', snapshot } = complaint;
+    const parts = [
+        message.trimEnd() || '(no message)',
+        expected === undefined ? undefined : textDiff(expected, actual),
+        snapshot === undefined ? undefined : fileDiff(snapshot),
+        deeperPlace(place, prefix),
+        installAdvice(message),
+    ];
+    return (0,clean/* cleanText */.X)(parts.filter(Boolean).join('\n'));
 }
 
-;// CONCATENATED MODULE: ./src/run/saved-output.ts
+;// CONCATENATED MODULE: ./src/suite/endings.ts
+// Says how an R process ended, when that was not by finishing its script.
+
+
+
+/** `what` is the thing that was running. */
+function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
+    if (r.signal.aborted)
+        return `The run was cancelled while ${what} was running.`;
+    if (watch.timedOut) {
+        return (`The group ran out of time after ${(0,words/* plural */.LS)(timeoutMinutes, 'minute')}, ` +
+            `while ${what} was running. Raise \`timeout\` if it needs longer.`);
+    }
+    const ending = `${describeExit(exit)} while ${what} was running.`;
+    const output = watch.output.lastLines.join('\n').trim();
+    return output ? `${ending}\nThe last output:\n${output}` : ending;
+}
+/** Why a script ended badly outside any framework, and where. */
+function scriptFailure(pass, ended) {
+    const { watch, exit } = ended;
+    const error = exit.signal ? undefined : watch.scriptError;
+    const seen = pass.places.check(error?.place);
+    const place = seen.file === undefined ? watch.scriptPlace : seen;
+    if (error)
+        return { place, message: fullMessage(error, pass.source.prefix) };
+    return { place, message: describeInterruption(pass, ended, 'this script') };
+}
+
+;// CONCATENATED MODULE: ./src/suite/saved-output.ts
 // Compares a script's output with its committed .Rout.save, as R CMD check does.
 
 
 
 
-
-async function compareSavedOutput(subject, script, outputFile) {
+async function compareSavedOutput(root, script, outputFile, r) {
     const file = script.replace(/\.[rR]$/, '.Rout.save');
-    const saved = (0,external_node_path_.join)(subject.root, file);
+    const saved = (0,external_node_path_.join)(root, file);
     if (file === script || !(0,external_node_fs_.existsSync)(saved))
         return [];
-    const { result } = await runTask('saved-output', { saved: forR(saved), actual: forR(outputFile) }, contextOf(subject));
-    const comparison = result;
-    if (comparison?.same)
+    const settings = { saved: forR(saved), actual: forR(outputFile) };
+    const { result } = await r.task('saved-output', settings);
+    if (result?.same)
         return [];
-    return savedOutputProblems(file, comparison?.lines ?? ['R could not compare the two.'], (0,external_node_fs_.readFileSync)(saved, 'utf8').split(/\r?\n/), 'saved-first');
+    const diff = result?.lines ?? ['R could not compare the two.'];
+    const savedLines = (0,external_node_fs_.readFileSync)(saved, 'utf8').split(/\r?\n/);
+    return savedOutputProblems(file, diff, savedLines, 'saved-first');
 }
 
-;// CONCATENATED MODULE: ./src/run/events.ts
-// What the probe writes, one JSON line each. See `r/probe/events.R`.
-/** A killed R may leave half a line. */
-function parseEvent(line) {
-    try {
-        return JSON.parse(line);
+;// CONCATENATED MODULE: ./src/suite/settle.ts
+// What the end of a job's processes adds to the results of its tests.
+
+
+
+
+
+function outputDifferences({ source, r }, { job, output }) {
+    return compareSavedOutput(source.root, job.script ?? '', output.file, r);
+}
+/** The script is a test itself, and passes by its exit status. */
+async function settleScript(pass, ended, group) {
+    const { findings, places, progress } = pass;
+    const { script = '' } = ended.watch.job;
+    const name = external_node_path_.posix.basename(script) || group;
+    const test = {
+        group,
+        name,
+        kind: 'script',
+        ...places.check({ file: script }),
+        status: 'passed',
+        checks: 1,
+        problems: [],
+    };
+    findings.reachAsScript(group, ended.watch.job.script);
+    findings.tests.push(test);
+    if (ended.exit.code === 0) {
+        test.problems = await outputDifferences(pass, ended.watch);
     }
-    catch {
-        return undefined;
+    else {
+        const { place, message } = scriptFailure(pass, ended);
+        test.status = 'failed';
+        test.problems = [{ level: 'error', ...place, title: name, message }];
+        findings.cutShort.add(script);
+    }
+    progress.fileEnded(script, 1, Number(test.status === 'failed'));
+}
+/** A script may object that no test ran, when it is we who gave this process none. */
+function wasGivenNothing({ withheld, recorder, scriptError }) {
+    return withheld && recorder.filesStarted === 0 && scriptError !== undefined;
+}
+function settleBadExit(pass, job, bad, testsFailed) {
+    const { findings } = pass;
+    if (!testsFailed) {
+        const { place, message } = scriptFailure(pass, bad);
+        bad.watch.recorder.failOutside(place, message, job.script && external_node_path_.posix.basename(job.script));
+        findings.reachAsScript(bad.watch.group, job.script);
+    }
+    const missedGroups = job.groups.some((name) => !findings.reached.has(name));
+    if (!bad.watch.calledFramework || missedGroups)
+        findings.cutShort.add('');
+}
+function noteHiddenFailure({ findings, source }, job, attempts) {
+    const wouldFail = attempts.some(({ watch }) => watch.raised || watch.inside !== undefined);
+    if (job.script === undefined || wouldFail)
+        return;
+    findings.notes.add(`${(0,words/* quote */.hD)(source.prefix + job.script)} hid a failure: ` +
+        'it exits with 0 although a check failed, so R CMD check would pass.');
+}
+async function settleRunner(pass, job, attempts) {
+    const testsFailed = attempts.some(({ watch }) => watch.recorder.failures > 0);
+    const bad = attempts.find(({ exit, watch }) => exit.code !== 0 && !wasGivenNothing(watch));
+    const ranWhole = attempts.length === 1 && !pass.filter && !pass.shard;
+    if (bad) {
+        settleBadExit(pass, job, bad, testsFailed);
+    }
+    else if (testsFailed) {
+        noteHiddenFailure(pass, job, attempts);
+    }
+    else if (ranWhole) {
+        const [{ watch }] = attempts;
+        for (const problem of await outputDifferences(pass, watch)) {
+            pass.findings.problems.push({ ...problem, group: watch.group });
+        }
     }
 }
-
-;// CONCATENATED MODULE: ./src/run/recorder.ts
-// Builds tests from the events of one R process.
-
-
-
-
-
-
-const MOST_PROBLEMS = 1000;
-const recorder_MESSAGE_BUDGET = 20_000_000;
-const OUTSIDE = 'Code outside any test';
-class Recorder {
-    subject;
-    findings;
-    places;
-    position;
-    /** Tests that have started and not ended, outermost first. */
-    open = [];
-    file;
-    filesStarted = 0;
-    failures = 0;
-    constructor(subject, findings, places, 
-    /** The group and the statement of the runner script that R is in. */
-    position) {
-        this.subject = subject;
-        this.findings = findings;
-        this.places = places;
-        this.position = position;
+function unhookedNote({ framework, version, functions }) {
+    const changed = (0,words/* listOf */.c3)(functions.map((name) => (0,words/* quote */.hD)(`${name}()`)));
+    return (`Lines and counts are missing: this version of ${framework} (${version}) cannot be watched, ` +
+        `as ${changed} changed. The runner script's exit status is the verdict.`);
+}
+async function settleJob(pass, job, attempts) {
+    const [first] = attempts;
+    const { unhooked } = first.watch;
+    if (attempts.some(({ watch }) => watch.calledFramework)) {
+        await settleRunner(pass, job, attempts);
     }
-    record(event) {
-        const running = this.open.at(-1);
-        switch (event.event) {
-            case 'file':
-                this.file = { path: this.places.check(event).file, name: event.name, started: Date.now(), tests: 0, failed: 0 };
-                this.filesStarted++;
-                this.subject.progress.fileStarted(event.file ?? event.name);
-                break;
-            case 'file-end':
-                this.endFile(event);
-                break;
-            case 'test':
-                if (running)
-                    running.hasInner = true;
-                this.open.push({ test: this.newTest(event.name, event.kind, this.here(event.line)), hasInner: false });
-                break;
-            case 'test-end':
-                this.endTest(event.checks);
-                break;
-            case 'passed':
-                this.add({ ...this.newTest(event.name, 'code', this.here(event.line)), checks: 1 });
-                break;
-            case 'problem':
-                this.recordProblem(event);
-                break;
-            case 'skip':
-                this.recordSkip(event);
-                break;
-            case 'cut-short':
-                this.findings.cutShort.add(this.file?.path ?? '');
-                break;
-            case 'at':
-                if (this.file)
-                    this.file.at = event;
-                break;
-            default:
-        }
+    else if (unhooked && job.role === 'runner') {
+        pass.findings.notes.add(unhookedNote(unhooked));
+        for (const group of job.groups)
+            pass.findings.reachAsScript(group, job.script);
+        await settleScript(pass, first, job.groups[0] ?? model/* SCRIPTS_GROUP */.jU);
     }
-    /** Fails whatever was running when R ended. Returns false if that was no test file. */
-    interrupt(describe) {
-        if (!this.file)
-            return false;
-        const test = this.open.at(-1)?.test;
-        const place = test ?? this.here(this.file.at?.line);
-        const message = describe(test ? 'this test' : 'this code');
-        if (test)
-            this.attach(test, { level: 'error', file: place.file, line: place.line, title: test.name, message });
-        else
-            this.failOutside(place, message, this.file.at?.name);
-        while (this.open.length > 0)
-            this.endTest(0);
-        this.findings.cutShort.add(this.file.path ?? '');
-        this.endFile({ checks: 0 });
-        return true;
+    else if (job.role === 'plain') {
+        await settleScript(pass, first, first.watch.group);
     }
-    failOutside(place, message, name = OUTSIDE) {
-        const test = this.newTest(name, 'outside', place);
-        this.attach(test, { level: 'error', ...place, title: name, message });
-        this.add(test);
-    }
-    here(line) {
-        return this.places.check({ file: this.file?.path, line });
-    }
-    /** A description may hold a path, and our temporary directories differ from one side and run to the next. */
-    stableName(name) {
-        const steady = (0,clean/* cleanText */.X)(name).replaceAll(forR(this.subject.scratch), '<tmp>').replace(/<tmp>\/(?:(?:build|copy)-|Rtmp)\w{6}/g, '<tmp>');
-        return (0,words/* shorten */.ml)(steady, 2000);
-    }
-    newTest(name, kind, { file, line }) {
-        return { group: this.position.group, name: this.stableName(name), kind, file, line, status: 'passed', checks: 0, problems: [] };
-    }
-    add(test) {
-        this.findings.tests.push(test);
-        if (!this.file)
-            return;
-        this.file.tests++;
-        if (test.status === 'failed')
-            this.file.failed++;
-    }
-    attach(test, problem) {
-        if (problem.level === 'error') {
-            test.status = 'failed';
-            this.failures++;
-        }
-        const alike = test.problems.filter(({ level }) => level === problem.level);
-        if (alike.length >= MOST_PROBLEMS || alike.some(({ line, message }) => line === problem.line && message === problem.message))
-            return;
-        this.findings.messageBytes += problem.message.length;
-        test.problems.push({ ...problem, message: (0,words/* shorten */.ml)(problem.message, this.findings.messageBytes > recorder_MESSAGE_BUDGET ? 300 : 64_000) });
-    }
-    endTest(checks) {
-        const { test, hasInner } = this.open.pop() ?? {};
-        // describe() is only a heading for the tests inside it.
-        if (test && (!hasInner || checks > 0 || test.status !== 'passed' || test.problems.length > 0))
-            this.add({ ...test, checks });
-    }
-    endFile({ checks, reached }) {
-        const { file } = this;
-        if (!file)
-            return;
-        if (file.tests === 0 && checks > 0)
-            this.add({ ...this.newTest(file.name, 'script', { file: file.path }), checks });
-        const seconds = (Date.now() - file.started) / 1000;
-        if (file.path !== undefined) {
-            this.findings.fileSeconds.set(file.path, seconds);
-            if (reached)
-                this.findings.firstRuns.push([file.path, reached]);
-        }
-        this.subject.progress.fileEnded(file.path ?? file.name, file.tests, file.failed, seconds);
-        this.file = undefined;
-    }
-    recordSkip({ reason, line }) {
-        const running = this.open.at(-1)?.test;
-        const test = running ?? this.newTest(this.file?.name ?? OUTSIDE, 'outside', this.here(line));
-        if (test.status === 'passed')
-            Object.assign(test, { status: 'skipped', reason: (0,words/* shorten */.ml)((0,clean/* cleanText */.X)(reason), 2000) });
-        if (!running)
-            this.add(test);
-    }
-    recordProblem(event) {
-        const test = this.open.at(-1)?.test;
-        const seen = this.places.check(event.place);
-        const around = this.file ? { file: this.file.path, line: test?.line } : this.position.scriptPlace;
-        const place = seen.file === undefined ? around : seen;
-        const message = fullMessage(event, this.subject.prefix);
-        if (event.stops)
-            this.findings.cutShort.add(this.file?.path ?? '');
-        const compiled = message.startsWith('C++ unit tests:') ? catchFailures(message.split('\n')) : [];
-        const located = compiled.map((failure) => ({ ...failure, ...this.places.check({ ...failure, file: external_node_path_.posix.join('src', failure.file) }) }));
-        const usable = located.length > 0 && located.every(({ file }) => file.startsWith('src/'));
-        const problems = usable ? located : [{ ...place, title: test?.name ?? OUTSIDE, message }];
-        for (const problem of problems.map((found) => ({ ...found, level: event.level }))) {
-            if (test)
-                this.attach(test, problem);
-            else if (event.level === 'error')
-                this.failOutside({ file: problem.file, line: problem.line }, problem.message);
-            else if (this.findings.problems.length < MOST_PROBLEMS)
-                this.findings.problems.push({ ...problem, group: this.position.group });
-        }
+    else if (job.role === 'runner') {
+        await settleRunner(pass, job, attempts);
     }
 }
 
 ;// CONCATENATED MODULE: external "node:string_decoder"
 const external_node_string_decoder_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:string_decoder");
-;// CONCATENATED MODULE: ./src/run/tail.ts
+;// CONCATENATED MODULE: ./src/system/tail.ts
 // Follows a file that another process is writing.
 
 
@@ -13173,7 +13709,7 @@ class Tail {
     size() {
         return (0,external_node_fs_.fstatSync)(this.fd).size;
     }
-    /** The next whole lines before the offset `until`; undefined once there is nothing more to read. */
+    /** The next whole lines before the offset `until`; undefined if there is no more to read. */
     read(until) {
         const length = Math.min(tail_CHUNK, until - this.position);
         const read = length > 0 ? (0,external_node_fs_.readSync)(this.fd, this.buffer, 0, length, this.position) : 0;
@@ -13185,6 +13721,10 @@ class Tail {
         if (this.unfinished.length > this.longestLine)
             lines.push(...this.rest());
         return lines;
+    }
+    *linesUpTo(offset) {
+        for (let lines = this.read(offset); lines; lines = this.read(offset))
+            yield* lines;
     }
     rest() {
         const rest = this.unfinished;
@@ -13199,7 +13739,7 @@ class Tail {
         this.position = start;
         this.unfinished = '';
     }
-    /** Keeps endless output from filling the disk. The writer appends, so it carries on from the start. */
+    /** Keeps endless output from filling the disk. The writer appends, so it starts over. */
     discardIfHuge() {
         if (this.position < LARGEST_FILE)
             return;
@@ -13216,159 +13756,478 @@ class Tail {
     }
 }
 
-;// CONCATENATED MODULE: ./src/run/watch.ts
-// Runs one script in one R process under the probe, and follows its output and events.
+;// CONCATENATED MODULE: ./src/suite/events.ts
+// What the probe writes, one JSON line each. See `r/probe/events.R`.
+/** A killed R may leave half a line. */
+function parseEvent(line) {
+    try {
+        return JSON.parse(line);
+    }
+    catch {
+        return undefined;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/suite/output-relay.ts
+// Passes what one R process prints on to its group's log and to the user.
 
 
 
 
+const output_relay_LONGEST_LINE = 4000;
+const output_relay_KEPT_LINES = 30;
+class OutputRelay {
+    file;
+    logs;
+    progress;
+    logName;
+    lastLines = [];
+    tail;
+    hasDropped = false;
+    constructor(file, logs, progress, 
+    /** It changes as the process moves from group to group. */
+    logName) {
+        this.file = file;
+        this.logs = logs;
+        this.progress = progress;
+        this.logName = logName;
+        (0,external_node_fs_.writeFileSync)(file, '');
+        this.tail = new Tail(file, output_relay_LONGEST_LINE);
+    }
+    printed() {
+        return this.tail.size();
+    }
+    relayUpTo(offset) {
+        while (!this.logs.isFull(this.logName())) {
+            const lines = this.tail.read(offset);
+            if (!lines)
+                break;
+            this.show(lines);
+        }
+        if (this.logs.isFull(this.logName()))
+            this.keepOnlyTheEnd();
+        this.tail.discardIfHuge();
+    }
+    close() {
+        this.show(this.tail.rest());
+        if (this.hasDropped)
+            this.write(['[The last lines:]', ...this.lastLines]);
+        this.tail.close();
+    }
+    keepOnlyTheEnd() {
+        this.tail.skipAhead();
+        const lines = this.tail.read(this.tail.size());
+        if (lines)
+            this.show(lines);
+    }
+    show(raw) {
+        const lines = raw.map((line) => (0,words/* shorten */.ml)(this.logs.mask((0,clean/* cleanLine */.O)(line)), output_relay_LONGEST_LINE));
+        this.lastLines = [...this.lastLines, ...lines.slice(-output_relay_KEPT_LINES)].slice(-output_relay_KEPT_LINES);
+        if (!this.logs.isFull(this.logName())) {
+            this.write(lines);
+        }
+        else if (!this.hasDropped) {
+            this.hasDropped = true;
+            this.write(["[This group's output is too long. The rest is left out.]"]);
+        }
+    }
+    write(lines) {
+        if (lines.length > 0)
+            this.logs.write(this.logName(), `${lines.join('\n')}\n`);
+        for (const line of lines)
+            this.progress.output(line);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/build/r-job.ts
+// How our R code gets its settings: `r/load.R` reads them from a file, so no data becomes R source.
 
 
 
+// Both src/build and the bundles in dist are siblings of a folder named r.
+const R_CODE = (0,external_node_path_.join)(import.meta.dirname, '..', 'r');
+const LOADER = (0,external_node_path_.join)(R_CODE, 'load.R');
+const SHARED_FILES = ['shared/language.R', 'shared/json.R', 'shared/frameworks.R'];
+function settingLines(name, value) {
+    if (value === undefined || value === false)
+        return [];
+    const items = Array.isArray(value) ? value : [value];
+    const escaped = items.map((item) => String(item).replace(/[%\r\n]/g, encodeURIComponent));
+    return escaped.map((item) => `${name}=${item}\n`);
+}
+/** Returns the variable that points R at the settings. */
+function writeJob(dir, entry, settings) {
+    const path = (0,external_node_path_.join)(dir, 'job');
+    const all = { ...settings, home: forR(R_CODE), entry: [...SHARED_FILES, ...entry] };
+    const lines = Object.entries(all).flatMap(([name, value]) => settingLines(name, value));
+    (0,external_node_fs_.writeFileSync)(path, lines.join(''));
+    return { R_TEST_ACTION_JOB: forR(path) };
+}
+
+;// CONCATENATED MODULE: ./src/suite/probe-launch.ts
+// The command line and the variables that start a job's script under the probe.
 
 
 
-
-
-
-const POLL_MS = 40;
-const watch_LONGEST_LINE = 4000;
-const watch_KEPT_LINES = 30;
 const PROBE = ['events', 'paths', 'hooks', 'locate', 'groups', 'start'].map((name) => `probe/${name}.R`);
+const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
+function probeLaunch(target, settings) {
+    const { job, packageName, installation, copy, dir } = target;
+    const script = job.script === undefined ? (0,external_node_path_.join)(R_CODE, 'declared.R') : external_node_path_.posix.basename(job.script);
+    const probeVariables = writeJob(dir, PROBE, {
+        ...settings,
+        package: packageName,
+        script,
+        framework: job.declared?.framework,
+        dir: job.declared && forR((0,external_node_path_.join)(copy, job.declared.dir)),
+        source: forR(installation.source),
+        copy: forR(copy),
+        installed: forR((0,external_node_path_.join)(installation.library, packageName)),
+        events: forR((0,external_node_path_.join)(dir, 'events')),
+        output: forR((0,external_node_path_.join)(dir, 'output')),
+    });
+    return {
+        args: [job.script === undefined ? '--no-echo' : '--quiet', '-f', script],
+        cwd: (0,external_node_path_.join)(copy, external_node_path_.posix.dirname(job.script ?? job.declared?.dir ?? '')),
+        library: installation.library,
+        env: {
+            ...AS_UNDER_CHECK,
+            ...installation.env,
+            ...job.declared?.env,
+            ...probeVariables,
+            R_TESTS: forR(LOADER),
+        },
+    };
+}
+
+;// CONCATENATED MODULE: ./src/suite/recorder.ts
+// Builds tests from the events of one R process.
+
+
+
+
+
+
+const MOST_PROBLEMS = 1000;
+const recorder_MESSAGE_BUDGET = 20_000_000;
+const OUTSIDE = 'Code outside any test';
+/** One result of testthat's may hold several of Catch's. Empty unless all of them have a file. */
+function compiledFailures(message, places) {
+    if (!message.startsWith('C++ unit tests:'))
+        return [];
+    const located = catchFailures(message.split('\n')).map((failure) => {
+        const place = places.check({ file: external_node_path_.posix.join('src', failure.file), line: failure.line });
+        return { ...failure, ...place };
+    });
+    return located.every(({ file }) => file.startsWith('src/')) ? located : [];
+}
+class Recorder {
+    findings;
+    places;
+    progress;
+    paths;
+    position;
+    filesStarted = 0;
+    failures = 0;
+    /** Tests that have started and not ended, outermost first. */
+    open = [];
+    file;
+    constructor(findings, places, progress, paths, position) {
+        this.findings = findings;
+        this.places = places;
+        this.progress = progress;
+        this.paths = paths;
+        this.position = position;
+    }
+    record(event) {
+        switch (event.event) {
+            case 'file':
+                this.startFile(event);
+                break;
+            case 'file-end':
+                this.endFile(event);
+                break;
+            case 'test':
+                this.startTest(event);
+                break;
+            case 'test-end':
+                this.endTest(event.checks);
+                break;
+            case 'passed':
+                this.add({ ...this.newTest(event.name, 'code', this.here(event.line)), checks: 1 });
+                break;
+            case 'problem':
+                this.recordProblem(event);
+                break;
+            case 'skip':
+                this.recordSkip(event);
+                break;
+            case 'cut-short':
+                this.cutFileShort();
+                break;
+            case 'at':
+                if (this.file)
+                    this.file.at = event;
+                break;
+            default:
+        }
+    }
+    /** Fails whatever was running when R ended. Returns false if that was no test file. */
+    interrupt(describe) {
+        if (!this.file)
+            return false;
+        const test = this.runningTest;
+        if (test) {
+            const { file, line, name: title } = test;
+            this.attach(test, { level: 'error', file, line, title, message: describe('this test') });
+        }
+        else {
+            this.failOutside(this.here(this.file.at?.line), describe('this code'), this.file.at?.name);
+        }
+        while (this.open.length > 0)
+            this.endTest(0);
+        this.cutFileShort();
+        this.endFile({ checks: 0 });
+        return true;
+    }
+    failOutside(place, message, name = OUTSIDE) {
+        const test = this.newTest(name, 'outside', place);
+        this.attach(test, { level: 'error', ...place, title: name, message });
+        this.add(test);
+    }
+    get runningTest() {
+        return this.open.at(-1)?.test;
+    }
+    here(line) {
+        return this.places.check({ file: this.file?.path, line });
+    }
+    cutFileShort() {
+        this.findings.cutShort.add(this.file?.path ?? '');
+    }
+    /** A description may hold a path, and our temporary directories differ from run to run. */
+    stableName(name) {
+        const inScratch = (0,clean/* cleanText */.X)(name).replaceAll(forR(this.paths.scratch), '<tmp>');
+        const steady = inScratch.replace(/<tmp>\/(?:(?:build|copy)-|Rtmp)\w{6}/g, '<tmp>');
+        return (0,words/* shorten */.ml)(steady, 2000);
+    }
+    newTest(name, kind, { file, line }) {
+        return {
+            group: this.position.group,
+            name: this.stableName(name),
+            kind,
+            file,
+            line,
+            status: 'passed',
+            checks: 0,
+            problems: [],
+        };
+    }
+    add(test) {
+        this.findings.tests.push(test);
+        if (!this.file)
+            return;
+        this.file.tests++;
+        if (test.status === 'failed')
+            this.file.failed++;
+    }
+    attach(test, problem) {
+        if (problem.level === 'error') {
+            test.status = 'failed';
+            this.failures++;
+        }
+        const alike = test.problems.filter(({ level }) => level === problem.level);
+        const isRepeat = alike.some(({ line, message }) => line === problem.line && message === problem.message);
+        if (isRepeat || alike.length >= MOST_PROBLEMS)
+            return;
+        this.findings.messageBytes += problem.message.length;
+        const room = this.findings.messageBytes > recorder_MESSAGE_BUDGET ? 300 : 64_000;
+        test.problems.push({ ...problem, message: (0,words/* shorten */.ml)(problem.message, room) });
+    }
+    startTest({ name, kind, line }) {
+        const outer = this.open.at(-1);
+        if (outer)
+            outer.hasInner = true;
+        this.open.push({ test: this.newTest(name, kind, this.here(line)), hasInner: false });
+    }
+    endTest(checks) {
+        const ended = this.open.pop();
+        if (!ended)
+            return;
+        const { test, hasInner } = ended;
+        const hasOwnResult = checks > 0 || test.status !== 'passed' || test.problems.length > 0;
+        // describe() is only a heading for the tests inside it.
+        if (!hasInner || hasOwnResult)
+            this.add({ ...test, checks });
+    }
+    startFile(event) {
+        const path = this.places.check(event).file;
+        this.file = { path, name: event.name, started: Date.now(), tests: 0, failed: 0 };
+        this.filesStarted++;
+        this.progress.fileStarted(event.file ?? event.name);
+    }
+    endFile({ checks, reached }) {
+        const { file } = this;
+        if (!file)
+            return;
+        if (file.tests === 0 && checks > 0) {
+            this.add({ ...this.newTest(file.name, 'script', { file: file.path }), checks });
+        }
+        const seconds = (Date.now() - file.started) / 1000;
+        if (file.path !== undefined) {
+            this.findings.fileSeconds.set(file.path, seconds);
+            if (reached)
+                this.findings.firstRuns.push({ testFile: file.path, keys: reached });
+        }
+        this.progress.fileEnded(file.path ?? file.name, file.tests, file.failed, seconds);
+        this.file = undefined;
+    }
+    recordSkip({ reason, line }) {
+        const running = this.runningTest;
+        const test = running ?? this.newTest(this.file?.name ?? OUTSIDE, 'outside', this.here(line));
+        if (test.status === 'passed') {
+            test.status = 'skipped';
+            test.reason = (0,words/* shorten */.ml)((0,clean/* cleanText */.X)(reason), 2000);
+        }
+        if (!running)
+            this.add(test);
+    }
+    /** Where the probe saw it, or else in the test, the file or the script that was running. */
+    placeOf(event) {
+        const seen = this.places.check(event.place);
+        if (seen.file !== undefined)
+            return seen;
+        if (this.file)
+            return { file: this.file.path, line: this.runningTest?.line };
+        return this.position.scriptPlace;
+    }
+    recordProblem(event) {
+        if (event.stops)
+            this.cutFileShort();
+        const message = fullMessage(event, this.paths.prefix);
+        const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
+        const compiled = compiledFailures(message, this.places);
+        for (const found of compiled.length > 0 ? compiled : [own]) {
+            this.keepProblem({ ...found, level: event.level });
+        }
+    }
+    keepProblem(problem) {
+        const test = this.runningTest;
+        if (test) {
+            this.attach(test, problem);
+        }
+        else if (problem.level === 'error') {
+            this.failOutside({ file: problem.file, line: problem.line }, problem.message);
+        }
+        else if (this.findings.problems.length < MOST_PROBLEMS) {
+            this.findings.problems.push({ ...problem, group: this.position.group });
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/suite/watch.ts
+// Runs one script in one R process under the probe, and follows where in its suite it is.
+
+
+
+
+
+
+
+
+
+const watch_POLL_MS = 40;
 class Watch {
     pass;
     job;
     copy;
     recorder;
-    outputFile;
+    output;
     /** The group that output and time are charged to. */
     group;
     /** The directory that a framework is running, if it is. */
     inside;
     calledFramework = false;
-    /** Whether a framework was called on files that it was not, or perhaps not, to run in this process. */
+    /** Whether a framework was called on files that it was not, or perhaps not, to run here. */
     withheld = false;
     raised = false;
     timedOut = false;
     scriptError;
     unhooked;
-    lastOutput = [];
     dir;
-    output;
     events;
     scriptLine;
     stopClock;
-    droppedOutput = false;
     constructor(pass, job, copy) {
         this.pass = pass;
         this.job = job;
         this.copy = copy;
-        this.dir = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(pass.subject.scratch, 'r-'));
-        this.outputFile = (0,external_node_path_.join)(this.dir, 'output');
-        for (const name of ['output', 'events'])
-            (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(this.dir, name), '');
-        this.output = new Tail(this.outputFile, watch_LONGEST_LINE);
+        const { r, logs, progress, clock, findings, places, source } = pass;
+        this.dir = r.newDirectory('r-');
+        this.output = new OutputRelay((0,external_node_path_.join)(this.dir, 'output'), logs, progress, () => this.logName());
+        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(this.dir, 'events'), '');
         this.events = new Tail((0,external_node_path_.join)(this.dir, 'events'));
-        this.group = job.groups.find((name) => !pass.clock.isOver(name)) ?? model/* SCRIPTS_GROUP */.jU;
-        this.stopClock = pass.clock.start(this.group);
-        this.recorder = new Recorder(pass.subject, pass.findings, pass.places, this);
+        this.group = job.groups.find((name) => !clock.isOver(name)) ?? model/* SCRIPTS_GROUP */.jU;
+        this.stopClock = clock.start(this.group);
+        const paths = { prefix: source.prefix, scratch: r.scratch };
+        this.recorder = new Recorder(findings, places, progress, paths, this);
     }
     get scriptPlace() {
         return this.pass.places.check({ file: this.job.script, line: this.scriptLine });
     }
     async run(settings) {
-        const { subject, clock } = this.pass;
+        const { r, clock, progress, source, installation } = this.pass;
+        const { job, copy, dir } = this;
         const stopper = new AbortController();
-        const outputFd = (0,external_node_fs_.openSync)(this.outputFile, 'a');
-        subject.progress.group(this.group);
+        const outputFd = (0,external_node_fs_.openSync)(this.output.file, 'a');
+        progress.group(this.group);
         const timer = setInterval(() => {
             this.poll();
             this.timedOut ||= clock.isOver(this.group);
             if (this.timedOut)
                 stopper.abort();
-        }, POLL_MS);
+        }, watch_POLL_MS);
         try {
-            return await this.start(settings, outputFd, AbortSignal.any([subject.signal, stopper.signal]));
+            const target = { job, packageName: source.name, installation, copy, dir };
+            const { args, ...launch } = probeLaunch(target, settings);
+            return await r.script(args, { ...launch, outputFd, stop: stopper.signal });
         }
         finally {
             clearInterval(timer);
             this.poll();
-            this.show(this.output.rest());
-            if (this.droppedOutput)
-                this.write(['[The last lines:]', ...this.lastOutput]);
+            this.output.close();
             this.stopClock();
             (0,external_node_fs_.closeSync)(outputFd);
-            this.output.close();
             this.events.close();
         }
-    }
-    start(settings, outputFd, signal) {
-        const { subject, installation } = this.pass;
-        const { job, copy } = this;
-        const name = subject.inspection.package;
-        const script = job.script === undefined ? (0,external_node_path_.join)(R_HOME, 'declared.R') : external_node_path_.posix.basename(job.script);
-        const probe = writeJob(this.dir, PROBE, {
-            ...settings, package: name, script, framework: job.declared?.framework, dir: job.declared && forR((0,external_node_path_.join)(copy, job.declared.dir)),
-            source: forR(installation.source), copy: forR(copy), installed: forR((0,external_node_path_.join)(installation.library, name)),
-            events: forR((0,external_node_path_.join)(this.dir, 'events')), output: forR(this.outputFile),
-        });
-        // The language and the collation are those of R CMD check.
-        const { env } = contextOf(subject, { ...librariesOf(subject, installation.library), LANGUAGE: 'C', LC_COLLATE: 'C', ...installation.env });
-        const program = rProgram(subject.inspection.rBin, 'script', process.platform);
-        const args = ['--vanilla', job.script === undefined ? '--no-echo' : '--quiet', '-f', script];
-        const cwd = (0,external_node_path_.join)(copy, external_node_path_.posix.dirname(job.script ?? job.declared?.dir ?? ''));
-        return runProcess(program, args, { cwd, env: extend(env, { ...job.declared?.env, ...probe, R_TESTS: forR(LOADER) }), outputFd, signal });
-    }
-    poll() {
-        // Output is measured first, so that any event that it follows is among those read.
-        const printed = this.output.size();
-        const until = this.events.size();
-        for (let lines; (lines = this.events.read(until));) {
-            for (const event of lines.map(parseEvent))
-                if (event)
-                    this.handle(event);
-        }
-        this.relay(printed);
-    }
-    relay(until) {
-        for (;;) {
-            const full = this.pass.subject.logs.isFull(this.logName());
-            if (full)
-                this.output.skipAhead();
-            const lines = this.output.read(full ? this.output.size() : until);
-            if (lines)
-                this.show(lines);
-            if (!lines || full)
-                break;
-        }
-        this.output.discardIfHuge();
     }
     logName() {
         return this.pass.installation.instrumented ? `${this.group}.covr` : this.group;
     }
-    show(raw) {
-        const { logs } = this.pass.subject;
-        const lines = raw.map((line) => (0,words/* shorten */.ml)(logs.mask((0,clean/* cleanLine */.O)(line)), watch_LONGEST_LINE));
-        this.lastOutput = [...this.lastOutput, ...lines.slice(-watch_KEPT_LINES)].slice(-watch_KEPT_LINES);
-        if (!logs.isFull(this.logName()))
-            this.write(lines);
-        else if (!this.droppedOutput) {
-            this.droppedOutput = true;
-            this.write(["[This group's output is too long. The rest is left out.]"]);
+    poll() {
+        // Output is measured first, so that any event that it follows is among those read.
+        const printed = this.output.printed();
+        const written = this.events.size();
+        for (const line of this.events.linesUpTo(written)) {
+            const event = parseEvent(line);
+            if (event)
+                this.handle(event);
         }
-    }
-    write(lines) {
-        const { logs, progress } = this.pass.subject;
-        if (lines.length > 0)
-            logs.write(this.logName(), `${lines.join('\n')}\n`);
-        for (const line of lines)
-            progress.output(line);
+        this.output.relayUpTo(printed);
     }
     groupOf(dir) {
-        const { groups } = this.pass.subject.plan;
         if (this.job.declared)
             return this.group;
-        return groups.find((group) => group.dir === dir)?.name ?? groupName(dir, groups.flatMap((group) => group.dir ?? []));
+        const { groups } = this.pass.plan;
+        const planned = groups.find((group) => group.dir === dir);
+        const plannedDirs = groups.flatMap((group) => group.dir ?? []);
+        return planned?.name ?? groupName(dir, plannedDirs);
+    }
+    choose({ dir, found, matched, withheld }) {
+        const reached = this.pass.findings.reach(this.groupOf(dir), this.job.script, { dir });
+        reached.found += found;
+        reached.matched += matched;
+        this.calledFramework = true;
+        this.withheld ||= withheld;
     }
     enter({ dir, framework, offset }) {
         const group = this.groupOf(dir);
@@ -13376,25 +14235,21 @@ class Watch {
         this.pass.findings.reach(group, this.job.script, { framework });
         if (group === this.group)
             return;
-        this.relay(offset);
+        this.output.relayUpTo(offset);
         this.stopClock();
         this.group = group;
         this.stopClock = this.pass.clock.start(group);
-        this.pass.subject.progress.group(group);
+        this.pass.progress.group(group);
     }
     handle(event) {
         this.recorder.record(event);
         switch (event.event) {
-            case 'chose': {
-                const reached = this.pass.findings.reach(this.groupOf(event.dir), this.job.script, { dir: event.dir });
-                reached.found += event.found;
-                reached.matched += event.matched;
-                this.calledFramework = true;
-                this.withheld ||= event.withheld;
+            case 'chose':
+                this.choose(event);
                 break;
-            }
             case 'passed-over':
-                this.calledFramework = this.withheld = true;
+                this.calledFramework = true;
+                this.withheld = true;
                 break;
             case 'enter':
                 this.enter(event);
@@ -13422,126 +14277,57 @@ class Watch {
     }
 }
 
-;// CONCATENATED MODULE: ./src/run/job.ts
-// Runs one job to its end: in several processes if allowed, and again after a crash for the files that are left.
+;// CONCATENATED MODULE: ./src/suite/job.ts
 
 
 
 
-
-
-
-
-
-function interruption({ subject }, { watch, exit }) {
-    const limit = (0,words/* plural */.LS)(subject.config.timeoutMinutes, 'minute');
-    return (what) => {
-        if (subject.signal.aborted)
-            return `The run was cancelled while ${what} was running.`;
-        if (watch.timedOut)
-            return `The group ran out of time after ${limit}, while ${what} was running. Raise \`timeout\` if it needs longer.`;
-        const output = watch.lastOutput.join('\n').trim();
-        return `${describeExit(exit)} while ${what} was running.${output && `\nThe last output:\n${output}`}`;
-    };
-}
-/** Why a script ended badly outside any framework, and where. */
-function scriptFailure(pass, ended) {
-    const { watch, exit } = ended;
-    const error = exit.signal ? undefined : watch.scriptError;
-    const seen = pass.places.check(error?.place);
-    const place = seen.file === undefined ? watch.scriptPlace : seen;
-    return { place, message: error ? fullMessage(error, pass.subject.prefix) : interruption(pass, ended)('this script') };
-}
-async function recordScript(pass, ended, group) {
-    const { script = '' } = ended.watch.job;
-    const name = external_node_path_.posix.basename(script) || group;
-    const test = { group, name, kind: 'script', ...pass.places.check({ file: script }), status: 'passed', checks: 1, problems: [] };
-    pass.findings.reach(group, ended.watch.job.script, { found: 1, matched: 1 });
-    pass.findings.tests.push(test);
-    if (ended.exit.code !== 0) {
-        const { place, message } = scriptFailure(pass, ended);
-        Object.assign(test, { status: 'failed', problems: [{ level: 'error', ...place, title: name, message }] });
-        pass.findings.cutShort.add(script);
+/** Fails what was running inside `dir`. Returns whether its other files can still run. */
+function recordInterruption(pass, ended, dir) {
+    const { watch } = ended;
+    const describe = (what) => describeInterruption(pass, ended, what);
+    const wasInFile = watch.recorder.interrupt(describe);
+    if (!wasInFile) {
+        watch.recorder.failOutside(watch.scriptPlace, describe(`the set-up or teardown of ${dir}`));
     }
-    else {
-        test.problems.push(...await compareSavedOutput(pass.subject, script, ended.watch.outputFile));
-    }
-    pass.subject.progress.fileEnded(script, 1, Number(test.status === 'failed'));
+    return wasInFile && !watch.timedOut && !pass.r.signal.aborted;
+}
+function isWorthRestarting(pass, { watch, exit }, abandoned) {
+    const { findings, clock, r } = pass;
+    const wasInside = watch.inside !== undefined;
+    const stoppedEarly = wasInside || exit.code !== 0;
+    const gotFurther = wasInside || watch.recorder.filesStarted > 0;
+    const hasFilesLeft = watch.inside !== undefined && !abandoned.includes(watch.inside);
+    const hasGroupsLeft = watch.job.groups.some((name) => !findings.reached.has(name) && !clock.isOver(name));
+    return !r.signal.aborted && stoppedEarly && gotFurther && (hasFilesLeft || hasGroupsLeft);
 }
 async function runWorker(pass, job, copy, settings) {
-    const { subject, findings, clock } = pass;
     const attempts = [];
     const abandoned = [];
     for (;;) {
         const watch = new Watch(pass, job, copy);
-        const ended = { watch, exit: await watch.run({ ...settings, skip: [settings.skip ?? [], abandoned].flat() }) };
+        const exit = await watch.run({ ...settings, skip: [...settings.skip, ...abandoned] });
+        const ended = { watch, exit };
         attempts.push(ended);
-        if (watch.inside !== undefined) {
-            const inFile = watch.recorder.interrupt(interruption(pass, ended));
-            if (!inFile)
-                watch.recorder.failOutside(watch.scriptPlace, interruption(pass, ended)(`the set-up or teardown of ${watch.inside}`));
-            if (!inFile || watch.timedOut || subject.signal.aborted) {
-                abandoned.push(watch.inside);
-                findings.cutShort.add(watch.inside);
-            }
+        if (watch.inside !== undefined && !recordInterruption(pass, ended, watch.inside)) {
+            abandoned.push(watch.inside);
+            pass.findings.cutShort.add(watch.inside);
         }
-        const groupsLeft = job.groups.some((name) => !findings.reached.has(name) && !clock.isOver(name));
-        const filesLeft = watch.inside !== undefined && !abandoned.includes(watch.inside);
-        const gotFurther = watch.recorder.filesStarted > 0 || watch.inside !== undefined;
-        const stoppedEarly = watch.inside !== undefined || ended.exit.code !== 0;
-        if (subject.signal.aborted || !stoppedEarly || !gotFurther || !(filesLeft || groupsLeft))
+        if (!isWorthRestarting(pass, ended, abandoned))
             return attempts;
-    }
-}
-async function settleRunner(pass, job, attempts) {
-    const { findings, subject } = pass;
-    const failed = attempts.some(({ watch }) => watch.recorder.failures > 0);
-    // A script may object that no test ran, when it is we who gave this process none.
-    const givenNothing = ({ withheld, recorder, scriptError }) => withheld && recorder.filesStarted === 0 && scriptError !== undefined;
-    const bad = attempts.find(({ exit, watch }) => exit.code !== 0 && !givenNothing(watch));
-    if (bad && !failed) {
-        const { place, message } = scriptFailure(pass, bad);
-        bad.watch.recorder.failOutside(place, message, job.script && external_node_path_.posix.basename(job.script));
-        findings.reach(bad.watch.group, job.script, { found: 1, matched: 1 });
-    }
-    if (bad && (!bad.watch.calledFramework || job.groups.some((name) => !findings.reached.has(name))))
-        findings.cutShort.add('');
-    if (failed && !bad && job.script !== undefined && !attempts.some(({ watch }) => watch.raised || watch.inside !== undefined)) {
-        findings.notes.add(`${(0,words/* quote */.hD)(subject.prefix + job.script)} hid a failure: it exits with 0 although a check failed, so R CMD check would pass.`);
-    }
-    const whole = attempts.length === 1 && !subject.config.filter && !subject.config.shard;
-    if (!bad && !failed && whole && job.script !== undefined) {
-        const [{ watch }] = attempts;
-        const differences = await compareSavedOutput(subject, job.script, watch.outputFile);
-        findings.problems.push(...differences.map((problem) => ({ ...problem, group: watch.group })));
     }
 }
 /** Runs `job` once in each of `copies`, at the same time. Returns how each process ended. */
 async function runJob(pass, job, copies, settings) {
-    const shared = { ...settings, claims: forR((0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(pass.subject.scratch, 'claims-'))), shared: copies.length > 1 };
-    const attempts = (await Promise.all(copies.map((copy) => runWorker(pass, job, copy, shared)))).flat();
-    const [first] = attempts;
-    const { unhooked } = first.watch;
-    if (attempts.some(({ watch }) => watch.calledFramework)) {
-        await settleRunner(pass, job, attempts);
-    }
-    else if (unhooked && job.role === 'runner') {
-        pass.findings.notes.add(`Lines and counts are missing: this version of ${unhooked.framework} (${unhooked.version}) cannot be watched, `
-            + `as ${(0,words/* listOf */.c3)(unhooked.functions.map((name) => (0,words/* quote */.hD)(`${name}()`)))} changed. The runner script's exit status is the verdict.`);
-        for (const group of job.groups)
-            pass.findings.reach(group, job.script, { found: 1, matched: 1 });
-        await recordScript(pass, first, job.groups[0] ?? model/* SCRIPTS_GROUP */.jU);
-    }
-    else if (job.role === 'plain') {
-        await recordScript(pass, first, first.watch.group);
-    }
-    else if (job.role === 'runner') {
-        await settleRunner(pass, job, attempts);
-    }
+    const claims = forR(pass.r.newDirectory('claims-'));
+    const shared = { ...settings, claims, shared: copies.length > 1 };
+    const workers = await Promise.all(copies.map((copy) => runWorker(pass, job, copy, shared)));
+    const attempts = workers.flat();
+    await settleJob(pass, job, attempts);
     return attempts;
 }
 
-;// CONCATENATED MODULE: ./src/run/suite.ts
+;// CONCATENATED MODULE: ./src/suite/run-pass.ts
 // One pass over a package's tests, against one installation of it.
 
 
@@ -13550,65 +14336,285 @@ async function runJob(pass, job, copies, settings) {
 
 
 
-
-
+// It matches no directory, where an empty list would allow them all.
+const NO_DIRECTORY = '/';
 function isSelected(job, { only, files }) {
-    if (job.role === 'plain' && files && !files.includes(job.script ?? ''))
+    const { script = '' } = job;
+    if (job.role === 'plain' && files && !files.includes(script))
         return false;
-    return only?.some(({ name, scripts }) => job.groups.includes(name) || (!job.declared && scripts.includes(job.script ?? ''))) ?? true;
+    const runs = ({ name, scripts }) => job.groups.includes(name) || (!job.declared && scripts.includes(script));
+    return only?.some(runs) ?? true;
 }
-async function runSuite(subject, installation, selection) {
-    const { plan, config, signal } = subject;
-    const findings = new Findings();
-    const clock = new GroupClock(config.timeoutMinutes * 60_000);
-    const pass = { subject, installation, findings, clock, places: new Places(subject.root) };
-    // Each process has a copy of its own, because testit deletes files that it did not see at the start.
-    const copies = [];
-    const copyFor = (worker) => {
-        if (copies[worker] === undefined)
-            linkSource(copies[worker] = copyOf(subject), installation.source, subject.inspection.package);
-        return copies[worker];
-    };
-    const ended = [];
-    const run = async (job, workers) => {
+function settingsFor(job, pass, selection) {
+    const { plan, clock, filter, shard } = pass;
+    const { files, longest, attribute } = selection;
+    const common = { files, longest, attribute, filter, shard: shard && [shard.index, shard.total] };
+    if (job.declared)
+        return { ...common, skip: [] };
+    const over = plan.groups.filter(({ name, skipped }) => skipped ?? clock.isOver(name));
+    const only = selection.only?.map(({ dir }) => dir ?? NO_DIRECTORY) ?? plan.only;
+    return { ...common, skip: over.flatMap(({ dir }) => dir ?? []), only };
+}
+class PassRun {
+    pass;
+    selection;
+    /** Each worker has its own, because testit deletes files that it did not see at the start. */
+    copies = new Map();
+    ended = [];
+    constructor(pass, selection) {
+        this.pass = pass;
+        this.selection = selection;
+    }
+    /** All workers share each runner script. Then each takes plain scripts until none is left. */
+    async runJobs() {
+        const jobs = this.pass.plan.jobs.filter((job) => isSelected(job, this.selection));
+        const workers = Array.from({ length: this.selection.workers }, (_, worker) => worker);
+        const pool = workers.length > 1 ? jobs.filter(({ role }) => role !== 'runner') : [];
+        for (const job of jobs.filter((other) => !pool.includes(other)))
+            await this.run(job, workers);
+        const drainPool = async (worker) => {
+            for (let job = pool.shift(); job; job = pool.shift())
+                await this.run(job, [worker]);
+        };
+        await Promise.all(workers.map(drainPool));
+    }
+    finish() {
+        const { findings, clock, source, progress } = this.pass;
+        progress.group(undefined);
+        for (const { exit } of this.ended)
+            exit.killLeftovers();
+        const dirs = [...findings.reached.values()].flatMap(({ dir }) => dir ?? []);
+        for (const copy of this.copies.values()) {
+            const changed = changedSnapshots(source.root, copy, dirs);
+            for (const [file, content] of changed)
+                findings.snapshots.set(file, content);
+        }
+        for (const name of findings.reached.keys()) {
+            findings.groupSeconds.set(name, clock.elapsedMs(name) / 1000);
+        }
+        findings.dropRepeatsOutsideTests();
+    }
+    copyFor(worker) {
+        const { source, r, installation } = this.pass;
+        let copy = this.copies.get(worker);
+        if (copy === undefined) {
+            copy = copyPackage(source, r.newDirectory('copy-'));
+            linkSource(copy, installation.source, source.name);
+            this.copies.set(worker, copy);
+        }
+        return copy;
+    }
+    async run(job, workers) {
+        const { r, clock, findings } = this.pass;
         const groups = job.groups.length > 0 ? job.groups : [model/* SCRIPTS_GROUP */.jU];
-        if (signal.aborted || groups.every((name) => clock.isOver(name))) {
+        if (r.signal.aborted || groups.every((name) => clock.isOver(name))) {
             findings.cutShort.add('');
             return;
         }
-        const over = plan.groups.filter(({ name, skipped }) => skipped ?? clock.isOver(name));
-        ended.push(...await runJob(pass, job, workers.map(copyFor), {
-            skip: job.declared ? [] : over.flatMap(({ dir }) => dir ?? []),
-            only: job.declared ? undefined : selection.only?.map(({ dir }) => dir ?? '/') ?? plan.only,
-            files: selection.files, longest: selection.longest, attribute: selection.attribute,
-            filter: config.filter, shard: config.shard && [config.shard.index, config.shard.total],
-        }));
-    };
-    const jobs = plan.jobs.filter((job) => isSelected(job, selection));
-    const workers = Array.from({ length: selection.workers }, (_, worker) => worker);
-    const pooled = workers.length > 1 ? jobs.filter(({ role }) => role !== 'runner') : [];
-    for (const job of jobs.filter((other) => !pooled.includes(other)))
-        await run(job, workers);
-    await Promise.all(workers.map(async (worker) => {
-        for (let job; (job = pooled.shift());)
-            await run(job, [worker]);
-    }));
-    subject.progress.group(undefined);
-    for (const { exit } of ended)
-        exit.killLeftovers();
-    const dirs = [...findings.reached.values()].flatMap(({ dir }) => dir ?? []);
-    for (const copy of copies)
-        for (const [file, content] of changedSnapshots(subject.root, copy, dirs))
-            findings.snapshots.set(file, content);
-    for (const name of findings.reached.keys())
-        findings.groupSeconds.set(name, clock.elapsedMs(name) / 1000);
-    // Every process meets a broken helper, but it is one failure.
-    findings.tests = (0,collections/* uniqueBy */.pD)(findings.tests, (test) => (test.kind === 'outside' ? (0,collections/* keyOf */.TN)(test.group, test.file, test.line, test.problems, test.reason) : test));
+        const copies = workers.map((worker) => this.copyFor(worker));
+        const settings = settingsFor(job, this.pass, this.selection);
+        this.ended.push(...(await runJob(this.pass, job, copies, settings)));
+    }
+}
+async function runPass(suite, installation, selection) {
+    const findings = new Findings();
+    const clock = new GroupClock(suite.timeoutMinutes * 60_000);
+    const places = new Places(suite.source.root);
+    const run = new PassRun({ ...suite, installation, findings, clock, places }, selection);
+    await run.runJobs();
+    run.finish();
     return findings;
 }
 
-;// CONCATENATED MODULE: ./src/pipeline/measure.ts
-// Runs one side's tests, with coverage if it is wanted.
+;// CONCATENATED MODULE: ./src/suite/confirm.ts
+
+
+
+
+const MOST_NAMED = 3;
+/** A group may fail because of what an earlier one left in the same R process. */
+function withEarlierGroups(names, { reached }) {
+    const order = [...reached].map(([name, { scripts }]) => ({ name, scripts }));
+    const earlier = order.filter(({ scripts }, index) => {
+        const later = order.slice(index + 1).filter(({ name }) => names.includes(name));
+        return later.some((group) => [...scripts].some((script) => group.scripts.has(script)));
+    });
+    return (0,collections/* unique */.Am)([...earlier.map(({ name }) => name), ...names]);
+}
+/** The names of the tests that fail in `these` and not in `others`. */
+function failingOnlyIn(these, others) {
+    const failing = (tests) => {
+        const failed = tests.filter(({ status }) => status === 'failed');
+        return new Map(failed.map(({ group, file, name }) => [(0,collections/* keyOf */.TN)(group, file, name), name]));
+    };
+    const alsoFailing = failing(others);
+    return [...failing(these)].filter(([key]) => !alsoFailing.has(key)).map(([, name]) => name);
+}
+function differenceNote(names, when) {
+    if (names.length === 0)
+        return [];
+    const shown = names.slice(0, MOST_NAMED).map(words/* quote */.hD);
+    if (names.length > MOST_NAMED)
+        shown.push(`${names.length - MOST_NAMED} more`);
+    const count = (0,words/* plural */.LS)(names.length, 'test');
+    return [`${count} failed only ${when}: ${(0,words/* listOf */.c3)(shown)}. The result without covr stands.`];
+}
+function overruled(instrumented, plain, scope) {
+    const before = instrumented.tests.filter(scope);
+    const notes = [
+        ...differenceNote(failingOnlyIn(before, plain.tests), 'in the run instrumented by covr'),
+        ...differenceNote(failingOnlyIn(plain.tests, before), 'without covr'),
+    ];
+    const merged = instrumented.replacedBy(plain, scope);
+    for (const note of notes)
+        merged.notes.add(note);
+    return merged;
+}
+class Confirmation {
+    suite;
+    plain;
+    instrumented;
+    rules;
+    findings;
+    constructor(suite, plain, instrumented, rules) {
+        this.suite = suite;
+        this.plain = plain;
+        this.instrumented = instrumented;
+        this.rules = rules;
+        this.findings = instrumented;
+    }
+    /** Returns the findings that stand. */
+    async resolve({ groups, files }) {
+        const failedAlone = await this.repeatFiles(files, groups);
+        await this.repeatGroups([...groups, ...failedAlone]);
+        return this.findings;
+    }
+    get isCancelled() {
+        return this.suite.r.signal.aborted;
+    }
+    select(name) {
+        const reached = this.instrumented.reached.get(name);
+        const planned = this.suite.plan.groups.find((group) => group.name === name);
+        return { name, dir: reached?.dir ?? planned?.dir, scripts: [...(reached?.scripts ?? [])] };
+    }
+    runAgain(groups, files) {
+        const only = groups.map((name) => this.select(name));
+        return runPass(this.suite, this.plain, { only, files, workers: 1 });
+    }
+    accept(plain, scope) {
+        if (!this.isCancelled)
+            this.findings = overruled(this.findings, plain, scope);
+    }
+    /** Returns the groups in which a file failed, perhaps only for lack of those before it. */
+    async repeatFiles(files, exceptIn) {
+        const tests = this.instrumented.tests.filter(({ file = '' }) => files.includes(file));
+        const groups = (0,collections/* unique */.Am)(tests.map(({ group }) => group)).filter((g) => !exceptIn.includes(g));
+        if (groups.length === 0)
+            return [];
+        const count = (0,words/* plural */.LS)(files.length, 'file');
+        this.suite.progress.stage(`Running ${count} again without covr, which they ask about`);
+        const plain = await this.runAgain(groups, files);
+        const failed = troubledGroups(plain, this.rules);
+        const settled = groups.filter((group) => !failed.includes(group));
+        plain.tests = plain.tests.filter(({ group }) => !failed.includes(group));
+        this.accept(plain, ({ group, file = '' }) => settled.includes(group) && files.includes(file));
+        return failed;
+    }
+    async repeatGroups(groups) {
+        if (groups.length === 0 || this.isCancelled)
+            return;
+        const again = withEarlierGroups(groups, this.instrumented);
+        this.suite.progress.stage(`Running ${(0,words/* listOf */.c3)(again)} again without covr`);
+        const plain = await this.runAgain(again);
+        this.accept(plain, ({ group }) => groups.includes(group) || plain.reached.has(group));
+    }
+}
+
+;// CONCATENATED MODULE: ./src/suite/to-side.ts
+// From the findings of a pass to a side of the report, with paths from the repository's root.
+
+
+
+
+
+
+const ENDED_EARLY = {
+    cause: 'guard',
+    reason: 'the run ended before it',
+    remedy: 'Mend the failure to run it.',
+};
+function whyUnreached(planned, findings) {
+    if (planned?.skipped)
+        return planned.skipped;
+    return findings.cutShort.has('') ? ENDED_EARLY : planned?.ifUnreached;
+}
+function groupsOf({ plan, filter }, findings) {
+    const names = (0,collections/* unique */.Am)([...plan.groups.map(({ name }) => name), ...findings.reached.keys()]);
+    return names.flatMap((name) => {
+        const planned = plan.groups.find((group) => group.name === name);
+        const reached = findings.reached.get(name);
+        let skipped = reached ? undefined : whyUnreached(planned, findings);
+        if (reached && reached.found > 0 && reached.matched === 0)
+            skipped = filterSkip(filter);
+        // Scripts that looked plain may all have called a framework, or belong to other shards.
+        if (name === model/* SCRIPTS_GROUP */.jU && !plan.declared && !reached && !skipped)
+            return [];
+        const group = {
+            name,
+            dir: planned?.dir ?? reached?.dir,
+            framework: planned?.framework ?? reached?.framework,
+            scripts: (0,collections/* unique */.Am)([...(planned?.scripts ?? []), ...(reached?.scripts ?? [])]),
+            seconds: findings.groupSeconds.get(name) ?? 0,
+            skipped,
+        };
+        return [group];
+    });
+}
+function fingerprint(body) {
+    return (0,external_node_crypto_namespaceObject.createHash)('sha256').update(body).digest('base64url').slice(0, 12);
+}
+function definitionsOf(directories, groups) {
+    const dirs = directories.map(({ dir }) => dir);
+    const definitions = [];
+    for (const { dir, files = [] } of directories) {
+        const owners = groups.filter((group) => group.dir === dir);
+        const owner = owners.find(({ skipped }) => !skipped) ?? owners[0];
+        const group = owner?.name ?? groupName(dir, dirs);
+        for (const { file, tests } of files) {
+            for (const test of tests) {
+                const name = test.name && (0,clean/* cleanText */.X)(test.name);
+                const line = test.line ?? undefined;
+                definitions.push({ group, file, line, name, body: fingerprint(test.body) });
+            }
+        }
+    }
+    return definitions;
+}
+function inOrderOf(groups, tests) {
+    const positions = new Map(groups.map(({ name }, index) => [name, index]));
+    const position = ({ group }) => positions.get(group) ?? 0;
+    return tests.toSorted((a, b) => position(a) - position(b) || (0,collections/* compareText */.n6)(a.file, b.file));
+}
+function toSide(suite, directories, findings, coverage) {
+    const groups = groupsOf(suite, findings);
+    return (0,model/* fromRepositoryRoot */.vx)(suite.source.prefix, {
+        groups,
+        tests: inOrderOf(groups, findings.tests),
+        problems: findings.problems.map(({ level, file, line, title, message }) => {
+            return { level, file, line, title, message };
+        }),
+        definitions: definitionsOf(directories, groups),
+        coverage,
+        cutShort: [...findings.cutShort],
+    });
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/side-run.ts
+// Builds a side, tests it and measures it. The head and the base both go through here.
+
+
+
+
 
 
 
@@ -13619,485 +14625,360 @@ function asFault(error) {
         return { fault: error.message };
     throw error;
 }
-/** Without `findings` if covr could not install the package. */
-async function runInstrumented(subject, session, selection) {
-    let installation;
-    try {
-        installation = await session.ready;
+class SideRun {
+    version;
+    installFailure;
+    suite;
+    covr;
+    instrumented;
+    findings;
+    /** covr adds up its traces while the next tests run. */
+    measurement = Promise.resolve({});
+    /** With `covrOptions`, coverage is measured, and the instrumented build starts at once. */
+    constructor(version, plan, covrOptions) {
+        this.version = version;
+        this.suite = { ...version.suite, plan };
+        if (covrOptions)
+            this.covr = new CovrSession(version.recipe, covrOptions);
     }
-    catch (error) {
-        subject.signal.throwIfAborted();
-        return { fault: asFault(error).fault ?? '' };
+    get instrumentedBuild() {
+        return this.covr?.ready;
     }
-    const findings = await runSuite(subject, installation, selection);
-    return { findings, outcome: session.finish().then((coverage) => ({ coverage: withTestFiles(coverage, findings.firstRuns) }), asFault) };
-}
-/** A package that does not install is one failed test, in the first group that would have run. */
-function installFindings({ plan }, error) {
-    if (!(error instanceof InstallFailure))
-        throw error;
-    const findings = new Findings();
-    const group = plan.groups.find(({ skipped }) => !skipped)?.name ?? model/* SCRIPTS_GROUP */.jU;
-    const { file, line } = error.problems[0] ?? {};
-    findings.tests.push({ group, name: 'The package installs', kind: 'outside', file, line, status: 'failed', checks: 0, problems: error.problems });
-    findings.reach(group, undefined, { found: 1, matched: 1 });
-    findings.cutShort.add('');
-    return findings;
+    async test(selection) {
+        if (this.covr)
+            await this.testInstrumented(this.covr, selection);
+        if (this.findings)
+            return;
+        await this.withPlainBuild((plain) => runPass(this.suite, plain, selection));
+    }
+    /** Runs again, without covr, what covr may have changed. Nothing else may run tests meanwhile. */
+    async confirm() {
+        const { instrumented, suite } = this;
+        const { doubtRules } = this.version;
+        if (!instrumented || suite.r.signal.aborted)
+            return;
+        const doubts = doubtsAbout(instrumented, suite.plan, doubtRules);
+        if (!hasDoubts(doubts))
+            return;
+        await this.withPlainBuild((plain) => {
+            return new Confirmation(suite, plain, instrumented, doubtRules).resolve(doubts);
+        });
+    }
+    /** Undefined if the run was cancelled before its tests began. */
+    async result() {
+        const { findings, instrumented, suite } = this;
+        if (!findings)
+            return undefined;
+        const { directories } = this.version.inspection;
+        const { coverage, fault } = await this.measurement;
+        const side = toSide(suite, directories, findings, coverage);
+        const measured = instrumented && coverage && toSide(suite, directories, instrumented, coverage);
+        return { side, measured, findings, fault };
+    }
+    async testInstrumented(covr, selection) {
+        let installation;
+        try {
+            installation = await covr.ready;
+        }
+        catch (error) {
+            this.suite.r.signal.throwIfAborted();
+            this.measurement = Promise.resolve(asFault(error));
+            return;
+        }
+        const findings = await runPass(this.suite, installation, selection);
+        this.instrumented = findings;
+        this.findings = findings;
+        const attributed = (coverage) => ({
+            coverage: withTestFiles(coverage, findings.firstRuns),
+        });
+        this.measurement = covr.finish().then(attributed, asFault);
+    }
+    async withPlainBuild(run) {
+        try {
+            this.findings = await run(await this.version.installedPlain());
+        }
+        catch (error) {
+            if (!(error instanceof InstallFailure))
+                throw error;
+            this.findings = this.installFindings(error);
+            if (this.instrumented)
+                return;
+            this.installFailure = error;
+            // The failure to install says why covr could not.
+            this.measurement = Promise.resolve({});
+        }
+    }
+    /** A package that does not install is one failed test, in the first group that would have run. */
+    installFindings({ problems }) {
+        const findings = new Findings();
+        const group = this.suite.plan.groups.find(({ skipped }) => !skipped)?.name ?? model/* SCRIPTS_GROUP */.jU;
+        const { file, line } = problems[0] ?? {};
+        findings.tests.push({
+            group,
+            name: 'The package installs',
+            kind: 'outside',
+            file,
+            line,
+            status: 'failed',
+            checks: 0,
+            problems,
+        });
+        findings.reachAsScript(group, undefined);
+        findings.cutShort.add('');
+        return findings;
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/base.ts
-// The base's side of the comparison. Whatever goes wrong with it is a note, and costs only the comparison.
 
 
-
-
-
-
-
-
-
-
-
-
-
-
-
-const known = (result) => ({ willRun: false, run: () => Promise.resolve({ result: Promise.resolve(result) }) });
-function whyNot(error) {
-    const note = (reason) => ({ notes: [`The base was not measured: ${reason}`] });
-    if (error instanceof MissingPackages) {
-        return note(`it needs ${(0,words/* listOf */.c3)(error.packages.map(words/* quote */.hD))}, which this job does not have. Give setup-r-dependencies ${extraPackagesLine(error.packages)}.`);
+function knownBase(result) {
+    return { willRun: false, test: () => Promise.resolve(), result: () => Promise.resolve(result) };
+}
+const NO_BASE = knownBase({ notes: [] });
+class TestedBase {
+    version;
+    notes;
+    options;
+    willRun = true;
+    run;
+    progress;
+    constructor(version, notes, options) {
+        this.version = version;
+        this.notes = notes;
+        this.options = options;
+        this.run = new SideRun(version, version.suite.plan, options.covrOptions);
+        this.progress = options.head.suite.progress;
     }
-    if (error instanceof InstallFailure) {
-        const { file, line, message = '' } = error.problems[0] ?? {};
-        return note(`it does not install${file ? ` (${(0,words/* quote */.hD)(line ? `${file}:${line}` : file)})` : ''}: ${(0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(message), 200))}.`);
+    async test(selection) {
+        this.progress.stage(`Testing the base, ${this.options.commit.slice(0, 7)}`);
+        await this.run.test({ ...selection, attribute: this.options.covrOptions !== undefined });
     }
-    if (error instanceof user_error/* UserError */.y || error instanceof GitError)
-        return note(error.message);
-    throw error;
+    async result() {
+        if (this.run.installFailure)
+            return { notes: [notMeasuredNote(this.run.installFailure)] };
+        const result = await this.run.result();
+        if (!result)
+            return { notes: [] };
+        const { side, fault } = result;
+        const notes = [...this.notes];
+        if (fault !== undefined)
+            notes.push(`The base's coverage was not measured: ${fault}.`);
+        this.options.store.keep(this.version.keyParts(), side);
+        return { side, notes };
+    }
 }
-/** The base's output goes to its logs only, so that the job's log is about the head. */
-function quietly(progress) {
-    const ignore = () => undefined;
-    return {
-        stage: ignore, group: ignore, output: ignore, fileStarted: ignore,
-        fileEnded(file, ...rest) {
-            progress.fileEnded(`base ${file}`, ...rest);
-        },
-    };
-}
-async function baseSubject({ head, history, choice, inspecting, logs }) {
-    const root = await history.repository?.extract(history.commits.base ?? '', (0,external_node_path_.join)(head.scratch, 'base')) ?? '';
-    if (!(0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'DESCRIPTION')))
-        throw new user_error/* UserError */.y('it has no package in this directory.');
-    const inspection = await inspect(root, inspecting);
-    const plan = makeBasePlan(inspection, choice, head.plan);
-    return { ...head, root, inspection, plan, hints: hintsFor(root, inspection), logs, progress: quietly(head.progress) };
-}
-function droppedPackages(base, head) {
-    const dropped = base.inspection.suggests.filter((name) => !base.inspection.installed.has(name) && !head.inspection.suggests.includes(name));
-    return dropped.length === 0 ? [] : [`The base suggests ${(0,words/* listOf */.c3)(dropped.map(words/* quote */.hD))}, which this job does not have, so some of its tests may not have run. `
-            + `Give setup-r-dependencies ${extraPackagesLine(dropped)}.`];
-}
-/** Starts to install the base at once; its tests wait for `run`. */
-async function prepareBase(options) {
-    const { head, history, store, headBuild } = options;
-    let subject;
+/** Starts to install the base at once; its tests wait for `test`. */
+async function startBase(options) {
+    const { head, store } = options;
+    let version;
     try {
-        subject = await baseSubject(options);
+        version = await options.open();
     }
     catch (error) {
-        return known(whyNot(error));
+        return knownBase({ notes: [notMeasuredNote(error)] });
     }
-    const notes = droppedPackages(subject, head);
-    const cached = store.find(subject, history.trees.base);
-    if (cached) {
-        head.progress.stage("The base's measurement is in the cache");
-        return known({ side: cached, notes });
-    }
-    const twin = compilesAlike(history.changes ?? [], head.prefix) ? headBuild : undefined;
-    const session = headBuild && startCovr(subject, { spans: head.config.shard !== undefined, twin });
-    const measure = async (selection) => {
-        head.progress.stage(`Testing the base, ${history.commits.base?.slice(0, 7)}`);
-        const measured = session && await runInstrumented(subject, session, { ...selection, attribute: true });
-        const fault = (reason) => `The base's coverage was not measured: ${reason}.`;
-        if (!measured?.findings) {
-            const side = toSide(subject, await runSuite(subject, await install(subject), selection));
-            return { result: Promise.resolve({ side, notes: measured ? [...notes, fault(measured.fault)] : notes }) };
-        }
-        return {
-            result: measured.outcome.then((outcome) => {
-                const side = toSide(subject, measured.findings, outcome.coverage);
-                const unsaved = store.keep(subject, history.trees.base, side);
-                return { side, notes: [...notes, ...unsaved, ...outcome.fault === undefined ? [] : [fault(outcome.fault)]] };
-            }),
-        };
-    };
-    return { willRun: true, run: (selection) => measure(selection).catch((error) => ({ result: Promise.resolve(whyNot(error)) })) };
+    const notes = droppedPackageNotes(version.inspection, head.inspection);
+    const cached = store.find(version.keyParts());
+    if (!cached)
+        return new TestedBase(version, notes, options);
+    head.suite.progress.stage("The base's measurement is in the cache");
+    return knownBase({ side: cached, notes });
 }
 
-;// CONCATENATED MODULE: ./src/run/confirm.ts
-// covr never decides the verdict: what failed under it, or can tell that it is there, runs again without it.
+;// CONCATENATED MODULE: ./src/pipeline/decisions.ts
+// What a run of the tests will include, decided before anything is built.
 
 
 
 
+const NO_COVR = 'Coverage needs covr, which is not installed. ' +
+    `Give setup-r-dependencies ${extraPackagesLine(['covr'])}, or set \`coverage: false\`.`;
+const comparesTests = ({ gates }) => gates.failOn.includes('lost-tests');
+/** Tests are read from their source only for a comparison, now or from the cache later. */
+function needsDefinitions(config, revisions) {
+    const isCompared = asksForBase(config.base, revisions) || config.cacheDir !== undefined;
+    return isCompared && (config.coverage !== 'false' || comparesTests(config));
+}
+function decideCoverage({ coverage, gates, cacheDir }, hasBase, hasCovr) {
+    const hasThreshold = (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
+    const isUseful = hasBase || hasThreshold || cacheDir !== undefined;
+    const isWanted = coverage === 'true' || (coverage === 'auto' && isUseful);
+    if (!isWanted || hasCovr)
+        return { coverage: isWanted, notes: [] };
+    if (coverage === 'true')
+        throw new MissingPackages(['covr'], '`coverage: true` needs');
+    return { coverage: false, notes: [NO_COVR] };
+}
+/** A package whose tree is the same on both sides is tested once. */
+function baseSource(config, { changes, trees }, coverage) {
+    if (changes === undefined || !(coverage || comparesTests(config)))
+        return 'none';
+    return trees.head !== undefined && trees.head === trees.base ? 'head' : 'own';
+}
+function workersPerSide(parallel, sidesAtOnce) {
+    return parallel ? Math.max(1, Math.floor((0,external_node_os_.availableParallelism)() / sidesAtOnce)) : 1;
+}
+/** Shards merge only if they are of the same commits and the same choice of tests. */
+function shardOf(choice, { commits, prefix }) {
+    if (!choice.shard)
+        return undefined;
+    const groups = choice.groups?.map(({ name, dir }) => [name, dir]);
+    const runsSlowGroups = choice.slowRemedy === undefined;
+    const suite = [commits.tested, commits.base, prefix, choice.filter, groups, runsSlowGroups];
+    return { ...choice.shard, suite: digest(suite).slice(0, 16) };
+}
 
-
-function troubledGroups({ config }, findings) {
-    const counts = ({ level, file }) => level === 'error' || config.gates.failOn.includes('warnings') || (file?.endsWith('.Rout.save') ?? false);
-    const withTests = new Set(findings.tests.map(({ group }) => group));
-    const empty = [...findings.reached].filter(([name, { matched }]) => matched > 0 && !withTests.has(name) && !config.shard).map(([name]) => name);
-    const troubled = [...findings.tests.filter(({ problems }) => problems.some(counts)), ...findings.problems.filter(counts)];
-    return (0,collections/* unique */.Am)([...empty, ...troubled.map(({ group }) => group)]);
-}
-/** The groups that must run again in full, and the single files of other groups that must. */
-function secondRun(subject, findings) {
-    const all = (0,collections/* unique */.Am)([...subject.plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name), ...findings.reached.keys()]);
-    const ran = new Set([...findings.fileSeconds.keys(), ...findings.tests.flatMap(({ kind, file }) => (kind === 'script' ? file ?? [] : []))]);
-    const aware = subject.hints.awareOfCovr;
-    // A helper, a runner script or the package itself can change any test.
-    const shared = aware.some((file) => !ran.has(file) && !/^(test|runit)/.test(external_node_path_.posix.basename(file)))
-        || subject.plan.jobs.some(({ role, script = '' }) => role === 'runner' && aware.includes(script));
-    const neverReached = findings.cutShort.has('') ? all.filter((name) => !findings.reached.has(name)) : [];
-    return { groups: shared ? all : [...troubledGroups(subject, findings), ...neverReached], files: aware.filter((file) => ran.has(file)) };
-}
-/** A group may fail because of what an earlier one left in the same R process, so those run again with it. */
-function withEarlierGroups(names, { reached }) {
-    const order = [...reached];
-    const precedes = (index, scripts) => order.slice(index + 1).some(([name, later]) => names.includes(name) && [...scripts].some((script) => later.scripts.has(script)));
-    return (0,collections/* unique */.Am)([...order.filter(([, { scripts }], index) => precedes(index, scripts)).map(([name]) => name), ...names]);
-}
-function describeDifference(before, after) {
-    const failing = (tests) => new Map(tests.filter(({ status }) => status === 'failed').map(({ group, file, name }) => [(0,collections/* keyOf */.TN)(group, file, name), name]));
-    const only = (these, others, when) => {
-        const names = [...these].filter(([key]) => !others.has(key)).map(([, name]) => (0,words/* quote */.hD)(name));
-        const shown = names.length > 3 ? [...names.slice(0, 3), `${names.length - 3} more`] : names;
-        return names.length > 0 ? [`${(0,words/* plural */.LS)(names.length, 'test')} failed only ${when}: ${(0,words/* listOf */.c3)(shown)}. The result without covr stands.`] : [];
-    };
-    const [instrumented, plain] = [failing(before), failing(after)];
-    return [...only(instrumented, plain, 'in the run instrumented by covr'), ...only(plain, instrumented, 'without covr')];
-}
-/** `first`, with the part that `covers` matches taken from `second`. */
-function replacing(first, second, covers) {
-    const merged = new Findings();
-    merged.tests = [...first.tests.filter((test) => !covers(test)), ...second.tests];
-    merged.problems.push(...first.problems.filter((problem) => !covers(problem)), ...second.problems);
-    for (const findings of [first, second]) {
-        // The first run's gaps stay, since they are gaps in the coverage.
-        for (const path of findings.cutShort)
-            merged.cutShort.add(path);
-        for (const note of findings.notes)
-            merged.notes.add(note);
-        for (const [name, reached] of findings.reached)
-            merged.reached.set(name, reached);
-        for (const [name, seconds] of findings.groupSeconds)
-            merged.groupSeconds.set(name, Math.max(seconds, merged.groupSeconds.get(name) ?? 0));
-        for (const [file, seconds] of findings.fileSeconds)
-            merged.fileSeconds.set(file, seconds);
-    }
-    const redone = (file) => [...second.reached].some(([group, { dir }]) => (0,model/* isWithin */.UO)(file, dir) && covers({ group }));
-    for (const [file, content] of [...[...first.snapshots].filter(([path]) => !redone(path)), ...second.snapshots])
-        merged.snapshots.set(file, content);
-    for (const note of describeDifference(first.tests.filter(covers), second.tests))
-        merged.notes.add(note);
-    return merged;
-}
-function needsConfirming(subject, findings) {
-    const { groups, files } = secondRun(subject, findings);
-    return groups.length + files.length > 0;
-}
-async function confirmWithoutCovr(subject, instrumented, installation) {
-    const select = (names) => (0,collections/* unique */.Am)(names).map((name) => {
-        const reached = instrumented.reached.get(name);
-        return { name, dir: reached?.dir ?? subject.plan.groups.find((group) => group.name === name)?.dir, scripts: [...reached?.scripts ?? []] };
-    });
-    const cancelled = () => subject.signal.aborted;
-    let findings = instrumented;
-    const { groups, files } = secondRun(subject, instrumented);
-    const partial = (0,collections/* unique */.Am)(instrumented.tests.filter(({ group, file = '' }) => files.includes(file) && !groups.includes(group)).map(({ group }) => group));
-    if (partial.length > 0) {
-        subject.progress.stage(`Running ${(0,words/* plural */.LS)(files.length, 'file')} again without covr, which they ask about`);
-        const second = await runSuite(subject, installation, { only: select(partial), files, workers: 1 });
-        // A file may have failed only for lack of those before it.
-        const failed = troubledGroups(subject, second);
-        groups.push(...failed);
-        second.tests = second.tests.filter(({ group }) => !failed.includes(group));
-        if (!cancelled()) {
-            findings = replacing(findings, second, ({ group, file = '' }) => partial.includes(group) && !failed.includes(group) && files.includes(file));
-        }
-    }
-    if (groups.length === 0 || cancelled())
-        return findings;
-    const again = withEarlierGroups(groups, instrumented);
-    subject.progress.stage(`Running ${(0,words/* listOf */.c3)(again)} again without covr`);
-    const second = await runSuite(subject, installation, { only: select(again), workers: 1 });
-    return cancelled() ? findings : replacing(findings, second, ({ group }) => groups.includes(group) || second.reached.has(group));
+;// CONCATENATED MODULE: ./src/plan/slow-part.ts
+const RUN_ELSEWHERE = { cause: 'slow', reason: '', remedy: '' };
+/** The plan for the groups that `whole` runs and `fast` skips as slow. */
+function slowPart(whole, fast) {
+    const skippedAsSlow = fast.groups.filter(({ skipped }) => skipped?.cause === 'slow');
+    const isSlow = (name) => skippedAsSlow.some((group) => group.name === name);
+    const groups = whole.groups.map((group) => isSlow(group.name) ? group : { ...group, skipped: RUN_ELSEWHERE });
+    const narrowed = whole.jobs.map((job) => ({ ...job, groups: job.groups.filter(isSlow) }));
+    const jobs = narrowed.filter((job) => job.groups.length > 0);
+    const only = groups.filter(({ name }) => isSlow(name)).flatMap(({ dir }) => dir ?? []);
+    return { ...whole, groups, jobs, only };
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/head.ts
 
 
 
-
-
-
-
-/** The plan for the groups that `whole` runs and `fast` skips. */
-function remainder(whole, fast) {
-    const slow = fast.groups.filter(({ skipped }) => skipped?.cause === 'slow').map(({ name }) => name);
-    const groups = whole.groups.map((group) => (slow.includes(group.name) ? group : { ...group, skipped: { cause: 'slow', reason: '', remedy: '' } }));
-    const jobs = whole.jobs.map((job) => ({ ...job, groups: job.groups.filter((name) => slow.includes(name)) })).filter((job) => job.groups.length > 0);
-    return { ...whole, groups, jobs, only: groups.flatMap(({ name, dir }) => (slow.includes(name) ? dir ?? [] : [])) };
+function joined(sides) {
+    const [only] = sides;
+    return only && sides.length === 1 ? only : mergeSides(sides, 'shares');
+}
+function plansOfParts(whole, fast) {
+    if (!fast)
+        return [whole];
+    const slow = slowPart(whole, fast);
+    return slow.jobs.length > 0 ? [fast, slow] : [whole];
 }
 class Head {
-    subject;
+    version;
+    fastPlan;
     parts = [];
-    installation;
-    installs = true;
-    /** With `fastPlan`, slow groups are measured apart, so that the rest can serve as the base of pull requests that skip them. */
-    constructor(subject, coverage, fastPlan) {
-        this.subject = subject;
-        const slowPlan = coverage && fastPlan ? remainder(subject.plan, fastPlan) : undefined;
-        const plans = fastPlan && slowPlan?.jobs.length ? [fastPlan, slowPlan] : [subject.plan];
-        const spans = plans.length > 1 || subject.config.shard !== undefined;
+    results = [];
+    /**
+     * With `fastPlan`, slow groups are measured apart,
+     * so that the rest can serve as the base of pull requests that skip them.
+     */
+    constructor(version, coverage, fastPlan) {
+        this.version = version;
+        this.fastPlan = fastPlan;
+        const { plan, shard, progress, source } = version.suite;
+        const plans = coverage ? plansOfParts(plan, fastPlan) : [plan];
+        const spans = plans.length > 1 || shard !== undefined;
         if (coverage)
-            subject.progress.stage(`Installing ${subject.inspection.package} with covr`);
-        for (const plan of plans) {
-            this.parts.push({ subject: { ...subject, plan }, session: coverage ? startCovr(subject, { spans, twin: this.build }) : undefined });
+            progress.stage(`Installing ${source.name} with covr`);
+        for (const part of plans) {
+            const covrOptions = coverage ? { spans, twin: this.instrumentedBuild } : undefined;
+            this.parts.push(new SideRun(version, part, covrOptions));
         }
     }
-    /** The instrumented build, if coverage is measured. */
-    get build() {
-        return this.parts[0]?.session?.ready;
+    get instrumentedBuild() {
+        return this.parts[0]?.instrumentedBuild;
     }
-    plain() {
-        return (this.installation ??= install(this.subject));
+    get installs() {
+        return this.parts.every(({ installFailure }) => !installFailure);
     }
-    async run(selection) {
-        for (const part of this.parts) {
-            const measured = part.session && await runInstrumented(part.subject, part.session, selection);
-            if (measured?.findings) {
-                Object.assign(part, { instrumented: measured.findings, ...measured });
-                continue;
-            }
-            try {
-                part.findings = await runSuite(part.subject, await this.plain(), selection);
-                part.outcome = measured && Promise.resolve({ fault: measured.fault });
-            }
-            catch (error) {
-                part.findings = installFindings(part.subject, error);
-                this.installs = false;
-            }
-        }
+    async test(selection) {
+        for (const part of this.parts)
+            await part.test(selection);
     }
-    /** Nothing else may run tests meanwhile. */
     async confirm() {
-        for (const part of this.parts) {
-            if (!part.instrumented || this.subject.signal.aborted || !needsConfirming(part.subject, part.instrumented))
-                continue;
-            try {
-                part.findings = await confirmWithoutCovr(part.subject, part.instrumented, await this.plain());
-            }
-            catch (error) {
-                if (error !== this.subject.signal.reason)
-                    part.findings = installFindings(part.subject, error);
-            }
-        }
+        for (const part of this.parts)
+            await part.confirm();
     }
     async result() {
-        const ran = await Promise.all(this.parts.flatMap(({ findings, ...part }) => (findings ? [Promise.resolve(part.outcome).then((outcome) => ({ ...part, findings, outcome }))] : [])));
-        const whole = (sides) => (sides.length === 1 && sides[0] ? sides[0] : mergeSides(sides, 'shares'));
-        const measured = ran.flatMap(({ subject, instrumented, outcome }) => (instrumented && outcome?.coverage ? [toSide(subject, instrumented, outcome.coverage)] : []));
-        const faults = this.subject.signal.aborted ? [] : ran.flatMap(({ outcome }) => (outcome?.fault === undefined ? [] : `Coverage was not measured: ${outcome.fault}.`));
+        const results = await Promise.all(this.parts.map((part) => part.result()));
+        this.results = results.filter((result) => result !== undefined);
+        const findings = this.results.map((result) => result.findings);
         return {
-            side: whole(ran.map(({ subject, findings, outcome }) => toSide(subject, findings, outcome?.coverage))),
-            measured: measured[0] && measured.length === this.parts.length ? { first: measured[0], whole: whole(measured) } : undefined,
-            findings: ran.map(({ findings }) => findings),
-            notes: [...faults, ...ran.flatMap(({ findings }) => [...findings.notes])],
+            side: joined(this.results.map(({ side }) => side)),
+            notes: findings.flatMap(({ notes }) => [...notes]),
+            faults: this.results.flatMap(({ fault }) => fault ?? []),
+            fileSeconds: new Map(findings.flatMap(({ fileSeconds }) => [...fileSeconds])),
+            snapshots: new Map(findings.flatMap(({ snapshots }) => [...snapshots])),
         };
     }
-}
-
-;// CONCATENATED MODULE: external "node:zlib"
-const external_node_zlib_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:zlib");
-;// CONCATENATED MODULE: ./src/run/cache.ts
-// `cache-dir`: measurements of a base, and how long each test file took. Anything damaged is a miss.
-
-
-
-
-
-
-
-
-const cache_MOST_ENTRIES = 20;
-const MOST_BYTES = 200 * 1024 * 1024;
-const ENTRY_NAME = /^(base|timings)-[0-9a-f]{64}\.json\.gz$/;
-// Flags that frameworks read themselves, and settings that change results without being named in the tests.
-const ALWAYS_READ = ['NOT_CRAN', 'CI', 'TZ', 'LANG', 'LC_ALL', 'TESTTHAT_EDITION', 'COVR_COVRIGNORE'];
-const digest = (value) => (0,external_node_crypto_namespaceObject.createHash)('sha256').update(JSON.stringify(value)).digest('hex');
-function installedVersions({ inspection }) {
-    const versions = new Map();
-    for (const library of inspection.libraries) {
-        for (const name of (0,external_node_fs_.readdirSync)(library).filter((other) => other !== inspection.package && !versions.has(other))) {
-            try {
-                versions.set(name, (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(library, name, 'DESCRIPTION'), 'latin1').match(/^(Version|RemoteSha):.*/gm)?.join() ?? '');
-            }
-            catch {
-                // Not a package.
-            }
-        }
-    }
-    return [...versions].map((entry) => entry.join()).sort();
-}
-/** Stands for all that could change a measurement. Of a secret only its presence counts, since a token is new in each job. */
-function measurementKey(subject, tree, system) {
-    const { inspection, plan, config, hints, prefix } = subject;
-    const flags = (0,collections/* unique */.Am)([...ALWAYS_READ, ...hints.flags]).sort().map((name) => {
-        const value = inspection.env[name];
-        return [name, (0,secrets/* isSecretName */.eh)(name) ? Boolean(value) : value];
-    });
-    const variables = (env = {}) => Object.entries(env).map(([name, value]) => [name, (0,secrets/* isSecretName */.eh)(name) || value]);
-    const jobs = plan.jobs.map(({ script, groups, declared }) => [script, groups, declared?.dir, declared?.framework, variables(declared?.env)]);
-    const skipped = plan.groups.filter((group) => group.skipped).map(({ name }) => name);
-    return digest([model/* FORMAT_VERSION */.Hp, tree, prefix, jobs, skipped, flags, config.filter, config.shard, inspection.rVersion, system, installedVersions(subject)]);
-}
-class Cache {
-    dir;
-    constructor(dir) {
-        this.dir = dir;
-    }
-    readSide(key) {
-        return this.read('base', key, model/* sideSchema */.lG);
-    }
-    /** Messages are not needed of a base, and could hold anything that a test printed. */
-    writeSide(key, side) {
-        this.write('base', key, { ...side, problems: [], tests: side.tests.map((test) => ({ ...test, problems: [] })) });
-    }
-    readTimings(name) {
-        return new Map(this.read('timings', digest(name), dist/* array */.YOg(dist/* tuple */.PVZ([dist/* string */.YjP(), dist/* number */.aig()]))));
-    }
-    writeTimings(name, timings) {
-        this.write('timings', digest(name), [...new Map([...this.readTimings(name), ...timings])].slice(-10_000));
-    }
-    pathOf(kind, key) {
-        return (0,external_node_path_.join)(this.dir, `${kind}-${key}.json.gz`);
-    }
-    read(kind, key, schema) {
-        try {
-            const path = this.pathOf(kind, key);
-            const text = (0,external_node_zlib_namespaceObject.gunzipSync)((0,external_node_fs_.readFileSync)(path), { maxOutputLength: MOST_BYTES }).toString();
-            const { data } = dist/* parse */.qgA(dist/* object */.Ikc({ version: dist/* literal */.euz(model/* FORMAT_VERSION */.Hp), key: dist/* literal */.euz(key), data: schema }), JSON.parse(text));
-            (0,external_node_fs_.utimesSync)(path, new Date(), new Date());
-            return data;
-        }
-        catch {
-            return undefined;
-        }
-    }
-    write(kind, key, data) {
-        (0,external_node_fs_.mkdirSync)(this.dir, { recursive: true });
-        const temporary = (0,external_node_path_.join)(this.dir, `${(0,external_node_crypto_namespaceObject.randomUUID)()}.tmp`);
-        (0,external_node_fs_.writeFileSync)(temporary, (0,external_node_zlib_namespaceObject.gzipSync)(JSON.stringify({ version: model/* FORMAT_VERSION */.Hp, key, data })));
-        (0,external_node_fs_.renameSync)(temporary, this.pathOf(kind, key));
-        this.prune();
-    }
-    /** Drops the entries that were used longest ago. Other files are not ours, and stay. */
-    prune() {
-        const entries = (0,external_node_fs_.readdirSync)(this.dir).filter((name) => ENTRY_NAME.test(name)).map((name) => (0,external_node_path_.join)(this.dir, name))
-            .map((path) => ({ path, stats: (0,external_node_fs_.statSync)(path) })).sort((a, b) => b.stats.mtimeMs - a.stats.mtimeMs);
-        let bytes = 0;
-        entries.forEach(({ path, stats }, index) => {
-            bytes += stats.size;
-            if (index >= cache_MOST_ENTRIES || (index > 0 && bytes > MOST_BYTES))
-                (0,external_node_fs_.rmSync)(path, { force: true });
-        });
+    /** Leaves the measurement for pull requests that skip slow groups, and for those that do not. */
+    keepAsBase(store) {
+        const measured = this.results.flatMap((result) => result.measured ?? []);
+        const [fast] = measured;
+        if (!fast || measured.length < this.parts.length)
+            return;
+        if (this.fastPlan)
+            store.keep(this.version.keyParts(this.fastPlan), fast);
+        store.keep(this.version.keyParts(), joined(measured));
     }
 }
 
-;// CONCATENATED MODULE: ./src/pipeline/store.ts
-// What this run takes from `cache-dir` and leaves in it.
+;// CONCATENATED MODULE: ./src/pipeline/schedule.ts
 
-
-
-
-class Store {
-    cache;
-    constructor(dir) {
-        this.cache = dir === undefined ? undefined : new Cache(dir);
-    }
-    keyOf(subject, tree) {
-        return measurementKey(subject, tree, [(0,external_node_os_.platform)(), (0,external_node_os_.arch)(), subject.inspection.system].join());
-    }
-    find(subject, tree) {
-        return tree === undefined ? undefined : this.cache?.readSide(this.keyOf(subject, tree));
-    }
-    /** Keeps only a whole, green measurement, so that one bad run is not compared with again and again. Returns notes. */
-    keep(subject, tree, side) {
-        const sound = side.coverage && side.cutShort.length === 0 && !subject.signal.aborted && side.tests.every(({ status }) => status !== 'failed');
-        return this.writing((cache) => {
-            if (sound && tree !== undefined)
-                cache.writeSide(this.keyOf(subject, tree), (0,secrets/* maskFields */.W4)(side, subject.logs.mask));
-        });
-    }
-    longestFirst({ prefix }) {
-        return this.cache && [...this.cache.readTimings(prefix)].sort(([, a], [, b]) => b - a).map(([file]) => file);
-    }
-    keepTimings({ prefix }, seconds) {
-        return this.writing((cache) => {
-            cache.writeTimings(prefix, seconds);
-        });
-    }
-    writing(write) {
-        try {
-            if (this.cache)
-                write(this.cache);
-            return [];
-        }
-        catch (error) {
-            return [`\`cache-dir\` could not be written: ${(0,user_error/* messageOf */.b)(error).split(',')[0] ?? ''}. Name a directory that the job may write to.`];
-        }
-    }
+/** Without `parallel` the base waits for the head, because both may use one database or port. */
+async function testBothSides(head, startingBase, { parallel, longest, attribute }, cancelled) {
+    const together = parallel && (await startingBase).willRun;
+    const selection = { workers: workersPerSide(parallel, together ? 2 : 1), longest };
+    const testHead = () => head.test({ ...selection, attribute });
+    const testBase = async () => (await startingBase).test(selection);
+    if (together)
+        await Promise.all([testBase(), testHead()]);
+    else
+        await testHead();
+    await head.confirm();
+    if (!together && head.installs && !cancelled.aborted)
+        await testBase();
 }
 
-;// CONCATENATED MODULE: ./src/pipeline/test-run.ts
-// Runs the tests of the head, and of the base if there is one to compare with.
+;// CONCATENATED MODULE: ./src/git/patch.ts
+// Writes snapshots.patch with git itself, so that `git apply` accepts it, binary files too.
 
 
 
-
-
-
-
-
-
-
-
-
-
-
-
-
-function wantsCoverage({ config, inspection }, history, run) {
-    const { minCoverage, minPatchCoverage } = config.gates;
-    const useful = (history.changes ?? minCoverage ?? minPatchCoverage ?? config.cacheDir) !== undefined;
-    if (config.coverage === 'false' || (config.coverage === 'auto' && !useful))
-        return false;
-    if (inspection.installed.has('covr'))
-        return true;
-    if (config.coverage === 'true')
-        throw new MissingPackages(['covr'], '`coverage: true` needs');
-    run.notes.push(`Coverage needs covr, which is not installed. Give setup-r-dependencies ${extraPackagesLine(['covr'])}, or set \`coverage: false\`.`);
-    return false;
+/** `changed` has paths from the package at `root`; the patch has them from the repository's root. */
+async function makePatch(root, prefix, changed, context) {
+    const cwd = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(context.scratch, 'patch-'));
+    for (const [file, content] of changed) {
+        const [before, after] = [(0,external_node_path_.join)(cwd, 'a', prefix, file), (0,external_node_path_.join)(cwd, 'b', prefix, file)];
+        for (const path of [before, after])
+            (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(path), { recursive: true });
+        // The copy gives the new file the old one's mode.
+        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, file)))
+            for (const path of [before, after])
+                (0,external_node_fs_.cpSync)((0,external_node_path_.join)(root, file), path, { dereference: true });
+        (0,external_node_fs_.writeFileSync)(after, content);
+    }
+    const args = [
+        '-c',
+        'core.autocrlf=false',
+        'diff',
+        '--no-index',
+        '--no-prefix',
+        '--no-renames',
+        '--no-color',
+        '--no-ext-diff',
+        '--no-textconv',
+        '-U3',
+        '--binary',
+        'a',
+        'b',
+    ];
+    return Buffer.from(await git(args, { ...context, cwd, accept: [1], encoding: 'latin1' }), 'latin1');
 }
-async function savePatch(subject, { findings }, setting, run) {
-    const changed = new Map(findings.flatMap(({ snapshots }) => [...snapshots]));
+
+;// CONCATENATED MODULE: ./src/pipeline/snapshot-patch.ts
+
+
+
+async function offerSnapshots(run, changed, { root, prefix }, machine, { reportDir, mask }) {
     if (changed.size === 0)
         return;
     try {
-        const patch = await makePatch(subject.root, subject.prefix, changed, { env: setting.env, scratch: subject.scratch, signal: setting.signal });
-        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(setting.reportDir, 'snapshots.patch'), setting.mask(patch.toString('latin1')), 'latin1');
+        const patch = await makePatch(root, prefix, changed, machine);
+        (0,report_dir/* saveSnapshotPatch */.kw)(reportDir, mask(patch.toString('latin1')));
         run.hasSnapshotPatch = true;
     }
     catch (error) {
@@ -14106,73 +14987,626 @@ async function savePatch(subject, { findings }, setting, run) {
         run.notes.push(`Snapshots differ, but \`snapshots.patch\` could not be made: ${error.message}.`);
     }
 }
-/** The head's tests run first and the base's after them, because both may use one database or port. */
-async function runBoth(head, preparing, subject, store, attribute) {
-    const { config, inspection, signal } = subject;
-    const parallel = config.parallel === 'true' || (config.parallel === 'auto' && inspection.wantsParallel);
-    const together = parallel && (await preparing)?.willRun === true;
-    const workers = parallel ? Math.max(1, Math.floor((0,external_node_os_.availableParallelism)() / (together ? 2 : 1))) : 1;
-    const selection = { workers, longest: store.longestFirst(subject) };
-    const runBase = async () => (await preparing)?.run(selection);
-    const [early] = await Promise.all([together ? runBase() : undefined, head.run({ ...selection, attribute })]);
-    await head.confirm();
-    return (early ?? (head.installs && !signal.aborted ? await runBase() : undefined))?.result;
+
+;// CONCATENATED MODULE: ./src/system/process-tree.ts
+// Ends a process with all that it started.
+
+
+function descendants(root, table) {
+    const found = new Set([root]);
+    for (const ancestor of found) {
+        const children = table.filter(({ parent }) => parent === ancestor);
+        for (const { pid } of children)
+            found.add(pid);
+    }
+    return [...found];
 }
-async function runTests(config, setting, scratch, draft) {
-    const { run } = draft;
+function tableFromPs() {
+    const listing = (0,external_node_child_process_namespaceObject.spawnSync)('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' });
+    if (listing.error)
+        return [];
+    const rows = [...listing.stdout.matchAll(/(\d+) +(\d+)/g)];
+    return rows.map(([, pid, parent]) => ({ pid: Number(pid), parent: Number(parent) }));
+}
+/** Containers often have no ps. */
+function tableFromProc() {
+    const table = [];
+    const pids = (0,external_node_fs_.readdirSync)('/proc').filter((name) => /^\d+$/.test(name));
+    for (const pid of pids) {
+        try {
+            const status = (0,external_node_fs_.readFileSync)(`/proc/${pid}/stat`, 'utf8');
+            const parent = /\) \S (\d+)[^)]*$/.exec(status)?.[1];
+            table.push({ pid: Number(pid), parent: Number(parent) });
+        }
+        catch {
+            // It has ended since it was listed.
+        }
+    }
+    return table;
+}
+function kill(pid) {
+    try {
+        process.kill(pid, 'SIGKILL');
+    }
+    catch {
+        // It has ended already.
+    }
+}
+function killGroup(leader) {
+    if (process.platform !== 'win32')
+        kill(-leader);
+}
+function killTree(pid) {
+    if (process.platform === 'win32') {
+        (0,external_node_child_process_namespaceObject.spawnSync)('taskkill', ['/pid', String(pid), '/t', '/f']);
+        return;
+    }
+    const table = process.platform === 'linux' ? tableFromProc() : tableFromPs();
+    // A child may have a session of its own, so the group alone would miss it.
+    for (const member of descendants(pid, table)) {
+        killGroup(member);
+        kill(member);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/system/process.ts
+// Starts a program so that it, and all that it starts, can be ended.
+
+
+const OUTPUT_LIMIT = 64 * 1024 * 1024;
+const PIPE_GRACE_MS = 2000;
+async function runProcess(program, args, { cwd, env, signal, outputFd }) {
+    const stdio = ['ignore', outputFd ?? 'pipe', outputFd ?? 'pipe'];
+    const detached = process.platform !== 'win32';
+    const child = (0,external_node_child_process_namespaceObject.spawn)(program, args, { cwd, env, stdio, detached, windowsHide: true });
+    const output = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr']) {
+        child[name]?.setEncoding('utf8').on('data', (text) => {
+            if (output[name].length < OUTPUT_LIMIT)
+                output[name] += text;
+        });
+    }
+    const closePipes = () => {
+        child.stdout?.destroy();
+        child.stderr?.destroy();
+    };
+    // A daemon that the program started may hold the pipes open for ever.
+    child.on('exit', () => setTimeout(closePipes, PIPE_GRACE_MS).unref());
+    const stop = () => {
+        if (child.pid !== undefined)
+            killTree(child.pid);
+    };
+    const killLeftovers = () => {
+        if (child.pid !== undefined)
+            killGroup(child.pid);
+    };
+    if (signal.aborted)
+        stop();
+    signal.addEventListener('abort', stop);
+    try {
+        const exit = await new Promise((resolve, reject) => {
+            child.on('error', reject);
+            child.on('close', (code, exitSignal) => {
+                resolve({ code, signal: exitSignal });
+            });
+        });
+        return { ...exit, ...output, killLeftovers };
+    }
+    finally {
+        signal.removeEventListener('abort', stop);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/build/inspect.ts
+// Asks R about itself and about a package.
+
+
+
+
+
+
+
+
+
+
+
+const ENTRY = [
+    'inspect/flow.R',
+    'inspect/calls.R',
+    'inspect/guards.R',
+    'inspect/directories.R',
+    'tasks/inspect.R',
+];
+const RUNNER_ONLY = /^(INPUT_|ACTIONS_(RUNTIME|ID_TOKEN|CACHE|RESULTS)_|STATE_|GITHUB_(OUTPUT|ENV|PATH|STATE|STEP_SUMMARY)$)/i;
+/** R gets what the user set, but neither our inputs nor the runner's tokens and file commands. */
+function environmentForR(env) {
+    return Object.fromEntries(Object.entries(env).filter(([name]) => !RUNNER_ONLY.test(name)));
+}
+function requirePackage(directory) {
+    if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(directory, 'DESCRIPTION')))
+        return;
+    const problem = (0,directories/* isDirectory */.wd)(directory)
+        ? 'has no DESCRIPTION file, so it is not an R package'
+        : 'does not exist, so it has no DESCRIPTION';
+    throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(directory)} ${problem}. Check out the repository first, ` +
+        "and set `working-directory` to the package's directory.");
+}
+async function startR(job, options) {
+    const { startDirectory: cwd, signal } = options;
+    const env = withVariables(environmentForR(options.env), job);
+    try {
+        // Attaching the default packages would be most of its start-up time.
+        return await runProcess('Rscript', ['--default-packages=NULL', LOADER], { cwd, env, signal });
+    }
+    catch {
+        throw new user_error/* UserError */.yo('R was not found: `Rscript` is not on the PATH. ' +
+            'In a workflow, add r-lib/actions/setup-r before this step.');
+    }
+}
+async function ask(root, options) {
+    const { declaredDirs: declared, definitions, filter } = options;
+    const marker = (0,external_node_crypto_namespaceObject.randomUUID)();
+    const dir = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(options.scratch, 'task-'));
+    const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, definitions, filter });
+    const exit = await startR(job, options);
+    const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
+    if (answer !== undefined)
+        return JSON.parse(answer);
+    options.signal.throwIfAborted();
+    throw new user_error/* UserError */.yo(`R does not start in the package's directory: ${describeExit(exit)}. ` +
+        `Check \`.Rprofile\` and \`.Renviron\`.\n${(0,words/* lastLines */.w$)(exit.stderr, 15)}`);
+}
+function packageName(description) {
+    const name = description.Package ?? '';
+    if (/^[A-Za-z][A-Za-z0-9.]*$/.test(name))
+        return name;
+    const problem = description.error ?? 'it has no valid `Package` field';
+    throw new user_error/* UserError */.yo(`DESCRIPTION cannot be read: ${problem}. Correct it, and save it as UTF-8 or Latin-1.`);
+}
+function packagesIn(...fields) {
+    const withoutVersions = fields.join(',').replace(/\([^)]*\)/g, '');
+    const names = (0,collections/* unique */.Am)(withoutVersions.split(/[\s,]+/));
+    return names.filter((name) => name !== '' && name !== 'R');
+}
+/** A script names directories from `tests`, where it runs. */
+function fromPackageRoot(dir) {
+    if (dir === undefined)
+        return undefined;
+    const path = external_node_path_.posix.join('tests', dir).replace(/\/$/, '');
+    return path.startsWith('..') ? undefined : path;
+}
+function withPackagePaths(script) {
+    const calls = script.calls.map((call) => ({ ...call, dir: fromPackageRoot(call.dir) }));
+    return { ...script, calls };
+}
+function rFilesIn(root, dir) {
+    const names = (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(root, dir)).filter((name) => /\.r$/i.test(name));
+    return names.sort(collections/* compareText */.n6).map((name) => `${dir}/${name}`);
+}
+/** Without what only the inspecting process was given. */
+function variablesOf({ names, values }, given) {
+    const env = Object.fromEntries(names.map((name, index) => [name, values[index]]));
+    return withVariables(env, {
+        R_SESSION_TMPDIR: undefined,
+        R_DEFAULT_PACKAGES: given.R_DEFAULT_PACKAGES,
+    });
+}
+async function inspect(root, options) {
+    const { description, variables, filterError, ...answer } = await ask(root, options);
+    const name = packageName(description);
+    if (filterError) {
+        throw new user_error/* UserError */.yo(`\`filter\` is not a regular expression that R accepts: ${filterError}. ` +
+            'Write, for example, `plot|table`.');
+    }
+    const declared = (options.declaredDirs ?? []).filter((dir) => (0,directories/* isDirectory */.wd)((0,external_node_path_.join)(root, dir)));
+    return {
+        ...answer,
+        package: name,
+        rVersion: answer.version,
+        rBin: answer.bin,
+        installed: new Set([name, ...answer.libraries.flatMap((library) => (0,external_node_fs_.readdirSync)(library))]),
+        env: variablesOf(variables, options.env),
+        requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),
+        suggests: packagesIn(description.Suggests),
+        wantsParallel: /^(true|yes)$/i.test(description['Config/testthat/parallel'] ?? ''),
+        scripts: answer.scripts.map(withPackagePaths),
+        declaredFiles: new Map(declared.map((dir) => [dir, rFilesIn(root, dir)])),
+    };
+}
+
+;// CONCATENATED MODULE: ./src/progress.ts
+/** The base's output goes to its logs only, so that the job's log is about the head. */
+function asBaseProgress(progress) {
+    const ignore = () => undefined;
+    return {
+        stage: ignore,
+        group: ignore,
+        output: ignore,
+        fileStarted: ignore,
+        fileEnded(file, ...counts) {
+            progress.fileEnded(`base ${file}`, ...counts);
+        },
+    };
+}
+
+;// CONCATENATED MODULE: ./src/system/logs.ts
+// Each group's log in the report directory.
+
+
+const LOG_LIMIT = 10 * 1024 * 1024;
+// Short lines count for more than their length, since each also costs a line in the job's log.
+const COST_OF_A_LINE = 50;
+function fileNameOf(name) {
+    const portable = name.replace(/[^\p{L}\p{N}.-]+/gu, '_');
+    return `${portable.slice(0, 60)}.log`;
+}
+class Logs {
+    dir;
+    mask;
+    sizes = new Map();
+    constructor(dir, mask) {
+        this.dir = dir;
+        this.mask = mask;
+    }
+    isFull(name) {
+        return (this.sizes.get(name) ?? 0) > LOG_LIMIT;
+    }
+    write(name, text) {
+        if (!this.sizes.has(name))
+            (0,external_node_fs_.mkdirSync)(this.dir, { recursive: true });
+        const cost = text.length + COST_OF_A_LINE * text.split('\n').length;
+        this.sizes.set(name, (this.sizes.get(name) ?? 0) + cost);
+        (0,external_node_fs_.appendFileSync)((0,external_node_path_.join)(this.dir, fileNameOf(name)), this.mask(text));
+    }
+}
+
+;// CONCATENATED MODULE: ./src/build/install.ts
+// Installs the package, without covr, into a temporary library.
+
+
+
+
+
+
+
+const OUT_OF_TIME = '\nThe installation ran out of time. Raise `timeout` if it needs longer.';
+async function attemptInstall(recipe, logs, jobs) {
+    const { r } = recipe;
+    const build = newBuildDirectory(recipe.source, r);
+    const flags = ['--no-test-load', '--no-staged-install', '--no-multiarch'];
+    if (!recipe.withHelp)
+        flags.push('--no-docs');
+    const args = ['INSTALL', '-l', forR(build.library), ...flags, forR(build.source)];
+    const env = { ...buildVariables(r, jobs), LANGUAGE: 'C' };
+    const limit = AbortSignal.timeout(recipe.limitMs);
+    const exit = await r.command(args, { cwd: build.dir, env, stop: limit });
+    let log = (0,clean/* cleanText */.X)(exit.stdout + exit.stderr);
+    if (limit.aborted)
+        log += OUT_OF_TIME;
+    logs.write('00install', log);
+    r.signal.throwIfAborted();
+    return { ...build, succeeded: exit.code === 0, log };
+}
+/** Not every Makevars can be built in parallel. */
+function mayNeedSerialMake({ succeeded, source, log }) {
+    if (succeeded || !log.includes('make: ***') || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, 'src')))
+        return false;
+    return installDiagnostics(log.split('\n')).length === 0;
+}
+async function install(recipe, logs) {
+    let attempt = await attemptInstall(recipe, logs);
+    if (mayNeedSerialMake(attempt))
+        attempt = await attemptInstall(recipe, logs, 1);
+    const { source, library, log } = attempt;
+    if (!attempt.succeeded) {
+        throw new InstallFailure(await explainInstallLog(log, recipe.source.root, source, recipe.r));
+    }
+    const env = { _R_CHECK_PACKAGE_NAME_: recipe.source.name };
+    return { source, library, instrumented: false, env };
+}
+
+;// CONCATENATED MODULE: ./src/build/r-launcher.ts
+// Starts R with the libraries and variables that it has in the package's directory.
+
+
+
+
+
+
+class RLauncher {
+    setUp;
+    scratch;
+    signal;
+    constructor(setUp, 
+    /** Holds all of our temporary files, and R's, so that a killed R leaves none behind. */
+    scratch, 
+    /** Ends every process. */
+    signal) {
+        this.setUp = setUp;
+        this.scratch = scratch;
+        this.signal = signal;
+    }
+    variable(name) {
+        return this.setUp.env[name];
+    }
+    newDirectory(prefix) {
+        return (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(this.scratch, prefix));
+    }
+    /** `R CMD …`. */
+    command(args, launch) {
+        return this.start('command', ['--vanilla', 'CMD', ...args], launch);
+    }
+    script(args, launch) {
+        return this.start('script', ['--vanilla', ...args], launch);
+    }
+    /** Runs a file of `r/tasks`. */
+    async task(name, settings, launch = {}) {
+        const cwd = this.newDirectory('task-');
+        const resultFile = (0,external_node_path_.join)(cwd, 'result');
+        const job = writeJob(cwd, [`tasks/${name}.R`], { ...settings, result: forR(resultFile) });
+        const env = { ...launch.env, ...job };
+        const exit = await this.script(['--no-echo', '-f', LOADER], { ...launch, cwd, env });
+        try {
+            return { result: JSON.parse((0,external_node_fs_.readFileSync)(resultFile, 'utf8')), exit };
+        }
+        catch {
+            return { exit };
+        }
+    }
+    environment({ env, library }) {
+        const first = library === undefined ? [] : [library];
+        const libraries = libraryList([...first, ...this.setUp.libraries], process.platform);
+        const ours = withVariables(this.setUp.env, {
+            // All three are set, so that a library which renv or .Rprofile hides stays hidden.
+            R_LIBS: libraries,
+            R_LIBS_USER: libraries,
+            R_LIBS_SITE: libraries,
+            TMPDIR: forR(this.scratch),
+        });
+        return withVariables(ours, env ?? {});
+    }
+    start(use, args, launch) {
+        const { cwd, stop, outputFd } = launch;
+        const program = rProgram(this.setUp.rBin, use, process.platform);
+        const signal = stop ? AbortSignal.any([this.signal, stop]) : this.signal;
+        return runProcess(program, args, { cwd, env: this.environment(launch), signal, outputFd });
+    }
+}
+
+;// CONCATENATED MODULE: ./src/build/source-hints.ts
+// Reads the package's R code as text, for hints on how it must be run.
+
+
+
+
+const ASKS_ABOUT_COVR = /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
+const USES_HELP = /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
+const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
+// A variable's name may be kept in another variable or passed to a helper.
+const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
+const COMMENT_LINE = /^[ \t]*#.*/gm;
+function codeFilesIn(root, dir) {
+    const files = globSync(['**/*.{R,r}', '**/test-*.md'], { cwd: (0,external_node_path_.join)(root, dir) });
+    return files.map((file) => `${dir}/${file}`);
+}
+function hintsFor(root, testDirs) {
+    const dirs = (0,collections/* unique */.Am)(['R', 'tests', ...testDirs]);
+    const awareOfCovr = [];
+    const flags = new Set();
+    let usesHelp = false;
+    for (const file of (0,collections/* unique */.Am)(dirs.flatMap((dir) => codeFilesIn(root, dir)))) {
+        const code = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').replace(COMMENT_LINE, '');
+        if (ASKS_ABOUT_COVR.test(code))
+            awareOfCovr.push(file);
+        usesHelp ||= USES_HELP.test(code);
+        for (const pattern of [READS_VARIABLE, LOOKS_LIKE_VARIABLE]) {
+            for (const [, name = ''] of code.matchAll(pattern))
+                flags.add(name);
+        }
+    }
+    return { awareOfCovr, usesHelp, flags: [...flags].sort() };
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/version.ts
+// One version of the package, the head or the base, with what it takes to build and to test it.
+
+
+
+
+class Version {
+    inspection;
+    recipe;
+    suite;
+    doubtRules;
+    tree;
+    hints;
+    plainBuild;
+    constructor({ root, prefix, tree, inspection, plan }, { filter, shard, timeoutMinutes, cacheDir, gates }, { scratch, signal }, { logs, progress }) {
+        const testDirs = inspection.directories.map(({ dir }) => dir);
+        const excluded = cacheDir === undefined ? [scratch] : [scratch, cacheDir];
+        const source = { name: inspection.package, root, prefix, excluded };
+        const r = new RLauncher(inspection, scratch, signal);
+        this.inspection = inspection;
+        this.tree = tree;
+        this.hints = hintsFor(root, testDirs);
+        this.recipe = {
+            source,
+            r,
+            withHelp: this.hints.usesHelp,
+            limitMs: buildLimitMs(timeoutMinutes),
+        };
+        this.suite = { source, plan, filter, shard, timeoutMinutes, r, logs, progress };
+        this.doubtRules = {
+            awareOfCovr: this.hints.awareOfCovr,
+            warningsFail: gates.failOn.includes('warnings'),
+            isShard: shard !== undefined,
+        };
+    }
+    /** Installed once, when it is first needed. */
+    installedPlain() {
+        if (!this.plainBuild) {
+            this.suite.progress.stage(`Installing ${this.inspection.package}`);
+            this.plainBuild = install(this.recipe, this.suite.logs);
+        }
+        return this.plainBuild;
+    }
+    /** What its measurement is kept under. Without a git tree it is not kept. */
+    keyParts(plan = this.suite.plan) {
+        const { tree, inspection, hints } = this;
+        const { source, filter, shard } = this.suite;
+        if (tree === undefined)
+            return undefined;
+        return { tree, prefix: source.prefix, plan, filter, shard, flags: hints.flags, inspection };
+    }
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/survey.ts
+// What is known before anything is built: R, the package, its history, and the tests to run.
+
+
+
+
+
+
+
+
+
+
+async function survey(config, occasion, machine, { reportDir, mask, progress }) {
     requirePackage(config.directory);
-    const { progress, signal, mask, reportDir } = setting;
-    const root = (0,external_node_fs_.realpathSync)(config.directory);
-    const compared = (config.base ?? setting.revisions.pull ?? setting.revisions.queueBase ?? config.cacheDir) !== undefined;
-    const comparesTests = config.gates.failOn.includes('lost-tests');
-    const definitions = compared && (config.coverage !== 'false' || comparesTests);
-    const inspecting = { config, env: environmentForR(setting.env), scratch, signal, definitions };
-    const [inspection, history] = await Promise.all([inspect(root, inspecting), readHistory(config, setting, scratch)]);
-    const { commits, changes, toHead, trees, prefix } = history;
-    const choice = { groups: config.groups, filter: config.filter, shard: config.shard, slowRemedy: setting.slowRemedy };
-    const suite = [commits.tested, commits.base, prefix, config.filter, config.groups?.map(({ name, dir }) => [name, dir]), choice.slowRemedy === undefined];
-    const shard = config.shard && { ...config.shard, suite: (0,external_node_crypto_namespaceObject.createHash)('sha256').update(JSON.stringify(suite)).digest('hex').slice(0, 16) };
-    draft.root = history.root;
-    Object.assign(run, { commits, changes, toHead, shard, notes: history.notes });
-    const plan = makePlan(inspection, choice);
-    const logs = (...path) => new Logs((0,external_node_path_.join)(reportDir, 'logs', ...path), mask);
-    const subject = { root, prefix, inspection, plan, hints: hintsFor(root, inspection), config, scratch, logs: logs(), progress, signal };
-    const coverage = wantsCoverage(subject, history, run);
-    const store = new Store(config.cacheDir);
-    const seedsCache = setting.becomesBase && config.cacheDir !== undefined;
-    const fastPlan = seedsCache && config.skipSlowGroups === 'pull-request' ? makePlan(inspection, { ...choice, slowRemedy: '' }) : undefined;
-    const head = new Head(subject, coverage, fastPlan);
-    const sameTree = trees.head !== undefined && trees.head === trees.base;
-    const needsBase = changes !== undefined && (coverage || comparesTests);
-    const preparing = needsBase && !sameTree ? prepareBase({ head: subject, history, choice, inspecting, logs: logs('base'), store, headBuild: head.build }) : undefined;
+    const { groups, filter, shard } = config;
+    const choice = { groups, filter, shard, slowRemedy: occasion.slowRemedy };
+    const inspecting = {
+        ...machine,
+        startDirectory: config.directory,
+        declaredDirs: groups?.map(({ dir }) => dir),
+        filter,
+        definitions: needsDefinitions(config, occasion.revisions),
+    };
+    const headRoot = (0,external_node_fs_.realpathSync)(config.directory);
+    const [inspection, history] = await Promise.all([
+        inspect(headRoot, inspecting),
+        readHistory(config, occasion, machine),
+    ]);
+    const { repository, commits, prefix, trees } = history;
+    function openHead() {
+        const plan = makePlan(inspection, choice);
+        const facts = { root: headRoot, prefix, tree: trees.head, inspection, plan };
+        const logs = new Logs((0,external_node_path_.join)(reportDir, 'logs'), mask);
+        return new Version(facts, config, machine, { logs, progress });
+    }
+    async function openBase(headPlan) {
+        const root = await repository?.extract(commits.base ?? '', (0,external_node_path_.join)(machine.scratch, 'base'));
+        if (root === undefined || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'DESCRIPTION'))) {
+            throw new user_error/* UserError */.yo('it has no package in this directory.');
+        }
+        const own = await inspect(root, inspecting);
+        const plan = makeBasePlan(own, choice, headPlan);
+        const facts = { root, prefix, tree: trees.base, inspection: own, plan };
+        const logs = new Logs((0,external_node_path_.join)(reportDir, 'logs', 'base'), mask);
+        return new Version(facts, config, machine, { logs, progress: asBaseProgress(progress) });
+    }
+    return { inspection, history, choice, openHead, openBase };
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/test-run.ts
+// The steps of running the tests: of the head, and of the base if there is one to compare with.
+
+
+
+
+
+
+
+
+
+
+function recordHistory(draft, { history, choice }) {
+    const { root, commits, changes, toHead, notes } = history;
+    draft.root = root;
+    Object.assign(draft.run, { commits, changes, toHead, notes, shard: shardOf(choice, history) });
+}
+/** The plan of the pull requests that will have this commit as their base. */
+function planOfPulls(config, { inspection, choice }) {
+    if (config.skipSlowGroups !== 'pull-request')
+        return undefined;
+    return makePlan(inspection, { ...choice, slowRemedy: '' });
+}
+function startOwnBase(surveyed, version, head, store) {
+    const { changes = [], prefix, commits } = surveyed.history;
+    const headBuild = head.instrumentedBuild;
+    const twin = compilesAlike(changes, prefix) ? headBuild : undefined;
+    const starting = startBase({
+        open: () => surveyed.openBase(version.suite.plan),
+        commit: commits.base ?? '',
+        head: version,
+        covrOptions: headBuild && { spans: surveyed.choice.shard !== undefined, twin },
+        store,
+    });
     // Its failure is dealt with when its turn comes, which is never if the head does not install.
-    preparing?.catch(() => undefined);
-    const base = await runBoth(head, preparing, subject, store, seedsCache).catch((error) => {
+    starting.catch(() => undefined);
+    return starting;
+}
+function checkThatTestsRan(run, plan, { inspection, choice, history }) {
+    const { tests, groups, cutShort } = run.head;
+    const hasFailures = tests.some(({ status }) => status === 'failed');
+    const nothingRan = hasFailures ? undefined : whyNothingRan(plan, inspection, choice, groups);
+    const ranWhole = cutShort.length === 0 && !choice.filter && !choice.shard;
+    if (nothingRan !== undefined) {
+        run.errors.push(nothingRan);
+    }
+    else if (ranWhole && !plan.declared) {
+        run.notes.push(...unreachedNotes(inspection, history.prefix, groups));
+    }
+}
+async function runTests(draft, config, occasion, machine, outlet) {
+    const { run } = draft;
+    const { signal } = machine;
+    const store = new Store(config.cacheDir, outlet.mask);
+    // Look.
+    const surveyed = await survey(config, occasion, machine, outlet);
+    const { inspection, history } = surveyed;
+    recordHistory(draft, surveyed);
+    const version = surveyed.openHead();
+    // Decide.
+    const hasBase = history.changes !== undefined;
+    const { coverage, notes } = decideCoverage(config, hasBase, inspection.installed.has('covr'));
+    run.notes.push(...notes);
+    const baseFrom = baseSource(config, history, coverage);
+    const seedsCache = occasion.becomesBase === true && config.cacheDir !== undefined;
+    const parallel = config.parallel === 'auto' ? inspection.wantsParallel : config.parallel === 'true';
+    // Build.
+    const head = new Head(version, coverage, seedsCache ? planOfPulls(config, surveyed) : undefined);
+    const startingBase = baseFrom === 'own' ? startOwnBase(surveyed, version, head, store) : Promise.resolve(NO_BASE);
+    // Test.
+    const pace = { parallel, longest: store.longestFirst(history.prefix), attribute: seedsCache };
+    await testBothSides(head, startingBase, pace, signal).catch((error) => {
         if (!signal.aborted)
             throw error;
     });
-    const result = await head.result();
-    run.head = result.side;
-    run.notes.push(...result.notes);
+    // Collect.
+    const { side, faults, fileSeconds, snapshots, notes: headNotes } = await head.result();
+    run.head = side;
+    if (!signal.aborted)
+        run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
+    run.notes.push(...headNotes);
     if (signal.aborted)
         return;
-    run.base = needsBase && sameTree ? result.side : base?.side;
-    run.notes.push(...base?.notes ?? [], ...store.keepTimings(subject, new Map(result.findings.flatMap(({ fileSeconds }) => [...fileSeconds]))));
-    if (seedsCache && result.measured) {
-        if (fastPlan)
-            store.keep({ ...subject, plan: fastPlan }, trees.head, result.measured.first);
-        store.keep(subject, trees.head, result.measured.whole);
-    }
-    const nothingRan = result.side.tests.some(({ status }) => status === 'failed') ? undefined : whyNothingRan(subject, result.side.groups);
-    if (nothingRan !== undefined)
-        run.errors.push(nothingRan);
-    else if (result.side.cutShort.length === 0 && !config.filter && !config.shard)
-        run.notes.push(...unreachedNotes(subject, result.side.groups));
-    await savePatch(subject, result, setting, run);
+    const base = await (head.installs ? await startingBase : NO_BASE).result();
+    run.base = baseFrom === 'head' ? side : base.side;
+    run.notes.push(...base.notes);
+    // Keep.
+    store.keepTimings(history.prefix, fileSeconds);
+    if (seedsCache)
+        head.keepAsBase(store);
+    run.notes.push(...store.notes);
+    // Check.
+    checkThatTestsRan(run, version.suite.plan, surveyed);
+    await offerSnapshots(run, snapshots, version.suite.source, machine, outlet);
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/pipeline.ts
-// From checked inputs to a report. Both the action and the terminal come through here.
+// From checked inputs to a run. Both the action and the terminal come through here.
 
 
 
@@ -14181,38 +15615,370 @@ async function runTests(config, setting, scratch, draft) {
 
 
 
-
-
-
-
-
-
-const newDirectory = (parent, prefix) => external_node_fs_.realpathSync.native((0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(parent, prefix)));
-function describeError(error) {
-    return error instanceof user_error/* UserError */.y ? error.message : `r-test-action stopped unexpectedly: ${(0,user_error/* messageOf */.b)(error)}. If the cause is not plain from that, please report it.`;
-}
-async function produceRun(config, setting) {
-    const draft = { run: (0,model/* emptyRun */.dl)(config.name, config.gates), root: setting.cwd };
-    const { run } = draft;
-    // The system's temporary directory has a short path without spaces, which R and make both need.
-    const scratch = newDirectory((0,external_node_os_.tmpdir)(), 'rta-');
+async function produceRun(config, occasion, outlet, cancelled) {
     const ending = new AbortController();
-    const signal = AbortSignal.any([setting.signal, ending.signal]);
-    (0,external_node_events_namespaceObject.setMaxListeners)(0, signal);
+    const machine = {
+        env: process.env,
+        cwd: process.cwd(),
+        // The system's temporary directory has a short path without spaces, which R and make need.
+        scratch: (0,directories/* newDirectory */.kF)((0,external_node_os_.tmpdir)(), 'rta-'),
+        signal: AbortSignal.any([cancelled, ending.signal]),
+    };
+    (0,external_node_events_namespaceObject.setMaxListeners)(0, machine.signal);
+    const draft = { run: (0,model/* emptyRun */.dl)(config.name, config.gates), root: machine.cwd };
+    const fillIn = config.results.length > 0 ? readResults : runTests;
     try {
-        await (config.results.length > 0 ? readResults : runTests)(config, { ...setting, signal }, scratch, draft);
+        await fillIn(draft, config, occasion, machine, outlet);
     }
     catch (error) {
-        if (!signal.aborted)
-            run.errors.push(describeError(error));
+        if (!cancelled.aborted)
+            draft.run.errors.push((0,user_error/* describeError */.Uc)(error));
     }
-    if (signal.aborted)
-        run.errors.push('The run was cancelled. These are the results so far.');
+    if (cancelled.aborted)
+        draft.run.errors.push('The run was cancelled. These are the results so far.');
     ending.abort();
-    await (0,promises_namespaceObject.rm)(scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
+    await (0,promises_namespaceObject.rm)(machine.scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
     return draft;
 }
-/** Judges a run and saves it in the report directory. */
+
+
+/***/ }),
+
+/***/ 5434:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  Ep: () => (/* binding */ conclude),
+  K5: () => (/* binding */ newReportDir),
+  kw: () => (/* binding */ saveSnapshotPatch)
+});
+
+// EXTERNAL MODULE: external "node:fs"
+var external_node_fs_ = __nccwpck_require__(3024);
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./node_modules/xmlbuilder/lib/index.js
+var lib = __nccwpck_require__(8004);
+var lib_default = /*#__PURE__*/__nccwpck_require__.n(lib);
+// EXTERNAL MODULE: ./src/collections.ts
+var collections = __nccwpck_require__(2122);
+// EXTERNAL MODULE: ./src/parity/coverage.ts
+var parity_coverage = __nccwpck_require__(2839);
+// EXTERNAL MODULE: ./src/text/words.ts
+var words = __nccwpck_require__(1670);
+;// CONCATENATED MODULE: ./src/report/escape.ts
+// Keeps text as text, in Markdown, in XML and in the job's log.
+
+// A zero-width space.
+const GAP = '\u200b';
+/** No text can hold one of our markers, even inside code, where it would show as it is. */
+const withoutComments = (text) => text.replaceAll('<!--', `<${GAP}!--`);
+/** GitHub finds mentions, references and addresses after rendering, so a backslash is not enough for those. */
+function markdownText(text) {
+    return withoutComments(text.replace(/\s+/g, ' '))
+        .replace(/[\\`*[\]<>&|~$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])/g, '\\$&')
+        .replace(/[@#]|:(?=\/\/|[\w+-]+:)|www(?=\.)|GH(?=-\d)/gi, `$&${GAP}`)
+        .replace(/^( ?)(?=[-+=]|\d+[.)](?: |$))/, `$1${GAP}`)
+        .replace(/!$/, '\\!');
+}
+const longestRun = (text) => (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+function markdownCode(text, inTable = false) {
+    const line = withoutComments((0,words/* oneLine */.TN)(text));
+    const ticks = '`'.repeat(longestRun(line) + 1);
+    const padded = line.includes('`') || line === '' ? ` ${line} ` : line;
+    // In a table a bar ends the cell even inside code, and a backslash before it would undo its escape.
+    return (ticks +
+        (inTable ? padded.replace(/\\(?=\|)/g, `\\${GAP}`).replaceAll('|', '\\|') : padded) +
+        ticks);
+}
+function markdownBlock(text) {
+    const fence = '`'.repeat(Math.max(3, longestRun(text) + 1));
+    return `${fence}${/^[-+]/m.test(text) && !/^--/m.test(text) ? 'diff' : 'text'}\n${withoutComments(text)}\n${fence}`;
+}
+const urlPath = (path) => path
+    .split('/')
+    .map((part) => encodeURIComponent(xmlText(part)).replace(/[()!*'~]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`))
+    .join('/');
+/** XML cannot hold some characters at all, escaped or not. */
+const xmlText = (text) => text.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
+/**
+ * A line that is neither a workflow command nor a hit for a problem matcher of r-lib/actions/setup-r.
+ * The prefix disarms what is anchored at the start; `##[` works anywhere; two of the matchers are anchored at the end.
+ */
+function logLines(text, prefix = '│ ') {
+    return text
+        .split(/\r\n|\r|\n/)
+        .map((line) => {
+        const armed = /:\d+: \w+: \w+$| \.\.\. (ERROR|NOTE|WARNING)$/.test(line.slice(-200));
+        return prefix + line.replaceAll('##[', `##${GAP}[`) + (armed ? GAP : '');
+    })
+        .join('\n');
+}
+
+;// CONCATENATED MODULE: ./src/report/cobertura.ts
+
+
+
+
+
+/** The format has one entry for a line, where covr has one for each function on it. */
+function oneRowPerLine({ file, rows }) {
+    return {
+        file,
+        rows: [...(0,collections/* groupBy */.$z)(rows, ([line]) => line)].map(([line, same]) => [
+            line,
+            '',
+            same.reduce((fewest, row) => Math.min(fewest, row[2]), Infinity),
+        ]),
+    };
+}
+function rates(files) {
+    const { run, total } = (0,parity_coverage/* tally */.N4)(files);
+    return {
+        'line-rate': total === 0 ? 1 : Number((run / total).toFixed(6)),
+        'branch-rate': 0,
+        complexity: 0,
+    };
+}
+function coberturaOf(coverage, timestamp) {
+    const files = coverage.map(oneRowPerLine);
+    const { run, total } = (0,parity_coverage/* tally */.N4)(files);
+    const root = lib_default().create('coverage', { encoding: 'UTF-8' }).att({
+        ...rates(files),
+        'lines-covered': run,
+        'lines-valid': total,
+        'branches-covered': 0,
+        'branches-valid': 0,
+        version: '1',
+        timestamp,
+    });
+    root.ele('sources').ele('source', '.');
+    const packages = root.ele('packages');
+    for (const [dir, members] of (0,collections/* groupBy */.$z)(files, ({ file }) => external_node_path_.posix.dirname(file))) {
+        const classes = packages
+            .ele('package', { name: xmlText(dir), ...rates(members) })
+            .ele('classes');
+        for (const member of members) {
+            const element = classes.ele('class', {
+                name: xmlText(external_node_path_.posix.basename(member.file)),
+                filename: xmlText(member.file),
+                ...rates([member]),
+            });
+            element.ele('methods');
+            // Only numbers go in, and a node for each line would take a kilobyte.
+            element
+                .ele('lines')
+                .raw(member.rows
+                .map(([line, , hits]) => `<line number="${line}" hits="${Math.round(hits)}" branch="false"/>`)
+                .join('\n'));
+        }
+    }
+    return root.end({ pretty: true });
+}
+
+// EXTERNAL MODULE: ./src/report/places.ts
+var places = __nccwpck_require__(9012);
+// EXTERNAL MODULE: ./src/report/report.ts + 3 modules
+var report_report = __nccwpck_require__(4625);
+;// CONCATENATED MODULE: ./src/report/junit.ts
+
+
+
+
+
+
+const totals = ({ passed, failed, skipped }) => ({
+    tests: passed + failed + skipped,
+    failures: failed,
+    errors: 0,
+    skipped,
+});
+const describe = (problem) => xmlText(problem.file === undefined ? problem.message : `${(0,places/* placeText */.Z9)(problem)}: ${problem.message}`);
+function addCase(suite, { name, group, file, line, status, checks, reason = '', problems }) {
+    const element = suite.ele('testcase', {
+        name: xmlText(name),
+        classname: xmlText(file ?? group),
+        assertions: checks,
+    });
+    const errors = problems.filter(({ level }) => level === 'error');
+    if (file !== undefined)
+        element.att({ file: xmlText(file), line: line ?? errors[0]?.line ?? 1 });
+    if (status === 'failed')
+        element
+            .ele('failure', { message: xmlText((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(errors[0]?.message ?? ''), 200)) })
+            .txt(errors.map(describe).join('\n\n') || 'Failed.');
+    if (status === 'skipped')
+        element.ele('skipped', { message: xmlText(reason) });
+    const others = problems.filter(({ level }) => level !== 'error');
+    if (others.length > 0)
+        element.ele('system-err').txt(others.map(describe).join('\n\n'));
+}
+function junitOf({ run, errors }) {
+    const root = lib_default().create('testsuites', { encoding: 'UTF-8' })
+        .att({ name: xmlText(run.name), ...totals((0,report_report/* countTests */.tu)({ ...run.head, groups: [] })) });
+    for (const [name, tests] of (0,collections/* groupBy */.$z)(run.head.tests, ({ group }) => group)) {
+        const seconds = run.head.groups.find((group) => group.name === name)?.seconds ?? 0;
+        const suite = root.ele('testsuite', {
+            name: xmlText(name),
+            ...totals((0,report_report/* countTests */.tu)({ tests, groups: [] })),
+            time: seconds.toFixed(3),
+        });
+        for (const test of tests)
+            addCase(suite, test);
+    }
+    const others = [...errors.map(xmlText), ...run.head.problems.filter(report_report/* isFailing */.DI).map(describe)];
+    if (others.length > 0)
+        root
+            .ele('testsuite', { name: 'run', ...totals({ passed: 0, failed: 0, skipped: 0 }) })
+            .ele('system-err')
+            .txt(others.join('\n\n'));
+    return root.end({ pretty: true });
+}
+
+// EXTERNAL MODULE: ./src/report/content.ts + 3 modules
+var content = __nccwpck_require__(4567);
+// EXTERNAL MODULE: ./src/report/headline.ts
+var headline = __nccwpck_require__(4512);
+;// CONCATENATED MODULE: ./src/report/markdown.ts
+// The report as GitHub-flavoured Markdown, within a size.
+
+
+
+
+
+const STATUS_MARKS = { failed: '❌', attention: '⚠️', passed: '✅' };
+const SHORT_MESSAGE = 100;
+class Writer {
+    report;
+    repositoryUrl;
+    inHead;
+    constructor(report, repositoryUrl) {
+        this.report = report;
+        this.repositoryUrl = repositoryUrl;
+        this.inHead = (0,places/* headPlacer */.k1)(report.run);
+    }
+    blocks(blocks) {
+        return blocks.map((block) => this.block(block)).join('\n\n');
+    }
+    link({ place, show, atBase }) {
+        const { commits } = this.report.run;
+        const moved = this.inHead(place);
+        const isInHead = moved.file !== undefined && (moved.line === undefined) === (place.line === undefined);
+        const [commit, shown] = atBase
+            ? [commits.base, place]
+            : isInHead
+                ? [commits.head, moved]
+                : [commits.tested, place];
+        const { file = '', line, endLine } = shown;
+        const linked = this.repositoryUrl !== undefined && commit !== undefined;
+        const text = markdownText(show === 'lines'
+            ? (0,places/* lineText */.oZ)(shown)
+            : (0,places/* placeText */.Z9)({ ...shown, file: linked ? external_node_path_.posix.basename(file) : file }));
+        const anchor = line === undefined
+            ? ''
+            : `${file.endsWith('.md') ? '?plain=1' : ''}#L${line}${endLine && endLine > line ? `-L${endLine}` : ''}`;
+        return linked
+            ? `[${text}](${this.repositoryUrl}/blob/${commit}/${urlPath(file)}${anchor})`
+            : text;
+    }
+    inline(parts, inTable = false) {
+        return parts
+            .map((part) => {
+            if (typeof part === 'string')
+                return markdownText(part);
+            if ('code' in part)
+                return markdownCode(part.code, inTable);
+            return 'strong' in part ? `**${markdownText(part.strong)}**` : this.link(part);
+        })
+            .join('');
+    }
+    problem({ title, message, ...place }) {
+        const lead = place.file === undefined
+            ? markdownText(title)
+            : `**${this.link({ place, show: 'all' })}** ${markdownText(title)}`;
+        if (message === '')
+            return lead;
+        return message.length <= SHORT_MESSAGE && !message.includes('\n')
+            ? `${lead}: ${markdownCode(message)}`
+            : `${lead}\n\n${markdownBlock(message)}`;
+    }
+    block(block) {
+        if ('paragraph' in block)
+            return this.inline(block.paragraph).trimStart();
+        if ('list' in block)
+            return block.list.map((item) => `- ${this.inline(item)}`).join('\n');
+        if ('problem' in block)
+            return this.problem(block.problem);
+        if ('preformatted' in block)
+            return markdownBlock(block.preformatted);
+        if ('fold' in block)
+            return `<details><summary>${block.fold}</summary>\n\n${this.blocks(block.blocks)}\n\n</details>`;
+        const row = (cells) => `| ${cells.join(' | ')} |`;
+        return [
+            row(block.head),
+            row(block.head.map(() => '---')),
+            ...block.rows.map((cells) => row(cells.map((cell) => this.inline(cell, true)))),
+        ].join('\n');
+    }
+}
+const COMMENT_STEPS = [
+    [8, 10, 1000],
+    [5, 6, 500],
+    [3, 1, 100],
+    [1, 0, 0],
+    [0, 0, 0],
+];
+const SUMMARY_STEPS = [
+    [5000, 1000, 64_000],
+    [5000, 40, 4000],
+    [5000, 5, 400],
+    [4000, 0, 0],
+    [1000, 0, 0],
+    [100, 5, 400],
+    ...COMMENT_STEPS,
+];
+/** GitHub drops a summary of more than 1 MiB. */
+const SUMMARY_BYTES = 1_000_000;
+function fitted(report, steps, { elsewhere, unfolded }, fits, repositoryUrl) {
+    const writer = new Writer(report, repositoryUrl);
+    for (const [index, [items, messageLines, messageLength]] of steps.entries()) {
+        const detail = { items, messageLines, messageLength, elsewhere, unfolded };
+        const text = writer.blocks((0,content/* contentOf */.$)(report, detail)) +
+            (index > 0 ? `\n\nShortened to fit. The rest is in ${elsewhere}.` : '');
+        if (fits(text))
+            return text;
+    }
+    return `The details are in ${elsewhere}.`;
+}
+const markdownHeadline = (report) => `${STATUS_MARKS[report.status]} ${markdownText((0,headline/* headline */.Pl)(report))}`;
+/** The part of a comment that is below its headline, in at most `length` characters. */
+function commentBody(report, length, repositoryUrl) {
+    return fitted(report, COMMENT_STEPS, { elsewhere: 'the job summary', unfolded: 3 }, (text) => text.length <= length, repositoryUrl);
+}
+function summaryOf(report, repositoryUrl) {
+    const layout = { elsewhere: '`report.json` in `report-dir`', unfolded: Infinity };
+    const body = fitted(report, SUMMARY_STEPS, layout, (text) => Buffer.byteLength(text) <= SUMMARY_BYTES, repositoryUrl);
+    return `### ${markdownHeadline(report)}\n\n${body}\n`;
+}
+
+// EXTERNAL MODULE: ./src/system/directories.ts
+var directories = __nccwpck_require__(7254);
+// EXTERNAL MODULE: ./src/text/secrets.ts
+var secrets = __nccwpck_require__(9690);
+;// CONCATENATED MODULE: ./src/pipeline/report-dir.ts
+// The files in `report-dir`.
+
+
+
+
+
+
+
+
+const newReportDir = (parent) => (0,directories/* newDirectory */.kF)(parent, 'r-test-report-');
+/** Judges a run and saves it in each of its forms. */
 function conclude(run, reportDir, mask, repositoryUrl) {
     const report = (0,report_report/* judge */.S4)((0,secrets/* maskFields */.W4)(run, mask));
     const save = (name, text) => {
@@ -14225,15 +15991,9 @@ function conclude(run, reportDir, mask, repositoryUrl) {
         save('cobertura.xml', coberturaOf(run.head.coverage, Date.now()));
     return report;
 }
-/** A signal that fires when the job is cancelled or the user presses Ctrl-C. */
-function cancellation() {
-    const controller = new AbortController();
-    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-        process.on(name, () => {
-            controller.abort();
-        });
-    }
-    return controller.signal;
+/** A patch may be in any encoding, and Latin-1 keeps every byte. */
+function saveSnapshotPatch(reportDir, latin1Text) {
+    (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(reportDir, 'snapshots.patch'), latin1Text, 'latin1');
 }
 
 
@@ -14260,41 +16020,62 @@ var text_words = __nccwpck_require__(1670);
 const SHOWN_REPEATS = 5;
 /** Repeats on one line become one problem. */
 function mergeRepeats(problems) {
-    const key = ({ level, file, line, title, message }) => (0,collections/* keyOf */.TN)(level, file, line, ...line === undefined ? [title, message] : []);
+    const key = ({ level, file, line, title, message }) => (0,collections/* keyOf */.TN)(level, file, line, ...(line === undefined ? [title, message] : []));
     return [...(0,collections/* groupBy */.$z)(problems, key).values()].map((same) => {
         const titles = (0,collections/* unique */.Am)(same.map(({ title }) => title));
         const texts = (0,collections/* unique */.Am)(same.map(({ title, message }) => (titles.length > 1 ? `${title}: ${message}` : message)));
-        const rest = texts.length > SHOWN_REPEATS ? [`… and ${(0,text_words/* plural */.LS)(texts.length - SHOWN_REPEATS, 'other')} on this line.`] : [];
-        const title = titles.length > 1 ? `${same[0].title} (and ${(0,text_words/* plural */.LS)(titles.length - 1, 'other')})` : same[0].title;
+        const rest = texts.length > SHOWN_REPEATS
+            ? [`… and ${(0,text_words/* plural */.LS)(texts.length - SHOWN_REPEATS, 'other')} on this line.`]
+            : [];
+        const title = titles.length > 1
+            ? `${same[0].title} (and ${(0,text_words/* plural */.LS)(titles.length - 1, 'other')})`
+            : same[0].title;
         return { ...same[0], title, message: [...texts.slice(0, SHOWN_REPEATS), ...rest].join('\n\n') };
     });
 }
 function coverageProblems({ parity }) {
     const subject = ({ count, function: name }, kind) => `${count === 1 ? `This ${kind}line` : `These ${count} ${kind}lines`}${name && ` of ${name}()`}`;
-    const place = ({ file, line, endLine }) => ({ file, line, endLine });
+    const place = ({ file, line, endLine, }) => ({ file, line, endLine });
     return [
         ...(parity.lines?.lost ?? []).map((range) => ({
-            level: 'warning', ...place(range), title: 'No longer run by any test',
+            level: 'warning',
+            ...place(range),
+            title: 'No longer run by any test',
             message: `${subject(range, '')} ran before this change${range.ranBy.length > 0 ? `, in ${listOf(range.ranBy)}` : ''}. Now no test gets here.`,
         })),
         ...(parity.patch?.idle ?? []).map((range) => ({
-            level: 'notice', ...place(range), title: 'New code that no test runs', message: `${subject(range, 'new ')} never ran.`,
+            level: 'notice',
+            ...place(range),
+            title: 'New code that no test runs',
+            message: `${subject(range, 'new ')} never ran.`,
         })),
     ];
 }
 function annotationsOf(report) {
     const inHead = headPlacer(report.run);
-    const general = (level, message) => ({ level, title: 'R tests', message });
+    const general = (level, message) => ({
+        level,
+        title: 'R tests',
+        message,
+    });
     const problems = [
         ...report.errors.map((message) => general('error', message)),
-        ...report.nothingRan === undefined ? [] : [general('warning', report.nothingRan)],
+        ...(report.nothingRan === undefined ? [] : [general('warning', report.nothingRan)]),
         ...[...report.problems, ...coverageProblems(report)].sort(byUsefulness(report.run)),
     ];
     return mergeRepeats(problems).map(({ level, title, message, ...tested }) => {
         const place = inHead(tested);
-        const lostPlace = tested.file !== undefined && (place.file === undefined || (tested.line !== undefined && place.line === undefined));
-        const text = lostPlace ? `${message}\nAt ${placeText(tested)} of the merge commit; that comes from the base branch.` : message;
-        return { level, ...place, title: shorten(oneLine(title), 250), message: text.trim() || title || level };
+        const lostPlace = tested.file !== undefined &&
+            (place.file === undefined || (tested.line !== undefined && place.line === undefined));
+        const text = lostPlace
+            ? `${message}\nAt ${placeText(tested)} of the merge commit; that comes from the base branch.`
+            : message;
+        return {
+            level,
+            ...place,
+            title: shorten(oneLine(title), 250),
+            message: text.trim() || title || level,
+        };
     });
 }
 
@@ -14307,8 +16088,10 @@ function limited(items, detail, toBlocks) {
     const shown = items.slice(0, detail.items);
     const rest = items.length - shown.length;
     return [
-        ...shown.length > 0 ? toBlocks(shown) : [],
-        ...rest > 0 ? [{ paragraph: prose(`… and ${rest.toLocaleString('en-US')} more in ${detail.elsewhere}.`) }] : [],
+        ...(shown.length > 0 ? toBlocks(shown) : []),
+        ...(rest > 0
+            ? [{ paragraph: prose(`… and ${rest.toLocaleString('en-US')} more in ${detail.elsewhere}.`) }]
+            : []),
     ];
 }
 
@@ -14329,38 +16112,61 @@ var report_report = __nccwpck_require__(4625);
 const MOST_RANGES = 12;
 function rangeTable(ranges, title, detail) {
     const withTests = ranges.some(({ ranBy }) => ranBy.length > 0);
-    return limited([...(0,collections/* groupBy */.$z)(ranges, (range) => (0,collections/* keyOf */.TN)(range.file, range.function)).values()], detail, (functions) => [{
-            head: [title, 'Lines', ...withTests ? ['Ran in'] : []],
+    return limited([...(0,collections/* groupBy */.$z)(ranges, (range) => (0,collections/* keyOf */.TN)(range.file, range.function)).values()], detail, (functions) => [
+        {
+            head: [title, 'Lines', ...(withTests ? ['Ran in'] : [])],
             rows: functions.map((same) => {
                 const [{ file, function: name }] = same;
-                const shown = same.slice(0, Math.max(MOST_RANGES, detail.items)).map((place) => ({ place, show: 'lines' }));
-                const tests = (0,collections/* unique */.Am)(same.flatMap(({ ranBy }) => ranBy)).slice(0, 3).map((test) => ({ place: { file: test }, show: 'file', atBase: true }));
+                const shown = same
+                    .slice(0, Math.max(MOST_RANGES, detail.items))
+                    .map((place) => ({ place, show: 'lines' }));
+                const tests = (0,collections/* unique */.Am)(same.flatMap(({ ranBy }) => ranBy))
+                    .slice(0, 3)
+                    .map((test) => ({ place: { file: test }, show: 'file', atBase: true }));
                 return [
                     name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }],
                     joined(same.length > shown.length ? [...shown, `${same.length - shown.length} more`] : shown),
-                    ...withTests ? [joined(tests)] : [],
+                    ...(withTests ? [joined(tests)] : []),
                 ];
             }),
-        }]);
+        },
+    ]);
 }
 function fateText(change) {
     switch (change.fate) {
-        case 'gone': return ['is gone'];
-        case 'not-run': return ['is still written, but no longer runs'];
-        case 'skipped': return [`is now skipped: ${(0,text_words/* shorten */.ml)(change.reason, 200)}`];
-        case 'unconfirmed': return ['has no result, as the run ended early'];
-        case 'renamed': return [`is now “${(0,text_words/* shorten */.ml)(change.newName, 200)}”`];
-        case 'moved': return ['moved to ', { code: change.group }, ', which was skipped'];
-        case 'fewer-checks': return [`makes ${(0,text_words/* plural */.LS)(change.after, 'check')}, down from ${(0,text_words/* number */.ai)(change.before)}`];
+        case 'gone':
+            return ['is gone'];
+        case 'not-run':
+            return ['is still written, but no longer runs'];
+        case 'skipped':
+            return [`is now skipped: ${(0,text_words/* shorten */.ml)(change.reason, 200)}`];
+        case 'unconfirmed':
+            return ['has no result, as the run ended early'];
+        case 'renamed':
+            return [`is now “${(0,text_words/* shorten */.ml)(change.newName, 200)}”`];
+        case 'moved':
+            return ['moved to ', { code: change.group }, ', which was skipped'];
+        case 'fewer-checks':
+            return [`makes ${(0,text_words/* plural */.LS)(change.after, 'check')}, down from ${(0,text_words/* number */.ai)(change.before)}`];
     }
 }
 function testList(changes, title, detail) {
-    return limited(changes, detail, (shown) => [{ paragraph: [{ strong: title }] }, {
+    return limited(changes, detail, (shown) => [
+        { paragraph: [{ strong: title }] },
+        {
             list: shown.map((change) => [
-                `“${(0,text_words/* shorten */.ml)(change.name, 200)}” `, ...fateText(change),
-                ...(change.now ?? change.was).file ? [' (', { place: change.now ?? change.was, show: 'all', atBase: !change.now }, ')'] : [],
+                `“${(0,text_words/* shorten */.ml)(change.name, 200)}” `,
+                ...fateText(change),
+                ...((change.now ?? change.was).file
+                    ? [
+                        ' (',
+                        { place: change.now ?? change.was, show: 'all', atBase: !change.now },
+                        ')',
+                    ]
+                    : []),
             ]),
-        }]);
+        },
+    ]);
 }
 /** What needs action. */
 function lossBlocks({ parity }, detail) {
@@ -14369,7 +16175,13 @@ function lossBlocks({ parity }, detail) {
     return [
         ...rangeTable(lost, 'No longer run by any test', detail),
         ...testList(parity.tests?.filter(tests/* isLost */.J) ?? [], 'Lost tests', detail),
-        ...unconfirmed.length > 0 ? [{ paragraph: prose(`Unconfirmed: ${count} did not run this time, but ${doubt}, so they do not count as lost.`) }] : [],
+        ...(unconfirmed.length > 0
+            ? [
+                {
+                    paragraph: prose(`Unconfirmed: ${count} did not run this time, but ${doubt}, so they do not count as lost.`),
+                },
+            ]
+            : []),
     ];
 }
 function figureBlocks({ run, parity, counts }) {
@@ -14378,15 +16190,27 @@ function figureBlocks({ run, parity, counts }) {
         const count = parity.tests?.filter((change) => change.fate === fate).length ?? 0;
         return count > 0 ? [`${(0,text_words/* number */.ai)(count)} ${words}`] : [];
     };
-    const changes = [...others('renamed', 'renamed'), ...others('moved', 'moved to a skipped group'), ...others('fewer-checks', 'with fewer checks')];
+    const changes = [
+        ...others('renamed', 'renamed'),
+        ...others('moved', 'moved to a skipped group'),
+        ...others('fewer-checks', 'with fewer checks'),
+    ];
     const parts = [];
     if (parity.tests && run.base)
-        parts.push([{ strong: 'Tests:' }, ` ${ran((0,report_report/* countTests */.tu)(run.base))} → ${ran(counts)}${changes.length > 0 ? ` (${changes.join(', ')})` : ''}.`]);
+        parts.push([
+            { strong: 'Tests:' },
+            ` ${ran((0,report_report/* countTests */.tu)(run.base))} → ${ran(counts)}${changes.length > 0 ? ` (${changes.join(', ')})` : ''}.`,
+        ]);
     if (parity.patch?.total)
-        parts.push([{ strong: 'New code:' }, ` ${(0,text_words/* number */.ai)(parity.patch.run)} of ${(0,text_words/* plural */.LS)(parity.patch.total, 'line')} run.`]);
+        parts.push([
+            { strong: 'New code:' },
+            ` ${(0,text_words/* number */.ai)(parity.patch.run)} of ${(0,text_words/* plural */.LS)(parity.patch.total, 'line')} run.`,
+        ]);
     if (parity.lines?.gained)
         parts.push([{ strong: 'Newly covered:' }, ` ${(0,text_words/* plural */.LS)(parity.lines.gained, 'line')}.`]);
-    return parts.length > 0 ? [{ paragraph: parts.flatMap((part, index) => (index > 0 ? [' ', ...part] : part)) }] : [];
+    return parts.length > 0
+        ? [{ paragraph: parts.flatMap((part, index) => (index > 0 ? [' ', ...part] : part)) }]
+        : [];
 }
 /** What is folded away. */
 function parityDetails({ parity }, detail) {
@@ -14394,13 +16218,20 @@ function parityDetails({ parity }, detail) {
         ...rangeTable(parity.lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
         ...rangeTable(parity.patch?.idle ?? [], 'New code that no test runs', detail),
         ...testList(parity.tests?.filter((change) => !(0,tests/* isLost */.J)(change)) ?? [], 'Other changes to tests', detail),
-        ...limited(parity.files, detail, (files) => [{
+        ...limited(parity.files, detail, (files) => [
+            {
                 head: ['Coverage changed in', 'Base', 'Head', 'Change'],
                 rows: files.map(({ file, base, head }) => {
                     const delta = (0,report_report/* coverageDelta */.J1)({ base, head, files: [] });
-                    return [[{ code: file }], [(0,headline/* percentText */.fL)(base)], [(0,headline/* percentText */.fL)(head)], [delta === undefined ? '' : (0,headline/* deltaText */.mx)(delta)]];
+                    return [
+                        [{ code: file }],
+                        [(0,headline/* percentText */.fL)(base)],
+                        [(0,headline/* percentText */.fL)(head)],
+                        [delta === undefined ? '' : (0,headline/* deltaText */.mx)(delta)],
+                    ];
                 }),
-            }]),
+            },
+        ]),
     ];
 }
 
@@ -14422,43 +16253,69 @@ function excerpt(text, { messageLines, messageLength }) {
 }
 function problemBlocks(report, wanted, detail) {
     const problems = mergeRepeats(report.problems.filter(wanted)).sort((0,places/* byUsefulness */.D1)(report.run));
-    return limited(problems, detail, (shown) => shown.map((problem) => ({ problem: { ...problem, title: (0,text_words/* shorten */.ml)(problem.title, 300), message: excerpt(problem.message, detail) } })));
+    return limited(problems, detail, (shown) => shown.map((problem) => ({
+        problem: {
+            ...problem,
+            title: (0,text_words/* shorten */.ml)(problem.title, 300),
+            message: excerpt(problem.message, detail),
+        },
+    })));
 }
 /** A message's first line is ours; any others are a program's output. */
 function messageBlocks(messages, mark, detail) {
     return limited(messages, { ...detail, items: Math.max(detail.items, 3) }, (shown) => shown.flatMap((message) => {
         const [first = '', output = ''] = message.split(/\n([^]*)/);
         const more = excerpt(output, detail);
-        return [{ paragraph: [`${mark} `, ...prose((0,text_words/* shorten */.ml)(first, 1000))] }, ...more ? [{ preformatted: more }] : []];
+        return [
+            { paragraph: [`${mark} `, ...prose((0,text_words/* shorten */.ml)(first, 1000))] },
+            ...(more ? [{ preformatted: more }] : []),
+        ];
     }));
 }
 function groupTable({ run: { head } }, detail) {
     const testsOf = (0,collections/* groupBy */.$z)(head.tests, ({ group }) => group);
-    return limited(head.groups.filter(({ skipped }) => !skipped), detail, (groups) => [{
+    return limited(head.groups.filter(({ skipped }) => !skipped), detail, (groups) => [
+        {
             head: ['Group', 'Passed', 'Failed', 'Skipped', 'Time'],
             rows: groups.map((group) => {
-                const { passed, failed, skipped } = (0,report_report/* countTests */.tu)({ tests: testsOf.get(group.name) ?? [], groups: [group] });
-                return [[{ code: group.name }], ...[passed, failed, skipped].map((count) => [(0,text_words/* number */.ai)(count)]), [group.seconds ? `${group.seconds.toFixed(1)} s` : '–']];
+                const { passed, failed, skipped } = (0,report_report/* countTests */.tu)({
+                    tests: testsOf.get(group.name) ?? [],
+                    groups: [group],
+                });
+                return [
+                    [{ code: group.name }],
+                    ...[passed, failed, skipped].map((count) => [(0,text_words/* number */.ai)(count)]),
+                    [group.seconds ? `${group.seconds.toFixed(1)} s` : '–'],
+                ];
             }),
-        }]);
+        },
+    ]);
 }
 function skipTable({ run: { head } }, detail) {
-    const reasons = [...(0,collections/* groupBy */.$z)(head.tests.filter(({ status }) => status === 'skipped'), ({ reason = '' }) => reason)];
-    return limited(reasons.sort(([, a], [, b]) => b.length - a.length), detail, (shown) => [{
+    const reasons = [
+        ...(0,collections/* groupBy */.$z)(head.tests.filter(({ status }) => status === 'skipped'), ({ reason = '' }) => reason),
+    ];
+    return limited(reasons.sort(([, a], [, b]) => b.length - a.length), detail, (shown) => [
+        {
             head: ['Skipped because', 'Tests', 'First'],
-            rows: shown.map(([reason, tests]) => [[(0,text_words/* shorten */.ml)(reason, 200)], [(0,text_words/* number */.ai)(tests.length)], tests[0].file ? [{ place: tests[0], show: 'all' }] : []]),
-        }]);
+            rows: shown.map(([reason, tests]) => [
+                [(0,text_words/* shorten */.ml)(reason, 200)],
+                [(0,text_words/* number */.ai)(tests.length)],
+                tests[0].file ? [{ place: tests[0], show: 'all' }] : [],
+            ]),
+        },
+    ]);
 }
 function contentOf(report, detail) {
     const gated = report.run.gates.failOn.includes('warnings');
     const needsAction = (problem) => (0,report_report/* isFailing */.DI)(problem) || (gated && problem.level === 'warning');
-    const fold = (title, blocks) => (blocks.length > 0 && detail.items > 0 ? [{ fold: title, blocks }] : []);
+    const fold = (title, blocks) => blocks.length > 0 && detail.items > 0 ? [{ fold: title, blocks }] : [];
     const lesser = (level, noun) => {
         const wanted = (problem) => problem.level === level && !needsAction(problem);
         return fold((0,text_words/* plural */.LS)(report.problems.filter(wanted).length, noun), problemBlocks(report, wanted, detail));
     };
     const failures = problemBlocks(report, needsAction, detail);
-    const skips = report.run.head.groups.flatMap(({ name, skipped }) => (skipped ? `${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}` : []));
+    const skips = report.run.head.groups.flatMap(({ name, skipped }) => skipped ? `${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}` : []);
     return [
         ...messageBlocks(report.errors, '❌', detail),
         ...messageBlocks([report.nothingRan ?? []].flat(), '⚠️', detail),
@@ -14470,7 +16327,11 @@ function contentOf(report, detail) {
         ...messageBlocks(report.notes, 'ℹ️', detail),
         ...lesser('warning', 'warning'),
         ...lesser('notice', 'note'),
-        ...fold('Details', [...parityDetails(report, detail), ...groupTable(report, detail), ...skipTable(report, detail)]),
+        ...fold('Details', [
+            ...parityDetails(report, detail),
+            ...groupTable(report, detail),
+            ...skipTable(report, detail),
+        ]),
     ];
 }
 
@@ -14489,7 +16350,7 @@ function contentOf(report, detail) {
 /* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4625);
 
 
-const percentText = (value) => (value === undefined ? '–' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .twoDecimals */ .Bu)(value)}%`);
+const percentText = (value) => value === undefined ? '–' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .twoDecimals */ .Bu)(value)}%`;
 function deltaText(delta) {
     const size = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .twoDecimals */ .Bu)(Math.abs(delta));
     return `${size === '0.00' ? '±' : delta < 0 ? '−' : '+'}${size}`;
@@ -14504,16 +16365,31 @@ function verdict({ run, counts, errors, nothingRan }) {
         return `R CMD check found ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(others, 'problem')}`;
     if (nothingRan !== undefined)
         return 'No test ran';
-    const passed = run.head.groups.length === 0 ? 'R CMD check passed, with no tests' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(counts.passed, 'test')} passed`;
+    const passed = run.head.groups.length === 0
+        ? 'R CMD check passed, with no tests'
+        : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(counts.passed, 'test')} passed`;
     return errors.length > 0 ? `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(errors.length, 'requirement')} not met · ${passed}` : passed;
 }
 /** The verdict in one line of plain text. */
 function headline(report) {
     const { parity, lostLines = 0, lostTests = 0 } = report;
     const delta = (0,_report_js__WEBPACK_IMPORTED_MODULE_0__/* .coverageDelta */ .J1)(parity);
-    const losses = [lostLines > 0 && (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(lostLines, 'line'), lostTests > 0 && (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(lostTests, 'test')].filter(Boolean).join(' and ');
-    const figures = delta === undefined ? percentText(parity.head) : `${percentText(parity.base)} → ${percentText(parity.head)} (${deltaText(delta)})`;
-    return [verdict(report), losses && `${losses} lost`, parity.head !== undefined && `coverage ${figures}`].filter(Boolean).join(' · ');
+    const losses = [
+        lostLines > 0 && (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(lostLines, 'line'),
+        lostTests > 0 && (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(lostTests, 'test'),
+    ]
+        .filter(Boolean)
+        .join(' and ');
+    const figures = delta === undefined
+        ? percentText(parity.head)
+        : `${percentText(parity.base)} → ${percentText(parity.head)} (${deltaText(delta)})`;
+    return [
+        verdict(report),
+        losses && `${losses} lost`,
+        parity.head !== undefined && `coverage ${figures}`,
+    ]
+        .filter(Boolean)
+        .join(' · ');
 }
 
 
@@ -14542,7 +16418,11 @@ function headPlacer({ toHead }) {
             return {};
         const first = line === undefined ? undefined : trail.line(file, line);
         const last = first === undefined || endLine === undefined ? undefined : trail.line(file, endLine);
-        return { file: moved, line: first, endLine: last !== undefined && last > (first ?? 0) ? last : undefined };
+        return {
+            file: moved,
+            line: first,
+            endLine: last !== undefined && last > (first ?? 0) ? last : undefined,
+        };
     };
 }
 /** What has no file comes first, as it is the cause of the rest; then the changed files; then by file and line. */
@@ -14551,8 +16431,8 @@ function byUsefulness({ changes = [] }) {
     const rank = ({ file }) => (file === undefined ? 0 : changed.has(file) ? 1 : 2);
     return (a, b) => rank(a) - rank(b) || (0,_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .compareText */ .n6)(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
 }
-const lineText = ({ line, endLine }) => (endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line));
-const placeText = (place) => (place.line === undefined ? place.file ?? '' : `${place.file}:${lineText(place)}`);
+const lineText = ({ line, endLine }) => endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line);
+const placeText = (place) => place.line === undefined ? (place.file ?? '') : `${place.file}:${lineText(place)}`;
 
 
 /***/ }),
@@ -14582,9 +16462,14 @@ var words = __nccwpck_require__(1670);
 // Which lines a change lost, gained, or added without running them.
 
 function linesOf({ rows }) {
-    return new Map([...(0,collections/* groupBy */.$z)(rows, ([line]) => line)].sort(([a], [b]) => a - b).map(([line, same]) => {
+    return new Map([...(0,collections/* groupBy */.$z)(rows, ([line]) => line)]
+        .sort(([a], [b]) => a - b)
+        .map(([line, same]) => {
         const idle = same.filter(([, , hits]) => hits === 0);
-        return [line, { run: same.length - idle.length, total: same.length, function: (idle[0] ?? same[0])[1] }];
+        return [
+            line,
+            { run: same.length - idle.length, total: same.length, function: (idle[0] ?? same[0])[1] },
+        ];
     }));
 }
 function toRanges(file, lines, chosen) {
@@ -14595,7 +16480,11 @@ function toRanges(file, lines, chosen) {
         const last = ranges.at(-1);
         const ranBy = [chosen.get(line) ?? []].flat();
         if (last?.endLine === line - 1 && last.function === name) {
-            Object.assign(last, { endLine: line, count: last.count + 1, ranBy: (0,collections/* unique */.Am)([...last.ranBy, ...ranBy]) });
+            Object.assign(last, {
+                endLine: line,
+                count: last.count + 1,
+                ranBy: (0,collections/* unique */.Am)([...last.ranBy, ...ranBy]),
+            });
         }
         else
             ranges.push({ file, line, endLine: line, count: 1, function: name, ranBy });
@@ -14608,9 +16497,10 @@ function toRanges(file, lines, chosen) {
  */
 function survivors(file, before, now, trail) {
     return [...(0,collections/* groupBy */.$z)(before, ([, line]) => line.function)].flatMap(([name, lines]) => {
-        const pairs = lines.map(([line]) => [line, trail.line(file, line) ?? 0]).filter(([, moved]) => now.has(moved));
-        return [...(0,collections/* groupBy */.$z)(pairs, ([, moved]) => now.get(moved)?.function)]
-            .flatMap(([newName, same]) => (newName === name || same.length * 2 > lines.length ? same : []));
+        const pairs = lines
+            .map(([line]) => [line, trail.line(file, line) ?? 0])
+            .filter(([, moved]) => now.has(moved));
+        return [...(0,collections/* groupBy */.$z)(pairs, ([, moved]) => now.get(moved)?.function)].flatMap(([newName, same]) => (newName === name || same.length * 2 > lines.length ? same : []));
     });
 }
 function compareLines(base, head, trail) {
@@ -14668,7 +16558,9 @@ function doubtAbout({ head, base, changes = [] }) {
     if (base && base.cutShort.length > 0)
         return "the base's tests ended early";
     const paths = changes.flatMap(({ from, to }) => [from ?? [], to ?? []].flat());
-    const touched = [...head.groups, ...base?.groups ?? []].find(({ skipped, dir, scripts }) => skipped && skipped.cause !== 'filter' && paths.some((path) => (0,model/* isWithin */.UO)(path, dir) || scripts.includes(path)));
+    const touched = [...head.groups, ...(base?.groups ?? [])].find(({ skipped, dir, scripts }) => skipped &&
+        skipped.cause !== 'filter' &&
+        paths.some((path) => (0,model/* isWithin */.UO)(path, dir) || scripts.includes(path)));
     return touched && `the change touches ${(0,words/* quote */.hD)(touched.name)}, which was skipped`;
 }
 function fileDeltas({ head, base }, trail) {
@@ -14680,7 +16572,9 @@ function fileDeltas({ head, base }, trail) {
         files.set(file, { ...files.get(file), file, base: (0,parity_coverage/* percent */.KN)((0,parity_coverage/* tally */.N4)([coverage])) });
     }
     const change = (delta) => (delta.head ?? 100) - (delta.base ?? 100);
-    return [...files.values()].filter((delta) => delta.head !== delta.base).sort((a, b) => change(a) - change(b));
+    return [...files.values()]
+        .filter((delta) => delta.head !== delta.base)
+        .sort((a, b) => change(a) - change(b));
 }
 /** A single shard has seen only part of the tests, so it has no figures. */
 const isPartial = ({ shard }) => shard !== undefined && shard.total > 1;
@@ -14700,7 +16594,11 @@ function compare(run) {
         return parity;
     const { lost, gained } = compareLines(base.coverage, head.coverage, trail);
     const doubt = doubtAbout(run);
-    return { ...parity, files: fileDeltas(run, trail), lines: { lost: doubt ? [] : lost, unconfirmed: doubt ? lost : [], gained, doubt } };
+    return {
+        ...parity,
+        files: fileDeltas(run, trail),
+        lines: { lost: doubt ? [] : lost, unconfirmed: doubt ? lost : [], gained, doubt },
+    };
 }
 
 ;// CONCATENATED MODULE: ./src/report/gates.ts
@@ -14754,7 +16652,11 @@ function applyGates(run, { parity, warnings, lostLines, lostTests }) {
 
 
 function countTests({ tests, groups }) {
-    const counts = { passed: (0,collections/* sum */.cz)(groups.map(({ unlistedPasses = 0 }) => unlistedPasses)), failed: 0, skipped: 0 };
+    const counts = {
+        passed: (0,collections/* sum */.cz)(groups.map(({ unlistedPasses = 0 }) => unlistedPasses)),
+        failed: 0,
+        skipped: 0,
+    };
     for (const { status } of tests)
         counts[status]++;
     return counts;
@@ -14764,7 +16666,8 @@ function emptyGroupErrors(run) {
     if (isPartial(run) || run.errors.length > 0)
         return [];
     const withTests = new Set(run.head.tests.map(({ group }) => group));
-    return run.head.groups.filter(({ name, skipped, unlistedPasses }) => !skipped && !unlistedPasses && !withTests.has(name))
+    return run.head.groups
+        .filter(({ name, skipped, unlistedPasses }) => !skipped && !unlistedPasses && !withTests.has(name))
         .map(({ name, framework }) => `The group ${(0,words/* quote */.hD)(name)} ran no test. Check that its files have tests, and names that ${framework ?? 'its framework'} looks for.`);
 }
 function judge(run) {
@@ -14774,44 +16677,160 @@ function judge(run) {
     const lostLines = parity.lines && (0,collections/* sum */.cz)(parity.lines.lost.map(({ count }) => count));
     const lostTests = parity.tests?.filter(tests/* isLost */.J).length;
     const warnings = problems.filter(({ level }) => level === 'warning').length;
-    const gates = run.errors.length > 0 ? { failed: [], notes: [] } : applyGates(run, { parity, warnings, lostLines, lostTests });
+    const gates = run.errors.length > 0
+        ? { failed: [], notes: [] }
+        : applyGates(run, { parity, warnings, lostLines, lostTests });
     const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
     const broken = counts.failed > 0 || problems.some(isFailing);
     const failed = errors.length > 0 || (broken && !run.gates.failOn.includes('never'));
     const idle = !failed && !broken && counts.passed === 0 && !isPartial(run) && run.head.groups.length > 0;
-    const nothingRan = idle ? `No test ran: ${counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped'}.` : undefined;
-    const attention = broken || idle || warnings + (lostLines ?? 0) + (lostTests ?? 0) + (parity.lines?.unconfirmed.length ?? 0) > 0;
+    const nothingRan = idle
+        ? `No test ran: ${counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped'}.`
+        : undefined;
+    const attention = broken ||
+        idle ||
+        warnings + (lostLines ?? 0) + (lostTests ?? 0) + (parity.lines?.unconfirmed.length ?? 0) > 0;
     const notes = (0,collections/* unique */.Am)([
         ...run.notes,
         ...gates.notes,
-        ...broken && !failed ? ['The step passes because of `fail-on: never`.'] : [],
-        ...isPartial(run) && run.head.coverage ? ['Coverage, lost tests and their gates wait until all shards are merged through `results`.'] : [],
-        ...!isPartial(run) && run.head.coverage && parity.head === undefined ? ['covr found no lines to count in this package.'] : [],
-        ...run.hasSnapshotPatch ? ["To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. The patch is in `report-dir`."] : [],
+        ...(broken && !failed ? ['The step passes because of `fail-on: never`.'] : []),
+        ...(isPartial(run) && run.head.coverage
+            ? ['Coverage, lost tests and their gates wait until all shards are merged through `results`.']
+            : []),
+        ...(!isPartial(run) && run.head.coverage && parity.head === undefined
+            ? ['covr found no lines to count in this package.']
+            : []),
+        ...(run.hasSnapshotPatch
+            ? [
+                "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. The patch is in `report-dir`.",
+            ]
+            : []),
     ]);
-    return { run, status: failed ? 'failed' : attention ? 'attention' : 'passed', counts, parity, lostLines, lostTests, problems, errors, nothingRan, notes };
+    return {
+        run,
+        status: failed ? 'failed' : attention ? 'attention' : 'passed',
+        counts,
+        parity,
+        lostLines,
+        lostTests,
+        problems,
+        errors,
+        nothingRan,
+        notes,
+    };
 }
 /** The difference of the two figures as they are shown, so that the three agree. */
 function coverageDelta({ head, base }) {
-    return head === undefined || base === undefined ? undefined : Number((0,words/* twoDecimals */.Bu)(head)) - Number((0,words/* twoDecimals */.Bu)(base));
+    return head === undefined || base === undefined
+        ? undefined
+        : Number((0,words/* twoDecimals */.Bu)(head)) - Number((0,words/* twoDecimals */.Bu)(base));
 }
-function outputsOf({ run, status, counts, parity, lostLines, lostTests }) {
-    const figure = (value) => (value === undefined ? '' : (0,words/* twoDecimals */.Bu)(value));
-    const names = (skipped) => JSON.stringify(run.head.groups.filter((group) => Boolean(group.skipped) === skipped).slice(0, 1000).map(({ name }) => name.slice(0, 150)));
+function outputsOf({ run, status, counts, parity, lostLines, lostTests, }) {
+    const figure = (value) => value === undefined ? '' : (0,words/* twoDecimals */.Bu)(value);
+    const names = (skipped) => JSON.stringify(run.head.groups
+        .filter((group) => Boolean(group.skipped) === skipped)
+        .slice(0, 1000)
+        .map(({ name }) => name.slice(0, 150)));
     return {
-        'conclusion': status === 'failed' ? 'failure' : 'success',
-        'passed': String(counts.passed),
-        'failed': String(counts.failed),
-        'skipped': String(counts.skipped),
+        conclusion: status === 'failed' ? 'failure' : 'success',
+        passed: String(counts.passed),
+        failed: String(counts.failed),
+        skipped: String(counts.skipped),
         'groups-run': names(false),
         'groups-skipped': names(true),
-        'coverage': figure(parity.head),
+        coverage: figure(parity.head),
         'base-coverage': figure(parity.base),
         'coverage-delta': figure(coverageDelta(parity)),
         'patch-coverage': figure(parity.patch && (0,parity_coverage/* percent */.KN)(parity.patch)),
         'lost-lines': String(lostLines ?? ''),
         'lost-tests': String(lostTests ?? ''),
     };
+}
+
+
+/***/ }),
+
+/***/ 7254:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Ye: () => (/* binding */ realPath),
+/* harmony export */   kF: () => (/* binding */ newDirectory),
+/* harmony export */   wd: () => (/* binding */ isDirectory)
+/* harmony export */ });
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
+
+
+/** Its path is the real one, which is what other programs will report. */
+function newDirectory(parent, prefix) {
+    return node_fs__WEBPACK_IMPORTED_MODULE_0__.realpathSync.native((0,node_fs__WEBPACK_IMPORTED_MODULE_0__.mkdtempSync)((0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(parent, prefix)));
+}
+function isDirectory(path) {
+    return (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.statSync)(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+/** Undefined if the path, or the end of its links, does not exist. */
+function realPath(path) {
+    try {
+        return (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.realpathSync)(path);
+    }
+    catch {
+        return undefined;
+    }
+}
+
+
+/***/ }),
+
+/***/ 5240:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   B2: () => (/* binding */ Deadline),
+/* harmony export */   WN: () => (/* binding */ cancellation)
+/* harmony export */ });
+/* unused harmony export delayed */
+// Signals that end work early.
+/** Fires when the job is cancelled or the user presses Ctrl-C. */
+function cancellation() {
+    const controller = new AbortController();
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+        process.on(name, () => {
+            controller.abort();
+        });
+    }
+    return controller.signal;
+}
+/** Fires some time after `signal` does. */
+function delayed(signal, ms) {
+    const controller = new AbortController();
+    const abort = () => {
+        controller.abort();
+    };
+    signal.addEventListener('abort', () => setTimeout(abort, ms).unref());
+    return controller.signal;
+}
+/** A time limit that runs only while some work is being waited for. */
+class Deadline {
+    limitMs;
+    controller = new AbortController();
+    signal = this.controller.signal;
+    constructor(limitMs) {
+        this.limitMs = limitMs;
+    }
+    async during(work) {
+        const timer = setTimeout(() => {
+            this.controller.abort();
+        }, this.limitMs).unref();
+        try {
+            return await work;
+        }
+        finally {
+            clearTimeout(timer);
+        }
+    }
 }
 
 
@@ -14893,7 +16912,8 @@ function terminalText(report, { reportDir, root, cwd, colour }) {
     const paint = picocolors__WEBPACK_IMPORTED_MODULE_3___default().createColors(colour);
     // From where the user is, so that an editor or the terminal can open it.
     const where = ({ file = '', line }) => (0,node_path__WEBPACK_IMPORTED_MODULE_0__.relative)(cwd, (0,node_path__WEBPACK_IMPORTED_MODULE_0__.join)(root, file)) + (line === undefined ? '' : `:${line}`);
-    const plain = (parts) => parts.map((part) => {
+    const plain = (parts) => parts
+        .map((part) => {
         if (typeof part === 'string')
             return part.replace(/\s+/g, ' ');
         if ('code' in part)
@@ -14901,15 +16921,21 @@ function terminalText(report, { reportDir, root, cwd, colour }) {
         if ('strong' in part)
             return paint.bold(part.strong);
         return part.show === 'lines' ? (0,_report_places_js__WEBPACK_IMPORTED_MODULE_4__/* .lineText */ .oZ)(part.place) : where(part.place);
-    }).join('');
+    })
+        .join('');
     const problemText = ({ level, title, message, ...place }) => {
         const [first = '', rest] = message.split(/\n([^]*)/);
-        const lead = place.file === undefined ? '' : `${(level === 'error' ? paint.red : paint.yellow)(where(place))}: `;
+        const lead = place.file === undefined
+            ? ''
+            : `${(level === 'error' ? paint.red : paint.yellow)(where(place))}: `;
         return `${lead}${level === 'error' ? '' : `${level}: `}${paint.bold((0,_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .oneLine */ .TN)(title))}: ${first}${rest ? `\n${indent(rest)}` : ''}`;
     };
     const table = (rows) => {
         const widths = rows[0]?.map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0)) ?? [];
-        const lines = rows.map((row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ').trimEnd());
+        const lines = rows.map((row) => row
+            .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+            .join('  ')
+            .trimEnd());
         return lines.map((line, index) => (index === 0 ? paint.bold(line) : line)).join('\n');
     };
     const text = (block) => {
@@ -14921,9 +16947,17 @@ function terminalText(report, { reportDir, root, cwd, colour }) {
             return problemText(block.problem);
         if ('preformatted' in block)
             return indent(block.preformatted);
-        return 'fold' in block ? block.blocks.map(text).join('\n\n') : table([block.head, ...block.rows.map((row) => row.map(plain))]);
+        return 'fold' in block
+            ? block.blocks.map(text).join('\n\n')
+            : table([block.head, ...block.rows.map((row) => row.map(plain))]);
     };
-    const blocks = (0,_report_content_js__WEBPACK_IMPORTED_MODULE_1__/* .contentOf */ .$)(report, { items: 200, unfolded: Infinity, messageLines: 60, messageLength: 8000, elsewhere: 'the report' });
+    const blocks = (0,_report_content_js__WEBPACK_IMPORTED_MODULE_1__/* .contentOf */ .$)(report, {
+        items: 200,
+        unfolded: Infinity,
+        messageLines: 60,
+        messageLength: 8000,
+        elsewhere: 'the report',
+    });
     const tint = { failed: paint.red, attention: paint.yellow, passed: paint.green }[report.status];
     // A terminal is read from the bottom, so the verdict comes last.
     return `${[...blocks.map(text), `${paint.dim(`Logs and report: ${reportDir}`)}\n${paint.bold(tint((0,_report_headline_js__WEBPACK_IMPORTED_MODULE_2__/* .headline */ .Pl)(report)))}`].join('\n\n')}\n`;
@@ -15010,7 +17044,10 @@ function cleanLine(line) {
     return (shown.includes('\x1b') ? stripAnsi(shown.replace(HYPERLINK, '')) : shown).replace(CONTROL, '');
 }
 /** For messages, where a carriage return is part of what a test compared and hides nothing. */
-const cleanText = (text) => text.split(/\r\n|\r|\n/).map(cleanLine).join('\n');
+const cleanText = (text) => text
+    .split(/\r\n|\r|\n/)
+    .map(cleanLine)
+    .join('\n');
 
 
 /***/ }),
@@ -15036,7 +17073,9 @@ function secretsIn(env) {
     });
 }
 function maskOf(secrets) {
-    const values = secrets.map((secret) => secret.trim()).filter(({ length }) => length >= SHORTEST_SECRET);
+    const values = secrets
+        .map((secret) => secret.trim())
+        .filter(({ length }) => length >= SHORTEST_SECRET);
     // Longest first, so that a secret inside another leaves no part of it showing.
     const ordered = [...new Set(values)].sort((a, b) => b.length - a.length);
     return (text) => ordered.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
@@ -15073,7 +17112,9 @@ function maskFields(value, mask, key = '') {
 const number = (count) => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 function listOf(items, conjunction = 'and') {
-    return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1) ?? ''}`;
+    return items.length < 2
+        ? items.join('')
+        : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1) ?? ''}`;
 }
 /** Marks a name as code in a note or an error. */
 const quote = (name) => `\`${name.replaceAll('`', "'")}\``;
@@ -15102,13 +17143,20 @@ function fileResult(file, tests, failed, seconds) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   b: () => (/* binding */ messageOf),
-/* harmony export */   y: () => (/* binding */ UserError)
+/* harmony export */   Uc: () => (/* binding */ describeError),
+/* harmony export */   bD: () => (/* binding */ messageOf),
+/* harmony export */   yo: () => (/* binding */ UserError)
 /* harmony export */ });
-/** A problem that the user can mend. Its message names the cause and the remedy, and is shown without a stack. */
+/** A problem that the user can mend. Its message names the cause and the remedy. */
 class UserError extends Error {
 }
-const messageOf = (error) => (error instanceof Error ? error.message : String(error));
+const messageOf = (error) => error instanceof Error ? error.message : String(error);
+function describeError(error) {
+    if (error instanceof UserError)
+        return error.message;
+    return (`r-test-action stopped unexpectedly: ${messageOf(error)}. ` +
+        'If the cause is not plain from that, please report it.');
+}
 
 
 /***/ }),

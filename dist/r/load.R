@@ -1,5 +1,5 @@
-# Every R entry point starts here. The job's settings are in the file that R_TEST_ACTION_JOB names, and its `entry`
-# lists the files to load. Nothing is left in the global environment.
+# Every R entry point starts here. The job's settings are in the file that R_TEST_ACTION_JOB names,
+# and its `entry` lists the files to load. Nothing is left in the global environment.
 local({
   lines <- readLines(Sys.getenv("R_TEST_ACTION_JOB"), warn = FALSE)
   Sys.unsetenv(c("R_TEST_ACTION_JOB", "R_TESTS"))
@@ -11,7 +11,8 @@ local({
   Encoding(values) <- if (.Platform$OS.type == "windows") "UTF-8" else "unknown"
   job <- list2env(split(values, sub("=.*", "", lines, useBytes = TRUE)), parent = emptyenv())
 
-  # Our code sees its own copies of the base functions that it names, so a test that mocks one does not reach it.
+  # Our code sees its own copies of the base functions that it names, so a test that
+  # mocks one does not reach it.
   base_copies <- new.env(parent = baseenv())
   own <- new.env(parent = base_copies)
   own$job <- job
@@ -24,6 +25,7 @@ local({
     for (expression in code) eval(expression, envir)
     envir
   }
-  environment(own$load_file) <- list2env(list(job = job, own = own, base_copies = base_copies), parent = base_copies)
+  loader_scope <- list(job = job, own = own, base_copies = base_copies)
+  environment(own$load_file) <- list2env(loader_scope, parent = base_copies)
   for (name in job$entry) own$load_file(name)
 }, envir = new.env(parent = baseenv()))

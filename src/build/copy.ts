@@ -5,53 +5,69 @@ import {
   copyFileSync,
   mkdirSync,
   readdirSync,
-  realpathSync,
   statSync,
   symlinkSync,
 } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
+import { realPath } from '../system/directories.js';
 import { pathInside } from '../system/platform.js';
 
-// Repositories, libraries, earlier checks and stale build products: large, and no part of the package.
-const LEFT_OUT =
-  /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$|^(renv\/(library|staging|sandbox)|revdep\/(checks|library)[^/]*|node_modules)$|^src\/.*\.(o|so|dll|gcno|gcda)$/;
-
-function realPath(path: string): string | undefined {
-  try {
-    return realpathSync(path);
-  } catch {
-    return undefined;
-  }
+/** One side's package, as it is before anything is built. */
+export interface PackageSource {
+  name: string;
+  /** Its files, which are only read. */
+  root: string;
+  /** From the repository's root to the package: empty, or ending in a slash. */
+  prefix: string;
+  /** Directories of ours that may lie inside it. */
+  excluded: string[];
 }
 
-/** A link within the package points into the copy. A link out of it is replaced by its content, so no write gets through. */
-export function copyPackage(root: string, target: string, excluded: string[] = []): void {
-  const copyDirectory = (from: string, to: string, prefix: string, ancestors: string[]): void => {
-    mkdirSync(to, { recursive: true });
+// Repositories, libraries, earlier checks and stale build products: large, and not the package.
+const LEFT_OUT = [
+  /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$/,
+  /^(renv\/(library|staging|sandbox)|revdep\/(checks|library)[^/]*|node_modules)$/,
+  /^src\/.*\.(o|so|dll|gcno|gcda)$/,
+];
+const OWNER_MAY_WRITE = 0o200;
+
+function copyWritable(from: string, to: string, mode: number): void {
+  copyFileSync(from, to, constants.COPYFILE_FICLONE);
+  if (!(mode & OWNER_MAY_WRITE)) chmodSync(to, mode | OWNER_MAY_WRITE);
+}
+
+/**
+ * Returns the copy, in `parent`. A link within the package points into the copy.
+ * A link out of it is replaced by its content, so that no write gets through.
+ */
+export function copyPackage({ name, root, excluded }: PackageSource, parent: string): string {
+  const target = join(parent, name);
+
+  function copyDirectory(from: string, prefix: string, ancestors: string[]): void {
+    mkdirSync(join(target, prefix), { recursive: true });
     for (const entry of readdirSync(from, { withFileTypes: true })) {
-      const [path, destination] = [join(from, entry.name), join(to, entry.name)];
+      const file = prefix + entry.name;
+      const path = join(from, entry.name);
+      const destination = join(target, file);
       const source = entry.isSymbolicLink() ? realPath(path) : path;
-      if (source === undefined || LEFT_OUT.test(prefix + entry.name) || excluded.includes(source))
-        continue;
+      if (source === undefined || excluded.includes(source)) continue;
+      if (LEFT_OUT.some((pattern) => pattern.test(file))) continue;
+
       const stats = statSync(source);
-      const inside = entry.isSymbolicLink()
-        ? pathInside(root, source, process.platform)
-        : undefined;
-      if (inside !== undefined && process.platform !== 'win32') {
-        symlinkSync(relative(dirname(destination), join(target, inside)) || '.', destination);
+      const linked = entry.isSymbolicLink() ? pathInside(root, source) : undefined;
+      if (linked !== undefined && process.platform !== 'win32') {
+        symlinkSync(relative(dirname(destination), join(target, linked)) || '.', destination);
       } else if (stats.isDirectory()) {
-        const loops = ancestors.some(
-          (ancestor) => pathInside(source, ancestor, process.platform) !== undefined,
-        );
-        if (!loops)
-          copyDirectory(source, destination, `${prefix}${entry.name}/`, [...ancestors, source]);
+        const loops = ancestors.some((ancestor) => pathInside(source, ancestor) !== undefined);
+        if (!loops) copyDirectory(source, `${file}/`, [...ancestors, source]);
       } else if (stats.isFile()) {
-        copyFileSync(source, destination, constants.COPYFILE_FICLONE);
-        if (!(stats.mode & 0o200)) chmodSync(destination, stats.mode | 0o200);
+        copyWritable(source, destination, stats.mode);
       }
     }
-  };
-  copyDirectory(root, target, '', [root]);
+  }
+
+  copyDirectory(root, '', [root]);
+  return target;
 }
 
 /** Under R CMD check, tests find the package's source at ../00_pkg_src. */

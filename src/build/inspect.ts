@@ -1,17 +1,19 @@
 // Asks R about itself and about a package.
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdtempSync, readdirSync, statSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { compareText, unique } from '../collections.js';
-import type { Config } from '../config/config.js';
 import type { Inspection, Script, TestDirectory } from '../plan/inspection.js';
+import { isDirectory } from '../system/directories.js';
+import { withVariables } from '../system/platform.js';
+import { type Finished, runProcess } from '../system/process.js';
 import type { Environment } from '../text/secrets.js';
 import { lastLines, quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
-import { describeExit } from '../system/platform.js';
-import { runProcess } from '../system/process.js';
-import { extend, forR, LOADER, writeJob } from './r-job.js';
+import { LOADER, writeJob } from './r-job.js';
+import { describeExit, forR } from './r-platform.js';
 
+/** What `r/tasks/inspect.R` prints. */
 interface Answer {
   version: string;
   system: string;
@@ -28,23 +30,31 @@ interface Answer {
 }
 
 export interface InspectOptions {
-  config: Config;
+  /** The checkout's package. R starts there for the base too, so both get the same libraries. */
+  startDirectory: string;
+  declaredDirs?: string[];
+  filter?: string;
+  /** Whether to read the tests' definitions too. */
+  definitions: boolean;
   env: Environment;
   scratch: string;
   signal: AbortSignal;
-  /** Whether to read the tests' definitions too. */
-  definitions: boolean;
 }
 
+const ENTRY = [
+  'inspect/flow.R',
+  'inspect/calls.R',
+  'inspect/guards.R',
+  'inspect/directories.R',
+  'tasks/inspect.R',
+];
 const RUNNER_ONLY =
   /^(INPUT_|ACTIONS_(RUNTIME|ID_TOKEN|CACHE|RESULTS)_|STATE_|GITHUB_(OUTPUT|ENV|PATH|STATE|STEP_SUMMARY)$)/i;
 
 /** R gets what the user set, but neither our inputs nor the runner's tokens and file commands. */
-export const environmentForR = (env: Environment): Environment =>
-  Object.fromEntries(Object.entries(env).filter(([name]) => !RUNNER_ONLY.test(name)));
-
-const isDirectory = (path: string): boolean =>
-  statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+function environmentForR(env: Environment): Environment {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !RUNNER_ONLY.test(name)));
+}
 
 export function requirePackage(directory: string): void {
   if (existsSync(join(directory, 'DESCRIPTION'))) return;
@@ -52,101 +62,102 @@ export function requirePackage(directory: string): void {
     ? 'has no DESCRIPTION file, so it is not an R package'
     : 'does not exist, so it has no DESCRIPTION';
   throw new UserError(
-    `${quote(directory)} ${problem}. Check out the repository first, and set \`working-directory\` to the package's directory.`,
+    `${quote(directory)} ${problem}. Check out the repository first, ` +
+      "and set `working-directory` to the package's directory.",
   );
 }
 
-const packagesIn = (...fields: (string | undefined)[]): string[] =>
-  unique(
-    fields
-      .join(',')
-      .replace(/\([^)]*\)/g, '')
-      .split(/[\s,]+/),
-  ).filter((name) => name !== '' && name !== 'R');
-
-async function ask(
-  root: string,
-  { config, env, scratch, signal, definitions }: InspectOptions,
-): Promise<Answer> {
-  const marker = randomUUID();
-  const declared = config.groups?.map(({ dir }) => dir);
-  const entry = [
-    'inspect/flow.R',
-    'inspect/calls.R',
-    'inspect/guards.R',
-    'inspect/directories.R',
-    'tasks/inspect.R',
-  ];
-  const job = writeJob(mkdtempSync(join(scratch, 'task-')), entry, {
-    root: forR(root),
-    marker,
-    declared,
-    definitions,
-    filter: config.filter,
-  });
-  // R starts in the real directory, for the base too, so that .Rprofile and renv give both the same libraries.
-  // Attaching the default packages would be most of its start-up time.
-  const exit = await runProcess('Rscript', ['--default-packages=NULL', LOADER], {
-    cwd: config.directory,
-    env: extend(env, job),
-    signal,
-  }).catch((): never => {
+async function startR(job: Environment, options: InspectOptions): Promise<Finished> {
+  const { startDirectory: cwd, signal } = options;
+  const env = withVariables(environmentForR(options.env), job);
+  try {
+    // Attaching the default packages would be most of its start-up time.
+    return await runProcess('Rscript', ['--default-packages=NULL', LOADER], { cwd, env, signal });
+  } catch {
     throw new UserError(
-      'R was not found: `Rscript` is not on the PATH. In a workflow, add r-lib/actions/setup-r before this step.',
+      'R was not found: `Rscript` is not on the PATH. ' +
+        'In a workflow, add r-lib/actions/setup-r before this step.',
     );
-  });
+  }
+}
+
+async function ask(root: string, options: InspectOptions): Promise<Answer> {
+  const { declaredDirs: declared, definitions, filter } = options;
+  const marker = randomUUID();
+  const dir = mkdtempSync(join(options.scratch, 'task-'));
+  const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, definitions, filter });
+  const exit = await startR(job, options);
   const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
   if (answer !== undefined) return JSON.parse(answer) as Answer;
-  signal.throwIfAborted();
+  options.signal.throwIfAborted();
   throw new UserError(
-    `R does not start in the package's directory: ${describeExit(exit)}. Check \`.Rprofile\` and \`.Renviron\`.\n${lastLines(exit.stderr, 15)}`,
+    `R does not start in the package's directory: ${describeExit(exit)}. ` +
+      `Check \`.Rprofile\` and \`.Renviron\`.\n${lastLines(exit.stderr, 15)}`,
   );
+}
+
+function packageName(description: Answer['description']): string {
+  const name = description.Package ?? '';
+  if (/^[A-Za-z][A-Za-z0-9.]*$/.test(name)) return name;
+  const problem = description.error ?? 'it has no valid `Package` field';
+  throw new UserError(
+    `DESCRIPTION cannot be read: ${problem}. Correct it, and save it as UTF-8 or Latin-1.`,
+  );
+}
+
+function packagesIn(...fields: (string | undefined)[]): string[] {
+  const withoutVersions = fields.join(',').replace(/\([^)]*\)/g, '');
+  const names = unique(withoutVersions.split(/[\s,]+/));
+  return names.filter((name) => name !== '' && name !== 'R');
+}
+
+/** A script names directories from `tests`, where it runs. */
+function fromPackageRoot(dir: string | undefined): string | undefined {
+  if (dir === undefined) return undefined;
+  const path = posix.join('tests', dir).replace(/\/$/, '');
+  return path.startsWith('..') ? undefined : path;
+}
+
+function withPackagePaths(script: Script): Script {
+  const calls = script.calls.map((call) => ({ ...call, dir: fromPackageRoot(call.dir) }));
+  return { ...script, calls };
+}
+
+function rFilesIn(root: string, dir: string): string[] {
+  const names = readdirSync(join(root, dir)).filter((name) => /\.r$/i.test(name));
+  return names.sort(compareText).map((name) => `${dir}/${name}`);
+}
+
+/** Without what only the inspecting process was given. */
+function variablesOf({ names, values }: Answer['variables'], given: Environment): Environment {
+  const env = Object.fromEntries(names.map((name, index) => [name, values[index]]));
+  return withVariables(env, {
+    R_SESSION_TMPDIR: undefined,
+    R_DEFAULT_PACKAGES: given.R_DEFAULT_PACKAGES,
+  });
 }
 
 export async function inspect(root: string, options: InspectOptions): Promise<Inspection> {
   const { description, variables, filterError, ...answer } = await ask(root, options);
-  const name = description.Package ?? '';
-  if (!/^[A-Za-z][A-Za-z0-9.]*$/.test(name)) {
+  const name = packageName(description);
+  if (filterError) {
     throw new UserError(
-      `DESCRIPTION cannot be read: ${description.error ?? 'it has no valid `Package` field'}. Correct it, and save it as UTF-8 or Latin-1.`,
+      `\`filter\` is not a regular expression that R accepts: ${filterError}. ` +
+        'Write, for example, `plot|table`.',
     );
   }
-  if (filterError)
-    throw new UserError(
-      `\`filter\` is not a regular expression that R accepts: ${filterError}. Write, for example, \`plot|table\`.`,
-    );
-  const inPackage = (dir: string | undefined): string | undefined => {
-    const path = dir === undefined ? '..' : posix.join('tests', dir).replace(/\/$/, '');
-    return path.startsWith('..') ? undefined : path;
-  };
-  const rFiles = (dir: string): string[] =>
-    readdirSync(join(root, dir))
-      .filter((file) => /\.r$/i.test(file))
-      .sort(compareText)
-      .map((file) => `${dir}/${file}`);
-  const declared = (options.config.groups ?? [])
-    .map(({ dir }) => dir)
-    .filter((dir) => isDirectory(join(root, dir)));
-  const env = Object.fromEntries(
-    variables.names.map((variable, index) => [variable, variables.values[index]]),
-  );
+  const declared = (options.declaredDirs ?? []).filter((dir) => isDirectory(join(root, dir)));
   return {
     ...answer,
     package: name,
     rVersion: answer.version,
     rBin: answer.bin,
     installed: new Set([name, ...answer.libraries.flatMap((library) => readdirSync(library))]),
-    env: extend(env, {
-      R_SESSION_TMPDIR: undefined,
-      R_DEFAULT_PACKAGES: options.env.R_DEFAULT_PACKAGES,
-    }),
+    env: variablesOf(variables, options.env),
     requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),
     suggests: packagesIn(description.Suggests),
     wantsParallel: /^(true|yes)$/i.test(description['Config/testthat/parallel'] ?? ''),
-    scripts: answer.scripts.map((script) => ({
-      ...script,
-      calls: script.calls.map((call) => ({ ...call, dir: inPackage(call.dir) })),
-    })),
-    declaredFiles: new Map(declared.map((dir) => [dir, rFiles(dir)])),
+    scripts: answer.scripts.map(withPackagePaths),
+    declaredFiles: new Map(declared.map((dir) => [dir, rFilesIn(root, dir)])),
   };
 }

@@ -1,4 +1,4 @@
-// Lets a second instrumented build use the first one's object files, when the compiled code is the same.
+// Lets a second instrumented build use the first one's object files, if the code is the same.
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
@@ -10,25 +10,28 @@ const NOT_COMPILED =
   /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
 
 export function compilesAlike(changes: Change[], prefix: string): boolean {
-  return changes.every(({ from, to }) =>
-    [from ?? [], to ?? []].flat().every((path) => NOT_COMPILED.test(path.slice(prefix.length))),
-  );
+  const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+  return paths.every((path) => NOT_COMPILED.test(path.slice(prefix.length)));
 }
 
-/** gcov's notes must name sources by relative paths, or their lines would be credited to the other copy. */
+/** gcov's notes must name sources by relative paths, or the other copy would get their lines. */
 function namesOwnCopy(notes: string, source: string): boolean {
-  return readFileSync(notes).toString().replaceAll(`${source}/src\0`, '').includes(source);
+  const workingDirectory = `${source}/src\0`;
+  return readFileSync(notes).toString().replaceAll(workingDirectory, '').includes(source);
 }
 
-/** Returns the variables that send the counts to `target`, since an object file has its first build's path compiled in. */
+/**
+ * Returns the variables that send the counts to `target`,
+ * since an object file has its first build's path compiled in.
+ */
 export function reuseObjects(source: string, target: string): Environment {
-  const files = process.platform === 'win32' ? [] : globSync('src/**/*.{o,gcno}', { cwd: source });
-  const movable = files.every(
-    (file) =>
-      existsSync(dirname(join(target, file))) &&
-      !(file.endsWith('.gcno') && namesOwnCopy(join(source, file), source)),
-  );
-  if (files.length === 0 || !movable) return {};
+  if (process.platform === 'win32') return {};
+  const files = globSync('src/**/*.{o,gcno}', { cwd: source });
+  const isMovable = (file: string): boolean => {
+    if (!existsSync(dirname(join(target, file)))) return false;
+    return !file.endsWith('.gcno') || !namesOwnCopy(join(source, file), source);
+  };
+  if (files.length === 0 || !files.every(isMovable)) return {};
   for (const file of files) copyFileSync(join(source, file), join(target, file));
   return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
 }

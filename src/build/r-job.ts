@@ -1,68 +1,31 @@
-// How our R code is started: `r/load.R` reads its settings from a file, so that no data becomes R source.
-import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+// How our R code gets its settings: `r/load.R` reads them from a file, so no data becomes R source.
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../text/secrets.js';
-import { pathForR, rProgram, withVariables } from '../system/platform.js';
-import { type Finished, runProcess } from '../system/process.js';
+import { forR } from './r-platform.js';
 
-// Both src/run and the bundles in dist are siblings of a folder named r.
-export const R_HOME = join(import.meta.dirname, '..', 'r');
-export const LOADER = join(R_HOME, 'load.R');
+// Both src/build and the bundles in dist are siblings of a folder named r.
+export const R_CODE = join(import.meta.dirname, '..', 'r');
+export const LOADER = join(R_CODE, 'load.R');
 
-export type Settings = Record<string, string | number | boolean | (string | number)[] | undefined>;
+const SHARED_FILES = ['shared/language.R', 'shared/json.R', 'shared/frameworks.R'];
 
-export const forR = (path: string): string => pathForR(path, process.platform);
+/** R sees `false`, `undefined` and an empty list alike, as NULL. */
+type Value = string | number | boolean | (string | number)[] | undefined;
+export type Settings = Record<string, Value>;
 
-export const extend = (env: Environment, overrides: Environment): Environment =>
-  withVariables(env, overrides, process.platform);
-
-function encodeSettings(settings: Settings): string {
-  return Object.entries(settings)
-    .flatMap(([name, value]) =>
-      [value ?? []]
-        .flat()
-        .filter((item) => item !== false)
-        .map((item) => `${name}=${String(item).replace(/[%\r\n]/g, encodeURIComponent)}\n`),
-    )
-    .join('');
+function settingLines(name: string, value: Value): string[] {
+  if (value === undefined || value === false) return [];
+  const items = Array.isArray(value) ? value : [value];
+  const escaped = items.map((item) => String(item).replace(/[%\r\n]/g, encodeURIComponent));
+  return escaped.map((item) => `${name}=${item}\n`);
 }
 
 /** Returns the variable that points R at the settings. */
 export function writeJob(dir: string, entry: string[], settings: Settings): Environment {
   const path = join(dir, 'job');
-  const files = ['shared/language.R', 'shared/json.R', 'shared/frameworks.R', ...entry];
-  writeFileSync(path, encodeSettings({ ...settings, home: forR(R_HOME), entry: files }));
+  const all = { ...settings, home: forR(R_CODE), entry: [...SHARED_FILES, ...entry] };
+  const lines = Object.entries(all).flatMap(([name, value]) => settingLines(name, value));
+  writeFileSync(path, lines.join(''));
   return { R_TEST_ACTION_JOB: forR(path) };
-}
-
-export interface TaskContext {
-  rBin: string;
-  env: Environment;
-  scratch: string;
-  signal: AbortSignal;
-}
-
-/** Runs a file of `r/tasks`. Its result is undefined if R ended without writing one. */
-export async function runTask(
-  name: string,
-  settings: Settings,
-  context: TaskContext,
-): Promise<{ result: unknown; exit: Finished }> {
-  const dir = mkdtempSync(join(context.scratch, 'task-'));
-  const resultFile = join(dir, 'result');
-  const env = extend(
-    context.env,
-    writeJob(dir, [`tasks/${name}.R`], { ...settings, result: forR(resultFile) }),
-  );
-  const args = ['--vanilla', '--no-echo', '-f', LOADER];
-  const exit = await runProcess(rProgram(context.rBin, 'script', process.platform), args, {
-    cwd: dir,
-    env,
-    signal: context.signal,
-  });
-  try {
-    return { result: JSON.parse(readFileSync(resultFile, 'utf8')), exit };
-  } catch {
-    return { result: undefined, exit };
-  }
 }

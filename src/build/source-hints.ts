@@ -3,7 +3,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { unique } from '../collections.js';
-import type { Inspection } from '../plan/inspection.js';
 
 export interface SourceHints {
   /** Files that behave differently under covr, or outside R CMD check. */
@@ -20,27 +19,25 @@ const USES_HELP =
 const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
 // A variable's name may be kept in another variable or passed to a helper.
 const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
+const COMMENT_LINE = /^[ \t]*#.*/gm;
 
-export function hintsFor(root: string, { directories }: Inspection): SourceHints {
-  const dirs = unique(['R', 'tests', ...directories.map(({ dir }) => dir)]);
-  const files = unique(
-    dirs.flatMap((dir) =>
-      globSync(['**/*.{R,r}', '**/test-*.md'], { cwd: join(root, dir) }).map(
-        (file) => `${dir}/${file}`,
-      ),
-    ),
-  );
-  const hints: SourceHints = { awareOfCovr: [], usesHelp: false, flags: [] };
+function codeFilesIn(root: string, dir: string): string[] {
+  const files = globSync(['**/*.{R,r}', '**/test-*.md'], { cwd: join(root, dir) });
+  return files.map((file) => `${dir}/${file}`);
+}
+
+export function hintsFor(root: string, testDirs: string[]): SourceHints {
+  const dirs = unique(['R', 'tests', ...testDirs]);
+  const awareOfCovr: string[] = [];
   const flags = new Set<string>();
-  for (const file of files) {
-    const code = readFileSync(join(root, file), 'latin1').replace(/^[ \t]*#.*/gm, '');
-    if (ASKS_ABOUT_COVR.test(code)) hints.awareOfCovr.push(file);
-    hints.usesHelp ||= USES_HELP.test(code);
-    for (const [, name = ''] of [
-      ...code.matchAll(READS_VARIABLE),
-      ...code.matchAll(LOOKS_LIKE_VARIABLE),
-    ])
-      flags.add(name);
+  let usesHelp = false;
+  for (const file of unique(dirs.flatMap((dir) => codeFilesIn(root, dir)))) {
+    const code = readFileSync(join(root, file), 'latin1').replace(COMMENT_LINE, '');
+    if (ASKS_ABOUT_COVR.test(code)) awareOfCovr.push(file);
+    usesHelp ||= USES_HELP.test(code);
+    for (const pattern of [READS_VARIABLE, LOOKS_LIKE_VARIABLE]) {
+      for (const [, name = ''] of code.matchAll(pattern)) flags.add(name);
+    }
   }
-  return { ...hints, flags: [...flags].sort() };
+  return { awareOfCovr, usesHelp, flags: [...flags].sort() };
 }

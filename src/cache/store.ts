@@ -1,60 +1,62 @@
 // What this run takes from `cache-dir` and leaves in it.
-import { arch, platform } from 'node:os';
 import type { Side } from '../model.js';
-import { Cache, measurementKey } from './directory.js';
-import type { Subject } from '../build/subject.js';
-import { maskFields } from '../text/secrets.js';
+import { type Mask, maskFields } from '../text/secrets.js';
 import { messageOf } from '../user-error.js';
+import { Cache } from './directory.js';
+import { type KeyParts, measurementKey } from './key.js';
 
+/** One bad run must not be compared with again and again. */
+function isWholeAndGreen({ coverage, cutShort, tests }: Side): boolean {
+  const isGreen = tests.every(({ status }) => status !== 'failed');
+  return coverage !== undefined && cutShort.length === 0 && isGreen;
+}
+
+/** Without a directory it finds nothing and keeps nothing. */
 export class Store {
+  /** What went wrong with writing. */
+  readonly notes = new Set<string>();
   private readonly cache?: Cache;
 
-  constructor(dir: string | undefined) {
-    this.cache = dir === undefined ? undefined : new Cache(dir);
+  constructor(
+    dir: string | undefined,
+    private readonly mask: Mask,
+  ) {
+    if (dir !== undefined) this.cache = new Cache(dir);
   }
 
-  private keyOf(subject: Subject, tree: string): string {
-    return measurementKey(subject, tree, [platform(), arch(), subject.inspection.system].join());
+  find(parts: KeyParts | undefined): Side | undefined {
+    return parts && this.cache?.readSide(measurementKey(parts));
   }
 
-  find(subject: Subject, tree: string | undefined): Side | undefined {
-    return tree === undefined ? undefined : this.cache?.readSide(this.keyOf(subject, tree));
-  }
-
-  /** Keeps only a whole, green measurement, so that one bad run is not compared with again and again. Returns notes. */
-  keep(subject: Subject, tree: string | undefined, side: Side): string[] {
-    const sound =
-      side.coverage &&
-      side.cutShort.length === 0 &&
-      !subject.signal.aborted &&
-      side.tests.every(({ status }) => status !== 'failed');
-    return this.writing((cache) => {
-      if (sound && tree !== undefined)
-        cache.writeSide(this.keyOf(subject, tree), maskFields(side, subject.logs.mask));
+  keep(parts: KeyParts | undefined, side: Side): void {
+    if (!parts || !isWholeAndGreen(side)) return;
+    this.write((cache) => {
+      cache.writeSide(measurementKey(parts), maskFields(side, this.mask));
     });
   }
 
-  longestFirst({ prefix }: Subject): string[] | undefined {
-    return (
-      this.cache &&
-      [...this.cache.readTimings(prefix)].sort(([, a], [, b]) => b - a).map(([file]) => file)
-    );
+  longestFirst(prefix: string): string[] | undefined {
+    if (!this.cache) return undefined;
+    const timings = [...this.cache.readTimings(prefix)];
+    timings.sort(([, shorter], [, longer]) => longer - shorter);
+    return timings.map(([file]) => file);
   }
 
-  keepTimings({ prefix }: Subject, seconds: Map<string, number>): string[] {
-    return this.writing((cache) => {
+  keepTimings(prefix: string, seconds: Map<string, number>): void {
+    this.write((cache) => {
       cache.writeTimings(prefix, seconds);
     });
   }
 
-  private writing(write: (cache: Cache) => void): string[] {
+  private write(change: (cache: Cache) => void): void {
     try {
-      if (this.cache) write(this.cache);
-      return [];
+      if (this.cache) change(this.cache);
     } catch (error) {
-      return [
-        `\`cache-dir\` could not be written: ${messageOf(error).split(',')[0] ?? ''}. Name a directory that the job may write to.`,
-      ];
+      const [reason] = messageOf(error).split(',');
+      this.notes.add(
+        `\`cache-dir\` could not be written: ${reason}. ` +
+          'Name a directory that the job may write to.',
+      );
     }
   }
 }

@@ -1,9 +1,9 @@
 // The `results` input: reads what has already run. It starts no R, and none of the package's code.
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { groupBy, unique } from '../collections.js';
 import type { Config } from '../config/config.js';
-import { emptyRun, fromRepositoryRoot, type Gates, type Side } from '../model.js';
+import { emptyRun, fromRepositoryRoot, type Gates, type Run, type Side } from '../model.js';
 import { readCheck } from '../results/check-directory.js';
 import { findResults, type Found } from '../results/find.js';
 import { readLines } from '../results/log-lines.js';
@@ -13,8 +13,19 @@ import { Sources } from '../results/source-finder.js';
 import { readTestLog } from '../results/test-log.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
-import { readHistory } from './history.js';
-import type { Draft, Setting } from './setting.js';
+import { type History, readHistory } from './history.js';
+import { saveSnapshotPatch } from './report-dir.js';
+import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
+
+const NO_PACKAGE =
+  'Files and lines are missing, because the package that was checked is not here. ' +
+  'Check it out, and set `working-directory` to it.';
+
+interface LoggedSide {
+  source: string;
+  side: Side;
+  errors: string[];
+}
 
 /** What this step sets stands over what the saved runs were given. */
 function gatesFor(own: Gates, saved: Gates): Gates {
@@ -25,97 +36,84 @@ function gatesFor(own: Gates, saved: Gates): Gates {
   };
 }
 
-async function readLogs(
+function refuseOtherCommits(saved: Result[], head: string): void {
+  for (const { source, run } of saved) {
+    const theirs = run.commits.head ?? head;
+    if (theirs === head) continue;
+    throw new UserError(
+      `${quote(source)} is a report on commit ${theirs.slice(0, 7)}, not on ${head.slice(0, 7)}. ` +
+        "Download the artifacts of this commit's run.",
+    );
+  }
+}
+
+function readSides(found: Found[], sources: Sources): LoggedSide[] {
+  const checks = found.filter(({ kind }) => kind === 'check');
+  const sides = checks.map((check) => ({ source: check.source, ...readCheck(check, sources) }));
+  const logs = found.filter(({ kind }) => kind === 'log');
+  // The logs in one directory are of different scripts, so their counts add up.
+  for (const together of groupBy(logs, ({ path }) => dirname(path)).values()) {
+    const each = together.map(({ path, source }) => readTestLog(readLines(path), source, sources));
+    sides.push({ source: together[0].source, side: mergeSides(each, 'shares'), errors: [] });
+  }
+  return sides;
+}
+
+/** `history` is absent if the checkout is not the commit that the logs are from. */
+function readLogs(
   found: Found[],
   config: Config,
-  setting: Setting,
-  scratch: string,
-  draft: Draft,
-): Promise<Result[]> {
-  if (found.length === 0) return [];
-  const { commits, changes, toHead, prefix, root } = await readHistory(config, setting, scratch);
-  draft.root = root;
-  const otherCommit = setting.publishesFor !== undefined && setting.publishesFor !== commits.tested;
-  const hasPackage = !otherCommit && existsSync(join(config.directory, 'DESCRIPTION'));
+  history: History | undefined,
+  { prefix, scratch }: { prefix: string; scratch: string },
+): Result[] {
+  const hasPackage = history !== undefined && existsSync(join(config.directory, 'DESCRIPTION'));
   const sources = new Sources(hasPackage ? config.directory : join(scratch, 'no-package'));
-  const notes = hasPackage
-    ? []
-    : [
-        'Files and lines are missing, because the package that was checked is not here. Check it out, and set `working-directory` to it.',
-      ];
-  const result = (source: string, side: Side, errors: string[] = []): Result => ({
+  const common: Run = emptyRun(config.name, config.gates);
+  if (!hasPackage) common.notes = [NO_PACKAGE];
+  if (history) {
+    common.commits = history.commits;
+    common.changes = history.changes;
+    common.toHead = history.toHead;
+  }
+  return readSides(found, sources).map(({ source, side, errors }) => ({
     source,
-    run: {
-      ...emptyRun(config.name, config.gates),
-      ...(otherCommit ? {} : { commits, changes, toHead }),
-      head: fromRepositoryRoot(prefix, side),
-      errors,
-      notes,
-    },
-  });
-  const checks = found
-    .filter(({ kind }) => kind === 'check')
-    .map((check) => {
-      const { side, errors } = readCheck(check, sources);
-      return result(check.source, side, errors);
-    });
-  // The logs in one directory are of different scripts, so their counts add up.
-  const logs = [
-    ...groupBy(
-      found.filter(({ kind }) => kind === 'log'),
-      ({ path }) => dirname(path),
-    ).values(),
-  ].map((together) =>
-    result(
-      together[0].source,
-      mergeSides(
-        together.map(({ path, source }) => readTestLog(readLines(path), source, sources)),
-        'shares',
-      ),
-    ),
-  );
-  return [...checks, ...logs];
+    run: { ...common, head: fromRepositoryRoot(prefix, side), errors },
+  }));
+}
+
+function patchesBeside(reports: Found[]): string[] {
+  const patches = reports.map(({ path }) => readBounded(join(dirname(path), 'snapshots.patch')));
+  return unique(patches.flatMap((patch) => patch?.toString('latin1') ?? []));
 }
 
 export async function readResults(
-  config: Config,
-  setting: Setting,
-  scratch: string,
   draft: Draft,
+  config: Config,
+  occasion: Occasion,
+  machine: Machine,
+  { reportDir }: Outlet,
 ): Promise<void> {
-  const found = findResults(config.results, setting.cwd, config.directory);
+  const { publishesFor } = occasion;
+  const found = findResults(config.results, machine.cwd, config.directory);
   const reports = found.filter(({ kind }) => kind === 'report');
-  const saved = reports.map(({ path, source }): Result => ({
-    source,
-    run: readReport(path, source),
-  }));
-  const head = setting.publishesFor ?? setting.revisions.pull?.head;
-  const foreign = saved.find(
-    ({ run }) => head !== undefined && (run.commits.head ?? head) !== head,
-  );
-  if (foreign) {
-    throw new UserError(
-      `${quote(foreign.source)} is a report on commit ${foreign.run.commits.head?.slice(0, 7)}, not on ${head?.slice(0, 7)}. Download the artifacts of this commit's run.`,
-    );
+  const logs = found.filter(({ kind }) => kind !== 'report');
+
+  const results = reports.map(({ path, source }) => ({ source, run: readReport(path, source) }));
+  const head = publishesFor ?? occasion.revisions.pull?.head;
+  if (head !== undefined) refuseOtherCommits(results, head);
+
+  if (logs.length > 0) {
+    const history = await readHistory(config, occasion, machine);
+    const isCheckedOut = publishesFor === undefined || publishesFor === history.commits.tested;
+    const paths = { prefix: history.prefix, scratch: machine.scratch };
+    draft.root = history.root;
+    results.push(...readLogs(logs, config, isCheckedOut ? history : undefined, paths));
   }
-  const logs = await readLogs(
-    found.filter(({ kind }) => kind !== 'report'),
-    config,
-    setting,
-    scratch,
-    draft,
-  );
-  const merged = mergeResults([...saved, ...logs] as [Result, ...Result[]]);
-  const patches = unique(
-    reports.flatMap(
-      ({ path }) => readBounded(join(dirname(path), 'snapshots.patch'))?.toString('latin1') ?? [],
-    ),
-  );
-  if (patches.length > 0)
-    writeFileSync(join(setting.reportDir, 'snapshots.patch'), patches.join(''), 'latin1');
-  Object.assign(draft.run, merged, {
-    name: config.name,
-    gates: gatesFor(config.gates, merged.gates),
-    hasSnapshotPatch: patches.length > 0,
-  });
+
+  const merged = mergeResults(results as [Result, ...Result[]]);
+  const patches = patchesBeside(reports);
+  const hasSnapshotPatch = patches.length > 0;
+  if (hasSnapshotPatch) saveSnapshotPatch(reportDir, patches.join(''));
+  const gates = gatesFor(config.gates, merged.gates);
+  draft.run = { ...merged, name: config.name, gates, hasSnapshotPatch };
 }

@@ -1,12 +1,12 @@
 // What git knows about the code under test: its commit, its base, and the lines that changed.
 import type { Config } from '../config/config.js';
-import { findCommits } from '../git/commits.js';
+import { findCommits, type Revisions } from '../git/commits.js';
 import { GitError } from '../git/git.js';
 import { Repository } from '../git/repository.js';
 import type { Run } from '../model.js';
 import { pathInside } from '../system/platform.js';
-import type { Setting } from './setting.js';
 import { UserError } from '../user-error.js';
+import type { Machine, Occasion } from './surroundings.js';
 
 export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'notes'> {
   repository?: Repository;
@@ -16,73 +16,81 @@ export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'n
   trees: { head?: string; base?: string };
 }
 
+type HistoryConfig = Pick<Config, 'directory' | 'base' | 'cacheDir' | 'groups'>;
+type Comparison = Pick<History, 'commits' | 'trees' | 'changes' | 'toHead'>;
+
 // New files count only here. Elsewhere they are what earlier steps left behind.
 const PACKAGE_PARTS = [
-  'DESCRIPTION',
-  'NAMESPACE',
-  '.covrignore',
-  '.Rbuildignore',
-  'R',
-  'src',
-  'tests',
-  'inst',
-  'data',
-  'exec',
+  ...['DESCRIPTION', 'NAMESPACE', '.covrignore', '.Rbuildignore'],
+  ...['R', 'src', 'tests', 'inst', 'data', 'exec'],
 ];
+const BASE_NEEDS_GIT =
+  '`base` needs a git repository with a commit, and git on the PATH. ' +
+  'Run it in one, or leave `base` out.';
+const NO_HISTORY =
+  'There is no base to compare with, because the checkout has no git history. ' +
+  'In a container, install git before actions/checkout.';
+
+export function asksForBase(base: string | undefined, { pull, queueBase }: Revisions): boolean {
+  return (base ?? pull ?? queueBase) !== undefined;
+}
+
+function layoutWithoutGit(directory: string, cwd: string): Pick<History, 'root' | 'prefix'> {
+  const relative = pathInside(cwd, directory);
+  if (relative === undefined) return { root: directory, prefix: '' };
+  return { root: cwd, prefix: relative && `${relative}/` };
+}
+
+function gitFailureNote(error: GitError, { pull }: Revisions): string {
+  const note =
+    `There is no base to compare with, because git failed: ${error.message}. ` +
+    'Check that the job has `contents: read`.';
+  return pull ? `${note} Lines are those of the merge commit.` : note;
+}
+
+async function compareWithBase(
+  repository: Repository,
+  tested: string,
+  config: HistoryConfig,
+  revisions: Revisions,
+): Promise<Comparison> {
+  const { head, base } = await findCommits(repository, tested, revisions, config.base);
+  const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
+  const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
+  const comparison: Comparison = {
+    commits: { tested, head, base },
+    trees: { head: await repository.packageTree(tree) },
+    toHead: head === tested ? [] : await repository.changes(tested, head, false),
+  };
+  if (base !== undefined) {
+    comparison.trees.base = await repository.packageTree(base);
+    // A line that was only indented anew is still the same line.
+    comparison.changes = await repository.changes(base, tree, true);
+  }
+  return comparison;
+}
 
 export async function readHistory(
-  config: Config,
-  setting: Setting,
-  scratch: string,
+  config: HistoryConfig,
+  { revisions, auth }: Occasion,
+  { env, cwd, scratch, signal }: Machine,
 ): Promise<History> {
-  const { revisions, env, signal, auth, cwd } = setting;
   const repository = await Repository.open(config.directory, { env, scratch, signal, auth });
-  const relative = pathInside(cwd, config.directory, process.platform);
-  const prefix = repository?.prefix ?? (relative ? `${relative}/` : '');
-  const root = repository?.root ?? (relative === undefined ? config.directory : cwd);
+  const { root, prefix } = repository ?? layoutWithoutGit(config.directory, cwd);
   const tested = await repository?.resolve('HEAD^{commit}');
-  const history: History = {
-    repository,
-    root,
-    prefix,
-    commits: { tested, head: revisions.pull?.head ?? tested },
-    toHead: [],
-    notes: [],
-    trees: {},
-  };
-  const wantsBase = config.base ?? revisions.pull ?? revisions.queueBase;
+  const commits = { tested, head: revisions.pull?.head ?? tested };
+  const alone: History = { repository, root, prefix, commits, toHead: [], notes: [], trees: {} };
+
+  const wantsBase = asksForBase(config.base, revisions);
   if (!repository || tested === undefined) {
-    if (config.base !== undefined)
-      throw new UserError(
-        '`base` needs a git repository with a commit, and git on the PATH. Run it in one, or leave `base` out.',
-      );
-    if (wantsBase)
-      history.notes.push(
-        'There is no base to compare with, because the checkout has no git history. In a container, install git before actions/checkout.',
-      );
-    return history;
+    if (config.base !== undefined) throw new UserError(BASE_NEEDS_GIT);
+    return { ...alone, notes: wantsBase ? [NO_HISTORY] : [] };
   }
-  if (!wantsBase && config.cacheDir === undefined) return history;
+  if (!wantsBase && config.cacheDir === undefined) return alone;
   try {
-    const { head, base } = await findCommits(repository, tested, revisions, config.base);
-    const tree = await repository.workingTree([
-      ...PACKAGE_PARTS,
-      ...(config.groups?.map(({ dir }) => dir) ?? []),
-    ]);
-    history.commits = { tested, head, base };
-    history.trees = {
-      head: await repository.packageTree(tree),
-      base: base && (await repository.packageTree(base)),
-    };
-    // A line that was only indented anew is still the same line.
-    history.changes = base === undefined ? undefined : await repository.changes(base, tree, true);
-    history.toHead = head === tested ? [] : await repository.changes(tested, head, false);
+    return { ...alone, ...(await compareWithBase(repository, tested, config, revisions)) };
   } catch (error) {
     if (!(error instanceof GitError)) throw error;
-    const lines = revisions.pull ? ' Lines are those of the merge commit.' : '';
-    history.notes.push(
-      `There is no base to compare with, because git failed: ${error.message}. Check that the job has \`contents: read\`.${lines}`,
-    );
+    return { ...alone, notes: [gitFailureNote(error, revisions)] };
   }
-  return history;
 }

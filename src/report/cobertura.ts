@@ -29,17 +29,15 @@ function rates(files: FileCoverage[]): object {
 export function coberturaOf(coverage: FileCoverage[], timestamp: number): string {
   const files = coverage.map(oneRowPerLine);
   const { run, total } = tally(files);
-  const root = xmlbuilder
-    .create('coverage', { encoding: 'UTF-8' })
-    .att({
-      ...rates(files),
-      'lines-covered': run,
-      'lines-valid': total,
-      'branches-covered': 0,
-      'branches-valid': 0,
-      version: '1',
-      timestamp,
-    });
+  const root = xmlbuilder.create('coverage', { encoding: 'UTF-8' }).att({
+    ...rates(files),
+    'lines-covered': run,
+    'lines-valid': total,
+    'branches-covered': 0,
+    'branches-valid': 0,
+    version: '1',
+    timestamp,
+  });
   root.ele('sources').ele('source', '.');
   const packages = root.ele('packages');
   for (const [dir, members] of groupBy(files, ({ file }) => posix.dirname(file))) {

@@ -17,14 +17,15 @@ export interface Complaint {
 }
 
 export type ProbeEvent =
-  /** A framework was called on a directory: it was skipped, or `matched` of its `found` files passed the filter. */
+  /** A framework was called on a directory that is skipped. */
   | { event: 'passed-over'; dir: string }
+  /** A framework was called on a directory, and `matched` of its files passed the filter. */
   | { event: 'chose'; dir: string; found: number; matched: number; withheld: boolean }
   /** `offset` is how much R had printed by then. */
   | { event: 'enter'; framework: string; dir: string; offset: number }
   | { event: 'leave'; offset: number }
   | { event: 'file'; file?: string; name: string }
-  /** `checks` were made outside any test; `reached` are covr's keys of the code that first ran in this file. */
+  /** `checks` were made outside any test; `reached` are covr's keys of code that first ran here. */
   | { event: 'file-end'; checks: number; reached?: string[] }
   | { event: 'test'; name: string; line?: number; kind: 'named' | 'code' }
   | { event: 'test-end'; checks: number }
@@ -36,7 +37,7 @@ export type ProbeEvent =
   | { event: 'cut-short' }
   /** The framework ended a failed run with an error, as it would have ended the script. */
   | { event: 'raised' }
-  /** The statement that is about to run, of the test file if there is one and otherwise of the script. */
+  /** The statement that is about to run: of the test file if there is one, or of the script. */
   | { event: 'at'; line?: number; name?: string }
   | ({ event: 'script-error' } & Complaint)
   | { event: 'unhooked'; framework: string; version: string; functions: string[] };

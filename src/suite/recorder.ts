@@ -1,15 +1,15 @@
 // Builds tests from the events of one R process.
 import { posix } from 'node:path';
-import type { Place, Problem, Test } from '../model.js';
+import { forR } from '../build/r-platform.js';
 import { catchFailures } from '../messages/catch.js';
+import type { Places } from '../messages/place-checker.js';
+import type { Place, Problem, Test } from '../model.js';
+import type { Progress } from '../progress.js';
 import { cleanText } from '../text/clean.js';
 import { shorten } from '../text/words.js';
+import { fullMessage } from './complaints.js';
 import type { EventOf, ProbeEvent } from './events.js';
 import type { Findings } from './findings.js';
-import type { Places } from '../messages/place-checker.js';
-import { fullMessage } from './complaints.js';
-import { forR } from '../build/r-job.js';
-import type { Subject } from '../build/subject.js';
 
 const MOST_PROBLEMS = 1000;
 const MESSAGE_BUDGET = 20_000_000;
@@ -24,44 +24,54 @@ interface OpenFile {
   at?: EventOf<'at'>;
 }
 
+interface OpenTest {
+  test: Test;
+  hasInner: boolean;
+}
+
+/** The group and the statement of the runner script that R is in. */
+interface Position {
+  readonly group: string;
+  readonly scriptPlace: Place;
+}
+
+type Finding = Omit<Problem, 'level'>;
+
+/** One result of testthat's may hold several of Catch's. Empty unless all of them have a file. */
+function compiledFailures(message: string, places: Places): Finding[] {
+  if (!message.startsWith('C++ unit tests:')) return [];
+  const located = catchFailures(message.split('\n')).map((failure) => {
+    const place = places.check({ file: posix.join('src', failure.file), line: failure.line });
+    return { ...failure, ...place };
+  });
+  return located.every(({ file }) => file.startsWith('src/')) ? located : [];
+}
+
 export class Recorder {
-  /** Tests that have started and not ended, outermost first. */
-  private readonly open: { test: Test; hasInner: boolean }[] = [];
-  private file?: OpenFile;
   filesStarted = 0;
   failures = 0;
+  /** Tests that have started and not ended, outermost first. */
+  private readonly open: OpenTest[] = [];
+  private file?: OpenFile;
 
   constructor(
-    private readonly subject: Subject,
     private readonly findings: Findings,
     private readonly places: Places,
-    /** The group and the statement of the runner script that R is in. */
-    private readonly position: { readonly group: string; readonly scriptPlace: Place },
+    private readonly progress: Pick<Progress, 'fileStarted' | 'fileEnded'>,
+    private readonly paths: { prefix: string; scratch: string },
+    private readonly position: Position,
   ) {}
 
   record(event: ProbeEvent): void {
-    const running = this.open.at(-1);
     switch (event.event) {
       case 'file':
-        this.file = {
-          path: this.places.check(event).file,
-          name: event.name,
-          started: Date.now(),
-          tests: 0,
-          failed: 0,
-        };
-        this.filesStarted++;
-        this.subject.progress.fileStarted(event.file ?? event.name);
+        this.startFile(event);
         break;
       case 'file-end':
         this.endFile(event);
         break;
       case 'test':
-        if (running) running.hasInner = true;
-        this.open.push({
-          test: this.newTest(event.name, event.kind, this.here(event.line)),
-          hasInner: false,
-        });
+        this.startTest(event);
         break;
       case 'test-end':
         this.endTest(event.checks);
@@ -76,7 +86,7 @@ export class Recorder {
         this.recordSkip(event);
         break;
       case 'cut-short':
-        this.findings.cutShort.add(this.file?.path ?? '');
+        this.cutFileShort();
         break;
       case 'at':
         if (this.file) this.file.at = event;
@@ -88,20 +98,15 @@ export class Recorder {
   /** Fails whatever was running when R ended. Returns false if that was no test file. */
   interrupt(describe: (what: string) => string): boolean {
     if (!this.file) return false;
-    const test = this.open.at(-1)?.test;
-    const place = test ?? this.here(this.file.at?.line);
-    const message = describe(test ? 'this test' : 'this code');
-    if (test)
-      this.attach(test, {
-        level: 'error',
-        file: place.file,
-        line: place.line,
-        title: test.name,
-        message,
-      });
-    else this.failOutside(place, message, this.file.at?.name);
+    const test = this.runningTest;
+    if (test) {
+      const { file, line, name: title } = test;
+      this.attach(test, { level: 'error', file, line, title, message: describe('this test') });
+    } else {
+      this.failOutside(this.here(this.file.at?.line), describe('this code'), this.file.at?.name);
+    }
     while (this.open.length > 0) this.endTest(0);
-    this.findings.cutShort.add(this.file.path ?? '');
+    this.cutFileShort();
     this.endFile({ checks: 0 });
     return true;
   }
@@ -112,15 +117,22 @@ export class Recorder {
     this.add(test);
   }
 
+  private get runningTest(): Test | undefined {
+    return this.open.at(-1)?.test;
+  }
+
   private here(line: number | undefined): Place {
     return this.places.check({ file: this.file?.path, line });
   }
 
-  /** A description may hold a path, and our temporary directories differ from one side and run to the next. */
+  private cutFileShort(): void {
+    this.findings.cutShort.add(this.file?.path ?? '');
+  }
+
+  /** A description may hold a path, and our temporary directories differ from run to run. */
   private stableName(name: string): string {
-    const steady = cleanText(name)
-      .replaceAll(forR(this.subject.scratch), '<tmp>')
-      .replace(/<tmp>\/(?:(?:build|copy)-|Rtmp)\w{6}/g, '<tmp>');
+    const inScratch = cleanText(name).replaceAll(forR(this.paths.scratch), '<tmp>');
+    const steady = inScratch.replace(/<tmp>\/(?:(?:build|copy)-|Rtmp)\w{6}/g, '<tmp>');
     return shorten(steady, 2000);
   }
 
@@ -150,71 +162,88 @@ export class Recorder {
       this.failures++;
     }
     const alike = test.problems.filter(({ level }) => level === problem.level);
-    if (
-      alike.length >= MOST_PROBLEMS ||
-      alike.some(({ line, message }) => line === problem.line && message === problem.message)
-    )
-      return;
+    const isRepeat = alike.some(
+      ({ line, message }) => line === problem.line && message === problem.message,
+    );
+    if (isRepeat || alike.length >= MOST_PROBLEMS) return;
     this.findings.messageBytes += problem.message.length;
-    test.problems.push({
-      ...problem,
-      message: shorten(problem.message, this.findings.messageBytes > MESSAGE_BUDGET ? 300 : 64_000),
-    });
+    const room = this.findings.messageBytes > MESSAGE_BUDGET ? 300 : 64_000;
+    test.problems.push({ ...problem, message: shorten(problem.message, room) });
+  }
+
+  private startTest({ name, kind, line }: EventOf<'test'>): void {
+    const outer = this.open.at(-1);
+    if (outer) outer.hasInner = true;
+    this.open.push({ test: this.newTest(name, kind, this.here(line)), hasInner: false });
   }
 
   private endTest(checks: number): void {
-    const { test, hasInner } = this.open.pop() ?? {};
+    const ended = this.open.pop();
+    if (!ended) return;
+    const { test, hasInner } = ended;
+    const hasOwnResult = checks > 0 || test.status !== 'passed' || test.problems.length > 0;
     // describe() is only a heading for the tests inside it.
-    if (test && (!hasInner || checks > 0 || test.status !== 'passed' || test.problems.length > 0))
-      this.add({ ...test, checks });
+    if (!hasInner || hasOwnResult) this.add({ ...test, checks });
   }
 
-  private endFile({ checks, reached }: { checks: number; reached?: string[] }): void {
+  private startFile(event: EventOf<'file'>): void {
+    const path = this.places.check(event).file;
+    this.file = { path, name: event.name, started: Date.now(), tests: 0, failed: 0 };
+    this.filesStarted++;
+    this.progress.fileStarted(event.file ?? event.name);
+  }
+
+  private endFile({ checks, reached }: Omit<EventOf<'file-end'>, 'event'>): void {
     const { file } = this;
     if (!file) return;
-    if (file.tests === 0 && checks > 0)
+    if (file.tests === 0 && checks > 0) {
       this.add({ ...this.newTest(file.name, 'script', { file: file.path }), checks });
+    }
     const seconds = (Date.now() - file.started) / 1000;
     if (file.path !== undefined) {
       this.findings.fileSeconds.set(file.path, seconds);
-      if (reached) this.findings.firstRuns.push([file.path, reached]);
+      if (reached) this.findings.firstRuns.push({ testFile: file.path, keys: reached });
     }
-    this.subject.progress.fileEnded(file.path ?? file.name, file.tests, file.failed, seconds);
+    this.progress.fileEnded(file.path ?? file.name, file.tests, file.failed, seconds);
     this.file = undefined;
   }
 
   private recordSkip({ reason, line }: EventOf<'skip'>): void {
-    const running = this.open.at(-1)?.test;
+    const running = this.runningTest;
     const test = running ?? this.newTest(this.file?.name ?? OUTSIDE, 'outside', this.here(line));
-    if (test.status === 'passed')
-      Object.assign(test, { status: 'skipped', reason: shorten(cleanText(reason), 2000) });
+    if (test.status === 'passed') {
+      test.status = 'skipped';
+      test.reason = shorten(cleanText(reason), 2000);
+    }
     if (!running) this.add(test);
   }
 
-  private recordProblem(event: EventOf<'problem'>): void {
-    const test = this.open.at(-1)?.test;
+  /** Where the probe saw it, or else in the test, the file or the script that was running. */
+  private placeOf(event: EventOf<'problem'>): Place {
     const seen = this.places.check(event.place);
-    const around = this.file
-      ? { file: this.file.path, line: test?.line }
-      : this.position.scriptPlace;
-    const place = seen.file === undefined ? around : seen;
-    const message = fullMessage(event, this.subject.prefix);
-    if (event.stops) this.findings.cutShort.add(this.file?.path ?? '');
-    const compiled = message.startsWith('C++ unit tests:')
-      ? catchFailures(message.split('\n'))
-      : [];
-    const located = compiled.map((failure) => ({
-      ...failure,
-      ...this.places.check({ ...failure, file: posix.join('src', failure.file) }),
-    }));
-    const usable = located.length > 0 && located.every(({ file }) => file.startsWith('src/'));
-    const problems = usable ? located : [{ ...place, title: test?.name ?? OUTSIDE, message }];
-    for (const problem of problems.map((found) => ({ ...found, level: event.level }))) {
-      if (test) this.attach(test, problem);
-      else if (event.level === 'error')
-        this.failOutside({ file: problem.file, line: problem.line }, problem.message);
-      else if (this.findings.problems.length < MOST_PROBLEMS)
-        this.findings.problems.push({ ...problem, group: this.position.group });
+    if (seen.file !== undefined) return seen;
+    if (this.file) return { file: this.file.path, line: this.runningTest?.line };
+    return this.position.scriptPlace;
+  }
+
+  private recordProblem(event: EventOf<'problem'>): void {
+    if (event.stops) this.cutFileShort();
+    const message = fullMessage(event, this.paths.prefix);
+    const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
+    const compiled = compiledFailures(message, this.places);
+    for (const found of compiled.length > 0 ? compiled : [own]) {
+      this.keepProblem({ ...found, level: event.level });
+    }
+  }
+
+  private keepProblem(problem: Problem): void {
+    const test = this.runningTest;
+    if (test) {
+      this.attach(test, problem);
+    } else if (problem.level === 'error') {
+      this.failOutside({ file: problem.file, line: problem.line }, problem.message);
+    } else if (this.findings.problems.length < MOST_PROBLEMS) {
+      this.findings.problems.push({ ...problem, group: this.position.group });
     }
   }
 }

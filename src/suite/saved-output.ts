@@ -1,30 +1,29 @@
 // Compares a script's output with its committed .Rout.save, as R CMD check does.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Problem } from '../model.js';
+import type { RLauncher } from '../build/r-launcher.js';
+import { forR } from '../build/r-platform.js';
 import { savedOutputProblems } from '../messages/rdiff.js';
-import { forR, runTask } from '../build/r-job.js';
-import { contextOf, type Subject } from '../build/subject.js';
+import type { Problem } from '../model.js';
+
+interface Comparison {
+  same: boolean;
+  lines: string[];
+}
 
 export async function compareSavedOutput(
-  subject: Subject,
+  root: string,
   script: string,
   outputFile: string,
+  r: RLauncher,
 ): Promise<Problem[]> {
   const file = script.replace(/\.[rR]$/, '.Rout.save');
-  const saved = join(subject.root, file);
+  const saved = join(root, file);
   if (file === script || !existsSync(saved)) return [];
-  const { result } = await runTask(
-    'saved-output',
-    { saved: forR(saved), actual: forR(outputFile) },
-    contextOf(subject),
-  );
-  const comparison = result as { same: boolean; lines: string[] } | undefined;
-  if (comparison?.same) return [];
-  return savedOutputProblems(
-    file,
-    comparison?.lines ?? ['R could not compare the two.'],
-    readFileSync(saved, 'utf8').split(/\r?\n/),
-    'saved-first',
-  );
+  const settings = { saved: forR(saved), actual: forR(outputFile) };
+  const { result } = await r.task<Comparison>('saved-output', settings);
+  if (result?.same) return [];
+  const diff = result?.lines ?? ['R could not compare the two.'];
+  const savedLines = readFileSync(saved, 'utf8').split(/\r?\n/);
+  return savedOutputProblems(file, diff, savedLines, 'saved-first');
 }

@@ -8,81 +8,90 @@ import {
   type Group,
   SCRIPTS_GROUP,
   type Side,
+  type Skip,
+  type Test,
 } from '../model.js';
 import { groupName } from '../plan/discovered.js';
-import { filterSkip } from '../plan/plan.js';
+import type { TestDirectory } from '../plan/inspection.js';
+import { filterSkip, type PlannedGroup } from '../plan/plan.js';
 import { cleanText } from '../text/clean.js';
 import type { Findings } from './findings.js';
-import type { Subject } from '../build/subject.js';
+import type { Suite } from './pass.js';
 
-function groupsOf({ plan, config }: Subject, findings: Findings): Group[] {
+const ENDED_EARLY: Skip = {
+  cause: 'guard',
+  reason: 'the run ended before it',
+  remedy: 'Mend the failure to run it.',
+};
+
+function whyUnreached(planned: PlannedGroup | undefined, findings: Findings): Skip | undefined {
+  if (planned?.skipped) return planned.skipped;
+  return findings.cutShort.has('') ? ENDED_EARLY : planned?.ifUnreached;
+}
+
+function groupsOf({ plan, filter }: Suite, findings: Findings): Group[] {
   const names = unique([...plan.groups.map(({ name }) => name), ...findings.reached.keys()]);
-  const endedEarly = findings.cutShort.has('');
   return names.flatMap((name): Group[] => {
     const planned = plan.groups.find((group) => group.name === name);
     const reached = findings.reached.get(name);
-    const framework = planned?.framework ?? reached?.framework;
-    let skipped = planned?.skipped;
-    if (reached)
-      skipped = reached.found > 0 && reached.matched === 0 ? filterSkip(config.filter) : undefined;
-    else if (!skipped && endedEarly)
-      skipped = {
-        cause: 'guard',
-        reason: 'the run ended before it',
-        remedy: 'Mend the failure to run it.',
-      };
-    else skipped ??= planned?.ifUnreached;
+    let skipped = reached ? undefined : whyUnreached(planned, findings);
+    if (reached && reached.found > 0 && reached.matched === 0) skipped = filterSkip(filter);
     // Scripts that looked plain may all have called a framework, or belong to other shards.
     if (name === SCRIPTS_GROUP && !plan.declared && !reached && !skipped) return [];
-    const scripts = unique([...(planned?.scripts ?? []), ...(reached?.scripts ?? [])]);
-    return [
-      {
-        name,
-        dir: planned?.dir ?? reached?.dir,
-        framework,
-        scripts,
-        seconds: findings.groupSeconds.get(name) ?? 0,
-        skipped,
-      },
-    ];
+    const group: Group = {
+      name,
+      dir: planned?.dir ?? reached?.dir,
+      framework: planned?.framework ?? reached?.framework,
+      scripts: unique([...(planned?.scripts ?? []), ...(reached?.scripts ?? [])]),
+      seconds: findings.groupSeconds.get(name) ?? 0,
+      skipped,
+    };
+    return [group];
   });
 }
 
-function definitionsOf({ inspection }: Subject, groups: Group[]): Definition[] {
-  const dirs = inspection.directories.map(({ dir }) => dir);
-  return inspection.directories.flatMap(({ dir, files = [] }) => {
+function fingerprint(body: string): string {
+  return createHash('sha256').update(body).digest('base64url').slice(0, 12);
+}
+
+function definitionsOf(directories: TestDirectory[], groups: Group[]): Definition[] {
+  const dirs = directories.map(({ dir }) => dir);
+  const definitions: Definition[] = [];
+  for (const { dir, files = [] } of directories) {
     const owners = groups.filter((group) => group.dir === dir);
-    const group =
-      (owners.find(({ skipped }) => !skipped) ?? owners[0])?.name ?? groupName(dir, dirs);
-    return files.flatMap(({ file, tests }) =>
-      tests.map(({ name, line, body }) => ({
-        group,
-        file,
-        line: line ?? undefined,
-        name: name && cleanText(name),
-        body: createHash('sha256').update(body).digest('base64url').slice(0, 12),
-      })),
-    );
-  });
+    const owner = owners.find(({ skipped }) => !skipped) ?? owners[0];
+    const group = owner?.name ?? groupName(dir, dirs);
+    for (const { file, tests } of files) {
+      for (const test of tests) {
+        const name = test.name && cleanText(test.name);
+        const line = test.line ?? undefined;
+        definitions.push({ group, file, line, name, body: fingerprint(test.body) });
+      }
+    }
+  }
+  return definitions;
 }
 
-export function toSide(subject: Subject, findings: Findings, coverage?: FileCoverage[]): Side {
-  const groups = groupsOf(subject, findings);
-  const order = new Map(groups.map(({ name }, index) => [name, index]));
-  return fromRepositoryRoot(subject.prefix, {
+function inOrderOf(groups: Group[], tests: Test[]): Test[] {
+  const positions = new Map(groups.map(({ name }, index) => [name, index]));
+  const position = ({ group }: Test): number => positions.get(group) ?? 0;
+  return tests.toSorted((a, b) => position(a) - position(b) || compareText(a.file, b.file));
+}
+
+export function toSide(
+  suite: Suite,
+  directories: TestDirectory[],
+  findings: Findings,
+  coverage?: FileCoverage[],
+): Side {
+  const groups = groupsOf(suite, findings);
+  return fromRepositoryRoot(suite.source.prefix, {
     groups,
-    tests: findings.tests.toSorted(
-      (a, b) =>
-        (order.get(a.group) ?? 0) - (order.get(b.group) ?? 0) || compareText(a.file, b.file),
-    ),
-    problems: findings.problems.map(({ level, file, line, title, message }) => ({
-      level,
-      file,
-      line,
-      title,
-      message,
-    })),
-    definitions: definitionsOf(subject, groups),
+    tests: inOrderOf(groups, findings.tests),
+    problems: findings.problems.map(({ level, file, line, title, message }) => {
+      return { level, file, line, title, message };
+    }),
+    definitions: definitionsOf(directories, groups),
     coverage,
     cutShort: [...findings.cutShort],
   });

@@ -1,6 +1,12 @@
+interface Stopwatch {
+  spentMs: number;
+  processes: number;
+  runningSince: number;
+}
+
 /** The time that each group has been running. Processes that share a group do not count twice. */
 export class GroupClock {
-  private readonly groups = new Map<string, { spent: number; running: number; since: number }>();
+  private readonly groups = new Map<string, Stopwatch>();
 
   constructor(
     private readonly limitMs: number,
@@ -9,17 +15,21 @@ export class GroupClock {
 
   /** Returns the function that ends this stretch. */
   start(name: string): () => void {
-    const group = this.groups.get(name) ?? { spent: 0, running: 0, since: 0 };
+    const group = this.groups.get(name) ?? { spentMs: 0, processes: 0, runningSince: 0 };
     this.groups.set(name, group);
-    if (group.running++ === 0) group.since = this.now();
+    if (group.processes === 0) group.runningSince = this.now();
+    group.processes++;
     return () => {
-      if (--group.running === 0) group.spent += this.now() - group.since;
+      group.processes--;
+      if (group.processes === 0) group.spentMs += this.now() - group.runningSince;
     };
   }
 
   elapsedMs(name: string): number {
     const group = this.groups.get(name);
-    return group ? group.spent + (group.running > 0 ? this.now() - group.since : 0) : 0;
+    if (!group) return 0;
+    const currentMs = group.processes > 0 ? this.now() - group.runningSince : 0;
+    return group.spentMs + currentMs;
   }
 
   isOver(name: string): boolean {

@@ -4,6 +4,13 @@ import { join } from 'node:path';
 import type { Mask } from '../text/secrets.js';
 
 const LOG_LIMIT = 10 * 1024 * 1024;
+// Short lines count for more than their length, since each also costs a line in the job's log.
+const COST_OF_A_LINE = 50;
+
+function fileNameOf(name: string): string {
+  const portable = name.replace(/[^\p{L}\p{N}.-]+/gu, '_');
+  return `${portable.slice(0, 60)}.log`;
+}
 
 export class Logs {
   private readonly sizes = new Map<string, number>();
@@ -19,11 +26,8 @@ export class Logs {
 
   write(name: string, text: string): void {
     if (!this.sizes.has(name)) mkdirSync(this.dir, { recursive: true });
-    // Short lines count for more, since each also costs a line in the job's log.
-    this.sizes.set(name, (this.sizes.get(name) ?? 0) + text.length + 50 * text.split('\n').length);
-    appendFileSync(
-      join(this.dir, `${name.replace(/[^\p{L}\p{N}.-]+/gu, '_').slice(0, 60)}.log`),
-      this.mask(text),
-    );
+    const cost = text.length + COST_OF_A_LINE * text.split('\n').length;
+    this.sizes.set(name, (this.sizes.get(name) ?? 0) + cost);
+    appendFileSync(join(this.dir, fileNameOf(name)), this.mask(text));
   }
 }

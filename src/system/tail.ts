@@ -25,7 +25,7 @@ export class Tail {
     return fstatSync(this.fd).size;
   }
 
-  /** The next whole lines before the offset `until`; undefined once there is nothing more to read. */
+  /** The next whole lines before the offset `until`; undefined if there is no more to read. */
   read(until: number): string[] | undefined {
     const length = Math.min(CHUNK, until - this.position);
     const read = length > 0 ? readSync(this.fd, this.buffer, 0, length, this.position) : 0;
@@ -35,6 +35,10 @@ export class Tail {
     this.unfinished = lines.pop() ?? '';
     if (this.unfinished.length > this.longestLine) lines.push(...this.rest());
     return lines;
+  }
+
+  *linesUpTo(offset: number): Generator<string> {
+    for (let lines = this.read(offset); lines; lines = this.read(offset)) yield* lines;
   }
 
   rest(): string[] {
@@ -51,7 +55,7 @@ export class Tail {
     this.unfinished = '';
   }
 
-  /** Keeps endless output from filling the disk. The writer appends, so it carries on from the start. */
+  /** Keeps endless output from filling the disk. The writer appends, so it starts over. */
   discardIfHuge(): void {
     if (this.position < LARGEST_FILE) return;
     try {

@@ -17,7 +17,8 @@ definition <- function(call) {
 
 run_directory <- function(package, dir) {
   Sys.setenv(TESTTHAT_IS_CHECKING = "true")
-  testthat::test_dir(dir, package = package, load_package = "installed", reporter = testthat::check_reporter())
+  reporter <- testthat::check_reporter()
+  testthat::test_dir(dir, package = package, load_package = "installed", reporter = reporter)
 }
 
 needs <- function(namespace) {
@@ -49,7 +50,8 @@ changed_file_snapshot <- function(text) {
     return(NULL)
   }
   context <- sub("^test[-_]?(.*)[.][rR]$", "\\1", basename(state$file))
-  files <- list.files(file.path(state$dir, "_snaps"), "[.]new[.]", recursive = TRUE, full.names = TRUE)
+  snapshots <- file.path(state$dir, "_snaps")
+  files <- list.files(snapshots, "[.]new[.]", recursive = TRUE, full.names = TRUE)
   fresh <- setdiff(files[basename(dirname(files)) == context], state$snapshots)
   state$snapshots <- c(state$snapshots, fresh)
   if (length(fresh) == 1L) fresh
@@ -67,7 +69,8 @@ add_result <- function(context, test, result) {
     report_problem("warning", text, locate(in_package = FALSE))
   } else if (inherits(result, "expectation_failure")) {
     count_checks()
-    report_problem("error", text, result_place(result, "^expect_"), snapshot = changed_file_snapshot(text))
+    place <- result_place(result, "^expect_")
+    report_problem("error", text, place, snapshot = changed_file_snapshot(text))
   } else {
     report_problem("error", text, result_place(result), stops = is.null(current_test()))
   }
@@ -84,10 +87,12 @@ new_reporter <- function(namespace) {
 hook <- function(namespace) {
   original <- mget(names(needs(namespace)), namespace)
   no_results <- structure(list(), class = "testthat_results")
+  verdict <- NULL
   # A test may run testthat itself, and that run is not ours.
   ours <- function() is_nested() && is.null(state$file)
 
-  replace_function(namespace, "test_files", function(test_dir, test_package, test_paths, ..., parallel = FALSE) {
+  replace_function(namespace, "test_files", function(test_dir, test_package, test_paths, ...,
+                                                     parallel = FALSE) {
     run <- function(paths, parallel) {
       original$test_files(test_dir, test_package, paths, ..., parallel = parallel)
     }
@@ -100,26 +105,31 @@ hook <- function(namespace) {
     }
     # Our own processes stand in for testthat's, so that a crash in one can be traced to its test.
     if (parallel && !is.null(job$shared)) Sys.setenv(TESTTHAT_IS_PARALLEL = "true")
-    state$checked <- FALSE
-    teardown_error <- function(error) if (!state$checked && is_fatal(error, sys.calls())) report_error(error)
-    in_group("testthat", test_dir, outlasting_failures(
-      withCallingHandlers(run(paths, FALSE), error = teardown_error), no_results
-    ))
+    verdict <<- function() invisible(no_results)
+    in_group("testthat", test_dir, {
+      reporting_errors(run(paths, FALSE))
+      outlasting_failures(verdict(), no_results)
+    })
   })
 
-  # The check reporter spends most of a red run on writing each failure to a file, in a copy that we throw away.
+  # The check reporter spends most of a red run on writing each failure to a file,
+  # in a copy that we throw away.
   save_test <- get0("save_test", namespace, inherits = FALSE)
-  if (is.function(save_test)) replace_function(namespace, "save_test", function(...) if (!is_nested()) save_test(...))
+  if (is.function(save_test)) {
+    replace_function(namespace, "save_test", function(...) if (!is_nested()) save_test(...))
+  }
 
+  # The verdict waits until the run is over, so that any error before it is of set-up or teardown.
   replace_function(namespace, "test_files_check", function(...) {
-    if (ours()) state$checked <- TRUE
-    on.exit(state$checked <- FALSE)
-    original$test_files_check(...)
+    arguments <- list(...)
+    check <- function() do.call(original$test_files_check, arguments)
+    if (ours()) verdict <<- check else check()
   })
 
   # withr may catch an error of a teardown file and raise it again, without its stack.
   replace_function(namespace, "source_test_teardown", function(...) {
-    if (ours()) reporting_errors(original$source_test_teardown(...)) else original$source_test_teardown(...)
+    run <- function() original$source_test_teardown(...)
+    if (ours()) reporting_errors(run()) else run()
   })
 
   replace_function(namespace, "test_files_reporter", function(...) {
@@ -133,6 +143,8 @@ hook <- function(namespace) {
     if (!ours()) {
       return(original$test_one_file(path, ...))
     }
-    if (claim(path)) in_file(file.path(state$dir, path), reporting_errors(original$test_one_file(path, ...)))
+    if (claim(path)) {
+      in_file(file.path(state$dir, path), reporting_errors(original$test_one_file(path, ...)))
+    }
   })
 }

@@ -1,19 +1,28 @@
 file_pattern <- "^test.*[.][rR]$"
 mark <- "^expect_[a-z_]+ *\\("
+check_pattern <- "^(expect_|check[A-Z])"
 
 entries <- list(
-  test_package = function(pkgname, testdir = "tinytest", ...) c(testdir, file.path("../inst", testdir)),
+  test_package = function(pkgname, testdir = "tinytest", ...) {
+    c(testdir, file.path("../inst", testdir))
+  },
   test_all = function(pkgdir = ".", testdir = "inst/tinytest", ...) file.path(pkgdir, testdir),
   run_test_dir = function(dir = "inst/tinytest", ...) dir,
   run_test_file = function(file, ...) dirname(file)
 )
 
-definition <- function(call) if (grepl("^expect_", call_name(call))) list(name = code_name(call), body = call)
+definition <- function(call) {
+  if (grepl("^expect_", call_name(call))) list(name = code_name(call), body = call)
+}
 
 run_directory <- function(package, dir) tinytest::test_package(package, testdir = dir)
 
 needs <- function(namespace) {
-  list(run_test_dir = c("dir", "locale_sort"), run_test_file = c("output", "eval"), test_package = "ncpu")
+  list(
+    run_test_dir = c("dir", "locale_sort"),
+    run_test_file = c("output", "eval"),
+    test_package = "ncpu"
+  )
 }
 
 no_results <- function() structure(list(), class = "tinytests", duration = 0)
@@ -38,18 +47,22 @@ watched_file <- function(namespace, original) {
     if (!claim(file)) {
       return(no_results())
     }
-    # Results wait for the end of their statement, because ignore() may still take the last one back.
+    # Results wait for the end of their statement, because ignore() may still take
+    # the last one back.
     waiting <- list()
     report_waiting <- function() {
-      for (item in waiting) report_result(item$result, item$call, item$place, namespace$format.tinytest)
+      for (item in waiting) {
+        report_result(item$result, item$call, item$place, namespace$format.tinytest)
+      }
       waiting <<- list()
     }
     collector <- namespace$output()
     collect <- collector$add
     take_back <- collector$rm_last
     collector$add <- function(result) {
-      place <- if (isTRUE(result)) list(line = running_range()[1]) else locate("^(expect_|check[A-Z])")
-      place <- list(file = package_path(state$file), line = place$line %or% collector$fst, deeper = place$deeper)
+      seen <- if (isTRUE(result)) list(line = running_range()[1]) else locate(check_pattern)
+      line <- seen$line %or% collector$fst
+      place <- list(file = package_path(state$file), line = line, deeper = seen$deeper)
       waiting[[length(waiting) + 1L]] <<- list(result = result, call = sys.call(-1L), place = place)
       collect(result)
     }
@@ -68,7 +81,8 @@ watched_file <- function(namespace, original) {
     run <- shadowed(original, output = function() collector, eval = run_statement)
     in_file(file, {
       results <- reporting_errors(run(file, ...), no_results())
-      if (collector$exit) report_skip(if (nzchar(collector$exitmsg)) collector$exitmsg else "exit_file()")
+      reason <- collector$exitmsg
+      if (collector$exit) report_skip(if (nzchar(reason)) reason else "exit_file()")
       report_waiting()
       results
     })
@@ -94,7 +108,8 @@ hook <- function(namespace) {
       return(original$run_test_dir(dir, ..., cluster = cluster))
     }
     files <- callCC(function(found) {
-      shadowed(original$run_test_dir, locale_sort = function(...) found(namespace$locale_sort(...)))(dir, ...)
+      stop_there <- function(...) found(namespace$locale_sort(...))
+      shadowed(original$run_test_dir, locale_sort = stop_there)(dir, ...)
     })
     files <- choose_files(dir, files)
     if (length(files) == 0L) {
@@ -102,7 +117,8 @@ hook <- function(namespace) {
     }
     # The probe cannot see into a cluster, so its files run here.
     if (!is.null(cluster)) library(job$package, character.only = TRUE)
-    run <- shadowed(original$run_test_dir, locale_sort = function(...) files, run_test_file = run_file)
+    chosen <- function(...) files
+    run <- shadowed(original$run_test_dir, locale_sort = chosen, run_test_file = run_file)
     results <- in_group("tinytest", dir, run(dir, ...))
     if (length(results)) results else no_results()
   })

@@ -1,13 +1,15 @@
 # What each call in a script means to the reader. Only functions without side effects are evaluated.
 
 pure_functions <- c(
-  "identical", "==", "!=", "<", ">", "<=", ">=", "!", "&", "|", "xor", "%in%", "is.element", "match", "c", "list",
-  "tolower", "toupper", "trimws", "as.logical", "as.integer", "as.numeric", "as.character", "isTRUE", "isFALSE",
-  "nzchar", "nchar", "is.na", "is.null", "any", "all", "length", "ifelse", "grepl", "startsWith", "file.path", "paste",
-  "paste0", "sprintf", "[", "[[", "unname"
+  "identical", "==", "!=", "<", ">", "<=", ">=", "!", "&", "|", "xor", "%in%", "is.element",
+  "match", "c", "list", "tolower", "toupper", "trimws", "as.logical", "as.integer", "as.numeric",
+  "as.character", "isTRUE", "isFALSE", "nzchar", "nchar", "is.na", "is.null", "any", "all",
+  "length", "ifelse", "grepl", "startsWith", "file.path", "paste", "paste0", "sprintf",
+  "[", "[[", "unname"
 )
 transparent_functions <- c(
-  "{", "(", "local", "invisible", "print", "suppressWarnings", "suppressMessages", "suppressPackageStartupMessages"
+  "{", "(", "local", "invisible", "print", "suppressWarnings", "suppressMessages",
+  "suppressPackageStartupMessages"
 )
 
 flag_value <- function(name, unset, reader) {
@@ -43,11 +45,13 @@ call_readers <- list(
   },
   interactive = function(arguments, reader) known(FALSE),
   on_cran = function(arguments, reader) {
-    apply_known(function(value) !isTRUE(as.logical(value)), list(flag_value("NOT_CRAN", "", reader)))
+    is_off <- function(value) !isTRUE(as.logical(value))
+    apply_known(is_off, list(flag_value("NOT_CRAN", "", reader)))
   },
   Sys.getenv = function(arguments, reader) {
     read <- apply_known(function(x, unset = "", ...) list(x, unset), arguments)
-    if (read$known && length(read$value[[1]]) == 1L) flag_value(read$value[[1]], read$value[[2]], reader) else unknown()
+    is_one_name <- read$known && length(read$value[[1]]) == 1L
+    if (is_one_name) flag_value(read$value[[1]], read$value[[2]], reader) else unknown()
   },
   Sys.setenv = function(arguments, reader) {
     for (name in names(arguments)) {
@@ -56,17 +60,20 @@ call_readers <- list(
     unknown()
   },
   setwd = function(arguments, reader) {
-    reader$variables[["$."]] <- apply_known(file.path, c(list(working_directory(reader)), unname(arguments)))
+    parts <- c(list(working_directory(reader)), unname(arguments))
+    reader$variables[["$."]] <- apply_known(file.path, parts)
     unknown()
   },
   system.file = function(arguments, reader) {
     arguments$package <- NULL
-    apply_known(function(..., mustWork) file.path("..", "inst", ...), arguments) # nolint: object_name_linter.
+    arguments$mustWork <- NULL
+    apply_known(function(...) file.path("..", "inst", ...), arguments)
   },
   source = function(arguments, reader) {
     path <- apply_known(function(file, ...) file.path(reader$tests, file), arguments)
     code <- if (path$known) parse_quietly(path$value[[1]], FALSE)
-    read_function(call("function", NULL, as.call(c(quote(`{`), as.list(code)))), list(), reader, scoped = FALSE)
+    body <- as.call(c(quote(`{`), as.list(code)))
+    read_function(call("function", NULL, body), list(), reader, scoped = FALSE)
   },
   lapply = read_apply,
   sapply = read_apply
@@ -82,7 +89,8 @@ note_entry <- function(framework, entry, arguments, reader) {
   for (dir in as.list(existing) %or% list(NULL)) {
     reader$found[[length(reader$found) + 1L]] <- list(
       framework = framework, dir = dir, live = reader$live,
-      flags = I(as.character(flags_of(guards))), conditions = I(unique(vapply(guards, `[[`, "", "code")))
+      flags = I(as.character(flags_of(guards))),
+      conditions = I(unique(vapply(guards, `[[`, "", "code")))
     )
   }
   unknown()
@@ -91,7 +99,9 @@ note_entry <- function(framework, entry, arguments, reader) {
 # Two frameworks can have a function of the same name; the one that the script names is meant.
 framework_with <- function(part, code, reader) {
   offering <- Filter(function(framework) call_name(code) %in% names(framework[[part]]), frameworks)
-  c(intersect(all.names(code[[1]]), names(offering)), intersect(reader$words, names(offering)), names(offering))[1]
+  in_call <- intersect(all.names(code[[1]]), names(offering))
+  in_script <- intersect(reader$words, names(offering))
+  c(in_call, in_script, names(offering))[1]
 }
 
 read_call <- function(code, reader) {

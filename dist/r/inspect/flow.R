@@ -1,43 +1,53 @@
-# Follows the control flow of a script without running it. A value is known, or unknown and may go either way.
-# Each value carries the flags that it depends on. Flags that the script sets are variables named "$FLAG".
+# Follows the control flow of a script without running it. A value is known, or unknown and may go
+# either way. Each value carries the flags that it depends on. Flags that the script sets are
+# variables named "$FLAG".
 
 known <- function(value, flags = NULL) list(known = TRUE, value = value, flags = flags)
 unknown <- function(flags = NULL) list(known = FALSE, flags = flags)
 flags_of <- function(values) unique(unlist(lapply(values, `[[`, "flags")))
 
 truth <- function(result) {
-  if (result$known && is.atomic(result$value) && length(result$value) == 1L) as.logical(result$value) else NA
+  is_scalar <- result$known && is.atomic(result$value) && length(result$value) == 1L
+  if (is_scalar) as.logical(result$value) else NA
 }
 
 # Unknown arguments raise an error when they are used, which makes the result unknown too.
 apply_known <- function(fun, arguments) {
-  values <- lapply(arguments, function(argument) if (argument$known) call("quote", argument$value) else quote(stop()))
+  as_code <- function(argument) if (argument$known) call("quote", argument$value) else quote(stop())
+  values <- lapply(arguments, as_code)
   flags <- flags_of(arguments)
-  tryCatch(known(suppressWarnings(do.call(fun, values)), flags), error = function(error) unknown(flags))
+  tryCatch(
+    known(suppressWarnings(do.call(fun, values)), flags),
+    error = function(error) unknown(flags)
+  )
 }
 
-# Reads the branches that a condition chooses between. `taken` is the index of the one that runs, or NA.
+# Reads the branches that a condition chooses between. `taken` is the index of the
+# one that runs, or NA.
 read_branches <- function(branches, taken, guard, reader) {
   before <- mget(c("variables", "live", "guards", "exits"), reader)
   ends <- lapply(seq_along(branches), function(index) {
     reader$variables <- before$variables
     reader$live <- before$live && (is.na(taken) || taken == index)
     reader$guards <- c(before$guards, list(guard))
-    list(result = read_code(branches[[index]], reader), variables = reader$variables, live = reader$live)
+    result <- read_code(branches[[index]], reader)
+    list(result = result, variables = reader$variables, live = reader$live)
   })
   possible <- if (is.na(taken)) ends else ends[taken]
   reader$live <- any(vapply(possible, `[[`, NA, "live"))
   # A branch that quits guards the rest of the script.
   reader$guards <- c(before$guards, if (reader$exits > before$exits) list(guard))
   settle <- function(values) {
-    result <- if (length(unique(values)) == 1L && !is.null(values[[1]])) values[[1]] else unknown(flags_of(values))
+    agree <- length(unique(values)) == 1L && !is.null(values[[1]])
+    result <- if (agree) values[[1]] else unknown(flags_of(values))
     result$flags <- union(result$flags, guard$flags)
     result
   }
   reader$variables <- before$variables
   for (name in unique(unlist(lapply(ends, function(end) names(end$variables))))) {
-    changed <- any(vapply(ends, function(end) !identical(end$variables[[name]], before$variables[[name]]), NA))
-    if (changed) reader$variables[[name]] <- settle(lapply(possible, function(end) end$variables[[name]]))
+    value_at <- function(end) end$variables[[name]]
+    changed <- !all(vapply(lapply(ends, value_at), identical, NA, value_at(before)))
+    if (changed) reader$variables[[name]] <- settle(lapply(possible, value_at))
   }
   settle(lapply(possible, `[[`, "result"))
 }
@@ -59,7 +69,8 @@ read_function <- function(definition, arguments, reader, scoped = TRUE) {
   reader$returned <- FALSE
   formals <- as.list(definition[[2]])
   blank <- as.function(c(formals, list(NULL)))
-  matched <- tryCatch(as.list(match.call(blank, as.call(c(quote(f), arguments))))[-1], error = function(error) list())
+  call <- as.call(c(quote(f), arguments))
+  matched <- tryCatch(as.list(match.call(blank, call))[-1], error = function(error) list())
   for (name in names(formals)) reader$variables[[name]] <- matched[[name]] %or% unknown()
   exits <- reader$exits
   result <- read_code(definition[[3]], reader)
@@ -68,7 +79,8 @@ read_function <- function(definition, arguments, reader, scoped = TRUE) {
     reader$live <- TRUE
   }
   if (reader$returned || reader$exits == exits) reader$guards <- outer$guards
-  # Only what reaches outside the function is kept: flags that it set, and what it assigned with <<-.
+  # Only what reaches outside the function is kept: flags that it set, and what it
+  # assigned with <<-.
   assigned <- as.character(names(reader$variables))
   kept <- assigned[!scoped | startsWith(assigned, "$") | assigned %in% reader$outer]
   reader$variables <- replace(outer$variables, kept, reader$variables[kept])
@@ -88,7 +100,10 @@ read_loop <- function(items, read_item, reader) {
 
 # Calls whose arguments are not simply evaluated in order.
 syntax_readers <- list(
-  "if" = function(code, reader) read_condition(code[[2]], code[[3]], if (length(code) > 3L) code[[4]], reader),
+  "if" = function(code, reader) {
+    otherwise <- if (length(code) > 3L) code[[4]]
+    read_condition(code[[2]], code[[3]], otherwise, reader)
+  },
   "&&" = function(code, reader) read_logic(code, FALSE, reader),
   "||" = function(code, reader) read_logic(code, TRUE, reader),
   "function" = function(code, reader) known(code),
@@ -110,7 +125,10 @@ read_logic <- function(code, decisive, reader) {
   read_branches(list(read_right, NULL), 1L + (truth(left) == decisive), guard, reader)
   sides <- c(truth(left), truth(right))
   flags <- flags_of(list(left, right))
-  if (decisive %in% sides) known(decisive, flags) else if (anyNA(sides)) unknown(flags) else known(!decisive, flags)
+  if (decisive %in% sides) {
+    return(known(decisive, flags))
+  }
+  if (anyNA(sides)) unknown(flags) else known(!decisive, flags)
 }
 
 read_assignment <- function(code, reader) {
@@ -125,7 +143,8 @@ read_code <- function(code, reader) {
   if (is.function(code)) {
     code()
   } else if (is.symbol(code)) {
-    reader$variables[[as.character(code)]] %or% switch(as.character(code), T = known(TRUE), F = known(FALSE), unknown())
+    name <- as.character(code)
+    reader$variables[[name]] %or% switch(name, T = known(TRUE), F = known(FALSE), unknown())
   } else if (!is.call(code)) {
     known(code)
   } else if (is_assignment(code)) {

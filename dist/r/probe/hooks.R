@@ -1,6 +1,7 @@
 # How the probe gets into a framework.
 
-# A copy of `fun` that sees the given functions in place of the usual ones. No other caller is affected.
+# A copy of `fun` that sees the given functions in place of the usual ones. No other
+# caller is affected.
 shadowed <- function(fun, ...) {
   environment(fun) <- list2env(list(...), parent = environment(fun))
   fun
@@ -31,6 +32,7 @@ watch_framework <- function(name) {
     if (length(absent) == 0L) {
       return(framework$hook(namespace))
     }
-    emit("unhooked", framework = name, version = getNamespaceVersion(namespace)[[1]], functions = I(absent))
+    version <- getNamespaceVersion(namespace)[[1]]
+    emit("unhooked", framework = name, version = version, functions = I(absent))
   })
 }

@@ -36,7 +36,10 @@ search_for_call <- function(path, call, range) {
   }
   wanted <- code_text(call)
   is_call <- function(text) {
-    code <- tryCatch(parse(text = c("(", text, ")"), keep.source = FALSE)[[1]][[2]], error = function(error) NULL)
+    code <- tryCatch(
+      parse(text = c("(", text, ")"), keep.source = FALSE)[[1]][[2]],
+      error = function(error) NULL
+    )
     identical(code_text(code), wanted)
   }
   lines <- unique(nodes$line1[vapply(utils::getParseText(tokens, nodes$id), is_call, NA)])
@@ -77,14 +80,16 @@ definition_of <- function(name) {
   for (path in list.files(file.path(roots[["source"]], "R"), "[.][RrSsq]$", full.names = TRUE)) {
     if (!any(grepl(name, readLines(path, warn = FALSE), fixed = TRUE, useBytes = TRUE))) next
     code <- parsed_file(path)
-    defines <- vapply(code, function(line) is_assignment(line) && identical(code_text(line[[2]]), name), NA)
+    is_definition <- function(line) is_assignment(line) && identical(code_text(line[[2]]), name)
+    defines <- vapply(code, is_definition, NA)
     if (sum(defines) == 1L) {
       return(list(path = path, range = line_range(attr(code, "srcref")[[which(defines)]])))
     }
   }
 }
 
-# The package is installed without source references, as R CMD check installs it, so its line is looked up.
+# The package is installed without source references, as R CMD check installs it, so
+# its line is looked up.
 place_in_package <- function(calls, names = vapply(calls, call_name, "")) {
   if (length(calls) > 500L) {
     return(NULL)
@@ -99,23 +104,27 @@ place_in_package <- function(calls, names = vapply(calls, call_name, "")) {
   }
 }
 
-# The place to annotate: the innermost statement within the running test, and beside it any deeper place.
-# `check` matches the names of functions that make a check; the line is narrowed to such a call.
+# The place to annotate: the innermost statement within the running test, and beside
+# it any deeper place. `check` matches the names of functions that make a check; the
+# line is narrowed to such a call.
 locate <- function(check = NULL, in_package = TRUE) {
   calls <- sys.calls()
-  frames <- Filter(function(frame) !is.null(package_path(frame$path)) && file.exists(frame$path), sourced_frames(calls))
+  is_own <- function(frame) !is.null(package_path(frame$path)) && file.exists(frame$path)
+  frames <- Filter(is_own, sourced_frames(calls))
   path <- state$file %or% if (length(frames)) frames[[1]]$path
   own <- frames_in(frames, path)
   if (length(own) == 0L) {
     return(if (!is.null(path)) list(file = package_path(path), line = current_test()$range[1]))
   }
   outer <- current_test()$range %or% own[[1]]$range
-  within <- Filter(function(frame) frame$range[[1]] >= outer[[1]] && frame$range[[2]] <= outer[[2]], own) %or% own
+  is_within <- function(frame) frame$range[[1]] >= outer[[1]] && frame$range[[2]] <= outer[[2]]
+  within <- Filter(is_within, own) %or% own
   chosen <- within[[length(within)]]
   inner <- calls[seq_along(calls) >= chosen$depth]
   checks <- if (!is.null(check)) inner[grepl(check, vapply(inner, call_name, ""))]
   last <- frames[[length(frames)]]
-  deeper <- if (last$depth > chosen$depth) list(file = package_path(last$path), line = last$range[[1]])
+  is_deeper <- last$depth > chosen$depth
+  deeper <- if (is_deeper) list(file = package_path(last$path), line = last$range[[1]])
   list(
     file = package_path(path),
     line = line_of_any(path, checks, chosen$range) %or% chosen$range[[1]],
@@ -132,7 +141,8 @@ locate_syntax_error <- function(error) {
   if (length(path)) list(file = package_path(path[[1]]), line = as.integer(match[[3]]))
 }
 
-# R catches an error in .onLoad() or .onAttach() and raises another, so the hook is run again to see its line.
+# R catches an error in .onLoad() or .onAttach() and raises another, so the hook is
+# run again to see its line.
 locate_load_error <- function(error) {
   pattern <- paste0("([.]on(Load|Attach)) failed in [A-Za-z]+\\(\\) for .", job$package, ".,")
   text <- as_text(conditionMessage(error))

@@ -16,7 +16,8 @@ watch_script <- function(path) {
   note_error <- function(error) {
     calls <- sys.calls()
     place <- tryCatch(locate_load_error(error), error = function(error) NULL)
-    # A script that does not parse as a whole may still run, if it has data for scan() among its lines.
+    # A script that does not parse as a whole may still run, if it has data for
+    # scan() among its lines.
     if (is.null(code) && length(calls) <= 2L && startsWith(conditionMessage(error), "unexpected")) {
       place <- tryCatch(parse(path), error = locate_syntax_error)
     }
@@ -27,7 +28,8 @@ watch_script <- function(path) {
     emit("script-error", message = error_text(error), place = place)
   }
   if (getRversion() >= "4.0.0") {
-    # The copy has its own list of handlers, so the script still finds none. This one only takes note.
+    # The copy has its own list of handlers, so the script still finds none. This
+    # one only takes note.
     shadowed(globalCallingHandlers, gh = list())(error = note_error)
   }
 }
@@ -38,4 +40,8 @@ run_declared <- function() load_framework(job$framework)$run_directory(job$packa
 # R CMD check sets this option for tests.
 options(useFancyQuotes = FALSE)
 invisible(lapply(framework_names(), watch_framework))
-if (is.null(job$framework)) watch_script(full_path(job$script)) else setHook("r-test-action", run_declared)
+if (is.null(job$framework)) {
+  watch_script(full_path(job$script))
+} else {
+  setHook("r-test-action", run_declared)
+}

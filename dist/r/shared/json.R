@@ -7,7 +7,9 @@ json_strings <- function(x) {
   Encoding(x) <- "bytes"
   x <- gsub("([\"\\\\])", "\\\\\\1", x, useBytes = TRUE)
   if (any(grepl("[\001-\037]", x, useBytes = TRUE))) {
-    for (code in 1:31) x <- gsub(intToUtf8(code), sprintf("\\u%04x", code), x, fixed = TRUE, useBytes = TRUE)
+    for (code in 1:31) {
+      x <- gsub(intToUtf8(code), sprintf("\\u%04x", code), x, fixed = TRUE, useBytes = TRUE)
+    }
   }
   Encoding(x) <- "bytes"
   quoted <- paste0("\"", x, "\"")
@@ -22,14 +24,21 @@ to_json <- function(x) {
     if (is.null(names(x))) {
       return(paste0("[", paste(items, collapse = ","), "]"))
     }
-    return(paste0("{", paste(paste0("\"", names(x), "\":", items)[seq_along(x)], collapse = ","), "}"))
+    fields <- paste0("\"", names(x), "\":", items)[seq_along(x)]
+    return(paste0("{", paste(fields, collapse = ","), "}"))
   }
-  items <- switch(mode(x), logical = c("false", "true")[x + 1L], numeric = sprintf("%.15g", x), json_strings(x))
+  items <- switch(mode(x),
+    logical = c("false", "true")[x + 1L],
+    numeric = sprintf("%.15g", x),
+    json_strings(x)
+  )
   items[is.na(x)] <- "null"
-  if (length(x) == 1L && !inherits(x, "AsIs")) items else paste0("[", paste(items, collapse = ","), "]")
+  is_scalar <- length(x) == 1L && !inherits(x, "AsIs")
+  if (is_scalar) items else paste0("[", paste(items, collapse = ","), "]")
 }
 
-# The file is opened for each write, so a crash loses nothing and closeAllConnections() does no harm.
+# The file is opened for each write, so a crash loses nothing and
+# closeAllConnections() does no harm.
 append_json <- function(x, path) {
   text <- to_json(x)
   connection <- file(path, "ab", encoding = "native.enc")

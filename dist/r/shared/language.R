@@ -24,7 +24,8 @@ call_arguments <- function(call) {
 is_assignment <- function(call) call_name(call) %in% c("<-", "=", "<<-") && length(call) == 3L
 
 code_text <- function(code, lines = -1L) {
-  paste(trimws(deparse(code, width.cutoff = 500L, nlines = lines, control = "keepInteger")), collapse = " ")
+  text <- deparse(code, width.cutoff = 500L, nlines = lines, control = "keepInteger")
+  paste(trimws(text), collapse = " ")
 }
 
 # The name of a test that has none: the start of its code.
@@ -34,7 +35,8 @@ code_name <- function(code) substr(code_text(code, 3L), 1L, 120L)
 parse_quietly <- function(path, keep_source = TRUE) {
   tryCatch(
     suppressWarnings({
-      lines <- sub("^\\xef\\xbb\\xbf", "", readLines(path, warn = FALSE), perl = TRUE, useBytes = TRUE)
+      lines <- readLines(path, warn = FALSE)
+      lines <- sub("^\\xef\\xbb\\xbf", "", lines, perl = TRUE, useBytes = TRUE)
       lines[!validUTF8(lines)] <- iconv(lines[!validUTF8(lines)], "latin1", "UTF-8")
       Encoding(lines) <- "UTF-8"
       parse(text = lines, keep.source = keep_source, encoding = "UTF-8")

@@ -1,13 +1,16 @@
-# Has covr install an instrumented copy, wait while other processes run the tests, and add up their traces.
+# Has covr install an instrumented copy, wait while other processes run the tests,
+# and add up their traces.
 
 broken_traces <- function() {
   traces <- list.files(job$library, "^covr_trace_", full.names = TRUE)
-  Filter(function(path) inherits(try(suppressWarnings(readRDS(path)), silent = TRUE), "try-error"), traces)
+  read_trace <- function(path) try(suppressWarnings(readRDS(path)), silent = TRUE)
+  Filter(function(path) inherits(read_trace(path), "try-error"), traces)
 }
 
 # covr's message for an unclosed range does not always name the file.
 unbalanced_nocov <- function() {
-  files <- list.files(c("R", "src"), "[.]([RrSsqcfh]|cc|cpp|hpp|f90)$", full.names = TRUE, recursive = TRUE)
+  pattern <- "[.]([RrSsqcfh]|cc|cpp|hpp|f90)$"
+  files <- list.files(c("R", "src"), pattern, full.names = TRUE, recursive = TRUE)
   Filter(function(path) {
     lines <- readLines(path, warn = FALSE)
     count <- function(option) sum(grepl(getOption(option), lines, perl = TRUE, useBytes = TRUE))
@@ -16,9 +19,13 @@ unbalanced_nocov <- function() {
 }
 
 measure <- function() {
-  Sys.setenv(R_TEST_ACTION_WAIT = file.path(job$home, "tasks", "wait.R"), R_TEST_ACTION_SIGNALS = job$signals)
+  Sys.setenv(R_TEST_ACTION_WAIT = file.path(job$home, "tasks", "wait.R"))
+  Sys.setenv(R_TEST_ACTION_SIGNALS = job$signals)
   coverage <- covr::package_coverage(
-    ".", type = "none", code = "source(Sys.getenv('R_TEST_ACTION_WAIT'))", install_path = job$library,
+    ".",
+    type = "none",
+    code = "source(Sys.getenv('R_TEST_ACTION_WAIT'))",
+    install_path = job$library,
     clean = FALSE, pre_clean = FALSE
   )
   rows <- covr::tally_coverage(coverage)
@@ -35,5 +42,9 @@ measure <- function() {
 
 setwd(job$source)
 append_json(tryCatch(measure(), error = function(error) {
-  list(error = conditionMessage(error), brokenTraces = I(basename(broken_traces())), nocov = I(unbalanced_nocov()))
+  list(
+    error = conditionMessage(error),
+    brokenTraces = I(basename(broken_traces())),
+    nocov = I(unbalanced_nocov())
+  )
 }), job$result)

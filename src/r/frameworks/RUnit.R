@@ -11,14 +11,16 @@ entries <- list(
 )
 
 definition <- function(call) {
-  if (is_assignment(call) && call_name(call[[3]]) == "function" && startsWith(code_text(call[[2]]), "test")) {
+  defines_function <- is_assignment(call) && call_name(call[[3]]) == "function"
+  if (defines_function && startsWith(code_text(call[[2]]), "test")) {
     list(name = code_text(call[[2]]), body = call[[3]][[3]])
   }
 }
 
 run_directory <- function(package, dir) {
   for (name in c("RUnit", package)) library(name, character.only = TRUE)
-  results <- RUnit::runTestSuite(RUnit::defineTestSuite(package, dir, testFileRegexp = file_pattern))
+  suite <- RUnit::defineTestSuite(package, dir, testFileRegexp = file_pattern)
+  results <- RUnit::runTestSuite(suite)
   RUnit::printTextProtocol(results)
   emit("raised")
 }
@@ -64,8 +66,12 @@ hook <- function(namespace) {
     count_checks(logger()$getCheckNum())
   }
 
-  source_file <- shadowed(namespace$.sourceTestFile, try = watching, .executeTestCase = run_test,
-                          sys.source = function(...) sys.source(..., keep.source = TRUE, keep.parse.data = FALSE))
+  source_file <- shadowed(
+    namespace$.sourceTestFile,
+    try = watching,
+    .executeTestCase = run_test,
+    sys.source = function(...) sys.source(..., keep.source = TRUE, keep.parse.data = FALSE)
+  )
   run_file <- function(file, ...) {
     state$calls <- call_of_file[[file]]
     if (claim(file)) in_group("RUnit", dirname(file), in_file(file, source_file(file, ...)))

@@ -17,7 +17,9 @@ snapshot_blocks <- function(path) {
   is_code <- grepl("r", lines[opening], fixed = TRUE)
   headings <- grep("^#+ ", lines, useBytes = TRUE)
   headings <- headings[findInterval(headings, fences) %% 2L == 0L]
-  content <- function(block) lines[seq_len(closing[[block]] - opening[[block]] - 1L) + opening[[block]]]
+  content <- function(block) {
+    lines[seq_len(closing[[block]] - opening[[block]] - 1L) + opening[[block]]]
+  }
   lapply(which(is_code), function(block) {
     heading <- rev(headings[headings < opening[[block]]])[1]
     list(
@@ -41,7 +43,11 @@ is_current <- function(namespace) exists("assert_exec", namespace, inherits = FA
 needs <- function(namespace) {
   common <- list(test_pkg = c("available_dir", "list.files", "sys.source2"), sys.source2 = "eval")
   c(common, if (is_current(namespace)) {
-    list(assert_exec = c("fact", "all_true", "errs"), test_snap = "capture_output", capture_output = "line")
+    list(
+      assert_exec = c("fact", "all_true", "errs"),
+      test_snap = "capture_output",
+      capture_output = "line"
+    )
   } else {
     list(assert2 = c("fact", "all_true", "eval"))
   })
@@ -74,8 +80,56 @@ after_current_check <- function(frame) {
   do.call(on.exit, list(as.call(list(report)), TRUE), envir = frame)
 }
 
-watch_assert <- function(namespace) {
-  name <- if (is_current(namespace)) "assert_exec" else "assert2"
+# From 1.0 on, assert() runs every check, and ends with one error for all that failed.
+run_current_assert <- function(namespace, original, fact, code, ...) {
+  all_true <- function(value) {
+    passed <- namespace$all_true(value)
+    count_checks()
+    if (!passed) after_current_check(parent.frame())
+    passed
+  }
+  stop_errs <- function(...) {
+    state$reported <- TRUE
+    namespace$stop_errs(...)
+  }
+  watched <- shadowed(original, all_true = all_true, stop_errs = stop_errs)
+  withCallingHandlers(watched(fact, code, ...), error = report_once)
+}
+
+# Before 1.0, a failed check is an error too, and no statement keeps its source reference.
+run_old_assert <- function(namespace, original, fact, code, ...) {
+  running <- NULL
+  failed_at <- NULL
+  sides <- NULL
+  evaluate <- function(expr, ...) {
+    running <<- expr
+    eval(expr, ...)
+  }
+  all_true <- function(value) {
+    passed <- namespace$all_true(value)
+    count_checks()
+    if (passed) sides <<- NULL else failed_at <<- place_of_check(running)
+    passed
+  }
+  note_sides <- function(message) {
+    sides <<- grep("[(]LHS[)]", c(sides, conditionMessage(message)), value = TRUE)
+  }
+  report <- function(error) {
+    if (!is_fatal(error, sys.calls())) {
+      return()
+    }
+    if (is.null(failed_at)) {
+      report_problem("error", error_text(error), place_of_check(running))
+    } else {
+      report_problem("error", paste0(c(sides, conditionMessage(error)), collapse = ""), failed_at)
+    }
+    state$reported <- TRUE
+  }
+  watched <- shadowed(original, all_true = all_true, eval = evaluate)
+  withCallingHandlers(watched(fact, code, ...), message = note_sides, error = report)
+}
+
+watch_assert <- function(namespace, name, run_assert) {
   original <- namespace[[name]]
   replace_function(namespace, name, function(fact, code, ...) {
     # An assert() within another is part of that one's code, and may be meant to fail.
@@ -84,37 +138,7 @@ watch_assert <- function(namespace) {
     }
     start_test(fact %or% code_name(code), running_range(), if (is.null(fact)) "code" else "named")
     on.exit(end_test())
-    failed <- NULL
-    notes <- NULL
-    running <- NULL
-    watched <- shadowed(original, all_true = function(value) {
-      passed <- namespace$all_true(value)
-      count_checks()
-      if (!passed && name == "assert_exec") after_current_check(parent.frame())
-      if (!passed && name == "assert2") failed <<- place_of_check(running)
-      if (passed) notes <<- NULL
-      passed
-    }, eval = function(expr, ...) {
-      running <<- expr
-      eval(expr, ...)
-    }, stop_errs = function(...) {
-      state$reported <- TRUE
-      namespace$stop_errs(...)
-    })
-    withCallingHandlers(
-      watched(fact, code, ...),
-      message = function(message) notes <<- grep("[(]LHS[)]", c(notes, conditionMessage(message)), value = TRUE),
-      error = function(error) {
-        if (name == "assert_exec") {
-          report_once(error)
-        } else if (is_fatal(error, sys.calls())) {
-          # Before 1.0, a failed check is an error too, and no statement keeps its source reference.
-          text <- if (is.null(failed)) error_text(error) else paste0(c(notes, conditionMessage(error)), collapse = "")
-          report_problem("error", text, failed %or% place_of_check(running))
-          state$reported <- TRUE
-        }
-      }
-    )
+    run_assert(namespace, original, fact, code, ...)
   })
 }
 
@@ -122,7 +146,8 @@ watched_source <- function(namespace) {
   # From 1.0 on, testit catches the error of each statement itself.
   source_file <- shadowed(namespace$sys.source2, eval = function(code, envir) {
     state$reported <- FALSE
-    withCallingHandlers(eval(code, envir), error = function(error) if (is_current(namespace)) report_once(error))
+    report <- function(error) if (is_current(namespace)) report_once(error)
+    withCallingHandlers(eval(code, envir), error = report)
   })
   function(file, ...) {
     run <- function() {
@@ -140,7 +165,8 @@ watched_source <- function(namespace) {
   }
 }
 
-# testit names only the first block that differs, and passes once it has rewritten the file. So we compare each block.
+# testit names only the first block that differs, and passes once it has rewritten
+# the file. So we compare each block.
 watched_snapshot <- function(namespace) {
   function(file, envir, update = NA) {
     if (!claim(file)) {
@@ -168,13 +194,18 @@ watched_snapshot <- function(namespace) {
 }
 
 hook <- function(namespace) {
-  watch_assert(namespace)
+  if (is_current(namespace)) {
+    watch_assert(namespace, "assert_exec", run_current_assert)
+  } else {
+    watch_assert(namespace, "assert2", run_old_assert)
+  }
   original <- namespace$test_pkg
   replace_function(namespace, "test_pkg", function(...) {
     if (is_nested()) {
       return(original(...))
     }
-    # The directory and its files are known only once test_pkg() has worked them out, so a first call stops there.
+    # The directory and its files are known only once test_pkg() has worked them
+    # out, so a first call stops there.
     dir <- callCC(function(found) {
       stop_there <- function(dirs) found(namespace$available_dir(dirs))
       shadowed(original, available_dir = stop_there, Sys.getenv = checking)(...)
@@ -191,7 +222,8 @@ hook <- function(namespace) {
       if (identical(path, dir)) c(listed[!tests], file.path(dir, chosen)) else listed
     }
     run <- shadowed(original, list.files = list_chosen, Sys.getenv = checking,
-                    sys.source2 = watched_source(namespace), test_snap = watched_snapshot(namespace))
+                    sys.source2 = watched_source(namespace),
+                    test_snap = watched_snapshot(namespace))
     state$old_failure <- FALSE
     in_group("testit", dir, outlasting_failures({
       run(...)
@@ -200,5 +232,8 @@ hook <- function(namespace) {
   })
 }
 
-# Outside R CMD check, test_pkg() would install the package again, over the copy that we are measuring.
-checking <- function(name, ...) if (name == "_R_CHECK_PACKAGE_NAME_") job$package else Sys.getenv(name, ...)
+# Outside R CMD check, test_pkg() would install the package again, over the copy
+# that we are measuring.
+checking <- function(name, ...) {
+  if (name == "_R_CHECK_PACKAGE_NAME_") job$package else Sys.getenv(name, ...)
+}

@@ -14,7 +14,10 @@ run_directory <- function(package, dir) {
 }
 
 needs <- function(namespace) {
-  list(unitize_core = c("test.files", "store.ids", "unitize_eval"), unitize_eval = c("tests.parsed", "unitizers"))
+  list(
+    unitize_core = c("test.files", "store.ids", "unitize_eval"),
+    unitize_eval = c("tests.parsed", "unitizers")
+  )
 }
 
 verdicts <- c(
@@ -37,7 +40,8 @@ report_expression <- function(code, status) {
   end_test()
 }
 
-# unitizer warns when it runs inside any handler, so it is only watched, and its last error ends the script.
+# unitizer warns when it runs inside any handler, so it is only watched, and its
+# last error ends the script.
 hook <- function(namespace) {
   original <- namespace$unitize_core
   evaluate <- function(...) {
@@ -51,7 +55,8 @@ hook <- function(namespace) {
         result <- results[[index]] <- do.call(namespace$unitize_eval, one, quote = TRUE)[[1]]
         counted <- !namespace$ignored(result@items.new)
         removed <- !namespace$ignored(result@items.ref) & is.na(result@items.ref.map)
-        Map(report_expression, result@items.new.calls.deparse[counted], as.character(result@tests.status[counted]))
+        statuses <- as.character(result@tests.status[counted])
+        Map(report_expression, result@items.new.calls.deparse[counted], statuses)
         lapply(result@items.ref.calls.deparse[removed], report_expression, "Removed")
       })
     }

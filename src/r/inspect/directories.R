@@ -8,8 +8,10 @@ detect_framework <- function(dir, suggested, declared) {
     marked <- function(file) {
       any(grepl(framework$mark, readLines(file, 500L, warn = FALSE), perl = TRUE, useBytes = TRUE))
     }
-    share <- sum(vapply(files[seq_along(files) <= 20L], marked, NA)) / max(1L, min(length(files), 20L))
-    named <- tolower(basename(dir)) == tolower(name) || any(endsWith(list.files(dir), paste0(".", name)))
+    sample <- files[seq_along(files) <= 20L]
+    share <- sum(vapply(sample, marked, NA)) / max(1L, length(sample))
+    has_own_store <- any(endsWith(list.files(dir), paste0(".", name)))
+    named <- tolower(basename(dir)) == tolower(name) || has_own_store
     evident <- length(files) > 0L && (share > 0 || named || (declared && name %in% suggested))
     if (evident) 2 * share + 2 * named + (name %in% suggested) else 0
   }, 0)
@@ -26,16 +28,22 @@ definitions_in <- function(code, framework, line = NA, prefix = NULL) {
       definitions_in(code[[index]], framework, at, name %or% prefix)
     }
   })
-  c(if (!is.null(found)) list(list(name = name, line = line, body = code_text(found$body))), unlist(inner, FALSE))
+  own <- if (!is.null(found)) list(list(name = name, line = line, body = code_text(found$body)))
+  c(own, unlist(inner, FALSE))
 }
 
 read_definitions <- function(dir, framework) {
   lapply(list.files(dir, framework$file_pattern, full.names = TRUE), function(path) {
     is_code <- grepl("[.][rR]$", path)
     found <- tryCatch(
-      if (is_code) definitions_in(parse_quietly(path), framework) else framework$other_definitions(path),
+      if (is_code) {
+        definitions_in(parse_quietly(path), framework)
+      } else {
+        framework$other_definitions(path)
+      },
       error = function(error) NULL
     )
-    list(file = path, tests = lapply(found, function(test) list(name = test$name, line = test$line, body = test$body)))
+    essentials <- function(test) list(name = test$name, line = test$line, body = test$body)
+    list(file = path, tests = lapply(found, essentials))
   })
 }

@@ -1,4 +1,4 @@
-# What the probe tells Node: one JSON line for each event. `src/run/events.ts` has the matching types.
+# What the probe tells Node: one JSON line for each event. `suite/events.ts` has their types.
 
 state <- new.env(parent = emptyenv())
 state$pid <- Sys.getpid()
@@ -16,10 +16,12 @@ emit <- function(event, ...) {
 
 as_text <- function(x) {
   text <- paste(x, collapse = "\n")
-  if (nchar(text, "bytes") <= message_limit) text else rawToChar(charToRaw(text)[seq_len(message_limit)])
+  fits <- nchar(text, "bytes") <= message_limit
+  if (fits) text else rawToChar(charToRaw(text)[seq_len(message_limit)])
 }
 
-# `range` is the test's first and last line. `kind` is "code" for a test that has no name of its own.
+# `range` is the test's first and last line. `kind` is "code" for a test that has no
+# name of its own.
 start_test <- function(name, range = NULL, kind = "named") {
   test <- list2env(list(range = range, checks = 0L))
   state$tests <- c(state$tests, test)
@@ -47,8 +49,10 @@ report_skip <- function(reason, line = NULL) emit("skip", reason = as_text(reaso
 
 error_text <- function(error) {
   call <- conditionCall(error)
-  hidden <- is.null(call) || call_name(call) %in% c("eval", "parse", "doTryCatch", "withCallingHandlers")
-  paste0(if (hidden) "Error: " else paste0("Error in ", code_text(call, 1L), ": "), as_text(conditionMessage(error)))
+  plumbing <- c("eval", "parse", "doTryCatch", "withCallingHandlers")
+  hidden <- is.null(call) || call_name(call) %in% plumbing
+  lead <- if (hidden) "Error: " else paste0("Error in ", code_text(call, 1L), ": ")
+  paste0(lead, as_text(conditionMessage(error)))
 }
 
 # Call these two from a calling handler, while the stack still shows where the condition arose.

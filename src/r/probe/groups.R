@@ -1,7 +1,9 @@
 # The steps that every framework shares: enter a directory, choose its files, run one of them.
 
+group_path <- function(dir) package_path(dir) %or% basename(dir)
+
 is_wanted <- function(dir) {
-  path <- package_path(dir) %or% basename(dir)
+  path <- group_path(dir)
   !path %in% job$skip && (is.null(job$only) || path %in% job$only)
 }
 
@@ -19,7 +21,7 @@ claim_path <- function(name) file.path(job$claims, paste0(state$calls, "-", base
 choose_files <- function(dir, files) {
   state$calls <- state$calls + 1L
   if (!is_wanted(dir)) {
-    emit("passed-over", dir = package_path(dir) %or% basename(dir))
+    emit("passed-over", dir = group_path(dir))
     return(files[0])
   }
   found <- length(files)
@@ -27,13 +29,15 @@ choose_files <- function(dir, files) {
   matched <- length(files)
   files <- files[in_shard(basename(files))]
   paths <- file.path(package_path(dir) %or% "", basename(files))
-  keep <- !file.exists(claim_path(files))[seq_along(files)] & (is.null(job$files) | paths %in% job$files)
+  is_claimed <- file.exists(claim_path(files))[seq_along(files)]
+  keep <- !is_claimed & (is.null(job$files) | paths %in% job$files)
   withheld <- sum(keep) < found || !is.null(job$shared)
-  emit("chose", dir = package_path(dir) %or% basename(dir), found = found, matched = matched, withheld = withheld)
+  emit("chose", dir = group_path(dir), found = found, matched = matched, withheld = withheld)
   if (is.null(job$shared)) {
     return(files[keep])
   }
-  files[keep][order(match(paths[keep], job$longest), -file.size(file.path(dir, basename(files[keep]))))]
+  sizes <- file.size(file.path(dir, basename(files[keep])))
+  files[keep][order(match(paths[keep], job$longest), -sizes)]
 }
 
 # Processes that share a group, and one that follows a crash, take each file once between them.
@@ -43,7 +47,7 @@ in_group <- function(framework, dir, code) {
   state$pid <- Sys.getpid()
   state$dir <- full_path(dir)
   flush(stdout())
-  emit("enter", framework = framework, dir = package_path(dir) %or% basename(dir), offset = file.size(job$output))
+  emit("enter", framework = framework, dir = group_path(dir), offset = file.size(job$output))
   on.exit({
     state$dir <- NULL
     flush(stdout())
@@ -64,7 +68,8 @@ in_file <- function(path, code) {
   code
 }
 
-# message(), warning() and signalCondition() can signal an error object and then go on. `calls` end with the handler.
+# message(), warning() and signalCondition() can signal an error object and then go
+# on. `calls` end with the handler.
 is_fatal <- function(error, calls) {
   signaller <- call_name(calls[[length(calls) - 1L]])
   if (signaller != "signalCondition") {
@@ -74,11 +79,14 @@ is_fatal <- function(error, calls) {
   inherits(error, "rlang_error") && call_name(calls[[length(calls) - 2L]]) != "doWithOneRestart"
 }
 
-# As tryCatch(code, error = ), but `handler` runs where the error arose, and only if it would have stopped the code.
+# As tryCatch(code, error = ), but `handler` runs where the error arose, and only if
+# it would have stopped the code.
 on_fatal_error <- function(code, handler) {
   callCC(function(exit) {
     tryCatch(
-      withCallingHandlers(code, error = function(error) if (is_fatal(error, sys.calls())) exit(handler(error))),
+      withCallingHandlers(code, error = function(error) {
+        if (is_fatal(error, sys.calls())) exit(handler(error))
+      }),
       stackOverflowError = handler
     )
   })
@@ -94,8 +102,8 @@ reporting_errors <- function(code, otherwise = NULL) {
   })
 }
 
-# A framework ends a failed run with an error, which would keep the script's next group from running.
-# It is let through if the script means to catch it.
+# A framework ends a failed run with an error, which would keep the script's next group from
+# running. It is let through if the script means to catch it.
 outlasting_failures <- function(code, otherwise = NULL) {
   caught <- any(vapply(sys.calls(), call_name, "") %in% c("try", "tryCatch"))
   before <- state$failures
@@ -118,10 +126,11 @@ outlasting_failures <- function(code, otherwise = NULL) {
 
 is_nested <- function() !is.null(state$dir)
 
-# The ranges of package code that first ran since the last call. This only adds a test file's name to a lost line,
-# so if covr keeps its counters elsewhere, nothing else is lost.
+# The ranges of package code that first ran since the last call. This only adds a test file's name
+# to a lost line, so if covr keeps its counters elsewhere, nothing else is lost.
 newly_reached <- function() {
-  counters <- if (!is.null(job$attribute) && isNamespaceLoaded("covr")) get0(".counters", asNamespace("covr"))
+  is_measured <- !is.null(job$attribute) && isNamespaceLoaded("covr")
+  counters <- if (is_measured) get0(".counters", asNamespace("covr"))
   if (!is.environment(counters)) {
     return(NULL)
   }

@@ -2,7 +2,7 @@
 
 full_path <- function(path) normalizePath(path, winslash = "/", mustWork = FALSE)
 
-roots <- vapply(list(source = job$source, copy = job$copy, installed = job$installed), full_path, "")
+roots <- vapply(mget(c("source", "copy", "installed"), job), full_path, "")
 
 # NULL for a path outside the package.
 package_path <- function(path) {
@@ -11,8 +11,10 @@ package_path <- function(path) {
   if (length(root) == 0L) {
     return(NULL)
   }
-  rest <- sub("^/", "", rawToChar(charToRaw(enc2native(path))[-seq_len(nchar(enc2native(root[[1]]), "bytes"))]))
-  from_inst <- names(root)[[1]] == "installed" && file.exists(file.path(roots[["source"]], "inst", rest))
+  root_bytes <- seq_len(nchar(enc2native(root[[1]]), "bytes"))
+  rest <- sub("^/", "", rawToChar(charToRaw(enc2native(path))[-root_bytes]))
+  is_installed <- names(root)[[1]] == "installed"
+  from_inst <- is_installed && file.exists(file.path(roots[["source"]], "inst", rest))
   if (from_inst) file.path("inst", rest) else rest
 }
 

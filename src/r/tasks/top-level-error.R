@@ -1,18 +1,22 @@
-# R names no place when code at the top level of R/ fails at installation, so the files are evaluated again here.
+# R names no place when code at the top level of R/ fails at installation, so the
+# files are evaluated again here.
 
 first_error <- function() {
   fields <- read.dcf("DESCRIPTION", c("Depends", "Imports", "Collate"))[1, ]
   scope <- new.env(parent = globalenv())
-  for (name in intersect(unlist(strsplit(fields[1:2], "[^A-Za-z0-9.]+")), .packages(all.available = TRUE))) {
+  dependencies <- unlist(strsplit(fields[c("Depends", "Imports")], "[^A-Za-z0-9.]+"))
+  for (name in intersect(dependencies, .packages(all.available = TRUE))) {
     try(library(name, character.only = TRUE), silent = TRUE)
   }
-  collated <- if (!is.na(fields[["Collate"]])) scan(text = fields[["Collate"]], what = "", quiet = TRUE)
+  collate <- fields[["Collate"]]
+  collated <- if (!is.na(collate)) scan(text = collate, what = "", quiet = TRUE)
   for (path in file.path("R", collated %or% sort_bytes(list.files("R", "[.][RrSsq]$")))) {
     code <- parse_quietly(path)
     for (index in seq_along(code)) {
       error <- attr(try(eval(code[[index]], scope), silent = TRUE), "condition")
       if (inherits(error, "error")) {
-        return(list(file = path, line = first_line(attr(code, "srcref")[[index]]), message = conditionMessage(error)))
+        line <- first_line(attr(code, "srcref")[[index]])
+        return(list(file = path, line = line, message = conditionMessage(error)))
       }
     }
   }

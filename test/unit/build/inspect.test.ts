@@ -1,5 +1,4 @@
 import { beforeEach, expect, test } from 'vitest';
-import { readConfig } from '../../../src/config/config.js';
 import type { Inspection } from '../../../src/plan/inspection.js';
 import { inspect } from '../../../src/build/inspect.js';
 import { directory } from '../../support/files.js';
@@ -55,7 +54,7 @@ beforeEach(async () => {
     bare({ ...scripts, 'tests/a/run.R': RUN, 'tests/b/x': '', 'inst/unit/x': '' }),
   );
   const options = {
-    config: readConfig(() => '', root),
+    startDirectory: root,
     env: { ...process.env, NOT_CRAN: 'true' },
     scratch: directory(),
     signal: new AbortController().signal,

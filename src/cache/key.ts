@@ -1,0 +1,89 @@
+// The name under which a measurement is kept. It stands for all that could change one.
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
+import { arch, platform } from 'node:os';
+import { join } from 'node:path';
+import { unique } from '../collections.js';
+import type { Shard } from '../config/values.js';
+import { FORMAT_VERSION } from '../model.js';
+import type { Inspection } from '../plan/inspection.js';
+import type { Job, Plan } from '../plan/plan.js';
+import { type Environment, isSecretName } from '../text/secrets.js';
+
+export interface KeyParts {
+  /** The package's git tree. */
+  tree: string;
+  prefix: string;
+  plan: Plan;
+  filter?: string;
+  shard?: Shard;
+  /** The environment variables that the code reads. */
+  flags: string[];
+  inspection: Inspection;
+}
+
+// Flags that frameworks read themselves, and settings that change results without being named.
+const ALWAYS_READ = [
+  'NOT_CRAN',
+  'CI',
+  'TZ',
+  'LANG',
+  'LC_ALL',
+  'TESTTHAT_EDITION',
+  'COVR_COVRIGNORE',
+];
+
+export function digest(value: unknown): string {
+  return createHash('sha256').update(JSON.stringify(value)).digest('hex');
+}
+
+/** Undefined if the directory is not a package. */
+function versionAt(dir: string): string | undefined {
+  try {
+    const description = readFileSync(join(dir, 'DESCRIPTION'), 'latin1');
+    return description.match(/^(Version|RemoteSha):.*/gm)?.join() ?? '';
+  } catch {
+    return undefined;
+  }
+}
+
+function installedVersions(libraries: string[], except: string): string[] {
+  const versions = new Map<string, string>();
+  for (const library of libraries) {
+    for (const name of readdirSync(library)) {
+      if (name === except || versions.has(name)) continue;
+      const version = versionAt(join(library, name));
+      if (version !== undefined) versions.set(name, version);
+    }
+  }
+  return [...versions].map(([name, version]) => `${name},${version}`).sort();
+}
+
+/** Of a secret only its presence counts, since a token is new in each job. */
+function flagValues(names: string[], env: Environment): unknown[] {
+  const sorted = unique([...ALWAYS_READ, ...names]).sort();
+  return sorted.map((name) => [name, isSecretName(name) ? Boolean(env[name]) : env[name]]);
+}
+
+function jobFacts({ script, groups, declared }: Job): unknown[] {
+  const given = Object.entries(declared?.env ?? {});
+  const variables = given.map(([name, value]) => [name, isSecretName(name) || value]);
+  return [script, groups, declared?.dir, declared?.framework, variables];
+}
+
+export function measurementKey(parts: KeyParts): string {
+  const { plan, inspection } = parts;
+  return digest([
+    FORMAT_VERSION,
+    parts.tree,
+    parts.prefix,
+    plan.jobs.map(jobFacts),
+    plan.groups.filter(({ skipped }) => skipped).map(({ name }) => name),
+    flagValues(parts.flags, inspection.env),
+    parts.filter,
+    parts.shard,
+    inspection.rVersion,
+    [platform(), arch(), inspection.system].join(),
+    installedVersions(inspection.libraries, inspection.package),
+  ]);
+}

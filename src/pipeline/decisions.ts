@@ -1,0 +1,56 @@
+// What a run of the tests will include, decided before anything is built.
+import { availableParallelism } from 'node:os';
+import { digest } from '../cache/key.js';
+import type { Config } from '../config/config.js';
+import type { Revisions } from '../git/commits.js';
+import type { Run } from '../model.js';
+import { type Choice, extraPackagesLine, MissingPackages } from '../plan/plan.js';
+import { asksForBase, type History } from './history.js';
+
+const NO_COVR =
+  'Coverage needs covr, which is not installed. ' +
+  `Give setup-r-dependencies ${extraPackagesLine(['covr'])}, or set \`coverage: false\`.`;
+
+const comparesTests = ({ gates }: Config): boolean => gates.failOn.includes('lost-tests');
+
+/** Tests are read from their source only for a comparison, now or from the cache later. */
+export function needsDefinitions(config: Config, revisions: Revisions): boolean {
+  const isCompared = asksForBase(config.base, revisions) || config.cacheDir !== undefined;
+  return isCompared && (config.coverage !== 'false' || comparesTests(config));
+}
+
+export function decideCoverage(
+  { coverage, gates, cacheDir }: Config,
+  hasBase: boolean,
+  hasCovr: boolean,
+): { coverage: boolean; notes: string[] } {
+  const hasThreshold = (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
+  const isUseful = hasBase || hasThreshold || cacheDir !== undefined;
+  const isWanted = coverage === 'true' || (coverage === 'auto' && isUseful);
+  if (!isWanted || hasCovr) return { coverage: isWanted, notes: [] };
+  if (coverage === 'true') throw new MissingPackages(['covr'], '`coverage: true` needs');
+  return { coverage: false, notes: [NO_COVR] };
+}
+
+/** A package whose tree is the same on both sides is tested once. */
+export function baseSource(
+  config: Config,
+  { changes, trees }: History,
+  coverage: boolean,
+): 'none' | 'head' | 'own' {
+  if (changes === undefined || !(coverage || comparesTests(config))) return 'none';
+  return trees.head !== undefined && trees.head === trees.base ? 'head' : 'own';
+}
+
+export function workersPerSide(parallel: boolean, sidesAtOnce: number): number {
+  return parallel ? Math.max(1, Math.floor(availableParallelism() / sidesAtOnce)) : 1;
+}
+
+/** Shards merge only if they are of the same commits and the same choice of tests. */
+export function shardOf(choice: Choice, { commits, prefix }: History): Run['shard'] {
+  if (!choice.shard) return undefined;
+  const groups = choice.groups?.map(({ name, dir }) => [name, dir]);
+  const runsSlowGroups = choice.slowRemedy === undefined;
+  const suite = [commits.tested, commits.base, prefix, choice.filter, groups, runsSlowGroups];
+  return { ...choice.shard, suite: digest(suite).slice(0, 16) };
+}

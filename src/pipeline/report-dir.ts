@@ -1,0 +1,30 @@
+// The files in `report-dir`.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Run } from '../model.js';
+import { coberturaOf } from '../report/cobertura.js';
+import { junitOf } from '../report/junit.js';
+import { summaryOf } from '../report/markdown.js';
+import { judge, outputsOf, type Report } from '../report/report.js';
+import { newDirectory } from '../system/directories.js';
+import { type Mask, maskFields } from '../text/secrets.js';
+
+export const newReportDir = (parent: string): string => newDirectory(parent, 'r-test-report-');
+
+/** Judges a run and saves it in each of its forms. */
+export function conclude(run: Run, reportDir: string, mask: Mask, repositoryUrl?: string): Report {
+  const report = judge(maskFields(run, mask));
+  const save = (name: string, text: string): void => {
+    writeFileSync(join(reportDir, name), text);
+  };
+  save('report.json', JSON.stringify({ ...report.run, outputs: outputsOf(report) }));
+  save('junit.xml', junitOf(report));
+  save('summary.md', summaryOf(report, repositoryUrl));
+  if (run.head.coverage) save('cobertura.xml', coberturaOf(run.head.coverage, Date.now()));
+  return report;
+}
+
+/** A patch may be in any encoding, and Latin-1 keeps every byte. */
+export function saveSnapshotPatch(reportDir: string, latin1Text: string): void {
+  writeFileSync(join(reportDir, 'snapshots.patch'), latin1Text, 'latin1');
+}

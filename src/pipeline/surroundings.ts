@@ -1,0 +1,42 @@
+// What the action or the terminal tells the pipeline about the world around it.
+import type { Revisions } from '../git/commits.js';
+import type { GitContext } from '../git/repository.js';
+import type { Run } from '../model.js';
+import type { Progress } from '../progress.js';
+import type { Environment, Mask } from '../text/secrets.js';
+
+/** Why this run is made. A terminal has no event, and leaves most of it out. */
+export interface Occasion {
+  revisions: Revisions;
+  /** How to run slow groups, if this run skips them. */
+  slowRemedy?: string;
+  /** Whether pull requests will later have this commit as their base. */
+  becomesBase?: boolean;
+  /** The commit whose results another workflow made. The checkout, if any, is not that commit. */
+  publishesFor?: string;
+  auth?: GitContext['auth'];
+}
+
+/** Where programs run. */
+export interface Machine {
+  env: Environment;
+  /** Where relative paths start, and the repository's root if there is no git. */
+  cwd: string;
+  /** A directory that is deleted when the run ends. */
+  scratch: string;
+  signal: AbortSignal;
+}
+
+/** Where what the run says goes. */
+export interface Outlet {
+  reportDir: string;
+  mask: Mask;
+  progress: Progress;
+}
+
+/** A run that is filled in step by step, so that what is known stands if a later step fails. */
+export interface Draft {
+  run: Run;
+  /** Where its paths start. */
+  root: string;
+}

@@ -1,0 +1,30 @@
+// What running tests takes, and what the processes of one pass over them share.
+import type { PackageSource } from '../build/copy.js';
+import type { RLauncher } from '../build/r-launcher.js';
+import type { Installation } from '../build/recipe.js';
+import type { Shard } from '../config/values.js';
+import type { Places } from '../messages/place-checker.js';
+import type { Plan } from '../plan/plan.js';
+import type { Progress } from '../progress.js';
+import type { GroupClock } from '../system/clock.js';
+import type { Logs } from '../system/logs.js';
+import type { Findings } from './findings.js';
+
+/** One side's tests, ready to be run against any installation of it. */
+export interface Suite {
+  source: PackageSource;
+  plan: Plan;
+  filter?: string;
+  shard?: Shard;
+  timeoutMinutes: number;
+  r: RLauncher;
+  logs: Logs;
+  progress: Progress;
+}
+
+export interface Pass extends Suite {
+  installation: Installation;
+  findings: Findings;
+  places: Places;
+  clock: GroupClock;
+}

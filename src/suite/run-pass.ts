@@ -1,0 +1,128 @@
+// One pass over a package's tests, against one installation of it.
+import { copyPackage, linkSource } from '../build/copy.js';
+import type { Installation } from '../build/recipe.js';
+import { Places } from '../messages/place-checker.js';
+import { SCRIPTS_GROUP } from '../model.js';
+import type { Job } from '../plan/plan.js';
+import { GroupClock } from '../system/clock.js';
+import type { Ended } from './endings.js';
+import { Findings } from './findings.js';
+import { type JobSettings, runJob } from './job.js';
+import type { Pass, Suite } from './pass.js';
+import { changedSnapshots } from './snapshots.js';
+
+/** A group, with its directory and scripts as an earlier pass found them. */
+export interface SelectedGroup {
+  name: string;
+  dir?: string;
+  scripts: string[];
+}
+
+export interface Selection {
+  /** Only these groups. */
+  only?: SelectedGroup[];
+  /** Only these test files. */
+  files?: string[];
+  /** How many R processes may run at once. */
+  workers: number;
+  /** Test files, longest first. */
+  longest?: string[];
+  /** Whether to note which test file runs which lines. */
+  attribute?: boolean;
+}
+
+// It matches no directory, where an empty list would allow them all.
+const NO_DIRECTORY = '/';
+
+function isSelected(job: Job, { only, files }: Selection): boolean {
+  const { script = '' } = job;
+  if (job.role === 'plain' && files && !files.includes(script)) return false;
+  const runs = ({ name, scripts }: SelectedGroup): boolean =>
+    job.groups.includes(name) || (!job.declared && scripts.includes(script));
+  return only?.some(runs) ?? true;
+}
+
+function settingsFor(job: Job, pass: Pass, selection: Selection): JobSettings {
+  const { plan, clock, filter, shard } = pass;
+  const { files, longest, attribute } = selection;
+  const common = { files, longest, attribute, filter, shard: shard && [shard.index, shard.total] };
+  if (job.declared) return { ...common, skip: [] };
+  const over = plan.groups.filter(({ name, skipped }) => skipped ?? clock.isOver(name));
+  const only = selection.only?.map(({ dir }) => dir ?? NO_DIRECTORY) ?? plan.only;
+  return { ...common, skip: over.flatMap(({ dir }) => dir ?? []), only };
+}
+
+class PassRun {
+  /** Each worker has its own, because testit deletes files that it did not see at the start. */
+  private readonly copies = new Map<number, string>();
+  private readonly ended: Ended[] = [];
+
+  constructor(
+    private readonly pass: Pass,
+    private readonly selection: Selection,
+  ) {}
+
+  /** All workers share each runner script. Then each takes plain scripts until none is left. */
+  async runJobs(): Promise<void> {
+    const jobs = this.pass.plan.jobs.filter((job) => isSelected(job, this.selection));
+    const workers = Array.from({ length: this.selection.workers }, (_, worker) => worker);
+    const pool = workers.length > 1 ? jobs.filter(({ role }) => role !== 'runner') : [];
+    for (const job of jobs.filter((other) => !pool.includes(other))) await this.run(job, workers);
+    const drainPool = async (worker: number): Promise<void> => {
+      for (let job = pool.shift(); job; job = pool.shift()) await this.run(job, [worker]);
+    };
+    await Promise.all(workers.map(drainPool));
+  }
+
+  finish(): void {
+    const { findings, clock, source, progress } = this.pass;
+    progress.group(undefined);
+    for (const { exit } of this.ended) exit.killLeftovers();
+    const dirs = [...findings.reached.values()].flatMap(({ dir }) => dir ?? []);
+    for (const copy of this.copies.values()) {
+      const changed = changedSnapshots(source.root, copy, dirs);
+      for (const [file, content] of changed) findings.snapshots.set(file, content);
+    }
+    for (const name of findings.reached.keys()) {
+      findings.groupSeconds.set(name, clock.elapsedMs(name) / 1000);
+    }
+    findings.dropRepeatsOutsideTests();
+  }
+
+  private copyFor(worker: number): string {
+    const { source, r, installation } = this.pass;
+    let copy = this.copies.get(worker);
+    if (copy === undefined) {
+      copy = copyPackage(source, r.newDirectory('copy-'));
+      linkSource(copy, installation.source, source.name);
+      this.copies.set(worker, copy);
+    }
+    return copy;
+  }
+
+  private async run(job: Job, workers: number[]): Promise<void> {
+    const { r, clock, findings } = this.pass;
+    const groups = job.groups.length > 0 ? job.groups : [SCRIPTS_GROUP];
+    if (r.signal.aborted || groups.every((name) => clock.isOver(name))) {
+      findings.cutShort.add('');
+      return;
+    }
+    const copies = workers.map((worker) => this.copyFor(worker));
+    const settings = settingsFor(job, this.pass, this.selection);
+    this.ended.push(...(await runJob(this.pass, job, copies, settings)));
+  }
+}
+
+export async function runPass(
+  suite: Suite,
+  installation: Installation,
+  selection: Selection,
+): Promise<Findings> {
+  const findings = new Findings();
+  const clock = new GroupClock(suite.timeoutMinutes * 60_000);
+  const places = new Places(suite.source.root);
+  const run = new PassRun({ ...suite, installation, findings, clock, places }, selection);
+  await run.runJobs();
+  run.finish();
+  return findings;
+}

@@ -1,0 +1,20 @@
+import { mkdtempSync, realpathSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** Its path is the real one, which is what other programs will report. */
+export function newDirectory(parent: string, prefix: string): string {
+  return realpathSync.native(mkdtempSync(join(parent, prefix)));
+}
+
+export function isDirectory(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** Undefined if the path, or the end of its links, does not exist. */
+export function realPath(path: string): string | undefined {
+  try {
+    return realpathSync(path);
+  } catch {
+    return undefined;
+  }
+}
