@@ -37,59 +37,77 @@ export interface Config {
 export type Inputs = (name: string) => string | undefined;
 
 const LONGEST_INPUT = 65_536;
+const LONGEST_NAME = 200;
 
-/** The default name is the job's id followed by its matrix as JSON, which is `null` outside a matrix. */
-export function readName(text: string): string {
-  const [, job, json] = /^(\S*) *(null|\{[^]*\})$/.exec(text) ?? [];
-  const leaves = (value: unknown): unknown[] =>
-    value instanceof Object ? Object.values(value).flatMap(leaves) : [value];
-  let name = text;
-  try {
-    const values = leaves(JSON.parse(json ?? '')).filter((value) => value !== null && value !== '');
-    name = values.length > 0 ? `${job ?? ''} (${values.join(', ')})` : (job ?? '');
-  } catch {
-    // Not the default, so it stands as written.
-  }
-  return shorten(oneLine(name), 200) || 'tests';
+function leavesOf(value: unknown): unknown[] {
+  return value instanceof Object ? Object.values(value).flatMap(leavesOf) : [value];
 }
 
-function readGates(input: (name: string) => string): Gates {
-  const failOn = list(input('fail-on') || 'failures').map((word) =>
-    keyword('fail-on', word, FAIL_ON),
-  );
-  if (failOn.includes('never') && failOn.some((word) => word !== 'never'))
-    refuse('fail-on', input('fail-on'), '`never` alone, or leave it out');
-  return {
-    failOn,
-    minCoverage: percentage('min-coverage', input('min-coverage')),
-    minPatchCoverage: percentage('min-patch-coverage', input('min-patch-coverage')),
-  };
+/** The default name is the job's id, then its matrix as JSON, which is `null` outside a matrix. */
+function readDefaultName(text: string): string | undefined {
+  const match = /^(\S*) *(null|\{[^]*\})$/.exec(text);
+  if (!match) return undefined;
+  const [, job = '', matrix = ''] = match;
+  try {
+    const values = leavesOf(JSON.parse(matrix)).filter((value) => value !== null && value !== '');
+    return values.length > 0 ? `${job} (${values.join(', ')})` : job;
+  } catch {
+    // It only looks like the default.
+    return undefined;
+  }
+}
+
+export function readName(text: string): string {
+  const name = readDefaultName(text) ?? text;
+  return shorten(oneLine(name), LONGEST_NAME) || 'tests';
+}
+
+function readFailOn(text: string): Gates['failOn'] {
+  const words = list(text || 'failures').map((word) => keyword('fail-on', word, FAIL_ON));
+  if (words.includes('never') && words.some((word) => word !== 'never')) {
+    refuse('fail-on', text, '`never` alone, or leave it out');
+  }
+  return words;
+}
+
+/** git would take a leading dash for an option, and a colon for part of a refspec. */
+function readBase(text: string): string | undefined {
+  if (/^-|\s|:/.test(text)) refuse('base', text, 'a branch, a tag or a commit');
+  return text || undefined;
+}
+
+function untrimmedInput(inputs: Inputs, name: string): string {
+  const value = (inputs(name) ?? '').replace(/^\ufeff/, '');
+  if (value.length > LONGEST_INPUT) {
+    throw new UserError(
+      `${quote(name)} is too long. Keep it under ${number(LONGEST_INPUT)} characters.`,
+    );
+  }
+  return value;
 }
 
 export function readConfig(inputs: Inputs, cwd: string): Config {
-  const untrimmed = (name: string): string => {
-    const value = (inputs(name) ?? '').replace(/^\ufeff/, '');
-    if (value.length > LONGEST_INPUT)
-      throw new UserError(
-        `${quote(name)} is too long. Keep it under ${number(LONGEST_INPUT)} characters.`,
-      );
-    return value;
-  };
-  const input = (name: string): string => untrimmed(name).trim();
+  const input = (name: string): string => untrimmedInput(inputs, name).trim();
+  // The first word is the default.
   const choice = <T extends string>(name: string, words: readonly [T, ...T[]]): T =>
     keyword(name, input(name) || words[0], words);
   const path = (name: string): string | undefined =>
     input(name) ? resolve(cwd, forwardSlashes(input(name))) : undefined;
-  if (/^-|\s|:/.test(input('base'))) refuse('base', input('base'), 'a branch, a tag or a commit');
+
+  const base = readBase(input('base'));
   return {
     directory: path('working-directory') ?? cwd,
-    groups: readGroups(untrimmed('groups')),
+    groups: readGroups(untrimmedInput(inputs, 'groups')),
     skipSlowGroups: choice('skip-slow-groups', ['pull-request', 'true', 'false']),
     runSlowLabel: input('run-slow-label') || 'run-slow-tests',
     filter: input('filter') || undefined,
     coverage: choice('coverage', ['auto', 'true', 'false']),
-    base: input('base') || undefined,
-    gates: readGates(input),
+    base,
+    gates: {
+      failOn: readFailOn(input('fail-on')),
+      minCoverage: percentage('min-coverage', input('min-coverage')),
+      minPatchCoverage: percentage('min-patch-coverage', input('min-patch-coverage')),
+    },
     comment: choice('comment', ['true', 'false', 'problems']),
     name: readName(input('name')),
     parallel: choice('parallel', ['auto', 'true', 'false']),
