@@ -5,58 +5,107 @@ import { SCRIPTS_GROUP, type Skip } from '../model.js';
 import type { Environment } from '../text/secrets.js';
 import { listOf, quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
-import type { Inspection } from './inspection.js';
+import { frameworkIn, type Inspection } from './inspection.js';
 import {
   type Choice,
   filterSkip,
-  inShard,
   type Job,
   MissingPackages,
   type Plan,
   type PlannedGroup,
+  scriptsInShard,
   slowSkip,
 } from './plan.js';
 
 const OFF = ['', '0', 'false', 'f', 'no', 'off'];
 
 export function holds({ flag, equals }: Condition, env: Environment): boolean {
-  return equals === undefined
-    ? !OFF.includes((env[flag] ?? '').trim().toLowerCase())
-    : (env[flag] ?? '') === equals;
+  const value = env[flag] ?? '';
+  if (equals !== undefined) return value === equals;
+  return !OFF.includes(value.trim().toLowerCase());
 }
 
 // Says what the workflow asked for, never what the variable holds.
+function conditionText({ flag, equals }: Condition): string {
+  return quote(equals === undefined ? flag : `${flag}=${equals}`);
+}
+
 function conditionSkip(group: DeclaredGroup, env: Environment): Skip | undefined {
-  const written = ({ flag, equals }: Condition): string =>
-    quote(equals === undefined ? flag : `${flag}=${equals}`);
-  const lacking = listOf(group.if.filter((condition) => !holds(condition, env)).map(written));
-  const barring = listOf(group.unless.filter((condition) => holds(condition, env)).map(written));
-  if (!lacking && !barring) return undefined;
-  const reason = [lacking && `it needs ${lacking}`, barring && `it does not run with ${barring}`]
-    .filter(Boolean)
-    .join(', and ');
-  const steps = [lacking && `set ${lacking}`, barring && `unset ${barring}`]
-    .filter(Boolean)
-    .join(' and ');
-  return { cause: 'condition', reason, remedy: `To run it, ${steps} in the environment.` };
+  const lacking = group.if.filter((condition) => !holds(condition, env));
+  const barring = group.unless.filter((condition) => holds(condition, env));
+  const reasons: string[] = [];
+  const steps: string[] = [];
+  if (lacking.length > 0) {
+    const flags = listOf(lacking.map(conditionText));
+    reasons.push(`it needs ${flags}`);
+    steps.push(`set ${flags}`);
+  }
+  if (barring.length > 0) {
+    const flags = listOf(barring.map(conditionText));
+    reasons.push(`it does not run with ${flags}`);
+    steps.push(`unset ${flags}`);
+  }
+  if (reasons.length === 0) return undefined;
+  return {
+    cause: 'condition',
+    reason: reasons.join(', and '),
+    remedy: `To run it, ${steps.join(' and ')} in the environment.`,
+  };
 }
 
 function frameworkOf(group: DeclaredGroup, inspection: Inspection): string {
-  const known = [...inspection.frameworks, SCRIPTS_GROUP];
   if (!inspection.declaredFiles.has(group.dir)) {
     throw new UserError(
       `The directory ${quote(group.dir)} of the group ${quote(group.name)} does not exist. ` +
         'Correct it in `groups`; it is relative to `working-directory`.',
     );
   }
-  const detected = inspection.directories.find(({ dir }) => dir === group.dir)?.framework;
-  const framework =
-    group.framework === undefined ? detected : keyword('framework', group.framework, known);
-  if (framework) return framework;
+  const known = [...inspection.frameworks, SCRIPTS_GROUP];
+  if (group.framework !== undefined) return keyword('framework', group.framework, known);
+  const detected = frameworkIn(group.dir, inspection.directories);
+  if (detected) return detected;
   throw new UserError(
-    `No tests of a known framework were found in ${quote(group.dir)}. Check the names of its files, ` +
-      `or give the group ${quote(group.name)} a \`framework\`: ${listOf(known.map(quote), 'or')}.`,
+    `No tests of a known framework were found in ${quote(group.dir)}. ` +
+      `Check the names of its files, or give the group ${quote(group.name)} a \`framework\`: ` +
+      `${listOf(known.map(quote), 'or')}.`,
   );
+}
+
+interface Work {
+  jobs: Job[];
+  skipped?: Skip;
+}
+
+function workOf(
+  group: DeclaredGroup,
+  framework: string,
+  inspection: Inspection,
+  choice: Choice,
+): Work {
+  const { name, dir, env, slow } = group;
+  const skipped =
+    conditionSkip(group, inspection.env) ?? slowSkip(name, slow, choice, 'it is slow');
+  if (skipped) return { jobs: [], skipped };
+
+  if (framework !== SCRIPTS_GROUP) {
+    if (!inspection.installed.has(framework)) {
+      throw new MissingPackages([framework], `the group ${quote(name)} needs`);
+    }
+    return { jobs: [{ groups: [name], declared: { dir, framework, env }, role: 'runner' }] };
+  }
+
+  const files = inspection.declaredFiles.get(dir) ?? [];
+  const matching = files.filter((file) => !inspection.unmatched.includes(file));
+  if (files.length > 0 && matching.length === 0) {
+    return { jobs: [], skipped: filterSkip(choice.filter) };
+  }
+  const jobs = scriptsInShard(matching, choice.shard).map((script): Job => ({
+    script,
+    groups: [name],
+    declared: { dir, env },
+    role: 'plain',
+  }));
+  return { jobs };
 }
 
 export function planDeclared(
@@ -64,25 +113,14 @@ export function planDeclared(
   inspection: Inspection,
   choice: Choice,
 ): Plan {
+  const groups: PlannedGroup[] = [];
   const jobs: Job[] = [];
-  const groups = declared.map((group): PlannedGroup => {
-    const { name, dir, env, slow } = group;
+  for (const group of declared) {
+    const { name, dir, slow } = group;
     const framework = frameworkOf(group, inspection);
-    let skipped =
-      conditionSkip(group, inspection.env) ?? slowSkip(name, slow, choice, 'it is slow');
-    if (!skipped && framework === SCRIPTS_GROUP) {
-      const all = inspection.declaredFiles.get(dir) ?? [];
-      const scripts = all.filter((file) => !inspection.unmatched.includes(file));
-      if (scripts.length < all.length && scripts.length === 0) skipped = filterSkip(choice.filter);
-      for (const script of scripts.filter((_, position) => inShard(position, choice))) {
-        jobs.push({ script, groups: [name], declared: { dir, env }, role: 'plain' });
-      }
-    } else if (!skipped) {
-      if (!inspection.installed.has(framework))
-        throw new MissingPackages([framework], `the group ${quote(name)} needs`);
-      jobs.push({ groups: [name], declared: { dir, framework, env }, role: 'runner' });
-    }
-    return { name, dir, framework, scripts: [], seconds: 0, slow, skipped };
-  });
+    const work = workOf(group, framework, inspection, choice);
+    groups.push({ name, dir, framework, scripts: [], seconds: 0, slow, skipped: work.skipped });
+    jobs.push(...work.jobs);
+  }
   return { groups, jobs, declared: true };
 }

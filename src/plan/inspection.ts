@@ -52,3 +52,7 @@ export interface Inspection {
   /** The R files in each declared directory that exists. */
   declaredFiles: Map<string, string[]>;
 }
+
+export function frameworkIn(dir: string, directories: TestDirectory[]): string | undefined {
+  return directories.find((directory) => directory.dir === dir)?.framework;
+}

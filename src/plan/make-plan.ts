@@ -1,6 +1,8 @@
+import type { DeclaredGroup } from '../config/groups.js';
+import { SCRIPTS_GROUP } from '../model.js';
 import { planDeclared } from './declared.js';
 import { planDiscovered } from './discovered.js';
-import type { Inspection } from './inspection.js';
+import { frameworkIn, type Inspection, type TestDirectory } from './inspection.js';
 import { type Choice, MissingPackages, type Plan } from './plan.js';
 
 export function makePlan(inspection: Inspection, choice: Choice): Plan {
@@ -11,21 +13,23 @@ export function makePlan(inspection: Inspection, choice: Choice): Plan {
     : planDiscovered(inspection, choice);
 }
 
-/** The workflow declares the head's layout. The base has what there is of it, and otherwise its own. */
+/** The base may have used another framework in the same directory. */
+function withBaseFramework(group: DeclaredGroup, directories: TestDirectory[]): DeclaredGroup {
+  if (group.framework?.toLowerCase() === SCRIPTS_GROUP) return group;
+  return { ...group, framework: frameworkIn(group.dir, directories) ?? group.framework };
+}
+
+/**
+ * The workflow declares the head's layout. The base has what there is of it, and otherwise its own.
+ */
 export function makeBasePlan(inspection: Inspection, choice: Choice, headPlan: Plan): Plan {
-  const detected = (dir: string): string | undefined =>
-    inspection.directories.find((other) => other.dir === dir)?.framework;
-  const groups = choice.groups
-    ?.filter(({ dir }) => inspection.declaredFiles.has(dir))
-    .map((group) => ({
-      ...group,
-      framework:
-        group.framework?.toLowerCase() === 'scripts'
-          ? group.framework
-          : (detected(group.dir) ?? group.framework),
-    }));
-  const alsoSkip = headPlan.groups
-    .filter(({ skipped }) => skipped?.cause === 'slow')
-    .map(({ name }) => name);
-  return makePlan(inspection, { ...choice, groups: groups?.length ? groups : undefined, alsoSkip });
+  const declared = choice.groups ?? [];
+  const present = declared.filter(({ dir }) => inspection.declaredFiles.has(dir));
+  const groups = present.map((group) => withBaseFramework(group, inspection.directories));
+  const slowAtHead = headPlan.groups.filter(({ skipped }) => skipped?.cause === 'slow');
+  return makePlan(inspection, {
+    ...choice,
+    groups: groups.length > 0 ? groups : undefined,
+    alsoSkip: slowAtHead.map(({ name }) => name),
+  });
 }

@@ -1,5 +1,6 @@
 // What will run, and why the rest will not.
 import type { Config } from '../config/config.js';
+import type { Shard } from '../config/values.js';
 import type { Group, Skip } from '../model.js';
 import { listOf, quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
@@ -17,7 +18,10 @@ export interface Job {
   /** The groups that it is expected to run. A declared job runs only this one. */
   groups: string[];
   declared?: { dir: string; framework?: string; env: Record<string, string> };
-  /** `plain` is a test itself. `perhaps` is run only in case it calls a framework in a way that could not be read. */
+  /**
+   * `plain` is a test itself. `perhaps` is run only in case it calls a framework in a way that
+   * could not be read.
+   */
   role: 'runner' | 'plain' | 'perhaps';
 }
 
@@ -39,11 +43,12 @@ export interface Choice extends Pick<Config, 'groups' | 'filter' | 'shard'> {
 export function slowSkip(
   name: string,
   slow: boolean,
-  choice: Choice,
+  { slowRemedy, alsoSkip = [] }: Pick<Choice, 'slowRemedy' | 'alsoSkip'>,
   reason: string,
 ): Skip | undefined {
-  const skipped = choice.slowRemedy !== undefined && (slow || choice.alsoSkip?.includes(name));
-  return skipped ? { cause: 'slow', reason, remedy: choice.slowRemedy ?? '' } : undefined;
+  if (slowRemedy === undefined) return undefined;
+  if (!slow && !alsoSkip.includes(name)) return undefined;
+  return { cause: 'slow', reason, remedy: slowRemedy };
 }
 
 export const filterSkip = (filter = ''): Skip => ({
@@ -52,23 +57,31 @@ export const filterSkip = (filter = ''): Skip => ({
   remedy: 'Change `filter` to run it.',
 });
 
-/** Plain scripts are dealt out here; a framework's files are dealt out by the probe, which sees the framework's list. */
-export const inShard = (position: number, { shard }: Choice): boolean =>
-  !shard || position % shard.total === shard.index - 1;
+/**
+ * Plain scripts are dealt out here. A framework's files are dealt out by the probe, which sees the
+ * framework's list.
+ */
+export function scriptsInShard(scripts: string[], shard: Shard | undefined): string[] {
+  if (!shard) return scripts;
+  return scripts.filter((_, position) => position % shard.total === shard.index - 1);
+}
 
-export const extraPackagesLine = (packages: string[]): string =>
-  quote(`extra-packages: ${packages.map((name) => `any::${name}`).join(', ')}`);
+export function extraPackagesLine(packages: string[]): string {
+  const references = packages.map((name) => `any::${name}`);
+  return quote(`extra-packages: ${references.join(', ')}`);
+}
 
 export class MissingPackages extends UserError {
   constructor(
     readonly packages: string[],
     neededBy: string,
   ) {
+    const are = packages.length === 1 ? 'is' : 'are';
     const them = packages.length === 1 ? 'it' : 'them';
     super(
-      `${listOf(packages.map(quote))} ${packages.length === 1 ? 'is' : 'are'} not installed, and ${neededBy} ${them}. ` +
-        `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${extraPackagesLine(packages)}, ` +
-        `or list ${them} in DESCRIPTION.`,
+      `${listOf(packages.map(quote))} ${are} not installed, and ${neededBy} ${them}. ` +
+        `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ` +
+        `${extraPackagesLine(packages)}, or list ${them} in DESCRIPTION.`,
     );
   }
 }
