@@ -1,4 +1,5 @@
 // Finds the commit to compare with.
+import { sum } from '../collections.js';
 import { quote } from '../text/words.js';
 import { messageOf, UserError } from '../user-error.js';
 import { GitError } from './git.js';
@@ -13,7 +14,10 @@ export interface Revisions {
 
 const DEPTHS = [50, 1000, 2 ** 31 - 1];
 
-/** Where two commits' histories part, so that what the other branch has gained since is not taken for a loss. */
+/**
+ * Where two commits' histories part, so that what the other branch has gained since is not taken
+ * for a loss.
+ */
 async function branchPoint(repository: Repository, ours: string, theirs: string): Promise<string> {
   let found = await repository.mergeBase(ours, theirs);
   for (const depth of DEPTHS) {
@@ -30,25 +34,35 @@ async function branchPoint(repository: Repository, ours: string, theirs: string)
   return found ?? theirs;
 }
 
-async function resolveRef(repository: Repository, ref: string, tested: string): Promise<string> {
-  const local =
-    (await repository.resolve(`${ref}^{commit}`)) ??
-    (await repository.resolve(`origin/${ref}^{commit}`));
-  if (local !== undefined) return local;
+/** How many commits `~2^` and the like can lead back. */
+function generationsIn(steps: string): number {
+  const counts = [...steps.matchAll(/[~^](\d*)/g)].map(([, count]) => Number(count || 1));
+  return sum(counts);
+}
+
+async function fetchRef(repository: Repository, ref: string, tested: string): Promise<string> {
   const [, name = '', steps = ''] = /^([^~^]*)(.*)$/.exec(ref) ?? [];
   const remoteName = name === 'HEAD' ? tested : name.replace(/^(refs\/remotes\/)?origin\//, '');
-  const depth =
-    1 +
-    [...steps.matchAll(/[~^](\d*)/g)].reduce((total, [, count]) => total + Number(count || 1), 0);
-  const problem = await repository.fetch([`+${remoteName}:refs/base`], depth).then(
-    () => '',
-    (error: unknown) => ` (${messageOf(error)})`,
-  );
+  let problem = '';
+  try {
+    await repository.fetch([`+${remoteName}:refs/base`], 1 + generationsIn(steps));
+  } catch (error) {
+    problem = ` (${messageOf(error)})`;
+  }
   const fetched = await repository.resolve(`refs/base${steps}^{commit}`, 'store');
   if (fetched !== undefined) return fetched;
   throw new UserError(
-    `\`base\` is ${quote(ref)}, which is neither in the checkout nor at origin${problem}. Give a branch, a tag or a full commit id.`,
+    `\`base\` is ${quote(ref)}, which is neither in the checkout nor at origin${problem}. ` +
+      'Give a branch, a tag or a full commit id.',
   );
+}
+
+async function resolveRef(repository: Repository, ref: string, tested: string): Promise<string> {
+  for (const candidate of [ref, `origin/${ref}`]) {
+    const commit = await repository.resolve(`${candidate}^{commit}`);
+    if (commit !== undefined) return commit;
+  }
+  return fetchRef(repository, ref, tested);
 }
 
 export interface Commits {
@@ -56,22 +70,38 @@ export interface Commits {
   base?: string;
 }
 
-/** `head` is the commit that GitHub shows for what was tested. Both are fetched if they are missing. */
+/** The two sides of the tested commit, if it is GitHub's merge of the pull request. */
+async function mergedCommits(
+  repository: Repository,
+  tested: string,
+  pull: Revisions['pull'],
+): Promise<Commits | undefined> {
+  if (!pull || tested === pull.head) return undefined;
+  const [firstParent, secondParent] = await repository.parents(tested);
+  if (secondParent === undefined) return undefined;
+  if (secondParent !== pull.head && tested !== pull.merge) return undefined;
+  // The payload's base can be older than what GitHub merged into. The first parent is exact.
+  return { head: pull.head, base: firstParent };
+}
+
+/** `head` is the commit that GitHub shows for what was tested. Both are fetched if missing. */
 export async function findCommits(
   repository: Repository,
   tested: string,
   { pull, queueBase }: Revisions,
   ref?: string,
 ): Promise<Commits> {
-  const [first, second] = pull && tested !== pull.head ? await repository.parents(tested) : [];
-  // The payload's base can be older than what GitHub merged into; the merge commit's first parent is exact.
-  const isMerge =
-    pull !== undefined && second !== undefined && (second === pull.head || tested === pull.merge);
-  const head = isMerge ? pull.head : tested;
-  let base = isMerge ? first : queueBase;
-  if (ref !== undefined)
-    base = await branchPoint(repository, tested, await resolveRef(repository, ref, tested));
-  else if (pull && !isMerge) base = await branchPoint(repository, tested, pull.base);
+  const merged = await mergedCommits(repository, tested, pull);
+  const head = merged?.head ?? tested;
+  let base = queueBase;
+  if (ref !== undefined) {
+    const named = await resolveRef(repository, ref, tested);
+    base = await branchPoint(repository, tested, named);
+  } else if (merged) {
+    base = merged.base;
+  } else if (pull) {
+    base = await branchPoint(repository, tested, pull.base);
+  }
   await repository.fetchMissing(base === undefined ? [head] : [head, base]);
   return { head, base };
 }

@@ -1,5 +1,6 @@
 // Runs git.
 import { spawn } from 'node:child_process';
+import type { Readable } from 'node:stream';
 import type { Environment } from '../text/secrets.js';
 import { lastLines } from '../text/words.js';
 
@@ -17,24 +18,40 @@ export interface GitOptions {
 }
 
 const TIME_LIMIT_MS = 5 * 60_000;
+const LONGEST_UNFINISHED_LINE = 1000;
+const LONGEST_ERRORS = 2000;
+
+const SETTINGS = [
+  // In a container the checkout belongs to another user, and git would refuse to read it.
+  'safe.directory=*',
+  'core.fsmonitor=false',
+  'core.splitIndex=false',
+  'gc.auto=0',
+  'maintenance.auto=false',
+];
+
+function onMatchingLine(stream: Readable, pattern: RegExp, take: (line: string) => void): void {
+  let unfinished = '';
+  stream.on('data', (text: string) => {
+    const lines = (unfinished + text).split('\n');
+    unfinished = (lines.pop() ?? '').slice(0, LONGEST_UNFINISHED_LINE);
+    for (const line of lines) {
+      if (pattern.test(line)) take(`${line}\n`);
+    }
+  });
+}
+
+function failureMessage(errors: string, command = ''): string {
+  const stated = /^(?:fatal|error): (.*)/m.exec(errors)?.[1];
+  if (stated !== undefined) return stated;
+  return lastLines(errors, 1) || `git ${command} failed`;
+}
 
 export function git(
   args: string[],
   { cwd, env, signal, keep, accept = [], encoding = 'utf8' }: GitOptions,
 ): Promise<string> {
-  // In a container the checkout belongs to another user, and git would refuse to read it.
-  const settings = [
-    '-c',
-    'safe.directory=*',
-    '-c',
-    'core.fsmonitor=false',
-    '-c',
-    'core.splitIndex=false',
-    '-c',
-    'gc.auto=0',
-    '-c',
-    'maintenance.auto=false',
-  ];
+  const settings = SETTINGS.flatMap((setting) => ['-c', setting]);
   const child = spawn('git', [...settings, ...args], {
     // spawn's own `timeout` keeps Node alive when there is no git to start.
     signal: AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
@@ -42,35 +59,29 @@ export function git(
     stdio: ['ignore', 'pipe', 'pipe'],
     env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
   });
-  let [output, unfinished, errors] = ['', '', ''];
-  child.stdout.setEncoding(encoding).on('data', (text: string) => {
-    if (!keep) {
-      output += text;
-      return;
-    }
-    const lines = (unfinished + text).split('\n');
-    unfinished = lines.pop()?.slice(0, 1000) ?? '';
-    output += lines
-      .filter((line) => keep.test(line))
-      .map((line) => `${line}\n`)
-      .join('');
+
+  let output = '';
+  const addOutput = (text: string): void => {
+    output += text;
+  };
+  child.stdout.setEncoding(encoding);
+  if (keep) onMatchingLine(child.stdout, keep, addOutput);
+  else child.stdout.on('data', addOutput);
+
+  let errors = '';
+  child.stderr.setEncoding('utf8');
+  child.stderr.on('data', (text: string) => {
+    errors = (errors + text).slice(-LONGEST_ERRORS);
   });
-  child.stderr
-    .setEncoding('utf8')
-    .on('data', (text: string) => (errors = (errors + text).slice(-2000)));
+
   return new Promise((resolve, reject) => {
     child.on('error', (error) => {
       reject(new GitError(`git could not be run: ${error.message}`));
     });
     child.on('close', (code) => {
-      if (code === 0 || accept.includes(code ?? -1)) resolve(output);
-      else
-        reject(
-          new GitError(
-            /^(?:fatal|error): (.*)/m.exec(errors)?.[1] ??
-              (lastLines(errors, 1) || `git ${args[0] ?? ''} failed`),
-          ),
-        );
+      const succeeded = code === 0 || (code !== null && accept.includes(code));
+      if (succeeded) resolve(output);
+      else reject(new GitError(failureMessage(errors, args[0])));
     });
   });
 }

@@ -4,7 +4,30 @@ import { dirname, join } from 'node:path';
 import { git } from './git.js';
 import type { GitContext } from './repository.js';
 
-/** `changed` has paths from the package at `root`; the patch has them from the repository's root. */
+// The user's settings must not change the format.
+const DIFF_OPTIONS = [
+  '--no-index',
+  '--no-prefix',
+  '--no-renames',
+  '--no-color',
+  '--no-ext-diff',
+  '--no-textconv',
+  '-U3',
+  '--binary',
+];
+
+function writeBothSides(original: string, content: Buffer, before: string, after: string): void {
+  mkdirSync(dirname(before), { recursive: true });
+  mkdirSync(dirname(after), { recursive: true });
+  if (existsSync(original)) {
+    cpSync(original, before, { dereference: true });
+    // The copy gives the new file the old one's mode.
+    cpSync(original, after, { dereference: true });
+  }
+  writeFileSync(after, content);
+}
+
+/** `changed` has paths from the package at `root`. The patch has them from the repository. */
 export async function makePatch(
   root: string,
   prefix: string,
@@ -13,30 +36,12 @@ export async function makePatch(
 ): Promise<Buffer> {
   const cwd = mkdtempSync(join(context.scratch, 'patch-'));
   for (const [file, content] of changed) {
-    const [before, after] = [join(cwd, 'a', prefix, file), join(cwd, 'b', prefix, file)];
-    for (const path of [before, after]) mkdirSync(dirname(path), { recursive: true });
-    // The copy gives the new file the old one's mode.
-    if (existsSync(join(root, file)))
-      for (const path of [before, after]) cpSync(join(root, file), path, { dereference: true });
-    writeFileSync(after, content);
+    const before = join(cwd, 'a', prefix, file);
+    const after = join(cwd, 'b', prefix, file);
+    writeBothSides(join(root, file), content, before, after);
   }
-  const args = [
-    '-c',
-    'core.autocrlf=false',
-    'diff',
-    '--no-index',
-    '--no-prefix',
-    '--no-renames',
-    '--no-color',
-    '--no-ext-diff',
-    '--no-textconv',
-    '-U3',
-    '--binary',
-    'a',
-    'b',
-  ];
-  return Buffer.from(
-    await git(args, { ...context, cwd, accept: [1], encoding: 'latin1' }),
-    'latin1',
-  );
+  const args = ['-c', 'core.autocrlf=false', 'diff', ...DIFF_OPTIONS, 'a', 'b'];
+  // git exits with 1 if the sides differ. Latin-1 carries every byte unchanged.
+  const patch = await git(args, { ...context, cwd, accept: [1], encoding: 'latin1' });
+  return Buffer.from(patch, 'latin1');
 }
