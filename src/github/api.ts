@@ -5,6 +5,7 @@ import pRetry from 'p-retry';
 
 const REQUEST_MS = 15_000;
 const SECONDARY_LIMIT_MS = 60_000;
+const MARGIN_MS = 1000;
 const PAGE_SIZE = 100;
 const MOST_PAGES = 100;
 
@@ -14,28 +15,41 @@ interface HttpError {
   response?: { headers: Record<string, string | undefined> };
 }
 
+export interface Viewer {
+  login: string;
+  databaseId: number;
+}
+
 export const statusOf = (error: unknown): number => (error as HttpError).status ?? 0;
 
 /** How long a rate limit asks us to wait, if this is one. */
 export function rateLimitMs(error: unknown, now: number): number | undefined {
   const { status, message = '', response } = error as HttpError;
   if (status !== 403 && status !== 429) return undefined;
-  const {
-    'retry-after': after,
-    'x-ratelimit-remaining': remaining,
-    'x-ratelimit-reset': reset,
-  } = response?.headers ?? {};
-  if (Number(after) >= 0) return Number(after) * 1000;
-  if (remaining === '0' && Number(reset) > 0) return Math.max(Number(reset) * 1000 - now, 0) + 1000;
-  return status === 429 || /rate limit/i.test(message) ? SECONDARY_LIMIT_MS : undefined;
+  const headers = response?.headers ?? {};
+  const retryAfterSeconds = Number(headers['retry-after']);
+  if (retryAfterSeconds >= 0) return retryAfterSeconds * 1000;
+  const resetTime = Number(headers['x-ratelimit-reset']) * 1000;
+  if (headers['x-ratelimit-remaining'] === '0' && resetTime > 0) {
+    return Math.max(resetTime - now, 0) + MARGIN_MS;
+  }
+  if (status === 429 || /rate limit/i.test(message)) return SECONDARY_LIMIT_MS;
+  return undefined;
 }
 
-/** Octokit gives time-outs and broken connections the status 500 too. After any of these, a write may have been stored. */
-export const isServerFault = (error: unknown): boolean =>
-  statusOf(error) >= 500 || (error as Error).name.match(/^(Abort|Timeout)Error$/) !== null;
+/**
+ * Octokit gives time-outs and broken connections the status 500 too. After any of these, a write
+ * may have been stored.
+ */
+export function isServerFault(error: unknown): boolean {
+  if (statusOf(error) >= 500) return true;
+  return ['AbortError', 'TimeoutError'].includes((error as Error).name);
+}
 
-export const isDenied = (error: unknown): boolean =>
-  [401, 403, 404].includes(statusOf(error)) && rateLimitMs(error, 0) === undefined;
+export function isDenied(error: unknown): boolean {
+  const isRateLimit = rateLimitMs(error, 0) !== undefined;
+  return [401, 403, 404].includes(statusOf(error)) && !isRateLimit;
+}
 
 export class Api {
   private readonly octokit;
@@ -62,14 +76,13 @@ export class Api {
   /** One try. `path` follows /repos/owner/repo. */
   async request<T>(method: string, path: string, parameters: object = {}): Promise<T> {
     const { owner, repo } = this.repository;
-    return (
-      await this.octokit.request(`${method} /repos/{owner}/{repo}${path}`, {
-        owner,
-        repo,
-        ...parameters,
-        request: this.limit,
-      })
-    ).data as T;
+    const response = await this.octokit.request(`${method} /repos/{owner}/{repo}${path}`, {
+      owner,
+      repo,
+      ...parameters,
+      request: this.limit,
+    });
+    return response.data as T;
   }
 
   async list<T>(path: string, parameters: object = {}): Promise<T[]> {
@@ -85,31 +98,27 @@ export class Api {
   }
 
   /** GET /user refuses the workflow's token, but this works for every kind. */
-  async viewer(): Promise<{ login: string; databaseId: number }> {
+  async viewer(): Promise<Viewer> {
     const query = 'query { viewer { login databaseId } }';
-    return (
-      await this.retrying(() =>
-        this.octokit.graphql<{ viewer: { login: string; databaseId: number } }>(query, {
-          request: this.limit,
-        }),
-      )
-    ).viewer;
+    const answer = await this.retrying(() =>
+      this.octokit.graphql<{ viewer: Viewer }>(query, { request: this.limit }),
+    );
+    return answer.viewer;
   }
 
   pause(ms: number): Promise<void> {
     return sleep(ms, undefined, { signal: this.signal });
   }
 
-  /** Runs `operation` again after a rate limit or a server's fault, so it must be safe to repeat. */
+  private mayRetry(error: Error): boolean {
+    if (this.signal.aborted || 'retried' in error) return false;
+    const limitMs = rateLimitMs(error, Date.now());
+    if (limitMs === undefined && !isServerFault(error)) return false;
+    return Date.now() + (limitMs ?? 0) + MARGIN_MS < this.deadline;
+  }
+
+  /** Runs `operation` again after a rate limit or a server's fault. It must be safe to repeat. */
   retrying<T>(operation: () => Promise<T>): Promise<T> {
-    const mayWait = (error: unknown): boolean => {
-      const wait = rateLimitMs(error, Date.now()) ?? (isServerFault(error) ? 0 : Infinity);
-      return (
-        !this.signal.aborted &&
-        !(error instanceof Object && 'retried' in error) &&
-        Date.now() + wait + 1000 < this.deadline
-      );
-    };
     return pRetry(operation, {
       retries: 3,
       minTimeout: 500,
@@ -117,7 +126,7 @@ export class Api {
       onFailedAttempt: async (error) => {
         // An outer call must not start the retries of an inner one all over again.
         if (error.retriesLeft === 0) Object.assign(error, { retried: true });
-        if (!mayWait(error)) throw error;
+        if (!this.mayRetry(error)) throw error;
         await this.pause(rateLimitMs(error, Date.now()) ?? 0);
       },
     });

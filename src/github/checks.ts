@@ -8,21 +8,49 @@ export const MOST_ANNOTATIONS = 1000;
 // GitHub's limit is 64 KB, and a UTF-16 unit takes at most three bytes.
 const LONGEST_MESSAGE = 20_000;
 
-const toAnnotation = ({
-  level,
-  file,
-  line = 1,
-  endLine = line,
-  title,
-  message,
-}: Problem): object => ({
-  path: file,
-  start_line: line,
-  end_line: endLine,
-  annotation_level: level === 'error' ? 'failure' : level,
-  title,
-  message: shorten(message, LONGEST_MESSAGE),
-});
+interface Output {
+  title: string;
+  summary: string;
+}
+
+function toAnnotation(problem: Problem): object {
+  const line = problem.line ?? 1;
+  return {
+    path: problem.file,
+    start_line: line,
+    end_line: problem.endLine ?? line,
+    annotation_level: problem.level === 'error' ? 'failure' : problem.level,
+    title: problem.title,
+    message: shorten(problem.message, LONGEST_MESSAGE),
+  };
+}
+
+/** It starts empty, so that a repeated create repeats no annotation. Returns its path. */
+async function createCheck(api: Api, head: string, name: string, output: Output): Promise<string> {
+  const check = {
+    name: shorten(`R test annotations: ${name}`, 200),
+    head_sha: head,
+    status: 'completed',
+    conclusion: 'neutral',
+    output,
+  };
+  const { id } = await api.retrying(() =>
+    api.request<{ id: number }>('POST', '/check-runs', check),
+  );
+  return `/check-runs/${id}`;
+}
+
+/** Undefined if GitHub does not say. */
+async function storedCount(api: Api, checkPath: string): Promise<number | undefined> {
+  try {
+    const check = await api.retrying(() =>
+      api.request<{ output?: { annotations_count?: number } }>('GET', checkPath),
+    );
+    return check.output?.annotations_count;
+  } catch {
+    return undefined;
+  }
+}
 
 /** Each problem must have a line. Returns how many may not have arrived. */
 export async function sendAnnotations(
@@ -37,41 +65,27 @@ export async function sendAnnotations(
     summary:
       "Annotations that the test step could not show itself. The step's own check has the verdict.",
   };
-  // It starts empty, so that a repeated create repeats no annotation.
-  const { id } = await api.retrying(() =>
-    api.request<{ id: number }>('POST', '/check-runs', {
-      name: shorten(`R test annotations: ${name}`, 200),
-      head_sha: head,
-      status: 'completed',
-      conclusion: 'neutral',
-      output,
-    }),
-  );
-  const storedCount = (): Promise<number | undefined> =>
-    api
-      .retrying(() =>
-        api.request<{ output?: { annotations_count?: number } }>('GET', `/check-runs/${id}`),
-      )
-      .then(
-        (check) => check.output?.annotations_count,
-        () => undefined,
-      );
-  let [stored, doubtful] = [0, 0];
+  const checkPath = await createCheck(api, head, name, output);
+  let stored = 0;
+  let doubtful = 0;
+
+  async function append(annotations: object[]): Promise<void> {
+    try {
+      await api.request('PATCH', checkPath, { output: { ...output, annotations } });
+      stored += annotations.length;
+    } catch (error) {
+      if (!isServerFault(error)) throw error;
+      // An update appends, so it is sent again only if it is known not to have been stored.
+      const count = await storedCount(api, checkPath);
+      if (count === stored) throw error;
+      if (count === undefined) doubtful += annotations.length;
+      else stored = count;
+    }
+  }
+
   for (let start = 0; start < problems.length; start += PER_CALL) {
     const annotations = problems.slice(start, start + PER_CALL).map(toAnnotation);
-    await api.retrying(async () => {
-      try {
-        await api.request('PATCH', `/check-runs/${id}`, { output: { ...output, annotations } });
-        stored += annotations.length;
-      } catch (error) {
-        if (!isServerFault(error)) throw error;
-        // An update appends, so it is sent again only if it is known not to have been stored.
-        const count = await storedCount();
-        if (count === stored) throw error;
-        if (count === undefined) doubtful += annotations.length;
-        stored = count ?? stored;
-      }
-    });
+    await api.retrying(() => append(annotations));
   }
   return doubtful;
 }

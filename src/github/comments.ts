@@ -1,4 +1,5 @@
-// Keeps this job's section in the workflow's comment. GitHub has no conditional write, so we write and then look again.
+// Keeps this job's section in the workflow's comment. GitHub has no conditional write, so we write
+// and then look again.
 import {
   commentMarker,
   compareOrder,
@@ -6,7 +7,7 @@ import {
   type Section,
   withSection,
 } from '../report/comment.js';
-import { type Api, statusOf } from './api.js';
+import { type Api, statusOf, type Viewer } from './api.js';
 
 interface Comment {
   id: number;
@@ -25,53 +26,98 @@ export interface Posting {
   settleMs: number;
 }
 
-const WORKFLOW_BOT = { login: 'github-actions[bot]', databaseId: 41898282 };
+const WORKFLOW_BOT: Viewer = { login: 'github-actions[bot]', databaseId: 41898282 };
 const MOST_ROUNDS = 8;
+const SHARED_SETTLE_MS = 2000;
 
-export async function postSection(
-  api: Api,
-  { pull, workflow, label, bodyWithin, create, settleMs }: Posting,
-): Promise<void> {
-  let viewer: typeof WORKFLOW_BOT | undefined;
-  // Anyone can paste our marker, so the author must match too.
-  const ownComments = async (): Promise<Comment[]> => {
-    const marked = (await api.list<Comment>(`/issues/${pull}/comments`)).filter(({ body }) =>
-      body?.startsWith(commentMarker(workflow)),
-    );
-    if (marked.length > 0) viewer ??= await api.viewer().catch(() => WORKFLOW_BOT);
-    return marked.filter(
-      ({ user }) => user && (user.id === viewer?.databaseId || user.login === viewer?.login),
-    );
-  };
-  const ignoreGone = (error: unknown): void => {
-    if (statusOf(error) !== 404) throw error;
-  };
+function isWrittenBy({ user }: Comment, viewer: Viewer): boolean {
+  if (!user) return false;
+  return user.id === viewer.databaseId || user.login === viewer.login;
+}
 
-  let written: string | undefined;
-  // Each try reads first, so one that follows a stored write neither posts twice nor undoes another job's write.
-  const update = async (): Promise<'settled' | 'written'> => {
-    const [first, ...duplicates] = await ownComments();
+function ignoreGone(error: unknown): void {
+  if (statusOf(error) !== 404) throw error;
+}
+
+class SectionWriter {
+  private viewer?: Viewer;
+  private hasWritten = false;
+  private settleMs: number;
+
+  constructor(
+    private readonly api: Api,
+    private readonly posting: Posting,
+  ) {
+    this.settleMs = posting.settleMs;
+  }
+
+  /**
+   * It reads first, so a try that follows a stored write neither posts twice nor undoes another
+   * job's write.
+   */
+  async update(): Promise<'settled' | 'written'> {
+    const { workflow, label, bodyWithin, create } = this.posting;
+    const comments = await this.ownComments();
+    const [first, ...duplicates] = comments;
     if (!first && !create) return 'settled';
-    const sections = [first, ...duplicates].flatMap((comment) => readSections(comment?.body ?? ''));
-    const own = sections.find(({ name }) => name === label.name);
-    const inPlace =
-      own !== undefined &&
-      (compareOrder(own, label) > 0 || (written !== undefined && compareOrder(own, label) === 0));
-    const body = withSection(workflow, sections, label, bodyWithin);
-    if (duplicates.length === 0 && (inPlace || body === first?.body)) return 'settled';
-    if (first)
-      await api.request('PATCH', `/issues/comments/${first.id}`, { body }).catch(ignoreGone);
-    else await api.request('POST', `/issues/${pull}/comments`, { body });
-    written = body;
-    for (const { id } of duplicates)
-      await api.request('DELETE', `/issues/comments/${id}`).catch(ignoreGone);
-    if (sections.some(({ name }) => name !== label.name)) settleMs = Math.max(settleMs, 2000);
-    return 'written';
-  };
 
+    const sections = comments.flatMap((comment) => readSections(comment.body ?? ''));
+    const body = withSection(workflow, sections, label, bodyWithin);
+    const isCurrent = this.isInPlace(sections) || body === first?.body;
+    if (isCurrent && duplicates.length === 0) return 'settled';
+
+    await this.write(first, body);
+    for (const { id } of duplicates) {
+      await this.api.request('DELETE', `/issues/comments/${id}`).catch(ignoreGone);
+    }
+    const isShared = sections.some(({ name }) => name !== label.name);
+    if (isShared) this.settleMs = Math.max(this.settleMs, SHARED_SETTLE_MS);
+    return 'written';
+  }
+
+  /** The wait is random, and more so each round, so that jobs that collide drift apart. */
+  settle(round: number): Promise<void> {
+    const spread = 0.3 + round / 2;
+    return this.api.pause(this.settleMs * (1 + Math.random() * spread));
+  }
+
+  /** Anyone can paste our marker, so the author must match too. */
+  private async ownComments(): Promise<Comment[]> {
+    const { pull, workflow } = this.posting;
+    const all = await this.api.list<Comment>(`/issues/${pull}/comments`);
+    const marked = all.filter(({ body }) => body?.startsWith(commentMarker(workflow)));
+    if (marked.length === 0) return [];
+    this.viewer ??= await this.api.viewer().catch(() => WORKFLOW_BOT);
+    const { viewer } = this;
+    return marked.filter((comment) => isWrittenBy(comment, viewer));
+  }
+
+  /** Whether the job's section is from a later run, or is the one that we wrote. */
+  private isInPlace(sections: Section[]): boolean {
+    const { label } = this.posting;
+    const own = sections.find(({ name }) => name === label.name);
+    if (!own) return false;
+    const order = compareOrder(own, label);
+    return order > 0 || (order === 0 && this.hasWritten);
+  }
+
+  private async write(existing: Comment | undefined, body: string): Promise<void> {
+    if (existing) {
+      const path = `/issues/comments/${existing.id}`;
+      await this.api.request('PATCH', path, { body }).catch(ignoreGone);
+    } else {
+      await this.api.request('POST', `/issues/${this.posting.pull}/comments`, { body });
+    }
+    this.hasWritten = true;
+  }
+}
+
+export async function postSection(api: Api, posting: Posting): Promise<void> {
+  const writer = new SectionWriter(api, posting);
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    if ((await api.retrying(update)) === 'settled') return;
-    await api.pause(settleMs * (1 + Math.random() * (0.3 + round / 2)));
+    const outcome = await api.retrying(() => writer.update());
+    if (outcome === 'settled') return;
+    await writer.settle(round);
   }
   throw new Error('other jobs kept overwriting it');
 }

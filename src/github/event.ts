@@ -52,20 +52,30 @@ interface Payload {
   repository?: { default_branch?: string };
 }
 
-export function readEvent(): Event {
-  const {
-    pull_request: pull,
-    workflow_run: trigger,
-    merge_group: queue,
-    repository,
-  } = context.payload as Payload;
-  const [owner = '', repo = ''] = (process.env.GITHUB_REPOSITORY ?? '').split('/');
-  const repositoryUrl = `${context.serverUrl}/${owner}/${repo}`;
+function revisionsOf({ pull_request: pull, merge_group: queue }: Payload): Revisions {
+  const queueBase = queue?.base_sha;
+  if (!pull) return { queueBase };
+  // For other events, such as pull_request_target, the run's commit is not the merge.
+  const merge = context.eventName === 'pull_request' ? context.sha : undefined;
+  return { pull: { head: pull.head.sha, base: pull.base.sha, merge }, queueBase };
+}
+
+function orderOf(trigger: WorkflowRun | undefined): number[] {
   const order = [
     trigger?.id ?? context.runId,
     trigger?.run_number ?? context.runNumber,
     trigger?.run_attempt ?? context.runAttempt,
   ];
+  // The context has NaN for a variable that is not set.
+  return order.map((value) => value || 0);
+}
+
+export function readEvent(): Event {
+  const payload = context.payload as Payload;
+  const { pull_request: pull, workflow_run: trigger, repository } = payload;
+  const [owner = '', repo = ''] = (process.env.GITHUB_REPOSITORY ?? '').split('/');
+  const repositoryUrl = `${context.serverUrl}/${owner}/${repo}`;
+  const defaultRef = `refs/heads/${repository?.default_branch}`;
   return {
     name: context.eventName,
     owner,
@@ -75,27 +85,19 @@ export function readEvent(): Event {
     pull,
     trigger,
     runUrl: `${repositoryUrl}/actions/runs/${context.runId}`,
-    revisions: {
-      pull: pull && {
-        head: pull.head.sha,
-        base: pull.base.sha,
-        merge: context.eventName === 'pull_request' ? context.sha : undefined,
-      },
-      queueBase: queue?.base_sha,
-    },
+    revisions: revisionsOf(payload),
     head: pull?.head.sha ?? trigger?.head_sha ?? context.sha,
-    onDefaultBranch:
-      !pull && !trigger && context.ref === `refs/heads/${repository?.default_branch}`,
+    onDefaultBranch: !pull && !trigger && context.ref === defaultRef,
     workflow: trigger?.name ?? context.workflow,
-    order: order.map((value) => value || 0),
+    order: orderOf(trigger),
   };
 }
 
-/** These events have the repository's secrets and a token that writes, whoever wrote the pull request. */
+// These have the repository's secrets and a token that writes, whoever wrote the pull request.
+const PRIVILEGED_EVENTS = ['pull_request_target', 'workflow_run'];
+
 export function runsForkWithSecrets({ name, owner, repo, pull, trigger }: Event): boolean {
+  if (!PRIVILEGED_EVENTS.includes(name)) return false;
   const source = name === 'pull_request_target' ? pull?.head.repo : trigger?.head_repository;
-  return (
-    ['pull_request_target', 'workflow_run'].includes(name) &&
-    source?.full_name.toLowerCase() !== `${owner}/${repo}`.toLowerCase()
-  );
+  return source?.full_name.toLowerCase() !== `${owner}/${repo}`.toLowerCase();
 }

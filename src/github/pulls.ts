@@ -1,24 +1,35 @@
 import type { Api } from './api.js';
 import type { Pull, WorkflowRun } from './event.js';
 
-/** A re-run replays the old event, so labels are read afresh. */
-export async function hasLabel(api: Api | undefined, pull: Pull, label: string): Promise<boolean> {
+/** A re-run replays the old event, so its pull request may be out of date. */
+async function refreshed(api: Api | undefined, pull: Pull): Promise<Pull> {
+  if (!api) return pull;
   const fresh = await api
-    ?.retrying(() => api.request<Pull>('GET', `/pulls/${pull.number}`))
+    .retrying(() => api.request<Pull>('GET', `/pulls/${pull.number}`))
     .catch(() => undefined);
-  return ((fresh ?? pull).labels ?? []).some(
-    ({ name }) => name.toLowerCase() === label.toLowerCase(),
-  );
+  return fresh ?? pull;
 }
 
-/** The pull request whose head is what the run tested. Only the event is trusted for this, never a report. */
+export async function hasLabel(api: Api | undefined, pull: Pull, label: string): Promise<boolean> {
+  const current = await refreshed(api, pull);
+  const labels = current.labels ?? [];
+  return labels.some(({ name }) => name.toLowerCase() === label.toLowerCase());
+}
+
+/**
+ * The pull request whose head is what the run tested. Only the event is trusted for this, never a
+ * report.
+ */
 export async function pullOfRun(api: Api, run: WorkflowRun): Promise<number | undefined> {
   const source = run.head_repository?.full_name;
   if (!run.event.startsWith('pull_request') || source === undefined) return undefined;
+  const [owner] = source.split('/');
   const pulls = await api.list<Pull>('/pulls', {
     state: 'open',
-    head: `${source.split('/')[0]}:${run.head_branch}`,
+    head: `${owner}:${run.head_branch}`,
   });
-  return pulls.find(({ head }) => head.sha === run.head_sha && head.repo?.full_name === source)
-    ?.number;
+  const tested = pulls.find(
+    ({ head }) => head.sha === run.head_sha && head.repo?.full_name === source,
+  );
+  return tested?.number;
 }

@@ -12,6 +12,19 @@ const SLOTS = 10;
 // The runner cuts a message here, without a sign that it did.
 const LONGEST_MESSAGE = 4096;
 
+/** The log shows only an annotation's message, so that repeats the place. */
+function placeSuffix(problem: Problem): string {
+  if (problem.file === undefined) return '';
+  const where = `${problem.title}, at ${placeText(problem)}`;
+  return `\n(${shorten(where, 600)})`;
+}
+
+function annotationText(problem: Problem): string {
+  const suffix = placeSuffix(problem);
+  const room = LONGEST_MESSAGE - suffix.length;
+  return shorten(problem.message, room, '… (more in the job summary)') + suffix;
+}
+
 export class Runner implements Progress {
   private readonly used: Record<Level, number> = { error: 0, warning: 0, notice: 0 };
   private openGroup?: string;
@@ -46,22 +59,25 @@ export class Runner implements Progress {
   }
 
   /** Returns false, and says nothing, once the step has no slot left for that level. */
-  annotate({ level, title, message, ...place }: Problem): boolean {
+  annotate(problem: Problem): boolean {
+    const { level, title, file, line, endLine } = problem;
     if (this.used[level] >= SLOTS) return false;
     this.used[level]++;
-    // The log shows only the message, so it repeats the place.
-    const where =
-      place.file === undefined ? '' : `\n(${shorten(`${title}, at ${placeText(place)}`, 600)})`;
-    const text =
-      shorten(message, LONGEST_MESSAGE - where.length, '… (more in the job summary)') + where;
-    core[level](text, { title, file: place.file, startLine: place.line, endLine: place.endLine });
+    core[level](annotationText(problem), { title, file, startLine: line, endLine });
     return true;
   }
 
-  /** For trouble with GitHub itself. It comes after the report's own annotations, and takes only a slot that they left. */
+  /**
+   * For trouble with GitHub itself. It comes after the report's own annotations, and takes only a
+   * slot that they left.
+   */
   warn(message: string): void {
-    if (!this.annotate({ level: 'warning', title: 'R tests', message: this.mask(message) }))
-      this.say(message);
+    const shown = this.annotate({
+      level: 'warning',
+      title: 'R tests',
+      message: this.mask(message),
+    });
+    if (!shown) this.say(message);
   }
 
   summarise(markdown: string): void {

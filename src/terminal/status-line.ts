@@ -3,6 +3,8 @@ import type { Progress } from '../progress.js';
 import { cleanText } from '../text/clean.js';
 import { fileResult, number, oneLine, shorten } from '../text/words.js';
 
+const ERASE_LINE = '\r\x1b[K';
+
 export class StatusLine implements Progress {
   private tests = 0;
   private failed = 0;
@@ -11,9 +13,10 @@ export class StatusLine implements Progress {
 
   private show(text: string): void {
     if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
-    this.stream.write(
-      `\r\x1b[K${shorten(oneLine(cleanText(text)), (this.stream.columns || 80) - 1)}`,
-    );
+    const columns = this.stream.columns || 80;
+    // A line that wraps could not be erased.
+    const line = shorten(oneLine(cleanText(text)), columns - 1);
+    this.stream.write(ERASE_LINE + line);
   }
 
   clear(): void {
@@ -21,7 +24,8 @@ export class StatusLine implements Progress {
   }
 
   stage(text: string): void {
-    [this.tests, this.failed] = [0, 0];
+    this.tests = 0;
+    this.failed = 0;
     this.show(`${text} …`);
   }
 

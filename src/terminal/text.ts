@@ -3,7 +3,7 @@ import { join, relative } from 'node:path';
 import picocolors from 'picocolors';
 import type { Place, Problem } from '../model.js';
 import { contentOf } from '../report/content.js';
-import type { Block, Inline } from '../report/document.js';
+import type { Block, Detail, Inline } from '../report/document.js';
 import { headline } from '../report/headline.js';
 import { lineText } from '../report/places.js';
 import type { Report } from '../report/report.js';
@@ -20,65 +20,93 @@ export interface TerminalOptions {
 export const usesColour = ({ isTTY }: { isTTY?: boolean }, env: Environment): boolean =>
   isTTY === true && !env.NO_COLOR && env.TERM !== 'dumb';
 
+type Paint = ReturnType<typeof picocolors.createColors>;
+
+interface Style {
+  paint: Paint;
+  where: (place: Place) => string;
+}
+
+const DETAIL: Detail = {
+  items: 200,
+  unfolded: Infinity,
+  messageLines: 60,
+  messageLength: 8000,
+  elsewhere: 'the report',
+};
+
+const STATUS_COLOUR = { failed: 'red', attention: 'yellow', passed: 'green' } as const;
+
 const indent = (text: string): string => text.replace(/^(?=.)/gm, '    ');
+
+/** From where the user is, so that an editor or the terminal can open it. */
+function placeFrom(cwd: string, root: string, { file = '', line }: Place): string {
+  const path = relative(cwd, join(root, file));
+  return line === undefined ? path : `${path}:${line}`;
+}
+
+function partText(part: Inline, { paint, where }: Style): string {
+  if (typeof part === 'string') return part.replace(/\s+/g, ' ');
+  if ('code' in part) return part.code;
+  if ('strong' in part) return paint.bold(part.strong);
+  return part.show === 'lines' ? lineText(part.place) : where(part.place);
+}
+
+function inlineText(parts: Inline[], style: Style): string {
+  return parts.map((part) => partText(part, style)).join('');
+}
+
+function problemText(problem: Problem, { paint, where }: Style): string {
+  const isError = problem.level === 'error';
+  const tint = isError ? paint.red : paint.yellow;
+  const [firstLine = '', ...otherLines] = problem.message.split('\n');
+
+  const fields: string[] = [];
+  if (problem.file !== undefined) fields.push(tint(where(problem)));
+  if (!isError) fields.push(problem.level);
+  fields.push(paint.bold(oneLine(problem.title)), firstLine);
+
+  const heading = fields.join(': ');
+  const details = otherLines.join('\n');
+  return details === '' ? heading : `${heading}\n${indent(details)}`;
+}
+
+function columnWidth(rows: string[][], column: number): number {
+  return rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0);
+}
+
+function tableText(head: string[], rows: string[][], paint: Paint): string {
+  const widths = head.map((_, column) => columnWidth([head, ...rows], column));
+  const rowText = (row: string[]): string => {
+    const cells = row.map((cell, column) => cell.padEnd(widths[column] ?? 0));
+    return cells.join('  ').trimEnd();
+  };
+  return [paint.bold(rowText(head)), ...rows.map(rowText)].join('\n');
+}
+
+function blockText(block: Block, style: Style): string {
+  const inline = (parts: Inline[]): string => inlineText(parts, style);
+  if ('paragraph' in block) return inline(block.paragraph);
+  if ('list' in block) return block.list.map((item) => `- ${inline(item)}`).join('\n');
+  if ('problem' in block) return problemText(block.problem, style);
+  if ('preformatted' in block) return indent(block.preformatted);
+  if ('fold' in block) return block.blocks.map((inner) => blockText(inner, style)).join('\n\n');
+  const rows = block.rows.map((row) => row.map(inline));
+  return tableText(block.head, rows, style.paint);
+}
 
 export function terminalText(
   report: Report,
   { reportDir, root, cwd, colour }: TerminalOptions,
 ): string {
   const paint = picocolors.createColors(colour);
-  // From where the user is, so that an editor or the terminal can open it.
-  const where = ({ file = '', line }: Place): string =>
-    relative(cwd, join(root, file)) + (line === undefined ? '' : `:${line}`);
-  const plain = (parts: Inline[]): string =>
-    parts
-      .map((part) => {
-        if (typeof part === 'string') return part.replace(/\s+/g, ' ');
-        if ('code' in part) return part.code;
-        if ('strong' in part) return paint.bold(part.strong);
-        return part.show === 'lines' ? lineText(part.place) : where(part.place);
-      })
-      .join('');
+  const style: Style = { paint, where: (place) => placeFrom(cwd, root, place) };
+  const paragraphs = contentOf(report, DETAIL).map((block) => blockText(block, style));
 
-  const problemText = ({ level, title, message, ...place }: Problem): string => {
-    const [first = '', rest] = message.split(/\n([^]*)/);
-    const lead =
-      place.file === undefined
-        ? ''
-        : `${(level === 'error' ? paint.red : paint.yellow)(where(place))}: `;
-    return `${lead}${level === 'error' ? '' : `${level}: `}${paint.bold(oneLine(title))}: ${first}${rest ? `\n${indent(rest)}` : ''}`;
-  };
-  const table = (rows: string[][]): string => {
-    const widths =
-      rows[0]?.map((_, column) =>
-        rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
-      ) ?? [];
-    const lines = rows.map((row) =>
-      row
-        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-        .join('  ')
-        .trimEnd(),
-    );
-    return lines.map((line, index) => (index === 0 ? paint.bold(line) : line)).join('\n');
-  };
-  const text = (block: Block): string => {
-    if ('paragraph' in block) return plain(block.paragraph);
-    if ('list' in block) return block.list.map((item) => `- ${plain(item)}`).join('\n');
-    if ('problem' in block) return problemText(block.problem);
-    if ('preformatted' in block) return indent(block.preformatted);
-    return 'fold' in block
-      ? block.blocks.map(text).join('\n\n')
-      : table([block.head, ...block.rows.map((row) => row.map(plain))]);
-  };
-
-  const blocks = contentOf(report, {
-    items: 200,
-    unfolded: Infinity,
-    messageLines: 60,
-    messageLength: 8000,
-    elsewhere: 'the report',
-  });
-  const tint = { failed: paint.red, attention: paint.yellow, passed: paint.green }[report.status];
+  const logs = paint.dim(`Logs and report: ${reportDir}`);
+  const tint = paint[STATUS_COLOUR[report.status]];
+  const verdict = paint.bold(tint(headline(report)));
   // A terminal is read from the bottom, so the verdict comes last.
-  return `${[...blocks.map(text), `${paint.dim(`Logs and report: ${reportDir}`)}\n${paint.bold(tint(headline(report)))}`].join('\n\n')}\n`;
+  paragraphs.push(`${logs}\n${verdict}`);
+  return `${paragraphs.join('\n\n')}\n`;
 }
