@@ -3,12 +3,18 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Run } from '../../src/model.js';
+import type { Readable } from 'node:stream';
+import type { Level, Problem, Run } from '../../src/model.js';
 import { directory, type Files, ROOT } from './files.js';
 
 export interface Options {
   env?: Record<string, string | undefined>;
   during?: (child: ChildProcess) => Promise<void>;
+}
+
+async function textOf(stream: Readable) {
+  const chunks = await stream.toArray();
+  return Buffer.concat(chunks).toString();
 }
 
 export async function runNode(args: string[], cwd: string, { env, during }: Options = {}) {
@@ -17,39 +23,39 @@ export async function runNode(args: string[], cwd: string, { env, during }: Opti
     cwd,
     env: { PATH, HOME, R_LIBS, LANG: 'C.UTF-8', NOT_CRAN: 'true', TMPDIR: directory(), ...env },
   });
-  const read = async (stream: typeof child.stdout) =>
-    Buffer.concat(await stream.toArray()).toString();
-  const [stdout, stderr, [status]] = await Promise.all([
-    read(child.stdout),
-    read(child.stderr),
+  const [stdout, stderr] = await Promise.all([
+    textOf(child.stdout),
+    textOf(child.stderr),
     once(child, 'close'),
     during?.(child),
   ]);
-  return { stdout, stderr, status: status as number };
+  return { stdout, stderr, status: child.exitCode };
+}
+
+/** The distinct `file:line` of one level's problems, sorted. */
+function placesOf(problems: Problem[], level: Level) {
+  const ofLevel = problems.filter((problem) => problem.level === level);
+  const places = ofLevel.map(({ file, line }) => `${file ?? ''}:${line ?? ''}`);
+  return [...new Set(places)].sort();
 }
 
 export function readReportDir(reportDir: string) {
-  const file = (name: string) =>
-    existsSync(join(reportDir, name)) ? readFileSync(join(reportDir, name), 'utf8') : '';
+  function file(name: string) {
+    const path = join(reportDir, name);
+    return existsSync(path) ? readFileSync(path, 'utf8') : '';
+  }
   const run = JSON.parse(file('report.json')) as Run & { outputs: Record<string, string> };
-  const problems = [...run.head.tests.flatMap((test) => test.problems), ...run.head.problems];
-  const places = (level: string) =>
-    [
-      ...new Set(
-        problems
-          .filter((problem) => problem.level === level)
-          .map(({ file: path, line }) => `${path ?? ''}:${line ?? ''}`),
-      ),
-    ].sort();
+  const inTests = run.head.tests.flatMap((test) => test.problems);
+  const problems = [...inTests, ...run.head.problems];
   const { passed, failed, skipped } = run.outputs;
   return {
     reportDir,
     file,
     run,
     problems,
-    errors: places('error'),
-    warnings: places('warning'),
-    notices: places('notice'),
+    errors: placesOf(problems, 'error'),
+    warnings: placesOf(problems, 'warning'),
+    notices: placesOf(problems, 'notice'),
     counts: [passed, failed, skipped].map(Number),
   };
 }
@@ -58,7 +64,8 @@ export async function cli(target: Files | string, flags: string[] = [], options:
   const cwd = typeof target === 'string' ? target : directory(target);
   const result = await runNode([join(ROOT, 'dist', 'cli', 'index.js'), ...flags], cwd, options);
   const reportDir = /^Logs and report: (.*)$/m.exec(result.stdout)?.[1];
-  if (reportDir === undefined)
+  if (reportDir === undefined) {
     throw new Error(`There is no report.\n${result.stdout}${result.stderr}`);
+  }
   return { ...result, cwd, ...readReportDir(reportDir) };
 }

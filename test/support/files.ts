@@ -11,9 +11,10 @@ export const ROOT = join(import.meta.dirname, '..', '..');
 
 export function write(dir: string, files: Files) {
   for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(dir, name)), { recursive: true });
-    if (content === null) rmSync(join(dir, name));
-    else writeFileSync(join(dir, name), content);
+    const path = join(dir, name);
+    mkdirSync(dirname(path), { recursive: true });
+    if (content === null) rmSync(path);
+    else writeFileSync(path, content);
   }
   return dir;
 }
@@ -31,16 +32,15 @@ const IDENTITY = {
   GIT_COMMITTER_EMAIL: 'test@example.org',
 };
 
-export const git = (cwd: string, ...args: string[]) =>
-  execFileSync('git', args, {
-    cwd,
-    encoding: 'utf8',
-    stdio: 'pipe',
-    env: { ...process.env, ...IDENTITY },
-  }).trim();
+export function git(cwd: string, ...args: string[]) {
+  const env = { ...process.env, ...IDENTITY };
+  const output = execFileSync('git', args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+  return output.trim();
+}
 
 export function commit(dir: string, files: Files) {
-  git(write(dir, files), 'add', '--all');
+  write(dir, files);
+  git(dir, 'add', '--all');
   git(dir, 'commit', '--quiet', '--allow-empty', '--message', 'Work');
   return git(dir, 'rev-parse', 'HEAD');
 }
@@ -54,5 +54,7 @@ export function repository(files: Files) {
 
 export const lines = (...text: string[]) => `${text.join('\n')}\n`;
 
-export const inside = (dir: string, files: Files) =>
-  Object.fromEntries(Object.entries(files).map(([name, content]) => [`${dir}/${name}`, content]));
+export function inside(dir: string, files: Files): Files {
+  const moved = Object.entries(files).map(([name, content]) => [`${dir}/${name}`, content]);
+  return Object.fromEntries(moved);
+}

@@ -43,18 +43,23 @@ export const aRun = (fields: Partial<Run> = {}): Run => ({
   ...fields,
 });
 
-/** One character for each line: `+` ran, `-` did not, a space is no code. A letter is no code either, and starts a function. */
+/**
+ * One character for each line: `+` ran, `-` did not, a space is no code. A letter is no code
+ * either, and starts a function.
+ */
 export function listing(marks: string, file = 'R/a.R'): FileCoverage {
-  let name = 'f';
-  return {
-    file,
-    rows: [...marks].flatMap((mark, index): FileCoverage['rows'] => {
-      if (/[a-z]/.test(mark)) name = mark;
-      return '+-'.includes(mark) ? [[index + 1, name, Number(mark === '+')]] : [];
-    }),
-  };
+  const rows: FileCoverage['rows'] = [];
+  let functionName = 'f';
+  for (const [index, mark] of [...marks].entries()) {
+    const line = index + 1;
+    if (mark === '+') rows.push([line, functionName, 1]);
+    else if (mark === '-') rows.push([line, functionName, 0]);
+    else if (/[a-z]/.test(mark)) functionName = mark;
+  }
+  return { file, rows };
 }
 
+// Text that means something to Markdown, XML or the runner.
 const TRICKS = [
   '`',
   '```',
@@ -93,8 +98,7 @@ const TRICKS = [
   '$x$',
 ];
 
-export const hostileText = fc
-  .array(fc.oneof(fc.constantFrom(...TRICKS), fc.string({ unit: 'binary', maxLength: 3 })), {
-    maxLength: 12,
-  })
-  .map((parts) => parts.join(''));
+const anyCharacters = fc.string({ unit: 'binary', maxLength: 3 });
+const hostilePart = fc.oneof(fc.constantFrom(...TRICKS), anyCharacters);
+
+export const hostileText = fc.array(hostilePart, { maxLength: 12 }).map((parts) => parts.join(''));

@@ -1,31 +1,31 @@
 // GitHub's API on loopback. It refuses what GitHub is documented to refuse.
 import { once } from 'node:events';
-import { createServer } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
+import { type Annotation, type CheckOutput, isValidComment, isValidOutput } from './validation.js';
 
 export const BOT = { login: 'github-actions[bot]', id: 41898282 };
 export const TOKEN = 'ghs_0123456789loopback';
 
-interface Annotation {
-  path: string;
-  start_line: number;
-  end_line: number;
-  start_column?: number;
-  annotation_level: string;
-  title?: string;
-  message: string;
-}
 interface Body {
   body?: string;
   name?: string;
   head_sha?: string;
-  output?: { title?: string; summary?: string; annotations?: Annotation[] };
+  output?: CheckOutput;
 }
-type Answer = [status: number, body?: unknown, headers?: Record<string, string>];
 
-/** `stored` lets the request through before the error is sent. A fault without a status breaks the connection. */
+interface Answer {
+  status: number;
+  body?: unknown;
+  headers?: Record<string, string>;
+}
+
+/**
+ * `stored` lets the request through before the error is sent. A fault without a status breaks the
+ * connection.
+ */
 export interface Fault {
   request: RegExp;
   status?: number;
@@ -35,26 +35,30 @@ export interface Fault {
   times?: number;
 }
 
-const INVALID: Answer = [422, { message: 'Validation Failed' }];
+const refusal = (status: number, message: string): Answer => ({ status, body: { message } });
+const ok = (body: unknown): Answer => ({ status: 200, body });
+const created = (body: unknown): Answer => ({ status: 201, body });
 
-function isValid({
-  path,
-  message,
-  start_line: start,
-  end_line: end,
-  start_column: column,
-  annotation_level: level,
-  title = '',
-}: Annotation) {
-  return (
-    Boolean(path && message) &&
-    start >= 1 &&
-    end >= start &&
-    (column === undefined || start === end) &&
-    ['notice', 'warning', 'failure'].includes(level) &&
-    title.length <= 255 &&
-    Buffer.byteLength(message) <= 64 * 1024
-  );
+const BAD_CREDENTIALS = refusal(401, 'Bad credentials');
+const FORBIDDEN = refusal(403, 'Resource not accessible by integration');
+const NOT_FOUND = refusal(404, 'Not Found');
+const INVALID = refusal(422, 'Validation Failed');
+
+function page(items: unknown[], query: URLSearchParams): Answer {
+  const size = Math.min(100, Number(query.get('per_page') ?? 30));
+  const start = (Number(query.get('page') ?? 1) - 1) * size;
+  return ok(items.slice(start, start + size));
+}
+
+async function bodyOf(request: IncomingMessage): Promise<Body> {
+  const length = request.headers['content-length'] ?? '0';
+  if (length === '0') return {};
+  return (await json(request)) as Body;
+}
+
+function send(response: ServerResponse, { status, body, headers }: Answer) {
+  response.writeHead(status, { 'content-type': 'application/json', ...headers });
+  response.end(body === undefined ? undefined : JSON.stringify(body));
 }
 
 export class Server {
@@ -72,87 +76,125 @@ export class Server {
   /** Its address is that of a GitHub Enterprise Server. */
   static async start() {
     const github = new Server();
-    const server = createServer(async (request, response) => {
-      const url = new URL(request.url ?? '', 'http://127.0.0.1');
-      const line = `${request.method} ${url.pathname.replace('/api/v3/repos/lab/grades', '')}`;
-      const body =
-        (request.headers['content-length'] ?? '0') === '0' ? {} : ((await json(request)) as Body);
-      github.requests.push(line);
-      await github.beforeAnswer?.(line);
-      const fault = github.faults.find(
-        ({ request: pattern, times = 1 }) => times > 0 && pattern.test(line),
-      );
-      let answer: Answer =
-        request.headers.authorization === `token ${TOKEN}`
-          ? [500]
-          : [401, { message: 'Bad credentials' }];
-      if (answer[0] !== 401 && (!fault || fault.stored))
-        answer = github.answer(line, url.searchParams, body);
-      if (fault) {
-        fault.times = (fault.times ?? 1) - 1;
-        if (fault.status === undefined) return void request.socket.destroy();
-        answer = [fault.status, { message: fault.message ?? 'Server Error' }, fault.headers];
-      }
-      response
-        .writeHead(answer[0], { 'content-type': 'application/json', ...answer[2] })
-        .end(answer[1] === undefined ? undefined : JSON.stringify(answer[1]));
-    }).listen(0, '127.0.0.1');
+    const server = createServer((request, response) => github.handle(request, response));
+    server.listen(0, '127.0.0.1');
     await once(server, 'listening');
-    onTestFinished(() => void server.close().closeAllConnections());
-    github.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
+    onTestFinished(() => {
+      server.close();
+      server.closeAllConnections();
+    });
+    const { port } = server.address() as AddressInfo;
+    github.url = `http://127.0.0.1:${port}`;
     return github;
   }
 
   comment(body: string, user = BOT) {
-    this.comments.push({ id: this.nextId++, body, user });
-    return this.comments.at(-1);
+    const comment = { id: this.nextId++, body, user };
+    this.comments.push(comment);
+    return comment;
   }
 
-  private answer(
-    line: string,
-    query: URLSearchParams,
-    { body, name, head_sha: head, output }: Body,
-  ): Answer {
-    if (line === 'POST /api/graphql')
-      return [200, { data: { viewer: { login: BOT.login, databaseId: BOT.id } } }];
-    if (line === 'GET /api/v3/user' || (!this.writable && !line.startsWith('GET')))
-      return [403, { message: 'Resource not accessible by integration' }];
-    const id = Number(/\d+/.exec(line)?.[0]);
-    const size = Math.min(100, Number(query.get('per_page') ?? 30));
-    const page = (items: unknown[]): Answer => [
-      200,
-      items.slice((Number(query.get('page') ?? 1) - 1) * size).slice(0, size),
-    ];
-    const comment = this.comments.find((other) => other.id === id);
-    const pull = this.pulls.find(({ number }) => number === id);
-    const check = this.checks[id - 1];
-    const annotations = output?.annotations ?? [];
-    const badOutput =
-      !output?.summary ||
-      output.summary.length > 65_535 ||
-      annotations.length > 50 ||
-      !annotations.every(isValid);
-    const badBody = !body || body.length > 65_536;
-    const route = line.replace(/\d+/, 'N');
-    if (route === 'GET /pulls') return page(this.pulls);
-    if (route === 'GET /pulls/N' && pull) return [200, pull];
-    if (route === 'GET /issues/N/comments' && pull) return page(this.comments);
-    if (route === 'POST /issues/N/comments' && pull)
-      return badBody ? INVALID : [201, this.comment(body)];
-    if (route === 'PATCH /issues/comments/N' && comment)
-      return badBody ? INVALID : [200, Object.assign(comment, { body })];
-    if (route === 'DELETE /issues/comments/N' && comment) {
-      this.comments = this.comments.filter((other) => other !== comment);
-      return [204];
+  private async handle(request: IncomingMessage, response: ServerResponse) {
+    const url = new URL(request.url ?? '', 'http://127.0.0.1');
+    const line = `${request.method} ${url.pathname.replace('/api/v3/repos/lab/grades', '')}`;
+    const body = await bodyOf(request);
+    this.requests.push(line);
+    await this.beforeAnswer?.(line);
+
+    const hasToken = request.headers.authorization === `token ${TOKEN}`;
+    const serve = () => (hasToken ? this.answer(line, url.searchParams, body) : BAD_CREDENTIALS);
+    const fault = this.takeFault(line);
+    if (!fault) {
+      send(response, serve());
+      return;
     }
-    if (route === 'POST /check-runs')
-      return !name || !head || badOutput || !output?.title
-        ? INVALID
-        : [201, { id: this.checks.push({ head, annotations }) }];
-    if (route === 'PATCH /check-runs/N' && check)
-      return badOutput ? INVALID : [200, { id, count: check.annotations.push(...annotations) }];
-    if (route === 'GET /check-runs/N' && check)
-      return [200, { output: { annotations_count: check.annotations.length } }];
-    return [404, { message: 'Not Found' }];
+    if (fault.stored) serve();
+    if (fault.status === undefined) {
+      request.socket.destroy();
+      return;
+    }
+    const failure = refusal(fault.status, fault.message ?? 'Server Error');
+    send(response, { ...failure, headers: fault.headers });
+  }
+
+  private takeFault(line: string) {
+    const fault = this.faults.find(({ request, times = 1 }) => times > 0 && request.test(line));
+    if (fault) fault.times = (fault.times ?? 1) - 1;
+    return fault;
+  }
+
+  private answer(line: string, query: URLSearchParams, body: Body): Answer {
+    if (line === 'POST /api/graphql') {
+      return ok({ data: { viewer: { login: BOT.login, databaseId: BOT.id } } });
+    }
+    if (line === 'GET /api/v3/user') return FORBIDDEN;
+    if (!this.writable && !line.startsWith('GET')) return FORBIDDEN;
+
+    const id = Number(/\d+/.exec(line)?.[0]);
+    const pull = this.pulls.find(({ number }) => number === id);
+    const route = line.replace(/\d+/, 'N');
+    switch (route) {
+      case 'GET /pulls':
+        return page(this.pulls, query);
+      case 'GET /pulls/N':
+        return pull ? ok(pull) : NOT_FOUND;
+      case 'GET /issues/N/comments':
+        return pull ? page(this.comments, query) : NOT_FOUND;
+      case 'POST /issues/N/comments':
+        return pull ? this.createComment(body) : NOT_FOUND;
+      case 'PATCH /issues/comments/N':
+        return this.updateComment(id, body);
+      case 'DELETE /issues/comments/N':
+        return this.deleteComment(id);
+      case 'POST /check-runs':
+        return this.createCheck(body);
+      case 'PATCH /check-runs/N':
+        return this.updateCheck(id, body);
+      case 'GET /check-runs/N':
+        return this.readCheck(id);
+      default:
+        return NOT_FOUND;
+    }
+  }
+
+  private createComment({ body }: Body): Answer {
+    if (!isValidComment(body)) return INVALID;
+    return created(this.comment(body));
+  }
+
+  private updateComment(id: number, { body }: Body): Answer {
+    const comment = this.comments.find((other) => other.id === id);
+    if (!comment) return NOT_FOUND;
+    if (!isValidComment(body)) return INVALID;
+    comment.body = body;
+    return ok(comment);
+  }
+
+  private deleteComment(id: number): Answer {
+    if (!this.comments.some((comment) => comment.id === id)) return NOT_FOUND;
+    this.comments = this.comments.filter((comment) => comment.id !== id);
+    return { status: 204 };
+  }
+
+  /** A check's id is its position, from 1. */
+  private createCheck({ name, head_sha: head, output }: Body): Answer {
+    if (!name || !head || !isValidOutput(output) || !output.title) return INVALID;
+    this.checks.push({ head, annotations: output.annotations ?? [] });
+    return created({ id: this.checks.length });
+  }
+
+  private updateCheck(id: number, { output }: Body): Answer {
+    const check = this.checks[id - 1];
+    if (!check) return NOT_FOUND;
+    if (!isValidOutput(output)) return INVALID;
+    const added = output.annotations ?? [];
+    check.annotations.push(...added);
+    return ok({ id, count: check.annotations.length });
+  }
+
+  private readCheck(id: number): Answer {
+    const check = this.checks[id - 1];
+    if (!check) return NOT_FOUND;
+    return ok({ output: { annotations_count: check.annotations.length } });
   }
 }

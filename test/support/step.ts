@@ -4,8 +4,11 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { parse } from 'yaml';
 import { type Options, readReportDir, runNode } from './cli.js';
+import { commandsIn, outputsIn } from './commands.js';
 import { commit, directory, type Files, git, repository, ROOT } from './files.js';
 import { Server, TOKEN } from './server.js';
+
+export { commandsIn };
 
 const manifest = parse(readFileSync(join(ROOT, 'action.yml'), 'utf8'));
 
@@ -18,27 +21,8 @@ export interface StepOptions extends Options {
   fork?: boolean;
 }
 
-/** The workflow commands in a log, by the runner's rules. */
-export function commandsIn(log: string) {
-  return log.split(/\r\n|\r|\n/).flatMap((line) => {
-    const [, name, properties = '', message = ''] =
-      /^\s*::([\w-]+) ?(.*?)::(.*)/.exec(line) ?? /##\[([\w-]+) ?(.*?)\](.*)/.exec(line) ?? [];
-    const fields = Object.fromEntries(
-      properties.split(',').map((pair) => pair.split('=').map((part) => decodeURIComponent(part))),
-    );
-    return name
-      ? [
-          {
-            name,
-            place: `${fields.file ?? ''}:${fields.line ?? ''}`,
-            message: message.replace(/%(0A|0D|25)/g, decodeURIComponent),
-          },
-        ]
-      : [];
-  });
-}
-
-export async function pullRequest(base: Files, change: Files = {}, later: Files = {}) {
+/** `topic` has the change. `main` gains `later` after they part, and `merge` joins the two. */
+function originWith(base: Files, change: Files, later: Files) {
   const origin = repository(base);
   const start = git(origin, 'rev-parse', 'HEAD');
   git(origin, 'config', 'uploadpack.allowAnySHA1InWant', 'true');
@@ -49,100 +33,117 @@ export async function pullRequest(base: Files, change: Files = {}, later: Files 
   git(origin, 'switch', '--quiet', '--create', 'merge');
   git(origin, 'merge', '--quiet', '--no-ff', '--message', 'Merge', 'topic');
   const merge = git(origin, 'rev-parse', 'HEAD');
+  return { origin, start, main, head, merge };
+}
+
+function pullOf(head: string, base: string, fork: boolean) {
+  const repo = { full_name: fork ? 'guest/grades' : 'lab/grades' };
+  return {
+    number: 3,
+    labels: [],
+    head: { sha: head, ref: 'topic', repo },
+    base: { sha: base, ref: 'main' },
+  };
+}
+
+function payloadOf(event: string, pull: ReturnType<typeof pullOf>) {
+  const common = { repository: { default_branch: 'main' } };
+  if (event.startsWith('pull_request')) return { ...common, pull_request: pull };
+  if (event !== 'workflow_run') return common;
+  const run = {
+    id: 9,
+    event: 'pull_request',
+    name: 'R',
+    head_sha: pull.head.sha,
+    head_branch: pull.head.ref,
+    head_repository: pull.head.repo,
+  };
+  return { ...common, workflow_run: run };
+}
+
+/** One commit deep, as actions/checkout leaves it. */
+function shallowCheckout(origin: string, at: string) {
+  const workspace = directory();
+  git(workspace, 'init', '--quiet');
+  git(workspace, 'remote', 'add', 'origin', `file://${origin}`);
+  git(workspace, 'fetch', '--quiet', '--depth', '1', 'origin', at);
+  git(workspace, 'checkout', '--quiet', at);
+  return workspace;
+}
+
+/** What the action must leave as it was. */
+function stateOf(workspace: string) {
+  return {
+    status: git(workspace, 'status', '--porcelain', '--ignored'),
+    refs: git(workspace, 'for-each-ref'),
+    objects: git(workspace, 'count-objects', '-v'),
+    shallow: readFileSync(join(workspace, '.git', 'shallow'), 'utf8'),
+  };
+}
+
+function inputVariables(inputs: Record<string, string>) {
+  // The runner would work these two out from the expressions in action.yml.
+  const given: Record<string, string> = { name: 'test null', token: TOKEN, ...inputs };
+  for (const name of Object.keys(manifest.inputs)) {
+    if (!(name in given)) given[name] = manifest.inputs[name].default ?? '';
+  }
+  const variables: Record<string, string> = {};
+  for (const [name, value] of Object.entries(given)) {
+    variables[`INPUT_${name.toUpperCase()}`] = value;
+  }
+  return variables;
+}
+
+function readResults(runnerTemp: string, log: string) {
+  const outputs = outputsIn(readFileSync(join(runnerTemp, 'output'), 'utf8'));
+  expect(Object.keys(outputs).sort()).toEqual(Object.keys(manifest.outputs).sort());
+  const commands = commandsIn(log);
+  return {
+    ...readReportDir(outputs['report-dir']),
+    outputs,
+    commands,
+    annotated: (level: string) =>
+      commands.filter(({ name }) => name === level).map(({ place }) => place),
+    summary: readFileSync(join(runnerTemp, 'summary'), 'utf8'),
+  };
+}
+
+export async function pullRequest(base: Files, change: Files = {}, later: Files = {}) {
+  const { origin, start, main, head, merge } = originWith(base, change, later);
   const github = await Server.start();
 
-  async function step({
-    inputs = {},
-    event = 'pull_request',
-    payload,
-    at = merge,
-    fork,
-    ...options
-  }: StepOptions = {}) {
-    const repo = { full_name: fork ? 'guest/grades' : 'lab/grades' };
-    const pull = {
-      number: 3,
-      labels: [],
-      head: { sha: head, ref: 'topic', repo },
-      base: { sha: main, ref: 'main' },
-    };
+  async function step(options: StepOptions = {}) {
+    const { inputs = {}, event = 'pull_request', at = merge, fork = false, during } = options;
+    const pull = pullOf(head, main, fork);
     if (github.pulls.length === 0) github.pulls.push(pull);
-    const run = {
-      id: 9,
-      event: 'pull_request',
-      name: 'R',
-      head_sha: head,
-      head_branch: 'topic',
-      head_repository: repo,
+    const payload = { ...payloadOf(event, pull), ...options.payload };
+    const runnerTemp = directory({ output: '', summary: '', event: JSON.stringify(payload) });
+    const env = {
+      CI: 'true',
+      RUNNER_TEMP: runnerTemp,
+      GITHUB_REPOSITORY: 'lab/grades',
+      GITHUB_WORKFLOW: 'R',
+      GITHUB_RUN_ID: '9',
+      GITHUB_SHA: at,
+      GITHUB_REF: at === main ? 'refs/heads/main' : 'refs/heads/topic',
+      GITHUB_EVENT_NAME: event,
+      GITHUB_EVENT_PATH: join(runnerTemp, 'event'),
+      GITHUB_OUTPUT: join(runnerTemp, 'output'),
+      GITHUB_STEP_SUMMARY: join(runnerTemp, 'summary'),
+      GITHUB_SERVER_URL: github.url,
+      GITHUB_API_URL: `${github.url}/api/v3`,
+      ...inputVariables(inputs),
+      ...options.env,
     };
-    const details = event.startsWith('pull_request')
-      ? { pull_request: pull }
-      : event === 'workflow_run'
-        ? { workflow_run: run }
-        : {};
-    const runner = directory({
-      output: '',
-      summary: '',
-      event: JSON.stringify({ repository: { default_branch: 'main' }, ...details, ...payload }),
-    });
-    const workspace = directory();
-    git(workspace, 'init', '--quiet');
-    git(workspace, 'remote', 'add', 'origin', `file://${origin}`);
-    git(workspace, 'fetch', '--quiet', '--depth', '1', 'origin', at);
-    git(workspace, 'checkout', '--quiet', at);
-    const untouched = () =>
-      [['status', '--porcelain', '--ignored'], ['for-each-ref'], ['count-objects', '-v']]
-        .map((args) => git(workspace, ...args))
-        .concat(readFileSync(join(workspace, '.git', 'shallow'), 'utf8'));
-    const before = untouched();
-    const given = {
-      ...Object.fromEntries(
-        Object.keys(manifest.inputs).map((name) => [name, manifest.inputs[name].default ?? '']),
-      ),
-      name: 'test null',
-      token: TOKEN,
-      ...inputs,
-    };
-    const result = await runNode([join(ROOT, manifest.runs.main)], workspace, {
-      ...options,
-      env: {
-        CI: 'true',
-        RUNNER_TEMP: runner,
-        GITHUB_REPOSITORY: 'lab/grades',
-        GITHUB_WORKFLOW: 'R',
-        GITHUB_RUN_ID: '9',
-        GITHUB_SHA: at,
-        GITHUB_REF: at === main ? 'refs/heads/main' : 'refs/heads/topic',
-        GITHUB_EVENT_NAME: event,
-        GITHUB_EVENT_PATH: join(runner, 'event'),
-        GITHUB_OUTPUT: join(runner, 'output'),
-        GITHUB_STEP_SUMMARY: join(runner, 'summary'),
-        GITHUB_SERVER_URL: github.url,
-        GITHUB_API_URL: `${github.url}/api/v3`,
-        ...Object.fromEntries(
-          Object.entries(given).map(([name, value]) => [`INPUT_${name.toUpperCase()}`, value]),
-        ),
-        ...options.env,
-      },
-    });
-    expect(untouched()).toEqual(before);
+
+    const workspace = shallowCheckout(origin, at);
+    const before = stateOf(workspace);
+    const result = await runNode([join(ROOT, manifest.runs.main)], workspace, { env, during });
+    expect(stateOf(workspace)).toEqual(before);
     expect(result.stderr).toBe('');
-    const written = readFileSync(join(runner, 'output'), 'utf8');
-    const outputs = Object.fromEntries(
-      [...written.matchAll(/^(\S+)<<(\S+)\n(.*)\n\2$/gm)].map(([, name, , value]) => [name, value]),
-    );
-    expect(Object.keys(outputs).sort()).toEqual(Object.keys(manifest.outputs).sort());
-    const commands = commandsIn(result.stdout);
-    return {
-      ...result,
-      ...readReportDir(outputs['report-dir']),
-      outputs,
-      commands,
-      annotated: (level: string) =>
-        commands.filter(({ name }) => name === level).map(({ place }) => place),
-      summary: readFileSync(join(runner, 'summary'), 'utf8'),
-      comment: github.comments.map(({ body }) => body).join('\n'),
-    };
+
+    const comment = github.comments.map(({ body }) => body).join('\n');
+    return { ...result, ...readResults(runnerTemp, result.stdout), comment };
   }
   return { origin, start, main, head, merge, github, step };
 }
