@@ -1,85 +1,88 @@
-// Installs what is missing for the purposes named as arguments: npm packages, system libraries and R packages.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+// Installs what is missing for the purposes named as arguments: npm packages and R packages into
+// the clone and, when run as root, Debian packages on the machine.
+// It runs before there is a node_modules, so it may import nothing from there.
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { library, rLibs, ROOT } from './r-library.mjs';
+import { installOnMachine } from './setup/apt.mjs';
+import { installOldFrameworks } from './setup/old-frameworks.mjs';
+import { run, SetupError, succeeds } from './setup/programs.mjs';
 
-const R_PACKAGES = {
-  demo: ['testthat', 'covr'],
-  test: ['testthat', 'covr', 'testit', 'tinytest', 'RUnit', 'unitizer', 'xml2', 'Rcpp'],
-  lint: ['lintr'],
-  old: [],
-};
+const R_PACKAGES = new Map([
+  ['demo', ['testthat', 'covr']],
+  ['test', ['testthat', 'covr', 'testit', 'tinytest', 'RUnit', 'unitizer', 'xml2', 'Rcpp']],
+  ['lint', ['lintr']],
+  ['old', []],
+]);
+const DEFAULT_PURPOSES = ['test', 'lint'];
 // What curl, openssl, xml2 and fs are compiled against.
 const SYSTEM_LIBRARIES = ['libcurl4-openssl-dev', 'libssl-dev', 'libxml2-dev', 'libuv1-dev'];
-const OLD_FRAMEWORKS = ['r-cran-testit', 'r-cran-tinytest', 'r-cran-runit'];
 
-const run = (program, args, options) =>
-  execFileSync(program, args, { stdio: 'inherit', cwd: ROOT, ...options });
-const succeeds = (program, ...args) => spawnSync(program, args, { stdio: 'ignore' }).status === 0;
-
-function fail(message) {
-  console.error(message);
-  process.exit(1);
+/** @param {string} purpose */
+function rPackagesFor(purpose) {
+  const packages = R_PACKAGES.get(purpose);
+  if (packages) return packages;
+  const known = [...R_PACKAGES.keys()].join(', ');
+  throw new SetupError(`Unknown purpose: ${purpose}. Use one or more of ${known}.`);
 }
 
-function installDebian(packages) {
-  const missing = packages.filter((name) => !succeeds('dpkg', '--status', name));
-  if (missing.length === 0 || !succeeds('apt-get', '--version')) return;
-  if (process.getuid() !== 0) {
-    console.log(`If an R package fails to build, run: sudo apt-get install ${missing.join(' ')}`);
-    return;
-  }
-  run('apt-get', ['update', '-qq']);
-  run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...missing], {
-    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
-  });
+function installNpmPackages() {
+  if (existsSync(join(ROOT, 'node_modules', '.package-lock.json'))) return;
+  console.log('Installing the npm packages into node_modules.');
+  const wording = {
+    goal: 'install the npm packages',
+    remedy: 'Check that npm is on the PATH and can reach its registry, then try again.',
+  };
+  // On Windows npm is a batch file, which only a shell can start.
+  run('npm', ['ci', '--include=dev'], wording, { shell: process.platform === 'win32' });
 }
 
-function installNpm() {
-  if (!existsSync(join(ROOT, 'node_modules', '.package-lock.json')))
-    run('npm', ['ci', '--include=dev'], { shell: process.platform === 'win32' });
-}
+/** @param {string} name */
+const isInLibrary = (name) => existsSync(join(library('current'), name, 'DESCRIPTION'));
 
-function installCran(packages) {
-  const missing = packages.filter(
-    (name) => !existsSync(join(library('current'), name, 'DESCRIPTION')),
-  );
+/** @param {string[]} packages */
+async function installCranPackages(packages) {
+  const missing = packages.filter((name) => !isInLibrary(name));
   if (missing.length === 0) return;
-  installDebian(SYSTEM_LIBRARIES);
-  console.log(
-    `Installing ${missing.join(', ')} into .r-library. The first time, this takes some minutes.`,
+  await installOnMachine(SYSTEM_LIBRARIES);
+
+  const names = missing.join(', ');
+  console.log(`Installing ${names} into .r-library. The first time, this takes some minutes.`);
+  const args = [join('scripts', 'install.R'), library('current'), ...missing];
+  const wording = {
+    goal: `install ${names} from CRAN`,
+    remedy: "Check the network, install any system library that R's output names, then try again.",
+  };
+  run('Rscript', args, wording, { env: { ...process.env, R_LIBS: rLibs('current') } });
+}
+
+/** @param {string[]} purposes */
+async function setUp(purposes) {
+  const rPackages = new Set(purposes.flatMap(rPackagesFor));
+  if (!succeeds('Rscript', '--version')) {
+    throw new SetupError('R is not on the PATH. Install R 4.1 or later first.');
+  }
+  // The demo runs the committed bundle.
+  if (purposes.some((purpose) => purpose !== 'demo')) installNpmPackages();
+  await installCranPackages([...rPackages]);
+  if (purposes.includes('old')) await installOldFrameworks();
+}
+
+/** @param {unknown} error */
+function failureLine(error) {
+  if (error instanceof SetupError) return error.message;
+  // What is left is the file system's errors.
+  const cause = error instanceof Error ? error.message : String(error);
+  return (
+    `Set-up failed: ${cause}. ` +
+    'Check that the clone and the temporary directory can be written to, then try again.'
   );
-  run('Rscript', [join('scripts', 'install.R'), library('current'), ...missing], {
-    env: { ...process.env, R_LIBS: rLibs('current') },
-  });
 }
 
-/** Debian's testthat is installed on the machine, with its many dependencies. The others are only unpacked. */
-function installOld() {
-  if (!succeeds('apt-get', '--version'))
-    fail("The older frameworks are Debian's packages, so this needs Debian 12.");
-  installDebian(['r-cran-testthat']);
-  if (existsSync(library('old'))) return;
-  const dir = mkdtempSync(join(tmpdir(), 'debian-'));
-  if (process.getuid() === 0) run('apt-get', ['update', '-qq']);
-  run('apt-get', ['download', '-qq', ...OLD_FRAMEWORKS, 'r-cran-xml2'], { cwd: dir });
-  for (const file of readdirSync(dir)) run('dpkg', ['--extract', file, 'unpacked'], { cwd: dir });
-  mkdirSync(library('old'), { recursive: true });
-  cpSync(join(dir, 'unpacked', 'usr', 'lib', 'R', 'site-library'), library('old'), {
-    recursive: true,
-    verbatimSymlinks: true,
-  });
-  rmSync(dir, { recursive: true });
+const args = process.argv.slice(2);
+try {
+  await setUp(args.length > 0 ? args : DEFAULT_PURPOSES);
+} catch (error) {
+  console.error(failureLine(error));
+  process.exitCode = 1;
 }
-
-const purposes = process.argv.length > 2 ? process.argv.slice(2) : ['test', 'lint'];
-if (!succeeds('Rscript', '--version')) fail('R is not on the PATH. Install R 4.1 or later first.');
-if (purposes.some((purpose) => purpose !== 'demo')) installNpm();
-installCran([
-  ...new Set(
-    purposes.flatMap((purpose) => R_PACKAGES[purpose] ?? fail(`Unknown purpose: ${purpose}`)),
-  ),
-]);
-if (purposes.includes('old')) installOld();
