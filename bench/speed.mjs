@@ -1,154 +1,129 @@
 // Times the action against what a maintainer does without it, and checks that the two agree.
 // Usage: node bench/speed.mjs [--runs 3] [package...]
-import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import {
-  action,
-  cranPackage,
-  env,
-  git,
-  median,
-  newDirectory,
-  options,
-  printHead,
-  printRow,
-  timed,
-} from './packages.mjs';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { action } from './action.mjs';
+import { disagreements, runBaseline } from './baseline.mjs';
+import { options } from './options.mjs';
+import { cranPackage } from './packages.mjs';
+import { printHead, printRow } from './table.mjs';
+import { newDirectory } from './workspace.mjs';
 
-function checkout(repository, branch) {
-  const dir = newDirectory();
-  git(dir, 'clone', '--branch', branch, repository, '.');
-  return dir;
+/** @typedef {ReturnType<typeof runRound>} Round */
+
+/**
+ * The first three are speed-ups over the baseline. `overhead` is a share of the plain run's time.
+ * @typedef {'cold' | 'parallel' | 'cached' | 'overhead'} Ratio
+ */
+
+/** @param {number[]} numbers */
+function median(numbers) {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  const lower = sorted[Math.floor(middle)] ?? NaN;
+  const upper = sorted[Math.ceil(middle)] ?? NaN;
+  return (lower + upper) / 2;
 }
 
-function plainRun(repository, name) {
-  const [dir, library] = [checkout(repository, 'change'), newDirectory()];
-  const cwd = join(dir, 'tests');
-  const testEnv = {
-    ...env,
-    R_LIBS: library + delimiter + env.R_LIBS,
-    _R_CHECK_PACKAGE_NAME_: name,
-    LANGUAGE: 'C',
-    LC_COLLATE: 'C',
+/**
+ * @param {string} repository
+ * @param {string} name
+ */
+function runRound(repository, name) {
+  const baseline = runBaseline(repository, name);
+  const withCache = { base: 'main', parallel: 'true', 'cache-dir': newDirectory() };
+  const cold = action(repository, { base: 'main' });
+  // The first run with the cache finds it empty, and fills it for the second.
+  const parallel = action(repository, withCache);
+  const cached = action(repository, withCache);
+  const withoutCoverage = action(repository, { coverage: 'false' });
+  const steps = [cold, parallel, cached, withoutCoverage];
+  return {
+    baseline,
+    ratios: {
+      cold: baseline.seconds / cold.seconds,
+      parallel: baseline.seconds / parallel.seconds,
+      cached: baseline.seconds / cached.seconds,
+      overhead: withoutCoverage.seconds / baseline.plain.seconds,
+    },
+    megabytes: Math.max(...steps.map((step) => step.megabytes)),
+    wrong: steps.flatMap((step) => disagreements(baseline, step)),
   };
-  return timed(() => {
-    const install = spawnSync('R', ['CMD', 'INSTALL', '-l', library, dir], { env });
-    const scripts = readdirSync(cwd)
-      .filter((file) => /\.r$/i.test(file))
-      .map((file) =>
-        spawnSync('R', ['--vanilla', '-f', file], { cwd, env: testEnv, maxBuffer: 2 ** 28 }),
-      );
-    return {
-      passed: [install, ...scripts].every(({ status }) => status === 0),
-      log: scripts.map(({ stdout, stderr }) => `${stdout}${stderr}`).join('\n'),
-    };
-  });
 }
 
-function covr(repository, branch) {
-  const cwd = checkout(repository, branch);
-  const code = 'cat(sprintf("%.2f", covr::percent_coverage(covr::package_coverage())))';
-  return timed(() => ({
-    percent: spawnSync('Rscript', ['-e', code], { cwd, env, encoding: 'utf8' }).stdout,
-  }));
+/**
+ * @param {Round[]} rounds
+ * @param {Ratio} ratio
+ */
+const valuesOf = (rounds, ratio) => rounds.map(({ ratios }) => ratios[ratio]);
+
+/** @param {number[]} numbers */
+function spread(numbers) {
+  const least = Math.min(...numbers).toFixed(2);
+  const most = Math.max(...numbers).toFixed(2);
+  return `${median(numbers).toFixed(2)} (${least}–${most})`;
 }
 
-/** The count that each framework prints, and ours of the same thing: checks, results, or files. */
-function counts(log, { head }) {
-  const tests = head.tests.filter(({ group }) => group !== 'scripts');
-  const testthat = [...log.matchAll(/\[ FAIL (\d+) .* PASS (\d+) \]/g)].at(-1);
-  const tinytest = /All ok, (\d+) results|out of (\d+) tests failed/.exec(log);
-  if (testthat)
-    return [
-      Number(testthat[1]) + Number(testthat[2]),
-      tests.reduce((total, { checks }) => total + checks, 0),
-    ];
-  if (tinytest)
-    return [
-      Number(tinytest[1] ?? tinytest[2]),
-      tests.filter(({ status }) => status !== 'skipped').length,
-    ];
-  return [log.match(/^Testing .*\.\.\. /gm)?.length, new Set(tests.map(({ file }) => file)).size];
+/** @param {number[]} seconds */
+const medianTime = (seconds) => `${median(seconds).toFixed(1)} s`;
+
+/** @param {string} repository */
+function versionOf(repository) {
+  const description = readFileSync(join(repository, 'DESCRIPTION'), 'utf8');
+  return /^Version: *(\S+)/m.exec(description)?.[1];
 }
 
-function disagreements(plain, head, base, { status, run }) {
-  const [theirs, ours] = counts(plain.log, run);
-  const differs = (what, expected, actual) =>
-    expected === actual ? [] : [`${what} ${actual}, not ${expected}`];
-  const measured = run.head.coverage !== undefined && head.percent !== '';
-  return [
-    ...differs('passed:', plain.passed, status === 0),
-    ...differs('count', theirs, ours),
-    ...(measured
-      ? [
-          ...differs('coverage', head.percent, run.outputs.coverage),
-          ...differs('base', base.percent, run.outputs['base-coverage']),
-        ]
-      : []),
-  ];
+/**
+ * @param {string} title
+ * @param {Round[]} rounds
+ */
+function printPackage(title, rounds) {
+  const baselines = rounds.map((round) => round.baseline);
+  const megabytes = Math.max(...rounds.map((round) => round.megabytes));
+  const wrong = new Set(rounds.flatMap((round) => round.wrong));
+  printRow(
+    title,
+    medianTime(baselines.map(({ seconds }) => seconds)),
+    spread(valuesOf(rounds, 'cold')),
+    spread(valuesOf(rounds, 'parallel')),
+    spread(valuesOf(rounds, 'cached')),
+    medianTime(baselines.map(({ plain }) => plain.seconds)),
+    spread(valuesOf(rounds, 'overhead')),
+    `${megabytes.toFixed(0)} MB`,
+    baselines[0]?.head.percent || 'covr gives none',
+    [...wrong].join('; ') || 'yes',
+  );
 }
 
-const spread = (numbers) =>
-  `${median(numbers).toFixed(2)} (${Math.min(...numbers).toFixed(2)}–${Math.max(...numbers).toFixed(2)})`;
-const CASES = ['Nothing cached', '`parallel`', 'Cached, `parallel`'];
-const medians = [];
+/** @param {Round[][]} roundsByPackage */
+function printMedians(roundsByPackage) {
+  /** @param {Ratio} ratio */
+  function cell(ratio) {
+    const medians = roundsByPackage.map((rounds) => median(valuesOf(rounds, ratio)));
+    return `**${median(medians).toFixed(2)}**`;
+  }
+  const speedUps = [cell('cold'), cell('parallel'), cell('cached')];
+  printRow('**Median**', '', ...speedUps, '', cell('overhead'), '', '', '');
+}
 
 printHead(
   'Package',
   'Baseline',
-  ...CASES,
+  'Nothing cached',
+  '`parallel`',
+  'Cached, `parallel`',
   'Plain run',
   '`coverage: false`',
   'Node',
   'Coverage',
   'Agrees',
 );
+const roundsByPackage = [];
 for (const name of options.packages) {
   const repository = cranPackage(name);
-  const rounds = Array.from({ length: options.runs }, () => {
-    const [plain, head, base] = [
-      plainRun(repository, name),
-      covr(repository, 'change'),
-      covr(repository, 'main'),
-    ];
-    const cached = { base: 'main', parallel: 'true', 'cache-dir': newDirectory() };
-    // The first run with the cache finds it empty, and fills it for the second.
-    const steps = [{ base: 'main' }, cached, cached, { coverage: 'false' }].map((inputs) =>
-      action(repository, inputs),
-    );
-    return {
-      plain,
-      steps,
-      percent: head.percent,
-      baseline: plain.seconds + head.seconds + base.seconds,
-      wrong: steps.flatMap((step) => disagreements(plain, head, base, step)),
-    };
-  });
-  const speedUps = CASES.map((_, index) =>
-    rounds.map(({ baseline, steps }) => baseline / steps[index].seconds),
-  );
-  const overhead = rounds.map(({ plain, steps }) => steps[3].seconds / plain.seconds);
-  const wrong = [...new Set(rounds.flatMap((round) => round.wrong))];
-  const seconds = (pick) => `${median(rounds.map(pick)).toFixed(1)} s`;
-  const megabytes = Math.max(...rounds.flatMap(({ steps }) => steps.map((step) => step.megabytes)));
-  const version = /^Version: *(\S+)/m.exec(
-    readFileSync(join(repository, 'DESCRIPTION'), 'utf8'),
-  )[1];
-  medians.push([...speedUps, overhead].map(median));
-  printRow(
-    `${name} ${version}`,
-    seconds((round) => round.baseline),
-    ...speedUps.map(spread),
-    seconds((round) => round.plain.seconds),
-    spread(overhead),
-    `${megabytes.toFixed(0)} MB`,
-    rounds[0].percent || 'covr gives none',
-    wrong.join('; ') || 'yes',
-  );
-  if (wrong.length > 0) process.exitCode = 1;
+  const rounds = Array.from({ length: options.runs }, () => runRound(repository, name));
+  printPackage(`${name} ${versionOf(repository)}`, rounds);
+  if (rounds.some(({ wrong }) => wrong.length > 0)) process.exitCode = 1;
+  roundsByPackage.push(rounds);
 }
-const overall = medians[0].map(
-  (_, index) => `**${median(medians.map((row) => row[index])).toFixed(2)}**`,
-);
-printRow('**Median**', '', ...overall.slice(0, 3), '', overall[3], '', '', '');
+printMedians(roundsByPackage);

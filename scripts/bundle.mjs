@@ -4,38 +4,41 @@ import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
-const check = process.argv.includes('--check');
-const out = check ? mkdtempSync(join(tmpdir(), 'dist-')) : 'dist';
-const ncc = join('node_modules', '@vercel', 'ncc', 'dist', 'ncc', 'cli.js');
+const NCC = join('node_modules', '@vercel', 'ncc', 'dist', 'ncc', 'cli.js');
+const NCC_FLAGS = [
+  '--quiet',
+  '--no-cache',
+  '--transpile-only',
+  '--target',
+  'es2022',
+  '--license',
+  'licenses.txt',
+];
 
-rmSync(out, { recursive: true, force: true });
-for (const entry of ['action', 'cli']) {
-  const flags = [
-    '--quiet',
-    '--no-cache',
-    '--transpile-only',
-    '--target',
-    'es2022',
-    '--license',
-    'licenses.txt',
-  ];
-  execFileSync(
-    process.execPath,
-    [ncc, 'build', `src/${entry}.ts`, '--out', join(out, entry), ...flags],
-    { stdio: 'inherit' },
-  );
+/** @param {string} out */
+function build(out) {
+  rmSync(out, { recursive: true, force: true });
+  for (const entry of ['action', 'cli']) {
+    const args = [NCC, 'build', `src/${entry}.ts`, '--out', join(out, entry), ...NCC_FLAGS];
+    execFileSync(process.execPath, args, { stdio: 'inherit' });
+  }
+  cpSync(join('src', 'r'), join(out, 'r'), { recursive: true });
 }
-cpSync(join('src', 'r'), join(out, 'r'), { recursive: true });
 
-if (check) {
-  const { status } = spawnSync(
-    'git',
-    ['diff', '--no-index', '--stat', '--exit-code', 'dist', out],
-    { stdio: 'inherit' },
-  );
-  rmSync(out, { recursive: true });
-  console.log(
-    status === 0 ? 'dist/ is up to date.' : 'dist/ is stale. Run `npm run bundle` and commit it.',
-  );
-  process.exitCode = status === 0 ? 0 : 1;
+function isUpToDate() {
+  const fresh = mkdtempSync(join(tmpdir(), 'dist-'));
+  build(fresh);
+  const args = ['diff', '--no-index', '--stat', '--exit-code', 'dist', fresh];
+  const { status } = spawnSync('git', args, { stdio: 'inherit' });
+  rmSync(fresh, { recursive: true });
+  return status === 0;
+}
+
+if (!process.argv.includes('--check')) {
+  build('dist');
+} else if (isUpToDate()) {
+  console.log('dist/ is up to date.');
+} else {
+  console.log('dist/ is stale. Run `npm run bundle` and commit it.');
+  process.exitCode = 1;
 }

@@ -1,5 +1,8 @@
-files <- list.files(c("src", "scripts", "bench", "example"), "[.]R$", recursive = TRUE, full.names = TRUE)
+dirs <- c("src", "scripts", "bench", "example")
+files <- list.files(dirs, "[.]R$", recursive = TRUE, full.names = TRUE)
 lints <- lapply(files, lintr::lint)
 for (found in Filter(length, lints)) print(found)
-cat("lintr:", length(files), "files,", sum(lengths(lints)), "problems\n")
-quit(status = as.integer(sum(lengths(lints)) > 0L))
+
+problems <- sum(lengths(lints))
+cat("lintr:", length(files), "files,", problems, "problems\n")
+quit(status = if (problems > 0L) 1L else 0L)

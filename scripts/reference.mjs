@@ -2,9 +2,32 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { parse } from 'yaml';
 
+/** @typedef {Record<string, { description: string, default?: string }>} Fields */
+
 const PAGE = 'docs/reference.md';
+const ABOUT_INPUTS =
+  'Lists split on commas or newlines, and keywords ignore case. ' +
+  'In a terminal each input is a flag, such as `--filter plot`.';
+
+/** @param {string} text */
+const code = (text) => `\`${text}\``;
+
+/** @param {...string} cells */
+function row(...cells) {
+  const escaped = cells.map((cell) => cell.replaceAll('|', '\\|'));
+  return `| ${escaped.join(' | ')} |`;
+}
+
+/** @type {{ inputs: Fields, outputs: Fields }} */
 const { inputs, outputs } = parse(readFileSync('action.yml', 'utf8'));
-const row = (...cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
+
+const inputRows = Object.entries(inputs).map(([name, input]) => {
+  const defaultCell = input.default ? code(input.default) : '';
+  return row(code(name), defaultCell, input.description);
+});
+const outputRows = Object.entries(outputs).map(([name, output]) =>
+  row(code(name), output.description),
+);
 
 const text = `# Inputs and outputs
 
@@ -12,15 +35,11 @@ const text = `# Inputs and outputs
 
 ## Inputs
 
-Lists split on commas or newlines, and keywords ignore case. In a terminal each input is a flag, such as \`--filter plot\`.
+${ABOUT_INPUTS}
 
 | Input | Default | Meaning |
 | --- | --- | --- |
-${Object.entries(inputs)
-  .map(([name, input]) =>
-    row(`\`${name}\``, input.default ? `\`${input.default}\`` : '', input.description),
-  )
-  .join('\n')}
+${inputRows.join('\n')}
 
 ## Outputs
 
@@ -28,13 +47,12 @@ The step exits with 0 or 1.
 
 | Output | Meaning |
 | --- | --- |
-${Object.entries(outputs)
-  .map(([name, output]) => row(`\`${name}\``, output.description))
-  .join('\n')}
+${outputRows.join('\n')}
 `;
 
-if (!process.argv.includes('--check')) writeFileSync(PAGE, text);
-else if (readFileSync(PAGE, 'utf8') !== text) {
+if (!process.argv.includes('--check')) {
+  writeFileSync(PAGE, text);
+} else if (readFileSync(PAGE, 'utf8') !== text) {
   console.error(`${PAGE} is stale. Run \`npm run docs\` and commit it.`);
   process.exitCode = 1;
 }

@@ -1,0 +1,113 @@
+// What a maintainer does without the action, and whether the action's results agree with it.
+import { spawnSync } from 'node:child_process';
+import { delimiter, join } from 'node:path';
+import { stopwatch } from './action.mjs';
+import { git, rFilesIn } from './packages.mjs';
+import { env, newDirectory } from './workspace.mjs';
+
+const COVR_CODE = 'cat(sprintf("%.2f", covr::percent_coverage(covr::package_coverage())))';
+
+/**
+ * @param {string} repository
+ * @param {string} branch
+ */
+function checkout(repository, branch) {
+  const dir = newDirectory();
+  git(dir, 'clone', '--branch', branch, repository, '.');
+  return dir;
+}
+
+/**
+ * Installs the package, and runs its scripts in `tests`.
+ * @param {string} repository
+ * @param {string} name
+ */
+function plainRun(repository, name) {
+  const dir = checkout(repository, 'change');
+  const library = newDirectory();
+  const cwd = join(dir, 'tests');
+  const testEnv = {
+    ...env,
+    R_LIBS: library + delimiter + env.R_LIBS,
+    _R_CHECK_PACKAGE_NAME_: name,
+    LANGUAGE: 'C',
+    LC_COLLATE: 'C',
+  };
+  const elapsed = stopwatch();
+  const install = spawnSync('R', ['CMD', 'INSTALL', '-l', library, dir], { env });
+  const scripts = rFilesIn(cwd).map((file) =>
+    spawnSync('R', ['--vanilla', '-f', file], { cwd, env: testEnv, maxBuffer: 2 ** 28 }),
+  );
+  const passed = [install, ...scripts].every(({ status }) => status === 0);
+  const log = scripts.map(({ stdout, stderr }) => `${stdout}${stderr}`).join('\n');
+  return { passed, log, seconds: elapsed() };
+}
+
+/**
+ * @param {string} repository
+ * @param {string} branch
+ */
+function covr(repository, branch) {
+  const cwd = checkout(repository, branch);
+  const elapsed = stopwatch();
+  const { stdout } = spawnSync('Rscript', ['-e', COVR_CODE], { cwd, env, encoding: 'utf8' });
+  return { percent: stdout, seconds: elapsed() };
+}
+
+/**
+ * @param {string} repository
+ * @param {string} name
+ */
+export function runBaseline(repository, name) {
+  const plain = plainRun(repository, name);
+  const head = covr(repository, 'change');
+  const base = covr(repository, 'main');
+  return { plain, head, base, seconds: plain.seconds + head.seconds + base.seconds };
+}
+
+/**
+ * The count that each framework prints, and ours of the same thing: checks, results, or files.
+ * @param {string} log
+ * @param {import('../src/model.js').Test[]} allTests
+ */
+function counts(log, allTests) {
+  const tests = allTests.filter(({ group }) => group !== 'scripts');
+
+  const testthat = [...log.matchAll(/\[ FAIL (\d+) .* PASS (\d+) \]/g)].at(-1);
+  if (testthat) {
+    const [, failed, passed] = testthat;
+    const checks = tests.reduce((total, test) => total + test.checks, 0);
+    return { theirs: Number(failed) + Number(passed), ours: checks };
+  }
+
+  const tinytest = /All ok, (\d+) results|out of (\d+) tests failed/.exec(log);
+  if (tinytest) {
+    const results = tests.filter(({ status }) => status !== 'skipped');
+    return { theirs: Number(tinytest[1] ?? tinytest[2]), ours: results.length };
+  }
+
+  const testitFiles = log.match(/^Testing .*\.\.\. /gm);
+  const files = new Set(tests.map(({ file }) => file));
+  return { theirs: testitFiles?.length, ours: files.size };
+}
+
+/**
+ * @param {ReturnType<typeof runBaseline>} baseline
+ * @param {import('./action.mjs').Step} step
+ */
+export function disagreements({ plain, head, base }, { status, run }) {
+  /** @type {{ what: string, theirs: unknown, ours: unknown }[]} */
+  const comparisons = [
+    { what: 'passed:', theirs: plain.passed, ours: status === 0 },
+    { what: 'count', ...counts(plain.log, run.head.tests) },
+  ];
+  const bothMeasured = run.head.coverage !== undefined && head.percent !== '';
+  if (bothMeasured) {
+    comparisons.push(
+      { what: 'coverage', theirs: head.percent, ours: run.outputs.coverage },
+      { what: 'base', theirs: base.percent, ours: run.outputs['base-coverage'] },
+    );
+  }
+  const different = comparisons.filter(({ theirs, ours }) => theirs !== ours);
+  return different.map(({ what, theirs, ours }) => `${what} ${ours}, not ${theirs}`);
+}
