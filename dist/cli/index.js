@@ -7785,7 +7785,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _config_config_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1054);
 /* harmony import */ var _config_flags_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9405);
-/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5080);
+/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1649);
 /* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5434);
 /* harmony import */ var _system_signals_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(5240);
 /* harmony import */ var _terminal_status_line_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(5175);
@@ -7907,86 +7907,124 @@ var values = __nccwpck_require__(3750);
 const KEYS = ['dir', 'if', 'unless', 'env', 'slow', 'framework'];
 const EXAMPLE = '`core: tests/core` or `slow: { dir: tests/slow, if: NOT_CRAN, slow: true }`';
 const VARIABLE = /^[A-Za-z_][\w.]*$/;
+const OUTSIDE_PACKAGE = /^(\/|\.\.(\/|$)|[A-Za-z]:|$)/;
 const MOST_GROUPS = 200;
 function malformed(problem) {
     throw new user_error/* UserError */.yo(`\`groups\`: ${problem}. Write one group on each line, such as ${EXAMPLE}.`);
 }
-function entriesOf(value, problem) {
+function mappingOf(value, problem) {
     if (!(value instanceof Map))
         malformed(problem);
-    return [...value].map(([key, item]) => typeof key === 'string' ? [key, item] : malformed(problem));
+    for (const key of value.keys()) {
+        if (typeof key !== 'string')
+            malformed(problem);
+    }
+    return value;
 }
-const textOf = (value, what) => typeof value === 'string' ? value : malformed(`${what} must be plain text`);
+function textOf(value, what) {
+    if (typeof value !== 'string')
+        malformed(`${what} must be plain text`);
+    return value;
+}
+function readCondition(text, what) {
+    const [flag = '', equals] = text.split(/=(.*)/s).map((part) => part.trim());
+    if (!VARIABLE.test(flag) || equals?.startsWith('=')) {
+        throw new user_error/* UserError */.yo(`\`groups\`: ${what} takes names of environment variables, ` +
+            'as `FLAG` or `FLAG=text`, not an expression.');
+    }
+    return { flag, equals };
+}
 function readConditions(value, what) {
+    if (value === undefined)
+        return [];
     const items = Array.isArray(value)
         ? value.map((item) => textOf(item, `each flag in ${what}`))
         : (0,values/* list */.p_)(textOf(value ?? '', what));
-    if (value !== undefined && items.length === 0)
+    if (items.length === 0)
         malformed(`${what} names no flag`);
-    return items.map((item) => {
-        const [flag = '', equals] = item.split(/=(.*)/s).map((part) => part.trim());
-        if (!VARIABLE.test(flag) || equals?.startsWith('=')) {
-            throw new user_error/* UserError */.yo(`\`groups\`: ${what} takes names of environment variables, as \`FLAG\` or \`FLAG=text\`, not an expression.`);
-        }
-        return { flag, equals };
-    });
+    return items.map((item) => readCondition(item, what));
 }
 function readDirectory(value, group) {
     const written = textOf(value ?? '', `the directory of ${group}`).trim();
     if (written === '')
         malformed(`${group} has no \`dir\``);
     const dir = external_node_path_.posix.normalize((0,values/* forwardSlashes */.R$)(written)).replace(/\/$/, '');
-    return /^(\/|\.\.(\/|$)|[A-Za-z]:|$)/.test(dir)
-        ? (0,values/* refuse */.TR)('dir', written, 'a directory inside the package, such as `tests/core`')
-        : dir;
+    if (OUTSIDE_PACKAGE.test(dir)) {
+        (0,values/* refuse */.TR)('dir', written, 'a directory inside the package, such as `tests/core`');
+    }
+    return dir;
+}
+function readVariables(value, group) {
+    const problem = `\`env\` of ${group} is not a mapping such as \`{ TZ: UTC }\``;
+    const variables = mappingOf(value ?? new Map(), problem);
+    for (const name of variables.keys()) {
+        if (!VARIABLE.test(name))
+            (0,values/* refuse */.TR)('env', name, 'the name of an environment variable');
+    }
+    return variables;
+}
+function readEnv(variables, group) {
+    const entries = [...variables].map(([name, value]) => {
+        const text = textOf(value ?? '', `${(0,words/* quote */.hD)(name)} in ${group}`);
+        return [name, text];
+    });
+    return Object.fromEntries(entries);
+}
+function readSlow(value, group) {
+    const text = textOf(value ?? 'false', `\`slow\` of ${group}`);
+    return (0,values/* keyword */.Si)('slow', text, ['true', 'false']) === 'true';
+}
+function readFramework(value, group) {
+    return value === undefined ? undefined : textOf(value, `\`framework\` of ${group}`);
+}
+/** A directory alone is short for `{ dir: … }`. Keys ignore case. */
+function readFields(value, group) {
+    if (typeof value === 'string')
+        return new Map([['dir', value]]);
+    const written = mappingOf(value, `${group} is neither a directory nor a mapping`);
+    const fields = new Map();
+    for (const [writtenKey, item] of written) {
+        const key = writtenKey.toLowerCase();
+        if (!KEYS.includes(key)) {
+            throw new user_error/* UserError */.yo(`\`groups\`: ${group} has the unknown key ${(0,words/* quote */.hD)(key)}. Use ${(0,values/* choices */.zM)(KEYS)}.`);
+        }
+        fields.set(key, item);
+    }
+    return fields;
 }
 function readGroup(name, value) {
     const group = (0,words/* quote */.hD)(name);
-    const entries = typeof value === 'string'
-        ? [['dir', value]]
-        : entriesOf(value, `${group} is neither a directory nor a mapping`);
-    const fields = new Map(entries.map(([key, item]) => [key.toLowerCase(), item]));
-    for (const key of fields.keys()) {
-        if (!KEYS.includes(key))
-            throw new user_error/* UserError */.yo(`\`groups\`: ${group} has the unknown key ${(0,words/* quote */.hD)(key)}. Use ${(0,values/* choices */.zM)(KEYS)}.`);
-    }
-    const env = entriesOf(fields.get('env') ?? new Map(), `\`env\` of ${group} is not a mapping such as \`{ TZ: UTC }\``);
-    for (const [variable] of env)
-        if (!VARIABLE.test(variable))
-            (0,values/* refuse */.TR)('env', variable, 'the name of an environment variable');
+    const fields = readFields(value, group);
+    const variables = readVariables(fields.get('env'), group);
     return {
         name,
         dir: readDirectory(fields.get('dir'), group),
         if: readConditions(fields.get('if'), `\`if\` of ${group}`),
         unless: readConditions(fields.get('unless'), `\`unless\` of ${group}`),
-        env: Object.fromEntries(env.map(([variable, item]) => [
-            variable,
-            textOf(item ?? '', `${(0,words/* quote */.hD)(variable)} in ${group}`),
-        ])),
-        slow: (0,values/* keyword */.Si)('slow', textOf(fields.get('slow') ?? 'false', `\`slow\` of ${group}`), [
-            'true',
-            'false',
-        ]) === 'true',
-        framework: fields.has('framework')
-            ? textOf(fields.get('framework'), `\`framework\` of ${group}`)
-            : undefined,
+        env: readEnv(variables, group),
+        slow: readSlow(fields.get('slow'), group),
+        framework: readFramework(fields.get('framework'), group),
     };
 }
-function readGroups(text) {
-    let document;
+function parseYaml(text) {
     try {
         // The failsafe schema keeps `false`, `010` and `1.10` as they were typed.
-        document = (0,dist/* parse */.qg)(text, { schema: 'failsafe', mapAsMap: true, logLevel: 'error' });
+        return (0,dist/* parse */.qg)(text, { schema: 'failsafe', mapAsMap: true, logLevel: 'error' });
     }
     catch (error) {
-        malformed(`this is not valid YAML: ${(0,user_error/* messageOf */.bD)(error).split('\n')[0]?.replace(/:$/, '') ?? ''}`);
+        const [firstLine = ''] = (0,user_error/* messageOf */.bD)(error).split('\n');
+        malformed(`this is not valid YAML: ${firstLine.replace(/:$/, '')}`);
     }
+}
+function readGroups(text) {
+    const document = parseYaml(text);
     if (document === null)
         return undefined;
-    const entries = entriesOf(document, 'this is not a mapping from names to directories');
-    if (entries.length === 0 || entries.length > MOST_GROUPS)
+    const groups = mappingOf(document, 'this is not a mapping from names to directories');
+    if (groups.size === 0 || groups.size > MOST_GROUPS) {
         malformed(`there must be between 1 and ${MOST_GROUPS} groups`);
-    return entries.map(([name, value]) => readGroup(name, value));
+    }
+    return [...groups].map(([name, value]) => readGroup(name, value));
 }
 
 ;// CONCATENATED MODULE: ./src/config/config.ts
@@ -7998,51 +8036,68 @@ function readGroups(text) {
 
 
 const LONGEST_INPUT = 65_536;
-/** The default name is the job's id followed by its matrix as JSON, which is `null` outside a matrix. */
-function readName(text) {
-    const [, job, json] = /^(\S*) *(null|\{[^]*\})$/.exec(text) ?? [];
-    const leaves = (value) => value instanceof Object ? Object.values(value).flatMap(leaves) : [value];
-    let name = text;
+const LONGEST_NAME = 200;
+function leavesOf(value) {
+    return value instanceof Object ? Object.values(value).flatMap(leavesOf) : [value];
+}
+/** The default name is the job's id, then its matrix as JSON, which is `null` outside a matrix. */
+function readDefaultName(text) {
+    const match = /^(\S*) *(null|\{[^]*\})$/.exec(text);
+    if (!match)
+        return undefined;
+    const [, job = '', matrix = ''] = match;
     try {
-        const values = leaves(JSON.parse(json ?? '')).filter((value) => value !== null && value !== '');
-        name = values.length > 0 ? `${job ?? ''} (${values.join(', ')})` : (job ?? '');
+        const values = leavesOf(JSON.parse(matrix)).filter((value) => value !== null && value !== '');
+        return values.length > 0 ? `${job} (${values.join(', ')})` : job;
     }
     catch {
-        // Not the default, so it stands as written.
+        // It only looks like the default.
+        return undefined;
     }
-    return (0,words/* shorten */.ml)((0,words/* oneLine */.TN)(name), 200) || 'tests';
 }
-function readGates(input) {
-    const failOn = (0,values/* list */.p_)(input('fail-on') || 'failures').map((word) => (0,values/* keyword */.Si)('fail-on', word, model/* FAIL_ON */.d$));
-    if (failOn.includes('never') && failOn.some((word) => word !== 'never'))
-        (0,values/* refuse */.TR)('fail-on', input('fail-on'), '`never` alone, or leave it out');
-    return {
-        failOn,
-        minCoverage: (0,values/* percentage */.X1)('min-coverage', input('min-coverage')),
-        minPatchCoverage: (0,values/* percentage */.X1)('min-patch-coverage', input('min-patch-coverage')),
-    };
+function readName(text) {
+    const name = readDefaultName(text) ?? text;
+    return (0,words/* shorten */.ml)((0,words/* oneLine */.TN)(name), LONGEST_NAME) || 'tests';
+}
+function readFailOn(text) {
+    const words = (0,values/* list */.p_)(text || 'failures').map((word) => (0,values/* keyword */.Si)('fail-on', word, model/* FAIL_ON */.d$));
+    if (words.includes('never') && words.some((word) => word !== 'never')) {
+        (0,values/* refuse */.TR)('fail-on', text, '`never` alone, or leave it out');
+    }
+    return words;
+}
+/** git would take a leading dash for an option, and a colon for part of a refspec. */
+function readBase(text) {
+    if (/^-|\s|:/.test(text))
+        (0,values/* refuse */.TR)('base', text, 'a branch, a tag or a commit');
+    return text || undefined;
+}
+function untrimmedInput(inputs, name) {
+    const value = (inputs(name) ?? '').replace(/^\ufeff/, '');
+    if (value.length > LONGEST_INPUT) {
+        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(name)} is too long. Keep it under ${(0,words/* number */.ai)(LONGEST_INPUT)} characters.`);
+    }
+    return value;
 }
 function readConfig(inputs, cwd) {
-    const untrimmed = (name) => {
-        const value = (inputs(name) ?? '').replace(/^\ufeff/, '');
-        if (value.length > LONGEST_INPUT)
-            throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(name)} is too long. Keep it under ${(0,words/* number */.ai)(LONGEST_INPUT)} characters.`);
-        return value;
-    };
-    const input = (name) => untrimmed(name).trim();
+    const input = (name) => untrimmedInput(inputs, name).trim();
+    // The first word is the default.
     const choice = (name, words) => (0,values/* keyword */.Si)(name, input(name) || words[0], words);
     const path = (name) => input(name) ? (0,external_node_path_.resolve)(cwd, (0,values/* forwardSlashes */.R$)(input(name))) : undefined;
-    if (/^-|\s|:/.test(input('base')))
-        (0,values/* refuse */.TR)('base', input('base'), 'a branch, a tag or a commit');
+    const base = readBase(input('base'));
     return {
         directory: path('working-directory') ?? cwd,
-        groups: readGroups(untrimmed('groups')),
+        groups: readGroups(untrimmedInput(inputs, 'groups')),
         skipSlowGroups: choice('skip-slow-groups', ['pull-request', 'true', 'false']),
         runSlowLabel: input('run-slow-label') || 'run-slow-tests',
         filter: input('filter') || undefined,
         coverage: choice('coverage', ['auto', 'true', 'false']),
-        base: input('base') || undefined,
-        gates: readGates(input),
+        base,
+        gates: {
+            failOn: readFailOn(input('fail-on')),
+            minCoverage: (0,values/* percentage */.X1)('min-coverage', input('min-coverage')),
+            minPatchCoverage: (0,values/* percentage */.X1)('min-patch-coverage', input('min-patch-coverage')),
+        },
         comment: choice('comment', ['true', 'false', 'problems']),
         name: readName(input('name')),
         parallel: choice('parallel', ['auto', 'true', 'false']),
@@ -8089,57 +8144,72 @@ var user_error = __nccwpck_require__(7495);
 
 
 const ONLY_ON_GITHUB = ['comment', 'run-slow-label', 'token'];
+const SWITCHES = ['--coverage', '--parallel', '--skip-slow-groups'];
 // Both src/config and dist/cli are two levels below the root.
 const readProjectFile = (name) => (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(import.meta.dirname, '..', '..', name), 'utf8');
-function flagDescriptions() {
-    const { inputs } = (0,dist/* parse */.qg)(readProjectFile('action.yml'));
-    return Object.entries(inputs).map(([name, { description }]) => [name, description]);
+function allFlags() {
+    const manifest = (0,dist/* parse */.qg)(readProjectFile('action.yml'));
+    return Object.entries(manifest.inputs).map(([name, { description }]) => ({ name, description }));
 }
-const version = () => JSON.parse(readProjectFile('package.json')).version;
+function version() {
+    const manifest = JSON.parse(readProjectFile('package.json'));
+    return manifest.version;
+}
+function flagHelp({ name, description }) {
+    const wrapped = description.trim().replace(/(.{1,72})(?:\s+|$)/g, '      $1\n');
+    return `  --${name} <value>\n${wrapped}`;
+}
 function help() {
-    const wrap = (text) => text.trim().replace(/(.{1,72})(?:\s+|$)/g, '      $1\n');
-    const flags = flagDescriptions().filter(([name]) => !ONLY_ON_GITHUB.includes(name));
+    const flags = allFlags().filter(({ name }) => !ONLY_ON_GITHUB.includes(name));
     return [
         'Usage: r-test-action [directory] [flags]\n\n',
         "Runs an R package's tests and prints each failure as path:line: message.\n",
-        'With --base main it also says which lines and tests your change lost.\nExits with 0 or 1.\n\n',
-        ...flags.map(([name, description]) => `  --${name} <value>\n${wrap(description)}`),
+        'With --base main it also says which lines and tests your change lost.\n',
+        'Exits with 0 or 1.\n\n',
+        ...flags.map(flagHelp),
         '  --help, --version\n',
     ].join('');
 }
-function readFlags(args) {
-    const names = flagDescriptions().map(([name]) => name);
-    // `--coverage` alone reads as `--coverage true`, and flag names ignore case.
-    const spelled = args.map((arg, index) => {
-        const flag = arg.replace(/^--[\w-]+/, (name) => name.toLowerCase());
-        const isSwitch = /^--(coverage|parallel|skip-slow-groups)$/.test(flag) &&
-            (args[index + 1] ?? '-').startsWith('-');
-        return isSwitch ? `${flag}=true` : flag;
-    });
-    let values, positionals;
+/** Flag names ignore case, and `--coverage` alone reads as `--coverage true`. */
+function spellOut(arg, next) {
+    const flag = arg.replace(/^--[\w-]+/, (name) => name.toLowerCase());
+    const hasValue = next !== undefined && !next.startsWith('-');
+    return SWITCHES.includes(flag) && !hasValue ? `${flag}=true` : flag;
+}
+function parseFlags(args) {
+    const options = {
+        help: { type: 'boolean', short: 'h' },
+        version: { type: 'boolean', short: 'v' },
+    };
+    for (const { name } of allFlags())
+        options[name] = { type: 'string' };
     try {
-        const options = Object.fromEntries(names.map((name) => [name, { type: 'string' }]));
-        const switches = {
-            help: { type: 'boolean', short: 'h' },
-            version: { type: 'boolean', short: 'v' },
-        };
-        ({ values, positionals } = (0,external_node_util_namespaceObject.parseArgs)({
-            args: spelled,
-            allowPositionals: true,
-            options: { ...options, ...switches },
-        }));
+        return (0,external_node_util_namespaceObject.parseArgs)({ args, options, allowPositionals: true });
     }
     catch (error) {
-        throw new user_error/* UserError */.yo(`${(0,user_error/* messageOf */.bD)(error).split(/\.\s/)[0] ?? ''}. Run \`r-test-action --help\` for the flags.`);
+        const [firstSentence = ''] = (0,user_error/* messageOf */.bD)(error).split(/\.\s/);
+        throw new user_error/* UserError */.yo(`${firstSentence}. Run \`r-test-action --help\` for the flags.`);
     }
-    const directories = [...positionals, values['working-directory']].filter((value) => typeof value === 'string');
-    if (directories.length > 1)
+}
+function onlyDirectory(positionals, fromFlag) {
+    const directories = [...positionals];
+    if (typeof fromFlag === 'string')
+        directories.push(fromFlag);
+    if (directories.length > 1) {
         throw new user_error/* UserError */.yo(`Give one directory, not ${directories.map(words/* quote */.hD).join(' and ')}.`);
-    values['working-directory'] = directories[0];
-    return {
-        inputs: (name) => values[name],
-        wants: ['help', 'version'].find((name) => values[name]),
-    };
+    }
+    return directories[0];
+}
+function readFlags(args) {
+    const spelled = args.map((arg, index) => spellOut(arg, args[index + 1]));
+    const { values, positionals } = parseFlags(spelled);
+    values['working-directory'] = onlyDirectory(positionals, values['working-directory']);
+    const inputs = (name) => values[name];
+    if (values.help)
+        return { inputs, wants: 'help' };
+    if (values.version)
+        return { inputs, wants: 'version' };
+    return { inputs };
 }
 
 
@@ -8167,38 +8237,49 @@ function refuse(input, value, expected) {
     throw new _user_error_js__WEBPACK_IMPORTED_MODULE_0__/* .UserError */ .yo(`${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(input)} cannot be ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)((0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .shorten */ .ml)(value, 80))}. Use ${expected}.`);
 }
 const choices = (words) => (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .listOf */ .c3)(words.map(_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD), 'or');
-const list = (value) => value
-    .split(/[,\r\n]/)
-    .map((item) => item.trim())
-    .filter(Boolean);
-function keyword(input, value, words) {
-    return (words.find((word) => word.toLowerCase() === value.trim().toLowerCase()) ??
-        refuse(input, value, choices(words)));
+function list(value) {
+    const items = value.split(/[,\r\n]/).map((item) => item.trim());
+    return items.filter((item) => item !== '');
 }
-const decimal = (value) => /^(\d+\.?\d*|\.\d+)$/.test(value) ? Number(value) : NaN;
+function keyword(input, value, words) {
+    const wanted = value.trim().toLowerCase();
+    const found = words.find((word) => word.toLowerCase() === wanted);
+    if (found === undefined)
+        refuse(input, value, choices(words));
+    return found;
+}
+/** Number() alone would also take signs, exponents and hexadecimal. */
+function decimal(value) {
+    return /^(\d+\.?\d*|\.\d+)$/.test(value) ? Number(value) : undefined;
+}
 function percentage(input, value) {
     if (value === '')
         return undefined;
     const amount = decimal(value.replace(/%$/, '').trim());
-    return amount <= 100
-        ? amount
-        : refuse(input, value, 'a percentage from 0 to 100, such as `80` or `92.5%`');
+    if (amount === undefined || amount > 100) {
+        refuse(input, value, 'a percentage from 0 to 100, such as `80` or `92.5%`');
+    }
+    return amount;
 }
 function minutes(input, value) {
     const amount = decimal(value);
-    return amount > 0
-        ? amount
-        : refuse(input, value, 'a number of minutes above 0, such as `30` or `0.5`');
+    if (amount === undefined || amount === 0) {
+        refuse(input, value, 'a number of minutes above 0, such as `30` or `0.5`');
+    }
+    return amount;
 }
 const MOST_SHARDS = 256;
 function shard(input, value) {
     if (value === '')
         return undefined;
-    const [index = 0, total = 0] = /^(\d+) *\/ *(\d+)$/.exec(value)?.slice(1).map(Number) ?? [];
-    const valid = index >= 1 && index <= total && total <= MOST_SHARDS;
-    return valid
-        ? { index, total }
-        : refuse(input, value, `this job's number and the number of jobs (at most ${MOST_SHARDS}), such as \`2/4\``);
+    const match = /^(\d+) *\/ *(\d+)$/.exec(value);
+    const index = Number(match?.[1] ?? 0);
+    const total = Number(match?.[2] ?? 0);
+    if (index < 1 || index > total || total > MOST_SHARDS) {
+        const expected = `this job's number and the number of jobs (at most ${MOST_SHARDS})`;
+        refuse(input, value, `${expected}, such as \`2/4\``);
+    }
+    return { index, total };
 }
 const forwardSlashes = (path) => path.replaceAll('\\', '/');
 
@@ -8694,7 +8775,7 @@ class Trail {
 
 /***/ }),
 
-/***/ 5080:
+/***/ 1649:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -11192,20 +11273,35 @@ const external_node_child_process_namespaceObject = __WEBPACK_EXTERNAL_createReq
 class GitError extends Error {
 }
 const TIME_LIMIT_MS = 5 * 60_000;
-function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
+const LONGEST_UNFINISHED_LINE = 1000;
+const LONGEST_ERRORS = 2000;
+const SETTINGS = [
     // In a container the checkout belongs to another user, and git would refuse to read it.
-    const settings = [
-        '-c',
-        'safe.directory=*',
-        '-c',
-        'core.fsmonitor=false',
-        '-c',
-        'core.splitIndex=false',
-        '-c',
-        'gc.auto=0',
-        '-c',
-        'maintenance.auto=false',
-    ];
+    'safe.directory=*',
+    'core.fsmonitor=false',
+    'core.splitIndex=false',
+    'gc.auto=0',
+    'maintenance.auto=false',
+];
+function onMatchingLine(stream, pattern, take) {
+    let unfinished = '';
+    stream.on('data', (text) => {
+        const lines = (unfinished + text).split('\n');
+        unfinished = (lines.pop() ?? '').slice(0, LONGEST_UNFINISHED_LINE);
+        for (const line of lines) {
+            if (pattern.test(line))
+                take(`${line}\n`);
+        }
+    });
+}
+function failureMessage(errors, command = '') {
+    const stated = /^(?:fatal|error): (.*)/m.exec(errors)?.[1];
+    if (stated !== undefined)
+        return stated;
+    return (0,words/* lastLines */.w$)(errors, 1) || `git ${command} failed`;
+}
+function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
+    const settings = SETTINGS.flatMap((setting) => ['-c', setting]);
     const child = (0,external_node_child_process_namespaceObject.spawn)('git', [...settings, ...args], {
         // spawn's own `timeout` keeps Node alive when there is no git to start.
         signal: AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
@@ -11213,32 +11309,30 @@ function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
         stdio: ['ignore', 'pipe', 'pipe'],
         env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
     });
-    let [output, unfinished, errors] = ['', '', ''];
-    child.stdout.setEncoding(encoding).on('data', (text) => {
-        if (!keep) {
-            output += text;
-            return;
-        }
-        const lines = (unfinished + text).split('\n');
-        unfinished = lines.pop()?.slice(0, 1000) ?? '';
-        output += lines
-            .filter((line) => keep.test(line))
-            .map((line) => `${line}\n`)
-            .join('');
+    let output = '';
+    const addOutput = (text) => {
+        output += text;
+    };
+    child.stdout.setEncoding(encoding);
+    if (keep)
+        onMatchingLine(child.stdout, keep, addOutput);
+    else
+        child.stdout.on('data', addOutput);
+    let errors = '';
+    child.stderr.setEncoding('utf8');
+    child.stderr.on('data', (text) => {
+        errors = (errors + text).slice(-LONGEST_ERRORS);
     });
-    child.stderr
-        .setEncoding('utf8')
-        .on('data', (text) => (errors = (errors + text).slice(-2000)));
     return new Promise((resolve, reject) => {
         child.on('error', (error) => {
             reject(new GitError(`git could not be run: ${error.message}`));
         });
         child.on('close', (code) => {
-            if (code === 0 || accept.includes(code ?? -1))
+            const succeeded = code === 0 || (code !== null && accept.includes(code));
+            if (succeeded)
                 resolve(output);
             else
-                reject(new GitError(/^(?:fatal|error): (.*)/m.exec(errors)?.[1] ??
-                    ((0,words/* lastLines */.w$)(errors, 1) || `git ${args[0] ?? ''} failed`)));
+                reject(new GitError(failureMessage(errors, args[0])));
         });
     });
 }
@@ -11248,8 +11342,12 @@ function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
 
 
 
+
 const DEPTHS = [50, 1000, 2 ** 31 - 1];
-/** Where two commits' histories part, so that what the other branch has gained since is not taken for a loss. */
+/**
+ * Where two commits' histories part, so that what the other branch has gained since is not taken
+ * for a loss.
+ */
 async function branchPoint(repository, ours, theirs) {
     let found = await repository.mergeBase(ours, theirs);
     for (const depth of DEPTHS) {
@@ -11265,32 +11363,62 @@ async function branchPoint(repository, ours, theirs) {
     }
     return found ?? theirs;
 }
-async function resolveRef(repository, ref, tested) {
-    const local = (await repository.resolve(`${ref}^{commit}`)) ??
-        (await repository.resolve(`origin/${ref}^{commit}`));
-    if (local !== undefined)
-        return local;
+/** How many commits `~2^` and the like can lead back. */
+function generationsIn(steps) {
+    const counts = [...steps.matchAll(/[~^](\d*)/g)].map(([, count]) => Number(count || 1));
+    return (0,collections/* sum */.cz)(counts);
+}
+async function fetchRef(repository, ref, tested) {
     const [, name = '', steps = ''] = /^([^~^]*)(.*)$/.exec(ref) ?? [];
     const remoteName = name === 'HEAD' ? tested : name.replace(/^(refs\/remotes\/)?origin\//, '');
-    const depth = 1 +
-        [...steps.matchAll(/[~^](\d*)/g)].reduce((total, [, count]) => total + Number(count || 1), 0);
-    const problem = await repository.fetch([`+${remoteName}:refs/base`], depth).then(() => '', (error) => ` (${(0,user_error/* messageOf */.bD)(error)})`);
+    let problem = '';
+    try {
+        await repository.fetch([`+${remoteName}:refs/base`], 1 + generationsIn(steps));
+    }
+    catch (error) {
+        problem = ` (${(0,user_error/* messageOf */.bD)(error)})`;
+    }
     const fetched = await repository.resolve(`refs/base${steps}^{commit}`, 'store');
     if (fetched !== undefined)
         return fetched;
-    throw new user_error/* UserError */.yo(`\`base\` is ${(0,words/* quote */.hD)(ref)}, which is neither in the checkout nor at origin${problem}. Give a branch, a tag or a full commit id.`);
+    throw new user_error/* UserError */.yo(`\`base\` is ${(0,words/* quote */.hD)(ref)}, which is neither in the checkout nor at origin${problem}. ` +
+        'Give a branch, a tag or a full commit id.');
 }
-/** `head` is the commit that GitHub shows for what was tested. Both are fetched if they are missing. */
+async function resolveRef(repository, ref, tested) {
+    for (const candidate of [ref, `origin/${ref}`]) {
+        const commit = await repository.resolve(`${candidate}^{commit}`);
+        if (commit !== undefined)
+            return commit;
+    }
+    return fetchRef(repository, ref, tested);
+}
+/** The two sides of the tested commit, if it is GitHub's merge of the pull request. */
+async function mergedCommits(repository, tested, pull) {
+    if (!pull || tested === pull.head)
+        return undefined;
+    const [firstParent, secondParent] = await repository.parents(tested);
+    if (secondParent === undefined)
+        return undefined;
+    if (secondParent !== pull.head && tested !== pull.merge)
+        return undefined;
+    // The payload's base can be older than what GitHub merged into. The first parent is exact.
+    return { head: pull.head, base: firstParent };
+}
+/** `head` is the commit that GitHub shows for what was tested. Both are fetched if missing. */
 async function findCommits(repository, tested, { pull, queueBase }, ref) {
-    const [first, second] = pull && tested !== pull.head ? await repository.parents(tested) : [];
-    // The payload's base can be older than what GitHub merged into; the merge commit's first parent is exact.
-    const isMerge = pull !== undefined && second !== undefined && (second === pull.head || tested === pull.merge);
-    const head = isMerge ? pull.head : tested;
-    let base = isMerge ? first : queueBase;
-    if (ref !== undefined)
-        base = await branchPoint(repository, tested, await resolveRef(repository, ref, tested));
-    else if (pull && !isMerge)
+    const merged = await mergedCommits(repository, tested, pull);
+    const head = merged?.head ?? tested;
+    let base = queueBase;
+    if (ref !== undefined) {
+        const named = await resolveRef(repository, ref, tested);
+        base = await branchPoint(repository, tested, named);
+    }
+    else if (merged) {
+        base = merged.base;
+    }
+    else if (pull) {
         base = await branchPoint(repository, tested, pull.base);
+    }
     await repository.fetchMissing(base === undefined ? [head] : [head, base]);
     return { head, base };
 }
@@ -11298,40 +11426,111 @@ async function findCommits(repository, tested, { pull, queueBase }, ref) {
 ;// CONCATENATED MODULE: external "node:crypto"
 const external_node_crypto_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:crypto");
 ;// CONCATENATED MODULE: ./src/git/diff.ts
-/** `list` is `git diff --raw -z`, and `patch` the `index` and `@@` lines of `-U0`. Blob ids join them, so no quoted name is parsed. */
-function readChanges(list, patch) {
-    const hunksOf = new Map();
-    let hunks = [];
+function readHunk(line) {
+    const match = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line);
+    if (!match)
+        return undefined;
+    // git leaves out a count of 1.
+    const [, oldStart, oldCount = 1, newStart, newCount = 1] = match;
+    return [Number(oldStart), Number(oldCount), Number(newStart), Number(newCount)];
+}
+/** The keys are `old..new`, in blob ids. */
+function hunksByBlobs(patch) {
+    const byBlobs = new Map();
+    let current = [];
     for (const line of patch.split('\n')) {
         const blobs = /^index (\w+\.\.\w+)/.exec(line)?.[1];
-        if (blobs)
-            hunksOf.set(blobs, (hunks = []));
-        const [, oldStart, oldCount = 1, newStart, newCount = 1] = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line) ?? [];
-        if (oldStart)
-            hunks.push([Number(oldStart), Number(oldCount), Number(newStart), Number(newCount)]);
+        if (blobs) {
+            current = [];
+            byBlobs.set(blobs, current);
+        }
+        const hunk = readHunk(line);
+        if (hunk)
+            current.push(hunk);
     }
+    return byBlobs;
+}
+/**
+ * `list` is `git diff --raw -z`, and `patch` the `index` and `@@` lines of `-U0`. Blob ids join
+ * them, so no quoted name is parsed.
+ */
+function readChanges(list, patch) {
+    const hunksOf = hunksByBlobs(patch);
     const fields = list.split('\0');
     const changes = [];
-    for (let index = 0; index + 1 < fields.length;) {
-        const [, , before, after, status = ''] = fields[index++]?.split(' ') ?? [];
-        const from = fields[index++];
-        const to = status.startsWith('R') ? fields[index++] : from;
+    let index = 0;
+    while (index + 1 < fields.length) {
+        // An entry is `:oldMode newMode oldBlob newBlob status` and a path, or two for a rename.
+        const header = fields[index] ?? '';
+        const [oldBlob, newBlob, status = ''] = header.split(' ').slice(2);
+        const pathCount = status.startsWith('R') ? 2 : 1;
+        const from = fields[index + 1];
+        const to = fields[index + pathCount];
         changes.push({
             from: status === 'A' ? undefined : from,
             to: status === 'D' ? undefined : to,
-            hunks: hunksOf.get(`${before}..${after}`) ?? [],
+            hunks: hunksOf.get(`${oldBlob}..${newBlob}`) ?? [],
         });
+        index += 1 + pathCount;
     }
     return changes;
 }
 
+;// CONCATENATED MODULE: ./src/git/remote.ts
+// Lets our store fetch as the checkout would: from its remote, with its credentials.
+
+/** The names of the settings that a fetch needs. */
+const REMOTE_SETTINGS = /^(remote\.origin\.url|http\.|url\.|credential\.|core\.sshcommand)/;
+function tokenSetting({ serverUrl, token }) {
+    const credentials = Buffer.from(`x-access-token:${token}`).toString('base64');
+    return `http.${serverUrl}/.extraheader=AUTHORIZATION: basic ${credentials}`;
+}
+function singleQuoted(text) {
+    const escaped = text.replaceAll("'", String.raw `'\''`);
+    return `'${escaped}'`;
+}
+/** Turns the output of `git config --null` into a value for GIT_CONFIG_PARAMETERS. */
+function remoteParameters(listed, auth) {
+    const entries = listed.split('\0').filter((entry) => entry !== '');
+    const settings = entries.map((entry) => entry.replace('\n', '='));
+    if (!settings.some((setting) => setting.startsWith('remote.origin.url='))) {
+        throw new GitError('the repository has no remote named origin');
+    }
+    const hasCredentials = settings.some((setting) => setting.includes('extraheader='));
+    if (auth?.token && !hasCredentials)
+        settings.push(tokenSetting(auth));
+    return settings.map(singleQuoted).join(' ');
+}
+
 ;// CONCATENATED MODULE: ./src/git/repository.ts
-// The user's repository, which is only read. What we fetch or write goes to a store of our own beside it.
+// The user's repository, which is only read. What we fetch or write goes to a store of our own.
 
 
 
 
 
+
+const SUBMODULE_MODE = '160000';
+async function layoutOf(directory, context) {
+    const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
+    const args = ['rev-parse', '--show-toplevel', '--show-prefix', ...paths];
+    const answer = await git(args, { ...context, cwd: directory }).catch(() => undefined);
+    if (answer === undefined)
+        return undefined;
+    const [root = '', prefix = '', objects = '', index = '', shallow = ''] = answer.split('\n');
+    return {
+        root: (0,external_node_fs_.realpathSync)(root),
+        prefix,
+        objects: (0,external_node_path_.resolve)(directory, objects),
+        index: (0,external_node_path_.resolve)(directory, index),
+        shallow: (0,external_node_path_.resolve)(directory, shallow),
+    };
+}
+/** The object id that a command prints, or undefined if it finds none. */
+async function idFrom(command) {
+    const output = await command.catch(() => '');
+    return output.trim() || undefined;
+}
 class Repository {
     root;
     prefix;
@@ -11347,33 +11546,30 @@ class Repository {
     }
     /** Undefined if the directory is in no repository, or there is no git. */
     static async open(directory, context) {
-        const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
-        const answer = await git(['rev-parse', '--show-toplevel', '--show-prefix', ...paths], {
-            ...context,
-            cwd: directory,
-        }).catch(() => undefined);
-        if (answer === undefined)
+        const layout = await layoutOf(directory, context);
+        if (!layout)
             return undefined;
-        const [root = '', prefix = '', objects = '', index = '', shallow = ''] = answer.split('\n');
-        const repository = new Repository((0,external_node_fs_.realpathSync)(root), prefix, (0,external_node_path_.resolve)(directory, index), context);
-        await git(['init', '--quiet', '--bare', '--template=', repository.store], {
-            ...context,
-            cwd: context.scratch,
-        });
-        (0,external_node_fs_.appendFileSync)((0,external_node_path_.join)(repository.store, 'objects', 'info', 'alternates'), `${(0,external_node_path_.resolve)(directory, objects)}\n`);
-        if ((0,external_node_fs_.existsSync)((0,external_node_path_.resolve)(directory, shallow)))
-            (0,external_node_fs_.cpSync)((0,external_node_path_.resolve)(directory, shallow), (0,external_node_path_.join)(repository.store, 'shallow'));
+        const repository = new Repository(layout.root, layout.prefix, layout.index, context);
+        await repository.createStore(layout.objects, layout.shallow);
         return repository;
     }
+    /** The store borrows the checkout's objects, so it must also know where their history ends. */
+    async createStore(objects, shallow) {
+        const args = ['init', '--quiet', '--bare', '--template=', this.store];
+        await git(args, { ...this.context, cwd: this.context.scratch });
+        (0,external_node_fs_.appendFileSync)((0,external_node_path_.join)(this.store, 'objects', 'info', 'alternates'), `${objects}\n`);
+        if ((0,external_node_fs_.existsSync)(shallow))
+            (0,external_node_fs_.cpSync)(shallow, (0,external_node_path_.join)(this.store, 'shallow'));
+    }
     /** With the user's refs and settings, and the objects of both. */
-    inCheckout(args, env = {}, options = {}) {
-        const all = {
+    inCheckout(args, options = {}) {
+        const env = {
             ...this.context.env,
             GIT_OBJECT_DIRECTORY: (0,external_node_path_.join)(this.store, 'objects'),
             GIT_LITERAL_PATHSPECS: '1',
-            ...env,
+            ...options.env,
         };
-        return git(args, { cwd: this.root, signal: this.context.signal, env: all, ...options });
+        return git(args, { cwd: this.root, signal: this.context.signal, ...options, env });
     }
     /** With the history that we have fetched. */
     inStore(args, env = {}) {
@@ -11383,114 +11579,102 @@ class Repository {
             env: { ...this.context.env, ...env },
         });
     }
-    async resolve(revision, where = 'checkout') {
+    newIndexFile() {
+        return (0,external_node_path_.join)(this.store, `index-${(0,external_node_crypto_namespaceObject.randomUUID)()}`);
+    }
+    resolve(revision, where = 'checkout') {
         const args = ['rev-parse', '--quiet', '--verify', revision];
-        return ((await (where === 'store' ? this.inStore(args) : this.inCheckout(args)).catch(() => '')).trim() || undefined);
+        return idFrom(where === 'store' ? this.inStore(args) : this.inCheckout(args));
     }
     /** A shallow clone hides a commit's parents from everything but the commit's own text. */
     async parents(commit) {
-        const [header = ''] = (await this.inCheckout(['cat-file', 'commit', commit])).split('\n\n');
+        const text = await this.inCheckout(['cat-file', 'commit', commit]);
+        const [header = ''] = text.split('\n\n');
         return [...header.matchAll(/^parent (\w+)$/gm)].map(([, parent = '']) => parent);
     }
-    async mergeBase(first, second) {
-        return (await this.inStore(['merge-base', first, second]).catch(() => '')).trim() || undefined;
+    mergeBase(first, second) {
+        return idFrom(this.inStore(['merge-base', first, second]));
     }
-    /** The checkout's remote and credentials, in the environment so that no token is written or listed. */
-    async remoteSettings() {
-        const pattern = String.raw `^(remote\.origin\.url|http\.|url\.|credential\.|core\.sshcommand)`;
-        const listed = await this.inCheckout(['config', '--null', '--get-regexp', pattern], {}, { accept: [1] });
-        const settings = listed
-            .split('\0')
-            .filter(Boolean)
-            .map((entry) => entry.replace('\n', '='));
-        if (!settings.some((entry) => entry.startsWith('remote.origin.url=')))
-            throw new GitError('the repository has no remote named origin');
-        const { auth } = this.context;
-        if (auth?.token && !settings.some((entry) => entry.includes('extraheader='))) {
-            settings.push(`http.${auth.serverUrl}/.extraheader=AUTHORIZATION: basic ${Buffer.from(`x-access-token:${auth.token}`).toString('base64')}`);
-        }
+    /** The settings go in the environment, so that no token is written or listed. */
+    async remoteEnvironment() {
+        const args = ['config', '--null', '--get-regexp', REMOTE_SETTINGS.source];
+        const listed = await this.inCheckout(args, { accept: [1] });
         return {
-            GIT_CONFIG_PARAMETERS: settings
-                .map((entry) => `'${entry.replaceAll("'", String.raw `'\''`)}'`)
-                .join(' '),
+            GIT_CONFIG_PARAMETERS: remoteParameters(listed, this.context.auth),
             GIT_CONFIG_NOSYSTEM: '1',
             GIT_CONFIG_GLOBAL: (0,external_node_path_.join)(this.store, 'none'),
         };
     }
     async fetch(refspecs, depth) {
-        await this.inStore([
-            'fetch',
-            '--quiet',
-            '--no-tags',
-            '--no-recurse-submodules',
-            `--depth=${depth}`,
-            'origin',
-            ...refspecs,
-        ], await this.remoteSettings());
+        const env = await this.remoteEnvironment();
+        const options = ['--quiet', '--no-tags', '--no-recurse-submodules', `--depth=${depth}`];
+        await this.inStore(['fetch', ...options, 'origin', ...refspecs], env);
     }
     async fetchMissing(commits) {
-        const present = await Promise.all(commits.map((commit) => this.resolve(`${commit}^{tree}`)));
-        const missing = commits.filter((_, index) => present[index] === undefined);
+        const trees = await Promise.all(commits.map((commit) => this.resolve(`${commit}^{tree}`)));
+        const missing = commits.filter((_, index) => trees[index] === undefined);
         if (missing.length > 0)
             await this.fetch(missing, 1);
     }
-    /** The working tree as a git tree, with uncommitted changes, and with new files that are under `paths`. */
+    /** The working tree as a git tree, with uncommitted changes and the new files under `paths`. */
     async workingTree(paths) {
-        const env = { GIT_INDEX_FILE: (0,external_node_path_.join)(this.store, `index-${(0,external_node_crypto_namespaceObject.randomUUID)()}`) };
+        const index = this.newIndexFile();
         if ((0,external_node_fs_.existsSync)(this.index))
-            (0,external_node_fs_.cpSync)(this.index, env.GIT_INDEX_FILE, { preserveTimestamps: true });
-        await this.inCheckout(['add', '--update'], env);
-        const present = paths
-            .map((path) => this.prefix + path)
-            .filter((path) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.root, path)));
-        // git exits with 1 if one of the paths is ignored, having added the others.
-        if (present.length > 0)
-            await this.inCheckout(['add', '--all', '--', ...present], env, { accept: [1] });
-        return (await this.inCheckout(['write-tree'], env)).trim();
+            (0,external_node_fs_.cpSync)(this.index, index, { preserveTimestamps: true });
+        const env = { GIT_INDEX_FILE: index };
+        await this.inCheckout(['add', '--update'], { env });
+        const fromRoot = paths.map((path) => this.prefix + path);
+        const present = fromRoot.filter((path) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.root, path)));
+        if (present.length > 0) {
+            // git exits with 1 if one of the paths is ignored, having added the others.
+            await this.inCheckout(['add', '--all', '--', ...present], { env, accept: [1] });
+        }
+        const tree = await this.inCheckout(['write-tree'], { env });
+        return tree.trim();
     }
     packageTree(treeish) {
         return this.resolve(`${treeish}:${this.prefix}`);
     }
     async changes(from, to, ignoreSpace) {
-        const diff = (...options) => [
-            'diff-tree',
-            '-r',
-            '-M',
-            '--no-ext-diff',
-            '--no-textconv',
-            ...options,
-            from,
-            to,
-            '--',
-            this.prefix || '.',
-        ];
+        const command = ['diff-tree', '-r', '-M', '--no-ext-diff', '--no-textconv'];
+        const compared = [from, to, '--', this.prefix || '.'];
+        const listOptions = ['--raw', '-z', '--no-abbrev'];
+        const patchOptions = ['-p', '-U0', '--text', '--full-index'];
+        if (ignoreSpace)
+            patchOptions.push('-w');
         const [list, patch] = await Promise.all([
-            this.inCheckout(diff('--raw', '-z', '--no-abbrev')),
-            this.inCheckout(diff('-p', '-U0', '--text', '--full-index', ...(ignoreSpace ? ['-w'] : [])), {}, { keep: /^(index |@@ )/ }),
+            this.inCheckout([...command, ...listOptions, ...compared]),
+            this.inCheckout([...command, ...patchOptions, ...compared], { keep: /^(index |@@ )/ }),
         ]);
         return readChanges(list, patch);
     }
     /** Writes a commit's files to a directory, and returns the package's place in it. */
     async extract(commit, target) {
-        const env = { GIT_INDEX_FILE: (0,external_node_path_.join)(this.store, `index-${(0,external_node_crypto_namespaceObject.randomUUID)()}`) };
+        const env = { GIT_INDEX_FILE: this.newIndexFile() };
+        const prefix = `${target.replaceAll('\\', '/')}/`;
         (0,external_node_fs_.mkdirSync)(target, { recursive: true });
-        await this.inCheckout(['read-tree', commit], env);
-        await this.inCheckout(['checkout-index', '--all', `--prefix=${target.replaceAll('\\', '/')}/`], env);
+        await this.inCheckout(['read-tree', commit], { env });
+        await this.inCheckout(['checkout-index', '--all', `--prefix=${prefix}`], { env });
         await this.copySubmodules(commit, target);
         return (0,external_node_path_.join)(target, this.prefix);
+    }
+    /** Each entry has the submodule's commit, and after a tab its path. */
+    async submoduleEntries(treeish) {
+        const listed = await this.inCheckout(['ls-tree', '-r', '-z', treeish]);
+        return listed.split('\0').filter((entry) => entry.startsWith(SUBMODULE_MODE));
     }
     /** A submodule at the same commit as the checkout's is taken from there. Others stay empty. */
     async copySubmodules(commit, target) {
         if (!(0,external_node_fs_.existsSync)((0,external_node_path_.join)(target, '.gitmodules')))
             return;
-        const list = async (treeish) => (await this.inCheckout(['ls-tree', '-r', '-z', treeish]))
-            .split('\0')
-            .filter((entry) => entry.startsWith('160000'));
-        const current = await list('HEAD');
-        for (const entry of (await list(commit)).filter((other) => current.includes(other))) {
+        const checkedOut = await this.submoduleEntries('HEAD');
+        const wanted = await this.submoduleEntries(commit);
+        const unchanged = wanted.filter((entry) => checkedOut.includes(entry));
+        for (const entry of unchanged) {
             const path = entry.slice(entry.indexOf('\t') + 1);
-            if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.root, path)))
-                (0,external_node_fs_.cpSync)((0,external_node_path_.join)(this.root, path), (0,external_node_path_.join)(target, path), { recursive: true });
+            const source = (0,external_node_path_.join)(this.root, path);
+            if ((0,external_node_fs_.existsSync)(source))
+                (0,external_node_fs_.cpSync)(source, (0,external_node_path_.join)(target, path), { recursive: true });
         }
     }
 }
@@ -11931,28 +12115,47 @@ class Store {
     }
 }
 
+;// CONCATENATED MODULE: ./src/plan/inspection.ts
+function frameworkIn(dir, directories) {
+    return directories.find((directory) => directory.dir === dir)?.framework;
+}
+
 ;// CONCATENATED MODULE: ./src/plan/plan.ts
 
 
-function slowSkip(name, slow, choice, reason) {
-    const skipped = choice.slowRemedy !== undefined && (slow || choice.alsoSkip?.includes(name));
-    return skipped ? { cause: 'slow', reason, remedy: choice.slowRemedy ?? '' } : undefined;
+function slowSkip(name, slow, { slowRemedy, alsoSkip = [] }, reason) {
+    if (slowRemedy === undefined)
+        return undefined;
+    if (!slow && !alsoSkip.includes(name))
+        return undefined;
+    return { cause: 'slow', reason, remedy: slowRemedy };
 }
 const filterSkip = (filter = '') => ({
     cause: 'filter',
     reason: `none of its files matches the filter ${(0,words/* quote */.hD)(filter)}`,
     remedy: 'Change `filter` to run it.',
 });
-/** Plain scripts are dealt out here; a framework's files are dealt out by the probe, which sees the framework's list. */
-const inShard = (position, { shard }) => !shard || position % shard.total === shard.index - 1;
-const extraPackagesLine = (packages) => (0,words/* quote */.hD)(`extra-packages: ${packages.map((name) => `any::${name}`).join(', ')}`);
+/**
+ * Plain scripts are dealt out here. A framework's files are dealt out by the probe, which sees the
+ * framework's list.
+ */
+function scriptsInShard(scripts, shard) {
+    if (!shard)
+        return scripts;
+    return scripts.filter((_, position) => position % shard.total === shard.index - 1);
+}
+function extraPackagesLine(packages) {
+    const references = packages.map((name) => `any::${name}`);
+    return (0,words/* quote */.hD)(`extra-packages: ${references.join(', ')}`);
+}
 class MissingPackages extends user_error/* UserError */.yo {
     packages;
     constructor(packages, neededBy) {
+        const are = packages.length === 1 ? 'is' : 'are';
         const them = packages.length === 1 ? 'it' : 'them';
-        super(`${(0,words/* listOf */.c3)(packages.map(words/* quote */.hD))} ${packages.length === 1 ? 'is' : 'are'} not installed, and ${neededBy} ${them}. ` +
-            `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${extraPackagesLine(packages)}, ` +
-            `or list ${them} in DESCRIPTION.`);
+        super(`${(0,words/* listOf */.c3)(packages.map(words/* quote */.hD))} ${are} not installed, and ${neededBy} ${them}. ` +
+            `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ` +
+            `${extraPackagesLine(packages)}, or list ${them} in DESCRIPTION.`);
         this.packages = packages;
     }
 }
@@ -11963,63 +12166,186 @@ class MissingPackages extends user_error/* UserError */.yo {
 
 
 
+
 const OFF = ['', '0', 'false', 'f', 'no', 'off'];
 function holds({ flag, equals }, env) {
-    return equals === undefined
-        ? !OFF.includes((env[flag] ?? '').trim().toLowerCase())
-        : (env[flag] ?? '') === equals;
+    const value = env[flag] ?? '';
+    if (equals !== undefined)
+        return value === equals;
+    return !OFF.includes(value.trim().toLowerCase());
 }
 // Says what the workflow asked for, never what the variable holds.
+function conditionText({ flag, equals }) {
+    return (0,words/* quote */.hD)(equals === undefined ? flag : `${flag}=${equals}`);
+}
 function conditionSkip(group, env) {
-    const written = ({ flag, equals }) => (0,words/* quote */.hD)(equals === undefined ? flag : `${flag}=${equals}`);
-    const lacking = (0,words/* listOf */.c3)(group.if.filter((condition) => !holds(condition, env)).map(written));
-    const barring = (0,words/* listOf */.c3)(group.unless.filter((condition) => holds(condition, env)).map(written));
-    if (!lacking && !barring)
+    const lacking = group.if.filter((condition) => !holds(condition, env));
+    const barring = group.unless.filter((condition) => holds(condition, env));
+    const reasons = [];
+    const steps = [];
+    if (lacking.length > 0) {
+        const flags = (0,words/* listOf */.c3)(lacking.map(conditionText));
+        reasons.push(`it needs ${flags}`);
+        steps.push(`set ${flags}`);
+    }
+    if (barring.length > 0) {
+        const flags = (0,words/* listOf */.c3)(barring.map(conditionText));
+        reasons.push(`it does not run with ${flags}`);
+        steps.push(`unset ${flags}`);
+    }
+    if (reasons.length === 0)
         return undefined;
-    const reason = [lacking && `it needs ${lacking}`, barring && `it does not run with ${barring}`]
-        .filter(Boolean)
-        .join(', and ');
-    const steps = [lacking && `set ${lacking}`, barring && `unset ${barring}`]
-        .filter(Boolean)
-        .join(' and ');
-    return { cause: 'condition', reason, remedy: `To run it, ${steps} in the environment.` };
+    return {
+        cause: 'condition',
+        reason: reasons.join(', and '),
+        remedy: `To run it, ${steps.join(' and ')} in the environment.`,
+    };
 }
 function frameworkOf(group, inspection) {
-    const known = [...inspection.frameworks, model/* SCRIPTS_GROUP */.jU];
     if (!inspection.declaredFiles.has(group.dir)) {
         throw new user_error/* UserError */.yo(`The directory ${(0,words/* quote */.hD)(group.dir)} of the group ${(0,words/* quote */.hD)(group.name)} does not exist. ` +
             'Correct it in `groups`; it is relative to `working-directory`.');
     }
-    const detected = inspection.directories.find(({ dir }) => dir === group.dir)?.framework;
-    const framework = group.framework === undefined ? detected : (0,values/* keyword */.Si)('framework', group.framework, known);
-    if (framework)
-        return framework;
-    throw new user_error/* UserError */.yo(`No tests of a known framework were found in ${(0,words/* quote */.hD)(group.dir)}. Check the names of its files, ` +
-        `or give the group ${(0,words/* quote */.hD)(group.name)} a \`framework\`: ${(0,words/* listOf */.c3)(known.map(words/* quote */.hD), 'or')}.`);
+    const known = [...inspection.frameworks, model/* SCRIPTS_GROUP */.jU];
+    if (group.framework !== undefined)
+        return (0,values/* keyword */.Si)('framework', group.framework, known);
+    const detected = frameworkIn(group.dir, inspection.directories);
+    if (detected)
+        return detected;
+    throw new user_error/* UserError */.yo(`No tests of a known framework were found in ${(0,words/* quote */.hD)(group.dir)}. ` +
+        `Check the names of its files, or give the group ${(0,words/* quote */.hD)(group.name)} a \`framework\`: ` +
+        `${(0,words/* listOf */.c3)(known.map(words/* quote */.hD), 'or')}.`);
+}
+function workOf(group, framework, inspection, choice) {
+    const { name, dir, env, slow } = group;
+    const skipped = conditionSkip(group, inspection.env) ?? slowSkip(name, slow, choice, 'it is slow');
+    if (skipped)
+        return { jobs: [], skipped };
+    if (framework !== model/* SCRIPTS_GROUP */.jU) {
+        if (!inspection.installed.has(framework)) {
+            throw new MissingPackages([framework], `the group ${(0,words/* quote */.hD)(name)} needs`);
+        }
+        return { jobs: [{ groups: [name], declared: { dir, framework, env }, role: 'runner' }] };
+    }
+    const files = inspection.declaredFiles.get(dir) ?? [];
+    const matching = files.filter((file) => !inspection.unmatched.includes(file));
+    if (files.length > 0 && matching.length === 0) {
+        return { jobs: [], skipped: filterSkip(choice.filter) };
+    }
+    const jobs = scriptsInShard(matching, choice.shard).map((script) => ({
+        script,
+        groups: [name],
+        declared: { dir, env },
+        role: 'plain',
+    }));
+    return { jobs };
 }
 function planDeclared(declared, inspection, choice) {
+    const groups = [];
     const jobs = [];
-    const groups = declared.map((group) => {
-        const { name, dir, env, slow } = group;
+    for (const group of declared) {
+        const { name, dir, slow } = group;
         const framework = frameworkOf(group, inspection);
-        let skipped = conditionSkip(group, inspection.env) ?? slowSkip(name, slow, choice, 'it is slow');
-        if (!skipped && framework === model/* SCRIPTS_GROUP */.jU) {
-            const all = inspection.declaredFiles.get(dir) ?? [];
-            const scripts = all.filter((file) => !inspection.unmatched.includes(file));
-            if (scripts.length < all.length && scripts.length === 0)
-                skipped = filterSkip(choice.filter);
-            for (const script of scripts.filter((_, position) => inShard(position, choice))) {
-                jobs.push({ script, groups: [name], declared: { dir, env }, role: 'plain' });
-            }
-        }
-        else if (!skipped) {
-            if (!inspection.installed.has(framework))
-                throw new MissingPackages([framework], `the group ${(0,words/* quote */.hD)(name)} needs`);
-            jobs.push({ groups: [name], declared: { dir, framework, env }, role: 'runner' });
-        }
-        return { name, dir, framework, scripts: [], seconds: 0, slow, skipped };
-    });
+        const work = workOf(group, framework, inspection, choice);
+        groups.push({ name, dir, framework, scripts: [], seconds: 0, slow, skipped: work.skipped });
+        jobs.push(...work.jobs);
+    }
     return { groups, jobs, declared: true };
+}
+
+;// CONCATENATED MODULE: ./src/plan/framework-groups.ts
+// A group for each directory that a runner script hands to a framework.
+
+
+
+
+
+const DECLARE_IT = 'Declare it in `groups` to run it.';
+/** A group is named after its directory, in full if the last part is taken. */
+function groupName(dir, allDirs) {
+    const name = external_node_path_.posix.basename(dir);
+    const isShared = allDirs.some((other) => other !== dir && external_node_path_.posix.basename(other) === name);
+    if (isShared || name === model/* SCRIPTS_GROUP */.jU)
+        return dir;
+    return name || 'tests';
+}
+const ignoredSkip = (file) => ({
+    cause: 'ignored',
+    reason: `\`.Rbuildignore\` leaves out ${(0,words/* quote */.hD)(file)}`,
+    remedy: DECLARE_IT,
+});
+function guardRemedy(flags) {
+    if (flags.length === 0)
+        return 'Meet that condition, or declare the group in `groups`, to run it.';
+    if (flags.join() === 'NOT_CRAN')
+        return 'Set `NOT_CRAN=true` to run it.';
+    return `Set ${(0,words/* listOf */.c3)(flags.map(words/* quote */.hD))} as that condition asks to run it.`;
+}
+function guardSkip({ script, flags, conditions }) {
+    const runner = (0,words/* quote */.hD)(script.file);
+    const guards = conditions.length > 0 ? conditions : flags;
+    if (guards.length === 0) {
+        return { cause: 'guard', reason: `${runner} ended without running it`, remedy: DECLARE_IT };
+    }
+    return {
+        cause: 'guard',
+        reason: `${runner} guards it with ${(0,words/* listOf */.c3)(guards.map(words/* quote */.hD))}`,
+        remedy: guardRemedy(flags),
+    };
+}
+/** A missing framework is an error, unless the script checks for it and other tests can run. */
+function notInstalledSkip({ framework, conditions, script }, othersCanRun) {
+    const isCheckedFor = conditions.some((condition) => condition.includes(framework));
+    if (!isCheckedFor || !othersCanRun) {
+        throw new MissingPackages([framework], `${(0,words/* quote */.hD)(script.file)} needs`);
+    }
+    return {
+        cause: 'guard',
+        reason: `${(0,words/* quote */.hD)(framework)} is not installed`,
+        remedy: 'Install it to run the group.',
+    };
+}
+const withoutIgnored = (calls) => calls.filter(({ script }) => !script.ignored);
+function frameworkGroups(scripts, installed, choice) {
+    const allCalls = scripts.flatMap((script) => script.calls.map((call) => ({ ...call, script })));
+    const runnable = withoutIgnored(allCalls).filter(({ live, framework }) => live && installed.has(framework));
+    // A suite that is wholly behind NOT_CRAN is the package's only suite, not its slow one.
+    const hasFastSuite = runnable.some(({ needsNotCran }) => !needsNotCran);
+    const located = allCalls.filter(({ dir }) => dir !== undefined);
+    const callsByDir = (0,collections/* groupBy */.$z)(located, ({ dir }) => dir ?? '');
+    function skipOf(name, slow, first, isLive) {
+        if (first.script.ignored)
+            return ignoredSkip(first.script.file);
+        const asSlow = slowSkip(name, slow, choice, 'it is slow (behind `NOT_CRAN`)');
+        if (asSlow) {
+            if (isLive)
+                return asSlow;
+            return { ...asSlow, remedy: `${guardSkip(first).remedy} Then: ${asSlow.remedy}` };
+        }
+        if (isLive && !installed.has(first.framework)) {
+            return notInstalledSkip(first, runnable.length > 0);
+        }
+        return undefined;
+    }
+    return [...callsByDir].map(([dir, calls]) => {
+        const name = groupName(dir, [...callsByDir.keys()]);
+        const used = withoutIgnored(calls);
+        // So it is of an ignored script only if all of them are.
+        const first = used[0] ?? calls[0];
+        const isBehindNotCran = used.length > 0 && used.every(({ needsNotCran }) => needsNotCran);
+        const slow = hasFastSuite && isBehindNotCran;
+        const isLive = used.some(({ live }) => live);
+        return {
+            name,
+            dir,
+            framework: first.framework,
+            scripts: (0,collections/* unique */.Am)(calls.map(({ script }) => script.file)),
+            seconds: 0,
+            slow,
+            skipped: skipOf(name, slow, first, isLive),
+            ifUnreached: guardSkip(first),
+        };
+    });
 }
 
 ;// CONCATENATED MODULE: ./src/plan/discovered.ts
@@ -12030,135 +12356,86 @@ function planDeclared(declared, inspection, choice) {
 
 
 
-/** A group is named after its directory, in full if the last part is taken. */
-function groupName(dir, allDirs) {
-    const name = external_node_path_.posix.basename(dir);
-    const taken = name === model/* SCRIPTS_GROUP */.jU ||
-        allDirs.some((other) => other !== dir && external_node_path_.posix.basename(other) === name);
-    return taken ? dir : name || 'tests';
-}
-const ignoredSkip = (file) => ({
-    cause: 'ignored',
-    reason: `\`.Rbuildignore\` leaves out ${(0,words/* quote */.hD)(file)}`,
-    remedy: 'Declare it in `groups` to run it.',
-});
-function guardSkip({ script, flags, conditions }) {
-    const runner = (0,words/* quote */.hD)(script.file);
-    if (conditions.length + flags.length === 0)
-        return {
-            cause: 'guard',
-            reason: `${runner} ended without running it`,
-            remedy: 'Declare it in `groups` to run it.',
-        };
-    const guard = (0,words/* listOf */.c3)((conditions.length > 0 ? conditions : flags).map(words/* quote */.hD));
-    if (flags.length === 0)
-        return {
-            cause: 'guard',
-            reason: `${runner} guards it with ${guard}`,
-            remedy: 'Meet that condition, or declare the group in `groups`, to run it.',
-        };
-    const remedy = flags.join() === 'NOT_CRAN'
-        ? 'Set `NOT_CRAN=true` to run it.'
-        : `Set ${(0,words/* listOf */.c3)(flags.map(words/* quote */.hD))} as that condition asks to run it.`;
-    return { cause: 'guard', reason: `${runner} guards it with ${guard}`, remedy };
-}
-function frameworkGroups(calls, inspection, choice) {
-    const byDir = (0,collections/* groupBy */.$z)(calls.filter(({ dir }) => dir !== undefined), ({ dir }) => dir ?? '');
-    const used = (all) => all.filter(({ script }) => !script.ignored);
-    const mayRun = (call) => call.live && inspection.installed.has(call.framework);
-    // A suite that is wholly behind NOT_CRAN is the package's only suite, not its slow one.
-    const hasFast = used(calls).some((call) => mayRun(call) && !call.needsNotCran);
-    return [...byDir].map(([dir, all]) => {
-        const name = groupName(dir, [...byDir.keys()]);
-        const own = used(all);
-        const first = own[0] ?? all[0];
-        const slow = hasFast && own.length > 0 && own.every(({ needsNotCran }) => needsNotCran);
-        let skipped = own.length === 0
-            ? ignoredSkip(first.script.file)
-            : slowSkip(name, slow, choice, 'it is slow (behind `NOT_CRAN`)');
-        if (skipped?.cause === 'slow' && !own.some(({ live }) => live))
-            skipped.remedy = `${guardSkip(first).remedy} Then: ${skipped.remedy}`;
-        if (!skipped && own.some(({ live }) => live) && !inspection.installed.has(first.framework)) {
-            const missing = new MissingPackages([first.framework], `${(0,words/* quote */.hD)(first.script.file)} needs`);
-            const optional = first.conditions.some((condition) => condition.includes(first.framework)) &&
-                used(calls).some(mayRun);
-            if (!optional)
-                throw missing;
-            skipped = {
-                cause: 'guard',
-                reason: `${(0,words/* quote */.hD)(first.framework)} is not installed`,
-                remedy: 'Install it to run the group.',
-            };
-        }
-        const scripts = (0,collections/* unique */.Am)(all.map(({ script }) => script.file));
-        return {
-            name,
-            dir,
-            framework: first.framework,
-            scripts,
-            seconds: 0,
-            slow,
-            skipped,
-            ifUnreached: guardSkip(first),
-        };
-    });
-}
+
 /** Directories of a framework's tests that no runner script is known to reach. */
-const unclaimedDirectories = (inspection, groups) => inspection.directories
-    .filter(({ dir, framework, ignored, sourced }) => framework && !ignored && !sourced && !groups.some((group) => group.dir === dir))
-    .map(({ dir }) => dir);
-const runnerAdvice = (dir) => `Add a runner script to \`tests\`, or declare the directory: ${(0,words/* quote */.hD)(`groups: "${external_node_path_.posix.basename(dir)}: ${dir}"`)}.`;
+function unclaimedDirectories({ directories }, groups) {
+    const claimed = new Set(groups.map(({ dir }) => dir));
+    const candidates = directories.filter(({ framework, ignored, sourced }) => framework && !ignored && !sourced);
+    return candidates.map(({ dir }) => dir).filter((dir) => !claimed.has(dir));
+}
+function runnerAdvice(dir) {
+    const declaration = `groups: "${external_node_path_.posix.basename(dir)}: ${dir}"`;
+    return `Add a runner script to \`tests\`, or declare the directory: ${(0,words/* quote */.hD)(declaration)}.`;
+}
+function noScriptsError(unclaimedDir) {
+    if (unclaimedDir === undefined) {
+        return new user_error/* UserError */.yo('No tests were found: the package has no `tests/*.R`. Add tests, for example with ' +
+            '`usethis::use_testthat()`, or name their directory in `groups`.');
+    }
+    return new user_error/* UserError */.yo(`No tests can run: no script in \`tests\` runs ${(0,words/* quote */.hD)(unclaimedDir)}. ` +
+        runnerAdvice(unclaimedDir));
+}
+const isPlain = (script) => script.calls.length === 0;
+/** Undefined if running the script would add nothing. */
+function runnerJob({ file, calls, checks }, groups) {
+    const expected = groups.filter(({ scripts, skipped }) => scripts.includes(file) && !skipped);
+    const hasUnknownDir = calls.some(({ dir }) => dir === undefined);
+    if (expected.length === 0 && !checks && !hasUnknownDir)
+        return undefined;
+    return { script: file, groups: expected.map(({ name }) => name), role: 'runner' };
+}
+function plainJob(file, isChosen, mayBeRunner) {
+    if (isChosen)
+        return { script: file, groups: [model/* SCRIPTS_GROUP */.jU], role: 'plain' };
+    if (mayBeRunner)
+        return { script: file, groups: [], role: 'perhaps' };
+    return undefined;
+}
+function scriptGroup(name, scripts, skipped) {
+    return { name, scripts, seconds: 0, slow: false, skipped };
+}
+/** An ignored script that names a directory is already shown, as that directory's group. */
+function ignoredScriptGroups(scripts) {
+    const unshown = scripts.filter(({ ignored, calls }) => ignored && calls.every(({ dir }) => dir === undefined));
+    return unshown.map(({ file }) => scriptGroup(external_node_path_.posix.basename(file), [file], ignoredSkip(file)));
+}
+function templateGroup(file) {
+    return scriptGroup(external_node_path_.posix.basename(file), [file], {
+        cause: 'ignored',
+        reason: '`.Rin` files are not run',
+        remedy: 'Commit the script that it writes to run that.',
+    });
+}
 function planDiscovered(inspection, choice) {
-    const calls = inspection.scripts.flatMap((script) => script.calls.map((call) => ({ ...call, script })));
-    const groups = frameworkGroups(calls, inspection, choice);
+    const { scripts, installed, unmatched, templates } = inspection;
+    const groups = frameworkGroups(scripts, installed, choice);
     const unclaimed = unclaimedDirectories(inspection, groups);
-    if (inspection.scripts.length === 0) {
-        throw new user_error/* UserError */.yo(unclaimed[0] === undefined
-            ? 'No tests were found: the package has no `tests/*.R`. Add tests, for example with `usethis::use_testthat()`, or name their directory in `groups`.'
-            : `No tests can run: no script in \`tests\` runs ${(0,words/* quote */.hD)(unclaimed[0])}. ${runnerAdvice(unclaimed[0])}`);
+    if (scripts.length === 0)
+        throw noScriptsError(unclaimed[0]);
+    const used = scripts.filter(({ ignored }) => !ignored);
+    const plain = used.filter(isPlain).map(({ file }) => file);
+    const matching = plain.filter((file) => !unmatched.includes(file));
+    const chosen = scriptsInShard(matching, choice.shard);
+    const jobs = [];
+    for (const script of used) {
+        const job = isPlain(script)
+            ? plainJob(script.file, chosen.includes(script.file), unclaimed.length > 0)
+            : runnerJob(script, groups);
+        if (job)
+            jobs.push(job);
     }
-    const plain = inspection.scripts
-        .filter((script) => script.calls.length === 0 && !script.ignored)
-        .map(({ file }) => file);
-    const matching = plain.filter((file) => !inspection.unmatched.includes(file));
-    const jobs = inspection.scripts
-        .filter(({ ignored }) => !ignored)
-        .flatMap(({ file, calls: own, checks }) => {
-        if (own.length === 0) {
-            if (matching.includes(file) && inShard(matching.indexOf(file), choice))
-                return [{ script: file, groups: [model/* SCRIPTS_GROUP */.jU], role: 'plain' }];
-            return unclaimed.length > 0 ? [{ script: file, groups: [], role: 'perhaps' }] : [];
-        }
-        const expected = groups
-            .filter(({ scripts, skipped }) => scripts.includes(file) && !skipped)
-            .map(({ name }) => name);
-        const needed = expected.length > 0 || checks || own.some(({ dir }) => dir === undefined);
-        return needed ? [{ script: file, groups: expected, role: 'runner' }] : [];
-    });
-    const others = (name, scripts, skipped) => ({
-        name,
-        scripts,
-        seconds: 0,
-        slow: false,
-        skipped,
-    });
-    if (plain.length > 0)
-        groups.push(others(model/* SCRIPTS_GROUP */.jU, plain, matching.length === 0 ? filterSkip(choice.filter) : undefined));
-    for (const { file, calls: own, ignored } of inspection.scripts) {
-        if (ignored && !own.some(({ dir }) => dir !== undefined))
-            groups.push(others(external_node_path_.posix.basename(file), [file], ignoredSkip(file)));
+    if (plain.length > 0) {
+        const skipped = matching.length === 0 ? filterSkip(choice.filter) : undefined;
+        groups.push(scriptGroup(model/* SCRIPTS_GROUP */.jU, plain, skipped));
     }
-    for (const file of inspection.templates) {
-        groups.push(others(external_node_path_.posix.basename(file), [file], {
-            cause: 'ignored',
-            reason: '`.Rin` files are not run',
-            remedy: 'Commit the script that it writes to run that.',
-        }));
-    }
+    groups.push(...ignoredScriptGroups(scripts));
+    groups.push(...templates.map(templateGroup));
     return { groups, jobs, declared: false };
 }
 
 ;// CONCATENATED MODULE: ./src/plan/make-plan.ts
+
+
 
 
 
@@ -12170,21 +12447,25 @@ function makePlan(inspection, choice) {
         ? planDeclared(choice.groups, inspection, choice)
         : planDiscovered(inspection, choice);
 }
-/** The workflow declares the head's layout. The base has what there is of it, and otherwise its own. */
+/** The base may have used another framework in the same directory. */
+function withBaseFramework(group, directories) {
+    if (group.framework?.toLowerCase() === model/* SCRIPTS_GROUP */.jU)
+        return group;
+    return { ...group, framework: frameworkIn(group.dir, directories) ?? group.framework };
+}
+/**
+ * The workflow declares the head's layout. The base has what there is of it, and otherwise its own.
+ */
 function makeBasePlan(inspection, choice, headPlan) {
-    const detected = (dir) => inspection.directories.find((other) => other.dir === dir)?.framework;
-    const groups = choice.groups
-        ?.filter(({ dir }) => inspection.declaredFiles.has(dir))
-        .map((group) => ({
-        ...group,
-        framework: group.framework?.toLowerCase() === 'scripts'
-            ? group.framework
-            : (detected(group.dir) ?? group.framework),
-    }));
-    const alsoSkip = headPlan.groups
-        .filter(({ skipped }) => skipped?.cause === 'slow')
-        .map(({ name }) => name);
-    return makePlan(inspection, { ...choice, groups: groups?.length ? groups : undefined, alsoSkip });
+    const declared = choice.groups ?? [];
+    const present = declared.filter(({ dir }) => inspection.declaredFiles.has(dir));
+    const groups = present.map((group) => withBaseFramework(group, inspection.directories));
+    const slowAtHead = headPlan.groups.filter(({ skipped }) => skipped?.cause === 'slow');
+    return makePlan(inspection, {
+        ...choice,
+        groups: groups.length > 0 ? groups : undefined,
+        alsoSkip: slowAtHead.map(({ name }) => name),
+    });
 }
 
 ;// CONCATENATED MODULE: ./src/plan/nothing-ran.ts
@@ -14938,35 +15219,39 @@ async function testBothSides(head, startingBase, { parallel, longest, attribute 
 
 
 
-/** `changed` has paths from the package at `root`; the patch has them from the repository's root. */
+// The user's settings must not change the format.
+const patch_DIFF_OPTIONS = [
+    '--no-index',
+    '--no-prefix',
+    '--no-renames',
+    '--no-color',
+    '--no-ext-diff',
+    '--no-textconv',
+    '-U3',
+    '--binary',
+];
+function writeBothSides(original, content, before, after) {
+    (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(before), { recursive: true });
+    (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(after), { recursive: true });
+    if ((0,external_node_fs_.existsSync)(original)) {
+        (0,external_node_fs_.cpSync)(original, before, { dereference: true });
+        // The copy gives the new file the old one's mode.
+        (0,external_node_fs_.cpSync)(original, after, { dereference: true });
+    }
+    (0,external_node_fs_.writeFileSync)(after, content);
+}
+/** `changed` has paths from the package at `root`. The patch has them from the repository. */
 async function makePatch(root, prefix, changed, context) {
     const cwd = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(context.scratch, 'patch-'));
     for (const [file, content] of changed) {
-        const [before, after] = [(0,external_node_path_.join)(cwd, 'a', prefix, file), (0,external_node_path_.join)(cwd, 'b', prefix, file)];
-        for (const path of [before, after])
-            (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(path), { recursive: true });
-        // The copy gives the new file the old one's mode.
-        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, file)))
-            for (const path of [before, after])
-                (0,external_node_fs_.cpSync)((0,external_node_path_.join)(root, file), path, { dereference: true });
-        (0,external_node_fs_.writeFileSync)(after, content);
+        const before = (0,external_node_path_.join)(cwd, 'a', prefix, file);
+        const after = (0,external_node_path_.join)(cwd, 'b', prefix, file);
+        writeBothSides((0,external_node_path_.join)(root, file), content, before, after);
     }
-    const args = [
-        '-c',
-        'core.autocrlf=false',
-        'diff',
-        '--no-index',
-        '--no-prefix',
-        '--no-renames',
-        '--no-color',
-        '--no-ext-diff',
-        '--no-textconv',
-        '-U3',
-        '--binary',
-        'a',
-        'b',
-    ];
-    return Buffer.from(await git(args, { ...context, cwd, accept: [1], encoding: 'latin1' }), 'latin1');
+    const args = ['-c', 'core.autocrlf=false', 'diff', ...patch_DIFF_OPTIONS, 'a', 'b'];
+    // git exits with 1 if the sides differ. Latin-1 carries every byte unchanged.
+    const patch = await git(args, { ...context, cwd, accept: [1], encoding: 'latin1' });
+    return Buffer.from(patch, 'latin1');
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/snapshot-patch.ts
@@ -16846,6 +17131,7 @@ class Deadline {
 /* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1670);
 
 
+const ERASE_LINE = '\r\x1b[K';
 class StatusLine {
     stream;
     tests = 0;
@@ -16856,13 +17142,17 @@ class StatusLine {
     show(text) {
         if (!this.stream.isTTY || process.env.TERM === 'dumb')
             return;
-        this.stream.write(`\r\x1b[K${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .shorten */ .ml)((0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .oneLine */ .TN)((0,_text_clean_js__WEBPACK_IMPORTED_MODULE_1__/* .cleanText */ .X)(text)), (this.stream.columns || 80) - 1)}`);
+        const columns = this.stream.columns || 80;
+        // A line that wraps could not be erased.
+        const line = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .shorten */ .ml)((0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .oneLine */ .TN)((0,_text_clean_js__WEBPACK_IMPORTED_MODULE_1__/* .cleanText */ .X)(text)), columns - 1);
+        this.stream.write(ERASE_LINE + line);
     }
     clear() {
         this.show('');
     }
     stage(text) {
-        [this.tests, this.failed] = [0, 0];
+        this.tests = 0;
+        this.failed = 0;
         this.show(`${text} …`);
     }
     group() {
@@ -16893,12 +17183,12 @@ class StatusLine {
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var picocolors__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7336);
-/* harmony import */ var picocolors__WEBPACK_IMPORTED_MODULE_3___default = /*#__PURE__*/__nccwpck_require__.n(picocolors__WEBPACK_IMPORTED_MODULE_3__);
+/* harmony import */ var picocolors__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(7336);
+/* harmony import */ var picocolors__WEBPACK_IMPORTED_MODULE_5___default = /*#__PURE__*/__nccwpck_require__.n(picocolors__WEBPACK_IMPORTED_MODULE_5__);
 /* harmony import */ var _report_content_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4567);
 /* harmony import */ var _report_headline_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(4512);
-/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9012);
-/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(1670);
+/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9012);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(1670);
 // The report as text for a terminal or a pipe.
 
 
@@ -16907,60 +17197,82 @@ class StatusLine {
 
 
 const usesColour = ({ isTTY }, env) => isTTY === true && !env.NO_COLOR && env.TERM !== 'dumb';
+const DETAIL = {
+    items: 200,
+    unfolded: Infinity,
+    messageLines: 60,
+    messageLength: 8000,
+    elsewhere: 'the report',
+};
+const STATUS_COLOUR = { failed: 'red', attention: 'yellow', passed: 'green' };
 const indent = (text) => text.replace(/^(?=.)/gm, '    ');
+/** From where the user is, so that an editor or the terminal can open it. */
+function placeFrom(cwd, root, { file = '', line }) {
+    const path = (0,node_path__WEBPACK_IMPORTED_MODULE_0__.relative)(cwd, (0,node_path__WEBPACK_IMPORTED_MODULE_0__.join)(root, file));
+    return line === undefined ? path : `${path}:${line}`;
+}
+function partText(part, { paint, where }) {
+    if (typeof part === 'string')
+        return part.replace(/\s+/g, ' ');
+    if ('code' in part)
+        return part.code;
+    if ('strong' in part)
+        return paint.bold(part.strong);
+    return part.show === 'lines' ? (0,_report_places_js__WEBPACK_IMPORTED_MODULE_3__/* .lineText */ .oZ)(part.place) : where(part.place);
+}
+function inlineText(parts, style) {
+    return parts.map((part) => partText(part, style)).join('');
+}
+function problemText(problem, { paint, where }) {
+    const isError = problem.level === 'error';
+    const tint = isError ? paint.red : paint.yellow;
+    const [firstLine = '', ...otherLines] = problem.message.split('\n');
+    const fields = [];
+    if (problem.file !== undefined)
+        fields.push(tint(where(problem)));
+    if (!isError)
+        fields.push(problem.level);
+    fields.push(paint.bold((0,_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .oneLine */ .TN)(problem.title)), firstLine);
+    const heading = fields.join(': ');
+    const details = otherLines.join('\n');
+    return details === '' ? heading : `${heading}\n${indent(details)}`;
+}
+function columnWidth(rows, column) {
+    return rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0);
+}
+function tableText(head, rows, paint) {
+    const widths = head.map((_, column) => columnWidth([head, ...rows], column));
+    const rowText = (row) => {
+        const cells = row.map((cell, column) => cell.padEnd(widths[column] ?? 0));
+        return cells.join('  ').trimEnd();
+    };
+    return [paint.bold(rowText(head)), ...rows.map(rowText)].join('\n');
+}
+function blockText(block, style) {
+    const inline = (parts) => inlineText(parts, style);
+    if ('paragraph' in block)
+        return inline(block.paragraph);
+    if ('list' in block)
+        return block.list.map((item) => `- ${inline(item)}`).join('\n');
+    if ('problem' in block)
+        return problemText(block.problem, style);
+    if ('preformatted' in block)
+        return indent(block.preformatted);
+    if ('fold' in block)
+        return block.blocks.map((inner) => blockText(inner, style)).join('\n\n');
+    const rows = block.rows.map((row) => row.map(inline));
+    return tableText(block.head, rows, style.paint);
+}
 function terminalText(report, { reportDir, root, cwd, colour }) {
-    const paint = picocolors__WEBPACK_IMPORTED_MODULE_3___default().createColors(colour);
-    // From where the user is, so that an editor or the terminal can open it.
-    const where = ({ file = '', line }) => (0,node_path__WEBPACK_IMPORTED_MODULE_0__.relative)(cwd, (0,node_path__WEBPACK_IMPORTED_MODULE_0__.join)(root, file)) + (line === undefined ? '' : `:${line}`);
-    const plain = (parts) => parts
-        .map((part) => {
-        if (typeof part === 'string')
-            return part.replace(/\s+/g, ' ');
-        if ('code' in part)
-            return part.code;
-        if ('strong' in part)
-            return paint.bold(part.strong);
-        return part.show === 'lines' ? (0,_report_places_js__WEBPACK_IMPORTED_MODULE_4__/* .lineText */ .oZ)(part.place) : where(part.place);
-    })
-        .join('');
-    const problemText = ({ level, title, message, ...place }) => {
-        const [first = '', rest] = message.split(/\n([^]*)/);
-        const lead = place.file === undefined
-            ? ''
-            : `${(level === 'error' ? paint.red : paint.yellow)(where(place))}: `;
-        return `${lead}${level === 'error' ? '' : `${level}: `}${paint.bold((0,_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .oneLine */ .TN)(title))}: ${first}${rest ? `\n${indent(rest)}` : ''}`;
-    };
-    const table = (rows) => {
-        const widths = rows[0]?.map((_, column) => rows.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0)) ?? [];
-        const lines = rows.map((row) => row
-            .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-            .join('  ')
-            .trimEnd());
-        return lines.map((line, index) => (index === 0 ? paint.bold(line) : line)).join('\n');
-    };
-    const text = (block) => {
-        if ('paragraph' in block)
-            return plain(block.paragraph);
-        if ('list' in block)
-            return block.list.map((item) => `- ${plain(item)}`).join('\n');
-        if ('problem' in block)
-            return problemText(block.problem);
-        if ('preformatted' in block)
-            return indent(block.preformatted);
-        return 'fold' in block
-            ? block.blocks.map(text).join('\n\n')
-            : table([block.head, ...block.rows.map((row) => row.map(plain))]);
-    };
-    const blocks = (0,_report_content_js__WEBPACK_IMPORTED_MODULE_1__/* .contentOf */ .$)(report, {
-        items: 200,
-        unfolded: Infinity,
-        messageLines: 60,
-        messageLength: 8000,
-        elsewhere: 'the report',
-    });
-    const tint = { failed: paint.red, attention: paint.yellow, passed: paint.green }[report.status];
+    const paint = picocolors__WEBPACK_IMPORTED_MODULE_5___default().createColors(colour);
+    const style = { paint, where: (place) => placeFrom(cwd, root, place) };
+    const paragraphs = (0,_report_content_js__WEBPACK_IMPORTED_MODULE_1__/* .contentOf */ .$)(report, DETAIL).map((block) => blockText(block, style));
+    const logs = paint.dim(`Logs and report: ${reportDir}`);
+    const tint = paint[STATUS_COLOUR[report.status]];
+    const verdict = paint.bold(tint((0,_report_headline_js__WEBPACK_IMPORTED_MODULE_2__/* .headline */ .Pl)(report)));
     // A terminal is read from the bottom, so the verdict comes last.
-    return `${[...blocks.map(text), `${paint.dim(`Logs and report: ${reportDir}`)}\n${paint.bold(tint((0,_report_headline_js__WEBPACK_IMPORTED_MODULE_2__/* .headline */ .Pl)(report)))}`].join('\n\n')}\n`;
+    paragraphs.push(`${logs}\n${verdict}`);
+    return `${paragraphs.join('\n\n')}\n`;
 }
 
 

@@ -106,9 +106,10 @@ hook <- function(namespace) {
     # Our own processes stand in for testthat's, so that a crash in one can be traced to its test.
     if (parallel && !is.null(job$shared)) Sys.setenv(TESTTHAT_IS_PARALLEL = "true")
     verdict <<- function() invisible(no_results)
+    before <- state$failures
     in_group("testthat", test_dir, {
       reporting_errors(run(paths, FALSE))
-      outlasting_failures(verdict(), no_results)
+      outlasting_failures(verdict(), no_results, before)
     })
   })
 

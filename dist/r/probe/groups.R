@@ -104,9 +104,9 @@ reporting_errors <- function(code, otherwise = NULL) {
 
 # A framework ends a failed run with an error, which would keep the script's next group from
 # running. It is let through if the script means to catch it.
-outlasting_failures <- function(code, otherwise = NULL) {
+outlasting_failures <- function(code, otherwise = NULL, before = state$failures) {
   caught <- any(vapply(sys.calls(), call_name, "") %in% c("try", "tryCatch"))
-  before <- state$failures
+  force(before)
   withRestarts(
     withCallingHandlers(code, error = function(error) {
       if (!is_fatal(error, sys.calls())) {
