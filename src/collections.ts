@@ -1,6 +1,8 @@
+export type NonEmpty<T> = [T, ...T[]];
+
 /** Map.groupBy, which Node 20 lacks. */
-export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, [T, ...T[]]> {
-  const groups = new Map<K, [T, ...T[]]>();
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, NonEmpty<T>> {
+  const groups = new Map<K, NonEmpty<T>>();
   for (const item of items) {
     const key = keyOf(item);
     const group = groups.get(key);
@@ -10,10 +12,19 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
   return groups;
 }
 
+/** As `groupBy`, for when the keys are of no further use. */
+export function groupsOf<T>(items: Iterable<T>, keyOf: (item: T) => unknown): NonEmpty<T>[] {
+  return [...groupBy(items, keyOf).values()];
+}
+
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
 export const uniqueBy = <T>(items: Iterable<T>, keyOf: (item: T) => unknown): T[] =>
-  [...groupBy(items, keyOf).values()].map(([first]) => first);
+  groupsOf(items, keyOf).map(([first]) => first);
+
+/** Undefined if there are none, or several. */
+export const onlyOne = <T>(items: T[]): T | undefined =>
+  items.length === 1 ? items[0] : undefined;
 
 export const sum = (numbers: number[]): number =>
   numbers.reduce((total, number) => total + number, 0);
@@ -22,4 +33,7 @@ export const sum = (numbers: number[]): number =>
 export const keyOf = (...parts: unknown[]): string => JSON.stringify(parts);
 
 /** An order that is the same in every locale. */
-export const compareText = (a = '', b = ''): number => (a < b ? -1 : Number(a > b));
+export function compareText(a = '', b = ''): number {
+  if (a === b) return 0;
+  return a < b ? -1 : 1;
+}

@@ -1,6 +1,9 @@
-// The facts of a run, as stored in report.json and in the cache. Everything shown to the user is derived from them.
-// They may come from a fork's artifact, so the types are those of the schemas that check them.
+// The facts of a run, as stored in report.json and in the cache. Everything shown to the user is
+// derived from them. They may come from a fork's artifact, so the types are those of the schemas
+// that check them.
 import * as v from 'valibot';
+
+export { fromRepositoryRoot, isWithin } from './repository-paths.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -30,7 +33,10 @@ const problemSchema = v.object({
 const testSchema = v.object({
   group: label,
   name: label,
-  /** `code` is named after its code and `script` after its file. `outside` is an error or skip outside any test. */
+  /**
+   * `code` is named after its code and `script` after its file.
+   * `outside` is an error or skip outside any test.
+   */
   kind: v.picklist(['named', 'code', 'script', 'outside']),
   file: v.optional(path),
   line: v.optional(line),
@@ -58,14 +64,42 @@ const groupSchema = v.object({
   unlistedPasses: v.optional(count),
 });
 
+/** A row of covr::tally_coverage(). */
+export type CoverageRow = [line: number, functionName: string, hits: number];
+
+/** What rows are made from, kept for merging. */
+export type CoverageSpan = [
+  firstLine: number,
+  firstByte: number,
+  lastLine: number,
+  lastByte: number,
+  functionName: string,
+  hits: number,
+];
+
+/** A test file, and lines that it ran. */
+export type RanBy = [testFile: string, lines: number[]];
+
+/** As in `git diff -U0`. */
+export type Hunk = [oldStart: number, oldCount: number, newStart: number, newCount: number];
+
+const rowSchema: v.GenericSchema<CoverageRow> = v.tuple([line, label, amount]);
+const spanSchema: v.GenericSchema<CoverageSpan> = v.tuple([
+  line,
+  count,
+  line,
+  count,
+  label,
+  amount,
+]);
+const ranBySchema: v.GenericSchema<RanBy> = v.tuple([path, v.array(line)]);
+const hunkSchema: v.GenericSchema<Hunk> = v.tuple([count, count, count, count]);
+
 const fileCoverageSchema = v.object({
   file: path,
-  /** Line, function, hits: the rows of covr::tally_coverage(). */
-  rows: v.array(v.tuple([line, label, amount])),
-  /** First line, first byte, last line, last byte, function, hits: what rows are made from, kept for merging. */
-  spans: v.optional(v.array(v.tuple([line, count, line, count, label, amount]))),
-  /** A test file, and lines that it ran. */
-  ranBy: v.optional(v.array(v.tuple([path, v.array(line)]))),
+  rows: v.array(rowSchema),
+  spans: v.optional(v.array(spanSchema)),
+  ranBy: v.optional(v.array(ranBySchema)),
 });
 
 /** A test as it is written in the source, whether or not it ran. */
@@ -91,8 +125,7 @@ export const sideSchema = v.object({
 const changeSchema = v.object({
   from: v.optional(path),
   to: v.optional(path),
-  /** Old start, old count, new start, new count, as in `git diff -U0`. */
-  hunks: v.array(v.tuple([count, count, count, count])),
+  hunks: v.array(hunkSchema),
 });
 
 export const FAIL_ON = ['failures', 'warnings', 'lost-coverage', 'lost-tests', 'never'] as const;
@@ -106,7 +139,10 @@ const gatesSchema = v.object({
 export const runSchema = v.object({
   version: v.literal(FORMAT_VERSION),
   name: label,
-  /** `tested` is what ran; `head` is what GitHub shows, which for a pull request is not the merge commit. */
+  /**
+   * `tested` is what ran; `head` is what GitHub shows, which for a pull request is not the merge
+   * commit.
+   */
   commits: v.object({
     tested: v.optional(commit),
     head: v.optional(commit),
@@ -161,34 +197,3 @@ export const emptyRun = (name: string, gates: Gates): Run => ({
   notes: [],
   hasSnapshotPatch: false,
 });
-
-export const isWithin = (file: string | undefined, dir: string | undefined): boolean =>
-  file !== undefined &&
-  dir !== undefined &&
-  (dir === '' || file === dir || file.startsWith(`${dir}/`));
-
-/** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
-export function fromRepositoryRoot(prefix: string, side: Side): Side {
-  const full = (file: string): string => (prefix + file).replace(/\/$/, '');
-  const placed = <T extends Place>(item: T): T =>
-    item.file === undefined ? item : { ...item, file: full(item.file) };
-  return prefix === ''
-    ? side
-    : {
-        groups: side.groups.map((group) => ({
-          ...group,
-          dir: group.dir && full(group.dir),
-          scripts: group.scripts.map(full),
-        })),
-        tests: side.tests.map((test) => placed({ ...test, problems: test.problems.map(placed) })),
-        problems: side.problems.map(placed),
-        definitions: side.definitions.map(placed),
-        coverage: side.coverage?.map((file) =>
-          placed({
-            ...file,
-            ranBy: file.ranBy?.map(([test, lines]): [string, number[]] => [full(test), lines]),
-          }),
-        ),
-        cutShort: side.cutShort.map(full),
-      };
-}

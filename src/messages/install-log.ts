@@ -15,48 +15,97 @@ const PARSER = new RegExp(String.raw`^(?:Error in parse\(.{0,200}\) ?: *|\s*)${P
 const INCLUDED = new RegExp(
   String.raw`^(?:In file included from |\s+from )?${PLACE}(?::\d+)?[:,](?:\s+required from here)?$`,
 );
+const COMPILER_EXCERPT = /^\s*\d*\s*\|/;
+const PARSER_EXCERPT = /^(\d+:|\s+\^)/;
+const FORTRAN_VERDICT = /^(Fatal Error|Error|Warning):/;
+const COMPILE_COMMAND = / -c \S/;
 const MOST_DIAGNOSTICS = 100;
+const LINES_AHEAD = 8;
+
+/** A line of the log that starts with a place. */
+interface Located {
+  path: string;
+  line: number;
+  text: string;
+  afterPlace: string;
+}
+
+function locate(pattern: RegExp, text: string): Located | undefined {
+  const match = pattern.exec(text);
+  if (!match) return undefined;
+  const [matched, path = '', line] = match;
+  return { path, line: Number(line), text, afterPlace: text.slice(matched.length) };
+}
+
+/** A compiler is given the package's own files by relative paths. */
+const isOwn = ({ path }: Located): boolean => !/^(\/|[A-Za-z]:)/.test(path);
+
+function leadingLines(lines: string[], pattern: RegExp): string[] {
+  const end = lines.findIndex((line) => !pattern.test(line));
+  return end < 0 ? lines : lines.slice(0, end);
+}
+
+function diagnosticAt({ path, line }: Located, title: string, message: string[]): Diagnostic {
+  return {
+    path: path.trim().replaceAll('\\', '/'),
+    line,
+    title,
+    message: message.join('\n').trim(),
+  };
+}
+
+function compilerError(error: Located, following: string[], ownPlace?: Located): Diagnostic {
+  const excerpt = leadingLines(following, COMPILER_EXCERPT);
+  // An error inside another package's header is put where our code uses it.
+  if (ownPlace && !isOwn(error)) {
+    return diagnosticAt(ownPlace, 'Compiler error', [error.text, ...excerpt]);
+  }
+  return diagnosticAt(error, 'Compiler error', [error.afterPlace, ...excerpt]);
+}
+
+/** gfortran says only below its excerpt whether it is an error. */
+function fortranError(place: Located, following: string[]): Diagnostic | undefined {
+  const verdictIndex = following.findIndex((line) => FORTRAN_VERDICT.test(line));
+  const verdict = following[verdictIndex];
+  if (!verdict?.includes('Error:')) return undefined;
+  const excerpt = following.slice(1, verdictIndex);
+  return diagnosticAt(place, 'Compiler error', [verdict, ...excerpt]);
+}
+
+function syntaxError(error: Located, following: string[]): Diagnostic {
+  const excerpt = leadingLines(following, PARSER_EXCERPT);
+  return diagnosticAt(error, 'Syntax error', [error.afterPlace, ...excerpt]);
+}
+
+function diagnosticOn(lines: string[], index: number, ownPlace?: Located): Diagnostic | undefined {
+  const previous = lines[index - 1] ?? '';
+  const text = lines[index] ?? '';
+  const following = lines.slice(index + 1, index + 1 + LINES_AHEAD);
+
+  const compiler = locate(COMPILER, text);
+  if (compiler) return compilerError(compiler, following, ownPlace);
+
+  const fortran = locate(FORTRAN, text);
+  if (fortran) return fortranError(fortran, following);
+
+  const parser = locate(PARSER, text);
+  if (parser && (previous + text).includes('Error in parse')) return syntaxError(parser, following);
+  return undefined;
+}
 
 /** Paths are as printed: from `src` for a compiler, and in full for R. */
 export function installDiagnostics(lines: string[]): Diagnostic[] {
   const found: Diagnostic[] = [];
-  let ownPlace: RegExpExecArray | null = null;
-  for (let index = 0; index < lines.length && found.length < MOST_DIAGNOSTICS; index++) {
-    const text = lines[index] ?? '';
-    const next = lines.slice(index + 1, index + 9);
-    const add = ([, path = '', line]: RegExpExecArray, title: string, message: string[]): void => {
-      found.push({
-        path: path.trim().replaceAll('\\', '/'),
-        line: Number(line),
-        title,
-        message: message.join('\n').trim(),
-      });
-    };
-    const leading = (pattern: RegExp): string[] =>
-      next.slice(
-        0,
-        [...next, '\0'].findIndex((line) => !pattern.test(line)),
-      );
-    const [compiler, fortran, parser, included] = [COMPILER, FORTRAN, PARSER, INCLUDED].map(
-      (pattern) => pattern.exec(text),
-    );
-    const isOwn = (match: RegExpExecArray): boolean => !/^(\/|[A-Za-z]:)/.test(match[1] ?? '');
-    if (compiler) {
-      // An error inside another package's header is put where our code uses it.
-      const inHeader = !isOwn(compiler) && ownPlace;
-      add(inHeader || compiler, 'Compiler error', [
-        inHeader ? text : text.slice(compiler[0].length),
-        ...leading(/^\s*\d*\s*\|/),
-      ]);
-    } else if (fortran) {
-      const verdict = next.findIndex((line) => /^(Fatal Error|Error|Warning):/.test(line));
-      if (next[verdict]?.includes('Error:'))
-        add(fortran, 'Compiler error', [next[verdict], ...next.slice(1, verdict)]);
-    } else if (parser && /Error in parse/.test(`${lines[index - 1] ?? ''}${text}`)) {
-      add(parser, 'Syntax error', [text.slice(parser[0].length), ...leading(/^(\d+:|\s+\^)/)]);
-    }
+  // The last line of the package's own that led the compiler into a header.
+  let ownPlace: Located | undefined;
+  for (const [index, text] of lines.entries()) {
+    const diagnostic = diagnosticOn(lines, index, ownPlace);
+    if (diagnostic) found.push(diagnostic);
+    if (found.length >= MOST_DIAGNOSTICS) break;
+
+    const included = locate(INCLUDED, text);
     if (included && isOwn(included)) ownPlace = included;
-    else if (/ -c \S/.test(text)) ownPlace = null;
+    else if (COMPILE_COMMAND.test(text)) ownPlace = undefined;
   }
   return uniqueBy(found, ({ path, line, message }) => `${path}:${line}:${message}`);
 }

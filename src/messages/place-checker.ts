@@ -3,34 +3,37 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Place } from '../model.js';
 
+const OUTSIDE_PACKAGE = /^\/|(^|\/)\.\.(\/|$)/;
+/** A parser blames an unclosed brace on a line after the last. */
+const LINES_PAST_END = 2;
+
+function countLines(path: string): number | undefined {
+  try {
+    const text = readFileSync(path, 'latin1');
+    return text.replace(/\n$/, '').split('\n').length;
+  } catch {
+    // A test or the build made it, or it is a directory.
+    return undefined;
+  }
+}
+
 export class Places {
   private readonly lengths = new Map<string, number | undefined>();
 
   constructor(private readonly root: string) {}
 
   private lengthOf(file: string): number | undefined {
-    if (!this.lengths.has(file)) {
-      let length;
-      try {
-        length = readFileSync(join(this.root, file), 'latin1')
-          .replace(/\n$/, '')
-          .split('\n').length;
-      } catch {
-        // A test or the build made it, or it is a directory.
-      }
-      this.lengths.set(file, length);
-    }
+    if (!this.lengths.has(file)) this.lengths.set(file, countLines(join(this.root, file)));
     return this.lengths.get(file);
   }
 
-  /** Empty unless the file is in the package. A parser blames an unclosed brace on the line after the last. */
+  /** Empty unless the file is in the package. */
   check(place: { file?: string; line?: number | null } | undefined): Place {
     const { file, line } = place ?? {};
-    const length =
-      file === undefined || /^\/|(^|\/)\.\.(\/|$)/.test(file) ? undefined : this.lengthOf(file);
+    if (file === undefined || OUTSIDE_PACKAGE.test(file)) return {};
+    const length = this.lengthOf(file);
     if (length === undefined) return {};
-    return line && line >= 1 && line <= length + 2
-      ? { file, line: Math.min(line, length) }
-      : { file };
+    if (!line || line < 1 || line > length + LINES_PAST_END) return { file };
+    return { file, line: Math.min(line, length) };
   }
 }

@@ -4,89 +4,105 @@ import { cleanText } from '../text/clean.js';
 import { shorten } from '../text/words.js';
 
 const TITLE = 'The output differs from the saved output';
-const MOST_HUNKS = 200;
+const MOST_DIFFERENCES = 200;
+const HEADER = /^(\d+)(?:,\d+)?[acd](\d+)(?:,\d+)?$/;
+const BANNER_START = /^(R version|R : Copyright|R Under development)/;
+const BANNER_END = /quit R.$/;
+const DROPPED =
+  /^(Time |Loading required package|Package [A-Za-z][A-Za-z0-9]+ loaded|<(environment|promise|pointer|bytecode):|\/(CreationDate|ModDate|Producer) )/;
 
-interface Hunk {
+/** Which of the two files that Rdiff was given is the saved one. */
+type Order = 'saved-first' | 'saved-last';
+
+interface Difference {
+  /** Among the saved lines that Rdiff compared. */
   start: number;
   saved: string[];
   now: string[];
 }
 
-function readHunks(diff: string[], order: 'saved-first' | 'saved-last'): Hunk[] {
-  const hunks: Hunk[] = [];
+function readDifferences(diff: string[], order: Order): Difference[] {
+  const savedIsFirst = order === 'saved-first';
+  const savedMark = savedIsFirst ? '<' : '>';
+  const nowMark = savedIsFirst ? '>' : '<';
+  const differences: Difference[] = [];
   for (const line of diff) {
-    const header = /^(\d+)(?:,\d+)?[acd](\d+)(?:,\d+)?$/.exec(line);
-    if (header)
-      hunks.push({ start: Number(header[order === 'saved-first' ? 1 : 2]), saved: [], now: [] });
-    else if (/^[<>]/.test(line))
-      hunks
-        .at(-1)
-        ?.[line.startsWith('<') === (order === 'saved-first') ? 'saved' : 'now'].push(
-          line.slice(2),
-        );
+    const header = HEADER.exec(line);
+    const current = differences.at(-1);
+    if (header) {
+      const [, firstStart, secondStart] = header;
+      const start = Number(savedIsFirst ? firstStart : secondStart);
+      differences.push({ start, saved: [], now: [] });
+    } else if (line.startsWith(savedMark)) {
+      current?.saved.push(line.slice(2));
+    } else if (line.startsWith(nowMark)) {
+      current?.now.push(line.slice(2));
+    }
   }
-  return hunks.slice(0, MOST_HUNKS);
+  return differences.slice(0, MOST_DIFFERENCES);
 }
 
-const DROPPED =
-  /^(Time |Loading required package|Package [A-Za-z][A-Za-z0-9]+ loaded|<(environment|promise|pointer|bytecode):|\/(CreationDate|ModDate|Producer) )/;
-
-/** Rdiff numbers the lines that are left once it has dropped R's banner and whatever varies between runs. */
-function comparedLines(saved: string[]): number[] {
-  const top = saved.findIndex((line) =>
-    /^(R version|R : Copyright|R Under development)/.test(line),
-  );
-  const bottom = top < 0 ? -1 : saved.findIndex((line) => /quit R.$/.test(line));
+/**
+ * Rdiff numbers the lines that are left once it has dropped R's banner and whatever varies between
+ * runs.
+ */
+function comparedLineNumbers(saved: string[]): number[] {
+  const bannerStart = saved.findIndex((line) => BANNER_START.test(line));
+  const bannerEnd = bannerStart < 0 ? -1 : saved.findIndex((line) => BANNER_END.test(line));
+  const numbers: number[] = [];
   let ignoring = false;
-  return saved.flatMap((line, index) => {
+  for (const [index, line] of saved.entries()) {
     if (line.startsWith('> ## IGNORE_RDIFF_')) ignoring = line.endsWith('BEGIN');
-    return ignoring || (index >= top && index <= bottom) || DROPPED.test(line) ? [] : [index + 1];
-  });
+    const inBanner = index >= bannerStart && index <= bannerEnd;
+    if (!ignoring && !inBanner && !DROPPED.test(line)) numbers.push(index + 1);
+  }
+  return numbers;
+}
+
+/** R's banner leaves two blank lines behind, which a run or a file without it lacks. */
+const isLeftByBanner = ({ start, saved, now }: Difference): boolean =>
+  start <= 1 && [...saved, ...now].every((text) => text.trim() === '');
+
+/** Rdiff rewrites addresses and quotation marks before it compares. */
+const lettersOf = (text = ''): string => text.replace(/0x\w+|\W|0/g, '');
+
+/** The line stands only if it holds the text that Rdiff quotes. */
+function lineOf(difference: Difference, saved: string[], numbers: number[]): number | undefined {
+  const line = numbers[Math.max(difference.start - 1, 0)];
+  const [quoted] = difference.saved;
+  if (line === undefined || quoted === undefined) return line;
+  return lettersOf(saved[line - 1]) === lettersOf(quoted) ? line : undefined;
+}
+
+function signedLines({ saved, now }: Difference): string[] {
+  const removed = saved.map((text) => `-${text}`);
+  const added = now.map((text) => `+${text}`);
+  return [...removed, ...added];
+}
+
+function messageFrom(lines: string[], limit: number): string {
+  const text = cleanText(lines.join('\n'));
+  return shorten(text, limit) || TITLE;
 }
 
 export function savedOutputProblems(
   file: string,
   diff: string[],
   saved: string[],
-  order: 'saved-first' | 'saved-last',
+  order: Order,
 ): Problem[] {
-  const hunks = readHunks(diff, order);
-  if (hunks.length === 0)
-    return [
-      {
-        level: 'warning',
-        file,
-        title: TITLE,
-        message: shorten(cleanText(diff.join('\n')), 4000) || TITLE,
-      },
-    ];
-  const numbers = comparedLines(saved);
-  const letters = (text = ''): string => text.replace(/0x\w+|\W|0/g, '');
-  // R's banner leaves two blank lines behind, which a run or a file without it lacks.
-  const isBanner = ({ start, saved: old, now }: Hunk): boolean =>
-    start <= 1 && [...old, ...now].every((text) => text.trim() === '');
-  return hunks
-    .filter((hunk) => !isBanner(hunk))
-    .map((hunk) => {
-      const line = numbers[Math.max(hunk.start - 1, 0)];
-      // The line stands only if it holds the text that Rdiff quotes.
-      const sure =
-        line !== undefined &&
-        (hunk.saved.length === 0 || letters(saved[line - 1]) === letters(hunk.saved[0]));
-      const message = shorten(
-        cleanText(
-          [...hunk.saved.map((text) => `-${text}`), ...hunk.now.map((text) => `+${text}`)].join(
-            '\n',
-          ),
-        ),
-        20_000,
-      );
-      return {
-        level: 'warning',
-        file,
-        line: sure ? line : undefined,
-        title: TITLE,
-        message: message || TITLE,
-      };
-    });
+  const differences = readDifferences(diff, order);
+  if (differences.length === 0) {
+    return [{ level: 'warning', file, title: TITLE, message: messageFrom(diff, 4000) }];
+  }
+  const numbers = comparedLineNumbers(saved);
+  return differences
+    .filter((difference) => !isLeftByBanner(difference))
+    .map((difference) => ({
+      level: 'warning',
+      file,
+      line: lineOf(difference, saved, numbers),
+      title: TITLE,
+      message: messageFrom(signedLines(difference), 20_000),
+    }));
 }

@@ -1,0 +1,41 @@
+// The paths in a run, which are from the repository's root and have forward slashes.
+import type { FileCoverage, Group, Place, RanBy, Side, Test } from './model.js';
+
+export function isWithin(file: string | undefined, dir: string | undefined): boolean {
+  if (file === undefined || dir === undefined) return false;
+  return dir === '' || file === dir || file.startsWith(`${dir}/`);
+}
+
+/** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
+export function fromRepositoryRoot(prefix: string, side: Side): Side {
+  if (prefix === '') return side;
+
+  const fullPath = (path: string): string => (prefix + path).replace(/\/$/, '');
+
+  function moveFile<T extends Place>(item: T): T {
+    return item.file === undefined ? item : { ...item, file: fullPath(item.file) };
+  }
+
+  function moveGroup(group: Group): Group {
+    const dir = group.dir && fullPath(group.dir);
+    return { ...group, dir, scripts: group.scripts.map(fullPath) };
+  }
+
+  function moveTest(test: Test): Test {
+    return moveFile({ ...test, problems: test.problems.map(moveFile) });
+  }
+
+  function moveCoverage(coverage: FileCoverage): FileCoverage {
+    const ranBy = coverage.ranBy?.map(([testFile, lines]): RanBy => [fullPath(testFile), lines]);
+    return moveFile({ ...coverage, ranBy });
+  }
+
+  return {
+    groups: side.groups.map(moveGroup),
+    tests: side.tests.map(moveTest),
+    problems: side.problems.map(moveFile),
+    definitions: side.definitions.map(moveFile),
+    coverage: side.coverage?.map(moveCoverage),
+    cutShort: side.cutShort.map(fullPath),
+  };
+}
