@@ -1,6 +1,6 @@
 // Which lines a change lost, gained, or added without running them.
-import { groupBy, unique } from '../collections.js';
-import type { FileCoverage } from '../model.js';
+import { groupBy, type NonEmpty, sum, unique } from '../collections.js';
+import type { CoverageRow, FileCoverage, RanBy } from '../model.js';
 import type { Tally } from './coverage.js';
 import type { Trail } from './trail.js';
 
@@ -14,110 +14,134 @@ export interface LineRange {
   ranBy: string[];
 }
 
-interface Line {
-  run: number;
-  total: number;
+export interface Patch extends Tally {
+  idle: LineRange[];
+}
+
+/** A line of code, with a tally of its rows: one for each function on it. */
+interface Line extends Tally {
+  number: number;
   function: string;
 }
 
-function linesOf({ rows }: FileCoverage): Map<number, Line> {
-  return new Map(
-    [...groupBy(rows, ([line]) => line)]
-      .sort(([a], [b]) => a - b)
-      .map(([line, same]) => {
-        const idle = same.filter(([, , hits]) => hits === 0);
-        return [
-          line,
-          { run: same.length - idle.length, total: same.length, function: (idle[0] ?? same[0])[1] },
-        ];
-      }),
-  );
+interface Survivor {
+  before: Line;
+  now: Line;
 }
 
+const idleRows = ({ run, total }: Line): number => total - run;
+
+function lineFromRows(number: number, rows: NonEmpty<CoverageRow>): Line {
+  const idle = rows.filter(([, , hits]) => hits === 0);
+  const [, functionName] = idle[0] ?? rows[0];
+  return { number, run: rows.length - idle.length, total: rows.length, function: functionName };
+}
+
+function linesOf(rows: CoverageRow[]): Line[] {
+  const rowsByLine = groupBy(rows, ([line]) => line);
+  const lines = [...rowsByLine].map(([number, same]) => lineFromRows(number, same));
+  return lines.sort((a, b) => a.number - b.number);
+}
+
+/** `lines` are in order. */
 function toRanges(
   file: string,
-  lines: Map<number, Line>,
-  chosen: Map<number, string | undefined>,
+  lines: Line[],
+  testFiles?: Map<Line, string | undefined>,
 ): LineRange[] {
   const ranges: LineRange[] = [];
-  for (const [line, { function: name }] of lines) {
-    if (!chosen.has(line)) continue;
+  for (const line of lines) {
+    const { number, function: name } = line;
+    const testFile = testFiles?.get(line);
+    const ranBy = testFile === undefined ? [] : [testFile];
     const last = ranges.at(-1);
-    const ranBy = [chosen.get(line) ?? []].flat();
-    if (last?.endLine === line - 1 && last.function === name) {
-      Object.assign(last, {
-        endLine: line,
-        count: last.count + 1,
-        ranBy: unique([...last.ranBy, ...ranBy]),
-      });
-    } else ranges.push({ file, line, endLine: line, count: 1, function: name, ranBy });
+    if (last?.endLine === number - 1 && last.function === name) {
+      last.endLine = number;
+      last.count++;
+      last.ranBy = unique([...last.ranBy, ...ranBy]);
+    } else {
+      ranges.push({ file, line: number, endLine: number, count: 1, function: name, ranBy });
+    }
   }
   return ranges;
 }
 
 /**
- * A diff may pair a common line, such as `return(NULL)`, of a deleted function with one of a new function.
- * So a line is followed into a function of another name only if most of its function went with it.
+ * A diff may pair a common line, such as `return(NULL)`, of a deleted function with one of a new
+ * function. So a line is followed into a function of another name only if most of its function
+ * went with it.
  */
-function survivors(
-  file: string,
-  before: Map<number, Line>,
-  now: Map<number, Line>,
-  trail: Trail,
-): [number, number][] {
-  return [...groupBy(before, ([, line]) => line.function)].flatMap(([name, lines]) => {
-    const pairs = lines
-      .map(([line]): [number, number] => [line, trail.line(file, line) ?? 0])
-      .filter(([, moved]) => now.has(moved));
-    return [...groupBy(pairs, ([, moved]) => now.get(moved)?.function)].flatMap(
-      ([newName, same]) => (newName === name || same.length * 2 > lines.length ? same : []),
-    );
+function survivors(file: string, baseLines: Line[], headLines: Line[], trail: Trail): Survivor[] {
+  const headByNumber = new Map(headLines.map((line) => [line.number, line]));
+
+  function follow(before: Line): Survivor[] {
+    const now = headByNumber.get(trail.line(file, before.number) ?? 0);
+    return now ? [{ before, now }] : [];
+  }
+
+  const baseByFunction = groupBy(baseLines, (line) => line.function);
+  return [...baseByFunction].flatMap(([oldName, lines]) => {
+    const byNewFunction = groupBy(lines.flatMap(follow), ({ now }) => now.function);
+    return [...byNewFunction].flatMap(([newName, followed]) => {
+      const isMostOfFunction = followed.length * 2 > lines.length;
+      return newName === oldName || isMostOfFunction ? followed : [];
+    });
   });
+}
+
+function testFilesByLine(ranBy: RanBy[] = []): Map<number, string> {
+  const testFiles = new Map<number, string>();
+  for (const [testFile, lines] of ranBy) {
+    for (const line of lines) testFiles.set(line, testFile);
+  }
+  return testFiles;
+}
+
+interface LineChanges {
+  lost: LineRange[];
+  gained: number;
+}
+
+function compareFile(base: FileCoverage, head: FileCoverage, trail: Trail): LineChanges {
+  const headLines = linesOf(head.rows);
+  const testFiles = testFilesByLine(base.ranBy);
+  const testFileOfLost = new Map<Line, string | undefined>();
+  let gained = 0;
+  for (const { before, now } of survivors(base.file, linesOf(base.rows), headLines, trail)) {
+    const isLost = now.run < before.run && idleRows(now) > idleRows(before);
+    const isGained = now.run > before.run && idleRows(before) > 0;
+    if (isLost) testFileOfLost.set(now, testFiles.get(before.number));
+    else if (isGained) gained++;
+  }
+  const lostLines = headLines.filter((line) => testFileOfLost.has(line));
+  return { lost: toRanges(head.file, lostLines, testFileOfLost), gained };
 }
 
 export function compareLines(
   base: FileCoverage[],
   head: FileCoverage[],
   trail: Trail,
-): { lost: LineRange[]; gained: number } {
-  const headFiles = new Map(head.map((file) => [file.file, file]));
-  let gained = 0;
-  const lost = base.flatMap((old) => {
-    const current = headFiles.get(trail.file(old.file) ?? '');
-    if (!current) return [];
-    const [before, now] = [linesOf(old), linesOf(current)];
-    const testOf = new Map(
-      old.ranBy?.flatMap(([test, lines]) => lines.map((line) => [line, test] as const)),
-    );
-    const chosen = new Map<number, string | undefined>();
-    for (const [line, moved] of survivors(old.file, before, now, trail)) {
-      const [was, is] = [before.get(line), now.get(moved)];
-      if (!was || !is) continue;
-      if (is.run < was.run && is.total - is.run > was.total - was.run)
-        chosen.set(moved, testOf.get(line));
-      else if (is.run > was.run && was.run < was.total) gained++;
-    }
-    return toRanges(current.file, now, chosen);
+): LineChanges {
+  const headFiles = new Map(head.map((coverage) => [coverage.file, coverage]));
+  const changes = base.flatMap((before) => {
+    const now = headFiles.get(trail.file(before.file) ?? '');
+    return now ? [compareFile(before, now, trail)] : [];
   });
-  return { lost, gained };
-}
-
-export interface Patch extends Tally {
-  idle: LineRange[];
+  return {
+    lost: changes.flatMap(({ lost }) => lost),
+    gained: sum(changes.map(({ gained }) => gained)),
+  };
 }
 
 /** `back` leads from the head to the base. */
 export function patchCoverage(head: FileCoverage[], back: Trail): Patch {
   const patch: Patch = { run: 0, total: 0, idle: [] };
-  for (const coverage of head) {
-    const lines = linesOf(coverage);
-    const added = [...lines].filter(([line]) => back.line(coverage.file, line) === undefined);
-    const idle = added.filter(([, { run, total }]) => run < total);
+  for (const { file, rows } of head) {
+    const added = linesOf(rows).filter(({ number }) => back.line(file, number) === undefined);
+    const idle = added.filter((line) => idleRows(line) > 0);
     patch.total += added.length;
     patch.run += added.length - idle.length;
-    patch.idle = patch.idle.concat(
-      toRanges(coverage.file, lines, new Map(idle.map(([line]) => [line, undefined]))),
-    );
+    patch.idle = patch.idle.concat(toRanges(file, idle));
   }
   return patch;
 }

@@ -1,5 +1,12 @@
 // The comparison of a run's two sides.
-import { isWithin, type Run } from '../model.js';
+import {
+  type Change,
+  type FileCoverage,
+  type Group,
+  isWithin,
+  type Run,
+  type Side,
+} from '../model.js';
 import { quote } from '../text/words.js';
 import { percent, tally } from './coverage.js';
 import { compareLines, type LineRange, type Patch, patchCoverage } from './lines.js';
@@ -23,31 +30,35 @@ export interface Parity {
   tests?: TestChange[];
 }
 
-function doubtAbout({ head, base, changes = [] }: Run): string | undefined {
+const percentOf = (files: FileCoverage[]): number | undefined => percent(tally(files));
+
+function isSkippedButTouched({ skipped, dir, scripts }: Group, changedPaths: string[]): boolean {
+  if (!skipped || skipped.cause === 'filter') return false;
+  return changedPaths.some((path) => isWithin(path, dir) || scripts.includes(path));
+}
+
+function doubtAbout(base: Side, head: Side, changes: Change[]): string | undefined {
   if (head.cutShort.length > 0) return 'the tests ended early';
-  if (base && base.cutShort.length > 0) return "the base's tests ended early";
-  const paths = changes.flatMap(({ from, to }) => [from ?? [], to ?? []].flat());
-  const touched = [...head.groups, ...(base?.groups ?? [])].find(
-    ({ skipped, dir, scripts }) =>
-      skipped &&
-      skipped.cause !== 'filter' &&
-      paths.some((path) => isWithin(path, dir) || scripts.includes(path)),
-  );
+  if (base.cutShort.length > 0) return "the base's tests ended early";
+  const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+  const groups = [...head.groups, ...base.groups];
+  const touched = groups.find((group) => isSkippedButTouched(group, paths));
   return touched && `the change touches ${quote(touched.name)}, which was skipped`;
 }
 
-function fileDeltas({ head, base }: Run, trail: Trail): FileDelta[] {
-  const files = new Map<string, FileDelta>();
-  for (const coverage of head.coverage ?? [])
-    files.set(coverage.file, { file: coverage.file, head: percent(tally([coverage])) });
-  for (const coverage of base?.coverage ?? []) {
-    const file = trail.file(coverage.file) ?? coverage.file;
-    files.set(file, { ...files.get(file), file, base: percent(tally([coverage])) });
+function fileDeltas(base: FileCoverage[], head: FileCoverage[], trail: Trail): FileDelta[] {
+  const deltas = new Map<string, FileDelta>();
+  for (const coverage of head) {
+    const { file } = coverage;
+    deltas.set(file, { file, head: percentOf([coverage]) });
   }
-  const change = (delta: FileDelta): number => (delta.head ?? 100) - (delta.base ?? 100);
-  return [...files.values()]
-    .filter((delta) => delta.head !== delta.base)
-    .sort((a, b) => change(a) - change(b));
+  for (const coverage of base) {
+    const file = trail.file(coverage.file) ?? coverage.file;
+    deltas.set(file, { ...deltas.get(file), file, base: percentOf([coverage]) });
+  }
+  const rise = (delta: FileDelta): number => (delta.head ?? 100) - (delta.base ?? 100);
+  const changed = [...deltas.values()].filter((delta) => delta.head !== delta.base);
+  return changed.sort((a, b) => rise(a) - rise(b));
 }
 
 /** A single shard has seen only part of the tests, so it has no figures. */
@@ -58,18 +69,19 @@ export function compare(run: Run): Parity {
   const { head, base, changes } = run;
   const trail = new Trail(changes ?? []);
   const parity: Parity = {
-    head: head.coverage && percent(tally(head.coverage)),
-    base: base?.coverage && percent(tally(base.coverage)),
+    head: head.coverage && percentOf(head.coverage),
+    base: base?.coverage && percentOf(base.coverage),
     files: [],
     patch: head.coverage && changes && patchCoverage(head.coverage, trail.reversed()),
     tests: base && compareTests(base, head, trail),
   };
   if (!head.coverage || !base?.coverage) return parity;
+
   const { lost, gained } = compareLines(base.coverage, head.coverage, trail);
-  const doubt = doubtAbout(run);
+  const doubt = doubtAbout(base, head, changes ?? []);
   return {
     ...parity,
-    files: fileDeltas(run, trail),
+    files: fileDeltas(base.coverage, head.coverage, trail),
     lines: { lost: doubt ? [] : lost, unconfirmed: doubt ? lost : [], gained, doubt },
   };
 }

@@ -1,21 +1,29 @@
 // Follows files and lines through a diff.
-import type { Change } from '../model.js';
-
-type Hunk = Change['hunks'][number];
+import type { Change, Hunk } from '../model.js';
 
 /** The first line after a hunk's side. An empty side is numbered by the line before it. */
 const after = (start: number, count: number): number => start + Math.max(count, 1);
 
 /** The last hunk that starts at or before an old line. */
 function hunkBefore(hunks: Hunk[], line: number): Hunk | undefined {
-  let [low, high] = [0, hunks.length];
+  let low = 0;
+  let high = hunks.length;
   while (low < high) {
     const middle = (low + high) >> 1;
-    const [start = 0, count = 0] = hunks[middle] ?? [];
-    if (start + Number(count === 0) <= line) low = middle + 1;
+    const [oldStart = 0, oldCount = 0] = hunks[middle] ?? [];
+    const firstAffected = oldCount === 0 ? oldStart + 1 : oldStart;
+    if (firstAffected <= line) low = middle + 1;
     else high = middle;
   }
   return hunks[low - 1];
+}
+
+function reverseHunk([oldStart, oldCount, newStart, newCount]: Hunk): Hunk {
+  return [newStart, newCount, oldStart, oldCount];
+}
+
+function reverseChange({ from, to, hunks }: Change): Change {
+  return { from: to, to: from, hunks: hunks.map(reverseHunk) };
 }
 
 export class Trail {
@@ -26,36 +34,35 @@ export class Trail {
   }
 
   reversed(): Trail {
-    return new Trail(
-      this.changes.map(({ from, to, hunks }) => ({
-        from: to,
-        to: from,
-        hunks: hunks.map(([a, b, c, d]) => [c, d, a, b]),
-      })),
-    );
+    return new Trail(this.changes.map(reverseChange));
   }
 
   /** Undefined if the file was deleted. */
   file(file: string): string | undefined {
-    return this.byOldName.has(file) ? this.byOldName.get(file)?.to : file;
+    const change = this.byOldName.get(file);
+    return change ? change.to : file;
   }
 
   /** Undefined if the line was changed or deleted. */
   line(file: string, line: number): number | undefined {
     if (this.file(file) === undefined) return undefined;
-    const hunk = hunkBefore(this.byOldName.get(file)?.hunks ?? [], line);
+    const hunk = hunkBefore(this.hunksOf(file), line);
     if (!hunk) return line;
     const [oldStart, oldCount, newStart, newCount] = hunk;
-    return line < after(oldStart, oldCount)
-      ? undefined
-      : line - after(oldStart, oldCount) + after(newStart, newCount);
+    const distance = line - after(oldStart, oldCount);
+    return distance < 0 ? undefined : after(newStart, newCount) + distance;
   }
 
-  /** The first and last of the lines that took the place of a changed line. */
-  replacement(file: string, line: number): [number, number] | undefined {
-    const hunk = hunkBefore(this.byOldName.get(file)?.hunks ?? [], line);
-    return hunk && line < hunk[0] + hunk[1] && hunk[3] > 0
-      ? [hunk[2], hunk[2] + hunk[3] - 1]
-      : undefined;
+  /** The lines that took the place of a changed line. */
+  replacement(file: string, line: number): { first: number; last: number } | undefined {
+    const hunk = hunkBefore(this.hunksOf(file), line);
+    if (!hunk) return undefined;
+    const [oldStart, oldCount, newStart, newCount] = hunk;
+    const wasReplaced = line < oldStart + oldCount && newCount > 0;
+    return wasReplaced ? { first: newStart, last: newStart + newCount - 1 } : undefined;
+  }
+
+  private hunksOf(file: string): Hunk[] {
+    return this.byOldName.get(file)?.hunks ?? [];
   }
 }

@@ -1,83 +1,101 @@
 // One annotation for each place, most useful first.
-import { groupBy, keyOf, unique } from '../collections.js';
-import type { Problem } from '../model.js';
+import { groupsOf, keyOf, type NonEmpty, unique } from '../collections.js';
+import type { Level, Place, Problem } from '../model.js';
 import type { LineRange } from '../parity/lines.js';
+import type { Parity } from '../parity/parity.js';
 import { listOf, oneLine, plural, shorten } from '../text/words.js';
 import { byUsefulness, headPlacer, placeText } from './places.js';
 import type { Report } from './report.js';
 
 const SHOWN_REPEATS = 5;
+const LONGEST_TITLE = 250;
 
-/** Repeats on one line become one problem. */
-export function mergeRepeats(problems: Problem[]): Problem[] {
-  const key = ({ level, file, line, title, message }: Problem): string =>
-    keyOf(level, file, line, ...(line === undefined ? [title, message] : []));
-  return [...groupBy(problems, key).values()].map((same) => {
-    const titles = unique(same.map(({ title }) => title));
-    const texts = unique(
-      same.map(({ title, message }) => (titles.length > 1 ? `${title}: ${message}` : message)),
-    );
-    const rest =
-      texts.length > SHOWN_REPEATS
-        ? [`… and ${plural(texts.length - SHOWN_REPEATS, 'other')} on this line.`]
-        : [];
-    const title =
-      titles.length > 1
-        ? `${same[0].title} (and ${plural(titles.length - 1, 'other')})`
-        : same[0].title;
-    return { ...same[0], title, message: [...texts.slice(0, SHOWN_REPEATS), ...rest].join('\n\n') };
-  });
+function repeatKey({ level, file, line, title, message }: Problem): string {
+  return line === undefined ? keyOf(level, file, title, message) : keyOf(level, file, line);
 }
 
-function coverageProblems({ parity }: Report): Problem[] {
-  const subject = ({ count, function: name }: LineRange, kind: string): string =>
-    `${count === 1 ? `This ${kind}line` : `These ${count} ${kind}lines`}${name && ` of ${name}()`}`;
-  const place = ({
+function asOneProblem(repeats: NonEmpty<Problem>): Problem {
+  const [first] = repeats;
+  const otherTitles = unique(repeats.map(({ title }) => title)).length - 1;
+  const textOf = ({ title, message }: Problem): string =>
+    otherTitles > 0 ? `${title}: ${message}` : message;
+  const texts = unique(repeats.map(textOf));
+
+  const paragraphs = texts.slice(0, SHOWN_REPEATS);
+  const hidden = texts.length - paragraphs.length;
+  if (hidden > 0) paragraphs.push(`… and ${plural(hidden, 'other')} on this line.`);
+
+  const andOthers = otherTitles > 0 ? ` (and ${plural(otherTitles, 'other')})` : '';
+  return { ...first, title: first.title + andOthers, message: paragraphs.join('\n\n') };
+}
+
+/** Repeats on one line become one problem. */
+export const mergeRepeats = (problems: Problem[]): Problem[] =>
+  groupsOf(problems, repeatKey).map(asOneProblem);
+
+function theseLines({ count, function: name }: LineRange, noun: string): string {
+  const lines = count === 1 ? `This ${noun}` : `These ${count} ${noun}s`;
+  return name === '' ? lines : `${lines} of ${name}()`;
+}
+
+function lostLinesProblem(range: LineRange): Problem {
+  const { file, line, endLine, ranBy } = range;
+  const where = ranBy.length > 0 ? `, in ${listOf(ranBy)}` : '';
+  return {
+    level: 'warning',
     file,
     line,
     endLine,
-  }: LineRange): Pick<Problem, 'file' | 'line' | 'endLine'> => ({ file, line, endLine });
-  return [
-    ...(parity.lines?.lost ?? []).map((range): Problem => ({
-      level: 'warning',
-      ...place(range),
-      title: 'No longer run by any test',
-      message: `${subject(range, '')} ran before this change${range.ranBy.length > 0 ? `, in ${listOf(range.ranBy)}` : ''}. Now no test gets here.`,
-    })),
-    ...(parity.patch?.idle ?? []).map((range): Problem => ({
-      level: 'notice',
-      ...place(range),
-      title: 'New code that no test runs',
-      message: `${subject(range, 'new ')} never ran.`,
-    })),
-  ];
+    title: 'No longer run by any test',
+    message: `${theseLines(range, 'line')} ran before this change${where}. Now no test gets here.`,
+  };
 }
 
-export function annotationsOf(report: Report): Problem[] {
-  const inHead = headPlacer(report.run);
-  const general = (level: Problem['level'], message: string): Problem => ({
+function idleLinesProblem(range: LineRange): Problem {
+  const { file, line, endLine } = range;
+  return {
+    level: 'notice',
+    file,
+    line,
+    endLine,
+    title: 'New code that no test runs',
+    message: `${theseLines(range, 'new line')} never ran.`,
+  };
+}
+
+function coverageProblems({ lines, patch }: Parity): Problem[] {
+  const lost = lines?.lost.map(lostLinesProblem) ?? [];
+  const idle = patch?.idle.map(idleLinesProblem) ?? [];
+  return [...lost, ...idle];
+}
+
+const runProblem = (level: Level, message: string): Problem => ({
+  level,
+  title: 'R tests',
+  message,
+});
+
+function toAnnotation({ level, title, message, ...tested }: Problem, inHead: Place): Problem {
+  const lostFile = inHead.file === undefined;
+  const lostLine = tested.line !== undefined && inHead.line === undefined;
+  let text = message;
+  if (tested.file !== undefined && (lostFile || lostLine)) {
+    text += `\nAt ${placeText(tested)} of the merge commit; that comes from the base branch.`;
+  }
+  return {
     level,
-    title: 'R tests',
-    message,
-  });
-  const problems = [
-    ...report.errors.map((message) => general('error', message)),
-    ...(report.nothingRan === undefined ? [] : [general('warning', report.nothingRan)]),
-    ...[...report.problems, ...coverageProblems(report)].sort(byUsefulness(report.run)),
-  ];
-  return mergeRepeats(problems).map(({ level, title, message, ...tested }) => {
-    const place = inHead(tested);
-    const lostPlace =
-      tested.file !== undefined &&
-      (place.file === undefined || (tested.line !== undefined && place.line === undefined));
-    const text = lostPlace
-      ? `${message}\nAt ${placeText(tested)} of the merge commit; that comes from the base branch.`
-      : message;
-    return {
-      level,
-      ...place,
-      title: shorten(oneLine(title), 250),
-      message: text.trim() || title || level,
-    };
-  });
+    ...inHead,
+    title: shorten(oneLine(title), LONGEST_TITLE),
+    message: text.trim() || title || level,
+  };
+}
+
+export function annotationsOf({ run, errors, nothingRan, problems, parity }: Report): Problem[] {
+  const ofRun = errors.map((message) => runProblem('error', message));
+  if (nothingRan !== undefined) ofRun.push(runProblem('warning', nothingRan));
+  const ofCode = [...problems, ...coverageProblems(parity)].sort(byUsefulness(run.changes));
+
+  const placeInHead = headPlacer(run.toHead);
+  const merged = mergeRepeats([...ofRun, ...ofCode]);
+  return merged.map((problem) => toAnnotation(problem, placeInHead(problem)));
 }

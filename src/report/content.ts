@@ -1,129 +1,128 @@
 // What a report says below its headline: first what needs action, then the rest, folded.
-import { groupBy } from '../collections.js';
-import type { Problem } from '../model.js';
+import { groupBy, type NonEmpty } from '../collections.js';
+import type { Group, Level, Problem, Side, Test } from '../model.js';
 import { number, plural, quote, shorten } from '../text/words.js';
 import { mergeRepeats } from './annotations.js';
-import { type Block, type Detail, limited, prose } from './document.js';
+import { type Block, type Detail, limited, prose, type Row } from './document.js';
 import { figureBlocks, lossBlocks, parityDetails } from './parity-blocks.js';
 import { byUsefulness } from './places.js';
 import { countTests, isFailing, type Report } from './report.js';
 
+const FEWEST_MESSAGES = 3;
+
 function excerpt(text: string, { messageLines, messageLength }: Detail): string {
+  if (messageLines === 0) return '';
   const lines = text.trim().split('\n');
-  const kept = lines.length > messageLines ? [...lines.slice(0, messageLines), '…'] : lines;
-  return messageLines === 0 ? '' : shorten(kept.join('\n'), messageLength);
+  const kept = lines.slice(0, messageLines);
+  if (kept.length < lines.length) kept.push('…');
+  return shorten(kept.join('\n'), messageLength);
 }
 
-function problemBlocks(
-  report: Report,
-  wanted: (problem: Problem) => boolean,
-  detail: Detail,
-): Block[] {
-  const problems = mergeRepeats(report.problems.filter(wanted)).sort(byUsefulness(report.run));
-  return limited(problems, detail, (shown) =>
-    shown.map((problem) => ({
-      problem: {
-        ...problem,
-        title: shorten(problem.title, 300),
-        message: excerpt(problem.message, detail),
-      },
-    })),
-  );
+function problemBlock(problem: Problem, detail: Detail): Block {
+  const title = shorten(problem.title, 300);
+  const message = excerpt(problem.message, detail);
+  return { problem: { ...problem, title, message } };
 }
 
 /** A message's first line is ours; any others are a program's output. */
+function blocksOfMessage(message: string, mark: string, detail: Detail): Block[] {
+  const [firstLine = '', output = ''] = message.split(/\n([^]*)/);
+  const blocks: Block[] = [{ paragraph: [`${mark} `, ...prose(shorten(firstLine, 1000))] }];
+  const preformatted = excerpt(output, detail);
+  if (preformatted !== '') blocks.push({ preformatted });
+  return blocks;
+}
+
 function messageBlocks(messages: string[], mark: string, detail: Detail): Block[] {
-  return limited(messages, { ...detail, items: Math.max(detail.items, 3) }, (shown) =>
-    shown.flatMap((message): Block[] => {
-      const [first = '', output = ''] = message.split(/\n([^]*)/);
-      const more = excerpt(output, detail);
-      return [
-        { paragraph: [`${mark} `, ...prose(shorten(first, 1000))] },
-        ...(more ? [{ preformatted: more }] : []),
-      ];
-    }),
+  const items = Math.max(detail.items, FEWEST_MESSAGES);
+  return limited(messages, { ...detail, items }, (shown) =>
+    shown.flatMap((message) => blocksOfMessage(message, mark, detail)),
   );
 }
 
-function groupTable({ run: { head } }: Report, detail: Detail): Block[] {
-  const testsOf = groupBy(head.tests, ({ group }) => group);
-  return limited(
-    head.groups.filter(({ skipped }) => !skipped),
-    detail,
-    (groups) => [
-      {
-        head: ['Group', 'Passed', 'Failed', 'Skipped', 'Time'],
-        rows: groups.map((group) => {
-          const { passed, failed, skipped } = countTests({
-            tests: testsOf.get(group.name) ?? [],
-            groups: [group],
-          });
-          return [
-            [{ code: group.name }],
-            ...[passed, failed, skipped].map((count) => [number(count)]),
-            [group.seconds ? `${group.seconds.toFixed(1)} s` : '–'],
-          ];
-        }),
-      },
-    ],
-  );
+function groupRow(group: Group, tests: Test[]): Row {
+  const { passed, failed, skipped } = countTests(tests, [group]);
+  const time = group.seconds ? `${group.seconds.toFixed(1)} s` : '–';
+  return [[{ code: group.name }], [number(passed)], [number(failed)], [number(skipped)], [time]];
 }
 
-function skipTable({ run: { head } }: Report, detail: Detail): Block[] {
-  const reasons = [
-    ...groupBy(
-      head.tests.filter(({ status }) => status === 'skipped'),
-      ({ reason = '' }) => reason,
-    ),
+function groupTable({ groups, tests }: Side, detail: Detail): Block[] {
+  const testsByGroup = groupBy(tests, ({ group }) => group);
+  const groupsThatRan = groups.filter(({ skipped }) => !skipped);
+  return limited(groupsThatRan, detail, (shown) => {
+    const rows = shown.map((group) => groupRow(group, testsByGroup.get(group.name) ?? []));
+    return [{ head: ['Group', 'Passed', 'Failed', 'Skipped', 'Time'], rows }];
+  });
+}
+
+function skipRow(reason: string, tests: NonEmpty<Test>): Row {
+  const [first] = tests;
+  return [
+    [shorten(reason, 200)],
+    [number(tests.length)],
+    first.file ? [{ place: first, show: 'all' }] : [],
   ];
-  return limited(
-    reasons.sort(([, a], [, b]) => b.length - a.length),
-    detail,
-    (shown) => [
-      {
-        head: ['Skipped because', 'Tests', 'First'],
-        rows: shown.map(([reason, tests]) => [
-          [shorten(reason, 200)],
-          [number(tests.length)],
-          tests[0].file ? [{ place: tests[0], show: 'all' }] : [],
-        ]),
-      },
-    ],
+}
+
+function skipTable(tests: Test[], detail: Detail): Block[] {
+  const skipped = tests.filter(({ status }) => status === 'skipped');
+  const byReason = groupBy(skipped, ({ reason = '' }) => reason);
+  const commonestFirst = [...byReason].sort(
+    ([, testsA], [, testsB]) => testsB.length - testsA.length,
   );
+  return limited(commonestFirst, detail, (shown) => {
+    const rows = shown.map(([reason, same]) => skipRow(reason, same));
+    return [{ head: ['Skipped because', 'Tests', 'First'], rows }];
+  });
+}
+
+function skippedGroupMessages(groups: Group[]): string[] {
+  return groups.flatMap(({ name, skipped }) => {
+    if (!skipped) return [];
+    return [`${quote(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
+  });
 }
 
 export function contentOf(report: Report, detail: Detail): Block[] {
-  const gated = report.run.gates.failOn.includes('warnings');
-  const needsAction = (problem: Problem): boolean =>
-    isFailing(problem) || (gated && problem.level === 'warning');
-  const fold = (title: string, blocks: Block[]): Block[] =>
-    blocks.length > 0 && detail.items > 0 ? [{ fold: title, blocks }] : [];
-  const lesser = (level: Problem['level'], noun: string): Block[] => {
-    const wanted = (problem: Problem): boolean => problem.level === level && !needsAction(problem);
-    return fold(
-      plural(report.problems.filter(wanted).length, noun),
-      problemBlocks(report, wanted, detail),
-    );
-  };
-  const failures = problemBlocks(report, needsAction, detail);
-  const skips = report.run.head.groups.flatMap(({ name, skipped }) =>
-    skipped ? `${quote(name)} was skipped: ${skipped.reason}. ${skipped.remedy}` : [],
-  );
+  const { run, parity, problems, nothingRan } = report;
+  const warningsFail = run.gates.failOn.includes('warnings');
+
+  function needsAction(problem: Problem): boolean {
+    return isFailing(problem) || (warningsFail && problem.level === 'warning');
+  }
+
+  function problemBlocks(chosen: Problem[]): Block[] {
+    const ordered = mergeRepeats(chosen).sort(byUsefulness(run.changes));
+    return limited(ordered, detail, (shown) => shown.map((one) => problemBlock(one, detail)));
+  }
+
+  function fold(title: string, blocks: Block[]): Block[] {
+    return blocks.length > 0 && detail.items > 0 ? [{ fold: title, blocks }] : [];
+  }
+
+  function foldLesserProblems(level: Level, noun: string): Block[] {
+    const lesser = problems.filter((problem) => problem.level === level && !needsAction(problem));
+    return fold(plural(lesser.length, noun), problemBlocks(lesser));
+  }
+
+  const failures = problemBlocks(problems.filter(needsAction));
+  const alerts = nothingRan === undefined ? [] : [nothingRan];
+  const details = [
+    ...parityDetails(parity, detail),
+    ...groupTable(run.head, detail),
+    ...skipTable(run.head.tests, detail),
+  ];
   return [
     ...messageBlocks(report.errors, '❌', detail),
-    ...messageBlocks([report.nothingRan ?? []].flat(), '⚠️', detail),
+    ...messageBlocks(alerts, '⚠️', detail),
     ...failures.slice(0, detail.unfolded),
     ...fold('More failures', failures.slice(detail.unfolded)),
-    ...lossBlocks(report, detail),
-    ...figureBlocks(report),
-    ...messageBlocks(skips, '⏭️', detail),
+    ...lossBlocks(parity, detail),
+    ...figureBlocks(parity, run.base, report.counts),
+    ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
     ...messageBlocks(report.notes, 'ℹ️', detail),
-    ...lesser('warning', 'warning'),
-    ...lesser('notice', 'note'),
-    ...fold('Details', [
-      ...parityDetails(report, detail),
-      ...groupTable(report, detail),
-      ...skipTable(report, detail),
-    ]),
+    ...foldLesserProblems('warning', 'warning'),
+    ...foldLesserProblems('notice', 'note'),
+    ...fold('Details', details),
   ];
 }

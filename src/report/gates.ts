@@ -1,5 +1,5 @@
 // The checks besides failed tests that can fail the step.
-import type { Run } from '../model.js';
+import type { Gates, Run } from '../model.js';
 import { percent } from '../parity/coverage.js';
 import { isPartial, type Parity } from '../parity/parity.js';
 import { plural, quote, twoDecimals } from '../text/words.js';
@@ -11,58 +11,91 @@ export interface Measured {
   lostTests?: number;
 }
 
-export function applyGates(
-  run: Run,
-  { parity, warnings, lostLines, lostTests }: Measured,
-): { failed: string[]; notes: string[] } {
-  const { failOn, minCoverage, minPatchCoverage } = run.gates;
-  const failed: string[] = [];
-  const notes: string[] = [];
-  const none = (gate: (typeof failOn)[number], count: number | undefined, noun: string): void => {
-    if (!failOn.includes(gate)) return;
-    if (count === undefined)
-      notes.push(
-        `${quote(`fail-on: ${gate}`)} was not checked, because there is no measured base to compare with.`,
-      );
-    else if (count > 0)
-      failed.push(
-        `${quote(`fail-on: ${gate}`)} allows none, and this run has ${plural(count, noun)}.`,
-      );
-  };
-  const atLeast = (
+export interface GateFindings {
+  failed: string[];
+  notes: string[];
+}
+
+class Gatekeeper {
+  readonly findings: GateFindings = { failed: [], notes: [] };
+
+  constructor(
+    private readonly failOn: Gates['failOn'],
+    /** Set if the run has no figure for its coverage. */
+    private readonly whyNoCoverage: string | undefined,
+  ) {}
+
+  allowNone(gate: Gates['failOn'][number], count: number | undefined, noun: string): void {
+    if (!this.failOn.includes(gate)) return;
+    const setting = quote(`fail-on: ${gate}`);
+    if (count === undefined) {
+      this.note(`${setting} was not checked, because there is no measured base to compare with.`);
+    } else if (count > 0) {
+      this.fail(`${setting} allows none, and this run has ${plural(count, noun)}.`);
+    }
+  }
+
+  demandAtLeast(
     gate: string,
     least: number | undefined,
     value: number | undefined,
-    what: string,
-  ): void => {
+    subject: string,
+  ): void {
     if (least === undefined) return;
-    const shown = twoDecimals(value ?? 0);
-    if (parity.head === undefined) {
-      failed.push(
-        `${quote(`${gate}: ${least}`)} is not met, because ${run.head.coverage ? 'the package has no lines to count' : 'coverage was not measured'}.`,
-      );
-    } else if (value !== undefined && Number(shown) < least) {
-      failed.push(
-        `${what} is ${shown}%, which is ${twoDecimals(least - Number(shown))} points below ${quote(`${gate}: ${least}`)}.`,
+    const setting = quote(`${gate}: ${least}`);
+    if (this.whyNoCoverage !== undefined) {
+      this.fail(`${setting} is not met, because ${this.whyNoCoverage}.`);
+      return;
+    }
+    if (value === undefined) return;
+    const shown = twoDecimals(value);
+    const shortfall = least - Number(shown);
+    if (shortfall > 0) {
+      this.fail(
+        `${subject} is ${shown}%, which is ${twoDecimals(shortfall)} points below ${setting}.`,
       );
     }
-  };
+  }
 
-  none('warnings', warnings, 'warning');
-  if (isPartial(run)) return { failed, notes };
-  none('lost-coverage', lostLines, 'lost line');
-  none('lost-tests', lostTests, 'lost test');
-  if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length)
-    notes.push('`fail-on: lost-coverage` does not count unconfirmed lines.');
-  atLeast('min-coverage', minCoverage, parity.head, 'Coverage');
-  atLeast(
+  note(message: string): void {
+    this.findings.notes.push(message);
+  }
+
+  private fail(message: string): void {
+    this.findings.failed.push(message);
+  }
+}
+
+function whyNoCoverage(wasMeasured: boolean, figure: number | undefined): string | undefined {
+  if (figure !== undefined) return undefined;
+  return wasMeasured ? 'the package has no lines to count' : 'coverage was not measured';
+}
+
+export function applyGates(run: Run, measured: Measured): GateFindings {
+  const { parity, warnings, lostLines, lostTests } = measured;
+  const { failOn, minCoverage, minPatchCoverage } = run.gates;
+  const wasMeasured = run.head.coverage !== undefined;
+  const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
+
+  keeper.allowNone('warnings', warnings, 'warning');
+  if (isPartial(run)) return keeper.findings;
+
+  keeper.allowNone('lost-coverage', lostLines, 'lost line');
+  keeper.allowNone('lost-tests', lostTests, 'lost test');
+  if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
+    keeper.note('`fail-on: lost-coverage` does not count unconfirmed lines.');
+  }
+
+  const ofPatch = parity.patch && percent(parity.patch);
+  keeper.demandAtLeast('min-coverage', minCoverage, parity.head, 'Coverage');
+  keeper.demandAtLeast(
     'min-patch-coverage',
     minPatchCoverage,
-    parity.patch && percent(parity.patch),
+    ofPatch,
     'Coverage of the new lines',
   );
   if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
-    notes.push('`min-patch-coverage` was not checked, because there is no base to compare with.');
+    keeper.note('`min-patch-coverage` was not checked, because there is no base to compare with.');
   }
-  return { failed, notes };
+  return keeper.findings;
 }

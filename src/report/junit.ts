@@ -13,49 +13,53 @@ const totals = ({ passed, failed, skipped }: Counts): object => ({
   skipped,
 });
 
-const describe = (problem: Problem): string =>
-  xmlText(
-    problem.file === undefined ? problem.message : `${placeText(problem)}: ${problem.message}`,
-  );
+function describe(problem: Problem): string {
+  const place = problem.file === undefined ? '' : `${placeText(problem)}: `;
+  return xmlText(place + problem.message);
+}
 
-function addCase(
-  suite: xmlbuilder.XMLElement,
-  { name, group, file, line, status, checks, reason = '', problems }: Test,
-): void {
-  const element = suite.ele('testcase', {
+const describeAll = (problems: Problem[]): string => problems.map(describe).join('\n\n');
+
+function addFailure(testCase: xmlbuilder.XMLElement, errors: Problem[]): void {
+  const summary = shorten(oneLine(errors[0]?.message ?? ''), 200);
+  const failure = testCase.ele('failure', { message: xmlText(summary) });
+  failure.txt(describeAll(errors) || 'Failed.');
+}
+
+function addCase(suite: xmlbuilder.XMLElement, test: Test): void {
+  const { name, group, file, line, status, checks, reason = '', problems } = test;
+  const errors = problems.filter(({ level }) => level === 'error');
+  const others = problems.filter(({ level }) => level !== 'error');
+  const testCase = suite.ele('testcase', {
     name: xmlText(name),
     classname: xmlText(file ?? group),
     assertions: checks,
   });
-  const errors = problems.filter(({ level }) => level === 'error');
-  if (file !== undefined) element.att({ file: xmlText(file), line: line ?? errors[0]?.line ?? 1 });
-  if (status === 'failed')
-    element
-      .ele('failure', { message: xmlText(shorten(oneLine(errors[0]?.message ?? ''), 200)) })
-      .txt(errors.map(describe).join('\n\n') || 'Failed.');
-  if (status === 'skipped') element.ele('skipped', { message: xmlText(reason) });
-  const others = problems.filter(({ level }) => level !== 'error');
-  if (others.length > 0) element.ele('system-err').txt(others.map(describe).join('\n\n'));
+  if (file !== undefined) testCase.att({ file: xmlText(file), line: line ?? errors[0]?.line ?? 1 });
+  if (status === 'failed') addFailure(testCase, errors);
+  if (status === 'skipped') testCase.ele('skipped', { message: xmlText(reason) });
+  if (others.length > 0) testCase.ele('system-err').txt(describeAll(others));
 }
 
 export function junitOf({ run, errors }: Report): string {
-  const root = xmlbuilder
-    .create('testsuites', { encoding: 'UTF-8' })
-    .att({ name: xmlText(run.name), ...totals(countTests({ ...run.head, groups: [] })) });
-  for (const [name, tests] of groupBy(run.head.tests, ({ group }) => group)) {
-    const seconds = run.head.groups.find((group) => group.name === name)?.seconds ?? 0;
+  const { tests, groups, problems } = run.head;
+  const root = xmlbuilder.create('testsuites', { encoding: 'UTF-8' });
+  root.att({ name: xmlText(run.name), ...totals(countTests(tests)) });
+
+  for (const [name, members] of groupBy(tests, ({ group }) => group)) {
+    const seconds = groups.find((group) => group.name === name)?.seconds ?? 0;
     const suite = root.ele('testsuite', {
       name: xmlText(name),
-      ...totals(countTests({ tests, groups: [] })),
+      ...totals(countTests(members)),
       time: seconds.toFixed(3),
     });
-    for (const test of tests) addCase(suite, test);
+    for (const test of members) addCase(suite, test);
   }
-  const others = [...errors.map(xmlText), ...run.head.problems.filter(isFailing).map(describe)];
-  if (others.length > 0)
-    root
-      .ele('testsuite', { name: 'run', ...totals({ passed: 0, failed: 0, skipped: 0 }) })
-      .ele('system-err')
-      .txt(others.join('\n\n'));
+
+  const outsideTests = [...errors.map(xmlText), ...problems.filter(isFailing).map(describe)];
+  if (outsideTests.length > 0) {
+    const suite = root.ele('testsuite', { name: 'run', ...totals(countTests([])) });
+    suite.ele('system-err').txt(outsideTests.join('\n\n'));
+  }
   return root.end({ pretty: true });
 }

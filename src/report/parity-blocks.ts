@@ -1,41 +1,60 @@
 // What the report says about coverage and about the tests themselves.
-import { groupBy, keyOf, sum, unique } from '../collections.js';
+import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../collections.js';
+import type { Side } from '../model.js';
 import type { LineRange } from '../parity/lines.js';
+import type { FileDelta, Parity } from '../parity/parity.js';
 import { isLost, type TestChange } from '../parity/tests.js';
 import { number, plural, shorten } from '../text/words.js';
-import { type Block, type Detail, type Inline, joined, limited, prose } from './document.js';
+import {
+  type Block,
+  type Detail,
+  type Inline,
+  joined,
+  limited,
+  prose,
+  type Row,
+} from './document.js';
 import { deltaText, percentText } from './headline.js';
-import { coverageDelta, countTests, type Report } from './report.js';
+import { type Counts, countTests, coverageDelta } from './report.js';
 
 const MOST_RANGES = 12;
+const MOST_TEST_FILES = 3;
+
+const COUNTED_FATES = [
+  { fate: 'renamed', words: 'renamed' },
+  { fate: 'moved', words: 'moved to a skipped group' },
+  { fate: 'fewer-checks', words: 'with fewer checks' },
+] as const;
+
+function functionCell({ file, function: name }: LineRange): Inline[] {
+  return name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }];
+}
+
+function linesCell(ranges: LineRange[], most: number): Inline[] {
+  const items = ranges.slice(0, most).map((place): Inline => ({ place, show: 'lines' }));
+  const hidden = ranges.length - items.length;
+  if (hidden > 0) items.push(`${hidden} more`);
+  return joined(items);
+}
+
+function testFilesCell(ranges: LineRange[]): Inline[] {
+  const files = unique(ranges.flatMap(({ ranBy }) => ranBy)).slice(0, MOST_TEST_FILES);
+  return joined(files.map((file) => ({ place: { file }, show: 'file', atBase: true })));
+}
 
 function rangeTable(ranges: LineRange[], title: string, detail: Detail): Block[] {
   const withTests = ranges.some(({ ranBy }) => ranBy.length > 0);
-  return limited(
-    [...groupBy(ranges, (range) => keyOf(range.file, range.function)).values()],
-    detail,
-    (functions) => [
-      {
-        head: [title, 'Lines', ...(withTests ? ['Ran in'] : [])],
-        rows: functions.map((same) => {
-          const [{ file, function: name }] = same;
-          const shown = same
-            .slice(0, Math.max(MOST_RANGES, detail.items))
-            .map((place): Inline => ({ place, show: 'lines' }));
-          const tests = unique(same.flatMap(({ ranBy }) => ranBy))
-            .slice(0, 3)
-            .map((test): Inline => ({ place: { file: test }, show: 'file', atBase: true }));
-          return [
-            name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }],
-            joined(
-              same.length > shown.length ? [...shown, `${same.length - shown.length} more`] : shown,
-            ),
-            ...(withTests ? [joined(tests)] : []),
-          ];
-        }),
-      },
-    ],
-  );
+  const head = withTests ? [title, 'Lines', 'Ran in'] : [title, 'Lines'];
+  const mostRanges = Math.max(MOST_RANGES, detail.items);
+
+  function rowOf(ofOneFunction: NonEmpty<LineRange>): Row {
+    const row = [functionCell(ofOneFunction[0]), linesCell(ofOneFunction, mostRanges)];
+    if (withTests) row.push(testFilesCell(ofOneFunction));
+    return row;
+  }
+
+  const byFunction = groupsOf(ranges, (range) => keyOf(range.file, range.function));
+  return limited(byFunction, detail, (shown) => [{ head, rows: shown.map(rowOf) }]);
 }
 
 function fateText(change: TestChange): Inline[] {
@@ -57,96 +76,83 @@ function fateText(change: TestChange): Inline[] {
   }
 }
 
+function testItem(change: TestChange): Inline[] {
+  const item = [`“${shorten(change.name, 200)}” `, ...fateText(change)];
+  const place = change.now ?? change.was;
+  if (place.file) item.push(' (', { place, show: 'all', atBase: !change.now }, ')');
+  return item;
+}
+
 function testList(changes: TestChange[], title: string, detail: Detail): Block[] {
   return limited(changes, detail, (shown) => [
     { paragraph: [{ strong: title }] },
-    {
-      list: shown.map((change) => [
-        `“${shorten(change.name, 200)}” `,
-        ...fateText(change),
-        ...((change.now ?? change.was).file
-          ? [
-              ' (',
-              { place: change.now ?? change.was, show: 'all', atBase: !change.now } as const,
-              ')',
-            ]
-          : []),
-      ]),
-    },
+    { list: shown.map(testItem) },
   ]);
 }
 
+function unconfirmedBlocks(ranges: LineRange[], doubt: string): Block[] {
+  if (ranges.length === 0) return [];
+  const lines = plural(sum(ranges.map(({ count }) => count)), 'line');
+  const text =
+    `Unconfirmed: ${lines} did not run this time, but ${doubt}, ` + 'so they do not count as lost.';
+  return [{ paragraph: prose(text) }];
+}
+
 /** What needs action. */
-export function lossBlocks({ parity }: Report, detail: Detail): Block[] {
-  const { lost = [], unconfirmed = [], doubt = '' } = parity.lines ?? {};
-  const count = plural(sum(unconfirmed.map((range) => range.count)), 'line');
+export function lossBlocks({ lines, tests = [] }: Parity, detail: Detail): Block[] {
+  const { lost = [], unconfirmed = [], doubt = '' } = lines ?? {};
   return [
     ...rangeTable(lost, 'No longer run by any test', detail),
-    ...testList(parity.tests?.filter(isLost) ?? [], 'Lost tests', detail),
-    ...(unconfirmed.length > 0
-      ? [
-          {
-            paragraph: prose(
-              `Unconfirmed: ${count} did not run this time, but ${doubt}, so they do not count as lost.`,
-            ),
-          },
-        ]
-      : []),
+    ...testList(tests.filter(isLost), 'Lost tests', detail),
+    ...unconfirmedBlocks(unconfirmed, doubt),
   ];
 }
 
-export function figureBlocks({ run, parity, counts }: Report): Block[] {
-  const ran = ({ passed, failed }: typeof counts): string => number(passed + failed);
-  const others = (fate: TestChange['fate'], words: string): string[] => {
-    const count = parity.tests?.filter((change) => change.fate === fate).length ?? 0;
-    return count > 0 ? [`${number(count)} ${words}`] : [];
-  };
-  const changes = [
-    ...others('renamed', 'renamed'),
-    ...others('moved', 'moved to a skipped group'),
-    ...others('fewer-checks', 'with fewer checks'),
-  ];
-  const parts: Inline[][] = [];
-  if (parity.tests && run.base)
-    parts.push([
-      { strong: 'Tests:' },
-      ` ${ran(countTests(run.base))} → ${ran(counts)}${changes.length > 0 ? ` (${changes.join(', ')})` : ''}.`,
-    ]);
-  if (parity.patch?.total)
-    parts.push([
-      { strong: 'New code:' },
-      ` ${number(parity.patch.run)} of ${plural(parity.patch.total, 'line')} run.`,
-    ]);
-  if (parity.lines?.gained)
-    parts.push([{ strong: 'Newly covered:' }, ` ${plural(parity.lines.gained, 'line')}.`]);
-  return parts.length > 0
-    ? [{ paragraph: parts.flatMap((part, index) => (index > 0 ? [' ', ...part] : part)) }]
-    : [];
+function testFigures(before: Counts, now: Counts, changes: TestChange[]): string {
+  const ran = ({ passed, failed }: Counts): string => number(passed + failed);
+  const remarks: string[] = [];
+  for (const { fate, words } of COUNTED_FATES) {
+    const count = changes.filter((change) => change.fate === fate).length;
+    if (count > 0) remarks.push(`${number(count)} ${words}`);
+  }
+  const figures = `${ran(before)} → ${ran(now)}`;
+  return remarks.length > 0 ? `${figures} (${remarks.join(', ')})` : figures;
+}
+
+export function figureBlocks(parity: Parity, base: Side | undefined, counts: Counts): Block[] {
+  const { tests, patch, lines } = parity;
+  const paragraph: Inline[] = [];
+
+  function add(label: string, figures: string): void {
+    if (paragraph.length > 0) paragraph.push(' ');
+    paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
+  }
+
+  if (tests && base) add('Tests', testFigures(countTests(base.tests, base.groups), counts, tests));
+  if (patch?.total) add('New code', `${number(patch.run)} of ${plural(patch.total, 'line')} run`);
+  if (lines?.gained) add('Newly covered', plural(lines.gained, 'line'));
+  return paragraph.length > 0 ? [{ paragraph }] : [];
+}
+
+function fileRow({ file, base, head }: FileDelta): Row {
+  const delta = coverageDelta(base, head);
+  const change = delta === undefined ? '' : deltaText(delta);
+  return [[{ code: file }], [percentText(base)], [percentText(head)], [change]];
+}
+
+function fileTable(files: FileDelta[], detail: Detail): Block[] {
+  const head = ['Coverage changed in', 'Base', 'Head', 'Change'];
+  return limited(files, detail, (shown) => [{ head, rows: shown.map(fileRow) }]);
 }
 
 /** What is folded away. */
-export function parityDetails({ parity }: Report, detail: Detail): Block[] {
+export function parityDetails(parity: Parity, detail: Detail): Block[] {
+  const { lines, patch, tests = [], files } = parity;
+  const otherChanges = tests.filter((change) => !isLost(change));
   return [
-    ...rangeTable(parity.lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
-    ...rangeTable(parity.patch?.idle ?? [], 'New code that no test runs', detail),
-    ...testList(
-      parity.tests?.filter((change) => !isLost(change)) ?? [],
-      'Other changes to tests',
-      detail,
-    ),
-    ...limited(parity.files, detail, (files) => [
-      {
-        head: ['Coverage changed in', 'Base', 'Head', 'Change'],
-        rows: files.map(({ file, base, head }) => {
-          const delta = coverageDelta({ base, head, files: [] });
-          return [
-            [{ code: file }],
-            [percentText(base)],
-            [percentText(head)],
-            [delta === undefined ? '' : deltaText(delta)],
-          ];
-        }),
-      },
-    ]),
+    ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
+    ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
+    ...testList(otherChanges, 'Other changes to tests', detail),
+    ...fileTable(files, detail),
   ];
 }

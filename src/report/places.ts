@@ -1,29 +1,34 @@
 // Tests run on the merge commit, but GitHub shows the pull request's head.
 import { compareText } from '../collections.js';
-import type { Place, Run } from '../model.js';
+import type { Change, Place } from '../model.js';
 import { Trail } from '../parity/trail.js';
 
 /** Keeps as much of a place as the head has: the line, the file, or nothing. */
-export function headPlacer({ toHead }: Run): (place: Place) => Place {
+export function headPlacer(toHead: Change[]): (place: Place) => Place {
   const trail = new Trail(toHead);
   return ({ file, line, endLine }) => {
-    const moved = file === undefined ? undefined : trail.file(file);
-    if (file === undefined || moved === undefined) return {};
+    if (file === undefined) return {};
+    const movedFile = trail.file(file);
+    if (movedFile === undefined) return {};
     const first = line === undefined ? undefined : trail.line(file, line);
-    const last =
-      first === undefined || endLine === undefined ? undefined : trail.line(file, endLine);
-    return {
-      file: moved,
-      line: first,
-      endLine: last !== undefined && last > (first ?? 0) ? last : undefined,
-    };
+    const last = endLine === undefined ? undefined : trail.line(file, endLine);
+    const isRange = first !== undefined && last !== undefined && last > first;
+    return { file: movedFile, line: first, endLine: isRange ? last : undefined };
   };
 }
 
-/** What has no file comes first, as it is the cause of the rest; then the changed files; then by file and line. */
-export function byUsefulness({ changes = [] }: Run): (a: Place, b: Place) => number {
+/**
+ * What has no file comes first, as it is the cause of the rest; then the changed files; then by
+ * file and line.
+ */
+export function byUsefulness(changes: Change[] = []): (a: Place, b: Place) => number {
   const changed = new Set(changes.map(({ to }) => to));
-  const rank = ({ file }: Place): number => (file === undefined ? 0 : changed.has(file) ? 1 : 2);
+
+  function rank({ file }: Place): number {
+    if (file === undefined) return 0;
+    return changed.has(file) ? 1 : 2;
+  }
+
   return (a, b) =>
     rank(a) - rank(b) || compareText(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
 }

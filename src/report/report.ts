@@ -1,11 +1,14 @@
 // The verdict on a run, and the figures that every form of the report shows.
 import { sum, unique } from '../collections.js';
-import type { Problem, Run, Side, Test } from '../model.js';
+import type { Group, Problem, Run, Test } from '../model.js';
 import { percent } from '../parity/coverage.js';
 import { compare, isPartial, type Parity } from '../parity/parity.js';
 import { isLost } from '../parity/tests.js';
 import { quote, twoDecimals } from '../text/words.js';
-import { applyGates } from './gates.js';
+import { applyGates, type GateFindings } from './gates.js';
+
+const MOST_LISTED_GROUPS = 1000;
+const LONGEST_LISTED_NAME = 150;
 
 export type Counts = Record<Test['status'], number>;
 
@@ -26,12 +29,10 @@ export interface Report {
   notes: string[];
 }
 
-export function countTests({ tests, groups }: Pick<Side, 'tests' | 'groups'>): Counts {
-  const counts = {
-    passed: sum(groups.map(({ unlistedPasses = 0 }) => unlistedPasses)),
-    failed: 0,
-    skipped: 0,
-  };
+/** `groups` add the passes that a log counts but does not name. */
+export function countTests(tests: Test[], groups: Group[] = []): Counts {
+  const unlisted = sum(groups.map(({ unlistedPasses = 0 }) => unlistedPasses));
+  const counts = { passed: unlisted, failed: 0, skipped: 0 };
   for (const { status } of tests) counts[status]++;
   return counts;
 }
@@ -42,58 +43,78 @@ export const isFailing = ({ level, fails }: Problem): boolean =>
 function emptyGroupErrors(run: Run): string[] {
   if (isPartial(run) || run.errors.length > 0) return [];
   const withTests = new Set(run.head.tests.map(({ group }) => group));
+  const isEmpty = ({ name, skipped, unlistedPasses }: Group): boolean =>
+    !skipped && !unlistedPasses && !withTests.has(name);
   return run.head.groups
-    .filter(
-      ({ name, skipped, unlistedPasses }) => !skipped && !unlistedPasses && !withTests.has(name),
-    )
+    .filter(isEmpty)
     .map(
-      ({ name, framework }) =>
-        `The group ${quote(name)} ran no test. Check that its files have tests, and names that ${framework ?? 'its framework'} looks for.`,
+      ({ name, framework = 'its framework' }) =>
+        `The group ${quote(name)} ran no test. ` +
+        `Check that its files have tests, and names that ${framework} looks for.`,
     );
 }
 
+function whyNothingRan(run: Run, counts: Counts): string | undefined {
+  if (counts.passed > 0 || isPartial(run) || run.head.groups.length === 0) return undefined;
+  const cause = counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped';
+  return `No test ran: ${cause}.`;
+}
+
+function coverageNote(run: Run, figure: number | undefined): string | undefined {
+  if (!run.head.coverage) return undefined;
+  if (isPartial(run)) {
+    return (
+      'Coverage, lost tests and their gates wait until all shards are merged ' +
+      'through `results`.'
+    );
+  }
+  return figure === undefined ? 'covr found no lines to count in this package.' : undefined;
+}
+
+function ownNotes(run: Run, coverage: number | undefined, isForgiven: boolean): string[] {
+  const notes: string[] = [];
+  if (isForgiven) notes.push('The step passes because of `fail-on: never`.');
+  const onCoverage = coverageNote(run, coverage);
+  if (onCoverage !== undefined) notes.push(onCoverage);
+  if (run.hasSnapshotPatch) {
+    notes.push(
+      "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
+        'The patch is in `report-dir`.',
+    );
+  }
+  return notes;
+}
+
+function statusOf(fails: boolean, needsAttention: boolean): Report['status'] {
+  if (fails) return 'failed';
+  return needsAttention ? 'attention' : 'passed';
+}
+
 export function judge(run: Run): Report {
-  const counts = countTests(run.head);
+  const { head } = run;
+  const counts = countTests(head.tests, head.groups);
   const parity = compare(run);
-  const problems = [...run.head.tests.flatMap((test) => test.problems), ...run.head.problems];
+  const problems = [...head.tests.flatMap((test) => test.problems), ...head.problems];
   const lostLines = parity.lines && sum(parity.lines.lost.map(({ count }) => count));
   const lostTests = parity.tests?.filter(isLost).length;
   const warnings = problems.filter(({ level }) => level === 'warning').length;
-  const gates =
-    run.errors.length > 0
-      ? { failed: [], notes: [] }
-      : applyGates(run, { parity, warnings, lostLines, lostTests });
+
+  let gates: GateFindings = { failed: [], notes: [] };
+  if (run.errors.length === 0) gates = applyGates(run, { parity, warnings, lostLines, lostTests });
   const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
-  const broken = counts.failed > 0 || problems.some(isFailing);
-  const failed = errors.length > 0 || (broken && !run.gates.failOn.includes('never'));
-  const idle =
-    !failed && !broken && counts.passed === 0 && !isPartial(run) && run.head.groups.length > 0;
-  const nothingRan = idle
-    ? `No test ran: ${counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped'}.`
-    : undefined;
-  const attention =
-    broken ||
-    idle ||
-    warnings + (lostLines ?? 0) + (lostTests ?? 0) + (parity.lines?.unconfirmed.length ?? 0) > 0;
-  const notes = unique([
-    ...run.notes,
-    ...gates.notes,
-    ...(broken && !failed ? ['The step passes because of `fail-on: never`.'] : []),
-    ...(isPartial(run) && run.head.coverage
-      ? ['Coverage, lost tests and their gates wait until all shards are merged through `results`.']
-      : []),
-    ...(!isPartial(run) && run.head.coverage && parity.head === undefined
-      ? ['covr found no lines to count in this package.']
-      : []),
-    ...(run.hasSnapshotPatch
-      ? [
-          "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. The patch is in `report-dir`.",
-        ]
-      : []),
-  ]);
+
+  const hasFailures = counts.failed > 0 || problems.some(isFailing);
+  const fails = errors.length > 0 || (hasFailures && !run.gates.failOn.includes('never'));
+  const isForgiven = hasFailures && !fails;
+  const nothingRan = fails || hasFailures ? undefined : whyNothingRan(run, counts);
+
+  const unconfirmed = parity.lines?.unconfirmed.length ?? 0;
+  const findings = warnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
+  const needsAttention = hasFailures || nothingRan !== undefined || findings > 0;
+
   return {
     run,
-    status: failed ? 'failed' : attention ? 'attention' : 'passed',
+    status: statusOf(fails, needsAttention),
     counts,
     parity,
     lostLines,
@@ -101,45 +122,38 @@ export function judge(run: Run): Report {
     problems,
     errors,
     nothingRan,
-    notes,
+    notes: unique([...run.notes, ...gates.notes, ...ownNotes(run, parity.head, isForgiven)]),
   };
 }
 
 /** The difference of the two figures as they are shown, so that the three agree. */
-export function coverageDelta({ head, base }: Parity): number | undefined {
-  return head === undefined || base === undefined
-    ? undefined
-    : Number(twoDecimals(head)) - Number(twoDecimals(base));
+export function coverageDelta(base?: number, head?: number): number | undefined {
+  if (head === undefined || base === undefined) return undefined;
+  return Number(twoDecimals(head)) - Number(twoDecimals(base));
 }
 
-export function outputsOf({
-  run,
-  status,
-  counts,
-  parity,
-  lostLines,
-  lostTests,
-}: Report): Record<string, string> {
-  const figure = (value: number | undefined): string =>
-    value === undefined ? '' : twoDecimals(value);
-  const names = (skipped: boolean): string =>
-    JSON.stringify(
-      run.head.groups
-        .filter((group) => Boolean(group.skipped) === skipped)
-        .slice(0, 1000)
-        .map(({ name }) => name.slice(0, 150)),
-    );
+const figureOutput = (value: number | undefined): string =>
+  value === undefined ? '' : twoDecimals(value);
+
+function namesOutput(groups: Group[]): string {
+  const listed = groups.slice(0, MOST_LISTED_GROUPS);
+  return JSON.stringify(listed.map(({ name }) => name.slice(0, LONGEST_LISTED_NAME)));
+}
+
+export function outputsOf(report: Report): Record<string, string> {
+  const { run, status, counts, parity, lostLines, lostTests } = report;
+  const { groups } = run.head;
   return {
     conclusion: status === 'failed' ? 'failure' : 'success',
     passed: String(counts.passed),
     failed: String(counts.failed),
     skipped: String(counts.skipped),
-    'groups-run': names(false),
-    'groups-skipped': names(true),
-    coverage: figure(parity.head),
-    'base-coverage': figure(parity.base),
-    'coverage-delta': figure(coverageDelta(parity)),
-    'patch-coverage': figure(parity.patch && percent(parity.patch)),
+    'groups-run': namesOutput(groups.filter(({ skipped }) => !skipped)),
+    'groups-skipped': namesOutput(groups.filter(({ skipped }) => skipped)),
+    coverage: figureOutput(parity.head),
+    'base-coverage': figureOutput(parity.base),
+    'coverage-delta': figureOutput(coverageDelta(parity.base, parity.head)),
+    'patch-coverage': figureOutput(parity.patch && percent(parity.patch)),
     'lost-lines': String(lostLines ?? ''),
     'lost-tests': String(lostTests ?? ''),
   };

@@ -1,132 +1,84 @@
 // R CMD check's own findings, from 00check.log and 00install.out.
-import type { Level, Problem } from '../model.js';
-import { number, quote, shorten } from '../text/words.js';
-import { UserError } from '../user-error.js';
-import { entriesOf, examplePlace, placesOfEntry } from './check-places.js';
-import { installDiagnostics } from '../messages/install-log.js';
+import { type Diagnostic, installDiagnostics } from '../messages/install-log.js';
 import { savedOutputProblems } from '../messages/rdiff.js';
+import type { Place, Problem } from '../model.js';
+import { shorten } from '../text/words.js';
+import { entriesOf, examplePlace, placesOfEntry } from './check-places.js';
+import { keepLine, type Step } from './check-steps.js';
 import type { Sources } from './source-finder.js';
 
-const LEVELS: Record<string, Level | undefined> = {
-  ERROR: 'error',
-  WARNING: 'warning',
-  NOTE: 'notice',
-};
-const STEP = /^\*{1,2} ((?:checking|running|re-building) .{0,300}?) \.\.\.(.*)$/;
-const RESULT = /^ *(?:\[[^\]]*\] )?(OK|NOTE|WARNING|ERROR|SKIPPED|INFO)$/;
-const MOST_STEPS = 1000;
-const MOST_LINES = 2000;
+const MOST_PLACES = 200;
+const EXAMPLE_LINES = 60;
+const INSTALL_LINES = 30;
+const TEST_STEP_PART = /^(?= {2}(?:Running|Comparing) |Running the tests)/m;
+const COMPARISON = /^ {2}Comparing '[^']*' to '([^']*)' \.\.\.([^]*)/;
+const NO_DIFFERENCE = /^\s*(OK)?\s*$/;
 
-export interface Step {
-  title: string;
-  level?: Level;
-  lines: string[];
-}
-
-/** Keeps the start and the end of a long step, since the cause may be at either. */
-function keep(lines: string[], line: string): void {
-  if (lines.push(line) > 2 * MOST_LINES) lines.splice(MOST_LINES / 2, MOST_LINES, '…');
-}
-
-export function readSteps(
-  lines: Iterable<string>,
-  source: string,
-): { steps: Step[]; complete: boolean } {
-  const steps: Step[] = [];
-  let status: string | undefined;
-  let [current, awaiting]: [Step | undefined, boolean] = [undefined, false];
-  for (const line of lines) {
-    const [, title, rest = ''] = STEP.exec(line) ?? [];
-    if (title !== undefined) {
-      if (steps.push((current = { title, lines: [] })) > MOST_STEPS) {
-        throw new UserError(
-          `${quote(source)} has more than ${number(MOST_STEPS)} steps. Give \`results\` the log of one check.`,
-        );
-      }
-      [awaiting, status] = [true, undefined];
-    }
-    const result: string | undefined = awaiting
-      ? RESULT.exec(title === undefined ? line : rest)?.[1]
-      : undefined;
-    if (current && result !== undefined) [current.level, awaiting] = [LEVELS[result], false];
-    else if (/^(Status: |\* DONE$)/.test(line)) [current, status] = [undefined, line];
-    else if (current && title === undefined) keep(current.lines, line);
-  }
-  // A status that counts more than we found means that part of the log is missing or unread.
-  const unseen = ['ERROR', 'WARNING'].some(
-    (word) => status?.includes(word) && !steps.some(({ level }) => level === LEVELS[word]),
-  );
-  return { steps, complete: steps.length > 0 && status?.startsWith('Status') === true && !unseen };
-}
+type Finding = Place & { message: string };
 
 const textOf = (lines: string[]): string => shorten(lines.join('\n').trim(), 20_000);
 
-export function stepProblems({ title, level, lines }: Step, sources: Sources): Problem[] {
-  if (!level) return [];
-  const common = { level, title: `R CMD check: ${title}`, fails: level === 'warning' || undefined };
-  const example = title.includes('examples') ? examplePlace(lines, sources) : undefined;
-  if (example) return [{ ...common, ...example, message: textOf(lines.slice(-60)) }];
+function placedFindings(title: string, lines: string[], sources: Sources): Finding[] {
   const entries = entriesOf(lines).map((entry) => ({
-    entry,
+    lines: entry,
     places: placesOfEntry(title, entry, sources),
   }));
-  const located = entries.flatMap(({ entry, places }) =>
-    places.map((place) => ({ ...common, ...place, message: textOf(entry) })),
+  const findings = entries.flatMap((entry) =>
+    entry.places.map((place) => ({ ...place, message: textOf(entry.lines) })),
   );
-  const [first, ...others] = located.slice(0, 200);
-  if (!first) return [{ ...common, message: textOf(lines) || title }];
+  const [first, ...others] = findings.slice(0, MOST_PLACES);
+  if (!first) return [];
+
   // What names no place, such as the advice at the end, goes with the first that does.
-  const lead = entries.find(({ places }) => places.length > 0);
-  return [
-    {
-      ...first,
-      message: textOf(
-        entries
-          .filter((item) => item === lead || item.places.length === 0)
-          .flatMap(({ entry }) => entry),
-      ),
-    },
-    ...others,
-  ];
+  const firstPlaced = entries.find(({ places }) => places.length > 0);
+  const together = entries.filter((entry) => entry === firstPlaced || entry.places.length === 0);
+  const message = textOf(together.flatMap((entry) => entry.lines));
+  return [{ ...first, message }, ...others];
+}
+
+function findingsOf(title: string, lines: string[], sources: Sources): Finding[] {
+  const example = title.includes('examples') ? examplePlace(lines, sources) : undefined;
+  if (example) return [{ ...example, message: textOf(lines.slice(-EXAMPLE_LINES)) }];
+  const placed = placedFindings(title, lines, sources);
+  return placed.length > 0 ? placed : [{ message: textOf(lines) || title }];
+}
+
+export function stepProblems({ title, level, lines }: Step, sources: Sources): Problem[] {
+  if (!level) return [];
+  const fails = level === 'warning' ? true : undefined;
+  const common = { level, title: `R CMD check: ${title}`, fails };
+  return findingsOf(title, lines, sources).map((finding) => ({ ...common, ...finding }));
+}
+
+function diagnosticProblem({ path, line, title, message }: Diagnostic, sources: Sources): Problem {
+  const place = sources.find(path, line, ['src', '']);
+  const printedPlace = place.file === undefined ? `${path}:${line}:` : '';
+  return { level: 'error', ...place, title, message: textOf([printedPlace, message]) || title };
 }
 
 export function installProblems(lines: Iterable<string>, sources: Sources): Problem[] {
   const kept: string[] = [];
-  for (const line of lines) keep(kept, line);
-  const located = installDiagnostics(kept).map(({ path, line, title, message }): Problem => {
-    const place = sources.find(path, line, ['src', '']);
-    return {
-      level: 'error',
-      ...place,
-      title,
-      message: textOf([place.file === undefined ? `${path}:${line}:` : '', message]) || title,
-    };
-  });
-  return located.length > 0
-    ? located
-    : [
-        {
-          level: 'error',
-          title: 'The package does not install',
-          message: textOf(kept.slice(-30)) || 'The log is empty.',
-        },
-      ];
+  for (const line of lines) keepLine(kept, line);
+  const diagnostics = installDiagnostics(kept);
+  if (diagnostics.length > 0) {
+    return diagnostics.map((diagnostic) => diagnosticProblem(diagnostic, sources));
+  }
+  const message = textOf(kept.slice(-INSTALL_LINES)) || 'The log is empty.';
+  return [{ level: 'error', title: 'The package does not install', message }];
 }
 
-export function savedOutputDifferences({ lines }: Step, sources: Sources): Problem[] {
-  return lines
-    .join('\n')
-    .split(/^(?= {2}(?:Running|Comparing) |Running the tests)/m)
-    .flatMap((part) => {
-      const [, name, diff = ''] =
-        /^ {2}Comparing '[^']*' to '([^']*)' \.\.\.([^]*)/.exec(part) ?? [];
-      if (name === undefined || /^\s*(OK)?\s*$/.test(diff)) return [];
-      const { file } = sources.find(name, undefined, ['tests']);
-      return savedOutputProblems(
-        file ?? name,
-        diff.trim().split('\n'),
-        file === undefined ? [] : sources.lines(file),
-        'saved-last',
-      ).map((problem) => ({ ...problem, file }));
-    });
+function comparisonProblems(part: string, sources: Sources): Problem[] {
+  const [, savedName, diff = ''] = COMPARISON.exec(part) ?? [];
+  if (savedName === undefined || NO_DIFFERENCE.test(diff)) return [];
+  const { file } = sources.find(savedName, undefined, ['tests']);
+  const saved = file === undefined ? [] : sources.lines(file);
+  const diffLines = diff.trim().split('\n');
+  const problems = savedOutputProblems(file ?? savedName, diffLines, saved, 'saved-last');
+  return problems.map((problem) => ({ ...problem, file }));
+}
+
+/** `lines` are those of the step that runs the tests. */
+export function savedOutputDifferences(lines: string[], sources: Sources): Problem[] {
+  const parts = lines.join('\n').split(TEST_STEP_PART);
+  return parts.flatMap((part) => comparisonProblems(part, sources));
 }

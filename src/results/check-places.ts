@@ -1,4 +1,5 @@
 // The files and lines that a finding of R CMD check names.
+import { onlyOne } from '../collections.js';
 import type { Place } from '../model.js';
 import type { Sources, Span } from './source-finder.js';
 
@@ -7,6 +8,7 @@ const FILE_AND_LINE = /(?:^|[\s('])((?:[A-Za-z]:)?[^\s:('"]{1,500}\.\w{1,4}):(\d
 const IN_FUNCTION =
   /^([^\s:]{1,200})(?: : [^:]{1,200})*: (?:no visible|possible error|local variable|warning in|Error while)/;
 const RD_OBJECT = /(?:documentation object|Rd file|file) '([^']{1,200})'/i;
+const MOST_ITEMS = 20;
 
 /** A line of a finding, with the indented lines under it. */
 export function entriesOf(lines: string[]): string[][] {
@@ -22,87 +24,99 @@ export function entriesOf(lines: string[]): string[][] {
 const quotedIn = (text: string): string[] =>
   [...text.matchAll(/'([^'\s]{1,200})'/g)].map(([, name = '']) => name);
 
-const mentions =
-  (name: string) =>
-  (code: string): boolean =>
-    code.split(/[^\w.]+/).includes(name);
+function linesMentioning(name: string, span: Span, sources: Sources): number[] {
+  return sources.matching(span, (code) => code.split(/[^\w.]+/).includes(name));
+}
 
 function helpPage(name: string, sources: Sources): Span | undefined {
-  const file =
-    sources.find(name.replace(/(\.Rd)?$/, '.Rd'), undefined, ['man', '']).file ??
-    sources
-      .files('*.Rd', 'man')
-      .find((page) => sources.lines(page).some((line) => line.trim() === `\\name{${name}}`));
+  const declaresName = (page: string): boolean =>
+    sources.lines(page).some((line) => line.trim() === `\\name{${name}}`);
+  const fileName = name.endsWith('.Rd') ? name : `${name}.Rd`;
+  const byFileName = sources.find(fileName, undefined, ['man', '']).file;
+  const file = byFileName ?? sources.files('*.Rd', 'man').find(declaresName);
   return file === undefined ? undefined : { file, line: 1, endLine: Infinity };
+}
+
+/** As it is written in a help page. */
+function lastEchoedStatement(lines: string[]): string | undefined {
+  const echoed = lines.findLast((line) => /^> [^#\s]/.test(line));
+  return echoed?.slice('> '.length).replaceAll('%', '\\%');
 }
 
 /** The example's last statement that R echoed is the one that failed. */
 export function examplePlace(lines: string[], sources: Sources): Place | undefined {
-  const name = lines.map((line) => /^> ### Name: (.*)/.exec(line)?.[1]).findLast(Boolean);
-  const page = name === undefined ? undefined : helpPage(name.trim(), sources);
+  const names = lines.map((line) => /^> ### Name: (.*)/.exec(line)?.[1]);
+  const name = names.findLast(Boolean);
+  if (name === undefined) return undefined;
+  const page = helpPage(name.trim(), sources);
   if (!page) return undefined;
-  const start = sources.matching(page, (line) => line.includes('\\examples'))[0];
-  const statement = lines
-    .findLast((line) => /^> [^#\s]/.test(line))
-    ?.slice(2)
-    .replaceAll('%', '\\%');
-  return {
-    file: page.file,
-    line:
-      (statement && start ? sources.lineOfCode({ ...page, line: start }, statement) : undefined) ??
-      start,
-  };
+
+  const [start] = sources.matching(page, (line) => line.includes('\\examples'));
+  const statement = lastEchoedStatement(lines);
+  if (start === undefined || statement === undefined) return { file: page.file, line: start };
+  const line = sources.lineOfCode({ ...page, line: start }, statement);
+  return { file: page.file, line: line ?? start };
 }
 
+/** The line on which a function first mentions `symbol`, or else the one on which it starts. */
 function definitionPlace(name: string, symbol: string | undefined, sources: Sources): Place[] {
-  const [span, other] = sources.defining(name, 'R');
-  if (!span || other) return [];
-  return [
-    {
-      file: span.file,
-      line:
-        (symbol === undefined ? undefined : sources.matching(span, mentions(symbol))[0]) ??
-        span.line,
-    },
-  ];
+  const span = onlyOne(sources.defining(name, 'R'));
+  if (!span) return [];
+  const mentions = symbol === undefined ? [] : linesMentioning(symbol, span, sources);
+  return [{ file: span.file, line: mentions[0] ?? span.line }];
 }
 
 /** An annotation needs a file, so a directory is shown on the first file in it. */
 function pathPlace(path: string, sources: Sources): Place[] {
-  if (!/^[\w.][^:*?]*$/.test(path) || /(^|\/)\.\.?(\/|$)/.test(path)) return [];
+  const isPlainPath = /^[\w.][^:*?]*$/.test(path);
+  const hasDotSegment = /(^|\/)\.\.?(\/|$)/.test(path);
+  if (!isPlainPath || hasDotSegment) return [];
   const file = sources.find(path, undefined).file ?? sources.files('**', path)[0];
   return file === undefined ? [] : [{ file }];
 }
 
+function statedPlace(text: string, sources: Sources): Place[] {
+  const [, path, line] = FILE_AND_LINE.exec(text) ?? [];
+  if (path === undefined) return [];
+  const place = sources.find(path, Number(line), DIRS);
+  return place.file === undefined ? [] : [place];
+}
+
+function placeInPage(page: Span, item: string | undefined, sources: Sources): Place {
+  const mentions = item === undefined ? [] : linesMentioning(item, page, sources);
+  return { file: page.file, line: onlyOne(mentions) };
+}
+
+function pathsIn(item: string): string[] {
+  const quoted = quotedIn(item);
+  return quoted.length > 0 ? quoted : [item.trim()];
+}
+
 export function placesOfEntry(title: string, entry: string[], sources: Sources): Place[] {
-  const [head = '', ...items] = entry;
+  const stated = entry.flatMap((line) => statedPlace(line, sources));
+  if (stated.length > 0) return stated;
+
   const text = entry.map((line) => line.trim()).join(' ');
-  const exact = entry
-    .flatMap((line) => {
-      const [, path, number] = FILE_AND_LINE.exec(line) ?? [];
-      return path === undefined ? [] : sources.find(path, Number(number), DIRS);
-    })
-    .filter(({ file }) => file !== undefined);
-  const inFunction = IN_FUNCTION.exec(text)?.[1];
-  const object = RD_OBJECT.exec(head)?.[1];
-  const page = object === undefined ? undefined : helpPage(object, sources);
-  if (inFunction !== undefined)
-    return exact.length > 0 ? exact : definitionPlace(inFunction, quotedIn(text).at(-1), sources);
-  if (exact.length > 0) return exact;
-  if (page) {
-    const [item] = quotedIn(items.join(' '));
-    const [line, other] = item === undefined ? [] : sources.matching(page, mentions(item));
-    return [{ file: page.file, line: other === undefined ? line : undefined }];
+  const functionName = IN_FUNCTION.exec(text)?.[1];
+  if (functionName !== undefined)
+    return definitionPlace(functionName, quotedIn(text).at(-1), sources);
+
+  const [head = '', ...items] = entry;
+  const quotedItems = quotedIn(items.join(' '));
+  const pageName = RD_OBJECT.exec(head)?.[1];
+  const page = pageName === undefined ? undefined : helpPage(pageName, sources);
+  if (page) return [placeInPage(page, quotedItems[0], sources)];
+
+  if (head.startsWith('Undocumented code objects')) {
+    const names = quotedItems.slice(0, MOST_ITEMS);
+    return names.flatMap((name) => definitionPlace(name, undefined, sources));
   }
-  if (head.startsWith('Undocumented code objects'))
-    return quotedIn(items.join(' '))
-      .slice(0, 20)
-      .flatMap((name) => definitionPlace(name, undefined, sources));
-  if (/files?\b|director/.test(title))
-    return items
-      .slice(0, 20)
-      .flatMap((item) => (quotedIn(item).length > 0 ? quotedIn(item) : [item.trim()]))
-      .flatMap((path) => pathPlace(path, sources));
+
+  if (/files?\b|director/.test(title)) {
+    const paths = items.slice(0, MOST_ITEMS).flatMap(pathsIn);
+    return paths.flatMap((path) => pathPlace(path, sources));
+  }
+
   const file = /^File '([^']+)'/.exec(head)?.[1] ?? /DESCRIPTION|NAMESPACE/.exec(title)?.[0];
   return file === undefined ? [] : pathPlace(file, sources);
 }

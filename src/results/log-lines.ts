@@ -1,104 +1,85 @@
 // Reads a log line by line, however it was saved, in memory that does not grow with its size.
-import { isUtf8 } from 'node:buffer';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { cleanLine } from '../text/clean.js';
+import { narrowText, wideDecoder, withoutByteOrderMark } from './encoding.js';
 
 const CHUNK = 256 * 1024;
 const LONGEST_LINE = 4000;
 const NEWLINE = 10;
 const RETURN = 13;
 
-/** Without a byte-order mark, UTF-16 shows itself by the zero bytes of its ASCII characters. */
-function wideEncoding(start: Buffer): 'utf-16le' | 'utf-16be' | undefined {
-  const sample = start.subarray(0, 512);
-  const zeros = (offset: number): number =>
-    sample.filter((byte, index) => byte === 0 && index % 2 === offset).length;
-  if (
-    sample.subarray(0, 2).equals(Buffer.from([0xff, 0xfe])) ||
-    (zeros(1) > sample.length / 4 && zeros(0) < zeros(1) / 4)
-  )
-    return 'utf-16le';
-  if (
-    sample.subarray(0, 2).equals(Buffer.from([0xfe, 0xff])) ||
-    (zeros(0) > sample.length / 4 && zeros(1) < zeros(0) / 4)
-  )
-    return 'utf-16be';
-  return undefined;
-}
-
-// Windows-1252 is Latin-1 with curly quotes and bullets, and Node 20's decoder leaves those out.
-const WINDOWS_MARKS: Record<string, string> = {
-  '\x85': '…',
-  '\x91': '‘',
-  '\x92': '’',
-  '\x93': '“',
-  '\x94': '”',
-  '\x95': '•',
-  '\x96': '–',
-  '\x97': '—',
-};
-
-const narrowText = (bytes: Buffer): string =>
-  isUtf8(bytes)
-    ? bytes.toString()
-    : bytes.toString('latin1').replace(/[\x85\x91-\x97]/g, (mark) => WINDOWS_MARKS[mark] ?? mark);
-
-export function decode(bytes: Buffer): string {
-  const wide = wideEncoding(bytes);
-  return (wide ? new TextDecoder(wide).decode(bytes) : narrowText(bytes)).replace(/^\ufeff/, '');
-}
-
 function* chunksOf(path: string): Generator<Buffer> {
   const fd = openSync(path, 'r');
   try {
-    for (
-      let read, buffer = Buffer.allocUnsafe(CHUNK);
-      (read = readSync(fd, buffer)) > 0;
-      buffer = Buffer.allocUnsafe(CHUNK)
-    )
-      yield buffer.subarray(0, read);
+    for (;;) {
+      const buffer = Buffer.allocUnsafe(CHUNK);
+      const length = readSync(fd, buffer);
+      if (length === 0) return;
+      yield buffer.subarray(0, length);
+    }
   } finally {
     closeSync(fd);
   }
 }
 
-function tidy(bytes: Buffer): string {
-  // Of a progress line the last state counts; of any other, the start.
-  const redrawn =
-    bytes.length > LONGEST_LINE ? bytes.subarray(bytes.lastIndexOf(RETURN, -3) + 1) : bytes;
-  const line = cleanLine(narrowText(redrawn).slice(0, 4 * LONGEST_LINE))
-    .slice(0, LONGEST_LINE)
-    .trimEnd();
-  return /[\ufeff‘’“”]/.test(line)
-    ? line
-        .replace(/^\ufeff/, '')
-        .replace(/[‘’]/g, "'")
-        .replace(/[“”]/g, '"')
-    : line;
+/** Turns UTF-16 into UTF-8, so that the end of a line is one byte. */
+function* narrowChunks(chunks: Iterable<Buffer>): Generator<Buffer> {
+  let decoder: TextDecoder | undefined;
+  let isFirst = true;
+  for (const chunk of chunks) {
+    if (isFirst) decoder = wideDecoder(chunk);
+    isFirst = false;
+    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+  }
 }
 
-/** Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can be, and otherwise Latin-1. */
+/** A file that has only carriage returns uses them to end lines, not to redraw one. */
+function separatorIn(bytes: Buffer): number | undefined {
+  if (bytes.includes(NEWLINE)) return NEWLINE;
+  return bytes.includes('\r> ') ? RETURN : undefined;
+}
+
+/** A carriage return in the last two bytes may be part of the line's ending. */
+function lastRedraw(bytes: Buffer): Buffer {
+  return bytes.subarray(bytes.lastIndexOf(RETURN, -3) + 1);
+}
+
+function withPlainMarks(line: string): string {
+  // Most lines have none, and one test is faster than three replacements.
+  if (!/[\ufeff‘’“”]/.test(line)) return line;
+  return withoutByteOrderMark(line).replace(/[‘’]/g, "'").replace(/[“”]/g, '"');
+}
+
+function tidy(bytes: Buffer): string {
+  // Of a progress line the last state counts; of any other, the start.
+  const shown = bytes.length > LONGEST_LINE ? lastRedraw(bytes) : bytes;
+  const withEscapes = narrowText(shown).slice(0, 4 * LONGEST_LINE);
+  const line = cleanLine(withEscapes).slice(0, LONGEST_LINE);
+  return withPlainMarks(line.trimEnd());
+}
+
+/**
+ * Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can
+ * be, and otherwise Latin-1.
+ */
 export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
-  let decoder: TextDecoder | null | undefined;
-  let separator: number | undefined;
+  let knownSeparator: number | undefined;
   let unfinished: Buffer = Buffer.alloc(0);
-  for (const chunk of chunks) {
-    if (decoder === undefined) {
-      const wide = wideEncoding(chunk);
-      decoder = wide ? new TextDecoder(wide) : null;
-    }
-    const bytes = Buffer.concat([
-      unfinished,
-      decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk,
-    ]);
-    // A file that has only carriage returns uses them to end lines, not to redraw one.
-    separator ??= bytes.includes(NEWLINE) ? NEWLINE : bytes.includes('\r> ') ? RETURN : undefined;
+  for (const chunk of narrowChunks(chunks)) {
+    const bytes = Buffer.concat([unfinished, chunk]);
+    knownSeparator ??= separatorIn(bytes);
+    const separator = knownSeparator ?? NEWLINE;
+
     let start = 0;
-    for (let end; (end = bytes.indexOf(separator ?? NEWLINE, start)) >= 0; start = end + 1)
+    let end = bytes.indexOf(separator);
+    while (end >= 0) {
       yield tidy(bytes.subarray(start, end));
+      start = end + 1;
+      end = bytes.indexOf(separator, start);
+    }
+
     unfinished = bytes.subarray(start);
-    if (unfinished.length > CHUNK)
-      unfinished = unfinished.subarray(unfinished.lastIndexOf(RETURN, -3) + 1).subarray(0, CHUNK);
+    if (unfinished.length > CHUNK) unfinished = lastRedraw(unfinished).subarray(0, CHUNK);
   }
   if (unfinished.length > 0) yield tidy(unfinished);
 }

@@ -2,13 +2,16 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { groupBy } from '../collections.js';
+import { groupBy, onlyOne } from '../collections.js';
 import type { Place } from '../model.js';
 import { Places } from '../messages/place-checker.js';
 import { readLines } from './log-lines.js';
 
 const LARGEST_SOURCE = 8 * 1024 * 1024;
 const DEFINITION = /^\s*[`"']?([^\s`"'(]{1,200})[`"']?\s*(?:<-|=)\s*(?:function\b|\\\(|$)/;
+const IN_CHECK_COPY = /\.Rcheck\/(?:00_pkg_src\/[^/]+\/(.*)|tests(?:_\w+)?\/(.*)|[^/]+\/(.*))/;
+const LONGEST_QUOTE = 200;
+const MOST_WRAPPED_LINES = 20;
 
 export const squeezed = (code: string): string => code.replace(/\s+/g, '').replaceAll("'", '"');
 
@@ -18,11 +21,44 @@ export interface Span {
   endLine: number;
 }
 
+type NamedSpan = Span & { name: string };
+
+/** The package's file of which R CMD check has a copy at `path`. */
+function originalOf(path: string): string | undefined {
+  const [, inSource, inTests, installed] = IN_CHECK_COPY.exec(path) ?? [];
+  if (inTests !== undefined) return `tests/${inTests}`;
+  if (installed !== undefined) return `inst/${installed}`;
+  return inSource;
+}
+
+/** Each ends where the next begins. */
+function topLevelFunctions(file: string, lines: string[]): NamedSpan[] {
+  const starts = lines.flatMap((text, index) => {
+    const name = DEFINITION.exec(text)?.[1];
+    if (name === undefined) return [];
+    return [{ name, line: index + 1, indent: text.search(/\S/) }];
+  });
+  const topIndent = starts[0]?.indent ?? 0;
+  const topLevel = starts.filter(({ indent }) => indent <= topIndent);
+  return topLevel.map(({ name, line }, index) => {
+    const next = topLevel[index + 1];
+    return { name, file, line, endLine: next ? next.line - 1 : lines.length };
+  });
+}
+
+/** `code` is squeezed, and may go on over the lines that follow. */
+function startsOnLine(code: string, lines: string[], line: number): boolean {
+  const ownText = squeezed(lines[line - 1] ?? '');
+  const withFollowing = squeezed(lines.slice(line - 1, line + MOST_WRAPPED_LINES).join(''));
+  const position = withFollowing.indexOf(code);
+  return position >= 0 && position < ownText.length;
+}
+
 export class Sources {
   private readonly places: Places;
-  private readonly texts = new Map<string, string[]>();
-  private byName?: Map<string, string[]>;
-  private readonly definitions = new Map<string, Map<string, Span[]>>();
+  private readonly linesByFile = new Map<string, string[]>();
+  private readonly functionsByDir = new Map<string, Map<string, Span[]>>();
+  private testFilesByName?: Map<string, string[]>;
 
   constructor(readonly root: string) {
     this.places = new Places(root);
@@ -30,98 +66,86 @@ export class Sources {
 
   files(pattern: string, dir = ''): string[] {
     const cwd = join(this.root, dir);
-    return existsSync(cwd)
-      ? globSync(pattern, { cwd, dot: true, followSymbolicLinks: false })
-          .sort()
-          .map((file) => posix.join(dir, file))
-      : [];
+    if (!existsSync(cwd)) return [];
+    const names = globSync(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort();
+    return names.map((name) => posix.join(dir, name));
   }
 
   lines(file: string): string[] {
-    let lines = this.texts.get(file);
-    if (!lines) {
-      const path = join(this.root, file);
-      lines =
-        this.places.check({ file }).file !== undefined && statSync(path).size < LARGEST_SOURCE
-          ? [...readLines(path)]
-          : [];
-      this.texts.set(file, lines);
-    }
+    const lines = this.linesByFile.get(file) ?? this.read(file);
+    this.linesByFile.set(file, lines);
     return lines;
   }
 
   /** A path as R CMD check prints it, or one that is relative to any of `dirs`. */
   find(printed: string, line: number | undefined, dirs: string[] = ['']): Place {
     const path = printed.replaceAll('\\', '/');
-    const [, source, tests, installed] =
-      /\.Rcheck\/(?:00_pkg_src\/[^/]+\/(.*)|tests(?:_\w+)?\/(.*)|[^/]+\/(.*))/.exec(path) ?? [];
-    const candidates = [
-      ...(source === undefined ? [] : [source]),
-      ...(tests === undefined ? [] : [`tests/${tests}`]),
-      ...(installed === undefined ? [] : [`inst/${installed}`]),
-      ...(path.startsWith('/') ? [] : dirs.map((dir) => posix.join(dir, path))),
-    ];
-    return (
-      candidates
-        .map((file) => this.places.check({ file: posix.normalize(file), line }))
-        .find(({ file }) => file !== undefined) ?? {}
-    );
+    const candidates = path.startsWith('/') ? [] : dirs.map((dir) => posix.join(dir, path));
+    const original = originalOf(path);
+    if (original !== undefined) candidates.unshift(original);
+
+    for (const candidate of candidates) {
+      const place = this.places.check({ file: posix.normalize(candidate), line });
+      if (place.file !== undefined) return place;
+    }
+    return {};
   }
 
   /** As `find`, and failing that the one test file of that name. */
   findTest(printed: string, line: number | undefined, dirs: string[]): Place {
     const place = this.find(printed, line, dirs);
     if (place.file !== undefined) return place;
-    this.byName ??= groupBy(
-      ['tests', 'inst'].flatMap((dir) => this.files('**/*.{R,r,md}', dir)),
-      (file) => posix.basename(file),
-    );
-    const [file, other] = this.byName.get(posix.basename(printed.replaceAll('\\', '/'))) ?? [];
-    return other === undefined ? this.places.check({ file, line }) : {};
+    const name = posix.basename(printed.replaceAll('\\', '/'));
+    return this.places.check({ file: onlyOne(this.testFilesNamed(name)), line });
   }
 
-  /** Where functions of that name are defined at the top level of files under `dir`. Each ends where the next begins. */
+  /** Where functions of that name are defined at the top level of files under `dir`. */
   defining(name: string, dir: string): Span[] {
-    if (!this.definitions.has(dir)) {
-      const spans = this.files('**/*.{R,r}', dir).flatMap((file) => {
-        const lines = this.lines(file);
-        const all = lines.flatMap((text, index) => {
-          const found = DEFINITION.exec(text)?.[1];
-          return found === undefined
-            ? []
-            : [{ name: found, line: index + 1, indent: text.search(/\S/) }];
-        });
-        const outer = all.filter(({ indent }) => indent <= (all[0]?.indent ?? 0));
-        return outer.map((start, index) => ({
-          ...start,
-          file,
-          endLine: (outer[index + 1]?.line ?? lines.length + 1) - 1,
-        }));
-      });
-      this.definitions.set(
-        dir,
-        groupBy(spans, (span) => span.name),
-      );
-    }
-    return this.definitions.get(dir)?.get(name) ?? [];
+    const functions = this.functionsByDir.get(dir) ?? this.functionsUnder(dir);
+    this.functionsByDir.set(dir, functions);
+    return functions.get(name) ?? [];
   }
 
   /** The lines of a span whose code passes a test. */
   matching({ file, line, endLine }: Span, test: (code: string) => boolean): number[] {
-    return this.lines(file)
-      .slice(line - 1, endLine)
-      .flatMap((text, index) => (!/^\s*#/.test(text) && test(text) ? line + index : []));
+    const texts = this.lines(file).slice(line - 1, endLine);
+    return texts.flatMap((text, index) => {
+      const isComment = /^\s*#/.test(text);
+      return !isComment && test(text) ? [line + index] : [];
+    });
   }
 
-  /** The one line of a span on which `code` starts. A log may have cut the code short, or wrapped it elsewhere. */
+  /**
+   * The one line of a span on which `code` starts. A log may have cut the code short, or wrapped it
+   * elsewhere.
+   */
   lineOfCode(span: Span, code: string): number | undefined {
-    const wanted = squeezed(code).slice(0, 200);
+    const wanted = squeezed(code).slice(0, LONGEST_QUOTE);
+    if (wanted === '') return undefined;
     const lines = this.lines(span.file);
-    const name = /^\W*[\w.]*/.exec(wanted)?.[0] ?? '';
-    const starts = this.matching(span, (text) => squeezed(text).includes(name)).filter((line) => {
-      const found = squeezed(lines.slice(line - 1, line + 20).join('')).indexOf(wanted);
-      return found >= 0 && found < squeezed(lines[line - 1] ?? '').length;
-    });
-    return wanted !== '' && starts.length === 1 ? starts[0] : undefined;
+    const firstName = /^\W*[\w.]*/.exec(wanted)?.[0] ?? '';
+    const candidates = this.matching(span, (text) => squeezed(text).includes(firstName));
+    return onlyOne(candidates.filter((line) => startsOnLine(wanted, lines, line)));
+  }
+
+  private read(file: string): string[] {
+    const isInPackage = this.places.check({ file }).file !== undefined;
+    const path = join(this.root, file);
+    if (!isInPackage || statSync(path).size >= LARGEST_SOURCE) return [];
+    return [...readLines(path)];
+  }
+
+  private testFilesNamed(name: string): string[] {
+    if (!this.testFilesByName) {
+      const files = ['tests', 'inst'].flatMap((dir) => this.files('**/*.{R,r,md}', dir));
+      this.testFilesByName = groupBy(files, (file) => posix.basename(file));
+    }
+    return this.testFilesByName.get(name) ?? [];
+  }
+
+  private functionsUnder(dir: string): Map<string, Span[]> {
+    const files = this.files('**/*.{R,r}', dir);
+    const spans = files.flatMap((file) => topLevelFunctions(file, this.lines(file)));
+    return groupBy(spans, ({ name }) => name);
   }
 }

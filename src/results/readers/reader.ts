@@ -1,6 +1,7 @@
 // The contract between a test log and the readers of each framework's output.
 import { posix } from 'node:path';
 import { keyOf } from '../../collections.js';
+import type { CatchFailure } from '../../messages/catch.js';
 import type { Level, Place, Problem, Test } from '../../model.js';
 import { number, shorten } from '../../text/words.js';
 import { UserError } from '../../user-error.js';
@@ -9,6 +10,13 @@ import type { Sources } from '../source-finder.js';
 export const MOST_ENTRIES = 50_000;
 const LONGEST_MESSAGE = 20_000;
 const MESSAGE_BUDGET = 20_000_000;
+const MOST_MESSAGE_LINES = 300;
+/** What a line takes in memory besides its characters. */
+const LINE_OVERHEAD = 20;
+const LONGEST_LINE_OVER_BUDGET = 200;
+/** Low enough that the passes of many logs still add up to a safe integer. */
+const MOST_PASSES = Math.floor(Number.MAX_SAFE_INTEGER / 1e6);
+const PROBLEMS_CHECKED_FOR_REPEATS = 20;
 
 /** What the readers of one log have found. */
 export class Collected {
@@ -28,40 +36,34 @@ export class Collected {
 
   /** Counts something that is kept in memory. */
   spend(): void {
-    if (++this.entries <= MOST_ENTRIES) return;
+    this.entries++;
+    if (this.entries <= MOST_ENTRIES) return;
     throw new UserError(
-      `\`${this.source}\` has more than ${number(MOST_ENTRIES)} failures, warnings and skips. Mend the first ones, or check fewer tests at a time.`,
+      `\`${this.source}\` has more than ${number(MOST_ENTRIES)} failures, warnings and skips. ` +
+        'Mend the first ones, or check fewer tests at a time.',
     );
   }
 
   /** Adds a line to a message, as long as there is room. */
   append(message: string[], line: string): void {
-    if (message.length >= (this.messageLength > MESSAGE_BUDGET ? 1 : 300)) return;
-    const kept = this.messageLength > MESSAGE_BUDGET ? line.slice(0, 200) : line;
-    this.messageLength += kept.length + 20;
+    const isOverBudget = this.messageLength > MESSAGE_BUDGET;
+    const mostLines = isOverBudget ? 1 : MOST_MESSAGE_LINES;
+    if (message.length >= mostLines) return;
+    const kept = isOverBudget ? line.slice(0, LONGEST_LINE_OVER_BUDGET) : line;
+    this.messageLength += kept.length + LINE_OVERHEAD;
     message.push(kept);
   }
 
+  /** Adds passes to the group of a directory, and gives that group's name. */
   group(framework: string, dir: string | undefined, passes = 0): string {
     const name = dir === undefined ? framework : posix.basename(dir);
-    const total = Math.min(
-      (this.groups.get(name)?.passes ?? 0) + passes,
-      Number.MAX_SAFE_INTEGER / 1e6,
-    );
+    const earlierPasses = this.groups.get(name)?.passes ?? 0;
     this.groups.set(name, {
       framework,
       dir: dir?.includes('..') ? undefined : dir,
-      passes: Math.floor(total),
+      passes: Math.floor(Math.min(earlierPasses + passes, MOST_PASSES)),
     });
     return name;
-  }
-
-  /** `printed` is the place as the log gives it, which the message keeps if the file was not found. */
-  problem(level: Level, title: string, place: Place, message: string[], printed = ''): Problem {
-    const text = [...message, ...(place.file === undefined && printed ? [`At ${printed}.`] : [])]
-      .join('\n')
-      .trim();
-    return { level, ...place, title, message: shorten(text, LONGEST_MESSAGE) || title };
   }
 
   /** Failures with the same `identity` in one file are of one test. */
@@ -77,9 +79,11 @@ export class Collected {
       checks: 0,
       problems: [],
     };
-    const last = test.problems.slice(-20);
-    if (!last.some(({ line, message }) => line === problem.line && message === problem.message))
-      test.problems.push(problem);
+    const recent = test.problems.slice(-PROBLEMS_CHECKED_FOR_REPEATS);
+    const isRepeat = recent.some(
+      ({ line, message }) => line === problem.line && message === problem.message,
+    );
+    if (!isRepeat) test.problems.push(problem);
     this.tests.set(key, test);
   }
 
@@ -103,6 +107,25 @@ export interface Reader {
   line(text: string): void;
   /** A framework's run has ended: R is reading the script's next statement, or the log is over. */
   flush(): void;
+}
+
+/** `printed` is the place as the log gives it, which the message keeps if no file was found. */
+export function problemOf(
+  level: Level,
+  title: string,
+  place: Place,
+  message: string[],
+  printed = '',
+): Problem {
+  const lines = [...message];
+  if (place.file === undefined && printed !== '') lines.push(`At ${printed}.`);
+  const text = shorten(lines.join('\n').trim(), LONGEST_MESSAGE);
+  return { level, ...place, title, message: text || title };
+}
+
+export function compiledProblem(level: Level, failure: CatchFailure, sources: Sources): Problem {
+  const place = sources.find(failure.file, failure.line, ['src']);
+  return problemOf(level, failure.title, place, [failure.message]);
 }
 
 export const dirOf = ({ file }: Place): string | undefined =>

@@ -1,155 +1,159 @@
 // testthat's check, progress and summary reporters, from 3.0 on.
 import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { catchFailures } from '../../messages/catch.js';
-import type { Collected, Reader } from './reader.js';
+import type { Place, Problem } from '../../model.js';
+import { type Collected, compiledProblem, problemOf, type Reader } from './reader.js';
+import {
+  CATCH_REPORT,
+  endsIssue,
+  type Issue,
+  parseHeading,
+  parseSkips,
+  parseTotals,
+  SECTION,
+  SKIP_BULLET,
+  type Totals,
+  withoutBacktrace,
+} from './testthat-lines.js';
 
-const HEADING =
-  /^(?:[─-]{2} )?(?:\d+\. )?(Failure|Error|Warning)(?: \((?:\?\?\?|@?'?(.{1,500}?)[:#](\d+)(?::\d+)?'?)\))?: (.*)$/;
-const SECTION =
-  /^(?:[═=]{2}|[─-]{2}) (Skipped(?: tests)?|Warnings|Failed(?: tests)?|Snapshots|Results|DONE|testthat results)\b/;
-const TOTALS = /^\[ FAIL (\d+) \| WARN \d+ \| SKIP (\d+) \| PASS (\d+) \]/;
-const SKIP_REASON = /^[•●*] (.*)$/;
+const isCompiled = (file: string): boolean => file.startsWith('src/');
 
-interface Issue {
-  type: string;
-  name: string;
-  file?: string;
-  line?: number;
-  message: string[];
-}
+export class TestthatReader implements Reader {
+  private issues: Issue[] = [];
+  private current?: Issue;
+  /** The lines of each bullet under "Skipped tests". */
+  private skipEntries: string[][] = [];
+  private inSkips = false;
+  private totals?: Totals;
 
-function withoutRule(text: string): string {
-  let end = text.length;
-  while (text[end - 1] === '─' || text[end - 1] === '-') end--;
-  return (text[end - 1] === ' ' ? text.slice(0, end) : text).trim();
-}
+  constructor(private readonly collected: Collected) {}
 
-export function testthatReader(collected: Collected): Reader {
-  let issues: Issue[] = [];
-  let current: Issue | undefined;
-  let skips: string[][] = [];
-  let inSkips = false;
-  let totals: number[] | undefined;
-
-  const find = (file: string, line: number): ReturnType<typeof collected.sources.find> =>
-    collected.sources.findTest(
-      file,
-      line,
-      file.startsWith('src/') ? [''] : [collected.namedDir ?? 'tests/testthat', 'tests'],
-    );
-
-  function report(group: string, { type, name, file, line = 0, message }: Issue): void {
-    const trace = message.indexOf('Backtrace:');
-    const deeper =
-      trace < 0
-        ? undefined
-        : message.findLast((text) => / at \S+:\d+/.test(text))?.replace(/.* at /, '');
-    const text = [...(trace < 0 ? message : message.slice(0, trace))]
-      .join('\n')
-      .trimEnd()
-      .split('\n');
-    if (deeper !== undefined && !deeper.startsWith(`${file}:${line}`))
-      text.push(`Raised at ${deeper}.`);
-    const level = type === 'Warning' ? 'warning' : 'error';
-    const compiled = text[0] === 'C++ unit tests:' ? catchFailures(text) : [];
-    const located = compiled.map((failure) =>
-      collected.problem(
-        level,
-        failure.title,
-        collected.sources.find(failure.file, failure.line, ['src']),
-        [failure.message],
-      ),
-    );
-    const own = collected.problem(
-      level,
-      name,
-      file === undefined ? {} : find(file, line),
-      text,
-      file && `${file}:${line}`,
-    );
-    for (const problem of located.length > 0 && located.every((found) => found.file)
-      ? located
-      : [own]) {
-      if (level === 'warning') collected.warnings.push(problem);
-      else collected.fail(group, problem, name);
+  line(text: string): void {
+    const issue = parseHeading(text);
+    const totals = parseTotals(text);
+    if (issue) {
+      this.startIssue(issue);
+    } else if (totals) {
+      this.readTotals(totals);
+    } else if (SECTION.test(text)) {
+      this.current = undefined;
+      this.inSkips = text.includes('Skipped tests');
+    } else if (this.inSkips && text !== '') {
+      this.readSkipLine(text);
+    } else if (this.current && endsIssue(text, this.current)) {
+      this.current = undefined;
+    } else if (this.current) {
+      this.collected.append(this.current.message, text);
     }
   }
 
-  function reportSkips(group: string, total: number): void {
-    let left = total;
-    for (const entry of skips.map((lines) => lines.join(' '))) {
-      const [, reason = entry, count = 1, list = ''] =
-        /^(.*?) \((\d+)\)(?::(.*))?$/.exec(entry) ?? [];
-      const places = [...list.matchAll(/'([^']{1,500}?):(\d+)(?::\d+)?'/g)];
-      for (let index = 0; index < Number(count); index++, left--) {
-        const [, file, line] = places[index] ?? [];
-        collected.skip(group, reason, file === undefined ? {} : find(file, Number(line)));
+  flush(): void {
+    this.issues = this.issues.filter((issue) => this.isCredible(issue));
+    if (this.issues.length === 0 && !this.totals) return;
+
+    const { failed = 0, skipped = 0, passed = 0 } = this.totals ?? {};
+    const group = this.collected.group('testthat', this.testDir(), passed);
+    for (const issue of this.issues) this.reportIssue(group, issue);
+    this.reportSkips(group, skipped);
+    if (failed > 0 && this.issues.every(({ isWarning }) => isWarning)) {
+      const message = `testthat counted ${failed} failures, but the log does not show them.`;
+      this.collected.fail(group, problemOf('error', 'testthat', {}, [message]));
+    }
+    this.reset();
+  }
+
+  private reset(): void {
+    this.issues = [];
+    this.current = undefined;
+    this.skipEntries = [];
+    this.inSkips = false;
+    this.totals = undefined;
+  }
+
+  private startIssue(issue: Issue): void {
+    this.collected.spend();
+    this.issues.push(issue);
+    this.current = issue;
+    this.inSkips = false;
+  }
+
+  /** They are printed before the problems and again after; other totals are of the next run. */
+  private readTotals(totals: Totals): void {
+    if (this.totals && !isDeepStrictEqual(this.totals, totals)) this.flush();
+    this.totals = totals;
+    this.current = undefined;
+    this.inSkips = false;
+  }
+
+  private readSkipLine(text: string): void {
+    if (SKIP_BULLET.test(text)) {
+      this.collected.spend();
+      this.skipEntries.push([]);
+    }
+    const entry = this.skipEntries.at(-1) ?? [];
+    this.collected.append(entry, text.replace(SKIP_BULLET, '$1').trim());
+  }
+
+  /** A test may print something that looks like a heading. */
+  private isCredible({ isWarning, file }: Issue): boolean {
+    if (!this.totals) return file !== undefined;
+    return isWarning || this.totals.failed > 0;
+  }
+
+  private expectedDir(): string {
+    return this.collected.namedDir ?? 'tests/testthat';
+  }
+
+  private find(file: string, line: number): Place {
+    const dirs = isCompiled(file) ? [''] : [this.expectedDir(), 'tests'];
+    return this.collected.sources.findTest(file, line, dirs);
+  }
+
+  /** That of the first test file which an issue names and the package has. */
+  private testDir(): string {
+    for (const { file = '', line } of this.issues) {
+      if (isCompiled(file)) continue;
+      const found = this.find(file, line).file;
+      if (found !== undefined) return posix.dirname(found);
+    }
+    return this.expectedDir();
+  }
+
+  private problemsOf(issue: Issue): Problem[] {
+    const { isWarning, name, file, line } = issue;
+    const level = isWarning ? 'warning' : 'error';
+    const message = withoutBacktrace(issue);
+
+    const failures = message[0] === CATCH_REPORT ? catchFailures(message) : [];
+    const { sources } = this.collected;
+    const compiled = failures.map((failure) => compiledProblem(level, failure, sources));
+    if (compiled.length > 0 && compiled.every((problem) => problem.file)) return compiled;
+
+    if (file === undefined) return [problemOf(level, name, {}, message)];
+    return [problemOf(level, name, this.find(file, line), message, `${file}:${line}`)];
+  }
+
+  private reportIssue(group: string, issue: Issue): void {
+    for (const problem of this.problemsOf(issue)) {
+      if (issue.isWarning) this.collected.warnings.push(problem);
+      else this.collected.fail(group, problem, issue.name);
+    }
+  }
+
+  private reportSkips(group: string, total: number): void {
+    let explained = 0;
+    for (const lines of this.skipEntries) {
+      const { reason, count, places } = parseSkips(lines.join(' '));
+      for (let index = 0; index < count; index++) {
+        const printed = places[index];
+        const place = printed ? this.find(printed.file, printed.line) : {};
+        this.collected.skip(group, reason, place);
       }
+      explained += count;
     }
-    for (; left > 0; left--) collected.skip(group, 'The log gives no reason', {});
-  }
-
-  function flush(): void {
-    const [failed = 0, skipped = 0, passed = 0] = totals ?? [];
-    // A test may print something that looks like a heading.
-    issues = issues.filter(({ type, file }) =>
-      totals ? failed > 0 || type === 'Warning' : file !== undefined,
-    );
-    if (issues.length === 0 && !totals) return;
-    const first = issues
-      .map(({ file = '', line = 0 }) =>
-        file.startsWith('src/') ? undefined : find(file, line).file,
-      )
-      .find(Boolean);
-    const group = collected.group(
-      'testthat',
-      first === undefined ? (collected.namedDir ?? 'tests/testthat') : posix.dirname(first),
-      passed,
-    );
-    for (const issue of issues) report(group, issue);
-    reportSkips(group, skipped);
-    if (failed > 0 && issues.every(({ type }) => type === 'Warning')) {
-      collected.fail(
-        group,
-        collected.problem('error', 'testthat', {}, [
-          `testthat counted ${failed} failures, but the log does not show them.`,
-        ]),
-      );
+    for (let index = explained; index < total; index++) {
+      this.collected.skip(group, 'The log gives no reason', {});
     }
-    [issues, skips, current, totals, inSkips] = [[], [], undefined, undefined, false];
   }
-
-  return {
-    flush,
-    line(text) {
-      const heading = HEADING.exec(text);
-      const counts = TOTALS.exec(text)?.slice(1).map(Number);
-      // Without a rule or a place, "Error: …" is R's own message.
-      if (heading && (heading[2] !== undefined || /^[─-]/.test(text))) {
-        const [, type = '', file, line, name = ''] = heading;
-        collected.spend();
-        issues.push(
-          (current = { type, name: withoutRule(name), file, line: Number(line), message: [] }),
-        );
-        inSkips = false;
-      } else if (counts) {
-        // The totals are printed before the problems and again after them; other totals are of the next run.
-        if (totals && totals.join() !== counts.join()) flush();
-        [totals, current, inSkips] = [counts, undefined, false];
-      } else if (SECTION.test(text)) {
-        [current, inSkips] = [undefined, text.includes('Skipped tests')];
-      } else if (inSkips && text !== '') {
-        if (SKIP_REASON.test(text)) {
-          collected.spend();
-          skips.push([]);
-        }
-        collected.append(skips.at(-1) ?? [], text.replace(SKIP_REASON, '$1').trim());
-      } else if (
-        current &&
-        (/^─{20}/.test(text) || (/^-{20}/.test(text) && current.message[0] !== 'C++ unit tests:'))
-      ) {
-        current = undefined;
-      } else if (current) collected.append(current.message, text);
-    },
-  };
 }

@@ -1,130 +1,176 @@
+// tinytest's progress lines, and the failures that it lists after them.
+import { onlyOne, sum } from '../../collections.js';
 import type { Place } from '../../model.js';
-import { squeezed } from '../source-finder.js';
-import { type Collected, dirOf, type Reader } from './reader.js';
+import { type Sources, type Span, squeezed } from '../source-finder.js';
+import { type Collected, dirOf, problemOf, type Reader } from './reader.js';
 
 const FAILED = /^-{5} FAILED\[\w+\]: (.{1,500})<(\d+)--(\d+)>$/;
 const DETAIL = /^ ?(call|diff|info)\| ?(.*)$/;
 const PROGRESS = /^(test.{0,200}?\.[rR])\.* +(\d+) tests(?: +OK| +(\d+) fails)?(.*)$/;
 const FINISHED = /^[^:]{0,30}?\d(ms|s)\b/;
+const EXITED = /\[Exited at #(\d+): (.*)\]/;
+const SOME_FAILED = /^Error: (\d+) out of (\d+) tests failed/;
+const ALL_OK = /^All ok, (\d+) results/;
+const ARGUMENT_NAME = /([(,] *)(current|target|pattern|class|info) = /g;
+const LONGEST_NAME = 120;
 
 interface Failure {
   file: string;
-  first: number;
-  last: number;
+  firstLine: number;
+  lastLine: number;
   call: string[];
   message: string[];
 }
 
-export function tinytestReader(collected: Collected): Reader {
-  const { sources } = collected;
-  let failures: Failure[] = [];
-  let current: Failure | undefined;
+interface Progress {
+  file: string;
+  passes: number;
+  /** What follows the counts: a time, an exit or an error. */
+  rest: string;
+}
+
+function parseFailure(text: string): Failure | undefined {
+  const match = FAILED.exec(text);
+  if (!match) return undefined;
+  const [, file = '', first, last] = match;
+  return { file, firstLine: Number(first), lastLine: Number(last), call: [], message: [] };
+}
+
+function parseProgress(text: string): Progress | undefined {
+  const match = PROGRESS.exec(text);
+  if (!match) return undefined;
+  const [, file = '', total, failed = 0, rest = ''] = match;
+  return { file, passes: Math.max(0, Number(total) - Number(failed)), rest };
+}
+
+function parsePasses(text: string): number | undefined {
+  const someFailed = SOME_FAILED.exec(text);
+  if (someFailed) {
+    const [, failed, total] = someFailed;
+    return Math.max(0, Number(total) - Number(failed));
+  }
+  const total = ALL_OK.exec(text)?.[1];
+  return total === undefined ? undefined : Number(total);
+}
+
+/** The log may name arguments that the source does not. */
+function lineOfExpectation(call: string, statement: Span, sources: Sources): number | undefined {
+  if (!call.startsWith('expect_')) return undefined;
+  const unnamed = call.replace(ARGUMENT_NAME, '$1');
+  const [upToFirstComma = ''] = unnamed.split(',');
+  return sources.lineOfCode(statement, unnamed) ?? sources.lineOfCode(statement, upToFirstComma);
+}
+
+/** tinytest gives the lines of the whole statement, which may be a loop around several checks. */
+function lineOfCheck(call: string, statement: Span, sources: Sources): number {
+  const exact = lineOfExpectation(call, statement, sources);
+  if (exact !== undefined) return exact;
+  const [name] = call.split('(');
+  const sameChecks = sources.matching(statement, (text) => squeezed(text).includes(`${name}(`));
+  const allChecks = sources.matching(statement, (text) => /\bexpect_\w+\s*\(/.test(text));
+  return onlyOne(sameChecks) ?? onlyOne(allChecks) ?? statement.line;
+}
+
+export class TinytestReader implements Reader {
+  private failures: Failure[] = [];
   /** The last progress line of each file. */
-  let progress = new Map<string, { passes: number; rest: string }>();
-  let stated: number | undefined;
-  let error: string[] | undefined;
+  private readonly progress = new Map<string, Progress>();
+  private statedPasses?: number;
+  private error?: string[];
 
-  const find = (file: string, line?: number): Place =>
-    sources.findTest(file, line, ['inst/tinytest', 'tests/tinytest']);
+  constructor(private readonly collected: Collected) {}
 
-  /** tinytest gives the lines of the whole statement, which may be a loop around several checks. */
-  function placeOf({ file: name, first, last, call }: Failure): Place {
-    const { file, line } = find(name, first);
-    if (file === undefined || line === undefined) return { file };
-    const span = { file, line, endLine: last };
-    const code = call.join(' ');
-    const checks = sources.matching(span, (text) => /\bexpect_\w+\s*\(/.test(text));
-    const unnamed = code.replace(/([(,] *)(current|target|pattern|class|info) = /g, '$1');
-    const start = /^[^,]*/.exec(unnamed)?.[0] ?? '';
-    const sameCheck = sources.matching(span, (text) =>
-      squeezed(text).includes(`${code.split('(')[0]}(`),
-    );
-    const exact = /^expect_/.test(code)
-      ? (sources.lineOfCode(span, unnamed) ?? sources.lineOfCode(span, start))
-      : undefined;
-    return {
-      file,
-      line: exact ?? [sameCheck, checks].find(({ length }) => length === 1)?.[0] ?? line,
-    };
-  }
-
-  function flush(): void {
-    const [firstFile] = [...failures.map(({ file }) => file), ...progress.keys()];
-    if (firstFile === undefined && stated === undefined) return;
-    const passes = stated ?? [...progress.values()].reduce((total, file) => total + file.passes, 0);
-    const group = collected.group(
-      'tinytest',
-      dirOf(find(firstFile ?? '')) ?? 'inst/tinytest',
-      passes,
-    );
-    failures.forEach((failure, index) => {
-      const name = failure.call.join(' ').slice(0, 120) || failure.file;
-      collected.fail(
-        group,
-        collected.problem(
-          'error',
-          name,
-          placeOf(failure),
-          failure.message,
-          `${failure.file}:${failure.first}`,
-        ),
-        index,
-      );
-    });
-    for (const [file, { rest }] of progress) {
-      const [, line, reason] = /\[Exited at #(\d+): (.*)\]/.exec(rest) ?? [];
-      if (line)
-        collected.skip(
-          group,
-          reason === undefined || reason === '' ? 'exit_file()' : reason,
-          find(file, Number(line)),
-          file,
-        );
+  line(text: string): void {
+    const failure = parseFailure(text);
+    if (failure) {
+      this.collected.spend();
+      this.failures.push(failure);
+      return;
     }
-    // An error ends the run in the middle of a file's progress line, and names no line.
-    const [file = '', last] = [...progress].at(-1) ?? [];
-    if (error && last && !FINISHED.test(last.rest))
-      collected.fail(group, collected.problem('error', file, find(file), error, file));
-    [failures, current, stated, error, progress] = [
-      [],
-      undefined,
-      undefined,
-      undefined,
-      new Map<string, { passes: number; rest: string }>(),
-    ];
+    if (this.takeDetail(text)) return;
+
+    const progress = parseProgress(text);
+    const passes = parsePasses(text);
+    if (progress) this.readProgress(progress);
+    else if (passes !== undefined) this.statedPasses = passes;
+    else if (this.progress.size > 0 && /^Error\b/.test(text)) this.error = [text];
+    else if (this.error && text.startsWith('  ')) this.collected.append(this.error, text);
   }
 
-  return {
-    flush,
-    line(text) {
-      const failed = FAILED.exec(text);
-      const [, kind, detail = ''] = (current && DETAIL.exec(text)) ?? [];
-      const [, file, count, fails = 0, rest = ''] = PROGRESS.exec(text) ?? [];
-      const [, failing = 0, total] =
-        /^Error: (\d+) out of (\d+) tests failed/.exec(text) ??
-        /^()All ok, (\d+) results/.exec(text) ??
-        [];
-      if (failed) {
-        collected.spend();
-        failures.push(
-          (current = {
-            file: failed[1] ?? '',
-            first: Number(failed[2]),
-            last: Number(failed[3]),
-            call: [],
-            message: [],
-          }),
-        );
-      } else if (current && kind) {
-        if (kind === 'call') collected.append(current.call, detail.trim());
-        collected.append(current.message, `${kind}| ${detail}`);
-      } else if (file !== undefined) {
-        if (!progress.has(file)) collected.spend();
-        progress.set(file, { passes: Math.max(0, Number(count) - Number(fails)), rest });
-        error = rest.includes('Error') ? [rest.slice(rest.indexOf('Error'))] : undefined;
-      } else if (total !== undefined) stated = Math.max(0, Number(total) - Number(failing));
-      else if (progress.size > 0 && /^Error\b/.test(text)) error = [text];
-      else if (error && text.startsWith('  ')) collected.append(error, text);
-    },
-  };
+  flush(): void {
+    const files = [...this.progress.values()];
+    const firstFile = this.failures[0]?.file ?? files[0]?.file;
+    if (firstFile === undefined && this.statedPasses === undefined) return;
+
+    const passes = this.statedPasses ?? sum(files.map((file) => file.passes));
+    const dir = dirOf(this.find(firstFile ?? '')) ?? 'inst/tinytest';
+    const group = this.collected.group('tinytest', dir, passes);
+    for (const [index, failure] of this.failures.entries())
+      this.reportFailure(group, failure, index);
+    for (const file of files) this.reportExit(group, file);
+    this.reportError(group, files.at(-1));
+    this.reset();
+  }
+
+  private reset(): void {
+    this.failures = [];
+    this.progress.clear();
+    this.statedPasses = undefined;
+    this.error = undefined;
+  }
+
+  /** Adds the line to the last failure if it is one of its details, and says whether it was. */
+  private takeDetail(text: string): boolean {
+    const failure = this.failures.at(-1);
+    if (!failure) return false;
+    const [, kind, detail = ''] = DETAIL.exec(text) ?? [];
+    if (kind === undefined) return false;
+    if (kind === 'call') this.collected.append(failure.call, detail.trim());
+    this.collected.append(failure.message, `${kind}| ${detail}`);
+    return true;
+  }
+
+  private readProgress(progress: Progress): void {
+    if (!this.progress.has(progress.file)) this.collected.spend();
+    this.progress.set(progress.file, progress);
+    const errorStart = progress.rest.indexOf('Error');
+    this.error = errorStart < 0 ? undefined : [progress.rest.slice(errorStart)];
+  }
+
+  private find(file: string, line?: number): Place {
+    return this.collected.sources.findTest(file, line, ['inst/tinytest', 'tests/tinytest']);
+  }
+
+  private placeOf(failure: Failure): Place {
+    const { file, line } = this.find(failure.file, failure.firstLine);
+    if (file === undefined || line === undefined) return { file };
+    const statement = { file, line, endLine: failure.lastLine };
+    return { file, line: lineOfCheck(failure.call.join(' '), statement, this.collected.sources) };
+  }
+
+  private reportFailure(group: string, failure: Failure, index: number): void {
+    const { file, firstLine, call, message } = failure;
+    const name = call.join(' ').slice(0, LONGEST_NAME) || file;
+    const problem = problemOf(
+      'error',
+      name,
+      this.placeOf(failure),
+      message,
+      `${file}:${firstLine}`,
+    );
+    this.collected.fail(group, problem, index);
+  }
+
+  private reportExit(group: string, { file, rest }: Progress): void {
+    const [, line, reason = ''] = EXITED.exec(rest) ?? [];
+    if (line === undefined) return;
+    this.collected.skip(group, reason || 'exit_file()', this.find(file, Number(line)), file);
+  }
+
+  /** An error ends the run in the middle of a file's progress line, and names no line. */
+  private reportError(group: string, last: Progress | undefined): void {
+    if (!this.error || !last || FINISHED.test(last.rest)) return;
+    const { file } = last;
+    this.collected.fail(group, problemOf('error', file, this.find(file), this.error, file));
+  }
 }

@@ -1,0 +1,192 @@
+// Finds each test of the base again in the head. Each pass takes its pairs from what the passes
+// before it left.
+import { groupBy, keyOf } from '../collections.js';
+import type { Definition, Side } from '../model.js';
+import { takeReworded } from './rewording.js';
+import type { Trail } from './trail.js';
+import {
+  type Pair,
+  placeKey,
+  plainNameOf,
+  ran,
+  type WrittenTest,
+  writtenTests,
+} from './written-tests.js';
+
+export interface Matches {
+  kept: Pair[];
+  /** In the head's source, but with no result. */
+  stillWritten: Pair<Definition>[];
+  renamed: Pair[];
+  edited: Pair[];
+  unmatched: WrittenTest[];
+}
+
+/** What has no key gets no partner. */
+type KeyOf<T> = (item: T) => string | undefined;
+
+/** Takes from both sets the pairs whose keys are the same. */
+function takePairs<T>(
+  olds: Set<WrittenTest>,
+  news: Set<T>,
+  oldKey: KeyOf<WrittenTest>,
+  newKey: KeyOf<T>,
+): Pair<T>[] {
+  // Reversed, so that pop() gives the first.
+  const candidates = groupBy([...news].reverse(), newKey);
+  candidates.delete(undefined);
+  const pairs: Pair<T>[] = [];
+  for (const old of [...olds]) {
+    const now = candidates.get(oldKey(old))?.pop();
+    if (now === undefined) continue;
+    olds.delete(old);
+    news.delete(now);
+    pairs.push({ old, now });
+  }
+  return pairs;
+}
+
+function idleDefinitions({ tests, definitions }: Side): Definition[] {
+  const withResult = new Set(tests.map(placeKey));
+  return definitions.filter((definition) => !withResult.has(placeKey(definition)));
+}
+
+/** Leaves out the tests that did not run at the base either. */
+function newlyIdleDefinitions(base: Side, head: Side, trail: Trail): Definition[] {
+  const placesNow = idleDefinitions(base).map(({ file, line = 0 }) =>
+    placeKey({ file: trail.file(file), line: trail.line(file, line) }),
+  );
+  const idleBefore = new Set(placesNow);
+  return idleDefinitions(head).filter((definition) => !idleBefore.has(placeKey(definition)));
+}
+
+class Matcher {
+  constructor(
+    readonly olds: Set<WrittenTest>,
+    private readonly news: Set<WrittenTest>,
+    private readonly trail: Trail,
+  ) {}
+
+  /**
+   * From the surest evidence to the weakest, so that tests with one description find their own
+   * partners.
+   */
+  takeSameName(): Pair[] {
+    const inSamePlaceAndState = this.take(
+      (old) => keyOf(old.plainName, this.fileNow(old), this.lineNow(old), ran(old)),
+      (test) => keyOf(test.plainName, test.file, test.line, ran(test)),
+    );
+    const withSameBodyAndState = this.take(
+      (test) => test.body && keyOf(test.plainName, test.body, ran(test)),
+    );
+    const inSamePlace = this.take(
+      (old) => keyOf(old.plainName, this.fileNow(old), this.lineNow(old)),
+      (test) => keyOf(test.plainName, test.file, test.line),
+    );
+    const inSameFileAndState = this.take(
+      (old) => keyOf(old.plainName, this.fileNow(old), ran(old)),
+      (test) => keyOf(test.plainName, test.file, ran(test)),
+    );
+    const inSameState = this.take((test) => keyOf(test.plainName, ran(test)));
+    const anywhere = this.take((test) => test.plainName);
+    return [
+      ...inSamePlaceAndState,
+      ...withSameBodyAndState,
+      ...inSamePlace,
+      ...inSameFileAndState,
+      ...inSameState,
+      ...anywhere,
+    ];
+  }
+
+  takeStillWritten(definitions: Definition[]): Pair<Definition>[] {
+    const idle = new Set(definitions);
+    const byName = takePairs(
+      this.olds,
+      idle,
+      (old) => old.plainName,
+      ({ name }) => name && plainNameOf(name),
+    );
+    const byBody = takePairs(
+      this.olds,
+      idle,
+      (old) => old.body,
+      ({ body }) => body,
+    );
+    return [...byName, ...byBody];
+  }
+
+  /**
+   * A loop that lost one case and gained another keeps its line and its body, and has renamed
+   * nothing.
+   */
+  takeSameBody(kept: Pair[]): Pair[] {
+    const keptPlaces = new Set(kept.map(({ now }) => placeKey(now)));
+    return this.take(
+      (old) => old.body,
+      (test) => (keptPlaces.has(placeKey(test)) ? undefined : test.body),
+    );
+  }
+
+  takeRenamedScripts(): Pair[] {
+    return this.take(
+      (old) => (old.kind === 'script' ? this.fileNow(old) : undefined),
+      (test) => (test.kind === 'script' ? test.file : undefined),
+    );
+  }
+
+  takeReworded(): Pair[] {
+    return takeReworded(this.olds, this.news);
+  }
+
+  takeEditedBelowFirstLine(): Pair[] {
+    const oldKey: KeyOf<WrittenTest> = (old) => {
+      const line = this.lineNow(old);
+      if (old.kind !== 'code' || line === undefined) return undefined;
+      return placeKey({ file: this.fileNow(old), line });
+    };
+    return this.take(oldKey, placeKey);
+  }
+
+  /** The key of both is the lines that their hunk has in the head. */
+  takeEditedOnFirstLine(): Pair[] {
+    const { trail } = this;
+    const back = trail.reversed();
+    const oldKey: KeyOf<WrittenTest> = (old) => {
+      if (old.kind !== 'code' || this.lineNow(old) !== undefined) return undefined;
+      return keyOf(this.fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0));
+    };
+    const newKey: KeyOf<WrittenTest> = ({ file = '', line = 0 }) => {
+      const replaced = back.replacement(file, line);
+      if (!replaced) return undefined;
+      return keyOf(file, trail.replacement(back.file(file) ?? '', replaced.first));
+    };
+    return this.take(oldKey, newKey);
+  }
+
+  private take(oldKey: KeyOf<WrittenTest>, newKey = oldKey): Pair[] {
+    return takePairs(this.olds, this.news, oldKey, newKey);
+  }
+
+  private fileNow({ file }: WrittenTest): string | undefined {
+    return file && this.trail.file(file);
+  }
+
+  private lineNow({ file = '', line = 0 }: WrittenTest): number | undefined {
+    return this.trail.line(file, line);
+  }
+}
+
+export function matchTests(base: Side, head: Side, trail: Trail): Matches {
+  const matcher = new Matcher(new Set(writtenTests(base)), new Set(writtenTests(head)), trail);
+  const kept = matcher.takeSameName();
+  const stillWritten = matcher.takeStillWritten(newlyIdleDefinitions(base, head, trail));
+  const renamed = [
+    ...matcher.takeSameBody(kept),
+    ...matcher.takeRenamedScripts(),
+    ...matcher.takeReworded(),
+  ];
+  // A test that is named after its code gets a new name with every edit.
+  const edited = [...matcher.takeEditedBelowFirstLine(), ...matcher.takeEditedOnFirstLine()];
+  return { kept, stillWritten, renamed, edited, unmatched: [...matcher.olds] };
+}

@@ -1,0 +1,115 @@
+import fc from 'fast-check';
+import * as v from 'valibot';
+import { describe, expect, test } from 'vitest';
+import { emptySide, sideSchema } from '../../../src/model.js';
+import {
+  installProblems,
+  savedOutputDifferences,
+  stepProblems,
+} from '../../../src/results/check-log.js';
+import { readSteps } from '../../../src/results/check-steps.js';
+import { linesOf } from '../../../src/results/log-lines.js';
+import { parseReport } from '../../../src/results/saved-report.js';
+import { Sources } from '../../../src/results/source-finder.js';
+import { readTestLog } from '../../../src/results/test-log.js';
+import { UserError } from '../../../src/user-error.js';
+import { directory } from '../../support/files.js';
+import { PASS, withTestthat } from '../../support/packages.js';
+import { aRun, aSide, failing, hostileText } from '../../support/runs.js';
+
+const PIECES = [
+  "── Failure ('test-a.R:2:3'): ",
+  '── Warning (../../x.R:0): ',
+  '[ FAIL 1 | WARN 0 | SKIP 2 | PASS 3 ]',
+  '[ FAIL 0 | WARN 0 | SKIP 99999999999 | PASS 99999999999999999999 ]',
+  '══ Skipped tests ══',
+  '• reason (2): ',
+  'Backtrace:',
+  'C++ unit tests:',
+  'a.cpp:0: FAILED:',
+  '-- Assertion failed: x --',
+  '   1. x at test-a.R#2',
+  'Error from f() at test-a.R#1',
+  'Testing ../../test-a.R... OK',
+  '----- FAILED[data]: test-a.R<1--9>',
+  ' call| expect_true(',
+  'test-a.R.... 1 tests 5 fails',
+  'Error: 9 out of 1 tests failed',
+  'Number of test functions: 1',
+  'FAILURE in test.a: Error in f() : ',
+  '> test_dir("/")',
+  '> proc.time()',
+  'Execution halted',
+  '* checking tests ... ERROR',
+  '* checking files ... NOTE',
+  '* checking examples ... ERROR',
+  '> ### Name: ',
+  "  Comparing 'a' to 'testthat.R' ...",
+  '0a0',
+  '< x',
+  "grade: no visible binding for 'x'",
+  '  R/',
+  'a.c:1:1: error: ',
+  'Status: OK',
+];
+const logs = fc.oneof(
+  fc.uint8Array({ maxLength: 300 }).map((bytes) => Buffer.from(bytes)),
+  fc
+    .array(fc.tuple(fc.constantFrom(...PIECES), fc.oneof(fc.constant(''), hostileText)), {
+      maxLength: 15,
+    })
+    .map((parts) => Buffer.from(parts.map((part) => part.join('')).join('\n'))),
+);
+
+function resultOrClearError(read: () => unknown) {
+  try {
+    expect(v.safeParse(sideSchema, read()).issues).toBeUndefined();
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+  }
+}
+
+describe('any bytes give a result that can be stored, or a clear error', () => {
+  const sources = () => new Sources(directory(withTestthat({ 'tests/testthat/test-a.R': PASS })));
+
+  test('as a test log', () => {
+    const known = sources();
+    fc.assert(
+      fc.property(logs, fc.constantFrom('testthat.Rout', 'a.Rout.fail'), (bytes, name) =>
+        resultOrClearError(() => readTestLog(linesOf([bytes]), name, known)),
+      ),
+      { numRuns: 400 },
+    );
+  });
+
+  test('as a check or install log', () => {
+    const known = sources();
+    fc.assert(
+      fc.property(logs, (bytes) =>
+        resultOrClearError(() => {
+          const found = readSteps(linesOf([bytes]), 'log').steps.flatMap((step) => [
+            ...stepProblems(step, known),
+            ...savedOutputDifferences(step.lines, known),
+          ]);
+          return {
+            ...emptySide(),
+            problems: [...found, ...installProblems(linesOf([bytes]), known)],
+          };
+        }),
+      ),
+      { numRuns: 400 },
+    );
+  });
+
+  test('as a report', () => {
+    const good = JSON.stringify(aRun({ head: aSide({ tests: [failing('a', 'b')] }) }));
+    const damaged = fc
+      .tuple(fc.nat(good.length), fc.nat(5), fc.json({ maxDepth: 1 }))
+      .map(([at, cut, text]) => Buffer.from(good.slice(0, at) + text + good.slice(at + cut)));
+    fc.assert(
+      fc.property(fc.oneof(logs, damaged), (bytes) =>
+        resultOrClearError(() => parseReport(bytes, 'report.json').head),
+      ),
+    );
+  });
+});
