@@ -3,8 +3,6 @@
 // that check them.
 import * as v from 'valibot';
 
-export { fromRepositoryRoot, isWithin } from './repository-paths.js';
-
 export const FORMAT_VERSION = 1;
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));

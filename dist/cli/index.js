@@ -7784,9 +7784,9 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8161);
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _config_config_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1054);
-/* harmony import */ var _config_flags_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9405);
-/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1649);
-/* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5434);
+/* harmony import */ var _config_flags_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1070);
+/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(929);
+/* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2194);
 /* harmony import */ var _system_signals_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(5240);
 /* harmony import */ var _terminal_status_line_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(5175);
 /* harmony import */ var _terminal_text_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6377);
@@ -7846,7 +7846,9 @@ __webpack_async_result__();
 /* harmony export */   $z: () => (/* binding */ groupBy),
 /* harmony export */   Am: () => (/* binding */ unique),
 /* harmony export */   TN: () => (/* binding */ keyOf),
+/* harmony export */   c1: () => (/* binding */ groupsOf),
 /* harmony export */   cz: () => (/* binding */ sum),
+/* harmony export */   jr: () => (/* binding */ onlyOne),
 /* harmony export */   n6: () => (/* binding */ compareText),
 /* harmony export */   pD: () => (/* binding */ uniqueBy)
 /* harmony export */ });
@@ -7863,13 +7865,23 @@ function groupBy(items, keyOf) {
     }
     return groups;
 }
+/** As `groupBy`, for when the keys are of no further use. */
+function groupsOf(items, keyOf) {
+    return [...groupBy(items, keyOf).values()];
+}
 const unique = (items) => [...new Set(items)];
-const uniqueBy = (items, keyOf) => [...groupBy(items, keyOf).values()].map(([first]) => first);
+const uniqueBy = (items, keyOf) => groupsOf(items, keyOf).map(([first]) => first);
+/** Undefined if there are none, or several. */
+const onlyOne = (items) => items.length === 1 ? items[0] : undefined;
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 /** A key made of several values, which no other values give. */
 const keyOf = (...parts) => JSON.stringify(parts);
 /** An order that is the same in every locale. */
-const compareText = (a = '', b = '') => (a < b ? -1 : Number(a > b));
+function compareText(a = '', b = '') {
+    if (a === b)
+        return 0;
+    return a < b ? -1 : 1;
+}
 
 
 /***/ }),
@@ -8112,30 +8124,23 @@ function readConfig(inputs, cwd) {
 
 /***/ }),
 
-/***/ 9405:
+/***/ 1070:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
-
-// EXPORTS
-__nccwpck_require__.d(__webpack_exports__, {
-  yj: () => (/* binding */ help),
-  uW: () => (/* binding */ readFlags),
-  rE: () => (/* binding */ version)
-});
-
-// EXTERNAL MODULE: external "node:fs"
-var external_node_fs_ = __nccwpck_require__(3024);
-// EXTERNAL MODULE: external "node:path"
-var external_node_path_ = __nccwpck_require__(6760);
-;// CONCATENATED MODULE: external "node:util"
-const external_node_util_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:util");
-// EXTERNAL MODULE: ./node_modules/yaml/dist/index.js
-var dist = __nccwpck_require__(8815);
-// EXTERNAL MODULE: ./src/text/words.ts
-var words = __nccwpck_require__(1670);
-// EXTERNAL MODULE: ./src/user-error.ts
-var user_error = __nccwpck_require__(7495);
-;// CONCATENATED MODULE: ./src/config/flags.ts
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   rE: () => (/* binding */ version),
+/* harmony export */   uW: () => (/* binding */ readFlags),
+/* harmony export */   yj: () => (/* binding */ help)
+/* harmony export */ });
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
+/* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
+/* harmony import */ var node_util__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(7975);
+/* harmony import */ var node_util__WEBPACK_IMPORTED_MODULE_2___default = /*#__PURE__*/__nccwpck_require__.n(node_util__WEBPACK_IMPORTED_MODULE_2__);
+/* harmony import */ var yaml__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8815);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(1670);
+/* harmony import */ var _user_error_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(7495);
 // The command line. Its flags and their help come from action.yml, so the two cannot drift apart.
 
 
@@ -8146,9 +8151,9 @@ var user_error = __nccwpck_require__(7495);
 const ONLY_ON_GITHUB = ['comment', 'run-slow-label', 'token'];
 const SWITCHES = ['--coverage', '--parallel', '--skip-slow-groups'];
 // Both src/config and dist/cli are two levels below the root.
-const readProjectFile = (name) => (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(import.meta.dirname, '..', '..', name), 'utf8');
+const readProjectFile = (name) => (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.readFileSync)((0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(import.meta.dirname, '..', '..', name), 'utf8');
 function allFlags() {
-    const manifest = (0,dist/* parse */.qg)(readProjectFile('action.yml'));
+    const manifest = (0,yaml__WEBPACK_IMPORTED_MODULE_3__/* .parse */ .qg)(readProjectFile('action.yml'));
     return Object.entries(manifest.inputs).map(([name, { description }]) => ({ name, description }));
 }
 function version() {
@@ -8184,11 +8189,11 @@ function parseFlags(args) {
     for (const { name } of allFlags())
         options[name] = { type: 'string' };
     try {
-        return (0,external_node_util_namespaceObject.parseArgs)({ args, options, allowPositionals: true });
+        return (0,node_util__WEBPACK_IMPORTED_MODULE_2__.parseArgs)({ args, options, allowPositionals: true });
     }
     catch (error) {
-        const [firstSentence = ''] = (0,user_error/* messageOf */.bD)(error).split(/\.\s/);
-        throw new user_error/* UserError */.yo(`${firstSentence}. Run \`r-test-action --help\` for the flags.`);
+        const [firstSentence = ''] = (0,_user_error_js__WEBPACK_IMPORTED_MODULE_4__/* .messageOf */ .bD)(error).split(/\.\s/);
+        throw new _user_error_js__WEBPACK_IMPORTED_MODULE_4__/* .UserError */ .yo(`${firstSentence}. Run \`r-test-action --help\` for the flags.`);
     }
 }
 function onlyDirectory(positionals, fromFlag) {
@@ -8196,7 +8201,7 @@ function onlyDirectory(positionals, fromFlag) {
     if (typeof fromFlag === 'string')
         directories.push(fromFlag);
     if (directories.length > 1) {
-        throw new user_error/* UserError */.yo(`Give one directory, not ${directories.map(words/* quote */.hD).join(' and ')}.`);
+        throw new _user_error_js__WEBPACK_IMPORTED_MODULE_4__/* .UserError */ .yo(`Give one directory, not ${directories.map(_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .quote */ .hD).join(' and ')}.`);
     }
     return directories[0];
 }
@@ -8293,16 +8298,15 @@ const forwardSlashes = (path) => path.replaceAll('\\', '/');
 /* harmony export */   Bk: () => (/* binding */ emptySide),
 /* harmony export */   Hp: () => (/* binding */ FORMAT_VERSION),
 /* harmony export */   Lx: () => (/* binding */ runSchema),
-/* harmony export */   UO: () => (/* binding */ isWithin),
 /* harmony export */   d$: () => (/* binding */ FAIL_ON),
 /* harmony export */   dl: () => (/* binding */ emptyRun),
 /* harmony export */   jU: () => (/* binding */ SCRIPTS_GROUP),
-/* harmony export */   lG: () => (/* binding */ sideSchema),
-/* harmony export */   vx: () => (/* binding */ fromRepositoryRoot)
+/* harmony export */   lG: () => (/* binding */ sideSchema)
 /* harmony export */ });
 /* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7934);
-// The facts of a run, as stored in report.json and in the cache. Everything shown to the user is derived from them.
-// They may come from a fork's artifact, so the types are those of the schemas that check them.
+// The facts of a run, as stored in report.json and in the cache. Everything shown to the user is
+// derived from them. They may come from a fork's artifact, so the types are those of the schemas
+// that check them.
 
 const FORMAT_VERSION = 1;
 const count = valibot__WEBPACK_IMPORTED_MODULE_0__/* .pipe */ .FsL(valibot__WEBPACK_IMPORTED_MODULE_0__/* .number */ .aig(), valibot__WEBPACK_IMPORTED_MODULE_0__/* .safeInteger */ .Y2b(), valibot__WEBPACK_IMPORTED_MODULE_0__/* .minValue */ .Wwf(0));
@@ -8324,7 +8328,10 @@ const problemSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
 const testSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     group: label,
     name: label,
-    /** `code` is named after its code and `script` after its file. `outside` is an error or skip outside any test. */
+    /**
+     * `code` is named after its code and `script` after its file.
+     * `outside` is an error or skip outside any test.
+     */
     kind: valibot__WEBPACK_IMPORTED_MODULE_0__/* .picklist */ .KIO(['named', 'code', 'script', 'outside']),
     file: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(path),
     line: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(line),
@@ -8349,14 +8356,22 @@ const groupSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     /** Passes that a log counts but does not name. */
     unlistedPasses: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(count),
 });
+const rowSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([line, label, amount]);
+const spanSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([
+    line,
+    count,
+    line,
+    count,
+    label,
+    amount,
+]);
+const ranBySchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([path, valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(line)]);
+const hunkSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([count, count, count, count]);
 const fileCoverageSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     file: path,
-    /** Line, function, hits: the rows of covr::tally_coverage(). */
-    rows: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([line, label, amount])),
-    /** First line, first byte, last line, last byte, function, hits: what rows are made from, kept for merging. */
-    spans: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([line, count, line, count, label, amount]))),
-    /** A test file, and lines that it ran. */
-    ranBy: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([path, valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(line)]))),
+    rows: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(rowSchema),
+    spans: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(spanSchema)),
+    ranBy: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(ranBySchema)),
 });
 /** A test as it is written in the source, whether or not it ran. */
 const definitionSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
@@ -8379,8 +8394,7 @@ const sideSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
 const changeSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     from: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(path),
     to: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(path),
-    /** Old start, old count, new start, new count, as in `git diff -U0`. */
-    hunks: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([count, count, count, count])),
+    hunks: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(hunkSchema),
 });
 const FAIL_ON = ['failures', 'warnings', 'lost-coverage', 'lost-tests', 'never'];
 const gatesSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
@@ -8391,7 +8405,10 @@ const gatesSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
 const runSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     version: valibot__WEBPACK_IMPORTED_MODULE_0__/* .literal */ .euz(FORMAT_VERSION),
     name: label,
-    /** `tested` is what ran; `head` is what GitHub shows, which for a pull request is not the merge commit. */
+    /**
+     * `tested` is what ran; `head` is what GitHub shows, which for a pull request is not the merge
+     * commit.
+     */
     commits: valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
         tested: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(commit),
         head: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(commit),
@@ -8430,31 +8447,6 @@ const emptyRun = (name, gates) => ({
     notes: [],
     hasSnapshotPatch: false,
 });
-const isWithin = (file, dir) => file !== undefined &&
-    dir !== undefined &&
-    (dir === '' || file === dir || file.startsWith(`${dir}/`));
-/** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
-function fromRepositoryRoot(prefix, side) {
-    const full = (file) => (prefix + file).replace(/\/$/, '');
-    const placed = (item) => item.file === undefined ? item : { ...item, file: full(item.file) };
-    return prefix === ''
-        ? side
-        : {
-            groups: side.groups.map((group) => ({
-                ...group,
-                dir: group.dir && full(group.dir),
-                scripts: group.scripts.map(full),
-            })),
-            tests: side.tests.map((test) => placed({ ...test, problems: test.problems.map(placed) })),
-            problems: side.problems.map(placed),
-            definitions: side.definitions.map(placed),
-            coverage: side.coverage?.map((file) => placed({
-                ...file,
-                ranBy: file.ranBy?.map(([test, lines]) => [full(test), lines]),
-            })),
-            cutShort: side.cutShort.map(full),
-        };
-}
 
 
 /***/ }),
@@ -8463,67 +8455,26 @@ function fromRepositoryRoot(prefix, side) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   KN: () => (/* binding */ percent),
-/* harmony export */   N4: () => (/* binding */ tally),
-/* harmony export */   PV: () => (/* binding */ mergeCoverage)
+/* harmony export */   K: () => (/* binding */ percent),
+/* harmony export */   N: () => (/* binding */ tally)
 /* harmony export */ });
 /* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2122);
-// Figures from covr's rows, and the merging of coverage that was measured in parts.
+// Figures from covr's rows.
 
+const countRun = (rows) => rows.filter(([, , hits]) => hits > 0).length;
 function tally(files) {
     return {
-        run: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(files.map(({ rows }) => rows.filter(([, , hits]) => hits > 0).length)),
+        run: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(files.map(({ rows }) => countRun(rows))),
         total: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(files.map(({ rows }) => rows.length)),
     };
 }
 /** The arithmetic is in covr's order, so that the last digit is the same. */
 const percent = ({ run, total }) => total === 0 ? undefined : (run / total) * 100;
-function addUp(records) {
-    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(records, (record) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(...record.slice(0, -1))).values()].map((same) => [...same[0].slice(0, -1), (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(same.map((record) => Number(record.at(-1))))]);
-}
-/** A row's hits are the fewest of any span on its line. Two parts may each run half of a line, so spans are added first. */
-function rowsFromSpans(rows, spans) {
-    const spansOf = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(spans, (span) => span[4]);
-    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(rows, ([, name]) => name)]
-        .flatMap(([name, own]) => {
-        const lines = own.map(([line]) => line).sort((a, b) => a - b);
-        const fewest = new Map();
-        let from = 0;
-        for (const [first, , last, , , hits] of (spansOf.get(name) ?? []).sort((a, b) => a[0] - b[0])) {
-            while ((lines[from] ?? Infinity) < first)
-                from++;
-            for (let index = from, line; (line = lines[index] ?? Infinity) <= last; index++)
-                fewest.set(line, Math.min(hits, fewest.get(line) ?? hits));
-        }
-        return own.map(([line, , hits]) => [
-            line,
-            name,
-            fewest.get(line) ?? hits,
-        ]);
-    })
-        .sort((a, b) => a[0] - b[0]);
-}
-function mergeCoverage(parts) {
-    return [...(0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(parts.flat(), ({ file }) => file)]
-        .sort(([a], [b]) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .compareText */ .n6)(a, b))
-        .map(([file, same]) => {
-        const rows = addUp(same.flatMap((part) => part.rows));
-        const spans = same.every((part) => part.spans)
-            ? addUp(same.flatMap((part) => part.spans ?? []))
-            : undefined;
-        return {
-            file,
-            rows: spans ? rowsFromSpans(rows, spans) : rows,
-            spans,
-            ranBy: same.flatMap((part) => part.ranBy ?? []),
-        };
-    });
-}
 
 
 /***/ }),
 
-/***/ 6220:
+/***/ 8187:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -8533,180 +8484,312 @@ __nccwpck_require__.d(__webpack_exports__, {
   J: () => (/* binding */ isLost)
 });
 
+// EXTERNAL MODULE: ./src/repository-paths.ts
+var repository_paths = __nccwpck_require__(8574);
 // EXTERNAL MODULE: ./src/collections.ts
 var collections = __nccwpck_require__(2122);
-// EXTERNAL MODULE: ./src/model.ts
-var model = __nccwpck_require__(182);
-// EXTERNAL MODULE: ./src/text/words.ts
-var words = __nccwpck_require__(1670);
 ;// CONCATENATED MODULE: ./src/parity/rewording.ts
 const FEWEST_WORDS = 3;
 const MOST_COMPARISONS = 1_000_000;
-const wordsOf = ({ name }) => new Set(name.toLowerCase().match(/[\p{L}\p{N}_]+/gu));
-/** Above 0 only if one description has all the words of the other, since one changed word can make it another test. */
-function likeness(first, second) {
-    const [fewer, more] = first.size <= second.size ? [first, second] : [second, first];
-    const contained = fewer.size >= FEWEST_WORDS &&
-        fewer.size * 2 >= more.size &&
-        [...fewer].every((word) => more.has(word));
-    return contained ? fewer.size / more.size : 0;
+const wordsOf = (name) => new Set(name.toLowerCase().match(/[\p{L}\p{N}_]+/gu));
+function described(tests) {
+    const named = [...tests].filter(({ kind }) => kind === 'named');
+    return named.map((test) => ({ test, words: wordsOf(test.name) }));
 }
-/** Takes from both sets the tests that moved to another file and only gained or lost words, the most alike first. */
+/**
+ * Above 0 only if one description has all the words of the other, since one changed word can make
+ * it another test.
+ */
+function likeness(first, second) {
+    if (first.size > second.size)
+        return likeness(second, first);
+    if (first.size < FEWEST_WORDS || first.size * 2 < second.size)
+        return 0;
+    const isContained = [...first].every((word) => second.has(word));
+    return isContained ? first.size / second.size : 0;
+}
+function alikeInOtherFiles(olds, news) {
+    const candidates = [];
+    for (const old of olds) {
+        for (const now of news) {
+            if (old.test.file === now.test.file)
+                continue;
+            const score = likeness(old.words, now.words);
+            if (score > 0)
+                candidates.push({ old: old.test, now: now.test, score });
+        }
+    }
+    return candidates;
+}
+/**
+ * Takes from both sets the tests that moved to another file and only gained or lost words, the most
+ * alike first.
+ */
 function takeReworded(olds, news) {
     if (olds.size * news.size > MOST_COMPARISONS)
         return [];
-    const described = (tests) => [...tests]
-        .filter(({ kind }) => kind === 'named')
-        .map((test) => ({ test, words: wordsOf(test) }));
-    const candidates = described(news);
-    const pairs = described(olds).flatMap((old) => candidates.flatMap(({ test, words }) => {
-        const score = test.file === old.test.file ? 0 : likeness(old.words, words);
-        return score > 0 ? [{ old: old.test, test, score }] : [];
-    }));
-    return pairs
-        .sort((a, b) => b.score - a.score)
-        .flatMap(({ old, test }) => olds.has(old) && news.delete(test) && olds.delete(old) ? [[old, test]] : []);
+    const candidates = alikeInOtherFiles(described(olds), described(news));
+    candidates.sort((a, b) => b.score - a.score);
+    const pairs = [];
+    for (const { old, now } of candidates) {
+        if (!olds.has(old) || !news.has(now))
+            continue;
+        olds.delete(old);
+        news.delete(now);
+        pairs.push({ old, now });
+    }
+    return pairs;
+}
+
+// EXTERNAL MODULE: ./src/text/words.ts
+var words = __nccwpck_require__(1670);
+;// CONCATENATED MODULE: ./src/parity/written-tests.ts
+// The tests of a side as they are written. One in a loop has several runs, and is still one test.
+
+
+const placeKey = ({ file, line }) => (0,collections/* keyOf */.TN)(file, line);
+const ran = ({ status }) => status !== 'skipped';
+/**
+ * testthat joins nested descriptions with ": " or " / " by version, and a Markdown heading may gain
+ * or lose backticks.
+ */
+const plainNameOf = (name) => (0,words/* oneLine */.TN)(name.replaceAll('`', '')).replaceAll(' / ', ': ');
+function mostTelling(runs) {
+    const failed = runs.find(({ status }) => status === 'failed');
+    const passed = runs.find(({ status }) => status === 'passed');
+    return failed ?? passed ?? runs[0];
+}
+function writtenTests({ tests, definitions }) {
+    const bodies = new Map(definitions.map((definition) => [placeKey(definition), definition.body]));
+    const realTests = tests.filter(({ kind }) => kind !== 'outside');
+    const runsOfEach = (0,collections/* groupsOf */.c1)(realTests, ({ file, line, name }) => (0,collections/* keyOf */.TN)(file, line, name));
+    return runsOfEach.map((runs) => {
+        const test = mostTelling(runs);
+        return {
+            ...test,
+            checks: (0,collections/* sum */.cz)(runs.map(({ checks }) => checks)),
+            plainName: plainNameOf(test.name),
+            body: bodies.get(placeKey(test)),
+        };
+    });
+}
+
+;// CONCATENATED MODULE: ./src/parity/matching.ts
+// Finds each test of the base again in the head. Each pass takes its pairs from what the passes
+// before it left.
+
+
+
+/** Takes from both sets the pairs whose keys are the same. */
+function takePairs(olds, news, oldKey, newKey) {
+    // Reversed, so that pop() gives the first.
+    const candidates = (0,collections/* groupBy */.$z)([...news].reverse(), newKey);
+    candidates.delete(undefined);
+    const pairs = [];
+    for (const old of [...olds]) {
+        const now = candidates.get(oldKey(old))?.pop();
+        if (now === undefined)
+            continue;
+        olds.delete(old);
+        news.delete(now);
+        pairs.push({ old, now });
+    }
+    return pairs;
+}
+function idleDefinitions({ tests, definitions }) {
+    const withResult = new Set(tests.map(placeKey));
+    return definitions.filter((definition) => !withResult.has(placeKey(definition)));
+}
+/** Leaves out the tests that did not run at the base either. */
+function newlyIdleDefinitions(base, head, trail) {
+    const placesNow = idleDefinitions(base).map(({ file, line = 0 }) => placeKey({ file: trail.file(file), line: trail.line(file, line) }));
+    const idleBefore = new Set(placesNow);
+    return idleDefinitions(head).filter((definition) => !idleBefore.has(placeKey(definition)));
+}
+class Matcher {
+    olds;
+    news;
+    trail;
+    constructor(olds, news, trail) {
+        this.olds = olds;
+        this.news = news;
+        this.trail = trail;
+    }
+    /**
+     * From the surest evidence to the weakest, so that tests with one description find their own
+     * partners.
+     */
+    takeSameName() {
+        const inSamePlaceAndState = this.take((old) => (0,collections/* keyOf */.TN)(old.plainName, this.fileNow(old), this.lineNow(old), ran(old)), (test) => (0,collections/* keyOf */.TN)(test.plainName, test.file, test.line, ran(test)));
+        const withSameBodyAndState = this.take((test) => test.body && (0,collections/* keyOf */.TN)(test.plainName, test.body, ran(test)));
+        const inSamePlace = this.take((old) => (0,collections/* keyOf */.TN)(old.plainName, this.fileNow(old), this.lineNow(old)), (test) => (0,collections/* keyOf */.TN)(test.plainName, test.file, test.line));
+        const inSameFileAndState = this.take((old) => (0,collections/* keyOf */.TN)(old.plainName, this.fileNow(old), ran(old)), (test) => (0,collections/* keyOf */.TN)(test.plainName, test.file, ran(test)));
+        const inSameState = this.take((test) => (0,collections/* keyOf */.TN)(test.plainName, ran(test)));
+        const anywhere = this.take((test) => test.plainName);
+        return [
+            ...inSamePlaceAndState,
+            ...withSameBodyAndState,
+            ...inSamePlace,
+            ...inSameFileAndState,
+            ...inSameState,
+            ...anywhere,
+        ];
+    }
+    takeStillWritten(definitions) {
+        const idle = new Set(definitions);
+        const byName = takePairs(this.olds, idle, (old) => old.plainName, ({ name }) => name && plainNameOf(name));
+        const byBody = takePairs(this.olds, idle, (old) => old.body, ({ body }) => body);
+        return [...byName, ...byBody];
+    }
+    /**
+     * A loop that lost one case and gained another keeps its line and its body, and has renamed
+     * nothing.
+     */
+    takeSameBody(kept) {
+        const keptPlaces = new Set(kept.map(({ now }) => placeKey(now)));
+        return this.take((old) => old.body, (test) => (keptPlaces.has(placeKey(test)) ? undefined : test.body));
+    }
+    takeRenamedScripts() {
+        return this.take((old) => (old.kind === 'script' ? this.fileNow(old) : undefined), (test) => (test.kind === 'script' ? test.file : undefined));
+    }
+    takeReworded() {
+        return takeReworded(this.olds, this.news);
+    }
+    takeEditedBelowFirstLine() {
+        const oldKey = (old) => {
+            const line = this.lineNow(old);
+            if (old.kind !== 'code' || line === undefined)
+                return undefined;
+            return placeKey({ file: this.fileNow(old), line });
+        };
+        return this.take(oldKey, placeKey);
+    }
+    /** The key of both is the lines that their hunk has in the head. */
+    takeEditedOnFirstLine() {
+        const { trail } = this;
+        const back = trail.reversed();
+        const oldKey = (old) => {
+            if (old.kind !== 'code' || this.lineNow(old) !== undefined)
+                return undefined;
+            return (0,collections/* keyOf */.TN)(this.fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0));
+        };
+        const newKey = ({ file = '', line = 0 }) => {
+            const replaced = back.replacement(file, line);
+            if (!replaced)
+                return undefined;
+            return (0,collections/* keyOf */.TN)(file, trail.replacement(back.file(file) ?? '', replaced.first));
+        };
+        return this.take(oldKey, newKey);
+    }
+    take(oldKey, newKey = oldKey) {
+        return takePairs(this.olds, this.news, oldKey, newKey);
+    }
+    fileNow({ file }) {
+        return file && this.trail.file(file);
+    }
+    lineNow({ file = '', line = 0 }) {
+        return this.trail.line(file, line);
+    }
+}
+function matchTests(base, head, trail) {
+    const matcher = new Matcher(new Set(writtenTests(base)), new Set(writtenTests(head)), trail);
+    const kept = matcher.takeSameName();
+    const stillWritten = matcher.takeStillWritten(newlyIdleDefinitions(base, head, trail));
+    const renamed = [
+        ...matcher.takeSameBody(kept),
+        ...matcher.takeRenamedScripts(),
+        ...matcher.takeReworded(),
+    ];
+    // A test that is named after its code gets a new name with every edit.
+    const edited = [...matcher.takeEditedBelowFirstLine(), ...matcher.takeEditedOnFirstLine()];
+    return { kept, stillWritten, renamed, edited, unmatched: [...matcher.olds] };
 }
 
 ;// CONCATENATED MODULE: ./src/parity/tests.ts
-// Which tests a change lost, renamed, moved or weakened.
-
 
 
 
 const isLost = ({ fate }) => fate === 'gone' || fate === 'skipped' || fate === 'not-run';
-// testthat joins nested descriptions with ": " or " / " by version, and a Markdown heading may gain or lose backticks.
-const nameKey = (name) => (0,words/* oneLine */.TN)(name.replaceAll('`', '')).replaceAll(' / ', ': ');
-function unitsOf(side) {
-    const bodies = new Map(side.definitions.map(({ file, line, body }) => [(0,collections/* keyOf */.TN)(file, line), body]));
-    const written = (0,collections/* groupBy */.$z)(side.tests.filter(({ kind }) => kind !== 'outside'), ({ file, line, name }) => (0,collections/* keyOf */.TN)(file, line, name));
-    return [...written.values()].map((runs) => {
-        const telling = runs.find(({ status }) => status === 'failed') ??
-            runs.find(({ status }) => status === 'passed') ??
-            runs[0];
-        return {
-            ...telling,
-            checks: (0,collections/* sum */.cz)(runs.map(({ checks }) => checks)),
-            key: nameKey(telling.name),
-            body: bodies.get((0,collections/* keyOf */.TN)(telling.file, telling.line)),
-        };
-    });
-}
-/** Takes from both sets the pairs whose keys are the same. */
-function takePairs(olds, news, oldKey, newKey) {
-    const candidates = (0,collections/* groupBy */.$z)([...news].reverse(), newKey);
-    candidates.delete(undefined);
-    return [...olds].flatMap((old) => {
-        const partner = candidates.get(oldKey(old))?.pop();
-        if (partner === undefined)
-            return [];
-        olds.delete(old);
-        news.delete(partner);
-        return [[old, partner]];
-    });
-}
 const placeOf = ({ file, line }) => ({ file, line });
-function compareTests(base, head, trail) {
-    const olds = new Set(unitsOf(base));
-    const news = new Set(unitsOf(head));
-    const changes = [];
-    const note = (old, fate, now) => {
-        if (old.status !== 'skipped')
-            changes.push({ ...fate, name: old.name, was: placeOf(old), now: now && placeOf(now) });
-    };
-    const fileNow = ({ file }) => file && trail.file(file);
-    const lineNow = ({ file = '', line = 0 }) => trail.line(file, line);
-    const ran = ({ status }) => status !== 'skipped';
-    const pair = (oldKey, newKey = oldKey) => takePairs(olds, news, oldKey, newKey);
-    // From the surest evidence to the weakest, so that tests with one description find their own partners.
-    const kept = [
-        pair((old) => (0,collections/* keyOf */.TN)(old.key, fileNow(old), lineNow(old), ran(old)), (test) => (0,collections/* keyOf */.TN)(test.key, test.file, test.line, ran(test))),
-        pair((test) => test.body && (0,collections/* keyOf */.TN)(test.key, test.body, ran(test))),
-        pair((old) => (0,collections/* keyOf */.TN)(old.key, fileNow(old), lineNow(old)), (test) => (0,collections/* keyOf */.TN)(test.key, test.file, test.line)),
-        pair((old) => (0,collections/* keyOf */.TN)(old.key, fileNow(old), ran(old)), (test) => (0,collections/* keyOf */.TN)(test.key, test.file, ran(test))),
-        pair((test) => (0,collections/* keyOf */.TN)(test.key, ran(test))),
-        pair((test) => test.key),
-    ].flat();
-    const running = new Set(head.tests.map(({ file, line }) => (0,collections/* keyOf */.TN)(file, line)));
-    const wasIdle = idleDefinitions(base, trail);
-    const idle = new Set(head.definitions.filter(({ file, line }) => !running.has((0,collections/* keyOf */.TN)(file, line)) && !wasIdle.has((0,collections/* keyOf */.TN)(file, line))));
-    const stillWritten = [
-        ...takePairs(olds, idle, (old) => old.key, ({ name }) => name && nameKey(name)),
-        ...takePairs(olds, idle, (old) => old.body, ({ body }) => body),
-    ];
-    // A loop that lost one case and gained another keeps its line and its body, and has renamed nothing.
-    const sameLine = new Set(kept.map(([, test]) => (0,collections/* keyOf */.TN)(test.file, test.line)));
-    const renamed = [
-        pair((old) => old.body, (test) => (sameLine.has((0,collections/* keyOf */.TN)(test.file, test.line)) ? undefined : test.body)),
-        pair((old) => (old.kind === 'script' ? fileNow(old) : undefined), (test) => (test.kind === 'script' ? test.file : undefined)),
-        takeReworded(olds, news),
-    ].flat();
-    // A test that is named after its code gets a new name with every edit.
-    const back = trail.reversed();
-    const editedWithin = pair((old) => old.kind === 'code' && lineNow(old) !== undefined
-        ? (0,collections/* keyOf */.TN)(fileNow(old), lineNow(old))
-        : undefined, (test) => (0,collections/* keyOf */.TN)(test.file, test.line));
-    const edited = pair((old) => old.kind === 'code' && lineNow(old) === undefined
-        ? (0,collections/* keyOf */.TN)(fileNow(old), trail.replacement(old.file ?? '', old.line ?? 0))
-        : undefined, ({ file = '', line = 0 }) => {
-        const [first] = back.replacement(file, line) ?? [];
-        return first === undefined
-            ? undefined
-            : (0,collections/* keyOf */.TN)(file, trail.replacement(back.file(file) ?? '', first));
-    });
-    for (const [old, test] of renamed)
-        if (ran(test))
-            note(old, { fate: 'renamed', newName: test.name }, test);
-    for (const [old, test] of [...kept, ...renamed, ...editedWithin, ...edited]) {
-        const weaker = old.status === 'passed' && test.status === 'passed' && test.checks < old.checks;
-        if (!ran(test))
-            note(old, { fate: 'skipped', reason: test.reason ?? '' }, test);
-        else if (weaker)
-            note(old, { fate: 'fewer-checks', before: old.checks, after: test.checks }, test);
+/** Undefined if the test does as much as before. */
+function weakening({ old, now }) {
+    if (!ran(now))
+        return { fate: 'skipped', reason: now.reason ?? '' };
+    const bothPassed = old.status === 'passed' && now.status === 'passed';
+    if (bothPassed && now.checks < old.checks) {
+        return { fate: 'fewer-checks', before: old.checks, after: now.checks };
     }
-    const fateOf = fateInSource(head);
-    for (const [old, definition] of stillWritten)
-        note(old, fateOf(old, definition.file, definition), definition);
+    return undefined;
+}
+/** Says what became of the tests that have no result in the head. */
+class Absences {
+    head;
+    trail;
+    skipReasonByFile = new Map();
+    constructor(head, trail) {
+        this.head = head;
+        this.trail = trail;
+        for (const { kind, status, file, reason } of head.tests) {
+            if (kind === 'outside' && status === 'skipped')
+                this.skipReasonByFile.set(file, reason);
+        }
+    }
+    fateOf(old, definition) {
+        const file = definition?.file ?? (old.file && this.trail.file(old.file));
+        if (this.head.cutShort.some((path) => (0,repository_paths/* isWithin */.U)(file, path)))
+            return { fate: 'unconfirmed' };
+        const groups = this.groupsHolding(old, file, definition);
+        const [group] = groups;
+        if (group?.skipped && groups.every(({ skipped }) => skipped)) {
+            const { cause, reason } = group.skipped;
+            const hasMoved = group.name !== old.group || cause === 'slow';
+            if (hasMoved)
+                return { fate: 'moved', group: group.name };
+            return { fate: 'skipped', reason: reason.replaceAll('`', '') };
+        }
+        if (!definition)
+            return { fate: 'gone' };
+        const reason = this.skipReasonByFile.get(file);
+        return reason === undefined ? { fate: 'not-run' } : { fate: 'skipped', reason };
+    }
+    /** A script has no definition, so its file shows where it is. */
+    groupsHolding(old, file, definition) {
+        const { groups } = this.head;
+        if (definition)
+            return groups.filter(({ name }) => name === definition.group);
+        if (old.kind !== 'script')
+            return [];
+        return groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.U)(file, dir) || scripts.includes(file ?? ''));
+    }
+}
+function compareTests(base, head, trail) {
+    const { kept, stillWritten, renamed, edited, unmatched } = matchTests(base, head, trail);
+    const absences = new Absences(head, trail);
+    const changes = [];
+    function note(old, fate, now) {
+        if (!ran(old))
+            return;
+        changes.push({ ...fate, name: old.name, was: placeOf(old), now: now && placeOf(now) });
+    }
+    for (const { old, now } of renamed) {
+        if (ran(now))
+            note(old, { fate: 'renamed', newName: now.name }, now);
+    }
+    for (const pair of [...kept, ...renamed, ...edited]) {
+        const fate = weakening(pair);
+        if (fate)
+            note(pair.old, fate, pair.now);
+    }
+    for (const { old, now: definition } of stillWritten) {
+        note(old, absences.fateOf(old, definition), definition);
+    }
     // The runs of a loop share one definition, which only the first of them has taken.
-    const definitionOf = new Map(stillWritten.map(([old, definition]) => [(0,collections/* keyOf */.TN)(old.file, old.line), definition]));
-    for (const old of olds) {
-        const definition = definitionOf.get((0,collections/* keyOf */.TN)(old.file, old.line));
-        note(old, fateOf(old, definition?.file ?? fileNow(old), definition), definition);
+    const takenDefinitions = new Map(stillWritten.map(({ old, now }) => [placeKey(old), now]));
+    for (const old of unmatched) {
+        const definition = takenDefinitions.get(placeKey(old));
+        note(old, absences.fateOf(old, definition), definition);
     }
     return changes;
-}
-/** Where, in the head, the tests are that were written at the base and did not run there either. */
-function idleDefinitions(base, trail) {
-    const ran = new Set(base.tests.map(({ file, line }) => (0,collections/* keyOf */.TN)(file, line)));
-    return new Set(base.definitions
-        .filter(({ file, line }) => !ran.has((0,collections/* keyOf */.TN)(file, line)))
-        .map(({ file, line = 0 }) => (0,collections/* keyOf */.TN)(trail.file(file), trail.line(file, line))));
-}
-/** What became of a test that has no result in the head. */
-function fateInSource(head) {
-    const fileSkips = new Map(head.tests
-        .filter(({ kind, status }) => kind === 'outside' && status === 'skipped')
-        .map((test) => [test.file, test]));
-    return (old, file, definition) => {
-        const holders = head.groups.filter(({ name, dir, scripts }) => definition
-            ? name === definition.group
-            : (0,model/* isWithin */.UO)(file, dir) || (old.kind === 'script' && scripts.includes(file ?? '')));
-        const group = holders.every(({ skipped }) => skipped) ? holders[0] : undefined;
-        const skip = group?.skipped;
-        if (head.cutShort.some((path) => (0,model/* isWithin */.UO)(file, path)))
-            return { fate: 'unconfirmed' };
-        if (group &&
-            skip &&
-            (definition || old.kind === 'script') &&
-            (group.name !== old.group || skip.cause === 'slow'))
-            return { fate: 'moved', group: group.name };
-        if (skip && (definition || old.kind === 'script'))
-            return { fate: 'skipped', reason: skip.reason.replaceAll('`', '') };
-        const reason = fileSkips.get(file)?.reason;
-        if (definition && reason !== undefined)
-            return { fate: 'skipped', reason };
-        return { fate: definition ? 'not-run' : 'gone' };
-    };
 }
 
 
@@ -8722,16 +8805,24 @@ function fateInSource(head) {
 const after = (start, count) => start + Math.max(count, 1);
 /** The last hunk that starts at or before an old line. */
 function hunkBefore(hunks, line) {
-    let [low, high] = [0, hunks.length];
+    let low = 0;
+    let high = hunks.length;
     while (low < high) {
         const middle = (low + high) >> 1;
-        const [start = 0, count = 0] = hunks[middle] ?? [];
-        if (start + Number(count === 0) <= line)
+        const [oldStart = 0, oldCount = 0] = hunks[middle] ?? [];
+        const firstAffected = oldCount === 0 ? oldStart + 1 : oldStart;
+        if (firstAffected <= line)
             low = middle + 1;
         else
             high = middle;
     }
     return hunks[low - 1];
+}
+function reverseHunk([oldStart, oldCount, newStart, newCount]) {
+    return [newStart, newCount, oldStart, oldCount];
+}
+function reverseChange({ from, to, hunks }) {
+    return { from: to, to: from, hunks: hunks.map(reverseHunk) };
 }
 class Trail {
     changes;
@@ -8741,41 +8832,42 @@ class Trail {
         this.byOldName = new Map(changes.map((change) => [change.from, change]));
     }
     reversed() {
-        return new Trail(this.changes.map(({ from, to, hunks }) => ({
-            from: to,
-            to: from,
-            hunks: hunks.map(([a, b, c, d]) => [c, d, a, b]),
-        })));
+        return new Trail(this.changes.map(reverseChange));
     }
     /** Undefined if the file was deleted. */
     file(file) {
-        return this.byOldName.has(file) ? this.byOldName.get(file)?.to : file;
+        const change = this.byOldName.get(file);
+        return change ? change.to : file;
     }
     /** Undefined if the line was changed or deleted. */
     line(file, line) {
         if (this.file(file) === undefined)
             return undefined;
-        const hunk = hunkBefore(this.byOldName.get(file)?.hunks ?? [], line);
+        const hunk = hunkBefore(this.hunksOf(file), line);
         if (!hunk)
             return line;
         const [oldStart, oldCount, newStart, newCount] = hunk;
-        return line < after(oldStart, oldCount)
-            ? undefined
-            : line - after(oldStart, oldCount) + after(newStart, newCount);
+        const distance = line - after(oldStart, oldCount);
+        return distance < 0 ? undefined : after(newStart, newCount) + distance;
     }
-    /** The first and last of the lines that took the place of a changed line. */
+    /** The lines that took the place of a changed line. */
     replacement(file, line) {
-        const hunk = hunkBefore(this.byOldName.get(file)?.hunks ?? [], line);
-        return hunk && line < hunk[0] + hunk[1] && hunk[3] > 0
-            ? [hunk[2], hunk[2] + hunk[3] - 1]
-            : undefined;
+        const hunk = hunkBefore(this.hunksOf(file), line);
+        if (!hunk)
+            return undefined;
+        const [oldStart, oldCount, newStart, newCount] = hunk;
+        const wasReplaced = line < oldStart + oldCount && newCount > 0;
+        return wasReplaced ? { first: newStart, last: newStart + newCount - 1 } : undefined;
+    }
+    hunksOf(file) {
+        return this.byOldName.get(file)?.hunks ?? [];
     }
 }
 
 
 /***/ }),
 
-/***/ 1649:
+/***/ 929:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -8802,13 +8894,198 @@ var external_node_fs_ = __nccwpck_require__(3024);
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/collections.ts
 var collections = __nccwpck_require__(2122);
+// EXTERNAL MODULE: ./src/repository-paths.ts
+var repository_paths = __nccwpck_require__(8574);
 // EXTERNAL MODULE: ./src/text/words.ts
 var words = __nccwpck_require__(1670);
+;// CONCATENATED MODULE: ./src/messages/install-log.ts
+// Errors of R's parser and of compilers, in the output of R CMD INSTALL.
+
+const PLACE = String.raw `((?:[A-Za-z]:)?[^:]{1,500}):(\d{1,9})`;
+const COMPILER = new RegExp(String.raw `^${PLACE}(?::\d+)?: (?:fatal )?error: `, 'i');
+const FORTRAN = new RegExp(String.raw `^${PLACE}[:.]\d+(?:-\d+)?:$`);
+const PARSER = new RegExp(String.raw `^(?:Error in parse\(.{0,200}\) ?: *|\s*)${PLACE}:\d+: `);
+const INCLUDED = new RegExp(String.raw `^(?:In file included from |\s+from )?${PLACE}(?::\d+)?[:,](?:\s+required from here)?$`);
+const COMPILER_EXCERPT = /^\s*\d*\s*\|/;
+const PARSER_EXCERPT = /^(\d+:|\s+\^)/;
+const FORTRAN_VERDICT = /^(Fatal Error|Error|Warning):/;
+const COMPILE_COMMAND = / -c \S/;
+const MOST_DIAGNOSTICS = 100;
+const LINES_AHEAD = 8;
+function locate(pattern, text) {
+    const match = pattern.exec(text);
+    if (!match)
+        return undefined;
+    const [matched, path = '', line] = match;
+    return { path, line: Number(line), text, afterPlace: text.slice(matched.length) };
+}
+/** A compiler is given the package's own files by relative paths. */
+const isOwn = ({ path }) => !/^(\/|[A-Za-z]:)/.test(path);
+function leadingLines(lines, pattern) {
+    const end = lines.findIndex((line) => !pattern.test(line));
+    return end < 0 ? lines : lines.slice(0, end);
+}
+function diagnosticAt({ path, line }, title, message) {
+    return {
+        path: path.trim().replaceAll('\\', '/'),
+        line,
+        title,
+        message: message.join('\n').trim(),
+    };
+}
+function compilerError(error, following, ownPlace) {
+    const excerpt = leadingLines(following, COMPILER_EXCERPT);
+    // An error inside another package's header is put where our code uses it.
+    if (ownPlace && !isOwn(error)) {
+        return diagnosticAt(ownPlace, 'Compiler error', [error.text, ...excerpt]);
+    }
+    return diagnosticAt(error, 'Compiler error', [error.afterPlace, ...excerpt]);
+}
+/** gfortran says only below its excerpt whether it is an error. */
+function fortranError(place, following) {
+    const verdictIndex = following.findIndex((line) => FORTRAN_VERDICT.test(line));
+    const verdict = following[verdictIndex];
+    if (!verdict?.includes('Error:'))
+        return undefined;
+    const excerpt = following.slice(1, verdictIndex);
+    return diagnosticAt(place, 'Compiler error', [verdict, ...excerpt]);
+}
+function syntaxError(error, following) {
+    const excerpt = leadingLines(following, PARSER_EXCERPT);
+    return diagnosticAt(error, 'Syntax error', [error.afterPlace, ...excerpt]);
+}
+function diagnosticOn(lines, index, ownPlace) {
+    const previous = lines[index - 1] ?? '';
+    const text = lines[index] ?? '';
+    const following = lines.slice(index + 1, index + 1 + LINES_AHEAD);
+    const compiler = locate(COMPILER, text);
+    if (compiler)
+        return compilerError(compiler, following, ownPlace);
+    const fortran = locate(FORTRAN, text);
+    if (fortran)
+        return fortranError(fortran, following);
+    const parser = locate(PARSER, text);
+    if (parser && (previous + text).includes('Error in parse'))
+        return syntaxError(parser, following);
+    return undefined;
+}
+/** Paths are as printed: from `src` for a compiler, and in full for R. */
+function installDiagnostics(lines) {
+    const found = [];
+    // The last line of the package's own that led the compiler into a header.
+    let ownPlace;
+    for (const [index, text] of lines.entries()) {
+        const diagnostic = diagnosticOn(lines, index, ownPlace);
+        if (diagnostic)
+            found.push(diagnostic);
+        if (found.length >= MOST_DIAGNOSTICS)
+            break;
+        const included = locate(INCLUDED, text);
+        if (included && isOwn(included))
+            ownPlace = included;
+        else if (COMPILE_COMMAND.test(text))
+            ownPlace = undefined;
+    }
+    return (0,collections/* uniqueBy */.pD)(found, ({ path, line, message }) => `${path}:${line}:${message}`);
+}
+
+// EXTERNAL MODULE: ./src/text/clean.ts + 2 modules
+var clean = __nccwpck_require__(7325);
+;// CONCATENATED MODULE: ./src/messages/rdiff.ts
+
+
+const TITLE = 'The output differs from the saved output';
+const MOST_DIFFERENCES = 200;
+const HEADER = /^(\d+)(?:,\d+)?[acd](\d+)(?:,\d+)?$/;
+const BANNER_START = /^(R version|R : Copyright|R Under development)/;
+const BANNER_END = /quit R.$/;
+const DROPPED = /^(Time |Loading required package|Package [A-Za-z][A-Za-z0-9]+ loaded|<(environment|promise|pointer|bytecode):|\/(CreationDate|ModDate|Producer) )/;
+function readDifferences(diff, order) {
+    const savedIsFirst = order === 'saved-first';
+    const savedMark = savedIsFirst ? '<' : '>';
+    const nowMark = savedIsFirst ? '>' : '<';
+    const differences = [];
+    for (const line of diff) {
+        const header = HEADER.exec(line);
+        const current = differences.at(-1);
+        if (header) {
+            const [, firstStart, secondStart] = header;
+            const start = Number(savedIsFirst ? firstStart : secondStart);
+            differences.push({ start, saved: [], now: [] });
+        }
+        else if (line.startsWith(savedMark)) {
+            current?.saved.push(line.slice(2));
+        }
+        else if (line.startsWith(nowMark)) {
+            current?.now.push(line.slice(2));
+        }
+    }
+    return differences.slice(0, MOST_DIFFERENCES);
+}
+/**
+ * Rdiff numbers the lines that are left once it has dropped R's banner and whatever varies between
+ * runs.
+ */
+function comparedLineNumbers(saved) {
+    const bannerStart = saved.findIndex((line) => BANNER_START.test(line));
+    const bannerEnd = bannerStart < 0 ? -1 : saved.findIndex((line) => BANNER_END.test(line));
+    const numbers = [];
+    let ignoring = false;
+    for (const [index, line] of saved.entries()) {
+        if (line.startsWith('> ## IGNORE_RDIFF_'))
+            ignoring = line.endsWith('BEGIN');
+        const inBanner = index >= bannerStart && index <= bannerEnd;
+        if (!ignoring && !inBanner && !DROPPED.test(line))
+            numbers.push(index + 1);
+    }
+    return numbers;
+}
+/** R's banner leaves two blank lines behind, which a run or a file without it lacks. */
+const isLeftByBanner = ({ start, saved, now }) => start <= 1 && [...saved, ...now].every((text) => text.trim() === '');
+/** Rdiff rewrites addresses and quotation marks before it compares. */
+const lettersOf = (text = '') => text.replace(/0x\w+|\W|0/g, '');
+/** The line stands only if it holds the text that Rdiff quotes. */
+function lineOf(difference, saved, numbers) {
+    const line = numbers[Math.max(difference.start - 1, 0)];
+    const [quoted] = difference.saved;
+    if (line === undefined || quoted === undefined)
+        return line;
+    return lettersOf(saved[line - 1]) === lettersOf(quoted) ? line : undefined;
+}
+function signedLines({ saved, now }) {
+    const removed = saved.map((text) => `-${text}`);
+    const added = now.map((text) => `+${text}`);
+    return [...removed, ...added];
+}
+function messageFrom(lines, limit) {
+    const text = (0,clean/* cleanText */.X)(lines.join('\n'));
+    return (0,words/* shorten */.ml)(text, limit) || TITLE;
+}
+function savedOutputProblems(file, diff, saved, order) {
+    const differences = readDifferences(diff, order);
+    if (differences.length === 0) {
+        return [{ level: 'warning', file, title: TITLE, message: messageFrom(diff, 4000) }];
+    }
+    const numbers = comparedLineNumbers(saved);
+    return differences
+        .filter((difference) => !isLeftByBanner(difference))
+        .map((difference) => ({
+        level: 'warning',
+        file,
+        line: lineOf(difference, saved, numbers),
+        title: TITLE,
+        message: messageFrom(signedLines(difference), 20_000),
+    }));
+}
+
 ;// CONCATENATED MODULE: ./src/results/check-places.ts
+// The files and lines that a finding of R CMD check names.
+
 const DIRS = ['', 'man', 'R', 'src', 'vignettes'];
 const FILE_AND_LINE = /(?:^|[\s('])((?:[A-Za-z]:)?[^\s:('"]{1,500}\.\w{1,4}):(\d{1,9})\b/;
 const IN_FUNCTION = /^([^\s:]{1,200})(?: : [^:]{1,200})*: (?:no visible|possible error|local variable|warning in|Error while)/;
 const RD_OBJECT = /(?:documentation object|Rd file|file) '([^']{1,200})'/i;
+const MOST_ITEMS = 20;
 /** A line of a finding, with the indented lines under it. */
 function entriesOf(lines) {
     const entries = [];
@@ -8822,203 +9099,96 @@ function entriesOf(lines) {
     return entries;
 }
 const quotedIn = (text) => [...text.matchAll(/'([^'\s]{1,200})'/g)].map(([, name = '']) => name);
-const mentions = (name) => (code) => code.split(/[^\w.]+/).includes(name);
+function linesMentioning(name, span, sources) {
+    return sources.matching(span, (code) => code.split(/[^\w.]+/).includes(name));
+}
 function helpPage(name, sources) {
-    const file = sources.find(name.replace(/(\.Rd)?$/, '.Rd'), undefined, ['man', '']).file ??
-        sources
-            .files('*.Rd', 'man')
-            .find((page) => sources.lines(page).some((line) => line.trim() === `\\name{${name}}`));
+    const declaresName = (page) => sources.lines(page).some((line) => line.trim() === `\\name{${name}}`);
+    const fileName = name.endsWith('.Rd') ? name : `${name}.Rd`;
+    const byFileName = sources.find(fileName, undefined, ['man', '']).file;
+    const file = byFileName ?? sources.files('*.Rd', 'man').find(declaresName);
     return file === undefined ? undefined : { file, line: 1, endLine: Infinity };
+}
+/** As it is written in a help page. */
+function lastEchoedStatement(lines) {
+    const echoed = lines.findLast((line) => /^> [^#\s]/.test(line));
+    return echoed?.slice('> '.length).replaceAll('%', '\\%');
 }
 /** The example's last statement that R echoed is the one that failed. */
 function examplePlace(lines, sources) {
-    const name = lines.map((line) => /^> ### Name: (.*)/.exec(line)?.[1]).findLast(Boolean);
-    const page = name === undefined ? undefined : helpPage(name.trim(), sources);
+    const names = lines.map((line) => /^> ### Name: (.*)/.exec(line)?.[1]);
+    const name = names.findLast(Boolean);
+    if (name === undefined)
+        return undefined;
+    const page = helpPage(name.trim(), sources);
     if (!page)
         return undefined;
-    const start = sources.matching(page, (line) => line.includes('\\examples'))[0];
-    const statement = lines
-        .findLast((line) => /^> [^#\s]/.test(line))
-        ?.slice(2)
-        .replaceAll('%', '\\%');
-    return {
-        file: page.file,
-        line: (statement && start ? sources.lineOfCode({ ...page, line: start }, statement) : undefined) ??
-            start,
-    };
+    const [start] = sources.matching(page, (line) => line.includes('\\examples'));
+    const statement = lastEchoedStatement(lines);
+    if (start === undefined || statement === undefined)
+        return { file: page.file, line: start };
+    const line = sources.lineOfCode({ ...page, line: start }, statement);
+    return { file: page.file, line: line ?? start };
 }
+/** The line on which a function first mentions `symbol`, or else the one on which it starts. */
 function definitionPlace(name, symbol, sources) {
-    const [span, other] = sources.defining(name, 'R');
-    if (!span || other)
+    const span = (0,collections/* onlyOne */.jr)(sources.defining(name, 'R'));
+    if (!span)
         return [];
-    return [
-        {
-            file: span.file,
-            line: (symbol === undefined ? undefined : sources.matching(span, mentions(symbol))[0]) ??
-                span.line,
-        },
-    ];
+    const mentions = symbol === undefined ? [] : linesMentioning(symbol, span, sources);
+    return [{ file: span.file, line: mentions[0] ?? span.line }];
 }
 /** An annotation needs a file, so a directory is shown on the first file in it. */
 function pathPlace(path, sources) {
-    if (!/^[\w.][^:*?]*$/.test(path) || /(^|\/)\.\.?(\/|$)/.test(path))
+    const isPlainPath = /^[\w.][^:*?]*$/.test(path);
+    const hasDotSegment = /(^|\/)\.\.?(\/|$)/.test(path);
+    if (!isPlainPath || hasDotSegment)
         return [];
     const file = sources.find(path, undefined).file ?? sources.files('**', path)[0];
     return file === undefined ? [] : [{ file }];
 }
+function statedPlace(text, sources) {
+    const [, path, line] = FILE_AND_LINE.exec(text) ?? [];
+    if (path === undefined)
+        return [];
+    const place = sources.find(path, Number(line), DIRS);
+    return place.file === undefined ? [] : [place];
+}
+function placeInPage(page, item, sources) {
+    const mentions = item === undefined ? [] : linesMentioning(item, page, sources);
+    return { file: page.file, line: (0,collections/* onlyOne */.jr)(mentions) };
+}
+function pathsIn(item) {
+    const quoted = quotedIn(item);
+    return quoted.length > 0 ? quoted : [item.trim()];
+}
 function placesOfEntry(title, entry, sources) {
-    const [head = '', ...items] = entry;
+    const stated = entry.flatMap((line) => statedPlace(line, sources));
+    if (stated.length > 0)
+        return stated;
     const text = entry.map((line) => line.trim()).join(' ');
-    const exact = entry
-        .flatMap((line) => {
-        const [, path, number] = FILE_AND_LINE.exec(line) ?? [];
-        return path === undefined ? [] : sources.find(path, Number(number), DIRS);
-    })
-        .filter(({ file }) => file !== undefined);
-    const inFunction = IN_FUNCTION.exec(text)?.[1];
-    const object = RD_OBJECT.exec(head)?.[1];
-    const page = object === undefined ? undefined : helpPage(object, sources);
-    if (inFunction !== undefined)
-        return exact.length > 0 ? exact : definitionPlace(inFunction, quotedIn(text).at(-1), sources);
-    if (exact.length > 0)
-        return exact;
-    if (page) {
-        const [item] = quotedIn(items.join(' '));
-        const [line, other] = item === undefined ? [] : sources.matching(page, mentions(item));
-        return [{ file: page.file, line: other === undefined ? line : undefined }];
+    const functionName = IN_FUNCTION.exec(text)?.[1];
+    if (functionName !== undefined)
+        return definitionPlace(functionName, quotedIn(text).at(-1), sources);
+    const [head = '', ...items] = entry;
+    const quotedItems = quotedIn(items.join(' '));
+    const pageName = RD_OBJECT.exec(head)?.[1];
+    const page = pageName === undefined ? undefined : helpPage(pageName, sources);
+    if (page)
+        return [placeInPage(page, quotedItems[0], sources)];
+    if (head.startsWith('Undocumented code objects')) {
+        const names = quotedItems.slice(0, MOST_ITEMS);
+        return names.flatMap((name) => definitionPlace(name, undefined, sources));
     }
-    if (head.startsWith('Undocumented code objects'))
-        return quotedIn(items.join(' '))
-            .slice(0, 20)
-            .flatMap((name) => definitionPlace(name, undefined, sources));
-    if (/files?\b|director/.test(title))
-        return items
-            .slice(0, 20)
-            .flatMap((item) => (quotedIn(item).length > 0 ? quotedIn(item) : [item.trim()]))
-            .flatMap((path) => pathPlace(path, sources));
+    if (/files?\b|director/.test(title)) {
+        const paths = items.slice(0, MOST_ITEMS).flatMap(pathsIn);
+        return paths.flatMap((path) => pathPlace(path, sources));
+    }
     const file = /^File '([^']+)'/.exec(head)?.[1] ?? /DESCRIPTION|NAMESPACE/.exec(title)?.[0];
     return file === undefined ? [] : pathPlace(file, sources);
 }
 
-;// CONCATENATED MODULE: ./src/messages/install-log.ts
-// Errors of R's parser and of compilers, in the output of R CMD INSTALL.
-
-const PLACE = String.raw `((?:[A-Za-z]:)?[^:]{1,500}):(\d{1,9})`;
-const COMPILER = new RegExp(String.raw `^${PLACE}(?::\d+)?: (?:fatal )?error: `, 'i');
-const FORTRAN = new RegExp(String.raw `^${PLACE}[:.]\d+(?:-\d+)?:$`);
-const PARSER = new RegExp(String.raw `^(?:Error in parse\(.{0,200}\) ?: *|\s*)${PLACE}:\d+: `);
-const INCLUDED = new RegExp(String.raw `^(?:In file included from |\s+from )?${PLACE}(?::\d+)?[:,](?:\s+required from here)?$`);
-const MOST_DIAGNOSTICS = 100;
-/** Paths are as printed: from `src` for a compiler, and in full for R. */
-function installDiagnostics(lines) {
-    const found = [];
-    let ownPlace = null;
-    for (let index = 0; index < lines.length && found.length < MOST_DIAGNOSTICS; index++) {
-        const text = lines[index] ?? '';
-        const next = lines.slice(index + 1, index + 9);
-        const add = ([, path = '', line], title, message) => {
-            found.push({
-                path: path.trim().replaceAll('\\', '/'),
-                line: Number(line),
-                title,
-                message: message.join('\n').trim(),
-            });
-        };
-        const leading = (pattern) => next.slice(0, [...next, '\0'].findIndex((line) => !pattern.test(line)));
-        const [compiler, fortran, parser, included] = [COMPILER, FORTRAN, PARSER, INCLUDED].map((pattern) => pattern.exec(text));
-        const isOwn = (match) => !/^(\/|[A-Za-z]:)/.test(match[1] ?? '');
-        if (compiler) {
-            // An error inside another package's header is put where our code uses it.
-            const inHeader = !isOwn(compiler) && ownPlace;
-            add(inHeader || compiler, 'Compiler error', [
-                inHeader ? text : text.slice(compiler[0].length),
-                ...leading(/^\s*\d*\s*\|/),
-            ]);
-        }
-        else if (fortran) {
-            const verdict = next.findIndex((line) => /^(Fatal Error|Error|Warning):/.test(line));
-            if (next[verdict]?.includes('Error:'))
-                add(fortran, 'Compiler error', [next[verdict], ...next.slice(1, verdict)]);
-        }
-        else if (parser && /Error in parse/.test(`${lines[index - 1] ?? ''}${text}`)) {
-            add(parser, 'Syntax error', [text.slice(parser[0].length), ...leading(/^(\d+:|\s+\^)/)]);
-        }
-        if (included && isOwn(included))
-            ownPlace = included;
-        else if (/ -c \S/.test(text))
-            ownPlace = null;
-    }
-    return (0,collections/* uniqueBy */.pD)(found, ({ path, line, message }) => `${path}:${line}:${message}`);
-}
-
-// EXTERNAL MODULE: ./src/text/clean.ts + 2 modules
-var clean = __nccwpck_require__(7325);
-;// CONCATENATED MODULE: ./src/messages/rdiff.ts
-
-
-const TITLE = 'The output differs from the saved output';
-const MOST_HUNKS = 200;
-function readHunks(diff, order) {
-    const hunks = [];
-    for (const line of diff) {
-        const header = /^(\d+)(?:,\d+)?[acd](\d+)(?:,\d+)?$/.exec(line);
-        if (header)
-            hunks.push({ start: Number(header[order === 'saved-first' ? 1 : 2]), saved: [], now: [] });
-        else if (/^[<>]/.test(line))
-            hunks
-                .at(-1)?.[line.startsWith('<') === (order === 'saved-first') ? 'saved' : 'now'].push(line.slice(2));
-    }
-    return hunks.slice(0, MOST_HUNKS);
-}
-const DROPPED = /^(Time |Loading required package|Package [A-Za-z][A-Za-z0-9]+ loaded|<(environment|promise|pointer|bytecode):|\/(CreationDate|ModDate|Producer) )/;
-/** Rdiff numbers the lines that are left once it has dropped R's banner and whatever varies between runs. */
-function comparedLines(saved) {
-    const top = saved.findIndex((line) => /^(R version|R : Copyright|R Under development)/.test(line));
-    const bottom = top < 0 ? -1 : saved.findIndex((line) => /quit R.$/.test(line));
-    let ignoring = false;
-    return saved.flatMap((line, index) => {
-        if (line.startsWith('> ## IGNORE_RDIFF_'))
-            ignoring = line.endsWith('BEGIN');
-        return ignoring || (index >= top && index <= bottom) || DROPPED.test(line) ? [] : [index + 1];
-    });
-}
-function savedOutputProblems(file, diff, saved, order) {
-    const hunks = readHunks(diff, order);
-    if (hunks.length === 0)
-        return [
-            {
-                level: 'warning',
-                file,
-                title: TITLE,
-                message: (0,words/* shorten */.ml)((0,clean/* cleanText */.X)(diff.join('\n')), 4000) || TITLE,
-            },
-        ];
-    const numbers = comparedLines(saved);
-    const letters = (text = '') => text.replace(/0x\w+|\W|0/g, '');
-    // R's banner leaves two blank lines behind, which a run or a file without it lacks.
-    const isBanner = ({ start, saved: old, now }) => start <= 1 && [...old, ...now].every((text) => text.trim() === '');
-    return hunks
-        .filter((hunk) => !isBanner(hunk))
-        .map((hunk) => {
-        const line = numbers[Math.max(hunk.start - 1, 0)];
-        // The line stands only if it holds the text that Rdiff quotes.
-        const sure = line !== undefined &&
-            (hunk.saved.length === 0 || letters(saved[line - 1]) === letters(hunk.saved[0]));
-        const message = (0,words/* shorten */.ml)((0,clean/* cleanText */.X)([...hunk.saved.map((text) => `-${text}`), ...hunk.now.map((text) => `+${text}`)].join('\n')), 20_000);
-        return {
-            level: 'warning',
-            file,
-            line: sure ? line : undefined,
-            title: TITLE,
-            message: message || TITLE,
-        };
-    });
-}
-
-;// CONCATENATED MODULE: ./src/results/check-log.ts
-
-
-
+;// CONCATENATED MODULE: ./src/results/check-steps.ts
 
 
 const LEVELS = {
@@ -9028,126 +9198,146 @@ const LEVELS = {
 };
 const STEP = /^\*{1,2} ((?:checking|running|re-building) .{0,300}?) \.\.\.(.*)$/;
 const RESULT = /^ *(?:\[[^\]]*\] )?(OK|NOTE|WARNING|ERROR|SKIPPED|INFO)$/;
+const ENDING = /^(Status: |\* DONE$)/;
 const MOST_STEPS = 1000;
 const MOST_LINES = 2000;
-/** Keeps the start and the end of a long step, since the cause may be at either. */
-function keep(lines, line) {
-    if (lines.push(line) > 2 * MOST_LINES)
+/** Keeps the start and the end of a long output, since the cause may be at either. */
+function keepLine(lines, line) {
+    lines.push(line);
+    if (lines.length > 2 * MOST_LINES)
         lines.splice(MOST_LINES / 2, MOST_LINES, '…');
+}
+/** Sets the step's level if `text` is its result, and says whether it was. */
+function takeResult(step, text) {
+    const result = RESULT.exec(text)?.[1];
+    if (result === undefined)
+        return false;
+    step.level = LEVELS[result];
+    return true;
+}
+function tooManySteps(source) {
+    return new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} has more than ${(0,words/* number */.ai)(MOST_STEPS)} steps. ` +
+        'Give `results` the log of one check.');
+}
+function isComplete(steps, ending) {
+    if (steps.length === 0 || !ending.startsWith('Status'))
+        return false;
+    // A status that counts more than we found means that part of the log is missing or unread.
+    const counted = ['ERROR', 'WARNING'].filter((word) => ending.includes(word));
+    return counted.every((word) => steps.some(({ level }) => level === LEVELS[word]));
 }
 function readSteps(lines, source) {
     const steps = [];
-    let status;
-    let [current, awaiting] = [undefined, false];
+    let current;
+    let hasResult = false;
+    let ending = '';
     for (const line of lines) {
-        const [, title, rest = ''] = STEP.exec(line) ?? [];
+        const [, title, afterDots = ''] = STEP.exec(line) ?? [];
         if (title !== undefined) {
-            if (steps.push((current = { title, lines: [] })) > MOST_STEPS) {
-                throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} has more than ${(0,words/* number */.ai)(MOST_STEPS)} steps. Give \`results\` the log of one check.`);
-            }
-            [awaiting, status] = [true, undefined];
+            current = { title, lines: [] };
+            steps.push(current);
+            if (steps.length > MOST_STEPS)
+                throw tooManySteps(source);
+            hasResult = takeResult(current, afterDots);
+            ending = '';
         }
-        const result = awaiting
-            ? RESULT.exec(title === undefined ? line : rest)?.[1]
-            : undefined;
-        if (current && result !== undefined)
-            [current.level, awaiting] = [LEVELS[result], false];
-        else if (/^(Status: |\* DONE$)/.test(line))
-            [current, status] = [undefined, line];
-        else if (current && title === undefined)
-            keep(current.lines, line);
+        else if (ENDING.test(line)) {
+            current = undefined;
+            ending = line;
+        }
+        else if (current && !hasResult && takeResult(current, line)) {
+            hasResult = true;
+        }
+        else if (current) {
+            keepLine(current.lines, line);
+        }
     }
-    // A status that counts more than we found means that part of the log is missing or unread.
-    const unseen = ['ERROR', 'WARNING'].some((word) => status?.includes(word) && !steps.some(({ level }) => level === LEVELS[word]));
-    return { steps, complete: steps.length > 0 && status?.startsWith('Status') === true && !unseen };
+    return { steps, complete: isComplete(steps, ending) };
 }
+
+;// CONCATENATED MODULE: ./src/results/check-log.ts
+// R CMD check's own findings, from 00check.log and 00install.out.
+
+
+
+
+
+const MOST_PLACES = 200;
+const EXAMPLE_LINES = 60;
+const INSTALL_LINES = 30;
+const TEST_STEP_PART = /^(?= {2}(?:Running|Comparing) |Running the tests)/m;
+const COMPARISON = /^ {2}Comparing '[^']*' to '([^']*)' \.\.\.([^]*)/;
+const NO_DIFFERENCE = /^\s*(OK)?\s*$/;
 const textOf = (lines) => (0,words/* shorten */.ml)(lines.join('\n').trim(), 20_000);
+function placedFindings(title, lines, sources) {
+    const entries = entriesOf(lines).map((entry) => ({
+        lines: entry,
+        places: placesOfEntry(title, entry, sources),
+    }));
+    const findings = entries.flatMap((entry) => entry.places.map((place) => ({ ...place, message: textOf(entry.lines) })));
+    const [first, ...others] = findings.slice(0, MOST_PLACES);
+    if (!first)
+        return [];
+    // What names no place, such as the advice at the end, goes with the first that does.
+    const firstPlaced = entries.find(({ places }) => places.length > 0);
+    const together = entries.filter((entry) => entry === firstPlaced || entry.places.length === 0);
+    const message = textOf(together.flatMap((entry) => entry.lines));
+    return [{ ...first, message }, ...others];
+}
+function findingsOf(title, lines, sources) {
+    const example = title.includes('examples') ? examplePlace(lines, sources) : undefined;
+    if (example)
+        return [{ ...example, message: textOf(lines.slice(-EXAMPLE_LINES)) }];
+    const placed = placedFindings(title, lines, sources);
+    return placed.length > 0 ? placed : [{ message: textOf(lines) || title }];
+}
 function stepProblems({ title, level, lines }, sources) {
     if (!level)
         return [];
-    const common = { level, title: `R CMD check: ${title}`, fails: level === 'warning' || undefined };
-    const example = title.includes('examples') ? examplePlace(lines, sources) : undefined;
-    if (example)
-        return [{ ...common, ...example, message: textOf(lines.slice(-60)) }];
-    const entries = entriesOf(lines).map((entry) => ({
-        entry,
-        places: placesOfEntry(title, entry, sources),
-    }));
-    const located = entries.flatMap(({ entry, places }) => places.map((place) => ({ ...common, ...place, message: textOf(entry) })));
-    const [first, ...others] = located.slice(0, 200);
-    if (!first)
-        return [{ ...common, message: textOf(lines) || title }];
-    // What names no place, such as the advice at the end, goes with the first that does.
-    const lead = entries.find(({ places }) => places.length > 0);
-    return [
-        {
-            ...first,
-            message: textOf(entries
-                .filter((item) => item === lead || item.places.length === 0)
-                .flatMap(({ entry }) => entry)),
-        },
-        ...others,
-    ];
+    const fails = level === 'warning' ? true : undefined;
+    const common = { level, title: `R CMD check: ${title}`, fails };
+    return findingsOf(title, lines, sources).map((finding) => ({ ...common, ...finding }));
+}
+function diagnosticProblem({ path, line, title, message }, sources) {
+    const place = sources.find(path, line, ['src', '']);
+    const printedPlace = place.file === undefined ? `${path}:${line}:` : '';
+    return { level: 'error', ...place, title, message: textOf([printedPlace, message]) || title };
 }
 function installProblems(lines, sources) {
     const kept = [];
     for (const line of lines)
-        keep(kept, line);
-    const located = installDiagnostics(kept).map(({ path, line, title, message }) => {
-        const place = sources.find(path, line, ['src', '']);
-        return {
-            level: 'error',
-            ...place,
-            title,
-            message: textOf([place.file === undefined ? `${path}:${line}:` : '', message]) || title,
-        };
-    });
-    return located.length > 0
-        ? located
-        : [
-            {
-                level: 'error',
-                title: 'The package does not install',
-                message: textOf(kept.slice(-30)) || 'The log is empty.',
-            },
-        ];
+        keepLine(kept, line);
+    const diagnostics = installDiagnostics(kept);
+    if (diagnostics.length > 0) {
+        return diagnostics.map((diagnostic) => diagnosticProblem(diagnostic, sources));
+    }
+    const message = textOf(kept.slice(-INSTALL_LINES)) || 'The log is empty.';
+    return [{ level: 'error', title: 'The package does not install', message }];
 }
-function savedOutputDifferences({ lines }, sources) {
-    return lines
-        .join('\n')
-        .split(/^(?= {2}(?:Running|Comparing) |Running the tests)/m)
-        .flatMap((part) => {
-        const [, name, diff = ''] = /^ {2}Comparing '[^']*' to '([^']*)' \.\.\.([^]*)/.exec(part) ?? [];
-        if (name === undefined || /^\s*(OK)?\s*$/.test(diff))
-            return [];
-        const { file } = sources.find(name, undefined, ['tests']);
-        return savedOutputProblems(file ?? name, diff.trim().split('\n'), file === undefined ? [] : sources.lines(file), 'saved-last').map((problem) => ({ ...problem, file }));
-    });
+function comparisonProblems(part, sources) {
+    const [, savedName, diff = ''] = COMPARISON.exec(part) ?? [];
+    if (savedName === undefined || NO_DIFFERENCE.test(diff))
+        return [];
+    const { file } = sources.find(savedName, undefined, ['tests']);
+    const saved = file === undefined ? [] : sources.lines(file);
+    const diffLines = diff.trim().split('\n');
+    const problems = savedOutputProblems(file ?? savedName, diffLines, saved, 'saved-last');
+    return problems.map((problem) => ({ ...problem, file }));
+}
+/** `lines` are those of the step that runs the tests. */
+function savedOutputDifferences(lines, sources) {
+    const parts = lines.join('\n').split(TEST_STEP_PART);
+    return parts.flatMap((part) => comparisonProblems(part, sources));
 }
 
 ;// CONCATENATED MODULE: external "node:buffer"
 const external_node_buffer_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:buffer");
-;// CONCATENATED MODULE: ./src/results/log-lines.ts
-// Reads a log line by line, however it was saved, in memory that does not grow with its size.
+;// CONCATENATED MODULE: ./src/results/encoding.ts
+// Text from bytes, in whichever encoding a runner's shell saved them.
 
-
-
-const CHUNK = 256 * 1024;
-const LONGEST_LINE = 4000;
-const NEWLINE = 10;
-const RETURN = 13;
-/** Without a byte-order mark, UTF-16 shows itself by the zero bytes of its ASCII characters. */
-function wideEncoding(start) {
-    const sample = start.subarray(0, 512);
-    const zeros = (offset) => sample.filter((byte, index) => byte === 0 && index % 2 === offset).length;
-    if (sample.subarray(0, 2).equals(Buffer.from([0xff, 0xfe])) ||
-        (zeros(1) > sample.length / 4 && zeros(0) < zeros(1) / 4))
-        return 'utf-16le';
-    if (sample.subarray(0, 2).equals(Buffer.from([0xfe, 0xff])) ||
-        (zeros(0) > sample.length / 4 && zeros(1) < zeros(0) / 4))
-        return 'utf-16be';
-    return undefined;
-}
+const LITTLE_ENDIAN_MARK = Buffer.from([0xff, 0xfe]);
+const BIG_ENDIAN_MARK = Buffer.from([0xfe, 0xff]);
+const SAMPLE_BYTES = 512;
 // Windows-1252 is Latin-1 with curly quotes and bullets, and Node 20's decoder leaves those out.
 const WINDOWS_MARKS = {
     '\x85': '…',
@@ -9159,232 +9349,367 @@ const WINDOWS_MARKS = {
     '\x96': '–',
     '\x97': '—',
 };
-const narrowText = (bytes) => (0,external_node_buffer_namespaceObject.isUtf8)(bytes)
-    ? bytes.toString()
-    : bytes.toString('latin1').replace(/[\x85\x91-\x97]/g, (mark) => WINDOWS_MARKS[mark] ?? mark);
-function decode(bytes) {
-    const wide = wideEncoding(bytes);
-    return (wide ? new TextDecoder(wide).decode(bytes) : narrowText(bytes)).replace(/^\ufeff/, '');
+/** Without a byte-order mark, UTF-16 shows itself by the zero bytes of its ASCII characters. */
+function wideEncoding(start) {
+    const sample = start.subarray(0, SAMPLE_BYTES);
+    const mark = sample.subarray(0, 2);
+    const evenZeros = sample.filter((byte, index) => byte === 0 && index % 2 === 0).length;
+    const oddZeros = sample.filter((byte, index) => byte === 0 && index % 2 === 1).length;
+    const prevail = (zeros, others) => zeros > sample.length / 4 && others < zeros / 4;
+    if (mark.equals(LITTLE_ENDIAN_MARK) || prevail(oddZeros, evenZeros))
+        return 'utf-16le';
+    if (mark.equals(BIG_ENDIAN_MARK) || prevail(evenZeros, oddZeros))
+        return 'utf-16be';
+    return undefined;
 }
+/** Undefined unless the file that starts with these bytes is UTF-16. */
+function wideDecoder(start) {
+    const encoding = wideEncoding(start);
+    return encoding && new TextDecoder(encoding);
+}
+/** UTF-8 if it can be, and otherwise Latin-1. */
+function narrowText(bytes) {
+    if ((0,external_node_buffer_namespaceObject.isUtf8)(bytes))
+        return bytes.toString();
+    const latin1 = bytes.toString('latin1');
+    return latin1.replace(/[\x85\x91-\x97]/g, (mark) => WINDOWS_MARKS[mark] ?? mark);
+}
+const withoutByteOrderMark = (text) => text.replace(/^\ufeff/, '');
+function decode(bytes) {
+    const text = wideDecoder(bytes)?.decode(bytes) ?? narrowText(bytes);
+    return withoutByteOrderMark(text);
+}
+
+;// CONCATENATED MODULE: ./src/results/log-lines.ts
+// Reads a log line by line, however it was saved, in memory that does not grow with its size.
+
+
+
+const CHUNK = 256 * 1024;
+const LONGEST_LINE = 4000;
+const NEWLINE = 10;
+const RETURN = 13;
 function* chunksOf(path) {
     const fd = (0,external_node_fs_.openSync)(path, 'r');
     try {
-        for (let read, buffer = Buffer.allocUnsafe(CHUNK); (read = (0,external_node_fs_.readSync)(fd, buffer)) > 0; buffer = Buffer.allocUnsafe(CHUNK))
-            yield buffer.subarray(0, read);
+        for (;;) {
+            const buffer = Buffer.allocUnsafe(CHUNK);
+            const length = (0,external_node_fs_.readSync)(fd, buffer);
+            if (length === 0)
+                return;
+            yield buffer.subarray(0, length);
+        }
     }
     finally {
         (0,external_node_fs_.closeSync)(fd);
     }
 }
+/** Turns UTF-16 into UTF-8, so that the end of a line is one byte. */
+function* narrowChunks(chunks) {
+    let decoder;
+    let isFirst = true;
+    for (const chunk of chunks) {
+        if (isFirst)
+            decoder = wideDecoder(chunk);
+        isFirst = false;
+        yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+    }
+}
+/** A file that has only carriage returns uses them to end lines, not to redraw one. */
+function separatorIn(bytes) {
+    if (bytes.includes(NEWLINE))
+        return NEWLINE;
+    return bytes.includes('\r> ') ? RETURN : undefined;
+}
+/** A carriage return in the last two bytes may be part of the line's ending. */
+function lastRedraw(bytes) {
+    return bytes.subarray(bytes.lastIndexOf(RETURN, -3) + 1);
+}
+function withPlainMarks(line) {
+    // Most lines have none, and one test is faster than three replacements.
+    if (!/[\ufeff‘’“”]/.test(line))
+        return line;
+    return withoutByteOrderMark(line).replace(/[‘’]/g, "'").replace(/[“”]/g, '"');
+}
 function tidy(bytes) {
     // Of a progress line the last state counts; of any other, the start.
-    const redrawn = bytes.length > LONGEST_LINE ? bytes.subarray(bytes.lastIndexOf(RETURN, -3) + 1) : bytes;
-    const line = (0,clean/* cleanLine */.O)(narrowText(redrawn).slice(0, 4 * LONGEST_LINE))
-        .slice(0, LONGEST_LINE)
-        .trimEnd();
-    return /[\ufeff‘’“”]/.test(line)
-        ? line
-            .replace(/^\ufeff/, '')
-            .replace(/[‘’]/g, "'")
-            .replace(/[“”]/g, '"')
-        : line;
+    const shown = bytes.length > LONGEST_LINE ? lastRedraw(bytes) : bytes;
+    const withEscapes = narrowText(shown).slice(0, 4 * LONGEST_LINE);
+    const line = (0,clean/* cleanLine */.O)(withEscapes).slice(0, LONGEST_LINE);
+    return withPlainMarks(line.trimEnd());
 }
-/** Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can be, and otherwise Latin-1. */
+/**
+ * Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can
+ * be, and otherwise Latin-1.
+ */
 function* linesOf(chunks) {
-    let decoder;
-    let separator;
+    let knownSeparator;
     let unfinished = Buffer.alloc(0);
-    for (const chunk of chunks) {
-        if (decoder === undefined) {
-            const wide = wideEncoding(chunk);
-            decoder = wide ? new TextDecoder(wide) : null;
-        }
-        const bytes = Buffer.concat([
-            unfinished,
-            decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk,
-        ]);
-        // A file that has only carriage returns uses them to end lines, not to redraw one.
-        separator ??= bytes.includes(NEWLINE) ? NEWLINE : bytes.includes('\r> ') ? RETURN : undefined;
+    for (const chunk of narrowChunks(chunks)) {
+        const bytes = Buffer.concat([unfinished, chunk]);
+        knownSeparator ??= separatorIn(bytes);
+        const separator = knownSeparator ?? NEWLINE;
         let start = 0;
-        for (let end; (end = bytes.indexOf(separator ?? NEWLINE, start)) >= 0; start = end + 1)
+        let end = bytes.indexOf(separator);
+        while (end >= 0) {
             yield tidy(bytes.subarray(start, end));
+            start = end + 1;
+            end = bytes.indexOf(separator, start);
+        }
         unfinished = bytes.subarray(start);
         if (unfinished.length > CHUNK)
-            unfinished = unfinished.subarray(unfinished.lastIndexOf(RETURN, -3) + 1).subarray(0, CHUNK);
+            unfinished = lastRedraw(unfinished).subarray(0, CHUNK);
     }
     if (unfinished.length > 0)
         yield tidy(unfinished);
 }
 const readLines = (path) => linesOf(chunksOf(path));
 
-// EXTERNAL MODULE: ./src/parity/coverage.ts
-var coverage = __nccwpck_require__(2839);
-;// CONCATENATED MODULE: ./src/results/merge.ts
-// Several results as one run.
+;// CONCATENATED MODULE: ./src/parity/merge-coverage.ts
+// Coverage that was measured in parts, as one.
 
+/** Rows and spans both end in their hits, and the fields before say which code they are of. */
+function addHits(records) {
+    const codeOf = (record) => record.slice(0, -1);
+    const hitsOf = (record) => Number(record.at(-1));
+    return (0,collections/* groupsOf */.c1)(records, (record) => (0,collections/* keyOf */.TN)(...codeOf(record))).map((same) => {
+        const hits = (0,collections/* sum */.cz)(same.map(hitsOf));
+        return [...codeOf(same[0]), hits];
+    });
+}
+function fewestHitsByLine(lines, spans) {
+    const sortedLines = lines.toSorted((a, b) => a - b);
+    const sortedSpans = spans.toSorted(([firstLineA], [firstLineB]) => firstLineA - firstLineB);
+    const lineAt = (index) => sortedLines[index] ?? Infinity;
+    const fewest = new Map();
+    let start = 0;
+    for (const [firstLine, , lastLine, , , hits] of sortedSpans) {
+        while (lineAt(start) < firstLine)
+            start++;
+        for (let index = start; lineAt(index) <= lastLine; index++) {
+            const line = lineAt(index);
+            fewest.set(line, Math.min(hits, fewest.get(line) ?? hits));
+        }
+    }
+    return fewest;
+}
+/** A row's hits are the fewest of any span of its function on its line. */
+function rowsFromSpans(rows, spans) {
+    const rowsByFunction = (0,collections/* groupBy */.$z)(rows, ([, functionName]) => functionName);
+    const spansByFunction = (0,collections/* groupBy */.$z)(spans, ([, , , , functionName]) => functionName);
+    const recounted = [...rowsByFunction].flatMap(([functionName, ownRows]) => {
+        const lines = ownRows.map(([line]) => line);
+        const fewest = fewestHitsByLine(lines, spansByFunction.get(functionName) ?? []);
+        return ownRows.map(([line, , hits]) => [
+            line,
+            functionName,
+            fewest.get(line) ?? hits,
+        ]);
+    });
+    return recounted.sort(([lineA], [lineB]) => lineA - lineB);
+}
+function mergeFile(file, parts) {
+    const rows = addHits(parts.flatMap((part) => part.rows));
+    const ranBy = parts.flatMap((part) => part.ranBy ?? []);
+    if (parts.some((part) => !part.spans))
+        return { file, rows, spans: undefined, ranBy };
+    // Two parts may each run half of a line, so spans are added first.
+    const spans = addHits(parts.flatMap((part) => part.spans ?? []));
+    return { file, rows: rowsFromSpans(rows, spans), spans, ranBy };
+}
+function mergeCoverage(parts) {
+    const partsByFile = (0,collections/* groupBy */.$z)(parts.flat(), ({ file }) => file);
+    const merged = [...partsByFile].map(([file, same]) => mergeFile(file, same));
+    return merged.sort((a, b) => (0,collections/* compareText */.n6)(a.file, b.file));
+}
 
+;// CONCATENATED MODULE: ./src/results/merge-sides.ts
+// The tests, groups and coverage of several sides as one.
 
 
 const SEVERITY = { skipped: 0, passed: 1, failed: 2 };
-// A log and a live run word one failure differently, so its place is what identifies it.
-const problemKey = ({ level, file, line, title, message }) => (0,collections/* keyOf */.TN)(level, file, line, ...(line === undefined ? [title, message] : []));
+function wordingKey({ level, file, line, title, message }) {
+    return (0,collections/* keyOf */.TN)(level, file, line, title, message);
+}
+/** A log and a live run word one failure differently, so its place is what identifies it. */
+function problemKey(problem) {
+    const { level, file, line } = problem;
+    return line === undefined ? wordingKey(problem) : (0,collections/* keyOf */.TN)(level, file, line);
+}
+function sightingsOf(tests, sideIndex, relation) {
+    const timesSeen = new Map();
+    return tests.map((test) => {
+        const isOutside = test.kind === 'outside';
+        const identity = (0,collections/* keyOf */.TN)(test.group, test.file, test.name, isOutside && test.line);
+        const occurrence = (timesSeen.get(identity) ?? 0) + 1;
+        timesSeen.set(identity, occurrence);
+        // Every shard meets a broken helper, and it is still one failure.
+        const mayRecur = relation === 'repeats' || isOutside;
+        const key = mayRecur ? (0,collections/* keyOf */.TN)(identity, occurrence) : (0,collections/* keyOf */.TN)(identity, occurrence, sideIndex);
+        return { test, sideIndex, key };
+    });
+}
+function worse(first, second) {
+    return SEVERITY[second.test.status] > SEVERITY[first.test.status] ? second : first;
+}
+function mergeSightings(sightings) {
+    const { test, sideIndex } = sightings.reduce(worse);
+    const known = new Set(test.problems.map(problemKey));
+    const others = sightings.filter((other) => other.sideIndex !== sideIndex);
+    const theirProblems = others.flatMap((other) => other.test.problems);
+    const added = theirProblems.filter((problem) => !known.has(problemKey(problem)));
+    return { ...test, problems: [...test.problems, ...(0,collections/* uniqueBy */.pD)(added, problemKey)] };
+}
 function mergeTests(sides, relation) {
-    const numbered = sides.flatMap(({ tests }, side) => {
-        const seen = new Map();
-        return tests.map((test) => {
-            const key = (0,collections/* keyOf */.TN)(test.group, test.file, test.name, test.kind === 'outside' && test.line);
-            seen.set(key, (seen.get(key) ?? 0) + 1);
-            // Every shard meets a broken helper, and it is still one failure.
-            return {
-                test,
-                side,
-                key: (0,collections/* keyOf */.TN)(key, seen.get(key), relation === 'shares' && test.kind !== 'outside' && side),
-            };
-        });
-    });
-    return [...(0,collections/* groupBy */.$z)(numbered, ({ key }) => key).values()].map((same) => {
-        const { test, side } = same.reduce((worst, other) => SEVERITY[other.test.status] > SEVERITY[worst.test.status] ? other : worst);
-        const known = new Set(test.problems.map(problemKey));
-        const others = same
-            .filter((other) => other.side !== side)
-            .flatMap((other) => other.test.problems)
-            .filter((problem) => !known.has(problemKey(problem)));
-        return { ...test, problems: [...test.problems, ...(0,collections/* uniqueBy */.pD)(others, problemKey)] };
-    });
+    const sightings = sides.flatMap(({ tests }, index) => sightingsOf(tests, index, relation));
+    return (0,collections/* groupsOf */.c1)(sightings, ({ key }) => key).map(mergeSightings);
+}
+function mergeUnlistedPasses(groups, relation) {
+    const counts = groups.flatMap(({ unlistedPasses }) => unlistedPasses ?? []);
+    if (counts.length === 0)
+        return undefined;
+    if (relation === 'shares')
+        return (0,collections/* sum */.cz)(counts);
+    // A run that names its passes has those of any log among them.
+    const someAreListed = counts.length < groups.length;
+    return someAreListed ? undefined : Math.max(...counts);
+}
+function mergeGroup(parts, relation) {
+    const ran = parts.filter(({ skipped }) => !skipped);
+    const leading = ran[0] ?? parts[0];
+    return {
+        ...leading,
+        scripts: (0,collections/* unique */.Am)(parts.flatMap(({ scripts }) => scripts)),
+        seconds: (0,collections/* sum */.cz)(parts.map(({ seconds }) => seconds)),
+        unlistedPasses: mergeUnlistedPasses(ran, relation),
+    };
 }
 function mergeGroups(sides, relation) {
-    return [
-        ...(0,collections/* groupBy */.$z)(sides.flatMap(({ groups }) => groups), ({ name }) => name).values(),
-    ].map((same) => {
-        const ran = same.filter(({ skipped }) => !skipped);
-        const passes = ran.map(({ unlistedPasses }) => unlistedPasses ?? 0);
-        // A run that names its passes has those of any log among them.
-        const listed = relation === 'repeats' && ran.some(({ unlistedPasses }) => unlistedPasses === undefined);
-        const unlistedPasses = listed || !ran.some((group) => group.unlistedPasses !== undefined)
-            ? undefined
-            : relation === 'shares'
-                ? (0,collections/* sum */.cz)(passes)
-                : Math.max(...passes);
-        return {
-            ...(ran[0] ?? same[0]),
-            scripts: (0,collections/* unique */.Am)(same.flatMap(({ scripts }) => scripts)),
-            seconds: (0,collections/* sum */.cz)(same.map(({ seconds }) => seconds)),
-            unlistedPasses,
-        };
-    });
+    const groups = sides.flatMap((side) => side.groups);
+    return (0,collections/* groupsOf */.c1)(groups, ({ name }) => name).map((parts) => mergeGroup(parts, relation));
+}
+function wholeCoverage(sides, relation) {
+    const measured = sides.map(({ coverage }) => coverage).filter((files) => files !== undefined);
+    const lacksAShare = relation === 'shares' && measured.length < sides.length;
+    if (measured.length === 0 || lacksAShare)
+        return undefined;
+    return mergeCoverage(measured);
 }
 function mergeSides(sides, relation) {
-    const measured = sides.flatMap(({ coverage }) => (coverage ? [coverage] : []));
-    const complete = measured.length > 0 && (relation === 'repeats' || measured.length === sides.length);
+    const problems = sides.flatMap((side) => side.problems);
+    const definitions = sides.flatMap((side) => side.definitions);
     return {
         groups: mergeGroups(sides, relation),
         tests: mergeTests(sides, relation),
-        problems: (0,collections/* uniqueBy */.pD)(sides.flatMap(({ problems }) => problems), ({ level, file, line, title, message }) => (0,collections/* keyOf */.TN)(level, file, line, title, message)),
-        definitions: (0,collections/* uniqueBy */.pD)(sides.flatMap(({ definitions }) => definitions), ({ file, line, body }) => (0,collections/* keyOf */.TN)(file, line, body)),
-        coverage: complete ? (0,coverage/* mergeCoverage */.PV)(measured) : undefined,
+        problems: (0,collections/* uniqueBy */.pD)(problems, wordingKey),
+        definitions: (0,collections/* uniqueBy */.pD)(definitions, ({ file, line, body }) => (0,collections/* keyOf */.TN)(file, line, body)),
+        coverage: wholeCoverage(sides, relation),
         cutShort: (0,collections/* unique */.Am)(sides.flatMap(({ cutShort }) => cutShort)),
     };
-}
-/** One report's leniency must not let another's failure pass. */
-function strictest(all) {
-    const highest = (values) => values.filter((value) => value !== undefined).sort((a, b) => b - a)[0];
-    const failOn = (0,collections/* unique */.Am)(all.flatMap((gates) => gates.failOn));
-    return {
-        failOn: all.every((gates) => gates.failOn.includes('never'))
-            ? failOn
-            : failOn.filter((word) => word !== 'never'),
-        minCoverage: highest(all.map(({ minCoverage }) => minCoverage)),
-        minPatchCoverage: highest(all.map(({ minPatchCoverage }) => minPatchCoverage)),
-    };
-}
-function combine(runs, relation) {
-    if (runs.length === 1)
-        return { ...runs[0], shard: undefined };
-    const compared = runs.filter(({ base }) => base);
-    const usable = relation === 'repeats' ? compared.length > 0 : compared.length === runs.length;
-    // Only heads that have a base count for coverage, so that both sides are made of the same parts.
-    const heads = runs.map(({ head, base }) => usable && !base ? { ...head, coverage: undefined } : head);
-    return {
-        ...(compared[0] ?? runs[0]),
-        shard: undefined,
-        gates: strictest(runs.map(({ gates }) => gates)),
-        head: mergeSides(heads, relation),
-        base: usable
-            ? mergeSides(compared.flatMap(({ base }) => base ?? []), relation)
-            : undefined,
-        errors: (0,collections/* unique */.Am)(runs.flatMap(({ errors }) => errors)),
-        notes: (0,collections/* unique */.Am)(runs.flatMap(({ notes }) => notes)),
-        hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
-    };
-}
-function checkShards(shards) {
-    const label = ({ run: { shard } }) => `${shard?.index}/${shard?.total}`;
-    const [[first] = shards] = [...(0,collections/* groupBy */.$z)(shards, ({ run }) => run.shard?.suite).values()].sort((a, b) => b.length - a.length);
-    const { suite, total = 0 } = first.run.shard ?? {};
-    const foreign = shards.find(({ run: { shard } }) => shard?.suite !== suite || shard?.total !== total || shard.index > total);
-    if (foreign) {
-        throw new user_error/* UserError */.yo(`Shard ${label(foreign)} in ${(0,words/* quote */.hD)(foreign.source)} does not belong with shard ${label(first)} in ${(0,words/* quote */.hD)(first.source)}: ` +
-            'its commit, number of shards, groups or filter differ. Merge the shards of one run only.');
-    }
-    for (const [name, same] of (0,collections/* groupBy */.$z)(shards, label)) {
-        if (same.length > 1)
-            throw new user_error/* UserError */.yo(`Shard ${name} is there more than once, in ${(0,words/* listOf */.c3)(same.map(({ source }) => (0,words/* quote */.hD)(source)))}. Give \`results\` each shard once.`);
-    }
-    const missing = Array.from({ length: total }, (_, index) => `${index + 1}/${total}`).filter((name) => !shards.some((shard) => label(shard) === name));
-    if (missing.length > 0) {
-        throw new user_error/* UserError */.yo(`${missing.length === 1 ? 'Shard' : 'Shards'} ${(0,words/* listOf */.c3)(missing)} ${missing.length === 1 ? 'is' : 'are'} missing from \`results\`. ` +
-            'Upload `report-dir` from every shard, with `if: ${{ !cancelled() }}`, and download them all.');
-    }
-}
-function mergeResults(results) {
-    const kinds = (0,collections/* groupBy */.$z)(results, ({ run }) => run.shard !== undefined);
-    const shards = kinds.get(true);
-    if (shards)
-        checkShards(shards);
-    const [first, other] = (0,collections/* uniqueBy */.pD)(results.filter(({ run }) => run.commits.tested), ({ run }) => run.commits.tested);
-    if (first && other)
-        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(first.source)} and ${(0,words/* quote */.hD)(other.source)} are from different commits. Give \`results\` the reports of one commit.`);
-    const runsOf = (list) => list.map(({ run }) => run);
-    const wholes = [
-        ...(shards ? [combine(runsOf(shards), 'shares')] : []),
-        ...runsOf(kinds.get(false) ?? []),
-    ];
-    return combine(wholes, 'repeats');
 }
 
 ;// CONCATENATED MODULE: ./src/messages/catch.ts
 // Catch's console report, which expect_cpp_tests_pass() puts in its message.
 const FAILED = /^(.{1,500}?)(?::(\d+)|\((\d+)\)): FAILED:\s*(.*)$/;
 const RULE = /^(-{20,}|={20,}|\.{20,})$/;
+const RULE_OF_DOTS = /^\.{20,}$/;
+const LONGEST_MESSAGE = 20_000;
+function failureOn(line, title) {
+    const [, file, unixLine, windowsLine, message = ''] = FAILED.exec(line) ?? [];
+    if (file === undefined)
+        return undefined;
+    return {
+        file: file.replaceAll('\\', '/'),
+        line: Number(unixLine ?? windowsLine),
+        title,
+        message,
+    };
+}
+/** A section's name is the last line between two rules of dashes, and a rule of dots follows. */
+function sectionNameAbove(lines, ruleIndex) {
+    const trimmedAt = (offset) => lines[ruleIndex + offset]?.trim();
+    const endsHeading = trimmedAt(0)?.startsWith('-') && RULE_OF_DOTS.test(trimmedAt(2) ?? '');
+    return endsHeading ? trimmedAt(-1) : undefined;
+}
+function addToMessage(failure, line) {
+    if (line === '' || failure.message.length >= LONGEST_MESSAGE)
+        return;
+    failure.message += failure.message === '' ? line : `\n${line}`;
+}
 /** Files are as the compiler was given them, so relative to `src`. */
 function catchFailures(lines) {
     const failures = [];
     let title = 'C++ test';
     let current;
-    lines.forEach((text, index) => {
+    for (const [index, text] of lines.entries()) {
         const line = text.trim();
-        const [, file, unixLine, windowsLine, rest = ''] = FAILED.exec(line) ?? [];
-        if (file !== undefined) {
-            current = {
-                file: file.replaceAll('\\', '/'),
-                line: Number(unixLine ?? windowsLine),
-                title,
-                message: rest,
-            };
-            failures.push(current);
+        const failure = failureOn(line, title);
+        if (failure) {
+            failures.push(failure);
+            current = failure;
         }
         else if (RULE.test(line)) {
-            // A section's name is the last line between two rules of dashes.
-            const isHeading = line.startsWith('-') && /^\.{20,}$/.test(lines[index + 2]?.trim() ?? '');
-            if (isHeading)
-                title = lines[index - 1]?.trim() ?? title;
+            title = sectionNameAbove(lines, index) ?? title;
             current = undefined;
         }
-        else if (current && line !== '' && current.message.length < 20_000) {
-            current.message += `${current.message && '\n'}${line}`;
+        else if (current) {
+            addToMessage(current, line);
         }
-    });
+    }
     return failures.map((failure) => ({ ...failure, message: failure.message || 'Failed.' }));
+}
+
+;// CONCATENATED MODULE: ./src/results/echo.ts
+// Follows R's echo through a script, to know which statement was running.
+const PROMPTS = ['>', '+'];
+const BLANK_OR_COMMENT = /^\s*(#|$)/;
+const ECHOED_CALL = /^> [\w.:]+ *(\(|<-)/;
+const QUIT = /\b(q|quit)\(/;
+class Echo {
+    script;
+    /** Where in the script the last statement starts. */
+    line;
+    seenStatement = false;
+    /** Whether the last statement ends R. */
+    quits = false;
+    linesEchoed = 0;
+    constructor(script) {
+        this.script = script;
+    }
+    /** Whether this line is R reading a new statement. */
+    follow(text) {
+        const prompt = this.advance(text);
+        const startsStatement = prompt === '>' || this.isStatementOutsideScript(text);
+        if (startsStatement) {
+            this.seenStatement = true;
+            this.quits = QUIT.test(text);
+        }
+        else if (text.startsWith('+ ')) {
+            this.quits ||= QUIT.test(text);
+        }
+        return startsStatement;
+    }
+    /** Moves on if `text` echoes the script's next line, and gives the prompt that it has. */
+    advance(text) {
+        const expected = this.script[this.linesEchoed]?.trimEnd();
+        if (expected === undefined)
+            return undefined;
+        const shown = text.trimEnd();
+        // Output that lacks its newline stands before the prompt.
+        const prompt = PROMPTS.find((mark) => shown.endsWith(`${mark} ${expected}`.trimEnd()));
+        if (prompt === undefined)
+            return undefined;
+        this.linesEchoed++;
+        if (prompt === '>' && !BLANK_OR_COMMENT.test(expected))
+            this.line = this.linesEchoed;
+        return prompt;
+    }
+    isStatementOutsideScript(text) {
+        // A message may quote lines that start with ">", so without the script only a call counts.
+        if (this.linesEchoed === 0)
+            return ECHOED_CALL.test(text);
+        return text.startsWith('> proc.time()');
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/results/readers/reader.ts
@@ -9394,8 +9719,15 @@ function catchFailures(lines) {
 
 
 const MOST_ENTRIES = 50_000;
-const LONGEST_MESSAGE = 20_000;
+const reader_LONGEST_MESSAGE = 20_000;
 const MESSAGE_BUDGET = 20_000_000;
+const MOST_MESSAGE_LINES = 300;
+/** What a line takes in memory besides its characters. */
+const LINE_OVERHEAD = 20;
+const LONGEST_LINE_OVER_BUDGET = 200;
+/** Low enough that the passes of many logs still add up to a safe integer. */
+const MOST_PASSES = Math.floor(Number.MAX_SAFE_INTEGER / 1e6);
+const PROBLEMS_CHECKED_FOR_REPEATS = 20;
 /** What the readers of one log have found. */
 class Collected {
     sources;
@@ -9414,34 +9746,32 @@ class Collected {
     }
     /** Counts something that is kept in memory. */
     spend() {
-        if (++this.entries <= MOST_ENTRIES)
+        this.entries++;
+        if (this.entries <= MOST_ENTRIES)
             return;
-        throw new user_error/* UserError */.yo(`\`${this.source}\` has more than ${(0,words/* number */.ai)(MOST_ENTRIES)} failures, warnings and skips. Mend the first ones, or check fewer tests at a time.`);
+        throw new user_error/* UserError */.yo(`\`${this.source}\` has more than ${(0,words/* number */.ai)(MOST_ENTRIES)} failures, warnings and skips. ` +
+            'Mend the first ones, or check fewer tests at a time.');
     }
     /** Adds a line to a message, as long as there is room. */
     append(message, line) {
-        if (message.length >= (this.messageLength > MESSAGE_BUDGET ? 1 : 300))
+        const isOverBudget = this.messageLength > MESSAGE_BUDGET;
+        const mostLines = isOverBudget ? 1 : MOST_MESSAGE_LINES;
+        if (message.length >= mostLines)
             return;
-        const kept = this.messageLength > MESSAGE_BUDGET ? line.slice(0, 200) : line;
-        this.messageLength += kept.length + 20;
+        const kept = isOverBudget ? line.slice(0, LONGEST_LINE_OVER_BUDGET) : line;
+        this.messageLength += kept.length + LINE_OVERHEAD;
         message.push(kept);
     }
+    /** Adds passes to the group of a directory, and gives that group's name. */
     group(framework, dir, passes = 0) {
         const name = dir === undefined ? framework : external_node_path_.posix.basename(dir);
-        const total = Math.min((this.groups.get(name)?.passes ?? 0) + passes, Number.MAX_SAFE_INTEGER / 1e6);
+        const earlierPasses = this.groups.get(name)?.passes ?? 0;
         this.groups.set(name, {
             framework,
             dir: dir?.includes('..') ? undefined : dir,
-            passes: Math.floor(total),
+            passes: Math.floor(Math.min(earlierPasses + passes, MOST_PASSES)),
         });
         return name;
-    }
-    /** `printed` is the place as the log gives it, which the message keeps if the file was not found. */
-    problem(level, title, place, message, printed = '') {
-        const text = [...message, ...(place.file === undefined && printed ? [`At ${printed}.`] : [])]
-            .join('\n')
-            .trim();
-        return { level, ...place, title, message: (0,words/* shorten */.ml)(text, LONGEST_MESSAGE) || title };
     }
     /** Failures with the same `identity` in one file are of one test. */
     fail(group, problem, identity = problem.title) {
@@ -9456,8 +9786,9 @@ class Collected {
             checks: 0,
             problems: [],
         };
-        const last = test.problems.slice(-20);
-        if (!last.some(({ line, message }) => line === problem.line && message === problem.message))
+        const recent = test.problems.slice(-PROBLEMS_CHECKED_FOR_REPEATS);
+        const isRepeat = recent.some(({ line, message }) => line === problem.line && message === problem.message);
+        if (!isRepeat)
             test.problems.push(problem);
         this.tests.set(key, test);
     }
@@ -9476,301 +9807,470 @@ class Collected {
         });
     }
 }
+/** `printed` is the place as the log gives it, which the message keeps if no file was found. */
+function problemOf(level, title, place, message, printed = '') {
+    const lines = [...message];
+    if (place.file === undefined && printed !== '')
+        lines.push(`At ${printed}.`);
+    const text = (0,words/* shorten */.ml)(lines.join('\n').trim(), reader_LONGEST_MESSAGE);
+    return { level, ...place, title, message: text || title };
+}
+function compiledProblem(level, failure, sources) {
+    const place = sources.find(failure.file, failure.line, ['src']);
+    return problemOf(level, failure.title, place, [failure.message]);
+}
 const dirOf = ({ file }) => file === undefined ? undefined : external_node_path_.posix.dirname(file);
 
 ;// CONCATENATED MODULE: ./src/results/readers/runit.ts
+// RUnit's text protocol, which names the function and quotes the call, but gives no line.
 
-const PROBLEM = /^(?:(FAILURE|ERROR) in|(DEACTIVATED)) (.{1,500}?): (.*)$/;
-function runitReader(collected) {
-    const { sources } = collected;
-    // A script may print the protocol twice, so entries are kept by name.
-    let entries = new Map();
-    let fileOf = new Map();
-    let current;
-    let total;
-    let testFile;
-    function placeOf(name, message) {
-        const stated = sources.findTest(fileOf.get(name) ?? name, undefined, []).file;
-        const spans = ['inst', 'tests']
-            .flatMap((dir) => sources.defining(name, dir))
-            .filter(({ file }) => stated === undefined || file === stated);
-        const [span] = spans;
-        if (!span || spans.length > 1)
-            return { file: stated };
-        const call = /^Error in (.*?) +:/.exec(message.join(' '))?.[1];
-        return {
-            file: span.file,
-            line: (call === undefined ? undefined : sources.lineOfCode(span, call)) ?? span.line,
-        };
+
+const TOTAL = /^Number of test functions: (\d+)/;
+const PROBLEM = /^(?:(?:FAILURE|ERROR) in|(DEACTIVATED)) (.{1,500}?): (.*)$/;
+const DETAIL = /^(.{1,500}?) ?: (?:FAILURE|ERROR|DEACTIVATED)/;
+const TEST_FILE = 'Test file: ';
+class RunitReader {
+    collected;
+    /** A script may print the protocol twice, so entries are kept by name. */
+    entries = new Map();
+    fileByName = new Map();
+    current;
+    total;
+    testFile;
+    constructor(collected) {
+        this.collected = collected;
     }
-    function flush() {
-        if (total === undefined)
+    line(text) {
+        const total = TOTAL.exec(text)?.[1];
+        if (total !== undefined)
+            this.total = Number(total);
+        if (this.total === undefined)
             return;
-        const located = [...entries].map(([name, entry]) => ({
-            name,
-            ...entry,
-            place: placeOf(name, entry.message),
-        }));
-        const dir = dirOf(located[0]?.place ?? sources.findTest(testFile ?? '', undefined, []));
-        const group = collected.group('RUnit', dir, Math.max(0, total - located.filter(({ skipped }) => !skipped).length));
+        const [, deactivated, name, message = ''] = PROBLEM.exec(text) ?? [];
+        if (name !== undefined) {
+            this.collected.spend();
+            this.current = { name, skipped: deactivated !== undefined, message: [message] };
+            this.entries.set(name, this.current);
+        }
+        else if (text.trim() === '') {
+            this.current = undefined;
+        }
+        else if (this.current) {
+            this.collected.append(this.current.message, text);
+        }
+        else {
+            this.readDetails(text);
+        }
+    }
+    flush() {
+        if (this.total === undefined)
+            return;
+        const { collected } = this;
+        const entries = [...this.entries.values()];
+        const located = entries.map((entry) => ({ ...entry, place: this.placeOf(entry) }));
+        const anyPlace = located[0]?.place ?? this.find(this.testFile ?? '');
+        const failures = entries.filter(({ skipped }) => !skipped).length;
+        const group = collected.group('RUnit', dirOf(anyPlace), Math.max(0, this.total - failures));
         for (const { name, skipped, message, place } of located) {
             if (skipped)
                 collected.skip(group, message.join(' ').trim(), place, name);
             else
-                collected.fail(group, collected.problem('error', name, place, message));
+                collected.fail(group, problemOf('error', name, place, message));
         }
-        [total, current, testFile] = [undefined, undefined, undefined];
-        entries = new Map();
-        fileOf = new Map();
+        this.reset();
     }
-    return {
-        flush,
-        line(text) {
-            const count = /^Number of test functions: (\d+)/.exec(text)?.[1];
-            if (count !== undefined)
-                total = Number(count);
-            if (total === undefined)
-                return;
-            const [, , deactivated, name, message = ''] = PROBLEM.exec(text) ?? [];
-            const detailed = /^(.{1,500}?) ?: (?:FAILURE|ERROR|DEACTIVATED)/.exec(text)?.[1];
-            if (name !== undefined) {
-                collected.spend();
-                entries.set(name, { skipped: deactivated !== undefined, message: (current = [message]) });
-            }
-            else if (text.trim() === '')
-                current = undefined;
-            else if (current)
-                collected.append(current, text);
-            else if (text.startsWith('Test file: '))
-                testFile = text.slice('Test file: '.length).trim();
-            else if (detailed !== undefined && testFile !== undefined && entries.has(detailed))
-                fileOf.set(detailed, testFile);
-        },
-    };
+    reset() {
+        this.entries.clear();
+        this.fileByName.clear();
+        this.current = undefined;
+        this.total = undefined;
+        this.testFile = undefined;
+    }
+    /** The protocol's second part lists the functions again, under their files. */
+    readDetails(text) {
+        if (text.startsWith(TEST_FILE)) {
+            this.testFile = text.slice(TEST_FILE.length).trim();
+            return;
+        }
+        const name = DETAIL.exec(text)?.[1];
+        if (name === undefined || this.testFile === undefined)
+            return;
+        if (this.entries.has(name))
+            this.fileByName.set(name, this.testFile);
+    }
+    find(file) {
+        return this.collected.sources.findTest(file, undefined, []);
+    }
+    placeOf({ name, message }) {
+        const { sources } = this.collected;
+        const statedFile = this.find(this.fileByName.get(name) ?? name).file;
+        const spans = ['inst', 'tests'].flatMap((dir) => sources.defining(name, dir));
+        const span = (0,collections/* onlyOne */.jr)(spans.filter(({ file }) => statedFile === undefined || file === statedFile));
+        if (!span)
+            return { file: statedFile };
+        const call = /^Error in (.*?) +:/.exec(message.join(' '))?.[1];
+        const callLine = call === undefined ? undefined : sources.lineOfCode(span, call);
+        return { file: span.file, line: callLine ?? span.line };
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/results/readers/testit.ts
 
-const HEADER = /^(?:Error: )?-- (?:Assertion failed(?:: (.*))?|(Error)) --$/;
+const testit_HEADER = /^(?:Error: )?-- (?:Assertion failed(?:: (.*))?|(Error)) --$/;
 const AT = / at ((?:(?! at ).){1,500})#(\d+)$/;
+const PASSED_FILE = /^Testing (.*)\/test-[^/]*\.\.\. OK$/;
+const ITEM_NUMBER = /^ +\d+\. /;
+const INDENT = /^ {3,6}/;
 const OLD_PLACE = /^Error from (.*?) +at (.{1,500})#(\d+) *$/;
-function testitReader(collected) {
-    const { sources } = collected;
-    let failures = [];
-    let current;
-    let passedFiles = new Map();
-    let sides = [];
-    let old;
-    let fact;
-    let identity = 0;
-    const find = (file, line) => sources.findTest(file, line, ['tests', collected.namedDir ?? 'tests/testit']);
-    const start = (name) => {
-        collected.spend();
-        const failure = { name, identity, message: [] };
-        failures.push(failure);
+const OLD_FACT = 'assertion failed: ';
+const OLD_CHECK = /^(.*?)(?: \.{4}.*)? (?:is not|are not all) TRUE$/;
+class TestitReader {
+    collected;
+    failures = [];
+    current;
+    headerNumber = 0;
+    passedFilesByDir = new Map();
+    // 0.13 prints both sides of a comparison, then the description, then the place.
+    oldComparison = [];
+    oldFact;
+    oldFailure;
+    constructor(collected) {
+        this.collected = collected;
+    }
+    line(text) {
+        const header = testit_HEADER.exec(text);
+        const passedDir = PASSED_FILE.exec(text)?.[1];
+        if (header) {
+            const [, fact, errorWord] = header;
+            this.headerNumber++;
+            this.current = this.startFailure(fact ?? errorWord ?? 'Assertion');
+        }
+        else if (passedDir !== undefined) {
+            this.countPassedFile(passedDir);
+        }
+        else if (this.current && text.startsWith('   ')) {
+            this.readUnderHeader(this.current, text);
+        }
+        else if (this.current && text !== '') {
+            this.current = undefined;
+        }
+        else {
+            this.readOldFormat(text);
+        }
+    }
+    flush() {
+        for (const [dir, count] of this.passedFilesByDir) {
+            this.collected.group('testit', `tests/${dir}`, count);
+        }
+        for (const failure of this.failures)
+            this.report(failure);
+        this.reset();
+    }
+    reset() {
+        this.failures = [];
+        this.current = undefined;
+        this.passedFilesByDir.clear();
+        this.oldComparison = [];
+        this.oldFact = undefined;
+        this.oldFailure = undefined;
+    }
+    startFailure(name) {
+        this.collected.spend();
+        const failure = { name, headerNumber: this.headerNumber, message: [] };
+        this.failures.push(failure);
         return failure;
-    };
-    /** 0.13 gives the line of the assert(), but quotes the check. */
-    function narrowed(place, message) {
-        const check = /^(.*?)(?: \.{4}.*)? (?:is not|are not all) TRUE$/.exec(message.at(-1) ?? '')?.[1];
-        const { file, line } = place;
-        if (check === undefined || file === undefined || line === undefined)
-            return place;
-        const length = sources
-            .lines(file)
-            .slice(line)
-            .findIndex((text) => /^[^\s#]/.test(text));
-        return {
-            file,
-            line: sources.lineOfCode({ file, line, endLine: length < 0 ? Infinity : line + length }, check) ??
-                line,
-        };
     }
-    function flush() {
-        for (const [dir, count] of passedFiles)
-            collected.group('testit', `tests/${dir}`, count);
-        for (const failure of failures) {
-            const { name, message, file, line } = failure;
-            const found = file === undefined ? {} : find(file, line);
-            const problem = collected.problem('error', name, failure === old ? narrowed(found, message) : found, message, file && `${file}#${line}`);
-            collected.fail(collected.group('testit', dirOf(found) ?? collected.namedDir), problem, failure.identity);
-        }
-        [failures, current, old, fact, sides, passedFiles] = [
-            [],
-            undefined,
-            undefined,
-            undefined,
-            [],
-            new Map(),
-        ];
+    countPassedFile(dir) {
+        const count = this.passedFilesByDir.get(dir) ?? 0;
+        if (count === 0)
+            this.collected.spend();
+        this.passedFilesByDir.set(dir, count + 1);
     }
-    function readCurrent(failure, text) {
-        const numbered = /^ +\d+\. /.test(text) && (failure.file !== undefined || failure.message.length === 0);
-        const item = numbered && failure.file !== undefined ? start(failure.name) : failure;
+    readUnderHeader(previous, text) {
+        // A number in the middle of a message, before its place, is part of that message.
+        const hasPlace = previous.file !== undefined;
+        const startsItem = ITEM_NUMBER.test(text) && (hasPlace || previous.message.length === 0);
+        const failure = startsItem && hasPlace ? this.startFailure(previous.name) : previous;
         const at = AT.exec(text);
-        if (at)
-            Object.assign(item, { file: at[1], line: Number(at[2]) });
-        collected.append(item.message, (at ? text.slice(0, at.index) : text).replace(numbered ? /^ +\d+\. / : /^ {3,6}/, ''));
-        current = item;
-    }
-    function readOld(text) {
-        const place = OLD_PLACE.exec(text);
-        if (text.endsWith('(LHS) ==>'))
-            sides = [text];
-        else if (sides.length > 0 && !sides.at(-1)?.startsWith('<== (RHS)'))
-            collected.append(sides, text);
-        else if (text.startsWith('assertion failed: '))
-            fact = text.slice('assertion failed: '.length);
-        else if (place) {
-            old = Object.assign(start(fact ?? /^assert\("(.*?)",/.exec(place[1] ?? '')?.[1] ?? 'Error'), {
-                file: place[2],
-                line: Number(place[3]),
-            });
-            old.message = fact === undefined ? [] : [...sides];
+        if (at) {
+            const [, file, line] = at;
+            failure.file = file;
+            failure.line = Number(line);
         }
-        else if (old && !/^(Execution halted|Calls: )/.test(text))
-            collected.append(old.message, text.replace(/^Error: /, ''));
+        const beforePlace = at ? text.slice(0, at.index) : text;
+        const margin = startsItem ? ITEM_NUMBER : INDENT;
+        this.collected.append(failure.message, beforePlace.replace(margin, ''));
+        this.current = failure;
     }
+    readOldFormat(text) {
+        const place = OLD_PLACE.exec(text);
+        const lastCompared = this.oldComparison.at(-1);
+        const inComparison = lastCompared !== undefined && !lastCompared.startsWith('<== (RHS)');
+        if (text.endsWith('(LHS) ==>')) {
+            this.oldComparison = [text];
+        }
+        else if (inComparison) {
+            this.collected.append(this.oldComparison, text);
+        }
+        else if (text.startsWith(OLD_FACT)) {
+            this.oldFact = text.slice(OLD_FACT.length);
+        }
+        else if (place) {
+            const [, call = '', file, line] = place;
+            this.oldFailure = this.startOldFailure(call, file, Number(line));
+        }
+        else if (this.oldFailure && !/^(Execution halted|Calls: )/.test(text)) {
+            this.collected.append(this.oldFailure.message, text.replace(/^Error: /, ''));
+        }
+    }
+    startOldFailure(call, file, line) {
+        const factInCall = /^assert\("(.*?)",/.exec(call)?.[1];
+        const failure = this.startFailure(this.oldFact ?? factInCall ?? 'Error');
+        failure.file = file;
+        failure.line = line;
+        if (this.oldFact !== undefined)
+            failure.message = [...this.oldComparison];
+        return failure;
+    }
+    report(failure) {
+        const { collected } = this;
+        const { name, message, file, line, headerNumber } = failure;
+        const dirs = ['tests', collected.namedDir ?? 'tests/testit'];
+        const stated = file === undefined ? {} : collected.sources.findTest(file, line, dirs);
+        const place = failure === this.oldFailure ? this.placeOfCheck(stated, message) : stated;
+        const printed = file && `${file}#${line}`;
+        const group = collected.group('testit', dirOf(stated) ?? collected.namedDir);
+        collected.fail(group, problemOf('error', name, place, message, printed), headerNumber);
+    }
+    /** 0.13 gives the line of the assert(), but quotes the check. */
+    placeOfCheck(assertion, message) {
+        const { sources } = this.collected;
+        const { file, line } = assertion;
+        const check = OLD_CHECK.exec(message.at(-1) ?? '')?.[1];
+        if (check === undefined || file === undefined || line === undefined)
+            return assertion;
+        const following = sources.lines(file).slice(line);
+        const indentedLines = following.findIndex((text) => /^[^\s#]/.test(text));
+        const endLine = indentedLines < 0 ? Infinity : line + indentedLines;
+        return { file, line: sources.lineOfCode({ file, line, endLine }, check) ?? line };
+    }
+}
+
+// EXTERNAL MODULE: external "node:util"
+var external_node_util_ = __nccwpck_require__(7975);
+;// CONCATENATED MODULE: ./src/results/readers/testthat-lines.ts
+// The kinds of line that testthat's check, progress and summary reporters print, from 3.0 on.
+const HEADING = /^(?:[─-]{2} )?(?:\d+\. )?(Failure|Error|Warning)(?: \((?:\?\?\?|@?'?(.{1,500}?)[:#](\d+)(?::\d+)?'?)\))?: (.*)$/;
+const TOTALS = /^\[ FAIL (\d+) \| WARN \d+ \| SKIP (\d+) \| PASS (\d+) \]/;
+const SKIPS = /^(.*?) \((\d+)\)(?::(.*))?$/;
+const QUOTED_PLACE = /'([^']{1,500}?):(\d+)(?::\d+)?'/g;
+const SECTION = /^(?:[═=]{2}|[─-]{2}) (Skipped(?: tests)?|Warnings|Failed(?: tests)?|Snapshots|Results|DONE|testthat results)\b/;
+const SKIP_BULLET = /^[•●*] (.*)$/;
+/** The first line of a message that holds Catch's report. */
+const CATCH_REPORT = 'C++ unit tests:';
+function withoutRule(text) {
+    let end = text.length;
+    while (text[end - 1] === '─' || text[end - 1] === '-')
+        end--;
+    const hasRule = text[end - 1] === ' ';
+    return (hasRule ? text.slice(0, end) : text).trim();
+}
+function parseHeading(text) {
+    const heading = HEADING.exec(text);
+    if (!heading)
+        return undefined;
+    const [, type, file, line, name = ''] = heading;
+    // Without a rule or a place, "Error: …" is R's own message.
+    if (file === undefined && !/^[─-]/.test(text))
+        return undefined;
     return {
-        flush,
-        line(text) {
-            const header = HEADER.exec(text);
-            const dir = text.startsWith('Testing ')
-                ? /^Testing (.*)\/test-[^/]*\.\.\. OK$/.exec(text)?.[1]
-                : undefined;
-            if (header) {
-                identity++;
-                current = start(header[1] ?? header[2] ?? 'Assertion');
-            }
-            else if (dir !== undefined) {
-                if (!passedFiles.has(dir))
-                    collected.spend();
-                passedFiles.set(dir, (passedFiles.get(dir) ?? 0) + 1);
-            }
-            else if (current && text.startsWith('   '))
-                readCurrent(current, text);
-            else if (current && text !== '')
-                current = undefined;
-            else
-                readOld(text);
-        },
+        isWarning: type === 'Warning',
+        name: withoutRule(name),
+        file,
+        line: Number(line),
+        message: [],
     };
+}
+function parseTotals(text) {
+    const totals = TOTALS.exec(text);
+    if (!totals)
+        return undefined;
+    const [, failed, skipped, passed] = totals;
+    return { failed: Number(failed), skipped: Number(skipped), passed: Number(passed) };
+}
+function parseSkips(entry) {
+    const [, reason = entry, count = 1, list = ''] = SKIPS.exec(entry) ?? [];
+    const matches = [...list.matchAll(QUOTED_PLACE)];
+    const places = matches.map(([, file = '', line]) => ({ file, line: Number(line) }));
+    return { reason, count: Number(count), places };
+}
+/** Catch's report has rules of dashes of its own. */
+function endsIssue(text, { message }) {
+    if (/^─{20}/.test(text))
+        return true;
+    return /^-{20}/.test(text) && message[0] !== CATCH_REPORT;
+}
+/** Of a backtrace only the deepest place is kept, if it is not the issue's own. */
+function withoutBacktrace({ file, line, message }) {
+    const traceStart = message.indexOf('Backtrace:');
+    const beforeTrace = traceStart < 0 ? message : message.slice(0, traceStart);
+    const lines = beforeTrace.join('\n').trimEnd().split('\n');
+    if (traceStart < 0)
+        return lines;
+    const deepestFrame = message.findLast((text) => / at \S+:\d+/.test(text));
+    const deepest = deepestFrame?.replace(/.* at /, '');
+    if (deepest !== undefined && !deepest.startsWith(`${file}:${line}`)) {
+        lines.push(`Raised at ${deepest}.`);
+    }
+    return lines;
 }
 
 ;// CONCATENATED MODULE: ./src/results/readers/testthat.ts
 // testthat's check, progress and summary reporters, from 3.0 on.
 
 
-const HEADING = /^(?:[─-]{2} )?(?:\d+\. )?(Failure|Error|Warning)(?: \((?:\?\?\?|@?'?(.{1,500}?)[:#](\d+)(?::\d+)?'?)\))?: (.*)$/;
-const SECTION = /^(?:[═=]{2}|[─-]{2}) (Skipped(?: tests)?|Warnings|Failed(?: tests)?|Snapshots|Results|DONE|testthat results)\b/;
-const TOTALS = /^\[ FAIL (\d+) \| WARN \d+ \| SKIP (\d+) \| PASS (\d+) \]/;
-const SKIP_REASON = /^[•●*] (.*)$/;
-function withoutRule(text) {
-    let end = text.length;
-    while (text[end - 1] === '─' || text[end - 1] === '-')
-        end--;
-    return (text[end - 1] === ' ' ? text.slice(0, end) : text).trim();
-}
-function testthatReader(collected) {
-    let issues = [];
-    let current;
-    let skips = [];
-    let inSkips = false;
-    let totals;
-    const find = (file, line) => collected.sources.findTest(file, line, file.startsWith('src/') ? [''] : [collected.namedDir ?? 'tests/testthat', 'tests']);
-    function report(group, { type, name, file, line = 0, message }) {
-        const trace = message.indexOf('Backtrace:');
-        const deeper = trace < 0
-            ? undefined
-            : message.findLast((text) => / at \S+:\d+/.test(text))?.replace(/.* at /, '');
-        const text = [...(trace < 0 ? message : message.slice(0, trace))]
-            .join('\n')
-            .trimEnd()
-            .split('\n');
-        if (deeper !== undefined && !deeper.startsWith(`${file}:${line}`))
-            text.push(`Raised at ${deeper}.`);
-        const level = type === 'Warning' ? 'warning' : 'error';
-        const compiled = text[0] === 'C++ unit tests:' ? catchFailures(text) : [];
-        const located = compiled.map((failure) => collected.problem(level, failure.title, collected.sources.find(failure.file, failure.line, ['src']), [failure.message]));
-        const own = collected.problem(level, name, file === undefined ? {} : find(file, line), text, file && `${file}:${line}`);
-        for (const problem of located.length > 0 && located.every((found) => found.file)
-            ? located
-            : [own]) {
-            if (level === 'warning')
-                collected.warnings.push(problem);
-            else
-                collected.fail(group, problem, name);
+
+
+
+const isCompiled = (file) => file.startsWith('src/');
+class TestthatReader {
+    collected;
+    issues = [];
+    current;
+    /** The lines of each bullet under "Skipped tests". */
+    skipEntries = [];
+    inSkips = false;
+    totals;
+    constructor(collected) {
+        this.collected = collected;
+    }
+    line(text) {
+        const issue = parseHeading(text);
+        const totals = parseTotals(text);
+        if (issue) {
+            this.startIssue(issue);
+        }
+        else if (totals) {
+            this.readTotals(totals);
+        }
+        else if (SECTION.test(text)) {
+            this.current = undefined;
+            this.inSkips = text.includes('Skipped tests');
+        }
+        else if (this.inSkips && text !== '') {
+            this.readSkipLine(text);
+        }
+        else if (this.current && endsIssue(text, this.current)) {
+            this.current = undefined;
+        }
+        else if (this.current) {
+            this.collected.append(this.current.message, text);
         }
     }
-    function reportSkips(group, total) {
-        let left = total;
-        for (const entry of skips.map((lines) => lines.join(' '))) {
-            const [, reason = entry, count = 1, list = ''] = /^(.*?) \((\d+)\)(?::(.*))?$/.exec(entry) ?? [];
-            const places = [...list.matchAll(/'([^']{1,500}?):(\d+)(?::\d+)?'/g)];
-            for (let index = 0; index < Number(count); index++, left--) {
-                const [, file, line] = places[index] ?? [];
-                collected.skip(group, reason, file === undefined ? {} : find(file, Number(line)));
-            }
-        }
-        for (; left > 0; left--)
-            collected.skip(group, 'The log gives no reason', {});
-    }
-    function flush() {
-        const [failed = 0, skipped = 0, passed = 0] = totals ?? [];
-        // A test may print something that looks like a heading.
-        issues = issues.filter(({ type, file }) => totals ? failed > 0 || type === 'Warning' : file !== undefined);
-        if (issues.length === 0 && !totals)
+    flush() {
+        this.issues = this.issues.filter((issue) => this.isCredible(issue));
+        if (this.issues.length === 0 && !this.totals)
             return;
-        const first = issues
-            .map(({ file = '', line = 0 }) => file.startsWith('src/') ? undefined : find(file, line).file)
-            .find(Boolean);
-        const group = collected.group('testthat', first === undefined ? (collected.namedDir ?? 'tests/testthat') : external_node_path_.posix.dirname(first), passed);
-        for (const issue of issues)
-            report(group, issue);
-        reportSkips(group, skipped);
-        if (failed > 0 && issues.every(({ type }) => type === 'Warning')) {
-            collected.fail(group, collected.problem('error', 'testthat', {}, [
-                `testthat counted ${failed} failures, but the log does not show them.`,
-            ]));
+        const { failed = 0, skipped = 0, passed = 0 } = this.totals ?? {};
+        const group = this.collected.group('testthat', this.testDir(), passed);
+        for (const issue of this.issues)
+            this.reportIssue(group, issue);
+        this.reportSkips(group, skipped);
+        if (failed > 0 && this.issues.every(({ isWarning }) => isWarning)) {
+            const message = `testthat counted ${failed} failures, but the log does not show them.`;
+            this.collected.fail(group, problemOf('error', 'testthat', {}, [message]));
         }
-        [issues, skips, current, totals, inSkips] = [[], [], undefined, undefined, false];
+        this.reset();
     }
-    return {
-        flush,
-        line(text) {
-            const heading = HEADING.exec(text);
-            const counts = TOTALS.exec(text)?.slice(1).map(Number);
-            // Without a rule or a place, "Error: …" is R's own message.
-            if (heading && (heading[2] !== undefined || /^[─-]/.test(text))) {
-                const [, type = '', file, line, name = ''] = heading;
-                collected.spend();
-                issues.push((current = { type, name: withoutRule(name), file, line: Number(line), message: [] }));
-                inSkips = false;
+    reset() {
+        this.issues = [];
+        this.current = undefined;
+        this.skipEntries = [];
+        this.inSkips = false;
+        this.totals = undefined;
+    }
+    startIssue(issue) {
+        this.collected.spend();
+        this.issues.push(issue);
+        this.current = issue;
+        this.inSkips = false;
+    }
+    /** They are printed before the problems and again after; other totals are of the next run. */
+    readTotals(totals) {
+        if (this.totals && !(0,external_node_util_.isDeepStrictEqual)(this.totals, totals))
+            this.flush();
+        this.totals = totals;
+        this.current = undefined;
+        this.inSkips = false;
+    }
+    readSkipLine(text) {
+        if (SKIP_BULLET.test(text)) {
+            this.collected.spend();
+            this.skipEntries.push([]);
+        }
+        const entry = this.skipEntries.at(-1) ?? [];
+        this.collected.append(entry, text.replace(SKIP_BULLET, '$1').trim());
+    }
+    /** A test may print something that looks like a heading. */
+    isCredible({ isWarning, file }) {
+        if (!this.totals)
+            return file !== undefined;
+        return isWarning || this.totals.failed > 0;
+    }
+    expectedDir() {
+        return this.collected.namedDir ?? 'tests/testthat';
+    }
+    find(file, line) {
+        const dirs = isCompiled(file) ? [''] : [this.expectedDir(), 'tests'];
+        return this.collected.sources.findTest(file, line, dirs);
+    }
+    /** That of the first test file which an issue names and the package has. */
+    testDir() {
+        for (const { file = '', line } of this.issues) {
+            if (isCompiled(file))
+                continue;
+            const found = this.find(file, line).file;
+            if (found !== undefined)
+                return external_node_path_.posix.dirname(found);
+        }
+        return this.expectedDir();
+    }
+    problemsOf(issue) {
+        const { isWarning, name, file, line } = issue;
+        const level = isWarning ? 'warning' : 'error';
+        const message = withoutBacktrace(issue);
+        const failures = message[0] === CATCH_REPORT ? catchFailures(message) : [];
+        const { sources } = this.collected;
+        const compiled = failures.map((failure) => compiledProblem(level, failure, sources));
+        if (compiled.length > 0 && compiled.every((problem) => problem.file))
+            return compiled;
+        if (file === undefined)
+            return [problemOf(level, name, {}, message)];
+        return [problemOf(level, name, this.find(file, line), message, `${file}:${line}`)];
+    }
+    reportIssue(group, issue) {
+        for (const problem of this.problemsOf(issue)) {
+            if (issue.isWarning)
+                this.collected.warnings.push(problem);
+            else
+                this.collected.fail(group, problem, issue.name);
+        }
+    }
+    reportSkips(group, total) {
+        let explained = 0;
+        for (const lines of this.skipEntries) {
+            const { reason, count, places } = parseSkips(lines.join(' '));
+            for (let index = 0; index < count; index++) {
+                const printed = places[index];
+                const place = printed ? this.find(printed.file, printed.line) : {};
+                this.collected.skip(group, reason, place);
             }
-            else if (counts) {
-                // The totals are printed before the problems and again after them; other totals are of the next run.
-                if (totals && totals.join() !== counts.join())
-                    flush();
-                [totals, current, inSkips] = [counts, undefined, false];
-            }
-            else if (SECTION.test(text)) {
-                [current, inSkips] = [undefined, text.includes('Skipped tests')];
-            }
-            else if (inSkips && text !== '') {
-                if (SKIP_REASON.test(text)) {
-                    collected.spend();
-                    skips.push([]);
-                }
-                collected.append(skips.at(-1) ?? [], text.replace(SKIP_REASON, '$1').trim());
-            }
-            else if (current &&
-                (/^─{20}/.test(text) || (/^-{20}/.test(text) && current.message[0] !== 'C++ unit tests:'))) {
-                current = undefined;
-            }
-            else if (current)
-                collected.append(current.message, text);
-        },
-    };
+            explained += count;
+        }
+        for (let index = explained; index < total; index++) {
+            this.collected.skip(group, 'The log gives no reason', {});
+        }
+    }
 }
 
 ;// CONCATENATED MODULE: external "fs"
@@ -10668,6 +11168,19 @@ function globSync(globInput, options) {
 // Checks a place against the real files, since a wrong line is worse than none.
 
 
+const OUTSIDE_PACKAGE = /^\/|(^|\/)\.\.(\/|$)/;
+/** A parser blames an unclosed brace on a line after the last. */
+const LINES_PAST_END = 2;
+function countLines(path) {
+    try {
+        const text = (0,external_node_fs_.readFileSync)(path, 'latin1');
+        return text.replace(/\n$/, '').split('\n').length;
+    }
+    catch {
+        // A test or the build made it, or it is a directory.
+        return undefined;
+    }
+}
 class Places {
     root;
     lengths = new Map();
@@ -10675,29 +11188,21 @@ class Places {
         this.root = root;
     }
     lengthOf(file) {
-        if (!this.lengths.has(file)) {
-            let length;
-            try {
-                length = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(this.root, file), 'latin1')
-                    .replace(/\n$/, '')
-                    .split('\n').length;
-            }
-            catch {
-                // A test or the build made it, or it is a directory.
-            }
-            this.lengths.set(file, length);
-        }
+        if (!this.lengths.has(file))
+            this.lengths.set(file, countLines((0,external_node_path_.join)(this.root, file)));
         return this.lengths.get(file);
     }
-    /** Empty unless the file is in the package. A parser blames an unclosed brace on the line after the last. */
+    /** Empty unless the file is in the package. */
     check(place) {
         const { file, line } = place ?? {};
-        const length = file === undefined || /^\/|(^|\/)\.\.(\/|$)/.test(file) ? undefined : this.lengthOf(file);
+        if (file === undefined || OUTSIDE_PACKAGE.test(file))
+            return {};
+        const length = this.lengthOf(file);
         if (length === undefined)
             return {};
-        return line && line >= 1 && line <= length + 2
-            ? { file, line: Math.min(line, length) }
-            : { file };
+        if (!line || line < 1 || line > length + LINES_PAST_END)
+            return { file };
+        return { file, line: Math.min(line, length) };
     }
 }
 
@@ -10711,201 +11216,288 @@ class Places {
 
 const LARGEST_SOURCE = 8 * 1024 * 1024;
 const DEFINITION = /^\s*[`"']?([^\s`"'(]{1,200})[`"']?\s*(?:<-|=)\s*(?:function\b|\\\(|$)/;
+const IN_CHECK_COPY = /\.Rcheck\/(?:00_pkg_src\/[^/]+\/(.*)|tests(?:_\w+)?\/(.*)|[^/]+\/(.*))/;
+const LONGEST_QUOTE = 200;
+const MOST_WRAPPED_LINES = 20;
 const squeezed = (code) => code.replace(/\s+/g, '').replaceAll("'", '"');
+/** The package's file of which R CMD check has a copy at `path`. */
+function originalOf(path) {
+    const [, inSource, inTests, installed] = IN_CHECK_COPY.exec(path) ?? [];
+    if (inTests !== undefined)
+        return `tests/${inTests}`;
+    if (installed !== undefined)
+        return `inst/${installed}`;
+    return inSource;
+}
+/** Each ends where the next begins. */
+function topLevelFunctions(file, lines) {
+    const starts = lines.flatMap((text, index) => {
+        const name = DEFINITION.exec(text)?.[1];
+        if (name === undefined)
+            return [];
+        return [{ name, line: index + 1, indent: text.search(/\S/) }];
+    });
+    const topIndent = starts[0]?.indent ?? 0;
+    const topLevel = starts.filter(({ indent }) => indent <= topIndent);
+    return topLevel.map(({ name, line }, index) => {
+        const next = topLevel[index + 1];
+        return { name, file, line, endLine: next ? next.line - 1 : lines.length };
+    });
+}
+/** `code` is squeezed, and may go on over the lines that follow. */
+function startsOnLine(code, lines, line) {
+    const ownText = squeezed(lines[line - 1] ?? '');
+    const withFollowing = squeezed(lines.slice(line - 1, line + MOST_WRAPPED_LINES).join(''));
+    const position = withFollowing.indexOf(code);
+    return position >= 0 && position < ownText.length;
+}
 class Sources {
     root;
     places;
-    texts = new Map();
-    byName;
-    definitions = new Map();
+    linesByFile = new Map();
+    functionsByDir = new Map();
+    testFilesByName;
     constructor(root) {
         this.root = root;
         this.places = new Places(root);
     }
     files(pattern, dir = '') {
         const cwd = (0,external_node_path_.join)(this.root, dir);
-        return (0,external_node_fs_.existsSync)(cwd)
-            ? globSync(pattern, { cwd, dot: true, followSymbolicLinks: false })
-                .sort()
-                .map((file) => external_node_path_.posix.join(dir, file))
-            : [];
+        if (!(0,external_node_fs_.existsSync)(cwd))
+            return [];
+        const names = globSync(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort();
+        return names.map((name) => external_node_path_.posix.join(dir, name));
     }
     lines(file) {
-        let lines = this.texts.get(file);
-        if (!lines) {
-            const path = (0,external_node_path_.join)(this.root, file);
-            lines =
-                this.places.check({ file }).file !== undefined && (0,external_node_fs_.statSync)(path).size < LARGEST_SOURCE
-                    ? [...readLines(path)]
-                    : [];
-            this.texts.set(file, lines);
-        }
+        const lines = this.linesByFile.get(file) ?? this.read(file);
+        this.linesByFile.set(file, lines);
         return lines;
     }
     /** A path as R CMD check prints it, or one that is relative to any of `dirs`. */
     find(printed, line, dirs = ['']) {
         const path = printed.replaceAll('\\', '/');
-        const [, source, tests, installed] = /\.Rcheck\/(?:00_pkg_src\/[^/]+\/(.*)|tests(?:_\w+)?\/(.*)|[^/]+\/(.*))/.exec(path) ?? [];
-        const candidates = [
-            ...(source === undefined ? [] : [source]),
-            ...(tests === undefined ? [] : [`tests/${tests}`]),
-            ...(installed === undefined ? [] : [`inst/${installed}`]),
-            ...(path.startsWith('/') ? [] : dirs.map((dir) => external_node_path_.posix.join(dir, path))),
-        ];
-        return (candidates
-            .map((file) => this.places.check({ file: external_node_path_.posix.normalize(file), line }))
-            .find(({ file }) => file !== undefined) ?? {});
+        const candidates = path.startsWith('/') ? [] : dirs.map((dir) => external_node_path_.posix.join(dir, path));
+        const original = originalOf(path);
+        if (original !== undefined)
+            candidates.unshift(original);
+        for (const candidate of candidates) {
+            const place = this.places.check({ file: external_node_path_.posix.normalize(candidate), line });
+            if (place.file !== undefined)
+                return place;
+        }
+        return {};
     }
     /** As `find`, and failing that the one test file of that name. */
     findTest(printed, line, dirs) {
         const place = this.find(printed, line, dirs);
         if (place.file !== undefined)
             return place;
-        this.byName ??= (0,collections/* groupBy */.$z)(['tests', 'inst'].flatMap((dir) => this.files('**/*.{R,r,md}', dir)), (file) => external_node_path_.posix.basename(file));
-        const [file, other] = this.byName.get(external_node_path_.posix.basename(printed.replaceAll('\\', '/'))) ?? [];
-        return other === undefined ? this.places.check({ file, line }) : {};
+        const name = external_node_path_.posix.basename(printed.replaceAll('\\', '/'));
+        return this.places.check({ file: (0,collections/* onlyOne */.jr)(this.testFilesNamed(name)), line });
     }
-    /** Where functions of that name are defined at the top level of files under `dir`. Each ends where the next begins. */
+    /** Where functions of that name are defined at the top level of files under `dir`. */
     defining(name, dir) {
-        if (!this.definitions.has(dir)) {
-            const spans = this.files('**/*.{R,r}', dir).flatMap((file) => {
-                const lines = this.lines(file);
-                const all = lines.flatMap((text, index) => {
-                    const found = DEFINITION.exec(text)?.[1];
-                    return found === undefined
-                        ? []
-                        : [{ name: found, line: index + 1, indent: text.search(/\S/) }];
-                });
-                const outer = all.filter(({ indent }) => indent <= (all[0]?.indent ?? 0));
-                return outer.map((start, index) => ({
-                    ...start,
-                    file,
-                    endLine: (outer[index + 1]?.line ?? lines.length + 1) - 1,
-                }));
-            });
-            this.definitions.set(dir, (0,collections/* groupBy */.$z)(spans, (span) => span.name));
-        }
-        return this.definitions.get(dir)?.get(name) ?? [];
+        const functions = this.functionsByDir.get(dir) ?? this.functionsUnder(dir);
+        this.functionsByDir.set(dir, functions);
+        return functions.get(name) ?? [];
     }
     /** The lines of a span whose code passes a test. */
     matching({ file, line, endLine }, test) {
-        return this.lines(file)
-            .slice(line - 1, endLine)
-            .flatMap((text, index) => (!/^\s*#/.test(text) && test(text) ? line + index : []));
-    }
-    /** The one line of a span on which `code` starts. A log may have cut the code short, or wrapped it elsewhere. */
-    lineOfCode(span, code) {
-        const wanted = squeezed(code).slice(0, 200);
-        const lines = this.lines(span.file);
-        const name = /^\W*[\w.]*/.exec(wanted)?.[0] ?? '';
-        const starts = this.matching(span, (text) => squeezed(text).includes(name)).filter((line) => {
-            const found = squeezed(lines.slice(line - 1, line + 20).join('')).indexOf(wanted);
-            return found >= 0 && found < squeezed(lines[line - 1] ?? '').length;
+        const texts = this.lines(file).slice(line - 1, endLine);
+        return texts.flatMap((text, index) => {
+            const isComment = /^\s*#/.test(text);
+            return !isComment && test(text) ? [line + index] : [];
         });
-        return wanted !== '' && starts.length === 1 ? starts[0] : undefined;
+    }
+    /**
+     * The one line of a span on which `code` starts. A log may have cut the code short, or wrapped it
+     * elsewhere.
+     */
+    lineOfCode(span, code) {
+        const wanted = squeezed(code).slice(0, LONGEST_QUOTE);
+        if (wanted === '')
+            return undefined;
+        const lines = this.lines(span.file);
+        const firstName = /^\W*[\w.]*/.exec(wanted)?.[0] ?? '';
+        const candidates = this.matching(span, (text) => squeezed(text).includes(firstName));
+        return (0,collections/* onlyOne */.jr)(candidates.filter((line) => startsOnLine(wanted, lines, line)));
+    }
+    read(file) {
+        const isInPackage = this.places.check({ file }).file !== undefined;
+        const path = (0,external_node_path_.join)(this.root, file);
+        if (!isInPackage || (0,external_node_fs_.statSync)(path).size >= LARGEST_SOURCE)
+            return [];
+        return [...readLines(path)];
+    }
+    testFilesNamed(name) {
+        if (!this.testFilesByName) {
+            const files = ['tests', 'inst'].flatMap((dir) => this.files('**/*.{R,r,md}', dir));
+            this.testFilesByName = (0,collections/* groupBy */.$z)(files, (file) => external_node_path_.posix.basename(file));
+        }
+        return this.testFilesByName.get(name) ?? [];
+    }
+    functionsUnder(dir) {
+        const files = this.files('**/*.{R,r}', dir);
+        const spans = files.flatMap((file) => topLevelFunctions(file, this.lines(file)));
+        return (0,collections/* groupBy */.$z)(spans, ({ name }) => name);
     }
 }
 
 ;// CONCATENATED MODULE: ./src/results/readers/tinytest.ts
+// tinytest's progress lines, and the failures that it lists after them.
+
 
 
 const tinytest_FAILED = /^-{5} FAILED\[\w+\]: (.{1,500})<(\d+)--(\d+)>$/;
-const DETAIL = /^ ?(call|diff|info)\| ?(.*)$/;
+const tinytest_DETAIL = /^ ?(call|diff|info)\| ?(.*)$/;
 const PROGRESS = /^(test.{0,200}?\.[rR])\.* +(\d+) tests(?: +OK| +(\d+) fails)?(.*)$/;
 const FINISHED = /^[^:]{0,30}?\d(ms|s)\b/;
-function tinytestReader(collected) {
-    const { sources } = collected;
-    let failures = [];
-    let current;
+const EXITED = /\[Exited at #(\d+): (.*)\]/;
+const SOME_FAILED = /^Error: (\d+) out of (\d+) tests failed/;
+const ALL_OK = /^All ok, (\d+) results/;
+const ARGUMENT_NAME = /([(,] *)(current|target|pattern|class|info) = /g;
+const LONGEST_NAME = 120;
+function parseFailure(text) {
+    const match = tinytest_FAILED.exec(text);
+    if (!match)
+        return undefined;
+    const [, file = '', first, last] = match;
+    return { file, firstLine: Number(first), lastLine: Number(last), call: [], message: [] };
+}
+function parseProgress(text) {
+    const match = PROGRESS.exec(text);
+    if (!match)
+        return undefined;
+    const [, file = '', total, failed = 0, rest = ''] = match;
+    return { file, passes: Math.max(0, Number(total) - Number(failed)), rest };
+}
+function parsePasses(text) {
+    const someFailed = SOME_FAILED.exec(text);
+    if (someFailed) {
+        const [, failed, total] = someFailed;
+        return Math.max(0, Number(total) - Number(failed));
+    }
+    const total = ALL_OK.exec(text)?.[1];
+    return total === undefined ? undefined : Number(total);
+}
+/** The log may name arguments that the source does not. */
+function lineOfExpectation(call, statement, sources) {
+    if (!call.startsWith('expect_'))
+        return undefined;
+    const unnamed = call.replace(ARGUMENT_NAME, '$1');
+    const [upToFirstComma = ''] = unnamed.split(',');
+    return sources.lineOfCode(statement, unnamed) ?? sources.lineOfCode(statement, upToFirstComma);
+}
+/** tinytest gives the lines of the whole statement, which may be a loop around several checks. */
+function lineOfCheck(call, statement, sources) {
+    const exact = lineOfExpectation(call, statement, sources);
+    if (exact !== undefined)
+        return exact;
+    const [name] = call.split('(');
+    const sameChecks = sources.matching(statement, (text) => squeezed(text).includes(`${name}(`));
+    const allChecks = sources.matching(statement, (text) => /\bexpect_\w+\s*\(/.test(text));
+    return (0,collections/* onlyOne */.jr)(sameChecks) ?? (0,collections/* onlyOne */.jr)(allChecks) ?? statement.line;
+}
+class TinytestReader {
+    collected;
+    failures = [];
     /** The last progress line of each file. */
-    let progress = new Map();
-    let stated;
-    let error;
-    const find = (file, line) => sources.findTest(file, line, ['inst/tinytest', 'tests/tinytest']);
-    /** tinytest gives the lines of the whole statement, which may be a loop around several checks. */
-    function placeOf({ file: name, first, last, call }) {
-        const { file, line } = find(name, first);
+    progress = new Map();
+    statedPasses;
+    error;
+    constructor(collected) {
+        this.collected = collected;
+    }
+    line(text) {
+        const failure = parseFailure(text);
+        if (failure) {
+            this.collected.spend();
+            this.failures.push(failure);
+            return;
+        }
+        if (this.takeDetail(text))
+            return;
+        const progress = parseProgress(text);
+        const passes = parsePasses(text);
+        if (progress)
+            this.readProgress(progress);
+        else if (passes !== undefined)
+            this.statedPasses = passes;
+        else if (this.progress.size > 0 && /^Error\b/.test(text))
+            this.error = [text];
+        else if (this.error && text.startsWith('  '))
+            this.collected.append(this.error, text);
+    }
+    flush() {
+        const files = [...this.progress.values()];
+        const firstFile = this.failures[0]?.file ?? files[0]?.file;
+        if (firstFile === undefined && this.statedPasses === undefined)
+            return;
+        const passes = this.statedPasses ?? (0,collections/* sum */.cz)(files.map((file) => file.passes));
+        const dir = dirOf(this.find(firstFile ?? '')) ?? 'inst/tinytest';
+        const group = this.collected.group('tinytest', dir, passes);
+        for (const [index, failure] of this.failures.entries())
+            this.reportFailure(group, failure, index);
+        for (const file of files)
+            this.reportExit(group, file);
+        this.reportError(group, files.at(-1));
+        this.reset();
+    }
+    reset() {
+        this.failures = [];
+        this.progress.clear();
+        this.statedPasses = undefined;
+        this.error = undefined;
+    }
+    /** Adds the line to the last failure if it is one of its details, and says whether it was. */
+    takeDetail(text) {
+        const failure = this.failures.at(-1);
+        if (!failure)
+            return false;
+        const [, kind, detail = ''] = tinytest_DETAIL.exec(text) ?? [];
+        if (kind === undefined)
+            return false;
+        if (kind === 'call')
+            this.collected.append(failure.call, detail.trim());
+        this.collected.append(failure.message, `${kind}| ${detail}`);
+        return true;
+    }
+    readProgress(progress) {
+        if (!this.progress.has(progress.file))
+            this.collected.spend();
+        this.progress.set(progress.file, progress);
+        const errorStart = progress.rest.indexOf('Error');
+        this.error = errorStart < 0 ? undefined : [progress.rest.slice(errorStart)];
+    }
+    find(file, line) {
+        return this.collected.sources.findTest(file, line, ['inst/tinytest', 'tests/tinytest']);
+    }
+    placeOf(failure) {
+        const { file, line } = this.find(failure.file, failure.firstLine);
         if (file === undefined || line === undefined)
             return { file };
-        const span = { file, line, endLine: last };
-        const code = call.join(' ');
-        const checks = sources.matching(span, (text) => /\bexpect_\w+\s*\(/.test(text));
-        const unnamed = code.replace(/([(,] *)(current|target|pattern|class|info) = /g, '$1');
-        const start = /^[^,]*/.exec(unnamed)?.[0] ?? '';
-        const sameCheck = sources.matching(span, (text) => squeezed(text).includes(`${code.split('(')[0]}(`));
-        const exact = /^expect_/.test(code)
-            ? (sources.lineOfCode(span, unnamed) ?? sources.lineOfCode(span, start))
-            : undefined;
-        return {
-            file,
-            line: exact ?? [sameCheck, checks].find(({ length }) => length === 1)?.[0] ?? line,
-        };
+        const statement = { file, line, endLine: failure.lastLine };
+        return { file, line: lineOfCheck(failure.call.join(' '), statement, this.collected.sources) };
     }
-    function flush() {
-        const [firstFile] = [...failures.map(({ file }) => file), ...progress.keys()];
-        if (firstFile === undefined && stated === undefined)
+    reportFailure(group, failure, index) {
+        const { file, firstLine, call, message } = failure;
+        const name = call.join(' ').slice(0, LONGEST_NAME) || file;
+        const problem = problemOf('error', name, this.placeOf(failure), message, `${file}:${firstLine}`);
+        this.collected.fail(group, problem, index);
+    }
+    reportExit(group, { file, rest }) {
+        const [, line, reason = ''] = EXITED.exec(rest) ?? [];
+        if (line === undefined)
             return;
-        const passes = stated ?? [...progress.values()].reduce((total, file) => total + file.passes, 0);
-        const group = collected.group('tinytest', dirOf(find(firstFile ?? '')) ?? 'inst/tinytest', passes);
-        failures.forEach((failure, index) => {
-            const name = failure.call.join(' ').slice(0, 120) || failure.file;
-            collected.fail(group, collected.problem('error', name, placeOf(failure), failure.message, `${failure.file}:${failure.first}`), index);
-        });
-        for (const [file, { rest }] of progress) {
-            const [, line, reason] = /\[Exited at #(\d+): (.*)\]/.exec(rest) ?? [];
-            if (line)
-                collected.skip(group, reason === undefined || reason === '' ? 'exit_file()' : reason, find(file, Number(line)), file);
-        }
-        // An error ends the run in the middle of a file's progress line, and names no line.
-        const [file = '', last] = [...progress].at(-1) ?? [];
-        if (error && last && !FINISHED.test(last.rest))
-            collected.fail(group, collected.problem('error', file, find(file), error, file));
-        [failures, current, stated, error, progress] = [
-            [],
-            undefined,
-            undefined,
-            undefined,
-            new Map(),
-        ];
+        this.collected.skip(group, reason || 'exit_file()', this.find(file, Number(line)), file);
     }
-    return {
-        flush,
-        line(text) {
-            const failed = tinytest_FAILED.exec(text);
-            const [, kind, detail = ''] = (current && DETAIL.exec(text)) ?? [];
-            const [, file, count, fails = 0, rest = ''] = PROGRESS.exec(text) ?? [];
-            const [, failing = 0, total] = /^Error: (\d+) out of (\d+) tests failed/.exec(text) ??
-                /^()All ok, (\d+) results/.exec(text) ??
-                [];
-            if (failed) {
-                collected.spend();
-                failures.push((current = {
-                    file: failed[1] ?? '',
-                    first: Number(failed[2]),
-                    last: Number(failed[3]),
-                    call: [],
-                    message: [],
-                }));
-            }
-            else if (current && kind) {
-                if (kind === 'call')
-                    collected.append(current.call, detail.trim());
-                collected.append(current.message, `${kind}| ${detail}`);
-            }
-            else if (file !== undefined) {
-                if (!progress.has(file))
-                    collected.spend();
-                progress.set(file, { passes: Math.max(0, Number(count) - Number(fails)), rest });
-                error = rest.includes('Error') ? [rest.slice(rest.indexOf('Error'))] : undefined;
-            }
-            else if (total !== undefined)
-                stated = Math.max(0, Number(total) - Number(failing));
-            else if (progress.size > 0 && /^Error\b/.test(text))
-                error = [text];
-            else if (error && text.startsWith('  '))
-                collected.append(error, text);
-        },
-    };
+    /** An error ends the run in the middle of a file's progress line, and names no line. */
+    reportError(group, last) {
+        if (!this.error || !last || FINISHED.test(last.rest))
+            return;
+        const { file } = last;
+        this.collected.fail(group, problemOf('error', file, this.find(file), this.error, file));
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/results/test-log.ts
@@ -10920,103 +11512,116 @@ function tinytestReader(collected) {
 
 
 
-const READERS = [testthatReader, testitReader, tinytestReader, runitReader];
+
+const READERS = [TestthatReader, TestitReader, TinytestReader, RunitReader];
 const KEPT_LINES = 100;
+const SHOWN_LINES = 40;
 const NAMES_DIRECTORY = /test_dir\((?:path *= *)?["']([^"']+)["']|test_pkg\((?:[^,()]*, *(?:dir *= *)?|dir *= *)["']([^"']+)["']/;
-/** Follows R's echo through the script, to know which statement was running. */
-class Echo {
-    script;
-    next = 0;
-    line;
-    seen = false;
-    quits = false;
-    constructor(script) {
-        this.script = script;
-    }
-    /** Whether this line is R reading a new statement. */
-    follow(text) {
-        const expected = this.script[this.next]?.trimEnd();
-        const shown = text.trimEnd();
-        // Output that lacks its newline stands before the prompt.
-        const prompt = expected === undefined
-            ? undefined
-            : ['>', '+'].find((mark) => shown.endsWith(`${mark} ${expected}`.trimEnd()));
-        if (prompt)
-            this.next++;
-        if (prompt === '>' && !/^\s*(#|$)/.test(expected ?? ''))
-            this.line = this.next;
-        // A message may quote lines that start with ">", so without the script only a call counts.
-        const starts = prompt === '>' ||
-            (this.next === 0 ? /^> [\w.:]+ *(\(|<-)/.test(text) : text.startsWith('> proc.time()'));
-        this.seen ||= starts;
-        if (starts || /^\+ /.test(text))
-            this.quits = (this.quits && !starts) || /\b(q|quit)\(/.test(text);
-        return starts;
-    }
+function findScript(name, sources) {
+    const find = (file) => sources.find(file, undefined, ['tests']).file;
+    return find(name) ?? find(name.replace(/R$/, 'r'));
 }
-/** `inCheck` if it is read with the check's own log, which shows whether the scripts ran to their end. */
-function readTestLog(lines, source, sources, inCheck = false) {
-    const name = external_node_path_.posix.basename(source).replace(/\.Rout(\.fail)?$/i, '.R');
-    const script = [name, name.replace(/R$/, 'r')]
-        .map((file) => sources.find(file, undefined, ['tests']).file)
-        .find(Boolean);
-    const collected = new Collected(sources, source);
-    const readers = READERS.map((reader) => reader(collected));
-    const echo = new Echo(script === undefined ? [] : sources.lines(script));
-    let last = [];
-    let [hasBanner, sinks] = [false, false];
+function directoryNamedIn(code) {
+    const [, testthatDir, testitDir] = NAMES_DIRECTORY.exec(code) ?? [];
+    const dir = testitDir ?? testthatDir;
+    if (dir === undefined || dir.startsWith('/') || dir.includes('..'))
+        return undefined;
+    return external_node_path_.posix.join('tests', dir).replace(/\/$/, '');
+}
+/** Gives every line to each framework's reader. */
+function scan(lines, scriptLines, collected) {
+    const readers = READERS.map((Reader) => new Reader(collected));
+    const echo = new Echo(scriptLines);
+    let tail = [];
+    let hasBanner = false;
+    let mayOpenSink = false;
+    function flushReaders() {
+        for (const reader of readers)
+            reader.flush();
+    }
     for (const text of lines) {
-        if (echo.follow(text))
-            for (const reader of readers)
-                reader.flush();
-        if (/^[>+] /.test(text)) {
-            sinks ||= /\b(sink|source)\(/.test(text);
-            const [, testthatDir, dir = testthatDir] = NAMES_DIRECTORY.exec(text) ?? [];
-            if (dir !== undefined && !/^\/|\.\./.test(dir))
-                collected.namedDir = external_node_path_.posix.join('tests', dir).replace(/\/$/, '');
+        const startsStatement = echo.follow(text);
+        if (startsStatement)
+            flushReaders();
+        const isCode = /^[>+] /.test(text);
+        if (isCode) {
+            mayOpenSink ||= /\b(sink|source)\(/.test(text);
+            collected.namedDir = directoryNamedIn(text) ?? collected.namedDir;
         }
         hasBanner ||= text === "Type 'q()' to quit R.";
         for (const reader of readers)
             reader.line(text);
-        if (text.trim() !== '' && last.push(text) > 2 * KEPT_LINES)
-            last = last.slice(-KEPT_LINES);
+        if (text.trim() !== '')
+            tail.push(text);
+        if (tail.length > 2 * KEPT_LINES)
+            tail = tail.slice(-KEPT_LINES);
     }
-    for (const reader of readers)
-        reader.flush();
-    const halted = last.slice(-5).includes('Execution halted');
-    const failed = /\.fail$/i.test(source) || halted;
-    const explained = [...collected.tests.values()].some(({ status }) => status === 'failed');
-    const timed = last.slice(-10).some((text) => text.endsWith('> proc.time()'));
+    flushReaders();
+    return { echo, tail, hasBanner, mayOpenSink };
+}
+function ranToEnd(transcript, inCheck, foundFramework) {
+    const { echo, tail, hasBanner, mayOpenSink } = transcript;
+    const wasTimed = tail.slice(-10).some((text) => text.endsWith('> proc.time()'));
+    if (wasTimed || echo.quits)
+        return true;
     // A script that leaves a sink open has no visible end.
-    const ended = timed ||
-        echo.quits ||
-        (inCheck && sinks) ||
-        (!hasBanner && (last.at(-1)?.trim() === '>' || (!echo.seen && collected.groups.size > 0)));
-    if (!failed && !explained && !ended) {
-        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} ${last.length === 0 ? 'is empty' : 'is cut off before the end of its script'}, so it gives no verdict. Run the check again, and keep its whole output.`);
-    }
-    const groups = [...collected.groups].map(([group, { framework, dir, passes }]) => ({
-        name: group,
+    if (inCheck && mayOpenSink)
+        return true;
+    if (hasBanner)
+        return false;
+    const endsAtPrompt = tail.at(-1)?.trim() === '>';
+    const isBareOutput = !echo.seenStatement && foundFramework;
+    return endsAtPrompt || isBareOutput;
+}
+function noVerdict(source, isEmpty) {
+    const state = isEmpty ? 'is empty' : 'is cut off before the end of its script';
+    return new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} ${state}, so it gives no verdict. ` +
+        'Run the check again, and keep its whole output.');
+}
+function collectedSide(collected, scripts) {
+    const groups = [...collected.groups].map(([name, { framework, dir, passes }]) => ({
+        name,
         framework,
         dir,
-        scripts: [script ?? []].flat(),
+        scripts: [...scripts],
         seconds: 0,
         unlistedPasses: passes,
     }));
-    const side = {
-        ...(0,model/* emptySide */.Bk)(),
-        groups,
-        tests: [...collected.tests.values()],
-        problems: collected.warnings,
-    };
-    if (explained || (!failed && groups.length > 0))
+    const tests = [...collected.tests.values()];
+    return { ...(0,model/* emptySide */.Bk)(), groups, tests, problems: collected.warnings };
+}
+function lastStatementAndOutput(tail) {
+    const lastPrompt = tail.findLastIndex((text) => text.startsWith('> '));
+    return tail.slice(Math.max(lastPrompt, tail.length - SHOWN_LINES, 0));
+}
+/** `inCheck` if it is read with the check's own log, which shows whether the scripts all ended. */
+function readTestLog(lines, source, sources, inCheck = false) {
+    const name = external_node_path_.posix.basename(source).replace(/\.Rout(\.fail)?$/i, '.R');
+    const script = findScript(name, sources);
+    const scripts = script === undefined ? [] : [script];
+    const scriptLines = script === undefined ? [] : sources.lines(script);
+    const collected = new Collected(sources, source);
+    const transcript = scan(lines, scriptLines, collected);
+    const { tail, echo } = transcript;
+    const side = collectedSide(collected, scripts);
+    if (side.tests.some(({ status }) => status === 'failed'))
         return side;
-    const start = last.findLastIndex((text) => text.startsWith('> '));
-    const output = last.slice(Math.max(start, last.length - 40, 0));
-    const compiled = catchFailures(last).map((failure) => collected.problem('error', failure.title, sources.find(failure.file, failure.line, ['src']), [
-        failure.message,
-    ]));
-    const own = collected.problem('error', name, { file: script, line: echo.line }, output.length > 0 ? output : [`${source} is empty.`]);
+    const failed = /\.fail$/i.test(source) || tail.slice(-5).includes('Execution halted');
+    const foundFramework = side.groups.length > 0;
+    if (!failed) {
+        if (!ranToEnd(transcript, inCheck, foundFramework))
+            throw noVerdict(source, tail.length === 0);
+        if (foundFramework)
+            return side;
+    }
+    function scriptProblems() {
+        const compiled = catchFailures(tail).map((failure) => compiledProblem('error', failure, sources));
+        if (compiled.length > 0)
+            return compiled;
+        const output = tail.length > 0 ? lastStatementAndOutput(tail) : [`${source} is empty.`];
+        return [problemOf('error', name, { file: script, line: echo.line }, output)];
+    }
+    // No framework accounts for the outcome, so the script itself is the test.
     side.tests.push({
         group: model/* SCRIPTS_GROUP */.jU,
         name,
@@ -11024,9 +11629,9 @@ function readTestLog(lines, source, sources, inCheck = false) {
         file: script,
         status: failed ? 'failed' : 'passed',
         checks: 1,
-        problems: !failed ? [] : compiled.length > 0 ? compiled : [own],
+        problems: failed ? scriptProblems() : [],
     });
-    side.groups.push({ name: model/* SCRIPTS_GROUP */.jU, scripts: [script ?? []].flat(), seconds: 0 });
+    side.groups.push({ name: model/* SCRIPTS_GROUP */.jU, scripts, seconds: 0 });
     return side;
 }
 
@@ -11040,12 +11645,21 @@ function readTestLog(lines, source, sources, inCheck = false) {
 
 
 
+
+function linesIfPresent(path) {
+    return (0,external_node_fs_.existsSync)(path) ? readLines(path) : undefined;
+}
+const runsTests = ({ title }) => /^(checking|running) tests\b(?! for unstated)/.test(title);
+const failedToInstall = ({ title, level }) => level === 'error' && title.endsWith('can be installed');
+const hasFailedTest = ({ tests }) => tests.some(({ status }) => status === 'failed');
 /** The scripts that a green step names, for when their output was not kept. */
-function scriptsOf({ lines }, sources) {
+function passedScripts(lines, sources) {
     const names = lines.flatMap((line) => /^ {2}Running '(.*)'/.exec(line)?.[1] ?? []);
+    if (names.length === 0)
+        return (0,model/* emptySide */.Bk)();
     return {
         ...(0,model/* emptySide */.Bk)(),
-        groups: names.length > 0 ? [{ name: model/* SCRIPTS_GROUP */.jU, scripts: [], seconds: 0 }] : [],
+        groups: [{ name: model/* SCRIPTS_GROUP */.jU, scripts: [], seconds: 0 }],
         tests: names.map((name) => ({
             group: model/* SCRIPTS_GROUP */.jU,
             name,
@@ -11057,37 +11671,86 @@ function scriptsOf({ lines }, sources) {
         })),
     };
 }
+function testStepProblems(step, testsFailed, sources) {
+    const differences = savedOutputDifferences(step.lines, sources);
+    // The check's log keeps 13 lines of a failure; the script's own output has all of it.
+    if (testsFailed && step.level === 'error')
+        return differences;
+    return [...differences, ...stepProblems(step, sources)];
+}
+function unfinishedError(logName, logExists) {
+    const state = logExists ? 'empty or cut off' : 'missing';
+    return (`${(0,words/* quote */.hD)(logName)} is ${state}, so the check did not finish. ` +
+        'See the log of the step that ran it.');
+}
 function readCheck({ path, source, testLogs }, sources) {
-    const [log, installLog] = ['00check.log', '00install.out'].map((name) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(path, name)) ? readLines((0,external_node_path_.join)(path, name)) : undefined);
+    const log = linesIfPresent((0,external_node_path_.join)(path, '00check.log'));
+    const installLog = linesIfPresent((0,external_node_path_.join)(path, '00install.out'));
     const logName = external_node_path_.posix.join(source, '00check.log');
     const { steps, complete } = readSteps(log ?? [], logName);
     const sides = testLogs.map((file) => readTestLog(readLines((0,external_node_path_.join)(path, file)), external_node_path_.posix.join(source, file), sources, true));
-    const testsFailed = sides.some(({ tests }) => tests.some(({ status }) => status === 'failed'));
+    if (testLogs.length === 0) {
+        const greenTestSteps = steps.filter((step) => runsTests(step) && !step.level);
+        sides.push(...greenTestSteps.map(({ lines }) => passedScripts(lines, sources)));
+    }
+    const testsFailed = sides.some(hasFailedTest);
     const problems = steps.flatMap((step) => {
-        if (/^(checking|running) tests\b(?! for unstated)/.test(step.title)) {
-            if (testLogs.length === 0 && !step.level)
-                sides.push(scriptsOf(step, sources));
-            // The check's log keeps 13 lines of a failure; the script's own output has all of it.
-            return [
-                ...savedOutputDifferences(step, sources),
-                ...(testsFailed && step.level === 'error' ? [] : stepProblems(step, sources)),
-            ];
-        }
-        const notInstalled = step.level === 'error' && step.title.endsWith('can be installed');
-        return notInstalled && installLog
-            ? installProblems(installLog, sources)
-            : stepProblems(step, sources);
+        if (runsTests(step))
+            return testStepProblems(step, testsFailed, sources);
+        if (failedToInstall(step) && installLog)
+            return installProblems(installLog, sources);
+        return stepProblems(step, sources);
     });
-    const errors = complete
-        ? []
-        : [
-            `${(0,words/* quote */.hD)(logName)} is ${log ? 'empty or cut off' : 'missing'}, so the check did not finish. See the log of the step that ran it.`,
-        ];
-    return { side: mergeSides([...sides, { ...(0,model/* emptySide */.Bk)(), problems }], 'shares'), errors };
+    sides.push({ ...(0,model/* emptySide */.Bk)(), problems });
+    const errors = complete ? [] : [unfinishedError(logName, log !== undefined)];
+    return { side: mergeSides(sides, 'shares'), errors };
 }
 
 // EXTERNAL MODULE: ./src/config/values.ts
 var values = __nccwpck_require__(3750);
+;// CONCATENATED MODULE: ./src/results/size-limits.ts
+// Refuses results that are too many or too large, before any of them is read.
+
+
+
+
+
+const MB = 2 ** 20;
+const MOST_FILES = 2000;
+const LARGEST_LOG = 500 * MB;
+const ALL_LOGS = 2000 * MB;
+const ALL_REPORTS = 256 * MB;
+function filesOf({ kind, path, source, testLogs }) {
+    if (kind !== 'check')
+        return [{ kind, path, source }];
+    const names = ['00check.log', '00install.out', ...testLogs];
+    return names.map((name) => ({ kind, path: (0,external_node_path_.join)(path, name), source: `${source}/${name}` }));
+}
+const sizeOf = (path) => (0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.size ?? 0;
+const totalSize = (files) => (0,collections/* sum */.cz)(files.map(({ size }) => size));
+const megabytes = (bytes) => `${(0,words/* number */.ai)(bytes / MB)} MB`;
+function refuse(problem) {
+    throw new user_error/* UserError */.yo(`${problem}. Make \`results\` name fewer or smaller files.`);
+}
+function checkSizeLimits(found) {
+    const files = found.flatMap(filesOf);
+    if (files.length > MOST_FILES) {
+        const matches = `\`results\` matches ${(0,words/* number */.ai)(files.length)} files`;
+        refuse(`${matches}, and the limit is ${(0,words/* number */.ai)(MOST_FILES)}`);
+    }
+    const sized = files.map((file) => ({ ...file, size: sizeOf(file.path) }));
+    const huge = sized.find(({ size }) => size > LARGEST_LOG);
+    if (huge)
+        refuse(`${(0,words/* quote */.hD)(huge.source)} is larger than ${megabytes(LARGEST_LOG)}`);
+    const logs = sized.filter(({ kind }) => kind !== 'report');
+    if (totalSize(logs) > ALL_LOGS)
+        refuse(`The logs are larger than ${megabytes(ALL_LOGS)} together`);
+    const reports = sized.filter(({ kind }) => kind === 'report');
+    if (totalSize(reports) > ALL_REPORTS) {
+        refuse(`The reports are larger than ${megabytes(ALL_REPORTS)} together`);
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/results/find.ts
 // From the `results` input to the files that it means.
 
@@ -11097,98 +11760,198 @@ var values = __nccwpck_require__(3750);
 
 
 
-const MOST_FILES = 2000;
-const DEEPEST = 6;
-const LARGEST_LOG = 500 * 2 ** 20;
-const ALL_LOGS = 2000 * 2 ** 20;
-const ALL_REPORTS = 256 * 2 ** 20;
-const search = (patterns, cwd, ignore = []) => globSync(patterns, {
-    cwd,
-    ignore,
-    dot: true,
-    deep: DEEPEST,
-    followSymbolicLinks: false,
-    expandDirectories: false,
-}).sort();
+
+const SEARCH_OPTIONS = { deep: 6, followSymbolicLinks: false, expandDirectories: false };
+const NOT_SEARCHED = ['**/.git/**', '**/node_modules/**', '**/*.Rcheck/*/**'];
+const LOG_OF_CHECK = /^00(check\.log|install\.out)$/;
+function searchFiles(patterns, cwd, ignore = []) {
+    return globSync(patterns, { ...SEARCH_OPTIONS, cwd, ignore, dot: true }).sort();
+}
+function checkDirectoriesUnder(cwd) {
+    const options = { ...SEARCH_OPTIONS, cwd, ignore: NOT_SEARCHED, onlyDirectories: true };
+    const byName = globSync(['**/*.Rcheck'], options);
+    const byLog = searchFiles(['**/00check.log'], cwd, NOT_SEARCHED).map(external_node_path_.dirname);
+    return [...byName, ...byLog].map((dir) => (0,external_node_path_.resolve)(cwd, dir)).sort();
+}
+const isInside = (dir, file) => !(0,external_node_path_.relative)(dir, file).startsWith('..');
+function resultPathsUnder(dir) {
+    const checks = checkDirectoriesUnder(dir);
+    const names = searchFiles(['**/report.json', '**/*.Rout{,.fail}'], dir, NOT_SEARCHED);
+    const files = names.map((name) => (0,external_node_path_.join)(dir, name));
+    const looseFiles = files.filter((file) => !checks.some((check) => isInside(check, file)));
+    return [...checks, ...looseFiles];
+}
+function classifyFile(path) {
+    if (LOG_OF_CHECK.test((0,external_node_path_.basename)(path)))
+        return classify((0,external_node_path_.dirname)(path));
+    const kind = /\.json$/i.test(path) ? 'report' : 'log';
+    return [{ kind, path, testLogs: [] }];
+}
+function classifyDirectory(path) {
+    const isCheck = path.endsWith('.Rcheck') || (0,external_node_fs_.existsSync)((0,external_node_path_.join)(path, '00check.log'));
+    if (!isCheck)
+        return resultPathsUnder(path).flatMap(classify);
+    return [{ kind: 'check', path, testLogs: searchFiles(['tests*/*.Rout{,.fail}'], path) }];
+}
 function classify(path) {
-    if (!(0,external_node_fs_.statSync)(path).isDirectory()) {
-        if (/^00(check\.log|install\.out)$/.test((0,external_node_path_.basename)(path)))
-            return classify((0,external_node_path_.dirname)(path));
-        return [{ kind: /\.json$/i.test(path) ? 'report' : 'log', path, testLogs: [] }];
-    }
-    if (path.endsWith('.Rcheck') || (0,external_node_fs_.existsSync)((0,external_node_path_.join)(path, '00check.log')))
-        return [{ kind: 'check', path, testLogs: search(['tests*/*.Rout{,.fail}'], path) }];
-    const ignore = ['**/.git/**', '**/node_modules/**', '**/*.Rcheck/*/**'];
-    const checks = globSync(['**/*.Rcheck'], {
-        cwd: path,
-        ignore,
-        deep: DEEPEST,
-        onlyDirectories: true,
-        expandDirectories: false,
-        followSymbolicLinks: false,
-    });
-    const dirs = [...checks, ...search(['**/00check.log'], path, ignore).map(external_node_path_.dirname)].map((dir) => (0,external_node_path_.resolve)(path, dir));
-    const files = search(['**/report.json', '**/*.Rout{,.fail}'], path, ignore).map((file) => (0,external_node_path_.join)(path, file));
-    return [
-        ...dirs.sort(),
-        ...files.filter((file) => !dirs.some((dir) => !(0,external_node_path_.relative)(dir, file).startsWith('..'))),
-    ].flatMap(classify);
+    return (0,external_node_fs_.statSync)(path).isDirectory() ? classifyDirectory(path) : classifyFile(path);
 }
 function expand(entry, cwd) {
-    if ((0,external_node_fs_.existsSync)((0,external_node_path_.resolve)(cwd, entry)))
-        return [(0,external_node_path_.resolve)(cwd, entry)];
-    return (0,external_node_fs_.existsSync)(cwd)
-        ? globSync([entry], {
-            cwd,
-            absolute: true,
-            onlyFiles: false,
-            expandDirectories: false,
-            dot: true,
-        })
-            .sort()
-            .map((path) => (0,external_node_path_.resolve)(path))
-        : [];
+    const literal = (0,external_node_path_.resolve)(cwd, entry);
+    if ((0,external_node_fs_.existsSync)(literal))
+        return [literal];
+    if (!(0,external_node_fs_.existsSync)(cwd))
+        return [];
+    const options = { cwd, absolute: true, onlyFiles: false, expandDirectories: false, dot: true };
+    const paths = globSync([entry], options).sort();
+    return paths.map((path) => (0,external_node_path_.resolve)(path));
 }
-function checkLimits(found) {
-    const files = found.flatMap(({ kind, path, source, testLogs }) => kind === 'check'
-        ? ['00check.log', '00install.out', ...testLogs].map((file) => ({
-            kind,
-            path: (0,external_node_path_.join)(path, file),
-            source: `${source}/${file}`,
-        }))
-        : [{ kind, path, source }]);
-    const refuse = (problem) => {
-        throw new user_error/* UserError */.yo(`${problem}. Make \`results\` name fewer or smaller files.`);
-    };
-    if (files.length > MOST_FILES)
-        refuse(`\`results\` matches ${(0,words/* number */.ai)(files.length)} files, and the limit is ${(0,words/* number */.ai)(MOST_FILES)}`);
-    const sized = files.map((file) => ({
-        ...file,
-        size: (0,external_node_fs_.statSync)(file.path, { throwIfNoEntry: false })?.size ?? 0,
-    }));
-    const huge = sized.find(({ size }) => size > LARGEST_LOG);
-    if (huge)
-        refuse(`${(0,words/* quote */.hD)(huge.source)} is larger than ${LARGEST_LOG / 2 ** 20} MB`);
-    const total = (reports) => (0,collections/* sum */.cz)(sized.filter(({ kind }) => (kind === 'report') === reports).map(({ size }) => size));
-    if (total(false) > ALL_LOGS)
-        refuse(`The logs are larger than ${(0,words/* number */.ai)(ALL_LOGS / 2 ** 20)} MB together`);
-    if (total(true) > ALL_REPORTS)
-        refuse(`The reports are larger than ${ALL_REPORTS / 2 ** 20} MB together`);
+function matchesOf(entry, startingPoints) {
+    for (const dir of startingPoints) {
+        const matches = expand(entry, dir).flatMap(classify);
+        if (matches.length > 0)
+            return matches;
+    }
+    throw new user_error/* UserError */.yo(`\`results\` names ${(0,words/* quote */.hD)(entry)}, where there is no ` +
+        '`*.Rcheck` directory, `*.Rout` file or `report.json`. ' +
+        'Check the path, and that the step which makes them has run.');
 }
-/** An entry is looked for from `cwd`, and then from the package, where r-lib's check action leaves its `check`. */
+/** A log that is part of a check is read with that check. */
+function withoutRepeats(matches) {
+    const logPaths = ({ path, testLogs }) => testLogs.map((log) => (0,external_node_path_.join)(path, log));
+    const inChecks = new Set(matches.flatMap(logPaths));
+    const separate = matches.filter(({ path }) => !inChecks.has(path));
+    return (0,collections/* uniqueBy */.pD)(separate, ({ path }) => path);
+}
+/**
+ * An entry is looked for from `cwd`, and then from the package, where r-lib's check action leaves
+ * its `check`.
+ */
 function findResults(entries, cwd, packageDir) {
-    const all = entries.flatMap((entry) => {
-        const fromCwd = expand(entry, cwd).flatMap(classify);
-        const found = fromCwd.length > 0 ? fromCwd : expand(entry, packageDir).flatMap(classify);
-        if (found.length > 0)
-            return found;
-        throw new user_error/* UserError */.yo(`\`results\` names ${(0,words/* quote */.hD)(entry)}, where there is no \`*.Rcheck\` directory, \`*.Rout\` file or \`report.json\`. ` +
-            'Check the path, and that the step which makes them has run.');
+    const matches = entries.flatMap((entry) => matchesOf(entry, [cwd, packageDir]));
+    const found = withoutRepeats(matches).map((match) => {
+        const source = (0,values/* forwardSlashes */.R$)((0,external_node_path_.relative)(cwd, match.path)) || '.';
+        return { ...match, source };
     });
-    const inChecks = new Set(all.flatMap(({ path, testLogs }) => testLogs.map((file) => (0,external_node_path_.join)(path, file))));
-    const found = (0,collections/* uniqueBy */.pD)(all.filter(({ path }) => !inChecks.has(path)), ({ path }) => path).map((item) => ({ ...item, source: (0,values/* forwardSlashes */.R$)((0,external_node_path_.relative)(cwd, item.path)) || '.' }));
-    checkLimits(found);
+    checkSizeLimits(found);
     return found;
+}
+
+;// CONCATENATED MODULE: ./src/results/shard-check.ts
+// Refuses shards that are not one whole suite.
+
+
+
+const labelOf = ({ index, total }) => `${index}/${total}`;
+/** The suite with the most shards is taken to be the one that was meant. */
+function referenceShard(shards) {
+    const suites = (0,collections/* groupsOf */.c1)(shards, ({ suite }) => suite);
+    const [largest] = suites.sort((a, b) => b.length - a.length);
+    return largest?.[0];
+}
+function refuseForeign(shards, reference) {
+    const belongs = ({ suite, total, index }) => suite === reference.suite && total === reference.total && index <= total;
+    const foreign = shards.find((shard) => !belongs(shard));
+    if (!foreign)
+        return;
+    throw new user_error/* UserError */.yo(`Shard ${labelOf(foreign)} in ${(0,words/* quote */.hD)(foreign.source)} does not belong with ` +
+        `shard ${labelOf(reference)} in ${(0,words/* quote */.hD)(reference.source)}: ` +
+        'its commit, number of shards, groups or filter differ. Merge the shards of one run only.');
+}
+function refuseRepeated(shards) {
+    for (const [label, copies] of (0,collections/* groupBy */.$z)(shards, labelOf)) {
+        if (copies.length === 1)
+            continue;
+        const sources = (0,words/* listOf */.c3)(copies.map(({ source }) => (0,words/* quote */.hD)(source)));
+        throw new user_error/* UserError */.yo(`Shard ${label} is there more than once, in ${sources}. Give \`results\` each shard once.`);
+    }
+}
+function refuseMissing(shards, total) {
+    const present = new Set(shards.map(labelOf));
+    const expected = Array.from({ length: total }, (_, index) => `${index + 1}/${total}`);
+    const missing = expected.filter((label) => !present.has(label));
+    if (missing.length === 0)
+        return;
+    const labels = (0,words/* listOf */.c3)(missing);
+    const subject = missing.length === 1 ? `Shard ${labels} is` : `Shards ${labels} are`;
+    throw new user_error/* UserError */.yo(`${subject} missing from \`results\`. ` +
+        'Upload `report-dir` from every shard, with `if: ${{ !cancelled() }}`, ' +
+        'and download them all.');
+}
+function checkShards(shards) {
+    const reference = referenceShard(shards);
+    if (!reference)
+        return;
+    refuseForeign(shards, reference);
+    refuseRepeated(shards);
+    refuseMissing(shards, reference.total);
+}
+
+;// CONCATENATED MODULE: ./src/results/merge.ts
+// Several results as one run.
+
+
+
+
+
+
+function highest(values) {
+    const given = values.filter((value) => value !== undefined);
+    return given.length > 0 ? Math.max(...given) : undefined;
+}
+/** One report's leniency must not let another's failure pass. */
+function strictest(all) {
+    const failOn = (0,collections/* unique */.Am)(all.flatMap((gates) => gates.failOn));
+    const allAreLenient = all.every((gates) => gates.failOn.includes('never'));
+    return {
+        failOn: allAreLenient ? failOn : failOn.filter((word) => word !== 'never'),
+        minCoverage: highest(all.map(({ minCoverage }) => minCoverage)),
+        minPatchCoverage: highest(all.map(({ minPatchCoverage }) => minPatchCoverage)),
+    };
+}
+/** Only heads that have a base count for coverage, so that both sides are of the same parts. */
+function comparableHead({ head, base }) {
+    return base ? head : { ...head, coverage: undefined };
+}
+function combine(runs, relation) {
+    if (runs.length === 1)
+        return { ...runs[0], shard: undefined };
+    const bases = runs.flatMap(({ base }) => base ?? []);
+    const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
+    const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
+    const leading = runs.find(({ base }) => base) ?? runs[0];
+    return {
+        ...leading,
+        shard: undefined,
+        gates: strictest(runs.map(({ gates }) => gates)),
+        head: mergeSides(heads, relation),
+        base: hasWholeBase ? mergeSides(bases, relation) : undefined,
+        errors: (0,collections/* unique */.Am)(runs.flatMap(({ errors }) => errors)),
+        notes: (0,collections/* unique */.Am)(runs.flatMap(({ notes }) => notes)),
+        hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
+    };
+}
+function shardsAmong(results) {
+    return results.flatMap(({ source, run }) => (run.shard ? [{ ...run.shard, source }] : []));
+}
+function checkOneCommit(results) {
+    const commitOf = ({ run }) => run.commits.tested;
+    const [first, other] = (0,collections/* uniqueBy */.pD)(results.filter(commitOf), commitOf);
+    if (!first || !other)
+        return;
+    throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(first.source)} and ${(0,words/* quote */.hD)(other.source)} are from different commits. ` +
+        'Give `results` the reports of one commit.');
+}
+function mergeResults(results) {
+    checkShards(shardsAmong(results));
+    checkOneCommit(results);
+    const runs = results.map(({ run }) => run);
+    const byKind = (0,collections/* groupBy */.$z)(runs, ({ shard }) => (shard ? 'shard' : 'whole'));
+    const shards = byKind.get('shard');
+    const wholes = byKind.get('whole') ?? [];
+    if (!shards)
+        return combine(runs, 'repeats');
+    return combine([combine(shards, 'shares'), ...wholes], 'repeats');
 }
 
 // EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
@@ -11206,62 +11969,87 @@ var secrets = __nccwpck_require__(9690);
 
 
 const LARGEST_REPORT = 64 * 1024 * 1024;
-const saved_report_DEEPEST = 20;
+const DEEPEST = 20;
 const MOST_VALUES = 8_000_000;
 /** Checked before parsing, since a small file of brackets can take a great deal of memory. */
 function isModest(text) {
-    let [depth, values, inString] = [0, 0, false];
-    for (let index = 0; index < text.length && depth <= saved_report_DEEPEST; index++) {
+    let depth = 0;
+    let values = 0;
+    let inString = false;
+    for (let index = 0; index < text.length && depth <= DEEPEST; index++) {
         const character = text[index];
-        if (character === '"')
+        if (character === '"') {
             inString = !inString;
-        else if (inString)
-            index += Number(character === '\\');
-        else if (character === '[' || character === '{')
-            [depth, values] = [depth + 1, values + 1];
-        else if (character === ']' || character === '}')
-            depth--;
-        else if (character === ',')
+        }
+        else if (inString) {
+            if (character === '\\')
+                index++;
+        }
+        else if (character === '[' || character === '{') {
+            depth++;
             values++;
+        }
+        else if (character === ']' || character === '}') {
+            depth--;
+        }
+        else if (character === ',') {
+            values++;
+        }
     }
-    return depth <= saved_report_DEEPEST && values <= MOST_VALUES;
+    return depth <= DEEPEST && values <= MOST_VALUES;
 }
-function parseReport(bytes, source) {
-    const refuse = (problem, remedy = 'Upload `report-dir` whole and unchanged.') => {
-        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} cannot be used: ${problem}. ${remedy}`);
-    };
-    const text = decode(bytes);
-    if (!isModest(text))
-        refuse(`it is nested more than ${saved_report_DEEPEST} deep, or has more than ${(0,words/* number */.ai)(MOST_VALUES)} values`);
-    let data;
+function saved_report_refuse(source, problem, remedy = 'Upload `report-dir` whole and unchanged.') {
+    throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} cannot be used: ${problem}. ${remedy}`);
+}
+function parseJson(text, source) {
+    if (!isModest(text)) {
+        const tooDeep = `it is nested more than ${DEEPEST} deep`;
+        saved_report_refuse(source, `${tooDeep}, or has more than ${(0,words/* number */.ai)(MOST_VALUES)} values`);
+    }
     try {
-        data = JSON.parse(text);
+        return JSON.parse(text);
     }
     catch (error) {
-        refuse(`it is cut off or is not JSON (${(0,words/* shorten */.ml)((0,clean/* cleanText */.X)((0,user_error/* messageOf */.bD)(error)), 100)})`);
+        const detail = (0,words/* shorten */.ml)((0,clean/* cleanText */.X)((0,user_error/* messageOf */.bD)(error)), 100);
+        saved_report_refuse(source, `it is cut off or is not JSON (${detail})`);
     }
+}
+function toRun(data, source) {
     const { version } = Object(data);
-    if (typeof version === 'number' && version > model/* FORMAT_VERSION */.Hp)
-        refuse(`its format is version ${version}`, 'Use the same release of the action in both steps.');
+    if (typeof version === 'number' && version > model/* FORMAT_VERSION */.Hp) {
+        const remedy = 'Use the same release of the action in both steps.';
+        saved_report_refuse(source, `its format is version ${version}`, remedy);
+    }
     const checked = dist/* safeParse */.xLC(model/* runSchema */.Lx, data, { abortEarly: true });
-    if (!checked.success)
-        return refuse(`${(0,words/* quote */.hD)(dist/* getDotPath */.BuJ(checked.issues[0]) ?? 'its top level')} is not what a report of this action has`);
-    const { head, errors } = checked.output;
-    if (head.groups.length + head.tests.length + head.problems.length + errors.length === 0 &&
-        !checked.output.shard)
-        refuse('it holds no results');
-    return (0,secrets/* maskFields */.W4)(checked.output, clean/* cleanText */.X);
+    if (checked.success)
+        return checked.output;
+    const field = dist/* getDotPath */.BuJ(checked.issues[0]) ?? 'its top level';
+    saved_report_refuse(source, `${(0,words/* quote */.hD)(field)} is not what a report of this action has`);
+}
+function hasResults({ head, errors }) {
+    return head.groups.length + head.tests.length + head.problems.length + errors.length > 0;
+}
+function parseReport(bytes, source) {
+    const data = parseJson(decode(bytes), source);
+    const run = toRun(data, source);
+    // A shard may have been given nothing to run.
+    if (!hasResults(run) && !run.shard)
+        saved_report_refuse(source, 'it holds no results');
+    return (0,secrets/* maskFields */.W4)(run, clean/* cleanText */.X);
 }
 /** A link is not followed: an artifact could point one at any file of the runner. */
 function readBounded(path) {
-    const stats = (0,external_node_fs_.existsSync)(path) ? (0,external_node_fs_.lstatSync)(path) : undefined;
-    return stats?.isFile() && stats.size <= LARGEST_REPORT ? (0,external_node_fs_.readFileSync)(path) : undefined;
+    if (!(0,external_node_fs_.existsSync)(path))
+        return undefined;
+    const stats = (0,external_node_fs_.lstatSync)(path);
+    return stats.isFile() && stats.size <= LARGEST_REPORT ? (0,external_node_fs_.readFileSync)(path) : undefined;
 }
 function readReport(path, source) {
     const bytes = readBounded(path);
-    if (!bytes)
-        throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} is a link, or is larger than ${LARGEST_REPORT / 2 ** 20} MB. Give \`results\` the file that the action wrote.`);
-    return parseReport(bytes, source);
+    if (bytes)
+        return parseReport(bytes, source);
+    throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} is a link, or is larger than ${LARGEST_REPORT / 2 ** 20} MB. ` +
+        'Give `results` the file that the action wrote.');
 }
 
 ;// CONCATENATED MODULE: external "node:child_process"
@@ -11778,10 +12566,12 @@ async function readHistory(config, { revisions, auth }, { env, cwd, scratch, sig
     }
 }
 
-// EXTERNAL MODULE: ./src/pipeline/report-dir.ts + 4 modules
-var report_dir = __nccwpck_require__(5434);
+// EXTERNAL MODULE: ./src/pipeline/report-dir.ts + 5 modules
+var report_dir = __nccwpck_require__(2194);
 ;// CONCATENATED MODULE: ./src/pipeline/existing.ts
 // The `results` input: reads what has already run. It starts no R, and none of the package's code.
+
+
 
 
 
@@ -11841,7 +12631,7 @@ function readLogs(found, config, history, { prefix, scratch }) {
     }
     return readSides(found, sources).map(({ source, side, errors }) => ({
         source,
-        run: { ...common, head: (0,model/* fromRepositoryRoot */.vx)(prefix, side), errors },
+        run: { ...common, head: (0,repository_paths/* fromRepositoryRoot */.v)(prefix, side), errors },
     }));
 }
 function patchesBeside(reports) {
@@ -12350,7 +13140,6 @@ function frameworkGroups(scripts, installed, choice) {
 
 ;// CONCATENATED MODULE: ./src/plan/discovered.ts
 // The plan for a package's own runner scripts.
-
 
 
 
@@ -13045,7 +13834,7 @@ class Findings {
     }
     /** Whether this pass ran all of the group that holds a file. */
     ranWhole(file, scope) {
-        return [...this.reached].some(([group, { dir }]) => (0,model/* isWithin */.UO)(file, dir) && scope({ group }));
+        return [...this.reached].some(([group, { dir }]) => (0,repository_paths/* isWithin */.U)(file, dir) && scope({ group }));
     }
 }
 
@@ -14819,6 +15608,7 @@ class Confirmation {
 
 
 
+
 const ENDED_EARLY = {
     cause: 'guard',
     reason: 'the run ended before it',
@@ -14878,7 +15668,7 @@ function inOrderOf(groups, tests) {
 }
 function toSide(suite, directories, findings, coverage) {
     const groups = groupsOf(suite, findings);
-    return (0,model/* fromRepositoryRoot */.vx)(suite.source.prefix, {
+    return (0,repository_paths/* fromRepositoryRoot */.v)(suite.source.prefix, {
         groups,
         tests: inOrderOf(groups, findings.tests),
         problems: findings.problems.map(({ level, file, line, title, message }) => {
@@ -15929,7 +16719,7 @@ async function produceRun(config, occasion, outlet, cancelled) {
 
 /***/ }),
 
-/***/ 5434:
+/***/ 2194:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -15958,48 +16748,66 @@ var words = __nccwpck_require__(1670);
 
 // A zero-width space.
 const GAP = '\u200b';
+const INLINE_MARKUP = /[\\`*[\]<>&|~$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])/g;
+const AUTOLINK_TRIGGER = /[@#]|:(?=\/\/|[\w+-]+:)|www(?=\.)|GH(?=-\d)/gi;
+const BEFORE_BLOCK_MARKUP = /^( ?)(?=[-+=]|\d+[.)](?: |$))/;
+/** It would turn a link that follows into an image. */
+const FINAL_EXCLAMATION = /!$/;
+const MATCHER_ENDING = /:\d+: \w+: \w+$| \.\.\. (ERROR|NOTE|WARNING)$/;
 /** No text can hold one of our markers, even inside code, where it would show as it is. */
 const withoutComments = (text) => text.replaceAll('<!--', `<${GAP}!--`);
-/** GitHub finds mentions, references and addresses after rendering, so a backslash is not enough for those. */
+/**
+ * GitHub finds mentions, references and addresses after rendering, so a backslash is not enough for
+ * those.
+ */
 function markdownText(text) {
-    return withoutComments(text.replace(/\s+/g, ' '))
-        .replace(/[\\`*[\]<>&|~$]|(?<![A-Za-z0-9])_|_(?![A-Za-z0-9])/g, '\\$&')
-        .replace(/[@#]|:(?=\/\/|[\w+-]+:)|www(?=\.)|GH(?=-\d)/gi, `$&${GAP}`)
-        .replace(/^( ?)(?=[-+=]|\d+[.)](?: |$))/, `$1${GAP}`)
-        .replace(/!$/, '\\!');
+    const line = withoutComments(text.replace(/\s+/g, ' '));
+    return line
+        .replace(INLINE_MARKUP, '\\$&')
+        .replace(AUTOLINK_TRIGGER, `$&${GAP}`)
+        .replace(BEFORE_BLOCK_MARKUP, `$1${GAP}`)
+        .replace(FINAL_EXCLAMATION, '\\!');
 }
-const longestRun = (text) => (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 0);
+function mostBackticksInARow(text) {
+    const runs = text.match(/`+/g) ?? [];
+    return runs.reduce((longest, run) => Math.max(longest, run.length), 0);
+}
+/** In a table a bar ends the cell even inside code, and a backslash before it undoes its escape. */
+const escapeBars = (code) => code.replace(/\\(?=\|)/g, `\\${GAP}`).replaceAll('|', '\\|');
 function markdownCode(text, inTable = false) {
     const line = withoutComments((0,words/* oneLine */.TN)(text));
-    const ticks = '`'.repeat(longestRun(line) + 1);
+    const ticks = '`'.repeat(mostBackticksInARow(line) + 1);
     const padded = line.includes('`') || line === '' ? ` ${line} ` : line;
-    // In a table a bar ends the cell even inside code, and a backslash before it would undo its escape.
-    return (ticks +
-        (inTable ? padded.replace(/\\(?=\|)/g, `\\${GAP}`).replaceAll('|', '\\|') : padded) +
-        ticks);
+    const code = inTable ? escapeBars(padded) : padded;
+    return ticks + code + ticks;
 }
 function markdownBlock(text) {
-    const fence = '`'.repeat(Math.max(3, longestRun(text) + 1));
-    return `${fence}${/^[-+]/m.test(text) && !/^--/m.test(text) ? 'diff' : 'text'}\n${withoutComments(text)}\n${fence}`;
+    const fence = '`'.repeat(Math.max(3, mostBackticksInARow(text) + 1));
+    const looksLikeDiff = /^[-+]/m.test(text) && !/^--/m.test(text);
+    const language = looksLikeDiff ? 'diff' : 'text';
+    return `${fence}${language}\n${withoutComments(text)}\n${fence}`;
 }
-const urlPath = (path) => path
-    .split('/')
-    .map((part) => encodeURIComponent(xmlText(part)).replace(/[()!*'~]/g, (mark) => `%${mark.charCodeAt(0).toString(16)}`))
-    .join('/');
+const percentEncoded = (mark) => `%${mark.charCodeAt(0).toString(16)}`;
+function urlSegment(segment) {
+    // encodeURIComponent() throws on half a character, and leaves marks that Markdown would read.
+    const encoded = encodeURIComponent(xmlText(segment));
+    return encoded.replace(/[()!*'~]/g, percentEncoded);
+}
+const urlPath = (path) => path.split('/').map(urlSegment).join('/');
 /** XML cannot hold some characters at all, escaped or not. */
 const xmlText = (text) => text.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
 /**
- * A line that is neither a workflow command nor a hit for a problem matcher of r-lib/actions/setup-r.
- * The prefix disarms what is anchored at the start; `##[` works anywhere; two of the matchers are anchored at the end.
+ * The prefix disarms what is anchored at the start; `##[` works anywhere; two of the matchers are
+ * anchored at the end.
  */
+function logLine(line, prefix) {
+    const suffix = MATCHER_ENDING.test(line.slice(-200)) ? GAP : '';
+    return prefix + line.replaceAll('##[', `##${GAP}[`) + suffix;
+}
+/** Lines that are neither workflow commands nor hits for the matchers of r-lib/actions/setup-r. */
 function logLines(text, prefix = '│ ') {
-    return text
-        .split(/\r\n|\r|\n/)
-        .map((line) => {
-        const armed = /:\d+: \w+: \w+$| \.\.\. (ERROR|NOTE|WARNING)$/.test(line.slice(-200));
-        return prefix + line.replaceAll('##[', `##${GAP}[`) + (armed ? GAP : '');
-    })
-        .join('\n');
+    const lines = text.split(/\r\n|\r|\n/);
+    return lines.map((line) => logLine(line, prefix)).join('\n');
 }
 
 ;// CONCATENATED MODULE: ./src/report/cobertura.ts
@@ -16008,29 +16816,37 @@ function logLines(text, prefix = '│ ') {
 
 
 
+const fewestHits = (rows) => rows.reduce((fewest, [, , hits]) => Math.min(fewest, hits), Infinity);
 /** The format has one entry for a line, where covr has one for each function on it. */
 function oneRowPerLine({ file, rows }) {
-    return {
-        file,
-        rows: [...(0,collections/* groupBy */.$z)(rows, ([line]) => line)].map(([line, same]) => [
-            line,
-            '',
-            same.reduce((fewest, row) => Math.min(fewest, row[2]), Infinity),
-        ]),
-    };
+    const rowsByLine = (0,collections/* groupBy */.$z)(rows, ([line]) => line);
+    const merged = [...rowsByLine].map(([line, same]) => [line, '', fewestHits(same)]);
+    return { file, rows: merged };
 }
 function rates(files) {
-    const { run, total } = (0,parity_coverage/* tally */.N4)(files);
+    const { run, total } = (0,parity_coverage/* tally */.N)(files);
     return {
         'line-rate': total === 0 ? 1 : Number((run / total).toFixed(6)),
         'branch-rate': 0,
         complexity: 0,
     };
 }
+const lineElement = ([line, , hits]) => `<line number="${line}" hits="${Math.round(hits)}" branch="false"/>`;
+function addClass(classes, coverage) {
+    const element = classes.ele('class', {
+        name: xmlText(external_node_path_.posix.basename(coverage.file)),
+        filename: xmlText(coverage.file),
+        ...rates([coverage]),
+    });
+    element.ele('methods');
+    // Only numbers go in, and a node for each line would take a kilobyte.
+    element.ele('lines').raw(coverage.rows.map(lineElement).join('\n'));
+}
 function coberturaOf(coverage, timestamp) {
     const files = coverage.map(oneRowPerLine);
-    const { run, total } = (0,parity_coverage/* tally */.N4)(files);
-    const root = lib_default().create('coverage', { encoding: 'UTF-8' }).att({
+    const { run, total } = (0,parity_coverage/* tally */.N)(files);
+    const root = lib_default().create('coverage', { encoding: 'UTF-8' });
+    root.att({
         ...rates(files),
         'lines-covered': run,
         'lines-valid': total,
@@ -16042,23 +16858,10 @@ function coberturaOf(coverage, timestamp) {
     root.ele('sources').ele('source', '.');
     const packages = root.ele('packages');
     for (const [dir, members] of (0,collections/* groupBy */.$z)(files, ({ file }) => external_node_path_.posix.dirname(file))) {
-        const classes = packages
-            .ele('package', { name: xmlText(dir), ...rates(members) })
-            .ele('classes');
-        for (const member of members) {
-            const element = classes.ele('class', {
-                name: xmlText(external_node_path_.posix.basename(member.file)),
-                filename: xmlText(member.file),
-                ...rates([member]),
-            });
-            element.ele('methods');
-            // Only numbers go in, and a node for each line would take a kilobyte.
-            element
-                .ele('lines')
-                .raw(member.rows
-                .map(([line, , hits]) => `<line number="${line}" hits="${Math.round(hits)}" branch="false"/>`)
-                .join('\n'));
-        }
+        const element = packages.ele('package', { name: xmlText(dir), ...rates(members) });
+        const classes = element.ele('classes');
+        for (const member of members)
+            addClass(classes, member);
     }
     return root.end({ pretty: true });
 }
@@ -16080,45 +16883,53 @@ const totals = ({ passed, failed, skipped }) => ({
     errors: 0,
     skipped,
 });
-const describe = (problem) => xmlText(problem.file === undefined ? problem.message : `${(0,places/* placeText */.Z9)(problem)}: ${problem.message}`);
-function addCase(suite, { name, group, file, line, status, checks, reason = '', problems }) {
-    const element = suite.ele('testcase', {
+function describe(problem) {
+    const place = problem.file === undefined ? '' : `${(0,places/* placeText */.Z9)(problem)}: `;
+    return xmlText(place + problem.message);
+}
+const describeAll = (problems) => problems.map(describe).join('\n\n');
+function addFailure(testCase, errors) {
+    const summary = (0,words/* shorten */.ml)((0,words/* oneLine */.TN)(errors[0]?.message ?? ''), 200);
+    const failure = testCase.ele('failure', { message: xmlText(summary) });
+    failure.txt(describeAll(errors) || 'Failed.');
+}
+function addCase(suite, test) {
+    const { name, group, file, line, status, checks, reason = '', problems } = test;
+    const errors = problems.filter(({ level }) => level === 'error');
+    const others = problems.filter(({ level }) => level !== 'error');
+    const testCase = suite.ele('testcase', {
         name: xmlText(name),
         classname: xmlText(file ?? group),
         assertions: checks,
     });
-    const errors = problems.filter(({ level }) => level === 'error');
     if (file !== undefined)
-        element.att({ file: xmlText(file), line: line ?? errors[0]?.line ?? 1 });
+        testCase.att({ file: xmlText(file), line: line ?? errors[0]?.line ?? 1 });
     if (status === 'failed')
-        element
-            .ele('failure', { message: xmlText((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(errors[0]?.message ?? ''), 200)) })
-            .txt(errors.map(describe).join('\n\n') || 'Failed.');
+        addFailure(testCase, errors);
     if (status === 'skipped')
-        element.ele('skipped', { message: xmlText(reason) });
-    const others = problems.filter(({ level }) => level !== 'error');
+        testCase.ele('skipped', { message: xmlText(reason) });
     if (others.length > 0)
-        element.ele('system-err').txt(others.map(describe).join('\n\n'));
+        testCase.ele('system-err').txt(describeAll(others));
 }
 function junitOf({ run, errors }) {
-    const root = lib_default().create('testsuites', { encoding: 'UTF-8' })
-        .att({ name: xmlText(run.name), ...totals((0,report_report/* countTests */.tu)({ ...run.head, groups: [] })) });
-    for (const [name, tests] of (0,collections/* groupBy */.$z)(run.head.tests, ({ group }) => group)) {
-        const seconds = run.head.groups.find((group) => group.name === name)?.seconds ?? 0;
+    const { tests, groups, problems } = run.head;
+    const root = lib_default().create('testsuites', { encoding: 'UTF-8' });
+    root.att({ name: xmlText(run.name), ...totals((0,report_report/* countTests */.tu)(tests)) });
+    for (const [name, members] of (0,collections/* groupBy */.$z)(tests, ({ group }) => group)) {
+        const seconds = groups.find((group) => group.name === name)?.seconds ?? 0;
         const suite = root.ele('testsuite', {
             name: xmlText(name),
-            ...totals((0,report_report/* countTests */.tu)({ tests, groups: [] })),
+            ...totals((0,report_report/* countTests */.tu)(members)),
             time: seconds.toFixed(3),
         });
-        for (const test of tests)
+        for (const test of members)
             addCase(suite, test);
     }
-    const others = [...errors.map(xmlText), ...run.head.problems.filter(report_report/* isFailing */.DI).map(describe)];
-    if (others.length > 0)
-        root
-            .ele('testsuite', { name: 'run', ...totals({ passed: 0, failed: 0, skipped: 0 }) })
-            .ele('system-err')
-            .txt(others.join('\n\n'));
+    const outsideTests = [...errors.map(xmlText), ...problems.filter(report_report/* isFailing */.DI).map(describe)];
+    if (outsideTests.length > 0) {
+        const suite = root.ele('testsuite', { name: 'run', ...totals((0,report_report/* countTests */.tu)([])) });
+        suite.ele('system-err').txt(outsideTests.join('\n\n'));
+    }
     return root.end({ pretty: true });
 }
 
@@ -16126,112 +16937,140 @@ function junitOf({ run, errors }) {
 var content = __nccwpck_require__(4567);
 // EXTERNAL MODULE: ./src/report/headline.ts
 var headline = __nccwpck_require__(4512);
+;// CONCATENATED MODULE: ./src/report/markdown-writer.ts
+// A report's blocks as GitHub-flavoured Markdown, with places as links.
+
+
+
+const SHORT_MESSAGE = 100;
+const tableLine = (cells) => `| ${cells.join(' | ')} |`;
+function lineAnchor({ file = '', line, endLine }) {
+    if (line === undefined)
+        return '';
+    // GitHub renders a Markdown file, and then it has no lines to point at.
+    const query = file.endsWith('.md') ? '?plain=1' : '';
+    const end = endLine && endLine > line ? `-L${endLine}` : '';
+    return `${query}#L${line}${end}`;
+}
+function linkText(place, show, fileName) {
+    const text = show === 'lines' ? (0,places/* lineText */.oZ)(place) : (0,places/* placeText */.Z9)({ ...place, file: fileName });
+    return markdownText(text);
+}
+class MarkdownWriter {
+    commits;
+    repositoryUrl;
+    placeInHead;
+    constructor(commits, toHead, repositoryUrl) {
+        this.commits = commits;
+        this.repositoryUrl = repositoryUrl;
+        this.placeInHead = (0,places/* headPlacer */.k1)(toHead);
+    }
+    blocks(blocks) {
+        return blocks.map((block) => this.block(block)).join('\n\n');
+    }
+    block(block) {
+        if ('paragraph' in block)
+            return this.inlines(block.paragraph).trimStart();
+        if ('list' in block)
+            return block.list.map((item) => `- ${this.inlines(item)}`).join('\n');
+        if ('problem' in block)
+            return this.problem(block.problem);
+        if ('preformatted' in block)
+            return markdownBlock(block.preformatted);
+        if ('fold' in block)
+            return this.fold(block.fold, block.blocks);
+        return this.table(block.head, block.rows);
+    }
+    problem({ title, message, ...place }) {
+        const link = place.file === undefined ? '' : `**${this.link({ place, show: 'all' })}** `;
+        const lead = link + markdownText(title);
+        if (message === '')
+            return lead;
+        const fitsOnLine = message.length <= SHORT_MESSAGE && !message.includes('\n');
+        if (fitsOnLine)
+            return `${lead}: ${markdownCode(message)}`;
+        return `${lead}\n\n${markdownBlock(message)}`;
+    }
+    fold(title, blocks) {
+        return `<details><summary>${title}</summary>\n\n${this.blocks(blocks)}\n\n</details>`;
+    }
+    table(head, rows) {
+        const rule = head.map(() => '---');
+        const body = rows.map((row) => row.map((cell) => this.inlines(cell, true)));
+        return [head, rule, ...body].map(tableLine).join('\n');
+    }
+    inlines(parts, inTable = false) {
+        return parts.map((part) => this.inline(part, inTable)).join('');
+    }
+    inline(part, inTable) {
+        if (typeof part === 'string')
+            return markdownText(part);
+        if ('code' in part)
+            return markdownCode(part.code, inTable);
+        if ('strong' in part)
+            return `**${markdownText(part.strong)}**`;
+        return this.link(part);
+    }
+    link(link) {
+        const { commit, place } = this.targetOf(link);
+        const { file = '' } = place;
+        if (this.repositoryUrl === undefined || commit === undefined) {
+            return linkText(place, link.show, file);
+        }
+        const text = linkText(place, link.show, external_node_path_.posix.basename(file));
+        return `[${text}](${this.repositoryUrl}/blob/${commit}/${urlPath(file)}${lineAnchor(place)})`;
+    }
+    /** A place that the head lacks is shown in the commit that was tested. */
+    targetOf({ place, atBase }) {
+        if (atBase)
+            return { commit: this.commits.base, place };
+        const moved = this.placeInHead(place);
+        const lostLine = place.line !== undefined && moved.line === undefined;
+        if (moved.file === undefined || lostLine)
+            return { commit: this.commits.tested, place };
+        return { commit: this.commits.head, place: moved };
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/report/markdown.ts
 // The report as GitHub-flavoured Markdown, within a size.
 
 
 
 
-
 const STATUS_MARKS = { failed: '❌', attention: '⚠️', passed: '✅' };
-const SHORT_MESSAGE = 100;
-class Writer {
-    report;
-    repositoryUrl;
-    inHead;
-    constructor(report, repositoryUrl) {
-        this.report = report;
-        this.repositoryUrl = repositoryUrl;
-        this.inHead = (0,places/* headPlacer */.k1)(report.run);
-    }
-    blocks(blocks) {
-        return blocks.map((block) => this.block(block)).join('\n\n');
-    }
-    link({ place, show, atBase }) {
-        const { commits } = this.report.run;
-        const moved = this.inHead(place);
-        const isInHead = moved.file !== undefined && (moved.line === undefined) === (place.line === undefined);
-        const [commit, shown] = atBase
-            ? [commits.base, place]
-            : isInHead
-                ? [commits.head, moved]
-                : [commits.tested, place];
-        const { file = '', line, endLine } = shown;
-        const linked = this.repositoryUrl !== undefined && commit !== undefined;
-        const text = markdownText(show === 'lines'
-            ? (0,places/* lineText */.oZ)(shown)
-            : (0,places/* placeText */.Z9)({ ...shown, file: linked ? external_node_path_.posix.basename(file) : file }));
-        const anchor = line === undefined
-            ? ''
-            : `${file.endsWith('.md') ? '?plain=1' : ''}#L${line}${endLine && endLine > line ? `-L${endLine}` : ''}`;
-        return linked
-            ? `[${text}](${this.repositoryUrl}/blob/${commit}/${urlPath(file)}${anchor})`
-            : text;
-    }
-    inline(parts, inTable = false) {
-        return parts
-            .map((part) => {
-            if (typeof part === 'string')
-                return markdownText(part);
-            if ('code' in part)
-                return markdownCode(part.code, inTable);
-            return 'strong' in part ? `**${markdownText(part.strong)}**` : this.link(part);
-        })
-            .join('');
-    }
-    problem({ title, message, ...place }) {
-        const lead = place.file === undefined
-            ? markdownText(title)
-            : `**${this.link({ place, show: 'all' })}** ${markdownText(title)}`;
-        if (message === '')
-            return lead;
-        return message.length <= SHORT_MESSAGE && !message.includes('\n')
-            ? `${lead}: ${markdownCode(message)}`
-            : `${lead}\n\n${markdownBlock(message)}`;
-    }
-    block(block) {
-        if ('paragraph' in block)
-            return this.inline(block.paragraph).trimStart();
-        if ('list' in block)
-            return block.list.map((item) => `- ${this.inline(item)}`).join('\n');
-        if ('problem' in block)
-            return this.problem(block.problem);
-        if ('preformatted' in block)
-            return markdownBlock(block.preformatted);
-        if ('fold' in block)
-            return `<details><summary>${block.fold}</summary>\n\n${this.blocks(block.blocks)}\n\n</details>`;
-        const row = (cells) => `| ${cells.join(' | ')} |`;
-        return [
-            row(block.head),
-            row(block.head.map(() => '---')),
-            ...block.rows.map((cells) => row(cells.map((cell) => this.inline(cell, true)))),
-        ].join('\n');
-    }
-}
-const COMMENT_STEPS = [
-    [8, 10, 1000],
-    [5, 6, 500],
-    [3, 1, 100],
-    [1, 0, 0],
-    [0, 0, 0],
-];
-const SUMMARY_STEPS = [
-    [5000, 1000, 64_000],
-    [5000, 40, 4000],
-    [5000, 5, 400],
-    [4000, 0, 0],
-    [1000, 0, 0],
-    [100, 5, 400],
-    ...COMMENT_STEPS,
-];
+const COMMENT = {
+    elsewhere: 'the job summary',
+    unfolded: 3,
+    steps: [
+        { items: 8, messageLines: 10, messageLength: 1000 },
+        { items: 5, messageLines: 6, messageLength: 500 },
+        { items: 3, messageLines: 1, messageLength: 100 },
+        { items: 1, messageLines: 0, messageLength: 0 },
+        { items: 0, messageLines: 0, messageLength: 0 },
+    ],
+};
+const SUMMARY = {
+    elsewhere: '`report.json` in `report-dir`',
+    unfolded: Infinity,
+    steps: [
+        { items: 5000, messageLines: 1000, messageLength: 64_000 },
+        { items: 5000, messageLines: 40, messageLength: 4000 },
+        { items: 5000, messageLines: 5, messageLength: 400 },
+        { items: 4000, messageLines: 0, messageLength: 0 },
+        { items: 1000, messageLines: 0, messageLength: 0 },
+        { items: 100, messageLines: 5, messageLength: 400 },
+        ...COMMENT.steps,
+    ],
+};
 /** GitHub drops a summary of more than 1 MiB. */
 const SUMMARY_BYTES = 1_000_000;
-function fitted(report, steps, { elsewhere, unfolded }, fits, repositoryUrl) {
-    const writer = new Writer(report, repositoryUrl);
-    for (const [index, [items, messageLines, messageLength]] of steps.entries()) {
-        const detail = { items, messageLines, messageLength, elsewhere, unfolded };
-        const text = writer.blocks((0,content/* contentOf */.$)(report, detail)) +
-            (index > 0 ? `\n\nShortened to fit. The rest is in ${elsewhere}.` : '');
+function fittedBody(report, { steps, elsewhere, unfolded }, fits, repositoryUrl) {
+    const writer = new MarkdownWriter(report.run.commits, report.run.toHead, repositoryUrl);
+    for (const [index, step] of steps.entries()) {
+        const blocks = (0,content/* contentOf */.$)(report, { ...step, elsewhere, unfolded });
+        const notice = index > 0 ? `\n\nShortened to fit. The rest is in ${elsewhere}.` : '';
+        const text = writer.blocks(blocks) + notice;
         if (fits(text))
             return text;
     }
@@ -16240,11 +17079,12 @@ function fitted(report, steps, { elsewhere, unfolded }, fits, repositoryUrl) {
 const markdownHeadline = (report) => `${STATUS_MARKS[report.status]} ${markdownText((0,headline/* headline */.Pl)(report))}`;
 /** The part of a comment that is below its headline, in at most `length` characters. */
 function commentBody(report, length, repositoryUrl) {
-    return fitted(report, COMMENT_STEPS, { elsewhere: 'the job summary', unfolded: 3 }, (text) => text.length <= length, repositoryUrl);
+    const fits = (text) => text.length <= length;
+    return fittedBody(report, COMMENT, fits, repositoryUrl);
 }
 function summaryOf(report, repositoryUrl) {
-    const layout = { elsewhere: '`report.json` in `report-dir`', unfolded: Infinity };
-    const body = fitted(report, SUMMARY_STEPS, layout, (text) => Buffer.byteLength(text) <= SUMMARY_BYTES, repositoryUrl);
+    const fits = (text) => Buffer.byteLength(text) <= SUMMARY_BYTES;
+    const body = fittedBody(report, SUMMARY, fits, repositoryUrl);
     return `### ${markdownHeadline(report)}\n\n${body}\n`;
 }
 
@@ -16303,85 +17143,107 @@ var text_words = __nccwpck_require__(1670);
 
 
 const SHOWN_REPEATS = 5;
+const LONGEST_TITLE = 250;
+function repeatKey({ level, file, line, title, message }) {
+    return line === undefined ? (0,collections/* keyOf */.TN)(level, file, title, message) : (0,collections/* keyOf */.TN)(level, file, line);
+}
+function asOneProblem(repeats) {
+    const [first] = repeats;
+    const otherTitles = (0,collections/* unique */.Am)(repeats.map(({ title }) => title)).length - 1;
+    const textOf = ({ title, message }) => otherTitles > 0 ? `${title}: ${message}` : message;
+    const texts = (0,collections/* unique */.Am)(repeats.map(textOf));
+    const paragraphs = texts.slice(0, SHOWN_REPEATS);
+    const hidden = texts.length - paragraphs.length;
+    if (hidden > 0)
+        paragraphs.push(`… and ${(0,text_words/* plural */.LS)(hidden, 'other')} on this line.`);
+    const andOthers = otherTitles > 0 ? ` (and ${(0,text_words/* plural */.LS)(otherTitles, 'other')})` : '';
+    return { ...first, title: first.title + andOthers, message: paragraphs.join('\n\n') };
+}
 /** Repeats on one line become one problem. */
-function mergeRepeats(problems) {
-    const key = ({ level, file, line, title, message }) => (0,collections/* keyOf */.TN)(level, file, line, ...(line === undefined ? [title, message] : []));
-    return [...(0,collections/* groupBy */.$z)(problems, key).values()].map((same) => {
-        const titles = (0,collections/* unique */.Am)(same.map(({ title }) => title));
-        const texts = (0,collections/* unique */.Am)(same.map(({ title, message }) => (titles.length > 1 ? `${title}: ${message}` : message)));
-        const rest = texts.length > SHOWN_REPEATS
-            ? [`… and ${(0,text_words/* plural */.LS)(texts.length - SHOWN_REPEATS, 'other')} on this line.`]
-            : [];
-        const title = titles.length > 1
-            ? `${same[0].title} (and ${(0,text_words/* plural */.LS)(titles.length - 1, 'other')})`
-            : same[0].title;
-        return { ...same[0], title, message: [...texts.slice(0, SHOWN_REPEATS), ...rest].join('\n\n') };
-    });
+const mergeRepeats = (problems) => (0,collections/* groupsOf */.c1)(problems, repeatKey).map(asOneProblem);
+function theseLines({ count, function: name }, noun) {
+    const lines = count === 1 ? `This ${noun}` : `These ${count} ${noun}s`;
+    return name === '' ? lines : `${lines} of ${name}()`;
 }
-function coverageProblems({ parity }) {
-    const subject = ({ count, function: name }, kind) => `${count === 1 ? `This ${kind}line` : `These ${count} ${kind}lines`}${name && ` of ${name}()`}`;
-    const place = ({ file, line, endLine, }) => ({ file, line, endLine });
-    return [
-        ...(parity.lines?.lost ?? []).map((range) => ({
-            level: 'warning',
-            ...place(range),
-            title: 'No longer run by any test',
-            message: `${subject(range, '')} ran before this change${range.ranBy.length > 0 ? `, in ${listOf(range.ranBy)}` : ''}. Now no test gets here.`,
-        })),
-        ...(parity.patch?.idle ?? []).map((range) => ({
-            level: 'notice',
-            ...place(range),
-            title: 'New code that no test runs',
-            message: `${subject(range, 'new ')} never ran.`,
-        })),
-    ];
+function lostLinesProblem(range) {
+    const { file, line, endLine, ranBy } = range;
+    const where = ranBy.length > 0 ? `, in ${listOf(ranBy)}` : '';
+    return {
+        level: 'warning',
+        file,
+        line,
+        endLine,
+        title: 'No longer run by any test',
+        message: `${theseLines(range, 'line')} ran before this change${where}. Now no test gets here.`,
+    };
 }
-function annotationsOf(report) {
-    const inHead = headPlacer(report.run);
-    const general = (level, message) => ({
+function idleLinesProblem(range) {
+    const { file, line, endLine } = range;
+    return {
+        level: 'notice',
+        file,
+        line,
+        endLine,
+        title: 'New code that no test runs',
+        message: `${theseLines(range, 'new line')} never ran.`,
+    };
+}
+function coverageProblems({ lines, patch }) {
+    const lost = lines?.lost.map(lostLinesProblem) ?? [];
+    const idle = patch?.idle.map(idleLinesProblem) ?? [];
+    return [...lost, ...idle];
+}
+const runProblem = (level, message) => ({
+    level,
+    title: 'R tests',
+    message,
+});
+function toAnnotation({ level, title, message, ...tested }, inHead) {
+    const lostFile = inHead.file === undefined;
+    const lostLine = tested.line !== undefined && inHead.line === undefined;
+    let text = message;
+    if (tested.file !== undefined && (lostFile || lostLine)) {
+        text += `\nAt ${placeText(tested)} of the merge commit; that comes from the base branch.`;
+    }
+    return {
         level,
-        title: 'R tests',
-        message,
-    });
-    const problems = [
-        ...report.errors.map((message) => general('error', message)),
-        ...(report.nothingRan === undefined ? [] : [general('warning', report.nothingRan)]),
-        ...[...report.problems, ...coverageProblems(report)].sort(byUsefulness(report.run)),
-    ];
-    return mergeRepeats(problems).map(({ level, title, message, ...tested }) => {
-        const place = inHead(tested);
-        const lostPlace = tested.file !== undefined &&
-            (place.file === undefined || (tested.line !== undefined && place.line === undefined));
-        const text = lostPlace
-            ? `${message}\nAt ${placeText(tested)} of the merge commit; that comes from the base branch.`
-            : message;
-        return {
-            level,
-            ...place,
-            title: shorten(oneLine(title), 250),
-            message: text.trim() || title || level,
-        };
-    });
+        ...inHead,
+        title: shorten(oneLine(title), LONGEST_TITLE),
+        message: text.trim() || title || level,
+    };
+}
+function annotationsOf({ run, errors, nothingRan, problems, parity }) {
+    const ofRun = errors.map((message) => runProblem('error', message));
+    if (nothingRan !== undefined)
+        ofRun.push(runProblem('warning', nothingRan));
+    const ofCode = [...problems, ...coverageProblems(parity)].sort(byUsefulness(run.changes));
+    const placeInHead = headPlacer(run.toHead);
+    const merged = mergeRepeats([...ofRun, ...ofCode]);
+    return merged.map((problem) => toAnnotation(problem, placeInHead(problem)));
 }
 
 ;// CONCATENATED MODULE: ./src/report/document.ts
-/** Text of ours in which backticks mark code. It may quote anything, so it is escaped like the rest. */
-const prose = (text) => text.split(/`([^`\n]+)`/).map((part, index) => (index % 2 === 1 ? { code: part } : part));
+/**
+ * Text of ours in which backticks mark code. It may quote anything, so it is escaped like the rest.
+ */
+function prose(text) {
+    const textAndCodeInTurn = text.split(/`([^`\n]+)`/);
+    return textAndCodeInTurn.map((part, index) => (index % 2 === 1 ? { code: part } : part));
+}
 const joined = (items, separator = ', ') => items.flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
 /** The blocks for the first items, and a line that counts the rest. */
 function limited(items, detail, toBlocks) {
     const shown = items.slice(0, detail.items);
-    const rest = items.length - shown.length;
-    return [
-        ...(shown.length > 0 ? toBlocks(shown) : []),
-        ...(rest > 0
-            ? [{ paragraph: prose(`… and ${rest.toLocaleString('en-US')} more in ${detail.elsewhere}.`) }]
-            : []),
-    ];
+    const blocks = shown.length > 0 ? toBlocks(shown) : [];
+    const hidden = items.length - shown.length;
+    if (hidden === 0)
+        return blocks;
+    const rest = `… and ${hidden.toLocaleString('en-US')} more in ${detail.elsewhere}.`;
+    return [...blocks, { paragraph: prose(rest) }];
 }
 
-// EXTERNAL MODULE: ./src/parity/tests.ts + 1 modules
-var tests = __nccwpck_require__(6220);
+// EXTERNAL MODULE: ./src/parity/tests.ts + 3 modules
+var parity_tests = __nccwpck_require__(8187);
 // EXTERNAL MODULE: ./src/report/headline.ts
 var headline = __nccwpck_require__(4512);
 // EXTERNAL MODULE: ./src/report/report.ts + 3 modules
@@ -16395,27 +17257,38 @@ var report_report = __nccwpck_require__(4625);
 
 
 const MOST_RANGES = 12;
+const MOST_TEST_FILES = 3;
+const COUNTED_FATES = [
+    { fate: 'renamed', words: 'renamed' },
+    { fate: 'moved', words: 'moved to a skipped group' },
+    { fate: 'fewer-checks', words: 'with fewer checks' },
+];
+function functionCell({ file, function: name }) {
+    return name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }];
+}
+function linesCell(ranges, most) {
+    const items = ranges.slice(0, most).map((place) => ({ place, show: 'lines' }));
+    const hidden = ranges.length - items.length;
+    if (hidden > 0)
+        items.push(`${hidden} more`);
+    return joined(items);
+}
+function testFilesCell(ranges) {
+    const files = (0,collections/* unique */.Am)(ranges.flatMap(({ ranBy }) => ranBy)).slice(0, MOST_TEST_FILES);
+    return joined(files.map((file) => ({ place: { file }, show: 'file', atBase: true })));
+}
 function rangeTable(ranges, title, detail) {
     const withTests = ranges.some(({ ranBy }) => ranBy.length > 0);
-    return limited([...(0,collections/* groupBy */.$z)(ranges, (range) => (0,collections/* keyOf */.TN)(range.file, range.function)).values()], detail, (functions) => [
-        {
-            head: [title, 'Lines', ...(withTests ? ['Ran in'] : [])],
-            rows: functions.map((same) => {
-                const [{ file, function: name }] = same;
-                const shown = same
-                    .slice(0, Math.max(MOST_RANGES, detail.items))
-                    .map((place) => ({ place, show: 'lines' }));
-                const tests = (0,collections/* unique */.Am)(same.flatMap(({ ranBy }) => ranBy))
-                    .slice(0, 3)
-                    .map((test) => ({ place: { file: test }, show: 'file', atBase: true }));
-                return [
-                    name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }],
-                    joined(same.length > shown.length ? [...shown, `${same.length - shown.length} more`] : shown),
-                    ...(withTests ? [joined(tests)] : []),
-                ];
-            }),
-        },
-    ]);
+    const head = withTests ? [title, 'Lines', 'Ran in'] : [title, 'Lines'];
+    const mostRanges = Math.max(MOST_RANGES, detail.items);
+    function rowOf(ofOneFunction) {
+        const row = [functionCell(ofOneFunction[0]), linesCell(ofOneFunction, mostRanges)];
+        if (withTests)
+            row.push(testFilesCell(ofOneFunction));
+        return row;
+    }
+    const byFunction = (0,collections/* groupsOf */.c1)(ranges, (range) => (0,collections/* keyOf */.TN)(range.file, range.function));
+    return limited(byFunction, detail, (shown) => [{ head, rows: shown.map(rowOf) }]);
 }
 function fateText(change) {
     switch (change.fate) {
@@ -16435,88 +17308,80 @@ function fateText(change) {
             return [`makes ${(0,text_words/* plural */.LS)(change.after, 'check')}, down from ${(0,text_words/* number */.ai)(change.before)}`];
     }
 }
+function testItem(change) {
+    const item = [`“${(0,text_words/* shorten */.ml)(change.name, 200)}” `, ...fateText(change)];
+    const place = change.now ?? change.was;
+    if (place.file)
+        item.push(' (', { place, show: 'all', atBase: !change.now }, ')');
+    return item;
+}
 function testList(changes, title, detail) {
     return limited(changes, detail, (shown) => [
         { paragraph: [{ strong: title }] },
-        {
-            list: shown.map((change) => [
-                `“${(0,text_words/* shorten */.ml)(change.name, 200)}” `,
-                ...fateText(change),
-                ...((change.now ?? change.was).file
-                    ? [
-                        ' (',
-                        { place: change.now ?? change.was, show: 'all', atBase: !change.now },
-                        ')',
-                    ]
-                    : []),
-            ]),
-        },
+        { list: shown.map(testItem) },
     ]);
 }
+function unconfirmedBlocks(ranges, doubt) {
+    if (ranges.length === 0)
+        return [];
+    const lines = (0,text_words/* plural */.LS)((0,collections/* sum */.cz)(ranges.map(({ count }) => count)), 'line');
+    const text = `Unconfirmed: ${lines} did not run this time, but ${doubt}, ` + 'so they do not count as lost.';
+    return [{ paragraph: prose(text) }];
+}
 /** What needs action. */
-function lossBlocks({ parity }, detail) {
-    const { lost = [], unconfirmed = [], doubt = '' } = parity.lines ?? {};
-    const count = (0,text_words/* plural */.LS)((0,collections/* sum */.cz)(unconfirmed.map((range) => range.count)), 'line');
+function lossBlocks({ lines, tests = [] }, detail) {
+    const { lost = [], unconfirmed = [], doubt = '' } = lines ?? {};
     return [
         ...rangeTable(lost, 'No longer run by any test', detail),
-        ...testList(parity.tests?.filter(tests/* isLost */.J) ?? [], 'Lost tests', detail),
-        ...(unconfirmed.length > 0
-            ? [
-                {
-                    paragraph: prose(`Unconfirmed: ${count} did not run this time, but ${doubt}, so they do not count as lost.`),
-                },
-            ]
-            : []),
+        ...testList(tests.filter(parity_tests/* isLost */.J), 'Lost tests', detail),
+        ...unconfirmedBlocks(unconfirmed, doubt),
     ];
 }
-function figureBlocks({ run, parity, counts }) {
+function testFigures(before, now, changes) {
     const ran = ({ passed, failed }) => (0,text_words/* number */.ai)(passed + failed);
-    const others = (fate, words) => {
-        const count = parity.tests?.filter((change) => change.fate === fate).length ?? 0;
-        return count > 0 ? [`${(0,text_words/* number */.ai)(count)} ${words}`] : [];
-    };
-    const changes = [
-        ...others('renamed', 'renamed'),
-        ...others('moved', 'moved to a skipped group'),
-        ...others('fewer-checks', 'with fewer checks'),
-    ];
-    const parts = [];
-    if (parity.tests && run.base)
-        parts.push([
-            { strong: 'Tests:' },
-            ` ${ran((0,report_report/* countTests */.tu)(run.base))} → ${ran(counts)}${changes.length > 0 ? ` (${changes.join(', ')})` : ''}.`,
-        ]);
-    if (parity.patch?.total)
-        parts.push([
-            { strong: 'New code:' },
-            ` ${(0,text_words/* number */.ai)(parity.patch.run)} of ${(0,text_words/* plural */.LS)(parity.patch.total, 'line')} run.`,
-        ]);
-    if (parity.lines?.gained)
-        parts.push([{ strong: 'Newly covered:' }, ` ${(0,text_words/* plural */.LS)(parity.lines.gained, 'line')}.`]);
-    return parts.length > 0
-        ? [{ paragraph: parts.flatMap((part, index) => (index > 0 ? [' ', ...part] : part)) }]
-        : [];
+    const remarks = [];
+    for (const { fate, words } of COUNTED_FATES) {
+        const count = changes.filter((change) => change.fate === fate).length;
+        if (count > 0)
+            remarks.push(`${(0,text_words/* number */.ai)(count)} ${words}`);
+    }
+    const figures = `${ran(before)} → ${ran(now)}`;
+    return remarks.length > 0 ? `${figures} (${remarks.join(', ')})` : figures;
+}
+function figureBlocks(parity, base, counts) {
+    const { tests, patch, lines } = parity;
+    const paragraph = [];
+    function add(label, figures) {
+        if (paragraph.length > 0)
+            paragraph.push(' ');
+        paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
+    }
+    if (tests && base)
+        add('Tests', testFigures((0,report_report/* countTests */.tu)(base.tests, base.groups), counts, tests));
+    if (patch?.total)
+        add('New code', `${(0,text_words/* number */.ai)(patch.run)} of ${(0,text_words/* plural */.LS)(patch.total, 'line')} run`);
+    if (lines?.gained)
+        add('Newly covered', (0,text_words/* plural */.LS)(lines.gained, 'line'));
+    return paragraph.length > 0 ? [{ paragraph }] : [];
+}
+function fileRow({ file, base, head }) {
+    const delta = (0,report_report/* coverageDelta */.J1)(base, head);
+    const change = delta === undefined ? '' : (0,headline/* deltaText */.mx)(delta);
+    return [[{ code: file }], [(0,headline/* percentText */.fL)(base)], [(0,headline/* percentText */.fL)(head)], [change]];
+}
+function fileTable(files, detail) {
+    const head = ['Coverage changed in', 'Base', 'Head', 'Change'];
+    return limited(files, detail, (shown) => [{ head, rows: shown.map(fileRow) }]);
 }
 /** What is folded away. */
-function parityDetails({ parity }, detail) {
+function parityDetails(parity, detail) {
+    const { lines, patch, tests = [], files } = parity;
+    const otherChanges = tests.filter((change) => !(0,parity_tests/* isLost */.J)(change));
     return [
-        ...rangeTable(parity.lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
-        ...rangeTable(parity.patch?.idle ?? [], 'New code that no test runs', detail),
-        ...testList(parity.tests?.filter((change) => !(0,tests/* isLost */.J)(change)) ?? [], 'Other changes to tests', detail),
-        ...limited(parity.files, detail, (files) => [
-            {
-                head: ['Coverage changed in', 'Base', 'Head', 'Change'],
-                rows: files.map(({ file, base, head }) => {
-                    const delta = (0,report_report/* coverageDelta */.J1)({ base, head, files: [] });
-                    return [
-                        [{ code: file }],
-                        [(0,headline/* percentText */.fL)(base)],
-                        [(0,headline/* percentText */.fL)(head)],
-                        [delta === undefined ? '' : (0,headline/* deltaText */.mx)(delta)],
-                    ];
-                }),
-            },
-        ]),
+        ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
+        ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
+        ...testList(otherChanges, 'Other changes to tests', detail),
+        ...fileTable(files, detail),
     ];
 }
 
@@ -16531,92 +17396,107 @@ var places = __nccwpck_require__(9012);
 
 
 
+const FEWEST_MESSAGES = 3;
 function excerpt(text, { messageLines, messageLength }) {
+    if (messageLines === 0)
+        return '';
     const lines = text.trim().split('\n');
-    const kept = lines.length > messageLines ? [...lines.slice(0, messageLines), '…'] : lines;
-    return messageLines === 0 ? '' : (0,text_words/* shorten */.ml)(kept.join('\n'), messageLength);
+    const kept = lines.slice(0, messageLines);
+    if (kept.length < lines.length)
+        kept.push('…');
+    return (0,text_words/* shorten */.ml)(kept.join('\n'), messageLength);
 }
-function problemBlocks(report, wanted, detail) {
-    const problems = mergeRepeats(report.problems.filter(wanted)).sort((0,places/* byUsefulness */.D1)(report.run));
-    return limited(problems, detail, (shown) => shown.map((problem) => ({
-        problem: {
-            ...problem,
-            title: (0,text_words/* shorten */.ml)(problem.title, 300),
-            message: excerpt(problem.message, detail),
-        },
-    })));
+function problemBlock(problem, detail) {
+    const title = (0,text_words/* shorten */.ml)(problem.title, 300);
+    const message = excerpt(problem.message, detail);
+    return { problem: { ...problem, title, message } };
 }
 /** A message's first line is ours; any others are a program's output. */
+function blocksOfMessage(message, mark, detail) {
+    const [firstLine = '', output = ''] = message.split(/\n([^]*)/);
+    const blocks = [{ paragraph: [`${mark} `, ...prose((0,text_words/* shorten */.ml)(firstLine, 1000))] }];
+    const preformatted = excerpt(output, detail);
+    if (preformatted !== '')
+        blocks.push({ preformatted });
+    return blocks;
+}
 function messageBlocks(messages, mark, detail) {
-    return limited(messages, { ...detail, items: Math.max(detail.items, 3) }, (shown) => shown.flatMap((message) => {
-        const [first = '', output = ''] = message.split(/\n([^]*)/);
-        const more = excerpt(output, detail);
-        return [
-            { paragraph: [`${mark} `, ...prose((0,text_words/* shorten */.ml)(first, 1000))] },
-            ...(more ? [{ preformatted: more }] : []),
-        ];
-    }));
+    const items = Math.max(detail.items, FEWEST_MESSAGES);
+    return limited(messages, { ...detail, items }, (shown) => shown.flatMap((message) => blocksOfMessage(message, mark, detail)));
 }
-function groupTable({ run: { head } }, detail) {
-    const testsOf = (0,collections/* groupBy */.$z)(head.tests, ({ group }) => group);
-    return limited(head.groups.filter(({ skipped }) => !skipped), detail, (groups) => [
-        {
-            head: ['Group', 'Passed', 'Failed', 'Skipped', 'Time'],
-            rows: groups.map((group) => {
-                const { passed, failed, skipped } = (0,report_report/* countTests */.tu)({
-                    tests: testsOf.get(group.name) ?? [],
-                    groups: [group],
-                });
-                return [
-                    [{ code: group.name }],
-                    ...[passed, failed, skipped].map((count) => [(0,text_words/* number */.ai)(count)]),
-                    [group.seconds ? `${group.seconds.toFixed(1)} s` : '–'],
-                ];
-            }),
-        },
-    ]);
+function groupRow(group, tests) {
+    const { passed, failed, skipped } = (0,report_report/* countTests */.tu)(tests, [group]);
+    const time = group.seconds ? `${group.seconds.toFixed(1)} s` : '–';
+    return [[{ code: group.name }], [(0,text_words/* number */.ai)(passed)], [(0,text_words/* number */.ai)(failed)], [(0,text_words/* number */.ai)(skipped)], [time]];
 }
-function skipTable({ run: { head } }, detail) {
-    const reasons = [
-        ...(0,collections/* groupBy */.$z)(head.tests.filter(({ status }) => status === 'skipped'), ({ reason = '' }) => reason),
+function groupTable({ groups, tests }, detail) {
+    const testsByGroup = (0,collections/* groupBy */.$z)(tests, ({ group }) => group);
+    const groupsThatRan = groups.filter(({ skipped }) => !skipped);
+    return limited(groupsThatRan, detail, (shown) => {
+        const rows = shown.map((group) => groupRow(group, testsByGroup.get(group.name) ?? []));
+        return [{ head: ['Group', 'Passed', 'Failed', 'Skipped', 'Time'], rows }];
+    });
+}
+function skipRow(reason, tests) {
+    const [first] = tests;
+    return [
+        [(0,text_words/* shorten */.ml)(reason, 200)],
+        [(0,text_words/* number */.ai)(tests.length)],
+        first.file ? [{ place: first, show: 'all' }] : [],
     ];
-    return limited(reasons.sort(([, a], [, b]) => b.length - a.length), detail, (shown) => [
-        {
-            head: ['Skipped because', 'Tests', 'First'],
-            rows: shown.map(([reason, tests]) => [
-                [(0,text_words/* shorten */.ml)(reason, 200)],
-                [(0,text_words/* number */.ai)(tests.length)],
-                tests[0].file ? [{ place: tests[0], show: 'all' }] : [],
-            ]),
-        },
-    ]);
+}
+function skipTable(tests, detail) {
+    const skipped = tests.filter(({ status }) => status === 'skipped');
+    const byReason = (0,collections/* groupBy */.$z)(skipped, ({ reason = '' }) => reason);
+    const commonestFirst = [...byReason].sort(([, testsA], [, testsB]) => testsB.length - testsA.length);
+    return limited(commonestFirst, detail, (shown) => {
+        const rows = shown.map(([reason, same]) => skipRow(reason, same));
+        return [{ head: ['Skipped because', 'Tests', 'First'], rows }];
+    });
+}
+function skippedGroupMessages(groups) {
+    return groups.flatMap(({ name, skipped }) => {
+        if (!skipped)
+            return [];
+        return [`${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
+    });
 }
 function contentOf(report, detail) {
-    const gated = report.run.gates.failOn.includes('warnings');
-    const needsAction = (problem) => (0,report_report/* isFailing */.DI)(problem) || (gated && problem.level === 'warning');
-    const fold = (title, blocks) => blocks.length > 0 && detail.items > 0 ? [{ fold: title, blocks }] : [];
-    const lesser = (level, noun) => {
-        const wanted = (problem) => problem.level === level && !needsAction(problem);
-        return fold((0,text_words/* plural */.LS)(report.problems.filter(wanted).length, noun), problemBlocks(report, wanted, detail));
-    };
-    const failures = problemBlocks(report, needsAction, detail);
-    const skips = report.run.head.groups.flatMap(({ name, skipped }) => skipped ? `${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}` : []);
+    const { run, parity, problems, nothingRan } = report;
+    const warningsFail = run.gates.failOn.includes('warnings');
+    function needsAction(problem) {
+        return (0,report_report/* isFailing */.DI)(problem) || (warningsFail && problem.level === 'warning');
+    }
+    function problemBlocks(chosen) {
+        const ordered = mergeRepeats(chosen).sort((0,places/* byUsefulness */.D1)(run.changes));
+        return limited(ordered, detail, (shown) => shown.map((one) => problemBlock(one, detail)));
+    }
+    function fold(title, blocks) {
+        return blocks.length > 0 && detail.items > 0 ? [{ fold: title, blocks }] : [];
+    }
+    function foldLesserProblems(level, noun) {
+        const lesser = problems.filter((problem) => problem.level === level && !needsAction(problem));
+        return fold((0,text_words/* plural */.LS)(lesser.length, noun), problemBlocks(lesser));
+    }
+    const failures = problemBlocks(problems.filter(needsAction));
+    const alerts = nothingRan === undefined ? [] : [nothingRan];
+    const details = [
+        ...parityDetails(parity, detail),
+        ...groupTable(run.head, detail),
+        ...skipTable(run.head.tests, detail),
+    ];
     return [
         ...messageBlocks(report.errors, '❌', detail),
-        ...messageBlocks([report.nothingRan ?? []].flat(), '⚠️', detail),
+        ...messageBlocks(alerts, '⚠️', detail),
         ...failures.slice(0, detail.unfolded),
         ...fold('More failures', failures.slice(detail.unfolded)),
-        ...lossBlocks(report, detail),
-        ...figureBlocks(report),
-        ...messageBlocks(skips, '⏭️', detail),
+        ...lossBlocks(parity, detail),
+        ...figureBlocks(parity, run.base, report.counts),
+        ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
         ...messageBlocks(report.notes, 'ℹ️', detail),
-        ...lesser('warning', 'warning'),
-        ...lesser('notice', 'note'),
-        ...fold('Details', [
-            ...parityDetails(report, detail),
-            ...groupTable(report, detail),
-            ...skipTable(report, detail),
-        ]),
+        ...foldLesserProblems('warning', 'warning'),
+        ...foldLesserProblems('notice', 'note'),
+        ...fold('Details', details),
     ];
 }
 
@@ -16631,50 +17511,56 @@ function contentOf(report, detail) {
 /* harmony export */   fL: () => (/* binding */ percentText),
 /* harmony export */   mx: () => (/* binding */ deltaText)
 /* harmony export */ });
-/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1670);
-/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4625);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1670);
+/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4625);
 
 
-const percentText = (value) => value === undefined ? '–' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .twoDecimals */ .Bu)(value)}%`;
+const percentText = (value) => value === undefined ? '–' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .twoDecimals */ .Bu)(value)}%`;
 function deltaText(delta) {
-    const size = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .twoDecimals */ .Bu)(Math.abs(delta));
-    return `${size === '0.00' ? '±' : delta < 0 ? '−' : '+'}${size}`;
+    const size = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .twoDecimals */ .Bu)(Math.abs(delta));
+    if (size === '0.00')
+        return `±${size}`;
+    return delta < 0 ? `−${size}` : `+${size}`;
 }
 function verdict({ run, counts, errors, nothingRan }) {
-    const others = run.head.problems.filter(_report_js__WEBPACK_IMPORTED_MODULE_0__/* .isFailing */ .DI).length;
     if (counts.failed > 0)
-        return `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(counts.failed, 'test')} failed`;
-    if (run.errors.length > 0)
+        return `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(counts.failed, 'test')} failed`;
+    if (run.errors.length > 0) {
         return counts.passed > 0 ? 'The run is incomplete' : 'No verdict on the tests';
-    if (others > 0)
-        return `R CMD check found ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(others, 'problem')}`;
+    }
+    const checkProblems = run.head.problems.filter(_report_js__WEBPACK_IMPORTED_MODULE_1__/* .isFailing */ .DI).length;
+    if (checkProblems > 0)
+        return `R CMD check found ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(checkProblems, 'problem')}`;
     if (nothingRan !== undefined)
         return 'No test ran';
-    const passed = run.head.groups.length === 0
-        ? 'R CMD check passed, with no tests'
-        : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(counts.passed, 'test')} passed`;
-    return errors.length > 0 ? `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(errors.length, 'requirement')} not met · ${passed}` : passed;
+    const hasTests = run.head.groups.length > 0;
+    const passed = hasTests
+        ? `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(counts.passed, 'test')} passed`
+        : 'R CMD check passed, with no tests';
+    if (errors.length > 0)
+        return `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(errors.length, 'requirement')} not met · ${passed}`;
+    return passed;
+}
+function coverageText(base, head) {
+    const delta = (0,_report_js__WEBPACK_IMPORTED_MODULE_1__/* .coverageDelta */ .J1)(base, head);
+    if (delta === undefined)
+        return percentText(head);
+    return `${percentText(base)} → ${percentText(head)} (${deltaText(delta)})`;
 }
 /** The verdict in one line of plain text. */
 function headline(report) {
     const { parity, lostLines = 0, lostTests = 0 } = report;
-    const delta = (0,_report_js__WEBPACK_IMPORTED_MODULE_0__/* .coverageDelta */ .J1)(parity);
-    const losses = [
-        lostLines > 0 && (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(lostLines, 'line'),
-        lostTests > 0 && (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(lostTests, 'test'),
-    ]
-        .filter(Boolean)
-        .join(' and ');
-    const figures = delta === undefined
-        ? percentText(parity.head)
-        : `${percentText(parity.base)} → ${percentText(parity.head)} (${deltaText(delta)})`;
-    return [
-        verdict(report),
-        losses && `${losses} lost`,
-        parity.head !== undefined && `coverage ${figures}`,
-    ]
-        .filter(Boolean)
-        .join(' · ');
+    const losses = [];
+    if (lostLines > 0)
+        losses.push((0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(lostLines, 'line'));
+    if (lostTests > 0)
+        losses.push((0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(lostTests, 'test'));
+    const parts = [verdict(report)];
+    if (losses.length > 0)
+        parts.push(`${losses.join(' and ')} lost`);
+    if (parity.head !== undefined)
+        parts.push(`coverage ${coverageText(parity.base, parity.head)}`);
+    return parts.join(' · ');
 }
 
 
@@ -16695,25 +17581,31 @@ function headline(report) {
 
 
 /** Keeps as much of a place as the head has: the line, the file, or nothing. */
-function headPlacer({ toHead }) {
+function headPlacer(toHead) {
     const trail = new _parity_trail_js__WEBPACK_IMPORTED_MODULE_0__/* .Trail */ .X(toHead);
     return ({ file, line, endLine }) => {
-        const moved = file === undefined ? undefined : trail.file(file);
-        if (file === undefined || moved === undefined)
+        if (file === undefined)
+            return {};
+        const movedFile = trail.file(file);
+        if (movedFile === undefined)
             return {};
         const first = line === undefined ? undefined : trail.line(file, line);
-        const last = first === undefined || endLine === undefined ? undefined : trail.line(file, endLine);
-        return {
-            file: moved,
-            line: first,
-            endLine: last !== undefined && last > (first ?? 0) ? last : undefined,
-        };
+        const last = endLine === undefined ? undefined : trail.line(file, endLine);
+        const isRange = first !== undefined && last !== undefined && last > first;
+        return { file: movedFile, line: first, endLine: isRange ? last : undefined };
     };
 }
-/** What has no file comes first, as it is the cause of the rest; then the changed files; then by file and line. */
-function byUsefulness({ changes = [] }) {
+/**
+ * What has no file comes first, as it is the cause of the rest; then the changed files; then by
+ * file and line.
+ */
+function byUsefulness(changes = []) {
     const changed = new Set(changes.map(({ to }) => to));
-    const rank = ({ file }) => (file === undefined ? 0 : changed.has(file) ? 1 : 2);
+    function rank({ file }) {
+        if (file === undefined)
+            return 0;
+        return changed.has(file) ? 1 : 2;
+    }
     return (a, b) => rank(a) - rank(b) || (0,_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .compareText */ .n6)(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
 }
 const lineText = ({ line, endLine }) => endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line);
@@ -16738,128 +17630,152 @@ __nccwpck_require__.d(__webpack_exports__, {
 // EXTERNAL MODULE: ./src/collections.ts
 var collections = __nccwpck_require__(2122);
 // EXTERNAL MODULE: ./src/parity/coverage.ts
-var parity_coverage = __nccwpck_require__(2839);
-// EXTERNAL MODULE: ./src/model.ts
-var model = __nccwpck_require__(182);
+var coverage = __nccwpck_require__(2839);
+// EXTERNAL MODULE: ./src/repository-paths.ts
+var repository_paths = __nccwpck_require__(8574);
 // EXTERNAL MODULE: ./src/text/words.ts
 var words = __nccwpck_require__(1670);
 ;// CONCATENATED MODULE: ./src/parity/lines.ts
 // Which lines a change lost, gained, or added without running them.
 
-function linesOf({ rows }) {
-    return new Map([...(0,collections/* groupBy */.$z)(rows, ([line]) => line)]
-        .sort(([a], [b]) => a - b)
-        .map(([line, same]) => {
-        const idle = same.filter(([, , hits]) => hits === 0);
-        return [
-            line,
-            { run: same.length - idle.length, total: same.length, function: (idle[0] ?? same[0])[1] },
-        ];
-    }));
+const idleRows = ({ run, total }) => total - run;
+function lineFromRows(number, rows) {
+    const idle = rows.filter(([, , hits]) => hits === 0);
+    const [, functionName] = idle[0] ?? rows[0];
+    return { number, run: rows.length - idle.length, total: rows.length, function: functionName };
 }
-function toRanges(file, lines, chosen) {
+function linesOf(rows) {
+    const rowsByLine = (0,collections/* groupBy */.$z)(rows, ([line]) => line);
+    const lines = [...rowsByLine].map(([number, same]) => lineFromRows(number, same));
+    return lines.sort((a, b) => a.number - b.number);
+}
+/** `lines` are in order. */
+function toRanges(file, lines, testFiles) {
     const ranges = [];
-    for (const [line, { function: name }] of lines) {
-        if (!chosen.has(line))
-            continue;
+    for (const line of lines) {
+        const { number, function: name } = line;
+        const testFile = testFiles?.get(line);
+        const ranBy = testFile === undefined ? [] : [testFile];
         const last = ranges.at(-1);
-        const ranBy = [chosen.get(line) ?? []].flat();
-        if (last?.endLine === line - 1 && last.function === name) {
-            Object.assign(last, {
-                endLine: line,
-                count: last.count + 1,
-                ranBy: (0,collections/* unique */.Am)([...last.ranBy, ...ranBy]),
-            });
+        if (last?.endLine === number - 1 && last.function === name) {
+            last.endLine = number;
+            last.count++;
+            last.ranBy = (0,collections/* unique */.Am)([...last.ranBy, ...ranBy]);
         }
-        else
-            ranges.push({ file, line, endLine: line, count: 1, function: name, ranBy });
+        else {
+            ranges.push({ file, line: number, endLine: number, count: 1, function: name, ranBy });
+        }
     }
     return ranges;
 }
 /**
- * A diff may pair a common line, such as `return(NULL)`, of a deleted function with one of a new function.
- * So a line is followed into a function of another name only if most of its function went with it.
+ * A diff may pair a common line, such as `return(NULL)`, of a deleted function with one of a new
+ * function. So a line is followed into a function of another name only if most of its function
+ * went with it.
  */
-function survivors(file, before, now, trail) {
-    return [...(0,collections/* groupBy */.$z)(before, ([, line]) => line.function)].flatMap(([name, lines]) => {
-        const pairs = lines
-            .map(([line]) => [line, trail.line(file, line) ?? 0])
-            .filter(([, moved]) => now.has(moved));
-        return [...(0,collections/* groupBy */.$z)(pairs, ([, moved]) => now.get(moved)?.function)].flatMap(([newName, same]) => (newName === name || same.length * 2 > lines.length ? same : []));
+function survivors(file, baseLines, headLines, trail) {
+    const headByNumber = new Map(headLines.map((line) => [line.number, line]));
+    function follow(before) {
+        const now = headByNumber.get(trail.line(file, before.number) ?? 0);
+        return now ? [{ before, now }] : [];
+    }
+    const baseByFunction = (0,collections/* groupBy */.$z)(baseLines, (line) => line.function);
+    return [...baseByFunction].flatMap(([oldName, lines]) => {
+        const byNewFunction = (0,collections/* groupBy */.$z)(lines.flatMap(follow), ({ now }) => now.function);
+        return [...byNewFunction].flatMap(([newName, followed]) => {
+            const isMostOfFunction = followed.length * 2 > lines.length;
+            return newName === oldName || isMostOfFunction ? followed : [];
+        });
     });
 }
-function compareLines(base, head, trail) {
-    const headFiles = new Map(head.map((file) => [file.file, file]));
+function testFilesByLine(ranBy = []) {
+    const testFiles = new Map();
+    for (const [testFile, lines] of ranBy) {
+        for (const line of lines)
+            testFiles.set(line, testFile);
+    }
+    return testFiles;
+}
+function compareFile(base, head, trail) {
+    const headLines = linesOf(head.rows);
+    const testFiles = testFilesByLine(base.ranBy);
+    const testFileOfLost = new Map();
     let gained = 0;
-    const lost = base.flatMap((old) => {
-        const current = headFiles.get(trail.file(old.file) ?? '');
-        if (!current)
-            return [];
-        const [before, now] = [linesOf(old), linesOf(current)];
-        const testOf = new Map(old.ranBy?.flatMap(([test, lines]) => lines.map((line) => [line, test])));
-        const chosen = new Map();
-        for (const [line, moved] of survivors(old.file, before, now, trail)) {
-            const [was, is] = [before.get(line), now.get(moved)];
-            if (!was || !is)
-                continue;
-            if (is.run < was.run && is.total - is.run > was.total - was.run)
-                chosen.set(moved, testOf.get(line));
-            else if (is.run > was.run && was.run < was.total)
-                gained++;
-        }
-        return toRanges(current.file, now, chosen);
+    for (const { before, now } of survivors(base.file, linesOf(base.rows), headLines, trail)) {
+        const isLost = now.run < before.run && idleRows(now) > idleRows(before);
+        const isGained = now.run > before.run && idleRows(before) > 0;
+        if (isLost)
+            testFileOfLost.set(now, testFiles.get(before.number));
+        else if (isGained)
+            gained++;
+    }
+    const lostLines = headLines.filter((line) => testFileOfLost.has(line));
+    return { lost: toRanges(head.file, lostLines, testFileOfLost), gained };
+}
+function compareLines(base, head, trail) {
+    const headFiles = new Map(head.map((coverage) => [coverage.file, coverage]));
+    const changes = base.flatMap((before) => {
+        const now = headFiles.get(trail.file(before.file) ?? '');
+        return now ? [compareFile(before, now, trail)] : [];
     });
-    return { lost, gained };
+    return {
+        lost: changes.flatMap(({ lost }) => lost),
+        gained: (0,collections/* sum */.cz)(changes.map(({ gained }) => gained)),
+    };
 }
 /** `back` leads from the head to the base. */
 function patchCoverage(head, back) {
     const patch = { run: 0, total: 0, idle: [] };
-    for (const coverage of head) {
-        const lines = linesOf(coverage);
-        const added = [...lines].filter(([line]) => back.line(coverage.file, line) === undefined);
-        const idle = added.filter(([, { run, total }]) => run < total);
+    for (const { file, rows } of head) {
+        const added = linesOf(rows).filter(({ number }) => back.line(file, number) === undefined);
+        const idle = added.filter((line) => idleRows(line) > 0);
         patch.total += added.length;
         patch.run += added.length - idle.length;
-        patch.idle = patch.idle.concat(toRanges(coverage.file, lines, new Map(idle.map(([line]) => [line, undefined]))));
+        patch.idle = patch.idle.concat(toRanges(file, idle));
     }
     return patch;
 }
 
-// EXTERNAL MODULE: ./src/parity/tests.ts + 1 modules
-var tests = __nccwpck_require__(6220);
+// EXTERNAL MODULE: ./src/parity/tests.ts + 3 modules
+var tests = __nccwpck_require__(8187);
 // EXTERNAL MODULE: ./src/parity/trail.ts
 var parity_trail = __nccwpck_require__(7329);
 ;// CONCATENATED MODULE: ./src/parity/parity.ts
-// The comparison of a run's two sides.
 
 
 
 
 
 
-function doubtAbout({ head, base, changes = [] }) {
+const percentOf = (files) => (0,coverage/* percent */.K)((0,coverage/* tally */.N)(files));
+function isSkippedButTouched({ skipped, dir, scripts }, changedPaths) {
+    if (!skipped || skipped.cause === 'filter')
+        return false;
+    return changedPaths.some((path) => (0,repository_paths/* isWithin */.U)(path, dir) || scripts.includes(path));
+}
+function doubtAbout(base, head, changes) {
     if (head.cutShort.length > 0)
         return 'the tests ended early';
-    if (base && base.cutShort.length > 0)
+    if (base.cutShort.length > 0)
         return "the base's tests ended early";
-    const paths = changes.flatMap(({ from, to }) => [from ?? [], to ?? []].flat());
-    const touched = [...head.groups, ...(base?.groups ?? [])].find(({ skipped, dir, scripts }) => skipped &&
-        skipped.cause !== 'filter' &&
-        paths.some((path) => (0,model/* isWithin */.UO)(path, dir) || scripts.includes(path)));
+    const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+    const groups = [...head.groups, ...base.groups];
+    const touched = groups.find((group) => isSkippedButTouched(group, paths));
     return touched && `the change touches ${(0,words/* quote */.hD)(touched.name)}, which was skipped`;
 }
-function fileDeltas({ head, base }, trail) {
-    const files = new Map();
-    for (const coverage of head.coverage ?? [])
-        files.set(coverage.file, { file: coverage.file, head: (0,parity_coverage/* percent */.KN)((0,parity_coverage/* tally */.N4)([coverage])) });
-    for (const coverage of base?.coverage ?? []) {
-        const file = trail.file(coverage.file) ?? coverage.file;
-        files.set(file, { ...files.get(file), file, base: (0,parity_coverage/* percent */.KN)((0,parity_coverage/* tally */.N4)([coverage])) });
+function fileDeltas(base, head, trail) {
+    const deltas = new Map();
+    for (const coverage of head) {
+        const { file } = coverage;
+        deltas.set(file, { file, head: percentOf([coverage]) });
     }
-    const change = (delta) => (delta.head ?? 100) - (delta.base ?? 100);
-    return [...files.values()]
-        .filter((delta) => delta.head !== delta.base)
-        .sort((a, b) => change(a) - change(b));
+    for (const coverage of base) {
+        const file = trail.file(coverage.file) ?? coverage.file;
+        deltas.set(file, { ...deltas.get(file), file, base: percentOf([coverage]) });
+    }
+    const rise = (delta) => (delta.head ?? 100) - (delta.base ?? 100);
+    const changed = [...deltas.values()].filter((delta) => delta.head !== delta.base);
+    return changed.sort((a, b) => rise(a) - rise(b));
 }
 /** A single shard has seen only part of the tests, so it has no figures. */
 const isPartial = ({ shard }) => shard !== undefined && shard.total > 1;
@@ -16869,8 +17785,8 @@ function compare(run) {
     const { head, base, changes } = run;
     const trail = new parity_trail/* Trail */.X(changes ?? []);
     const parity = {
-        head: head.coverage && (0,parity_coverage/* percent */.KN)((0,parity_coverage/* tally */.N4)(head.coverage)),
-        base: base?.coverage && (0,parity_coverage/* percent */.KN)((0,parity_coverage/* tally */.N4)(base.coverage)),
+        head: head.coverage && percentOf(head.coverage),
+        base: base?.coverage && percentOf(base.coverage),
         files: [],
         patch: head.coverage && changes && patchCoverage(head.coverage, trail.reversed()),
         tests: base && (0,tests/* compareTests */.l)(base, head, trail),
@@ -16878,10 +17794,10 @@ function compare(run) {
     if (!head.coverage || !base?.coverage)
         return parity;
     const { lost, gained } = compareLines(base.coverage, head.coverage, trail);
-    const doubt = doubtAbout(run);
+    const doubt = doubtAbout(base, head, changes ?? []);
     return {
         ...parity,
-        files: fileDeltas(run, trail),
+        files: fileDeltas(base.coverage, head.coverage, trail),
         lines: { lost: doubt ? [] : lost, unconfirmed: doubt ? lost : [], gained, doubt },
     };
 }
@@ -16890,42 +17806,75 @@ function compare(run) {
 
 
 
-function applyGates(run, { parity, warnings, lostLines, lostTests }) {
-    const { failOn, minCoverage, minPatchCoverage } = run.gates;
-    const failed = [];
-    const notes = [];
-    const none = (gate, count, noun) => {
-        if (!failOn.includes(gate))
+class Gatekeeper {
+    failOn;
+    whyNoCoverage;
+    findings = { failed: [], notes: [] };
+    constructor(failOn, 
+    /** Set if the run has no figure for its coverage. */
+    whyNoCoverage) {
+        this.failOn = failOn;
+        this.whyNoCoverage = whyNoCoverage;
+    }
+    allowNone(gate, count, noun) {
+        if (!this.failOn.includes(gate))
             return;
-        if (count === undefined)
-            notes.push(`${(0,words/* quote */.hD)(`fail-on: ${gate}`)} was not checked, because there is no measured base to compare with.`);
-        else if (count > 0)
-            failed.push(`${(0,words/* quote */.hD)(`fail-on: ${gate}`)} allows none, and this run has ${(0,words/* plural */.LS)(count, noun)}.`);
-    };
-    const atLeast = (gate, least, value, what) => {
+        const setting = (0,words/* quote */.hD)(`fail-on: ${gate}`);
+        if (count === undefined) {
+            this.note(`${setting} was not checked, because there is no measured base to compare with.`);
+        }
+        else if (count > 0) {
+            this.fail(`${setting} allows none, and this run has ${(0,words/* plural */.LS)(count, noun)}.`);
+        }
+    }
+    demandAtLeast(gate, least, value, subject) {
         if (least === undefined)
             return;
-        const shown = (0,words/* twoDecimals */.Bu)(value ?? 0);
-        if (parity.head === undefined) {
-            failed.push(`${(0,words/* quote */.hD)(`${gate}: ${least}`)} is not met, because ${run.head.coverage ? 'the package has no lines to count' : 'coverage was not measured'}.`);
+        const setting = (0,words/* quote */.hD)(`${gate}: ${least}`);
+        if (this.whyNoCoverage !== undefined) {
+            this.fail(`${setting} is not met, because ${this.whyNoCoverage}.`);
+            return;
         }
-        else if (value !== undefined && Number(shown) < least) {
-            failed.push(`${what} is ${shown}%, which is ${(0,words/* twoDecimals */.Bu)(least - Number(shown))} points below ${(0,words/* quote */.hD)(`${gate}: ${least}`)}.`);
+        if (value === undefined)
+            return;
+        const shown = (0,words/* twoDecimals */.Bu)(value);
+        const shortfall = least - Number(shown);
+        if (shortfall > 0) {
+            this.fail(`${subject} is ${shown}%, which is ${(0,words/* twoDecimals */.Bu)(shortfall)} points below ${setting}.`);
         }
-    };
-    none('warnings', warnings, 'warning');
-    if (isPartial(run))
-        return { failed, notes };
-    none('lost-coverage', lostLines, 'lost line');
-    none('lost-tests', lostTests, 'lost test');
-    if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length)
-        notes.push('`fail-on: lost-coverage` does not count unconfirmed lines.');
-    atLeast('min-coverage', minCoverage, parity.head, 'Coverage');
-    atLeast('min-patch-coverage', minPatchCoverage, parity.patch && (0,parity_coverage/* percent */.KN)(parity.patch), 'Coverage of the new lines');
-    if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
-        notes.push('`min-patch-coverage` was not checked, because there is no base to compare with.');
     }
-    return { failed, notes };
+    note(message) {
+        this.findings.notes.push(message);
+    }
+    fail(message) {
+        this.findings.failed.push(message);
+    }
+}
+function whyNoCoverage(wasMeasured, figure) {
+    if (figure !== undefined)
+        return undefined;
+    return wasMeasured ? 'the package has no lines to count' : 'coverage was not measured';
+}
+function applyGates(run, measured) {
+    const { parity, warnings, lostLines, lostTests } = measured;
+    const { failOn, minCoverage, minPatchCoverage } = run.gates;
+    const wasMeasured = run.head.coverage !== undefined;
+    const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
+    keeper.allowNone('warnings', warnings, 'warning');
+    if (isPartial(run))
+        return keeper.findings;
+    keeper.allowNone('lost-coverage', lostLines, 'lost line');
+    keeper.allowNone('lost-tests', lostTests, 'lost test');
+    if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
+        keeper.note('`fail-on: lost-coverage` does not count unconfirmed lines.');
+    }
+    const ofPatch = parity.patch && (0,coverage/* percent */.K)(parity.patch);
+    keeper.demandAtLeast('min-coverage', minCoverage, parity.head, 'Coverage');
+    keeper.demandAtLeast('min-patch-coverage', minPatchCoverage, ofPatch, 'Coverage of the new lines');
+    if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
+        keeper.note('`min-patch-coverage` was not checked, because there is no base to compare with.');
+    }
+    return keeper.findings;
 }
 
 ;// CONCATENATED MODULE: ./src/report/report.ts
@@ -16936,12 +17885,12 @@ function applyGates(run, { parity, warnings, lostLines, lostTests }) {
 
 
 
-function countTests({ tests, groups }) {
-    const counts = {
-        passed: (0,collections/* sum */.cz)(groups.map(({ unlistedPasses = 0 }) => unlistedPasses)),
-        failed: 0,
-        skipped: 0,
-    };
+const MOST_LISTED_GROUPS = 1000;
+const LONGEST_LISTED_NAME = 150;
+/** `groups` add the passes that a log counts but does not name. */
+function countTests(tests, groups = []) {
+    const unlisted = (0,collections/* sum */.cz)(groups.map(({ unlistedPasses = 0 }) => unlistedPasses));
+    const counts = { passed: unlisted, failed: 0, skipped: 0 };
     for (const { status } of tests)
         counts[status]++;
     return counts;
@@ -16951,49 +17900,67 @@ function emptyGroupErrors(run) {
     if (isPartial(run) || run.errors.length > 0)
         return [];
     const withTests = new Set(run.head.tests.map(({ group }) => group));
+    const isEmpty = ({ name, skipped, unlistedPasses }) => !skipped && !unlistedPasses && !withTests.has(name);
     return run.head.groups
-        .filter(({ name, skipped, unlistedPasses }) => !skipped && !unlistedPasses && !withTests.has(name))
-        .map(({ name, framework }) => `The group ${(0,words/* quote */.hD)(name)} ran no test. Check that its files have tests, and names that ${framework ?? 'its framework'} looks for.`);
+        .filter(isEmpty)
+        .map(({ name, framework = 'its framework' }) => `The group ${(0,words/* quote */.hD)(name)} ran no test. ` +
+        `Check that its files have tests, and names that ${framework} looks for.`);
+}
+function whyNothingRan(run, counts) {
+    if (counts.passed > 0 || isPartial(run) || run.head.groups.length === 0)
+        return undefined;
+    const cause = counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped';
+    return `No test ran: ${cause}.`;
+}
+function coverageNote(run, figure) {
+    if (!run.head.coverage)
+        return undefined;
+    if (isPartial(run)) {
+        return ('Coverage, lost tests and their gates wait until all shards are merged ' +
+            'through `results`.');
+    }
+    return figure === undefined ? 'covr found no lines to count in this package.' : undefined;
+}
+function ownNotes(run, coverage, isForgiven) {
+    const notes = [];
+    if (isForgiven)
+        notes.push('The step passes because of `fail-on: never`.');
+    const onCoverage = coverageNote(run, coverage);
+    if (onCoverage !== undefined)
+        notes.push(onCoverage);
+    if (run.hasSnapshotPatch) {
+        notes.push("To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
+            'The patch is in `report-dir`.');
+    }
+    return notes;
+}
+function statusOf(fails, needsAttention) {
+    if (fails)
+        return 'failed';
+    return needsAttention ? 'attention' : 'passed';
 }
 function judge(run) {
-    const counts = countTests(run.head);
+    const { head } = run;
+    const counts = countTests(head.tests, head.groups);
     const parity = compare(run);
-    const problems = [...run.head.tests.flatMap((test) => test.problems), ...run.head.problems];
+    const problems = [...head.tests.flatMap((test) => test.problems), ...head.problems];
     const lostLines = parity.lines && (0,collections/* sum */.cz)(parity.lines.lost.map(({ count }) => count));
     const lostTests = parity.tests?.filter(tests/* isLost */.J).length;
     const warnings = problems.filter(({ level }) => level === 'warning').length;
-    const gates = run.errors.length > 0
-        ? { failed: [], notes: [] }
-        : applyGates(run, { parity, warnings, lostLines, lostTests });
+    let gates = { failed: [], notes: [] };
+    if (run.errors.length === 0)
+        gates = applyGates(run, { parity, warnings, lostLines, lostTests });
     const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
-    const broken = counts.failed > 0 || problems.some(isFailing);
-    const failed = errors.length > 0 || (broken && !run.gates.failOn.includes('never'));
-    const idle = !failed && !broken && counts.passed === 0 && !isPartial(run) && run.head.groups.length > 0;
-    const nothingRan = idle
-        ? `No test ran: ${counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped'}.`
-        : undefined;
-    const attention = broken ||
-        idle ||
-        warnings + (lostLines ?? 0) + (lostTests ?? 0) + (parity.lines?.unconfirmed.length ?? 0) > 0;
-    const notes = (0,collections/* unique */.Am)([
-        ...run.notes,
-        ...gates.notes,
-        ...(broken && !failed ? ['The step passes because of `fail-on: never`.'] : []),
-        ...(isPartial(run) && run.head.coverage
-            ? ['Coverage, lost tests and their gates wait until all shards are merged through `results`.']
-            : []),
-        ...(!isPartial(run) && run.head.coverage && parity.head === undefined
-            ? ['covr found no lines to count in this package.']
-            : []),
-        ...(run.hasSnapshotPatch
-            ? [
-                "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. The patch is in `report-dir`.",
-            ]
-            : []),
-    ]);
+    const hasFailures = counts.failed > 0 || problems.some(isFailing);
+    const fails = errors.length > 0 || (hasFailures && !run.gates.failOn.includes('never'));
+    const isForgiven = hasFailures && !fails;
+    const nothingRan = fails || hasFailures ? undefined : whyNothingRan(run, counts);
+    const unconfirmed = parity.lines?.unconfirmed.length ?? 0;
+    const findings = warnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
+    const needsAttention = hasFailures || nothingRan !== undefined || findings > 0;
     return {
         run,
-        status: failed ? 'failed' : attention ? 'attention' : 'passed',
+        status: statusOf(fails, needsAttention),
         counts,
         parity,
         lostLines,
@@ -17001,34 +17968,80 @@ function judge(run) {
         problems,
         errors,
         nothingRan,
-        notes,
+        notes: (0,collections/* unique */.Am)([...run.notes, ...gates.notes, ...ownNotes(run, parity.head, isForgiven)]),
     };
 }
 /** The difference of the two figures as they are shown, so that the three agree. */
-function coverageDelta({ head, base }) {
-    return head === undefined || base === undefined
-        ? undefined
-        : Number((0,words/* twoDecimals */.Bu)(head)) - Number((0,words/* twoDecimals */.Bu)(base));
+function coverageDelta(base, head) {
+    if (head === undefined || base === undefined)
+        return undefined;
+    return Number((0,words/* twoDecimals */.Bu)(head)) - Number((0,words/* twoDecimals */.Bu)(base));
 }
-function outputsOf({ run, status, counts, parity, lostLines, lostTests, }) {
-    const figure = (value) => value === undefined ? '' : (0,words/* twoDecimals */.Bu)(value);
-    const names = (skipped) => JSON.stringify(run.head.groups
-        .filter((group) => Boolean(group.skipped) === skipped)
-        .slice(0, 1000)
-        .map(({ name }) => name.slice(0, 150)));
+const figureOutput = (value) => value === undefined ? '' : (0,words/* twoDecimals */.Bu)(value);
+function namesOutput(groups) {
+    const listed = groups.slice(0, MOST_LISTED_GROUPS);
+    return JSON.stringify(listed.map(({ name }) => name.slice(0, LONGEST_LISTED_NAME)));
+}
+function outputsOf(report) {
+    const { run, status, counts, parity, lostLines, lostTests } = report;
+    const { groups } = run.head;
     return {
         conclusion: status === 'failed' ? 'failure' : 'success',
         passed: String(counts.passed),
         failed: String(counts.failed),
         skipped: String(counts.skipped),
-        'groups-run': names(false),
-        'groups-skipped': names(true),
-        coverage: figure(parity.head),
-        'base-coverage': figure(parity.base),
-        'coverage-delta': figure(coverageDelta(parity)),
-        'patch-coverage': figure(parity.patch && (0,parity_coverage/* percent */.KN)(parity.patch)),
+        'groups-run': namesOutput(groups.filter(({ skipped }) => !skipped)),
+        'groups-skipped': namesOutput(groups.filter(({ skipped }) => skipped)),
+        coverage: figureOutput(parity.head),
+        'base-coverage': figureOutput(parity.base),
+        'coverage-delta': figureOutput(coverageDelta(parity.base, parity.head)),
+        'patch-coverage': figureOutput(parity.patch && (0,coverage/* percent */.K)(parity.patch)),
         'lost-lines': String(lostLines ?? ''),
         'lost-tests': String(lostTests ?? ''),
+    };
+}
+
+
+/***/ }),
+
+/***/ 8574:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   U: () => (/* binding */ isWithin),
+/* harmony export */   v: () => (/* binding */ fromRepositoryRoot)
+/* harmony export */ });
+function isWithin(file, dir) {
+    if (file === undefined || dir === undefined)
+        return false;
+    return dir === '' || file === dir || file.startsWith(`${dir}/`);
+}
+/** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
+function fromRepositoryRoot(prefix, side) {
+    if (prefix === '')
+        return side;
+    const fullPath = (path) => (prefix + path).replace(/\/$/, '');
+    function moveFile(item) {
+        return item.file === undefined ? item : { ...item, file: fullPath(item.file) };
+    }
+    function moveGroup(group) {
+        const dir = group.dir && fullPath(group.dir);
+        return { ...group, dir, scripts: group.scripts.map(fullPath) };
+    }
+    function moveTest(test) {
+        return moveFile({ ...test, problems: test.problems.map(moveFile) });
+    }
+    function moveCoverage(coverage) {
+        const ranBy = coverage.ranBy?.map(([testFile, lines]) => [fullPath(testFile), lines]);
+        return moveFile({ ...coverage, ranBy });
+    }
+    return {
+        groups: side.groups.map(moveGroup),
+        tests: side.tests.map(moveTest),
+        problems: side.problems.map(moveFile),
+        definitions: side.definitions.map(moveFile),
+        coverage: side.coverage?.map(moveCoverage),
+        cutShort: side.cutShort.map(fullPath),
     };
 }
 
@@ -17183,12 +18196,12 @@ class StatusLine {
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var picocolors__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(7336);
-/* harmony import */ var picocolors__WEBPACK_IMPORTED_MODULE_5___default = /*#__PURE__*/__nccwpck_require__.n(picocolors__WEBPACK_IMPORTED_MODULE_5__);
+/* harmony import */ var picocolors__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(7336);
+/* harmony import */ var picocolors__WEBPACK_IMPORTED_MODULE_4___default = /*#__PURE__*/__nccwpck_require__.n(picocolors__WEBPACK_IMPORTED_MODULE_4__);
 /* harmony import */ var _report_content_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4567);
-/* harmony import */ var _report_headline_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(4512);
-/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9012);
-/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(1670);
+/* harmony import */ var _report_headline_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(4512);
+/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9012);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1670);
 // The report as text for a terminal or a pipe.
 
 
@@ -17218,7 +18231,7 @@ function partText(part, { paint, where }) {
         return part.code;
     if ('strong' in part)
         return paint.bold(part.strong);
-    return part.show === 'lines' ? (0,_report_places_js__WEBPACK_IMPORTED_MODULE_3__/* .lineText */ .oZ)(part.place) : where(part.place);
+    return part.show === 'lines' ? (0,_report_places_js__WEBPACK_IMPORTED_MODULE_2__/* .lineText */ .oZ)(part.place) : where(part.place);
 }
 function inlineText(parts, style) {
     return parts.map((part) => partText(part, style)).join('');
@@ -17232,7 +18245,7 @@ function problemText(problem, { paint, where }) {
         fields.push(tint(where(problem)));
     if (!isError)
         fields.push(problem.level);
-    fields.push(paint.bold((0,_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .oneLine */ .TN)(problem.title)), firstLine);
+    fields.push(paint.bold((0,_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .oneLine */ .TN)(problem.title)), firstLine);
     const heading = fields.join(': ');
     const details = otherLines.join('\n');
     return details === '' ? heading : `${heading}\n${indent(details)}`;
@@ -17264,12 +18277,12 @@ function blockText(block, style) {
     return tableText(block.head, rows, style.paint);
 }
 function terminalText(report, { reportDir, root, cwd, colour }) {
-    const paint = picocolors__WEBPACK_IMPORTED_MODULE_5___default().createColors(colour);
+    const paint = picocolors__WEBPACK_IMPORTED_MODULE_4___default().createColors(colour);
     const style = { paint, where: (place) => placeFrom(cwd, root, place) };
     const paragraphs = (0,_report_content_js__WEBPACK_IMPORTED_MODULE_1__/* .contentOf */ .$)(report, DETAIL).map((block) => blockText(block, style));
     const logs = paint.dim(`Logs and report: ${reportDir}`);
     const tint = paint[STATUS_COLOUR[report.status]];
-    const verdict = paint.bold(tint((0,_report_headline_js__WEBPACK_IMPORTED_MODULE_2__/* .headline */ .Pl)(report)));
+    const verdict = paint.bold(tint((0,_report_headline_js__WEBPACK_IMPORTED_MODULE_5__/* .headline */ .Pl)(report)));
     // A terminal is read from the bottom, so the verdict comes last.
     paragraphs.push(`${logs}\n${verdict}`);
     return `${paragraphs.join('\n\n')}\n`;
@@ -17347,19 +18360,28 @@ function stripAnsi(string) {
 const HYPERLINK = /\x1b\]8;[^\x07\x1b\n]{0,4096}(?:\x07|\x1b\\)/g;
 // eslint-disable-next-line no-control-regex
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/g;
-/** A line as a terminal would leave it: no colours or links, and only the last state of a progress bar. */
+function withoutEscapes(text) {
+    if (!text.includes('\x1b'))
+        return text;
+    return stripAnsi(text.replace(HYPERLINK, ''));
+}
+/**
+ * A line as a terminal would leave it: no colours or links, and only the last state of a progress
+ * bar.
+ */
 function cleanLine(line) {
     let end = line.length;
     while (line[end - 1] === '\r')
         end--;
-    const shown = line.slice(line.lastIndexOf('\r', end - 1) + 1, end);
-    return (shown.includes('\x1b') ? stripAnsi(shown.replace(HYPERLINK, '')) : shown).replace(CONTROL, '');
+    const start = line.lastIndexOf('\r', end - 1) + 1;
+    const lastState = line.slice(start, end);
+    return withoutEscapes(lastState).replace(CONTROL, '');
 }
 /** For messages, where a carriage return is part of what a test compared and hides nothing. */
-const cleanText = (text) => text
-    .split(/\r\n|\r|\n/)
-    .map(cleanLine)
-    .join('\n');
+function cleanText(text) {
+    const lines = text.split(/\r\n|\r|\n/);
+    return lines.map(cleanLine).join('\n');
+}
 
 
 /***/ }),
@@ -17373,35 +18395,44 @@ const cleanText = (text) => text
 /* harmony export */   _4: () => (/* binding */ maskOf),
 /* harmony export */   eh: () => (/* binding */ isSecretName)
 /* harmony export */ });
-// The runner masks secrets in the log and the summary, but not in what we send to the API or save.
+/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2122);
+// The runner masks secrets in the log and the summary, but not in what we send to the API or
+// save.
+
 const SECRET_NAME = /TOKEN|SECRET|PASSW|CREDENTIAL|APIKEY|(^|_)(KEY|PAT|PASS|PWD|AUTH|DSN)(_|$)/i;
 const NOT_SECRET = /^(PWD|SSH_AUTH_SOCK)$/;
+const PASSWORD_IN_URL = /^[a-z][\w+.:-]*\/\/[^/:@\s]*:([^/\s]+)@/i;
 const SHORTEST_SECRET = 6;
 const isSecretName = (name) => SECRET_NAME.test(name) && !NOT_SECRET.test(name);
 function secretsIn(env) {
     return Object.entries(env).flatMap(([name, value = '']) => {
-        const password = /^[a-z][\w+.:-]*\/\/[^/:@\s]*:([^/\s]+)@/i.exec(value)?.[1] ?? '';
+        const password = PASSWORD_IN_URL.exec(value)?.[1] ?? '';
         return isSecretName(name) ? [password, ...value.split(/\r?\n/)] : [password];
     });
 }
 function maskOf(secrets) {
-    const values = secrets
-        .map((secret) => secret.trim())
-        .filter(({ length }) => length >= SHORTEST_SECRET);
+    const trimmed = secrets.map((secret) => secret.trim());
+    const longEnough = trimmed.filter((secret) => secret.length >= SHORTEST_SECRET);
     // Longest first, so that a secret inside another leaves no part of it showing.
-    const ordered = [...new Set(values)].sort((a, b) => b.length - a.length);
+    const ordered = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .unique */ .Am)(longEnough).sort((a, b) => b.length - a.length);
     return (text) => ordered.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
 }
 const FREE_TEXT = new Set(['name', 'title', 'message', 'reason', 'notes', 'errors']);
-/** Masks the text that tests can write. Paths and keywords stay, since a weak password may be a common word. */
+const LEFT_WHOLE = new Set(['coverage', 'groups']);
+/**
+ * Masks the text that tests can write. Paths and keywords stay, since a weak password may be a
+ * common word.
+ */
 function maskFields(value, mask, key = '') {
     if (typeof value === 'string')
-        return (FREE_TEXT.has(key) ? mask(value) : value);
-    if (typeof value !== 'object' || value === null || key === 'coverage' || key === 'groups')
+        return FREE_TEXT.has(key) ? mask(value) : value;
+    if (typeof value !== 'object' || value === null || LEFT_WHOLE.has(key))
         return value;
     if (Array.isArray(value))
         return value.map((item) => maskFields(item, mask, key));
-    return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, maskFields(item, mask, name)]));
+    const fields = Object.entries(value);
+    const masked = fields.map(([name, item]) => [name, maskFields(item, mask, name)]);
+    return Object.fromEntries(masked);
 }
 
 
@@ -17424,9 +18455,10 @@ function maskFields(value, mask, key = '') {
 const number = (count) => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 function listOf(items, conjunction = 'and') {
-    return items.length < 2
-        ? items.join('')
-        : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1) ?? ''}`;
+    if (items.length < 2)
+        return items.join('');
+    const allButLast = items.slice(0, -1).join(', ');
+    return `${allButLast} ${conjunction} ${items.at(-1) ?? ''}`;
 }
 /** Marks a name as code in a note or an error. */
 const quote = (name) => `\`${name.replaceAll('`', "'")}\``;
@@ -17435,17 +18467,26 @@ const oneLine = (text) => text.replace(/\s+/g, ' ').trim();
 function shorten(text, limit, ending = '…') {
     if (text.length <= limit)
         return text;
-    return (text.slice(0, Math.max(0, limit - ending.length)).replace(/[\ud800-\udbff]$/, '') + ending).slice(0, limit);
+    const room = Math.max(0, limit - ending.length);
+    const kept = text.slice(0, room).replace(/[\ud800-\udbff]$/, '');
+    return (kept + ending).slice(0, limit);
 }
 const lastLines = (text, count) => text.trimEnd().split('\n').slice(-count).join('\n');
-/** Two decimals, as R's sprintf() gives them: an exact half goes to the even digit, where toFixed() rounds it up. */
+/**
+ * Two decimals, as R's sprintf() gives them: an exact half goes to the even digit, where toFixed()
+ * rounds it up.
+ */
 function twoDecimals(value) {
+    // Only odd eighths, such as 0.125, lie exactly between two hundredths in binary.
     const isHalf = Number.isInteger(value * 8) && !Number.isInteger(value * 4);
-    const text = (isHalf ? Math.round(value * 50) / 50 : value).toFixed(2);
+    const rounded = isHalf ? Math.round(value * 50) / 50 : value;
+    const text = rounded.toFixed(2);
     return text === '-0.00' ? '0.00' : text;
 }
 function fileResult(file, tests, failed, seconds) {
-    return `${file}: ${plural(tests, 'test')}${failed > 0 ? `, ${number(failed)} failed` : ''}${seconds === undefined ? '' : ` (${seconds.toFixed(1)} s)`}`;
+    const failures = failed > 0 ? `, ${number(failed)} failed` : '';
+    const time = seconds === undefined ? '' : ` (${seconds.toFixed(1)} s)`;
+    return `${file}: ${plural(tests, 'test')}${failures}${time}`;
 }
 
 
@@ -17498,6 +18539,13 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:os");
 /***/ ((module) => {
 
 module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:path");
+
+/***/ }),
+
+/***/ 7975:
+/***/ ((module) => {
+
+module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:util");
 
 /***/ }),
 

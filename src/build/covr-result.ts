@@ -1,6 +1,6 @@
 // Reads what `r/tasks/coverage.R` returns.
 import { groupBy } from '../collections.js';
-import type { FileCoverage } from '../model.js';
+import type { CoverageRow, CoverageSpan, FileCoverage } from '../model.js';
 import { cleanText } from '../text/clean.js';
 import { listOf, oneLine, quote, shorten } from '../text/words.js';
 import { forR } from './r-platform.js';
@@ -27,11 +27,11 @@ function indicesByFile({ filename }: Table): Map<string, number[]> {
   return groupBy(filename.keys(), (index) => filename[index] ?? '');
 }
 
-function rowAt(table: RowTable, index: number): FileCoverage['rows'][number] {
+function rowAt(table: RowTable, index: number): CoverageRow {
   return [table.line[index] ?? 1, table.functions[index] ?? '', table.value[index] ?? 0];
 }
 
-function spanAt(table: SpanTable, index: number): NonNullable<FileCoverage['spans']>[number] {
+function spanAt(table: SpanTable, index: number): CoverageSpan {
   return [
     table.first_line[index] ?? 1,
     table.first_byte[index] ?? 0,

@@ -1,12 +1,6 @@
 // The comparison of a run's two sides.
-import {
-  type Change,
-  type FileCoverage,
-  type Group,
-  isWithin,
-  type Run,
-  type Side,
-} from '../model.js';
+import type { Change, FileCoverage, Group, Run, Side } from '../model.js';
+import { isWithin } from '../repository-paths.js';
 import { quote } from '../text/words.js';
 import { percent, tally } from './coverage.js';
 import { compareLines, type LineRange, type Patch, patchCoverage } from './lines.js';

@@ -1,5 +1,6 @@
 // Which tests a change lost, renamed, moved or weakened.
-import { type Definition, type Group, isWithin, type Place, type Side } from '../model.js';
+import type { Definition, Group, Place, Side } from '../model.js';
+import { isWithin } from '../repository-paths.js';
 import { matchTests } from './matching.js';
 import type { Trail } from './trail.js';
 import { type Pair, placeKey, ran, type WrittenTest } from './written-tests.js';

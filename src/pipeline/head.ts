@@ -4,7 +4,7 @@ import type { Store } from '../cache/store.js';
 import type { Side } from '../model.js';
 import type { Plan } from '../plan/plan.js';
 import { slowPart } from '../plan/slow-part.js';
-import { mergeSides } from '../results/merge.js';
+import { mergeSides } from '../results/merge-sides.js';
 import type { Selection } from '../suite/run-pass.js';
 import { type SideResult, SideRun } from './side-run.js';
 import type { Version } from './version.js';

@@ -14,8 +14,6 @@ import {
   scriptsInShard,
 } from './plan.js';
 
-export { groupName } from './framework-groups.js';
-
 /** Directories of a framework's tests that no runner script is known to reach. */
 export function unclaimedDirectories(
   { directories }: Pick<Inspection, 'directories'>,

@@ -1,6 +1,7 @@
 // What one pass over a suite found, gathered from all of its R processes.
 import { keyOf, uniqueBy } from '../collections.js';
-import { isWithin, type Problem, type Test } from '../model.js';
+import type { Problem, Test } from '../model.js';
+import { isWithin } from '../repository-paths.js';
 import type { FirstRun } from './attribution.js';
 
 /** A group that the pass got to. */

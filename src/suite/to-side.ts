@@ -4,14 +4,14 @@ import { compareText, unique } from '../collections.js';
 import {
   type Definition,
   type FileCoverage,
-  fromRepositoryRoot,
   type Group,
   SCRIPTS_GROUP,
   type Side,
   type Skip,
   type Test,
 } from '../model.js';
-import { groupName } from '../plan/discovered.js';
+import { fromRepositoryRoot } from '../repository-paths.js';
+import { groupName } from '../plan/framework-groups.js';
 import type { TestDirectory } from '../plan/inspection.js';
 import { filterSkip, type PlannedGroup } from '../plan/plan.js';
 import { cleanText } from '../text/clean.js';

@@ -3,7 +3,7 @@ import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Settings } from '../build/r-job.js';
 import { type Place, SCRIPTS_GROUP } from '../model.js';
-import { groupName } from '../plan/discovered.js';
+import { groupName } from '../plan/framework-groups.js';
 import type { Job } from '../plan/plan.js';
 import type { Finished } from '../system/process.js';
 import { Tail } from '../system/tail.js';
