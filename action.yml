@@ -36,7 +36,7 @@ inputs:
     description: This job's name in the report. By default, the job's id and its matrix values.
     default: ${{ github.job }} ${{ toJSON(matrix) }}
   parallel:
-    description: Whether tests may run at the same time. `auto` (if DESCRIPTION sets `Config/testthat/parallel`), `true` or `false`.
+    description: Whether tests may run at the same time. `auto` (as testthat does under `Config/testthat/parallel`), `true` (any framework's files, and both sides) or `false`.
     default: auto
   shard:
     description: This job's share of the test files, such as `2/4`.

@@ -38,6 +38,8 @@ const testSchema = v.object({
   kind: v.picklist(['named', 'code', 'script', 'outside']),
   file: v.optional(path),
   line: v.optional(line),
+  /** The test file that ran it, if it is written in another. */
+  via: v.optional(path),
   status: v.picklist(['passed', 'failed', 'skipped']),
   checks: count,
   /** Why it was skipped. */
@@ -152,6 +154,8 @@ export const runSchema = v.object({
   changes: v.optional(v.array(changeSchema)),
   /** From what was tested to the head. */
   toHead: v.array(changeSchema),
+  /** Files that GitHub cannot show: made by a build or an earlier step, or links to `target`. */
+  unshown: v.optional(v.array(v.object({ file: path, target: v.optional(path) }))),
   gates: gatesSchema,
   /** Shards of one suite have the same `suite`. */
   shard: v.optional(v.object({ index: line, total: v.pipe(line, v.maxValue(256)), suite: label })),

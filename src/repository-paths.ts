@@ -22,7 +22,8 @@ export function fromRepositoryRoot(prefix: string, side: Side): Side {
   }
 
   function moveTest(test: Test): Test {
-    return moveFile({ ...test, problems: test.problems.map(moveFile) });
+    const via = test.via && fullPath(test.via);
+    return moveFile({ ...test, via, problems: test.problems.map(moveFile) });
   }
 
   function moveCoverage(coverage: FileCoverage): FileCoverage {
@@ -39,3 +40,7 @@ export function fromRepositoryRoot(prefix: string, side: Side): Side {
     cutShort: side.cutShort.map(fullPath),
   };
 }
+
+/** The file that the framework was running, which is the one to run to see the test again. */
+export const entryFile = ({ file, via }: Pick<Test, 'file' | 'via'>): string | undefined =>
+  via ?? file;

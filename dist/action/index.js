@@ -37290,7 +37290,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _github_publish_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(7015);
 /* harmony import */ var _github_runner_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9373);
 /* harmony import */ var _model_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(182);
-/* harmony import */ var _pipeline_on_github_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(6948);
+/* harmony import */ var _pipeline_on_github_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(7291);
 /* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(8070);
 /* harmony import */ var _system_signals_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(5240);
 /* harmony import */ var _text_secrets_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(9690);
@@ -38732,6 +38732,8 @@ const testSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     kind: valibot__WEBPACK_IMPORTED_MODULE_0__/* .picklist */ .KIO(['named', 'code', 'script', 'outside']),
     file: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(path),
     line: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(line),
+    /** The test file that ran it, if it is written in another. */
+    via: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(path),
     status: valibot__WEBPACK_IMPORTED_MODULE_0__/* .picklist */ .KIO(['passed', 'failed', 'skipped']),
     checks: count,
     /** Why it was skipped. */
@@ -38817,6 +38819,8 @@ const runSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     changes: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(changeSchema)),
     /** From what was tested to the head. */
     toHead: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(changeSchema),
+    /** Files that GitHub cannot show: made by a build or an earlier step, or links to `target`. */
+    unshown: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ file: path, target: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(path) }))),
     gates: gatesSchema,
     /** Shards of one suite have the same `suite`. */
     shard: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ index: line, total: valibot__WEBPACK_IMPORTED_MODULE_0__/* .pipe */ .FsL(line, valibot__WEBPACK_IMPORTED_MODULE_0__/* .maxValue */ .cGV(256)), suite: label })),
@@ -39133,7 +39137,7 @@ class Absences {
     }
     fateOf(old, definition) {
         const file = definition?.file ?? (old.file && this.trail.file(old.file));
-        if (this.head.cutShort.some((path) => (0,repository_paths/* isWithin */.U)(file, path)))
+        if (this.head.cutShort.some((path) => (0,repository_paths/* isWithin */.UO)(file, path)))
             return { fate: 'unconfirmed' };
         const groups = this.groupsHolding(old, file, definition);
         const [group] = groups;
@@ -39156,7 +39160,7 @@ class Absences {
             return groups.filter(({ name }) => name === definition.group);
         if (old.kind !== 'script')
             return [];
-        return groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.U)(file, dir) || scripts.includes(file ?? ''));
+        return groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.UO)(file, dir) || scripts.includes(file ?? ''));
     }
 }
 function compareTests(base, head, trail) {
@@ -39264,7 +39268,7 @@ class Trail {
 
 /***/ }),
 
-/***/ 6948:
+/***/ 7291:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -39309,6 +39313,8 @@ const PLACE = String.raw `((?:[A-Za-z]:)?[^:]{1,500}):(\d{1,9})`;
 const COMPILER = new RegExp(String.raw `^${PLACE}(?::\d+)?: (?:fatal )?error: `, 'i');
 const FORTRAN = new RegExp(String.raw `^${PLACE}[:.]\d+(?:-\d+)?:$`);
 const PARSER = new RegExp(String.raw `^(?:Error in parse\(.{0,200}\) ?: *|\s*)${PLACE}:\d+: `);
+// From R 4.3 on, a bad escape or pipe has its place at the end.
+const PARSER_AT_END = /^(?:Error[^:]{0,200}: )?(.{1,1000}) \(((?:[A-Za-z]:)?[^:()]{1,500}):(\d{1,9}):\d+\)$/;
 const INCLUDED = new RegExp(String.raw `^(?:In file included from |\s+from )?${PLACE}(?::\d+)?[:,](?:\s+required from here)?$`);
 const COMPILER_EXCERPT = /^\s*\d*\s*\|/;
 const PARSER_EXCERPT = /^(\d+:|\s+\^)/;
@@ -39371,7 +39377,11 @@ function diagnosticOn(lines, index, ownPlace) {
     const parser = locate(PARSER, text);
     if (parser && (previous + text).includes('Error in parse'))
         return syntaxError(parser, following);
-    return undefined;
+    const isError = /^Error/.test(text) || /^Error.*: *$/.test(previous);
+    const [, message = '', path, line] = (isError ? PARSER_AT_END.exec(text) : null) ?? [];
+    if (path === undefined || !/\.[RrSsq]$/.test(path))
+        return undefined;
+    return diagnosticAt({ path, line: Number(line) }, 'Syntax error', [message]);
 }
 /** Paths are as printed: from `src` for a compiler, and in full for R. */
 function installDiagnostics(lines) {
@@ -42119,8 +42129,38 @@ function readTestLog(lines, source, sources, inCheck = false) {
     return side;
 }
 
+;// CONCATENATED MODULE: ./src/results/untested-check.ts
+
+const untested_check_TITLE = 'R CMD check ran no tests';
+/** R reads the patterns as Perl's, which is close enough to name a likely cause. */
+function matches(pattern, script) {
+    try {
+        const expression = new RegExp(pattern, 'i');
+        return pattern !== '' && (expression.test('tests') || expression.test(script));
+    }
+    catch {
+        return false;
+    }
+}
+function untestedWarnings(sources) {
+    const [script] = sources.files('*.{R,r}', 'tests');
+    if (script === undefined)
+        return [];
+    const patterns = sources.lines('.Rbuildignore');
+    const index = patterns.findIndex((pattern) => matches(pattern, script));
+    const pattern = patterns[index];
+    const fact = `The checkout has ${(0,words/* quote */.hD)(script)}, but the check ran no test.`;
+    if (pattern === undefined) {
+        const message = `${fact} Look for \`--no-tests\`, and in \`.Rbuildignore\`.`;
+        return [{ level: 'warning', title: untested_check_TITLE, message }];
+    }
+    const message = `${fact} The line ${(0,words/* quote */.hD)(pattern)} of \`.Rbuildignore\` leaves it out.`;
+    return [{ level: 'warning', file: '.Rbuildignore', line: index + 1, title: untested_check_TITLE, message }];
+}
+
 ;// CONCATENATED MODULE: ./src/results/check-directory.ts
 // A whole *.Rcheck directory.
+
 
 
 
@@ -42185,6 +42225,10 @@ function readCheck({ path, source, testLogs }, sources) {
             return installProblems(installLog, sources);
         return stepProblems(step, sources);
     });
+    const ranTests = sides.some(({ groups }) => groups.length > 0);
+    const hasError = problems.some(({ level }) => level === 'error');
+    if (complete && !ranTests && !hasError)
+        problems.push(...untestedWarnings(sources));
     sides.push({ ...(0,model/* emptySide */.Bk)(), problems });
     const errors = complete ? [] : [unfinishedError(logName, log !== undefined)];
     return { side: mergeSides(sides, 'shares'), errors };
@@ -42404,6 +42448,7 @@ function combine(runs, relation) {
     const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
     const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
     const leading = runs.find(({ base }) => base) ?? runs[0];
+    const unshown = runs.flatMap((run) => run.unshown ?? []);
     return {
         ...leading,
         shard: undefined,
@@ -42412,6 +42457,7 @@ function combine(runs, relation) {
         base: hasWholeBase ? mergeSides(bases, relation) : undefined,
         errors: (0,collections/* unique */.Am)(runs.flatMap(({ errors }) => errors)),
         notes: (0,collections/* unique */.Am)(runs.flatMap(({ notes }) => notes)),
+        unshown: unshown.length > 0 ? (0,collections/* uniqueBy */.pD)(unshown, ({ file }) => file) : undefined,
         hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
     };
 }
@@ -42534,6 +42580,263 @@ function readReport(path, source) {
         return parseReport(bytes, source);
     throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(source)} is a link, or is larger than ${LARGEST_REPORT / 2 ** 20} MB. ` +
         'Give `results` the file that the action wrote.');
+}
+
+;// CONCATENATED MODULE: ./src/system/platform.ts
+// What differs between systems, as pure functions.
+
+const pathsOf = (platform) => (platform === 'win32' ? external_node_path_.win32 : external_node_path_.posix);
+/** On Unix a backslash is part of a name, and stays. */
+function withForwardSlashes(path, platform) {
+    return platform === 'win32' ? path.replaceAll('\\', '/') : path;
+}
+/** `path` from `root`, with forward slashes; undefined if outside. Both must be real paths. */
+function pathInside(root, path, platform = process.platform) {
+    const paths = pathsOf(platform);
+    const relative = paths.relative(root, path);
+    const isAbove = relative === '..' || relative.startsWith(`..${paths.sep}`);
+    const isOnAnotherDrive = paths.isAbsolute(relative);
+    if (isAbove || isOnAnotherDrive)
+        return undefined;
+    return withForwardSlashes(relative, platform);
+}
+/**
+ * Windows ignores case in names, so an override replaces every spelling.
+ * An undefined value removes the variable.
+ */
+function withVariables(env, overrides, platform = process.platform) {
+    const fold = (name) => (platform === 'win32' ? name.toUpperCase() : name);
+    const replaced = new Set(Object.keys(overrides).map(fold));
+    const kept = Object.entries(env).filter(([name]) => !replaced.has(fold(name)));
+    const all = [...kept, ...Object.entries(overrides)];
+    return Object.fromEntries(all.filter(([, value]) => value !== undefined));
+}
+
+;// CONCATENATED MODULE: ./src/system/copy-tree.ts
+// Copies a directory so that nothing written to the copy reaches the original.
+
+
+
+
+const OWNER_MAY_WRITE = 0o200;
+function copyWritable(from, to, mode) {
+    (0,external_node_fs_.copyFileSync)(from, to, external_node_fs_.constants.COPYFILE_FICLONE);
+    if (!(mode & OWNER_MAY_WRITE))
+        (0,external_node_fs_.chmodSync)(to, mode | OWNER_MAY_WRITE);
+}
+/** A link within `root` points into the copy. Any other is replaced by its content. */
+function copyTree(root, target, omits) {
+    /** Where in the copy a link can point, if anywhere. */
+    function linkTarget(source) {
+        const file = process.platform === 'win32' ? undefined : pathInside(root, source);
+        return file === undefined || omits(file, source) ? undefined : (0,external_node_path_.join)(target, file);
+    }
+    function copyDirectory(from, prefix, ancestors) {
+        (0,external_node_fs_.mkdirSync)((0,external_node_path_.join)(target, prefix), { recursive: true });
+        for (const entry of (0,external_node_fs_.readdirSync)(from, { withFileTypes: true })) {
+            const file = prefix + entry.name;
+            const path = (0,external_node_path_.join)(from, entry.name);
+            const destination = (0,external_node_path_.join)(target, file);
+            const source = entry.isSymbolicLink() ? (0,directories/* realPath */.Ye)(path) : path;
+            if (source === undefined || omits(file, source))
+                continue;
+            const stats = (0,external_node_fs_.statSync)(source);
+            const linked = entry.isSymbolicLink() ? linkTarget(source) : undefined;
+            if (linked !== undefined) {
+                (0,external_node_fs_.symlinkSync)((0,external_node_path_.relative)((0,external_node_path_.dirname)(destination), linked) || '.', destination);
+            }
+            else if (stats.isDirectory()) {
+                const loops = ancestors.some((ancestor) => pathInside(source, ancestor) !== undefined);
+                if (!loops)
+                    copyDirectory(source, `${file}/`, [...ancestors, source]);
+            }
+            else if (stats.isFile()) {
+                copyWritable(source, destination, stats.mode);
+            }
+        }
+    }
+    copyDirectory(root, '', [root]);
+}
+
+;// CONCATENATED MODULE: ./src/build/copy.ts
+// Copies of the package, as R CMD build would make them, so that the checkout stays as it was.
+
+
+
+
+// Repositories, libraries, earlier checks and stale build products: large, and not the package.
+const NEVER_COPIED = /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$/;
+const NOT_OF_THE_PACKAGE = [
+    NEVER_COPIED,
+    /^(renv\/(library|staging|sandbox)|revdep\/(checks|library)[^/]*|node_modules)$/,
+    /^src\/.*\.(o|so|dll|gcno|gcda)$/,
+    /^src\/[^/]*\.(mod|dylib)$/,
+];
+const SHELL_SCRIPTS = ['configure', 'cleanup'];
+const MAKE_FILES = ['src/Makevars', 'src/Makevars.in', 'src/Makefile', 'src/Makefile.in'];
+const isNotOfPackage = (file) => NOT_OF_THE_PACKAGE.some((pattern) => pattern.test(file));
+function repositoryRootOf({ root, prefix }) {
+    return (0,external_node_path_.resolve)(root, prefix.replace(/[^/]+/g, '..'));
+}
+/** R CMD build mends what a checkout on Windows does to these files. */
+function correctScripts(copy) {
+    for (const file of [...SHELL_SCRIPTS, ...MAKE_FILES]) {
+        const path = (0,external_node_path_.join)(copy, file);
+        if (!(0,external_node_fs_.existsSync)(path))
+            continue;
+        const text = (0,external_node_fs_.readFileSync)(path, 'latin1');
+        if (text.includes('\r\n'))
+            (0,external_node_fs_.writeFileSync)(path, text.replaceAll('\r\n', '\n'), 'latin1');
+        if (SHELL_SCRIPTS.includes(file))
+            (0,external_node_fs_.chmodSync)(path, 0o755);
+    }
+}
+function copyTo({ root, excluded, ignored }, target) {
+    copyTree(root, target, (file, source) => {
+        const isIgnored = ignored.some((path) => (0,repository_paths/* isWithin */.UO)(file, path));
+        return isIgnored || isNotOfPackage(file) || excluded.includes(source);
+    });
+    correctScripts(target);
+    return target;
+}
+/** Returns the copy, in `parent`. */
+function copyPackage(source, parent) {
+    return copyTo(source, (0,external_node_path_.join)(parent, source.name));
+}
+/** Returns the package's place in a copy of the repository. */
+function copyWithRepository(source, parent) {
+    const { prefix, excluded } = source;
+    if (prefix === '')
+        return copyPackage(source, parent);
+    copyTree(repositoryRootOf(source), parent, (file, path) => {
+        return `${file}/` === prefix || NEVER_COPIED.test(file) || excluded.includes(path);
+    });
+    return copyTo(source, (0,external_node_path_.resolve)(parent, prefix));
+}
+/** Under R CMD check, tests find the package's source at ../00_pkg_src. */
+function linkSource(copy, source, name) {
+    (0,external_node_fs_.mkdirSync)((0,external_node_path_.join)(copy, '00_pkg_src'), { recursive: true });
+    (0,external_node_fs_.symlinkSync)(source, (0,external_node_path_.join)(copy, '00_pkg_src', name), 'junction');
+}
+
+;// CONCATENATED MODULE: ./src/build/bootstrap.ts
+// Runs `bootstrap.R`, as pkgbuild and pak do before they build a package that asks for it.
+
+
+
+
+
+
+const hasBootstrap = (root) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'bootstrap.R'));
+/** Returns the package as the script leaves it, in a copy of the repository. */
+async function bootstrap(source, r, limitMs) {
+    const copy = copyWithRepository(source, r.newDirectory('bootstrap-'));
+    const args = ['--no-echo', '--file=bootstrap.R'];
+    const exit = await r.script(args, { cwd: copy, stop: AbortSignal.timeout(limitMs) });
+    r.signal.throwIfAborted();
+    if (exit.code === 0)
+        return copy;
+    throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(`${source.prefix}bootstrap.R`)} failed, so the package cannot be built. It runs in a ` +
+        'copy of the repository, without `.git` or anything outside the repository.\n' +
+        (0,words/* lastLines */.w$)(cleanText(exit.stdout + exit.stderr), 15));
+}
+
+;// CONCATENATED MODULE: ./src/build/reach.ts
+// What a package needs from outside its own directory.
+
+
+
+
+
+
+
+
+
+const BUILD_FILES = ['configure{,.win,.ucrt}', 'tools/**/*.{R,sh}', 'src/Make{vars,file}*'];
+const COMPILED_FILES = ['{src,inst/include}/**/*.{c,cc,cpp,h,hpp}'];
+const UPWARD_PATH = /(?:(?<![\w.])|(?<=-[IL]))\.\.(?![\w.])(?:\/[\w.+/-]*)?/g;
+const UPWARD_INCLUDE = /(?<=^[ \t]*#[ \t]*include[ \t]*["<])\.\.\/[^">\n]+/gm;
+const LARGEST_READ = 8 * 2 ** 20;
+function escapesIn(root, file, pattern) {
+    const path = (0,external_node_path_.join)(root, file);
+    if ((0,external_node_fs_.statSync)(path).size > LARGEST_READ)
+        return [];
+    let text = (0,external_node_fs_.readFileSync)(path, 'latin1');
+    if (pattern === UPWARD_PATH)
+        text = text.replace(/^\s*#.*/gm, '');
+    // Scripts run in the package's directory, and make and the compiler where their files are.
+    const start = file.startsWith('tools/') ? root : (0,external_node_path_.dirname)(path);
+    const escapes = (0,collections/* unique */.Am)(text.match(pattern) ?? []).map((written) => {
+        return { file, written, target: (0,external_node_path_.resolve)(start, written) };
+    });
+    return escapes.filter(({ target }) => pathInside(root, target) === undefined);
+}
+function escapesOfBuild(root) {
+    const search = (globs, pattern) => {
+        const files = globSync(globs, { cwd: root, expandDirectories: false });
+        return files.flatMap((file) => escapesIn(root, file, pattern));
+    };
+    return [...search(BUILD_FILES, UPWARD_PATH), ...search(COMPILED_FILES, UPWARD_INCLUDE)];
+}
+function linksUnder(dir, prefix = '') {
+    return (0,external_node_fs_.readdirSync)(dir, { withFileTypes: true }).flatMap((entry) => {
+        const file = prefix + entry.name;
+        const path = (0,external_node_path_.join)(dir, entry.name);
+        if (isNotOfPackage(file))
+            return [];
+        if (entry.isDirectory())
+            return linksUnder(path, `${file}/`);
+        if (!entry.isSymbolicLink())
+            return [];
+        const written = (0,external_node_fs_.readlinkSync)(path);
+        return [{ file, written, target: (0,directories/* realPath */.Ye)(path) ?? (0,external_node_path_.resolve)(dir, written) }];
+    });
+}
+/** With the links in the directories that they lead to. */
+function linksOutOf(root, repository) {
+    const leaves = ({ target }) => pathInside(root, target) === undefined;
+    const links = linksUnder(root).filter(leaves);
+    const visited = new Set();
+    for (const { file, target } of links) {
+        const isNew = !visited.has(target) && pathInside(repository, target) !== undefined;
+        visited.add(target);
+        if (isNew && (0,directories/* isDirectory */.wd)(target))
+            links.push(...linksUnder(target, `${file}/`).filter(leaves));
+    }
+    return links;
+}
+function unservedSentences(links, named, location) {
+    const repository = repositoryRootOf(location);
+    const say = ({ file, written }, verb, why) => `${(0,words/* quote */.hD)(external_node_path_.posix.join(location.prefix, file))} ${verb} ${(0,words/* quote */.hD)(written)}, which ${why}.`;
+    const absent = 'the checkout does not have. Check that out too, with any submodule';
+    const outside = 'is outside the repository. The package is built in a copy of the repository, ' +
+        'so move that inside, or name it by an absolute path';
+    const broken = links.filter(({ target }) => !(0,external_node_fs_.existsSync)(target));
+    const sentences = broken.map((link) => say(link, 'links to', absent));
+    for (const escape of named) {
+        if (pathInside(repository, escape.target) === undefined) {
+            sentences.push(say(escape, 'names', outside));
+        }
+        else if (!(0,external_node_fs_.existsSync)(escape.target)) {
+            sentences.push(say(escape, 'names', absent));
+        }
+    }
+    return sentences;
+}
+/** A script or a Makefile can work out any path, so one that goes up at all gets everything. */
+function reachOf(location) {
+    const { root, prefix } = location;
+    const repository = repositoryRootOf(location);
+    const links = linksOutOf(root, repository);
+    const named = escapesOfBuild(root);
+    const whileBuilding = prefix !== '' && named.length > 0;
+    const needsAll = whileBuilding || (prefix !== '' && hasBootstrap(root));
+    const linked = links.flatMap(({ target }) => pathInside(repository, target) ?? []);
+    return {
+        paths: needsAll ? [''] : (0,collections/* unique */.Am)(linked).sort(),
+        whileBuilding,
+        unserved: unservedSentences(links, named, location),
+    };
 }
 
 ;// CONCATENATED MODULE: external "node:child_process"
@@ -42782,6 +43085,7 @@ function remoteParameters(listed, auth) {
 
 
 
+const FILE_MODE = '100';
 const SUBMODULE_MODE = '160000';
 async function layoutOf(directory, context) {
     const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
@@ -42904,12 +43208,23 @@ class Repository {
         const tree = await this.inCheckout(['write-tree'], { env });
         return tree.trim();
     }
-    packageTree(treeish) {
-        return this.resolve(`${treeish}:${this.prefix}`);
+    /** Stands for the package's files, and for those at `reached` outside it. */
+    async contentId(treeish, reached) {
+        const paths = [this.prefix, ...reached];
+        const ids = await Promise.all(paths.map((path) => this.resolve(`${treeish}:${path}`)));
+        const [ofPackage] = ids;
+        return ofPackage && ids.join();
     }
-    async changes(from, to, ignoreSpace) {
+    /** Links and submodules are not among them, since GitHub shows neither's lines. */
+    async trackedFiles() {
+        const entries = (await this.inCheckout(['ls-files', '--stage', '-z'])).split('\0');
+        const files = entries.filter((entry) => entry.startsWith(FILE_MODE));
+        return new Set(files.map((entry) => entry.slice(entry.indexOf('\t') + 1)));
+    }
+    async changes(from, to, ignoreSpace, reached = []) {
+        const paths = [this.prefix, ...reached].map((path) => path || '.');
         const command = ['diff-tree', '-r', '-M', '--no-ext-diff', '--no-textconv'];
-        const compared = [from, to, '--', this.prefix || '.'];
+        const compared = [from, to, '--', ...paths];
         const listOptions = ['--raw', '-z', '--no-abbrev'];
         const patchOptions = ['-p', '-U0', '--text', '--full-index'];
         if (ignoreSpace)
@@ -42928,7 +43243,7 @@ class Repository {
         await this.inCheckout(['read-tree', commit], { env });
         await this.inCheckout(['checkout-index', '--all', `--prefix=${prefix}`], { env });
         await this.copySubmodules(commit, target);
-        return (0,external_node_path_.join)(target, this.prefix);
+        return (0,external_node_path_.resolve)(target, this.prefix);
     }
     /** Each entry has the submodule's commit, and after a tab its path. */
     async submoduleEntries(treeish) {
@@ -42951,37 +43266,10 @@ class Repository {
     }
 }
 
-;// CONCATENATED MODULE: ./src/system/platform.ts
-// What differs between systems, as pure functions.
-
-const pathsOf = (platform) => (platform === 'win32' ? external_node_path_.win32 : external_node_path_.posix);
-/** On Unix a backslash is part of a name, and stays. */
-function withForwardSlashes(path, platform) {
-    return platform === 'win32' ? path.replaceAll('\\', '/') : path;
-}
-/** `path` from `root`, with forward slashes; undefined if outside. Both must be real paths. */
-function pathInside(root, path, platform = process.platform) {
-    const paths = pathsOf(platform);
-    const relative = paths.relative(root, path);
-    const isAbove = relative === '..' || relative.startsWith(`..${paths.sep}`);
-    const isOnAnotherDrive = paths.isAbsolute(relative);
-    if (isAbove || isOnAnotherDrive)
-        return undefined;
-    return withForwardSlashes(relative, platform);
-}
-/**
- * Windows ignores case in names, so an override replaces every spelling.
- * An undefined value removes the variable.
- */
-function withVariables(env, overrides, platform = process.platform) {
-    const fold = (name) => (platform === 'win32' ? name.toUpperCase() : name);
-    const replaced = new Set(Object.keys(overrides).map(fold));
-    const kept = Object.entries(env).filter(([name]) => !replaced.has(fold(name)));
-    const all = [...kept, ...Object.entries(overrides)];
-    return Object.fromEntries(all.filter(([, value]) => value !== undefined));
-}
-
 ;// CONCATENATED MODULE: ./src/pipeline/history.ts
+// What git knows about the code under test: its commit, its base, and the lines that changed.
+
+
 
 
 
@@ -43014,15 +43302,19 @@ async function compareWithBase(repository, tested, config, revisions) {
     const { head, base } = await findCommits(repository, tested, revisions, config.base);
     const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
     const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
+    const location = { root: (0,external_node_fs_.realpathSync)(config.directory), prefix: repository.prefix };
+    const reached = reachOf(location).paths;
     const comparison = {
         commits: { tested, head, base },
-        trees: { head: await repository.packageTree(tree) },
-        toHead: head === tested ? [] : await repository.changes(tested, head, false),
+        workingTree: tree,
+        toHead: head === tested ? [] : await repository.changes(tested, head, false, reached),
     };
     if (base !== undefined) {
-        comparison.trees.base = await repository.packageTree(base);
+        const now = await repository.contentId(tree, reached);
+        const before = await repository.contentId(base, reached);
+        comparison.isUnchanged = now !== undefined && now === before;
         // A line that was only indented anew is still the same line.
-        comparison.changes = await repository.changes(base, tree, true);
+        comparison.changes = await repository.changes(base, tree, true, reached);
     }
     return comparison;
 }
@@ -43031,7 +43323,7 @@ async function readHistory(config, { revisions, auth }, { env, cwd, scratch, sig
     const { root, prefix } = repository ?? layoutWithoutGit(config.directory, cwd);
     const tested = await repository?.resolve('HEAD^{commit}');
     const commits = { tested, head: revisions.pull?.head ?? tested };
-    const alone = { repository, root, prefix, commits, toHead: [], notes: [], trees: {} };
+    const alone = { repository, root, prefix, commits, toHead: [], notes: [] };
     const wantsBase = asksForBase(config.base, revisions);
     if (!repository || tested === undefined) {
         if (config.base !== undefined)
@@ -43052,8 +43344,33 @@ async function readHistory(config, { revisions, auth }, { env, cwd, scratch, sig
 
 // EXTERNAL MODULE: ./src/pipeline/report-dir.ts + 2 modules
 var report_dir = __nccwpck_require__(8070);
+;// CONCATENATED MODULE: ./src/pipeline/unshown.ts
+// Finds the files of a run that GitHub cannot show, so that nothing is annotated or linked there.
+
+
+
+
+function filesNamedIn({ tests, problems, coverage = [] }) {
+    const places = [...tests, ...tests.flatMap((test) => test.problems), ...problems, ...coverage];
+    return (0,collections/* unique */.Am)(places.flatMap(({ file }) => file ?? []));
+}
+async function unshownFiles(side, repository) {
+    const tracked = await repository?.trackedFiles().catch(() => undefined);
+    if (!repository || !tracked)
+        return undefined;
+    const others = filesNamedIn(side).filter((file) => !tracked.has(file));
+    if (others.length === 0)
+        return undefined;
+    return others.map((file) => {
+        const real = (0,directories/* realPath */.Ye)((0,external_node_path_.join)(repository.root, file));
+        const target = real && pathInside(repository.root, real);
+        return target && tracked.has(target) ? { file, target } : { file };
+    });
+}
+
 ;// CONCATENATED MODULE: ./src/pipeline/existing.ts
 // The `results` input: reads what has already run. It starts no R, and none of the package's code.
+
 
 
 
@@ -43115,7 +43432,7 @@ function readLogs(found, config, history, { prefix, scratch }) {
     }
     return readSides(found, sources).map(({ source, side, errors }) => ({
         source,
-        run: { ...common, head: (0,repository_paths/* fromRepositoryRoot */.v)(prefix, side), errors },
+        run: { ...common, head: (0,repository_paths/* fromRepositoryRoot */.vx)(prefix, side), errors },
     }));
 }
 function patchesBeside(reports) {
@@ -43136,7 +43453,10 @@ async function readResults(draft, config, occasion, machine, { reportDir }) {
         const isCheckedOut = publishesFor === undefined || publishesFor === history.commits.tested;
         const paths = { prefix: history.prefix, scratch: machine.scratch };
         draft.root = history.root;
-        results.push(...readLogs(logs, config, isCheckedOut ? history : undefined, paths));
+        for (const result of readLogs(logs, config, isCheckedOut ? history : undefined, paths)) {
+            result.run.unshown = await unshownFiles(result.run.head, history.repository);
+            results.push(result);
+        }
     }
     const merged = mergeResults(results);
     const patches = patchesBeside(reports);
@@ -43156,7 +43476,7 @@ async function readResults(draft, config, occasion, machine, { reportDir }) {
 const NOT_COMPILED = /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
 function compilesAlike(changes, prefix) {
     const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
-    return paths.every((path) => NOT_COMPILED.test(path.slice(prefix.length)));
+    return paths.every((path) => path.startsWith(prefix) && NOT_COMPILED.test(path.slice(prefix.length)));
 }
 /** gcov's notes must name sources by relative paths, or the other copy would get their lines. */
 function namesOwnCopy(notes, source) {
@@ -43242,7 +43562,7 @@ function jobFacts({ script, groups, declared }) {
 }
 function measurementKey(parts) {
     const { plan, inspection } = parts;
-    return digest([
+    const facts = [
         model/* FORMAT_VERSION */.Hp,
         parts.tree,
         parts.prefix,
@@ -43254,7 +43574,10 @@ function measurementKey(parts) {
         inspection.rVersion,
         [(0,external_node_os_.platform)(), (0,external_node_os_.arch)(), inspection.system].join(),
         installedVersions(inspection.libraries, inspection.package),
-    ]);
+    ];
+    if (inspection.covrOptions !== undefined)
+        facts.push(inspection.covrOptions);
+    return digest(facts);
 }
 
 ;// CONCATENATED MODULE: ./src/cache/directory.ts
@@ -43616,6 +43939,7 @@ function frameworkGroups(scripts, installed, choice) {
             scripts: (0,collections/* unique */.Am)(calls.map(({ script }) => script.file)),
             seconds: 0,
             slow,
+            live: isLive,
             skipped: skipOf(name, slow, first, isLive),
             ifUnreached: guardSkip(first),
         };
@@ -43672,24 +43996,21 @@ function ignoredScriptGroups(scripts) {
     const unshown = scripts.filter(({ ignored, calls }) => ignored && calls.every(({ dir }) => dir === undefined));
     return unshown.map(({ file }) => scriptGroup(external_node_path_.posix.basename(file), [file], ignoredSkip(file)));
 }
-function templateGroup(file) {
-    return scriptGroup(external_node_path_.posix.basename(file), [file], {
-        cause: 'ignored',
-        reason: '`.Rin` files are not run',
-        remedy: 'Commit the script that it writes to run that.',
-    });
-}
 function planDiscovered(inspection, choice) {
     const { scripts, installed, unmatched, templates } = inspection;
     const groups = frameworkGroups(scripts, installed, choice);
     const unclaimed = unclaimedDirectories(inspection, groups);
-    if (scripts.length === 0)
+    if (scripts.length + templates.length === 0)
         throw noScriptsError(unclaimed[0]);
     const used = scripts.filter(({ ignored }) => !ignored);
     const plain = used.filter(isPlain).map(({ file }) => file);
     const matching = plain.filter((file) => !unmatched.includes(file));
     const chosen = scriptsInShard(matching, choice.shard);
-    const jobs = [];
+    const jobs = templates.map((script) => ({
+        script,
+        groups: [model/* SCRIPTS_GROUP */.jU],
+        role: 'template',
+    }));
     for (const script of used) {
         const job = isPlain(script)
             ? plainJob(script.file, chosen.includes(script.file), unclaimed.length > 0)
@@ -43697,12 +44018,12 @@ function planDiscovered(inspection, choice) {
         if (job)
             jobs.push(job);
     }
-    if (plain.length > 0) {
-        const skipped = matching.length === 0 ? filterSkip(choice.filter) : undefined;
-        groups.push(scriptGroup(model/* SCRIPTS_GROUP */.jU, plain, skipped));
+    if (plain.length + templates.length > 0) {
+        const isFiltered = matching.length + templates.length === 0;
+        const skipped = isFiltered ? filterSkip(choice.filter) : undefined;
+        groups.push(scriptGroup(model/* SCRIPTS_GROUP */.jU, [...templates, ...plain], skipped));
     }
     groups.push(...ignoredScriptGroups(scripts));
-    groups.push(...templates.map(templateGroup));
     return { groups, jobs, declared: false };
 }
 
@@ -43739,50 +44060,6 @@ function makeBasePlan(inspection, choice, headPlan) {
         groups: groups.length > 0 ? groups : undefined,
         alsoSkip: slowAtHead.map(({ name }) => name),
     });
-}
-
-;// CONCATENATED MODULE: ./src/plan/nothing-ran.ts
-// A run in which the tests never started must not pass.
-
-
-
-const NO_REASON = 'The scripts in `tests` ended without running a test file. Name the directory in `groups`.';
-/** Tests that no script reaches are easy to forget. */
-function unreachedNotes(inspection, prefix, groups) {
-    const claimed = groups.map(({ dir }) => ({ dir: dir?.slice(prefix.length) }));
-    const dirs = unclaimedDirectories(inspection, claimed).filter((dir) => dir.startsWith('tests/'));
-    return dirs.map((dir) => `${(0,words/* quote */.hD)(prefix + dir)} has tests that no script ran. ${runnerAdvice(dir)}`);
-}
-function nothingMatches(filter = '') {
-    return (`No test file matches the filter ${(0,words/* quote */.hD)(filter)}. ` +
-        'It is a regular expression on file names, such as `plot|table`.');
-}
-function skipsOf(groups) {
-    return groups.flatMap(({ name, skipped }) => (skipped ? [{ name, ...skipped }] : []));
-}
-/** Why what ran does not count as the package's tests, if it does not. */
-function whyNothingRan(plan, inspection, { filter, shard }, groups) {
-    const suites = groups.filter(({ framework }) => plan.declared || framework !== undefined);
-    if (suites.some(({ skipped }) => !skipped))
-        return undefined;
-    const skips = skipsOf(suites.length > 0 ? suites : groups);
-    const isFiltered = skips.some(({ cause }) => cause === 'filter');
-    if (plan.declared)
-        return isFiltered ? nothingMatches(filter) : undefined;
-    const [unclaimed] = unclaimedDirectories(inspection, []);
-    if (suites.length === 0 && unclaimed !== undefined) {
-        const advice = runnerAdvice(unclaimed);
-        return `No tests ran: no script in \`tests\` runs ${(0,words/* quote */.hD)(unclaimed)}. ${advice}`;
-    }
-    // A shard may have been dealt none of the scripts.
-    const scriptGroups = shard ? plan.groups.filter(({ name }) => name === model/* SCRIPTS_GROUP */.jU) : groups;
-    const scriptsRan = scriptGroups.some(({ skipped }) => !skipped);
-    if (scriptsRan && suites.every(({ skipped }) => skipped?.cause === 'ignored'))
-        return undefined;
-    if (isFiltered)
-        return nothingMatches(filter);
-    const reasons = skips.map(({ name, reason, remedy }) => `${(0,words/* quote */.hD)(name)} was skipped: ${reason}. ${remedy}`);
-    return `No tests ran. ${reasons.join(' ') || NO_REASON}`;
 }
 
 ;// CONCATENATED MODULE: ./src/build/r-platform.ts
@@ -43825,6 +44102,7 @@ function describeExit({ code, signal }) {
 
 
 
+const MOST_CAUSES = 3;
 const install_failure_TITLE = 'The package does not install';
 class InstallFailure extends Error {
     problems;
@@ -43849,26 +44127,40 @@ function byteOrderMarkProblem(log, copy) {
     const message = 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
     return { level: 'error', file: 'DESCRIPTION', line: 1, title: install_failure_TITLE, message };
 }
-async function topLevelError(log, copy, r) {
-    if (!log.includes('unable to load R code'))
+/** R does not always name the place of an error under `R/`, so the files are read again. */
+async function errorInRCode(log, copy, r) {
+    let task;
+    if (log.includes('unable to collate and parse R files'))
+        task = 'syntax-error';
+    else if (log.includes('unable to load R code'))
+        task = 'top-level-error';
+    else
         return undefined;
-    const { result } = await r.task('top-level-error', { source: forR(copy) });
-    // Evaluating the files is not quite installing them, so only the same error counts.
-    const isSame = result?.message && (0,words/* oneLine */.TN)(log).includes((0,words/* oneLine */.TN)(result.message));
-    return isSame ? result : undefined;
+    const { result } = await r.task(task, { source: forR(copy) }, { env: { LANGUAGE: 'C' } });
+    // Reading the files is not quite installing them, so only the same error counts.
+    const [cause = ''] = result?.message.split('\n') ?? [];
+    return cause !== '' && (0,words/* oneLine */.TN)(log).includes((0,words/* oneLine */.TN)(cause)) ? result : undefined;
 }
-/** `log` is from installing `copy`, which is a copy of `root`. */
-async function explainInstallLog(log, root, copy, r) {
-    const places = new Places(root);
+async function problemsIn(log, copy, { source, r }) {
+    const places = new Places(source.root);
     const diagnosed = diagnosedProblems(log, copy, places);
     if (diagnosed.length > 0)
         return diagnosed;
     const byteOrderMark = byteOrderMarkProblem(log, copy);
     if (byteOrderMark)
         return [byteOrderMark];
-    const found = await topLevelError(log, copy, r);
+    const found = await errorInRCode(log, copy, r);
     const message = found?.message ?? ((0,words/* shorten */.ml)((0,words/* lastLines */.w$)(log, 30), 20_000) || install_failure_TITLE);
     return [{ level: 'error', ...places.check(found), title: install_failure_TITLE, message }];
+}
+/** `log` is from installing `copy`. */
+async function explainInstallLog(log, copy, recipe) {
+    const problems = await problemsIn(log, copy, recipe);
+    const [first] = problems;
+    const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
+    if (first)
+        first.message = [...causes, first.message].join('\n');
+    return problems;
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/base-notes.ts
@@ -43961,67 +44253,9 @@ function describeFault(result, prefix) {
     return `covr stopped with ${reason}. Run \`covr::package_coverage()\` to see more`;
 }
 
-;// CONCATENATED MODULE: ./src/build/copy.ts
-// Copies of the package, so that the checkout stays as it was.
-
-
-
-
-// Repositories, libraries, earlier checks and stale build products: large, and not the package.
-const LEFT_OUT = [
-    /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$/,
-    /^(renv\/(library|staging|sandbox)|revdep\/(checks|library)[^/]*|node_modules)$/,
-    /^src\/.*\.(o|so|dll|gcno|gcda)$/,
-];
-const OWNER_MAY_WRITE = 0o200;
-function copyWritable(from, to, mode) {
-    (0,external_node_fs_.copyFileSync)(from, to, external_node_fs_.constants.COPYFILE_FICLONE);
-    if (!(mode & OWNER_MAY_WRITE))
-        (0,external_node_fs_.chmodSync)(to, mode | OWNER_MAY_WRITE);
-}
-/**
- * Returns the copy, in `parent`. A link within the package points into the copy.
- * A link out of it is replaced by its content, so that no write gets through.
- */
-function copyPackage({ name, root, excluded }, parent) {
-    const target = (0,external_node_path_.join)(parent, name);
-    function copyDirectory(from, prefix, ancestors) {
-        (0,external_node_fs_.mkdirSync)((0,external_node_path_.join)(target, prefix), { recursive: true });
-        for (const entry of (0,external_node_fs_.readdirSync)(from, { withFileTypes: true })) {
-            const file = prefix + entry.name;
-            const path = (0,external_node_path_.join)(from, entry.name);
-            const destination = (0,external_node_path_.join)(target, file);
-            const source = entry.isSymbolicLink() ? (0,directories/* realPath */.Ye)(path) : path;
-            if (source === undefined || excluded.includes(source))
-                continue;
-            if (LEFT_OUT.some((pattern) => pattern.test(file)))
-                continue;
-            const stats = (0,external_node_fs_.statSync)(source);
-            const linked = entry.isSymbolicLink() ? pathInside(root, source) : undefined;
-            if (linked !== undefined && process.platform !== 'win32') {
-                (0,external_node_fs_.symlinkSync)((0,external_node_path_.relative)((0,external_node_path_.dirname)(destination), (0,external_node_path_.join)(target, linked)) || '.', destination);
-            }
-            else if (stats.isDirectory()) {
-                const loops = ancestors.some((ancestor) => pathInside(source, ancestor) !== undefined);
-                if (!loops)
-                    copyDirectory(source, `${file}/`, [...ancestors, source]);
-            }
-            else if (stats.isFile()) {
-                copyWritable(source, destination, stats.mode);
-            }
-        }
-    }
-    copyDirectory(root, '', [root]);
-    return target;
-}
-/** Under R CMD check, tests find the package's source at ../00_pkg_src. */
-function linkSource(copy, source, name) {
-    (0,external_node_fs_.mkdirSync)((0,external_node_path_.join)(copy, '00_pkg_src'), { recursive: true });
-    (0,external_node_fs_.symlinkSync)(source, (0,external_node_path_.join)(copy, '00_pkg_src', name), 'junction');
-}
-
 ;// CONCATENATED MODULE: ./src/build/recipe.ts
 // What a plain and an instrumented build have in common.
+
 
 
 
@@ -44033,19 +44267,25 @@ function buildLimitMs(timeoutMinutes) {
     const minutes = Math.max(timeoutMinutes, SHORTEST_LIMIT_MINUTES);
     return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
 }
-function newBuildDirectory(source, r) {
+function newBuildDirectory({ source, reach, r }) {
     const dir = r.newDirectory('build-');
     const library = (0,external_node_path_.join)(dir, 'library');
     (0,external_node_fs_.mkdirSync)(library);
-    return { dir, library, source: copyPackage(source, (0,external_node_path_.join)(dir, 'source')) };
+    const copy = reach.whileBuilding ? copyWithRepository : copyPackage;
+    return { dir, library, source: copy(source, (0,external_node_path_.join)(dir, 'source')) };
+}
+/** The last `-j` stands, so the user's other flags can stay. */
+const serialMakeFlags = (r) => `${r.variable('MAKEFLAGS') ?? ''} -j1`.trim();
+/** Fortran's modules must be compiled in order, and a Makevars seldom says so. */
+function makeFlags(r, source) {
+    const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
+    if (hasFortran)
+        return serialMakeFlags(r);
+    return r.variable('MAKEFLAGS') ?? `-j${(0,external_node_os_.availableParallelism)()}`;
 }
 /** Nothing is byte-compiled while building: the tests compile what they need, which is quicker. */
-function buildVariables(r, jobs = (0,external_node_os_.availableParallelism)()) {
-    return {
-        R_COMPILE_PKGS: '0',
-        R_ENABLE_JIT: '0',
-        MAKEFLAGS: r.variable('MAKEFLAGS') ?? `-j${jobs}`,
-    };
+function buildVariables(r, source) {
+    return { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: makeFlags(r, source) };
 }
 
 ;// CONCATENATED MODULE: ./src/build/covr.ts
@@ -44080,7 +44320,7 @@ class CovrSession {
     constructor(recipe, options) {
         this.recipe = recipe;
         this.options = options;
-        this.build = newBuildDirectory(recipe.source, recipe.r);
+        this.build = newBuildDirectory(recipe);
         this.signals = (0,external_node_path_.join)(this.build.dir, 'signals');
         (0,external_node_fs_.mkdirSync)(this.signals);
         this.deadline = new signals/* Deadline */.B2(recipe.limitMs);
@@ -44108,7 +44348,8 @@ class CovrSession {
             (0,external_node_fs_.renameSync)((0,external_node_path_.join)(from, 'man'), (0,external_node_path_.join)(to, 'man'));
     }
     async takeObjectsOfTwin() {
-        if (!(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src')))
+        // Objects outside the package would be built anew, and count under the wrong copy.
+        if (this.recipe.reach.whileBuilding || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src')))
             return;
         const twin = await this.options.twin?.catch(() => undefined);
         if (twin)
@@ -44121,10 +44362,12 @@ class CovrSession {
             library: forR(this.build.library),
             signals: forR(this.signals),
             spans: this.options.spans,
+            options: this.recipe.covrOptions,
+            serial_make: serialMakeFlags(r),
         };
         try {
             await this.takeObjectsOfTwin();
-            const env = { ...buildVariables(r), ...this.gcovVariables };
+            const env = { ...buildVariables(r, this.build.source), ...this.gcovVariables };
             const stop = this.deadline.signal;
             const { result, exit } = await r.task('coverage', settings, { env, stop });
             if (result)
@@ -44189,6 +44432,9 @@ function withTestFiles(coverage, firstRuns) {
 // Which results of an instrumented pass may be covr's doing.
 
 
+const NAMES_COVR = /covr|coverage/i;
+// Reasons that testthat gives itself, which are the same without covr.
+const NOT_ABOUT_COVR = /^On (CRAN|CI|Linux|Mac|Windows)|cannot be loaded$|is not installed\.?$/;
 /** The groups with a result that would fail the step, or that ran no test. */
 function troubledGroups(findings, rules) {
     const counts = ({ level, file = '' }) => level === 'error' || rules.warningsFail || file.endsWith('.Rout.save');
@@ -44202,20 +44448,48 @@ function troubledGroups(findings, rules) {
     const empty = withFiles.map(([name]) => name).filter((name) => !withTests.has(name));
     return (0,collections/* unique */.Am)([...empty, ...troubled]);
 }
-function filesThatRan({ tests, fileSeconds }) {
-    const scripts = tests.filter(({ kind }) => kind === 'script').flatMap(({ file }) => file ?? []);
-    return new Set([...fileSeconds.keys(), ...scripts]);
+/** For each file that was run by itself, its group. */
+function groupsOfFiles({ tests, fileGroups }) {
+    const groups = new Map(fileGroups);
+    for (const { kind, file, group } of tests) {
+        if (kind === 'script' && file !== undefined)
+            groups.set(file, group);
+    }
+    return groups;
+}
+/** Files that kept tests from covr, by the run's own evidence, however they asked. */
+function filesThatHid({ tests, fileGroups }, directories) {
+    const skipped = tests.filter(({ status }) => status === 'skipped');
+    const onCovr = skipped.filter(({ reason = '' }) => NAMES_COVR.test(reason));
+    const accounted = tests.filter(({ kind, reason = '' }) => kind !== 'outside' || NOT_ABOUT_COVR.test(reason));
+    const accountedFiles = new Set(accounted.map(repository_paths/* entryFile */.$B));
+    const written = directories.flatMap(({ files = [] }) => files);
+    const withTests = written.filter((file) => file.tests.length > 0).map(({ file }) => file);
+    const silent = withTests.filter((file) => fileGroups.has(file) && !accountedFiles.has(file));
+    return [...onCovr.flatMap((test) => (0,repository_paths/* entryFile */.$B)(test) ?? []), ...silent];
+}
+/** Whether a file that was not run by itself can still change what tests do. */
+function isSharedCode(file, plan, directories) {
+    const isIn = ({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir);
+    const groups = plan.groups.filter(isIn);
+    if (groups.length > 0 && groups.every(({ skipped }) => skipped))
+        return false;
+    if (plan.jobs.some(({ role, script }) => role === 'runner' && script === file))
+        return true;
+    if (plan.groups.some(({ scripts }) => scripts.includes(file)))
+        return false;
+    // Another shard's, or one that the filter left out.
+    return !directories.some(({ files }) => files?.some((written) => written.file === file));
 }
 function doubtsAbout(findings, plan, rules) {
+    const { awareOfCovr, directories } = rules;
     const planned = plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name);
     const all = (0,collections/* unique */.Am)([...planned, ...findings.reached.keys()]);
-    const ran = filesThatRan(findings);
-    const files = rules.awareOfCovr.filter((file) => ran.has(file));
-    // A helper, a runner script or the package itself can change any test.
-    const runners = plan.jobs.filter(({ role }) => role === 'runner').map(({ script }) => script);
-    const isTestFile = (file) => ran.has(file) || /^(test|runit)/.test(external_node_path_.posix.basename(file));
-    const isShared = (file) => runners.includes(file) || !isTestFile(file);
-    if (rules.awareOfCovr.some(isShared))
+    const ran = groupsOfFiles(findings);
+    const asking = awareOfCovr.filter((file) => ran.has(file));
+    const files = (0,collections/* unique */.Am)([...asking, ...filesThatHid(findings, directories)]);
+    const others = awareOfCovr.filter((file) => !ran.has(file));
+    if (others.some((file) => isSharedCode(file, plan, directories)))
         return { groups: all, files };
     const groups = troubledGroups(findings, rules);
     if (findings.cutShort.has(''))
@@ -44273,6 +44547,8 @@ class Findings {
     reached = new Map();
     groupSeconds = new Map();
     fileSeconds = new Map();
+    /** The group of each test file that was started. */
+    fileGroups = new Map();
     firstRuns = [];
     /** The new content of snapshot files that differ. */
     snapshots = new Map();
@@ -44308,6 +44584,7 @@ class Findings {
         merged.notes = new Set([...this.notes, ...later.notes]);
         merged.reached = new Map([...this.reached, ...later.reached]);
         merged.fileSeconds = new Map([...this.fileSeconds, ...later.fileSeconds]);
+        merged.fileGroups = new Map([...this.fileGroups, ...later.fileGroups]);
         merged.groupSeconds = new Map(this.groupSeconds);
         for (const [group, seconds] of later.groupSeconds) {
             merged.groupSeconds.set(group, Math.max(seconds, this.groupSeconds.get(group) ?? 0));
@@ -44318,7 +44595,7 @@ class Findings {
     }
     /** Whether this pass ran all of the group that holds a file. */
     ranWhole(file, scope) {
-        return [...this.reached].some(([group, { dir }]) => (0,repository_paths/* isWithin */.U)(file, dir) && scope({ group }));
+        return [...this.reached].some(([group, { dir }]) => (0,repository_paths/* isWithin */.UO)(file, dir) && scope({ group }));
     }
 }
 
@@ -45093,6 +45370,7 @@ function fullMessage(complaint, prefix) {
 
 
 
+
 /** `what` is the thing that was running. */
 function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
     if (r.signal.aborted)
@@ -45100,6 +45378,9 @@ function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
     if (watch.timedOut) {
         return (`The group ran out of time after ${(0,words/* plural */.LS)(timeoutMinutes, 'minute')}, ` +
             `while ${what} was running. Raise \`timeout\` if it needs longer.`);
+    }
+    if (watch.deadWorker) {
+        return `A worker process ended while ${what} was running.\n${cleanText(watch.deadWorker.message)}`;
     }
     const ending = `${describeExit(exit)} while ${what} was running.`;
     const output = watch.output.lastLines.join('\n').trim();
@@ -45143,24 +45424,27 @@ async function compareSavedOutput(root, script, outputFile, r) {
 
 
 
+
+const KEPT_FROM_GROUPS = 'This follows from tests that were skipped or filtered out, and kept later groups from running.';
+const UNSEEN_FAILURE = 'The framework says that tests failed. Its log has them; see `report-dir`.';
 function outputDifferences({ source, r }, { job, output }) {
     return compareSavedOutput(source.root, job.script ?? '', output.file, r);
 }
 /** The script is a test itself, and passes by its exit status. */
 async function settleScript(pass, ended, group) {
     const { findings, places, progress } = pass;
-    const { script = '' } = ended.watch.job;
+    const { script = '', madeBy } = ended.watch.job;
     const name = external_node_path_.posix.basename(script) || group;
     const test = {
         group,
         name,
         kind: 'script',
-        ...places.check({ file: script }),
+        ...places.check({ file: madeBy ?? script }),
         status: 'passed',
         checks: 1,
         problems: [],
     };
-    findings.reachAsScript(group, ended.watch.job.script);
+    findings.reachAsScript(group, madeBy ?? ended.watch.job.script);
     findings.tests.push(test);
     if (ended.exit.code === 0) {
         test.problems = await outputDifferences(pass, ended.watch);
@@ -45168,25 +45452,51 @@ async function settleScript(pass, ended, group) {
     else {
         const { place, message } = scriptFailure(pass, ended);
         test.status = 'failed';
-        test.problems = [{ level: 'error', ...place, title: name, message }];
+        test.problems = [{ level: 'error', file: test.file, ...place, title: name, message }];
         findings.cutShort.add(script);
     }
     progress.fileEnded(script, 1, Number(test.status === 'failed'));
 }
-/** A script may object that no test ran, when it is we who gave this process none. */
-function wasGivenNothing({ withheld, recorder, scriptError }) {
-    return withheld && recorder.filesStarted === 0 && scriptError !== undefined;
+/** A script that looked plain and called a framework was not expected to run any group. */
+function missedGroups({ role, groups }, { reached }) {
+    return role === 'runner' ? groups.filter((name) => !reached.has(name)) : [];
 }
-function settleBadExit(pass, job, bad, testsFailed) {
-    const { findings } = pass;
-    if (!testsFailed) {
-        const { place, message } = scriptFailure(pass, bad);
-        bad.watch.recorder.failOutside(place, message, job.script && external_node_path_.posix.basename(job.script));
-        findings.reachAsScript(bad.watch.group, job.script);
+function failScript(pass, { watch }, { place, message }) {
+    const { script } = watch.job;
+    watch.recorder.failOutside(place, message, script && external_node_path_.posix.basename(script));
+    if (!pass.findings.reached.has(watch.group))
+        pass.findings.reachAsScript(watch.group, script);
+}
+function settleBadExit(pass, bad, testsFailed) {
+    const { watch, exit } = bad;
+    // `quit(status = 1)` is how many scripts give their verdict.
+    const isVerdict = testsFailed && !watch.scriptError && !exit.signal;
+    const isRecorded = watch.inside !== undefined;
+    if (!isVerdict && !isRecorded)
+        failScript(pass, bad, scriptFailure(pass, bad));
+    const hasMissedGroups = missedGroups(watch.job, pass.findings).length > 0;
+    if (!watch.calledFramework || hasMissedGroups)
+        pass.findings.cutShort.add('');
+}
+/** The script went on after these errors. That is enough only if it then got to all its groups. */
+function settleConsequences(pass, ended) {
+    const { findings, plan, source } = pass;
+    const missed = missedGroups(ended.watch.job, findings);
+    const hasMissedLive = plan.groups.some(({ name, live }) => live && missed.includes(name));
+    for (const event of ended.watch.consequences) {
+        const place = pass.places.check(event.place);
+        const message = fullMessage(event, source.prefix);
+        if (hasMissedLive)
+            findings.cutShort.add('');
+        if (event.cause === 'withheld' && hasMissedLive) {
+            failScript(pass, ended, { place, message: `${message}\n${KEPT_FROM_GROUPS}` });
+        }
+        else if (event.cause === 'failures') {
+            const where = (0,words/* quote */.hD)(`${source.prefix}${place.file}:${place.line}`);
+            const error = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(message), 200));
+            findings.notes.add(`After the failed tests, ${where} stopped with ${error}.`);
+        }
     }
-    const missedGroups = job.groups.some((name) => !findings.reached.has(name));
-    if (!bad.watch.calledFramework || missedGroups)
-        findings.cutShort.add('');
 }
 function noteHiddenFailure({ findings, source }, job, attempts) {
     const wouldFail = attempts.some(({ watch }) => watch.raised || watch.inside !== undefined);
@@ -45196,17 +45506,25 @@ function noteHiddenFailure({ findings, source }, job, attempts) {
         'it exits with 0 although a check failed, so R CMD check would pass.');
 }
 async function settleRunner(pass, job, attempts) {
-    const testsFailed = attempts.some(({ watch }) => watch.recorder.failures > 0);
-    const bad = attempts.find(({ exit, watch }) => exit.code !== 0 && !wasGivenNothing(watch));
-    const ranWhole = attempts.length === 1 && !pass.filter && !pass.shard;
-    if (bad) {
-        settleBadExit(pass, job, bad, testsFailed);
+    const [first] = attempts;
+    const testsFailed = attempts.some(({ watch }) => watch.failures > 0);
+    const bad = attempts.filter(({ exit }) => exit.code !== 0);
+    const isUndisturbed = attempts.length === 1 && first.watch.consequences.length === 0;
+    const ranWhole = isUndisturbed && !pass.filter && !pass.shard;
+    for (const ended of attempts)
+        settleConsequences(pass, ended);
+    if (bad.length > 0) {
+        for (const ended of bad)
+            settleBadExit(pass, ended, testsFailed);
     }
     else if (testsFailed) {
         noteHiddenFailure(pass, job, attempts);
     }
+    else if (attempts.some(({ watch }) => watch.raised)) {
+        failScript(pass, first, { place: { file: job.script }, message: UNSEEN_FAILURE });
+    }
     else if (ranWhole) {
-        const [{ watch }] = attempts;
+        const { watch } = first;
         for (const problem of await outputDifferences(pass, watch)) {
             pass.findings.problems.push({ ...problem, group: watch.group });
         }
@@ -45229,7 +45547,7 @@ async function settleJob(pass, job, attempts) {
             pass.findings.reachAsScript(group, job.script);
         await settleScript(pass, first, job.groups[0] ?? model/* SCRIPTS_GROUP */.jU);
     }
-    else if (job.role === 'plain') {
+    else if (job.role === 'plain' || (job.role === 'template' && first.exit.code !== 0)) {
         await settleScript(pass, first, first.watch.group);
     }
     else if (job.role === 'runner') {
@@ -45311,7 +45629,6 @@ class Tail {
 }
 
 ;// CONCATENATED MODULE: ./src/suite/events.ts
-// What the probe writes, one JSON line each. See `r/probe/events.R`.
 /** A killed R may leave half a line. */
 function parseEvent(line) {
     try {
@@ -45319,6 +45636,14 @@ function parseEvent(line) {
     }
     catch {
         return undefined;
+    }
+}
+/** The events that have been written since the last call. */
+function* eventsIn(file) {
+    for (const line of file.linesUpTo(file.size())) {
+        const event = parseEvent(line);
+        if (event)
+            yield event;
     }
 }
 
@@ -45401,7 +45726,12 @@ class OutputRelay {
 // Both src/build and the bundles in dist are siblings of a folder named r.
 const R_CODE = (0,external_node_path_.join)(import.meta.dirname, '..', 'r');
 const LOADER = (0,external_node_path_.join)(R_CODE, 'load.R');
-const SHARED_FILES = ['shared/language.R', 'shared/json.R', 'shared/frameworks.R'];
+const SHARED_FILES = [
+    'shared/language.R',
+    'shared/syntax.R',
+    'shared/json.R',
+    'shared/frameworks.R',
+];
 function settingLines(name, value) {
     if (value === undefined || value === false)
         return [];
@@ -45423,7 +45753,10 @@ function writeJob(dir, entry, settings) {
 
 
 
-const PROBE = ['events', 'paths', 'hooks', 'locate', 'groups', 'start'].map((name) => `probe/${name}.R`);
+const PROBE = [
+    ...['events', 'paths', 'hooks', 'search', 'running', 'locate', 'locate-error'],
+    ...['errors', 'consequences', 'groups', 'start'],
+].map((name) => `probe/${name}.R`);
 const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 function probeLaunch(target, settings) {
     const { job, packageName, installation, copy, dir } = target;
@@ -45440,8 +45773,9 @@ function probeLaunch(target, settings) {
         events: forR((0,external_node_path_.join)(dir, 'events')),
         output: forR((0,external_node_path_.join)(dir, 'output')),
     });
+    const isEchoed = job.script !== undefined && job.role !== 'template';
     return {
-        args: [job.script === undefined ? '--no-echo' : '--quiet', '-f', script],
+        args: [isEchoed ? '--quiet' : '--no-echo', '-f', script],
         cwd: (0,external_node_path_.join)(copy, external_node_path_.posix.dirname(job.script ?? job.declared?.dir ?? '')),
         library: installation.library,
         env: {
@@ -45505,10 +45839,10 @@ class Recorder {
                 this.startTest(event);
                 break;
             case 'test-end':
-                this.endTest(event.checks);
+                this.endTest(event);
                 break;
             case 'passed':
-                this.add({ ...this.newTest(event.name, 'code', this.here(event.line)), checks: 1 });
+                this.add({ ...this.newTest(event.name, 'code', this.here(event)), checks: 1 });
                 break;
             case 'problem':
                 this.recordProblem(event);
@@ -45530,19 +45864,25 @@ class Recorder {
     interrupt(describe) {
         if (!this.file)
             return false;
-        const test = this.runningTest;
-        if (test) {
-            const { file, line, name: title } = test;
-            this.attach(test, { level: 'error', file, line, title, message: describe('this test') });
-        }
-        else {
-            this.failOutside(this.here(this.file.at?.line), describe('this code'), this.file.at?.name);
-        }
+        this.failRunning(this.runningTest, describe);
         while (this.open.length > 0)
-            this.endTest(0);
+            this.endTest({ checks: 0, left: false });
         this.cutFileShort();
-        this.endFile({ checks: 0 });
+        this.endFile({ checks: 0, left: false });
         return true;
+    }
+    /** Takes back the results of a file that was stopped through no fault of its own. */
+    discardOpenFile() {
+        const { path, tests = [] } = this.file ?? {};
+        const discarded = new Set(tests);
+        if (discarded.size > 0)
+            this.findings.tests = this.findings.tests.filter((test) => !discarded.has(test));
+        this.open.length = 0;
+        this.file = undefined;
+        return path;
+    }
+    get runningFileName() {
+        return this.file?.name;
     }
     failOutside(place, message, name = OUTSIDE) {
         const test = this.newTest(name, 'outside', place);
@@ -45552,8 +45892,19 @@ class Recorder {
     get runningTest() {
         return this.open.at(-1)?.test;
     }
-    here(line) {
-        return this.places.check({ file: this.file?.path, line });
+    failRunning(test, describe) {
+        if (test) {
+            const { file, line, name: title } = test;
+            this.attach(test, { level: 'error', file, line, title, message: describe('this test') });
+            return;
+        }
+        const { line, name } = this.file?.at ?? {};
+        this.failOutside(this.here({ line }), describe('this code'), name);
+    }
+    /** A file that a test wrote is none of the package's, so the running one stands in for it. */
+    here({ file, line }) {
+        const own = this.places.check({ file: file ?? this.file?.path, line });
+        return own.file === undefined ? this.places.check({ file: this.file?.path }) : own;
     }
     cutFileShort() {
         this.findings.cutShort.add(this.file?.path ?? '');
@@ -45571,6 +45922,7 @@ class Recorder {
             kind,
             file,
             line,
+            via: file === this.file?.path ? undefined : this.file?.path,
             status: 'passed',
             checks: 0,
             problems: [],
@@ -45578,11 +45930,7 @@ class Recorder {
     }
     add(test) {
         this.findings.tests.push(test);
-        if (!this.file)
-            return;
-        this.file.tests++;
-        if (test.status === 'failed')
-            this.file.failed++;
+        this.file?.tests.push(test);
     }
     attach(test, problem) {
         if (problem.level === 'error') {
@@ -45597,33 +45945,45 @@ class Recorder {
         const room = this.findings.messageBytes > recorder_MESSAGE_BUDGET ? 300 : 64_000;
         test.problems.push({ ...problem, message: (0,words/* shorten */.ml)(problem.message, room) });
     }
-    startTest({ name, kind, line }) {
+    startTest({ name, kind, ...place }) {
+        if (this.file)
+            this.file.leftTest = undefined;
         const outer = this.open.at(-1);
         if (outer)
             outer.hasInner = true;
-        this.open.push({ test: this.newTest(name, kind, this.here(line)), hasInner: false });
+        this.open.push({ test: this.newTest(name, kind, this.here(place)), hasInner: false });
     }
-    endTest(checks) {
+    endTest({ checks, left }) {
         const ended = this.open.pop();
         if (!ended)
             return;
         const { test, hasInner } = ended;
         const hasOwnResult = checks > 0 || test.status !== 'passed' || test.problems.length > 0;
         // describe() is only a heading for the tests inside it.
-        if (!hasInner || hasOwnResult)
-            this.add({ ...test, checks });
+        if (hasInner && !hasOwnResult)
+            return;
+        test.checks = checks;
+        this.add(test);
+        if (left && this.file)
+            this.file.leftTest ??= test;
     }
     startFile(event) {
         const path = this.places.check(event).file;
-        this.file = { path, name: event.name, started: Date.now(), tests: 0, failed: 0 };
+        this.file = { path, name: event.name, started: Date.now(), tests: [] };
+        if (path !== undefined)
+            this.findings.fileGroups.set(path, this.position.group);
         this.filesStarted++;
         this.progress.fileStarted(event.file ?? event.name);
     }
-    endFile({ checks, reached }) {
+    endFile({ checks, reached, left }) {
         const { file } = this;
         if (!file)
             return;
-        if (file.tests === 0 && checks > 0) {
+        if (left) {
+            this.failRunning(file.leftTest, (what) => `R was interrupted while ${what} was running.`);
+            this.cutFileShort();
+        }
+        if (file.tests.length === 0 && checks > 0) {
             this.add({ ...this.newTest(file.name, 'script', { file: file.path }), checks });
         }
         const seconds = (Date.now() - file.started) / 1000;
@@ -45632,12 +45992,13 @@ class Recorder {
             if (reached)
                 this.findings.firstRuns.push({ testFile: file.path, keys: reached });
         }
-        this.progress.fileEnded(file.path ?? file.name, file.tests, file.failed, seconds);
+        const failed = file.tests.filter(({ status }) => status === 'failed');
+        this.progress.fileEnded(file.path ?? file.name, file.tests.length, failed.length, seconds);
         this.file = undefined;
     }
     recordSkip({ reason, line }) {
         const running = this.runningTest;
-        const test = running ?? this.newTest(this.file?.name ?? OUTSIDE, 'outside', this.here(line));
+        const test = running ?? this.newTest(this.file?.name ?? OUTSIDE, 'outside', this.here({ line }));
         if (test.status === 'passed') {
             test.status = 'skipped';
             test.reason = (0,words/* shorten */.ml)(cleanText(reason), 2000);
@@ -45651,7 +46012,7 @@ class Recorder {
         if (seen.file !== undefined)
             return seen;
         if (this.file)
-            return { file: this.file.path, line: this.runningTest?.line };
+            return this.here(this.runningTest ?? {});
         return this.position.scriptPlace;
     }
     recordProblem(event) {
@@ -45678,8 +46039,82 @@ class Recorder {
     }
 }
 
+;// CONCATENATED MODULE: ./src/suite/workers.ts
+// Follows the worker processes that a framework starts itself. Each writes its own events.
+
+
+
+
+
+class Workers {
+    dir;
+    newRecorder;
+    raised = false;
+    all = new Map();
+    prefix;
+    constructor(dir, newRecorder) {
+        this.dir = dir;
+        this.newRecorder = newRecorder;
+    }
+    get failures() {
+        return (0,collections/* sum */.cz)(this.recorders.map(({ failures }) => failures));
+    }
+    get filesStarted() {
+        return (0,collections/* sum */.cz)(this.recorders.map(({ filesStarted }) => filesStarted));
+    }
+    expect({ prefix }) {
+        this.prefix = prefix;
+    }
+    poll() {
+        const { prefix } = this;
+        if (prefix === undefined)
+            return;
+        for (const name of (0,external_node_fs_.readdirSync)(this.dir).filter((other) => other.startsWith(prefix))) {
+            const { events, recorder } = this.all.get(name) ?? this.add(name);
+            for (const event of eventsIn(events)) {
+                recorder.record(event);
+                this.raised ||= event.event === 'raised';
+            }
+        }
+    }
+    /** The framework has ended them. Returns the files that they had not finished. */
+    dismiss() {
+        this.poll();
+        this.prefix = undefined;
+        return this.recorders.flatMap((recorder) => recorder.discardOpenFile() ?? []);
+    }
+    /**
+     * Fails what each was running, or only the file `name` if that one ended them all.
+     * Returns false if that was no test file.
+     */
+    interrupt(describe, name) {
+        let wasInFile = false;
+        for (const recorder of this.recorders) {
+            if (name !== undefined && recorder.runningFileName !== name)
+                recorder.discardOpenFile();
+            else if (recorder.interrupt(describe))
+                wasInFile = true;
+        }
+        return wasInFile;
+    }
+    close() {
+        for (const { events } of this.all.values())
+            events.close();
+    }
+    get recorders() {
+        return [...this.all.values()].map(({ recorder }) => recorder);
+    }
+    add(name) {
+        const worker = { events: new Tail((0,external_node_path_.join)(this.dir, name)), recorder: this.newRecorder() };
+        this.all.set(name, worker);
+        return worker;
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/suite/watch.ts
 // Runs one script in one R process under the probe, and follows where in its suite it is.
+
+
 
 
 
@@ -45695,20 +46130,22 @@ class Watch {
     job;
     copy;
     recorder;
+    workers;
     output;
     /** The group that output and time are charged to. */
     group;
     /** The directory that a framework is running, if it is. */
     inside;
     calledFramework = false;
-    /** Whether a framework was called on files that it was not, or perhaps not, to run here. */
-    withheld = false;
-    raised = false;
+    /** Errors of the script that followed from a framework's run. */
+    consequences = [];
+    deadWorker;
     timedOut = false;
     scriptError;
     unhooked;
     dir;
     events;
+    hasRaised = false;
     scriptLine;
     stopClock;
     constructor(pass, job, copy) {
@@ -45723,7 +46160,20 @@ class Watch {
         this.group = job.groups.find((name) => !clock.isOver(name)) ?? model/* SCRIPTS_GROUP */.jU;
         this.stopClock = clock.start(this.group);
         const paths = { prefix: source.prefix, scratch: r.scratch };
-        this.recorder = new Recorder(findings, places, progress, paths, this);
+        const newRecorder = () => new Recorder(findings, places, progress, paths, this);
+        this.recorder = newRecorder();
+        this.workers = new Workers(this.dir, newRecorder);
+    }
+    get failures() {
+        return this.recorder.failures + this.workers.failures;
+    }
+    get filesStarted() {
+        return this.recorder.filesStarted + this.workers.filesStarted;
+    }
+    /** Whether a plain run of the script would have ended with an error that we kept from it. */
+    get raised() {
+        const asVerdict = this.consequences.some(({ cause }) => cause !== 'withheld');
+        return this.hasRaised || this.workers.raised || asVerdict;
     }
     get scriptPlace() {
         return this.pass.places.check({ file: this.job.script, line: this.scriptLine });
@@ -45752,6 +46202,7 @@ class Watch {
             this.stopClock();
             (0,external_node_fs_.closeSync)(outputFd);
             this.events.close();
+            this.workers.close();
         }
     }
     logName() {
@@ -45760,12 +46211,9 @@ class Watch {
     poll() {
         // Output is measured first, so that any event that it follows is among those read.
         const printed = this.output.printed();
-        const written = this.events.size();
-        for (const line of this.events.linesUpTo(written)) {
-            const event = parseEvent(line);
-            if (event)
-                this.handle(event);
-        }
+        for (const event of eventsIn(this.events))
+            this.handle(event);
+        this.workers.poll();
         this.output.relayUpTo(printed);
     }
     groupOf(dir) {
@@ -45776,12 +46224,11 @@ class Watch {
         const plannedDirs = groups.flatMap((group) => group.dir ?? []);
         return planned?.name ?? groupName(dir, plannedDirs);
     }
-    choose({ dir, found, matched, withheld }) {
+    choose({ dir, found, matched }) {
         const reached = this.pass.findings.reach(this.groupOf(dir), this.job.script, { dir });
         reached.found += found;
         reached.matched += matched;
         this.calledFramework = true;
-        this.withheld ||= withheld;
     }
     enter({ dir, framework, offset }) {
         const group = this.groupOf(dir);
@@ -45795,6 +46242,12 @@ class Watch {
         this.stopClock = this.pass.clock.start(group);
         this.pass.progress.group(group);
     }
+    noteUnreached({ names }) {
+        const { findings } = this.pass;
+        for (const name of names)
+            findings.cutShort.add(`${this.inside}/${name}`);
+        findings.notes.add(`The reporter stopped at its limit of failures, so ${(0,words/* someOf */.yU)(names.map(words/* quote */.hD))} did not run.`);
+    }
     handle(event) {
         this.recorder.record(event);
         switch (event.event) {
@@ -45803,16 +46256,29 @@ class Watch {
                 break;
             case 'passed-over':
                 this.calledFramework = true;
-                this.withheld = true;
                 break;
             case 'enter':
                 this.enter(event);
                 break;
             case 'leave':
+                for (const file of this.workers.dismiss())
+                    this.pass.findings.cutShort.add(file);
                 this.inside = undefined;
                 break;
+            case 'workers':
+                this.workers.expect(event);
+                break;
+            case 'worker-died':
+                this.deadWorker = event;
+                break;
+            case 'unreached':
+                this.noteUnreached(event);
+                break;
+            case 'consequence':
+                this.consequences.push(event);
+                break;
             case 'raised':
-                this.raised = true;
+                this.hasRaised = true;
                 break;
             case 'at':
                 if (this.inside !== undefined)
@@ -45840,19 +46306,23 @@ class Watch {
 function recordInterruption(pass, ended, dir) {
     const { watch } = ended;
     const describe = (what) => describeInterruption(pass, ended, what);
-    const wasInFile = watch.recorder.interrupt(describe);
-    if (!wasInFile) {
-        watch.recorder.failOutside(watch.scriptPlace, describe(`the set-up or teardown of ${dir}`));
+    const { recorder, workers, deadWorker } = watch;
+    const wasInFile = workers.interrupt(describe, deadWorker?.name) || recorder.interrupt(describe);
+    // A worker that fails in its set-up has said where.
+    const isExplained = deadWorker !== undefined && deadWorker.name === undefined && watch.failures > 0;
+    if (!wasInFile && !isExplained) {
+        recorder.failOutside(watch.scriptPlace, describe(`the set-up or teardown of ${dir}`));
     }
     return wasInFile && !watch.timedOut && !pass.r.signal.aborted;
 }
 function isWorthRestarting(pass, { watch, exit }, abandoned) {
     const { findings, clock, r } = pass;
     const wasInside = watch.inside !== undefined;
-    const stoppedEarly = wasInside || exit.code !== 0;
-    const gotFurther = wasInside || watch.recorder.filesStarted > 0;
+    // The script's own error would only come again.
+    const stoppedEarly = wasInside || (exit.code !== 0 && !watch.scriptError);
+    const gotFurther = wasInside || watch.filesStarted > 0;
     const hasFilesLeft = watch.inside !== undefined && !abandoned.includes(watch.inside);
-    const hasGroupsLeft = watch.job.groups.some((name) => !findings.reached.has(name) && !clock.isOver(name));
+    const hasGroupsLeft = missedGroups(watch.job, findings).some((name) => !clock.isOver(name));
     return !r.signal.aborted && stoppedEarly && gotFurther && (hasFilesLeft || hasGroupsLeft);
 }
 async function runWorker(pass, job, copy, settings) {
@@ -45881,8 +46351,35 @@ async function runJob(pass, job, copies, settings) {
     return attempts;
 }
 
+;// CONCATENATED MODULE: ./src/suite/templates.ts
+// R CMD check runs each `tests/*.Rin` first, and then also the scripts that those have written.
+
+
+
+
+
+function scriptNamesIn(copy) {
+    const names = (0,external_node_fs_.readdirSync)((0,external_node_path_.join)(copy, 'tests')).filter((name) => /\.[rR]$/.test(name));
+    return names.sort(collections/* compareText */.n6);
+}
+async function jobsWrittenBy(template, names, { filter, shard, r }) {
+    let matching = names;
+    if (filter !== undefined && names.length > 0) {
+        const { result } = await r.task('filter', { filter, names });
+        matching = result ?? names;
+    }
+    return scriptsInShard(matching, shard).map((name) => ({
+        script: external_node_path_.posix.join('tests', name),
+        groups: [model/* SCRIPTS_GROUP */.jU],
+        role: 'plain',
+        madeBy: template.script,
+    }));
+}
+
 ;// CONCATENATED MODULE: ./src/suite/run-pass.ts
 // One pass over a package's tests, against one installation of it.
+
+
 
 
 
@@ -45893,22 +46390,32 @@ async function runJob(pass, job, copies, settings) {
 // It matches no directory, where an empty list would allow them all.
 const NO_DIRECTORY = '/';
 function isSelected(job, { only, files }) {
-    const { script = '' } = job;
+    const script = job.madeBy ?? job.script ?? '';
+    if (job.role === 'template')
+        return true;
     if (job.role === 'plain' && files && !files.includes(script))
         return false;
     const runs = ({ name, scripts }) => job.groups.includes(name) || (!job.declared && scripts.includes(script));
     return only?.some(runs) ?? true;
 }
 function settingsFor(job, pass, selection) {
-    const { plan, clock, filter, shard } = pass;
+    const { plan, clock, filter, shard, ownWorkers } = pass;
     const { files, longest, attribute } = selection;
-    const common = { files, longest, attribute, filter, shard: shard && [shard.index, shard.total] };
+    const common = {
+        files,
+        longest,
+        attribute,
+        filter,
+        own_workers: ownWorkers,
+        shard: shard && [shard.index, shard.total],
+    };
     if (job.declared)
         return { ...common, skip: [] };
     const over = plan.groups.filter(({ name, skipped }) => skipped ?? clock.isOver(name));
     const only = selection.only?.map(({ dir }) => dir ?? NO_DIRECTORY) ?? plan.only;
     return { ...common, skip: over.flatMap(({ dir }) => dir ?? []), only };
 }
+const mayRunAnywhere = ({ role, madeBy }) => role !== 'runner' && !madeBy;
 class PassRun {
     pass;
     selection;
@@ -45921,11 +46428,15 @@ class PassRun {
     }
     /** All workers share each runner script. Then each takes plain scripts until none is left. */
     async runJobs() {
-        const jobs = this.pass.plan.jobs.filter((job) => isSelected(job, this.selection));
+        const planned = this.pass.plan.jobs.filter((job) => isSelected(job, this.selection));
+        const written = await this.runTemplates(planned.filter(({ role }) => role === 'template'));
+        const jobs = [...planned.filter(({ role }) => role !== 'template'), ...written];
+        if (written.length > 0)
+            jobs.sort((a, b) => (0,collections/* compareText */.n6)(a.script, b.script));
         const workers = Array.from({ length: this.selection.workers }, (_, worker) => worker);
-        const pool = workers.length > 1 ? jobs.filter(({ role }) => role !== 'runner') : [];
+        const pool = workers.length > 1 ? jobs.filter(mayRunAnywhere) : [];
         for (const job of jobs.filter((other) => !pool.includes(other)))
-            await this.run(job, workers);
+            await this.run(job, job.madeBy === undefined ? workers : [0]);
         const drainPool = async (worker) => {
             for (let job = pool.shift(); job; job = pool.shift())
                 await this.run(job, [worker]);
@@ -45947,6 +46458,17 @@ class PassRun {
             findings.groupSeconds.set(name, clock.elapsedMs(name) / 1000);
         }
         findings.dropRepeatsOutsideTests();
+    }
+    /** Returns the jobs for the scripts that they write, in the first worker's copy. */
+    async runTemplates(templates) {
+        const jobs = [];
+        for (const template of templates) {
+            const before = scriptNamesIn(this.copyFor(0));
+            await this.run(template, [0]);
+            const written = scriptNamesIn(this.copyFor(0)).filter((name) => !before.includes(name));
+            jobs.push(...(await jobsWrittenBy(template, written, this.pass)));
+        }
+        return jobs.filter((job) => isSelected(job, this.selection));
     }
     copyFor(worker) {
         const { source, r, installation } = this.pass;
@@ -45985,7 +46507,7 @@ async function runPass(suite, installation, selection) {
 
 
 
-const MOST_NAMED = 3;
+
 /** A group may fail because of what an earlier one left in the same R process. */
 function withEarlierGroups(names, { reached }) {
     const order = [...reached].map(([name, { scripts }]) => ({ name, scripts }));
@@ -46007,11 +46529,10 @@ function failingOnlyIn(these, others) {
 function differenceNote(names, when) {
     if (names.length === 0)
         return [];
-    const shown = names.slice(0, MOST_NAMED).map(words/* quote */.hD);
-    if (names.length > MOST_NAMED)
-        shown.push(`${names.length - MOST_NAMED} more`);
     const count = (0,words/* plural */.LS)(names.length, 'test');
-    return [`${count} failed only ${when}: ${(0,words/* listOf */.c3)(shown)}. The result without covr stands.`];
+    return [
+        `${count} failed only ${when}: ${(0,words/* someOf */.yU)(names.map(words/* quote */.hD))}. The result without covr stands.`,
+    ];
 }
 function overruled(instrumented, plain, scope) {
     const before = instrumented.tests.filter(scope);
@@ -46061,17 +46582,18 @@ class Confirmation {
     }
     /** Returns the groups in which a file failed, perhaps only for lack of those before it. */
     async repeatFiles(files, exceptIn) {
-        const tests = this.instrumented.tests.filter(({ file = '' }) => files.includes(file));
-        const groups = (0,collections/* unique */.Am)(tests.map(({ group }) => group)).filter((g) => !exceptIn.includes(g));
+        const groupOf = groupsOfFiles(this.instrumented);
+        const holders = (0,collections/* unique */.Am)(files.flatMap((file) => groupOf.get(file) ?? []));
+        const groups = holders.filter((group) => !exceptIn.includes(group));
         if (groups.length === 0)
             return [];
         const count = (0,words/* plural */.LS)(files.length, 'file');
-        this.suite.progress.stage(`Running ${count} again without covr, which they ask about`);
+        this.suite.progress.stage(`Running ${count} again without covr, which may hide tests`);
         const plain = await this.runAgain(groups, files);
         const failed = troubledGroups(plain, this.rules);
         const settled = groups.filter((group) => !failed.includes(group));
         plain.tests = plain.tests.filter(({ group }) => !failed.includes(group));
-        this.accept(plain, ({ group, file = '' }) => settled.includes(group) && files.includes(file));
+        this.accept(plain, (item) => settled.includes(item.group) && files.includes((0,repository_paths/* entryFile */.$B)(item) ?? ''));
         return failed;
     }
     async repeatGroups(groups) {
@@ -46152,7 +46674,7 @@ function inOrderOf(groups, tests) {
 }
 function toSide(suite, directories, findings, coverage) {
     const groups = groupsOf(suite, findings);
-    return (0,repository_paths/* fromRepositoryRoot */.v)(suite.source.prefix, {
+    return (0,repository_paths/* fromRepositoryRoot */.vx)(suite.source.prefix, {
         groups,
         tests: inOrderOf(groups, findings.tests),
         problems: findings.problems.map(({ level, file, line, title, message }) => {
@@ -46350,14 +46872,17 @@ async function startBase(options) {
 const NO_COVR = 'Coverage needs covr, which is not installed. ' +
     `Give setup-r-dependencies ${extraPackagesLine(['covr'])}, or set \`coverage: false\`.`;
 const comparesTests = ({ gates }) => gates.failOn.includes('lost-tests');
-/** Tests are read from their source only for a comparison, now or from the cache later. */
+const hasThreshold = ({ gates }) => (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
+/** Tests are read from their source for a comparison, and to see those that hide from covr. */
 function needsDefinitions(config, revisions) {
     const isCompared = asksForBase(config.base, revisions) || config.cacheDir !== undefined;
-    return isCompared && (config.coverage !== 'false' || comparesTests(config));
+    if (config.coverage === 'false')
+        return isCompared && comparesTests(config);
+    return isCompared || config.coverage === 'true' || hasThreshold(config);
 }
-function decideCoverage({ coverage, gates, cacheDir }, hasBase, hasCovr) {
-    const hasThreshold = (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
-    const isUseful = hasBase || hasThreshold || cacheDir !== undefined;
+function decideCoverage(config, hasBase, hasCovr) {
+    const { coverage, cacheDir } = config;
+    const isUseful = hasBase || hasThreshold(config) || cacheDir !== undefined;
     const isWanted = coverage === 'true' || (coverage === 'auto' && isUseful);
     if (!isWanted || hasCovr)
         return { coverage: isWanted, notes: [] };
@@ -46366,10 +46891,10 @@ function decideCoverage({ coverage, gates, cacheDir }, hasBase, hasCovr) {
     return { coverage: false, notes: [NO_COVR] };
 }
 /** A package whose tree is the same on both sides is tested once. */
-function baseSource(config, { changes, trees }, coverage) {
+function baseSource(config, { changes, isUnchanged }, coverage) {
     if (changes === undefined || !(coverage || comparesTests(config)))
         return 'none';
-    return trees.head !== undefined && trees.head === trees.base ? 'head' : 'own';
+    return isUnchanged ? 'head' : 'own';
 }
 function workersPerSide(parallel, sidesAtOnce) {
     return parallel ? Math.max(1, Math.floor((0,external_node_os_.availableParallelism)() / sidesAtOnce)) : 1;
@@ -46468,6 +46993,97 @@ class Head {
         if (this.fastPlan)
             store.keep(this.version.keyParts(this.fastPlan), fast);
         store.keep(this.version.keyParts(), joined(measured));
+    }
+}
+
+;// CONCATENATED MODULE: ./src/plan/nothing-ran.ts
+// A run in which the tests never started must not pass.
+
+
+
+const NO_REASON = 'The scripts in `tests` ended without running a test file. Name the directory in `groups`.';
+/** Tests that no script reaches are easy to forget. */
+function unreachedNotes(inspection, prefix, groups) {
+    const claimed = groups.map(({ dir }) => ({ dir: dir?.slice(prefix.length) }));
+    const dirs = unclaimedDirectories(inspection, claimed).filter((dir) => dir.startsWith('tests/'));
+    return dirs.map((dir) => `${(0,words/* quote */.hD)(prefix + dir)} has tests that no script ran. ${runnerAdvice(dir)}`);
+}
+function nothingMatches(filter = '') {
+    return (`No test file matches the filter ${(0,words/* quote */.hD)(filter)}. ` +
+        'It is a regular expression on file names, such as `plot|table`.');
+}
+function skipsOf(groups) {
+    return groups.flatMap(({ name, skipped }) => (skipped ? [{ name, ...skipped }] : []));
+}
+/** Why what ran does not count as the package's tests, if it does not. */
+function whyNothingRan(plan, inspection, { filter, shard }, groups) {
+    const suites = groups.filter(({ framework }) => plan.declared || framework !== undefined);
+    if (suites.some(({ skipped }) => !skipped))
+        return undefined;
+    const skips = skipsOf(suites.length > 0 ? suites : groups);
+    const isFiltered = skips.some(({ cause }) => cause === 'filter');
+    if (plan.declared)
+        return isFiltered ? nothingMatches(filter) : undefined;
+    const [unclaimed] = unclaimedDirectories(inspection, []);
+    if (suites.length === 0 && unclaimed !== undefined) {
+        const advice = runnerAdvice(unclaimed);
+        return `No tests ran: no script in \`tests\` runs ${(0,words/* quote */.hD)(unclaimed)}. ${advice}`;
+    }
+    // A shard may have been dealt none of the scripts.
+    const scriptGroups = shard ? plan.groups.filter(({ name }) => name === model/* SCRIPTS_GROUP */.jU) : groups;
+    const scriptsRan = scriptGroups.some(({ skipped }) => !skipped);
+    if (scriptsRan && suites.every(({ skipped }) => skipped?.cause === 'ignored'))
+        return undefined;
+    if (isFiltered)
+        return nothingMatches(filter);
+    const reasons = skips.map(({ name, reason, remedy }) => `${(0,words/* quote */.hD)(name)} was skipped: ${reason}. ${remedy}`);
+    return `No tests ran. ${reasons.join(' ') || NO_REASON}`;
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/idle-groups.ts
+// Says why nothing ran, in the whole run or in one group.
+
+
+
+
+
+const R_FILE = /\.[rR]$/;
+const SUPPORT_FILE = /^(helper|setup|teardown)/;
+function misnamedFiles({ dir, framework = '' }, version) {
+    const { root, prefix } = version.suite.source;
+    const pattern = version.inspection.filePatterns[framework];
+    if (dir === undefined || pattern === undefined)
+        return undefined;
+    const path = (0,external_node_path_.join)(root, dir.slice(prefix.length));
+    const names = (0,directories/* isDirectory */.wd)(path) ? (0,external_node_fs_.readdirSync)(path).sort() : [];
+    const runs = new RegExp(pattern);
+    const others = names.filter((name) => R_FILE.test(name) && !SUPPORT_FILE.test(name));
+    if (others.length === 0 || names.some((name) => runs.test(name)))
+        return undefined;
+    return (`No test ran in ${(0,words/* quote */.hD)(dir)}: it has ${(0,words/* someOf */.yU)(others.map(words/* quote */.hD))}, but this version of ` +
+        `${framework} looks for names that match ${(0,words/* quote */.hD)(pattern)}. Rename the files.`);
+}
+function checkThatTestsRan(run, version, choice) {
+    const { inspection, suite } = version;
+    const { tests, groups, cutShort } = run.head;
+    const realTests = tests.filter(({ kind }) => kind !== 'outside');
+    const withTests = new Set(realTests.map(({ group }) => group));
+    const expected = suite.plan.groups.filter(({ skipped, live = true }) => !skipped && live);
+    const wasDue = ({ name, skipped }) => !skipped || (cutShort.length > 0 && expected.some((group) => group.name === name));
+    const idle = groups.filter((group) => wasDue(group) && !withTests.has(group.name));
+    const misnamed = idle.flatMap((group) => misnamedFiles(group, version) ?? []);
+    const hasFailures = tests.some(({ status }) => status === 'failed');
+    const nothingRan = hasFailures
+        ? undefined
+        : whyNothingRan(suite.plan, inspection, choice, groups);
+    const ranWhole = cutShort.length === 0 && !choice.filter && !choice.shard;
+    // A framework that objects to finding no file has failed the run already.
+    (hasFailures ? run.notes : run.errors).push(...misnamed);
+    if (nothingRan !== undefined) {
+        run.errors.push(nothingRan);
+    }
+    else if (ranWhole && !suite.plan.declared) {
+        run.notes.push(...unreachedNotes(inspection, suite.source.prefix, groups));
     }
 }
 
@@ -46674,6 +47290,7 @@ const ENTRY = [
     'inspect/calls.R',
     'inspect/guards.R',
     'inspect/directories.R',
+    'inspect/build-ignore.R',
     'tasks/inspect.R',
 ];
 const RUNNER_ONLY = /^(INPUT_|ACTIONS_(RUNTIME|ID_TOKEN|CACHE|RESULTS)_|STATE_|GITHUB_(OUTPUT|ENV|PATH|STATE|STEP_SUMMARY)$)/i;
@@ -46751,11 +47368,16 @@ function variablesOf({ names, values }, given) {
     });
 }
 async function inspect(root, options) {
-    const { description, variables, filterError, ...answer } = await ask(root, options);
+    const { description, variables, filterError, invalidIgnore, ...answer } = await ask(root, options);
     const name = packageName(description);
     if (filterError) {
         throw new user_error/* UserError */.yo(`\`filter\` is not a regular expression that R accepts: ${filterError}. ` +
             'Write, for example, `plot|table`.');
+    }
+    if (invalidIgnore) {
+        throw new user_error/* UserError */.yo(`R CMD build stops at line ${invalidIgnore.line} of \`.Rbuildignore\`: ` +
+            `${(0,words/* quote */.hD)(invalidIgnore.pattern)} is not a regular expression. ` +
+            'Write `\\.log$`, for example, and not `*.log`.');
     }
     const declared = (options.declaredDirs ?? []).filter((dir) => (0,directories/* isDirectory */.wd)((0,external_node_path_.join)(root, dir)));
     return {
@@ -46767,101 +47389,10 @@ async function inspect(root, options) {
         env: variablesOf(variables, options.env),
         requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),
         suggests: packagesIn(description.Suggests),
-        wantsParallel: /^(true|yes)$/i.test(description['Config/testthat/parallel'] ?? ''),
+        wantsBootstrap: /^(true|yes|on|1)$/i.test(description['Config/build/bootstrap'] ?? ''),
         scripts: answer.scripts.map(withPackagePaths),
         declaredFiles: new Map(declared.map((dir) => [dir, rFilesIn(root, dir)])),
     };
-}
-
-;// CONCATENATED MODULE: ./src/progress.ts
-/** The base's output goes to its logs only, so that the job's log is about the head. */
-function asBaseProgress(progress) {
-    const ignore = () => undefined;
-    return {
-        stage: ignore,
-        group: ignore,
-        output: ignore,
-        fileStarted: ignore,
-        fileEnded(file, ...counts) {
-            progress.fileEnded(`base ${file}`, ...counts);
-        },
-    };
-}
-
-;// CONCATENATED MODULE: ./src/system/logs.ts
-// Each group's log in the report directory.
-
-
-const LOG_LIMIT = 10 * 1024 * 1024;
-// Short lines count for more than their length, since each also costs a line in the job's log.
-const COST_OF_A_LINE = 50;
-function fileNameOf(name) {
-    const portable = name.replace(/[^\p{L}\p{N}.-]+/gu, '_');
-    return `${portable.slice(0, 60)}.log`;
-}
-class Logs {
-    dir;
-    mask;
-    sizes = new Map();
-    constructor(dir, mask) {
-        this.dir = dir;
-        this.mask = mask;
-    }
-    isFull(name) {
-        return (this.sizes.get(name) ?? 0) > LOG_LIMIT;
-    }
-    write(name, text) {
-        if (!this.sizes.has(name))
-            (0,external_node_fs_.mkdirSync)(this.dir, { recursive: true });
-        const cost = text.length + COST_OF_A_LINE * text.split('\n').length;
-        this.sizes.set(name, (this.sizes.get(name) ?? 0) + cost);
-        (0,external_node_fs_.appendFileSync)((0,external_node_path_.join)(this.dir, fileNameOf(name)), this.mask(text));
-    }
-}
-
-;// CONCATENATED MODULE: ./src/build/install.ts
-// Installs the package, without covr, into a temporary library.
-
-
-
-
-
-
-
-const OUT_OF_TIME = '\nThe installation ran out of time. Raise `timeout` if it needs longer.';
-async function attemptInstall(recipe, logs, jobs) {
-    const { r } = recipe;
-    const build = newBuildDirectory(recipe.source, r);
-    const flags = ['--no-test-load', '--no-staged-install', '--no-multiarch'];
-    if (!recipe.withHelp)
-        flags.push('--no-docs');
-    const args = ['INSTALL', '-l', forR(build.library), ...flags, forR(build.source)];
-    const env = { ...buildVariables(r, jobs), LANGUAGE: 'C' };
-    const limit = AbortSignal.timeout(recipe.limitMs);
-    const exit = await r.command(args, { cwd: build.dir, env, stop: limit });
-    let log = cleanText(exit.stdout + exit.stderr);
-    if (limit.aborted)
-        log += OUT_OF_TIME;
-    logs.write('00install', log);
-    r.signal.throwIfAborted();
-    return { ...build, succeeded: exit.code === 0, log };
-}
-/** Not every Makevars can be built in parallel. */
-function mayNeedSerialMake({ succeeded, source, log }) {
-    if (succeeded || !log.includes('make: ***') || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, 'src')))
-        return false;
-    return installDiagnostics(log.split('\n')).length === 0;
-}
-async function install(recipe, logs) {
-    let attempt = await attemptInstall(recipe, logs);
-    if (mayNeedSerialMake(attempt))
-        attempt = await attemptInstall(recipe, logs, 1);
-    const { source, library, log } = attempt;
-    if (!attempt.succeeded) {
-        throw new InstallFailure(await explainInstallLog(log, recipe.source.root, source, recipe.r));
-    }
-    const env = { _R_CHECK_PACKAGE_NAME_: recipe.source.name };
-    return { source, library, instrumented: false, env };
 }
 
 ;// CONCATENATED MODULE: ./src/build/r-launcher.ts
@@ -46932,6 +47463,161 @@ class RLauncher {
     }
 }
 
+;// CONCATENATED MODULE: ./src/progress.ts
+/** The base's output goes to its logs only, so that the job's log is about the head. */
+function asBaseProgress(progress) {
+    const ignore = () => undefined;
+    return {
+        stage: ignore,
+        group: ignore,
+        output: ignore,
+        fileStarted: ignore,
+        fileEnded(file, ...counts) {
+            progress.fileEnded(`base ${file}`, ...counts);
+        },
+    };
+}
+
+;// CONCATENATED MODULE: ./src/system/logs.ts
+// Each group's log in the report directory.
+
+
+const LOG_LIMIT = 10 * 1024 * 1024;
+// Short lines count for more than their length, since each also costs a line in the job's log.
+const COST_OF_A_LINE = 50;
+function fileNameOf(name) {
+    const portable = name.replace(/[^\p{L}\p{N}.-]+/gu, '_');
+    return `${portable.slice(0, 60)}.log`;
+}
+class Logs {
+    dir;
+    mask;
+    sizes = new Map();
+    constructor(dir, mask) {
+        this.dir = dir;
+        this.mask = mask;
+    }
+    isFull(name) {
+        return (this.sizes.get(name) ?? 0) > LOG_LIMIT;
+    }
+    write(name, text) {
+        if (!this.sizes.has(name))
+            (0,external_node_fs_.mkdirSync)(this.dir, { recursive: true });
+        const cost = text.length + COST_OF_A_LINE * text.split('\n').length;
+        this.sizes.set(name, (this.sizes.get(name) ?? 0) + cost);
+        (0,external_node_fs_.appendFileSync)((0,external_node_path_.join)(this.dir, fileNameOf(name)), this.mask(text));
+    }
+}
+
+;// CONCATENATED MODULE: ./src/build/install.ts
+
+
+
+
+const OUT_OF_TIME = '\nThe installation ran out of time. Raise `timeout` if it needs longer.';
+/** Returns the log if it fails. */
+async function attemptInstall({ r, withHelp, limitMs }, build, env, logs) {
+    const flags = ['--no-test-load', '--no-staged-install', '--no-multiarch'];
+    if (!withHelp)
+        flags.push('--no-docs');
+    const args = ['INSTALL', '-l', forR(build.library), ...flags, forR(build.source)];
+    const limit = AbortSignal.timeout(limitMs);
+    const exit = await r.command(args, { cwd: build.dir, env, stop: limit });
+    let log = cleanText(exit.stdout + exit.stderr);
+    if (limit.aborted)
+        log += OUT_OF_TIME;
+    logs.write('00install', log);
+    r.signal.throwIfAborted();
+    return exit.code === 0 ? undefined : log;
+}
+async function install(recipe, logs) {
+    const { r } = recipe;
+    const build = newBuildDirectory(recipe);
+    const { source, library } = build;
+    const variables = { ...buildVariables(r, source), LANGUAGE: 'C' };
+    let log = await attemptInstall(recipe, build, variables, logs);
+    // Not every Makevars can be built in parallel. The second try keeps what the first one compiled.
+    const MAKEFLAGS = serialMakeFlags(r);
+    if (log?.includes('compilation failed') && variables.MAKEFLAGS !== MAKEFLAGS) {
+        log = await attemptInstall(recipe, build, { ...variables, MAKEFLAGS }, logs);
+    }
+    if (log !== undefined)
+        throw new InstallFailure(await explainInstallLog(log, source, recipe));
+    const env = { _R_CHECK_PACKAGE_NAME_: recipe.source.name };
+    return { source, library, instrumented: false, env };
+}
+
+;// CONCATENATED MODULE: ./src/build/left-out.ts
+// What the user is told about files that R CMD build leaves out.
+
+
+
+
+
+
+
+
+const CODE = /^(R|src)(\/|$)/;
+const REACHES_TESTS = /^(inst|data|exec|tests)(\/|$)/;
+const left_out_TEST_FILE = /^(test|runit).*\.([rR]|md)$/;
+const STRING = /"([^"\n]*)"|'([^'\n]*)'/g;
+/** This is not installed. Anything else that is left out still is, and its tests still run. */
+const codeLeftOut = (leftOut) => leftOut.filter(({ path }) => CODE.test(path) && !isNotOfPackage(path));
+function codeNotes(leftOut, prefix) {
+    const visible = codeLeftOut(leftOut).filter(({ path }) => !path.includes('/.'));
+    return [...(0,collections/* groupBy */.$z)(visible, ({ pattern }) => pattern)].map(([pattern, matched]) => {
+        const files = (0,words/* someOf */.yU)(matched.map(({ path }) => (0,words/* quote */.hD)(prefix + path)));
+        if (pattern === undefined) {
+            return `R CMD build leaves out ${files} because of its name, so it was not installed.`;
+        }
+        return (`The line ${(0,words/* quote */.hD)(pattern)} of \`.Rbuildignore\` leaves out ${files}, ` +
+            'so the package was installed without that, as R CMD check installs it.');
+    });
+}
+function readTest(root, file) {
+    const code = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'utf8').replace(/^[ \t]*#.*/gm, '');
+    const strings = [...code.matchAll(STRING)].map(([, double, single]) => double ?? single ?? '');
+    const names = new Set(strings.flatMap((text) => text.split('/')));
+    return { file, words: new Set(code.match(/[\w.]+/g)), names };
+}
+function isNamedIn({ words, names }, path) {
+    // A data set is named without its file's ending.
+    if (path.startsWith('data/'))
+        return words.has(external_node_path_.posix.parse(path).name);
+    const isReached = REACHES_TESTS.test(path) || names.has('..');
+    return isReached && names.has(external_node_path_.posix.basename(path));
+}
+function withContents(root, path) {
+    if (!REACHES_TESTS.test(path) || !(0,directories/* isDirectory */.wd)((0,external_node_path_.join)(root, path)))
+        return [path];
+    const files = globSync('**', { cwd: (0,external_node_path_.join)(root, path), followSymbolicLinks: false });
+    return [...files.sort().map((file) => `${path}/${file}`), path];
+}
+function namedFileNotes(root, prefix, leftOut, code) {
+    const isLeftOut = (file) => leftOut.some(({ path }) => (0,repository_paths/* isWithin */.UO)(file, path));
+    const kept = code.filter((file) => !CODE.test(file) && !isLeftOut(file));
+    const others = leftOut.filter(({ path }) => !CODE.test(path));
+    const tests = others.length > 0 ? kept.map((file) => readTest(root, file)) : [];
+    return others.flatMap(({ path }) => {
+        const contents = withContents(root, path);
+        // A runner script may name a directory of tests that is kept from CRAN on purpose.
+        if (contents.some((file) => left_out_TEST_FILE.test(external_node_path_.posix.basename(file))))
+            return [];
+        for (const file of contents) {
+            const test = tests.find((text) => isNamedIn(text, file));
+            if (!test)
+                continue;
+            return (`${(0,words/* quote */.hD)(prefix + test.file)} names ${(0,words/* quote */.hD)(prefix + file)}, which \`.Rbuildignore\` ` +
+                'leaves out. The tests had it here, but R CMD check will not have it.');
+        }
+        return [];
+    });
+}
+/** `code` are the package's R files and its tests'. */
+function leftOutNotes({ root, prefix }, leftOut, code) {
+    return [...codeNotes(leftOut, prefix), ...namedFileNotes(root, prefix, leftOut, code)];
+}
+
 ;// CONCATENATED MODULE: ./src/build/source-hints.ts
 // Reads the package's R code as text, for hints on how it must be run.
 
@@ -46953,7 +47639,8 @@ function hintsFor(root, testDirs) {
     const awareOfCovr = [];
     const flags = new Set();
     let usesHelp = false;
-    for (const file of (0,collections/* unique */.Am)(dirs.flatMap((dir) => codeFilesIn(root, dir)))) {
+    const files = (0,collections/* unique */.Am)(dirs.flatMap((dir) => codeFilesIn(root, dir)));
+    for (const file of files) {
         const code = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').replace(COMMENT_LINE, '');
         if (ASKS_ABOUT_COVR.test(code))
             awareOfCovr.push(file);
@@ -46963,15 +47650,18 @@ function hintsFor(root, testDirs) {
                 flags.add(name);
         }
     }
-    return { awareOfCovr, usesHelp, flags: [...flags].sort() };
+    return { files, awareOfCovr, usesHelp, flags: [...flags].sort() };
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/version.ts
-// One version of the package, the head or the base, with what it takes to build and to test it.
 
 
 
 
+
+function ownDirectories(scratch, cacheDir) {
+    return cacheDir === undefined ? [scratch] : [scratch, cacheDir];
+}
 class Version {
     inspection;
     recipe;
@@ -46980,26 +47670,33 @@ class Version {
     tree;
     hints;
     plainBuild;
-    constructor({ root, prefix, tree, inspection, plan }, { filter, shard, timeoutMinutes, cacheDir, gates }, { scratch, signal }, { logs, progress }) {
-        const testDirs = inspection.directories.map(({ dir }) => dir);
-        const excluded = cacheDir === undefined ? [scratch] : [scratch, cacheDir];
-        const source = { name: inspection.package, root, prefix, excluded };
+    constructor({ root, prefix, reach, tree, inspection, plan }, { filter, shard, timeoutMinutes, cacheDir, gates, parallel }, { scratch, signal }, outlet) {
+        const { directories, leftOut, covrOptions } = inspection;
+        const source = {
+            name: inspection.package,
+            root,
+            prefix,
+            excluded: ownDirectories(scratch, cacheDir),
+            ignored: codeLeftOut(leftOut).map(({ path }) => path),
+        };
         const r = new RLauncher(inspection, scratch, signal);
+        const hints = hintsFor(root, directories.map(({ dir }) => dir));
+        const limitMs = buildLimitMs(timeoutMinutes);
+        const ownWorkers = parallel === 'auto';
         this.inspection = inspection;
         this.tree = tree;
-        this.hints = hintsFor(root, testDirs);
-        this.recipe = {
-            source,
-            r,
-            withHelp: this.hints.usesHelp,
-            limitMs: buildLimitMs(timeoutMinutes),
-        };
-        this.suite = { source, plan, filter, shard, timeoutMinutes, r, logs, progress };
+        this.hints = hints;
+        this.recipe = { source, reach, r, withHelp: hints.usesHelp, limitMs, covrOptions };
+        this.suite = { source, plan, filter, shard, timeoutMinutes, ownWorkers, r, ...outlet };
         this.doubtRules = {
-            awareOfCovr: this.hints.awareOfCovr,
+            awareOfCovr: hints.awareOfCovr,
+            directories,
             warningsFail: gates.failOn.includes('warnings'),
             isShard: shard !== undefined,
         };
+    }
+    leftOutNotes() {
+        return leftOutNotes(this.suite.source, this.inspection.leftOut, this.hints.files);
     }
     /** Installed once, when it is first needed. */
     installedPlain() {
@@ -47031,6 +47728,10 @@ class Version {
 
 
 
+
+
+
+
 async function survey(config, occasion, machine, { reportDir, mask, progress }) {
     requirePackage(config.directory);
     const { groups, filter, shard } = config;
@@ -47043,33 +47744,49 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
         definitions: needsDefinitions(config, occasion.revisions),
     };
     const headRoot = (0,external_node_fs_.realpathSync)(config.directory);
-    const [inspection, history] = await Promise.all([
+    const [ofHead, history] = await Promise.all([
         inspect(headRoot, inspecting),
         readHistory(config, occasion, machine),
     ]);
-    const { repository, commits, prefix, trees } = history;
-    function openHead() {
-        const plan = makePlan(inspection, choice);
-        const facts = { root: headRoot, prefix, tree: trees.head, inspection, plan };
+    const { repository, commits, prefix, workingTree } = history;
+    /** `bootstrap.R` may write any part of the package, so it is inspected again after that. */
+    async function asBuilt(root, first) {
+        if (!first.wantsBootstrap || !hasBootstrap(root))
+            return { root, inspection: first };
+        const excluded = ownDirectories(machine.scratch, config.cacheDir);
+        const source = { name: first.package, root, prefix, excluded, ignored: [] };
+        const r = new RLauncher(first, machine.scratch, machine.signal);
+        const copy = await bootstrap(source, r, buildLimitMs(config.timeoutMinutes));
+        return { root: copy, inspection: await inspect(copy, inspecting) };
+    }
+    async function factsOf({ root, inspection }, treeish) {
+        const reach = reachOf({ root, prefix });
+        const tree = treeish && (await repository?.contentId(treeish, reach.paths));
+        return { ...(await asBuilt(root, inspection)), prefix, reach, tree };
+    }
+    async function openHead() {
+        const facts = await factsOf({ root: headRoot, inspection: ofHead }, workingTree);
+        const plan = makePlan(facts.inspection, choice);
         const logs = new Logs((0,external_node_path_.join)(reportDir, 'logs'), mask);
-        return new Version(facts, config, machine, { logs, progress });
+        return new Version({ ...facts, plan }, config, machine, { logs, progress });
     }
     async function openBase(headPlan) {
         const root = await repository?.extract(commits.base ?? '', (0,external_node_path_.join)(machine.scratch, 'base'));
         if (root === undefined || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'DESCRIPTION'))) {
             throw new user_error/* UserError */.yo('it has no package in this directory.');
         }
-        const own = await inspect(root, inspecting);
-        const plan = makeBasePlan(own, choice, headPlan);
-        const facts = { root, prefix, tree: trees.base, inspection: own, plan };
+        const facts = await factsOf({ root, inspection: await inspect(root, inspecting) }, commits.base);
+        const plan = makeBasePlan(facts.inspection, choice, headPlan);
         const logs = new Logs((0,external_node_path_.join)(reportDir, 'logs', 'base'), mask);
-        return new Version(facts, config, machine, { logs, progress: asBaseProgress(progress) });
+        const outlet = { logs, progress: asBaseProgress(progress) };
+        return new Version({ ...facts, plan }, config, machine, outlet);
     }
-    return { inspection, history, choice, openHead, openBase };
+    return { history, choice, openHead, openBase };
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/test-run.ts
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
+
 
 
 
@@ -47086,7 +47803,7 @@ function recordHistory(draft, { history, choice }) {
     Object.assign(draft.run, { commits, changes, toHead, notes, shard: shardOf(choice, history) });
 }
 /** The plan of the pull requests that will have this commit as their base. */
-function planOfPulls(config, { inspection, choice }) {
+function planOfPulls(config, { inspection }, choice) {
     if (config.skipSlowGroups !== 'pull-request')
         return undefined;
     return makePlan(inspection, { ...choice, slowRemedy: '' });
@@ -47106,36 +47823,26 @@ function startOwnBase(surveyed, version, head, store) {
     starting.catch(() => undefined);
     return starting;
 }
-function checkThatTestsRan(run, plan, { inspection, choice, history }) {
-    const { tests, groups, cutShort } = run.head;
-    const hasFailures = tests.some(({ status }) => status === 'failed');
-    const nothingRan = hasFailures ? undefined : whyNothingRan(plan, inspection, choice, groups);
-    const ranWhole = cutShort.length === 0 && !choice.filter && !choice.shard;
-    if (nothingRan !== undefined) {
-        run.errors.push(nothingRan);
-    }
-    else if (ranWhole && !plan.declared) {
-        run.notes.push(...unreachedNotes(inspection, history.prefix, groups));
-    }
-}
 async function runTests(draft, config, occasion, machine, outlet) {
     const { run } = draft;
     const { signal } = machine;
     const store = new Store(config.cacheDir, outlet.mask);
     // Look.
     const surveyed = await survey(config, occasion, machine, outlet);
-    const { inspection, history } = surveyed;
+    const { history, choice } = surveyed;
     recordHistory(draft, surveyed);
-    const version = surveyed.openHead();
+    const version = await surveyed.openHead();
+    const { inspection } = version;
+    run.notes.push(...version.leftOutNotes());
     // Decide.
     const hasBase = history.changes !== undefined;
     const { coverage, notes } = decideCoverage(config, hasBase, inspection.installed.has('covr'));
     run.notes.push(...notes);
     const baseFrom = baseSource(config, history, coverage);
     const seedsCache = occasion.becomesBase === true && config.cacheDir !== undefined;
-    const parallel = config.parallel === 'auto' ? inspection.wantsParallel : config.parallel === 'true';
+    const parallel = config.parallel === 'true';
     // Build.
-    const head = new Head(version, coverage, seedsCache ? planOfPulls(config, surveyed) : undefined);
+    const head = new Head(version, coverage, seedsCache ? planOfPulls(config, version, choice) : undefined);
     const startingBase = baseFrom === 'own' ? startOwnBase(surveyed, version, head, store) : Promise.resolve(NO_BASE);
     // Test.
     const pace = { parallel, longest: store.longestFirst(history.prefix), attribute: seedsCache };
@@ -47160,7 +47867,8 @@ async function runTests(draft, config, occasion, machine, outlet) {
         head.keepAsBase(store);
     run.notes.push(...store.notes);
     // Check.
-    checkThatTestsRan(run, version.suite.plan, surveyed);
+    checkThatTestsRan(run, version, choice);
+    run.unshown = await unshownFiles(side, history.repository);
     await offerSnapshots(run, snapshots, version.suite.source, machine, outlet);
 }
 
@@ -47518,11 +48226,18 @@ function toAnnotation({ level, title, message, ...tested }, inHead) {
         message: text.trim() || title || level,
     };
 }
+function withoutPlace({ level, title, message, ...place }) {
+    const where = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .placeText */ .Z9)(place)}, which is not in the repository.`;
+    return { level, title, message: `${message}\n${where}` };
+}
 function annotationsOf({ run, errors, nothingRan, problems, parity }) {
     const ofRun = errors.map((message) => runProblem('error', message));
     if (nothingRan !== undefined)
         ofRun.push(runProblem('warning', nothingRan));
-    const ofCode = [...problems, ...coverageProblems(parity)].sort((0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .byUsefulness */ .D1)(run.changes));
+    const inRepository = (0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .repositoryPlacer */ .aT)(run.unshown);
+    const ofTests = problems.map((problem) => inRepository(problem) ?? withoutPlace(problem));
+    const ofCoverage = coverageProblems(parity).flatMap((problem) => inRepository(problem) ?? []);
+    const ofCode = [...ofTests, ...ofCoverage].sort((0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .byUsefulness */ .D1)(run.changes));
     const placeInHead = (0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .headPlacer */ .k1)(run.toHead);
     const merged = mergeRepeats([...ofRun, ...ofCode]);
     return merged.map((problem) => toAnnotation(problem, placeInHead(problem)));
@@ -47995,13 +48710,15 @@ function linkText(place, show, fileName) {
     return (0,report_escape/* markdownText */.p7)(text);
 }
 class MarkdownWriter {
-    commits;
     repositoryUrl;
     placeInHead;
-    constructor(commits, toHead, repositoryUrl) {
-        this.commits = commits;
+    inRepository;
+    commits;
+    constructor({ commits, toHead, unshown }, repositoryUrl) {
         this.repositoryUrl = repositoryUrl;
+        this.commits = commits;
         this.placeInHead = (0,places/* headPlacer */.k1)(toHead);
+        this.inRepository = (0,places/* repositoryPlacer */.aT)(unshown);
     }
     blocks(blocks) {
         return blocks.map((block) => this.block(block)).join('\n\n');
@@ -48059,7 +48776,10 @@ class MarkdownWriter {
         return `[${text}](${this.repositoryUrl}/blob/${commit}/${(0,report_escape/* urlPath */.Lx)(file)}${lineAnchor(place)})`;
     }
     /** A place that the head lacks is shown in the commit that was tested. */
-    targetOf({ place, atBase }) {
+    targetOf({ place: tested, atBase }) {
+        const place = this.inRepository(tested);
+        if (!place)
+            return { place: tested };
         if (atBase)
             return { commit: this.commits.base, place };
         const moved = this.placeInHead(place);
@@ -48104,7 +48824,7 @@ const SUMMARY = {
 /** GitHub drops a summary of more than 1 MiB. */
 const SUMMARY_BYTES = 1_000_000;
 function fittedBody(report, { steps, elsewhere, unfolded }, fits, repositoryUrl) {
-    const writer = new MarkdownWriter(report.run.commits, report.run.toHead, repositoryUrl);
+    const writer = new MarkdownWriter(report.run, repositoryUrl);
     for (const [index, step] of steps.entries()) {
         const blocks = contentOf(report, { ...step, elsewhere, unfolded });
         const notice = index > 0 ? `\n\nShortened to fit. The rest is in ${elsewhere}.` : '';
@@ -48135,6 +48855,7 @@ function summaryOf(report, repositoryUrl) {
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   D1: () => (/* binding */ byUsefulness),
 /* harmony export */   Z9: () => (/* binding */ placeText),
+/* harmony export */   aT: () => (/* binding */ repositoryPlacer),
 /* harmony export */   k1: () => (/* binding */ headPlacer),
 /* harmony export */   oZ: () => (/* binding */ lineText)
 /* harmony export */ });
@@ -48143,6 +48864,16 @@ function summaryOf(report, repositoryUrl) {
 // Tests run on the merge commit, but GitHub shows the pull request's head.
 
 
+/** Follows a link to its target. Undefined for a file that the repository does not have. */
+function repositoryPlacer(unshown = []) {
+    const targets = new Map(unshown.map(({ file, target }) => [file, target]));
+    return (place) => {
+        if (place.file === undefined || !targets.has(place.file))
+            return place;
+        const file = targets.get(place.file);
+        return file === undefined ? undefined : { ...place, file };
+    };
+}
 /** Keeps as much of a place as the head has: the line, the file, or nothing. */
 function headPlacer(toHead) {
     const trail = new _parity_trail_js__WEBPACK_IMPORTED_MODULE_0__/* .Trail */ .X(toHead);
@@ -48314,7 +49045,7 @@ const percentOf = (files) => (0,coverage/* percent */.K)((0,coverage/* tally */.
 function isSkippedButTouched({ skipped, dir, scripts }, changedPaths) {
     if (!skipped || skipped.cause === 'filter')
         return false;
-    return changedPaths.some((path) => (0,repository_paths/* isWithin */.U)(path, dir) || scripts.includes(path));
+    return changedPaths.some((path) => (0,repository_paths/* isWithin */.UO)(path, dir) || scripts.includes(path));
 }
 function doubtAbout(base, head, changes) {
     if (head.cutShort.length > 0)
@@ -48571,8 +49302,9 @@ function outputsOf(report) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   U: () => (/* binding */ isWithin),
-/* harmony export */   v: () => (/* binding */ fromRepositoryRoot)
+/* harmony export */   $B: () => (/* binding */ entryFile),
+/* harmony export */   UO: () => (/* binding */ isWithin),
+/* harmony export */   vx: () => (/* binding */ fromRepositoryRoot)
 /* harmony export */ });
 function isWithin(file, dir) {
     if (file === undefined || dir === undefined)
@@ -48592,7 +49324,8 @@ function fromRepositoryRoot(prefix, side) {
         return { ...group, dir, scripts: group.scripts.map(fullPath) };
     }
     function moveTest(test) {
-        return moveFile({ ...test, problems: test.problems.map(moveFile) });
+        const via = test.via && fullPath(test.via);
+        return moveFile({ ...test, via, problems: test.problems.map(moveFile) });
     }
     function moveCoverage(coverage) {
         const ranBy = coverage.ranBy?.map(([testFile, lines]) => [fullPath(testFile), lines]);
@@ -48607,6 +49340,8 @@ function fromRepositoryRoot(prefix, side) {
         cutShort: side.cutShort.map(fullPath),
     };
 }
+/** The file that the framework was running, which is the one to run to see the test again. */
+const entryFile = ({ file, via }) => via ?? file;
 
 
 /***/ }),
@@ -48761,7 +49496,8 @@ function maskFields(value, mask, key = '') {
 /* harmony export */   hD: () => (/* binding */ quote),
 /* harmony export */   ml: () => (/* binding */ shorten),
 /* harmony export */   w$: () => (/* binding */ lastLines),
-/* harmony export */   yH: () => (/* binding */ fileResult)
+/* harmony export */   yH: () => (/* binding */ fileResult),
+/* harmony export */   yU: () => (/* binding */ someOf)
 /* harmony export */ });
 const number = (count) => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
@@ -48798,6 +49534,13 @@ function fileResult(file, tests, failed, seconds) {
     const failures = failed > 0 ? `, ${number(failed)} failed` : '';
     const time = seconds === undefined ? '' : ` (${seconds.toFixed(1)} s)`;
     return `${file}: ${plural(tests, 'test')}${failures}${time}`;
+}
+/** The first few items, and a count of the rest. */
+function someOf(items, most = 3) {
+    const shown = items.slice(0, most);
+    if (items.length > most)
+        shown.push(`${number(items.length - most)} more`);
+    return listOf(shown);
 }
 
 

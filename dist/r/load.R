@@ -1,7 +1,8 @@
 # Every R entry point starts here. The job's settings are in the file that R_TEST_ACTION_JOB names,
 # and its `entry` lists the files to load. Nothing is left in the global environment.
 local({
-  lines <- readLines(Sys.getenv("R_TEST_ACTION_JOB"), warn = FALSE)
+  job_file <- Sys.getenv("R_TEST_ACTION_JOB")
+  lines <- readLines(job_file, warn = FALSE)
   Sys.unsetenv(c("R_TEST_ACTION_JOB", "R_TESTS"))
   values <- sub("^[^=]*=", "", lines, useBytes = TRUE)
   for (escape in list(c("%0A", "\n"), c("%0D", "\r"), c("%25", "%"))) {
@@ -10,6 +11,7 @@ local({
   # Unix file names are bytes, and marking them would break them in a C locale.
   Encoding(values) <- if (.Platform$OS.type == "windows") "UTF-8" else "unknown"
   job <- list2env(split(values, sub("=.*", "", lines, useBytes = TRUE)), parent = emptyenv())
+  job$job_file <- job_file
 
   # Our code sees its own copies of the base functions that it names, so a test that
   # mocks one does not reach it.

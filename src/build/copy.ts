@@ -1,16 +1,15 @@
-// Copies of the package, so that the checkout stays as it was.
+// Copies of the package, as R CMD build would make them, so that the checkout stays as it was.
 import {
   chmodSync,
-  constants,
-  copyFileSync,
+  existsSync,
   mkdirSync,
-  readdirSync,
-  statSync,
+  readFileSync,
   symlinkSync,
+  writeFileSync,
 } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
-import { realPath } from '../system/directories.js';
-import { pathInside } from '../system/platform.js';
+import { join, resolve } from 'node:path';
+import { isWithin } from '../repository-paths.js';
+import { copyTree } from '../system/copy-tree.js';
 
 /** One side's package, as it is before anything is built. */
 export interface PackageSource {
@@ -21,53 +20,61 @@ export interface PackageSource {
   prefix: string;
   /** Directories of ours that may lie inside it. */
   excluded: string[];
+  /** Its code that R CMD build leaves out. */
+  ignored: string[];
 }
 
 // Repositories, libraries, earlier checks and stale build products: large, and not the package.
-const LEFT_OUT = [
-  /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$/,
+const NEVER_COPIED = /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$/;
+const NOT_OF_THE_PACKAGE = [
+  NEVER_COPIED,
   /^(renv\/(library|staging|sandbox)|revdep\/(checks|library)[^/]*|node_modules)$/,
   /^src\/.*\.(o|so|dll|gcno|gcda)$/,
+  /^src\/[^/]*\.(mod|dylib)$/,
 ];
-const OWNER_MAY_WRITE = 0o200;
+const SHELL_SCRIPTS = ['configure', 'cleanup'];
+const MAKE_FILES = ['src/Makevars', 'src/Makevars.in', 'src/Makefile', 'src/Makefile.in'];
 
-function copyWritable(from: string, to: string, mode: number): void {
-  copyFileSync(from, to, constants.COPYFILE_FICLONE);
-  if (!(mode & OWNER_MAY_WRITE)) chmodSync(to, mode | OWNER_MAY_WRITE);
+export const isNotOfPackage = (file: string): boolean =>
+  NOT_OF_THE_PACKAGE.some((pattern) => pattern.test(file));
+
+export function repositoryRootOf({ root, prefix }: Pick<PackageSource, 'root' | 'prefix'>): string {
+  return resolve(root, prefix.replace(/[^/]+/g, '..'));
 }
 
-/**
- * Returns the copy, in `parent`. A link within the package points into the copy.
- * A link out of it is replaced by its content, so that no write gets through.
- */
-export function copyPackage({ name, root, excluded }: PackageSource, parent: string): string {
-  const target = join(parent, name);
-
-  function copyDirectory(from: string, prefix: string, ancestors: string[]): void {
-    mkdirSync(join(target, prefix), { recursive: true });
-    for (const entry of readdirSync(from, { withFileTypes: true })) {
-      const file = prefix + entry.name;
-      const path = join(from, entry.name);
-      const destination = join(target, file);
-      const source = entry.isSymbolicLink() ? realPath(path) : path;
-      if (source === undefined || excluded.includes(source)) continue;
-      if (LEFT_OUT.some((pattern) => pattern.test(file))) continue;
-
-      const stats = statSync(source);
-      const linked = entry.isSymbolicLink() ? pathInside(root, source) : undefined;
-      if (linked !== undefined && process.platform !== 'win32') {
-        symlinkSync(relative(dirname(destination), join(target, linked)) || '.', destination);
-      } else if (stats.isDirectory()) {
-        const loops = ancestors.some((ancestor) => pathInside(source, ancestor) !== undefined);
-        if (!loops) copyDirectory(source, `${file}/`, [...ancestors, source]);
-      } else if (stats.isFile()) {
-        copyWritable(source, destination, stats.mode);
-      }
-    }
+/** R CMD build mends what a checkout on Windows does to these files. */
+function correctScripts(copy: string): void {
+  for (const file of [...SHELL_SCRIPTS, ...MAKE_FILES]) {
+    const path = join(copy, file);
+    if (!existsSync(path)) continue;
+    const text = readFileSync(path, 'latin1');
+    if (text.includes('\r\n')) writeFileSync(path, text.replaceAll('\r\n', '\n'), 'latin1');
+    if (SHELL_SCRIPTS.includes(file)) chmodSync(path, 0o755);
   }
+}
 
-  copyDirectory(root, '', [root]);
+function copyTo({ root, excluded, ignored }: PackageSource, target: string): string {
+  copyTree(root, target, (file, source) => {
+    const isIgnored = ignored.some((path) => isWithin(file, path));
+    return isIgnored || isNotOfPackage(file) || excluded.includes(source);
+  });
+  correctScripts(target);
   return target;
+}
+
+/** Returns the copy, in `parent`. */
+export function copyPackage(source: PackageSource, parent: string): string {
+  return copyTo(source, join(parent, source.name));
+}
+
+/** Returns the package's place in a copy of the repository. */
+export function copyWithRepository(source: PackageSource, parent: string): string {
+  const { prefix, excluded } = source;
+  if (prefix === '') return copyPackage(source, parent);
+  copyTree(repositoryRootOf(source), parent, (file, path) => {
+    return `${file}/` === prefix || NEVER_COPIED.test(file) || excluded.includes(path);
+  });
+  return copyTo(source, resolve(parent, prefix));
 }
 
 /** Under R CMD check, tests find the package's source at ../00_pkg_src. */

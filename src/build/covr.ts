@@ -17,6 +17,7 @@ import {
   type Installation,
   newBuildDirectory,
   type Recipe,
+  serialMakeFlags,
 } from './recipe.js';
 
 const POLL_MS = 20;
@@ -47,7 +48,7 @@ export class CovrSession {
     private readonly recipe: Recipe,
     private readonly options: CovrOptions,
   ) {
-    this.build = newBuildDirectory(recipe.source, recipe.r);
+    this.build = newBuildDirectory(recipe);
     this.signals = join(this.build.dir, 'signals');
     mkdirSync(this.signals);
     this.deadline = new Deadline(recipe.limitMs);
@@ -76,7 +77,8 @@ export class CovrSession {
   }
 
   private async takeObjectsOfTwin(): Promise<void> {
-    if (!existsSync(join(this.build.source, 'src'))) return;
+    // Objects outside the package would be built anew, and count under the wrong copy.
+    if (this.recipe.reach.whileBuilding || !existsSync(join(this.build.source, 'src'))) return;
     const twin = await this.options.twin?.catch(() => undefined);
     if (twin) this.gcovVariables = reuseObjects(twin.source, this.build.source);
   }
@@ -88,10 +90,12 @@ export class CovrSession {
       library: forR(this.build.library),
       signals: forR(this.signals),
       spans: this.options.spans,
+      options: this.recipe.covrOptions,
+      serial_make: serialMakeFlags(r),
     };
     try {
       await this.takeObjectsOfTwin();
-      const env = { ...buildVariables(r), ...this.gcovVariables };
+      const env = { ...buildVariables(r, this.build.source), ...this.gcovVariables };
       const stop = this.deadline.signal;
       const { result, exit } = await r.task<CovrResult>('coverage', settings, { env, stop });
       if (result) return result;

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdtempSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { compareText, unique } from '../collections.js';
-import type { Inspection, Script, TestDirectory } from '../plan/inspection.js';
+import type { Inspection, LeftOut, Script, TestDirectory } from '../plan/inspection.js';
 import { isDirectory } from '../system/directories.js';
 import { withVariables } from '../system/platform.js';
 import { type Finished, runProcess } from '../system/process.js';
@@ -24,6 +24,10 @@ interface Answer {
   scripts: Script[];
   templates: string[];
   directories: TestDirectory[];
+  filePatterns: Inspection['filePatterns'];
+  leftOut: LeftOut[];
+  invalidIgnore?: { line: number; pattern: string };
+  covrOptions?: string;
   filterError?: string;
   unmatched: string[];
   variables: { names: string[]; values: string[] };
@@ -46,6 +50,7 @@ const ENTRY = [
   'inspect/calls.R',
   'inspect/guards.R',
   'inspect/directories.R',
+  'inspect/build-ignore.R',
   'tasks/inspect.R',
 ];
 const RUNNER_ONLY =
@@ -138,12 +143,22 @@ function variablesOf({ names, values }: Answer['variables'], given: Environment)
 }
 
 export async function inspect(root: string, options: InspectOptions): Promise<Inspection> {
-  const { description, variables, filterError, ...answer } = await ask(root, options);
+  const { description, variables, filterError, invalidIgnore, ...answer } = await ask(
+    root,
+    options,
+  );
   const name = packageName(description);
   if (filterError) {
     throw new UserError(
       `\`filter\` is not a regular expression that R accepts: ${filterError}. ` +
         'Write, for example, `plot|table`.',
+    );
+  }
+  if (invalidIgnore) {
+    throw new UserError(
+      `R CMD build stops at line ${invalidIgnore.line} of \`.Rbuildignore\`: ` +
+        `${quote(invalidIgnore.pattern)} is not a regular expression. ` +
+        'Write `\\.log$`, for example, and not `*.log`.',
     );
   }
   const declared = (options.declaredDirs ?? []).filter((dir) => isDirectory(join(root, dir)));
@@ -156,7 +171,7 @@ export async function inspect(root: string, options: InspectOptions): Promise<In
     env: variablesOf(variables, options.env),
     requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),
     suggests: packagesIn(description.Suggests),
-    wantsParallel: /^(true|yes)$/i.test(description['Config/testthat/parallel'] ?? ''),
+    wantsBootstrap: /^(true|yes|on|1)$/i.test(description['Config/build/bootstrap'] ?? ''),
     scripts: answer.scripts.map(withPackagePaths),
     declaredFiles: new Map(declared.map((dir) => [dir, rFilesIn(root, dir)])),
   };

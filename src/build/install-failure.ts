@@ -8,7 +8,9 @@ import { pathInside } from '../system/platform.js';
 import { lastLines, oneLine, shorten } from '../text/words.js';
 import type { RLauncher } from './r-launcher.js';
 import { forR } from './r-platform.js';
+import type { Recipe } from './recipe.js';
 
+const MOST_CAUSES = 3;
 const TITLE = 'The package does not install';
 
 export class InstallFailure extends Error {
@@ -17,7 +19,7 @@ export class InstallFailure extends Error {
   }
 }
 
-interface TopLevelError {
+interface RError {
   file?: string;
   line?: number;
   message: string;
@@ -40,33 +42,40 @@ function byteOrderMarkProblem(log: string, copy: string): Problem | undefined {
   return { level: 'error', file: 'DESCRIPTION', line: 1, title: TITLE, message };
 }
 
-async function topLevelError(
-  log: string,
-  copy: string,
-  r: RLauncher,
-): Promise<TopLevelError | undefined> {
-  if (!log.includes('unable to load R code')) return undefined;
-  const { result } = await r.task<TopLevelError>('top-level-error', { source: forR(copy) });
-  // Evaluating the files is not quite installing them, so only the same error counts.
-  const isSame = result?.message && oneLine(log).includes(oneLine(result.message));
-  return isSame ? result : undefined;
+/** R does not always name the place of an error under `R/`, so the files are read again. */
+async function errorInRCode(log: string, copy: string, r: RLauncher): Promise<RError | undefined> {
+  let task;
+  if (log.includes('unable to collate and parse R files')) task = 'syntax-error';
+  else if (log.includes('unable to load R code')) task = 'top-level-error';
+  else return undefined;
+  const { result } = await r.task<RError>(task, { source: forR(copy) }, { env: { LANGUAGE: 'C' } });
+  // Reading the files is not quite installing them, so only the same error counts.
+  const [cause = ''] = result?.message.split('\n') ?? [];
+  return cause !== '' && oneLine(log).includes(oneLine(cause)) ? result : undefined;
 }
 
-/** `log` is from installing `copy`, which is a copy of `root`. */
-export async function explainInstallLog(
-  log: string,
-  root: string,
-  copy: string,
-  r: RLauncher,
-): Promise<Problem[]> {
-  const places = new Places(root);
+async function problemsIn(log: string, copy: string, { source, r }: Recipe): Promise<Problem[]> {
+  const places = new Places(source.root);
   const diagnosed = diagnosedProblems(log, copy, places);
   if (diagnosed.length > 0) return diagnosed;
 
   const byteOrderMark = byteOrderMarkProblem(log, copy);
   if (byteOrderMark) return [byteOrderMark];
 
-  const found = await topLevelError(log, copy, r);
+  const found = await errorInRCode(log, copy, r);
   const message = found?.message ?? (shorten(lastLines(log, 30), 20_000) || TITLE);
   return [{ level: 'error', ...places.check(found), title: TITLE, message }];
+}
+
+/** `log` is from installing `copy`. */
+export async function explainInstallLog(
+  log: string,
+  copy: string,
+  recipe: Recipe,
+): Promise<Problem[]> {
+  const problems = await problemsIn(log, copy, recipe);
+  const [first] = problems;
+  const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
+  if (first) first.message = [...causes, first.message].join('\n');
+  return problems;
 }

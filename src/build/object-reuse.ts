@@ -11,7 +11,9 @@ const NOT_COMPILED =
 
 export function compilesAlike(changes: Change[], prefix: string): boolean {
   const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
-  return paths.every((path) => NOT_COMPILED.test(path.slice(prefix.length)));
+  return paths.every(
+    (path) => path.startsWith(prefix) && NOT_COMPILED.test(path.slice(prefix.length)),
+  );
 }
 
 /** gcov's notes must name sources by relative paths, or the other copy would get their lines. */

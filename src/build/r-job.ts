@@ -8,7 +8,12 @@ import { forR } from './r-platform.js';
 export const R_CODE = join(import.meta.dirname, '..', 'r');
 export const LOADER = join(R_CODE, 'load.R');
 
-const SHARED_FILES = ['shared/language.R', 'shared/json.R', 'shared/frameworks.R'];
+const SHARED_FILES = [
+  'shared/language.R',
+  'shared/syntax.R',
+  'shared/json.R',
+  'shared/frameworks.R',
+];
 
 /** R sees `false`, `undefined` and an empty list alike, as NULL. */
 type Value = string | number | boolean | (string | number)[] | undefined;

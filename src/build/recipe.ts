@@ -2,19 +2,24 @@
 import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
 import type { Environment } from '../text/secrets.js';
-import { copyPackage, type PackageSource } from './copy.js';
+import { copyPackage, copyWithRepository, type PackageSource } from './copy.js';
 import type { RLauncher } from './r-launcher.js';
+import type { Reach } from './reach.js';
 
 const SHORTEST_LIMIT_MINUTES = 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Recipe {
   source: PackageSource;
+  reach: Reach;
   r: RLauncher;
   /** Help pages take long to build, and few tests read them. */
   withHelp: boolean;
   limitMs: number;
+  /** The user's options for covr, serialized by R. */
+  covrOptions?: string;
 }
 
 export interface BuildDirectory {
@@ -37,18 +42,26 @@ export function buildLimitMs(timeoutMinutes: number): number {
   return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
 }
 
-export function newBuildDirectory(source: PackageSource, r: RLauncher): BuildDirectory {
+export function newBuildDirectory({ source, reach, r }: Recipe): BuildDirectory {
   const dir = r.newDirectory('build-');
   const library = join(dir, 'library');
   mkdirSync(library);
-  return { dir, library, source: copyPackage(source, join(dir, 'source')) };
+  const copy = reach.whileBuilding ? copyWithRepository : copyPackage;
+  return { dir, library, source: copy(source, join(dir, 'source')) };
+}
+
+/** The last `-j` stands, so the user's other flags can stay. */
+export const serialMakeFlags = (r: RLauncher): string =>
+  `${r.variable('MAKEFLAGS') ?? ''} -j1`.trim();
+
+/** Fortran's modules must be compiled in order, and a Makevars seldom says so. */
+function makeFlags(r: RLauncher, source: string): string {
+  const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
+  if (hasFortran) return serialMakeFlags(r);
+  return r.variable('MAKEFLAGS') ?? `-j${availableParallelism()}`;
 }
 
 /** Nothing is byte-compiled while building: the tests compile what they need, which is quicker. */
-export function buildVariables(r: RLauncher, jobs = availableParallelism()): Environment {
-  return {
-    R_COMPILE_PKGS: '0',
-    R_ENABLE_JIT: '0',
-    MAKEFLAGS: r.variable('MAKEFLAGS') ?? `-j${jobs}`,
-  };
+export function buildVariables(r: RLauncher, source: string): Environment {
+  return { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: makeFlags(r, source) };
 }

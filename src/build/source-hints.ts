@@ -5,6 +5,8 @@ import { globSync } from 'tinyglobby';
 import { unique } from '../collections.js';
 
 export interface SourceHints {
+  /** The R files of the package and of its tests. */
+  files: string[];
   /** Files that behave differently under covr, or outside R CMD check. */
   awareOfCovr: string[];
   usesHelp: boolean;
@@ -31,7 +33,8 @@ export function hintsFor(root: string, testDirs: string[]): SourceHints {
   const awareOfCovr: string[] = [];
   const flags = new Set<string>();
   let usesHelp = false;
-  for (const file of unique(dirs.flatMap((dir) => codeFilesIn(root, dir)))) {
+  const files = unique(dirs.flatMap((dir) => codeFilesIn(root, dir)));
+  for (const file of files) {
     const code = readFileSync(join(root, file), 'latin1').replace(COMMENT_LINE, '');
     if (ASKS_ABOUT_COVR.test(code)) awareOfCovr.push(file);
     usesHelp ||= USES_HELP.test(code);
@@ -39,5 +42,5 @@ export function hintsFor(root: string, testDirs: string[]): SourceHints {
       for (const [, name = ''] of code.matchAll(pattern)) flags.add(name);
     }
   }
-  return { awareOfCovr, usesHelp, flags: [...flags].sort() };
+  return { files, awareOfCovr, usesHelp, flags: [...flags].sort() };
 }

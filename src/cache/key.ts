@@ -11,7 +11,7 @@ import type { Job, Plan } from '../plan/plan.js';
 import { type Environment, isSecretName } from '../text/secrets.js';
 
 export interface KeyParts {
-  /** The package's git tree. */
+  /** Stands for the package's files, and those that it reaches. */
   tree: string;
   prefix: string;
   plan: Plan;
@@ -73,7 +73,7 @@ function jobFacts({ script, groups, declared }: Job): unknown[] {
 
 export function measurementKey(parts: KeyParts): string {
   const { plan, inspection } = parts;
-  return digest([
+  const facts = [
     FORMAT_VERSION,
     parts.tree,
     parts.prefix,
@@ -85,5 +85,7 @@ export function measurementKey(parts: KeyParts): string {
     inspection.rVersion,
     [platform(), arch(), inspection.system].join(),
     installedVersions(inspection.libraries, inspection.package),
-  ]);
+  ];
+  if (inspection.covrOptions !== undefined) facts.push(inspection.covrOptions);
+  return digest(facts);
 }

@@ -16,6 +16,7 @@ export interface GitContext {
   auth?: Auth;
 }
 
+const FILE_MODE = '100';
 const SUBMODULE_MODE = '160000';
 
 /** Where git keeps a checkout's parts. All but `prefix` are absolute. */
@@ -156,13 +157,30 @@ export class Repository {
     return tree.trim();
   }
 
-  packageTree(treeish: string): Promise<string | undefined> {
-    return this.resolve(`${treeish}:${this.prefix}`);
+  /** Stands for the package's files, and for those at `reached` outside it. */
+  async contentId(treeish: string, reached: string[]): Promise<string | undefined> {
+    const paths = [this.prefix, ...reached];
+    const ids = await Promise.all(paths.map((path) => this.resolve(`${treeish}:${path}`)));
+    const [ofPackage] = ids;
+    return ofPackage && ids.join();
   }
 
-  async changes(from: string, to: string, ignoreSpace: boolean): Promise<Change[]> {
+  /** Links and submodules are not among them, since GitHub shows neither's lines. */
+  async trackedFiles(): Promise<Set<string>> {
+    const entries = (await this.inCheckout(['ls-files', '--stage', '-z'])).split('\0');
+    const files = entries.filter((entry) => entry.startsWith(FILE_MODE));
+    return new Set(files.map((entry) => entry.slice(entry.indexOf('\t') + 1)));
+  }
+
+  async changes(
+    from: string,
+    to: string,
+    ignoreSpace: boolean,
+    reached: string[] = [],
+  ): Promise<Change[]> {
+    const paths = [this.prefix, ...reached].map((path) => path || '.');
     const command = ['diff-tree', '-r', '-M', '--no-ext-diff', '--no-textconv'];
-    const compared = [from, to, '--', this.prefix || '.'];
+    const compared = [from, to, '--', ...paths];
     const listOptions = ['--raw', '-z', '--no-abbrev'];
     const patchOptions = ['-p', '-U0', '--text', '--full-index'];
     if (ignoreSpace) patchOptions.push('-w');
@@ -181,7 +199,7 @@ export class Repository {
     await this.inCheckout(['read-tree', commit], { env });
     await this.inCheckout(['checkout-index', '--all', `--prefix=${prefix}`], { env });
     await this.copySubmodules(commit, target);
-    return join(target, this.prefix);
+    return resolve(target, this.prefix);
   }
 
   /** Each entry has the submodule's commit, and after a tab its path. */

@@ -12,6 +12,9 @@ const PLACE = String.raw`((?:[A-Za-z]:)?[^:]{1,500}):(\d{1,9})`;
 const COMPILER = new RegExp(String.raw`^${PLACE}(?::\d+)?: (?:fatal )?error: `, 'i');
 const FORTRAN = new RegExp(String.raw`^${PLACE}[:.]\d+(?:-\d+)?:$`);
 const PARSER = new RegExp(String.raw`^(?:Error in parse\(.{0,200}\) ?: *|\s*)${PLACE}:\d+: `);
+// From R 4.3 on, a bad escape or pipe has its place at the end.
+const PARSER_AT_END =
+  /^(?:Error[^:]{0,200}: )?(.{1,1000}) \(((?:[A-Za-z]:)?[^:()]{1,500}):(\d{1,9}):\d+\)$/;
 const INCLUDED = new RegExp(
   String.raw`^(?:In file included from |\s+from )?${PLACE}(?::\d+)?[:,](?:\s+required from here)?$`,
 );
@@ -45,7 +48,11 @@ function leadingLines(lines: string[], pattern: RegExp): string[] {
   return end < 0 ? lines : lines.slice(0, end);
 }
 
-function diagnosticAt({ path, line }: Located, title: string, message: string[]): Diagnostic {
+function diagnosticAt(
+  { path, line }: Pick<Located, 'path' | 'line'>,
+  title: string,
+  message: string[],
+): Diagnostic {
   return {
     path: path.trim().replaceAll('\\', '/'),
     line,
@@ -90,7 +97,11 @@ function diagnosticOn(lines: string[], index: number, ownPlace?: Located): Diagn
 
   const parser = locate(PARSER, text);
   if (parser && (previous + text).includes('Error in parse')) return syntaxError(parser, following);
-  return undefined;
+
+  const isError = /^Error/.test(text) || /^Error.*: *$/.test(previous);
+  const [, message = '', path, line] = (isError ? PARSER_AT_END.exec(text) : null) ?? [];
+  if (path === undefined || !/\.[RrSsq]$/.test(path)) return undefined;
+  return diagnosticAt({ path, line: Number(line) }, 'Syntax error', [message]);
 }
 
 /** Paths are as printed: from `src` for a compiler, and in full for R. */

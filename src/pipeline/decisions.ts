@@ -13,19 +13,23 @@ const NO_COVR =
 
 const comparesTests = ({ gates }: Config): boolean => gates.failOn.includes('lost-tests');
 
-/** Tests are read from their source only for a comparison, now or from the cache later. */
+const hasThreshold = ({ gates }: Config): boolean =>
+  (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
+
+/** Tests are read from their source for a comparison, and to see those that hide from covr. */
 export function needsDefinitions(config: Config, revisions: Revisions): boolean {
   const isCompared = asksForBase(config.base, revisions) || config.cacheDir !== undefined;
-  return isCompared && (config.coverage !== 'false' || comparesTests(config));
+  if (config.coverage === 'false') return isCompared && comparesTests(config);
+  return isCompared || config.coverage === 'true' || hasThreshold(config);
 }
 
 export function decideCoverage(
-  { coverage, gates, cacheDir }: Config,
+  config: Config,
   hasBase: boolean,
   hasCovr: boolean,
 ): { coverage: boolean; notes: string[] } {
-  const hasThreshold = (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
-  const isUseful = hasBase || hasThreshold || cacheDir !== undefined;
+  const { coverage, cacheDir } = config;
+  const isUseful = hasBase || hasThreshold(config) || cacheDir !== undefined;
   const isWanted = coverage === 'true' || (coverage === 'auto' && isUseful);
   if (!isWanted || hasCovr) return { coverage: isWanted, notes: [] };
   if (coverage === 'true') throw new MissingPackages(['covr'], '`coverage: true` needs');
@@ -35,11 +39,11 @@ export function decideCoverage(
 /** A package whose tree is the same on both sides is tested once. */
 export function baseSource(
   config: Config,
-  { changes, trees }: History,
+  { changes, isUnchanged }: History,
   coverage: boolean,
 ): 'none' | 'head' | 'own' {
   if (changes === undefined || !(coverage || comparesTests(config))) return 'none';
-  return trees.head !== undefined && trees.head === trees.base ? 'head' : 'own';
+  return isUnchanged ? 'head' : 'own';
 }
 
 export function workersPerSide(parallel: boolean, sidesAtOnce: number): number {

@@ -18,6 +18,7 @@ import { UserError } from '../user-error.js';
 import { type History, readHistory } from './history.js';
 import { saveSnapshotPatch } from './report-dir.js';
 import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
+import { unshownFiles } from './unshown.js';
 
 const NO_PACKAGE =
   'Files and lines are missing, because the package that was checked is not here. ' +
@@ -109,7 +110,10 @@ export async function readResults(
     const isCheckedOut = publishesFor === undefined || publishesFor === history.commits.tested;
     const paths = { prefix: history.prefix, scratch: machine.scratch };
     draft.root = history.root;
-    results.push(...readLogs(logs, config, isCheckedOut ? history : undefined, paths));
+    for (const result of readLogs(logs, config, isCheckedOut ? history : undefined, paths)) {
+      result.run.unshown = await unshownFiles(result.run.head, history.repository);
+      results.push(result);
+    }
   }
 
   const merged = mergeResults(results as [Result, ...Result[]]);

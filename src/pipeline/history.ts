@@ -1,4 +1,6 @@
 // What git knows about the code under test: its commit, its base, and the lines that changed.
+import { realpathSync } from 'node:fs';
+import { reachOf } from '../build/reach.js';
 import type { Config } from '../config/config.js';
 import { findCommits, type Revisions } from '../git/commits.js';
 import { GitError } from '../git/git.js';
@@ -12,12 +14,14 @@ export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'n
   repository?: Repository;
   root: string;
   prefix: string;
-  /** The package's git tree as it is tested, and at the base. */
-  trees: { head?: string; base?: string };
+  /** The working tree as a git tree, if there is a comparison or a cache. */
+  workingTree?: string;
+  /** Whether the package, with all that it reaches, is the same at the base. */
+  isUnchanged?: boolean;
 }
 
 type HistoryConfig = Pick<Config, 'directory' | 'base' | 'cacheDir' | 'groups'>;
-type Comparison = Pick<History, 'commits' | 'trees' | 'changes' | 'toHead'>;
+type Comparison = Pick<History, 'commits' | 'workingTree' | 'isUnchanged' | 'changes' | 'toHead'>;
 
 // New files count only here. Elsewhere they are what earlier steps left behind.
 const PACKAGE_PARTS = [
@@ -57,15 +61,19 @@ async function compareWithBase(
   const { head, base } = await findCommits(repository, tested, revisions, config.base);
   const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
   const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
+  const location = { root: realpathSync(config.directory), prefix: repository.prefix };
+  const reached = reachOf(location).paths;
   const comparison: Comparison = {
     commits: { tested, head, base },
-    trees: { head: await repository.packageTree(tree) },
-    toHead: head === tested ? [] : await repository.changes(tested, head, false),
+    workingTree: tree,
+    toHead: head === tested ? [] : await repository.changes(tested, head, false, reached),
   };
   if (base !== undefined) {
-    comparison.trees.base = await repository.packageTree(base);
+    const now = await repository.contentId(tree, reached);
+    const before = await repository.contentId(base, reached);
+    comparison.isUnchanged = now !== undefined && now === before;
     // A line that was only indented anew is still the same line.
-    comparison.changes = await repository.changes(base, tree, true);
+    comparison.changes = await repository.changes(base, tree, true, reached);
   }
   return comparison;
 }
@@ -79,7 +87,7 @@ export async function readHistory(
   const { root, prefix } = repository ?? layoutWithoutGit(config.directory, cwd);
   const tested = await repository?.resolve('HEAD^{commit}');
   const commits = { tested, head: revisions.pull?.head ?? tested };
-  const alone: History = { repository, root, prefix, commits, toHead: [], notes: [], trees: {} };
+  const alone: History = { repository, root, prefix, commits, toHead: [], notes: [] };
 
   const wantsBase = asksForBase(config.base, revisions);
   if (!repository || tested === undefined) {

@@ -1,7 +1,11 @@
 // What is known before anything is built: R, the package, its history, and the tests to run.
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import { bootstrap, hasBootstrap } from '../build/bootstrap.js';
 import { inspect, type InspectOptions, requirePackage } from '../build/inspect.js';
+import { RLauncher } from '../build/r-launcher.js';
+import { reachOf } from '../build/reach.js';
+import { buildLimitMs } from '../build/recipe.js';
 import type { Config } from '../config/config.js';
 import type { Inspection } from '../plan/inspection.js';
 import { makeBasePlan, makePlan } from '../plan/make-plan.js';
@@ -12,13 +16,14 @@ import { UserError } from '../user-error.js';
 import { needsDefinitions } from './decisions.js';
 import { type History, readHistory } from './history.js';
 import type { Machine, Occasion, Outlet } from './surroundings.js';
-import { Version } from './version.js';
+import { ownDirectories, Version, type VersionFacts } from './version.js';
+
+type Inspected = Pick<VersionFacts, 'root' | 'inspection'>;
 
 export interface Survey {
-  inspection: Inspection;
   history: History;
   choice: Choice;
-  openHead: () => Version;
+  openHead: () => Promise<Version>;
   openBase: (headPlan: Plan) => Promise<Version>;
 }
 
@@ -39,17 +44,36 @@ export async function survey(
     definitions: needsDefinitions(config, occasion.revisions),
   };
   const headRoot = realpathSync(config.directory);
-  const [inspection, history] = await Promise.all([
+  const [ofHead, history] = await Promise.all([
     inspect(headRoot, inspecting),
     readHistory(config, occasion, machine),
   ]);
-  const { repository, commits, prefix, trees } = history;
+  const { repository, commits, prefix, workingTree } = history;
 
-  function openHead(): Version {
-    const plan = makePlan(inspection, choice);
-    const facts = { root: headRoot, prefix, tree: trees.head, inspection, plan };
+  /** `bootstrap.R` may write any part of the package, so it is inspected again after that. */
+  async function asBuilt(root: string, first: Inspection): Promise<Inspected> {
+    if (!first.wantsBootstrap || !hasBootstrap(root)) return { root, inspection: first };
+    const excluded = ownDirectories(machine.scratch, config.cacheDir);
+    const source = { name: first.package, root, prefix, excluded, ignored: [] };
+    const r = new RLauncher(first, machine.scratch, machine.signal);
+    const copy = await bootstrap(source, r, buildLimitMs(config.timeoutMinutes));
+    return { root: copy, inspection: await inspect(copy, inspecting) };
+  }
+
+  async function factsOf(
+    { root, inspection }: Inspected,
+    treeish: string | undefined,
+  ): Promise<Omit<VersionFacts, 'plan'>> {
+    const reach = reachOf({ root, prefix });
+    const tree = treeish && (await repository?.contentId(treeish, reach.paths));
+    return { ...(await asBuilt(root, inspection)), prefix, reach, tree };
+  }
+
+  async function openHead(): Promise<Version> {
+    const facts = await factsOf({ root: headRoot, inspection: ofHead }, workingTree);
+    const plan = makePlan(facts.inspection, choice);
     const logs = new Logs(join(reportDir, 'logs'), mask);
-    return new Version(facts, config, machine, { logs, progress });
+    return new Version({ ...facts, plan }, config, machine, { logs, progress });
   }
 
   async function openBase(headPlan: Plan): Promise<Version> {
@@ -57,12 +81,15 @@ export async function survey(
     if (root === undefined || !existsSync(join(root, 'DESCRIPTION'))) {
       throw new UserError('it has no package in this directory.');
     }
-    const own = await inspect(root, inspecting);
-    const plan = makeBasePlan(own, choice, headPlan);
-    const facts = { root, prefix, tree: trees.base, inspection: own, plan };
+    const facts = await factsOf(
+      { root, inspection: await inspect(root, inspecting) },
+      commits.base,
+    );
+    const plan = makeBasePlan(facts.inspection, choice, headPlan);
     const logs = new Logs(join(reportDir, 'logs', 'base'), mask);
-    return new Version(facts, config, machine, { logs, progress: asBaseProgress(progress) });
+    const outlet = { logs, progress: asBaseProgress(progress) };
+    return new Version({ ...facts, plan }, config, machine, outlet);
   }
 
-  return { inspection, history, choice, openHead, openBase };
+  return { history, choice, openHead, openBase };
 }

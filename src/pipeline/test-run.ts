@@ -2,17 +2,17 @@
 import { compilesAlike } from '../build/object-reuse.js';
 import { Store } from '../cache/store.js';
 import type { Config } from '../config/config.js';
-import type { Run } from '../model.js';
 import { makePlan } from '../plan/make-plan.js';
-import { unreachedNotes, whyNothingRan } from '../plan/nothing-ran.js';
-import type { Plan } from '../plan/plan.js';
+import type { Choice, Plan } from '../plan/plan.js';
 import { type Base, NO_BASE, startBase } from './base.js';
 import { baseSource, decideCoverage, shardOf } from './decisions.js';
 import { Head } from './head.js';
+import { checkThatTestsRan } from './idle-groups.js';
 import { testBothSides } from './schedule.js';
 import { offerSnapshots } from './snapshot-patch.js';
 import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
 import { type Survey, survey } from './survey.js';
+import { unshownFiles } from './unshown.js';
 import type { Version } from './version.js';
 
 function recordHistory(draft: Draft, { history, choice }: Survey): void {
@@ -22,7 +22,7 @@ function recordHistory(draft: Draft, { history, choice }: Survey): void {
 }
 
 /** The plan of the pull requests that will have this commit as their base. */
-function planOfPulls(config: Config, { inspection, choice }: Survey): Plan | undefined {
+function planOfPulls(config: Config, { inspection }: Version, choice: Choice): Plan | undefined {
   if (config.skipSlowGroups !== 'pull-request') return undefined;
   return makePlan(inspection, { ...choice, slowRemedy: '' });
 }
@@ -43,18 +43,6 @@ function startOwnBase(surveyed: Survey, version: Version, head: Head, store: Sto
   return starting;
 }
 
-function checkThatTestsRan(run: Run, plan: Plan, { inspection, choice, history }: Survey): void {
-  const { tests, groups, cutShort } = run.head;
-  const hasFailures = tests.some(({ status }) => status === 'failed');
-  const nothingRan = hasFailures ? undefined : whyNothingRan(plan, inspection, choice, groups);
-  const ranWhole = cutShort.length === 0 && !choice.filter && !choice.shard;
-  if (nothingRan !== undefined) {
-    run.errors.push(nothingRan);
-  } else if (ranWhole && !plan.declared) {
-    run.notes.push(...unreachedNotes(inspection, history.prefix, groups));
-  }
-}
-
 export async function runTests(
   draft: Draft,
   config: Config,
@@ -68,9 +56,11 @@ export async function runTests(
 
   // Look.
   const surveyed = await survey(config, occasion, machine, outlet);
-  const { inspection, history } = surveyed;
+  const { history, choice } = surveyed;
   recordHistory(draft, surveyed);
-  const version = surveyed.openHead();
+  const version = await surveyed.openHead();
+  const { inspection } = version;
+  run.notes.push(...version.leftOutNotes());
 
   // Decide.
   const hasBase = history.changes !== undefined;
@@ -78,11 +68,14 @@ export async function runTests(
   run.notes.push(...notes);
   const baseFrom = baseSource(config, history, coverage);
   const seedsCache = occasion.becomesBase === true && config.cacheDir !== undefined;
-  const parallel =
-    config.parallel === 'auto' ? inspection.wantsParallel : config.parallel === 'true';
+  const parallel = config.parallel === 'true';
 
   // Build.
-  const head = new Head(version, coverage, seedsCache ? planOfPulls(config, surveyed) : undefined);
+  const head = new Head(
+    version,
+    coverage,
+    seedsCache ? planOfPulls(config, version, choice) : undefined,
+  );
   const startingBase =
     baseFrom === 'own' ? startOwnBase(surveyed, version, head, store) : Promise.resolve(NO_BASE);
 
@@ -108,6 +101,7 @@ export async function runTests(
   run.notes.push(...store.notes);
 
   // Check.
-  checkThatTestsRan(run, version.suite.plan, surveyed);
+  checkThatTestsRan(run, version, choice);
+  run.unshown = await unshownFiles(side, history.repository);
   await offerSnapshots(run, snapshots, version.suite.source, machine, outlet);
 }

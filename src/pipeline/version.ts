@@ -1,6 +1,9 @@
 // One version of the package, the head or the base, with what it takes to build and to test it.
+import type { PackageSource } from '../build/copy.js';
 import { install } from '../build/install.js';
+import { codeLeftOut, leftOutNotes } from '../build/left-out.js';
 import { RLauncher } from '../build/r-launcher.js';
+import type { Reach } from '../build/reach.js';
 import { buildLimitMs, type Installation, type Recipe } from '../build/recipe.js';
 import { hintsFor, type SourceHints } from '../build/source-hints.js';
 import type { KeyParts } from '../cache/key.js';
@@ -14,10 +17,15 @@ import type { Machine } from './surroundings.js';
 export interface VersionFacts {
   root: string;
   prefix: string;
-  /** Its git tree, if it has one. */
+  reach: Reach;
+  /** Stands for its files in git, if it is there. */
   tree?: string;
   inspection: Inspection;
   plan: Plan;
+}
+
+export function ownDirectories(scratch: string, cacheDir: string | undefined): string[] {
+  return cacheDir === undefined ? [scratch] : [scratch, cacheDir];
 }
 
 export class Version {
@@ -30,30 +38,41 @@ export class Version {
   private plainBuild?: Promise<Installation>;
 
   constructor(
-    { root, prefix, tree, inspection, plan }: VersionFacts,
-    { filter, shard, timeoutMinutes, cacheDir, gates }: Config,
+    { root, prefix, reach, tree, inspection, plan }: VersionFacts,
+    { filter, shard, timeoutMinutes, cacheDir, gates, parallel }: Config,
     { scratch, signal }: Machine,
-    { logs, progress }: Pick<Suite, 'logs' | 'progress'>,
+    outlet: Pick<Suite, 'logs' | 'progress'>,
   ) {
-    const testDirs = inspection.directories.map(({ dir }) => dir);
-    const excluded = cacheDir === undefined ? [scratch] : [scratch, cacheDir];
-    const source = { name: inspection.package, root, prefix, excluded };
+    const { directories, leftOut, covrOptions } = inspection;
+    const source: PackageSource = {
+      name: inspection.package,
+      root,
+      prefix,
+      excluded: ownDirectories(scratch, cacheDir),
+      ignored: codeLeftOut(leftOut).map(({ path }) => path),
+    };
     const r = new RLauncher(inspection, scratch, signal);
+    const hints = hintsFor(
+      root,
+      directories.map(({ dir }) => dir),
+    );
+    const limitMs = buildLimitMs(timeoutMinutes);
+    const ownWorkers = parallel === 'auto';
     this.inspection = inspection;
     this.tree = tree;
-    this.hints = hintsFor(root, testDirs);
-    this.recipe = {
-      source,
-      r,
-      withHelp: this.hints.usesHelp,
-      limitMs: buildLimitMs(timeoutMinutes),
-    };
-    this.suite = { source, plan, filter, shard, timeoutMinutes, r, logs, progress };
+    this.hints = hints;
+    this.recipe = { source, reach, r, withHelp: hints.usesHelp, limitMs, covrOptions };
+    this.suite = { source, plan, filter, shard, timeoutMinutes, ownWorkers, r, ...outlet };
     this.doubtRules = {
-      awareOfCovr: this.hints.awareOfCovr,
+      awareOfCovr: hints.awareOfCovr,
+      directories,
       warningsFail: gates.failOn.includes('warnings'),
       isShard: shard !== undefined,
     };
+  }
+
+  leftOutNotes(): string[] {
+    return leftOutNotes(this.suite.source, this.inspection.leftOut, this.hints.files);
   }
 
   /** Installed once, when it is first needed. */

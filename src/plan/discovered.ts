@@ -72,26 +72,22 @@ function ignoredScriptGroups(scripts: Script[]): PlannedGroup[] {
   return unshown.map(({ file }) => scriptGroup(posix.basename(file), [file], ignoredSkip(file)));
 }
 
-function templateGroup(file: string): PlannedGroup {
-  return scriptGroup(posix.basename(file), [file], {
-    cause: 'ignored',
-    reason: '`.Rin` files are not run',
-    remedy: 'Commit the script that it writes to run that.',
-  });
-}
-
 export function planDiscovered(inspection: Inspection, choice: Choice): Plan {
   const { scripts, installed, unmatched, templates } = inspection;
   const groups = frameworkGroups(scripts, installed, choice);
   const unclaimed = unclaimedDirectories(inspection, groups);
-  if (scripts.length === 0) throw noScriptsError(unclaimed[0]);
+  if (scripts.length + templates.length === 0) throw noScriptsError(unclaimed[0]);
 
   const used = scripts.filter(({ ignored }) => !ignored);
   const plain = used.filter(isPlain).map(({ file }) => file);
   const matching = plain.filter((file) => !unmatched.includes(file));
   const chosen = scriptsInShard(matching, choice.shard);
 
-  const jobs: Job[] = [];
+  const jobs = templates.map((script): Job => ({
+    script,
+    groups: [SCRIPTS_GROUP],
+    role: 'template',
+  }));
   for (const script of used) {
     const job = isPlain(script)
       ? plainJob(script.file, chosen.includes(script.file), unclaimed.length > 0)
@@ -99,11 +95,11 @@ export function planDiscovered(inspection: Inspection, choice: Choice): Plan {
     if (job) jobs.push(job);
   }
 
-  if (plain.length > 0) {
-    const skipped = matching.length === 0 ? filterSkip(choice.filter) : undefined;
-    groups.push(scriptGroup(SCRIPTS_GROUP, plain, skipped));
+  if (plain.length + templates.length > 0) {
+    const isFiltered = matching.length + templates.length === 0;
+    const skipped = isFiltered ? filterSkip(choice.filter) : undefined;
+    groups.push(scriptGroup(SCRIPTS_GROUP, [...templates, ...plain], skipped));
   }
   groups.push(...ignoredScriptGroups(scripts));
-  groups.push(...templates.map(templateGroup));
   return { groups, jobs, declared: false };
 }

@@ -101,6 +101,7 @@ export function frameworkGroups(
       scripts: unique(calls.map(({ script }) => script.file)),
       seconds: 0,
       slow,
+      live: isLive,
       skipped: skipOf(name, slow, first, isLive),
       ifUnreached: guardSkip(first),
     };

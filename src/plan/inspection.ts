@@ -30,6 +30,13 @@ export interface TestDirectory {
   files?: { file: string; tests: { name?: string; line: number | null; body: string }[] }[];
 }
 
+/** A file or a directory that R CMD build leaves out. */
+export interface LeftOut {
+  path: string;
+  /** The line of .Rbuildignore that matches it. Absent if R leaves it out by its name. */
+  pattern?: string;
+}
+
 export interface Inspection {
   package: string;
   rVersion: string;
@@ -41,7 +48,13 @@ export interface Inspection {
   env: Environment;
   requires: string[];
   suggests: string[];
-  wantsParallel: boolean;
+  /** Whether DESCRIPTION asks for `bootstrap.R` to be run before a build. */
+  wantsBootstrap: boolean;
+  leftOut: LeftOut[];
+  /** The options for covr that .Rprofile sets, serialized by R. */
+  covrOptions?: string;
+  /** For each framework, the names of the files that it runs. */
+  filePatterns: Record<string, string | undefined>;
   frameworks: string[];
   scripts: Script[];
   /** `tests/*.Rin`, from which R CMD check makes more scripts. */

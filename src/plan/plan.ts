@@ -7,6 +7,8 @@ import { UserError } from '../user-error.js';
 
 export interface PlannedGroup extends Group {
   slow: boolean;
+  /** Whether its runner script should reach it, with the flags as they are. */
+  live?: boolean;
   /** What to say if the group's runner script ends without reaching it. */
   ifUnreached?: Skip;
 }
@@ -20,9 +22,11 @@ export interface Job {
   declared?: { dir: string; framework?: string; env: Record<string, string> };
   /**
    * `plain` is a test itself. `perhaps` is run only in case it calls a framework in a way that
-   * could not be read.
+   * could not be read. `template` is a `.Rin` file, which writes more scripts.
    */
-  role: 'runner' | 'plain' | 'perhaps';
+  role: 'runner' | 'plain' | 'perhaps' | 'template';
+  /** The template that wrote its script. */
+  madeBy?: string;
 }
 
 export interface Plan {

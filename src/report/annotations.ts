@@ -4,7 +4,7 @@ import type { Level, Place, Problem } from '../model.js';
 import type { LineRange } from '../parity/lines.js';
 import type { Parity } from '../parity/parity.js';
 import { listOf, oneLine, plural, shorten } from '../text/words.js';
-import { byUsefulness, headPlacer, placeText } from './places.js';
+import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
 import type { Report } from './report.js';
 
 const SHOWN_REPEATS = 5;
@@ -90,10 +90,18 @@ function toAnnotation({ level, title, message, ...tested }: Problem, inHead: Pla
   };
 }
 
+function withoutPlace({ level, title, message, ...place }: Problem): Problem {
+  const where = `At ${placeText(place)}, which is not in the repository.`;
+  return { level, title, message: `${message}\n${where}` };
+}
+
 export function annotationsOf({ run, errors, nothingRan, problems, parity }: Report): Problem[] {
   const ofRun = errors.map((message) => runProblem('error', message));
   if (nothingRan !== undefined) ofRun.push(runProblem('warning', nothingRan));
-  const ofCode = [...problems, ...coverageProblems(parity)].sort(byUsefulness(run.changes));
+  const inRepository = repositoryPlacer(run.unshown);
+  const ofTests = problems.map((problem) => inRepository(problem) ?? withoutPlace(problem));
+  const ofCoverage = coverageProblems(parity).flatMap((problem) => inRepository(problem) ?? []);
+  const ofCode = [...ofTests, ...ofCoverage].sort(byUsefulness(run.changes));
 
   const placeInHead = headPlacer(run.toHead);
   const merged = mergeRepeats([...ofRun, ...ofCode]);

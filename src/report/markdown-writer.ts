@@ -1,9 +1,9 @@
 // A report's blocks as GitHub-flavoured Markdown, with places as links.
 import { posix } from 'node:path';
-import type { Change, Place, Problem, Run } from '../model.js';
+import type { Place, Problem, Run } from '../model.js';
 import type { Block, Inline, Link, Row } from './document.js';
 import { markdownBlock, markdownCode, markdownText, urlPath } from './escape.js';
-import { headPlacer, lineText, placeText } from './places.js';
+import { headPlacer, lineText, placeText, repositoryPlacer } from './places.js';
 
 const SHORT_MESSAGE = 100;
 
@@ -25,12 +25,16 @@ function linkText(place: Place, show: Link['show'], fileName: string): string {
 export class MarkdownWriter {
   private readonly placeInHead: (place: Place) => Place;
 
+  private readonly inRepository: (place: Place) => Place | undefined;
+  private readonly commits: Run['commits'];
+
   constructor(
-    private readonly commits: Run['commits'],
-    toHead: Change[],
+    { commits, toHead, unshown }: Run,
     private readonly repositoryUrl?: string,
   ) {
+    this.commits = commits;
     this.placeInHead = headPlacer(toHead);
+    this.inRepository = repositoryPlacer(unshown);
   }
 
   blocks(blocks: Block[]): string {
@@ -87,7 +91,9 @@ export class MarkdownWriter {
   }
 
   /** A place that the head lacks is shown in the commit that was tested. */
-  private targetOf({ place, atBase }: Link): { commit?: string; place: Place } {
+  private targetOf({ place: tested, atBase }: Link): { commit?: string; place: Place } {
+    const place = this.inRepository(tested);
+    if (!place) return { place: tested };
     if (atBase) return { commit: this.commits.base, place };
     const moved = this.placeInHead(place);
     const lostLine = place.line !== undefined && moved.line === undefined;

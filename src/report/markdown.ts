@@ -50,7 +50,7 @@ function fittedBody(
   fits: (text: string) => boolean,
   repositoryUrl?: string,
 ): string {
-  const writer = new MarkdownWriter(report.run.commits, report.run.toHead, repositoryUrl);
+  const writer = new MarkdownWriter(report.run, repositoryUrl);
   for (const [index, step] of steps.entries()) {
     const blocks = contentOf(report, { ...step, elsewhere, unfolded });
     const notice = index > 0 ? `\n\nShortened to fit. The rest is in ${elsewhere}.` : '';

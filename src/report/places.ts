@@ -1,7 +1,19 @@
 // Tests run on the merge commit, but GitHub shows the pull request's head.
 import { compareText } from '../collections.js';
-import type { Change, Place } from '../model.js';
+import type { Change, Place, Run } from '../model.js';
 import { Trail } from '../parity/trail.js';
+
+/** Follows a link to its target. Undefined for a file that the repository does not have. */
+export function repositoryPlacer(
+  unshown: Run['unshown'] = [],
+): <T extends Place>(place: T) => T | undefined {
+  const targets = new Map(unshown.map(({ file, target }) => [file, target]));
+  return (place) => {
+    if (place.file === undefined || !targets.has(place.file)) return place;
+    const file = targets.get(place.file);
+    return file === undefined ? undefined : { ...place, file };
+  };
+}
 
 /** Keeps as much of a place as the head has: the line, the file, or nothing. */
 export function headPlacer(toHead: Change[]): (place: Place) => Place {

@@ -9,6 +9,7 @@ import { readLines } from './log-lines.js';
 import { mergeSides } from './merge-sides.js';
 import type { Sources } from './source-finder.js';
 import { readTestLog } from './test-log.js';
+import { untestedWarnings } from './untested-check.js';
 
 export interface CheckFiles {
   path: string;
@@ -85,6 +86,9 @@ export function readCheck(
     if (failedToInstall(step) && installLog) return installProblems(installLog, sources);
     return stepProblems(step, sources);
   });
+  const ranTests = sides.some(({ groups }) => groups.length > 0);
+  const hasError = problems.some(({ level }) => level === 'error');
+  if (complete && !ranTests && !hasError) problems.push(...untestedWarnings(sources));
   sides.push({ ...emptySide(), problems });
 
   const errors = complete ? [] : [unfinishedError(logName, log !== undefined)];

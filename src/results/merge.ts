@@ -41,6 +41,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
   const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
   const leading = runs.find(({ base }) => base) ?? runs[0];
+  const unshown = runs.flatMap((run) => run.unshown ?? []);
   return {
     ...leading,
     shard: undefined,
@@ -49,6 +50,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
     base: hasWholeBase ? mergeSides(bases, relation) : undefined,
     errors: unique(runs.flatMap(({ errors }) => errors)),
     notes: unique(runs.flatMap(({ notes }) => notes)),
+    unshown: unshown.length > 0 ? uniqueBy(unshown, ({ file }) => file) : undefined,
     hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
   };
 }

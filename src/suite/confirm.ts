@@ -2,13 +2,12 @@
 import type { Installation } from '../build/recipe.js';
 import { keyOf, unique } from '../collections.js';
 import type { Test } from '../model.js';
-import { listOf, plural, quote } from '../text/words.js';
-import { type DoubtRules, type Doubts, troubledGroups } from './doubts.js';
+import { entryFile } from '../repository-paths.js';
+import { listOf, plural, quote, someOf } from '../text/words.js';
+import { type DoubtRules, type Doubts, groupsOfFiles, troubledGroups } from './doubts.js';
 import type { Findings, Scope } from './findings.js';
 import type { Suite } from './pass.js';
 import { runPass, type SelectedGroup } from './run-pass.js';
-
-const MOST_NAMED = 3;
 
 /** A group may fail because of what an earlier one left in the same R process. */
 function withEarlierGroups(names: string[], { reached }: Findings): string[] {
@@ -32,10 +31,10 @@ function failingOnlyIn(these: Test[], others: Test[]): string[] {
 
 function differenceNote(names: string[], when: string): string[] {
   if (names.length === 0) return [];
-  const shown = names.slice(0, MOST_NAMED).map(quote);
-  if (names.length > MOST_NAMED) shown.push(`${names.length - MOST_NAMED} more`);
   const count = plural(names.length, 'test');
-  return [`${count} failed only ${when}: ${listOf(shown)}. The result without covr stands.`];
+  return [
+    `${count} failed only ${when}: ${someOf(names.map(quote))}. The result without covr stands.`,
+  ];
 }
 
 function overruled(instrumented: Findings, plain: Findings, scope: Scope): Findings {
@@ -89,16 +88,20 @@ export class Confirmation {
 
   /** Returns the groups in which a file failed, perhaps only for lack of those before it. */
   private async repeatFiles(files: string[], exceptIn: string[]): Promise<string[]> {
-    const tests = this.instrumented.tests.filter(({ file = '' }) => files.includes(file));
-    const groups = unique(tests.map(({ group }) => group)).filter((g) => !exceptIn.includes(g));
+    const groupOf = groupsOfFiles(this.instrumented);
+    const holders = unique(files.flatMap((file) => groupOf.get(file) ?? []));
+    const groups = holders.filter((group) => !exceptIn.includes(group));
     if (groups.length === 0) return [];
     const count = plural(files.length, 'file');
-    this.suite.progress.stage(`Running ${count} again without covr, which they ask about`);
+    this.suite.progress.stage(`Running ${count} again without covr, which may hide tests`);
     const plain = await this.runAgain(groups, files);
     const failed = troubledGroups(plain, this.rules);
     const settled = groups.filter((group) => !failed.includes(group));
     plain.tests = plain.tests.filter(({ group }) => !failed.includes(group));
-    this.accept(plain, ({ group, file = '' }) => settled.includes(group) && files.includes(file));
+    this.accept(
+      plain,
+      (item) => settled.includes(item.group) && files.includes(entryFile(item) ?? ''),
+    );
     return failed;
   }
 

@@ -1,13 +1,19 @@
 // Which results of an instrumented pass may be covr's doing.
-import { posix } from 'node:path';
 import { unique } from '../collections.js';
 import type { Problem } from '../model.js';
+import type { TestDirectory } from '../plan/inspection.js';
 import type { Plan } from '../plan/plan.js';
+import { entryFile, isWithin } from '../repository-paths.js';
 import type { Findings } from './findings.js';
+
+const NAMES_COVR = /covr|coverage/i;
+// Reasons that testthat gives itself, which are the same without covr.
+const NOT_ABOUT_COVR = /^On (CRAN|CI|Linux|Mac|Windows)|cannot be loaded$|is not installed\.?$/;
 
 export interface DoubtRules {
   /** Files that behave differently under covr, or outside R CMD check. */
   awareOfCovr: string[];
+  directories: TestDirectory[];
   warningsFail: boolean;
   /** A shard may rightly have no test of a group. */
   isShard: boolean;
@@ -35,23 +41,50 @@ export function troubledGroups(findings: Findings, rules: DoubtRules): string[] 
   return unique([...empty, ...troubled]);
 }
 
-function filesThatRan({ tests, fileSeconds }: Findings): Set<string> {
-  const scripts = tests.filter(({ kind }) => kind === 'script').flatMap(({ file }) => file ?? []);
-  return new Set([...fileSeconds.keys(), ...scripts]);
+/** For each file that was run by itself, its group. */
+export function groupsOfFiles({ tests, fileGroups }: Findings): Map<string, string> {
+  const groups = new Map(fileGroups);
+  for (const { kind, file, group } of tests) {
+    if (kind === 'script' && file !== undefined) groups.set(file, group);
+  }
+  return groups;
+}
+
+/** Files that kept tests from covr, by the run's own evidence, however they asked. */
+function filesThatHid({ tests, fileGroups }: Findings, directories: TestDirectory[]): string[] {
+  const skipped = tests.filter(({ status }) => status === 'skipped');
+  const onCovr = skipped.filter(({ reason = '' }) => NAMES_COVR.test(reason));
+  const accounted = tests.filter(
+    ({ kind, reason = '' }) => kind !== 'outside' || NOT_ABOUT_COVR.test(reason),
+  );
+  const accountedFiles = new Set(accounted.map(entryFile));
+  const written = directories.flatMap(({ files = [] }) => files);
+  const withTests = written.filter((file) => file.tests.length > 0).map(({ file }) => file);
+  const silent = withTests.filter((file) => fileGroups.has(file) && !accountedFiles.has(file));
+  return [...onCovr.flatMap((test) => entryFile(test) ?? []), ...silent];
+}
+
+/** Whether a file that was not run by itself can still change what tests do. */
+function isSharedCode(file: string, plan: Plan, directories: TestDirectory[]): boolean {
+  const isIn = ({ dir }: { dir?: string }): boolean => isWithin(file, dir);
+  const groups = plan.groups.filter(isIn);
+  if (groups.length > 0 && groups.every(({ skipped }) => skipped)) return false;
+  if (plan.jobs.some(({ role, script }) => role === 'runner' && script === file)) return true;
+  if (plan.groups.some(({ scripts }) => scripts.includes(file))) return false;
+  // Another shard's, or one that the filter left out.
+  return !directories.some(({ files }) => files?.some((written) => written.file === file));
 }
 
 export function doubtsAbout(findings: Findings, plan: Plan, rules: DoubtRules): Doubts {
+  const { awareOfCovr, directories } = rules;
   const planned = plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name);
   const all = unique([...planned, ...findings.reached.keys()]);
-  const ran = filesThatRan(findings);
-  const files = rules.awareOfCovr.filter((file) => ran.has(file));
+  const ran = groupsOfFiles(findings);
+  const asking = awareOfCovr.filter((file) => ran.has(file));
+  const files = unique([...asking, ...filesThatHid(findings, directories)]);
 
-  // A helper, a runner script or the package itself can change any test.
-  const runners = plan.jobs.filter(({ role }) => role === 'runner').map(({ script }) => script);
-  const isTestFile = (file: string): boolean =>
-    ran.has(file) || /^(test|runit)/.test(posix.basename(file));
-  const isShared = (file: string): boolean => runners.includes(file) || !isTestFile(file);
-  if (rules.awareOfCovr.some(isShared)) return { groups: all, files };
+  const others = awareOfCovr.filter((file) => !ran.has(file));
+  if (others.some((file) => isSharedCode(file, plan, directories))) return { groups: all, files };
 
   const groups = troubledGroups(findings, rules);
   if (findings.cutShort.has('')) groups.push(...all.filter((name) => !findings.reached.has(name)));

@@ -2,6 +2,7 @@
 import { describeExit } from '../build/r-platform.js';
 import type { Place } from '../model.js';
 import type { Finished } from '../system/process.js';
+import { cleanText } from '../text/clean.js';
 import { plural } from '../text/words.js';
 import { fullMessage } from './complaints.js';
 import type { Pass } from './pass.js';
@@ -10,6 +11,11 @@ import type { Watch } from './watch.js';
 export interface Ended {
   watch: Watch;
   exit: Finished;
+}
+
+export interface ScriptFailure {
+  place: Place;
+  message: string;
 }
 
 /** `what` is the thing that was running. */
@@ -25,13 +31,16 @@ export function describeInterruption(
       `while ${what} was running. Raise \`timeout\` if it needs longer.`
     );
   }
+  if (watch.deadWorker) {
+    return `A worker process ended while ${what} was running.\n${cleanText(watch.deadWorker.message)}`;
+  }
   const ending = `${describeExit(exit)} while ${what} was running.`;
   const output = watch.output.lastLines.join('\n').trim();
   return output ? `${ending}\nThe last output:\n${output}` : ending;
 }
 
 /** Why a script ended badly outside any framework, and where. */
-export function scriptFailure(pass: Pass, ended: Ended): { place: Place; message: string } {
+export function scriptFailure(pass: Pass, ended: Ended): ScriptFailure {
   const { watch, exit } = ended;
   const error = exit.signal ? undefined : watch.scriptError;
   const seen = pass.places.check(error?.place);

@@ -15,7 +15,7 @@ export interface Reached {
 }
 
 /** Picks a part of a pass: whole groups, or some of their files. */
-export type Scope = (item: { group: string; file?: string }) => boolean;
+export type Scope = (item: Pick<Test, 'group' | 'file' | 'via'>) => boolean;
 
 export class Findings {
   tests: Test[] = [];
@@ -27,6 +27,8 @@ export class Findings {
   reached = new Map<string, Reached>();
   groupSeconds = new Map<string, number>();
   fileSeconds = new Map<string, number>();
+  /** The group of each test file that was started. */
+  fileGroups = new Map<string, string>();
   firstRuns: FirstRun[] = [];
   /** The new content of snapshot files that differ. */
   snapshots = new Map<string, Buffer>();
@@ -64,6 +66,7 @@ export class Findings {
     merged.notes = new Set([...this.notes, ...later.notes]);
     merged.reached = new Map([...this.reached, ...later.reached]);
     merged.fileSeconds = new Map([...this.fileSeconds, ...later.fileSeconds]);
+    merged.fileGroups = new Map([...this.fileGroups, ...later.fileGroups]);
     merged.groupSeconds = new Map(this.groupSeconds);
     for (const [group, seconds] of later.groupSeconds) {
       merged.groupSeconds.set(group, Math.max(seconds, this.groupSeconds.get(group) ?? 0));

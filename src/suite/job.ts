@@ -4,7 +4,7 @@ import { forR } from '../build/r-platform.js';
 import type { Job } from '../plan/plan.js';
 import { describeInterruption, type Ended } from './endings.js';
 import type { Pass } from './pass.js';
-import { settleJob } from './settle.js';
+import { missedGroups, settleJob } from './settle.js';
 import { Watch } from './watch.js';
 
 export type JobSettings = Settings & {
@@ -16,9 +16,13 @@ export type JobSettings = Settings & {
 function recordInterruption(pass: Pass, ended: Ended, dir: string): boolean {
   const { watch } = ended;
   const describe = (what: string): string => describeInterruption(pass, ended, what);
-  const wasInFile = watch.recorder.interrupt(describe);
-  if (!wasInFile) {
-    watch.recorder.failOutside(watch.scriptPlace, describe(`the set-up or teardown of ${dir}`));
+  const { recorder, workers, deadWorker } = watch;
+  const wasInFile = workers.interrupt(describe, deadWorker?.name) || recorder.interrupt(describe);
+  // A worker that fails in its set-up has said where.
+  const isExplained =
+    deadWorker !== undefined && deadWorker.name === undefined && watch.failures > 0;
+  if (!wasInFile && !isExplained) {
+    recorder.failOutside(watch.scriptPlace, describe(`the set-up or teardown of ${dir}`));
   }
   return wasInFile && !watch.timedOut && !pass.r.signal.aborted;
 }
@@ -26,12 +30,11 @@ function recordInterruption(pass: Pass, ended: Ended, dir: string): boolean {
 function isWorthRestarting(pass: Pass, { watch, exit }: Ended, abandoned: string[]): boolean {
   const { findings, clock, r } = pass;
   const wasInside = watch.inside !== undefined;
-  const stoppedEarly = wasInside || exit.code !== 0;
-  const gotFurther = wasInside || watch.recorder.filesStarted > 0;
+  // The script's own error would only come again.
+  const stoppedEarly = wasInside || (exit.code !== 0 && !watch.scriptError);
+  const gotFurther = wasInside || watch.filesStarted > 0;
   const hasFilesLeft = watch.inside !== undefined && !abandoned.includes(watch.inside);
-  const hasGroupsLeft = watch.job.groups.some(
-    (name) => !findings.reached.has(name) && !clock.isOver(name),
-  );
+  const hasGroupsLeft = missedGroups(watch.job, findings).some((name) => !clock.isOver(name));
   return !r.signal.aborted && stoppedEarly && gotFurther && (hasFilesLeft || hasGroupsLeft);
 }
 

@@ -17,6 +17,8 @@ export interface Suite {
   filter?: string;
   shard?: Shard;
   timeoutMinutes: number;
+  /** Whether a framework may start its own worker processes, as it would in a plain run. */
+  ownWorkers: boolean;
   r: RLauncher;
   logs: Logs;
   progress: Progress;

@@ -6,9 +6,10 @@ import { forR } from '../build/r-platform.js';
 import type { Installation } from '../build/recipe.js';
 import type { Job } from '../plan/plan.js';
 
-const PROBE = ['events', 'paths', 'hooks', 'locate', 'groups', 'start'].map(
-  (name) => `probe/${name}.R`,
-);
+const PROBE = [
+  ...['events', 'paths', 'hooks', 'search', 'running', 'locate', 'locate-error'],
+  ...['errors', 'consequences', 'groups', 'start'],
+].map((name) => `probe/${name}.R`);
 const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 
 export interface ProbeTarget {
@@ -36,8 +37,9 @@ export function probeLaunch(target: ProbeTarget, settings: Settings): Launch & {
     events: forR(join(dir, 'events')),
     output: forR(join(dir, 'output')),
   });
+  const isEchoed = job.script !== undefined && job.role !== 'template';
   return {
-    args: [job.script === undefined ? '--no-echo' : '--quiet', '-f', script],
+    args: [isEchoed ? '--quiet' : '--no-echo', '-f', script],
     cwd: join(copy, posix.dirname(job.script ?? job.declared?.dir ?? '')),
     library: installation.library,
     env: {

@@ -19,8 +19,9 @@ interface OpenFile {
   path?: string;
   name: string;
   started: number;
-  tests: number;
-  failed: number;
+  tests: Test[];
+  /** Its last test, if R jumped out of that. */
+  leftTest?: Test;
   at?: EventOf<'at'>;
 }
 
@@ -74,10 +75,10 @@ export class Recorder {
         this.startTest(event);
         break;
       case 'test-end':
-        this.endTest(event.checks);
+        this.endTest(event);
         break;
       case 'passed':
-        this.add({ ...this.newTest(event.name, 'code', this.here(event.line)), checks: 1 });
+        this.add({ ...this.newTest(event.name, 'code', this.here(event)), checks: 1 });
         break;
       case 'problem':
         this.recordProblem(event);
@@ -98,17 +99,26 @@ export class Recorder {
   /** Fails whatever was running when R ended. Returns false if that was no test file. */
   interrupt(describe: (what: string) => string): boolean {
     if (!this.file) return false;
-    const test = this.runningTest;
-    if (test) {
-      const { file, line, name: title } = test;
-      this.attach(test, { level: 'error', file, line, title, message: describe('this test') });
-    } else {
-      this.failOutside(this.here(this.file.at?.line), describe('this code'), this.file.at?.name);
-    }
-    while (this.open.length > 0) this.endTest(0);
+    this.failRunning(this.runningTest, describe);
+    while (this.open.length > 0) this.endTest({ checks: 0, left: false });
     this.cutFileShort();
-    this.endFile({ checks: 0 });
+    this.endFile({ checks: 0, left: false });
     return true;
+  }
+
+  /** Takes back the results of a file that was stopped through no fault of its own. */
+  discardOpenFile(): string | undefined {
+    const { path, tests = [] } = this.file ?? {};
+    const discarded = new Set(tests);
+    if (discarded.size > 0)
+      this.findings.tests = this.findings.tests.filter((test) => !discarded.has(test));
+    this.open.length = 0;
+    this.file = undefined;
+    return path;
+  }
+
+  get runningFileName(): string | undefined {
+    return this.file?.name;
   }
 
   failOutside(place: Place, message: string, name = OUTSIDE): void {
@@ -121,8 +131,20 @@ export class Recorder {
     return this.open.at(-1)?.test;
   }
 
-  private here(line: number | undefined): Place {
-    return this.places.check({ file: this.file?.path, line });
+  private failRunning(test: Test | undefined, describe: (what: string) => string): void {
+    if (test) {
+      const { file, line, name: title } = test;
+      this.attach(test, { level: 'error', file, line, title, message: describe('this test') });
+      return;
+    }
+    const { line, name } = this.file?.at ?? {};
+    this.failOutside(this.here({ line }), describe('this code'), name);
+  }
+
+  /** A file that a test wrote is none of the package's, so the running one stands in for it. */
+  private here({ file, line }: Place): Place {
+    const own = this.places.check({ file: file ?? this.file?.path, line });
+    return own.file === undefined ? this.places.check({ file: this.file?.path }) : own;
   }
 
   private cutFileShort(): void {
@@ -143,6 +165,7 @@ export class Recorder {
       kind,
       file,
       line,
+      via: file === this.file?.path ? undefined : this.file?.path,
       status: 'passed',
       checks: 0,
       problems: [],
@@ -151,9 +174,7 @@ export class Recorder {
 
   private add(test: Test): void {
     this.findings.tests.push(test);
-    if (!this.file) return;
-    this.file.tests++;
-    if (test.status === 'failed') this.file.failed++;
+    this.file?.tests.push(test);
   }
 
   private attach(test: Test, problem: Problem): void {
@@ -171,32 +192,41 @@ export class Recorder {
     test.problems.push({ ...problem, message: shorten(problem.message, room) });
   }
 
-  private startTest({ name, kind, line }: EventOf<'test'>): void {
+  private startTest({ name, kind, ...place }: EventOf<'test'>): void {
+    if (this.file) this.file.leftTest = undefined;
     const outer = this.open.at(-1);
     if (outer) outer.hasInner = true;
-    this.open.push({ test: this.newTest(name, kind, this.here(line)), hasInner: false });
+    this.open.push({ test: this.newTest(name, kind, this.here(place)), hasInner: false });
   }
 
-  private endTest(checks: number): void {
+  private endTest({ checks, left }: Omit<EventOf<'test-end'>, 'event'>): void {
     const ended = this.open.pop();
     if (!ended) return;
     const { test, hasInner } = ended;
     const hasOwnResult = checks > 0 || test.status !== 'passed' || test.problems.length > 0;
     // describe() is only a heading for the tests inside it.
-    if (!hasInner || hasOwnResult) this.add({ ...test, checks });
+    if (hasInner && !hasOwnResult) return;
+    test.checks = checks;
+    this.add(test);
+    if (left && this.file) this.file.leftTest ??= test;
   }
 
   private startFile(event: EventOf<'file'>): void {
     const path = this.places.check(event).file;
-    this.file = { path, name: event.name, started: Date.now(), tests: 0, failed: 0 };
+    this.file = { path, name: event.name, started: Date.now(), tests: [] };
+    if (path !== undefined) this.findings.fileGroups.set(path, this.position.group);
     this.filesStarted++;
     this.progress.fileStarted(event.file ?? event.name);
   }
 
-  private endFile({ checks, reached }: Omit<EventOf<'file-end'>, 'event'>): void {
+  private endFile({ checks, reached, left }: Omit<EventOf<'file-end'>, 'event'>): void {
     const { file } = this;
     if (!file) return;
-    if (file.tests === 0 && checks > 0) {
+    if (left) {
+      this.failRunning(file.leftTest, (what) => `R was interrupted while ${what} was running.`);
+      this.cutFileShort();
+    }
+    if (file.tests.length === 0 && checks > 0) {
       this.add({ ...this.newTest(file.name, 'script', { file: file.path }), checks });
     }
     const seconds = (Date.now() - file.started) / 1000;
@@ -204,13 +234,15 @@ export class Recorder {
       this.findings.fileSeconds.set(file.path, seconds);
       if (reached) this.findings.firstRuns.push({ testFile: file.path, keys: reached });
     }
-    this.progress.fileEnded(file.path ?? file.name, file.tests, file.failed, seconds);
+    const failed = file.tests.filter(({ status }) => status === 'failed');
+    this.progress.fileEnded(file.path ?? file.name, file.tests.length, failed.length, seconds);
     this.file = undefined;
   }
 
   private recordSkip({ reason, line }: EventOf<'skip'>): void {
     const running = this.runningTest;
-    const test = running ?? this.newTest(this.file?.name ?? OUTSIDE, 'outside', this.here(line));
+    const test =
+      running ?? this.newTest(this.file?.name ?? OUTSIDE, 'outside', this.here({ line }));
     if (test.status === 'passed') {
       test.status = 'skipped';
       test.reason = shorten(cleanText(reason), 2000);
@@ -222,7 +254,7 @@ export class Recorder {
   private placeOf(event: EventOf<'problem'>): Place {
     const seen = this.places.check(event.place);
     if (seen.file !== undefined) return seen;
-    if (this.file) return { file: this.file.path, line: this.runningTest?.line };
+    if (this.file) return this.here(this.runningTest ?? {});
     return this.position.scriptPlace;
   }
 

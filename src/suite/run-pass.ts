@@ -1,6 +1,7 @@
 // One pass over a package's tests, against one installation of it.
 import { copyPackage, linkSource } from '../build/copy.js';
 import type { Installation } from '../build/recipe.js';
+import { compareText } from '../collections.js';
 import { Places } from '../messages/place-checker.js';
 import { SCRIPTS_GROUP } from '../model.js';
 import type { Job } from '../plan/plan.js';
@@ -10,6 +11,7 @@ import { Findings } from './findings.js';
 import { type JobSettings, runJob } from './job.js';
 import type { Pass, Suite } from './pass.js';
 import { changedSnapshots } from './snapshots.js';
+import { jobsWrittenBy, scriptNamesIn } from './templates.js';
 
 /** A group, with its directory and scripts as an earlier pass found them. */
 export interface SelectedGroup {
@@ -35,7 +37,8 @@ export interface Selection {
 const NO_DIRECTORY = '/';
 
 function isSelected(job: Job, { only, files }: Selection): boolean {
-  const { script = '' } = job;
+  const script = job.madeBy ?? job.script ?? '';
+  if (job.role === 'template') return true;
   if (job.role === 'plain' && files && !files.includes(script)) return false;
   const runs = ({ name, scripts }: SelectedGroup): boolean =>
     job.groups.includes(name) || (!job.declared && scripts.includes(script));
@@ -43,14 +46,23 @@ function isSelected(job: Job, { only, files }: Selection): boolean {
 }
 
 function settingsFor(job: Job, pass: Pass, selection: Selection): JobSettings {
-  const { plan, clock, filter, shard } = pass;
+  const { plan, clock, filter, shard, ownWorkers } = pass;
   const { files, longest, attribute } = selection;
-  const common = { files, longest, attribute, filter, shard: shard && [shard.index, shard.total] };
+  const common = {
+    files,
+    longest,
+    attribute,
+    filter,
+    own_workers: ownWorkers,
+    shard: shard && [shard.index, shard.total],
+  };
   if (job.declared) return { ...common, skip: [] };
   const over = plan.groups.filter(({ name, skipped }) => skipped ?? clock.isOver(name));
   const only = selection.only?.map(({ dir }) => dir ?? NO_DIRECTORY) ?? plan.only;
   return { ...common, skip: over.flatMap(({ dir }) => dir ?? []), only };
 }
+
+const mayRunAnywhere = ({ role, madeBy }: Job): boolean => role !== 'runner' && !madeBy;
 
 class PassRun {
   /** Each worker has its own, because testit deletes files that it did not see at the start. */
@@ -64,10 +76,14 @@ class PassRun {
 
   /** All workers share each runner script. Then each takes plain scripts until none is left. */
   async runJobs(): Promise<void> {
-    const jobs = this.pass.plan.jobs.filter((job) => isSelected(job, this.selection));
+    const planned = this.pass.plan.jobs.filter((job) => isSelected(job, this.selection));
+    const written = await this.runTemplates(planned.filter(({ role }) => role === 'template'));
+    const jobs = [...planned.filter(({ role }) => role !== 'template'), ...written];
+    if (written.length > 0) jobs.sort((a, b) => compareText(a.script, b.script));
     const workers = Array.from({ length: this.selection.workers }, (_, worker) => worker);
-    const pool = workers.length > 1 ? jobs.filter(({ role }) => role !== 'runner') : [];
-    for (const job of jobs.filter((other) => !pool.includes(other))) await this.run(job, workers);
+    const pool = workers.length > 1 ? jobs.filter(mayRunAnywhere) : [];
+    for (const job of jobs.filter((other) => !pool.includes(other)))
+      await this.run(job, job.madeBy === undefined ? workers : [0]);
     const drainPool = async (worker: number): Promise<void> => {
       for (let job = pool.shift(); job; job = pool.shift()) await this.run(job, [worker]);
     };
@@ -87,6 +103,18 @@ class PassRun {
       findings.groupSeconds.set(name, clock.elapsedMs(name) / 1000);
     }
     findings.dropRepeatsOutsideTests();
+  }
+
+  /** Returns the jobs for the scripts that they write, in the first worker's copy. */
+  private async runTemplates(templates: Job[]): Promise<Job[]> {
+    const jobs: Job[] = [];
+    for (const template of templates) {
+      const before = scriptNamesIn(this.copyFor(0));
+      await this.run(template, [0]);
+      const written = scriptNamesIn(this.copyFor(0)).filter((name) => !before.includes(name));
+      jobs.push(...(await jobsWrittenBy(template, written, this.pass)));
+    }
+    return jobs.filter((job) => isSelected(job, this.selection));
   }
 
   private copyFor(worker: number): string {

@@ -2,12 +2,18 @@
 import { posix } from 'node:path';
 import { type Problem, SCRIPTS_GROUP, type Test } from '../model.js';
 import type { Job } from '../plan/plan.js';
-import { listOf, quote } from '../text/words.js';
-import { type Ended, scriptFailure } from './endings.js';
+import { listOf, oneLine, quote, shorten } from '../text/words.js';
+import { fullMessage } from './complaints.js';
+import { type Ended, scriptFailure, type ScriptFailure } from './endings.js';
 import type { EventOf } from './events.js';
+import type { Findings } from './findings.js';
 import type { Pass } from './pass.js';
 import { compareSavedOutput } from './saved-output.js';
 import type { Watch } from './watch.js';
+
+const KEPT_FROM_GROUPS =
+  'This follows from tests that were skipped or filtered out, and kept later groups from running.';
+const UNSEEN_FAILURE = 'The framework says that tests failed. Its log has them; see `report-dir`.';
 
 type Attempts = [Ended, ...Ended[]];
 
@@ -18,44 +24,68 @@ function outputDifferences({ source, r }: Pass, { job, output }: Watch): Promise
 /** The script is a test itself, and passes by its exit status. */
 async function settleScript(pass: Pass, ended: Ended, group: string): Promise<void> {
   const { findings, places, progress } = pass;
-  const { script = '' } = ended.watch.job;
+  const { script = '', madeBy } = ended.watch.job;
   const name = posix.basename(script) || group;
   const test: Test = {
     group,
     name,
     kind: 'script',
-    ...places.check({ file: script }),
+    ...places.check({ file: madeBy ?? script }),
     status: 'passed',
     checks: 1,
     problems: [],
   };
-  findings.reachAsScript(group, ended.watch.job.script);
+  findings.reachAsScript(group, madeBy ?? ended.watch.job.script);
   findings.tests.push(test);
   if (ended.exit.code === 0) {
     test.problems = await outputDifferences(pass, ended.watch);
   } else {
     const { place, message } = scriptFailure(pass, ended);
     test.status = 'failed';
-    test.problems = [{ level: 'error', ...place, title: name, message }];
+    test.problems = [{ level: 'error', file: test.file, ...place, title: name, message }];
     findings.cutShort.add(script);
   }
   progress.fileEnded(script, 1, Number(test.status === 'failed'));
 }
 
-/** A script may object that no test ran, when it is we who gave this process none. */
-function wasGivenNothing({ withheld, recorder, scriptError }: Watch): boolean {
-  return withheld && recorder.filesStarted === 0 && scriptError !== undefined;
+/** A script that looked plain and called a framework was not expected to run any group. */
+export function missedGroups({ role, groups }: Job, { reached }: Findings): string[] {
+  return role === 'runner' ? groups.filter((name) => !reached.has(name)) : [];
 }
 
-function settleBadExit(pass: Pass, job: Job, bad: Ended, testsFailed: boolean): void {
-  const { findings } = pass;
-  if (!testsFailed) {
-    const { place, message } = scriptFailure(pass, bad);
-    bad.watch.recorder.failOutside(place, message, job.script && posix.basename(job.script));
-    findings.reachAsScript(bad.watch.group, job.script);
+function failScript(pass: Pass, { watch }: Ended, { place, message }: ScriptFailure): void {
+  const { script } = watch.job;
+  watch.recorder.failOutside(place, message, script && posix.basename(script));
+  if (!pass.findings.reached.has(watch.group)) pass.findings.reachAsScript(watch.group, script);
+}
+
+function settleBadExit(pass: Pass, bad: Ended, testsFailed: boolean): void {
+  const { watch, exit } = bad;
+  // `quit(status = 1)` is how many scripts give their verdict.
+  const isVerdict = testsFailed && !watch.scriptError && !exit.signal;
+  const isRecorded = watch.inside !== undefined;
+  if (!isVerdict && !isRecorded) failScript(pass, bad, scriptFailure(pass, bad));
+  const hasMissedGroups = missedGroups(watch.job, pass.findings).length > 0;
+  if (!watch.calledFramework || hasMissedGroups) pass.findings.cutShort.add('');
+}
+
+/** The script went on after these errors. That is enough only if it then got to all its groups. */
+function settleConsequences(pass: Pass, ended: Ended): void {
+  const { findings, plan, source } = pass;
+  const missed = missedGroups(ended.watch.job, findings);
+  const hasMissedLive = plan.groups.some(({ name, live }) => live && missed.includes(name));
+  for (const event of ended.watch.consequences) {
+    const place = pass.places.check(event.place);
+    const message = fullMessage(event, source.prefix);
+    if (hasMissedLive) findings.cutShort.add('');
+    if (event.cause === 'withheld' && hasMissedLive) {
+      failScript(pass, ended, { place, message: `${message}\n${KEPT_FROM_GROUPS}` });
+    } else if (event.cause === 'failures') {
+      const where = quote(`${source.prefix}${place.file}:${place.line}`);
+      const error = quote(shorten(oneLine(message), 200));
+      findings.notes.add(`After the failed tests, ${where} stopped with ${error}.`);
+    }
   }
-  const missedGroups = job.groups.some((name) => !findings.reached.has(name));
-  if (!bad.watch.calledFramework || missedGroups) findings.cutShort.add('');
 }
 
 function noteHiddenFailure({ findings, source }: Pass, job: Job, attempts: Attempts): void {
@@ -68,15 +98,20 @@ function noteHiddenFailure({ findings, source }: Pass, job: Job, attempts: Attem
 }
 
 async function settleRunner(pass: Pass, job: Job, attempts: Attempts): Promise<void> {
-  const testsFailed = attempts.some(({ watch }) => watch.recorder.failures > 0);
-  const bad = attempts.find(({ exit, watch }) => exit.code !== 0 && !wasGivenNothing(watch));
-  const ranWhole = attempts.length === 1 && !pass.filter && !pass.shard;
-  if (bad) {
-    settleBadExit(pass, job, bad, testsFailed);
+  const [first] = attempts;
+  const testsFailed = attempts.some(({ watch }) => watch.failures > 0);
+  const bad = attempts.filter(({ exit }) => exit.code !== 0);
+  const isUndisturbed = attempts.length === 1 && first.watch.consequences.length === 0;
+  const ranWhole = isUndisturbed && !pass.filter && !pass.shard;
+  for (const ended of attempts) settleConsequences(pass, ended);
+  if (bad.length > 0) {
+    for (const ended of bad) settleBadExit(pass, ended, testsFailed);
   } else if (testsFailed) {
     noteHiddenFailure(pass, job, attempts);
+  } else if (attempts.some(({ watch }) => watch.raised)) {
+    failScript(pass, first, { place: { file: job.script }, message: UNSEEN_FAILURE });
   } else if (ranWhole) {
-    const [{ watch }] = attempts;
+    const { watch } = first;
     for (const problem of await outputDifferences(pass, watch)) {
       pass.findings.problems.push({ ...problem, group: watch.group });
     }
@@ -100,7 +135,7 @@ export async function settleJob(pass: Pass, job: Job, attempts: Attempts): Promi
     pass.findings.notes.add(unhookedNote(unhooked));
     for (const group of job.groups) pass.findings.reachAsScript(group, job.script);
     await settleScript(pass, first, job.groups[0] ?? SCRIPTS_GROUP);
-  } else if (job.role === 'plain') {
+  } else if (job.role === 'plain' || (job.role === 'template' && first.exit.code !== 0)) {
     await settleScript(pass, first, first.watch.group);
   } else if (job.role === 'runner') {
     await settleRunner(pass, job, attempts);

@@ -7,31 +7,35 @@ import { groupName } from '../plan/framework-groups.js';
 import type { Job } from '../plan/plan.js';
 import type { Finished } from '../system/process.js';
 import { Tail } from '../system/tail.js';
-import { type EventOf, parseEvent, type ProbeEvent } from './events.js';
+import { quote, someOf } from '../text/words.js';
+import { type EventOf, eventsIn, type ProbeEvent } from './events.js';
 import { OutputRelay } from './output-relay.js';
 import type { Pass } from './pass.js';
 import { probeLaunch } from './probe-launch.js';
 import { Recorder } from './recorder.js';
+import { Workers } from './workers.js';
 
 const POLL_MS = 40;
 
 export class Watch {
   readonly recorder: Recorder;
+  readonly workers: Workers;
   readonly output: OutputRelay;
   /** The group that output and time are charged to. */
   group: string;
   /** The directory that a framework is running, if it is. */
   inside?: string;
   calledFramework = false;
-  /** Whether a framework was called on files that it was not, or perhaps not, to run here. */
-  withheld = false;
-  raised = false;
+  /** Errors of the script that followed from a framework's run. */
+  readonly consequences: EventOf<'consequence'>[] = [];
+  deadWorker?: EventOf<'worker-died'>;
   timedOut = false;
   scriptError?: EventOf<'script-error'>;
   unhooked?: EventOf<'unhooked'>;
 
   private readonly dir: string;
   private readonly events: Tail;
+  private hasRaised = false;
   private scriptLine?: number;
   private stopClock: () => void;
 
@@ -48,7 +52,23 @@ export class Watch {
     this.group = job.groups.find((name) => !clock.isOver(name)) ?? SCRIPTS_GROUP;
     this.stopClock = clock.start(this.group);
     const paths = { prefix: source.prefix, scratch: r.scratch };
-    this.recorder = new Recorder(findings, places, progress, paths, this);
+    const newRecorder = (): Recorder => new Recorder(findings, places, progress, paths, this);
+    this.recorder = newRecorder();
+    this.workers = new Workers(this.dir, newRecorder);
+  }
+
+  get failures(): number {
+    return this.recorder.failures + this.workers.failures;
+  }
+
+  get filesStarted(): number {
+    return this.recorder.filesStarted + this.workers.filesStarted;
+  }
+
+  /** Whether a plain run of the script would have ended with an error that we kept from it. */
+  get raised(): boolean {
+    const asVerdict = this.consequences.some(({ cause }) => cause !== 'withheld');
+    return this.hasRaised || this.workers.raised || asVerdict;
   }
 
   get scriptPlace(): Place {
@@ -77,6 +97,7 @@ export class Watch {
       this.stopClock();
       closeSync(outputFd);
       this.events.close();
+      this.workers.close();
     }
   }
 
@@ -87,11 +108,8 @@ export class Watch {
   private poll(): void {
     // Output is measured first, so that any event that it follows is among those read.
     const printed = this.output.printed();
-    const written = this.events.size();
-    for (const line of this.events.linesUpTo(written)) {
-      const event = parseEvent(line);
-      if (event) this.handle(event);
-    }
+    for (const event of eventsIn(this.events)) this.handle(event);
+    this.workers.poll();
     this.output.relayUpTo(printed);
   }
 
@@ -103,12 +121,11 @@ export class Watch {
     return planned?.name ?? groupName(dir, plannedDirs);
   }
 
-  private choose({ dir, found, matched, withheld }: EventOf<'chose'>): void {
+  private choose({ dir, found, matched }: EventOf<'chose'>): void {
     const reached = this.pass.findings.reach(this.groupOf(dir), this.job.script, { dir });
     reached.found += found;
     reached.matched += matched;
     this.calledFramework = true;
-    this.withheld ||= withheld;
   }
 
   private enter({ dir, framework, offset }: EventOf<'enter'>): void {
@@ -123,6 +140,14 @@ export class Watch {
     this.pass.progress.group(group);
   }
 
+  private noteUnreached({ names }: EventOf<'unreached'>): void {
+    const { findings } = this.pass;
+    for (const name of names) findings.cutShort.add(`${this.inside}/${name}`);
+    findings.notes.add(
+      `The reporter stopped at its limit of failures, so ${someOf(names.map(quote))} did not run.`,
+    );
+  }
+
   private handle(event: ProbeEvent): void {
     this.recorder.record(event);
     switch (event.event) {
@@ -131,16 +156,28 @@ export class Watch {
         break;
       case 'passed-over':
         this.calledFramework = true;
-        this.withheld = true;
         break;
       case 'enter':
         this.enter(event);
         break;
       case 'leave':
+        for (const file of this.workers.dismiss()) this.pass.findings.cutShort.add(file);
         this.inside = undefined;
         break;
+      case 'workers':
+        this.workers.expect(event);
+        break;
+      case 'worker-died':
+        this.deadWorker = event;
+        break;
+      case 'unreached':
+        this.noteUnreached(event);
+        break;
+      case 'consequence':
+        this.consequences.push(event);
+        break;
       case 'raised':
-        this.raised = true;
+        this.hasRaised = true;
         break;
       case 'at':
         if (this.inside !== undefined) break;

@@ -42,3 +42,10 @@ export function fileResult(file: string, tests: number, failed: number, seconds?
   const time = seconds === undefined ? '' : ` (${seconds.toFixed(1)} s)`;
   return `${file}: ${plural(tests, 'test')}${failures}${time}`;
 }
+
+/** The first few items, and a count of the rest. */
+export function someOf(items: string[], most = 3): string {
+  const shown = items.slice(0, most);
+  if (items.length > most) shown.push(`${number(items.length - most)} more`);
+  return listOf(shown);
+}

@@ -5,6 +5,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
 import { directory, type Files, inside, lines } from '../support/files.js';
+import { covrPercentage, judged } from '../support/judge.js';
 import {
   bare,
   block,
@@ -22,14 +23,7 @@ const A = 'tests/testthat/test-a.R';
 const counted = (word: string) =>
   block(`counts ${word}`, `cat("${word} ", file = Sys.getenv("RUNS"), append = TRUE)`, 'succeed()');
 
-function covr(files: Files) {
-  const code = 'cat(sprintf("%.2f", covr::percent_coverage(covr::package_coverage())))';
-  return execFileSync('Rscript', ['-e', code], {
-    cwd: directory(files),
-    encoding: 'utf8',
-    stdio: 'pipe',
-  });
-}
+const covr = (files: Files) => covrPercentage(directory(files));
 
 test("the figures are covr's, for S4, R6, reference classes, exclusions and C that both sides share", async () => {
   const base = withTestthat({
@@ -268,4 +262,27 @@ test('edited tinytest expectations, paths in descriptions and files that git cal
   ).step();
   expect(step.outputs).toMatchObject({ passed: '6', 'lost-lines': '0', 'lost-tests': '0' });
   expect(step.comment).not.toContain('renamed');
+});
+
+test.each<[string, Files]>([
+  [
+    'a function of the package',
+    {
+      'R/test-helpers.R': 'is_measured <- function() nzchar(Sys.getenv("R_COVR"))\n',
+      [A]: PASS + block('hides', 'expect_true(is_measured())'),
+    },
+  ],
+  [
+    'a skip that the text does not show',
+    { [A]: PASS + block('hides', 'get(paste0("skip_on_", "covr"))()', 'fail()') },
+  ],
+  [
+    'leaving its file without tests',
+    {
+      [A]: PASS,
+      'tests/testthat/test-b.R': `if (!nzchar(Sys.getenv(toupper("r_covr")))) ${block('hides', 'fail()')}`,
+    },
+  ],
+])('a test that hides from covr by %s still fails', async (_, files) => {
+  expect((await judged(withTestthat(files), ['--coverage'])).counts).toEqual([1, 1, 0]);
 });

@@ -162,3 +162,12 @@ test('a compiler error is read from the install log', async () => {
     ).errors,
   ).toEqual(['src/a.c:2']);
 });
+
+test('a check that ran no tests, though the checkout has some, passes with a warning', async () => {
+  const files = withTestthat({
+    ...DOCUMENTED,
+    '.Rbuildignore': '^x$\ntest\n',
+    'tests/testthat/test-a.R': PASS,
+  });
+  expect(await checked(files).read()).toMatchObject({ status: 0, warnings: ['.Rbuildignore:2'] });
+});

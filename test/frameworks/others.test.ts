@@ -138,10 +138,9 @@ test('a script may source its test files, or hold data for scan()', async () => 
         'for (file in list.files("cases", full.names = TRUE)) source(file)',
       ),
       'tests/cases/test-a.R': 'assert(TRUE)\n',
-      'tests/made.Rin': '',
     }),
   );
-  expect([result.status, result.run.outputs['groups-skipped']]).toEqual([0, '["made.Rin"]']);
+  expect([result.status, result.run.outputs['groups-skipped']]).toEqual([0, '[]']);
   expect(
     (await cli(bare({ 'tests/a.R': lines('x <- scan()', '1 2', '', 'stopifnot(x == 0)') }))).errors,
   ).toEqual(['tests/a.R:']);

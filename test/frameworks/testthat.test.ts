@@ -168,6 +168,7 @@ test('a parallel suite runs each file once, and survives a crash', async () => {
       [A]: block('ends R', 'quit("no", 3)'),
       [B]: BROKEN,
     }),
+    ['--parallel'],
   );
   expect([result.errors, result.counts]).toEqual([
     [`${A}:1`, `${B}:2`],

@@ -18,8 +18,9 @@ package_path <- function(path) {
   if (from_inst) file.path("inst", rest) else rest
 }
 
-srcref_path <- function(srcref) {
-  srcfile <- attr(srcref, "srcfile")
+srcref_path <- function(srcref) srcfile_path(attr(srcref, "srcfile"))
+
+srcfile_path <- function(srcfile) {
   name <- srcfile$filename
   if (!is.character(name) || !nzchar(name) || startsWith(name, "<")) {
     return("")

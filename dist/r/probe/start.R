@@ -1,35 +1,63 @@
 # Starts the probe, before the runner script's first line.
 
+script_error_place <- function(error, calls, path, range) {
+  load_error <- tryCatch(locate_load_error(error), error = function(error) NULL)
+  # A script that does not parse as a whole may still run, if it has data for scan() in its lines.
+  syntax <- if (is.null(range) && length(calls) <= 2L) syntax_error_in(path, error)
+  line <- if (!is.null(range)) line_of_any(path, calls[1], range) %or% range[[1]]
+  running <- list(file = package_path(path), line = line, deeper = place_in_package(calls))
+  load_error %or% syntax %or% running
+}
+
+# R goes on to a script's next statement only if this option is set.
+do_nothing <- quote(invisible("r-test-action"))
+
+suspend_halting <- function() if (is.null(getOption("error"))) options(error = do_nothing)
+
+resume_halting <- function() if (identical(getOption("error"), do_nothing)) options(error = NULL)
+
 # R keeps no source references for a script, so finished statements are counted.
 watch_script <- function(path) {
-  code <- parse_quietly(path)
-  ranges <- lapply(attr(code, "srcref"), line_range)
-  finished <- 0L
-  running <- function() if (finished < length(ranges)) ranges[[finished + 1L]]
-  emit("at", line = running()[1])
-  addTaskCallback(function(...) {
-    finished <<- finished + 1L
+  ranges <- lapply(attr(parse_quietly(path), "srcref"), line_range)
+  index <- 0L
+  running <- function() if (index <= length(ranges)) ranges[[index]]
+  advance <- function(...) {
+    resume_halting()
+    index <<- index + 1L
     emit("at", line = running()[1])
     TRUE
-  })
+  }
+  advance()
+  addTaskCallback(advance)
+
+  # Skips the call that failed, or else the statement, so that later groups still run.
+  carry_on <- function(stack, depth) {
+    is_handler <- depth >= length(stack$calls) - 1L
+    if (!is_handler && call_name(stack$calls[[depth]]) != ".handleSimpleError") {
+      return_from(stack$frames[[depth]])
+    }
+    advance()
+    suspend_halting()
+    invokeRestart("abort")
+  }
 
   note_error <- function(error) {
+    resume_halting()
     calls <- sys.calls()
-    place <- tryCatch(locate_load_error(error), error = function(error) NULL)
-    # A script that does not parse as a whole may still run, if it has data for
-    # scan() among its lines.
-    if (is.null(code) && length(calls) <= 2L && startsWith(conditionMessage(error), "unexpected")) {
-      place <- tryCatch(parse(path), error = locate_syntax_error)
+    stack <- stack_now()
+    place <- script_error_place(error, calls, path, running())
+    script <- if (length(state$runs)) parse_quietly(path, FALSE)
+    is_ours <- index <= length(script) && Sys.getpid() == state$pid && is_fatal(error, calls)
+    consequence <- if (is_ours) consequence_of(error, stack, script, script[[index]])
+    if (is.null(consequence)) {
+      return(emit("script-error", message = error_text(error), place = place))
     }
-    if (!is.list(place)) {
-      line <- if (!is.null(running())) line_of_any(path, calls[1], running()) %or% running()[[1]]
-      place <- list(file = package_path(path), line = line, deeper = place_in_package(calls))
-    }
-    emit("script-error", message = error_text(error), place = place)
+    message(error_text(error))
+    emit("consequence", cause = consequence$cause, message = error_text(error), place = place)
+    carry_on(stack, consequence$depth)
   }
   if (getRversion() >= "4.0.0") {
-    # The copy has its own list of handlers, so the script still finds none. This
-    # one only takes note.
+    # The copy has its own list of handlers, so the script still finds none.
     shadowed(globalCallingHandlers, gh = list())(error = note_error)
   }
 }
@@ -37,11 +65,24 @@ watch_script <- function(path) {
 # What a declared group's runner script calls.
 run_declared <- function() load_framework(job$framework)$run_directory(job$package, job$dir)
 
-# R CMD check sets this option for tests.
-options(useFancyQuotes = FALSE)
-invisible(lapply(framework_names(), watch_framework))
-if (is.null(job$framework)) {
-  watch_script(full_path(job$script))
-} else {
-  setHook("r-test-action", run_declared)
+# A framework's own worker process. It has its own file of events, and is already in its group.
+start_worker <- function() {
+  job$events <- file.path(dirname(job$events), paste0("worker-", job$call, "-", Sys.getpid()))
+  state$calls <- as.integer(job$call)
+  state$dir <- job$worker_dir
+  state$framework <- job$worker
+  watch_framework(job$worker)
 }
+
+start_main <- function() {
+  # R CMD check sets this option for tests.
+  options(useFancyQuotes = FALSE)
+  lapply(framework_names(), watch_framework)
+  if (is.null(job$framework)) {
+    watch_script(full_path(job$script))
+  } else {
+    setHook("r-test-action", run_declared)
+  }
+}
+
+invisible(if (is.null(job$worker)) start_main() else start_worker())

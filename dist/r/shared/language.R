@@ -31,18 +31,22 @@ code_text <- function(code, lines = -1L) {
 # The name of a test that has none: the start of its code.
 code_name <- function(code) substr(code_text(code, 3L), 1L, 120L)
 
+# In UTF-8, however the file was saved.
+source_lines <- function(path) {
+  lines <- readLines(path, warn = FALSE)
+  lines <- sub("^\\xef\\xbb\\xbf", "", lines, perl = TRUE, useBytes = TRUE)
+  lines[!validUTF8(lines)] <- iconv(lines[!validUTF8(lines)], "latin1", "UTF-8")
+  Encoding(lines) <- "UTF-8"
+  lines
+}
+
 # NULL if the file does not parse.
 parse_quietly <- function(path, keep_source = TRUE) {
-  tryCatch(
-    suppressWarnings({
-      lines <- readLines(path, warn = FALSE)
-      lines <- sub("^\\xef\\xbb\\xbf", "", lines, perl = TRUE, useBytes = TRUE)
-      lines[!validUTF8(lines)] <- iconv(lines[!validUTF8(lines)], "latin1", "UTF-8")
-      Encoding(lines) <- "UTF-8"
-      parse(text = lines, keep.source = keep_source, encoding = "UTF-8")
-    }),
-    error = function(error) NULL
-  )
+  # sys.source() turns this off while it runs a file.
+  old <- options(keep.parse.data = TRUE)
+  on.exit(options(old))
+  read <- function() parse(text = source_lines(path), keep.source = keep_source, encoding = "UTF-8")
+  tryCatch(suppressWarnings(read()), error = function(error) NULL)
 }
 
 first_line <- function(srcref) as.integer(srcref[[1]])

@@ -13,25 +13,15 @@ read_description <- function() {
   )
   names(fields) <- sub("^[^A-Za-z]+", "", names(fields), useBytes = TRUE)
   wanted <- c(
-    "error", "Package", "Depends", "Imports", "LinkingTo", "Suggests", "Config/testthat/parallel"
+    "error", "Package", "Depends", "Imports", "LinkingTo", "Suggests", "Config/build/bootstrap"
   )
   c(list(read = TRUE), as.list(fields[intersect(wanted, names(fields))]))
 }
 
-# As R CMD build reads .Rbuildignore: a match on any directory above a file leaves it out too.
-is_build_ignored <- function(path) {
-  if (!file.exists(".Rbuildignore")) {
-    return(FALSE)
-  }
-  patterns <- trimws(readLines(".Rbuildignore", warn = FALSE), "right")
-  paths <- Reduce(file.path, strsplit(path, "/", fixed = TRUE)[[1]], accumulate = TRUE)
-  matches <- function(pattern) {
-    tryCatch(
-      any(grepl(pattern, paths, perl = TRUE, ignore.case = TRUE)),
-      condition = function(problem) FALSE
-    )
-  }
-  any(vapply(patterns[nzchar(patterns)], matches, NA))
+# What .Rprofile set for covr, which runs in another process.
+covr_options <- function() {
+  chosen <- options()[startsWith(names(options()), "covr.")]
+  if (length(chosen)) rawToChar(serialize(chosen, NULL, ascii = TRUE, version = 2L))
 }
 
 filter_error <- function() {
@@ -54,13 +44,11 @@ describe_script <- function(path) {
   )
 }
 
-describe_directories <- function(description, sourced) {
-  dependencies <- unlist(description[c("Suggests", "Imports", "Depends")]) %or% ""
-  suggested <- unlist(strsplit(dependencies, "[^A-Za-z0-9.]+"))
+describe_directories <- function(sourced) {
   installed <- grep("[Tt]est", list.dirs(c("inst", "inst/tests"), recursive = FALSE), value = TRUE)
   dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), installed)
   lapply(unique(dirs[dir.exists(dirs)]), function(dir) {
-    framework <- detect_framework(dir, suggested, dir %in% job$declared)
+    framework <- detect_framework(dir, package$dependencies, dir %in% job$declared)
     is_read <- !is.null(framework) && !is.null(job$definitions)
     list(
       dir = dir,
@@ -81,7 +69,7 @@ unmatched_by_filter <- function(scripts) {
 }
 
 inspect <- function() {
-  description <- read_description()
+  templates <- sort_bytes(list.files("tests", "[.]Rin$", full.names = TRUE))
   paths <- sort_bytes(list.files("tests", "[.][rR]$", full.names = TRUE))
   scripts <- lapply(paths[!dir.exists(paths)], describe_script)
   sourced <- unlist(lapply(scripts, `[[`, "sources"))
@@ -94,14 +82,25 @@ inspect <- function() {
     frameworks = I(names(frameworks)),
     description = description,
     scripts = lapply(scripts, replace, "sources", NULL),
-    directories = describe_directories(description, sourced),
+    directories = describe_directories(sourced),
+    filePatterns = lapply(frameworks, `[[`, "file_pattern"),
+    leftOut = package$left_out,
+    invalidIgnore = first_invalid_pattern(ignore_patterns()),
+    covrOptions = covr_options(),
     filterError = filter_error(),
-    templates = I(list.files("tests", "[.]Rin$", full.names = TRUE)),
+    templates = I(Filter(Negate(is_build_ignored), templates)),
     unmatched = I(unmatched_by_filter(paths)),
     variables = list(names = I(names(variables)), values = I(as.character(variables)))
   )
 }
 
 setwd(job$root)
+description <- read_description()
+dependencies <- unlist(description[c("Suggests", "Imports", "Depends")]) %or% ""
+package <- list(
+  name = description$Package %or% "",
+  dependencies = unlist(strsplit(dependencies, "[^A-Za-z0-9.]+")),
+  left_out = left_out_under("", ignore_patterns())
+)
 # The answer holds environment variables, so it goes through a pipe and never to disk.
 writeLines(c("", paste0(job$marker, to_json(inspect()))), useBytes = TRUE)

@@ -3,6 +3,9 @@ mark <- "\\bcheck(Equals|EqualsNumeric|Identical|True|Exception) *\\("
 
 values <- list(defineTestSuite = function(name, dirs, ...) dirs)
 
+# Packages whose functions are among the entries.
+wrappers <- "BiocGenerics"
+
 entries <- list(
   runTestSuite = function(...) unlist(..1),
   runTestFile = function(...) dirname(..1),
@@ -22,7 +25,6 @@ run_directory <- function(package, dir) {
   suite <- RUnit::defineTestSuite(package, dir, testFileRegexp = file_pattern)
   results <- RUnit::runTestSuite(suite)
   RUnit::printTextProtocol(results)
-  emit("raised")
 }
 
 needs <- function(namespace) {
@@ -31,6 +33,41 @@ needs <- function(namespace) {
     .sourceTestFile = c("try", "sys.source", ".executeTestCase"),
     .executeTestCase = c("try", "envir")
   )
+}
+
+# `code` with a note of the place before each of its statements. `written` is the same code, parsed
+# with source references. Functions and quoted code inside it stay as they are.
+with_notes <- function(code, written) {
+  name <- call_name(code)
+  blocks <- switch(name, "{" = seq_along(code)[-1], "if" = 3:4, "for" = 4L, "while" = 3L)
+  for (index in intersect(blocks, seq_along(code))) {
+    if (is.call(code[[index]])) code[[index]] <- with_notes(code[[index]], written[[index]])
+  }
+  if (name != "{") {
+    return(code)
+  }
+  note <- function(range) assign("statement", range, envir = current_test())
+  noted <- lapply(seq_along(code)[-1], function(index) {
+    list(as.call(list(note, line_range(attr(written, "srcref")[[index]]))), code[[index]])
+  })
+  as.call(c(quote(`{`), unlist(noted, recursive = FALSE)))
+}
+
+# Source references would show in what a test prints or compares, so RUnit's files get none. What
+# runs in place of `fun` is a copy that says where it is.
+traced <- function(fun, name) {
+  code <- parsed_file(state$file)
+  defines <- function(statement) {
+    is_function <- is_assignment(statement) && call_name(statement[[3]]) == "function"
+    is_function && code_text(statement[[2]]) == name
+  }
+  index <- rev(which(vapply(code, defines, NA)))[1]
+  written <- if (!is.na(index)) code[[index]][[3]][[3]]
+  if (is.null(written) || is.primitive(fun) || code_text(written) != code_text(body(fun))) {
+    return(list(fun = fun))
+  }
+  body(fun) <- with_notes(body(fun), written)
+  list(fun = fun, range = line_range(attr(code, "srcref")[[index]]))
 }
 
 hook <- function(namespace) {
@@ -55,23 +92,19 @@ hook <- function(namespace) {
 
   execute <- shadowed(namespace$.executeTestCase, try = watching)
   run_test <- function(name, envir, ...) {
-    test <- get(name, envir)
-    if (!is.function(test)) {
+    if (!is.function(envir[[name]])) {
       return(invisible())
     }
-    start_test(name, if (!is.null(attr(test, "srcref"))) line_range(attr(test, "srcref")))
+    test <- traced(envir[[name]], name)
+    fixtures <- Map(function(fun, name) traced(fun, name)$fun, list(...), c(".setUp", ".tearDown"))
+    start_test(name, test$range)
     on.exit(end_test())
     logger()$cleanup()
-    execute(name, envir, ...)
+    do.call(execute, c(list(name, list2env(`names<-`(list(test$fun), name))), fixtures))
     count_checks(logger()$getCheckNum())
   }
 
-  source_file <- shadowed(
-    namespace$.sourceTestFile,
-    try = watching,
-    .executeTestCase = run_test,
-    sys.source = function(...) sys.source(..., keep.source = TRUE, keep.parse.data = FALSE)
-  )
+  source_file <- shadowed(namespace$.sourceTestFile, try = watching, .executeTestCase = run_test)
   run_file <- function(file, ...) {
     state$calls <- call_of_file[[file]]
     if (claim(file)) in_group("RUnit", dirname(file), in_file(file, source_file(file, ...)))

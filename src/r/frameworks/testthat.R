@@ -27,125 +27,117 @@ needs <- function(namespace) {
     test_one_file = "path",
     test_files_reporter = "MultiReporter",
     test_files_check = "results",
-    source_test_teardown = "path"
+    source_test_teardown = "path",
+    queue_setup = c("task_q", "load_hook"),
+    queue_process_setup = "test_dir",
+    queue_task = "with_reporter"
   )
 }
 
-result_place <- function(result, check = NULL) {
-  # Catch's results come from C++, where only the first number of a source reference is right.
-  name <- attr(result$srcref, "srcfile")$filename
-  if (isTRUE(startsWith(name %or% "", "src/"))) {
-    candidates <- c(file.path(roots[["source"]], name), sub("^src/", "", name))
-    file <- package_path(c(candidates[file.exists(candidates)], "")[[1]])
-    if (!is.null(file)) {
-      return(list(file = file, line = first_line(result$srcref)))
-    }
-  }
-  locate(check)
+no_results <- structure(list(), class = "testthat_results")
+
+# Whether testthat is busy with the script's own run, and not with one that a test file started.
+is_outermost <- function() is_nested() && is.null(state$file) && length(state$inner_runs) == 0L
+
+# A reporter may stop the run when it has seen enough failures.
+note_unreached <- function(paths) {
+  is_full <- state$run$failed && isTRUE(state$is_set_up)
+  left <- if (is_full && is.null(job$shared)) paths[!file.exists(claim_path(paths))]
+  if (length(left)) emit("unreached", names = I(left))
 }
 
-# testthat says only that a file snapshot has changed, and leaves the new version beside the old.
-changed_file_snapshot <- function(text) {
-  if (!grepl("Snapshot of", text, fixed = TRUE, useBytes = TRUE)) {
-    return(NULL)
-  }
-  context <- sub("^test[-_]?(.*)[.][rR]$", "\\1", basename(state$file))
-  snapshots <- file.path(state$dir, "_snaps")
-  files <- list.files(snapshots, "[.]new[.]", recursive = TRUE, full.names = TRUE)
-  fresh <- setdiff(files[basename(dirname(files)) == context], state$snapshots)
-  state$snapshots <- c(state$snapshots, fresh)
-  if (length(fresh) == 1L) fresh
+run_outermost <- function(run, dir, paths, parallel) {
+  # With `parallel: true` our own processes stand in for testthat's.
+  if (parallel && !is.null(job$shared)) Sys.setenv(TESTTHAT_IS_PARALLEL = "true")
+  state$has_workers <- parallel && !is.null(job$own_workers)
+  state$is_set_up <- FALSE
+  state$all_deferrals <- NULL
+  state$results <- no_results
+  state$verdict <- function() invisible(no_results)
+  before <- state$failures
+  in_group("testthat", dir, {
+    reporting_outside_files(tryCatch(
+      run(state$has_workers),
+      testthat_process_error = function(error) follow_dead_worker(error, paths)
+    ))
+    note_unreached(paths)
+    outlasting_failures(state$verdict(), state$results, before)
+  })
 }
 
-add_result <- function(context, test, result) {
-  text <- conditionMessage(result)
-  if (inherits(result, "expectation_success")) {
-    count_checks()
-  } else if (inherits(result, "expectation_skip")) {
-    reason <- sub("^Reason: ", "", text)
-    # testthat calls a file without checks an empty test, but nothing in it chose to be skipped.
-    if (!is.null(current_test()) || reason != "empty test") report_skip(reason, running_range()[1])
-  } else if (inherits(result, "expectation_warning")) {
-    report_problem("warning", text, locate(in_package = FALSE))
-  } else if (inherits(result, "expectation_failure")) {
-    count_checks()
-    place <- result_place(result, "^expect_")
-    report_problem("error", text, place, snapshot = changed_file_snapshot(text))
-  } else {
-    report_problem("error", text, result_place(result), stops = is.null(current_test()))
-  }
-}
-
-new_reporter <- function(namespace) {
-  reporter <- list2env(as.list(namespace$Reporter$new()))
-  reporter$start_test <- function(context, test) start_test(test, running_range())
-  reporter$add_result <- add_result
-  reporter$end_test <- function(context, test) if (length(state$tests)) end_test()
-  reporter
-}
-
-hook <- function(namespace) {
-  original <- mget(names(needs(namespace)), namespace)
-  no_results <- structure(list(), class = "testthat_results")
-  verdict <- NULL
-  # A test may run testthat itself, and that run is not ours.
-  ours <- function() is_nested() && is.null(state$file)
-
+hook_runs <- function(namespace, original) {
   replace_function(namespace, "test_files", function(test_dir, test_package, test_paths, ...,
                                                      parallel = FALSE) {
-    run <- function(paths, parallel) {
-      original$test_files(test_dir, test_package, paths, ..., parallel = parallel)
+    run <- function(parallel) {
+      original$test_files(test_dir, test_package, test_paths, ..., parallel = parallel)
     }
     if (is_nested()) {
-      return(run(test_paths, parallel))
+      is_in_file <- !is.null(state$file) && state$framework == "testthat"
+      return(run_inner(run, parallel, is_in_file, list(...)))
     }
-    paths <- choose_files(test_dir, test_paths)
-    if (length(paths) == 0L) {
+    test_paths <- choose_files(test_dir, test_paths)
+    if (length(test_paths) == 0L) {
       return(invisible(no_results))
     }
-    # Our own processes stand in for testthat's, so that a crash in one can be traced to its test.
-    if (parallel && !is.null(job$shared)) Sys.setenv(TESTTHAT_IS_PARALLEL = "true")
-    verdict <<- function() invisible(no_results)
-    before <- state$failures
-    in_group("testthat", test_dir, {
-      reporting_errors(run(paths, FALSE))
-      outlasting_failures(verdict(), no_results, before)
-    })
+    run_outermost(run, test_dir, test_paths, parallel)
   })
 
-  # The check reporter spends most of a red run on writing each failure to a file,
-  # in a copy that we throw away.
-  save_test <- get0("save_test", namespace, inherits = FALSE)
-  if (is.function(save_test)) {
-    replace_function(namespace, "save_test", function(...) if (!is_nested()) save_test(...))
-  }
-
-  # The verdict waits until the run is over, so that any error before it is of set-up or teardown.
-  replace_function(namespace, "test_files_check", function(...) {
-    arguments <- list(...)
+  replace_function(namespace, "test_files_check", function(results, ...) {
+    arguments <- list(results, ...)
     check <- function() do.call(original$test_files_check, arguments)
-    if (ours()) verdict <<- check else check()
+    if (is_outermost()) {
+      # The verdict waits until the run is over, so any error before it is of set-up or teardown.
+      state$results <- results
+      state$verdict <- check
+    } else if (inner_run_counts()) {
+      outlasting_failures(check(), results, state$failures_before_inner, caught = FALSE)
+    } else {
+      check()
+    }
   })
+}
 
-  # withr may catch an error of a teardown file and raise it again, without its stack.
-  replace_function(namespace, "source_test_teardown", function(...) {
-    run <- function() original$source_test_teardown(...)
-    if (ours()) reporting_errors(run()) else run()
-  })
-
+hook_files <- function(namespace, original) {
   replace_function(namespace, "test_files_reporter", function(...) {
     # The original ties the snapshot reporter to its caller's frame.
     reporters <- do.call(original$test_files_reporter, list(...), envir = parent.frame())
-    if (ours()) reporters$multi$reporters <- c(new_reporter(namespace), reporters$multi$reporters)
+    is_own <- is_outermost()
+    if (is_own) state$is_set_up <- TRUE
+    if (is_own && isTRUE(state$has_workers)) {
+      add_failure_counter(reporters$multi, namespace)
+    } else if ((is_own || inner_run_counts()) && !has_probe(reporters$multi)) {
+      add_reporters(reporters$multi, namespace)
+    }
     reporters
   })
 
   replace_function(namespace, "test_one_file", function(path, ...) {
-    if (!ours()) {
-      return(original$test_one_file(path, ...))
+    run <- function() original$test_one_file(path, ...)
+    if (!is_outermost()) {
+      return(run())
     }
-    if (claim(path)) {
-      in_file(file.path(state$dir, path), reporting_errors(original$test_one_file(path, ...)))
+    if (!claim(path)) {
+      return(NULL)
     }
+    on.exit(mark_done(path))
+    reporter_is_full <- "testthat_abort_reporter"
+    in_file(file.path(state$dir, path), reporting_errors(run(), except = reporter_is_full))
   })
+
+  # The check reporter spends most of a red run on saving failures, in a copy that we throw away.
+  save_test <- get0("save_test", namespace, inherits = FALSE)
+  if (is.function(save_test)) {
+    replace_function(namespace, "save_test", function(...) if (!is_nested()) save_test(...))
+  }
+}
+
+hook <- function(namespace) {
+  for (part in c("reporter.R", "inner-runs.R", "teardown.R", "workers.R")) {
+    load_file(file.path("frameworks", "testthat", part), environment(hook))
+  }
+  original <- mget(names(needs(namespace)), namespace)
+  hook_runs(namespace, original)
+  hook_files(namespace, original)
+  watch_teardown(namespace)
+  if (is.null(job$worker)) hook_main_process(namespace) else hook_worker(namespace)
 }

@@ -27,15 +27,15 @@ needs <- function(namespace) {
 
 no_results <- function() structure(list(), class = "tinytests", duration = 0)
 
-report_result <- function(result, call, place, format_result) {
+report_result <- function(result, call, place, path, format_result) {
   if (isTRUE(result)) {
-    return(emit("passed", name = code_name(call), line = place$line))
+    return(emit("passed", name = code_name(call), file = other_file(path), line = place$line))
   }
   # A side effect is a result that is neither TRUE nor FALSE.
   if (is.na(result)) {
     return(report_problem("warning", attr(result, "diff"), place))
   }
-  start_test(code_name(call), place$line, "code")
+  start_test(code_name(call), place$line, "code", path)
   count_checks()
   lines <- strsplit(format_result(result, type = "long"), "\n", fixed = TRUE)[[1]]
   report_problem("error", trimws(lines[-1]), place)
@@ -52,7 +52,7 @@ watched_file <- function(namespace, original) {
     waiting <- list()
     report_waiting <- function() {
       for (item in waiting) {
-        report_result(item$result, item$call, item$place, namespace$format.tinytest)
+        report_result(item$result, item$call, item$place, item$path, namespace$format.tinytest)
       }
       waiting <<- list()
     }
@@ -60,10 +60,17 @@ watched_file <- function(namespace, original) {
     collect <- collector$add
     take_back <- collector$rm_last
     collector$add <- function(result) {
-      seen <- if (isTRUE(result)) list(line = running_range()[1]) else locate(check_pattern)
-      line <- seen$line %or% collector$fst
-      place <- list(file = package_path(state$file), line = line, deeper = seen$deeper)
-      waiting[[length(waiting) + 1L]] <<- list(result = result, call = sys.call(-1L), place = place)
+      path <- running_file()
+      call <- sys.call(-1L)
+      seen <- if (isTRUE(result)) {
+        list(line = running_range(path, call_name(call))[1])
+      } else {
+        locate(check_pattern)
+      }
+      line <- seen$line %or% if (identical(path, state$file)) collector$fst
+      place <- list(file = package_path(path), line = line, deeper = seen$deeper)
+      item <- list(result = result, call = call, place = place, path = path)
+      waiting[[length(waiting) + 1L]] <<- item
       collect(result)
     }
     collector$rm_last <- function() {

@@ -96,12 +96,30 @@ note_entry <- function(framework, entry, arguments, reader) {
   unknown()
 }
 
-# Two frameworks can have a function of the same name; the one that the script names is meant.
+package_defines <- function(name) {
+  pattern <- paste0("^[`\"']?\\Q", name, "\\E[`\"']? *(<-|=)")
+  defines <- function(path) {
+    any(grepl(pattern, readLines(path, warn = FALSE), perl = TRUE, useBytes = TRUE))
+  }
+  files <- list.files("R", "[.][RrSsq]$", full.names = TRUE)
+  any(vapply(files[!dir.exists(files)], defines, NA))
+}
+
+# Two frameworks can have a function of the same name, and so can any other package.
 framework_with <- function(part, code, reader) {
-  offering <- Filter(function(framework) call_name(code) %in% names(framework[[part]]), frameworks)
-  in_call <- intersect(all.names(code[[1]]), names(offering))
-  in_script <- intersect(reader$words, names(offering))
-  c(in_call, in_script, names(offering))[1]
+  name <- call_name(code)
+  offering <- names(Filter(function(framework) name %in% names(framework[[part]]), frameworks))
+  if (length(offering) > 0L && is.call(code[[1]])) {
+    home <- code_text(code[[1]][[2]])
+    return(Find(function(name) home %in% c(name, frameworks[[name]]$wrappers), offering))
+  }
+  if (length(offering) == 0L || (!package$name %in% offering && package_defines(name))) {
+    return(NULL)
+  }
+  known_to <- function(words) {
+    Find(function(name) any(c(name, frameworks[[name]]$wrappers) %in% words), offering)
+  }
+  known_to(reader$words) %or% known_to(package$dependencies)
 }
 
 read_call <- function(code, reader) {
@@ -112,9 +130,9 @@ read_call <- function(code, reader) {
   builds <- framework_with("values", code, reader)
   if (call_name(own) == "function") {
     read_function(own, read_all(), reader)
-  } else if (isTRUE(!is.na(runs))) {
+  } else if (!is.null(runs)) {
     note_entry(runs, frameworks[[runs]]$entries[[name]], read_all(), reader)
-  } else if (isTRUE(!is.na(builds))) {
+  } else if (!is.null(builds)) {
     apply_known(frameworks[[builds]]$values[[name]], read_all())
   } else if (name %in% names(call_readers)) {
     arguments <- read_all()

@@ -22,11 +22,14 @@ as_text <- function(x) {
 
 # `range` is the test's first and last line. `kind` is "code" for a test that has no
 # name of its own.
-start_test <- function(name, range = NULL, kind = "named") {
-  test <- list2env(list(range = range, checks = 0L))
+start_test <- function(name, range = NULL, kind = "named", path = running_file()) {
+  test <- list2env(list(range = range, path = path, checks = 0L))
   state$tests <- c(state$tests, test)
-  emit("test", name = as_text(name), line = range[1], kind = kind)
+  emit("test", name = as_text(name), file = other_file(path), line = range[1], kind = kind)
 }
+
+# A test's file is named only if it is not the one that the framework is running.
+other_file <- function(path) if (!is.null(path) && !identical(path, state$file)) package_path(path)
 
 current_test <- function() if (length(state$tests)) state$tests[[length(state$tests)]]
 
@@ -35,13 +38,20 @@ count_checks <- function(count = 1L) {
   test$checks <- sum(test$checks, count)
 }
 
+# Call it from on.exit(). R runs that also when it leaves a test for good, as on an interrupt.
 end_test <- function() {
-  emit("test-end", checks = current_test()$checks)
+  is_left <- identical(returnValue(state), state)
+  emit("test-end", checks = current_test()$checks, left = is_left)
   state$tests[[length(state$tests)]] <- NULL
 }
 
+count_failure <- function() {
+  state$failures <- state$failures + 1L
+  if (!is.null(state$run)) state$run$failed <- TRUE
+}
+
 report_problem <- function(level, message, place, ...) {
-  if (level == "error") state$failures <- state$failures + 1L
+  if (level == "error") count_failure()
   emit("problem", level = level, message = as_text(message), place = place, ...)
 }
 
@@ -56,8 +66,8 @@ error_text <- function(error) {
 }
 
 # Call these two from a calling handler, while the stack still shows where the condition arose.
-report_error <- function(error) {
-  report_problem("error", error_text(error), locate_error(error), stops = is.null(current_test()))
+report_error <- function(error, place = locate_error(error)) {
+  report_problem("error", error_text(error), place, stops = is.null(current_test()))
 }
 
 report_warning <- function(warning) {

@@ -21,6 +21,7 @@ claim_path <- function(name) file.path(job$claims, paste0(state$calls, "-", base
 choose_files <- function(dir, files) {
   state$calls <- state$calls + 1L
   if (!is_wanted(dir)) {
+    note_run(withheld = TRUE)
     emit("passed-over", dir = group_path(dir))
     return(files[0])
   }
@@ -31,8 +32,8 @@ choose_files <- function(dir, files) {
   paths <- file.path(package_path(dir) %or% "", basename(files))
   is_claimed <- file.exists(claim_path(files))[seq_along(files)]
   keep <- !is_claimed & (is.null(job$files) | paths %in% job$files)
-  withheld <- sum(keep) < found || !is.null(job$shared)
-  emit("chose", dir = group_path(dir), found = found, matched = matched, withheld = withheld)
+  note_run(withheld = sum(keep) < found || !is.null(job$shared))
+  emit("chose", dir = group_path(dir), found = found, matched = matched)
   if (is.null(job$shared)) {
     return(files[keep])
   }
@@ -46,6 +47,7 @@ claim <- function(name) dir.create(claim_path(name), showWarnings = FALSE)
 in_group <- function(framework, dir, code) {
   state$pid <- Sys.getpid()
   state$dir <- full_path(dir)
+  state$framework <- framework
   flush(stdout())
   emit("enter", framework = framework, dir = group_path(dir), offset = file.size(job$output))
   on.exit({
@@ -58,70 +60,20 @@ in_group <- function(framework, dir, code) {
 
 in_file <- function(path, code) {
   state$file <- full_path(path)
+  state$depth <- sys.nframe()
   state$checks <- 0L
+  state$is_stopping <- FALSE
   emit("file", file = package_path(path), name = basename(path))
+  is_finished <- FALSE
   on.exit({
     while (length(state$tests)) end_test()
-    emit("file-end", checks = state$checks, reached = newly_reached())
+    is_left <- !is_finished && !state$is_stopping
+    emit("file-end", checks = state$checks, reached = newly_reached(), left = is_left)
     state$file <- NULL
   })
+  force(code)
+  is_finished <- TRUE
   code
-}
-
-# message(), warning() and signalCondition() can signal an error object and then go
-# on. `calls` end with the handler.
-is_fatal <- function(error, calls) {
-  signaller <- call_name(calls[[length(calls) - 1L]])
-  if (signaller != "signalCondition") {
-    return(signaller != "doWithOneRestart")
-  }
-  # rlang signals its errors this way before it stops.
-  inherits(error, "rlang_error") && call_name(calls[[length(calls) - 2L]]) != "doWithOneRestart"
-}
-
-# As tryCatch(code, error = ), but `handler` runs where the error arose, and only if
-# it would have stopped the code.
-on_fatal_error <- function(code, handler) {
-  callCC(function(exit) {
-    tryCatch(
-      withCallingHandlers(code, error = function(error) {
-        if (is_fatal(error, sys.calls())) exit(handler(error))
-      }),
-      stackOverflowError = handler
-    )
-  })
-}
-
-# Reports an error in `code` and gives `otherwise`, so that the next file still runs.
-reporting_errors <- function(code, otherwise = NULL) {
-  on_fatal_error(code, function(error) {
-    report_error(error)
-    emit("raised")
-    message(error_text(error))
-    otherwise
-  })
-}
-
-# A framework ends a failed run with an error, which would keep the script's next group from
-# running. It is let through if the script means to catch it.
-outlasting_failures <- function(code, otherwise = NULL, before = state$failures) {
-  caught <- any(vapply(sys.calls(), call_name, "") %in% c("try", "tryCatch"))
-  force(before)
-  withRestarts(
-    withCallingHandlers(code, error = function(error) {
-      if (!is_fatal(error, sys.calls())) {
-        return()
-      }
-      if (state$failures == before) report_error(error)
-      if (caught) {
-        return()
-      }
-      emit("raised")
-      message(error_text(error))
-      invokeRestart("next_group")
-    }),
-    next_group = function() invisible(otherwise)
-  )
 }
 
 is_nested <- function() !is.null(state$dir)

@@ -18,16 +18,30 @@ unbalanced_nocov <- function() {
   }, files)
 }
 
-measure <- function() {
-  Sys.setenv(R_TEST_ACTION_WAIT = file.path(job$home, "tasks", "wait.R"))
-  Sys.setenv(R_TEST_ACTION_SIGNALS = job$signals)
-  coverage <- covr::package_coverage(
+run_covr <- function() {
+  covr::package_coverage(
     ".",
     type = "none",
     code = "source(Sys.getenv('R_TEST_ACTION_WAIT'))",
     install_path = job$library,
-    clean = FALSE, pre_clean = FALSE
+    clean = FALSE,
+    pre_clean = FALSE
   )
+}
+
+# Not every Makevars can be built in parallel. The second try keeps what the first one compiled.
+run_covr_serially <- function(error) {
+  was_installed <- length(list.files(job$library, "-commands[.]Rout")) > 0L
+  if (was_installed || !dir.exists("src")) stop(error)
+  Sys.setenv(MAKEFLAGS = job$serial_make)
+  run_covr()
+}
+
+measure <- function() {
+  if (!is.null(job$options)) options(unserialize(charToRaw(job$options)))
+  Sys.setenv(R_TEST_ACTION_WAIT = file.path(job$home, "tasks", "wait.R"))
+  Sys.setenv(R_TEST_ACTION_SIGNALS = job$signals)
+  coverage <- tryCatch(run_covr(), error = run_covr_serially)
   rows <- covr::tally_coverage(coverage)
   columns <- function(table, names) lapply(as.list(table)[intersect(names, names(table))], I)
   list(

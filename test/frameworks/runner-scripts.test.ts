@@ -1,0 +1,112 @@
+// A runner script's own errors, and those that only follow from what its framework returned.
+import { expect, test } from 'vitest';
+import { cli } from '../support/cli.js';
+import { lines } from '../support/files.js';
+import { judged } from '../support/judge.js';
+import { bare, block, BROKEN, withTestthat } from '../support/packages.js';
+
+const GOOD = block('is good', 'succeed()');
+const unit = (check: string) =>
+  lines('test.a <- function() {', `  RUnit::checkTrue(${check})`, '}');
+const units = (dir: string) => `RUnit::runTestSuite(RUnit::defineTestSuite("a", ${dir}))`;
+
+test('an error after failed tests is shown too', async () => {
+  const runner = lines('testthat::test_check("grades")', 'stop("afterwards")');
+  const result = await cli(
+    withTestthat({ 'tests/testthat.R': runner, 'tests/testthat/test-a.R': BROKEN }),
+  );
+  expect(result.errors).toEqual(['tests/testthat.R:2', 'tests/testthat/test-a.R:2']);
+});
+
+test.each([
+  [
+    lines('if (Sys.getenv("NOT_CRAN") == "true") testthat::test_dir("slow")', 'grades::absent()'),
+    2,
+  ],
+  [
+    lines(
+      'main <- function() {',
+      '  if (Sys.getenv("NOT_CRAN") == "true") testthat::test_dir("slow")',
+      '  stop("broken")',
+      '}',
+      'main()',
+      'stopifnot(TRUE)',
+    ),
+    5,
+  ],
+])('an error after a skipped group fails the step (%#)', async (runner, line) => {
+  const files = bare({
+    'tests/a.R': 'testthat::test_dir("fast")\n',
+    'tests/b.R': runner,
+    'tests/fast/test-a.R': GOOD,
+    'tests/slow/test-a.R': GOOD,
+  });
+  expect((await cli(files, ['--skip-slow-groups'])).errors).toEqual([`tests/b.R:${line}`]);
+});
+
+test.each([
+  lines(
+    'for (dir in c("one", "two")) {',
+    '  results <- testthat::test_dir(dir)',
+    '  stopifnot(length(results) == 1)',
+    '}',
+  ),
+  lines(
+    'results <- testthat::test_dir("one")',
+    'if (unlist(results)[0]) 1',
+    'testthat::test_dir("two")',
+  ),
+])('an error that only the filter causes is dropped, and later groups run (%#)', async (runner) => {
+  const result = await cli(
+    bare({ 'tests/run.R': runner, 'tests/one/test-a.R': GOOD, 'tests/two/test-b.R': GOOD }),
+    ['--filter', 'test-b'],
+  );
+  expect([result.status, result.counts]).toEqual([0, [1, 0, 0]]);
+});
+
+test('a function of the package that runs RUnit and gives its verdict adds no group and no failure', async () => {
+  const result = await judged(
+    bare({
+      'R/test.R': lines(
+        '.test <- function() {',
+        `  results <- ${units('system.file("unitTests", package = "grades")')}`,
+        '  failed <- RUnit::getErrors(results)$nFail',
+        '  if (failed > 0) stop("unit tests failed")',
+        '}',
+      ),
+      'tests/run.R': 'grades:::.test()\n',
+      'inst/unitTests/runit.a.R': unit('FALSE'),
+    }),
+  );
+  expect([result.errors, result.counts]).toEqual([['inst/unitTests/runit.a.R:2'], [0, 1, 0]]);
+  expect([result.run.head.groups.map(({ name }) => name), result.run.head.cutShort]).toEqual([
+    ['unitTests'],
+    [],
+  ]);
+  expect(result.run.notes).toEqual([expect.stringContaining('unit tests failed')]);
+});
+
+test.each([
+  ['TRUE', [], [2, 0, 0]],
+  ['FALSE', ['tests/make.Rin:'], [1, 1, 0]],
+])(
+  'a .Rin file runs first, and then the script that it writes (%s)',
+  async (value, errors, counts) => {
+    const result = await judged(
+      bare({
+        'tests/make.Rin': lines(
+          `writeLines("stopifnot(${value})", "made.R")`,
+          'file.create("data")',
+        ),
+        'tests/a.R': 'stopifnot(file.exists("data"))\n',
+      }),
+    );
+    expect([result.errors, result.counts]).toEqual([errors, counts]);
+  },
+);
+
+test('a .Rin file that fails is on its line', async () => {
+  expect((await judged(bare({ 'tests/make.Rin': lines('x <- 1', 'stop("no")') }))).errors).toEqual([
+    'tests/make.Rin:2',
+  ]);
+});
