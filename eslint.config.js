@@ -14,7 +14,8 @@ const MAY_IMPORT = {
   plan: ['config'],
   report: ['parity'],
   results: ['config', 'messages', 'parity'],
-  build: ['config', 'messages', 'plan', 'system'],
+  code: [],
+  build: ['code', 'config', 'messages', 'plan', 'system'],
   suite: ['build', 'config', 'messages', 'plan', 'system'],
   cache: ['config', 'plan'],
   github: ['config', 'git', 'report'],
@@ -25,6 +26,7 @@ const MAY_IMPORT = {
     'config',
     'git',
     'github',
+    'parity',
     'plan',
     'report',
     'results',
@@ -32,7 +34,7 @@ const MAY_IMPORT = {
     'system',
   ],
 };
-const PURE = ['text', 'plan', 'parity', 'report'];
+const PURE = ['text', 'code', 'plan', 'parity', 'report'];
 const STARTS_PROGRAMS = ['system', 'git'];
 
 const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {

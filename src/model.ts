@@ -102,6 +102,42 @@ const fileCoverageSchema = v.object({
   ranBy: v.optional(v.array(ranBySchema)),
 });
 
+/** A statement of a function, as it was built. */
+export type Statement = [
+  /** Stands for its text without layout. */
+  hash: string,
+  lines: number[],
+  /** Null if covr does not count it. */
+  hits: number | null,
+  /** False if the hits are those of code around it or before it, so that it may not have run. */
+  hasOwnCount: boolean,
+];
+
+const statementSchema: v.GenericSchema<Statement> = v.tuple([
+  label,
+  v.array(line),
+  v.nullable(amount),
+  v.boolean(),
+]);
+
+const routineSchema = v.object({ name: label, statements: v.array(statementSchema) });
+
+const fileCodeSchema = v.object({
+  file: path,
+  routines: v.array(routineSchema),
+  /** Whether `# nocov` or `.covrignore` may keep some of it from being counted. */
+  mayExclude: v.boolean(),
+});
+
+/** A test's call into the package, and the package's functions that its statement uses. */
+export type PackageCall = [code: string, functions: string[]];
+
+/** A name that the package defines, and what stands for its value. */
+export type PackageName = [name: string, hash: string];
+
+const callSchema: v.GenericSchema<PackageCall> = v.tuple([label, v.array(label)]);
+const nameSchema: v.GenericSchema<PackageName> = v.tuple([label, label]);
+
 /** A test as it is written in the source, whether or not it ran. */
 const definitionSchema = v.object({
   group: label,
@@ -109,6 +145,11 @@ const definitionSchema = v.object({
   line: v.optional(line),
   name: v.optional(label),
   body: label,
+  calls: v.optional(v.array(callSchema)),
+  /** Calls whose results only go into other calls. */
+  innerCalls: v.optional(v.array(label)),
+  /** Its file draws random numbers or reads the clock, so its name may differ from run to run. */
+  usesChance: v.optional(v.boolean()),
 });
 
 export const sideSchema = v.object({
@@ -117,7 +158,11 @@ export const sideSchema = v.object({
   /** Problems that belong to no test. */
   problems: v.array(problemSchema),
   definitions: v.array(definitionSchema),
+  /** What scripts and test files do outside any test. */
+  looseCode: v.optional(v.array(definitionSchema)),
+  packageNames: v.optional(v.array(nameSchema)),
   coverage: v.optional(v.array(fileCoverageSchema)),
+  code: v.optional(v.array(fileCodeSchema)),
   /** Files and directories whose run ended early. */
   cutShort: v.array(path),
 });
@@ -128,7 +173,14 @@ const changeSchema = v.object({
   hunks: v.array(hunkSchema),
 });
 
-export const FAIL_ON = ['failures', 'warnings', 'lost-coverage', 'lost-tests', 'never'] as const;
+export const FAIL_ON = [
+  'failures',
+  'warnings',
+  'lost-coverage',
+  'lost-tests',
+  'unchecked',
+  'never',
+] as const;
 
 const gatesSchema = v.object({
   failOn: v.array(v.picklist(FAIL_ON)),
@@ -156,6 +208,8 @@ export const runSchema = v.object({
   toHead: v.array(changeSchema),
   /** Files that GitHub cannot show: made by a build or an earlier step, or links to `target`. */
   unshown: v.optional(v.array(v.object({ file: path, target: v.optional(path) }))),
+  /** Functions whose lines differed between two runs of the same code. */
+  varying: v.optional(v.array(v.object({ file: path, function: label }))),
   gates: gatesSchema,
   /** Shards of one suite have the same `suite`. */
   shard: v.optional(v.object({ index: line, total: v.pipe(line, v.maxValue(256)), suite: label })),
@@ -172,6 +226,8 @@ export type Test = v.InferOutput<typeof testSchema>;
 export type Skip = v.InferOutput<typeof skipSchema>;
 export type Group = v.InferOutput<typeof groupSchema>;
 export type FileCoverage = v.InferOutput<typeof fileCoverageSchema>;
+export type Routine = v.InferOutput<typeof routineSchema>;
+export type FileCode = v.InferOutput<typeof fileCodeSchema>;
 export type Definition = v.InferOutput<typeof definitionSchema>;
 export type Side = v.InferOutput<typeof sideSchema>;
 export type Change = v.InferOutput<typeof changeSchema>;

@@ -36,7 +36,10 @@ export function fromRepositoryRoot(prefix: string, side: Side): Side {
     tests: side.tests.map(moveTest),
     problems: side.problems.map(moveFile),
     definitions: side.definitions.map(moveFile),
+    looseCode: side.looseCode?.map(moveFile),
+    packageNames: side.packageNames,
     coverage: side.coverage?.map(moveCoverage),
+    code: side.code?.map(moveFile),
     cutShort: side.cutShort.map(fullPath),
   };
 }

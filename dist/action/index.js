@@ -37290,7 +37290,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _github_publish_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(7015);
 /* harmony import */ var _github_runner_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9373);
 /* harmony import */ var _model_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(182);
-/* harmony import */ var _pipeline_on_github_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(7291);
+/* harmony import */ var _pipeline_on_github_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(1846);
 /* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(8070);
 /* harmony import */ var _system_signals_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(5240);
 /* harmony import */ var _text_secrets_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(9690);
@@ -38053,10 +38053,10 @@ __nccwpck_require__.d(__webpack_exports__, {
 var annotations = __nccwpck_require__(856);
 // EXTERNAL MODULE: ./src/report/headline.ts
 var headline = __nccwpck_require__(4512);
-// EXTERNAL MODULE: ./src/report/markdown.ts + 4 modules
-var markdown = __nccwpck_require__(758);
-// EXTERNAL MODULE: ./src/report/report.ts + 3 modules
-var report_report = __nccwpck_require__(4625);
+// EXTERNAL MODULE: ./src/report/markdown.ts + 5 modules
+var markdown = __nccwpck_require__(9661);
+// EXTERNAL MODULE: ./src/report/report.ts + 2 modules
+var report_report = __nccwpck_require__(254);
 // EXTERNAL MODULE: ./src/text/words.ts
 var words = __nccwpck_require__(1670);
 // EXTERNAL MODULE: ./src/user-error.ts
@@ -38772,6 +38772,21 @@ const fileCoverageSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ik
     spans: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(spanSchema)),
     ranBy: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(ranBySchema)),
 });
+const statementSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([
+    label,
+    valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(line),
+    valibot__WEBPACK_IMPORTED_MODULE_0__/* .nullable */ .mee(amount),
+    valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY(),
+]);
+const routineSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ name: label, statements: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(statementSchema) });
+const fileCodeSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
+    file: path,
+    routines: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(routineSchema),
+    /** Whether `# nocov` or `.covrignore` may keep some of it from being counted. */
+    mayExclude: valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY(),
+});
+const callSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([label, valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(label)]);
+const nameSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([label, label]);
 /** A test as it is written in the source, whether or not it ran. */
 const definitionSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     group: label,
@@ -38779,6 +38794,11 @@ const definitionSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc(
     line: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(line),
     name: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(label),
     body: label,
+    calls: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(callSchema)),
+    /** Calls whose results only go into other calls. */
+    innerCalls: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(label)),
+    /** Its file draws random numbers or reads the clock, so its name may differ from run to run. */
+    usesChance: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
 });
 const sideSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     groups: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(groupSchema),
@@ -38786,7 +38806,11 @@ const sideSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     /** Problems that belong to no test. */
     problems: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(problemSchema),
     definitions: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(definitionSchema),
+    /** What scripts and test files do outside any test. */
+    looseCode: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(definitionSchema)),
+    packageNames: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(nameSchema)),
     coverage: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(fileCoverageSchema)),
+    code: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(fileCodeSchema)),
     /** Files and directories whose run ended early. */
     cutShort: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(path),
 });
@@ -38795,7 +38819,14 @@ const changeSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     to: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(path),
     hunks: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(hunkSchema),
 });
-const FAIL_ON = ['failures', 'warnings', 'lost-coverage', 'lost-tests', 'never'];
+const FAIL_ON = [
+    'failures',
+    'warnings',
+    'lost-coverage',
+    'lost-tests',
+    'unchecked',
+    'never',
+];
 const gatesSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     failOn: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .picklist */ .KIO(FAIL_ON)),
     minCoverage: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(percentage),
@@ -38821,6 +38852,8 @@ const runSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     toHead: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(changeSchema),
     /** Files that GitHub cannot show: made by a build or an earlier step, or links to `target`. */
     unshown: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ file: path, target: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(path) }))),
+    /** Functions whose lines differed between two runs of the same code. */
+    varying: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ file: path, function: label }))),
     gates: gatesSchema,
     /** Shards of one suite have the same `suite`. */
     shard: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ index: line, total: valibot__WEBPACK_IMPORTED_MODULE_0__/* .pipe */ .FsL(line, valibot__WEBPACK_IMPORTED_MODULE_0__/* .maxValue */ .cGV(256)), suite: label })),
@@ -38875,7 +38908,413 @@ const percent = ({ run, total }) => total === 0 ? undefined : (run / total) * 10
 
 /***/ }),
 
-/***/ 8187:
+/***/ 3431:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  e: () => (/* binding */ LineComparison)
+});
+
+// EXTERNAL MODULE: ./src/collections.ts
+var collections = __nccwpck_require__(2122);
+;// CONCATENATED MODULE: ./src/parity/line-ranges.ts
+// The lines of a file that covr counts, and runs of them.
+
+const idleRows = ({ run, total }) => total - run;
+function lineFromRows(number, rows) {
+    const idle = rows.filter(([, , hits]) => hits === 0);
+    const [, functionName] = idle[0] ?? rows[0];
+    return { number, run: rows.length - idle.length, total: rows.length, function: functionName };
+}
+function linesOf(rows) {
+    const rowsByLine = (0,collections/* groupBy */.$z)(rows, ([line]) => line);
+    const lines = [...rowsByLine].map(([number, same]) => lineFromRows(number, same));
+    return lines.sort((a, b) => a.number - b.number);
+}
+/** `lines` are in order. */
+function toRanges(file, lines, testFiles) {
+    const ranges = [];
+    for (const line of lines) {
+        const { number, function: name } = line;
+        const testFile = testFiles?.get(line);
+        const ranBy = testFile === undefined ? [] : [testFile];
+        const last = ranges.at(-1);
+        if (last?.endLine === number - 1 && last.function === name) {
+            last.endLine = number;
+            last.count++;
+            last.ranBy = (0,collections/* unique */.Am)([...last.ranBy, ...ranBy]);
+        }
+        else {
+            ranges.push({ file, line: number, endLine: number, count: 1, function: name, ranBy });
+        }
+    }
+    return ranges;
+}
+function testFilesByLine(ranBy = []) {
+    const testFiles = new Map();
+    for (const [testFile, lines] of ranBy) {
+        for (const line of lines)
+            testFiles.set(line, testFile);
+    }
+    return testFiles;
+}
+
+;// CONCATENATED MODULE: ./src/parity/lines-by-code.ts
+// What became of a file's lines, judged by the statements on them.
+
+
+/** A count that a statement shared with others does not show that it ran, unless it still shares. */
+function stoppedRunning(before, after) {
+    const [, , hitsBefore, hadOwnCount] = before;
+    const [, , hitsAfter, hasOwnCount] = after;
+    return (hitsBefore ?? 0) > 0 && hitsAfter === 0 && (hadOwnCount || !hasOwnCount);
+}
+const statementsOf = (code) => code.routines.flatMap(({ statements }) => statements);
+function excludedRanges(code, past) {
+    if (!code.mayExclude)
+        return [];
+    return code.routines.flatMap(({ name, statements }) => {
+        const numbers = statements.flatMap((statement) => {
+            const [, lines, hits] = statement;
+            const origin = past.origins.get(statement);
+            if (!origin || hits !== null)
+                return [];
+            const [, oldLines, oldHits] = origin.statement;
+            const counted = oldLines.filter((line) => past.isCounted(origin.file, line));
+            return oldHits === null ? [] : lines.slice(0, counted.length);
+        });
+        const ordered = (0,collections/* unique */.Am)(numbers).sort((a, b) => a - b);
+        return toRanges(code.file, ordered.map((number) => ({ number, function: name, run: 0, total: 1 })));
+    });
+}
+function compareByCode(code, coverage, past) {
+    const testFileOfLost = new Map();
+    const started = new Set();
+    for (const statement of statementsOf(code)) {
+        const origin = past.origins.get(statement);
+        if (!origin)
+            continue;
+        const [, lines] = statement;
+        const [, [oldLine = 0]] = origin.statement;
+        if (stoppedRunning(origin.statement, statement) && !origin.isAmbiguous) {
+            for (const line of lines)
+                testFileOfLost.set(line, past.testFileAt(origin.file, oldLine));
+        }
+        else if (stoppedRunning(statement, origin.statement)) {
+            for (const line of lines)
+                started.add(line);
+        }
+    }
+    const lines = linesOf(coverage?.rows ?? []);
+    const lost = lines.filter((line) => testFileOfLost.has(line.number) && idleRows(line) > 0);
+    const testFiles = new Map(lost.map((line) => [line, testFileOfLost.get(line.number)]));
+    return {
+        lost: toRanges(code.file, lost, testFiles),
+        gained: lines.filter(({ number, run }) => started.has(number) && run > 0).length,
+        excluded: excludedRanges(code, past),
+    };
+}
+/** The counted lines that have a statement which the base lacks. */
+function linesWithNewCode(code, lines, origins) {
+    const numbers = new Set();
+    for (const statement of statementsOf(code)) {
+        const [, own, hits] = statement;
+        if (hits !== null && !origins.has(statement))
+            for (const line of own)
+                numbers.add(line);
+    }
+    return lines.filter(({ number }) => numbers.has(number));
+}
+
+;// CONCATENATED MODULE: ./src/parity/lines-by-diff.ts
+// Follows lines through git's diff, for a file or a stored run that has no statements.
+
+
+/**
+ * A diff may pair a common line, such as `return(NULL)`, of a deleted function with one of a new
+ * function. So a line is followed into a function of another name only if most of its function
+ * went with it.
+ */
+function survivors(file, baseLines, headLines, trail) {
+    const headByNumber = new Map(headLines.map((line) => [line.number, line]));
+    function follow(before) {
+        const now = headByNumber.get(trail.line(file, before.number) ?? 0);
+        return now ? [{ before, now }] : [];
+    }
+    const baseByFunction = (0,collections/* groupBy */.$z)(baseLines, (line) => line.function);
+    return [...baseByFunction].flatMap(([oldName, lines]) => {
+        const byNewFunction = (0,collections/* groupBy */.$z)(lines.flatMap(follow), ({ now }) => now.function);
+        return [...byNewFunction].flatMap(([newName, followed]) => {
+            const isMostOfFunction = followed.length * 2 > lines.length;
+            return newName === oldName || isMostOfFunction ? followed : [];
+        });
+    });
+}
+function compareByDiff(base, head, trail) {
+    const headLines = linesOf(head.rows);
+    const testFiles = testFilesByLine(base.ranBy);
+    const testFileOfLost = new Map();
+    let gained = 0;
+    for (const { before, now } of survivors(base.file, linesOf(base.rows), headLines, trail)) {
+        const isLost = now.run < before.run && idleRows(now) > idleRows(before);
+        const isGained = now.run > before.run && idleRows(before) > 0;
+        if (isLost)
+            testFileOfLost.set(now, testFiles.get(before.number));
+        else if (isGained)
+            gained++;
+    }
+    const lostLines = headLines.filter((line) => testFileOfLost.has(line));
+    return { lost: toRanges(head.file, lostLines, testFileOfLost), gained, excluded: [] };
+}
+
+// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(3102);
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/array.js
+
+class ArrayDiff extends base/* default */.A {
+    tokenize(value) {
+        return value.slice();
+    }
+    join(value) {
+        return value;
+    }
+    removeEmpty(value) {
+        return value;
+    }
+}
+const arrayDiff = new ArrayDiff();
+function diffArrays(oldArr, newArr, options) {
+    return arrayDiff.diff(oldArr, newArr, options);
+}
+
+// EXTERNAL MODULE: ./src/parity/pairing.ts
+var pairing = __nccwpck_require__(2649);
+;// CONCATENATED MODULE: ./src/parity/routines.ts
+// Finds each function of the base again in the head, wherever it is and whatever it is called.
+
+
+// A statement that many functions have says nothing about which of them is meant.
+const MOST_HOLDERS = 8;
+const hashesOf = ({ statements }) => statements.map(([hash]) => hash);
+const contentOf = (routine) => hashesOf(routine).join();
+function placed(code) {
+    return code.flatMap(({ file, routines }) => {
+        const withCode = routines.filter(({ statements }) => statements.length > 0);
+        return withCode.map((routine) => ({ ...routine, file }));
+    });
+}
+/** A function that was renamed and edited keeps most of its statements. */
+function takeMostlyAlike(olds, news) {
+    const holdings = [...news].flatMap((now) => (0,collections/* unique */.Am)(hashesOf(now)).map((hash) => ({ hash, now })));
+    const holders = (0,collections/* groupBy */.$z)(holdings, ({ hash }) => hash);
+    const pairs = [];
+    for (const old of olds) {
+        const hashes = (0,collections/* unique */.Am)(hashesOf(old));
+        const telling = hashes
+            .map((hash) => holders.get(hash) ?? [])
+            .filter(({ length }) => length <= MOST_HOLDERS);
+        const votes = (0,collections/* groupBy */.$z)(telling.flat().filter(({ now }) => news.has(now)), ({ now }) => now);
+        const [best] = [...votes.values()].sort((a, b) => b.length - a.length);
+        if (!best)
+            continue;
+        const [{ now }] = best;
+        const theirs = new Set(hashesOf(now));
+        const shared = hashes.filter((hash) => theirs.has(hash));
+        if (shared.length * 2 <= hashes.length)
+            continue;
+        news.delete(now);
+        pairs.push({ old, now });
+    }
+    return pairs;
+}
+function matchRoutines(base, head, trail) {
+    const olds = new Set(placed(base));
+    const news = new Set(placed(head));
+    const take = (key) => (0,pairing/* takePairs */.T)(olds, news, (old) => key(old, trail.file(old.file)), (now) => key(now, now.file));
+    // An R function and the C function behind it often have one name.
+    const nameOf = ({ name, file }) => (0,collections/* keyOf */.TN)(name, /\.[RrSsq]$/.test(file));
+    return [
+        take((routine, file) => (0,collections/* keyOf */.TN)(nameOf(routine), file, contentOf(routine))),
+        take((routine) => (0,collections/* keyOf */.TN)(nameOf(routine), contentOf(routine))),
+        take((routine, file) => (0,collections/* keyOf */.TN)(nameOf(routine), file)),
+        take((routine) => (routine.name === '' ? undefined : nameOf(routine))),
+        take((routine, file) => (0,collections/* keyOf */.TN)(file, contentOf(routine))),
+        take(contentOf),
+        takeMostlyAlike(olds, news),
+    ].flat();
+}
+
+;// CONCATENATED MODULE: ./src/parity/statements.ts
+// Follows the statements of each function from the base to the head.
+
+
+
+
+// Beyond this a function was rewritten, and comparing in order would take too long.
+const MOST_EDITS = 1000;
+const hashOf = ([hash]) => hash;
+const runs = ([, , hits]) => (hits ?? 0) > 0;
+function inOrder(olds, news) {
+    const parts = diffArrays(olds.map(hashOf), news.map(hashOf), { maxEditLength: MOST_EDITS });
+    const pairs = [];
+    let oldIndex = 0;
+    let newIndex = 0;
+    for (const { added, removed, count } of parts ?? []) {
+        for (let step = 0; step < count; step++) {
+            const old = added ? undefined : olds[oldIndex++];
+            const now = removed ? undefined : news[newIndex++];
+            if (old && now)
+                pairs.push({ old, now });
+        }
+    }
+    return pairs;
+}
+function pairsWithin({ old, now }) {
+    const ordered = inOrder(old.statements, now.statements);
+    const olds = new Set(old.statements);
+    const news = new Set(now.statements);
+    for (const pair of ordered) {
+        olds.delete(pair.old);
+        news.delete(pair.now);
+    }
+    const reordered = (0,pairing/* takePairs */.T)(olds, news, hashOf, hashOf);
+    return [...ordered, ...reordered];
+}
+function ambiguousHashes({ old, now }) {
+    const before = (0,collections/* groupBy */.$z)(old.statements, hashOf);
+    const ambiguous = [...(0,collections/* groupBy */.$z)(now.statements, hashOf)].filter(([hash, same]) => {
+        const earlier = before.get(hash) ?? [];
+        return (earlier.length !== same.length && same.filter(runs).length >= earlier.filter(runs).length);
+    });
+    return new Set(ambiguous.map(([hash]) => hash));
+}
+/** For each statement of the head that the base has too, where it was. */
+function originsOf(base, head, trail) {
+    const origins = new Map();
+    for (const routines of matchRoutines(base, head, trail)) {
+        const ambiguous = ambiguousHashes(routines);
+        for (const { old, now } of pairsWithin(routines)) {
+            const isAmbiguous = ambiguous.has(hashOf(old));
+            origins.set(now, { file: routines.old.file, statement: old, isAmbiguous });
+        }
+    }
+    return origins;
+}
+
+;// CONCATENATED MODULE: ./src/parity/lines.ts
+// Which lines a change lost, gained, or added without running them.
+
+
+
+
+
+function byFile(items = []) {
+    return new Map(items.map((item) => [item.file, item]));
+}
+function pastOf(base, head, trail) {
+    if (!base.code || !head.code)
+        return undefined;
+    const files = base.coverage ?? [];
+    const testFiles = new Map(files.map(({ file, ranBy }) => [file, testFilesByLine(ranBy)]));
+    const counted = new Map(files.map(({ file, rows }) => [file, new Set(rows.map(([line]) => line))]));
+    return {
+        origins: originsOf(base.code, head.code, trail),
+        testFileAt: (file, line) => testFiles.get(file)?.get(line),
+        isCounted: (file, line) => counted.get(file)?.has(line) ?? false,
+    };
+}
+/** By the statements where both sides have them, and otherwise by the diff. */
+class LineComparison {
+    base;
+    trail;
+    past;
+    code;
+    coverage;
+    back;
+    constructor(base, head, trail) {
+        this.base = base;
+        this.trail = trail;
+        this.past = base && pastOf(base, head, trail);
+        this.code = byFile(this.past && head.code);
+        this.coverage = byFile(head.coverage);
+        this.back = trail.reversed();
+    }
+    changes() {
+        const { past, trail } = this;
+        const ofFiles = [];
+        for (const [file, code] of this.code) {
+            if (past)
+                ofFiles.push(compareByCode(code, this.coverage.get(file), past));
+        }
+        for (const before of this.base?.coverage ?? []) {
+            const now = this.coverage.get(trail.file(before.file) ?? '');
+            if (now && !this.code.has(now.file))
+                ofFiles.push(compareByDiff(before, now, trail));
+        }
+        return {
+            lost: ofFiles.flatMap(({ lost }) => lost),
+            gained: (0,collections/* sum */.cz)(ofFiles.map(({ gained }) => gained)),
+            excluded: ofFiles.flatMap(({ excluded }) => excluded),
+        };
+    }
+    /** The counted lines of a file of the head that have new code. */
+    newLines(file) {
+        const lines = linesOf(this.coverage.get(file)?.rows ?? []);
+        const code = this.code.get(file);
+        if (code && this.past)
+            return linesWithNewCode(code, lines, this.past.origins);
+        return lines.filter(({ number }) => this.back.line(file, number) === undefined);
+    }
+    patch() {
+        const patch = { run: 0, total: 0, idle: [] };
+        for (const file of this.coverage.keys()) {
+            const added = this.newLines(file);
+            const idle = added.filter((line) => idleRows(line) > 0);
+            patch.total += added.length;
+            patch.run += added.length - idle.length;
+            for (const range of toRanges(file, idle))
+                patch.idle.push(range);
+        }
+        return patch;
+    }
+}
+
+
+/***/ }),
+
+/***/ 2649:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   T: () => (/* binding */ takePairs)
+/* harmony export */ });
+/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2122);
+
+/** Takes from both sets the pairs whose keys are the same. */
+function takePairs(olds, news, oldKey, newKey) {
+    if (olds.size === 0)
+        return [];
+    // Reversed, so that pop() gives the first.
+    const candidates = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)([...news].reverse(), newKey);
+    candidates.delete(undefined);
+    const pairs = [];
+    for (const old of [...olds]) {
+        const now = candidates.get(oldKey(old))?.pop();
+        if (now === undefined)
+            continue;
+        olds.delete(old);
+        news.delete(now);
+        pairs.push({ old, now });
+    }
+    return pairs;
+}
+
+
+/***/ }),
+
+/***/ 4986:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -38885,61 +39324,111 @@ __nccwpck_require__.d(__webpack_exports__, {
   J: () => (/* binding */ isLost)
 });
 
-// EXTERNAL MODULE: ./src/repository-paths.ts
-var repository_paths = __nccwpck_require__(8574);
 // EXTERNAL MODULE: ./src/collections.ts
 var collections = __nccwpck_require__(2122);
-;// CONCATENATED MODULE: ./src/parity/rewording.ts
-const FEWEST_WORDS = 3;
-const MOST_COMPARISONS = 1_000_000;
-const wordsOf = (name) => new Set(name.toLowerCase().match(/[\p{L}\p{N}_]+/gu));
-function described(tests) {
-    const named = [...tests].filter(({ kind }) => kind === 'named');
-    return named.map((test) => ({ test, words: wordsOf(test.name) }));
+// EXTERNAL MODULE: ./src/repository-paths.ts
+var repository_paths = __nccwpck_require__(8574);
+;// CONCATENATED MODULE: ./src/parity/calls.ts
+// Follows a test by what it does: its calls into the package, whichever check wraps them.
+
+const WORD = /-?[\p{L}\p{N}_.]+/gu;
+const NAME = /[\p{L}\p{N}_.]+/gu;
+// A call that only gained this little, such as an argument, is still the same call.
+const LEAST_LIKENESS = 0.7;
+const MOST_CANDIDATES = 100;
+const wordsOfCode = (code) => code.match(WORD) ?? [];
+const calleeOf = (code) => code.slice(0, code.indexOf('('));
+function onlyGained(before, after) {
+    if (before.length < after.length * LEAST_LIKENESS)
+        return false;
+    let found = 0;
+    for (const word of after)
+        if (word === before[found])
+            found++;
+    return found === before.length;
 }
-/**
- * Above 0 only if one description has all the words of the other, since one changed word can make
- * it another test.
- */
-function likeness(first, second) {
-    if (first.size > second.size)
-        return likeness(second, first);
-    if (first.size < FEWEST_WORDS || first.size * 2 < second.size)
-        return 0;
-    const isContained = [...first].every((word) => second.has(word));
-    return isContained ? first.size / second.size : 0;
-}
-function alikeInOtherFiles(olds, news) {
-    const candidates = [];
-    for (const old of olds) {
-        for (const now of news) {
-            if (old.test.file === now.test.file)
-                continue;
-            const score = likeness(old.words, now.words);
-            if (score > 0)
-                candidates.push({ old: old.test, now: now.test, score });
-        }
+/** A name that is gone, whose value is now that of one new name, was renamed. */
+function renamings(base, head) {
+    const before = new Set(base.map(([name]) => name));
+    const after = new Set(head.map(([name]) => name));
+    const added = (0,collections/* groupBy */.$z)(head.filter(([name]) => !before.has(name)), ([, hash]) => hash);
+    const renamed = new Map();
+    for (const [name, hash] of base.filter(([other]) => !after.has(other))) {
+        const [newName] = (0,collections/* onlyOne */.jr)(added.get(hash) ?? []) ?? [];
+        if (newName !== undefined)
+            renamed.set(name, newName);
     }
-    return candidates;
+    return renamed;
 }
-/**
- * Takes from both sets the tests that moved to another file and only gained or lost words, the most
- * alike first.
- */
-function takeReworded(olds, news) {
-    if (olds.size * news.size > MOST_COMPARISONS)
-        return [];
-    const candidates = alikeInOtherFiles(described(olds), described(news));
-    candidates.sort((a, b) => b.score - a.score);
-    const pairs = [];
-    for (const { old, now } of candidates) {
-        if (!olds.has(old) || !news.has(now))
-            continue;
-        olds.delete(old);
-        news.delete(now);
-        pairs.push({ old, now });
+const allDefinitions = (side) => [
+    ...side.definitions,
+    ...(side.looseCode ?? []),
+];
+const contentOf = ({ body, calls }) => (0,collections/* keyOf */.TN)(body, calls);
+class CallTracker {
+    renamed;
+    deleted;
+    byCode;
+    byCallee;
+    constructor(base, head) {
+        const { packageNames: before = [] } = base;
+        const { packageNames: after = before } = head;
+        const remaining = new Set(after.map(([name]) => name));
+        this.renamed = renamings(before, after);
+        const names = before.map(([name]) => name);
+        this.deleted = new Set(names.filter((name) => !remaining.has(name) && !this.renamed.has(name)));
+        // A test that was there before, as it is, has taken over nothing.
+        const unchanged = new Set(allDefinitions(base).map(contentOf));
+        const receivers = allDefinitions(head).filter((other) => !unchanged.has(contentOf(other)));
+        const receipts = receivers.flatMap((definition) => {
+            const { calls = [], innerCalls = [] } = definition;
+            return [...calls.map(([code]) => code), ...innerCalls].map((code) => ({ code, definition }));
+        });
+        this.byCode = (0,collections/* groupBy */.$z)(receipts, ({ code }) => code);
+        this.byCallee = (0,collections/* groupBy */.$z)(receipts, ({ code }) => calleeOf(code));
     }
-    return pairs;
+    /** The deleted functions that a test of the base was about, if all of its calls used one. */
+    deletedSubjects({ calls = [] }) {
+        if (calls.some((call) => !this.usesDeleted(call)))
+            return [];
+        return (0,collections/* unique */.Am)(calls.flatMap(([, functions]) => functions.filter((name) => this.deleted.has(name))));
+    }
+    /** Its calls that could still be made, with the functions' present names. */
+    livingCalls({ calls = [] }) {
+        const living = calls.filter((call) => !this.usesDeleted(call));
+        return living.map(([code]) => code.replace(NAME, (name) => this.renamed.get(name) ?? name));
+    }
+    /** The new or edited tests that make a call. */
+    receiversOf(code) {
+        const exact = this.byCode.get(code);
+        if (exact)
+            return exact.slice(0, MOST_CANDIDATES).map(({ definition }) => definition);
+        const words = wordsOfCode(code);
+        const candidates = this.byCallee.get(calleeOf(code))?.slice(0, MOST_CANDIDATES) ?? [];
+        const alike = candidates.filter((receipt) => onlyGained(words, wordsOfCode(receipt.code)));
+        return alike.map(({ definition }) => definition);
+    }
+    keepsEveryCall(definition) {
+        const calls = this.livingCalls(definition);
+        return calls.length > 0 && calls.every((code) => this.receiversOf(code).length > 0);
+    }
+    /** The tests that make its calls now, the one with most first. Empty unless half of them stay. */
+    heirsOf(definition) {
+        const calls = this.livingCalls(definition);
+        const kept = calls.map((code) => this.receiversOf(code)).filter(({ length }) => length > 0);
+        if (kept.length * 2 < calls.length)
+            return [];
+        const votes = (0,collections/* groupsOf */.c1)(kept.flatMap(collections/* unique */.Am), (heir) => heir);
+        return votes.sort((a, b) => b.length - a.length).map(([heir]) => heir);
+    }
+    usesDeleted([, functions]) {
+        return functions.some((name) => this.deleted.has(name));
+    }
+}
+/** What a test is about, however it calls it. Undefined if that is not known. */
+function subjectOf(definition) {
+    const functions = definition?.calls?.flatMap(([, names]) => names) ?? [];
+    return functions.length > 0 ? (0,collections/* unique */.Am)(functions).sort().join() : undefined;
 }
 
 // EXTERNAL MODULE: ./src/text/words.ts
@@ -38960,19 +39449,127 @@ function mostTelling(runs) {
     const passed = runs.find(({ status }) => status === 'passed');
     return failed ?? passed ?? runs[0];
 }
-function writtenTests({ tests, definitions }) {
-    const bodies = new Map(definitions.map((definition) => [placeKey(definition), definition.body]));
+/** A line may have several expectations, each named after its code. */
+function definitionOf(test, onItsLine = []) {
+    return onItsLine.find(({ name }) => name === test.name) ?? onItsLine.at(-1);
+}
+function writtenTests({ tests, definitions, looseCode = [] }) {
+    const byPlace = (0,collections/* groupBy */.$z)(definitions, placeKey);
+    const looseByFile = new Map(looseCode.map((definition) => [definition.file, definition]));
     const realTests = tests.filter(({ kind }) => kind !== 'outside');
     const runsOfEach = (0,collections/* groupsOf */.c1)(realTests, ({ file, line, name }) => (0,collections/* keyOf */.TN)(file, line, name));
     return runsOfEach.map((runs) => {
         const test = mostTelling(runs);
+        const own = definitionOf(test, byPlace.get(placeKey(test)));
+        const definition = test.kind === 'script' ? looseByFile.get(test.file ?? '') : own;
         return {
             ...test,
             checks: (0,collections/* sum */.cz)(runs.map(({ checks }) => checks)),
             plainName: plainNameOf(test.name),
-            body: bodies.get(placeKey(test)),
+            body: own?.body,
+            definition,
+            runs: runs.length,
         };
     });
+}
+
+;// CONCATENATED MODULE: ./src/parity/heirs.ts
+// The tests of the head that took over from tests whose name and body are both gone.
+
+
+/** Takes from `olds` the tests that it can account for. */
+function takeHeirs(olds, candidates, headTests, tracker) {
+    const byDefinition = (0,collections/* groupBy */.$z)(headTests, ({ definition }) => definition);
+    const byFile = (0,collections/* groupBy */.$z)(headTests, ({ file }) => file);
+    const heirs = { inherited: [], inheritedByIdle: [], removed: [] };
+    /** Code outside any test runs with the tests of its file. */
+    function resultOf(heir) {
+        const isLoose = heir.line === undefined;
+        const results = byDefinition.get(heir) ?? (isLoose ? byFile.get(heir.file) : undefined);
+        return results?.find(ran) ?? results?.[0];
+    }
+    for (const old of candidates) {
+        if (!old.definition)
+            continue;
+        const functions = tracker.deletedSubjects(old.definition);
+        const definitions = tracker.heirsOf(old.definition);
+        const results = definitions.flatMap((heir) => resultOf(heir) ?? []);
+        const now = results.find(ran) ?? results[0];
+        const idle = definitions.find(({ line }) => line !== undefined);
+        if (functions.length > 0)
+            heirs.removed.push({ old, functions });
+        else if (now)
+            heirs.inherited.push({ old, now });
+        else if (idle)
+            heirs.inheritedByIdle.push({ old, now: idle });
+        else
+            continue;
+        olds.delete(old);
+    }
+    return heirs;
+}
+
+// EXTERNAL MODULE: ./src/parity/pairing.ts
+var pairing = __nccwpck_require__(2649);
+;// CONCATENATED MODULE: ./src/parity/rewording.ts
+// Tests that were rewritten for another framework keep neither their body nor, quite, their
+// description.
+
+const FEWEST_WORDS = 3;
+const MOST_COMPARISONS = 1_000_000;
+const wordsOf = (name) => new Set(name.toLowerCase().match(/[\p{L}\p{N}_]+/gu));
+function described(tests) {
+    const named = [...tests].filter(({ kind }) => kind === 'named');
+    return named.map((test) => ({
+        test,
+        words: wordsOf(test.name),
+        subject: subjectOf(test.definition),
+    }));
+}
+/**
+ * Above 0 only if one description has all the words of the other, since one changed word can make
+ * it another test.
+ */
+function likeness(first, second) {
+    if (first.size > second.size)
+        return likeness(second, first);
+    if (first.size < FEWEST_WORDS || first.size * 2 < second.size)
+        return 0;
+    const isContained = [...first].every((word) => second.has(word));
+    return isContained ? first.size / second.size : 0;
+}
+function alikePairs(olds, news) {
+    const candidates = [];
+    for (const old of olds) {
+        for (const now of news) {
+            const sameSubject = old.subject !== undefined && old.subject === now.subject;
+            if (old.test.file === now.test.file && !sameSubject)
+                continue;
+            const score = likeness(old.words, now.words);
+            if (score > 0)
+                candidates.push({ old: old.test, now: now.test, score });
+        }
+    }
+    return candidates;
+}
+/**
+ * Takes from both sets the tests that only gained or lost words, the most alike first. They must
+ * have moved to another file, or call the same functions.
+ */
+function takeReworded(olds, news) {
+    if (olds.size * news.size > MOST_COMPARISONS)
+        return [];
+    const candidates = alikePairs(described(olds), described(news));
+    candidates.sort((a, b) => b.score - a.score);
+    const pairs = [];
+    for (const { old, now } of candidates) {
+        if (!olds.has(old) || !news.has(now))
+            continue;
+        olds.delete(old);
+        news.delete(now);
+        pairs.push({ old, now });
+    }
+    return pairs;
 }
 
 ;// CONCATENATED MODULE: ./src/parity/matching.ts
@@ -38981,22 +39578,9 @@ function writtenTests({ tests, definitions }) {
 
 
 
-/** Takes from both sets the pairs whose keys are the same. */
-function takePairs(olds, news, oldKey, newKey) {
-    // Reversed, so that pop() gives the first.
-    const candidates = (0,collections/* groupBy */.$z)([...news].reverse(), newKey);
-    candidates.delete(undefined);
-    const pairs = [];
-    for (const old of [...olds]) {
-        const now = candidates.get(oldKey(old))?.pop();
-        if (now === undefined)
-            continue;
-        olds.delete(old);
-        news.delete(now);
-        pairs.push({ old, now });
-    }
-    return pairs;
-}
+
+
+
 function idleDefinitions({ tests, definitions }) {
     const withResult = new Set(tests.map(placeKey));
     return definitions.filter((definition) => !withResult.has(placeKey(definition)));
@@ -39006,6 +39590,14 @@ function newlyIdleDefinitions(base, head, trail) {
     const placesNow = idleDefinitions(base).map(({ file, line = 0 }) => placeKey({ file: trail.file(file), line: trail.line(file, line) }));
     const idleBefore = new Set(placesNow);
     return idleDefinitions(head).filter((definition) => !idleBefore.has(placeKey(definition)));
+}
+function isSmallEdit({ old, now }) {
+    const subject = subjectOf(old.definition);
+    if (subject === undefined)
+        return true;
+    const remaining = new Set(wordsOfCode(now.name));
+    const dropped = wordsOfCode(old.name).filter((word) => !remaining.has(word));
+    return subject === subjectOf(now.definition) && dropped.length <= 1;
 }
 class Matcher {
     olds;
@@ -39038,8 +39630,8 @@ class Matcher {
     }
     takeStillWritten(definitions) {
         const idle = new Set(definitions);
-        const byName = takePairs(this.olds, idle, (old) => old.plainName, ({ name }) => name && plainNameOf(name));
-        const byBody = takePairs(this.olds, idle, (old) => old.body, ({ body }) => body);
+        const byName = (0,pairing/* takePairs */.T)(this.olds, idle, (old) => old.plainName, ({ name }) => name && plainNameOf(name));
+        const byBody = (0,pairing/* takePairs */.T)(this.olds, idle, (old) => old.body, ({ body }) => body);
         return [...byName, ...byBody];
     }
     /**
@@ -39049,6 +39641,14 @@ class Matcher {
     takeSameBody(kept) {
         const keptPlaces = new Set(kept.map(({ now }) => placeKey(now)));
         return this.take((old) => old.body, (test) => (keptPlaces.has(placeKey(test)) ? undefined : test.body));
+    }
+    /** Such a test has another name in each run, from the same code. */
+    takeRandomlyNamed() {
+        const key = ({ definition, body }, file, isUnchanged) => {
+            const mayVary = definition?.calls !== undefined && definition.name === undefined;
+            return mayVary && (isUnchanged || definition.usesChance) ? (0,collections/* keyOf */.TN)(file, body) : undefined;
+        };
+        return this.take((old) => key(old, this.fileNow(old), !this.trail.isChanged(old.file ?? '')), (test) => key(test, test.file, true));
     }
     takeRenamedScripts() {
         return this.take((old) => (old.kind === 'script' ? this.fileNow(old) : undefined), (test) => (test.kind === 'script' ? test.file : undefined));
@@ -39063,7 +39663,7 @@ class Matcher {
                 return undefined;
             return placeKey({ file: this.fileNow(old), line });
         };
-        return this.take(oldKey, placeKey);
+        return this.keepSmallEdits(this.take(oldKey, placeKey));
     }
     /** The key of both is the lines that their hunk has in the head. */
     takeEditedOnFirstLine() {
@@ -39080,10 +39680,19 @@ class Matcher {
                 return undefined;
             return (0,collections/* keyOf */.TN)(file, trail.replacement(back.file(file) ?? '', replaced.first));
         };
-        return this.take(oldKey, newKey);
+        return this.keepSmallEdits(this.take(oldKey, newKey));
+    }
+    /** An expectation that was replaced by one of something else is gone, not edited. */
+    keepSmallEdits(pairs) {
+        const replaced = pairs.filter((pair) => !isSmallEdit(pair));
+        for (const { old, now } of replaced) {
+            this.olds.add(old);
+            this.news.add(now);
+        }
+        return pairs.filter(isSmallEdit);
     }
     take(oldKey, newKey = oldKey) {
-        return takePairs(this.olds, this.news, oldKey, newKey);
+        return (0,pairing/* takePairs */.T)(this.olds, this.news, oldKey, newKey);
     }
     fileNow({ file }) {
         return file && this.trail.file(file);
@@ -39092,21 +39701,38 @@ class Matcher {
         return this.trail.line(file, line);
     }
 }
-function matchTests(base, head, trail) {
-    const matcher = new Matcher(new Set(writtenTests(base)), new Set(writtenTests(head)), trail);
-    const kept = matcher.takeSameName();
+function matchTests(base, head, trail, tracker) {
+    const headTests = writtenTests(head);
+    const matcher = new Matcher(new Set(writtenTests(base)), new Set(headTests), trail);
+    const kept = [...matcher.takeSameName(), ...matcher.takeRandomlyNamed()];
     const stillWritten = matcher.takeStillWritten(newlyIdleDefinitions(base, head, trail));
-    const renamed = [
-        ...matcher.takeSameBody(kept),
-        ...matcher.takeRenamedScripts(),
-        ...matcher.takeReworded(),
-    ];
+    const sameCode = [...matcher.takeSameBody(kept), ...matcher.takeRenamedScripts()];
+    // A case that a loop has lost shares its calls with the cases that stay.
+    const followed = [...kept, ...stillWritten, ...sameCode];
+    const inLoops = new Set(followed.filter(({ old }) => old.kind === 'named').map(({ old }) => placeKey(old)));
+    const candidates = [...matcher.olds].filter((old) => !inLoops.has(placeKey(old)));
+    const heirs = takeHeirs(matcher.olds, candidates, headTests, tracker);
+    for (const { now } of heirs.inherited)
+        matcher.news.delete(now);
+    const renamed = [...sameCode, ...matcher.takeReworded()];
     // A test that is named after its code gets a new name with every edit.
     const edited = [...matcher.takeEditedBelowFirstLine(), ...matcher.takeEditedOnFirstLine()];
-    return { kept, stillWritten, renamed, edited, unmatched: [...matcher.olds] };
+    return {
+        kept,
+        stillWritten: [...stillWritten, ...heirs.inheritedByIdle],
+        renamed,
+        edited,
+        inherited: heirs.inherited,
+        removed: heirs.removed,
+        unmatched: [...matcher.olds],
+        added: [...matcher.news],
+    };
 }
 
 ;// CONCATENATED MODULE: ./src/parity/tests.ts
+// Which tests a change lost, renamed, moved or weakened.
+
+
 
 
 
@@ -39163,14 +39789,41 @@ class Absences {
         return groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.UO)(file, dir) || scripts.includes(file ?? ''));
     }
 }
+/** Another framework, or a split, counts the checks of the same calls differently. */
+function checksTheSameCalls({ old, now }, base, head, tracker) {
+    if (!old.definition || !tracker.keepsEveryCall(old.definition))
+        return false;
+    const frameworkOf = ({ groups }, { group }) => groups.find(({ name }) => name === group)?.framework;
+    const isConverted = frameworkOf(base, old) !== frameworkOf(head, now);
+    const own = new Set(now.definition?.calls?.map(([code]) => code));
+    const isSplit = tracker.livingCalls(old.definition).some((code) => !own.has(code));
+    return isConverted || isSplit;
+}
+/** Only a test that has its heir to itself was renamed. */
+function inheritances(inherited, others) {
+    const claims = (0,collections/* groupBy */.$z)([...inherited, ...others], ({ now }) => now);
+    return inherited.map(({ old, now }) => {
+        const isAlone = claims.get(now)?.length === 1 && old.kind === now.kind;
+        return { old, now, fate: { fate: isAlone ? 'renamed' : 'taken-over', newName: now.name } };
+    });
+}
 function compareTests(base, head, trail) {
-    const { kept, stillWritten, renamed, edited, unmatched } = matchTests(base, head, trail);
+    const tracker = new CallTracker(base, head);
+    const matches = matchTests(base, head, trail, tracker);
+    const { kept, stillWritten, renamed, edited, inherited, removed, unmatched } = matches;
     const absences = new Absences(head, trail);
     const changes = [];
+    // A run that was stored without these counted a loop's test once, and must give the same figure.
+    const countsRuns = head.packageNames !== undefined;
+    function record(old, fate, now) {
+        const count = countsRuns ? old.runs : 1;
+        changes.push({ ...fate, name: old.name, was: placeOf(old), now: now && placeOf(now), count });
+    }
     function note(old, fate, now) {
-        if (!ran(old))
-            return;
-        changes.push({ ...fate, name: old.name, was: placeOf(old), now: now && placeOf(now) });
+        if (ran(old))
+            record(old, fate, now);
+        else if (fate.fate === 'gone' || fate.fate === 'removed')
+            record(old, { fate: 'deleted-while-skipped' });
     }
     for (const { old, now } of renamed) {
         if (ran(now))
@@ -39178,9 +39831,20 @@ function compareTests(base, head, trail) {
     }
     for (const pair of [...kept, ...renamed, ...edited]) {
         const fate = weakening(pair);
-        if (fate)
+        const isRecounted = fate?.fate === 'fewer-checks' && checksTheSameCalls(pair, base, head, tracker);
+        if (fate && !isRecounted)
             note(pair.old, fate, pair.now);
     }
+    for (const { old, now, fate } of inheritances(inherited, [...kept, ...renamed])) {
+        // An expectation is named after its code, so an edit is no news.
+        const isEdit = old.kind === 'code' && now.kind === 'code';
+        if (!ran(now))
+            note(old, { fate: 'skipped', reason: now.reason ?? '' }, now);
+        else if (!isEdit)
+            note(old, fate, now);
+    }
+    for (const { old, functions } of removed)
+        note(old, { fate: 'removed', functions });
     for (const { old, now: definition } of stillWritten) {
         note(old, absences.fateOf(old, definition), definition);
     }
@@ -39190,7 +39854,9 @@ function compareTests(base, head, trail) {
         const definition = takenDefinitions.get(placeKey(old));
         note(old, absences.fateOf(old, definition), definition);
     }
-    return changes;
+    // The base's results are not whole if it ended early, so what it lacks need not be new.
+    const newTests = base.cutShort.length > 0 ? [] : matches.added.filter(ran);
+    return { tests: changes, newTests };
 }
 
 
@@ -39235,6 +39901,9 @@ class Trail {
     reversed() {
         return new Trail(this.changes.map(reverseChange));
     }
+    isChanged(file) {
+        return this.byOldName.has(file);
+    }
     /** Undefined if the file was deleted. */
     file(file) {
         const change = this.byOldName.get(file);
@@ -39268,7 +39937,7 @@ class Trail {
 
 /***/ }),
 
-/***/ 7291:
+/***/ 1846:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -40016,6 +40685,24 @@ function mergeCoverage(parts) {
     const merged = [...partsByFile].map(([file, same]) => mergeFile(file, same));
     return merged.sort((a, b) => (0,collections/* compareText */.n6)(a.file, b.file));
 }
+/** Undefined unless all parts have statements. Those of one file are in the same order in each. */
+function mergeCode(parts) {
+    if (parts.includes(undefined))
+        return undefined;
+    const all = parts.flatMap((part) => part ?? []);
+    return (0,collections/* groupsOf */.c1)(all, ({ file }) => file).map((same) => {
+        const routines = same[0].routines.map(({ name, statements }, routine) => ({
+            name,
+            statements: statements.map(([hash, lines, , hasOwnCount], index) => {
+                const twins = same.map((code) => code.routines[routine]?.statements[index]);
+                const counts = twins.flatMap((twin) => (twin ? statementHits(twin) : null) ?? []);
+                return [hash, lines, counts.length > 0 ? (0,collections/* sum */.cz)(counts) : null, hasOwnCount];
+            }),
+        }));
+        return { ...same[0], routines };
+    });
+}
+const statementHits = ([, , hits]) => hits;
 
 ;// CONCATENATED MODULE: ./src/results/merge-sides.ts
 // The tests, groups and coverage of several sides as one.
@@ -40092,12 +40779,18 @@ function wholeCoverage(sides, relation) {
 function mergeSides(sides, relation) {
     const problems = sides.flatMap((side) => side.problems);
     const definitions = sides.flatMap((side) => side.definitions);
+    const described = sides.find(({ packageNames }) => packageNames);
+    const coverage = wholeCoverage(sides, relation);
+    const measured = sides.filter((side) => side.coverage);
     return {
         groups: mergeGroups(sides, relation),
         tests: mergeTests(sides, relation),
         problems: (0,collections/* uniqueBy */.pD)(problems, wordingKey),
         definitions: (0,collections/* uniqueBy */.pD)(definitions, ({ file, line, body }) => (0,collections/* keyOf */.TN)(file, line, body)),
-        coverage: wholeCoverage(sides, relation),
+        looseCode: described?.looseCode,
+        packageNames: described?.packageNames,
+        coverage,
+        code: coverage && mergeCode(measured.map(({ code }) => code)),
         cutShort: (0,collections/* unique */.Am)(sides.flatMap(({ cutShort }) => cutShort)),
     };
 }
@@ -42422,7 +43115,6 @@ function checkShards(shards) {
 
 
 
-
 function highest(values) {
     const given = values.filter((value) => value !== undefined);
     return given.length > 0 ? Math.max(...given) : undefined;
@@ -42448,6 +43140,7 @@ function combine(runs, relation) {
     const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
     const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
     const leading = runs.find(({ base }) => base) ?? runs[0];
+    const varying = runs.flatMap((run) => run.varying ?? []);
     const unshown = runs.flatMap((run) => run.unshown ?? []);
     return {
         ...leading,
@@ -42458,6 +43151,7 @@ function combine(runs, relation) {
         errors: (0,collections/* unique */.Am)(runs.flatMap(({ errors }) => errors)),
         notes: (0,collections/* unique */.Am)(runs.flatMap(({ notes }) => notes)),
         unshown: unshown.length > 0 ? (0,collections/* uniqueBy */.pD)(unshown, ({ file }) => file) : undefined,
+        varying: varying.length > 0 ? varying : undefined,
         hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
     };
 }
@@ -43215,6 +43909,15 @@ class Repository {
         const [ofPackage] = ids;
         return ofPackage && ids.join();
     }
+    /** Files under `paths` that git ignores. All paths are from the package. */
+    async ignoredFiles(paths) {
+        const args = ['ls-files', '--others', '--ignored', '--exclude-standard', '-z', '--'];
+        const listed = await this.inCheckout([...args, ...paths.map((path) => this.prefix + path)]);
+        return listed
+            .split('\0')
+            .filter(Boolean)
+            .map((file) => file.slice(this.prefix.length));
+    }
     /** Links and submodules are not among them, since GitHub shows neither's lines. */
     async trackedFiles() {
         const entries = (await this.inCheckout(['ls-files', '--stage', '-z'])).split('\0');
@@ -43293,10 +43996,14 @@ function layoutWithoutGit(directory, cwd) {
         return { root: directory, prefix: '' };
     return { root: cwd, prefix: relative && `${relative}/` };
 }
-function gitFailureNote(error, { pull }) {
-    const note = `There is no base to compare with, because git failed: ${error.message}. ` +
-        'Check that the job has `contents: read`.';
-    return pull ? `${note} Lines are those of the merge commit.` : note;
+/** Only a workflow has a token, and permissions. */
+function gitFailureNote(error, { revisions, auth }) {
+    const sentences = [`There is no base to compare with, because git failed: ${error.message}.`];
+    if (auth)
+        sentences.push('Check that the job has `contents: read`.');
+    if (revisions.pull)
+        sentences.push('Lines are those of the merge commit.');
+    return sentences.join(' ');
 }
 async function compareWithBase(repository, tested, config, revisions) {
     const { head, base } = await findCommits(repository, tested, revisions, config.base);
@@ -43338,7 +44045,7 @@ async function readHistory(config, { revisions, auth }, { env, cwd, scratch, sig
     catch (error) {
         if (!(error instanceof GitError))
             throw error;
-        return { ...alone, notes: [gitFailureNote(error, revisions)] };
+        return { ...alone, notes: [gitFailureNote(error, { revisions, auth })] };
     }
 }
 
@@ -44205,8 +44912,246 @@ function droppedPackageNotes(base, head) {
 var promises_ = __nccwpck_require__(8500);
 // EXTERNAL MODULE: ./src/system/signals.ts
 var signals = __nccwpck_require__(5240);
+;// CONCATENATED MODULE: ./src/code/compiled.ts
+// Splits C, C++ and Fortran into functions and statements, without white space and comments.
+// It need not understand the code, only split the same code in the same way however it is laid out.
+const COMMENT = String.raw `//.*|/\*[^]*?(?:\*/|$(?![^]))`;
+const DIRECTIVE = String.raw `#(?:\\\r?\n|.)*`;
+const LITERAL = String.raw `"(?:\\[^]|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`;
+const C_TOKEN = new RegExp(String.raw `${COMMENT}|${DIRECTIVE}|${LITERAL}|\w+|\n|\S`, 'g');
+const NO_CODE = /^(\/[/*]|#|\n)/;
+const WITH_CONDITION = ['if', 'for', 'while', 'switch'];
+const WITHOUT_CODE = ['else', 'do'];
+const FORTRAN_HEADER = /^(?!end)(?:[\w()*=]+ +)*(?:subroutine|function) +(\w+)/;
+function* tokensOf(source) {
+    let line = 1;
+    for (const [text] of source.matchAll(C_TOKEN)) {
+        if (!NO_CODE.test(text))
+            yield { text, line };
+        if (text.includes('\n'))
+            line += text.split('\n').length - 1;
+    }
+}
+class CSplitter {
+    /** Macros can define functions too, so what is outside any is kept as one without a name. */
+    outside = { name: '', statements: [] };
+    routines = [this.outside];
+    routine = this.outside;
+    pending = [];
+    parentheses = 0;
+    /** For each open brace, the parentheses that were open around it. */
+    braces = [];
+    routineDepth = 0;
+    take(token) {
+        const { text } = token;
+        if (text === '{')
+            this.open(token);
+        else if (text === '}')
+            this.close(token);
+        else if (text === ';' && this.parentheses === 0)
+            this.endStatement();
+        else if (this.pending.length > 0 || !WITHOUT_CODE.includes(text))
+            this.add(token);
+    }
+    add(token) {
+        this.pending.push(token);
+        if (token.text === '(')
+            this.parentheses++;
+        if (token.text === ')')
+            this.parentheses = Math.max(0, this.parentheses - 1);
+        const first = this.pending[0]?.text ?? '';
+        const endsCondition = token.text === ')' && WITH_CONDITION.includes(first);
+        const endsLabel = token.text === ':' && ['case', 'default'].includes(first);
+        if (this.parentheses === 0 && (endsCondition || endsLabel))
+            this.endStatement();
+    }
+    open(brace) {
+        const nameAt = this.pending.findIndex(({ text }) => text === '(') - 1;
+        const name = this.pending[nameAt];
+        if (this.routine === this.outside && name) {
+            this.routine = { name: name.text, statements: [] };
+            this.routines.push(this.routine);
+            this.routineDepth = this.braces.length;
+            // Without its name, the heading is still the same when the function is renamed.
+            this.pending[nameAt] = { ...name, text: '' };
+            this.pending.push(brace);
+        }
+        this.endStatement();
+        this.braces.push(this.parentheses);
+        this.parentheses = 0;
+    }
+    close(brace) {
+        this.endStatement();
+        this.parentheses = this.braces.pop() ?? 0;
+        if (this.routine === this.outside || this.braces.length > this.routineDepth)
+            return;
+        // gcov counts the end of a function.
+        this.pending.push(brace);
+        this.endStatement();
+        this.routine = this.outside;
+    }
+    endStatement() {
+        if (this.pending.length === 0)
+            return;
+        const text = this.pending.map((token) => token.text).join('');
+        const lines = [...new Set(this.pending.map(({ line }) => line))];
+        this.routine.statements.push({ text, lines });
+        this.pending = [];
+    }
+}
+function splitC(source) {
+    const splitter = new CSplitter();
+    for (const token of tokensOf(source))
+        splitter.take(token);
+    return splitter.routines;
+}
+function splitFortran(source, isFixedForm) {
+    let routine = { name: '', statements: [] };
+    const routines = [routine];
+    let goesOn = false;
+    for (const [index, written] of source.toLowerCase().split(/\r?\n/).entries()) {
+        const code = written.replace(/![^'"]*$/, '').trim();
+        if (code === '' || code.startsWith('!') || (isFixedForm && /^[c*]/.test(written)))
+            continue;
+        const isMarked = isFixedForm && /^ {5}[^ 0]/.test(written);
+        const name = FORTRAN_HEADER.exec(code)?.[1];
+        const text = (isMarked ? code.slice(1) : code).replace(name ?? '', '').replace(/[\s&]/g, '');
+        const last = routine.statements.at(-1);
+        if (last && (goesOn || isMarked)) {
+            last.text += text;
+            last.lines.push(index + 1);
+        }
+        else {
+            if (name !== undefined) {
+                routine = { name, statements: [] };
+                routines.push(routine);
+            }
+            routine.statements.push({ text, lines: [index + 1] });
+        }
+        goesOn = code.endsWith('&');
+    }
+    return routines;
+}
+
+;// CONCATENATED MODULE: ./src/text/fingerprint.ts
+
+/** Stands for a piece of code. It is stored, so it must stay the same from release to release. */
+function fingerprint(text) {
+    return (0,external_node_crypto_.createHash)('sha256').update(text).digest('base64url').slice(0, 12);
+}
+
+;// CONCATENATED MODULE: ./src/code/counts.ts
+
+const WIDEST_LINE = 1_000_000;
+const positionOf = (line, column) => line * WIDEST_LINE + column;
+function linesIn(ranges) {
+    const lines = new Set();
+    for (const range of new Set(ranges.split(' '))) {
+        const [first = 1, last = first] = range.split('-').map(Number);
+        for (let line = first; line <= last; line++)
+            lines.add(line);
+    }
+    return [...lines].sort((a, b) => a - b);
+}
+/** Returns a function that gives the innermost span at each of a rising series of positions. */
+function spanFinder(spans) {
+    const waiting = spans.toSorted((a, b) => b.start - a.start || a.end - b.end);
+    const open = [];
+    return (position) => {
+        while ((waiting.at(-1)?.start ?? Infinity) <= position)
+            open.push(...waiting.splice(-1));
+        while ((open.at(-1)?.end ?? Infinity) < position)
+            open.pop();
+        return open.at(-1);
+    };
+}
+function countRStatements(file, spans) {
+    const routines = file.functions.map((name) => ({ name, statements: [] }));
+    const spanAt = spanFinder(spans);
+    const used = new Set();
+    for (const [index, text] of file.text.entries()) {
+        const span = spanAt(positionOf(file.line[index] ?? 0, file.column[index] ?? 0));
+        const lines = linesIn(file.lines[index] ?? '');
+        const statement = [fingerprint(text), lines, span?.hits ?? null, !used.has(span)];
+        used.add(span);
+        routines[file.functionIndex[index] ?? 0]?.statements.push(statement);
+    }
+    return routines;
+}
+/** gcov counts lines, so only the first statement on a line is sure to have run. */
+function countCompiled(routines, rows) {
+    const hitsByLine = new Map(rows.map(([line, , hits]) => [line, hits]));
+    const used = new Set();
+    const counted = routines.map(({ name, statements }) => ({
+        name,
+        statements: statements.map(({ text, lines }) => {
+            const withRows = lines.filter((line) => hitsByLine.has(line));
+            const hits = withRows.reduce((most, line) => Math.max(most, hitsByLine.get(line) ?? 0), 0);
+            const hasOwnCount = withRows.some((line) => !used.has(line));
+            for (const line of lines)
+                used.add(line);
+            return [fingerprint(text), lines, withRows.length > 0 ? hits : null, hasOwnCount];
+        }),
+    }));
+    // Declarations and tables outside any function are of no use, and can be most of a file.
+    return counted.map(({ name, statements }) => ({
+        name,
+        statements: statements.filter(([, , hits]) => name !== '' || hits !== null),
+    }));
+}
+
+;// CONCATENATED MODULE: ./src/build/built-code.ts
+// The statements of the sources that were built, with their counts.
+
+
+
+
+
+
+
+const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
+const built_code_FORTRAN = /\.f(9[05])?$/i;
+// A larger file that covr does not count is someone else's library.
+const LARGEST_UNCOUNTED = 200_000;
+function mayExclude(source, file) {
+    if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, '.covrignore')))
+        return true;
+    return (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1').includes('nocov');
+}
+function rCode(source, files, { spansByFile }) {
+    // covr may name a link by its target.
+    const counted = new Map([...spansByFile.keys()].map((file) => [(0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, file)), file]));
+    return files.map((statements) => {
+        const file = counted.get((0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, statements.file))) ?? statements.file;
+        const routines = countRStatements(statements, spansByFile.get(file) ?? []);
+        return { file, routines, mayExclude: mayExclude(source, file) };
+    });
+}
+function compiledCode(source, { coverage }) {
+    const rowsByFile = new Map(coverage.map(({ file, rows }) => [file, rows]));
+    const counted = [...rowsByFile.keys()].filter((file) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, file)));
+    const isExcluded = (file) => (0,external_node_fs_.statSync)((0,external_node_path_.join)(source, file)).size < LARGEST_UNCOUNTED && mayExclude(source, file);
+    const inSource = globSync('src/*', { cwd: source, expandDirectories: false });
+    const files = (0,collections/* unique */.Am)([
+        ...counted,
+        ...inSource.filter((file) => COMPILED.test(file) && isExcluded(file)),
+    ]);
+    return files
+        .filter((file) => COMPILED.test(file))
+        .map((file) => {
+        const text = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1');
+        const split = built_code_FORTRAN.test(file) ? splitFortran(text, /\.f$/i.test(file)) : splitC(text);
+        const routines = countCompiled(split, rowsByFile.get(file) ?? []);
+        return { file, routines, mayExclude: mayExclude(source, file) };
+    });
+}
+function builtCode(source, statements, counts) {
+    return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
+}
+
 ;// CONCATENATED MODULE: ./src/build/covr-result.ts
 // Reads what `r/tasks/coverage.R` returns.
+
 
 
 
@@ -44229,10 +45174,22 @@ function spanAt(table, index) {
 }
 /** A file outside the package keeps its lines in the figure, under a name that is safe to store. */
 const storableName = (file) => forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/');
-function coverageOf({ rows, spans }) {
+function spansByFile({ spans }) {
+    if (!spans)
+        return new Map();
+    const countedAt = (index) => ({
+        start: positionOf(spans.first_line[index] ?? 0, spans.first_column[index] ?? 0),
+        end: positionOf(spans.last_line[index] ?? 0, spans.last_column[index] ?? 0),
+        hits: spans.value[index] ?? 0,
+    });
+    const files = [...indicesByFile(spans)];
+    return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));
+}
+/** Spans are kept only for a result that will be merged with others. */
+function coverageOf({ rows, spans }, keepsSpans) {
     if (!rows)
         return [];
-    const spanIndices = spans && indicesByFile(spans);
+    const spanIndices = spans && keepsSpans ? indicesByFile(spans) : undefined;
     return [...indicesByFile(rows)].map(([file, indices]) => ({
         file: storableName(file),
         rows: indices.map((index) => rowAt(rows, index)),
@@ -44301,6 +45258,7 @@ function buildVariables(r, source) {
 
 
 
+
 const POLL_MS = 20;
 /** Coverage could not be measured. It costs that figure and nothing else. */
 class CoverageFault extends Error {
@@ -44315,6 +45273,7 @@ class CovrSession {
     signals;
     deadline;
     result;
+    statements;
     hasEnded = false;
     gcovVariables = {};
     constructor(recipe, options) {
@@ -44329,16 +45288,25 @@ class CovrSession {
             this.moveHelp(this.build.source, this.build.dir);
         this.result = this.runCovr();
         this.ready = this.deadline.during(this.waitUntilInstalled());
-        // Its failure is dealt with when its turn comes.
-        this.ready.catch(() => undefined);
+        // A failure to install is dealt with when its turn comes.
+        this.statements = this.readStatements().catch(() => undefined);
     }
     /** Call it when the tests have ended. */
     async finish() {
         (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(this.signals, 'done'), '');
-        const result = await this.deadline.during(this.result);
+        const [result, statements] = await this.deadline.during(Promise.all([this.result, this.statements]));
         if (result.error !== undefined)
             throw this.faultOf(result);
-        return coverageOf(result);
+        const coverage = coverageOf(result, this.options.spans);
+        const counts = { coverage, spansByFile: spansByFile(result) };
+        return { coverage, code: statements && builtCode(this.build.source, statements, counts) };
+    }
+    /** From the copy that was built, since `configure` may have written some of it. */
+    async readStatements() {
+        const { source } = await this.ready;
+        const settings = { source: forR(source) };
+        const { result } = await this.recipe.r.task('statements', settings);
+        return result;
     }
     faultOf(result) {
         return new CoverageFault(describeFault(result, this.recipe.source.prefix));
@@ -44361,7 +45329,6 @@ class CovrSession {
             source: forR(this.build.source),
             library: forR(this.build.library),
             signals: forR(this.signals),
-            spans: this.options.spans,
             options: this.recipe.covrOptions,
             serial_make: serialMakeFlags(r),
         };
@@ -44429,7 +45396,6 @@ function withTestFiles(coverage, firstRuns) {
 }
 
 ;// CONCATENATED MODULE: ./src/suite/doubts.ts
-// Which results of an instrumented pass may be covr's doing.
 
 
 const NAMES_COVR = /covr|coverage/i;
@@ -44463,7 +45429,7 @@ function filesThatHid({ tests, fileGroups }, directories) {
     const onCovr = skipped.filter(({ reason = '' }) => NAMES_COVR.test(reason));
     const accounted = tests.filter(({ kind, reason = '' }) => kind !== 'outside' || NOT_ABOUT_COVR.test(reason));
     const accountedFiles = new Set(accounted.map(repository_paths/* entryFile */.$B));
-    const written = directories.flatMap(({ files = [] }) => files);
+    const written = directories.flatMap(({ files }) => files);
     const withTests = written.filter((file) => file.tests.length > 0).map(({ file }) => file);
     const silent = withTests.filter((file) => fileGroups.has(file) && !accountedFiles.has(file));
     return [...onCovr.flatMap((test) => (0,repository_paths/* entryFile */.$B)(test) ?? []), ...silent];
@@ -44479,7 +45445,7 @@ function isSharedCode(file, plan, directories) {
     if (plan.groups.some(({ scripts }) => scripts.includes(file)))
         return false;
     // Another shard's, or one that the filter left out.
-    return !directories.some(({ files }) => files?.some((written) => written.file === file));
+    return !directories.some(({ files }) => files.some((written) => written.file === file));
 }
 function doubtsAbout(findings, plan, rules) {
     const { awareOfCovr, directories } = rules;
@@ -44599,265 +45565,12 @@ class Findings {
     }
 }
 
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/base.js
-class Diff {
-    diff(oldStr, newStr, 
-    // Type below is not accurate/complete - see above for full possibilities - but it compiles
-    options = {}) {
-        let callback;
-        if (typeof options === 'function') {
-            callback = options;
-            options = {};
-        }
-        else if ('callback' in options) {
-            callback = options.callback;
-        }
-        // Allow subclasses to massage the input prior to running
-        const oldString = this.castInput(oldStr, options);
-        const newString = this.castInput(newStr, options);
-        const oldTokens = this.removeEmpty(this.tokenize(oldString, options));
-        const newTokens = this.removeEmpty(this.tokenize(newString, options));
-        return this.diffWithOptionsObj(oldTokens, newTokens, options, callback);
-    }
-    diffWithOptionsObj(oldTokens, newTokens, options, callback) {
-        var _a;
-        const done = (value) => {
-            value = this.postProcess(value, options);
-            if (callback) {
-                setTimeout(function () { callback(value); }, 0);
-                return undefined;
-            }
-            else {
-                return value;
-            }
-        };
-        const newLen = newTokens.length, oldLen = oldTokens.length;
-        let editLength = 1;
-        let maxEditLength = newLen + oldLen;
-        if (options.maxEditLength != null) {
-            maxEditLength = Math.min(maxEditLength, options.maxEditLength);
-        }
-        const maxExecutionTime = (_a = options.timeout) !== null && _a !== void 0 ? _a : Infinity;
-        const abortAfterTimestamp = Date.now() + maxExecutionTime;
-        const bestPath = [{ oldPos: -1, lastComponent: undefined }];
-        // Seed editLength = 0, i.e. the content starts with the same values
-        let newPos = this.extractCommon(bestPath[0], newTokens, oldTokens, 0, options);
-        if (bestPath[0].oldPos + 1 >= oldLen && newPos + 1 >= newLen) {
-            // Identity per the equality and tokenizer
-            return done(this.buildValues(bestPath[0].lastComponent, newTokens, oldTokens));
-        }
-        // Once we hit the right edge of the edit graph on some diagonal k, we can
-        // definitely reach the end of the edit graph in no more than k edits, so
-        // there's no point in considering any moves to diagonal k+1 any more (from
-        // which we're guaranteed to need at least k+1 more edits).
-        // Similarly, once we've reached the bottom of the edit graph, there's no
-        // point considering moves to lower diagonals.
-        // We record this fact by setting minDiagonalToConsider and
-        // maxDiagonalToConsider to some finite value once we've hit the edge of
-        // the edit graph.
-        // This optimization is not faithful to the original algorithm presented in
-        // Myers's paper, which instead pointlessly extends D-paths off the end of
-        // the edit graph - see page 7 of Myers's paper which notes this point
-        // explicitly and illustrates it with a diagram. This has major performance
-        // implications for some common scenarios. For instance, to compute a diff
-        // where the new text simply appends d characters on the end of the
-        // original text of length n, the true Myers algorithm will take O(n+d^2)
-        // time while this optimization needs only O(n+d) time.
-        let minDiagonalToConsider = -Infinity, maxDiagonalToConsider = Infinity;
-        // Main worker method. checks all permutations of a given edit length for acceptance.
-        const execEditLength = () => {
-            for (let diagonalPath = Math.max(minDiagonalToConsider, -editLength); diagonalPath <= Math.min(maxDiagonalToConsider, editLength); diagonalPath += 2) {
-                let basePath;
-                const removePath = bestPath[diagonalPath - 1], addPath = bestPath[diagonalPath + 1];
-                if (removePath) {
-                    // No one else is going to attempt to use this value, clear it
-                    // @ts-expect-error - perf optimisation. This type-violating value will never be read.
-                    bestPath[diagonalPath - 1] = undefined;
-                }
-                let canAdd = false;
-                if (addPath) {
-                    // what newPos will be after we do an insertion:
-                    const addPathNewPos = addPath.oldPos - diagonalPath;
-                    canAdd = addPath && 0 <= addPathNewPos && addPathNewPos < newLen;
-                }
-                const canRemove = removePath && removePath.oldPos + 1 < oldLen;
-                if (!canAdd && !canRemove) {
-                    // If this path is a terminal then prune
-                    // @ts-expect-error - perf optimisation. This type-violating value will never be read.
-                    bestPath[diagonalPath] = undefined;
-                    continue;
-                }
-                // Select the diagonal that we want to branch from. We select the prior
-                // path whose position in the old string is the farthest from the origin
-                // and does not pass the bounds of the diff graph
-                if (!canRemove || (canAdd && removePath.oldPos < addPath.oldPos)) {
-                    basePath = this.addToPath(addPath, true, false, 0, options);
-                }
-                else {
-                    basePath = this.addToPath(removePath, false, true, 1, options);
-                }
-                newPos = this.extractCommon(basePath, newTokens, oldTokens, diagonalPath, options);
-                if (basePath.oldPos + 1 >= oldLen && newPos + 1 >= newLen) {
-                    // If we have hit the end of both strings, then we are done
-                    return done(this.buildValues(basePath.lastComponent, newTokens, oldTokens)) || true;
-                }
-                else {
-                    bestPath[diagonalPath] = basePath;
-                    if (basePath.oldPos + 1 >= oldLen) {
-                        maxDiagonalToConsider = Math.min(maxDiagonalToConsider, diagonalPath - 1);
-                    }
-                    if (newPos + 1 >= newLen) {
-                        minDiagonalToConsider = Math.max(minDiagonalToConsider, diagonalPath + 1);
-                    }
-                }
-            }
-            editLength++;
-        };
-        // Performs the length of edit iteration. Is a bit fugly as this has to support the
-        // sync and async mode which is never fun. Loops over execEditLength until a value
-        // is produced, or until the edit length exceeds options.maxEditLength (if given),
-        // in which case it will return undefined.
-        if (callback) {
-            (function exec() {
-                setTimeout(function () {
-                    if (editLength > maxEditLength || Date.now() > abortAfterTimestamp) {
-                        return callback(undefined);
-                    }
-                    if (!execEditLength()) {
-                        exec();
-                    }
-                }, 0);
-            }());
-        }
-        else {
-            while (editLength <= maxEditLength && Date.now() <= abortAfterTimestamp) {
-                const ret = execEditLength();
-                if (ret) {
-                    return ret;
-                }
-            }
-        }
-    }
-    addToPath(path, added, removed, oldPosInc, options) {
-        const last = path.lastComponent;
-        if (last && !options.oneChangePerToken && last.added === added && last.removed === removed) {
-            return {
-                oldPos: path.oldPos + oldPosInc,
-                lastComponent: { count: last.count + 1, added: added, removed: removed, previousComponent: last.previousComponent }
-            };
-        }
-        else {
-            return {
-                oldPos: path.oldPos + oldPosInc,
-                lastComponent: { count: 1, added: added, removed: removed, previousComponent: last }
-            };
-        }
-    }
-    extractCommon(basePath, newTokens, oldTokens, diagonalPath, options) {
-        const newLen = newTokens.length, oldLen = oldTokens.length;
-        let oldPos = basePath.oldPos, newPos = oldPos - diagonalPath, commonCount = 0;
-        while (newPos + 1 < newLen && oldPos + 1 < oldLen && this.equals(oldTokens[oldPos + 1], newTokens[newPos + 1], options)) {
-            newPos++;
-            oldPos++;
-            commonCount++;
-            if (options.oneChangePerToken) {
-                basePath.lastComponent = { count: 1, previousComponent: basePath.lastComponent, added: false, removed: false };
-            }
-        }
-        if (commonCount && !options.oneChangePerToken) {
-            basePath.lastComponent = { count: commonCount, previousComponent: basePath.lastComponent, added: false, removed: false };
-        }
-        basePath.oldPos = oldPos;
-        return newPos;
-    }
-    equals(left, right, options) {
-        if (options.comparator) {
-            return options.comparator(left, right);
-        }
-        else {
-            return left === right
-                || (!!options.ignoreCase && left.toLowerCase() === right.toLowerCase());
-        }
-    }
-    removeEmpty(array) {
-        const ret = [];
-        for (let i = 0; i < array.length; i++) {
-            if (array[i]) {
-                ret.push(array[i]);
-            }
-        }
-        return ret;
-    }
-    // eslint-disable-next-line @typescript-eslint/no-unused-vars
-    castInput(value, options) {
-        return value;
-    }
-    // eslint-disable-next-line @typescript-eslint/no-unused-vars
-    tokenize(value, options) {
-        return Array.from(value);
-    }
-    join(chars) {
-        // Assumes ValueT is string, which is the case for most subclasses.
-        // When it's false, e.g. in diffArrays, this method needs to be overridden (e.g. with a no-op)
-        // Yes, the casts are verbose and ugly, because this pattern - of having the base class SORT OF
-        // assume tokens and values are strings, but not completely - is weird and janky.
-        return chars.join('');
-    }
-    postProcess(changeObjects, 
-    // eslint-disable-next-line @typescript-eslint/no-unused-vars
-    options) {
-        return changeObjects;
-    }
-    get useLongestToken() {
-        return false;
-    }
-    buildValues(lastComponent, newTokens, oldTokens) {
-        // First we convert our linked list of components in reverse order to an
-        // array in the right order:
-        const components = [];
-        let nextComponent;
-        while (lastComponent) {
-            components.push(lastComponent);
-            nextComponent = lastComponent.previousComponent;
-            delete lastComponent.previousComponent;
-            lastComponent = nextComponent;
-        }
-        components.reverse();
-        const componentLen = components.length;
-        let componentPos = 0, newPos = 0, oldPos = 0;
-        for (; componentPos < componentLen; componentPos++) {
-            const component = components[componentPos];
-            if (!component.removed) {
-                if (!component.added && this.useLongestToken) {
-                    let value = newTokens.slice(newPos, newPos + component.count);
-                    value = value.map(function (value, i) {
-                        const oldValue = oldTokens[oldPos + i];
-                        return oldValue.length > value.length ? oldValue : value;
-                    });
-                    component.value = this.join(value);
-                }
-                else {
-                    component.value = this.join(newTokens.slice(newPos, newPos + component.count));
-                }
-                newPos += component.count;
-                // Common case
-                if (!component.added) {
-                    oldPos += component.count;
-                }
-            }
-            else {
-                component.value = this.join(oldTokens.slice(oldPos, oldPos + component.count));
-                oldPos += component.count;
-            }
-        }
-        return components;
-    }
-}
-
+// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(3102);
 ;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/line.js
 
 
-class LineDiff extends Diff {
+class LineDiff extends base/* default */.A {
     constructor() {
         super(...arguments);
         this.tokenize = tokenize;
@@ -46248,6 +46961,12 @@ class Watch {
             findings.cutShort.add(`${this.inside}/${name}`);
         findings.notes.add(`The reporter stopped at its limit of failures, so ${(0,words/* someOf */.yU)(names.map(words/* quote */.hD))} did not run.`);
     }
+    endScript({ reached }) {
+        const testFile = this.job.script;
+        if (!reached || testFile === undefined || this.calledFramework)
+            return;
+        this.pass.findings.firstRuns.push({ testFile, keys: reached });
+    }
     handle(event) {
         this.recorder.record(event);
         switch (event.event) {
@@ -46285,6 +47004,9 @@ class Watch {
                     break;
                 this.scriptLine = event.line;
                 this.scriptError = undefined;
+                break;
+            case 'script-end':
+                this.endScript(event);
                 break;
             case 'script-error':
                 this.scriptError = event;
@@ -46389,6 +47111,13 @@ async function jobsWrittenBy(template, names, { filter, shard, r }) {
 
 // It matches no directory, where an empty list would allow them all.
 const NO_DIRECTORY = '/';
+function selectGroups(names, earlier, plan) {
+    return (0,collections/* unique */.Am)(names).map((name) => {
+        const reached = earlier.reached.get(name);
+        const planned = plan.groups.find((group) => group.name === name);
+        return { name, dir: reached?.dir ?? planned?.dir, scripts: [...(reached?.scripts ?? [])] };
+    });
+}
 function isSelected(job, { only, files }) {
     const script = job.madeBy ?? job.script ?? '';
     if (job.role === 'template')
@@ -46567,13 +47296,8 @@ class Confirmation {
     get isCancelled() {
         return this.suite.r.signal.aborted;
     }
-    select(name) {
-        const reached = this.instrumented.reached.get(name);
-        const planned = this.suite.plan.groups.find((group) => group.name === name);
-        return { name, dir: reached?.dir ?? planned?.dir, scripts: [...(reached?.scripts ?? [])] };
-    }
     runAgain(groups, files) {
-        const only = groups.map((name) => this.select(name));
+        const only = selectGroups(groups, this.instrumented, this.suite.plan);
         return runPass(this.suite, this.plain, { only, files, workers: 1 });
     }
     accept(plain, scope) {
@@ -46606,10 +47330,53 @@ class Confirmation {
     }
 }
 
+;// CONCATENATED MODULE: ./src/suite/definitions.ts
+
+
+
+
+function definitionOf(test, written, group) {
+    const calls = test.calls.map((code, index) => {
+        return [code, test.functions[index]?.split('\n') ?? []];
+    });
+    return {
+        group,
+        file: written.file,
+        line: test.line ?? undefined,
+        name: test.name && cleanText(test.name),
+        body: fingerprint(test.body),
+        calls,
+        innerCalls: test.inner.length > 0 ? test.inner : undefined,
+        usesChance: written.usesChance || undefined,
+    };
+}
+function describeTests(written, groups) {
+    if (!written)
+        return { definitions: [] };
+    const dirs = written.directories.map(({ dir }) => dir);
+    const definitions = [];
+    const looseCode = [];
+    function add(file, group) {
+        for (const test of file.tests)
+            definitions.push(definitionOf(test, file, group));
+        if (file.rest.calls.length > 0)
+            looseCode.push(definitionOf(file.rest, file, group));
+    }
+    for (const { dir, files, loadedFiles } of written.directories) {
+        const owners = groups.filter((group) => group.dir === dir);
+        const owner = owners.find(({ skipped }) => !skipped) ?? owners[0];
+        for (const file of [...files, ...loadedFiles])
+            add(file, owner?.name ?? groupName(dir, dirs));
+    }
+    for (const script of written.scripts)
+        add(script, model/* SCRIPTS_GROUP */.jU);
+    const packageNames = written.names.map((name, index) => {
+        return [name, fingerprint(written.values[index] ?? '')];
+    });
+    return { definitions, looseCode, packageNames };
+}
+
 ;// CONCATENATED MODULE: ./src/suite/to-side.ts
-// From the findings of a pass to a side of the report, with paths from the repository's root.
-
-
 
 
 
@@ -46647,32 +47414,12 @@ function groupsOf({ plan, filter }, findings) {
         return [group];
     });
 }
-function fingerprint(body) {
-    return (0,external_node_crypto_.createHash)('sha256').update(body).digest('base64url').slice(0, 12);
-}
-function definitionsOf(directories, groups) {
-    const dirs = directories.map(({ dir }) => dir);
-    const definitions = [];
-    for (const { dir, files = [] } of directories) {
-        const owners = groups.filter((group) => group.dir === dir);
-        const owner = owners.find(({ skipped }) => !skipped) ?? owners[0];
-        const group = owner?.name ?? groupName(dir, dirs);
-        for (const { file, tests } of files) {
-            for (const test of tests) {
-                const name = test.name && cleanText(test.name);
-                const line = test.line ?? undefined;
-                definitions.push({ group, file, line, name, body: fingerprint(test.body) });
-            }
-        }
-    }
-    return definitions;
-}
 function inOrderOf(groups, tests) {
     const positions = new Map(groups.map(({ name }, index) => [name, index]));
     const position = ({ group }) => positions.get(group) ?? 0;
     return tests.toSorted((a, b) => position(a) - position(b) || (0,collections/* compareText */.n6)(a.file, b.file));
 }
-function toSide(suite, directories, findings, coverage) {
+function toSide(suite, written, findings, measured) {
     const groups = groupsOf(suite, findings);
     return (0,repository_paths/* fromRepositoryRoot */.vx)(suite.source.prefix, {
         groups,
@@ -46680,14 +47427,41 @@ function toSide(suite, directories, findings, coverage) {
         problems: findings.problems.map(({ level, file, line, title, message }) => {
             return { level, file, line, title, message };
         }),
-        definitions: definitionsOf(directories, groups),
-        coverage,
+        ...describeTests(written, groups),
+        ...measured,
         cutShort: [...findings.cutShort],
     });
 }
 
+;// CONCATENATED MODULE: ./src/suite/variation.ts
+
+
+
+function keysReachedBy({ firstRuns }, files) {
+    const chosen = firstRuns.filter(({ testFile }) => files?.includes(testFile) ?? true);
+    return new Set(chosen.flatMap(({ keys }) => keys));
+}
+/** Paths are from the package. A run with failures may have stopped short, and shows nothing. */
+async function repeatForVariation(suite, instrumented, first, wanted) {
+    const groupOf = groupsOfFiles(first);
+    const files = wanted.filter((file) => groupOf.has(file));
+    if (files.length === 0)
+        return [];
+    const groups = files.flatMap((file) => groupOf.get(file) ?? []);
+    const only = selectGroups(groups, first, suite.plan);
+    const again = await runPass(suite, instrumented, { only, files, workers: 1, attribute: true });
+    const reachedAgain = keysReachedBy(again);
+    const reachedAtAll = keysReachedBy(first);
+    const differing = [...reachedAgain].filter((key) => !reachedAtAll.has(key));
+    const isSound = again.cutShort.size === 0 && again.tests.every(({ status }) => status !== 'failed');
+    if (isSound)
+        differing.push(...[...keysReachedBy(first, files)].filter((key) => !reachedAgain.has(key)));
+    return differing.map((key) => spanOf('', key)).map(({ file, first: line }) => ({ file, line }));
+}
+
 ;// CONCATENATED MODULE: ./src/pipeline/side-run.ts
 // Builds a side, tests it and measures it. The head and the base both go through here.
+
 
 
 
@@ -46702,10 +47476,12 @@ function asFault(error) {
         return { fault: error.message };
     throw error;
 }
+const ranATest = (tests) => tests.some(({ kind, status }) => kind !== 'outside' && status !== 'skipped');
 class SideRun {
     version;
     installFailure;
     suite;
+    isWhole;
     covr;
     instrumented;
     findings;
@@ -46715,6 +47491,7 @@ class SideRun {
     constructor(version, plan, covrOptions) {
         this.version = version;
         this.suite = { ...version.suite, plan };
+        this.isWhole = plan === version.suite.plan;
         if (covrOptions)
             this.covr = new CovrSession(version.recipe, covrOptions);
     }
@@ -46731,9 +47508,9 @@ class SideRun {
     /** Runs again, without covr, what covr may have changed. Nothing else may run tests meanwhile. */
     async confirm() {
         const { instrumented, suite } = this;
-        const { doubtRules } = this.version;
         if (!instrumented || suite.r.signal.aborted)
             return;
+        const doubtRules = await this.version.doubtRules();
         const doubts = doubtsAbout(instrumented, suite.plan, doubtRules);
         if (!hasDoubts(doubts))
             return;
@@ -46743,14 +47520,21 @@ class SideRun {
     }
     /** Undefined if the run was cancelled before its tests began. */
     async result() {
-        const { findings, instrumented, suite } = this;
+        const { findings, suite } = this;
         if (!findings)
             return undefined;
-        const { directories } = this.version.inspection;
-        const { coverage, fault } = await this.measurement;
-        const side = toSide(suite, directories, findings, coverage);
-        const measured = instrumented && coverage && toSide(suite, directories, instrumented, coverage);
-        return { side, measured, findings, fault };
+        const { measured, fault } = await this.measurement;
+        // A figure without a test would only show what loading the package runs.
+        const isTelling = suite.shard !== undefined || !this.isWhole || ranATest(findings.tests);
+        const side = toSide(suite, await this.version.written(), findings, isTelling ? measured : undefined);
+        return { side, findings, fault: isTelling ? fault : undefined };
+    }
+    /** Runs test files again under covr. Returns the places that they reach in only one of the runs. */
+    async varyingPlaces(files) {
+        const { instrumented, covr } = this;
+        if (!instrumented || !covr)
+            return [];
+        return repeatForVariation(this.suite, await covr.ready, instrumented, files);
     }
     async testInstrumented(covr, selection) {
         let installation;
@@ -46762,11 +47546,11 @@ class SideRun {
             this.measurement = Promise.resolve(asFault(error));
             return;
         }
-        const findings = await runPass(this.suite, installation, selection);
+        const findings = await runPass(this.suite, installation, { ...selection, attribute: true });
         this.instrumented = findings;
         this.findings = findings;
-        const attributed = (coverage) => ({
-            coverage: withTestFiles(coverage, findings.firstRuns),
+        const attributed = ({ coverage, code }) => ({
+            measured: { coverage: withTestFiles(coverage, findings.firstRuns), code },
         });
         this.measurement = covr.finish().then(attributed, asFault);
     }
@@ -46810,7 +47594,13 @@ class SideRun {
 
 
 function knownBase(result) {
-    return { willRun: false, test: () => Promise.resolve(), result: () => Promise.resolve(result) };
+    return {
+        willRun: false,
+        test: () => Promise.resolve(),
+        confirm: () => Promise.resolve(),
+        varyingPlaces: () => Promise.resolve([]),
+        result: () => Promise.resolve(result),
+    };
 }
 const NO_BASE = knownBase({ notes: [] });
 class TestedBase {
@@ -46824,12 +47614,19 @@ class TestedBase {
         this.version = version;
         this.notes = notes;
         this.options = options;
+        version.readTests();
         this.run = new SideRun(version, version.suite.plan, options.covrOptions);
         this.progress = options.head.suite.progress;
     }
     async test(selection) {
         this.progress.stage(`Testing the base, ${this.options.commit.slice(0, 7)}`);
-        await this.run.test({ ...selection, attribute: this.options.covrOptions !== undefined });
+        await this.run.test(selection);
+    }
+    confirm() {
+        return this.run.confirm();
+    }
+    varyingPlaces(files) {
+        return this.run.varyingPlaces(files);
     }
     async result() {
         if (this.run.installFailure)
@@ -46855,7 +47652,7 @@ async function startBase(options) {
     catch (error) {
         return knownBase({ notes: [notMeasuredNote(error)] });
     }
-    const notes = droppedPackageNotes(version.inspection, head.inspection);
+    const notes = [...droppedPackageNotes(version.inspection, head.inspection), ...version.notes];
     const cached = store.find(version.keyParts());
     if (!cached)
         return new TestedBase(version, notes, options);
@@ -46863,9 +47660,50 @@ async function startBase(options) {
     return knownBase({ side: cached, notes });
 }
 
+// EXTERNAL MODULE: ./src/parity/lines.ts + 6 modules
+var lines = __nccwpck_require__(3431);
+// EXTERNAL MODULE: ./src/parity/trail.ts
+var trail = __nccwpck_require__(7329);
+;// CONCATENATED MODULE: ./src/pipeline/chance.ts
+// Before a line is called lost although the test file that ran it is unchanged, that file runs again.
+
+
+
+
+/** `places` are from the package's root. */
+function functionsAt(places, coverage, prefix) {
+    const wanted = new Set(places.map(({ file = '', line }) => (0,collections/* keyOf */.TN)(prefix + file, line)));
+    const names = coverage.flatMap(({ file, rows }) => {
+        return rows.filter(([line]) => wanted.has((0,collections/* keyOf */.TN)(file, line))).map(([, name]) => name);
+    });
+    return new Set(names);
+}
+async function findVarying({ base, head, changes, prefix }, runs, progress) {
+    if (head.cutShort.length + base.cutShort.length > 0)
+        return undefined;
+    const changed = new Set(changes.map(({ from }) => from));
+    const unchangedTests = ({ ranBy }) => ranBy.filter((file) => !changed.has(file));
+    const lost = new lines/* LineComparison */.e(base, head, new trail/* Trail */.X(changes)).changes().lost;
+    const varying = [];
+    // A line that ran at the base by a small chance shows that only there.
+    for (const side of ['head', 'base']) {
+        const doubtful = lost.filter((range) => !varying.includes(range));
+        const files = (0,collections/* unique */.Am)(doubtful.flatMap(unchangedTests)).map((file) => file.slice(prefix.length));
+        if (files.length === 0)
+            break;
+        if (side === 'head') {
+            progress.stage(`Running ${(0,words/* plural */.LS)(files.length, 'file')} again, in case lines run by chance`);
+        }
+        const places = await runs[side].varyingPlaces(files);
+        const names = functionsAt(places, { head, base }[side].coverage ?? [], prefix);
+        varying.push(...doubtful.filter((range) => names.has(range.function)));
+    }
+    const functions = varying.map((range) => ({ file: range.file, function: range.function }));
+    return functions.length > 0 ? (0,collections/* uniqueBy */.pD)(functions, collections/* keyOf */.TN) : undefined;
+}
+
 ;// CONCATENATED MODULE: ./src/pipeline/decisions.ts
 // What a run of the tests will include, decided before anything is built.
-
 
 
 
@@ -46873,13 +47711,6 @@ const NO_COVR = 'Coverage needs covr, which is not installed. ' +
     `Give setup-r-dependencies ${extraPackagesLine(['covr'])}, or set \`coverage: false\`.`;
 const comparesTests = ({ gates }) => gates.failOn.includes('lost-tests');
 const hasThreshold = ({ gates }) => (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
-/** Tests are read from their source for a comparison, and to see those that hide from covr. */
-function needsDefinitions(config, revisions) {
-    const isCompared = asksForBase(config.base, revisions) || config.cacheDir !== undefined;
-    if (config.coverage === 'false')
-        return isCompared && comparesTests(config);
-    return isCompared || config.coverage === 'true' || hasThreshold(config);
-}
 function decideCoverage(config, hasBase, hasCovr) {
     const { coverage, cacheDir } = config;
     const isUseful = hasBase || hasThreshold(config) || cacheDir !== undefined;
@@ -46984,9 +47815,15 @@ class Head {
             snapshots: new Map(findings.flatMap(({ snapshots }) => [...snapshots])),
         };
     }
+    async varyingPlaces(files) {
+        const places = [];
+        for (const part of this.parts)
+            places.push(...(await part.varyingPlaces(files)));
+        return places;
+    }
     /** Leaves the measurement for pull requests that skip slow groups, and for those that do not. */
     keepAsBase(store) {
-        const measured = this.results.flatMap((result) => result.measured ?? []);
+        const measured = this.results.map(({ side }) => side).filter(({ coverage }) => coverage);
         const [fast] = measured;
         if (!fast || measured.length < this.parts.length)
             return;
@@ -47090,18 +47927,21 @@ function checkThatTestsRan(run, version, choice) {
 ;// CONCATENATED MODULE: ./src/pipeline/schedule.ts
 
 /** Without `parallel` the base waits for the head, because both may use one database or port. */
-async function testBothSides(head, startingBase, { parallel, longest, attribute }, cancelled) {
+async function testBothSides(head, startingBase, { parallel, longest }, cancelled) {
     const together = parallel && (await startingBase).willRun;
     const selection = { workers: workersPerSide(parallel, together ? 2 : 1), longest };
-    const testHead = () => head.test({ ...selection, attribute });
+    const testHead = () => head.test(selection);
     const testBase = async () => (await startingBase).test(selection);
     if (together)
         await Promise.all([testBase(), testHead()]);
     else
         await testHead();
     await head.confirm();
-    if (!together && head.installs && !cancelled.aborted)
+    if (!head.installs || cancelled.aborted)
+        return;
+    if (!together)
         await testBase();
+    await (await startingBase).confirm();
 }
 
 ;// CONCATENATED MODULE: ./src/git/patch.ts
@@ -47320,10 +48160,10 @@ async function startR(job, options) {
     }
 }
 async function ask(root, options) {
-    const { declaredDirs: declared, definitions, filter } = options;
+    const { declaredDirs: declared, filter } = options;
     const marker = (0,external_node_crypto_.randomUUID)();
     const dir = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(options.scratch, 'task-'));
-    const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, definitions, filter });
+    const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, filter });
     const exit = await startR(job, options);
     const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
     if (answer !== undefined)
@@ -47509,6 +48349,45 @@ class Logs {
     }
 }
 
+;// CONCATENATED MODULE: ./src/pipeline/generated.ts
+// Sources that an earlier step wrote and git ignores, such as NAMESPACE. The base needs them too.
+
+
+
+
+
+const SOURCES = ['NAMESPACE', 'R', 'src', 'configure', 'data', 'inst', 'exec', 'tests', 'man'];
+const LEFT_BY_TOOLS = /(^|\/)(\.[^/]*|Rplots\.pdf|symbols\.rds|testthat-problems\.rds)$|^inst\/doc\/|\/_problems\//;
+async function generatedFiles(root, repository) {
+    const ignored = await repository.ignoredFiles(SOURCES);
+    const isFile = (file) => (0,external_node_fs_.statSync)((0,external_node_path_.join)(root, file), { throwIfNoEntry: false })?.isFile() ?? false;
+    const files = ignored.filter((file) => !isNotOfPackage(file) && !LEFT_BY_TOOLS.test(file) && isFile(file));
+    const rank = (file) => SOURCES.indexOf(file.split('/')[0] ?? '');
+    return files.sort((a, b) => rank(a) - rank(b));
+}
+/** `id` stands for a package's files in git, and the result for these too. */
+function withContentOf(id, root, files) {
+    if (files.length === 0)
+        return id;
+    const hash = (0,external_node_crypto_.createHash)('sha256');
+    for (const file of files)
+        hash.update(`${file}\0`).update((0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file)));
+    return `${id},${hash.digest('hex')}`;
+}
+/** Returns the files that the base lacked. */
+function lendToBase(files, headRoot, baseRoot) {
+    const lacking = files.filter((file) => !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(baseRoot, file)));
+    for (const file of lacking)
+        (0,external_node_fs_.cpSync)((0,external_node_path_.join)(headRoot, file), (0,external_node_path_.join)(baseRoot, file), { dereference: true });
+    return lacking;
+}
+function lentNotes(files, prefix) {
+    if (files.length === 0)
+        return [];
+    const names = (0,words/* someOf */.yU)(files.map((file) => (0,words/* quote */.hD)(prefix + file)), 5);
+    return [`The base was given the checkout's ${names}, which git ignores.`];
+}
+
 ;// CONCATENATED MODULE: ./src/build/install.ts
 
 
@@ -47653,7 +48532,26 @@ function hintsFor(root, testDirs) {
     return { files, awareOfCovr, usesHelp, flags: [...flags].sort() };
 }
 
+;// CONCATENATED MODULE: ./src/build/written.ts
+
+async function readWritten({ root, ignored }, { directories, scripts, declaredFiles }, r) {
+    const known = directories.filter(({ framework }) => framework !== undefined);
+    const isKnown = (dir) => known.some((directory) => directory.dir === dir);
+    const declared = [...declaredFiles].flatMap(([dir, files]) => (isKnown(dir) ? [] : files));
+    const plain = scripts.filter(({ calls }) => calls.length === 0).map(({ file }) => file);
+    const settings = {
+        root: forR(root),
+        ignored,
+        dirs: known.map(({ dir }) => dir),
+        frameworks: known.map(({ framework = '' }) => framework),
+        scripts: [...plain, ...declared],
+    };
+    const { result } = await r.task('written', settings);
+    return result;
+}
+
 ;// CONCATENATED MODULE: ./src/pipeline/version.ts
+
 
 
 
@@ -47664,13 +48562,15 @@ function ownDirectories(scratch, cacheDir) {
 }
 class Version {
     inspection;
+    notes;
     recipe;
     suite;
-    doubtRules;
+    rules;
     tree;
     hints;
+    writtenTests;
     plainBuild;
-    constructor({ root, prefix, reach, tree, inspection, plan }, { filter, shard, timeoutMinutes, cacheDir, gates, parallel }, { scratch, signal }, outlet) {
+    constructor({ root, prefix, reach, tree, inspection, plan, notes = [] }, { filter, shard, timeoutMinutes, cacheDir, gates, parallel }, { scratch, signal }, outlet) {
         const { directories, leftOut, covrOptions } = inspection;
         const source = {
             name: inspection.package,
@@ -47684,16 +48584,28 @@ class Version {
         const limitMs = buildLimitMs(timeoutMinutes);
         const ownWorkers = parallel === 'auto';
         this.inspection = inspection;
+        this.notes = notes;
         this.tree = tree;
         this.hints = hints;
         this.recipe = { source, reach, r, withHelp: hints.usesHelp, limitMs, covrOptions };
         this.suite = { source, plan, filter, shard, timeoutMinutes, ownWorkers, r, ...outlet };
-        this.doubtRules = {
+        this.rules = {
             awareOfCovr: hints.awareOfCovr,
-            directories,
             warningsFail: gates.failOn.includes('warnings'),
             isShard: shard !== undefined,
         };
+    }
+    /** Starts to read the tests from their source, which goes on beside the build. */
+    readTests() {
+        this.writtenTests ??= readWritten(this.suite.source, this.inspection, this.suite.r);
+    }
+    /** Undefined unless `readTests` was called. */
+    async written() {
+        return this.writtenTests;
+    }
+    async doubtRules() {
+        const written = await this.written();
+        return { ...this.rules, directories: written?.directories ?? [] };
     }
     leftOutNotes() {
         return leftOutNotes(this.suite.source, this.inspection.leftOut, this.hints.files);
@@ -47741,7 +48653,6 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
         startDirectory: config.directory,
         declaredDirs: groups?.map(({ dir }) => dir),
         filter,
-        definitions: needsDefinitions(config, occasion.revisions),
     };
     const headRoot = (0,external_node_fs_.realpathSync)(config.directory);
     const [ofHead, history] = await Promise.all([
@@ -47749,6 +48660,8 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
         readHistory(config, occasion, machine),
     ]);
     const { repository, commits, prefix, workingTree } = history;
+    const isCompared = repository !== undefined && workingTree !== undefined;
+    const generatedAtHead = isCompared ? await generatedFiles(headRoot, repository) : [];
     /** `bootstrap.R` may write any part of the package, so it is inspected again after that. */
     async function asBuilt(root, first) {
         if (!first.wantsBootstrap || !hasBootstrap(root))
@@ -47759,13 +48672,14 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
         const copy = await bootstrap(source, r, buildLimitMs(config.timeoutMinutes));
         return { root: copy, inspection: await inspect(copy, inspecting) };
     }
-    async function factsOf({ root, inspection }, treeish) {
+    async function factsOf({ root, inspection }, treeish, generated) {
         const reach = reachOf({ root, prefix });
-        const tree = treeish && (await repository?.contentId(treeish, reach.paths));
+        const id = treeish && (await repository?.contentId(treeish, reach.paths));
+        const tree = id && withContentOf(id, root, generated);
         return { ...(await asBuilt(root, inspection)), prefix, reach, tree };
     }
     async function openHead() {
-        const facts = await factsOf({ root: headRoot, inspection: ofHead }, workingTree);
+        const facts = await factsOf({ root: headRoot, inspection: ofHead }, workingTree, generatedAtHead);
         const plan = makePlan(facts.inspection, choice);
         const logs = new Logs((0,external_node_path_.join)(reportDir, 'logs'), mask);
         return new Version({ ...facts, plan }, config, machine, { logs, progress });
@@ -47775,17 +48689,20 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
         if (root === undefined || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'DESCRIPTION'))) {
             throw new user_error/* UserError */.yo('it has no package in this directory.');
         }
-        const facts = await factsOf({ root, inspection: await inspect(root, inspecting) }, commits.base);
+        const lent = lendToBase(generatedAtHead, headRoot, root);
+        const inspection = await inspect(root, inspecting);
+        const facts = await factsOf({ root, inspection }, commits.base, lent);
         const plan = makeBasePlan(facts.inspection, choice, headPlan);
         const logs = new Logs((0,external_node_path_.join)(reportDir, 'logs', 'base'), mask);
         const outlet = { logs, progress: asBaseProgress(progress) };
-        return new Version({ ...facts, plan }, config, machine, outlet);
+        return new Version({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, outlet);
     }
     return { history, choice, openHead, openBase };
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/test-run.ts
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
+
 
 
 
@@ -47842,10 +48759,12 @@ async function runTests(draft, config, occasion, machine, outlet) {
     const seedsCache = occasion.becomesBase === true && config.cacheDir !== undefined;
     const parallel = config.parallel === 'true';
     // Build.
+    if (coverage || baseFrom !== 'none')
+        version.readTests();
     const head = new Head(version, coverage, seedsCache ? planOfPulls(config, version, choice) : undefined);
     const startingBase = baseFrom === 'own' ? startOwnBase(surveyed, version, head, store) : Promise.resolve(NO_BASE);
     // Test.
-    const pace = { parallel, longest: store.longestFirst(history.prefix), attribute: seedsCache };
+    const pace = { parallel, longest: store.longestFirst(history.prefix) };
     await testBothSides(head, startingBase, pace, signal).catch((error) => {
         if (!signal.aborted)
             throw error;
@@ -47858,9 +48777,16 @@ async function runTests(draft, config, occasion, machine, outlet) {
     run.notes.push(...headNotes);
     if (signal.aborted)
         return;
-    const base = await (head.installs ? await startingBase : NO_BASE).result();
+    const baseRun = head.installs ? await startingBase : NO_BASE;
+    const base = await baseRun.result();
     run.base = baseFrom === 'head' ? side : base.side;
     run.notes.push(...base.notes);
+    // Rule out chance.
+    if (base.side) {
+        const { changes = [], prefix } = history;
+        const comparison = { base: base.side, head: side, changes, prefix };
+        run.varying = await findVarying(comparison, { head, base: baseRun }, outlet.progress);
+    }
     // Keep.
     store.keepTimings(history.prefix, fileSeconds);
     if (seedsCache)
@@ -48039,8 +48965,8 @@ function coberturaOf(coverage, timestamp) {
 var words = __nccwpck_require__(1670);
 // EXTERNAL MODULE: ./src/report/places.ts
 var places = __nccwpck_require__(9012);
-// EXTERNAL MODULE: ./src/report/report.ts + 3 modules
-var report_report = __nccwpck_require__(4625);
+// EXTERNAL MODULE: ./src/report/report.ts + 2 modules
+var report_report = __nccwpck_require__(254);
 ;// CONCATENATED MODULE: ./src/report/junit.ts
 
 
@@ -48104,8 +49030,8 @@ function junitOf({ run, errors }) {
     return root.end({ pretty: true });
 }
 
-// EXTERNAL MODULE: ./src/report/markdown.ts + 4 modules
-var markdown = __nccwpck_require__(758);
+// EXTERNAL MODULE: ./src/report/markdown.ts + 5 modules
+var markdown = __nccwpck_require__(9661);
 // EXTERNAL MODULE: ./src/system/directories.ts
 var directories = __nccwpck_require__(7254);
 // EXTERNAL MODULE: ./src/text/secrets.ts
@@ -48230,10 +49156,9 @@ function withoutPlace({ level, title, message, ...place }) {
     const where = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .placeText */ .Z9)(place)}, which is not in the repository.`;
     return { level, title, message: `${message}\n${where}` };
 }
-function annotationsOf({ run, errors, nothingRan, problems, parity }) {
+function annotationsOf({ run, errors, alerts, problems, parity }) {
     const ofRun = errors.map((message) => runProblem('error', message));
-    if (nothingRan !== undefined)
-        ofRun.push(runProblem('warning', nothingRan));
+    ofRun.push(...alerts.map((message) => runProblem('warning', message)));
     const inRepository = (0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .repositoryPlacer */ .aT)(run.unshown);
     const ofTests = problems.map((problem) => inRepository(problem) ?? withoutPlace(problem));
     const ofCoverage = coverageProblems(parity).flatMap((problem) => inRepository(problem) ?? []);
@@ -48336,7 +49261,7 @@ function logLines(text, prefix = '│ ') {
 /* harmony export */   mx: () => (/* binding */ deltaText)
 /* harmony export */ });
 /* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1670);
-/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4625);
+/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(254);
 
 
 const percentText = (value) => value === undefined ? '–' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .twoDecimals */ .Bu)(value)}%`;
@@ -48390,7 +49315,7 @@ function headline(report) {
 
 /***/ }),
 
-/***/ 758:
+/***/ 9661:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -48428,12 +49353,117 @@ function limited(items, detail, toBlocks) {
     return [...blocks, { paragraph: prose(rest) }];
 }
 
-// EXTERNAL MODULE: ./src/parity/tests.ts + 3 modules
-var parity_tests = __nccwpck_require__(8187);
+// EXTERNAL MODULE: ./src/parity/tests.ts + 5 modules
+var parity_tests = __nccwpck_require__(4986);
 // EXTERNAL MODULE: ./src/report/headline.ts
 var headline = __nccwpck_require__(4512);
-// EXTERNAL MODULE: ./src/report/report.ts + 3 modules
-var report_report = __nccwpck_require__(4625);
+// EXTERNAL MODULE: ./src/report/report.ts + 2 modules
+var report_report = __nccwpck_require__(254);
+;// CONCATENATED MODULE: ./src/report/test-changes.ts
+// What the report says about the tests that a change lost, moved or added.
+
+
+
+const LONGEST_NAME = 200;
+const MOST_LISTED_ALONE = 3;
+const MOST_NAMES = 200;
+const COUNTED_FATES = [
+    { fates: ['gone', 'skipped', 'not-run'], words: 'lost' },
+    { fates: ['removed'], words: 'removed with their code' },
+    { fates: ['taken-over'], words: 'now part of others' },
+    { fates: ['renamed'], words: 'renamed' },
+    { fates: ['moved'], words: 'moved to a skipped group' },
+    { fates: ['unconfirmed'], words: 'without a result' },
+    { fates: ['fewer-checks'], words: 'with fewer checks' },
+];
+const countOf = (changes) => (0,collections/* sum */.cz)(changes.map(({ count }) => count));
+const quoted = (name) => `“${(0,text_words/* shorten */.ml)(name, LONGEST_NAME)}”`;
+const nameWithCount = (name, count) => count > 1 ? `${quoted(name)} ×${(0,text_words/* number */.ai)(count)}` : quoted(name);
+function fateText(change, isPlural) {
+    const say = (one, several) => (isPlural ? several : one);
+    const is = say('is', 'are');
+    switch (change.fate) {
+        case 'gone':
+            return [`${is} gone`];
+        case 'not-run':
+            return [`${is} still written, but no longer ${say('runs', 'run')}`];
+        case 'skipped':
+            return [`${is} now skipped: ${(0,text_words/* shorten */.ml)(change.reason, LONGEST_NAME)}`];
+        case 'unconfirmed':
+            return [`${say('has', 'have')} no result, as the run ended early`];
+        case 'deleted-while-skipped':
+            return [`${say('was', 'were')} skipped, and ${is} now gone`];
+        case 'removed': {
+            const functions = change.functions.slice(0, 3).map((name) => ({ code: `${name}()` }));
+            return [`${say('was', 'were')} removed with `, ...joined(functions)];
+        }
+        case 'renamed':
+            return [`is now ${quoted(change.newName)}`];
+        case 'taken-over':
+            return [`${say('has its', 'have their')} calls in ${quoted(change.newName)} now`];
+        case 'moved':
+            return ['moved to ', { code: change.group }, ', which was skipped'];
+        case 'fewer-checks':
+            return [`makes ${(0,text_words/* plural */.LS)(change.after, 'check')}, down from ${(0,text_words/* number */.ai)(change.before)}`];
+    }
+}
+/** Tests with the same key have one cause. */
+function causeOf(change) {
+    if (change.fate === 'renamed' || change.fate === 'fewer-checks')
+        return change;
+    const isOfFile = ['gone', 'not-run', 'deleted-while-skipped'].includes(change.fate);
+    return (0,collections/* keyOf */.TN)(fateText(change, true), isOfFile && change.was.file);
+}
+function placeOf({ now, was }) {
+    const place = now ?? was;
+    return place.file ? [' (', { place, show: 'all', atBase: !now }, ')'] : [];
+}
+function itemsOf(same, detail) {
+    const nameOf = ({ name, count }) => nameWithCount(name, count);
+    if (same.length <= MOST_LISTED_ALONE) {
+        return same.map((change) => [
+            `${nameOf(change)} `,
+            ...fateText(change, false),
+            ...placeOf(change),
+        ]);
+    }
+    const [first] = same;
+    const files = (0,collections/* unique */.Am)(same.map(({ was }) => was.file));
+    const inFiles = files.length > 1 ? ` in ${(0,text_words/* plural */.LS)(files.length, 'file')}` : '';
+    const names = (0,text_words/* someOf */.yU)(same.map(nameOf), Math.min(Math.max(detail.items, 1), MOST_NAMES));
+    const count = (0,text_words/* plural */.LS)(countOf(same), 'test');
+    return [
+        [`${count}${inFiles} `, ...fateText(first, true), ...placeOf(first), `. They are ${names}.`],
+    ];
+}
+function titledList(items, title, detail) {
+    return limited(items, detail, (list) => [{ paragraph: [{ strong: title }] }, { list }]);
+}
+function testList(changes, title, detail) {
+    const items = (0,collections/* groupsOf */.c1)(changes, causeOf).flatMap((same) => itemsOf(same, detail));
+    return titledList(items, title, detail);
+}
+function newTestList(tests, detail) {
+    const items = tests.map(({ name, runs, file, line }) => {
+        const text = nameWithCount(name, runs);
+        return file ? [text, ' (', { place: { file, line }, show: 'all' }, ')'] : [text];
+    });
+    return titledList(items, 'New tests', detail);
+}
+function testFigures(before, now, changes, added) {
+    const ran = ({ passed, failed }) => (0,text_words/* number */.ai)(passed + failed);
+    const remarks = [];
+    if (added.length > 0)
+        remarks.push(`${(0,text_words/* number */.ai)((0,collections/* sum */.cz)(added.map(({ runs }) => runs)))} new`);
+    for (const { fates, words } of COUNTED_FATES) {
+        const count = countOf(changes.filter(({ fate }) => fates.includes(fate)));
+        if (count > 0)
+            remarks.push(`${(0,text_words/* number */.ai)(count)} ${words}`);
+    }
+    const figures = `${ran(before)} → ${ran(now)}`;
+    return remarks.length > 0 ? `${figures} (${remarks.join(', ')})` : figures;
+}
+
 ;// CONCATENATED MODULE: ./src/report/parity-blocks.ts
 // What the report says about coverage and about the tests themselves.
 
@@ -48442,13 +49472,9 @@ var report_report = __nccwpck_require__(4625);
 
 
 
+
 const MOST_RANGES = 12;
 const MOST_TEST_FILES = 3;
-const COUNTED_FATES = [
-    { fate: 'renamed', words: 'renamed' },
-    { fate: 'moved', words: 'moved to a skipped group' },
-    { fate: 'fewer-checks', words: 'with fewer checks' },
-];
 function functionCell({ file, function: name }) {
     return name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }];
 }
@@ -48476,43 +49502,31 @@ function rangeTable(ranges, title, detail) {
     const byFunction = (0,collections/* groupsOf */.c1)(ranges, (range) => (0,collections/* keyOf */.TN)(range.file, range.function));
     return limited(byFunction, detail, (shown) => [{ head, rows: shown.map(rowOf) }]);
 }
-function fateText(change) {
-    switch (change.fate) {
-        case 'gone':
-            return ['is gone'];
-        case 'not-run':
-            return ['is still written, but no longer runs'];
-        case 'skipped':
-            return [`is now skipped: ${(0,text_words/* shorten */.ml)(change.reason, 200)}`];
-        case 'unconfirmed':
-            return ['has no result, as the run ended early'];
-        case 'renamed':
-            return [`is now “${(0,text_words/* shorten */.ml)(change.newName, 200)}”`];
-        case 'moved':
-            return ['moved to ', { code: change.group }, ', which was skipped'];
-        case 'fewer-checks':
-            return [`makes ${(0,text_words/* plural */.LS)(change.after, 'check')}, down from ${(0,text_words/* number */.ai)(change.before)}`];
-    }
-}
-function testItem(change) {
-    const item = [`“${(0,text_words/* shorten */.ml)(change.name, 200)}” `, ...fateText(change)];
-    const place = change.now ?? change.was;
-    if (place.file)
-        item.push(' (', { place, show: 'all', atBase: !change.now }, ')');
-    return item;
-}
-function testList(changes, title, detail) {
-    return limited(changes, detail, (shown) => [
-        { paragraph: [{ strong: title }] },
-        { list: shown.map(testItem) },
-    ]);
-}
 function unconfirmedBlocks(ranges, doubt) {
     if (ranges.length === 0)
         return [];
-    const lines = (0,text_words/* plural */.LS)((0,collections/* sum */.cz)(ranges.map(({ count }) => count)), 'line');
-    const text = `Unconfirmed: ${lines} did not run this time, but ${doubt}, ` + 'so they do not count as lost.';
+    const text = `Unconfirmed: ${lineCount(ranges)} did not run this time, but ${doubt}, ` +
+        'so they do not count as lost.';
     return [{ paragraph: prose(text) }];
+}
+function functionsOf(ranges) {
+    const names = ranges.map((range) => (0,text_words/* quote */.hD)(range.function ? `${range.function}()` : range.file));
+    return (0,text_words/* someOf */.yU)((0,collections/* unique */.Am)(names));
+}
+const lineCount = (ranges) => (0,text_words/* plural */.LS)((0,collections/* sum */.cz)(ranges.map(({ count }) => count)), 'line');
+/** Lines that are not counted as lost, and that a reviewer should still hear of. */
+function uncountedNotes({ lines }) {
+    const { excluded = [], varying = [] } = lines ?? {};
+    const notes = [];
+    if (excluded.length > 0) {
+        notes.push(`The change takes ${lineCount(excluded)} of ${functionsOf(excluded)} out of the count, ` +
+            'with `# nocov` or `.covrignore`.');
+    }
+    if (varying.length > 0) {
+        notes.push(`Which lines of ${functionsOf(varying)} run varies between runs of the same code, ` +
+            `so the ${lineCount(varying)} that did not run this time are not counted as lost.`);
+    }
+    return notes;
 }
 /** What needs action. */
 function lossBlocks({ lines, tests = [] }, detail) {
@@ -48523,27 +49537,17 @@ function lossBlocks({ lines, tests = [] }, detail) {
         ...unconfirmedBlocks(unconfirmed, doubt),
     ];
 }
-function testFigures(before, now, changes) {
-    const ran = ({ passed, failed }) => (0,text_words/* number */.ai)(passed + failed);
-    const remarks = [];
-    for (const { fate, words } of COUNTED_FATES) {
-        const count = changes.filter((change) => change.fate === fate).length;
-        if (count > 0)
-            remarks.push(`${(0,text_words/* number */.ai)(count)} ${words}`);
-    }
-    const figures = `${ran(before)} → ${ran(now)}`;
-    return remarks.length > 0 ? `${figures} (${remarks.join(', ')})` : figures;
-}
 function figureBlocks(parity, base, counts) {
-    const { tests, patch, lines } = parity;
+    const { tests, newTests = [], patch, lines } = parity;
     const paragraph = [];
     function add(label, figures) {
         if (paragraph.length > 0)
             paragraph.push(' ');
         paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
     }
-    if (tests && base)
-        add('Tests', testFigures((0,report_report/* countTests */.tu)(base.tests, base.groups), counts, tests));
+    if (tests && base) {
+        add('Tests', testFigures((0,report_report/* countTests */.tu)(base.tests, base.groups), counts, tests, newTests));
+    }
     if (patch?.total)
         add('New code', `${(0,text_words/* number */.ai)(patch.run)} of ${(0,text_words/* plural */.LS)(patch.total, 'line')} run`);
     if (lines?.gained)
@@ -48566,6 +49570,9 @@ function parityDetails(parity, detail) {
     return [
         ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
         ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
+        ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),
+        ...rangeTable(lines?.varying ?? [], 'Varying from run to run', detail),
+        ...newTestList(parity.newTests ?? [], detail),
         ...testList(otherChanges, 'Other changes to tests', detail),
         ...fileTable(files, detail),
     ];
@@ -48648,7 +49655,7 @@ function skippedGroupMessages(groups) {
     });
 }
 function contentOf(report, detail) {
-    const { run, parity, problems, nothingRan } = report;
+    const { run, parity, problems } = report;
     const warningsFail = run.gates.failOn.includes('warnings');
     function needsAction(problem) {
         return (0,report_report/* isFailing */.DI)(problem) || (warningsFail && problem.level === 'warning');
@@ -48665,7 +49672,6 @@ function contentOf(report, detail) {
         return fold((0,text_words/* plural */.LS)(lesser.length, noun), problemBlocks(lesser));
     }
     const failures = problemBlocks(problems.filter(needsAction));
-    const alerts = nothingRan === undefined ? [] : [nothingRan];
     const details = [
         ...parityDetails(parity, detail),
         ...groupTable(run.head, detail),
@@ -48673,13 +49679,13 @@ function contentOf(report, detail) {
     ];
     return [
         ...messageBlocks(report.errors, '❌', detail),
-        ...messageBlocks(alerts, '⚠️', detail),
+        ...messageBlocks(report.alerts, '⚠️', detail),
         ...failures.slice(0, detail.unfolded),
         ...fold('More failures', failures.slice(detail.unfolded)),
         ...lossBlocks(parity, detail),
         ...figureBlocks(parity, run.base, report.counts),
         ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
-        ...messageBlocks(report.notes, 'ℹ️', detail),
+        ...messageBlocks([...uncountedNotes(parity), ...report.notes], 'ℹ️', detail),
         ...foldLesserProblems('warning', 'warning'),
         ...foldLesserProblems('notice', 'note'),
         ...fold('Details', details),
@@ -48908,7 +49914,7 @@ const placeText = (place) => place.line === undefined ? (place.file ?? '') : `${
 
 /***/ }),
 
-/***/ 4625:
+/***/ 254:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -48929,112 +49935,15 @@ var coverage = __nccwpck_require__(2839);
 var repository_paths = __nccwpck_require__(8574);
 // EXTERNAL MODULE: ./src/text/words.ts
 var words = __nccwpck_require__(1670);
-;// CONCATENATED MODULE: ./src/parity/lines.ts
-// Which lines a change lost, gained, or added without running them.
-
-const idleRows = ({ run, total }) => total - run;
-function lineFromRows(number, rows) {
-    const idle = rows.filter(([, , hits]) => hits === 0);
-    const [, functionName] = idle[0] ?? rows[0];
-    return { number, run: rows.length - idle.length, total: rows.length, function: functionName };
-}
-function linesOf(rows) {
-    const rowsByLine = (0,collections/* groupBy */.$z)(rows, ([line]) => line);
-    const lines = [...rowsByLine].map(([number, same]) => lineFromRows(number, same));
-    return lines.sort((a, b) => a.number - b.number);
-}
-/** `lines` are in order. */
-function toRanges(file, lines, testFiles) {
-    const ranges = [];
-    for (const line of lines) {
-        const { number, function: name } = line;
-        const testFile = testFiles?.get(line);
-        const ranBy = testFile === undefined ? [] : [testFile];
-        const last = ranges.at(-1);
-        if (last?.endLine === number - 1 && last.function === name) {
-            last.endLine = number;
-            last.count++;
-            last.ranBy = (0,collections/* unique */.Am)([...last.ranBy, ...ranBy]);
-        }
-        else {
-            ranges.push({ file, line: number, endLine: number, count: 1, function: name, ranBy });
-        }
-    }
-    return ranges;
-}
-/**
- * A diff may pair a common line, such as `return(NULL)`, of a deleted function with one of a new
- * function. So a line is followed into a function of another name only if most of its function
- * went with it.
- */
-function survivors(file, baseLines, headLines, trail) {
-    const headByNumber = new Map(headLines.map((line) => [line.number, line]));
-    function follow(before) {
-        const now = headByNumber.get(trail.line(file, before.number) ?? 0);
-        return now ? [{ before, now }] : [];
-    }
-    const baseByFunction = (0,collections/* groupBy */.$z)(baseLines, (line) => line.function);
-    return [...baseByFunction].flatMap(([oldName, lines]) => {
-        const byNewFunction = (0,collections/* groupBy */.$z)(lines.flatMap(follow), ({ now }) => now.function);
-        return [...byNewFunction].flatMap(([newName, followed]) => {
-            const isMostOfFunction = followed.length * 2 > lines.length;
-            return newName === oldName || isMostOfFunction ? followed : [];
-        });
-    });
-}
-function testFilesByLine(ranBy = []) {
-    const testFiles = new Map();
-    for (const [testFile, lines] of ranBy) {
-        for (const line of lines)
-            testFiles.set(line, testFile);
-    }
-    return testFiles;
-}
-function compareFile(base, head, trail) {
-    const headLines = linesOf(head.rows);
-    const testFiles = testFilesByLine(base.ranBy);
-    const testFileOfLost = new Map();
-    let gained = 0;
-    for (const { before, now } of survivors(base.file, linesOf(base.rows), headLines, trail)) {
-        const isLost = now.run < before.run && idleRows(now) > idleRows(before);
-        const isGained = now.run > before.run && idleRows(before) > 0;
-        if (isLost)
-            testFileOfLost.set(now, testFiles.get(before.number));
-        else if (isGained)
-            gained++;
-    }
-    const lostLines = headLines.filter((line) => testFileOfLost.has(line));
-    return { lost: toRanges(head.file, lostLines, testFileOfLost), gained };
-}
-function compareLines(base, head, trail) {
-    const headFiles = new Map(head.map((coverage) => [coverage.file, coverage]));
-    const changes = base.flatMap((before) => {
-        const now = headFiles.get(trail.file(before.file) ?? '');
-        return now ? [compareFile(before, now, trail)] : [];
-    });
-    return {
-        lost: changes.flatMap(({ lost }) => lost),
-        gained: (0,collections/* sum */.cz)(changes.map(({ gained }) => gained)),
-    };
-}
-/** `back` leads from the head to the base. */
-function patchCoverage(head, back) {
-    const patch = { run: 0, total: 0, idle: [] };
-    for (const { file, rows } of head) {
-        const added = linesOf(rows).filter(({ number }) => back.line(file, number) === undefined);
-        const idle = added.filter((line) => idleRows(line) > 0);
-        patch.total += added.length;
-        patch.run += added.length - idle.length;
-        patch.idle = patch.idle.concat(toRanges(file, idle));
-    }
-    return patch;
-}
-
-// EXTERNAL MODULE: ./src/parity/tests.ts + 3 modules
-var tests = __nccwpck_require__(8187);
+// EXTERNAL MODULE: ./src/parity/lines.ts + 6 modules
+var parity_lines = __nccwpck_require__(3431);
+// EXTERNAL MODULE: ./src/parity/tests.ts + 5 modules
+var tests = __nccwpck_require__(4986);
 // EXTERNAL MODULE: ./src/parity/trail.ts
 var parity_trail = __nccwpck_require__(7329);
 ;// CONCATENATED MODULE: ./src/parity/parity.ts
+// The comparison of a run's two sides.
+
 
 
 
@@ -49073,26 +49982,38 @@ function fileDeltas(base, head, trail) {
 }
 /** A single shard has seen only part of the tests, so it has no figures. */
 const isPartial = ({ shard }) => shard !== undefined && shard.total > 1;
+function sortedLines(changes, doubt, varying) {
+    const byChance = new Set(varying?.map((item) => (0,collections/* keyOf */.TN)(item.file, item.function)));
+    const varies = (range) => byChance.has((0,collections/* keyOf */.TN)(range.file, range.function));
+    const steady = changes.lost.filter((range) => !varies(range));
+    return {
+        ...changes,
+        lost: doubt ? [] : steady,
+        unconfirmed: doubt ? steady : [],
+        varying: changes.lost.filter(varies),
+        doubt,
+    };
+}
 function compare(run) {
     if (isPartial(run))
         return { files: [] };
     const { head, base, changes } = run;
     const trail = new parity_trail/* Trail */.X(changes ?? []);
+    const lines = new parity_lines/* LineComparison */.e(base, head, trail);
     const parity = {
         head: head.coverage && percentOf(head.coverage),
         base: base?.coverage && percentOf(base.coverage),
         files: [],
-        patch: head.coverage && changes && patchCoverage(head.coverage, trail.reversed()),
-        tests: base && (0,tests/* compareTests */.l)(base, head, trail),
+        patch: head.coverage && changes && lines.patch(),
+        ...(base && (0,tests/* compareTests */.l)(base, head, trail)),
     };
     if (!head.coverage || !base?.coverage)
         return parity;
-    const { lost, gained } = compareLines(base.coverage, head.coverage, trail);
     const doubt = doubtAbout(base, head, changes ?? []);
     return {
         ...parity,
         files: fileDeltas(base.coverage, head.coverage, trail),
-        lines: { lost: doubt ? [] : lost, unconfirmed: doubt ? lost : [], gained, doubt },
+        lines: sortedLines(lines.changes(), doubt, run.varying),
     };
 }
 
@@ -49100,22 +50021,23 @@ function compare(run) {
 
 
 
+const NO_BASE = 'there is no measured base to compare with';
 class Gatekeeper {
     failOn;
     whyNoCoverage;
-    findings = { failed: [], notes: [] };
+    findings = { failed: [], unchecked: [] };
     constructor(failOn, 
     /** Set if the run has no figure for its coverage. */
     whyNoCoverage) {
         this.failOn = failOn;
         this.whyNoCoverage = whyNoCoverage;
     }
-    allowNone(gate, count, noun) {
+    allowNone(gate, count, noun, whyUncounted = NO_BASE) {
         if (!this.failOn.includes(gate))
             return;
         const setting = (0,words/* quote */.hD)(`fail-on: ${gate}`);
         if (count === undefined) {
-            this.note(`${setting} was not checked, because there is no measured base to compare with.`);
+            this.leaveUnchecked(`${setting} was not checked, because ${whyUncounted}.`);
         }
         else if (count > 0) {
             this.fail(`${setting} allows none, and this run has ${(0,words/* plural */.LS)(count, noun)}.`);
@@ -49137,8 +50059,11 @@ class Gatekeeper {
             this.fail(`${subject} is ${shown}%, which is ${(0,words/* twoDecimals */.Bu)(shortfall)} points below ${setting}.`);
         }
     }
-    note(message) {
-        this.findings.notes.push(message);
+    leaveUnchecked(message) {
+        if (this.failOn.includes('unchecked'))
+            this.fail(`${message} \`fail-on: unchecked\` does not allow that.`);
+        else
+            this.findings.unchecked.push(message);
     }
     fail(message) {
         this.findings.failed.push(message);
@@ -49157,16 +50082,21 @@ function applyGates(run, measured) {
     keeper.allowNone('warnings', warnings, 'warning');
     if (isPartial(run))
         return keeper.findings;
-    keeper.allowNone('lost-coverage', lostLines, 'lost line');
+    keeper.allowNone('lost-coverage', lostLines, 'lost line', wasMeasured ? NO_BASE : 'coverage was not measured');
     keeper.allowNone('lost-tests', lostTests, 'lost test');
     if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
-        keeper.note('`fail-on: lost-coverage` does not count unconfirmed lines.');
+        keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked for the unconfirmed lines.');
+    }
+    const hasUnconfirmedTests = parity.tests?.some(({ fate }) => fate === 'unconfirmed') ?? false;
+    const baseEndedEarly = (run.base?.cutShort.length ?? 0) > 0;
+    if (failOn.includes('lost-tests') && (hasUnconfirmedTests || baseEndedEarly)) {
+        keeper.leaveUnchecked('`fail-on: lost-tests` was not checked in full, because a run ended early.');
     }
     const ofPatch = parity.patch && (0,coverage/* percent */.K)(parity.patch);
     keeper.demandAtLeast('min-coverage', minCoverage, parity.head, 'Coverage');
     keeper.demandAtLeast('min-patch-coverage', minPatchCoverage, ofPatch, 'Coverage of the new lines');
     if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
-        keeper.note('`min-patch-coverage` was not checked, because there is no base to compare with.');
+        keeper.leaveUnchecked('`min-patch-coverage` was not checked, because there is no base to compare with.');
     }
     return keeper.findings;
 }
@@ -49213,7 +50143,13 @@ function coverageNote(run, figure) {
         return ('Coverage, lost tests and their gates wait until all shards are merged ' +
             'through `results`.');
     }
-    return figure === undefined ? 'covr found no lines to count in this package.' : undefined;
+    if (figure !== undefined)
+        return undefined;
+    const hasCountableCode = run.head.code?.some(({ routines, mayExclude }) => routines.length > 0 && !mayExclude);
+    if (!hasCountableCode)
+        return 'covr found no lines to count in this package.';
+    return ("covr counted none of the package's functions. " +
+        'That happens to a package that covr itself loads, such as R6.');
 }
 function ownNotes(run, coverage, isForgiven) {
     const notes = [];
@@ -49222,6 +50158,10 @@ function ownNotes(run, coverage, isForgiven) {
     const onCoverage = coverageNote(run, coverage);
     if (onCoverage !== undefined)
         notes.push(onCoverage);
+    const failedAtBase = countTests(run.base?.tests ?? []).failed;
+    if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
+        notes.push(`${(0,words/* plural */.LS)(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`);
+    }
     if (run.hasSnapshotPatch) {
         notes.push("To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
             'The patch is in `report-dir`.');
@@ -49239,9 +50179,9 @@ function judge(run) {
     const parity = compare(run);
     const problems = [...head.tests.flatMap((test) => test.problems), ...head.problems];
     const lostLines = parity.lines && (0,collections/* sum */.cz)(parity.lines.lost.map(({ count }) => count));
-    const lostTests = parity.tests?.filter(tests/* isLost */.J).length;
+    const lostTests = parity.tests && (0,collections/* sum */.cz)(parity.tests.filter(tests/* isLost */.J).map(({ count }) => count));
     const warnings = problems.filter(({ level }) => level === 'warning').length;
-    let gates = { failed: [], notes: [] };
+    let gates = { failed: [], unchecked: [] };
     if (run.errors.length === 0)
         gates = applyGates(run, { parity, warnings, lostLines, lostTests });
     const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
@@ -49249,9 +50189,12 @@ function judge(run) {
     const fails = errors.length > 0 || (hasFailures && !run.gates.failOn.includes('never'));
     const isForgiven = hasFailures && !fails;
     const nothingRan = fails || hasFailures ? undefined : whyNothingRan(run, counts);
+    const alerts = [...gates.unchecked];
+    if (nothingRan !== undefined)
+        alerts.unshift(nothingRan);
     const unconfirmed = parity.lines?.unconfirmed.length ?? 0;
     const findings = warnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
-    const needsAttention = hasFailures || nothingRan !== undefined || findings > 0;
+    const needsAttention = hasFailures || alerts.length > 0 || findings > 0;
     return {
         run,
         status: statusOf(fails, needsAttention),
@@ -49262,7 +50205,8 @@ function judge(run) {
         problems,
         errors,
         nothingRan,
-        notes: (0,collections/* unique */.Am)([...run.notes, ...gates.notes, ...ownNotes(run, parity.head, isForgiven)]),
+        alerts,
+        notes: (0,collections/* unique */.Am)([...run.notes, ...ownNotes(run, parity.head, isForgiven)]),
     };
 }
 /** The difference of the two figures as they are shown, so that the three agree. */
@@ -49336,7 +50280,10 @@ function fromRepositoryRoot(prefix, side) {
         tests: side.tests.map(moveTest),
         problems: side.problems.map(moveFile),
         definitions: side.definitions.map(moveFile),
+        looseCode: side.looseCode?.map(moveFile),
+        packageNames: side.packageNames,
         coverage: side.coverage?.map(moveCoverage),
+        code: side.code?.map(moveFile),
         cutShort: side.cutShort.map(fullPath),
     };
 }
@@ -66493,6 +67440,269 @@ function getOctokit(token, options, ...additionalPlugins) {
 
 /***/ }),
 
+/***/ 3102:
+/***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   A: () => (/* binding */ Diff)
+/* harmony export */ });
+class Diff {
+    diff(oldStr, newStr, 
+    // Type below is not accurate/complete - see above for full possibilities - but it compiles
+    options = {}) {
+        let callback;
+        if (typeof options === 'function') {
+            callback = options;
+            options = {};
+        }
+        else if ('callback' in options) {
+            callback = options.callback;
+        }
+        // Allow subclasses to massage the input prior to running
+        const oldString = this.castInput(oldStr, options);
+        const newString = this.castInput(newStr, options);
+        const oldTokens = this.removeEmpty(this.tokenize(oldString, options));
+        const newTokens = this.removeEmpty(this.tokenize(newString, options));
+        return this.diffWithOptionsObj(oldTokens, newTokens, options, callback);
+    }
+    diffWithOptionsObj(oldTokens, newTokens, options, callback) {
+        var _a;
+        const done = (value) => {
+            value = this.postProcess(value, options);
+            if (callback) {
+                setTimeout(function () { callback(value); }, 0);
+                return undefined;
+            }
+            else {
+                return value;
+            }
+        };
+        const newLen = newTokens.length, oldLen = oldTokens.length;
+        let editLength = 1;
+        let maxEditLength = newLen + oldLen;
+        if (options.maxEditLength != null) {
+            maxEditLength = Math.min(maxEditLength, options.maxEditLength);
+        }
+        const maxExecutionTime = (_a = options.timeout) !== null && _a !== void 0 ? _a : Infinity;
+        const abortAfterTimestamp = Date.now() + maxExecutionTime;
+        const bestPath = [{ oldPos: -1, lastComponent: undefined }];
+        // Seed editLength = 0, i.e. the content starts with the same values
+        let newPos = this.extractCommon(bestPath[0], newTokens, oldTokens, 0, options);
+        if (bestPath[0].oldPos + 1 >= oldLen && newPos + 1 >= newLen) {
+            // Identity per the equality and tokenizer
+            return done(this.buildValues(bestPath[0].lastComponent, newTokens, oldTokens));
+        }
+        // Once we hit the right edge of the edit graph on some diagonal k, we can
+        // definitely reach the end of the edit graph in no more than k edits, so
+        // there's no point in considering any moves to diagonal k+1 any more (from
+        // which we're guaranteed to need at least k+1 more edits).
+        // Similarly, once we've reached the bottom of the edit graph, there's no
+        // point considering moves to lower diagonals.
+        // We record this fact by setting minDiagonalToConsider and
+        // maxDiagonalToConsider to some finite value once we've hit the edge of
+        // the edit graph.
+        // This optimization is not faithful to the original algorithm presented in
+        // Myers's paper, which instead pointlessly extends D-paths off the end of
+        // the edit graph - see page 7 of Myers's paper which notes this point
+        // explicitly and illustrates it with a diagram. This has major performance
+        // implications for some common scenarios. For instance, to compute a diff
+        // where the new text simply appends d characters on the end of the
+        // original text of length n, the true Myers algorithm will take O(n+d^2)
+        // time while this optimization needs only O(n+d) time.
+        let minDiagonalToConsider = -Infinity, maxDiagonalToConsider = Infinity;
+        // Main worker method. checks all permutations of a given edit length for acceptance.
+        const execEditLength = () => {
+            for (let diagonalPath = Math.max(minDiagonalToConsider, -editLength); diagonalPath <= Math.min(maxDiagonalToConsider, editLength); diagonalPath += 2) {
+                let basePath;
+                const removePath = bestPath[diagonalPath - 1], addPath = bestPath[diagonalPath + 1];
+                if (removePath) {
+                    // No one else is going to attempt to use this value, clear it
+                    // @ts-expect-error - perf optimisation. This type-violating value will never be read.
+                    bestPath[diagonalPath - 1] = undefined;
+                }
+                let canAdd = false;
+                if (addPath) {
+                    // what newPos will be after we do an insertion:
+                    const addPathNewPos = addPath.oldPos - diagonalPath;
+                    canAdd = addPath && 0 <= addPathNewPos && addPathNewPos < newLen;
+                }
+                const canRemove = removePath && removePath.oldPos + 1 < oldLen;
+                if (!canAdd && !canRemove) {
+                    // If this path is a terminal then prune
+                    // @ts-expect-error - perf optimisation. This type-violating value will never be read.
+                    bestPath[diagonalPath] = undefined;
+                    continue;
+                }
+                // Select the diagonal that we want to branch from. We select the prior
+                // path whose position in the old string is the farthest from the origin
+                // and does not pass the bounds of the diff graph
+                if (!canRemove || (canAdd && removePath.oldPos < addPath.oldPos)) {
+                    basePath = this.addToPath(addPath, true, false, 0, options);
+                }
+                else {
+                    basePath = this.addToPath(removePath, false, true, 1, options);
+                }
+                newPos = this.extractCommon(basePath, newTokens, oldTokens, diagonalPath, options);
+                if (basePath.oldPos + 1 >= oldLen && newPos + 1 >= newLen) {
+                    // If we have hit the end of both strings, then we are done
+                    return done(this.buildValues(basePath.lastComponent, newTokens, oldTokens)) || true;
+                }
+                else {
+                    bestPath[diagonalPath] = basePath;
+                    if (basePath.oldPos + 1 >= oldLen) {
+                        maxDiagonalToConsider = Math.min(maxDiagonalToConsider, diagonalPath - 1);
+                    }
+                    if (newPos + 1 >= newLen) {
+                        minDiagonalToConsider = Math.max(minDiagonalToConsider, diagonalPath + 1);
+                    }
+                }
+            }
+            editLength++;
+        };
+        // Performs the length of edit iteration. Is a bit fugly as this has to support the
+        // sync and async mode which is never fun. Loops over execEditLength until a value
+        // is produced, or until the edit length exceeds options.maxEditLength (if given),
+        // in which case it will return undefined.
+        if (callback) {
+            (function exec() {
+                setTimeout(function () {
+                    if (editLength > maxEditLength || Date.now() > abortAfterTimestamp) {
+                        return callback(undefined);
+                    }
+                    if (!execEditLength()) {
+                        exec();
+                    }
+                }, 0);
+            }());
+        }
+        else {
+            while (editLength <= maxEditLength && Date.now() <= abortAfterTimestamp) {
+                const ret = execEditLength();
+                if (ret) {
+                    return ret;
+                }
+            }
+        }
+    }
+    addToPath(path, added, removed, oldPosInc, options) {
+        const last = path.lastComponent;
+        if (last && !options.oneChangePerToken && last.added === added && last.removed === removed) {
+            return {
+                oldPos: path.oldPos + oldPosInc,
+                lastComponent: { count: last.count + 1, added: added, removed: removed, previousComponent: last.previousComponent }
+            };
+        }
+        else {
+            return {
+                oldPos: path.oldPos + oldPosInc,
+                lastComponent: { count: 1, added: added, removed: removed, previousComponent: last }
+            };
+        }
+    }
+    extractCommon(basePath, newTokens, oldTokens, diagonalPath, options) {
+        const newLen = newTokens.length, oldLen = oldTokens.length;
+        let oldPos = basePath.oldPos, newPos = oldPos - diagonalPath, commonCount = 0;
+        while (newPos + 1 < newLen && oldPos + 1 < oldLen && this.equals(oldTokens[oldPos + 1], newTokens[newPos + 1], options)) {
+            newPos++;
+            oldPos++;
+            commonCount++;
+            if (options.oneChangePerToken) {
+                basePath.lastComponent = { count: 1, previousComponent: basePath.lastComponent, added: false, removed: false };
+            }
+        }
+        if (commonCount && !options.oneChangePerToken) {
+            basePath.lastComponent = { count: commonCount, previousComponent: basePath.lastComponent, added: false, removed: false };
+        }
+        basePath.oldPos = oldPos;
+        return newPos;
+    }
+    equals(left, right, options) {
+        if (options.comparator) {
+            return options.comparator(left, right);
+        }
+        else {
+            return left === right
+                || (!!options.ignoreCase && left.toLowerCase() === right.toLowerCase());
+        }
+    }
+    removeEmpty(array) {
+        const ret = [];
+        for (let i = 0; i < array.length; i++) {
+            if (array[i]) {
+                ret.push(array[i]);
+            }
+        }
+        return ret;
+    }
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars
+    castInput(value, options) {
+        return value;
+    }
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars
+    tokenize(value, options) {
+        return Array.from(value);
+    }
+    join(chars) {
+        // Assumes ValueT is string, which is the case for most subclasses.
+        // When it's false, e.g. in diffArrays, this method needs to be overridden (e.g. with a no-op)
+        // Yes, the casts are verbose and ugly, because this pattern - of having the base class SORT OF
+        // assume tokens and values are strings, but not completely - is weird and janky.
+        return chars.join('');
+    }
+    postProcess(changeObjects, 
+    // eslint-disable-next-line @typescript-eslint/no-unused-vars
+    options) {
+        return changeObjects;
+    }
+    get useLongestToken() {
+        return false;
+    }
+    buildValues(lastComponent, newTokens, oldTokens) {
+        // First we convert our linked list of components in reverse order to an
+        // array in the right order:
+        const components = [];
+        let nextComponent;
+        while (lastComponent) {
+            components.push(lastComponent);
+            nextComponent = lastComponent.previousComponent;
+            delete lastComponent.previousComponent;
+            lastComponent = nextComponent;
+        }
+        components.reverse();
+        const componentLen = components.length;
+        let componentPos = 0, newPos = 0, oldPos = 0;
+        for (; componentPos < componentLen; componentPos++) {
+            const component = components[componentPos];
+            if (!component.removed) {
+                if (!component.added && this.useLongestToken) {
+                    let value = newTokens.slice(newPos, newPos + component.count);
+                    value = value.map(function (value, i) {
+                        const oldValue = oldTokens[oldPos + i];
+                        return oldValue.length > value.length ? oldValue : value;
+                    });
+                    component.value = this.join(value);
+                }
+                else {
+                    component.value = this.join(newTokens.slice(newPos, newPos + component.count));
+                }
+                newPos += component.count;
+                // Common case
+                if (!component.added) {
+                    oldPos += component.count;
+                }
+            }
+            else {
+                component.value = this.join(oldTokens.slice(oldPos, oldPos + component.count));
+                oldPos += component.count;
+            }
+        }
+        return components;
+    }
+}
+
+
+/***/ }),
+
 /***/ 7934:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
@@ -66512,13 +67722,14 @@ function getOctokit(token, options, ...additionalPlugins) {
 /* harmony export */   cGV: () => (/* binding */ maxValue),
 /* harmony export */   euz: () => (/* binding */ literal),
 /* harmony export */   lqM: () => (/* binding */ optional),
+/* harmony export */   mee: () => (/* binding */ nullable),
 /* harmony export */   qgA: () => (/* binding */ parse),
 /* harmony export */   xLC: () => (/* binding */ safeParse),
 /* harmony export */   yGV: () => (/* binding */ regex),
 /* harmony export */   z6Y: () => (/* binding */ check),
 /* harmony export */   zMY: () => (/* binding */ boolean)
 /* harmony export */ });
-/* unused harmony exports BASE64_REGEX, BIC_REGEX, CUID2_REGEX, DECIMAL_REGEX, DIGITS_REGEX, DOMAIN_REGEX, EMAIL_REGEX, EMOJI_REGEX, HEXADECIMAL_REGEX, HEX_COLOR_REGEX, IMEI_REGEX, IPV4_REGEX, IPV6_REGEX, IP_REGEX, ISO_DATE_REGEX, ISO_DATE_TIME_REGEX, ISO_DATE_TIME_SECOND_REGEX, ISO_TIMESTAMP_REGEX, ISO_TIME_REGEX, ISO_TIME_SECOND_REGEX, ISO_WEEK_REGEX, ISRC_REGEX, JWS_COMPACT_REGEX, KSUID_REGEX, MAC48_REGEX, MAC64_REGEX, MAC_REGEX, NANO_ID_REGEX, OCTAL_REGEX, RFC_EMAIL_REGEX, SLUG_REGEX, ULID_REGEX, UUID_REGEX, ValiError, _addIssue, _cloneDataset, _formatCase, _getByteCount, _getCodePointCount, _getGraphemeCount, _getLastMetadata, _getWordCount, _isLuhnAlgo, _isSameValueZero, _isValidObjectKey, _isValueMatch, _joinExpects, _standardSchema, _stringify, any, args, argsAsync, arrayAsync, assert, awaitAsync, base64, bic, bigint, blob, brand, bytes, cache, cacheAsync, checkAsync, checkItems, checkItemsAsync, codePoints, config, creditCard, cuid2, custom, customAsync, date, decimal, deleteGlobalConfig, deleteGlobalMessage, deleteSchemaMessage, deleteSpecificMessage, description, digits, domain, email, emoji, empty, endsWith, entries, entriesFromList, entriesFromObjects, enum, enum_, everyItem, exactOptional, exactOptionalAsync, examples, excludes, fallback, fallbackAsync, file, filterItems, findItem, flatten, flavor, forward, forwardAsync, function, function_, getDefault, getDefaults, getDefaultsAsync, getDescription, getExamples, getFallback, getFallbacks, getFallbacksAsync, getGlobalConfig, getGlobalMessage, getMetadata, getSchemaMessage, getSpecificMessage, getTitle, graphemes, gtValue, guard, hash, hexColor, hexadecimal, imei, includes, instance, integer, intersect, intersectAsync, ip, ipv4, ipv6, is, isOfKind, isOfType, isValiError, isbn, isoDate, isoDateTime, isoDateTimeSecond, isoTime, isoTimeSecond, isoTimestamp, isoWeek, isrc, jwsCompact, keyof, ksuid, lazy, lazyAsync, length, looseObject, looseObjectAsync, looseTuple, looseTupleAsync, ltValue, mac, mac48, mac64, map, mapAsync, mapItems, maxBytes, maxCodePoints, maxEntries, maxGraphemes, maxSize, maxWords, message, metadata, mimeType, minBytes, minCodePoints, minEntries, minGraphemes, minLength, minSize, minWords, multipleOf, nan, nanoid, never, nonEmpty, nonNullable, nonNullableAsync, nonNullish, nonNullishAsync, nonOptional, nonOptionalAsync, nonTrimmed, normalize, notBytes, notCodePoints, notEntries, notGraphemes, notLength, notSize, notValue, notValues, notWords, null, null_, nullable, nullableAsync, nullish, nullishAsync, objectAsync, objectWithRest, objectWithRestAsync, octal, omit, optionalAsync, parseAsync, parseBoolean, parseJson, parser, parserAsync, partial, partialAsync, partialCheck, partialCheckAsync, pick, pipeAsync, promise, rawCheck, rawCheckAsync, rawTransform, rawTransformAsync, readonly, record, recordAsync, reduceItems, required, requiredAsync, returns, returnsAsync, rfcEmail, safeParseAsync, safeParser, safeParserAsync, set, setAsync, setGlobalConfig, setGlobalMessage, setSchemaMessage, setSpecificMessage, size, slug, someItem, sortItems, startsWith, strictObject, strictObjectAsync, strictTuple, strictTupleAsync, stringifyJson, summarize, symbol, title, toBigint, toBoolean, toCamelCase, toDate, toKebabCase, toLowerCase, toMaxValue, toMinValue, toNumber, toPascalCase, toSnakeCase, toString, toUpperCase, transform, transformAsync, trim, trimEnd, trimStart, trimmed, tupleAsync, tupleWithRest, tupleWithRestAsync, ulid, undefined, undefined_, undefinedable, undefinedableAsync, union, unionAsync, unknown, unwrap, url, uuid, value, values, variant, variantAsync, void, void_, words */
+/* unused harmony exports BASE64_REGEX, BIC_REGEX, CUID2_REGEX, DECIMAL_REGEX, DIGITS_REGEX, DOMAIN_REGEX, EMAIL_REGEX, EMOJI_REGEX, HEXADECIMAL_REGEX, HEX_COLOR_REGEX, IMEI_REGEX, IPV4_REGEX, IPV6_REGEX, IP_REGEX, ISO_DATE_REGEX, ISO_DATE_TIME_REGEX, ISO_DATE_TIME_SECOND_REGEX, ISO_TIMESTAMP_REGEX, ISO_TIME_REGEX, ISO_TIME_SECOND_REGEX, ISO_WEEK_REGEX, ISRC_REGEX, JWS_COMPACT_REGEX, KSUID_REGEX, MAC48_REGEX, MAC64_REGEX, MAC_REGEX, NANO_ID_REGEX, OCTAL_REGEX, RFC_EMAIL_REGEX, SLUG_REGEX, ULID_REGEX, UUID_REGEX, ValiError, _addIssue, _cloneDataset, _formatCase, _getByteCount, _getCodePointCount, _getGraphemeCount, _getLastMetadata, _getWordCount, _isLuhnAlgo, _isSameValueZero, _isValidObjectKey, _isValueMatch, _joinExpects, _standardSchema, _stringify, any, args, argsAsync, arrayAsync, assert, awaitAsync, base64, bic, bigint, blob, brand, bytes, cache, cacheAsync, checkAsync, checkItems, checkItemsAsync, codePoints, config, creditCard, cuid2, custom, customAsync, date, decimal, deleteGlobalConfig, deleteGlobalMessage, deleteSchemaMessage, deleteSpecificMessage, description, digits, domain, email, emoji, empty, endsWith, entries, entriesFromList, entriesFromObjects, enum, enum_, everyItem, exactOptional, exactOptionalAsync, examples, excludes, fallback, fallbackAsync, file, filterItems, findItem, flatten, flavor, forward, forwardAsync, function, function_, getDefault, getDefaults, getDefaultsAsync, getDescription, getExamples, getFallback, getFallbacks, getFallbacksAsync, getGlobalConfig, getGlobalMessage, getMetadata, getSchemaMessage, getSpecificMessage, getTitle, graphemes, gtValue, guard, hash, hexColor, hexadecimal, imei, includes, instance, integer, intersect, intersectAsync, ip, ipv4, ipv6, is, isOfKind, isOfType, isValiError, isbn, isoDate, isoDateTime, isoDateTimeSecond, isoTime, isoTimeSecond, isoTimestamp, isoWeek, isrc, jwsCompact, keyof, ksuid, lazy, lazyAsync, length, looseObject, looseObjectAsync, looseTuple, looseTupleAsync, ltValue, mac, mac48, mac64, map, mapAsync, mapItems, maxBytes, maxCodePoints, maxEntries, maxGraphemes, maxSize, maxWords, message, metadata, mimeType, minBytes, minCodePoints, minEntries, minGraphemes, minLength, minSize, minWords, multipleOf, nan, nanoid, never, nonEmpty, nonNullable, nonNullableAsync, nonNullish, nonNullishAsync, nonOptional, nonOptionalAsync, nonTrimmed, normalize, notBytes, notCodePoints, notEntries, notGraphemes, notLength, notSize, notValue, notValues, notWords, null, null_, nullableAsync, nullish, nullishAsync, objectAsync, objectWithRest, objectWithRestAsync, octal, omit, optionalAsync, parseAsync, parseBoolean, parseJson, parser, parserAsync, partial, partialAsync, partialCheck, partialCheckAsync, pick, pipeAsync, promise, rawCheck, rawCheckAsync, rawTransform, rawTransformAsync, readonly, record, recordAsync, reduceItems, required, requiredAsync, returns, returnsAsync, rfcEmail, safeParseAsync, safeParser, safeParserAsync, set, setAsync, setGlobalConfig, setGlobalMessage, setSchemaMessage, setSpecificMessage, size, slug, someItem, sortItems, startsWith, strictObject, strictObjectAsync, strictTuple, strictTupleAsync, stringifyJson, summarize, symbol, title, toBigint, toBoolean, toCamelCase, toDate, toKebabCase, toLowerCase, toMaxValue, toMinValue, toNumber, toPascalCase, toSnakeCase, toString, toUpperCase, transform, transformAsync, trim, trimEnd, trimStart, trimmed, tupleAsync, tupleWithRest, tupleWithRestAsync, ulid, undefined, undefined_, undefinedable, undefinedableAsync, union, unionAsync, unknown, unwrap, url, uuid, value, values, variant, variantAsync, void, void_, words */
 //#region src/storages/globalConfig/globalConfig.ts
 let store$4;
 const DEFAULT_CONFIG = {

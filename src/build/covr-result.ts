@@ -1,4 +1,5 @@
 // Reads what `r/tasks/coverage.R` returns.
+import { type CountedSpan, positionOf } from '../code/counts.js';
 import { groupBy } from '../collections.js';
 import type { CoverageRow, CoverageSpan, FileCoverage } from '../model.js';
 import { cleanText } from '../text/clean.js';
@@ -13,7 +14,7 @@ interface Table {
 }
 
 type RowTable = Table & { line: number[] };
-type SpanTable = Table & Record<'first_line' | 'first_byte' | 'last_line' | 'last_byte', number[]>;
+type SpanTable = Table & Record<`${'first' | 'last'}_${'line' | 'byte' | 'column'}`, number[]>;
 
 export interface CovrResult {
   rows?: RowTable;
@@ -46,9 +47,21 @@ function spanAt(table: SpanTable, index: number): CoverageSpan {
 const storableName = (file: string): string =>
   forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/');
 
-export function coverageOf({ rows, spans }: CovrResult): FileCoverage[] {
+export function spansByFile({ spans }: CovrResult): Map<string, CountedSpan[]> {
+  if (!spans) return new Map();
+  const countedAt = (index: number): CountedSpan => ({
+    start: positionOf(spans.first_line[index] ?? 0, spans.first_column[index] ?? 0),
+    end: positionOf(spans.last_line[index] ?? 0, spans.last_column[index] ?? 0),
+    hits: spans.value[index] ?? 0,
+  });
+  const files = [...indicesByFile(spans)];
+  return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));
+}
+
+/** Spans are kept only for a result that will be merged with others. */
+export function coverageOf({ rows, spans }: CovrResult, keepsSpans: boolean): FileCoverage[] {
   if (!rows) return [];
-  const spanIndices = spans && indicesByFile(spans);
+  const spanIndices = spans && keepsSpans ? indicesByFile(spans) : undefined;
   return [...indicesByFile(rows)].map(([file, indices]) => ({
     file: storableName(file),
     rows: indices.map((index) => rowAt(rows, index)),

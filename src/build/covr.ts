@@ -3,12 +3,14 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { FileCoverage } from '../model.js';
+import type { RStatements } from '../code/counts.js';
+import type { FileCode, FileCoverage } from '../model.js';
 import { Deadline } from '../system/signals.js';
 import type { Environment } from '../text/secrets.js';
 import { lastLines } from '../text/words.js';
 import { messageOf } from '../user-error.js';
-import { coverageOf, type CovrResult, describeFault } from './covr-result.js';
+import { builtCode } from './built-code.js';
+import { coverageOf, type CovrResult, describeFault, spansByFile } from './covr-result.js';
 import { reuseObjects } from './object-reuse.js';
 import { describeExit, forR } from './r-platform.js';
 import {
@@ -24,6 +26,11 @@ const POLL_MS = 20;
 
 /** Coverage could not be measured. It costs that figure and nothing else. */
 export class CoverageFault extends Error {}
+
+export interface Measured {
+  coverage: FileCoverage[];
+  code?: FileCode[];
+}
 
 export interface CovrOptions {
   /** Whether the result will be merged with others. */
@@ -41,6 +48,7 @@ export class CovrSession {
   private readonly signals: string;
   private readonly deadline: Deadline;
   private readonly result: Promise<CovrResult>;
+  private readonly statements: Promise<RStatements[] | undefined>;
   private hasEnded = false;
   private gcovVariables: Environment = {};
 
@@ -56,16 +64,28 @@ export class CovrSession {
     if (!recipe.withHelp) this.moveHelp(this.build.source, this.build.dir);
     this.result = this.runCovr();
     this.ready = this.deadline.during(this.waitUntilInstalled());
-    // Its failure is dealt with when its turn comes.
-    this.ready.catch(() => undefined);
+    // A failure to install is dealt with when its turn comes.
+    this.statements = this.readStatements().catch(() => undefined);
   }
 
   /** Call it when the tests have ended. */
-  async finish(): Promise<FileCoverage[]> {
+  async finish(): Promise<Measured> {
     writeFileSync(join(this.signals, 'done'), '');
-    const result = await this.deadline.during(this.result);
+    const [result, statements] = await this.deadline.during(
+      Promise.all([this.result, this.statements]),
+    );
     if (result.error !== undefined) throw this.faultOf(result);
-    return coverageOf(result);
+    const coverage = coverageOf(result, this.options.spans);
+    const counts = { coverage, spansByFile: spansByFile(result) };
+    return { coverage, code: statements && builtCode(this.build.source, statements, counts) };
+  }
+
+  /** From the copy that was built, since `configure` may have written some of it. */
+  private async readStatements(): Promise<RStatements[] | undefined> {
+    const { source } = await this.ready;
+    const settings = { source: forR(source) };
+    const { result } = await this.recipe.r.task<RStatements[]>('statements', settings);
+    return result;
   }
 
   private faultOf(result: CovrResult): CoverageFault {
@@ -89,7 +109,6 @@ export class CovrSession {
       source: forR(this.build.source),
       library: forR(this.build.library),
       signals: forR(this.signals),
-      spans: this.options.spans,
       options: this.recipe.covrOptions,
       serial_make: serialMakeFlags(r),
     };

@@ -38,8 +38,6 @@ export interface InspectOptions {
   startDirectory: string;
   declaredDirs?: string[];
   filter?: string;
-  /** Whether to read the tests' definitions too. */
-  definitions: boolean;
   env: Environment;
   scratch: string;
   signal: AbortSignal;
@@ -87,10 +85,10 @@ async function startR(job: Environment, options: InspectOptions): Promise<Finish
 }
 
 async function ask(root: string, options: InspectOptions): Promise<Answer> {
-  const { declaredDirs: declared, definitions, filter } = options;
+  const { declaredDirs: declared, filter } = options;
   const marker = randomUUID();
   const dir = mkdtempSync(join(options.scratch, 'task-'));
-  const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, definitions, filter });
+  const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, filter });
   const exit = await startR(job, options);
   const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
   if (answer !== undefined) return JSON.parse(answer) as Answer;

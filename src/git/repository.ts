@@ -165,6 +165,16 @@ export class Repository {
     return ofPackage && ids.join();
   }
 
+  /** Files under `paths` that git ignores. All paths are from the package. */
+  async ignoredFiles(paths: string[]): Promise<string[]> {
+    const args = ['ls-files', '--others', '--ignored', '--exclude-standard', '-z', '--'];
+    const listed = await this.inCheckout([...args, ...paths.map((path) => this.prefix + path)]);
+    return listed
+      .split('\0')
+      .filter(Boolean)
+      .map((file) => file.slice(this.prefix.length));
+  }
+
   /** Links and submodules are not among them, since GitHub shows neither's lines. */
   async trackedFiles(): Promise<Set<string>> {
     const entries = (await this.inCheckout(['ls-files', '--stage', '-z'])).split('\0');

@@ -1,7 +1,10 @@
 // Finds each test of the base again in the head. Each pass takes its pairs from what the passes
 // before it left.
-import { groupBy, keyOf } from '../collections.js';
+import { keyOf } from '../collections.js';
 import type { Definition, Side } from '../model.js';
+import { type CallTracker, subjectOf, wordsOfCode } from './calls.js';
+import { type Heirs, takeHeirs } from './heirs.js';
+import { type KeyOf, takePairs } from './pairing.js';
 import { takeReworded } from './rewording.js';
 import type { Trail } from './trail.js';
 import {
@@ -19,31 +22,11 @@ export interface Matches {
   stillWritten: Pair<Definition>[];
   renamed: Pair[];
   edited: Pair[];
+  /** Other tests make their calls, as after a merge, a split or a conversion. */
+  inherited: Pair[];
+  removed: Heirs['removed'];
   unmatched: WrittenTest[];
-}
-
-/** What has no key gets no partner. */
-type KeyOf<T> = (item: T) => string | undefined;
-
-/** Takes from both sets the pairs whose keys are the same. */
-function takePairs<T>(
-  olds: Set<WrittenTest>,
-  news: Set<T>,
-  oldKey: KeyOf<WrittenTest>,
-  newKey: KeyOf<T>,
-): Pair<T>[] {
-  // Reversed, so that pop() gives the first.
-  const candidates = groupBy([...news].reverse(), newKey);
-  candidates.delete(undefined);
-  const pairs: Pair<T>[] = [];
-  for (const old of [...olds]) {
-    const now = candidates.get(oldKey(old))?.pop();
-    if (now === undefined) continue;
-    olds.delete(old);
-    news.delete(now);
-    pairs.push({ old, now });
-  }
-  return pairs;
+  added: WrittenTest[];
 }
 
 function idleDefinitions({ tests, definitions }: Side): Definition[] {
@@ -60,10 +43,18 @@ function newlyIdleDefinitions(base: Side, head: Side, trail: Trail): Definition[
   return idleDefinitions(head).filter((definition) => !idleBefore.has(placeKey(definition)));
 }
 
+function isSmallEdit({ old, now }: Pair): boolean {
+  const subject = subjectOf(old.definition);
+  if (subject === undefined) return true;
+  const remaining = new Set(wordsOfCode(now.name));
+  const dropped = wordsOfCode(old.name).filter((word) => !remaining.has(word));
+  return subject === subjectOf(now.definition) && dropped.length <= 1;
+}
+
 class Matcher {
   constructor(
     readonly olds: Set<WrittenTest>,
-    private readonly news: Set<WrittenTest>,
+    readonly news: Set<WrittenTest>,
     private readonly trail: Trail,
   ) {}
 
@@ -128,6 +119,22 @@ class Matcher {
     );
   }
 
+  /** Such a test has another name in each run, from the same code. */
+  takeRandomlyNamed(): Pair[] {
+    const key = (
+      { definition, body }: WrittenTest,
+      file: string | undefined,
+      isUnchanged: boolean,
+    ): string | undefined => {
+      const mayVary = definition?.calls !== undefined && definition.name === undefined;
+      return mayVary && (isUnchanged || definition.usesChance) ? keyOf(file, body) : undefined;
+    };
+    return this.take(
+      (old) => key(old, this.fileNow(old), !this.trail.isChanged(old.file ?? '')),
+      (test) => key(test, test.file, true),
+    );
+  }
+
   takeRenamedScripts(): Pair[] {
     return this.take(
       (old) => (old.kind === 'script' ? this.fileNow(old) : undefined),
@@ -145,7 +152,7 @@ class Matcher {
       if (old.kind !== 'code' || line === undefined) return undefined;
       return placeKey({ file: this.fileNow(old), line });
     };
-    return this.take(oldKey, placeKey);
+    return this.keepSmallEdits(this.take(oldKey, placeKey));
   }
 
   /** The key of both is the lines that their hunk has in the head. */
@@ -161,7 +168,17 @@ class Matcher {
       if (!replaced) return undefined;
       return keyOf(file, trail.replacement(back.file(file) ?? '', replaced.first));
     };
-    return this.take(oldKey, newKey);
+    return this.keepSmallEdits(this.take(oldKey, newKey));
+  }
+
+  /** An expectation that was replaced by one of something else is gone, not edited. */
+  private keepSmallEdits(pairs: Pair[]): Pair[] {
+    const replaced = pairs.filter((pair) => !isSmallEdit(pair));
+    for (const { old, now } of replaced) {
+      this.olds.add(old);
+      this.news.add(now);
+    }
+    return pairs.filter(isSmallEdit);
   }
 
   private take(oldKey: KeyOf<WrittenTest>, newKey = oldKey): Pair[] {
@@ -177,16 +194,33 @@ class Matcher {
   }
 }
 
-export function matchTests(base: Side, head: Side, trail: Trail): Matches {
-  const matcher = new Matcher(new Set(writtenTests(base)), new Set(writtenTests(head)), trail);
-  const kept = matcher.takeSameName();
+export function matchTests(base: Side, head: Side, trail: Trail, tracker: CallTracker): Matches {
+  const headTests = writtenTests(head);
+  const matcher = new Matcher(new Set(writtenTests(base)), new Set(headTests), trail);
+  const kept = [...matcher.takeSameName(), ...matcher.takeRandomlyNamed()];
   const stillWritten = matcher.takeStillWritten(newlyIdleDefinitions(base, head, trail));
-  const renamed = [
-    ...matcher.takeSameBody(kept),
-    ...matcher.takeRenamedScripts(),
-    ...matcher.takeReworded(),
-  ];
+  const sameCode = [...matcher.takeSameBody(kept), ...matcher.takeRenamedScripts()];
+
+  // A case that a loop has lost shares its calls with the cases that stay.
+  const followed = [...kept, ...stillWritten, ...sameCode];
+  const inLoops = new Set(
+    followed.filter(({ old }) => old.kind === 'named').map(({ old }) => placeKey(old)),
+  );
+  const candidates = [...matcher.olds].filter((old) => !inLoops.has(placeKey(old)));
+  const heirs = takeHeirs(matcher.olds, candidates, headTests, tracker);
+  for (const { now } of heirs.inherited) matcher.news.delete(now);
+
+  const renamed = [...sameCode, ...matcher.takeReworded()];
   // A test that is named after its code gets a new name with every edit.
   const edited = [...matcher.takeEditedBelowFirstLine(), ...matcher.takeEditedOnFirstLine()];
-  return { kept, stillWritten, renamed, edited, unmatched: [...matcher.olds] };
+  return {
+    kept,
+    stillWritten: [...stillWritten, ...heirs.inheritedByIdle],
+    renamed,
+    edited,
+    inherited: heirs.inherited,
+    removed: heirs.removed,
+    unmatched: [...matcher.olds],
+    added: [...matcher.news],
+  };
 }

@@ -1,6 +1,6 @@
 // Coverage that was measured in parts, as one.
 import { compareText, groupBy, groupsOf, keyOf, sum } from '../collections.js';
-import type { CoverageRow, CoverageSpan, FileCoverage } from '../model.js';
+import type { CoverageRow, CoverageSpan, FileCode, FileCoverage, Statement } from '../model.js';
 
 /** Rows and spans both end in their hits, and the fields before say which code they are of. */
 function addHits<T extends CoverageRow | CoverageSpan>(records: T[]): T[] {
@@ -58,3 +58,22 @@ export function mergeCoverage(parts: FileCoverage[][]): FileCoverage[] {
   const merged = [...partsByFile].map(([file, same]) => mergeFile(file, same));
   return merged.sort((a, b) => compareText(a.file, b.file));
 }
+
+/** Undefined unless all parts have statements. Those of one file are in the same order in each. */
+export function mergeCode(parts: (FileCode[] | undefined)[]): FileCode[] | undefined {
+  if (parts.includes(undefined)) return undefined;
+  const all = parts.flatMap((part) => part ?? []);
+  return groupsOf(all, ({ file }) => file).map((same) => {
+    const routines = same[0].routines.map(({ name, statements }, routine) => ({
+      name,
+      statements: statements.map(([hash, lines, , hasOwnCount], index): Statement => {
+        const twins = same.map((code) => code.routines[routine]?.statements[index]);
+        const counts = twins.flatMap((twin) => (twin ? statementHits(twin) : null) ?? []);
+        return [hash, lines, counts.length > 0 ? sum(counts) : null, hasOwnCount];
+      }),
+    }));
+    return { ...same[0], routines };
+  });
+}
+
+const statementHits = ([, , hits]: Statement): number | null => hits;

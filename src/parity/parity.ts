@@ -1,16 +1,27 @@
 // The comparison of a run's two sides.
+import { keyOf } from '../collections.js';
 import type { Change, FileCoverage, Group, Run, Side } from '../model.js';
 import { isWithin } from '../repository-paths.js';
 import { quote } from '../text/words.js';
 import { percent, tally } from './coverage.js';
-import { compareLines, type LineRange, type Patch, patchCoverage } from './lines.js';
+import type { LineChanges, LineRange } from './line-ranges.js';
+import { LineComparison, type Patch } from './lines.js';
 import { compareTests, type TestChange } from './tests.js';
 import { Trail } from './trail.js';
+import type { WrittenTest } from './written-tests.js';
 
 export interface FileDelta {
   file: string;
   base?: number;
   head?: number;
+}
+
+export interface Lines extends LineChanges {
+  /** They no longer run, and `doubt` says why they cannot be counted as lost. */
+  unconfirmed: LineRange[];
+  doubt?: string;
+  /** They did not run this time, in functions whose lines vary from run to run. */
+  varying: LineRange[];
 }
 
 export interface Parity {
@@ -19,9 +30,10 @@ export interface Parity {
   /** The files whose percentage changed. */
   files: FileDelta[];
   patch?: Patch;
-  /** `doubt` says why the lines that no longer run cannot be counted as lost. */
-  lines?: { lost: LineRange[]; unconfirmed: LineRange[]; gained: number; doubt?: string };
+  lines?: Lines;
   tests?: TestChange[];
+  /** Tests of the head that stand for none of the base's. */
+  newTests?: WrittenTest[];
 }
 
 const percentOf = (files: FileCoverage[]): number | undefined => percent(tally(files));
@@ -58,24 +70,41 @@ function fileDeltas(base: FileCoverage[], head: FileCoverage[], trail: Trail): F
 /** A single shard has seen only part of the tests, so it has no figures. */
 export const isPartial = ({ shard }: Run): boolean => shard !== undefined && shard.total > 1;
 
+function sortedLines(
+  changes: LineChanges,
+  doubt: string | undefined,
+  varying: Run['varying'],
+): Lines {
+  const byChance = new Set(varying?.map((item) => keyOf(item.file, item.function)));
+  const varies = (range: LineRange): boolean => byChance.has(keyOf(range.file, range.function));
+  const steady = changes.lost.filter((range) => !varies(range));
+  return {
+    ...changes,
+    lost: doubt ? [] : steady,
+    unconfirmed: doubt ? steady : [],
+    varying: changes.lost.filter(varies),
+    doubt,
+  };
+}
+
 export function compare(run: Run): Parity {
   if (isPartial(run)) return { files: [] };
   const { head, base, changes } = run;
   const trail = new Trail(changes ?? []);
+  const lines = new LineComparison(base, head, trail);
   const parity: Parity = {
     head: head.coverage && percentOf(head.coverage),
     base: base?.coverage && percentOf(base.coverage),
     files: [],
-    patch: head.coverage && changes && patchCoverage(head.coverage, trail.reversed()),
-    tests: base && compareTests(base, head, trail),
+    patch: head.coverage && changes && lines.patch(),
+    ...(base && compareTests(base, head, trail)),
   };
   if (!head.coverage || !base?.coverage) return parity;
 
-  const { lost, gained } = compareLines(base.coverage, head.coverage, trail);
   const doubt = doubtAbout(base, head, changes ?? []);
   return {
     ...parity,
     files: fileDeltas(base.coverage, head.coverage, trail),
-    lines: { lost: doubt ? [] : lost, unconfirmed: doubt ? lost : [], gained, doubt },
+    lines: sortedLines(lines.changes(), doubt, run.varying),
   };
 }

@@ -1,5 +1,6 @@
 // Tests that were rewritten for another framework keep neither their body nor, quite, their
 // description.
+import { subjectOf } from './calls.js';
 import type { Pair, WrittenTest } from './written-tests.js';
 
 const FEWEST_WORDS = 3;
@@ -8,6 +9,7 @@ const MOST_COMPARISONS = 1_000_000;
 interface Described {
   test: WrittenTest;
   words: Set<string>;
+  subject?: string;
 }
 
 const wordsOf = (name: string): Set<string> =>
@@ -15,7 +17,11 @@ const wordsOf = (name: string): Set<string> =>
 
 function described(tests: Set<WrittenTest>): Described[] {
   const named = [...tests].filter(({ kind }) => kind === 'named');
-  return named.map((test) => ({ test, words: wordsOf(test.name) }));
+  return named.map((test) => ({
+    test,
+    words: wordsOf(test.name),
+    subject: subjectOf(test.definition),
+  }));
 }
 
 /**
@@ -29,11 +35,12 @@ function likeness(first: Set<string>, second: Set<string>): number {
   return isContained ? first.size / second.size : 0;
 }
 
-function alikeInOtherFiles(olds: Described[], news: Described[]): (Pair & { score: number })[] {
+function alikePairs(olds: Described[], news: Described[]): (Pair & { score: number })[] {
   const candidates = [];
   for (const old of olds) {
     for (const now of news) {
-      if (old.test.file === now.test.file) continue;
+      const sameSubject = old.subject !== undefined && old.subject === now.subject;
+      if (old.test.file === now.test.file && !sameSubject) continue;
       const score = likeness(old.words, now.words);
       if (score > 0) candidates.push({ old: old.test, now: now.test, score });
     }
@@ -42,12 +49,12 @@ function alikeInOtherFiles(olds: Described[], news: Described[]): (Pair & { scor
 }
 
 /**
- * Takes from both sets the tests that moved to another file and only gained or lost words, the most
- * alike first.
+ * Takes from both sets the tests that only gained or lost words, the most alike first. They must
+ * have moved to another file, or call the same functions.
  */
 export function takeReworded(olds: Set<WrittenTest>, news: Set<WrittenTest>): Pair[] {
   if (olds.size * news.size > MOST_COMPARISONS) return [];
-  const candidates = alikeInOtherFiles(described(olds), described(news));
+  const candidates = alikePairs(described(olds), described(news));
   candidates.sort((a, b) => b.score - a.score);
 
   const pairs: Pair[] = [];

@@ -1,19 +1,29 @@
 // Which tests a change lost, renamed, moved or weakened.
+import { groupBy } from '../collections.js';
 import type { Definition, Group, Place, Side } from '../model.js';
 import { isWithin } from '../repository-paths.js';
+import { CallTracker } from './calls.js';
 import { matchTests } from './matching.js';
 import type { Trail } from './trail.js';
 import { type Pair, placeKey, ran, type WrittenTest } from './written-tests.js';
 
 export type Fate =
-  | { fate: 'gone' | 'not-run' | 'unconfirmed' }
+  | { fate: 'gone' | 'not-run' | 'unconfirmed' | 'deleted-while-skipped' }
+  | { fate: 'removed'; functions: string[] }
+  | { fate: 'taken-over'; newName: string }
   | { fate: 'skipped'; reason: string }
   | { fate: 'renamed'; newName: string }
   | { fate: 'moved'; group: string }
   | { fate: 'fewer-checks'; before: number; after: number };
 
 /** `was` is its place at the base, and `now` its place in the head if it has one. */
-export type TestChange = Fate & { name: string; was: Place; now?: Place };
+export type TestChange = Fate & {
+  name: string;
+  was: Place;
+  now?: Place;
+  /** How many tests it counts as: one for each time that a loop ran it. */
+  count: number;
+};
 
 export const isLost = ({ fate }: Fate): boolean =>
   fate === 'gone' || fate === 'skipped' || fate === 'not-run';
@@ -70,14 +80,53 @@ class Absences {
   }
 }
 
-export function compareTests(base: Side, head: Side, trail: Trail): TestChange[] {
-  const { kept, stillWritten, renamed, edited, unmatched } = matchTests(base, head, trail);
+/** Another framework, or a split, counts the checks of the same calls differently. */
+function checksTheSameCalls(
+  { old, now }: Pair,
+  base: Side,
+  head: Side,
+  tracker: CallTracker,
+): boolean {
+  if (!old.definition || !tracker.keepsEveryCall(old.definition)) return false;
+  const frameworkOf = ({ groups }: Side, { group }: WrittenTest): string | undefined =>
+    groups.find(({ name }) => name === group)?.framework;
+  const isConverted = frameworkOf(base, old) !== frameworkOf(head, now);
+  const own = new Set(now.definition?.calls?.map(([code]) => code));
+  const isSplit = tracker.livingCalls(old.definition).some((code) => !own.has(code));
+  return isConverted || isSplit;
+}
+
+/** Only a test that has its heir to itself was renamed. */
+function inheritances(inherited: Pair[], others: Pair[]): (Pair & { fate: Fate })[] {
+  const claims = groupBy([...inherited, ...others], ({ now }) => now);
+  return inherited.map(({ old, now }) => {
+    const isAlone = claims.get(now)?.length === 1 && old.kind === now.kind;
+    return { old, now, fate: { fate: isAlone ? 'renamed' : 'taken-over', newName: now.name } };
+  });
+}
+
+export function compareTests(
+  base: Side,
+  head: Side,
+  trail: Trail,
+): { tests: TestChange[]; newTests: WrittenTest[] } {
+  const tracker = new CallTracker(base, head);
+  const matches = matchTests(base, head, trail, tracker);
+  const { kept, stillWritten, renamed, edited, inherited, removed, unmatched } = matches;
   const absences = new Absences(head, trail);
   const changes: TestChange[] = [];
+  // A run that was stored without these counted a loop's test once, and must give the same figure.
+  const countsRuns = head.packageNames !== undefined;
+
+  function record(old: WrittenTest, fate: Fate, now?: Place): void {
+    const count = countsRuns ? old.runs : 1;
+    changes.push({ ...fate, name: old.name, was: placeOf(old), now: now && placeOf(now), count });
+  }
 
   function note(old: WrittenTest, fate: Fate, now?: Place): void {
-    if (!ran(old)) return;
-    changes.push({ ...fate, name: old.name, was: placeOf(old), now: now && placeOf(now) });
+    if (ran(old)) record(old, fate, now);
+    else if (fate.fate === 'gone' || fate.fate === 'removed')
+      record(old, { fate: 'deleted-while-skipped' });
   }
 
   for (const { old, now } of renamed) {
@@ -85,8 +134,17 @@ export function compareTests(base: Side, head: Side, trail: Trail): TestChange[]
   }
   for (const pair of [...kept, ...renamed, ...edited]) {
     const fate = weakening(pair);
-    if (fate) note(pair.old, fate, pair.now);
+    const isRecounted =
+      fate?.fate === 'fewer-checks' && checksTheSameCalls(pair, base, head, tracker);
+    if (fate && !isRecounted) note(pair.old, fate, pair.now);
   }
+  for (const { old, now, fate } of inheritances(inherited, [...kept, ...renamed])) {
+    // An expectation is named after its code, so an edit is no news.
+    const isEdit = old.kind === 'code' && now.kind === 'code';
+    if (!ran(now)) note(old, { fate: 'skipped', reason: now.reason ?? '' }, now);
+    else if (!isEdit) note(old, fate, now);
+  }
+  for (const { old, functions } of removed) note(old, { fate: 'removed', functions });
   for (const { old, now: definition } of stillWritten) {
     note(old, absences.fateOf(old, definition), definition);
   }
@@ -96,5 +154,7 @@ export function compareTests(base: Side, head: Side, trail: Trail): TestChange[]
     const definition = takenDefinitions.get(placeKey(old));
     note(old, absences.fateOf(old, definition), definition);
   }
-  return changes;
+  // The base's results are not whole if it ended early, so what it lacks need not be new.
+  const newTests = base.cutShort.length > 0 ? [] : matches.added.filter(ran);
+  return { tests: changes, newTests };
 }

@@ -37,6 +37,10 @@ export class Trail {
     return new Trail(this.changes.map(reverseChange));
   }
 
+  isChanged(file: string): boolean {
+    return this.byOldName.has(file);
+  }
+
   /** Undefined if the file was deleted. */
   file(file: string): string | undefined {
     const change = this.byOldName.get(file);

@@ -1,11 +1,14 @@
 // The tests of a side as they are written. One in a loop has several runs, and is still one test.
-import { groupsOf, keyOf, type NonEmpty, sum } from '../collections.js';
-import type { Place, Side, Test } from '../model.js';
+import { groupBy, groupsOf, keyOf, type NonEmpty, sum } from '../collections.js';
+import type { Definition, Place, Side, Test } from '../model.js';
 import { oneLine } from '../text/words.js';
 
 export interface WrittenTest extends Test {
   plainName: string;
   body?: string;
+  definition?: Definition;
+  /** How often it ran or was skipped. */
+  runs: number;
 }
 
 /** A test of the base, and what stands for it in the head. */
@@ -31,17 +34,27 @@ function mostTelling(runs: NonEmpty<Test>): Test {
   return failed ?? passed ?? runs[0];
 }
 
-export function writtenTests({ tests, definitions }: Side): WrittenTest[] {
-  const bodies = new Map(definitions.map((definition) => [placeKey(definition), definition.body]));
+/** A line may have several expectations, each named after its code. */
+function definitionOf(test: Test, onItsLine: Definition[] = []): Definition | undefined {
+  return onItsLine.find(({ name }) => name === test.name) ?? onItsLine.at(-1);
+}
+
+export function writtenTests({ tests, definitions, looseCode = [] }: Side): WrittenTest[] {
+  const byPlace = groupBy(definitions, placeKey);
+  const looseByFile = new Map(looseCode.map((definition) => [definition.file, definition]));
   const realTests = tests.filter(({ kind }) => kind !== 'outside');
   const runsOfEach = groupsOf(realTests, ({ file, line, name }) => keyOf(file, line, name));
   return runsOfEach.map((runs) => {
     const test = mostTelling(runs);
+    const own = definitionOf(test, byPlace.get(placeKey(test)));
+    const definition = test.kind === 'script' ? looseByFile.get(test.file ?? '') : own;
     return {
       ...test,
       checks: sum(runs.map(({ checks }) => checks)),
       plainName: plainNameOf(test.name),
-      body: bodies.get(placeKey(test)),
+      body: own?.body,
+      definition,
+      runs: runs.length,
     };
   });
 }

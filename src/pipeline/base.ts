@@ -1,7 +1,7 @@
 // The base's side of the comparison: from the cache, or built and tested like the head.
 import type { CovrOptions } from '../build/covr.js';
 import type { Store } from '../cache/store.js';
-import type { Side } from '../model.js';
+import type { Place, Side } from '../model.js';
 import type { Progress } from '../progress.js';
 import type { Selection } from '../suite/run-pass.js';
 import { droppedPackageNotes, notMeasuredNote } from './base-notes.js';
@@ -17,7 +17,9 @@ export interface Base {
   /** False if the base needs no processes: it is cached, or cannot be measured. */
   willRun: boolean;
   test(selection: Selection): Promise<void>;
+  confirm(): Promise<void>;
   result(): Promise<BaseResult>;
+  varyingPlaces(files: string[]): Promise<Place[]>;
 }
 
 export interface BaseOptions {
@@ -30,7 +32,13 @@ export interface BaseOptions {
 }
 
 function knownBase(result: BaseResult): Base {
-  return { willRun: false, test: () => Promise.resolve(), result: () => Promise.resolve(result) };
+  return {
+    willRun: false,
+    test: () => Promise.resolve(),
+    confirm: () => Promise.resolve(),
+    varyingPlaces: () => Promise.resolve([]),
+    result: () => Promise.resolve(result),
+  };
 }
 
 export const NO_BASE = knownBase({ notes: [] });
@@ -45,13 +53,22 @@ class TestedBase implements Base {
     private readonly notes: string[],
     private readonly options: BaseOptions,
   ) {
+    version.readTests();
     this.run = new SideRun(version, version.suite.plan, options.covrOptions);
     this.progress = options.head.suite.progress;
   }
 
   async test(selection: Selection): Promise<void> {
     this.progress.stage(`Testing the base, ${this.options.commit.slice(0, 7)}`);
-    await this.run.test({ ...selection, attribute: this.options.covrOptions !== undefined });
+    await this.run.test(selection);
+  }
+
+  confirm(): Promise<void> {
+    return this.run.confirm();
+  }
+
+  varyingPlaces(files: string[]): Promise<Place[]> {
+    return this.run.varyingPlaces(files);
   }
 
   async result(): Promise<BaseResult> {
@@ -75,7 +92,7 @@ export async function startBase(options: BaseOptions): Promise<Base> {
   } catch (error) {
     return knownBase({ notes: [notMeasuredNote(error)] });
   }
-  const notes = droppedPackageNotes(version.inspection, head.inspection);
+  const notes = [...droppedPackageNotes(version.inspection, head.inspection), ...version.notes];
   const cached = store.find(version.keyParts());
   if (!cached) return new TestedBase(version, notes, options);
   head.suite.progress.stage("The base's measurement is in the cache");

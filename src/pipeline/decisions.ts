@@ -2,10 +2,9 @@
 import { availableParallelism } from 'node:os';
 import { digest } from '../cache/key.js';
 import type { Config } from '../config/config.js';
-import type { Revisions } from '../git/commits.js';
 import type { Run } from '../model.js';
 import { type Choice, extraPackagesLine, MissingPackages } from '../plan/plan.js';
-import { asksForBase, type History } from './history.js';
+import type { History } from './history.js';
 
 const NO_COVR =
   'Coverage needs covr, which is not installed. ' +
@@ -15,13 +14,6 @@ const comparesTests = ({ gates }: Config): boolean => gates.failOn.includes('los
 
 const hasThreshold = ({ gates }: Config): boolean =>
   (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
-
-/** Tests are read from their source for a comparison, and to see those that hide from covr. */
-export function needsDefinitions(config: Config, revisions: Revisions): boolean {
-  const isCompared = asksForBase(config.base, revisions) || config.cacheDir !== undefined;
-  if (config.coverage === 'false') return isCompared && comparesTests(config);
-  return isCompared || config.coverage === 'true' || hasThreshold(config);
-}
 
 export function decideCoverage(
   config: Config,

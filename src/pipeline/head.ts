@@ -1,7 +1,7 @@
 // The head's tests, which give the verdict.
 import type { Installation } from '../build/recipe.js';
 import type { Store } from '../cache/store.js';
-import type { Side } from '../model.js';
+import type { Place, Side } from '../model.js';
 import type { Plan } from '../plan/plan.js';
 import { slowPart } from '../plan/slow-part.js';
 import { mergeSides } from '../results/merge-sides.js';
@@ -81,9 +81,15 @@ export class Head {
     };
   }
 
+  async varyingPlaces(files: string[]): Promise<Place[]> {
+    const places: Place[] = [];
+    for (const part of this.parts) places.push(...(await part.varyingPlaces(files)));
+    return places;
+  }
+
   /** Leaves the measurement for pull requests that skip slow groups, and for those that do not. */
   keepAsBase(store: Store): void {
-    const measured = this.results.flatMap((result) => result.measured ?? []);
+    const measured = this.results.map(({ side }) => side).filter(({ coverage }) => coverage);
     const [fast] = measured;
     if (!fast || measured.length < this.parts.length) return;
     if (this.fastPlan) store.keep(this.version.keyParts(this.fastPlan), fast);

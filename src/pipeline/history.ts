@@ -35,7 +35,7 @@ const NO_HISTORY =
   'There is no base to compare with, because the checkout has no git history. ' +
   'In a container, install git before actions/checkout.';
 
-export function asksForBase(base: string | undefined, { pull, queueBase }: Revisions): boolean {
+function asksForBase(base: string | undefined, { pull, queueBase }: Revisions): boolean {
   return (base ?? pull ?? queueBase) !== undefined;
 }
 
@@ -45,11 +45,12 @@ function layoutWithoutGit(directory: string, cwd: string): Pick<History, 'root' 
   return { root: cwd, prefix: relative && `${relative}/` };
 }
 
-function gitFailureNote(error: GitError, { pull }: Revisions): string {
-  const note =
-    `There is no base to compare with, because git failed: ${error.message}. ` +
-    'Check that the job has `contents: read`.';
-  return pull ? `${note} Lines are those of the merge commit.` : note;
+/** Only a workflow has a token, and permissions. */
+function gitFailureNote(error: GitError, { revisions, auth }: Occasion): string {
+  const sentences = [`There is no base to compare with, because git failed: ${error.message}.`];
+  if (auth) sentences.push('Check that the job has `contents: read`.');
+  if (revisions.pull) sentences.push('Lines are those of the merge commit.');
+  return sentences.join(' ');
 }
 
 async function compareWithBase(
@@ -99,6 +100,6 @@ export async function readHistory(
     return { ...alone, ...(await compareWithBase(repository, tested, config, revisions)) };
   } catch (error) {
     if (!(error instanceof GitError)) throw error;
-    return { ...alone, notes: [gitFailureNote(error, revisions)] };
+    return { ...alone, notes: [gitFailureNote(error, { revisions, auth })] };
   }
 }

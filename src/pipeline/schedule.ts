@@ -4,7 +4,7 @@ import type { Base } from './base.js';
 import { workersPerSide } from './decisions.js';
 import type { Head } from './head.js';
 
-export interface Pace extends Pick<Selection, 'longest' | 'attribute'> {
+export interface Pace extends Pick<Selection, 'longest'> {
   parallel: boolean;
 }
 
@@ -12,16 +12,18 @@ export interface Pace extends Pick<Selection, 'longest' | 'attribute'> {
 export async function testBothSides(
   head: Head,
   startingBase: Promise<Base>,
-  { parallel, longest, attribute }: Pace,
+  { parallel, longest }: Pace,
   cancelled: AbortSignal,
 ): Promise<void> {
   const together = parallel && (await startingBase).willRun;
   const selection = { workers: workersPerSide(parallel, together ? 2 : 1), longest };
-  const testHead = (): Promise<void> => head.test({ ...selection, attribute });
+  const testHead = (): Promise<void> => head.test(selection);
   const testBase = async (): Promise<void> => (await startingBase).test(selection);
 
   if (together) await Promise.all([testBase(), testHead()]);
   else await testHead();
   await head.confirm();
-  if (!together && head.installs && !cancelled.aborted) await testBase();
+  if (!head.installs || cancelled.aborted) return;
+  if (!together) await testBase();
+  await (await startingBase).confirm();
 }

@@ -1,8 +1,8 @@
 // Builds a side, tests it and measures it. The head and the base both go through here.
-import { CoverageFault, type CovrOptions, CovrSession } from '../build/covr.js';
+import { CoverageFault, type CovrOptions, CovrSession, type Measured } from '../build/covr.js';
 import { InstallFailure } from '../build/install-failure.js';
 import type { Installation } from '../build/recipe.js';
-import { type FileCoverage, SCRIPTS_GROUP, type Side } from '../model.js';
+import { type Place, SCRIPTS_GROUP, type Side, type Test } from '../model.js';
 import type { Plan } from '../plan/plan.js';
 import { withTestFiles } from '../suite/attribution.js';
 import { Confirmation } from '../suite/confirm.js';
@@ -11,18 +11,17 @@ import { Findings } from '../suite/findings.js';
 import type { Suite } from '../suite/pass.js';
 import { runPass, type Selection } from '../suite/run-pass.js';
 import { toSide } from '../suite/to-side.js';
+import { repeatForVariation } from '../suite/variation.js';
 import type { Version } from './version.js';
 
 interface Measurement {
-  coverage?: FileCoverage[];
+  measured?: Measured;
   /** Why coverage was wanted and could not be measured. */
   fault?: string;
 }
 
 export interface SideResult {
   side: Side;
-  /** As covr saw it, before anything ran again. Absent without coverage. */
-  measured?: Side;
   findings: Findings;
   fault?: string;
 }
@@ -32,10 +31,14 @@ function asFault(error: unknown): Measurement {
   throw error;
 }
 
+const ranATest = (tests: Test[]): boolean =>
+  tests.some(({ kind, status }) => kind !== 'outside' && status !== 'skipped');
+
 export class SideRun {
   installFailure?: InstallFailure;
 
   private readonly suite: Suite;
+  private readonly isWhole: boolean;
   private readonly covr?: CovrSession;
   private instrumented?: Findings;
   private findings?: Findings;
@@ -49,6 +52,7 @@ export class SideRun {
     covrOptions: CovrOptions | undefined,
   ) {
     this.suite = { ...version.suite, plan };
+    this.isWhole = plan === version.suite.plan;
     if (covrOptions) this.covr = new CovrSession(version.recipe, covrOptions);
   }
 
@@ -65,8 +69,8 @@ export class SideRun {
   /** Runs again, without covr, what covr may have changed. Nothing else may run tests meanwhile. */
   async confirm(): Promise<void> {
     const { instrumented, suite } = this;
-    const { doubtRules } = this.version;
     if (!instrumented || suite.r.signal.aborted) return;
+    const doubtRules = await this.version.doubtRules();
     const doubts = doubtsAbout(instrumented, suite.plan, doubtRules);
     if (!hasDoubts(doubts)) return;
     await this.withPlainBuild((plain) => {
@@ -76,13 +80,25 @@ export class SideRun {
 
   /** Undefined if the run was cancelled before its tests began. */
   async result(): Promise<SideResult | undefined> {
-    const { findings, instrumented, suite } = this;
+    const { findings, suite } = this;
     if (!findings) return undefined;
-    const { directories } = this.version.inspection;
-    const { coverage, fault } = await this.measurement;
-    const side = toSide(suite, directories, findings, coverage);
-    const measured = instrumented && coverage && toSide(suite, directories, instrumented, coverage);
-    return { side, measured, findings, fault };
+    const { measured, fault } = await this.measurement;
+    // A figure without a test would only show what loading the package runs.
+    const isTelling = suite.shard !== undefined || !this.isWhole || ranATest(findings.tests);
+    const side = toSide(
+      suite,
+      await this.version.written(),
+      findings,
+      isTelling ? measured : undefined,
+    );
+    return { side, findings, fault: isTelling ? fault : undefined };
+  }
+
+  /** Runs test files again under covr. Returns the places that they reach in only one of the runs. */
+  async varyingPlaces(files: string[]): Promise<Place[]> {
+    const { instrumented, covr } = this;
+    if (!instrumented || !covr) return [];
+    return repeatForVariation(this.suite, await covr.ready, instrumented, files);
   }
 
   private async testInstrumented(covr: CovrSession, selection: Selection): Promise<void> {
@@ -94,11 +110,11 @@ export class SideRun {
       this.measurement = Promise.resolve(asFault(error));
       return;
     }
-    const findings = await runPass(this.suite, installation, selection);
+    const findings = await runPass(this.suite, installation, { ...selection, attribute: true });
     this.instrumented = findings;
     this.findings = findings;
-    const attributed = (coverage: FileCoverage[]): Measurement => ({
-      coverage: withTestFiles(coverage, findings.firstRuns),
+    const attributed = ({ coverage, code }: Measured): Measurement => ({
+      measured: { coverage: withTestFiles(coverage, findings.firstRuns), code },
     });
     this.measurement = covr.finish().then(attributed, asFault);
   }

@@ -13,7 +13,7 @@ import type { Choice, Plan } from '../plan/plan.js';
 import { asBaseProgress } from '../progress.js';
 import { Logs } from '../system/logs.js';
 import { UserError } from '../user-error.js';
-import { needsDefinitions } from './decisions.js';
+import { generatedFiles, lendToBase, lentNotes, withContentOf } from './generated.js';
 import { type History, readHistory } from './history.js';
 import type { Machine, Occasion, Outlet } from './surroundings.js';
 import { ownDirectories, Version, type VersionFacts } from './version.js';
@@ -41,7 +41,6 @@ export async function survey(
     startDirectory: config.directory,
     declaredDirs: groups?.map(({ dir }) => dir),
     filter,
-    definitions: needsDefinitions(config, occasion.revisions),
   };
   const headRoot = realpathSync(config.directory);
   const [ofHead, history] = await Promise.all([
@@ -49,6 +48,8 @@ export async function survey(
     readHistory(config, occasion, machine),
   ]);
   const { repository, commits, prefix, workingTree } = history;
+  const isCompared = repository !== undefined && workingTree !== undefined;
+  const generatedAtHead = isCompared ? await generatedFiles(headRoot, repository) : [];
 
   /** `bootstrap.R` may write any part of the package, so it is inspected again after that. */
   async function asBuilt(root: string, first: Inspection): Promise<Inspected> {
@@ -63,14 +64,20 @@ export async function survey(
   async function factsOf(
     { root, inspection }: Inspected,
     treeish: string | undefined,
+    generated: string[],
   ): Promise<Omit<VersionFacts, 'plan'>> {
     const reach = reachOf({ root, prefix });
-    const tree = treeish && (await repository?.contentId(treeish, reach.paths));
+    const id = treeish && (await repository?.contentId(treeish, reach.paths));
+    const tree = id && withContentOf(id, root, generated);
     return { ...(await asBuilt(root, inspection)), prefix, reach, tree };
   }
 
   async function openHead(): Promise<Version> {
-    const facts = await factsOf({ root: headRoot, inspection: ofHead }, workingTree);
+    const facts = await factsOf(
+      { root: headRoot, inspection: ofHead },
+      workingTree,
+      generatedAtHead,
+    );
     const plan = makePlan(facts.inspection, choice);
     const logs = new Logs(join(reportDir, 'logs'), mask);
     return new Version({ ...facts, plan }, config, machine, { logs, progress });
@@ -81,14 +88,13 @@ export async function survey(
     if (root === undefined || !existsSync(join(root, 'DESCRIPTION'))) {
       throw new UserError('it has no package in this directory.');
     }
-    const facts = await factsOf(
-      { root, inspection: await inspect(root, inspecting) },
-      commits.base,
-    );
+    const lent = lendToBase(generatedAtHead, headRoot, root);
+    const inspection = await inspect(root, inspecting);
+    const facts = await factsOf({ root, inspection }, commits.base, lent);
     const plan = makeBasePlan(facts.inspection, choice, headPlan);
     const logs = new Logs(join(reportDir, 'logs', 'base'), mask);
     const outlet = { logs, progress: asBaseProgress(progress) };
-    return new Version({ ...facts, plan }, config, machine, outlet);
+    return new Version({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, outlet);
   }
 
   return { history, choice, openHead, openBase };

@@ -5,6 +5,7 @@ import type { Config } from '../config/config.js';
 import { makePlan } from '../plan/make-plan.js';
 import type { Choice, Plan } from '../plan/plan.js';
 import { type Base, NO_BASE, startBase } from './base.js';
+import { findVarying } from './chance.js';
 import { baseSource, decideCoverage, shardOf } from './decisions.js';
 import { Head } from './head.js';
 import { checkThatTestsRan } from './idle-groups.js';
@@ -71,6 +72,7 @@ export async function runTests(
   const parallel = config.parallel === 'true';
 
   // Build.
+  if (coverage || baseFrom !== 'none') version.readTests();
   const head = new Head(
     version,
     coverage,
@@ -80,7 +82,7 @@ export async function runTests(
     baseFrom === 'own' ? startOwnBase(surveyed, version, head, store) : Promise.resolve(NO_BASE);
 
   // Test.
-  const pace = { parallel, longest: store.longestFirst(history.prefix), attribute: seedsCache };
+  const pace = { parallel, longest: store.longestFirst(history.prefix) };
   await testBothSides(head, startingBase, pace, signal).catch((error: unknown) => {
     if (!signal.aborted) throw error;
   });
@@ -91,9 +93,17 @@ export async function runTests(
   if (!signal.aborted) run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
   run.notes.push(...headNotes);
   if (signal.aborted) return;
-  const base = await (head.installs ? await startingBase : NO_BASE).result();
+  const baseRun = head.installs ? await startingBase : NO_BASE;
+  const base = await baseRun.result();
   run.base = baseFrom === 'head' ? side : base.side;
   run.notes.push(...base.notes);
+
+  // Rule out chance.
+  if (base.side) {
+    const { changes = [], prefix } = history;
+    const comparison = { base: base.side, head: side, changes, prefix };
+    run.varying = await findVarying(comparison, { head, base: baseRun }, outlet.progress);
+  }
 
   // Keep.
   store.keepTimings(history.prefix, fileSeconds);

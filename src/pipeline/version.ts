@@ -6,6 +6,7 @@ import { RLauncher } from '../build/r-launcher.js';
 import type { Reach } from '../build/reach.js';
 import { buildLimitMs, type Installation, type Recipe } from '../build/recipe.js';
 import { hintsFor, type SourceHints } from '../build/source-hints.js';
+import { readWritten, type Written } from '../build/written.js';
 import type { KeyParts } from '../cache/key.js';
 import type { Config } from '../config/config.js';
 import type { Inspection } from '../plan/inspection.js';
@@ -22,6 +23,8 @@ export interface VersionFacts {
   tree?: string;
   inspection: Inspection;
   plan: Plan;
+  /** What the user should know of how its files were put together. */
+  notes?: string[];
 }
 
 export function ownDirectories(scratch: string, cacheDir: string | undefined): string[] {
@@ -30,15 +33,17 @@ export function ownDirectories(scratch: string, cacheDir: string | undefined): s
 
 export class Version {
   readonly inspection: Inspection;
+  readonly notes: string[];
   readonly recipe: Recipe;
   readonly suite: Suite;
-  readonly doubtRules: DoubtRules;
+  private readonly rules: Omit<DoubtRules, 'directories'>;
   private readonly tree?: string;
   private readonly hints: SourceHints;
+  private writtenTests?: Promise<Written | undefined>;
   private plainBuild?: Promise<Installation>;
 
   constructor(
-    { root, prefix, reach, tree, inspection, plan }: VersionFacts,
+    { root, prefix, reach, tree, inspection, plan, notes = [] }: VersionFacts,
     { filter, shard, timeoutMinutes, cacheDir, gates, parallel }: Config,
     { scratch, signal }: Machine,
     outlet: Pick<Suite, 'logs' | 'progress'>,
@@ -59,16 +64,31 @@ export class Version {
     const limitMs = buildLimitMs(timeoutMinutes);
     const ownWorkers = parallel === 'auto';
     this.inspection = inspection;
+    this.notes = notes;
     this.tree = tree;
     this.hints = hints;
     this.recipe = { source, reach, r, withHelp: hints.usesHelp, limitMs, covrOptions };
     this.suite = { source, plan, filter, shard, timeoutMinutes, ownWorkers, r, ...outlet };
-    this.doubtRules = {
+    this.rules = {
       awareOfCovr: hints.awareOfCovr,
-      directories,
       warningsFail: gates.failOn.includes('warnings'),
       isShard: shard !== undefined,
     };
+  }
+
+  /** Starts to read the tests from their source, which goes on beside the build. */
+  readTests(): void {
+    this.writtenTests ??= readWritten(this.suite.source, this.inspection, this.suite.r);
+  }
+
+  /** Undefined unless `readTests` was called. */
+  async written(): Promise<Written | undefined> {
+    return this.writtenTests;
+  }
+
+  async doubtRules(): Promise<DoubtRules> {
+    const written = await this.written();
+    return { ...this.rules, directories: written?.directories ?? [] };
   }
 
   leftOutNotes(): string[] {

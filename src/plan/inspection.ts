@@ -27,7 +27,6 @@ export interface TestDirectory {
   ignored: boolean;
   /** Whether a plain script seems to source() its files. */
   sourced: boolean;
-  files?: { file: string; tests: { name?: string; line: number | null; body: string }[] }[];
 }
 
 /** A file or a directory that R CMD build leaves out. */

@@ -1,7 +1,7 @@
 // One annotation for each place, most useful first.
 import { groupsOf, keyOf, type NonEmpty, unique } from '../collections.js';
 import type { Level, Place, Problem } from '../model.js';
-import type { LineRange } from '../parity/lines.js';
+import type { LineRange } from '../parity/line-ranges.js';
 import type { Parity } from '../parity/parity.js';
 import { listOf, oneLine, plural, shorten } from '../text/words.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
@@ -95,9 +95,9 @@ function withoutPlace({ level, title, message, ...place }: Problem): Problem {
   return { level, title, message: `${message}\n${where}` };
 }
 
-export function annotationsOf({ run, errors, nothingRan, problems, parity }: Report): Problem[] {
+export function annotationsOf({ run, errors, alerts, problems, parity }: Report): Problem[] {
   const ofRun = errors.map((message) => runProblem('error', message));
-  if (nothingRan !== undefined) ofRun.push(runProblem('warning', nothingRan));
+  ofRun.push(...alerts.map((message) => runProblem('warning', message)));
   const inRepository = repositoryPlacer(run.unshown);
   const ofTests = problems.map((problem) => inRepository(problem) ?? withoutPlace(problem));
   const ofCoverage = coverageProblems(parity).flatMap((problem) => inRepository(problem) ?? []);

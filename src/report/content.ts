@@ -4,7 +4,7 @@ import type { Group, Level, Problem, Side, Test } from '../model.js';
 import { number, plural, quote, shorten } from '../text/words.js';
 import { mergeRepeats } from './annotations.js';
 import { type Block, type Detail, limited, prose, type Row } from './document.js';
-import { figureBlocks, lossBlocks, parityDetails } from './parity-blocks.js';
+import { figureBlocks, lossBlocks, parityDetails, uncountedNotes } from './parity-blocks.js';
 import { byUsefulness } from './places.js';
 import { countTests, isFailing, type Report } from './report.js';
 
@@ -84,7 +84,7 @@ function skippedGroupMessages(groups: Group[]): string[] {
 }
 
 export function contentOf(report: Report, detail: Detail): Block[] {
-  const { run, parity, problems, nothingRan } = report;
+  const { run, parity, problems } = report;
   const warningsFail = run.gates.failOn.includes('warnings');
 
   function needsAction(problem: Problem): boolean {
@@ -106,7 +106,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
   }
 
   const failures = problemBlocks(problems.filter(needsAction));
-  const alerts = nothingRan === undefined ? [] : [nothingRan];
+
   const details = [
     ...parityDetails(parity, detail),
     ...groupTable(run.head, detail),
@@ -114,13 +114,13 @@ export function contentOf(report: Report, detail: Detail): Block[] {
   ];
   return [
     ...messageBlocks(report.errors, '❌', detail),
-    ...messageBlocks(alerts, '⚠️', detail),
+    ...messageBlocks(report.alerts, '⚠️', detail),
     ...failures.slice(0, detail.unfolded),
     ...fold('More failures', failures.slice(detail.unfolded)),
     ...lossBlocks(parity, detail),
     ...figureBlocks(parity, run.base, report.counts),
     ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
-    ...messageBlocks(report.notes, 'ℹ️', detail),
+    ...messageBlocks([...uncountedNotes(parity), ...report.notes], 'ℹ️', detail),
     ...foldLesserProblems('warning', 'warning'),
     ...foldLesserProblems('notice', 'note'),
     ...fold('Details', details),

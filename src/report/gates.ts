@@ -13,11 +13,14 @@ export interface Measured {
 
 export interface GateFindings {
   failed: string[];
-  notes: string[];
+  /** Gates that could not be checked, each with the reason. */
+  unchecked: string[];
 }
 
+const NO_BASE = 'there is no measured base to compare with';
+
 class Gatekeeper {
-  readonly findings: GateFindings = { failed: [], notes: [] };
+  readonly findings: GateFindings = { failed: [], unchecked: [] };
 
   constructor(
     private readonly failOn: Gates['failOn'],
@@ -25,11 +28,16 @@ class Gatekeeper {
     private readonly whyNoCoverage: string | undefined,
   ) {}
 
-  allowNone(gate: Gates['failOn'][number], count: number | undefined, noun: string): void {
+  allowNone(
+    gate: Gates['failOn'][number],
+    count: number | undefined,
+    noun: string,
+    whyUncounted = NO_BASE,
+  ): void {
     if (!this.failOn.includes(gate)) return;
     const setting = quote(`fail-on: ${gate}`);
     if (count === undefined) {
-      this.note(`${setting} was not checked, because there is no measured base to compare with.`);
+      this.leaveUnchecked(`${setting} was not checked, because ${whyUncounted}.`);
     } else if (count > 0) {
       this.fail(`${setting} allows none, and this run has ${plural(count, noun)}.`);
     }
@@ -57,8 +65,10 @@ class Gatekeeper {
     }
   }
 
-  note(message: string): void {
-    this.findings.notes.push(message);
+  leaveUnchecked(message: string): void {
+    if (this.failOn.includes('unchecked'))
+      this.fail(`${message} \`fail-on: unchecked\` does not allow that.`);
+    else this.findings.unchecked.push(message);
   }
 
   private fail(message: string): void {
@@ -80,10 +90,22 @@ export function applyGates(run: Run, measured: Measured): GateFindings {
   keeper.allowNone('warnings', warnings, 'warning');
   if (isPartial(run)) return keeper.findings;
 
-  keeper.allowNone('lost-coverage', lostLines, 'lost line');
+  keeper.allowNone(
+    'lost-coverage',
+    lostLines,
+    'lost line',
+    wasMeasured ? NO_BASE : 'coverage was not measured',
+  );
   keeper.allowNone('lost-tests', lostTests, 'lost test');
   if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
-    keeper.note('`fail-on: lost-coverage` does not count unconfirmed lines.');
+    keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked for the unconfirmed lines.');
+  }
+  const hasUnconfirmedTests = parity.tests?.some(({ fate }) => fate === 'unconfirmed') ?? false;
+  const baseEndedEarly = (run.base?.cutShort.length ?? 0) > 0;
+  if (failOn.includes('lost-tests') && (hasUnconfirmedTests || baseEndedEarly)) {
+    keeper.leaveUnchecked(
+      '`fail-on: lost-tests` was not checked in full, because a run ended early.',
+    );
   }
 
   const ofPatch = parity.patch && percent(parity.patch);
@@ -95,7 +117,9 @@ export function applyGates(run: Run, measured: Measured): GateFindings {
     'Coverage of the new lines',
   );
   if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
-    keeper.note('`min-patch-coverage` was not checked, because there is no base to compare with.');
+    keeper.leaveUnchecked(
+      '`min-patch-coverage` was not checked, because there is no base to compare with.',
+    );
   }
   return keeper.findings;
 }

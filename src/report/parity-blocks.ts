@@ -1,10 +1,10 @@
 // What the report says about coverage and about the tests themselves.
 import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../collections.js';
 import type { Side } from '../model.js';
-import type { LineRange } from '../parity/lines.js';
+import type { LineRange } from '../parity/line-ranges.js';
 import type { FileDelta, Parity } from '../parity/parity.js';
-import { isLost, type TestChange } from '../parity/tests.js';
-import { number, plural, shorten } from '../text/words.js';
+import { isLost } from '../parity/tests.js';
+import { number, plural, quote, someOf } from '../text/words.js';
 import {
   type Block,
   type Detail,
@@ -16,15 +16,10 @@ import {
 } from './document.js';
 import { deltaText, percentText } from './headline.js';
 import { type Counts, countTests, coverageDelta } from './report.js';
+import { newTestList, testFigures, testList } from './test-changes.js';
 
 const MOST_RANGES = 12;
 const MOST_TEST_FILES = 3;
-
-const COUNTED_FATES = [
-  { fate: 'renamed', words: 'renamed' },
-  { fate: 'moved', words: 'moved to a skipped group' },
-  { fate: 'fewer-checks', words: 'with fewer checks' },
-] as const;
 
 function functionCell({ file, function: name }: LineRange): Inline[] {
   return name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }];
@@ -57,45 +52,39 @@ function rangeTable(ranges: LineRange[], title: string, detail: Detail): Block[]
   return limited(byFunction, detail, (shown) => [{ head, rows: shown.map(rowOf) }]);
 }
 
-function fateText(change: TestChange): Inline[] {
-  switch (change.fate) {
-    case 'gone':
-      return ['is gone'];
-    case 'not-run':
-      return ['is still written, but no longer runs'];
-    case 'skipped':
-      return [`is now skipped: ${shorten(change.reason, 200)}`];
-    case 'unconfirmed':
-      return ['has no result, as the run ended early'];
-    case 'renamed':
-      return [`is now “${shorten(change.newName, 200)}”`];
-    case 'moved':
-      return ['moved to ', { code: change.group }, ', which was skipped'];
-    case 'fewer-checks':
-      return [`makes ${plural(change.after, 'check')}, down from ${number(change.before)}`];
-  }
-}
-
-function testItem(change: TestChange): Inline[] {
-  const item = [`“${shorten(change.name, 200)}” `, ...fateText(change)];
-  const place = change.now ?? change.was;
-  if (place.file) item.push(' (', { place, show: 'all', atBase: !change.now }, ')');
-  return item;
-}
-
-function testList(changes: TestChange[], title: string, detail: Detail): Block[] {
-  return limited(changes, detail, (shown) => [
-    { paragraph: [{ strong: title }] },
-    { list: shown.map(testItem) },
-  ]);
-}
-
 function unconfirmedBlocks(ranges: LineRange[], doubt: string): Block[] {
   if (ranges.length === 0) return [];
-  const lines = plural(sum(ranges.map(({ count }) => count)), 'line');
   const text =
-    `Unconfirmed: ${lines} did not run this time, but ${doubt}, ` + 'so they do not count as lost.';
+    `Unconfirmed: ${lineCount(ranges)} did not run this time, but ${doubt}, ` +
+    'so they do not count as lost.';
   return [{ paragraph: prose(text) }];
+}
+
+function functionsOf(ranges: LineRange[]): string {
+  const names = ranges.map((range) => quote(range.function ? `${range.function}()` : range.file));
+  return someOf(unique(names));
+}
+
+const lineCount = (ranges: LineRange[]): string =>
+  plural(sum(ranges.map(({ count }) => count)), 'line');
+
+/** Lines that are not counted as lost, and that a reviewer should still hear of. */
+export function uncountedNotes({ lines }: Parity): string[] {
+  const { excluded = [], varying = [] } = lines ?? {};
+  const notes: string[] = [];
+  if (excluded.length > 0) {
+    notes.push(
+      `The change takes ${lineCount(excluded)} of ${functionsOf(excluded)} out of the count, ` +
+        'with `# nocov` or `.covrignore`.',
+    );
+  }
+  if (varying.length > 0) {
+    notes.push(
+      `Which lines of ${functionsOf(varying)} run varies between runs of the same code, ` +
+        `so the ${lineCount(varying)} that did not run this time are not counted as lost.`,
+    );
+  }
+  return notes;
 }
 
 /** What needs action. */
@@ -108,19 +97,8 @@ export function lossBlocks({ lines, tests = [] }: Parity, detail: Detail): Block
   ];
 }
 
-function testFigures(before: Counts, now: Counts, changes: TestChange[]): string {
-  const ran = ({ passed, failed }: Counts): string => number(passed + failed);
-  const remarks: string[] = [];
-  for (const { fate, words } of COUNTED_FATES) {
-    const count = changes.filter((change) => change.fate === fate).length;
-    if (count > 0) remarks.push(`${number(count)} ${words}`);
-  }
-  const figures = `${ran(before)} → ${ran(now)}`;
-  return remarks.length > 0 ? `${figures} (${remarks.join(', ')})` : figures;
-}
-
 export function figureBlocks(parity: Parity, base: Side | undefined, counts: Counts): Block[] {
-  const { tests, patch, lines } = parity;
+  const { tests, newTests = [], patch, lines } = parity;
   const paragraph: Inline[] = [];
 
   function add(label: string, figures: string): void {
@@ -128,7 +106,9 @@ export function figureBlocks(parity: Parity, base: Side | undefined, counts: Cou
     paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
   }
 
-  if (tests && base) add('Tests', testFigures(countTests(base.tests, base.groups), counts, tests));
+  if (tests && base) {
+    add('Tests', testFigures(countTests(base.tests, base.groups), counts, tests, newTests));
+  }
   if (patch?.total) add('New code', `${number(patch.run)} of ${plural(patch.total, 'line')} run`);
   if (lines?.gained) add('Newly covered', plural(lines.gained, 'line'));
   return paragraph.length > 0 ? [{ paragraph }] : [];
@@ -152,6 +132,9 @@ export function parityDetails(parity: Parity, detail: Detail): Block[] {
   return [
     ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
     ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
+    ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),
+    ...rangeTable(lines?.varying ?? [], 'Varying from run to run', detail),
+    ...newTestList(parity.newTests ?? [], detail),
     ...testList(otherChanges, 'Other changes to tests', detail),
     ...fileTable(files, detail),
   ];

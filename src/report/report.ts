@@ -4,7 +4,7 @@ import type { Group, Problem, Run, Test } from '../model.js';
 import { percent } from '../parity/coverage.js';
 import { compare, isPartial, type Parity } from '../parity/parity.js';
 import { isLost } from '../parity/tests.js';
-import { quote, twoDecimals } from '../text/words.js';
+import { plural, quote, twoDecimals } from '../text/words.js';
 import { applyGates, type GateFindings } from './gates.js';
 
 const MOST_LISTED_GROUPS = 1000;
@@ -26,6 +26,8 @@ export interface Report {
   errors: string[];
   /** Set if the user's conditions left nothing to run. */
   nothingRan?: string;
+  /** What does not fail the step, and keeps it from being green. */
+  alerts: string[];
   notes: string[];
 }
 
@@ -68,7 +70,15 @@ function coverageNote(run: Run, figure: number | undefined): string | undefined 
       'through `results`.'
     );
   }
-  return figure === undefined ? 'covr found no lines to count in this package.' : undefined;
+  if (figure !== undefined) return undefined;
+  const hasCountableCode = run.head.code?.some(
+    ({ routines, mayExclude }) => routines.length > 0 && !mayExclude,
+  );
+  if (!hasCountableCode) return 'covr found no lines to count in this package.';
+  return (
+    "covr counted none of the package's functions. " +
+    'That happens to a package that covr itself loads, such as R6.'
+  );
 }
 
 function ownNotes(run: Run, coverage: number | undefined, isForgiven: boolean): string[] {
@@ -76,6 +86,12 @@ function ownNotes(run: Run, coverage: number | undefined, isForgiven: boolean): 
   if (isForgiven) notes.push('The step passes because of `fail-on: never`.');
   const onCoverage = coverageNote(run, coverage);
   if (onCoverage !== undefined) notes.push(onCoverage);
+  const failedAtBase = countTests(run.base?.tests ?? []).failed;
+  if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
+    notes.push(
+      `${plural(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`,
+    );
+  }
   if (run.hasSnapshotPatch) {
     notes.push(
       "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
@@ -96,10 +112,10 @@ export function judge(run: Run): Report {
   const parity = compare(run);
   const problems = [...head.tests.flatMap((test) => test.problems), ...head.problems];
   const lostLines = parity.lines && sum(parity.lines.lost.map(({ count }) => count));
-  const lostTests = parity.tests?.filter(isLost).length;
+  const lostTests = parity.tests && sum(parity.tests.filter(isLost).map(({ count }) => count));
   const warnings = problems.filter(({ level }) => level === 'warning').length;
 
-  let gates: GateFindings = { failed: [], notes: [] };
+  let gates: GateFindings = { failed: [], unchecked: [] };
   if (run.errors.length === 0) gates = applyGates(run, { parity, warnings, lostLines, lostTests });
   const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
 
@@ -108,9 +124,12 @@ export function judge(run: Run): Report {
   const isForgiven = hasFailures && !fails;
   const nothingRan = fails || hasFailures ? undefined : whyNothingRan(run, counts);
 
+  const alerts = [...gates.unchecked];
+  if (nothingRan !== undefined) alerts.unshift(nothingRan);
+
   const unconfirmed = parity.lines?.unconfirmed.length ?? 0;
   const findings = warnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
-  const needsAttention = hasFailures || nothingRan !== undefined || findings > 0;
+  const needsAttention = hasFailures || alerts.length > 0 || findings > 0;
 
   return {
     run,
@@ -122,7 +141,8 @@ export function judge(run: Run): Report {
     problems,
     errors,
     nothingRan,
-    notes: unique([...run.notes, ...gates.notes, ...ownNotes(run, parity.head, isForgiven)]),
+    alerts,
+    notes: unique([...run.notes, ...ownNotes(run, parity.head, isForgiven)]),
   };
 }
 

@@ -1,7 +1,7 @@
 // The tests, groups and coverage of several sides as one.
 import { groupsOf, keyOf, type NonEmpty, sum, unique, uniqueBy } from '../collections.js';
 import type { FileCoverage, Group, Problem, Side, Test } from '../model.js';
-import { mergeCoverage } from '../parity/merge-coverage.js';
+import { mergeCode, mergeCoverage } from '../parity/merge-coverage.js';
 
 /** `shares` ran different tests of one suite. `repeats` may each have run the same ones. */
 export type Relation = 'shares' | 'repeats';
@@ -92,12 +92,18 @@ function wholeCoverage(sides: Side[], relation: Relation): FileCoverage[] | unde
 export function mergeSides(sides: Side[], relation: Relation): Side {
   const problems = sides.flatMap((side) => side.problems);
   const definitions = sides.flatMap((side) => side.definitions);
+  const described = sides.find(({ packageNames }) => packageNames);
+  const coverage = wholeCoverage(sides, relation);
+  const measured = sides.filter((side) => side.coverage);
   return {
     groups: mergeGroups(sides, relation),
     tests: mergeTests(sides, relation),
     problems: uniqueBy(problems, wordingKey),
     definitions: uniqueBy(definitions, ({ file, line, body }) => keyOf(file, line, body)),
-    coverage: wholeCoverage(sides, relation),
+    looseCode: described?.looseCode,
+    packageNames: described?.packageNames,
+    coverage,
+    code: coverage && mergeCode(measured.map(({ code }) => code)),
     cutShort: unique(sides.flatMap(({ cutShort }) => cutShort)),
   };
 }

@@ -6,8 +6,6 @@ import { UserError } from '../user-error.js';
 import { mergeSides, type Relation } from './merge-sides.js';
 import { checkShards, type Shard } from './shard-check.js';
 
-export { mergeSides };
-
 /** `source` is where it was read from. */
 export interface Result {
   source: string;
@@ -41,6 +39,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
   const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
   const leading = runs.find(({ base }) => base) ?? runs[0];
+  const varying = runs.flatMap((run) => run.varying ?? []);
   const unshown = runs.flatMap((run) => run.unshown ?? []);
   return {
     ...leading,
@@ -51,6 +50,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
     errors: unique(runs.flatMap(({ errors }) => errors)),
     notes: unique(runs.flatMap(({ notes }) => notes)),
     unshown: unshown.length > 0 ? uniqueBy(unshown, ({ file }) => file) : undefined,
+    varying: varying.length > 0 ? varying : undefined,
     hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
   };
 }

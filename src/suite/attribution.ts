@@ -18,7 +18,7 @@ interface Span {
 const NUMBERS_IN_A_SRCREF = 8;
 
 /** A key is the file's name and the numbers of a source reference. */
-function spanOf(testFile: string, key: string): Span {
+export function spanOf(testFile: string, key: string): Span {
   const parts = key.split(':');
   const [first = 0, , last = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
   return { testFile, file: `R/${parts.join(':')}`, first, last };

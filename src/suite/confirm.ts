@@ -7,7 +7,7 @@ import { listOf, plural, quote, someOf } from '../text/words.js';
 import { type DoubtRules, type Doubts, groupsOfFiles, troubledGroups } from './doubts.js';
 import type { Findings, Scope } from './findings.js';
 import type { Suite } from './pass.js';
-import { runPass, type SelectedGroup } from './run-pass.js';
+import { runPass, selectGroups } from './run-pass.js';
 
 /** A group may fail because of what an earlier one left in the same R process. */
 function withEarlierGroups(names: string[], { reached }: Findings): string[] {
@@ -71,14 +71,8 @@ export class Confirmation {
     return this.suite.r.signal.aborted;
   }
 
-  private select(name: string): SelectedGroup {
-    const reached = this.instrumented.reached.get(name);
-    const planned = this.suite.plan.groups.find((group) => group.name === name);
-    return { name, dir: reached?.dir ?? planned?.dir, scripts: [...(reached?.scripts ?? [])] };
-  }
-
   private runAgain(groups: string[], files?: string[]): Promise<Findings> {
-    const only = groups.map((name) => this.select(name));
+    const only = selectGroups(groups, this.instrumented, this.suite.plan);
     return runPass(this.suite, this.plain, { only, files, workers: 1 });
   }
 

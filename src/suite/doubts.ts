@@ -1,7 +1,7 @@
 // Which results of an instrumented pass may be covr's doing.
+import type { WrittenDirectory } from '../build/written.js';
 import { unique } from '../collections.js';
 import type { Problem } from '../model.js';
-import type { TestDirectory } from '../plan/inspection.js';
 import type { Plan } from '../plan/plan.js';
 import { entryFile, isWithin } from '../repository-paths.js';
 import type { Findings } from './findings.js';
@@ -13,7 +13,7 @@ const NOT_ABOUT_COVR = /^On (CRAN|CI|Linux|Mac|Windows)|cannot be loaded$|is not
 export interface DoubtRules {
   /** Files that behave differently under covr, or outside R CMD check. */
   awareOfCovr: string[];
-  directories: TestDirectory[];
+  directories: WrittenDirectory[];
   warningsFail: boolean;
   /** A shard may rightly have no test of a group. */
   isShard: boolean;
@@ -51,28 +51,28 @@ export function groupsOfFiles({ tests, fileGroups }: Findings): Map<string, stri
 }
 
 /** Files that kept tests from covr, by the run's own evidence, however they asked. */
-function filesThatHid({ tests, fileGroups }: Findings, directories: TestDirectory[]): string[] {
+function filesThatHid({ tests, fileGroups }: Findings, directories: WrittenDirectory[]): string[] {
   const skipped = tests.filter(({ status }) => status === 'skipped');
   const onCovr = skipped.filter(({ reason = '' }) => NAMES_COVR.test(reason));
   const accounted = tests.filter(
     ({ kind, reason = '' }) => kind !== 'outside' || NOT_ABOUT_COVR.test(reason),
   );
   const accountedFiles = new Set(accounted.map(entryFile));
-  const written = directories.flatMap(({ files = [] }) => files);
+  const written = directories.flatMap(({ files }) => files);
   const withTests = written.filter((file) => file.tests.length > 0).map(({ file }) => file);
   const silent = withTests.filter((file) => fileGroups.has(file) && !accountedFiles.has(file));
   return [...onCovr.flatMap((test) => entryFile(test) ?? []), ...silent];
 }
 
 /** Whether a file that was not run by itself can still change what tests do. */
-function isSharedCode(file: string, plan: Plan, directories: TestDirectory[]): boolean {
+function isSharedCode(file: string, plan: Plan, directories: WrittenDirectory[]): boolean {
   const isIn = ({ dir }: { dir?: string }): boolean => isWithin(file, dir);
   const groups = plan.groups.filter(isIn);
   if (groups.length > 0 && groups.every(({ skipped }) => skipped)) return false;
   if (plan.jobs.some(({ role, script }) => role === 'runner' && script === file)) return true;
   if (plan.groups.some(({ scripts }) => scripts.includes(file))) return false;
   // Another shard's, or one that the filter left out.
-  return !directories.some(({ files }) => files?.some((written) => written.file === file));
+  return !directories.some(({ files }) => files.some((written) => written.file === file));
 }
 
 export function doubtsAbout(findings: Findings, plan: Plan, rules: DoubtRules): Doubts {

@@ -42,6 +42,7 @@ export type ProbeEvent =
   | { event: 'raised' }
   /** The statement that is about to run: of the test file if there is one, or of the script. */
   | { event: 'at'; line?: number; name?: string }
+  | { event: 'script-end'; reached?: string[] }
   | ({ event: 'script-error' } & Complaint)
   /** An error of the script that follows from a framework's run. The script goes on. */
   | ({ event: 'consequence'; cause: 'framework' | 'failures' | 'withheld' } & Complaint)

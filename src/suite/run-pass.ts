@@ -1,10 +1,10 @@
 // One pass over a package's tests, against one installation of it.
 import { copyPackage, linkSource } from '../build/copy.js';
 import type { Installation } from '../build/recipe.js';
-import { compareText } from '../collections.js';
+import { compareText, unique } from '../collections.js';
 import { Places } from '../messages/place-checker.js';
 import { SCRIPTS_GROUP } from '../model.js';
-import type { Job } from '../plan/plan.js';
+import type { Job, Plan } from '../plan/plan.js';
 import { GroupClock } from '../system/clock.js';
 import type { Ended } from './endings.js';
 import { Findings } from './findings.js';
@@ -35,6 +35,14 @@ export interface Selection {
 
 // It matches no directory, where an empty list would allow them all.
 const NO_DIRECTORY = '/';
+
+export function selectGroups(names: string[], earlier: Findings, plan: Plan): SelectedGroup[] {
+  return unique(names).map((name) => {
+    const reached = earlier.reached.get(name);
+    const planned = plan.groups.find((group) => group.name === name);
+    return { name, dir: reached?.dir ?? planned?.dir, scripts: [...(reached?.scripts ?? [])] };
+  });
+}
 
 function isSelected(job: Job, { only, files }: Selection): boolean {
   const script = job.madeBy ?? job.script ?? '';

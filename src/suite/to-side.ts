@@ -1,20 +1,11 @@
 // From the findings of a pass to a side of the report, with paths from the repository's root.
-import { createHash } from 'node:crypto';
+import type { Measured } from '../build/covr.js';
+import type { Written } from '../build/written.js';
 import { compareText, unique } from '../collections.js';
-import {
-  type Definition,
-  type FileCoverage,
-  type Group,
-  SCRIPTS_GROUP,
-  type Side,
-  type Skip,
-  type Test,
-} from '../model.js';
+import { type Group, SCRIPTS_GROUP, type Side, type Skip, type Test } from '../model.js';
 import { fromRepositoryRoot } from '../repository-paths.js';
-import { groupName } from '../plan/framework-groups.js';
-import type { TestDirectory } from '../plan/inspection.js';
 import { filterSkip, type PlannedGroup } from '../plan/plan.js';
-import { cleanText } from '../text/clean.js';
+import { describeTests } from './definitions.js';
 import type { Findings } from './findings.js';
 import type { Suite } from './pass.js';
 
@@ -50,28 +41,6 @@ function groupsOf({ plan, filter }: Suite, findings: Findings): Group[] {
   });
 }
 
-function fingerprint(body: string): string {
-  return createHash('sha256').update(body).digest('base64url').slice(0, 12);
-}
-
-function definitionsOf(directories: TestDirectory[], groups: Group[]): Definition[] {
-  const dirs = directories.map(({ dir }) => dir);
-  const definitions: Definition[] = [];
-  for (const { dir, files = [] } of directories) {
-    const owners = groups.filter((group) => group.dir === dir);
-    const owner = owners.find(({ skipped }) => !skipped) ?? owners[0];
-    const group = owner?.name ?? groupName(dir, dirs);
-    for (const { file, tests } of files) {
-      for (const test of tests) {
-        const name = test.name && cleanText(test.name);
-        const line = test.line ?? undefined;
-        definitions.push({ group, file, line, name, body: fingerprint(test.body) });
-      }
-    }
-  }
-  return definitions;
-}
-
 function inOrderOf(groups: Group[], tests: Test[]): Test[] {
   const positions = new Map(groups.map(({ name }, index) => [name, index]));
   const position = ({ group }: Test): number => positions.get(group) ?? 0;
@@ -80,9 +49,9 @@ function inOrderOf(groups: Group[], tests: Test[]): Test[] {
 
 export function toSide(
   suite: Suite,
-  directories: TestDirectory[],
+  written: Written | undefined,
   findings: Findings,
-  coverage?: FileCoverage[],
+  measured?: Measured,
 ): Side {
   const groups = groupsOf(suite, findings);
   return fromRepositoryRoot(suite.source.prefix, {
@@ -91,8 +60,8 @@ export function toSide(
     problems: findings.problems.map(({ level, file, line, title, message }) => {
       return { level, file, line, title, message };
     }),
-    definitions: definitionsOf(directories, groups),
-    coverage,
+    ...describeTests(written, groups),
+    ...measured,
     cutShort: [...findings.cutShort],
   });
 }

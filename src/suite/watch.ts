@@ -148,6 +148,12 @@ export class Watch {
     );
   }
 
+  private endScript({ reached }: EventOf<'script-end'>): void {
+    const testFile = this.job.script;
+    if (!reached || testFile === undefined || this.calledFramework) return;
+    this.pass.findings.firstRuns.push({ testFile, keys: reached });
+  }
+
   private handle(event: ProbeEvent): void {
     this.recorder.record(event);
     switch (event.event) {
@@ -183,6 +189,9 @@ export class Watch {
         if (this.inside !== undefined) break;
         this.scriptLine = event.line;
         this.scriptError = undefined;
+        break;
+      case 'script-end':
+        this.endScript(event);
         break;
       case 'script-error':
         this.scriptError = event;

@@ -29,7 +29,7 @@ export function maskOf(secrets: string[]): Mask {
 }
 
 const FREE_TEXT = new Set(['name', 'title', 'message', 'reason', 'notes', 'errors']);
-const LEFT_WHOLE = new Set(['coverage', 'groups']);
+const LEFT_WHOLE = new Set(['coverage', 'code', 'calls', 'groups']);
 
 /**
  * Masks the text that tests can write. Paths and keywords stay, since a weak password may be a

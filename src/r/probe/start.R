@@ -25,6 +25,7 @@ watch_script <- function(path) {
     resume_halting()
     index <<- index + 1L
     emit("at", line = running()[1])
+    if (index == length(ranges) + 1L) emit("script-end", reached = newly_reached())
     TRUE
   }
   advance()

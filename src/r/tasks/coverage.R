@@ -46,8 +46,8 @@ measure <- function() {
   columns <- function(table, names) lapply(as.list(table)[intersect(names, names(table))], I)
   list(
     rows = if (NROW(rows)) columns(rows, c("filename", "functions", "line", "value")),
-    spans = if (!is.null(job$spans) && NROW(rows)) {
-      positions <- c("first_line", "first_byte", "last_line", "last_byte")
+    spans = if (NROW(rows)) {
+      positions <- paste0(rep(c("first_", "last_"), each = 3L), c("line", "byte", "column"))
       columns(as.data.frame(coverage), c("filename", "functions", positions, "value"))
     },
     measured = TRUE

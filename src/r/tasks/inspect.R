@@ -49,13 +49,11 @@ describe_directories <- function(sourced) {
   dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), installed)
   lapply(unique(dirs[dir.exists(dirs)]), function(dir) {
     framework <- detect_framework(dir, package$dependencies, dir %in% job$declared)
-    is_read <- !is.null(framework) && !is.null(job$definitions)
     list(
       dir = dir,
       framework = framework,
       ignored = is_build_ignored(dir),
-      sourced = basename(dir) %in% sourced,
-      files = if (is_read) read_definitions(dir, frameworks[[framework]])
+      sourced = basename(dir) %in% sourced
     )
   })
 }

@@ -58,7 +58,6 @@ beforeEach(async () => {
     env: { ...process.env, NOT_CRAN: 'true' },
     scratch: directory(),
     signal: new AbortController().signal,
-    definitions: false,
   };
   inspection ??= await inspect(root, options);
 });

@@ -6,9 +6,7 @@ compiled_place <- function(result) {
   if (isTRUE(startsWith(name %or% "", "src/"))) {
     candidates <- c(file.path(roots[["source"]], name), sub("^src/", "", name))
     file <- package_path(c(candidates[file.exists(candidates)], "")[[1]])
-    if (!is.null(file)) {
-      return(list(file = file, line = first_line(result$srcref)))
-    }
+    if (!is.null(file)) list(file = file, line = first_line(result$srcref))
   }
 }
 

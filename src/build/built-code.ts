@@ -1,0 +1,65 @@
+// The statements of the sources that were built, with their counts.
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
+import { splitC, splitFortran } from '../code/compiled.js';
+import {
+  countCompiled,
+  type CountedSpan,
+  countRStatements,
+  type RStatements,
+} from '../code/counts.js';
+import { unique } from '../collections.js';
+import type { FileCode, FileCoverage } from '../model.js';
+import { realPath } from '../system/directories.js';
+
+const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
+const FORTRAN = /\.f(9[05])?$/i;
+// A larger file that covr does not count is someone else's library.
+const LARGEST_UNCOUNTED = 200_000;
+
+export interface Counts {
+  coverage: FileCoverage[];
+  spansByFile: Map<string, CountedSpan[]>;
+}
+
+function mayExclude(source: string, file: string): boolean {
+  if (existsSync(join(source, '.covrignore'))) return true;
+  return readFileSync(join(source, file), 'latin1').includes('nocov');
+}
+
+function rCode(source: string, files: RStatements[], { spansByFile }: Counts): FileCode[] {
+  // covr may name a link by its target.
+  const counted = new Map(
+    [...spansByFile.keys()].map((file) => [realPath(join(source, file)), file]),
+  );
+  return files.map((statements) => {
+    const file = counted.get(realPath(join(source, statements.file))) ?? statements.file;
+    const routines = countRStatements(statements, spansByFile.get(file) ?? []);
+    return { file, routines, mayExclude: mayExclude(source, file) };
+  });
+}
+
+function compiledCode(source: string, { coverage }: Counts): FileCode[] {
+  const rowsByFile = new Map(coverage.map(({ file, rows }) => [file, rows]));
+  const counted = [...rowsByFile.keys()].filter((file) => existsSync(join(source, file)));
+  const isExcluded = (file: string): boolean =>
+    statSync(join(source, file)).size < LARGEST_UNCOUNTED && mayExclude(source, file);
+  const inSource = globSync('src/*', { cwd: source, expandDirectories: false });
+  const files = unique([
+    ...counted,
+    ...inSource.filter((file) => COMPILED.test(file) && isExcluded(file)),
+  ]);
+  return files
+    .filter((file) => COMPILED.test(file))
+    .map((file) => {
+      const text = readFileSync(join(source, file), 'latin1');
+      const split = FORTRAN.test(file) ? splitFortran(text, /\.f$/i.test(file)) : splitC(text);
+      const routines = countCompiled(split, rowsByFile.get(file) ?? []);
+      return { file, routines, mayExclude: mayExclude(source, file) };
+    });
+}
+
+export function builtCode(source: string, statements: RStatements[], counts: Counts): FileCode[] {
+  return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
+}

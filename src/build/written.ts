@@ -1,0 +1,60 @@
+// Asks R which tests are written in a package, and what each of them calls.
+import type { Inspection } from '../plan/inspection.js';
+import type { PackageSource } from './copy.js';
+import type { RLauncher } from './r-launcher.js';
+import { forR } from './r-platform.js';
+
+export interface WrittenTest {
+  name?: string;
+  line?: number | null;
+  body: string;
+  calls: string[];
+  /** For each call, the names of the package's functions, one on a line. */
+  functions: string[];
+  inner: string[];
+}
+
+export interface WrittenFile {
+  file: string;
+  tests: WrittenTest[];
+  /** What it does outside any test. */
+  rest: WrittenTest;
+  usesChance: boolean;
+}
+
+export interface WrittenDirectory {
+  dir: string;
+  /** Those that its framework runs. */
+  files: WrittenFile[];
+  /** Others that have tests, which those may load. */
+  loadedFiles: WrittenFile[];
+}
+
+/** What `r/tasks/written.R` returns. */
+export interface Written {
+  /** What the package defines, and the text of each value. */
+  names: string[];
+  values: string[];
+  directories: WrittenDirectory[];
+  scripts: WrittenFile[];
+}
+
+export async function readWritten(
+  { root, ignored }: PackageSource,
+  { directories, scripts, declaredFiles }: Inspection,
+  r: RLauncher,
+): Promise<Written | undefined> {
+  const known = directories.filter(({ framework }) => framework !== undefined);
+  const isKnown = (dir: string): boolean => known.some((directory) => directory.dir === dir);
+  const declared = [...declaredFiles].flatMap(([dir, files]) => (isKnown(dir) ? [] : files));
+  const plain = scripts.filter(({ calls }) => calls.length === 0).map(({ file }) => file);
+  const settings = {
+    root: forR(root),
+    ignored,
+    dirs: known.map(({ dir }) => dir),
+    frameworks: known.map(({ framework = '' }) => framework),
+    scripts: [...plain, ...declared],
+  };
+  const { result } = await r.task<Written>('written', settings);
+  return result;
+}

@@ -1,0 +1,47 @@
+// The tests of the head that took over from tests whose name and body are both gone.
+import { groupBy } from '../collections.js';
+import type { Definition } from '../model.js';
+import type { CallTracker } from './calls.js';
+import { type Pair, ran, type WrittenTest } from './written-tests.js';
+
+export interface Heirs {
+  /** A test that runs, or is skipped, makes their calls. */
+  inherited: Pair[];
+  /** A test that has no result makes them. */
+  inheritedByIdle: Pair<Definition>[];
+  removed: { old: WrittenTest; functions: string[] }[];
+}
+
+/** Takes from `olds` the tests that it can account for. */
+export function takeHeirs(
+  olds: Set<WrittenTest>,
+  candidates: WrittenTest[],
+  headTests: WrittenTest[],
+  tracker: CallTracker,
+): Heirs {
+  const byDefinition = groupBy(headTests, ({ definition }) => definition);
+  const byFile = groupBy(headTests, ({ file }) => file);
+  const heirs: Heirs = { inherited: [], inheritedByIdle: [], removed: [] };
+
+  /** Code outside any test runs with the tests of its file. */
+  function resultOf(heir: Definition): WrittenTest | undefined {
+    const isLoose = heir.line === undefined;
+    const results = byDefinition.get(heir) ?? (isLoose ? byFile.get(heir.file) : undefined);
+    return results?.find(ran) ?? results?.[0];
+  }
+
+  for (const old of candidates) {
+    if (!old.definition) continue;
+    const functions = tracker.deletedSubjects(old.definition);
+    const definitions = tracker.heirsOf(old.definition);
+    const results = definitions.flatMap((heir) => resultOf(heir) ?? []);
+    const now = results.find(ran) ?? results[0];
+    const idle = definitions.find(({ line }) => line !== undefined);
+    if (functions.length > 0) heirs.removed.push({ old, functions });
+    else if (now) heirs.inherited.push({ old, now });
+    else if (idle) heirs.inheritedByIdle.push({ old, now: idle });
+    else continue;
+    olds.delete(old);
+  }
+  return heirs;
+}

@@ -1,0 +1,48 @@
+# Reads the package's names and its tests from their source. `job$dirs` pair with `job$frameworks`.
+
+for (part in c("package.R", "values.R", "tests.R")) load_file(file.path("written", part))
+
+support_file <- "^(helper|setup|teardown)"
+
+helper_variables <- function(dir) {
+  scope <- list(variables = new.env(parent = emptyenv()), loops = 0L)
+  for (path in list.files(c(dirname(dir), dir), "^(helper|setup).*[.][rR]$", full.names = TRUE)) {
+    code <- parse_quietly(path, FALSE)
+    tryCatch(for (statement in code) value_of(statement, scope), error = function(error) NULL)
+  }
+  scope$variables
+}
+
+read_directory <- function(dir, framework_name) {
+  framework <- load_framework(framework_name)
+  variables <- helper_variables(dir)
+  own <- list.files(dir, framework$file_pattern, full.names = TRUE)
+  own <- own[!dir.exists(own)]
+  others <- setdiff(list.files(dir, "[.][rR]$", full.names = TRUE, recursive = TRUE), own)
+  others <- others[!grepl(support_file, basename(others))]
+  # A test file may load these.
+  loaded <- lapply(others, read_test_file, framework, variables)
+  list(
+    dir = dir,
+    files = lapply(own, read_test_file, framework, variables),
+    loadedFiles = Filter(function(file) length(file$tests) > 0L, loaded)
+  )
+}
+
+# Compiling this code would take longer than running it, unless there is much to read.
+setwd(job$root)
+sources <- list.files(c("tests", job$dirs), "[.][rR]$", full.names = TRUE)
+if (sum(file.size(sources)) < 2e5) invisible(compiler::enableJIT(0L))
+
+values <- package_values()
+package_names <- list2env(as.list(values[nzchar(names(values) %or% character())]))
+s3_methods <- registered_methods()
+append_json(
+  list(
+    names = I(as.character(names(values))),
+    values = I(unname(values)),
+    directories = unname(Map(read_directory, as.character(job$dirs), as.character(job$frameworks))),
+    scripts = lapply(job$scripts, read_test_file, NULL, new.env(parent = emptyenv()))
+  ),
+  job$result
+)
