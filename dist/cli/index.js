@@ -9084,7 +9084,7 @@ function writtenTests({ tests, definitions, looseCode = [] }) {
 function takeHeirs(olds, candidates, headTests, tracker) {
     const byDefinition = (0,collections/* groupBy */.$z)(headTests, ({ definition }) => definition);
     const byFile = (0,collections/* groupBy */.$z)(headTests, ({ file }) => file);
-    const heirs = { inherited: [], inheritedByIdle: [], removed: [] };
+    const heirs = { inherited: [], inheritedByIdle: [], successors: new Set(), removed: [] };
     /** Code outside any test runs with the tests of its file. */
     function resultOf(heir) {
         const isLoose = heir.line === undefined;
@@ -9108,6 +9108,10 @@ function takeHeirs(olds, candidates, headTests, tracker) {
         else
             continue;
         olds.delete(old);
+        for (const heir of definitions) {
+            for (const test of byDefinition.get(heir) ?? [])
+                heirs.successors.add(test);
+        }
     }
     return heirs;
 }
@@ -9315,8 +9319,9 @@ function matchTests(base, head, trail, tracker) {
     const inLoops = new Set(followed.filter(({ old }) => old.kind === 'named').map(({ old }) => placeKey(old)));
     const candidates = [...matcher.olds].filter((old) => !inLoops.has(placeKey(old)));
     const heirs = takeHeirs(matcher.olds, candidates, headTests, tracker);
-    for (const { now } of heirs.inherited)
-        matcher.news.delete(now);
+    const successors = [...heirs.successors].filter((test) => matcher.news.has(test));
+    for (const test of successors)
+        matcher.news.delete(test);
     const renamed = [...sameCode, ...matcher.takeReworded()];
     // A test that is named after its code gets a new name with every edit.
     const edited = [...matcher.takeEditedBelowFirstLine(), ...matcher.takeEditedOnFirstLine()];
@@ -9329,6 +9334,7 @@ function matchTests(base, head, trail, tracker) {
         removed: heirs.removed,
         unmatched: [...matcher.olds],
         added: [...matcher.news],
+        successors,
     };
 }
 
@@ -9438,9 +9444,12 @@ function compareTests(base, head, trail) {
         if (fate && !isRecounted)
             note(pair.old, fate, pair.now);
     }
+    const derived = new Set(matches.successors.filter(ran));
     for (const { old, now, fate } of inheritances(inherited, [...kept, ...renamed])) {
         // An expectation is named after its code, so an edit is no news.
-        const isEdit = old.kind === 'code' && now.kind === 'code';
+        const isEdit = fate.fate === 'renamed' && old.kind === 'code';
+        if (fate.fate === 'renamed')
+            derived.delete(now);
         if (!ran(now))
             note(old, { fate: 'skipped', reason: now.reason ?? '' }, now);
         else if (!isEdit)
@@ -9459,7 +9468,7 @@ function compareTests(base, head, trail) {
     }
     // The base's results are not whole if it ended early, so what it lacks need not be new.
     const newTests = base.cutShort.length > 0 ? [] : matches.added.filter(ran);
-    return { tests: changes, newTests };
+    return { tests: changes, newTests, derivedTests: (0,collections/* sum */.cz)([...derived].map(({ runs }) => runs)) };
 }
 
 
@@ -18119,6 +18128,11 @@ class Version {
     async written() {
         return this.writtenTests;
     }
+    async unreadTestsNotes() {
+        if (!this.writtenTests || (await this.writtenTests))
+            return [];
+        return ["R could not read the tests' source, so they are compared by their names alone."];
+    }
     async doubtRules() {
         const written = await this.written();
         return { ...this.rules, directories: written?.directories ?? [] };
@@ -18296,7 +18310,7 @@ async function runTests(draft, config, occasion, machine, outlet) {
     const baseRun = head.installs ? await startingBase : NO_BASE;
     const base = await baseRun.result();
     run.base = baseFrom === 'head' ? side : base.side;
-    run.notes.push(...base.notes);
+    run.notes.push(...base.notes, ...(await version.unreadTestsNotes()));
     // Rule out chance.
     if (base.side) {
         const { changes = [], prefix } = history;
@@ -18903,7 +18917,7 @@ const MOST_LISTED_ALONE = 3;
 const MOST_NAMES = 200;
 const COUNTED_FATES = [
     { fates: ['gone', 'skipped', 'not-run'], words: 'lost' },
-    { fates: ['removed'], words: 'removed with their code' },
+    { fates: ['removed'], words: 'removed with code' },
     { fates: ['taken-over'], words: 'now part of others' },
     { fates: ['renamed'], words: 'renamed' },
     { fates: ['moved'], words: 'moved to a skipped group' },
@@ -18984,11 +18998,13 @@ function newTestList(tests, detail) {
     });
     return titledList(items, 'New tests', detail);
 }
-function testFigures(before, now, changes, added) {
+function testFigures(before, now, { tests: changes = [], newTests: added = [], derivedTests = 0 }) {
     const ran = ({ passed, failed }) => (0,text_words/* number */.ai)(passed + failed);
     const remarks = [];
     if (added.length > 0)
         remarks.push(`${(0,text_words/* number */.ai)((0,collections/* sum */.cz)(added.map(({ runs }) => runs)))} new`);
+    if (derivedTests > 0)
+        remarks.push(`${(0,text_words/* number */.ai)(derivedTests)} made from others`);
     for (const { fates, words } of COUNTED_FATES) {
         const count = countOf(changes.filter(({ fate }) => fates.includes(fate)));
         if (count > 0)
@@ -19072,7 +19088,7 @@ function lossBlocks({ lines, tests = [] }, detail) {
     ];
 }
 function figureBlocks(parity, base, counts) {
-    const { tests, newTests = [], patch, lines } = parity;
+    const { tests, patch, lines } = parity;
     const paragraph = [];
     function add(label, figures) {
         if (paragraph.length > 0)
@@ -19080,7 +19096,7 @@ function figureBlocks(parity, base, counts) {
         paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
     }
     if (tests && base) {
-        add('Tests', testFigures((0,report_report/* countTests */.tu)(base.tests, base.groups), counts, tests, newTests));
+        add('Tests', testFigures((0,report_report/* countTests */.tu)(base.tests, base.groups), counts, parity));
     }
     if (patch?.total)
         add('New code', `${(0,text_words/* number */.ai)(patch.run)} of ${(0,text_words/* plural */.LS)(patch.total, 'line')} run`);
@@ -20100,7 +20116,7 @@ function maskOf(secrets) {
     return (text) => ordered.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
 }
 const FREE_TEXT = new Set(['name', 'title', 'message', 'reason', 'notes', 'errors']);
-const LEFT_WHOLE = new Set(['coverage', 'groups']);
+const LEFT_WHOLE = new Set(['coverage', 'code', 'calls', 'groups']);
 /**
  * Masks the text that tests can write. Paths and keywords stay, since a weak password may be a
  * common word.

@@ -9,6 +9,8 @@ export interface Heirs {
   inherited: Pair[];
   /** A test that has no result makes them. */
   inheritedByIdle: Pair<Definition>[];
+  /** Every test that took over some calls, so is not wholly new. */
+  successors: Set<WrittenTest>;
   removed: { old: WrittenTest; functions: string[] }[];
 }
 
@@ -21,7 +23,7 @@ export function takeHeirs(
 ): Heirs {
   const byDefinition = groupBy(headTests, ({ definition }) => definition);
   const byFile = groupBy(headTests, ({ file }) => file);
-  const heirs: Heirs = { inherited: [], inheritedByIdle: [], removed: [] };
+  const heirs: Heirs = { inherited: [], inheritedByIdle: [], successors: new Set(), removed: [] };
 
   /** Code outside any test runs with the tests of its file. */
   function resultOf(heir: Definition): WrittenTest | undefined {
@@ -42,6 +44,9 @@ export function takeHeirs(
     else if (idle) heirs.inheritedByIdle.push({ old, now: idle });
     else continue;
     olds.delete(old);
+    for (const heir of definitions) {
+      for (const test of byDefinition.get(heir) ?? []) heirs.successors.add(test);
+    }
   }
   return heirs;
 }

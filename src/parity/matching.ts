@@ -27,6 +27,8 @@ export interface Matches {
   removed: Heirs['removed'];
   unmatched: WrittenTest[];
   added: WrittenTest[];
+  /** Tests without a partner of their own, which took over calls. */
+  successors: WrittenTest[];
 }
 
 function idleDefinitions({ tests, definitions }: Side): Definition[] {
@@ -208,7 +210,8 @@ export function matchTests(base: Side, head: Side, trail: Trail, tracker: CallTr
   );
   const candidates = [...matcher.olds].filter((old) => !inLoops.has(placeKey(old)));
   const heirs = takeHeirs(matcher.olds, candidates, headTests, tracker);
-  for (const { now } of heirs.inherited) matcher.news.delete(now);
+  const successors = [...heirs.successors].filter((test) => matcher.news.has(test));
+  for (const test of successors) matcher.news.delete(test);
 
   const renamed = [...sameCode, ...matcher.takeReworded()];
   // A test that is named after its code gets a new name with every edit.
@@ -222,5 +225,6 @@ export function matchTests(base: Side, head: Side, trail: Trail, tracker: CallTr
     removed: heirs.removed,
     unmatched: [...matcher.olds],
     added: [...matcher.news],
+    successors,
   };
 }

@@ -6,9 +6,8 @@ import { quote } from '../text/words.js';
 import { percent, tally } from './coverage.js';
 import type { LineChanges, LineRange } from './line-ranges.js';
 import { LineComparison, type Patch } from './lines.js';
-import { compareTests, type TestChange } from './tests.js';
+import { compareTests, type TestComparison } from './tests.js';
 import { Trail } from './trail.js';
-import type { WrittenTest } from './written-tests.js';
 
 export interface FileDelta {
   file: string;
@@ -24,16 +23,13 @@ export interface Lines extends LineChanges {
   varying: LineRange[];
 }
 
-export interface Parity {
+export interface Parity extends Partial<TestComparison> {
   head?: number;
   base?: number;
   /** The files whose percentage changed. */
   files: FileDelta[];
   patch?: Patch;
   lines?: Lines;
-  tests?: TestChange[];
-  /** Tests of the head that stand for none of the base's. */
-  newTests?: WrittenTest[];
 }
 
 const percentOf = (files: FileCoverage[]): number | undefined => percent(tally(files));

@@ -1,5 +1,5 @@
 // Which tests a change lost, renamed, moved or weakened.
-import { groupBy } from '../collections.js';
+import { groupBy, sum } from '../collections.js';
 import type { Definition, Group, Place, Side } from '../model.js';
 import { isWithin } from '../repository-paths.js';
 import { CallTracker } from './calls.js';
@@ -24,6 +24,14 @@ export type TestChange = Fate & {
   /** How many tests it counts as: one for each time that a loop ran it. */
   count: number;
 };
+
+export interface TestComparison {
+  tests: TestChange[];
+  /** Tests of the head that stand for none of the base's. */
+  newTests: WrittenTest[];
+  /** How many more were made from the base's, by a merge, a split or a conversion. */
+  derivedTests: number;
+}
 
 export const isLost = ({ fate }: Fate): boolean =>
   fate === 'gone' || fate === 'skipped' || fate === 'not-run';
@@ -105,11 +113,7 @@ function inheritances(inherited: Pair[], others: Pair[]): (Pair & { fate: Fate }
   });
 }
 
-export function compareTests(
-  base: Side,
-  head: Side,
-  trail: Trail,
-): { tests: TestChange[]; newTests: WrittenTest[] } {
+export function compareTests(base: Side, head: Side, trail: Trail): TestComparison {
   const tracker = new CallTracker(base, head);
   const matches = matchTests(base, head, trail, tracker);
   const { kept, stillWritten, renamed, edited, inherited, removed, unmatched } = matches;
@@ -138,9 +142,11 @@ export function compareTests(
       fate?.fate === 'fewer-checks' && checksTheSameCalls(pair, base, head, tracker);
     if (fate && !isRecounted) note(pair.old, fate, pair.now);
   }
+  const derived = new Set(matches.successors.filter(ran));
   for (const { old, now, fate } of inheritances(inherited, [...kept, ...renamed])) {
     // An expectation is named after its code, so an edit is no news.
-    const isEdit = old.kind === 'code' && now.kind === 'code';
+    const isEdit = fate.fate === 'renamed' && old.kind === 'code';
+    if (fate.fate === 'renamed') derived.delete(now);
     if (!ran(now)) note(old, { fate: 'skipped', reason: now.reason ?? '' }, now);
     else if (!isEdit) note(old, fate, now);
   }
@@ -156,5 +162,5 @@ export function compareTests(
   }
   // The base's results are not whole if it ended early, so what it lacks need not be new.
   const newTests = base.cutShort.length > 0 ? [] : matches.added.filter(ran);
-  return { tests: changes, newTests };
+  return { tests: changes, newTests, derivedTests: sum([...derived].map(({ runs }) => runs)) };
 }

@@ -96,7 +96,7 @@ export async function runTests(
   const baseRun = head.installs ? await startingBase : NO_BASE;
   const base = await baseRun.result();
   run.base = baseFrom === 'head' ? side : base.side;
-  run.notes.push(...base.notes);
+  run.notes.push(...base.notes, ...(await version.unreadTestsNotes()));
 
   // Rule out chance.
   if (base.side) {

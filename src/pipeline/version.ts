@@ -86,6 +86,11 @@ export class Version {
     return this.writtenTests;
   }
 
+  async unreadTestsNotes(): Promise<string[]> {
+    if (!this.writtenTests || (await this.writtenTests)) return [];
+    return ["R could not read the tests' source, so they are compared by their names alone."];
+  }
+
   async doubtRules(): Promise<DoubtRules> {
     const written = await this.written();
     return { ...this.rules, directories: written?.directories ?? [] };

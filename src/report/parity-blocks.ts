@@ -98,7 +98,7 @@ export function lossBlocks({ lines, tests = [] }: Parity, detail: Detail): Block
 }
 
 export function figureBlocks(parity: Parity, base: Side | undefined, counts: Counts): Block[] {
-  const { tests, newTests = [], patch, lines } = parity;
+  const { tests, patch, lines } = parity;
   const paragraph: Inline[] = [];
 
   function add(label: string, figures: string): void {
@@ -107,7 +107,7 @@ export function figureBlocks(parity: Parity, base: Side | undefined, counts: Cou
   }
 
   if (tests && base) {
-    add('Tests', testFigures(countTests(base.tests, base.groups), counts, tests, newTests));
+    add('Tests', testFigures(countTests(base.tests, base.groups), counts, parity));
   }
   if (patch?.total) add('New code', `${number(patch.run)} of ${plural(patch.total, 'line')} run`);
   if (lines?.gained) add('Newly covered', plural(lines.gained, 'line'));

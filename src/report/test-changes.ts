@@ -1,5 +1,6 @@
 // What the report says about the tests that a change lost, moved or added.
 import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../collections.js';
+import type { Parity } from '../parity/parity.js';
 import type { TestChange } from '../parity/tests.js';
 import type { WrittenTest } from '../parity/written-tests.js';
 import { number, plural, shorten, someOf } from '../text/words.js';
@@ -12,7 +13,7 @@ const MOST_NAMES = 200;
 
 const COUNTED_FATES = [
   { fates: ['gone', 'skipped', 'not-run'], words: 'lost' },
-  { fates: ['removed'], words: 'removed with their code' },
+  { fates: ['removed'], words: 'removed with code' },
   { fates: ['taken-over'], words: 'now part of others' },
   { fates: ['renamed'], words: 'renamed' },
   { fates: ['moved'], words: 'moved to a skipped group' },
@@ -107,12 +108,12 @@ export function newTestList(tests: WrittenTest[], detail: Detail): Block[] {
 export function testFigures(
   before: Counts,
   now: Counts,
-  changes: TestChange[],
-  added: WrittenTest[],
+  { tests: changes = [], newTests: added = [], derivedTests = 0 }: Parity,
 ): string {
   const ran = ({ passed, failed }: Counts): string => number(passed + failed);
   const remarks: string[] = [];
   if (added.length > 0) remarks.push(`${number(sum(added.map(({ runs }) => runs)))} new`);
+  if (derivedTests > 0) remarks.push(`${number(derivedTests)} made from others`);
   for (const { fates, words } of COUNTED_FATES) {
     const count = countOf(changes.filter(({ fate }) => fates.includes(fate)));
     if (count > 0) remarks.push(`${number(count)} ${words}`);

@@ -35,12 +35,13 @@ sources <- list.files(c("tests", job$dirs), "[.][rR]$", full.names = TRUE)
 if (sum(file.size(sources)) < 2e5) invisible(compiler::enableJIT(0L))
 
 values <- package_values()
-package_names <- list2env(as.list(values[nzchar(names(values) %or% character())]))
+package_names <- list2env(lapply(values, function(value) list(value = value)))
 s3_methods <- registered_methods()
 append_json(
   list(
     names = I(as.character(names(values))),
-    values = I(unname(values)),
+    # By this a function is known again under another name.
+    values = I(vapply(values, code_text, "", USE.NAMES = FALSE)),
     directories = unname(Map(read_directory, as.character(job$dirs), as.character(job$frameworks))),
     scripts = lapply(job$scripts, read_test_file, NULL, new.env(parent = emptyenv()))
   ),

@@ -118,7 +118,8 @@ is_check <- function(name) grepl("^(expect|check|has_|assert|stopifnot|identical
 
 call_value <- function(code, scope) {
   name <- call_name(code)
-  arguments <- call_arguments(code)
+  reachable <- if (is_in_package(name)) name else symbol_value(name, scope)$functions
+  arguments <- if (length(reachable)) plain_arguments(code, reachable) else call_arguments(code)
   is_member <- name %in% c("$", "@") && length(arguments) == 2L
   if (is_member) arguments[[2]] <- code_text(arguments[[2]])
   values <- lapply(arguments, value_of, scope)

@@ -26,18 +26,44 @@ defined_by <- function(code) {
   c(`names<-`(list(value), as.character(target)), defined_by(value))
 }
 
-# For each name, the text of its value, by which it is known again under another name.
 package_values <- function() {
   files <- setdiff(list.files("R", "[.][RrSsq]$", full.names = TRUE), job$ignored)
   code <- unlist(lapply(files, function(path) as.list(parse_quietly(path, FALSE))), FALSE)
-  vapply(unlist(lapply(code, defined_by), recursive = FALSE) %or% list(), code_text, "")
+  values <- unlist(lapply(code, defined_by), recursive = FALSE) %or% list()
+  values[nzchar(names(values))]
 }
 
 # For each generic, the package's S3 methods.
 registered_methods <- function() {
   directives <- Filter(function(code) call_name(code) == "S3method", parse_quietly("NAMESPACE"))
   part <- function(index) {
-    vapply(directives, function(code) rev(as.character(code[[min(index, length(code))]]))[[1]], "")
+    name_in <- function(code) gsub("^.*::|[`\"]", "", code_text(code[[min(index, length(code))]]))
+    vapply(directives, name_in, "")
   }
   split(paste(part(2L), part(3L), sep = "."), part(2L))
+}
+
+formals_of <- function(name) {
+  value <- package_names[[name]]$value
+  if (call_name(value) == "function") value[[2]]
+}
+
+# `f(x = 1, n = 2)` and `f(1)` are the same call, if 2 is the default. `functions` are those that it
+# reaches, which for a helper are not itself.
+plain_arguments <- function(code, functions) {
+  formals <- if (is_in_package(call_name(code))) formals_of(call_name(code))
+  if (length(formals)) {
+    blank <- as.function(c(formals, list(NULL)))
+    code <- tryCatch(match.call(blank, code, envir = emptyenv()), error = function(error) code)
+  }
+  arguments <- call_arguments(code)
+  labels <- names(arguments) %or% character(length(arguments))
+  defaults <- unlist(lapply(functions, function(name) as.list(formals_of(name))), FALSE)
+  is_default <- function(argument, label) {
+    is.atomic(argument) && label %in% names(defaults) && identical(defaults[[label]], argument)
+  }
+  is_kept <- !as.logical(Map(is_default, arguments, labels))
+  labels <- labels[is_kept]
+  in_order <- cumprod(labels == as.character(names(formals))[seq_along(labels)])
+  `names<-`(arguments[is_kept], replace(labels, which(in_order == 1), ""))
 }
