@@ -23,7 +23,7 @@ inputs:
   base:
     description: A branch, tag or commit to compare with, from the point where its history parts from ours. On a pull request it is the commit merged into; a push has none unless this is set.
   fail-on:
-    description: What else fails the step, from `warnings`, `lost-coverage`, `lost-tests` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`.
+    description: What else fails the step, from `warnings`, `lost-coverage`, `lost-tests` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`, or has `new-failures` without `failures`, which lets those pass that fail at the base too.
     default: failures
   min-coverage:
     description: The lowest coverage that passes, as a percentage.
@@ -43,6 +43,9 @@ inputs:
   timeout:
     description: The minutes that each group may take. Fractions are allowed.
     default: '60'
+  retries:
+    description: How often a failed test may run again, at most 10. One that then passes is flaky, and does not fail the step.
+    default: '0'
   cache-dir:
     description: A directory that keeps the base's measurement and the files' timings between runs.
   results:
@@ -57,6 +60,10 @@ outputs:
     description: The number of tests that passed.
   failed:
     description: The number of tests that failed.
+  new-failures:
+    description: The number of failed tests that do not fail so at the base. Empty without a base.
+  flaky:
+    description: The number of tests that passed only on a retry. They count in `passed`.
   skipped:
     description: The number of tests that were skipped.
   groups-run:

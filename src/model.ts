@@ -26,7 +26,15 @@ const problemSchema = v.object({
   message: label,
   /** A warning that fails the step, as R CMD check's do. */
   fails: v.optional(v.boolean()),
+  /** Stands for the check and the gist of the message, to find the same problem at the base. */
+  sign: v.optional(label),
+  /** The base has it too. */
+  isOld: v.optional(v.boolean()),
+  /** It was a failure, of a test that passed when it was retried. */
+  isFlaky: v.optional(v.boolean()),
 });
+
+const codeLineSchema = v.object({ file: path, line, function: v.optional(label) });
 
 const testSchema = v.object({
   group: label,
@@ -45,6 +53,13 @@ const testSchema = v.object({
   /** Why it was skipped. */
   reason: v.optional(label),
   problems: v.array(problemSchema),
+  seconds: v.optional(amount),
+  /** Of a failed test, if there is a base: whether the same checks fail there. */
+  origin: v.optional(v.picklist(['new', 'old'])),
+  /** It failed under covr, and then passed both without and with it. */
+  passedAgain: v.optional(v.boolean()),
+  /** Of a failed test: some of the changed lines that it ran. Absent if that is not known. */
+  ranChanged: v.optional(v.array(codeLineSchema)),
 });
 
 const skipSchema = v.object({
@@ -125,6 +140,8 @@ const routineSchema = v.object({ name: label, statements: v.array(statementSchem
 const fileCodeSchema = v.object({
   file: path,
   routines: v.array(routineSchema),
+  /** Of R code: hashes of the statements outside any function. */
+  outside: v.optional(v.array(label)),
   /** Whether `# nocov` or `.covrignore` may keep some of it from being counted. */
   mayExclude: v.boolean(),
 });
@@ -175,6 +192,7 @@ const changeSchema = v.object({
 
 export const FAIL_ON = [
   'failures',
+  'new-failures',
   'warnings',
   'lost-coverage',
   'lost-tests',
@@ -202,6 +220,10 @@ export const runSchema = v.object({
   }),
   head: sideSchema,
   base: v.optional(sideSchema),
+  /** The base's results for files that fail in the head, if `base` lacks them. */
+  baseSample: v.optional(v.array(testSchema)),
+  /** The `retries` input. Absent unless failures were told apart: by their origin, and by chance. */
+  retries: v.optional(count),
   /** From the base to what was tested. */
   changes: v.optional(v.array(changeSchema)),
   /** From what was tested to the head. */
@@ -226,6 +248,7 @@ export type Test = v.InferOutput<typeof testSchema>;
 export type Skip = v.InferOutput<typeof skipSchema>;
 export type Group = v.InferOutput<typeof groupSchema>;
 export type FileCoverage = v.InferOutput<typeof fileCoverageSchema>;
+export type CodeLine = v.InferOutput<typeof codeLineSchema>;
 export type Routine = v.InferOutput<typeof routineSchema>;
 export type FileCode = v.InferOutput<typeof fileCodeSchema>;
 export type Definition = v.InferOutput<typeof definitionSchema>;

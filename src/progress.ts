@@ -21,3 +21,16 @@ export function asBaseProgress(progress: Progress): Progress {
     },
   };
 }
+
+export function noticingFailures(progress: Progress, onFailure?: () => void): Progress {
+  return {
+    stage: progress.stage.bind(progress),
+    group: progress.group.bind(progress),
+    output: progress.output.bind(progress),
+    fileStarted: progress.fileStarted.bind(progress),
+    fileEnded(file, tests, failed, seconds) {
+      if (failed > 0) onFailure?.();
+      progress.fileEnded(file, tests, failed, seconds);
+    },
+  };
+}

@@ -6,24 +6,28 @@ export function isWithin(file: string | undefined, dir: string | undefined): boo
   return dir === '' || file === dir || file.startsWith(`${dir}/`);
 }
 
+const joined = (prefix: string, path: string): string => (prefix + path).replace(/\/$/, '');
+
+function withFullPath<T extends Place>(prefix: string, item: T): T {
+  return item.file === undefined ? item : { ...item, file: joined(prefix, item.file) };
+}
+
+export function testFromRepositoryRoot(prefix: string, test: Test): Test {
+  const via = test.via && joined(prefix, test.via);
+  const problems = test.problems.map((problem) => withFullPath(prefix, problem));
+  return withFullPath(prefix, { ...test, via, problems });
+}
+
 /** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
 export function fromRepositoryRoot(prefix: string, side: Side): Side {
   if (prefix === '') return side;
 
-  const fullPath = (path: string): string => (prefix + path).replace(/\/$/, '');
-
-  function moveFile<T extends Place>(item: T): T {
-    return item.file === undefined ? item : { ...item, file: fullPath(item.file) };
-  }
+  const fullPath = (path: string): string => joined(prefix, path);
+  const moveFile = <T extends Place>(item: T): T => withFullPath(prefix, item);
 
   function moveGroup(group: Group): Group {
     const dir = group.dir && fullPath(group.dir);
     return { ...group, dir, scripts: group.scripts.map(fullPath) };
-  }
-
-  function moveTest(test: Test): Test {
-    const via = test.via && fullPath(test.via);
-    return moveFile({ ...test, via, problems: test.problems.map(moveFile) });
   }
 
   function moveCoverage(coverage: FileCoverage): FileCoverage {
@@ -33,7 +37,7 @@ export function fromRepositoryRoot(prefix: string, side: Side): Side {
 
   return {
     groups: side.groups.map(moveGroup),
-    tests: side.tests.map(moveTest),
+    tests: side.tests.map((test) => testFromRepositoryRoot(prefix, test)),
     problems: side.problems.map(moveFile),
     definitions: side.definitions.map(moveFile),
     looseCode: side.looseCode?.map(moveFile),

@@ -37290,7 +37290,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _github_publish_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(7015);
 /* harmony import */ var _github_runner_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9373);
 /* harmony import */ var _model_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(182);
-/* harmony import */ var _pipeline_on_github_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(1846);
+/* harmony import */ var _pipeline_on_github_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(2615);
 /* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(8070);
 /* harmony import */ var _system_signals_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(5240);
 /* harmony import */ var _text_secrets_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(9690);
@@ -37553,6 +37553,7 @@ function readGroups(text) {
 
 
 
+const MOST_RETRIES = 10;
 const LONGEST_INPUT = 65_536;
 const LONGEST_NAME = 200;
 function leavesOf(value) {
@@ -37621,6 +37622,7 @@ function readConfig(inputs, cwd) {
         parallel: choice('parallel', ['auto', 'true', 'false']),
         shard: (0,values/* shard */.B5)('shard', input('shard')),
         timeoutMinutes: (0,values/* minutes */.Gx)('timeout', input('timeout') || '60'),
+        retries: (0,values/* wholeNumber */.rD)('retries', input('retries') || '0', MOST_RETRIES),
         cacheDir: path('cache-dir'),
         results: (0,values/* list */.p_)(input('results')).map(values/* forwardSlashes */.R$),
         token: input('token'),
@@ -37641,6 +37643,7 @@ function readConfig(inputs, cwd) {
 /* harmony export */   TR: () => (/* binding */ refuse),
 /* harmony export */   X1: () => (/* binding */ percentage),
 /* harmony export */   p_: () => (/* binding */ list),
+/* harmony export */   rD: () => (/* binding */ wholeNumber),
 /* harmony export */   zM: () => (/* binding */ choices)
 /* harmony export */ });
 /* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1670);
@@ -37682,6 +37685,11 @@ function minutes(input, value) {
         refuse(input, value, 'a number of minutes above 0, such as `30` or `0.5`');
     }
     return amount;
+}
+function wholeNumber(input, value, most) {
+    if (/^\d+$/.test(value) && Number(value) <= most)
+        return Number(value);
+    return refuse(input, value, `a whole number from 0 to ${most}`);
 }
 const MOST_SHARDS = 256;
 function shard(input, value) {
@@ -38054,9 +38062,9 @@ var annotations = __nccwpck_require__(856);
 // EXTERNAL MODULE: ./src/report/headline.ts
 var headline = __nccwpck_require__(4512);
 // EXTERNAL MODULE: ./src/report/markdown.ts + 5 modules
-var markdown = __nccwpck_require__(9661);
-// EXTERNAL MODULE: ./src/report/report.ts + 2 modules
-var report_report = __nccwpck_require__(254);
+var markdown = __nccwpck_require__(5901);
+// EXTERNAL MODULE: ./src/report/report.ts + 3 modules
+var report_report = __nccwpck_require__(2305);
 // EXTERNAL MODULE: ./src/text/words.ts
 var words = __nccwpck_require__(1670);
 // EXTERNAL MODULE: ./src/user-error.ts
@@ -38522,7 +38530,12 @@ async function publish(report, reportDir, destination) {
     const troubles = new Troubles();
     const left = annotateInLog((0,annotations/* annotationsOf */.I)(report), runner, event.trigger !== undefined);
     const forCheck = left.filter(hasLine).slice(0, MOST_ANNOTATIONS);
-    runner.setOutputs({ ...(0,report_report/* outputsOf */.Yz)(report), 'report-dir': reportDir });
+    runner.setOutputs({
+        'new-failures': '',
+        flaky: '',
+        ...(0,report_report/* outputsOf */.Yz)(report),
+        'report-dir': reportDir,
+    });
     try {
         runner.summarise((0,markdown/* summaryOf */.YG)(report, event.repositoryUrl));
     }
@@ -38721,7 +38734,14 @@ const problemSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     message: label,
     /** A warning that fails the step, as R CMD check's do. */
     fails: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
+    /** Stands for the check and the gist of the message, to find the same problem at the base. */
+    sign: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(label),
+    /** The base has it too. */
+    isOld: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
+    /** It was a failure, of a test that passed when it was retried. */
+    isFlaky: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
 });
+const codeLineSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ file: path, line, function: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(label) });
 const testSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     group: label,
     name: label,
@@ -38739,6 +38759,13 @@ const testSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     /** Why it was skipped. */
     reason: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(label),
     problems: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(problemSchema),
+    seconds: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(amount),
+    /** Of a failed test, if there is a base: whether the same checks fail there. */
+    origin: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .picklist */ .KIO(['new', 'old'])),
+    /** It failed under covr, and then passed both without and with it. */
+    passedAgain: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
+    /** Of a failed test: some of the changed lines that it ran. Absent if that is not known. */
+    ranChanged: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(codeLineSchema)),
 });
 const skipSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     cause: valibot__WEBPACK_IMPORTED_MODULE_0__/* .picklist */ .KIO(['slow', 'condition', 'guard', 'ignored', 'filter']),
@@ -38782,6 +38809,8 @@ const routineSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ n
 const fileCodeSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     file: path,
     routines: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(routineSchema),
+    /** Of R code: hashes of the statements outside any function. */
+    outside: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(label)),
     /** Whether `# nocov` or `.covrignore` may keep some of it from being counted. */
     mayExclude: valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY(),
 });
@@ -38821,6 +38850,7 @@ const changeSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
 });
 const FAIL_ON = [
     'failures',
+    'new-failures',
     'warnings',
     'lost-coverage',
     'lost-tests',
@@ -38846,6 +38876,10 @@ const runSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     }),
     head: sideSchema,
     base: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(sideSchema),
+    /** The base's results for files that fail in the head, if `base` lacks them. */
+    baseSample: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(testSchema)),
+    /** The `retries` input. Absent unless failures were told apart: by their origin, and by chance. */
+    retries: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(count),
     /** From the base to what was tested. */
     changes: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(changeSchema)),
     /** From what was tested to the head. */
@@ -38908,7 +38942,7 @@ const percent = ({ run, total }) => total === 0 ? undefined : (run / total) * 10
 
 /***/ }),
 
-/***/ 3431:
+/***/ 5707:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -39069,140 +39103,8 @@ function compareByDiff(base, head, trail) {
     return { lost: toRanges(head.file, lostLines, testFileOfLost), gained, excluded: [] };
 }
 
-// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
-var base = __nccwpck_require__(3102);
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/array.js
-
-class ArrayDiff extends base/* default */.A {
-    tokenize(value) {
-        return value.slice();
-    }
-    join(value) {
-        return value;
-    }
-    removeEmpty(value) {
-        return value;
-    }
-}
-const arrayDiff = new ArrayDiff();
-function diffArrays(oldArr, newArr, options) {
-    return arrayDiff.diff(oldArr, newArr, options);
-}
-
-// EXTERNAL MODULE: ./src/parity/pairing.ts
-var pairing = __nccwpck_require__(2649);
-;// CONCATENATED MODULE: ./src/parity/routines.ts
-// Finds each function of the base again in the head, wherever it is and whatever it is called.
-
-
-// A statement that many functions have says nothing about which of them is meant.
-const MOST_HOLDERS = 8;
-const hashesOf = ({ statements }) => statements.map(([hash]) => hash);
-const contentOf = (routine) => hashesOf(routine).join();
-function placed(code) {
-    return code.flatMap(({ file, routines }) => {
-        const withCode = routines.filter(({ statements }) => statements.length > 0);
-        return withCode.map((routine) => ({ ...routine, file }));
-    });
-}
-/** A function that was renamed and edited keeps most of its statements. */
-function takeMostlyAlike(olds, news) {
-    const holdings = [...news].flatMap((now) => (0,collections/* unique */.Am)(hashesOf(now)).map((hash) => ({ hash, now })));
-    const holders = (0,collections/* groupBy */.$z)(holdings, ({ hash }) => hash);
-    const pairs = [];
-    for (const old of olds) {
-        const hashes = (0,collections/* unique */.Am)(hashesOf(old));
-        const telling = hashes
-            .map((hash) => holders.get(hash) ?? [])
-            .filter(({ length }) => length <= MOST_HOLDERS);
-        const votes = (0,collections/* groupBy */.$z)(telling.flat().filter(({ now }) => news.has(now)), ({ now }) => now);
-        const [best] = [...votes.values()].sort((a, b) => b.length - a.length);
-        if (!best)
-            continue;
-        const [{ now }] = best;
-        const theirs = new Set(hashesOf(now));
-        const shared = hashes.filter((hash) => theirs.has(hash));
-        if (shared.length * 2 <= hashes.length)
-            continue;
-        news.delete(now);
-        pairs.push({ old, now });
-    }
-    return pairs;
-}
-function matchRoutines(base, head, trail) {
-    const olds = new Set(placed(base));
-    const news = new Set(placed(head));
-    const take = (key) => (0,pairing/* takePairs */.T)(olds, news, (old) => key(old, trail.file(old.file)), (now) => key(now, now.file));
-    // An R function and the C function behind it often have one name.
-    const nameOf = ({ name, file }) => (0,collections/* keyOf */.TN)(name, /\.[RrSsq]$/.test(file));
-    return [
-        take((routine, file) => (0,collections/* keyOf */.TN)(nameOf(routine), file, contentOf(routine))),
-        take((routine) => (0,collections/* keyOf */.TN)(nameOf(routine), contentOf(routine))),
-        take((routine, file) => (0,collections/* keyOf */.TN)(nameOf(routine), file)),
-        take((routine) => (routine.name === '' ? undefined : nameOf(routine))),
-        take((routine, file) => (0,collections/* keyOf */.TN)(file, contentOf(routine))),
-        take(contentOf),
-        takeMostlyAlike(olds, news),
-    ].flat();
-}
-
-;// CONCATENATED MODULE: ./src/parity/statements.ts
-// Follows the statements of each function from the base to the head.
-
-
-
-
-// Beyond this a function was rewritten, and comparing in order would take too long.
-const MOST_EDITS = 1000;
-const hashOf = ([hash]) => hash;
-const runs = ([, , hits]) => (hits ?? 0) > 0;
-function inOrder(olds, news) {
-    const parts = diffArrays(olds.map(hashOf), news.map(hashOf), { maxEditLength: MOST_EDITS });
-    const pairs = [];
-    let oldIndex = 0;
-    let newIndex = 0;
-    for (const { added, removed, count } of parts ?? []) {
-        for (let step = 0; step < count; step++) {
-            const old = added ? undefined : olds[oldIndex++];
-            const now = removed ? undefined : news[newIndex++];
-            if (old && now)
-                pairs.push({ old, now });
-        }
-    }
-    return pairs;
-}
-function pairsWithin({ old, now }) {
-    const ordered = inOrder(old.statements, now.statements);
-    const olds = new Set(old.statements);
-    const news = new Set(now.statements);
-    for (const pair of ordered) {
-        olds.delete(pair.old);
-        news.delete(pair.now);
-    }
-    const reordered = (0,pairing/* takePairs */.T)(olds, news, hashOf, hashOf);
-    return [...ordered, ...reordered];
-}
-function ambiguousHashes({ old, now }) {
-    const before = (0,collections/* groupBy */.$z)(old.statements, hashOf);
-    const ambiguous = [...(0,collections/* groupBy */.$z)(now.statements, hashOf)].filter(([hash, same]) => {
-        const earlier = before.get(hash) ?? [];
-        return (earlier.length !== same.length && same.filter(runs).length >= earlier.filter(runs).length);
-    });
-    return new Set(ambiguous.map(([hash]) => hash));
-}
-/** For each statement of the head that the base has too, where it was. */
-function originsOf(base, head, trail) {
-    const origins = new Map();
-    for (const routines of matchRoutines(base, head, trail)) {
-        const ambiguous = ambiguousHashes(routines);
-        for (const { old, now } of pairsWithin(routines)) {
-            const isAmbiguous = ambiguous.has(hashOf(old));
-            origins.set(now, { file: routines.old.file, statement: old, isAmbiguous });
-        }
-    }
-    return origins;
-}
-
+// EXTERNAL MODULE: ./src/parity/statements.ts + 1 modules
+var statements = __nccwpck_require__(2072);
 ;// CONCATENATED MODULE: ./src/parity/lines.ts
 // Which lines a change lost, gained, or added without running them.
 
@@ -39220,7 +39122,7 @@ function pastOf(base, head, trail) {
     const testFiles = new Map(files.map(({ file, ranBy }) => [file, testFilesByLine(ranBy)]));
     const counted = new Map(files.map(({ file, rows }) => [file, new Set(rows.map(([line]) => line))]));
     return {
-        origins: originsOf(base.code, head.code, trail),
+        origins: (0,statements/* originsOf */.T)(base.code, head.code, trail),
         testFileAt: (file, line) => testFiles.get(file)?.get(line),
         isCounted: (file, line) => counted.get(file)?.has(line) ?? false,
     };
@@ -39314,7 +39216,167 @@ function takePairs(olds, news, oldKey, newKey) {
 
 /***/ }),
 
-/***/ 4986:
+/***/ 7476:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   j: () => (/* binding */ matchRoutines)
+/* harmony export */ });
+/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2122);
+/* harmony import */ var _pairing_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2649);
+// Finds each function of the base again in the head, wherever it is and whatever it is called.
+
+
+// A statement that many functions have says nothing about which of them is meant.
+const MOST_HOLDERS = 8;
+const hashesOf = ({ statements }) => statements.map(([hash]) => hash);
+const contentOf = (routine) => hashesOf(routine).join();
+function placed(code) {
+    return code.flatMap(({ file, routines }) => {
+        const withCode = routines.filter(({ statements }) => statements.length > 0);
+        return withCode.map((routine) => ({ ...routine, file }));
+    });
+}
+/** A function that was renamed and edited keeps most of its statements. */
+function takeMostlyAlike(olds, news) {
+    const holdings = [...news].flatMap((now) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .unique */ .Am)(hashesOf(now)).map((hash) => ({ hash, now })));
+    const holders = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(holdings, ({ hash }) => hash);
+    const pairs = [];
+    for (const old of olds) {
+        const hashes = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .unique */ .Am)(hashesOf(old));
+        const telling = hashes
+            .map((hash) => holders.get(hash) ?? [])
+            .filter(({ length }) => length <= MOST_HOLDERS);
+        const votes = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(telling.flat().filter(({ now }) => news.has(now)), ({ now }) => now);
+        const [best] = [...votes.values()].sort((a, b) => b.length - a.length);
+        if (!best)
+            continue;
+        const [{ now }] = best;
+        const theirs = new Set(hashesOf(now));
+        const shared = hashes.filter((hash) => theirs.has(hash));
+        if (shared.length * 2 <= hashes.length)
+            continue;
+        news.delete(now);
+        pairs.push({ old, now });
+    }
+    return pairs;
+}
+function matchRoutines(base, head, trail) {
+    const olds = new Set(placed(base));
+    const news = new Set(placed(head));
+    const take = (key) => (0,_pairing_js__WEBPACK_IMPORTED_MODULE_1__/* .takePairs */ .T)(olds, news, (old) => key(old, trail.file(old.file)), (now) => key(now, now.file));
+    // An R function and the C function behind it often have one name.
+    const nameOf = ({ name, file }) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(name, /\.[RrSsq]$/.test(file));
+    return [
+        take((routine, file) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(nameOf(routine), file, contentOf(routine))),
+        take((routine) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(nameOf(routine), contentOf(routine))),
+        take((routine, file) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(nameOf(routine), file)),
+        take((routine) => (routine.name === '' ? undefined : nameOf(routine))),
+        take((routine, file) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(file, contentOf(routine))),
+        take(contentOf),
+        takeMostlyAlike(olds, news),
+    ].flat();
+}
+
+
+/***/ }),
+
+/***/ 2072:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+
+// EXPORTS
+__nccwpck_require__.d(__webpack_exports__, {
+  T: () => (/* binding */ originsOf)
+});
+
+// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(3102);
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/array.js
+
+class ArrayDiff extends base/* default */.A {
+    tokenize(value) {
+        return value.slice();
+    }
+    join(value) {
+        return value;
+    }
+    removeEmpty(value) {
+        return value;
+    }
+}
+const arrayDiff = new ArrayDiff();
+function diffArrays(oldArr, newArr, options) {
+    return arrayDiff.diff(oldArr, newArr, options);
+}
+
+// EXTERNAL MODULE: ./src/collections.ts
+var collections = __nccwpck_require__(2122);
+// EXTERNAL MODULE: ./src/parity/pairing.ts
+var pairing = __nccwpck_require__(2649);
+// EXTERNAL MODULE: ./src/parity/routines.ts
+var parity_routines = __nccwpck_require__(7476);
+;// CONCATENATED MODULE: ./src/parity/statements.ts
+// Follows the statements of each function from the base to the head.
+
+
+
+
+// Beyond this a function was rewritten, and comparing in order would take too long.
+const MOST_EDITS = 1000;
+const hashOf = ([hash]) => hash;
+const runs = ([, , hits]) => (hits ?? 0) > 0;
+function inOrder(olds, news) {
+    const parts = diffArrays(olds.map(hashOf), news.map(hashOf), { maxEditLength: MOST_EDITS });
+    const pairs = [];
+    let oldIndex = 0;
+    let newIndex = 0;
+    for (const { added, removed, count } of parts ?? []) {
+        for (let step = 0; step < count; step++) {
+            const old = added ? undefined : olds[oldIndex++];
+            const now = removed ? undefined : news[newIndex++];
+            if (old && now)
+                pairs.push({ old, now });
+        }
+    }
+    return pairs;
+}
+function pairsWithin({ old, now }) {
+    const ordered = inOrder(old.statements, now.statements);
+    const olds = new Set(old.statements);
+    const news = new Set(now.statements);
+    for (const pair of ordered) {
+        olds.delete(pair.old);
+        news.delete(pair.now);
+    }
+    const reordered = (0,pairing/* takePairs */.T)(olds, news, hashOf, hashOf);
+    return [...ordered, ...reordered.map((pair) => ({ ...pair, isReordered: true }))];
+}
+function ambiguousHashes({ old, now }) {
+    const before = (0,collections/* groupBy */.$z)(old.statements, hashOf);
+    const ambiguous = [...(0,collections/* groupBy */.$z)(now.statements, hashOf)].filter(([hash, same]) => {
+        const earlier = before.get(hash) ?? [];
+        return (earlier.length !== same.length && same.filter(runs).length >= earlier.filter(runs).length);
+    });
+    return new Set(ambiguous.map(([hash]) => hash));
+}
+/** For each statement of the head that the base has too, where it was. */
+function originsOf(base, head, trail) {
+    const origins = new Map();
+    for (const routines of (0,parity_routines/* matchRoutines */.j)(base, head, trail)) {
+        const ambiguous = ambiguousHashes(routines);
+        for (const { old, now, isReordered = false } of pairsWithin(routines)) {
+            const isAmbiguous = ambiguous.has(hashOf(old));
+            origins.set(now, { file: routines.old.file, statement: old, isAmbiguous, isReordered });
+        }
+    }
+    return origins;
+}
+
+
+/***/ }),
+
+/***/ 3448:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -39324,6 +39386,8 @@ __nccwpck_require__.d(__webpack_exports__, {
   J: () => (/* binding */ isLost)
 });
 
+// EXTERNAL MODULE: external "node:path"
+var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/collections.ts
 var collections = __nccwpck_require__(2122);
 // EXTERNAL MODULE: ./src/repository-paths.ts
@@ -39421,6 +39485,16 @@ class CallTracker {
         const votes = (0,collections/* groupsOf */.c1)(kept.flatMap(collections/* unique */.Am), (heir) => heir);
         return votes.sort((a, b) => b.length - a.length).map(([heir]) => heir);
     }
+    /** Any that makes one of its calls, even one whose result it only passed on. */
+    successorsOf(definition) {
+        const { innerCalls = [] } = definition;
+        const calls = new Set([...this.livingCalls(definition), ...innerCalls]);
+        return [...calls]
+            .flatMap((code) => this.receiversOf(code))
+            .filter((heir) => {
+            return heir.calls?.some(([code]) => calls.has(code)) ?? false;
+        });
+    }
     usesDeleted([, functions]) {
         return functions.some((name) => this.deleted.has(name));
     }
@@ -39431,48 +39505,8 @@ function subjectOf(definition) {
     return functions.length > 0 ? (0,collections/* unique */.Am)(functions).sort().join() : undefined;
 }
 
-// EXTERNAL MODULE: ./src/text/words.ts
-var words = __nccwpck_require__(1670);
-;// CONCATENATED MODULE: ./src/parity/written-tests.ts
-// The tests of a side as they are written. One in a loop has several runs, and is still one test.
-
-
-const placeKey = ({ file, line }) => (0,collections/* keyOf */.TN)(file, line);
-const ran = ({ status }) => status !== 'skipped';
-/**
- * testthat joins nested descriptions with ": " or " / " by version, and a Markdown heading may gain
- * or lose backticks.
- */
-const plainNameOf = (name) => (0,words/* oneLine */.TN)(name.replaceAll('`', '')).replaceAll(' / ', ': ');
-function mostTelling(runs) {
-    const failed = runs.find(({ status }) => status === 'failed');
-    const passed = runs.find(({ status }) => status === 'passed');
-    return failed ?? passed ?? runs[0];
-}
-/** A line may have several expectations, each named after its code. */
-function definitionOf(test, onItsLine = []) {
-    return onItsLine.find(({ name }) => name === test.name) ?? onItsLine.at(-1);
-}
-function writtenTests({ tests, definitions, looseCode = [] }) {
-    const byPlace = (0,collections/* groupBy */.$z)(definitions, placeKey);
-    const looseByFile = new Map(looseCode.map((definition) => [definition.file, definition]));
-    const realTests = tests.filter(({ kind }) => kind !== 'outside');
-    const runsOfEach = (0,collections/* groupsOf */.c1)(realTests, ({ file, line, name }) => (0,collections/* keyOf */.TN)(file, line, name));
-    return runsOfEach.map((runs) => {
-        const test = mostTelling(runs);
-        const own = definitionOf(test, byPlace.get(placeKey(test)));
-        const definition = test.kind === 'script' ? looseByFile.get(test.file ?? '') : own;
-        return {
-            ...test,
-            checks: (0,collections/* sum */.cz)(runs.map(({ checks }) => checks)),
-            plainName: plainNameOf(test.name),
-            body: own?.body,
-            definition,
-            runs: runs.length,
-        };
-    });
-}
-
+// EXTERNAL MODULE: ./src/parity/written-tests.ts
+var written_tests = __nccwpck_require__(5354);
 ;// CONCATENATED MODULE: ./src/parity/heirs.ts
 // The tests of the head that took over from tests whose name and body are both gone.
 
@@ -39486,7 +39520,7 @@ function takeHeirs(olds, candidates, headTests, tracker) {
     function resultOf(heir) {
         const isLoose = heir.line === undefined;
         const results = byDefinition.get(heir) ?? (isLoose ? byFile.get(heir.file) : undefined);
-        return results?.find(ran) ?? results?.[0];
+        return results?.find(written_tests/* ran */.e1) ?? results?.[0];
     }
     for (const old of candidates) {
         if (!old.definition)
@@ -39494,7 +39528,7 @@ function takeHeirs(olds, candidates, headTests, tracker) {
         const functions = tracker.deletedSubjects(old.definition);
         const definitions = tracker.heirsOf(old.definition);
         const results = definitions.flatMap((heir) => resultOf(heir) ?? []);
-        const now = results.find(ran) ?? results[0];
+        const now = results.find(written_tests/* ran */.e1) ?? results[0];
         const idle = definitions.find(({ line }) => line !== undefined);
         if (functions.length > 0)
             heirs.removed.push({ old, functions });
@@ -39505,7 +39539,7 @@ function takeHeirs(olds, candidates, headTests, tracker) {
         else
             continue;
         olds.delete(old);
-        for (const heir of definitions) {
+        for (const heir of [...definitions, ...tracker.successorsOf(old.definition)]) {
             for (const test of byDefinition.get(heir) ?? [])
                 heirs.successors.add(test);
         }
@@ -39586,14 +39620,14 @@ function takeReworded(olds, news) {
 
 
 function idleDefinitions({ tests, definitions }) {
-    const withResult = new Set(tests.map(placeKey));
-    return definitions.filter((definition) => !withResult.has(placeKey(definition)));
+    const withResult = new Set(tests.map(written_tests/* placeKey */.r4));
+    return definitions.filter((definition) => !withResult.has((0,written_tests/* placeKey */.r4)(definition)));
 }
 /** Leaves out the tests that did not run at the base either. */
 function newlyIdleDefinitions(base, head, trail) {
-    const placesNow = idleDefinitions(base).map(({ file, line = 0 }) => placeKey({ file: trail.file(file), line: trail.line(file, line) }));
+    const placesNow = idleDefinitions(base).map(({ file, line = 0 }) => (0,written_tests/* placeKey */.r4)({ file: trail.file(file), line: trail.line(file, line) }));
     const idleBefore = new Set(placesNow);
-    return idleDefinitions(head).filter((definition) => !idleBefore.has(placeKey(definition)));
+    return idleDefinitions(head).filter((definition) => !idleBefore.has((0,written_tests/* placeKey */.r4)(definition)));
 }
 function isSmallEdit({ old, now }) {
     const subject = subjectOf(old.definition);
@@ -39617,11 +39651,11 @@ class Matcher {
      * partners.
      */
     takeSameName() {
-        const inSamePlaceAndState = this.take((old) => (0,collections/* keyOf */.TN)(old.plainName, this.fileNow(old), this.lineNow(old), ran(old)), (test) => (0,collections/* keyOf */.TN)(test.plainName, test.file, test.line, ran(test)));
-        const withSameBodyAndState = this.take((test) => test.body && (0,collections/* keyOf */.TN)(test.plainName, test.body, ran(test)));
+        const inSamePlaceAndState = this.take((old) => (0,collections/* keyOf */.TN)(old.plainName, this.fileNow(old), this.lineNow(old), (0,written_tests/* ran */.e1)(old)), (test) => (0,collections/* keyOf */.TN)(test.plainName, test.file, test.line, (0,written_tests/* ran */.e1)(test)));
+        const withSameBodyAndState = this.take((test) => test.body && (0,collections/* keyOf */.TN)(test.plainName, test.body, (0,written_tests/* ran */.e1)(test)));
         const inSamePlace = this.take((old) => (0,collections/* keyOf */.TN)(old.plainName, this.fileNow(old), this.lineNow(old)), (test) => (0,collections/* keyOf */.TN)(test.plainName, test.file, test.line));
-        const inSameFileAndState = this.take((old) => (0,collections/* keyOf */.TN)(old.plainName, this.fileNow(old), ran(old)), (test) => (0,collections/* keyOf */.TN)(test.plainName, test.file, ran(test)));
-        const inSameState = this.take((test) => (0,collections/* keyOf */.TN)(test.plainName, ran(test)));
+        const inSameFileAndState = this.take((old) => (0,collections/* keyOf */.TN)(old.plainName, this.fileNow(old), (0,written_tests/* ran */.e1)(old)), (test) => (0,collections/* keyOf */.TN)(test.plainName, test.file, (0,written_tests/* ran */.e1)(test)));
+        const inSameState = this.take((test) => (0,collections/* keyOf */.TN)(test.plainName, (0,written_tests/* ran */.e1)(test)));
         const anywhere = this.take((test) => test.plainName);
         return [
             ...inSamePlaceAndState,
@@ -39634,7 +39668,7 @@ class Matcher {
     }
     takeStillWritten(definitions) {
         const idle = new Set(definitions);
-        const byName = (0,pairing/* takePairs */.T)(this.olds, idle, (old) => old.plainName, ({ name }) => name && plainNameOf(name));
+        const byName = (0,pairing/* takePairs */.T)(this.olds, idle, (old) => old.plainName, ({ name }) => name && (0,written_tests/* plainNameOf */.R_)(name));
         const byBody = (0,pairing/* takePairs */.T)(this.olds, idle, (old) => old.body, ({ body }) => body);
         return [...byName, ...byBody];
     }
@@ -39643,8 +39677,8 @@ class Matcher {
      * nothing.
      */
     takeSameBody(kept) {
-        const keptPlaces = new Set(kept.map(({ now }) => placeKey(now)));
-        return this.take((old) => old.body, (test) => (keptPlaces.has(placeKey(test)) ? undefined : test.body));
+        const keptPlaces = new Set(kept.map(({ now }) => (0,written_tests/* placeKey */.r4)(now)));
+        return this.take((old) => old.body, (test) => (keptPlaces.has((0,written_tests/* placeKey */.r4)(test)) ? undefined : test.body));
     }
     /** Such a test has another name in each run, from the same code. */
     takeRandomlyNamed() {
@@ -39665,9 +39699,9 @@ class Matcher {
             const line = this.lineNow(old);
             if (old.kind !== 'code' || line === undefined)
                 return undefined;
-            return placeKey({ file: this.fileNow(old), line });
+            return (0,written_tests/* placeKey */.r4)({ file: this.fileNow(old), line });
         };
-        return this.keepSmallEdits(this.take(oldKey, placeKey));
+        return this.keepSmallEdits(this.take(oldKey, written_tests/* placeKey */.r4));
     }
     /** The key of both is the lines that their hunk has in the head. */
     takeEditedOnFirstLine() {
@@ -39706,15 +39740,15 @@ class Matcher {
     }
 }
 function matchTests(base, head, trail, tracker) {
-    const headTests = writtenTests(head);
-    const matcher = new Matcher(new Set(writtenTests(base)), new Set(headTests), trail);
+    const headTests = (0,written_tests/* writtenTests */.fx)(head);
+    const matcher = new Matcher(new Set((0,written_tests/* writtenTests */.fx)(base)), new Set(headTests), trail);
     const kept = [...matcher.takeSameName(), ...matcher.takeRandomlyNamed()];
     const stillWritten = matcher.takeStillWritten(newlyIdleDefinitions(base, head, trail));
     const sameCode = [...matcher.takeSameBody(kept), ...matcher.takeRenamedScripts()];
     // A case that a loop has lost shares its calls with the cases that stay.
     const followed = [...kept, ...stillWritten, ...sameCode];
-    const inLoops = new Set(followed.filter(({ old }) => old.kind === 'named').map(({ old }) => placeKey(old)));
-    const candidates = [...matcher.olds].filter((old) => !inLoops.has(placeKey(old)));
+    const inLoops = new Set(followed.filter(({ old }) => old.kind === 'named').map(({ old }) => (0,written_tests/* placeKey */.r4)(old)));
+    const candidates = [...matcher.olds].filter((old) => !inLoops.has((0,written_tests/* placeKey */.r4)(old)));
     const heirs = takeHeirs(matcher.olds, candidates, headTests, tracker);
     const successors = [...heirs.successors].filter((test) => matcher.news.has(test));
     for (const test of successors)
@@ -39742,11 +39776,12 @@ function matchTests(base, head, trail, tracker) {
 
 
 
+
 const isLost = ({ fate }) => fate === 'gone' || fate === 'skipped' || fate === 'not-run';
 const placeOf = ({ file, line }) => ({ file, line });
 /** Undefined if the test does as much as before. */
 function weakening({ old, now }) {
-    if (!ran(now))
+    if (!(0,written_tests/* ran */.e1)(now))
         return { fate: 'skipped', reason: now.reason ?? '' };
     const bothPassed = old.status === 'passed' && now.status === 'passed';
     if (bothPassed && now.checks < old.checks) {
@@ -39810,7 +39845,11 @@ function inheritances(inherited, others) {
     const claims = (0,collections/* groupBy */.$z)([...inherited, ...others], ({ now }) => now);
     return inherited.map(({ old, now }) => {
         const isAlone = claims.get(now)?.length === 1 && old.kind === now.kind;
-        return { old, now, fate: { fate: isAlone ? 'renamed' : 'taken-over', newName: now.name } };
+        if (isAlone)
+            return { old, now, fate: { fate: 'renamed', newName: now.name } };
+        // One expectation's code would say little about where a whole script went.
+        const newName = now.kind === 'code' ? external_node_path_.posix.basename(now.file ?? now.name) : now.name;
+        return { old, now, fate: { fate: 'taken-over', newName } };
     });
 }
 function compareTests(base, head, trail) {
@@ -39826,13 +39865,13 @@ function compareTests(base, head, trail) {
         changes.push({ ...fate, name: old.name, was: placeOf(old), now: now && placeOf(now), count });
     }
     function note(old, fate, now) {
-        if (ran(old))
+        if ((0,written_tests/* ran */.e1)(old))
             record(old, fate, now);
         else if (fate.fate === 'gone' || fate.fate === 'removed')
             record(old, { fate: 'deleted-while-skipped' });
     }
     for (const { old, now } of renamed) {
-        if (ran(now))
+        if ((0,written_tests/* ran */.e1)(now))
             note(old, { fate: 'renamed', newName: now.name }, now);
     }
     for (const pair of [...kept, ...renamed, ...edited]) {
@@ -39841,13 +39880,13 @@ function compareTests(base, head, trail) {
         if (fate && !isRecounted)
             note(pair.old, fate, pair.now);
     }
-    const derived = new Set(matches.successors.filter(ran));
+    const derived = new Set(matches.successors.filter(written_tests/* ran */.e1));
     for (const { old, now, fate } of inheritances(inherited, [...kept, ...renamed])) {
         // An expectation is named after its code, so an edit is no news.
         const isEdit = fate.fate === 'renamed' && old.kind === 'code';
         if (fate.fate === 'renamed')
             derived.delete(now);
-        if (!ran(now))
+        if (!(0,written_tests/* ran */.e1)(now))
             note(old, { fate: 'skipped', reason: now.reason ?? '' }, now);
         else if (!isEdit)
             note(old, fate, now);
@@ -39858,13 +39897,13 @@ function compareTests(base, head, trail) {
         note(old, absences.fateOf(old, definition), definition);
     }
     // The runs of a loop share one definition, which only the first of them has taken.
-    const takenDefinitions = new Map(stillWritten.map(({ old, now }) => [placeKey(old), now]));
+    const takenDefinitions = new Map(stillWritten.map(({ old, now }) => [(0,written_tests/* placeKey */.r4)(old), now]));
     for (const old of unmatched) {
-        const definition = takenDefinitions.get(placeKey(old));
+        const definition = takenDefinitions.get((0,written_tests/* placeKey */.r4)(old));
         note(old, absences.fateOf(old, definition), definition);
     }
     // The base's results are not whole if it ended early, so what it lacks need not be new.
-    const newTests = base.cutShort.length > 0 ? [] : matches.added.filter(ran);
+    const newTests = base.cutShort.length > 0 ? [] : matches.added.filter(written_tests/* ran */.e1);
     return { tests: changes, newTests, derivedTests: (0,collections/* sum */.cz)([...derived].map(({ runs }) => runs)) };
 }
 
@@ -39946,7 +39985,60 @@ class Trail {
 
 /***/ }),
 
-/***/ 1846:
+/***/ 5354:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   R_: () => (/* binding */ plainNameOf),
+/* harmony export */   e1: () => (/* binding */ ran),
+/* harmony export */   fx: () => (/* binding */ writtenTests),
+/* harmony export */   r4: () => (/* binding */ placeKey)
+/* harmony export */ });
+/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2122);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1670);
+// The tests of a side as they are written. One in a loop has several runs, and is still one test.
+
+
+const placeKey = ({ file, line }) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(file, line);
+const ran = ({ status }) => status !== 'skipped';
+/**
+ * testthat joins nested descriptions with ": " or " / " by version, and a Markdown heading may gain
+ * or lose backticks.
+ */
+const plainNameOf = (name) => (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .oneLine */ .TN)(name.replaceAll('`', '')).replaceAll(' / ', ': ');
+function mostTelling(runs) {
+    const failed = runs.find(({ status }) => status === 'failed');
+    const passed = runs.find(({ status }) => status === 'passed');
+    return failed ?? passed ?? runs[0];
+}
+/** A line may have several expectations, each named after its code. */
+function definitionOf(test, onItsLine = []) {
+    return onItsLine.find(({ name }) => name === test.name) ?? onItsLine.at(-1);
+}
+function writtenTests({ tests, definitions, looseCode = [] }) {
+    const byPlace = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(definitions, placeKey);
+    const looseByFile = new Map(looseCode.map((definition) => [definition.file, definition]));
+    const realTests = tests.filter(({ kind }) => kind !== 'outside');
+    const runsOfEach = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupsOf */ .c1)(realTests, ({ file, line, name }) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(file, line, name));
+    return runsOfEach.map((runs) => {
+        const test = mostTelling(runs);
+        const own = definitionOf(test, byPlace.get(placeKey(test)));
+        const definition = test.kind === 'script' ? looseByFile.get(test.file ?? '') : own;
+        return {
+            ...test,
+            checks: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .sum */ .cz)(runs.map(({ checks }) => checks)),
+            plainName: plainNameOf(test.name),
+            body: own?.body,
+            definition,
+            runs: runs.length,
+        };
+    });
+}
+
+
+/***/ }),
+
+/***/ 2615:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -43128,9 +43220,12 @@ function highest(values) {
     const given = values.filter((value) => value !== undefined);
     return given.length > 0 ? Math.max(...given) : undefined;
 }
+const failsOnOldFailures = ({ failOn }) => !failOn.includes('new-failures') && !failOn.includes('never');
 /** One report's leniency must not let another's failure pass. */
 function strictest(all) {
     const failOn = (0,collections/* unique */.Am)(all.flatMap((gates) => gates.failOn));
+    if (failOn.includes('new-failures') && all.some(failsOnOldFailures))
+        failOn.push('failures');
     const allAreLenient = all.every((gates) => gates.failOn.includes('never'));
     return {
         failOn: allAreLenient ? failOn : failOn.filter((word) => word !== 'never'),
@@ -43149,6 +43244,7 @@ function combine(runs, relation) {
     const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
     const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
     const leading = runs.find(({ base }) => base) ?? runs[0];
+    const samples = runs.flatMap((run) => run.baseSample ?? []);
     const varying = runs.flatMap((run) => run.varying ?? []);
     const unshown = runs.flatMap((run) => run.unshown ?? []);
     return {
@@ -43160,6 +43256,8 @@ function combine(runs, relation) {
         errors: (0,collections/* unique */.Am)(runs.flatMap(({ errors }) => errors)),
         notes: (0,collections/* unique */.Am)(runs.flatMap(({ notes }) => notes)),
         unshown: unshown.length > 0 ? (0,collections/* uniqueBy */.pD)(unshown, ({ file }) => file) : undefined,
+        baseSample: samples.length > 0 ? samples : undefined,
+        retries: highest(runs.map(({ retries }) => retries)),
         varying: varying.length > 0 ? varying : undefined,
         hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
     };
@@ -44311,6 +44409,10 @@ const MOST_TIMINGS = 10_000;
 const ENTRY_NAME = /^(base|timings)-[0-9a-f]{64}\.json\.gz$/;
 /** A test file, and its seconds. */
 const timingsSchema = dist/* array */.YOg(dist/* tuple */.PVZ([dist/* string */.YjP(), dist/* number */.aig()]));
+function onlySigns(problems) {
+    const signed = problems.filter(({ sign }) => sign !== undefined);
+    return signed.map(({ level, sign }) => ({ level, title: '', message: '', sign }));
+}
 class Cache {
     dir;
     constructor(dir) {
@@ -44319,10 +44421,10 @@ class Cache {
     readSide(key) {
         return this.read('base', key, model/* sideSchema */.lG);
     }
-    /** Messages are not needed of a base, and could hold anything that a test printed. */
+    /** A message could hold anything that a test printed, so only its sign is kept. */
     writeSide(key, side) {
-        const tests = side.tests.map((test) => ({ ...test, problems: [] }));
-        this.write('base', key, { ...side, problems: [], tests });
+        const tests = side.tests.map((test) => ({ ...test, problems: onlySigns(test.problems) }));
+        this.write('base', key, { ...side, problems: onlySigns(side.problems), tests });
     }
     readTimings(name) {
         return new Map(this.read('timings', digest(name), timingsSchema));
@@ -44778,700 +44880,35 @@ function makeBasePlan(inspection, choice, headPlan) {
     });
 }
 
-;// CONCATENATED MODULE: ./src/build/r-platform.ts
-// How R differs between systems, as pure functions.
-
-
-const WINDOWS_FAULTS = 0xc0000000;
-const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
-/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
-function rProgram(bin, use, platform) {
-    if (platform !== 'win32')
-        return external_node_path_.posix.join(bin, 'R');
-    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
-}
-/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
-const forR = (path) => withForwardSlashes(path, process.platform);
-function libraryList(libraries, platform) {
-    const paths = libraries.map((library) => withForwardSlashes(library, platform));
-    return paths.join(pathsOf(platform).delimiter);
-}
-function describeExit({ code, signal }) {
-    if (signal === 'SIGKILL')
-        return 'R was killed (SIGKILL), perhaps for lack of memory';
-    if (signal && SENT_BY_OTHERS.includes(signal))
-        return `R was killed (${signal})`;
-    if (signal)
-        return `R crashed (${signal})`;
-    if (code !== null && code >= WINDOWS_FAULTS) {
-        return `R crashed (0x${code.toString(16).toUpperCase()})`;
-    }
-    return `R quit with status ${String(code)}`;
-}
-
-;// CONCATENATED MODULE: ./src/build/install-failure.ts
-// Says why, and where, a package does not install.
-
-
-
-
-
-
-
-const MOST_CAUSES = 3;
-const install_failure_TITLE = 'The package does not install';
-class InstallFailure extends Error {
-    problems;
-    constructor(problems) {
-        super(problems[0]?.message);
-        this.problems = problems;
-    }
-}
-function diagnosedProblems(log, copy, places) {
-    return installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
-        const fullPath = (0,external_node_path_.isAbsolute)(path) ? path : (0,external_node_path_.join)(copy, 'src', path);
-        const place = places.check({ file: pathInside(copy, fullPath), line });
-        const text = place.file ? message : `${path}:${line}: ${message}`;
-        return { level: 'error', ...place, title, message: text };
-    });
-}
-function byteOrderMarkProblem(log, copy) {
-    if (!log.includes("no 'Package' field"))
-        return undefined;
-    if (!(0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, 'DESCRIPTION'), 'utf8').startsWith('\ufeff'))
-        return undefined;
-    const message = 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
-    return { level: 'error', file: 'DESCRIPTION', line: 1, title: install_failure_TITLE, message };
-}
-/** R does not always name the place of an error under `R/`, so the files are read again. */
-async function errorInRCode(log, copy, r) {
-    let task;
-    if (log.includes('unable to collate and parse R files'))
-        task = 'syntax-error';
-    else if (log.includes('unable to load R code'))
-        task = 'top-level-error';
-    else
-        return undefined;
-    const { result } = await r.task(task, { source: forR(copy) }, { env: { LANGUAGE: 'C' } });
-    // Reading the files is not quite installing them, so only the same error counts.
-    const [cause = ''] = result?.message.split('\n') ?? [];
-    return cause !== '' && (0,words/* oneLine */.TN)(log).includes((0,words/* oneLine */.TN)(cause)) ? result : undefined;
-}
-async function problemsIn(log, copy, { source, r }) {
-    const places = new Places(source.root);
-    const diagnosed = diagnosedProblems(log, copy, places);
-    if (diagnosed.length > 0)
-        return diagnosed;
-    const byteOrderMark = byteOrderMarkProblem(log, copy);
-    if (byteOrderMark)
-        return [byteOrderMark];
-    const found = await errorInRCode(log, copy, r);
-    const message = found?.message ?? ((0,words/* shorten */.ml)((0,words/* lastLines */.w$)(log, 30), 20_000) || install_failure_TITLE);
-    return [{ level: 'error', ...places.check(found), title: install_failure_TITLE, message }];
-}
-/** `log` is from installing `copy`. */
-async function explainInstallLog(log, copy, recipe) {
-    const problems = await problemsIn(log, copy, recipe);
-    const [first] = problems;
-    const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
-    if (first)
-        first.message = [...causes, first.message].join('\n');
-    return problems;
-}
-
-;// CONCATENATED MODULE: ./src/pipeline/base-notes.ts
-// Whatever goes wrong with the base is a note, and costs only the comparison.
-
-
-
-
-
-function doesNotInstall({ problems }) {
-    const { file, line, message = '' } = problems[0] ?? {};
-    const cause = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(message), 200));
-    if (!file)
-        return `it does not install: ${cause}.`;
-    const place = line ? `${file}:${line}` : file;
-    return `it does not install (${(0,words/* quote */.hD)(place)}): ${cause}.`;
-}
-function reasonOf(error) {
-    if (error instanceof MissingPackages) {
-        return (`it needs ${(0,words/* listOf */.c3)(error.packages.map(words/* quote */.hD))}, which this job does not have. ` +
-            `Give setup-r-dependencies ${extraPackagesLine(error.packages)}.`);
-    }
-    if (error instanceof InstallFailure)
-        return doesNotInstall(error);
-    if (error instanceof user_error/* UserError */.yo || error instanceof GitError)
-        return error.message;
-    throw error;
-}
-const notMeasuredNote = (error) => `The base was not measured: ${reasonOf(error)}`;
-function droppedPackageNotes(base, head) {
-    const absent = base.suggests.filter((name) => !base.installed.has(name));
-    const dropped = absent.filter((name) => !head.suggests.includes(name));
-    if (dropped.length === 0)
-        return [];
-    return [
-        `The base suggests ${(0,words/* listOf */.c3)(dropped.map(words/* quote */.hD))}, which this job does not have, so some of ` +
-            `its tests may not have run. Give setup-r-dependencies ${extraPackagesLine(dropped)}.`,
-    ];
-}
-
-// EXTERNAL MODULE: external "node:timers/promises"
-var promises_ = __nccwpck_require__(8500);
-// EXTERNAL MODULE: ./src/system/signals.ts
-var signals = __nccwpck_require__(5240);
-;// CONCATENATED MODULE: ./src/code/compiled.ts
-// Splits C, C++ and Fortran into functions and statements, without white space and comments.
-// It need not understand the code, only split the same code in the same way however it is laid out.
-const COMMENT = String.raw `//.*|/\*[^]*?(?:\*/|$(?![^]))`;
-const DIRECTIVE = String.raw `#(?:\\\r?\n|.)*`;
-const LITERAL = String.raw `"(?:\\[^]|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`;
-const C_TOKEN = new RegExp(String.raw `${COMMENT}|${DIRECTIVE}|${LITERAL}|\w+|\n|\S`, 'g');
-const NO_CODE = /^(\/[/*]|#|\n)/;
-const WITH_CONDITION = ['if', 'for', 'while', 'switch'];
-const WITHOUT_CODE = ['else', 'do'];
-const FORTRAN_HEADER = /^(?!end)(?:[\w()*=]+ +)*(?:subroutine|function) +(\w+)/;
-function* tokensOf(source) {
-    let line = 1;
-    for (const [text] of source.matchAll(C_TOKEN)) {
-        if (!NO_CODE.test(text))
-            yield { text, line };
-        if (text.includes('\n'))
-            line += text.split('\n').length - 1;
-    }
-}
-class CSplitter {
-    /** Macros can define functions too, so what is outside any is kept as one without a name. */
-    outside = { name: '', statements: [] };
-    routines = [this.outside];
-    routine = this.outside;
-    pending = [];
-    parentheses = 0;
-    /** For each open brace, the parentheses that were open around it. */
-    braces = [];
-    routineDepth = 0;
-    take(token) {
-        const { text } = token;
-        if (text === '{')
-            this.open(token);
-        else if (text === '}')
-            this.close(token);
-        else if (text === ';' && this.parentheses === 0)
-            this.endStatement();
-        else if (this.pending.length > 0 || !WITHOUT_CODE.includes(text))
-            this.add(token);
-    }
-    add(token) {
-        this.pending.push(token);
-        if (token.text === '(')
-            this.parentheses++;
-        if (token.text === ')')
-            this.parentheses = Math.max(0, this.parentheses - 1);
-        const first = this.pending[0]?.text ?? '';
-        const endsCondition = token.text === ')' && WITH_CONDITION.includes(first);
-        const endsLabel = token.text === ':' && ['case', 'default'].includes(first);
-        if (this.parentheses === 0 && (endsCondition || endsLabel))
-            this.endStatement();
-    }
-    open(brace) {
-        const nameAt = this.pending.findIndex(({ text }) => text === '(') - 1;
-        const name = this.pending[nameAt];
-        if (this.routine === this.outside && name) {
-            this.routine = { name: name.text, statements: [] };
-            this.routines.push(this.routine);
-            this.routineDepth = this.braces.length;
-            // Without its name, the heading is still the same when the function is renamed.
-            this.pending[nameAt] = { ...name, text: '' };
-            this.pending.push(brace);
-        }
-        this.endStatement();
-        this.braces.push(this.parentheses);
-        this.parentheses = 0;
-    }
-    close(brace) {
-        this.endStatement();
-        this.parentheses = this.braces.pop() ?? 0;
-        if (this.routine === this.outside || this.braces.length > this.routineDepth)
-            return;
-        // gcov counts the end of a function.
-        this.pending.push(brace);
-        this.endStatement();
-        this.routine = this.outside;
-    }
-    endStatement() {
-        if (this.pending.length === 0)
-            return;
-        const text = this.pending.map((token) => token.text).join('');
-        const lines = [...new Set(this.pending.map(({ line }) => line))];
-        this.routine.statements.push({ text, lines });
-        this.pending = [];
-    }
-}
-function splitC(source) {
-    const splitter = new CSplitter();
-    for (const token of tokensOf(source))
-        splitter.take(token);
-    return splitter.routines;
-}
-function splitFortran(source, isFixedForm) {
-    let routine = { name: '', statements: [] };
-    const routines = [routine];
-    let goesOn = false;
-    for (const [index, written] of source.toLowerCase().split(/\r?\n/).entries()) {
-        const code = written.replace(/![^'"]*$/, '').trim();
-        if (code === '' || code.startsWith('!') || (isFixedForm && /^[c*]/.test(written)))
-            continue;
-        const isMarked = isFixedForm && /^ {5}[^ 0]/.test(written);
-        const name = FORTRAN_HEADER.exec(code)?.[1];
-        const text = (isMarked ? code.slice(1) : code).replace(name ?? '', '').replace(/[\s&]/g, '');
-        const last = routine.statements.at(-1);
-        if (last && (goesOn || isMarked)) {
-            last.text += text;
-            last.lines.push(index + 1);
-        }
-        else {
-            if (name !== undefined) {
-                routine = { name, statements: [] };
-                routines.push(routine);
-            }
-            routine.statements.push({ text, lines: [index + 1] });
-        }
-        goesOn = code.endsWith('&');
-    }
-    return routines;
-}
-
-;// CONCATENATED MODULE: ./src/text/fingerprint.ts
-
-/** Stands for a piece of code. It is stored, so it must stay the same from release to release. */
-function fingerprint(text) {
-    return (0,external_node_crypto_.createHash)('sha256').update(text).digest('base64url').slice(0, 12);
-}
-
-;// CONCATENATED MODULE: ./src/code/counts.ts
-
-const WIDEST_LINE = 1_000_000;
-const positionOf = (line, column) => line * WIDEST_LINE + column;
-function linesIn(ranges) {
-    const lines = new Set();
-    for (const range of new Set(ranges.split(' '))) {
-        const [first = 1, last = first] = range.split('-').map(Number);
-        for (let line = first; line <= last; line++)
-            lines.add(line);
-    }
-    return [...lines].sort((a, b) => a - b);
-}
-/** Returns a function that gives the innermost span at each of a rising series of positions. */
-function spanFinder(spans) {
-    const waiting = spans.toSorted((a, b) => b.start - a.start || a.end - b.end);
-    const open = [];
-    return (position) => {
-        while ((waiting.at(-1)?.start ?? Infinity) <= position)
-            open.push(...waiting.splice(-1));
-        while ((open.at(-1)?.end ?? Infinity) < position)
-            open.pop();
-        return open.at(-1);
+// EXTERNAL MODULE: ./src/parity/trail.ts
+var parity_trail = __nccwpck_require__(7329);
+;// CONCATENATED MODULE: ./src/progress.ts
+/** The base's output goes to its logs only, so that the job's log is about the head. */
+function asBaseProgress(progress) {
+    const ignore = () => undefined;
+    return {
+        stage: ignore,
+        group: ignore,
+        output: ignore,
+        fileStarted: ignore,
+        fileEnded(file, ...counts) {
+            progress.fileEnded(`base ${file}`, ...counts);
+        },
     };
 }
-function countRStatements(file, spans) {
-    const routines = file.functions.map((name) => ({ name, statements: [] }));
-    const spanAt = spanFinder(spans);
-    const used = new Set();
-    for (const [index, text] of file.text.entries()) {
-        const span = spanAt(positionOf(file.line[index] ?? 0, file.column[index] ?? 0));
-        const lines = linesIn(file.lines[index] ?? '');
-        const statement = [fingerprint(text), lines, span?.hits ?? null, !used.has(span)];
-        used.add(span);
-        routines[file.functionIndex[index] ?? 0]?.statements.push(statement);
-    }
-    return routines;
+function noticingFailures(progress, onFailure) {
+    return {
+        stage: progress.stage.bind(progress),
+        group: progress.group.bind(progress),
+        output: progress.output.bind(progress),
+        fileStarted: progress.fileStarted.bind(progress),
+        fileEnded(file, tests, failed, seconds) {
+            if (failed > 0)
+                onFailure?.();
+            progress.fileEnded(file, tests, failed, seconds);
+        },
+    };
 }
-/** gcov counts lines, so only the first statement on a line is sure to have run. */
-function countCompiled(routines, rows) {
-    const hitsByLine = new Map(rows.map(([line, , hits]) => [line, hits]));
-    const used = new Set();
-    const counted = routines.map(({ name, statements }) => ({
-        name,
-        statements: statements.map(({ text, lines }) => {
-            const withRows = lines.filter((line) => hitsByLine.has(line));
-            const hits = withRows.reduce((most, line) => Math.max(most, hitsByLine.get(line) ?? 0), 0);
-            const hasOwnCount = withRows.some((line) => !used.has(line));
-            for (const line of lines)
-                used.add(line);
-            return [fingerprint(text), lines, withRows.length > 0 ? hits : null, hasOwnCount];
-        }),
-    }));
-    // Declarations and tables outside any function are of no use, and can be most of a file.
-    return counted.map(({ name, statements }) => ({
-        name,
-        statements: statements.filter(([, , hits]) => name !== '' || hits !== null),
-    }));
-}
-
-;// CONCATENATED MODULE: ./src/build/built-code.ts
-// The statements of the sources that were built, with their counts.
-
-
-
-
-
-
-
-const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
-const built_code_FORTRAN = /\.f(9[05])?$/i;
-// A larger file that covr does not count is someone else's library.
-const LARGEST_UNCOUNTED = 200_000;
-function mayExclude(source, file) {
-    if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, '.covrignore')))
-        return true;
-    return (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1').includes('nocov');
-}
-function rCode(source, files, { spansByFile }) {
-    // covr may name a link by its target.
-    const counted = new Map([...spansByFile.keys()].map((file) => [(0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, file)), file]));
-    return files.map((statements) => {
-        const file = counted.get((0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, statements.file))) ?? statements.file;
-        const routines = countRStatements(statements, spansByFile.get(file) ?? []);
-        return { file, routines, mayExclude: mayExclude(source, file) };
-    });
-}
-function compiledCode(source, { coverage }) {
-    const rowsByFile = new Map(coverage.map(({ file, rows }) => [file, rows]));
-    const counted = [...rowsByFile.keys()].filter((file) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, file)));
-    const isExcluded = (file) => (0,external_node_fs_.statSync)((0,external_node_path_.join)(source, file)).size < LARGEST_UNCOUNTED && mayExclude(source, file);
-    const inSource = globSync('src/*', { cwd: source, expandDirectories: false });
-    const files = (0,collections/* unique */.Am)([
-        ...counted,
-        ...inSource.filter((file) => COMPILED.test(file) && isExcluded(file)),
-    ]);
-    return files
-        .filter((file) => COMPILED.test(file))
-        .map((file) => {
-        const text = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1');
-        const split = built_code_FORTRAN.test(file) ? splitFortran(text, /\.f$/i.test(file)) : splitC(text);
-        const routines = countCompiled(split, rowsByFile.get(file) ?? []);
-        return { file, routines, mayExclude: mayExclude(source, file) };
-    });
-}
-function builtCode(source, statements, counts) {
-    return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
-}
-
-;// CONCATENATED MODULE: ./src/build/covr-result.ts
-// Reads what `r/tasks/coverage.R` returns.
-
-
-
-
-
-function indicesByFile({ filename }) {
-    return (0,collections/* groupBy */.$z)(filename.keys(), (index) => filename[index] ?? '');
-}
-function rowAt(table, index) {
-    return [table.line[index] ?? 1, table.functions[index] ?? '', table.value[index] ?? 0];
-}
-function spanAt(table, index) {
-    return [
-        table.first_line[index] ?? 1,
-        table.first_byte[index] ?? 0,
-        table.last_line[index] ?? 1,
-        table.last_byte[index] ?? 0,
-        table.functions[index] ?? '',
-        table.value[index] ?? 0,
-    ];
-}
-/** A file outside the package keeps its lines in the figure, under a name that is safe to store. */
-const storableName = (file) => forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/');
-function spansByFile({ spans }) {
-    if (!spans)
-        return new Map();
-    const countedAt = (index) => ({
-        start: positionOf(spans.first_line[index] ?? 0, spans.first_column[index] ?? 0),
-        end: positionOf(spans.last_line[index] ?? 0, spans.last_column[index] ?? 0),
-        hits: spans.value[index] ?? 0,
-    });
-    const files = [...indicesByFile(spans)];
-    return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));
-}
-/** Spans are kept only for a result that will be merged with others. */
-function coverageOf({ rows, spans }, keepsSpans) {
-    if (!rows)
-        return [];
-    const spanIndices = spans && keepsSpans ? indicesByFile(spans) : undefined;
-    return [...indicesByFile(rows)].map(([file, indices]) => ({
-        file: storableName(file),
-        rows: indices.map((index) => rowAt(rows, index)),
-        spans: spans && spanIndices?.get(file)?.map((index) => spanAt(spans, index)),
-    }));
-}
-function describeFault(result, prefix) {
-    const { error = '', brokenTraces = [], nocov = [] } = result;
-    if (brokenTraces.length > 0) {
-        return (`covr's trace ${(0,words/* listOf */.c3)(brokenTraces.map(words/* quote */.hD))} is broken. That happens when an R process ` +
-            'is killed as it exits; let tests wait for the processes that they start');
-    }
-    if (nocov.length > 0 && /range (start|end)|nocov/i.test(error)) {
-        const files = (0,words/* listOf */.c3)(nocov.map((file) => (0,words/* quote */.hD)(prefix + file)));
-        return `${files} has a \`# nocov start\` or \`# nocov end\` without its partner`;
-    }
-    const reason = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(cleanText(error)), 300));
-    return `covr stopped with ${reason}. Run \`covr::package_coverage()\` to see more`;
-}
-
-;// CONCATENATED MODULE: ./src/build/recipe.ts
-// What a plain and an instrumented build have in common.
-
-
-
-
-
-const SHORTEST_LIMIT_MINUTES = 20;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
-function buildLimitMs(timeoutMinutes) {
-    const minutes = Math.max(timeoutMinutes, SHORTEST_LIMIT_MINUTES);
-    return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
-}
-function newBuildDirectory({ source, reach, r }) {
-    const dir = r.newDirectory('build-');
-    const library = (0,external_node_path_.join)(dir, 'library');
-    (0,external_node_fs_.mkdirSync)(library);
-    const copy = reach.whileBuilding ? copyWithRepository : copyPackage;
-    return { dir, library, source: copy(source, (0,external_node_path_.join)(dir, 'source')) };
-}
-/** The last `-j` stands, so the user's other flags can stay. */
-const serialMakeFlags = (r) => `${r.variable('MAKEFLAGS') ?? ''} -j1`.trim();
-/** Fortran's modules must be compiled in order, and a Makevars seldom says so. */
-function makeFlags(r, source) {
-    const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
-    if (hasFortran)
-        return serialMakeFlags(r);
-    return r.variable('MAKEFLAGS') ?? `-j${(0,external_node_os_.availableParallelism)()}`;
-}
-/** Nothing is byte-compiled while building: the tests compile what they need, which is quicker. */
-function buildVariables(r, source) {
-    return { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: makeFlags(r, source) };
-}
-
-;// CONCATENATED MODULE: ./src/build/covr.ts
-// Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
-// and adds up their traces.
-
-
-
-
-
-
-
-
-
-
-
-const POLL_MS = 20;
-/** Coverage could not be measured. It costs that figure and nothing else. */
-class CoverageFault extends Error {
-}
-/** It starts to install as soon as it is made. */
-class CovrSession {
-    recipe;
-    options;
-    /** Resolves once the instrumented copy is installed. */
-    ready;
-    build;
-    signals;
-    deadline;
-    result;
-    statements;
-    hasEnded = false;
-    gcovVariables = {};
-    constructor(recipe, options) {
-        this.recipe = recipe;
-        this.options = options;
-        this.build = newBuildDirectory(recipe);
-        this.signals = (0,external_node_path_.join)(this.build.dir, 'signals');
-        (0,external_node_fs_.mkdirSync)(this.signals);
-        this.deadline = new signals/* Deadline */.B2(recipe.limitMs);
-        // covr has no option to leave the help pages out.
-        if (!recipe.withHelp)
-            this.moveHelp(this.build.source, this.build.dir);
-        this.result = this.runCovr();
-        this.ready = this.deadline.during(this.waitUntilInstalled());
-        // A failure to install is dealt with when its turn comes.
-        this.statements = this.readStatements().catch(() => undefined);
-    }
-    /** Call it when the tests have ended. */
-    async finish() {
-        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(this.signals, 'done'), '');
-        const [result, statements] = await this.deadline.during(Promise.all([this.result, this.statements]));
-        if (result.error !== undefined)
-            throw this.faultOf(result);
-        const coverage = coverageOf(result, this.options.spans);
-        const counts = { coverage, spansByFile: spansByFile(result) };
-        return { coverage, code: statements && builtCode(this.build.source, statements, counts) };
-    }
-    /** From the copy that was built, since `configure` may have written some of it. */
-    async readStatements() {
-        const { source } = await this.ready;
-        const settings = { source: forR(source) };
-        const { result } = await this.recipe.r.task('statements', settings);
-        return result;
-    }
-    faultOf(result) {
-        return new CoverageFault(describeFault(result, this.recipe.source.prefix));
-    }
-    moveHelp(from, to) {
-        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(from, 'man')))
-            (0,external_node_fs_.renameSync)((0,external_node_path_.join)(from, 'man'), (0,external_node_path_.join)(to, 'man'));
-    }
-    async takeObjectsOfTwin() {
-        // Objects outside the package would be built anew, and count under the wrong copy.
-        if (this.recipe.reach.whileBuilding || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src')))
-            return;
-        const twin = await this.options.twin?.catch(() => undefined);
-        if (twin)
-            this.gcovVariables = reuseObjects(twin.source, this.build.source);
-    }
-    async runCovr() {
-        const { r } = this.recipe;
-        const settings = {
-            source: forR(this.build.source),
-            library: forR(this.build.library),
-            signals: forR(this.signals),
-            options: this.recipe.covrOptions,
-            serial_make: serialMakeFlags(r),
-        };
-        try {
-            await this.takeObjectsOfTwin();
-            const env = { ...buildVariables(r, this.build.source), ...this.gcovVariables };
-            const stop = this.deadline.signal;
-            const { result, exit } = await r.task('coverage', settings, { env, stop });
-            if (result)
-                return result;
-            if (stop.aborted)
-                return { error: 'it ran out of time' };
-            return { error: `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
-        }
-        catch (error) {
-            return { error: (0,user_error/* messageOf */.bD)(error) };
-        }
-        finally {
-            this.hasEnded = true;
-        }
-    }
-    async waitUntilInstalled() {
-        const { dir, source, library } = this.build;
-        const signs = [
-            (0,external_node_path_.join)(this.signals, 'ready'),
-            // covr writes this just before it loads the package to wait, which tests need not wait for.
-            (0,external_node_path_.join)(library, `${this.recipe.source.name}-commands.Rout`),
-        ];
-        while (!this.hasEnded && !signs.some((sign) => (0,external_node_fs_.existsSync)(sign)))
-            await (0,promises_.setTimeout)(POLL_MS);
-        if (this.hasEnded)
-            throw this.faultOf(await this.result);
-        this.moveHelp(dir, source);
-        return { source, library, instrumented: true, env: { R_COVR: 'true', ...this.gcovVariables } };
-    }
-}
-
-;// CONCATENATED MODULE: ./src/suite/attribution.ts
-// Adds to the coverage which test file ran each line.
-
-const NUMBERS_IN_A_SRCREF = 8;
-/** A key is the file's name and the numbers of a source reference. */
-function spanOf(testFile, key) {
-    const parts = key.split(':');
-    const [first = 0, , last = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
-    return { testFile, file: `R/${parts.join(':')}`, first, last };
-}
-function linesByTestFile(spans) {
-    const width = ({ first, last }) => last - first;
-    const testFileOf = new Map();
-    // The narrowest span is written last, as it says most about a line.
-    for (const { testFile, first, last } of spans.toSorted((a, b) => width(b) - width(a))) {
-        for (let line = first; line <= last; line++)
-            testFileOf.set(line, testFile);
-    }
-    return (0,collections/* groupBy */.$z)(testFileOf.keys(), (line) => testFileOf.get(line) ?? '');
-}
-function withTestFiles(coverage, firstRuns) {
-    const spans = firstRuns.flatMap(({ testFile, keys }) => keys.map((key) => spanOf(testFile, key)));
-    const spansByFile = (0,collections/* groupBy */.$z)(spans, ({ file }) => file);
-    return coverage.map((file) => {
-        const ranBy = [...linesByTestFile(spansByFile.get(file.file) ?? [])];
-        return ranBy.length === 0 ? file : { ...file, ranBy };
-    });
-}
-
-;// CONCATENATED MODULE: ./src/suite/doubts.ts
-
-
-const NAMES_COVR = /covr|coverage/i;
-// Reasons that testthat gives itself, which are the same without covr.
-const NOT_ABOUT_COVR = /^On (CRAN|CI|Linux|Mac|Windows)|cannot be loaded$|is not installed\.?$/;
-/** The groups with a result that would fail the step, or that ran no test. */
-function troubledGroups(findings, rules) {
-    const counts = ({ level, file = '' }) => level === 'error' || rules.warningsFail || file.endsWith('.Rout.save');
-    const tests = findings.tests.filter(({ problems }) => problems.some(counts));
-    const problems = findings.problems.filter(counts);
-    const troubled = [...tests, ...problems].map(({ group }) => group);
-    if (rules.isShard)
-        return (0,collections/* unique */.Am)(troubled);
-    const withTests = new Set(findings.tests.map(({ group }) => group));
-    const withFiles = [...findings.reached].filter(([, { matched }]) => matched > 0);
-    const empty = withFiles.map(([name]) => name).filter((name) => !withTests.has(name));
-    return (0,collections/* unique */.Am)([...empty, ...troubled]);
-}
-/** For each file that was run by itself, its group. */
-function groupsOfFiles({ tests, fileGroups }) {
-    const groups = new Map(fileGroups);
-    for (const { kind, file, group } of tests) {
-        if (kind === 'script' && file !== undefined)
-            groups.set(file, group);
-    }
-    return groups;
-}
-/** Files that kept tests from covr, by the run's own evidence, however they asked. */
-function filesThatHid({ tests, fileGroups }, directories) {
-    const skipped = tests.filter(({ status }) => status === 'skipped');
-    const onCovr = skipped.filter(({ reason = '' }) => NAMES_COVR.test(reason));
-    const accounted = tests.filter(({ kind, reason = '' }) => kind !== 'outside' || NOT_ABOUT_COVR.test(reason));
-    const accountedFiles = new Set(accounted.map(repository_paths/* entryFile */.$B));
-    const written = directories.flatMap(({ files }) => files);
-    const withTests = written.filter((file) => file.tests.length > 0).map(({ file }) => file);
-    const silent = withTests.filter((file) => fileGroups.has(file) && !accountedFiles.has(file));
-    return [...onCovr.flatMap((test) => (0,repository_paths/* entryFile */.$B)(test) ?? []), ...silent];
-}
-/** Whether a file that was not run by itself can still change what tests do. */
-function isSharedCode(file, plan, directories) {
-    const isIn = ({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir);
-    const groups = plan.groups.filter(isIn);
-    if (groups.length > 0 && groups.every(({ skipped }) => skipped))
-        return false;
-    if (plan.jobs.some(({ role, script }) => role === 'runner' && script === file))
-        return true;
-    if (plan.groups.some(({ scripts }) => scripts.includes(file)))
-        return false;
-    // Another shard's, or one that the filter left out.
-    return !directories.some(({ files }) => files.some((written) => written.file === file));
-}
-function doubtsAbout(findings, plan, rules) {
-    const { awareOfCovr, directories } = rules;
-    const planned = plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name);
-    const all = (0,collections/* unique */.Am)([...planned, ...findings.reached.keys()]);
-    const ran = groupsOfFiles(findings);
-    const asking = awareOfCovr.filter((file) => ran.has(file));
-    const files = (0,collections/* unique */.Am)([...asking, ...filesThatHid(findings, directories)]);
-    const others = awareOfCovr.filter((file) => !ran.has(file));
-    if (others.some((file) => isSharedCode(file, plan, directories)))
-        return { groups: all, files };
-    const groups = troubledGroups(findings, rules);
-    if (findings.cutShort.has(''))
-        groups.push(...all.filter((name) => !findings.reached.has(name)));
-    return { groups, files };
-}
-const hasDoubts = ({ groups, files }) => groups.length + files.length > 0;
 
 ;// CONCATENATED MODULE: ./src/system/clock.ts
 /** The time that each group has been running. Processes that share a group do not count twice. */
@@ -45508,16 +44945,56 @@ class GroupClock {
     }
 }
 
+;// CONCATENATED MODULE: ./src/suite/snapshots.ts
+// Finds the snapshots that a run rewrote in its copy, or left a new version of.
+
+
+
+/** testthat writes the new version of `a.svg` to `a.new.svg`. */
+const acceptedName = (path) => path.replace(/\.new(\.[^./]*)$/, '$1');
+/** testthat names a snapshot file, or their directory, after the test file. testit's is its own. */
+function isSnapshotOf(snapshot, testFile) {
+    const stem = testFile.replace(/\/test[-_]?([^/]*)\.[rR]$/, '/_snaps/$1');
+    return [testFile, `${stem}.md`].includes(snapshot) || snapshot.startsWith(`${stem}/`);
+}
+const withoutCr = (content) => content.toString('latin1').replaceAll('\r\n', '\n');
+/** A new version comes last, so that it stands over the old. */
+function snapshotFiles(copy, dir) {
+    const options = { cwd: (0,external_node_path_.join)(copy, dir), followSymbolicLinks: false };
+    const files = globSync(['_snaps/**', 'test-*.md'], options).map((file) => `${dir}/${file}`);
+    const rank = (file) => Number(file.includes('.new.'));
+    return files.sort((a, b) => rank(a) - rank(b));
+}
+/** For each snapshot file that differs from the package's, its new content. */
+function changedSnapshots(root, copy, dirs) {
+    const changed = new Map();
+    for (const file of dirs.flatMap((dir) => snapshotFiles(copy, dir))) {
+        const content = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, file));
+        const original = (0,external_node_path_.join)(root, file);
+        if ((0,external_node_fs_.existsSync)(original) && withoutCr((0,external_node_fs_.readFileSync)(original)) === withoutCr(content))
+            continue;
+        changed.set(acceptedName(file), content);
+    }
+    return changed;
+}
+
 ;// CONCATENATED MODULE: ./src/suite/findings.ts
 // What one pass over a suite found, gathered from all of its R processes.
 
 
+
+/** The same for the same test in another pass over the same code. */
+const testKey = ({ group, file, via, line, name }) => (0,collections/* keyOf */.TN)(group, file, via, line, name);
 class Findings {
     tests = [];
     /** Warnings outside any test, with their group. */
     problems = [];
     /** Files and directories whose run ended early. The empty path is the whole package. */
     cutShort = new Set();
+    /** Groups that ran out of time. */
+    timedOut = new Set();
+    /** By `testKey`, what each failed test ran of the changed files. */
+    watched = new Map();
     notes = new Set();
     reached = new Map();
     groupSeconds = new Map();
@@ -45541,6 +45018,22 @@ class Findings {
     reachAsScript(group, script) {
         this.reach(group, script, { found: 1, matched: 1 });
     }
+    watch(test, watched) {
+        if (watched && !this.watched.has(testKey(test)))
+            this.watched.set(testKey(test), watched);
+    }
+    get failed() {
+        return this.tests.filter(({ status }) => status === 'failed');
+    }
+    /** For each file that was run by itself, its group. */
+    groupsOfFiles() {
+        const groups = new Map(this.fileGroups);
+        for (const { kind, file, group } of this.tests) {
+            if (kind === 'script' && file !== undefined)
+                groups.set(file, group);
+        }
+        return groups;
+    }
     /** Every process meets a broken helper, but it is one failure. */
     dropRepeatsOutsideTests() {
         this.tests = (0,collections/* uniqueBy */.pD)(this.tests, (test) => {
@@ -45552,10 +45045,17 @@ class Findings {
     /** These findings, with the part in `scope` taken from a later pass. */
     replacedBy(later, scope) {
         const merged = new Findings();
-        merged.tests = [...this.tests.filter((test) => !scope(test)), ...later.tests];
-        merged.problems = [...this.problems.filter((problem) => !scope(problem)), ...later.problems];
+        merged.tests = [...this.tests.filter((test) => !scope(test)), ...later.tests.filter(scope)];
+        merged.problems = [
+            ...this.problems.filter((problem) => !scope(problem)),
+            ...later.problems.filter(scope),
+        ];
         // The first pass's gaps stay, since they are gaps in the coverage.
         merged.cutShort = new Set([...this.cutShort, ...later.cutShort]);
+        merged.timedOut = new Set(later.timedOut);
+        for (const group of this.timedOut)
+            if (!scope({ group }))
+                merged.timedOut.add(group);
         merged.notes = new Set([...this.notes, ...later.notes]);
         merged.reached = new Map([...this.reached, ...later.reached]);
         merged.fileSeconds = new Map([...this.fileSeconds, ...later.fileSeconds]);
@@ -45564,14 +45064,47 @@ class Findings {
         for (const [group, seconds] of later.groupSeconds) {
             merged.groupSeconds.set(group, Math.max(seconds, this.groupSeconds.get(group) ?? 0));
         }
-        const standing = [...this.snapshots].filter(([file]) => !later.ranWhole(file, scope));
+        const standing = [...this.snapshots].filter(([file]) => !later.ranOwnerOf(file, scope));
         merged.snapshots = new Map([...standing, ...later.snapshots]);
         return merged;
     }
-    /** Whether this pass ran all of the group that holds a file. */
-    ranWhole(file, scope) {
-        return [...this.reached].some(([group, { dir }]) => (0,repository_paths/* isWithin */.UO)(file, dir) && scope({ group }));
+    /** Whether this pass ran the tests that a snapshot file belongs to. */
+    ranOwnerOf(snapshot, scope) {
+        const inWholeGroup = [...this.reached].some(([group, { dir }]) => (0,repository_paths/* isWithin */.UO)(snapshot, dir) && scope({ group }));
+        const files = [...this.fileGroups].filter(([file, group]) => scope({ group, file }));
+        return inWholeGroup || files.some(([file]) => isSnapshotOf(snapshot, file));
     }
+}
+
+;// CONCATENATED MODULE: ./src/build/r-platform.ts
+// How R differs between systems, as pure functions.
+
+
+const WINDOWS_FAULTS = 0xc0000000;
+const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
+/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
+function rProgram(bin, use, platform) {
+    if (platform !== 'win32')
+        return external_node_path_.posix.join(bin, 'R');
+    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
+}
+/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
+const forR = (path) => withForwardSlashes(path, process.platform);
+function libraryList(libraries, platform) {
+    const paths = libraries.map((library) => withForwardSlashes(library, platform));
+    return paths.join(pathsOf(platform).delimiter);
+}
+function describeExit({ code, signal }) {
+    if (signal === 'SIGKILL')
+        return 'R was killed (SIGKILL), perhaps for lack of memory';
+    if (signal && SENT_BY_OTHERS.includes(signal))
+        return `R was killed (${signal})`;
+    if (signal)
+        return `R crashed (${signal})`;
+    if (code !== null && code >= WINDOWS_FAULTS) {
+        return `R crashed (0x${code.toString(16).toUpperCase()})`;
+    }
+    return `R quit with status ${String(code)}`;
 }
 
 // EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
@@ -46002,34 +45535,6 @@ function splitLines(text) {
     return result;
 }
 
-;// CONCATENATED MODULE: ./src/suite/snapshots.ts
-// Finds the snapshots that a run rewrote in its copy, or left a new version of.
-
-
-
-/** testthat writes the new version of `a.svg` to `a.new.svg`. */
-const acceptedName = (path) => path.replace(/\.new(\.[^./]*)$/, '$1');
-const withoutCr = (content) => content.toString('latin1').replaceAll('\r\n', '\n');
-/** A new version comes last, so that it stands over the old. */
-function snapshotFiles(copy, dir) {
-    const options = { cwd: (0,external_node_path_.join)(copy, dir), followSymbolicLinks: false };
-    const files = globSync(['_snaps/**', 'test-*.md'], options).map((file) => `${dir}/${file}`);
-    const rank = (file) => Number(file.includes('.new.'));
-    return files.sort((a, b) => rank(a) - rank(b));
-}
-/** For each snapshot file that differs from the package's, its new content. */
-function changedSnapshots(root, copy, dirs) {
-    const changed = new Map();
-    for (const file of dirs.flatMap((dir) => snapshotFiles(copy, dir))) {
-        const content = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, file));
-        const original = (0,external_node_path_.join)(root, file);
-        if ((0,external_node_fs_.existsSync)(original) && withoutCr((0,external_node_fs_.readFileSync)(original)) === withoutCr(content))
-            continue;
-        changed.set(acceptedName(file), content);
-    }
-    return changed;
-}
-
 ;// CONCATENATED MODULE: ./src/suite/complaints.ts
 // Turns what the probe saw into the messages that the user reads.
 
@@ -46164,6 +45669,7 @@ async function settleScript(pass, ended, group) {
         ...places.check({ file: madeBy ?? script }),
         status: 'passed',
         checks: 1,
+        seconds: ended.watch.seconds,
         problems: [],
     };
     findings.reachAsScript(group, madeBy ?? ended.watch.job.script);
@@ -46176,6 +45682,7 @@ async function settleScript(pass, ended, group) {
         test.status = 'failed';
         test.problems = [{ level: 'error', file: test.file, ...place, title: name, message }];
         findings.cutShort.add(script);
+        findings.watch(test, ended.watch.scriptError?.watched);
     }
     progress.fileEnded(script, 1, Number(test.status === 'failed'));
 }
@@ -46477,7 +45984,7 @@ function writeJob(dir, entry, settings) {
 
 const PROBE = [
     ...['events', 'paths', 'hooks', 'search', 'running', 'locate', 'locate-error'],
-    ...['errors', 'consequences', 'groups', 'start'],
+    ...['counters', 'errors', 'consequences', 'groups', 'start'],
 ].map((name) => `probe/${name}.R`);
 const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 function probeLaunch(target, settings) {
@@ -46531,6 +46038,8 @@ function compiledFailures(message, places) {
     });
     return located.every(({ file }) => file.startsWith('src/')) ? located : [];
 }
+/** R's clock has milliseconds, and subtracting them leaves a long tail. */
+const rounded = (seconds) => seconds && Math.max(0, Number(seconds.toFixed(3)));
 class Recorder {
     findings;
     places;
@@ -46564,7 +46073,11 @@ class Recorder {
                 this.endTest(event);
                 break;
             case 'passed':
-                this.add({ ...this.newTest(event.name, 'code', this.here(event)), checks: 1 });
+                this.add({
+                    ...this.newTest(event.name, 'code', this.here(event)),
+                    checks: 1,
+                    seconds: rounded(event.seconds),
+                });
                 break;
             case 'problem':
                 this.recordProblem(event);
@@ -46610,6 +46123,7 @@ class Recorder {
         const test = this.newTest(name, 'outside', place);
         this.attach(test, { level: 'error', ...place, title: name, message });
         this.add(test);
+        return test;
     }
     get runningTest() {
         return this.open.at(-1)?.test;
@@ -46675,7 +46189,7 @@ class Recorder {
             outer.hasInner = true;
         this.open.push({ test: this.newTest(name, kind, this.here(place)), hasInner: false });
     }
-    endTest({ checks, left }) {
+    endTest({ checks, left, seconds, watched }) {
         const ended = this.open.pop();
         if (!ended)
             return;
@@ -46685,6 +46199,8 @@ class Recorder {
         if (hasInner && !hasOwnResult)
             return;
         test.checks = checks;
+        test.seconds = rounded(seconds);
+        this.findings.watch(test, watched);
         this.add(test);
         if (left && this.file)
             this.file.leftTest ??= test;
@@ -46744,16 +46260,17 @@ class Recorder {
         const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
         const compiled = compiledFailures(message, this.places);
         for (const found of compiled.length > 0 ? compiled : [own]) {
-            this.keepProblem({ ...found, level: event.level });
+            this.keepProblem({ ...found, level: event.level }, event.watched);
         }
     }
-    keepProblem(problem) {
+    keepProblem(problem, watched) {
         const test = this.runningTest;
         if (test) {
             this.attach(test, problem);
         }
         else if (problem.level === 'error') {
-            this.failOutside({ file: problem.file, line: problem.line }, problem.message);
+            const failed = this.failOutside({ file: problem.file, line: problem.line }, problem.message);
+            this.findings.watch(failed, watched);
         }
         else if (this.findings.problems.length < MOST_PROBLEMS) {
             this.findings.problems.push({ ...problem, group: this.position.group });
@@ -46846,7 +46363,7 @@ class Workers {
 
 
 
-const watch_POLL_MS = 40;
+const POLL_MS = 40;
 class Watch {
     pass;
     job;
@@ -46863,6 +46380,7 @@ class Watch {
     consequences = [];
     deadWorker;
     timedOut = false;
+    seconds = 0;
     scriptError;
     unhooked;
     dir;
@@ -46903,6 +46421,7 @@ class Watch {
     async run(settings) {
         const { r, clock, progress, source, installation } = this.pass;
         const { job, copy, dir } = this;
+        const started = Date.now();
         const stopper = new AbortController();
         const outputFd = (0,external_node_fs_.openSync)(this.output.file, 'a');
         progress.group(this.group);
@@ -46911,7 +46430,7 @@ class Watch {
             this.timedOut ||= clock.isOver(this.group);
             if (this.timedOut)
                 stopper.abort();
-        }, watch_POLL_MS);
+        }, POLL_MS);
         try {
             const target = { job, packageName: source.name, installation, copy, dir };
             const { args, ...launch } = probeLaunch(target, settings);
@@ -46919,6 +46438,9 @@ class Watch {
         }
         finally {
             clearInterval(timer);
+            this.seconds = (Date.now() - started) / 1000;
+            if (this.timedOut)
+                this.pass.findings.timedOut.add(this.group);
             this.poll();
             this.output.close();
             this.stopClock();
@@ -47118,6 +46640,7 @@ async function jobsWrittenBy(template, names, { filter, shard, r }) {
 
 
 
+
 // It matches no directory, where an empty list would allow them all.
 const NO_DIRECTORY = '/';
 function selectGroups(names, earlier, plan) {
@@ -47138,11 +46661,12 @@ function isSelected(job, { only, files }) {
 }
 function settingsFor(job, pass, selection) {
     const { plan, clock, filter, shard, ownWorkers } = pass;
-    const { files, longest, attribute } = selection;
+    const { files, longest, attribute, watched } = selection;
     const common = {
         files,
         longest,
         attribute,
+        watched,
         filter,
         own_workers: ownWorkers,
         shard: shard && [shard.index, shard.total],
@@ -47234,109 +46758,18 @@ async function runPass(suite, installation, selection) {
     const findings = new Findings();
     const clock = new GroupClock(suite.timeoutMinutes * 60_000);
     const places = new Places(suite.source.root);
-    const run = new PassRun({ ...suite, installation, findings, clock, places }, selection);
+    const progress = noticingFailures(suite.progress, selection.onFailure);
+    const run = new PassRun({ ...suite, progress, installation, findings, clock, places }, selection);
     await run.runJobs();
     run.finish();
     return findings;
 }
 
-;// CONCATENATED MODULE: ./src/suite/confirm.ts
+;// CONCATENATED MODULE: ./src/text/fingerprint.ts
 
-
-
-
-
-/** A group may fail because of what an earlier one left in the same R process. */
-function withEarlierGroups(names, { reached }) {
-    const order = [...reached].map(([name, { scripts }]) => ({ name, scripts }));
-    const earlier = order.filter(({ scripts }, index) => {
-        const later = order.slice(index + 1).filter(({ name }) => names.includes(name));
-        return later.some((group) => [...scripts].some((script) => group.scripts.has(script)));
-    });
-    return (0,collections/* unique */.Am)([...earlier.map(({ name }) => name), ...names]);
-}
-/** The names of the tests that fail in `these` and not in `others`. */
-function failingOnlyIn(these, others) {
-    const failing = (tests) => {
-        const failed = tests.filter(({ status }) => status === 'failed');
-        return new Map(failed.map(({ group, file, name }) => [(0,collections/* keyOf */.TN)(group, file, name), name]));
-    };
-    const alsoFailing = failing(others);
-    return [...failing(these)].filter(([key]) => !alsoFailing.has(key)).map(([, name]) => name);
-}
-function differenceNote(names, when) {
-    if (names.length === 0)
-        return [];
-    const count = (0,words/* plural */.LS)(names.length, 'test');
-    return [
-        `${count} failed only ${when}: ${(0,words/* someOf */.yU)(names.map(words/* quote */.hD))}. The result without covr stands.`,
-    ];
-}
-function overruled(instrumented, plain, scope) {
-    const before = instrumented.tests.filter(scope);
-    const notes = [
-        ...differenceNote(failingOnlyIn(before, plain.tests), 'in the run instrumented by covr'),
-        ...differenceNote(failingOnlyIn(plain.tests, before), 'without covr'),
-    ];
-    const merged = instrumented.replacedBy(plain, scope);
-    for (const note of notes)
-        merged.notes.add(note);
-    return merged;
-}
-class Confirmation {
-    suite;
-    plain;
-    instrumented;
-    rules;
-    findings;
-    constructor(suite, plain, instrumented, rules) {
-        this.suite = suite;
-        this.plain = plain;
-        this.instrumented = instrumented;
-        this.rules = rules;
-        this.findings = instrumented;
-    }
-    /** Returns the findings that stand. */
-    async resolve({ groups, files }) {
-        const failedAlone = await this.repeatFiles(files, groups);
-        await this.repeatGroups([...groups, ...failedAlone]);
-        return this.findings;
-    }
-    get isCancelled() {
-        return this.suite.r.signal.aborted;
-    }
-    runAgain(groups, files) {
-        const only = selectGroups(groups, this.instrumented, this.suite.plan);
-        return runPass(this.suite, this.plain, { only, files, workers: 1 });
-    }
-    accept(plain, scope) {
-        if (!this.isCancelled)
-            this.findings = overruled(this.findings, plain, scope);
-    }
-    /** Returns the groups in which a file failed, perhaps only for lack of those before it. */
-    async repeatFiles(files, exceptIn) {
-        const groupOf = groupsOfFiles(this.instrumented);
-        const holders = (0,collections/* unique */.Am)(files.flatMap((file) => groupOf.get(file) ?? []));
-        const groups = holders.filter((group) => !exceptIn.includes(group));
-        if (groups.length === 0)
-            return [];
-        const count = (0,words/* plural */.LS)(files.length, 'file');
-        this.suite.progress.stage(`Running ${count} again without covr, which may hide tests`);
-        const plain = await this.runAgain(groups, files);
-        const failed = troubledGroups(plain, this.rules);
-        const settled = groups.filter((group) => !failed.includes(group));
-        plain.tests = plain.tests.filter(({ group }) => !failed.includes(group));
-        this.accept(plain, (item) => settled.includes(item.group) && files.includes((0,repository_paths/* entryFile */.$B)(item) ?? ''));
-        return failed;
-    }
-    async repeatGroups(groups) {
-        if (groups.length === 0 || this.isCancelled)
-            return;
-        const again = withEarlierGroups(groups, this.instrumented);
-        this.suite.progress.stage(`Running ${(0,words/* listOf */.c3)(again)} again without covr`);
-        const plain = await this.runAgain(again);
-        this.accept(plain, ({ group }) => groups.includes(group) || plain.reached.has(group));
-    }
+/** Stands for a piece of code. It is stored, so it must stay the same from release to release. */
+function fingerprint(text) {
+    return (0,external_node_crypto_.createHash)('sha256').update(text).digest('base64url').slice(0, 12);
 }
 
 ;// CONCATENATED MODULE: ./src/suite/definitions.ts
@@ -47385,7 +46818,68 @@ function describeTests(written, groups) {
     return { definitions, looseCode, packageNames };
 }
 
+;// CONCATENATED MODULE: ./src/suite/signs.ts
+// A sign stands for a problem in a way that holds from one commit to the next, and reveals nothing.
+
+
+
+
+const LONGEST_CHECK = 30;
+/** Without what differs from run to run: paths, addresses and figures. */
+function gistOf(message) {
+    const [first = ''] = message.split('\n', 1);
+    return first.replace(/\S*[/\\]\S*|0x\w+|-?\d[\d.]*/g, '_');
+}
+const occurrences = (text, mark) => text.split(mark).length - 1;
+/** The code that starts on a line, without its layout. */
+function codeAt(lines, line) {
+    let code = '';
+    for (const text of lines.slice(line - 1, line - 1 + LONGEST_CHECK)) {
+        code += text.replace(/\s+#[^"']*$|\s/g, '').replaceAll("'", '"');
+        const isOpen = occurrences(code, '(') > occurrences(code, ')');
+        if (!isOpen || code.endsWith('{'))
+            break;
+    }
+    return code;
+}
+class Signer {
+    root;
+    files = new Map();
+    constructor(root) {
+        this.root = root;
+    }
+    /** A warning is known by its words, and a failure by its check too. */
+    signed(problem, testLine) {
+        const { level, file, line, message, isFlaky } = problem;
+        if (isFlaky)
+            return problem;
+        if (level !== 'error')
+            return { ...problem, sign: fingerprint(gistOf(message)) };
+        const check = file === undefined || line === undefined ? [] : this.checkAt(file, line, testLine ?? line);
+        return { ...problem, sign: fingerprint((0,collections/* keyOf */.TN)(check, gistOf(message))) };
+    }
+    /** A test may make the same check twice, so how often it stands above counts too. */
+    checkAt(file, line, testLine) {
+        const lines = this.linesOf(file);
+        const code = codeAt(lines, line);
+        let earlier = 0;
+        for (let above = testLine; above < line; above++)
+            earlier += Number(codeAt(lines, above) === code);
+        return [code, earlier];
+    }
+    linesOf(file) {
+        let lines = this.files.get(file);
+        if (!lines) {
+            const path = (0,external_node_path_.join)(this.root, file);
+            lines = (0,external_node_fs_.existsSync)(path) ? (0,external_node_fs_.readFileSync)(path, 'utf8').split(/\r?\n/) : [];
+            this.files.set(file, lines);
+        }
+        return lines;
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/suite/to-side.ts
+
 
 
 
@@ -47430,11 +46924,17 @@ function inOrderOf(groups, tests) {
 }
 function toSide(suite, written, findings, measured) {
     const groups = groupsOf(suite, findings);
+    const signer = new Signer(suite.source.root);
     return (0,repository_paths/* fromRepositoryRoot */.vx)(suite.source.prefix, {
         groups,
-        tests: inOrderOf(groups, findings.tests),
+        tests: inOrderOf(groups, findings.tests).map((test) => {
+            return {
+                ...test,
+                problems: test.problems.map((problem) => signer.signed(problem, test.line)),
+            };
+        }),
         problems: findings.problems.map(({ level, file, line, title, message }) => {
-            return { level, file, line, title, message };
+            return signer.signed({ level, file, line, title, message });
         }),
         ...describeTests(written, groups),
         ...measured,
@@ -47442,8 +46942,983 @@ function toSide(suite, written, findings, measured) {
     });
 }
 
-;// CONCATENATED MODULE: ./src/suite/variation.ts
+;// CONCATENATED MODULE: ./src/build/install-failure.ts
+// Says why, and where, a package does not install.
 
+
+
+
+
+
+
+const MOST_CAUSES = 3;
+const install_failure_TITLE = 'The package does not install';
+class InstallFailure extends Error {
+    problems;
+    constructor(problems) {
+        super(problems[0]?.message);
+        this.problems = problems;
+    }
+}
+function diagnosedProblems(log, copy, places) {
+    return installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
+        const fullPath = (0,external_node_path_.isAbsolute)(path) ? path : (0,external_node_path_.join)(copy, 'src', path);
+        const place = places.check({ file: pathInside(copy, fullPath), line });
+        const text = place.file ? message : `${path}:${line}: ${message}`;
+        return { level: 'error', ...place, title, message: text };
+    });
+}
+function byteOrderMarkProblem(log, copy) {
+    if (!log.includes("no 'Package' field"))
+        return undefined;
+    if (!(0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, 'DESCRIPTION'), 'utf8').startsWith('\ufeff'))
+        return undefined;
+    const message = 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
+    return { level: 'error', file: 'DESCRIPTION', line: 1, title: install_failure_TITLE, message };
+}
+/** R does not always name the place of an error under `R/`, so the files are read again. */
+async function errorInRCode(log, copy, r) {
+    let task;
+    if (log.includes('unable to collate and parse R files'))
+        task = 'syntax-error';
+    else if (log.includes('unable to load R code'))
+        task = 'top-level-error';
+    else
+        return undefined;
+    const { result } = await r.task(task, { source: forR(copy) }, { env: { LANGUAGE: 'C' } });
+    // Reading the files is not quite installing them, so only the same error counts.
+    const [cause = ''] = result?.message.split('\n') ?? [];
+    return cause !== '' && (0,words/* oneLine */.TN)(log).includes((0,words/* oneLine */.TN)(cause)) ? result : undefined;
+}
+async function problemsIn(log, copy, { source, r }) {
+    const places = new Places(source.root);
+    const diagnosed = diagnosedProblems(log, copy, places);
+    if (diagnosed.length > 0)
+        return diagnosed;
+    const byteOrderMark = byteOrderMarkProblem(log, copy);
+    if (byteOrderMark)
+        return [byteOrderMark];
+    const found = await errorInRCode(log, copy, r);
+    const message = found?.message ?? ((0,words/* shorten */.ml)((0,words/* lastLines */.w$)(log, 30), 20_000) || install_failure_TITLE);
+    return [{ level: 'error', ...places.check(found), title: install_failure_TITLE, message }];
+}
+/** `log` is from installing `copy`. */
+async function explainInstallLog(log, copy, recipe) {
+    const problems = await problemsIn(log, copy, recipe);
+    const [first] = problems;
+    const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
+    if (first)
+        first.message = [...causes, first.message].join('\n');
+    return problems;
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/base-notes.ts
+// Whatever goes wrong with the base is a note, and costs only the comparison.
+
+
+
+
+
+function doesNotInstall({ problems }) {
+    const { file, line, message = '' } = problems[0] ?? {};
+    const cause = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(message), 200));
+    if (!file)
+        return `it does not install: ${cause}.`;
+    const place = line ? `${file}:${line}` : file;
+    return `it does not install (${(0,words/* quote */.hD)(place)}): ${cause}.`;
+}
+function reasonOf(error) {
+    if (error instanceof MissingPackages) {
+        return (`it needs ${(0,words/* listOf */.c3)(error.packages.map(words/* quote */.hD))}, which this job does not have. ` +
+            `Give setup-r-dependencies ${extraPackagesLine(error.packages)}.`);
+    }
+    if (error instanceof InstallFailure)
+        return doesNotInstall(error);
+    if (error instanceof user_error/* UserError */.yo || error instanceof GitError)
+        return error.message;
+    throw error;
+}
+const notMeasuredNote = (error) => `The base was not measured: ${reasonOf(error)}`;
+function droppedPackageNotes(base, head) {
+    const absent = base.suggests.filter((name) => !base.installed.has(name));
+    const dropped = absent.filter((name) => !head.suggests.includes(name));
+    if (dropped.length === 0)
+        return [];
+    return [
+        `The base suggests ${(0,words/* listOf */.c3)(dropped.map(words/* quote */.hD))}, which this job does not have, so some of ` +
+            `its tests may not have run. Give setup-r-dependencies ${extraPackagesLine(dropped)}.`,
+    ];
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/base-sample.ts
+// Runs at the base only the files that fail in the head, to see whether they fail there too.
+
+
+
+
+
+
+const hasFailed = ({ status }) => status === 'failed';
+const base_sample_TEST_FILE = /(^|\/)(test|runit)[^/]*$/;
+function isTestFile(file, { groups }) {
+    return base_sample_TEST_FILE.test(file) && groups.some(({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir));
+}
+/** The failed tests whose files the base has, and has not run. Paths are the base's. */
+function unmatchedFailures({ head, base, changes = [] }) {
+    const back = new parity_trail/* Trail */.X(changes).reversed();
+    const known = new Set(base?.tests.map(repository_paths/* entryFile */.$B));
+    return head.tests
+        .filter((test) => hasFailed(test) && !test.passedAgain)
+        .flatMap((test) => {
+        const file = back.file((0,repository_paths/* entryFile */.$B)(test) ?? '');
+        return file === undefined || known.has(file) ? [] : [{ ...test, file, via: undefined }];
+    });
+}
+/** A file may fail by itself for lack of one before it, which this change may have taken away. */
+function dependsOnChange(failure, { groups }, changes) {
+    const group = groups.find(({ name }) => name === failure.group);
+    const isOfGroup = (path) => (0,repository_paths/* isWithin */.UO)(path, group?.dir) || (group?.scripts.includes(path) ?? false);
+    const changed = changes.flatMap(({ from }) => from ?? []).filter(isOfGroup);
+    return changed.some((path) => path < ((0,repository_paths/* entryFile */.$B)(failure) ?? ''));
+}
+async function runAtBase(version, groups, files) {
+    // The base may have dealt these files to another shard.
+    const suite = { ...version.suite, shard: undefined };
+    const findings = await runPass(suite, await version.installedPlain(), {
+        only: groups,
+        files,
+        workers: 1,
+    });
+    return toSide(suite, undefined, findings);
+}
+async function sample(run, failures, version) {
+    const { prefix } = version.suite.source;
+    const inPackage = (path) => path.slice(prefix.length);
+    const select = (tests) => {
+        const groups = run.head.groups.filter(({ name }) => tests.some(({ group }) => group === name));
+        return groups.map(({ name, dir, scripts }) => ({
+            name,
+            dir: dir && inPackage(dir),
+            scripts: scripts.map(inPackage),
+        }));
+    };
+    const files = (0,collections/* unique */.Am)(failures.flatMap(({ file }) => file ?? []));
+    // An error of a helper or a runner script shows only if some test file runs.
+    const hasOwnFiles = failures.every(({ kind, file = '' }) => kind !== 'outside' || isTestFile(file, run.head));
+    const alone = await runAtBase(version, select(failures), hasOwnFiles ? files.map(inPackage) : undefined);
+    const doubtful = alone.tests.filter((test) => hasFailed(test) && dependsOnChange(test, alone, run.changes ?? []));
+    if (doubtful.length === 0 || !hasOwnFiles)
+        return alone.tests;
+    const inOrder = await runAtBase(version, select(failures));
+    return inOrder.tests;
+}
+async function sampleBase(run, open, progress) {
+    const failures = unmatchedFailures(run);
+    if (failures.length === 0)
+        return;
+    progress.stage('Running the failing files at the base');
+    try {
+        run.baseSample = await sample(run, failures, await open());
+    }
+    catch (error) {
+        run.notes.push(notMeasuredNote(error));
+    }
+}
+
+// EXTERNAL MODULE: external "node:timers/promises"
+var promises_ = __nccwpck_require__(8500);
+// EXTERNAL MODULE: ./src/system/signals.ts
+var signals = __nccwpck_require__(5240);
+;// CONCATENATED MODULE: ./src/code/compiled.ts
+// Splits C, C++ and Fortran into functions and statements, without white space and comments.
+// It need not understand the code, only split the same code in the same way however it is laid out.
+const COMMENT = String.raw `//.*|/\*[^]*?(?:\*/|$(?![^]))`;
+const DIRECTIVE = String.raw `#(?:\\\r?\n|.)*`;
+const LITERAL = String.raw `"(?:\\[^]|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`;
+const C_TOKEN = new RegExp(String.raw `${COMMENT}|${DIRECTIVE}|${LITERAL}|\w+|\n|\S`, 'g');
+const NO_CODE = /^(\/[/*]|#|\n)/;
+const WITH_CONDITION = ['if', 'for', 'while', 'switch'];
+const WITHOUT_CODE = ['else', 'do'];
+const FORTRAN_HEADER = /^(?!end)(?:[\w()*=]+ +)*(?:subroutine|function) +(\w+)/;
+function* tokensOf(source) {
+    let line = 1;
+    for (const [text] of source.matchAll(C_TOKEN)) {
+        if (!NO_CODE.test(text))
+            yield { text, line };
+        if (text.includes('\n'))
+            line += text.split('\n').length - 1;
+    }
+}
+class CSplitter {
+    /** Macros can define functions too, so what is outside any is kept as one without a name. */
+    outside = { name: '', statements: [] };
+    routines = [this.outside];
+    routine = this.outside;
+    pending = [];
+    parentheses = 0;
+    /** For each open brace, the parentheses that were open around it. */
+    braces = [];
+    routineDepth = 0;
+    take(token) {
+        const { text } = token;
+        if (text === '{')
+            this.open(token);
+        else if (text === '}')
+            this.close(token);
+        else if (text === ';' && this.parentheses === 0)
+            this.endStatement();
+        else if (this.pending.length > 0 || !WITHOUT_CODE.includes(text))
+            this.add(token);
+    }
+    add(token) {
+        this.pending.push(token);
+        if (token.text === '(')
+            this.parentheses++;
+        if (token.text === ')')
+            this.parentheses = Math.max(0, this.parentheses - 1);
+        const first = this.pending[0]?.text ?? '';
+        const endsCondition = token.text === ')' && WITH_CONDITION.includes(first);
+        const endsLabel = token.text === ':' && ['case', 'default'].includes(first);
+        if (this.parentheses === 0 && (endsCondition || endsLabel))
+            this.endStatement();
+    }
+    open(brace) {
+        const nameAt = this.pending.findIndex(({ text }) => text === '(') - 1;
+        const name = this.pending[nameAt];
+        if (this.routine === this.outside && name) {
+            this.routine = { name: name.text, statements: [] };
+            this.routines.push(this.routine);
+            this.routineDepth = this.braces.length;
+            // Without its name, the heading is still the same when the function is renamed.
+            this.pending[nameAt] = { ...name, text: '' };
+            this.pending.push(brace);
+        }
+        this.endStatement();
+        this.braces.push(this.parentheses);
+        this.parentheses = 0;
+    }
+    close(brace) {
+        this.endStatement();
+        this.parentheses = this.braces.pop() ?? 0;
+        if (this.routine === this.outside || this.braces.length > this.routineDepth)
+            return;
+        // gcov counts the end of a function.
+        this.pending.push(brace);
+        this.endStatement();
+        this.routine = this.outside;
+    }
+    endStatement() {
+        if (this.pending.length === 0)
+            return;
+        const text = this.pending.map((token) => token.text).join('');
+        const lines = [...new Set(this.pending.map(({ line }) => line))];
+        this.routine.statements.push({ text, lines });
+        this.pending = [];
+    }
+}
+function splitC(source) {
+    const splitter = new CSplitter();
+    for (const token of tokensOf(source))
+        splitter.take(token);
+    return splitter.routines;
+}
+function splitFortran(source, isFixedForm) {
+    let routine = { name: '', statements: [] };
+    const routines = [routine];
+    let goesOn = false;
+    for (const [index, written] of source.toLowerCase().split(/\r?\n/).entries()) {
+        const code = written.replace(/![^'"]*$/, '').trim();
+        if (code === '' || code.startsWith('!') || (isFixedForm && /^[c*]/.test(written)))
+            continue;
+        const isMarked = isFixedForm && /^ {5}[^ 0]/.test(written);
+        const name = FORTRAN_HEADER.exec(code)?.[1];
+        const text = (isMarked ? code.slice(1) : code).replace(name ?? '', '').replace(/[\s&]/g, '');
+        const last = routine.statements.at(-1);
+        if (last && (goesOn || isMarked)) {
+            last.text += text;
+            last.lines.push(index + 1);
+        }
+        else {
+            if (name !== undefined) {
+                routine = { name, statements: [] };
+                routines.push(routine);
+            }
+            routine.statements.push({ text, lines: [index + 1] });
+        }
+        goesOn = code.endsWith('&');
+    }
+    return routines;
+}
+
+;// CONCATENATED MODULE: ./src/code/counts.ts
+
+const WIDEST_LINE = 1_000_000;
+const positionOf = (line, column) => line * WIDEST_LINE + column;
+function linesIn(ranges) {
+    const lines = new Set();
+    for (const range of new Set(ranges.split(' '))) {
+        const [first = 1, last = first] = range.split('-').map(Number);
+        for (let line = first; line <= last; line++)
+            lines.add(line);
+    }
+    return [...lines].sort((a, b) => a - b);
+}
+/** Returns a function that gives the innermost span at each of a rising series of positions. */
+function spanFinder(spans) {
+    const waiting = spans.toSorted((a, b) => b.start - a.start || a.end - b.end);
+    const open = [];
+    return (position) => {
+        while ((waiting.at(-1)?.start ?? Infinity) <= position)
+            open.push(...waiting.splice(-1));
+        while ((open.at(-1)?.end ?? Infinity) < position)
+            open.pop();
+        return open.at(-1);
+    };
+}
+function countRStatements(file, spans) {
+    const routines = file.functions.map((name) => ({ name, statements: [] }));
+    const spanAt = spanFinder(spans);
+    const used = new Set();
+    for (const [index, text] of file.text.entries()) {
+        const span = spanAt(positionOf(file.line[index] ?? 0, file.column[index] ?? 0));
+        const lines = linesIn(file.lines[index] ?? '');
+        const statement = [fingerprint(text), lines, span?.hits ?? null, !used.has(span)];
+        used.add(span);
+        span?.lines.push(...lines.slice(0, 1));
+        routines[file.functionIndex[index] ?? 0]?.statements.push(statement);
+    }
+    return routines;
+}
+/** gcov counts lines, so only the first statement on a line is sure to have run. */
+function countCompiled(routines, rows) {
+    const hitsByLine = new Map(rows.map(([line, , hits]) => [line, hits]));
+    const used = new Set();
+    const counted = routines.map(({ name, statements }) => ({
+        name,
+        statements: statements.map(({ text, lines }) => {
+            const withRows = lines.filter((line) => hitsByLine.has(line));
+            const hits = withRows.reduce((most, line) => Math.max(most, hitsByLine.get(line) ?? 0), 0);
+            const hasOwnCount = withRows.some((line) => !used.has(line));
+            for (const line of lines)
+                used.add(line);
+            return [fingerprint(text), lines, withRows.length > 0 ? hits : null, hasOwnCount];
+        }),
+    }));
+    // Declarations and tables outside any function are of no use, and can be most of a file.
+    return counted.map(({ name, statements }) => ({
+        name,
+        statements: statements.filter(([, , hits]) => name !== '' || hits !== null),
+    }));
+}
+
+;// CONCATENATED MODULE: ./src/build/built-code.ts
+// The statements of the sources that were built, with their counts.
+
+
+
+
+
+
+
+
+const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
+const built_code_FORTRAN = /\.f(9[05])?$/i;
+// A larger file that covr does not count is someone else's library.
+const LARGEST_UNCOUNTED = 200_000;
+function mayExclude(source, file) {
+    if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, '.covrignore')))
+        return true;
+    return (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1').includes('nocov');
+}
+function rCode(source, files, { spansByFile }) {
+    // covr may name a link by its target.
+    const counted = new Map([...spansByFile.keys()].map((file) => [(0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, file)), file]));
+    return files.map((statements) => {
+        const file = counted.get((0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, statements.file))) ?? statements.file;
+        const routines = countRStatements(statements, spansByFile.get(file) ?? []);
+        const outside = statements.outside.map(fingerprint);
+        return { file, routines, outside, mayExclude: mayExclude(source, file) };
+    });
+}
+function compiledCode(source, { coverage }) {
+    const rowsByFile = new Map(coverage.map(({ file, rows }) => [file, rows]));
+    const counted = [...rowsByFile.keys()].filter((file) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, file)));
+    const isExcluded = (file) => (0,external_node_fs_.statSync)((0,external_node_path_.join)(source, file)).size < LARGEST_UNCOUNTED && mayExclude(source, file);
+    const inSource = globSync('src/*', { cwd: source, expandDirectories: false });
+    const files = (0,collections/* unique */.Am)([
+        ...counted,
+        ...inSource.filter((file) => COMPILED.test(file) && isExcluded(file)),
+    ]);
+    return files
+        .filter((file) => COMPILED.test(file))
+        .map((file) => {
+        const text = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1');
+        const split = built_code_FORTRAN.test(file) ? splitFortran(text, /\.f$/i.test(file)) : splitC(text);
+        const routines = countCompiled(split, rowsByFile.get(file) ?? []);
+        return { file, routines, mayExclude: mayExclude(source, file) };
+    });
+}
+function builtCode(source, statements, counts) {
+    return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
+}
+
+;// CONCATENATED MODULE: ./src/build/covr-result.ts
+// Reads what `r/tasks/coverage.R` returns.
+
+
+
+
+
+function indicesByFile({ filename }) {
+    return (0,collections/* groupBy */.$z)(filename.keys(), (index) => filename[index] ?? '');
+}
+function rowAt(table, index) {
+    return [table.line[index] ?? 1, table.functions[index] ?? '', table.value[index] ?? 0];
+}
+function spanAt(table, index) {
+    return [
+        table.first_line[index] ?? 1,
+        table.first_byte[index] ?? 0,
+        table.last_line[index] ?? 1,
+        table.last_byte[index] ?? 0,
+        table.functions[index] ?? '',
+        table.value[index] ?? 0,
+    ];
+}
+/** A file outside the package keeps its lines in the figure, under a name that is safe to store. */
+const storableName = (file) => forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/');
+function spansByFile({ spans }) {
+    if (!spans)
+        return new Map();
+    const countedAt = (index) => ({
+        start: positionOf(spans.first_line[index] ?? 0, spans.first_column[index] ?? 0),
+        end: positionOf(spans.last_line[index] ?? 0, spans.last_column[index] ?? 0),
+        hits: spans.value[index] ?? 0,
+        lines: [],
+    });
+    const files = [...indicesByFile(spans)];
+    return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));
+}
+/** Spans are kept only for a result that will be merged with others. */
+function coverageOf({ rows, spans }, keepsSpans) {
+    if (!rows)
+        return [];
+    const spanIndices = spans && keepsSpans ? indicesByFile(spans) : undefined;
+    return [...indicesByFile(rows)].map(([file, indices]) => ({
+        file: storableName(file),
+        rows: indices.map((index) => rowAt(rows, index)),
+        spans: spans && spanIndices?.get(file)?.map((index) => spanAt(spans, index)),
+    }));
+}
+function describeFault(result, prefix) {
+    const { error = '', brokenTraces = [], nocov = [] } = result;
+    if (brokenTraces.length > 0) {
+        return (`covr's trace ${(0,words/* listOf */.c3)(brokenTraces.map(words/* quote */.hD))} is broken. That happens when an R process ` +
+            'is killed as it exits; let tests wait for the processes that they start');
+    }
+    if (nocov.length > 0 && /range (start|end)|nocov/i.test(error)) {
+        const files = (0,words/* listOf */.c3)(nocov.map((file) => (0,words/* quote */.hD)(prefix + file)));
+        return `${files} has a \`# nocov start\` or \`# nocov end\` without its partner`;
+    }
+    const reason = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(cleanText(error)), 300));
+    return `covr stopped with ${reason}. Run \`covr::package_coverage()\` to see more`;
+}
+
+;// CONCATENATED MODULE: ./src/build/recipe.ts
+// What a plain and an instrumented build have in common.
+
+
+
+
+
+const SHORTEST_LIMIT_MINUTES = 20;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
+function buildLimitMs(timeoutMinutes) {
+    const minutes = Math.max(timeoutMinutes, SHORTEST_LIMIT_MINUTES);
+    return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
+}
+function newBuildDirectory({ source, reach, r }) {
+    const dir = r.newDirectory('build-');
+    const library = (0,external_node_path_.join)(dir, 'library');
+    (0,external_node_fs_.mkdirSync)(library);
+    const copy = reach.whileBuilding ? copyWithRepository : copyPackage;
+    return { dir, library, source: copy(source, (0,external_node_path_.join)(dir, 'source')) };
+}
+/** The last `-j` stands, so the user's other flags can stay. */
+const serialMakeFlags = (r) => `${r.variable('MAKEFLAGS') ?? ''} -j1`.trim();
+/** Fortran's modules must be compiled in order, and a Makevars seldom says so. */
+function makeFlags(r, source) {
+    const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
+    if (hasFortran)
+        return serialMakeFlags(r);
+    return r.variable('MAKEFLAGS') ?? `-j${(0,external_node_os_.availableParallelism)()}`;
+}
+/** Nothing is byte-compiled while building: the tests compile what they need, which is quicker. */
+function buildVariables(r, source) {
+    return { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: makeFlags(r, source) };
+}
+
+;// CONCATENATED MODULE: ./src/build/covr.ts
+// Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
+// and adds up their traces.
+
+
+
+
+
+
+
+
+
+
+
+const covr_POLL_MS = 20;
+/** Coverage could not be measured. It costs that figure and nothing else. */
+class CoverageFault extends Error {
+}
+/** It starts to install as soon as it is made. */
+class CovrSession {
+    recipe;
+    options;
+    /** Resolves once the instrumented copy is installed. */
+    ready;
+    build;
+    signals;
+    deadline;
+    result;
+    statements;
+    hasEnded = false;
+    gcovVariables = {};
+    constructor(recipe, options) {
+        this.recipe = recipe;
+        this.options = options;
+        this.build = newBuildDirectory(recipe);
+        this.signals = (0,external_node_path_.join)(this.build.dir, 'signals');
+        (0,external_node_fs_.mkdirSync)(this.signals);
+        this.deadline = new signals/* Deadline */.B2(recipe.limitMs);
+        // covr has no option to leave the help pages out.
+        if (!recipe.withHelp)
+            this.moveHelp(this.build.source, this.build.dir);
+        this.result = this.runCovr();
+        this.ready = this.deadline.during(this.waitUntilInstalled());
+        // A failure to install is dealt with when its turn comes.
+        this.statements = this.readStatements().catch(() => undefined);
+    }
+    /** Call it when the tests have ended. */
+    async finish() {
+        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(this.signals, 'done'), '');
+        const [result, statements] = await this.deadline.during(Promise.all([this.result, this.statements]));
+        if (result.error !== undefined)
+            throw this.faultOf(result);
+        const coverage = coverageOf(result, this.options.spans);
+        const counts = { coverage, spansByFile: spansByFile(result) };
+        return { ...counts, code: statements && builtCode(this.build.source, statements, counts) };
+    }
+    /** From the copy that was built, since `configure` may have written some of it. */
+    async readStatements() {
+        const { source } = await this.ready;
+        const settings = { source: forR(source) };
+        const { result } = await this.recipe.r.task('statements', settings);
+        return result;
+    }
+    faultOf(result) {
+        return new CoverageFault(describeFault(result, this.recipe.source.prefix));
+    }
+    moveHelp(from, to) {
+        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(from, 'man')))
+            (0,external_node_fs_.renameSync)((0,external_node_path_.join)(from, 'man'), (0,external_node_path_.join)(to, 'man'));
+    }
+    async takeObjectsOfTwin() {
+        // Objects outside the package would be built anew, and count under the wrong copy.
+        if (this.recipe.reach.whileBuilding || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src')))
+            return;
+        const twin = await this.options.twin?.catch(() => undefined);
+        if (twin)
+            this.gcovVariables = reuseObjects(twin.source, this.build.source);
+    }
+    async runCovr() {
+        const { r } = this.recipe;
+        const settings = {
+            source: forR(this.build.source),
+            library: forR(this.build.library),
+            signals: forR(this.signals),
+            options: this.recipe.covrOptions,
+            serial_make: serialMakeFlags(r),
+        };
+        try {
+            await this.takeObjectsOfTwin();
+            const env = { ...buildVariables(r, this.build.source), ...this.gcovVariables };
+            const stop = this.deadline.signal;
+            const { result, exit } = await r.task('coverage', settings, { env, stop });
+            if (result)
+                return result;
+            if (stop.aborted)
+                return { error: 'it ran out of time' };
+            return { error: `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
+        }
+        catch (error) {
+            return { error: (0,user_error/* messageOf */.bD)(error) };
+        }
+        finally {
+            this.hasEnded = true;
+        }
+    }
+    async waitUntilInstalled() {
+        const { dir, source, library } = this.build;
+        const signs = [
+            (0,external_node_path_.join)(this.signals, 'ready'),
+            // covr writes this just before it loads the package to wait, which tests need not wait for.
+            (0,external_node_path_.join)(library, `${this.recipe.source.name}-commands.Rout`),
+        ];
+        while (!this.hasEnded && !signs.some((sign) => (0,external_node_fs_.existsSync)(sign)))
+            await (0,promises_.setTimeout)(covr_POLL_MS);
+        if (this.hasEnded)
+            throw this.faultOf(await this.result);
+        this.moveHelp(dir, source);
+        return { source, library, instrumented: true, env: { R_COVR: 'true', ...this.gcovVariables } };
+    }
+}
+
+;// CONCATENATED MODULE: ./src/suite/attribution.ts
+// Adds to the coverage which test file ran each line.
+
+
+
+const NUMBERS_IN_A_SRCREF = 8;
+/** A key is the file's name and the numbers of a source reference. */
+function spanOf(testFile, key) {
+    const parts = key.split(':');
+    const [first = 0, , last = 0, , column = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
+    return { testFile, file: `R/${parts.join(':')}`, first, last, column };
+}
+function linesByTestFile(spans) {
+    const width = ({ first, last }) => last - first;
+    const testFileOf = new Map();
+    // The narrowest span is written last, as it says most about a line.
+    for (const { testFile, first, last } of spans.toSorted((a, b) => width(b) - width(a))) {
+        for (let line = first; line <= last; line++)
+            testFileOf.set(line, testFile);
+    }
+    return (0,collections/* groupBy */.$z)(testFileOf.keys(), (line) => testFileOf.get(line) ?? '');
+}
+function withTestFiles(coverage, firstRuns) {
+    const spans = firstRuns.flatMap(({ testFile, keys }) => keys.map((key) => spanOf(testFile, key)));
+    const spansByFile = (0,collections/* groupBy */.$z)(spans, ({ file }) => file);
+    return coverage.map((file) => {
+        const ranBy = [...linesByTestFile(spansByFile.get(file.file) ?? [])];
+        return ranBy.length === 0 ? file : { ...file, ranBy };
+    });
+}
+/** Returns a function from covr's keys to the statements that they count. */
+function statementFinder(spansByFile, prefix) {
+    const linesByStart = new Map();
+    for (const [file, spans] of spansByFile) {
+        for (const { start, lines } of spans) {
+            const key = (0,collections/* keyOf */.TN)(external_node_path_.posix.basename(file), start);
+            linesByStart.set(key, [...(linesByStart.get(key) ?? []), ...lines]);
+        }
+    }
+    const rFiles = [...spansByFile.keys()].filter((file) => /\.[RrSsq]$/.test(file));
+    const fileNamed = new Map(rFiles.map((file) => [external_node_path_.posix.basename(file), prefix + file]));
+    return (keys) => keys.flatMap((key) => {
+        const { file: guessed, first, column } = spanOf('', key);
+        const name = external_node_path_.posix.basename(guessed);
+        const file = fileNamed.get(name);
+        const lines = linesByStart.get((0,collections/* keyOf */.TN)(name, positionOf(first, column))) ?? [];
+        return file === undefined ? [] : lines.map((line) => ({ file, line }));
+    });
+}
+
+;// CONCATENATED MODULE: ./src/suite/confirm.ts
+// covr never decides the verdict: what failed under it, or can tell that it is there, runs again.
+
+
+
+function failingOnlyIn(these, others) {
+    const alsoFailing = new Set(others.failed.map(testKey));
+    return these.failed.filter((test) => !alsoFailing.has(testKey(test)));
+}
+function noteDifference(findings, tests, when) {
+    if (tests.length === 0)
+        return;
+    const names = (0,collections/* unique */.Am)(tests.map(({ name }) => name));
+    findings.notes.add(`${(0,words/* plural */.LS)(names.length, 'test')} failed only ${when}: ${(0,words/* someOf */.yU)(names.map(words/* quote */.hD))}. ` +
+        'The result without covr stands.');
+}
+/** The first failure stands, in place of the later pass. */
+function reinstate(findings, failures) {
+    for (const failure of failures) {
+        const test = { ...failure, passedAgain: true };
+        const index = findings.tests.findIndex((other) => testKey(other) === testKey(failure) && !other.passedAgain);
+        if (index < 0)
+            findings.tests.push(test);
+        else
+            findings.tests[index] = test;
+    }
+}
+/** Returns the findings that stand. */
+async function confirm_confirm(instrumented, doubts, repeaters) {
+    let findings = instrumented;
+    for (const { findings: plain, scope } of await repeaters.plain.repeat(instrumented, doubts)) {
+        findings = findings.replacedBy(plain, scope);
+    }
+    noteDifference(findings, failingOnlyIn(findings, instrumented), 'without covr');
+    // A failure is covr's doing only if it comes back with covr.
+    const passedWithout = failingOnlyIn(instrumented, findings);
+    if (passedWithout.length === 0)
+        return findings;
+    const groups = (0,collections/* unique */.Am)(passedWithout.map(({ group }) => group));
+    const repeater = await repeaters.instrumented();
+    const { findings: again } = await repeater.repeatInOrder(instrumented, groups);
+    const failedAgain = new Set(again.failed.map(testKey));
+    const isByCovr = (test) => failedAgain.has(testKey(test));
+    noteDifference(findings, passedWithout.filter(isByCovr), 'in the run instrumented by covr');
+    reinstate(findings, passedWithout.filter((test) => !isByCovr(test)));
+    return findings;
+}
+
+;// CONCATENATED MODULE: ./src/suite/repeat.ts
+
+
+
+
+/** A group may fail because of what an earlier one left in the same R process. */
+function withEarlierGroups(names, { reached }) {
+    const order = [...reached].map(([name, { scripts }]) => ({ name, scripts }));
+    const earlier = order.filter(({ name: own, scripts }, index) => {
+        const later = order.slice(index + 1).filter(({ name }) => name !== own && names.includes(name));
+        return later.some((group) => [...scripts].some((script) => group.scripts.has(script)));
+    });
+    return (0,collections/* unique */.Am)([...earlier.map(({ name }) => name), ...names]);
+}
+/** What has a file of its own to run again, and the groups of what has not. */
+function whereToRepeat(items, findings) {
+    const groupOf = findings.groupsOfFiles();
+    const hasFile = (item) => groupOf.has((0,repository_paths/* entryFile */.$B)(item) ?? '');
+    return {
+        groups: (0,collections/* unique */.Am)(items.filter((item) => !hasFile(item)).map(({ group }) => group)),
+        files: (0,collections/* unique */.Am)(items.filter(hasFile).flatMap((item) => (0,repository_paths/* entryFile */.$B)(item) ?? [])),
+    };
+}
+class Repeater {
+    suite;
+    installation;
+    counts;
+    manner;
+    constructor(suite, installation, 
+    /** The problems that would fail the step. */
+    counts, 
+    /** For the user, such as "without covr". */
+    manner) {
+        this.suite = suite;
+        this.installation = installation;
+        this.counts = counts;
+        this.manner = manner;
+    }
+    /** Empty if the run was cancelled. */
+    async repeat(earlier, wanted) {
+        const groupOf = earlier.groupsOfFiles();
+        const holderOf = (file) => groupOf.get(file) ?? '';
+        const files = wanted.files.filter((file) => !wanted.groups.includes(holderOf(file)));
+        const repetitions = [];
+        const groups = [...wanted.groups];
+        if (files.length > 0) {
+            this.suite.progress.stage(`Running ${(0,words/* plural */.LS)(files.length, 'file')} again${this.manner}`);
+            const findings = await this.run(earlier, files.map(holderOf), files);
+            for (const own of (0,collections/* groupsOf */.c1)(files, holderOf)) {
+                const group = holderOf(own[0]);
+                const scope = (item) => item.group === group && own.includes((0,repository_paths/* entryFile */.$B)(item) ?? '');
+                const inGroup = (item) => item.group === group;
+                const isSame = this.troubles(earlier, scope) === this.troubles(findings, inGroup);
+                if (isSame || isAllThatRan(own, group, earlier))
+                    repetitions.push({ findings, scope: isSame ? scope : inGroup });
+                else
+                    groups.push(group);
+            }
+        }
+        if (groups.length > 0)
+            repetitions.push(await this.repeatInOrder(earlier, groups));
+        return this.suite.r.signal.aborted ? [] : repetitions;
+    }
+    async repeatInOrder(earlier, groups) {
+        const again = withEarlierGroups(groups, earlier);
+        this.suite.progress.stage(`Running ${(0,words/* listOf */.c3)(again)} again${this.manner}`);
+        const findings = await this.run(earlier, again);
+        return {
+            findings,
+            scope: ({ group }) => groups.includes(group) || findings.reached.has(group),
+        };
+    }
+    run(earlier, groups, files) {
+        const only = selectGroups(groups, earlier, this.suite.plan);
+        return runPass(this.suite, this.installation, { only, files, workers: 1 });
+    }
+    /** The same text for two passes in which the same checks fail. */
+    troubles({ tests, problems }, scope) {
+        const all = [
+            ...tests.filter(scope).flatMap((test) => test.problems),
+            ...problems.filter(scope),
+        ];
+        const places = all.filter(this.counts).map(({ title, file, line }) => (0,collections/* keyOf */.TN)(title, file, line));
+        return (0,collections/* unique */.Am)(places).sort().join();
+    }
+}
+/** Then running the files by themselves was running the group in its order. */
+function isAllThatRan(files, group, earlier) {
+    const ofGroup = [...earlier.groupsOfFiles()].filter(([, holder]) => holder === group);
+    const isFirst = withEarlierGroups([group], earlier).length === 1;
+    const isWhole = [...earlier.cutShort].every((path) => files.includes(path));
+    return isFirst && isWhole && ofGroup.length === files.length;
+}
+
+;// CONCATENATED MODULE: ./src/suite/doubts.ts
+
+
+
+const NAMES_COVR = /covr|coverage/i;
+// Reasons that testthat gives itself, which are the same without covr.
+const NOT_ABOUT_COVR = /^On (CRAN|CI|Linux|Mac|Windows)|cannot be loaded$|is not installed\.?$/;
+/** Whether a problem would fail the step, or is one that covr's source references can cause. */
+function isTroubling({ level, file = '' }, { warningsFail }) {
+    return level === 'error' || warningsFail || file.endsWith('.Rout.save');
+}
+function groupsWithoutTests({ tests, reached }) {
+    const withTests = new Set(tests.map(({ group }) => group));
+    const withFiles = [...reached].filter(([, { matched }]) => matched > 0);
+    return withFiles.map(([name]) => name).filter((name) => !withTests.has(name));
+}
+/** Files that kept tests from covr, by the run's own evidence, however they asked. */
+function filesThatHid({ tests, fileGroups }, directories) {
+    const skipped = tests.filter(({ status }) => status === 'skipped');
+    const onCovr = skipped.filter(({ reason = '' }) => NAMES_COVR.test(reason));
+    const accounted = tests.filter(({ kind, reason = '' }) => kind !== 'outside' || NOT_ABOUT_COVR.test(reason));
+    const accountedFiles = new Set(accounted.map(repository_paths/* entryFile */.$B));
+    const written = directories.flatMap(({ files }) => files);
+    const withTests = written.filter((file) => file.tests.length > 0).map(({ file }) => file);
+    const silent = withTests.filter((file) => fileGroups.has(file) && !accountedFiles.has(file));
+    return [...onCovr.flatMap((test) => (0,repository_paths/* entryFile */.$B)(test) ?? []), ...silent];
+}
+/** Whether a file that was not run by itself can still change what tests do. */
+function isSharedCode(file, plan, directories) {
+    const isIn = ({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir);
+    const groups = plan.groups.filter(isIn);
+    if (groups.length > 0 && groups.every(({ skipped }) => skipped))
+        return false;
+    if (plan.jobs.some(({ role, script }) => role === 'runner' && script === file))
+        return true;
+    if (plan.groups.some(({ scripts }) => scripts.includes(file)))
+        return false;
+    // Another shard's, or one that the filter left out.
+    return !directories.some(({ files }) => files.some((written) => written.file === file));
+}
+function doubtsAbout(findings, plan, rules) {
+    const { awareOfCovr, directories } = rules;
+    const planned = plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name);
+    const all = (0,collections/* unique */.Am)([...planned, ...findings.reached.keys()]);
+    const ran = findings.groupsOfFiles();
+    const asking = awareOfCovr.filter((file) => ran.has(file));
+    const files = (0,collections/* unique */.Am)([...asking, ...filesThatHid(findings, directories)]);
+    const others = awareOfCovr.filter((file) => !ran.has(file));
+    if (others.some((file) => isSharedCode(file, plan, directories)))
+        return { groups: all, files };
+    const troubles = (problem) => isTroubling(problem, rules);
+    const tests = findings.tests.filter(({ problems }) => problems.some(troubles));
+    const troubled = whereToRepeat([...tests, ...findings.problems.filter(troubles)], findings);
+    const groups = [...troubled.groups, ...findings.timedOut];
+    if (!rules.isShard)
+        groups.push(...groupsWithoutTests(findings));
+    if (findings.cutShort.has(''))
+        groups.push(...all.filter((name) => !findings.reached.has(name)));
+    return { groups: (0,collections/* unique */.Am)(groups), files: (0,collections/* unique */.Am)([...files, ...troubled.files]) };
+}
+const hasDoubts = ({ groups, files }) => groups.length + files.length > 0;
+
+;// CONCATENATED MODULE: ./src/suite/install-findings.ts
+
+
+/** A package that does not install is one failed test, in the first group that would have run. */
+function installFindings({ problems }, plan) {
+    const findings = new Findings();
+    const group = plan.groups.find(({ skipped }) => !skipped)?.name ?? model/* SCRIPTS_GROUP */.jU;
+    const { file, line } = problems[0] ?? {};
+    findings.tests.push({
+        group,
+        name: 'The package installs',
+        kind: 'outside',
+        file,
+        line,
+        status: 'failed',
+        checks: 0,
+        problems,
+    });
+    findings.reachAsScript(group, undefined);
+    findings.cutShort.add('');
+    return findings;
+}
+
+;// CONCATENATED MODULE: ./src/suite/retry.ts
+// `retries`: a failed test runs again, and one that then passes is flaky.
+
+
+
+const retry_hasFailed = ({ status }) => status === 'failed';
+function asFlaky(failure, passing = failure) {
+    const errors = failure.problems.filter(({ level }) => level === 'error');
+    const warnings = errors.map((problem) => ({
+        ...problem,
+        level: 'warning',
+        isFlaky: true,
+    }));
+    const others = passing.problems.filter(({ level }) => level !== 'error');
+    return {
+        ...passing,
+        status: 'passed',
+        passedAgain: undefined,
+        problems: [...warnings, ...others],
+    };
+}
+/** A test keeps its first result unless that was a failure and it has now passed. */
+function resultsAfter(earlier, { findings: later, scope }) {
+    const laterRuns = (0,collections/* groupBy */.$z)(later.tests.filter(scope), testKey);
+    const known = new Set(earlier.tests.map(testKey));
+    const results = earlier.tests.filter(scope).map((test) => {
+        if (!retry_hasFailed(test))
+            return test;
+        const runs = laterRuns.get(testKey(test)) ?? [];
+        if (runs.some(retry_hasFailed))
+            return test;
+        const passing = runs.find(({ status }) => status === 'passed');
+        // An error outside any test leaves no result when it does not happen.
+        const isGone = test.kind === 'outside' &&
+            !later.failed.some(({ kind, group }) => kind === 'outside' && group === test.group);
+        return passing || isGone ? asFlaky(test, passing) : test;
+    });
+    // The first failure may have kept these from running.
+    const newlyReached = later.tests.filter((test) => scope(test) && !known.has(testKey(test)));
+    return [...results, ...newlyReached];
+}
+async function retry(first, retries, repeater) {
+    let findings = first;
+    for (let round = 0; round < retries; round++) {
+        const failed = findings.failed.filter(({ group }) => !findings.timedOut.has(group));
+        if (failed.length === 0)
+            break;
+        for (const repetition of await repeater.repeat(findings, whereToRepeat(failed, findings))) {
+            const others = findings.tests.filter((test) => !repetition.scope(test));
+            const tests = [...others, ...resultsAfter(findings, repetition)];
+            findings = findings.replacedBy(repetition.findings, repetition.scope);
+            findings.tests = tests;
+        }
+    }
+    return findings;
+}
+/** These have passed twice since they failed, in their order, which is all that a retry asks. */
+function forgivePassedAgain(findings) {
+    findings.tests = findings.tests.map((test) => (test.passedAgain ? asFlaky(test) : test));
+}
+
+;// CONCATENATED MODULE: ./src/suite/variation.ts
 
 
 function keysReachedBy({ firstRuns }, files) {
@@ -47452,7 +47927,7 @@ function keysReachedBy({ firstRuns }, files) {
 }
 /** Paths are from the package. A run with failures may have stopped short, and shows nothing. */
 async function repeatForVariation(suite, instrumented, first, wanted) {
-    const groupOf = groupsOfFiles(first);
+    const groupOf = first.groupsOfFiles();
     const files = wanted.filter((file) => groupOf.has(file));
     if (files.length === 0)
         return [];
@@ -47480,6 +47955,9 @@ async function repeatForVariation(suite, instrumented, first, wanted) {
 
 
 
+
+
+
 function asFault(error) {
     if (error instanceof CoverageFault)
         return { fault: error.message };
@@ -47492,6 +47970,7 @@ class SideRun {
     suite;
     isWhole;
     covr;
+    hasInstallFailed = false;
     instrumented;
     findings;
     /** covr adds up its traces while the next tests run. */
@@ -47516,16 +47995,25 @@ class SideRun {
     }
     /** Runs again, without covr, what covr may have changed. Nothing else may run tests meanwhile. */
     async confirm() {
-        const { instrumented, suite } = this;
-        if (!instrumented || suite.r.signal.aborted)
+        const { instrumented, covr, suite } = this;
+        if (!instrumented || !covr || suite.r.signal.aborted)
             return;
-        const doubtRules = await this.version.doubtRules();
-        const doubts = doubtsAbout(instrumented, suite.plan, doubtRules);
+        const doubts = doubtsAbout(instrumented, suite.plan, await this.version.doubtRules());
         if (!hasDoubts(doubts))
             return;
-        await this.withPlainBuild((plain) => {
-            return new Confirmation(suite, plain, instrumented, doubtRules).resolve(doubts);
-        });
+        await this.withPlainBuild((plain) => confirm_confirm(instrumented, doubts, {
+            plain: this.repeater(plain, ' without covr'),
+            instrumented: async () => this.repeater(await this.idleBuild(covr), ' with covr'),
+        }));
+    }
+    async retry(retries) {
+        const { findings } = this;
+        if (retries === 0 || !findings || findings.failed.length === 0 || this.hasInstallFailed)
+            return;
+        forgivePassedAgain(findings);
+        // A failure under covr has had one retry already, without it.
+        const left = this.instrumented?.failed.length ? retries - 1 : retries;
+        await this.withPlainBuild((plain) => retry(findings, left, this.repeater(plain, '')));
     }
     /** Undefined if the run was cancelled before its tests began. */
     async result() {
@@ -47533,17 +48021,48 @@ class SideRun {
         if (!findings)
             return undefined;
         const { measured, fault } = await this.measurement;
+        const counted = measured && { coverage: measured.coverage, code: measured.code };
         // A figure without a test would only show what loading the package runs.
         const isTelling = suite.shard !== undefined || !this.isWhole || ranATest(findings.tests);
-        const side = toSide(suite, await this.version.written(), findings, isTelling ? measured : undefined);
-        return { side, findings, fault: isTelling ? fault : undefined };
+        const side = toSide(suite, await this.version.written(), findings, isTelling ? counted : undefined);
+        return {
+            side,
+            findings,
+            evidence: this.evidence(measured),
+            fault: isTelling ? fault : undefined,
+        };
     }
     /** Runs test files again under covr. Returns the places that they reach in only one of the runs. */
     async varyingPlaces(files) {
         const { instrumented, covr } = this;
         if (!instrumented || !covr)
             return [];
-        return repeatForVariation(this.suite, await covr.ready, instrumented, files);
+        return repeatForVariation(this.suite, await this.idleBuild(covr), instrumented, files);
+    }
+    /** A trace that is written while covr adds them up would be a broken one. */
+    async idleBuild(covr) {
+        await this.measurement;
+        return covr.ready;
+    }
+    repeater(installation, manner) {
+        const counts = (problem) => isTroubling(problem, this.version.rules);
+        return new Repeater(this.suite, installation, counts, manner);
+    }
+    evidence(measured) {
+        const evidence = new Map();
+        const { instrumented } = this;
+        if (!measured?.code || !instrumented?.watched.size)
+            return evidence;
+        const { prefix } = this.suite.source;
+        const statementsOf = statementFinder(measured.spansByFile, prefix);
+        for (const test of instrumented.failed) {
+            const watched = instrumented.watched.get(testKey(test));
+            if (!watched)
+                continue;
+            const key = testKey((0,repository_paths/* testFromRepositoryRoot */.zX)(prefix, test));
+            evidence.set(key, { ran: statementsOf(watched.ran), around: statementsOf(watched.around) });
+        }
+        return evidence;
     }
     async testInstrumented(covr, selection) {
         let installation;
@@ -47555,11 +48074,19 @@ class SideRun {
             this.measurement = Promise.resolve(asFault(error));
             return;
         }
-        const findings = await runPass(this.suite, installation, { ...selection, attribute: true });
+        // A failure, or code that asks about covr, will need the plain build, and a core is idle now.
+        const preparePlain = () => void this.version.startPlainBuild();
+        if (this.version.hints.awareOfCovr.length > 0)
+            preparePlain();
+        const findings = await runPass(this.suite, installation, {
+            ...selection,
+            attribute: true,
+            onFailure: preparePlain,
+        });
         this.instrumented = findings;
         this.findings = findings;
-        const attributed = ({ coverage, code }) => ({
-            measured: { coverage: withTestFiles(coverage, findings.firstRuns), code },
+        const attributed = (measured) => ({
+            measured: { ...measured, coverage: withTestFiles(measured.coverage, findings.firstRuns) },
         });
         this.measurement = covr.finish().then(attributed, asFault);
     }
@@ -47570,32 +48097,14 @@ class SideRun {
         catch (error) {
             if (!(error instanceof InstallFailure))
                 throw error;
-            this.findings = this.installFindings(error);
+            this.findings = installFindings(error, this.suite.plan);
+            this.hasInstallFailed = true;
             if (this.instrumented)
                 return;
             this.installFailure = error;
             // The failure to install says why covr could not.
             this.measurement = Promise.resolve({});
         }
-    }
-    /** A package that does not install is one failed test, in the first group that would have run. */
-    installFindings({ problems }) {
-        const findings = new Findings();
-        const group = this.suite.plan.groups.find(({ skipped }) => !skipped)?.name ?? model/* SCRIPTS_GROUP */.jU;
-        const { file, line } = problems[0] ?? {};
-        findings.tests.push({
-            group,
-            name: 'The package installs',
-            kind: 'outside',
-            file,
-            line,
-            status: 'failed',
-            checks: 0,
-            problems,
-        });
-        findings.reachAsScript(group, undefined);
-        findings.cutShort.add('');
-        return findings;
     }
 }
 
@@ -47669,10 +48178,8 @@ async function startBase(options) {
     return knownBase({ side: cached, notes });
 }
 
-// EXTERNAL MODULE: ./src/parity/lines.ts + 6 modules
-var lines = __nccwpck_require__(3431);
-// EXTERNAL MODULE: ./src/parity/trail.ts
-var trail = __nccwpck_require__(7329);
+// EXTERNAL MODULE: ./src/parity/lines.ts + 3 modules
+var lines = __nccwpck_require__(5707);
 ;// CONCATENATED MODULE: ./src/pipeline/chance.ts
 // Before a line is called lost although the test file that ran it is unchanged, that file runs again.
 
@@ -47692,7 +48199,7 @@ async function findVarying({ base, head, changes, prefix }, runs, progress) {
         return undefined;
     const changed = new Set(changes.map(({ from }) => from));
     const unchangedTests = ({ ranBy }) => ranBy.filter((file) => !changed.has(file));
-    const lost = new lines/* LineComparison */.e(base, head, new trail/* Trail */.X(changes)).changes().lost;
+    const lost = new lines/* LineComparison */.e(base, head, new parity_trail/* Trail */.X(changes)).changes().lost;
     const varying = [];
     // A line that ran at the base by a small chance shows that only there.
     for (const side of ['head', 'base']) {
@@ -47808,9 +48315,11 @@ class Head {
         for (const part of this.parts)
             await part.test(selection);
     }
-    async confirm() {
-        for (const part of this.parts)
+    async confirm(retries) {
+        for (const part of this.parts) {
             await part.confirm();
+            await part.retry(retries);
+        }
     }
     async result() {
         const results = await Promise.all(this.parts.map((part) => part.result()));
@@ -47821,6 +48330,7 @@ class Head {
             notes: findings.flatMap(({ notes }) => [...notes]),
             faults: this.results.flatMap(({ fault }) => fault ?? []),
             fileSeconds: new Map(findings.flatMap(({ fileSeconds }) => [...fileSeconds])),
+            evidence: new Map(this.results.flatMap(({ evidence }) => [...evidence])),
             snapshots: new Map(findings.flatMap(({ snapshots }) => [...snapshots])),
         };
     }
@@ -47936,16 +48446,16 @@ function checkThatTestsRan(run, version, choice) {
 ;// CONCATENATED MODULE: ./src/pipeline/schedule.ts
 
 /** Without `parallel` the base waits for the head, because both may use one database or port. */
-async function testBothSides(head, startingBase, { parallel, longest }, cancelled) {
+async function testBothSides(head, startingBase, { parallel, longest, watched, retries }, cancelled) {
     const together = parallel && (await startingBase).willRun;
     const selection = { workers: workersPerSide(parallel, together ? 2 : 1), longest };
-    const testHead = () => head.test(selection);
+    const testHead = () => head.test({ ...selection, watched });
     const testBase = async () => (await startingBase).test(selection);
     if (together)
         await Promise.all([testBase(), testHead()]);
     else
         await testHead();
-    await head.confirm();
+    await head.confirm(retries);
     if (!head.installs || cancelled.aborted)
         return;
     if (!together)
@@ -48312,21 +48822,6 @@ class RLauncher {
     }
 }
 
-;// CONCATENATED MODULE: ./src/progress.ts
-/** The base's output goes to its logs only, so that the job's log is about the head. */
-function asBaseProgress(progress) {
-    const ignore = () => undefined;
-    return {
-        stage: ignore,
-        group: ignore,
-        output: ignore,
-        fileStarted: ignore,
-        fileEnded(file, ...counts) {
-            progress.fileEnded(`base ${file}`, ...counts);
-        },
-    };
-}
-
 ;// CONCATENATED MODULE: ./src/system/logs.ts
 // Each group's log in the report directory.
 
@@ -48514,6 +49009,7 @@ function leftOutNotes({ root, prefix }, leftOut, code) {
 
 const ASKS_ABOUT_COVR = /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
 const USES_HELP = /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
+const STARTS_PROCESS = /\b(callr|processx|parallel|future|mirai|foreach|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
 const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
 // A variable's name may be kept in another variable or passed to a helper.
 const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
@@ -48525,6 +49021,7 @@ function codeFilesIn(root, dir) {
 function hintsFor(root, testDirs) {
     const dirs = (0,collections/* unique */.Am)(['R', 'tests', ...testDirs]);
     const awareOfCovr = [];
+    const startingProcesses = [];
     const flags = new Set();
     let usesHelp = false;
     const files = (0,collections/* unique */.Am)(dirs.flatMap((dir) => codeFilesIn(root, dir)));
@@ -48532,13 +49029,15 @@ function hintsFor(root, testDirs) {
         const code = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').replace(COMMENT_LINE, '');
         if (ASKS_ABOUT_COVR.test(code))
             awareOfCovr.push(file);
+        if (STARTS_PROCESS.test(code))
+            startingProcesses.push(file);
         usesHelp ||= USES_HELP.test(code);
         for (const pattern of [READS_VARIABLE, LOOKS_LIKE_VARIABLE]) {
             for (const [, name = ''] of code.matchAll(pattern))
                 flags.add(name);
         }
     }
-    return { files, awareOfCovr, usesHelp, flags: [...flags].sort() };
+    return { files, awareOfCovr, startingProcesses, usesHelp, flags: [...flags].sort() };
 }
 
 ;// CONCATENATED MODULE: ./src/build/written.ts
@@ -48626,10 +49125,15 @@ class Version {
     }
     /** Installed once, when it is first needed. */
     installedPlain() {
-        if (!this.plainBuild) {
+        if (!this.plainBuild)
             this.suite.progress.stage(`Installing ${this.inspection.package}`);
-            this.plainBuild = install(this.recipe, this.suite.logs);
-        }
+        return this.startPlainBuild();
+    }
+    /** For when it will be needed, and a core is idle until then. */
+    startPlainBuild() {
+        this.plainBuild ??= install(this.recipe, this.suite.logs);
+        // Its failure is dealt with when its turn comes.
+        this.plainBuild.catch(() => undefined);
         return this.plainBuild;
     }
     /** What its measurement is kept under. Without a git tree it is not kept. */
@@ -48711,11 +49215,105 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
         const outlet = { logs, progress: asBaseProgress(progress) };
         return new Version({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, outlet);
     }
-    return { history, choice, openHead, openBase };
+    let base;
+    function openBaseOnce(headPlan) {
+        base ??= openBase(headPlan);
+        return base;
+    }
+    return { history, choice, openHead, openBase: openBaseOnce };
+}
+
+// EXTERNAL MODULE: ./src/parity/routines.ts
+var routines = __nccwpck_require__(7476);
+// EXTERNAL MODULE: ./src/parity/statements.ts + 1 modules
+var statements = __nccwpck_require__(2072);
+;// CONCATENATED MODULE: ./src/parity/changed-code.ts
+// The changed lines that a failed test ran. It says what ran, not what is to blame.
+
+
+
+
+const MOST_NAMED = 3;
+const changed_code_R_FILE = /\.[RrSsq]$/;
+const lineKey = ({ file, line }) => (0,collections/* keyOf */.TN)(file, line);
+/** Deleting a statement or changing their order leaves no new line that a test could be seen to run. */
+function changesUnseen({ old, now }, origins) {
+    return (now.statements.length < old.statements.length ||
+        now.statements.some((statement) => origins.get(statement)?.isReordered));
+}
+class ChangedCode {
+    lines = new Map();
+    /** False if the change does more to the package's code than those lines show. */
+    isAllKnown;
+    constructor(base, head, changes) {
+        const trail = new parity_trail/* Trail */.X(changes);
+        const origins = (0,statements/* originsOf */.T)(base, head, trail);
+        let hasUncounted = false;
+        for (const { file, routines } of head.filter((code) => changed_code_R_FILE.test(code.file))) {
+            for (const { name, statements } of routines) {
+                for (const [, [line = 1], hits] of statements.filter((other) => !origins.has(other))) {
+                    hasUncounted ||= hits === null;
+                    this.lines.set(lineKey({ file, line }), { file, line, function: name || undefined });
+                }
+            }
+        }
+        const outside = (code) => code
+            .flatMap((file) => file.outside ?? [])
+            .sort()
+            .join();
+        const hasUnseen = (0,routines/* matchRoutines */.j)(base, head, trail).some((pair) => changesUnseen(pair, origins));
+        this.isAllKnown = !hasUncounted && !hasUnseen && outside(base) === outside(head);
+    }
+    /** Empty only if it is sure that the test ran none. */
+    ranBy({ ran, around }, seesAllThatRan) {
+        const changed = (lines) => lines.flatMap((line) => this.lines.get(lineKey(line)) ?? []);
+        const own = (0,collections/* uniqueBy */.pD)(changed(ran), lineKey).sort((a, b) => a.line - b.line);
+        if (own.length === 0) {
+            return seesAllThatRan && this.isAllKnown && changed(around).length === 0 ? [] : undefined;
+        }
+        // One line of each function says more than three of one.
+        const ofEach = (0,collections/* groupsOf */.c1)(own, (line) => (0,collections/* keyOf */.TN)(line.file, line.function)).map(([first]) => first);
+        return (0,collections/* uniqueBy */.pD)([...ofEach, ...own], lineKey).slice(0, MOST_NAMED);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/what-ran.ts
+// Adds to each failed test the changed lines that it ran.
+
+
+
+
+const what_ran_R_FILE = /\.[RrSsq]$/;
+// What else changes, such as compiled code or data, can reach a test without a line of R being new.
+const SEEN_OR_HARMLESS = /^(R\/.*\.[RrSsq]|(tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/.*|[^/]*\.R?md|\.[^/]*)$/;
+const what_ran_pathsOf = (changes) => changes.flatMap(({ from, to }) => to ?? from ?? []);
+/** covr's counters know a file by its name alone. */
+function changedRFiles(changes = []) {
+    return what_ran_pathsOf(changes)
+        .filter((path) => what_ran_R_FILE.test(path))
+        .map((path) => external_node_path_.posix.basename(path));
+}
+/** `startingProcesses` are from the package's root. */
+function markWhatRan({ base, head, changes = [] }, evidence, prefix, startingProcesses) {
+    if (!base?.code || !head.code || evidence.size === 0)
+        return;
+    const changed = new ChangedCode(base.code, head.code, changes);
+    const isSeen = (path) => path.startsWith(prefix) && SEEN_OR_HARMLESS.test(path.slice(prefix.length));
+    const seesEveryChange = what_ran_pathsOf(changes).every(isSeen);
+    const testFiles = new Set(head.tests.map(repository_paths/* entryFile */.$B));
+    const starters = startingProcesses.map((file) => prefix + file);
+    const mayStartProcess = (test) => starters.some((file) => file === (0,repository_paths/* entryFile */.$B)(test) || !testFiles.has(file));
+    for (const test of head.tests.filter(({ status }) => status === 'failed')) {
+        const own = evidence.get(testKey(test));
+        if (own)
+            test.ranChanged = changed.ranBy(own, seesEveryChange && !mayStartProcess(test));
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/test-run.ts
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
+
+
 
 
 
@@ -48754,53 +49352,74 @@ function startOwnBase(surveyed, version, head, store) {
     starting.catch(() => undefined);
     return starting;
 }
+/** What the head's and the base's results give when they are put side by side. */
+async function compareSides(run, sides, surveyed, progress) {
+    const { head, base, version, evidence } = sides;
+    const { changes, prefix, isUnchanged } = surveyed.history;
+    if (changes === undefined || !head.installs)
+        return;
+    if (isUnchanged) {
+        if (!run.base)
+            run.baseSample = run.head.tests.filter(({ status }) => status === 'failed');
+        return;
+    }
+    if (run.base) {
+        const comparison = { base: run.base, head: run.head, changes, prefix };
+        run.varying = await findVarying(comparison, { head, base }, progress);
+        markWhatRan(run, evidence, prefix, version.hints.startingProcesses);
+    }
+    // A shard's base lacks the files that were dealt to other shards there.
+    if (base === NO_BASE || (run.base && run.shard)) {
+        await sampleBase(run, () => surveyed.openBase(version.suite.plan), progress);
+    }
+}
 async function runTests(draft, config, occasion, machine, outlet) {
     const { run } = draft;
     const { signal } = machine;
+    const { retries } = config;
     const store = new Store(config.cacheDir, outlet.mask);
     // Look.
     const surveyed = await survey(config, occasion, machine, outlet);
     const { history, choice } = surveyed;
     recordHistory(draft, surveyed);
     const version = await surveyed.openHead();
-    const { inspection } = version;
     run.notes.push(...version.leftOutNotes());
     // Decide.
-    const hasBase = history.changes !== undefined;
-    const { coverage, notes } = decideCoverage(config, hasBase, inspection.installed.has('covr'));
+    const hasCovr = version.inspection.installed.has('covr');
+    const { coverage, notes } = decideCoverage(config, history.changes !== undefined, hasCovr);
     run.notes.push(...notes);
     const baseFrom = baseSource(config, history, coverage);
     const seedsCache = occasion.becomesBase === true && config.cacheDir !== undefined;
-    const parallel = config.parallel === 'true';
     // Build.
     if (coverage || baseFrom !== 'none')
         version.readTests();
-    const head = new Head(version, coverage, seedsCache ? planOfPulls(config, version, choice) : undefined);
+    const fastPlan = seedsCache ? planOfPulls(config, version, choice) : undefined;
+    const head = new Head(version, coverage, fastPlan);
     const startingBase = baseFrom === 'own' ? startOwnBase(surveyed, version, head, store) : Promise.resolve(NO_BASE);
     // Test.
-    const pace = { parallel, longest: store.longestFirst(history.prefix) };
+    const pace = {
+        parallel: config.parallel === 'true',
+        longest: store.longestFirst(history.prefix),
+        watched: changedRFiles(history.changes),
+        retries,
+    };
     await testBothSides(head, startingBase, pace, signal).catch((error) => {
         if (!signal.aborted)
             throw error;
     });
     // Collect.
-    const { side, faults, fileSeconds, snapshots, notes: headNotes } = await head.result();
-    run.head = side;
-    if (!signal.aborted)
-        run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
+    const { side, faults, fileSeconds, snapshots, evidence, notes: headNotes } = await head.result();
+    Object.assign(run, { head: side, retries });
     run.notes.push(...headNotes);
     if (signal.aborted)
         return;
-    const baseRun = head.installs ? await startingBase : NO_BASE;
-    const base = await baseRun.result();
-    run.base = baseFrom === 'head' ? side : base.side;
-    run.notes.push(...base.notes, ...(await version.unreadTestsNotes()));
-    // Rule out chance.
-    if (base.side) {
-        const { changes = [], prefix } = history;
-        const comparison = { base: base.side, head: side, changes, prefix };
-        run.varying = await findVarying(comparison, { head, base: baseRun }, outlet.progress);
-    }
+    run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
+    const base = head.installs ? await startingBase : NO_BASE;
+    const ofBase = await base.result();
+    run.base = baseFrom === 'head' ? side : ofBase.side;
+    run.notes.push(...ofBase.notes, ...(await version.unreadTestsNotes()));
+    // Compare.
+    await compareSides(run, { head, base, version, evidence }, surveyed, outlet.progress);
     // Keep.
     store.keepTimings(history.prefix, fileSeconds);
     if (seedsCache)
@@ -48979,8 +49598,8 @@ function coberturaOf(coverage, timestamp) {
 var words = __nccwpck_require__(1670);
 // EXTERNAL MODULE: ./src/report/places.ts
 var places = __nccwpck_require__(9012);
-// EXTERNAL MODULE: ./src/report/report.ts + 2 modules
-var report_report = __nccwpck_require__(254);
+// EXTERNAL MODULE: ./src/report/report.ts + 3 modules
+var report_report = __nccwpck_require__(2305);
 ;// CONCATENATED MODULE: ./src/report/junit.ts
 
 
@@ -48999,24 +49618,32 @@ function describe(problem) {
     return (0,report_escape/* xmlText */.xK)(place + problem.message);
 }
 const describeAll = (problems) => problems.map(describe).join('\n\n');
-function addFailure(testCase, errors) {
+function addFailure(testCase, tag, errors) {
     const summary = (0,words/* shorten */.ml)((0,words/* oneLine */.TN)(errors[0]?.message ?? ''), 200);
-    const failure = testCase.ele('failure', { message: (0,report_escape/* xmlText */.xK)(summary) });
+    const failure = testCase.ele(tag, { message: (0,report_escape/* xmlText */.xK)(summary) });
     failure.txt(describeAll(errors) || 'Failed.');
 }
 function addCase(suite, test) {
     const { name, group, file, line, status, checks, reason = '', problems } = test;
     const errors = problems.filter(({ level }) => level === 'error');
-    const others = problems.filter(({ level }) => level !== 'error');
+    const flaky = problems.filter(({ isFlaky }) => isFlaky);
+    const others = problems.filter(({ level, isFlaky }) => level !== 'error' && !isFlaky);
     const testCase = suite.ele('testcase', {
         name: (0,report_escape/* xmlText */.xK)(name),
         classname: (0,report_escape/* xmlText */.xK)(file ?? group),
         assertions: checks,
     });
+    const knownLine = line ?? errors[0]?.line;
     if (file !== undefined)
-        testCase.att({ file: (0,report_escape/* xmlText */.xK)(file), line: line ?? errors[0]?.line ?? 1 });
+        testCase.att({ file: (0,report_escape/* xmlText */.xK)(file) });
+    if (file !== undefined && knownLine !== undefined)
+        testCase.att({ line: knownLine });
+    if (test.seconds !== undefined)
+        testCase.att({ time: test.seconds.toFixed(3) });
     if (status === 'failed')
-        addFailure(testCase, errors);
+        addFailure(testCase, 'failure', errors);
+    if (flaky.length > 0)
+        addFailure(testCase, 'flakyFailure', flaky);
     if (status === 'skipped')
         testCase.ele('skipped', { message: (0,report_escape/* xmlText */.xK)(reason) });
     if (others.length > 0)
@@ -49045,7 +49672,7 @@ function junitOf({ run, errors }) {
 }
 
 // EXTERNAL MODULE: ./src/report/markdown.ts + 5 modules
-var markdown = __nccwpck_require__(9661);
+var markdown = __nccwpck_require__(5901);
 // EXTERNAL MODULE: ./src/system/directories.ts
 var directories = __nccwpck_require__(7254);
 // EXTERNAL MODULE: ./src/text/secrets.ts
@@ -49092,14 +49719,19 @@ function saveSnapshotPatch(reportDir, latin1Text) {
 /* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2122);
 /* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1670);
 /* harmony import */ var _places_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9012);
+/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9640);
 // One annotation for each place, most useful first.
 
 
 
+
 const SHOWN_REPEATS = 5;
+// The runner cuts a message at 4,096 characters, and what we add must survive that.
+const LONGEST_BEFORE_REMARK = 3000;
 const LONGEST_TITLE = 250;
-function repeatKey({ level, file, line, title, message }) {
-    return line === undefined ? (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(level, file, title, message) : (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(level, file, line);
+function repeatKey({ level, file, line, title, message, isOld }) {
+    const place = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(level, file, line, isOld);
+    return line === undefined ? (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(place, title, message) : place;
 }
 function asOneProblem(repeats) {
     const [first] = repeats;
@@ -49166,20 +49798,93 @@ function toAnnotation({ level, title, message, ...tested }, inHead) {
         message: text.trim() || title || level,
     };
 }
-function withoutPlace({ level, title, message, ...place }) {
-    const where = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .placeText */ .Z9)(place)}, which is not in the repository.`;
-    return { level, title, message: `${message}\n${where}` };
+function withoutPlace({ file, line, ...problem }) {
+    const where = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .placeText */ .Z9)({ file, line })}, which is not in the repository.`;
+    return { ...problem, endLine: undefined, message: `${problem.message}\n${where}` };
 }
-function annotationsOf({ run, errors, alerts, problems, parity }) {
+/** The log shows only the message, so that says whose the problem is. */
+function withOrigin(problem, forgivesOld, textOf) {
+    const { level, title, message, remark, isOld, isNew, isFlaky } = problem;
+    const add = (sentence) => `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .shorten */ .ml)(message, LONGEST_BEFORE_REMARK)}\n${sentence}`;
+    if (isFlaky) {
+        return { ...problem, title: `Flaky: ${title}`, message: add('It passed when it was retried.') };
+    }
+    if (isOld && level === 'error') {
+        const text = add('It fails at the base too.');
+        return { ...problem, level: forgivesOld ? 'warning' : level, message: text };
+    }
+    if (isOld)
+        return { ...problem, message: add('The base gives this warning too.') };
+    const sentences = isNew ? ['This failure is new.'] : [];
+    if (remark)
+        sentences.push((0,_triage_js__WEBPACK_IMPORTED_MODULE_3__/* .remarkText */ .a)(remark, textOf));
+    return sentences.length > 0 ? { ...problem, message: add(sentences.join(' ')) } : problem;
+}
+function annotationsOf(report) {
+    const { run, errors, alerts, problems, parity, forgivesOld } = report;
     const ofRun = errors.map((message) => runProblem('error', message));
     ofRun.push(...alerts.map((message) => runProblem('warning', message)));
     const inRepository = (0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .repositoryPlacer */ .aT)(run.unshown);
     const ofTests = problems.map((problem) => inRepository(problem) ?? withoutPlace(problem));
     const ofCoverage = coverageProblems(parity).flatMap((problem) => inRepository(problem) ?? []);
     const ofCode = [...ofTests, ...ofCoverage].sort((0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .byUsefulness */ .D1)(run.changes));
+    // What the change caused gets the runner's ten first.
+    ofCode.sort((a, b) => Number(a.isOld ?? false) - Number(b.isOld ?? false));
     const placeInHead = (0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .headPlacer */ .k1)(run.toHead);
-    const merged = mergeRepeats([...ofRun, ...ofCode]);
-    return merged.map((problem) => toAnnotation(problem, placeInHead(problem)));
+    const textOf = (place) => {
+        const shown = inRepository(place) ?? place;
+        const moved = placeInHead(shown);
+        return (0,_places_js__WEBPACK_IMPORTED_MODULE_2__/* .placeText */ .Z9)(moved.line === undefined ? shown : moved);
+    };
+    return mergeRepeats([...ofRun, ...ofCode]).map((problem) => {
+        return toAnnotation(withOrigin(problem, forgivesOld, textOf), placeInHead(problem));
+    });
+}
+
+
+/***/ }),
+
+/***/ 8101:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   AU: () => (/* binding */ fold),
+/* harmony export */   CS: () => (/* binding */ prose),
+/* harmony export */   Kb: () => (/* binding */ excerpt),
+/* harmony export */   TJ: () => (/* binding */ limited),
+/* harmony export */   oR: () => (/* binding */ joined)
+/* harmony export */ });
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1670);
+
+/**
+ * Text of ours in which backticks mark code. It may quote anything, so it is escaped like the rest.
+ */
+function prose(text) {
+    const textAndCodeInTurn = text.split(/`([^`\n]+)`/);
+    return textAndCodeInTurn.map((part, index) => (index % 2 === 1 ? { code: part } : part));
+}
+const joined = (items, separator = ', ') => items.flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
+function excerpt(text, { messageLines, messageLength }) {
+    if (messageLines === 0)
+        return '';
+    const lines = text.trim().split('\n');
+    const kept = lines.slice(0, messageLines);
+    if (kept.length < lines.length)
+        kept.push('…');
+    return (0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .shorten */ .ml)(kept.join('\n'), messageLength);
+}
+function fold(title, blocks, { items }) {
+    return blocks.length > 0 && items > 0 ? [{ fold: title, blocks }] : [];
+}
+/** The blocks for the first items, and a line that counts the rest. */
+function limited(items, detail, toBlocks) {
+    const shown = items.slice(0, detail.items);
+    const blocks = shown.length > 0 ? toBlocks(shown) : [];
+    const hidden = items.length - shown.length;
+    if (hidden === 0)
+        return blocks;
+    const rest = `… and ${hidden.toLocaleString('en-US')} more in ${detail.elsewhere}.`;
+    return [...blocks, { paragraph: prose(rest) }];
 }
 
 
@@ -49274,38 +49979,48 @@ function logLines(text, prefix = '│ ') {
 /* harmony export */   fL: () => (/* binding */ percentText),
 /* harmony export */   mx: () => (/* binding */ deltaText)
 /* harmony export */ });
-/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1670);
-/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(254);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1670);
+/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2305);
 
 
-const percentText = (value) => value === undefined ? '–' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .twoDecimals */ .Bu)(value)}%`;
+const percentText = (value) => value === undefined ? '–' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .twoDecimals */ .Bu)(value)}%`;
 function deltaText(delta) {
-    const size = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .twoDecimals */ .Bu)(Math.abs(delta));
+    const size = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .twoDecimals */ .Bu)(Math.abs(delta));
     if (size === '0.00')
         return `±${size}`;
     return delta < 0 ? `−${size}` : `+${size}`;
 }
-function verdict({ run, counts, errors, nothingRan }) {
-    if (counts.failed > 0)
-        return `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(counts.failed, 'test')} failed`;
+function failureText(failed, newFailures) {
+    if (newFailures === undefined)
+        return `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(failed, 'test')} failed`;
+    if (newFailures === 0)
+        return `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(failed, 'test')} failed, as at the base`;
+    const old = failed - newFailures;
+    const text = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(newFailures, 'new failure');
+    return old > 0 ? `${text}, and ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .number */ .ai)(old)} as at the base` : text;
+}
+function verdict({ run, counts, errors, nothingRan, newFailures, forgivesOld }) {
+    const isForgiven = forgivesOld && newFailures === 0;
+    if (counts.failed > 0 && !isForgiven)
+        return failureText(counts.failed, newFailures);
     if (run.errors.length > 0) {
         return counts.passed > 0 ? 'The run is incomplete' : 'No verdict on the tests';
     }
-    const checkProblems = run.head.problems.filter(_report_js__WEBPACK_IMPORTED_MODULE_1__/* .isFailing */ .DI).length;
+    const checkProblems = run.head.problems.filter(_report_js__WEBPACK_IMPORTED_MODULE_0__/* .isFailing */ .DI).length;
     if (checkProblems > 0)
-        return `R CMD check found ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(checkProblems, 'problem')}`;
+        return `R CMD check found ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(checkProblems, 'problem')}`;
     if (nothingRan !== undefined)
         return 'No test ran';
     const hasTests = run.head.groups.length > 0;
     const passed = hasTests
-        ? `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(counts.passed, 'test')} passed`
+        ? `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(counts.passed, 'test')} passed`
         : 'R CMD check passed, with no tests';
     if (errors.length > 0)
-        return `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(errors.length, 'requirement')} not met · ${passed}`;
+        return `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(errors.length, 'requirement')} not met · ${passed}`;
     return passed;
 }
 function coverageText(base, head) {
-    const delta = (0,_report_js__WEBPACK_IMPORTED_MODULE_1__/* .coverageDelta */ .J1)(base, head);
+    const delta = (0,_report_js__WEBPACK_IMPORTED_MODULE_0__/* .coverageDelta */ .J1)(base, head);
     if (delta === undefined)
         return percentText(head);
     return `${percentText(base)} → ${percentText(head)} (${deltaText(delta)})`;
@@ -49315,10 +50030,15 @@ function headline(report) {
     const { parity, lostLines = 0, lostTests = 0 } = report;
     const losses = [];
     if (lostLines > 0)
-        losses.push((0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(lostLines, 'line'));
+        losses.push((0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(lostLines, 'line'));
     if (lostTests > 0)
-        losses.push((0,_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .plural */ .LS)(lostTests, 'test'));
+        losses.push((0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .plural */ .LS)(lostTests, 'test'));
     const parts = [verdict(report)];
+    const forgiven = report.forgivesOld && report.newFailures === 0 ? report.counts.failed : 0;
+    if (forgiven > 0)
+        parts.push(`${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .number */ .ai)(forgiven)} failed as at the base`);
+    if (report.flaky > 0)
+        parts.push(`${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .number */ .ai)(report.flaky)} flaky`);
     if (losses.length > 0)
         parts.push(`${losses.join(' and ')} lost`);
     if (parity.head !== undefined)
@@ -49329,7 +50049,7 @@ function headline(report) {
 
 /***/ }),
 
-/***/ 9661:
+/***/ 5901:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -49345,34 +50065,14 @@ __nccwpck_require__.d(__webpack_exports__, {
 var collections = __nccwpck_require__(2122);
 // EXTERNAL MODULE: ./src/text/words.ts
 var text_words = __nccwpck_require__(1670);
-// EXTERNAL MODULE: ./src/report/annotations.ts
-var annotations = __nccwpck_require__(856);
-;// CONCATENATED MODULE: ./src/report/document.ts
-/**
- * Text of ours in which backticks mark code. It may quote anything, so it is escaped like the rest.
- */
-function prose(text) {
-    const textAndCodeInTurn = text.split(/`([^`\n]+)`/);
-    return textAndCodeInTurn.map((part, index) => (index % 2 === 1 ? { code: part } : part));
-}
-const joined = (items, separator = ', ') => items.flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
-/** The blocks for the first items, and a line that counts the rest. */
-function limited(items, detail, toBlocks) {
-    const shown = items.slice(0, detail.items);
-    const blocks = shown.length > 0 ? toBlocks(shown) : [];
-    const hidden = items.length - shown.length;
-    if (hidden === 0)
-        return blocks;
-    const rest = `… and ${hidden.toLocaleString('en-US')} more in ${detail.elsewhere}.`;
-    return [...blocks, { paragraph: prose(rest) }];
-}
-
-// EXTERNAL MODULE: ./src/parity/tests.ts + 5 modules
-var parity_tests = __nccwpck_require__(4986);
+// EXTERNAL MODULE: ./src/report/document.ts
+var report_document = __nccwpck_require__(8101);
+// EXTERNAL MODULE: ./src/parity/tests.ts + 4 modules
+var parity_tests = __nccwpck_require__(3448);
 // EXTERNAL MODULE: ./src/report/headline.ts
 var headline = __nccwpck_require__(4512);
-// EXTERNAL MODULE: ./src/report/report.ts + 2 modules
-var report_report = __nccwpck_require__(254);
+// EXTERNAL MODULE: ./src/report/report.ts + 3 modules
+var report = __nccwpck_require__(2305);
 ;// CONCATENATED MODULE: ./src/report/test-changes.ts
 // What the report says about the tests that a change lost, moved or added.
 
@@ -49409,7 +50109,7 @@ function fateText(change, isPlural) {
             return [`${say('was', 'were')} skipped, and ${is} now gone`];
         case 'removed': {
             const functions = change.functions.slice(0, 3).map((name) => ({ code: `${name}()` }));
-            return [`${say('was', 'were')} removed with `, ...joined(functions)];
+            return [`${say('was', 'were')} removed with `, ...(0,report_document/* joined */.oR)(functions)];
         }
         case 'renamed':
             return [`is now ${quoted(change.newName)}`];
@@ -49451,7 +50151,7 @@ function itemsOf(same, detail) {
     ];
 }
 function titledList(items, title, detail) {
-    return limited(items, detail, (list) => [{ paragraph: [{ strong: title }] }, { list }]);
+    return (0,report_document/* limited */.TJ)(items, detail, (list) => [{ paragraph: [{ strong: title }] }, { list }]);
 }
 function testList(changes, title, detail) {
     const items = (0,collections/* groupsOf */.c1)(changes, causeOf).flatMap((same) => itemsOf(same, detail));
@@ -49499,11 +50199,11 @@ function linesCell(ranges, most) {
     const hidden = ranges.length - items.length;
     if (hidden > 0)
         items.push(`${hidden} more`);
-    return joined(items);
+    return (0,report_document/* joined */.oR)(items);
 }
 function testFilesCell(ranges) {
     const files = (0,collections/* unique */.Am)(ranges.flatMap(({ ranBy }) => ranBy)).slice(0, MOST_TEST_FILES);
-    return joined(files.map((file) => ({ place: { file }, show: 'file', atBase: true })));
+    return (0,report_document/* joined */.oR)(files.map((file) => ({ place: { file }, show: 'file', atBase: true })));
 }
 function rangeTable(ranges, title, detail) {
     const withTests = ranges.some(({ ranBy }) => ranBy.length > 0);
@@ -49516,14 +50216,14 @@ function rangeTable(ranges, title, detail) {
         return row;
     }
     const byFunction = (0,collections/* groupsOf */.c1)(ranges, (range) => (0,collections/* keyOf */.TN)(range.file, range.function));
-    return limited(byFunction, detail, (shown) => [{ head, rows: shown.map(rowOf) }]);
+    return (0,report_document/* limited */.TJ)(byFunction, detail, (shown) => [{ head, rows: shown.map(rowOf) }]);
 }
 function unconfirmedBlocks(ranges, doubt) {
     if (ranges.length === 0)
         return [];
     const text = `Unconfirmed: ${lineCount(ranges)} did not run this time, but ${doubt}, ` +
         'so they do not count as lost.';
-    return [{ paragraph: prose(text) }];
+    return [{ paragraph: (0,report_document/* prose */.CS)(text) }];
 }
 function functionsOf(ranges) {
     const names = ranges.map((range) => (0,text_words/* quote */.hD)(range.function ? `${range.function}()` : range.file));
@@ -49562,7 +50262,7 @@ function figureBlocks(parity, base, counts) {
         paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
     }
     if (tests && base) {
-        add('Tests', testFigures((0,report_report/* countTests */.tu)(base.tests, base.groups), counts, parity));
+        add('Tests', testFigures((0,report/* countTests */.tu)(base.tests, base.groups), counts, parity));
     }
     if (patch?.total)
         add('New code', `${(0,text_words/* number */.ai)(patch.run)} of ${(0,text_words/* plural */.LS)(patch.total, 'line')} run`);
@@ -49571,13 +50271,13 @@ function figureBlocks(parity, base, counts) {
     return paragraph.length > 0 ? [{ paragraph }] : [];
 }
 function fileRow({ file, base, head }) {
-    const delta = (0,report_report/* coverageDelta */.J1)(base, head);
+    const delta = (0,report/* coverageDelta */.J1)(base, head);
     const change = delta === undefined ? '' : (0,headline/* deltaText */.mx)(delta);
     return [[{ code: file }], [(0,headline/* percentText */.fL)(base)], [(0,headline/* percentText */.fL)(head)], [change]];
 }
 function fileTable(files, detail) {
     const head = ['Coverage changed in', 'Base', 'Head', 'Change'];
-    return limited(files, detail, (shown) => [{ head, rows: shown.map(fileRow) }]);
+    return (0,report_document/* limited */.TJ)(files, detail, (shown) => [{ head, rows: shown.map(fileRow) }]);
 }
 /** What is folded away. */
 function parityDetails(parity, detail) {
@@ -49594,8 +50294,112 @@ function parityDetails(parity, detail) {
     ];
 }
 
+// EXTERNAL MODULE: ./src/report/annotations.ts
+var annotations = __nccwpck_require__(856);
 // EXTERNAL MODULE: ./src/report/places.ts
 var places = __nccwpck_require__(9012);
+;// CONCATENATED MODULE: ./src/report/problem-blocks.ts
+// What a report says about failures and warnings: first those that need action, then the others.
+
+
+
+
+
+
+
+const MOST_OTHER_PLACES = 5;
+function asOneWarning([first, ...others]) {
+    const places = (0,collections/* uniqueBy */.pD)([first, ...others], ({ file, line }) => (0,collections/* keyOf */.TN)(file, line)).slice(1);
+    const links = places
+        .filter(({ file }) => file !== undefined)
+        .slice(0, MOST_OTHER_PLACES)
+        .map((place) => ({ place, show: 'all' }));
+    if (links.length === 0)
+        return first;
+    if (places.length > links.length)
+        links.push(`and ${places.length - links.length} more`);
+    return { ...first, remark: ['Also at ', ...(0,report_document/* joined */.oR)(links), '.'] };
+}
+class ProblemBlocks {
+    report;
+    detail;
+    order;
+    constructor(report, detail) {
+        this.report = report;
+        this.detail = detail;
+        this.order = (0,places/* byUsefulness */.D1)(report.run.changes);
+    }
+    needingAction() {
+        const { detail } = this;
+        const blocks = this.blocksOf(this.report.problems.filter((problem) => this.needsAction(problem)));
+        const flaky = this.blocksOf(this.report.problems.filter(({ isFlaky }) => isFlaky));
+        if (flaky.length > 0)
+            flaky.unshift({
+                paragraph: [{ strong: 'Flaky:' }, ' these failed, and passed when they were retried.'],
+            });
+        return [
+            ...blocks.slice(0, detail.unfolded),
+            ...(0,report_document/* fold */.AU)('More failures', blocks.slice(detail.unfolded), detail),
+            ...flaky,
+        ];
+    }
+    mended() {
+        const names = this.report.mended.map(({ name }) => quoted(name));
+        if (names.length === 0)
+            return [];
+        return [
+            {
+                paragraph: [
+                    { strong: 'Mended:' },
+                    ` ${(0,text_words/* someOf */.yU)(names, Math.max(this.detail.items, 1))} failed at the base.`,
+                ],
+            },
+        ];
+    }
+    folded() {
+        const { counts, newFailures = counts.failed, problems } = this.report;
+        const old = counts.failed - newFailures;
+        const oldFailures = problems.filter(({ level, isOld }) => level === 'error' && isOld);
+        const title = `${(0,text_words/* plural */.LS)(old, 'test')} ${old === 1 ? 'fails' : 'fail'} at the base too`;
+        return [
+            ...(0,report_document/* fold */.AU)(title, this.blocksOf(oldFailures), this.detail),
+            ...this.lesser('warning', false, (count) => (0,text_words/* plural */.LS)(count, 'warning')),
+            ...this.lesser('warning', true, (count) => `${(0,text_words/* plural */.LS)(count, 'warning')} that the base gives too`),
+            ...this.lesser('notice', false, (count) => (0,text_words/* plural */.LS)(count, 'note')),
+        ];
+    }
+    needsAction(problem) {
+        const { failOn } = this.report.run.gates;
+        if (problem.isFlaky)
+            return false;
+        if ((0,report/* isFailing */.DI)(problem))
+            return !problem.isOld;
+        return problem.level === 'warning' && failOn.includes('warnings');
+    }
+    lesser(level, isOld, titleOf) {
+        const chosen = this.report.problems.filter((problem) => {
+            const isWanted = problem.level === level && (problem.isOld ?? false) === isOld;
+            return isWanted && !problem.isFlaky && !this.needsAction(problem);
+        });
+        return (0,report_document/* fold */.AU)(titleOf(this.itemsOf(chosen).length), this.blocksOf(chosen), this.detail);
+    }
+    /** Identical warnings are one item, wherever they arise. */
+    itemsOf(problems) {
+        const isWarning = ({ level, isFlaky }) => level === 'warning' && !isFlaky;
+        const identical = (0,collections/* groupsOf */.c1)(problems.toSorted(this.order), (problem) => isWarning(problem) ? problem.message : problem);
+        return (0,annotations/* mergeRepeats */.V)(identical.map(asOneWarning));
+    }
+    blocksOf(problems) {
+        return (0,report_document/* limited */.TJ)(this.itemsOf(problems), this.detail, (shown) => shown.map(({ remark, ...problem }) => {
+            const title = (0,text_words/* shorten */.ml)(problem.title, 300);
+            return {
+                problem: { ...problem, title, message: (0,report_document/* excerpt */.Kb)(problem.message, this.detail) },
+                remark,
+            };
+        }));
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/report/content.ts
 // What a report says below its headline: first what needs action, then the rest, folded.
 
@@ -49604,44 +50408,29 @@ var places = __nccwpck_require__(9012);
 
 
 
-
 const FEWEST_MESSAGES = 3;
-function excerpt(text, { messageLines, messageLength }) {
-    if (messageLines === 0)
-        return '';
-    const lines = text.trim().split('\n');
-    const kept = lines.slice(0, messageLines);
-    if (kept.length < lines.length)
-        kept.push('…');
-    return (0,text_words/* shorten */.ml)(kept.join('\n'), messageLength);
-}
-function problemBlock(problem, detail) {
-    const title = (0,text_words/* shorten */.ml)(problem.title, 300);
-    const message = excerpt(problem.message, detail);
-    return { problem: { ...problem, title, message } };
-}
 /** A message's first line is ours; any others are a program's output. */
 function blocksOfMessage(message, mark, detail) {
     const [firstLine = '', output = ''] = message.split(/\n([^]*)/);
-    const blocks = [{ paragraph: [`${mark} `, ...prose((0,text_words/* shorten */.ml)(firstLine, 1000))] }];
-    const preformatted = excerpt(output, detail);
+    const blocks = [{ paragraph: [`${mark} `, ...(0,report_document/* prose */.CS)((0,text_words/* shorten */.ml)(firstLine, 1000))] }];
+    const preformatted = (0,report_document/* excerpt */.Kb)(output, detail);
     if (preformatted !== '')
         blocks.push({ preformatted });
     return blocks;
 }
 function messageBlocks(messages, mark, detail) {
     const items = Math.max(detail.items, FEWEST_MESSAGES);
-    return limited(messages, { ...detail, items }, (shown) => shown.flatMap((message) => blocksOfMessage(message, mark, detail)));
+    return (0,report_document/* limited */.TJ)(messages, { ...detail, items }, (shown) => shown.flatMap((message) => blocksOfMessage(message, mark, detail)));
 }
 function groupRow(group, tests) {
-    const { passed, failed, skipped } = (0,report_report/* countTests */.tu)(tests, [group]);
+    const { passed, failed, skipped } = (0,report/* countTests */.tu)(tests, [group]);
     const time = group.seconds ? `${group.seconds.toFixed(1)} s` : '–';
     return [[{ code: group.name }], [(0,text_words/* number */.ai)(passed)], [(0,text_words/* number */.ai)(failed)], [(0,text_words/* number */.ai)(skipped)], [time]];
 }
 function groupTable({ groups, tests }, detail) {
     const testsByGroup = (0,collections/* groupBy */.$z)(tests, ({ group }) => group);
     const groupsThatRan = groups.filter(({ skipped }) => !skipped);
-    return limited(groupsThatRan, detail, (shown) => {
+    return (0,report_document/* limited */.TJ)(groupsThatRan, detail, (shown) => {
         const rows = shown.map((group) => groupRow(group, testsByGroup.get(group.name) ?? []));
         return [{ head: ['Group', 'Passed', 'Failed', 'Skipped', 'Time'], rows }];
     });
@@ -49658,7 +50447,7 @@ function skipTable(tests, detail) {
     const skipped = tests.filter(({ status }) => status === 'skipped');
     const byReason = (0,collections/* groupBy */.$z)(skipped, ({ reason = '' }) => reason);
     const commonestFirst = [...byReason].sort(([, testsA], [, testsB]) => testsB.length - testsA.length);
-    return limited(commonestFirst, detail, (shown) => {
+    return (0,report_document/* limited */.TJ)(commonestFirst, detail, (shown) => {
         const rows = shown.map(([reason, same]) => skipRow(reason, same));
         return [{ head: ['Skipped because', 'Tests', 'First'], rows }];
     });
@@ -49671,23 +50460,8 @@ function skippedGroupMessages(groups) {
     });
 }
 function contentOf(report, detail) {
-    const { run, parity, problems } = report;
-    const warningsFail = run.gates.failOn.includes('warnings');
-    function needsAction(problem) {
-        return (0,report_report/* isFailing */.DI)(problem) || (warningsFail && problem.level === 'warning');
-    }
-    function problemBlocks(chosen) {
-        const ordered = (0,annotations/* mergeRepeats */.V)(chosen).sort((0,places/* byUsefulness */.D1)(run.changes));
-        return limited(ordered, detail, (shown) => shown.map((one) => problemBlock(one, detail)));
-    }
-    function fold(title, blocks) {
-        return blocks.length > 0 && detail.items > 0 ? [{ fold: title, blocks }] : [];
-    }
-    function foldLesserProblems(level, noun) {
-        const lesser = problems.filter((problem) => problem.level === level && !needsAction(problem));
-        return fold((0,text_words/* plural */.LS)(lesser.length, noun), problemBlocks(lesser));
-    }
-    const failures = problemBlocks(problems.filter(needsAction));
+    const { run, parity } = report;
+    const problems = new ProblemBlocks(report, detail);
     const details = [
         ...parityDetails(parity, detail),
         ...groupTable(run.head, detail),
@@ -49696,15 +50470,14 @@ function contentOf(report, detail) {
     return [
         ...messageBlocks(report.errors, '❌', detail),
         ...messageBlocks(report.alerts, '⚠️', detail),
-        ...failures.slice(0, detail.unfolded),
-        ...fold('More failures', failures.slice(detail.unfolded)),
+        ...problems.needingAction(),
         ...lossBlocks(parity, detail),
         ...figureBlocks(parity, run.base, report.counts),
+        ...problems.mended(),
         ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
         ...messageBlocks([...uncountedNotes(parity), ...report.notes], 'ℹ️', detail),
-        ...foldLesserProblems('warning', 'warning'),
-        ...foldLesserProblems('notice', 'note'),
-        ...fold('Details', details),
+        ...problems.folded(),
+        ...(0,report_document/* fold */.AU)('Details', details, detail),
     ];
 }
 
@@ -49751,12 +50524,18 @@ class MarkdownWriter {
         if ('list' in block)
             return block.list.map((item) => `- ${this.inlines(item)}`).join('\n');
         if ('problem' in block)
-            return this.problem(block.problem);
+            return this.problemWithRemark(block.problem, block.remark);
         if ('preformatted' in block)
             return (0,report_escape/* markdownBlock */.dI)(block.preformatted);
         if ('fold' in block)
             return this.fold(block.fold, block.blocks);
         return this.table(block.head, block.rows);
+    }
+    problemWithRemark(problem, remark) {
+        const text = this.problem(problem);
+        if (!remark)
+            return text;
+        return text + (text.includes('\n') ? '\n\n' : '<br>\n') + this.inlines(remark);
     }
     problem({ title, message, ...place }) {
         const link = place.file === undefined ? '' : `**${this.link({ place, show: 'all' })}** `;
@@ -49794,7 +50573,7 @@ class MarkdownWriter {
         if (this.repositoryUrl === undefined || commit === undefined) {
             return linkText(place, link.show, file);
         }
-        const text = linkText(place, link.show, external_node_path_.posix.basename(file));
+        const text = linkText(place, link.show, link.show === 'path' ? file : external_node_path_.posix.basename(file));
         return `[${text}](${this.repositoryUrl}/blob/${commit}/${(0,report_escape/* urlPath */.Lx)(file)}${lineAnchor(place)})`;
     }
     /** A place that the head lacks is shown in the commit that was tested. */
@@ -49930,7 +50709,7 @@ const placeText = (place) => place.line === undefined ? (place.file ?? '') : `${
 
 /***/ }),
 
-/***/ 254:
+/***/ 2305:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -49943,18 +50722,101 @@ __nccwpck_require__.d(__webpack_exports__, {
   Yz: () => (/* binding */ outputsOf)
 });
 
+// UNUSED EXPORTS: isFlaky
+
 // EXTERNAL MODULE: ./src/collections.ts
 var collections = __nccwpck_require__(2122);
 // EXTERNAL MODULE: ./src/parity/coverage.ts
 var coverage = __nccwpck_require__(2839);
 // EXTERNAL MODULE: ./src/repository-paths.ts
 var repository_paths = __nccwpck_require__(8574);
+// EXTERNAL MODULE: ./src/parity/written-tests.ts
+var written_tests = __nccwpck_require__(5354);
+;// CONCATENATED MODULE: ./src/parity/origins.ts
+// Whose each failure and warning is: this change's, or already the base's. When in doubt it is new.
+
+
+
+const hasFailed = ({ status }) => status === 'failed';
+const isError = ({ level }) => level === 'error';
+const nameOf = ({ name }) => (0,written_tests/* plainNameOf */.R_)(name);
+/** Undefined if the run has nothing to tell new from old by. */
+function baseTests({ base, baseSample = [], commits, retries }) {
+    if (retries === undefined || commits.base === undefined)
+        return undefined;
+    const tests = base?.tests ?? [];
+    const covered = new Set(tests.map(repository_paths/* entryFile */.$B));
+    return [...tests, ...baseSample.filter((test) => !covered.has((0,repository_paths/* entryFile */.$B)(test)))];
+}
+/** One for each failed check, which in a loop may fail several times. */
+function failureKeys(test) {
+    return test.problems.filter(isError).map(({ sign }) => (0,collections/* keyOf */.TN)(nameOf(test), sign));
+}
+/** Each failure of the base excuses one of the head. */
+class OldFailures {
+    left;
+    constructor(base) {
+        const steady = base.filter((test) => hasFailed(test) && !test.passedAgain);
+        this.left = (0,collections/* groupBy */.$z)(steady.flatMap(failureKeys), (key) => key);
+    }
+    take(test) {
+        const keys = failureKeys(test);
+        const isSigned = test.problems.filter(isError).every(({ sign }) => sign !== undefined);
+        if (keys.length === 0 || !isSigned || test.passedAgain)
+            return false;
+        const taken = keys.map((key) => this.left.get(key)?.pop());
+        return !taken.includes(undefined);
+    }
+}
+/** Marks that a stored run has are replaced, since merging may have brought more of the base. */
+function withOrigins(run) {
+    const known = baseTests(run);
+    const oldFailures = new OldFailures(known ?? []);
+    const atBase = [
+        ...(known ?? []).flatMap(({ problems }) => problems),
+        ...(known && run.base ? run.base.problems : []),
+    ];
+    const oldWarnings = new Set(atBase.filter(({ level }) => level === 'warning').map(({ sign }) => sign));
+    oldWarnings.delete(undefined);
+    function marked(problem, isOldFailure) {
+        const isOld = isError(problem) ? isOldFailure : oldWarnings.has(problem.sign);
+        return { ...problem, isOld: isOld || undefined };
+    }
+    const tests = run.head.tests.map((test) => {
+        const isOld = hasFailed(test) && oldFailures.take(test);
+        const problems = test.problems.map((problem) => marked(problem, isOld));
+        if (!known || !hasFailed(test))
+            return { ...test, problems, origin: undefined };
+        return { ...test, problems, origin: isOld ? 'old' : 'new' };
+    });
+    const problems = run.head.problems.map((problem) => marked(problem, false));
+    return { ...run, head: { ...run.head, tests, problems } };
+}
+/** Undefined without a base. */
+function countNewFailures(run) {
+    return baseTests(run) && run.head.tests.filter(({ origin }) => origin === 'new').length;
+}
+/** The head's tests that pass, and failed at the base. */
+function mendedTests(run) {
+    const failed = (baseTests(run) ?? []).filter((test) => hasFailed(test) && !test.passedAgain);
+    const passedBefore = new Set(baseTests(run)
+        ?.filter((test) => !hasFailed(test))
+        .map((test) => (0,collections/* keyOf */.TN)(nameOf(test), test.file)));
+    const names = new Set(failed.map(nameOf));
+    for (const test of run.head.tests) {
+        if (hasFailed(test) || test.problems.some(({ isFlaky }) => isFlaky))
+            names.delete(nameOf(test));
+    }
+    const passing = run.head.tests.filter((test) => test.status === 'passed' && !passedBefore.has((0,collections/* keyOf */.TN)(nameOf(test), test.file)));
+    return (0,collections/* uniqueBy */.pD)(passing.filter((test) => names.has(nameOf(test))), nameOf);
+}
+
 // EXTERNAL MODULE: ./src/text/words.ts
 var words = __nccwpck_require__(1670);
-// EXTERNAL MODULE: ./src/parity/lines.ts + 6 modules
-var parity_lines = __nccwpck_require__(3431);
-// EXTERNAL MODULE: ./src/parity/tests.ts + 5 modules
-var tests = __nccwpck_require__(4986);
+// EXTERNAL MODULE: ./src/parity/lines.ts + 3 modules
+var parity_lines = __nccwpck_require__(5707);
+// EXTERNAL MODULE: ./src/parity/tests.ts + 4 modules
+var tests = __nccwpck_require__(3448);
 // EXTERNAL MODULE: ./src/parity/trail.ts
 var parity_trail = __nccwpck_require__(7329);
 ;// CONCATENATED MODULE: ./src/parity/parity.ts
@@ -50117,8 +50979,12 @@ function applyGates(run, measured) {
     return keeper.findings;
 }
 
+// EXTERNAL MODULE: ./src/report/triage.ts
+var triage = __nccwpck_require__(9640);
 ;// CONCATENATED MODULE: ./src/report/report.ts
 // The verdict on a run, and the figures that every form of the report shows.
+
+
 
 
 
@@ -50136,6 +51002,7 @@ function countTests(tests, groups = []) {
     return counts;
 }
 const isFailing = ({ level, fails }) => level === 'error' || fails === true;
+const isFlaky = ({ problems }) => problems.some((problem) => problem.isFlaky);
 function emptyGroupErrors(run) {
     if (isPartial(run) || run.errors.length > 0)
         return [];
@@ -50189,27 +51056,35 @@ function statusOf(fails, needsAttention) {
         return 'failed';
     return needsAttention ? 'attention' : 'passed';
 }
-function judge(run) {
+function judge(facts) {
+    const run = withOrigins(facts);
     const { head } = run;
     const counts = countTests(head.tests, head.groups);
     const parity = compare(run);
-    const problems = [...head.tests.flatMap((test) => test.problems), ...head.problems];
+    const problems = (0,triage/* findingsOf */.W)(run);
+    const newFailures = countNewFailures(run);
     const lostLines = parity.lines && (0,collections/* sum */.cz)(parity.lines.lost.map(({ count }) => count));
     const lostTests = parity.tests && (0,collections/* sum */.cz)(parity.tests.filter(tests/* isLost */.J).map(({ count }) => count));
-    const warnings = problems.filter(({ level }) => level === 'warning').length;
+    const allWarnings = problems.filter(({ level }) => level === 'warning');
+    const warnings = allWarnings.length;
     let gates = { failed: [], unchecked: [] };
     if (run.errors.length === 0)
         gates = applyGates(run, { parity, warnings, lostLines, lostTests });
     const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
-    const hasFailures = counts.failed > 0 || problems.some(isFailing);
-    const fails = errors.length > 0 || (hasFailures && !run.gates.failOn.includes('never'));
+    const { failOn } = run.gates;
+    const forgivesOld = failOn.includes('new-failures') && !failOn.includes('failures');
+    const failures = forgivesOld ? (newFailures ?? counts.failed) : counts.failed;
+    const hasFailures = failures > 0 ||
+        problems.some((problem) => isFailing(problem) && !(forgivesOld && problem.isOld));
+    const fails = errors.length > 0 || (hasFailures && !failOn.includes('never'));
     const isForgiven = hasFailures && !fails;
-    const nothingRan = fails || hasFailures ? undefined : whyNothingRan(run, counts);
+    const nothingRan = fails || hasFailures || counts.failed > 0 ? undefined : whyNothingRan(run, counts);
     const alerts = [...gates.unchecked];
     if (nothingRan !== undefined)
         alerts.unshift(nothingRan);
     const unconfirmed = parity.lines?.unconfirmed.length ?? 0;
-    const findings = warnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
+    const newWarnings = allWarnings.filter(({ isOld }) => !isOld).length;
+    const findings = newWarnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
     const needsAttention = hasFailures || alerts.length > 0 || findings > 0;
     return {
         run,
@@ -50219,6 +51094,10 @@ function judge(run) {
         lostLines,
         lostTests,
         problems,
+        newFailures,
+        flaky: head.tests.filter(isFlaky).length,
+        mended: mendedTests(run),
+        forgivesOld,
         errors,
         nothingRan,
         alerts,
@@ -50236,6 +51115,12 @@ function namesOutput(groups) {
     const listed = groups.slice(0, MOST_LISTED_GROUPS);
     return JSON.stringify(listed.map(({ name }) => name.slice(0, LONGEST_LISTED_NAME)));
 }
+/** Logs, and reports that were stored without these facts, cannot give them. */
+function triageOutputs({ run, newFailures, flaky }) {
+    if (run.retries === undefined)
+        return {};
+    return { 'new-failures': String(newFailures ?? ''), flaky: String(flaky) };
+}
 function outputsOf(report) {
     const { run, status, counts, parity, lostLines, lostTests } = report;
     const { groups } = run.head;
@@ -50252,7 +51137,73 @@ function outputsOf(report) {
         'patch-coverage': figureOutput(parity.patch && (0,coverage/* percent */.K)(parity.patch)),
         'lost-lines': String(lostLines ?? ''),
         'lost-tests': String(lostTests ?? ''),
+        ...triageOutputs(report),
     };
+}
+
+
+/***/ }),
+
+/***/ 9640:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   W: () => (/* binding */ findingsOf),
+/* harmony export */   a: () => (/* binding */ remarkText)
+/* harmony export */ });
+/* harmony import */ var _repository_paths_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8574);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8101);
+
+
+const PASSED_AGAIN = 'It passed when run again, without covr and with it. `retries` would let that pass.';
+function lineText({ function: name, ...place }) {
+    const link = { place, show: 'path' };
+    return name === undefined ? [link] : [link, ', in ', { code: `${name}()` }];
+}
+function whatRan(lines, isTestChanged) {
+    if (lines.length > 0) {
+        const named = lines.flatMap((line, index) => [...(index > 0 ? ['; '] : []), ...lineText(line)]);
+        return ['It ran changed code: ', ...named, '.'];
+    }
+    if (isTestChanged)
+        return ["It ran none of the package's changed code."];
+    return ['It ran no changed code, which points to the environment or to chance.'];
+}
+function remarkOn(test, isTestChanged) {
+    if (test.passedAgain)
+        return (0,_document_js__WEBPACK_IMPORTED_MODULE_0__/* .prose */ .CS)(PASSED_AGAIN);
+    if (test.origin === 'new' && test.ranChanged)
+        return whatRan(test.ranChanged, isTestChanged);
+    return undefined;
+}
+function findingsOf({ head, changes = [] }) {
+    const changed = changes.flatMap(({ from, to }) => to ?? from ?? []);
+    const testFiles = new Set(head.tests.map(_repository_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .entryFile */ .$B));
+    const isOfSuite = (path) => head.groups.some(({ dir, scripts }) => (0,_repository_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .isWithin */ .UO)(path, dir) || scripts.includes(path));
+    // A helper, a fixture or a runner script may be any test's.
+    const isSupportChanged = changed.some((path) => isOfSuite(path) && !testFiles.has(path));
+    const ofTests = head.tests.flatMap((test) => {
+        if (test.status !== 'failed')
+            return test.problems;
+        const remark = remarkOn(test, isSupportChanged || changed.includes((0,_repository_paths_js__WEBPACK_IMPORTED_MODULE_1__/* .entryFile */ .$B)(test) ?? ''));
+        return test.problems.map((problem) => {
+            return problem.level === 'error'
+                ? { ...problem, remark, isNew: test.origin === 'new' }
+                : problem;
+        });
+    });
+    return [...ofTests, ...head.problems];
+}
+/** For where there are no links. */
+function remarkText(remark, textOf) {
+    const parts = remark.map((part) => {
+        if (typeof part === 'string')
+            return part;
+        if ('place' in part)
+            return textOf(part.place);
+        return 'code' in part ? part.code : part.strong;
+    });
+    return parts.join('');
 }
 
 
@@ -50264,28 +51215,32 @@ function outputsOf(report) {
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   $B: () => (/* binding */ entryFile),
 /* harmony export */   UO: () => (/* binding */ isWithin),
-/* harmony export */   vx: () => (/* binding */ fromRepositoryRoot)
+/* harmony export */   vx: () => (/* binding */ fromRepositoryRoot),
+/* harmony export */   zX: () => (/* binding */ testFromRepositoryRoot)
 /* harmony export */ });
 function isWithin(file, dir) {
     if (file === undefined || dir === undefined)
         return false;
     return dir === '' || file === dir || file.startsWith(`${dir}/`);
 }
+const joined = (prefix, path) => (prefix + path).replace(/\/$/, '');
+function withFullPath(prefix, item) {
+    return item.file === undefined ? item : { ...item, file: joined(prefix, item.file) };
+}
+function testFromRepositoryRoot(prefix, test) {
+    const via = test.via && joined(prefix, test.via);
+    const problems = test.problems.map((problem) => withFullPath(prefix, problem));
+    return withFullPath(prefix, { ...test, via, problems });
+}
 /** `side` has paths from the package, and `prefix` leads from the repository's root to it. */
 function fromRepositoryRoot(prefix, side) {
     if (prefix === '')
         return side;
-    const fullPath = (path) => (prefix + path).replace(/\/$/, '');
-    function moveFile(item) {
-        return item.file === undefined ? item : { ...item, file: fullPath(item.file) };
-    }
+    const fullPath = (path) => joined(prefix, path);
+    const moveFile = (item) => withFullPath(prefix, item);
     function moveGroup(group) {
         const dir = group.dir && fullPath(group.dir);
         return { ...group, dir, scripts: group.scripts.map(fullPath) };
-    }
-    function moveTest(test) {
-        const via = test.via && fullPath(test.via);
-        return moveFile({ ...test, via, problems: test.problems.map(moveFile) });
     }
     function moveCoverage(coverage) {
         const ranBy = coverage.ranBy?.map(([testFile, lines]) => [fullPath(testFile), lines]);
@@ -50293,7 +51248,7 @@ function fromRepositoryRoot(prefix, side) {
     }
     return {
         groups: side.groups.map(moveGroup),
-        tests: side.tests.map(moveTest),
+        tests: side.tests.map((test) => testFromRepositoryRoot(prefix, test)),
         problems: side.problems.map(moveFile),
         definitions: side.definitions.map(moveFile),
         looseCode: side.looseCode?.map(moveFile),

@@ -12,6 +12,7 @@ import {
 import { unique } from '../collections.js';
 import type { FileCode, FileCoverage } from '../model.js';
 import { realPath } from '../system/directories.js';
+import { fingerprint } from '../text/fingerprint.js';
 
 const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
 const FORTRAN = /\.f(9[05])?$/i;
@@ -36,7 +37,8 @@ function rCode(source: string, files: RStatements[], { spansByFile }: Counts): F
   return files.map((statements) => {
     const file = counted.get(realPath(join(source, statements.file))) ?? statements.file;
     const routines = countRStatements(statements, spansByFile.get(file) ?? []);
-    return { file, routines, mayExclude: mayExclude(source, file) };
+    const outside = statements.outside.map(fingerprint);
+    return { file, routines, outside, mayExclude: mayExclude(source, file) };
   });
 }
 

@@ -53,6 +53,7 @@ export function spansByFile({ spans }: CovrResult): Map<string, CountedSpan[]> {
     start: positionOf(spans.first_line[index] ?? 0, spans.first_column[index] ?? 0),
     end: positionOf(spans.last_line[index] ?? 0, spans.last_column[index] ?? 0),
     hits: spans.value[index] ?? 0,
+    lines: [],
   });
   const files = [...indicesByFile(spans)];
   return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));

@@ -3,7 +3,7 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { RStatements } from '../code/counts.js';
+import type { CountedSpan, RStatements } from '../code/counts.js';
 import type { FileCode, FileCoverage } from '../model.js';
 import { Deadline } from '../system/signals.js';
 import type { Environment } from '../text/secrets.js';
@@ -30,6 +30,7 @@ export class CoverageFault extends Error {}
 export interface Measured {
   coverage: FileCoverage[];
   code?: FileCode[];
+  spansByFile: Map<string, CountedSpan[]>;
 }
 
 export interface CovrOptions {
@@ -77,7 +78,7 @@ export class CovrSession {
     if (result.error !== undefined) throw this.faultOf(result);
     const coverage = coverageOf(result, this.options.spans);
     const counts = { coverage, spansByFile: spansByFile(result) };
-    return { coverage, code: statements && builtCode(this.build.source, statements, counts) };
+    return { ...counts, code: statements && builtCode(this.build.source, statements, counts) };
   }
 
   /** From the copy that was built, since `configure` may have written some of it. */

@@ -13,7 +13,7 @@ import {
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import * as v from 'valibot';
-import { FORMAT_VERSION, type Side, sideSchema } from '../model.js';
+import { FORMAT_VERSION, type Problem, type Side, sideSchema } from '../model.js';
 import { digest } from './key.js';
 
 const MOST_ENTRIES = 20;
@@ -26,6 +26,11 @@ const timingsSchema = v.array(v.tuple([v.string(), v.number()]));
 
 type Kind = 'base' | 'timings';
 
+function onlySigns(problems: Problem[]): Problem[] {
+  const signed = problems.filter(({ sign }) => sign !== undefined);
+  return signed.map(({ level, sign }) => ({ level, title: '', message: '', sign }));
+}
+
 export class Cache {
   constructor(private readonly dir: string) {}
 
@@ -33,10 +38,10 @@ export class Cache {
     return this.read('base', key, sideSchema);
   }
 
-  /** Messages are not needed of a base, and could hold anything that a test printed. */
+  /** A message could hold anything that a test printed, so only its sign is kept. */
   writeSide(key: string, side: Side): void {
-    const tests = side.tests.map((test) => ({ ...test, problems: [] }));
-    this.write('base', key, { ...side, problems: [], tests });
+    const tests = side.tests.map((test) => ({ ...test, problems: onlySigns(test.problems) }));
+    this.write('base', key, { ...side, problems: onlySigns(side.problems), tests });
   }
 
   readTimings(name: string): Map<string, number> {

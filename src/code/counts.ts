@@ -8,11 +8,15 @@ export interface CountedSpan {
   start: number;
   end: number;
   hits: number;
+  /** The first lines of the statements that it counts. It is filled in by `countRStatements`. */
+  lines: number[];
 }
 
 /** One file of what `r/tasks/statements.R` returns, column by column, in the file's order. */
 export interface RStatements {
   file: string;
+  /** The statements outside any function, among them each function's heading. */
+  outside: string[];
   functions: string[];
   functionIndex: number[];
   text: string[];
@@ -55,6 +59,7 @@ export function countRStatements(file: RStatements, spans: CountedSpan[]): Routi
     const lines = linesIn(file.lines[index] ?? '');
     const statement: Statement = [fingerprint(text), lines, span?.hits ?? null, !used.has(span)];
     used.add(span);
+    span?.lines.push(...lines.slice(0, 1));
     routines[file.functionIndex[index] ?? 0]?.statements.push(statement);
   }
   return routines;

@@ -13,6 +13,7 @@ import {
   refuse,
   type Shard,
   shard,
+  wholeNumber,
 } from './values.js';
 
 export interface Config {
@@ -29,6 +30,7 @@ export interface Config {
   parallel: 'auto' | 'true' | 'false';
   shard?: Shard;
   timeoutMinutes: number;
+  retries: number;
   cacheDir?: string;
   results: string[];
   token: string;
@@ -36,6 +38,7 @@ export interface Config {
 
 export type Inputs = (name: string) => string | undefined;
 
+const MOST_RETRIES = 10;
 const LONGEST_INPUT = 65_536;
 const LONGEST_NAME = 200;
 
@@ -113,6 +116,7 @@ export function readConfig(inputs: Inputs, cwd: string): Config {
     parallel: choice('parallel', ['auto', 'true', 'false']),
     shard: shard('shard', input('shard')),
     timeoutMinutes: minutes('timeout', input('timeout') || '60'),
+    retries: wholeNumber('retries', input('retries') || '0', MOST_RETRIES),
     cacheDir: path('cache-dir'),
     results: list(input('results')).map(forwardSlashes),
     token: input('token'),

@@ -42,6 +42,11 @@ export function minutes(input: string, value: string): number {
   return amount;
 }
 
+export function wholeNumber(input: string, value: string, most: number): number {
+  if (/^\d+$/.test(value) && Number(value) <= most) return Number(value);
+  return refuse(input, value, `a whole number from 0 to ${most}`);
+}
+
 export interface Shard {
   index: number;
   total: number;

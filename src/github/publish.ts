@@ -112,7 +112,12 @@ export async function publish(
   const left = annotateInLog(annotationsOf(report), runner, event.trigger !== undefined);
   const forCheck = left.filter(hasLine).slice(0, MOST_ANNOTATIONS);
 
-  runner.setOutputs({ ...outputsOf(report), 'report-dir': reportDir });
+  runner.setOutputs({
+    'new-failures': '',
+    flaky: '',
+    ...outputsOf(report),
+    'report-dir': reportDir,
+  });
   try {
     runner.summarise(summaryOf(report, event.repositoryUrl));
   } catch (error) {

@@ -110,6 +110,17 @@ export class CallTracker {
     return votes.sort((a, b) => b.length - a.length).map(([heir]) => heir);
   }
 
+  /** Any that makes one of its calls, even one whose result it only passed on. */
+  successorsOf(definition: Definition): Definition[] {
+    const { innerCalls = [] } = definition;
+    const calls = new Set([...this.livingCalls(definition), ...innerCalls]);
+    return [...calls]
+      .flatMap((code) => this.receiversOf(code))
+      .filter((heir) => {
+        return heir.calls?.some(([code]) => calls.has(code)) ?? false;
+      });
+  }
+
   private usesDeleted([, functions]: PackageCall): boolean {
     return functions.some((name) => this.deleted.has(name));
   }

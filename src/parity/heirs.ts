@@ -44,7 +44,7 @@ export function takeHeirs(
     else if (idle) heirs.inheritedByIdle.push({ old, now: idle });
     else continue;
     olds.delete(old);
-    for (const heir of definitions) {
+    for (const heir of [...definitions, ...tracker.successorsOf(old.definition)]) {
       for (const test of byDefinition.get(heir) ?? []) heirs.successors.add(test);
     }
   }

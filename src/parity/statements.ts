@@ -11,6 +11,7 @@ export interface Origin {
   statement: Statement;
   /** Whether its function gained or lost a statement of the same text, and runs as many of them. */
   isAmbiguous: boolean;
+  isReordered: boolean;
 }
 
 // Beyond this a function was rewritten, and comparing in order would take too long.
@@ -22,6 +23,7 @@ const runs = ([, , hits]: Statement): boolean => (hits ?? 0) > 0;
 interface StatementPair {
   old: Statement;
   now: Statement;
+  isReordered?: boolean;
 }
 
 function inOrder(olds: Statement[], news: Statement[]): StatementPair[] {
@@ -48,7 +50,7 @@ function pairsWithin({ old, now }: RoutinePair): StatementPair[] {
     news.delete(pair.now);
   }
   const reordered = takePairs(olds, news, hashOf, hashOf);
-  return [...ordered, ...reordered];
+  return [...ordered, ...reordered.map((pair) => ({ ...pair, isReordered: true }))];
 }
 
 function ambiguousHashes({ old, now }: RoutinePair): Set<string> {
@@ -71,9 +73,9 @@ export function originsOf(
   const origins = new Map<Statement, Origin>();
   for (const routines of matchRoutines(base, head, trail)) {
     const ambiguous = ambiguousHashes(routines);
-    for (const { old, now } of pairsWithin(routines)) {
+    for (const { old, now, isReordered = false } of pairsWithin(routines)) {
       const isAmbiguous = ambiguous.has(hashOf(old));
-      origins.set(now, { file: routines.old.file, statement: old, isAmbiguous });
+      origins.set(now, { file: routines.old.file, statement: old, isAmbiguous, isReordered });
     }
   }
   return origins;

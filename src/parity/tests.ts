@@ -1,4 +1,5 @@
 // Which tests a change lost, renamed, moved or weakened.
+import { posix } from 'node:path';
 import { groupBy, sum } from '../collections.js';
 import type { Definition, Group, Place, Side } from '../model.js';
 import { isWithin } from '../repository-paths.js';
@@ -109,7 +110,10 @@ function inheritances(inherited: Pair[], others: Pair[]): (Pair & { fate: Fate }
   const claims = groupBy([...inherited, ...others], ({ now }) => now);
   return inherited.map(({ old, now }) => {
     const isAlone = claims.get(now)?.length === 1 && old.kind === now.kind;
-    return { old, now, fate: { fate: isAlone ? 'renamed' : 'taken-over', newName: now.name } };
+    if (isAlone) return { old, now, fate: { fate: 'renamed', newName: now.name } };
+    // One expectation's code would say little about where a whole script went.
+    const newName = now.kind === 'code' ? posix.basename(now.file ?? now.name) : now.name;
+    return { old, now, fate: { fate: 'taken-over', newName } };
   });
 }
 

@@ -2,6 +2,7 @@
 import type { Installation } from '../build/recipe.js';
 import type { Store } from '../cache/store.js';
 import type { Place, Side } from '../model.js';
+import type { Evidence } from '../parity/changed-code.js';
 import type { Plan } from '../plan/plan.js';
 import { slowPart } from '../plan/slow-part.js';
 import { mergeSides } from '../results/merge-sides.js';
@@ -16,6 +17,7 @@ export interface HeadResult {
   faults: string[];
   fileSeconds: Map<string, number>;
   snapshots: Map<string, Buffer>;
+  evidence: Map<string, Evidence>;
 }
 
 function joined(sides: Side[]): Side {
@@ -64,8 +66,11 @@ export class Head {
     for (const part of this.parts) await part.test(selection);
   }
 
-  async confirm(): Promise<void> {
-    for (const part of this.parts) await part.confirm();
+  async confirm(retries: number): Promise<void> {
+    for (const part of this.parts) {
+      await part.confirm();
+      await part.retry(retries);
+    }
   }
 
   async result(): Promise<HeadResult> {
@@ -77,6 +82,7 @@ export class Head {
       notes: findings.flatMap(({ notes }) => [...notes]),
       faults: this.results.flatMap(({ fault }) => fault ?? []),
       fileSeconds: new Map(findings.flatMap(({ fileSeconds }) => [...fileSeconds])),
+      evidence: new Map(this.results.flatMap(({ evidence }) => [...evidence])),
       snapshots: new Map(findings.flatMap(({ snapshots }) => [...snapshots])),
     };
   }

@@ -2,13 +2,18 @@
 import { CoverageFault, type CovrOptions, CovrSession, type Measured } from '../build/covr.js';
 import { InstallFailure } from '../build/install-failure.js';
 import type { Installation } from '../build/recipe.js';
-import { type Place, SCRIPTS_GROUP, type Side, type Test } from '../model.js';
+import type { Place, Problem, Side, Test } from '../model.js';
+import type { Evidence } from '../parity/changed-code.js';
 import type { Plan } from '../plan/plan.js';
-import { withTestFiles } from '../suite/attribution.js';
-import { Confirmation } from '../suite/confirm.js';
-import { doubtsAbout, hasDoubts } from '../suite/doubts.js';
-import { Findings } from '../suite/findings.js';
+import { testFromRepositoryRoot } from '../repository-paths.js';
+import { statementFinder, withTestFiles } from '../suite/attribution.js';
+import { confirm } from '../suite/confirm.js';
+import { doubtsAbout, hasDoubts, isTroubling } from '../suite/doubts.js';
+import { type Findings, testKey } from '../suite/findings.js';
+import { installFindings } from '../suite/install-findings.js';
 import type { Suite } from '../suite/pass.js';
+import { Repeater } from '../suite/repeat.js';
+import { forgivePassedAgain, retry } from '../suite/retry.js';
 import { runPass, type Selection } from '../suite/run-pass.js';
 import { toSide } from '../suite/to-side.js';
 import { repeatForVariation } from '../suite/variation.js';
@@ -23,6 +28,8 @@ interface Measurement {
 export interface SideResult {
   side: Side;
   findings: Findings;
+  /** By `testKey`, what the failed tests ran of the changed files. */
+  evidence: Map<string, Evidence>;
   fault?: string;
 }
 
@@ -40,6 +47,7 @@ export class SideRun {
   private readonly suite: Suite;
   private readonly isWhole: boolean;
   private readonly covr?: CovrSession;
+  private hasInstallFailed = false;
   private instrumented?: Findings;
   private findings?: Findings;
   /** covr adds up its traces while the next tests run. */
@@ -68,14 +76,25 @@ export class SideRun {
 
   /** Runs again, without covr, what covr may have changed. Nothing else may run tests meanwhile. */
   async confirm(): Promise<void> {
-    const { instrumented, suite } = this;
-    if (!instrumented || suite.r.signal.aborted) return;
-    const doubtRules = await this.version.doubtRules();
-    const doubts = doubtsAbout(instrumented, suite.plan, doubtRules);
+    const { instrumented, covr, suite } = this;
+    if (!instrumented || !covr || suite.r.signal.aborted) return;
+    const doubts = doubtsAbout(instrumented, suite.plan, await this.version.doubtRules());
     if (!hasDoubts(doubts)) return;
-    await this.withPlainBuild((plain) => {
-      return new Confirmation(suite, plain, instrumented, doubtRules).resolve(doubts);
-    });
+    await this.withPlainBuild((plain) =>
+      confirm(instrumented, doubts, {
+        plain: this.repeater(plain, ' without covr'),
+        instrumented: async () => this.repeater(await this.idleBuild(covr), ' with covr'),
+      }),
+    );
+  }
+
+  async retry(retries: number): Promise<void> {
+    const { findings } = this;
+    if (retries === 0 || !findings || findings.failed.length === 0 || this.hasInstallFailed) return;
+    forgivePassedAgain(findings);
+    // A failure under covr has had one retry already, without it.
+    const left = this.instrumented?.failed.length ? retries - 1 : retries;
+    await this.withPlainBuild((plain) => retry(findings, left, this.repeater(plain, '')));
   }
 
   /** Undefined if the run was cancelled before its tests began. */
@@ -83,22 +102,54 @@ export class SideRun {
     const { findings, suite } = this;
     if (!findings) return undefined;
     const { measured, fault } = await this.measurement;
+    const counted = measured && { coverage: measured.coverage, code: measured.code };
     // A figure without a test would only show what loading the package runs.
     const isTelling = suite.shard !== undefined || !this.isWhole || ranATest(findings.tests);
     const side = toSide(
       suite,
       await this.version.written(),
       findings,
-      isTelling ? measured : undefined,
+      isTelling ? counted : undefined,
     );
-    return { side, findings, fault: isTelling ? fault : undefined };
+    return {
+      side,
+      findings,
+      evidence: this.evidence(measured),
+      fault: isTelling ? fault : undefined,
+    };
   }
 
   /** Runs test files again under covr. Returns the places that they reach in only one of the runs. */
   async varyingPlaces(files: string[]): Promise<Place[]> {
     const { instrumented, covr } = this;
     if (!instrumented || !covr) return [];
-    return repeatForVariation(this.suite, await covr.ready, instrumented, files);
+    return repeatForVariation(this.suite, await this.idleBuild(covr), instrumented, files);
+  }
+
+  /** A trace that is written while covr adds them up would be a broken one. */
+  private async idleBuild(covr: CovrSession): Promise<Installation> {
+    await this.measurement;
+    return covr.ready;
+  }
+
+  private repeater(installation: Installation, manner: string): Repeater {
+    const counts = (problem: Problem): boolean => isTroubling(problem, this.version.rules);
+    return new Repeater(this.suite, installation, counts, manner);
+  }
+
+  private evidence(measured: Measured | undefined): Map<string, Evidence> {
+    const evidence = new Map<string, Evidence>();
+    const { instrumented } = this;
+    if (!measured?.code || !instrumented?.watched.size) return evidence;
+    const { prefix } = this.suite.source;
+    const statementsOf = statementFinder(measured.spansByFile, prefix);
+    for (const test of instrumented.failed) {
+      const watched = instrumented.watched.get(testKey(test));
+      if (!watched) continue;
+      const key = testKey(testFromRepositoryRoot(prefix, test));
+      evidence.set(key, { ran: statementsOf(watched.ran), around: statementsOf(watched.around) });
+    }
+    return evidence;
   }
 
   private async testInstrumented(covr: CovrSession, selection: Selection): Promise<void> {
@@ -110,11 +161,18 @@ export class SideRun {
       this.measurement = Promise.resolve(asFault(error));
       return;
     }
-    const findings = await runPass(this.suite, installation, { ...selection, attribute: true });
+    // A failure, or code that asks about covr, will need the plain build, and a core is idle now.
+    const preparePlain = (): void => void this.version.startPlainBuild();
+    if (this.version.hints.awareOfCovr.length > 0) preparePlain();
+    const findings = await runPass(this.suite, installation, {
+      ...selection,
+      attribute: true,
+      onFailure: preparePlain,
+    });
     this.instrumented = findings;
     this.findings = findings;
-    const attributed = ({ coverage, code }: Measured): Measurement => ({
-      measured: { coverage: withTestFiles(coverage, findings.firstRuns), code },
+    const attributed = (measured: Measured): Measurement => ({
+      measured: { ...measured, coverage: withTestFiles(measured.coverage, findings.firstRuns) },
     });
     this.measurement = covr.finish().then(attributed, asFault);
   }
@@ -124,31 +182,12 @@ export class SideRun {
       this.findings = await run(await this.version.installedPlain());
     } catch (error) {
       if (!(error instanceof InstallFailure)) throw error;
-      this.findings = this.installFindings(error);
+      this.findings = installFindings(error, this.suite.plan);
+      this.hasInstallFailed = true;
       if (this.instrumented) return;
       this.installFailure = error;
       // The failure to install says why covr could not.
       this.measurement = Promise.resolve({});
     }
-  }
-
-  /** A package that does not install is one failed test, in the first group that would have run. */
-  private installFindings({ problems }: InstallFailure): Findings {
-    const findings = new Findings();
-    const group = this.suite.plan.groups.find(({ skipped }) => !skipped)?.name ?? SCRIPTS_GROUP;
-    const { file, line } = problems[0] ?? {};
-    findings.tests.push({
-      group,
-      name: 'The package installs',
-      kind: 'outside',
-      file,
-      line,
-      status: 'failed',
-      checks: 0,
-      problems,
-    });
-    findings.reachAsScript(group, undefined);
-    findings.cutShort.add('');
-    return findings;
   }
 }

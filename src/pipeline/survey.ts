@@ -97,5 +97,11 @@ export async function survey(
     return new Version({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, outlet);
   }
 
-  return { history, choice, openHead, openBase };
+  let base: Promise<Version> | undefined;
+  function openBaseOnce(headPlan: Plan): Promise<Version> {
+    base ??= openBase(headPlan);
+    return base;
+  }
+
+  return { history, choice, openHead, openBase: openBaseOnce };
 }

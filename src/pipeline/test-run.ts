@@ -2,19 +2,24 @@
 import { compilesAlike } from '../build/object-reuse.js';
 import { Store } from '../cache/store.js';
 import type { Config } from '../config/config.js';
+import type { Run } from '../model.js';
+import type { Evidence } from '../parity/changed-code.js';
 import { makePlan } from '../plan/make-plan.js';
 import type { Choice, Plan } from '../plan/plan.js';
+import type { Progress } from '../progress.js';
+import { sampleBase } from './base-sample.js';
 import { type Base, NO_BASE, startBase } from './base.js';
 import { findVarying } from './chance.js';
 import { baseSource, decideCoverage, shardOf } from './decisions.js';
 import { Head } from './head.js';
 import { checkThatTestsRan } from './idle-groups.js';
-import { testBothSides } from './schedule.js';
+import { type Pace, testBothSides } from './schedule.js';
 import { offerSnapshots } from './snapshot-patch.js';
 import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
 import { type Survey, survey } from './survey.js';
 import { unshownFiles } from './unshown.js';
 import type { Version } from './version.js';
+import { changedRFiles, markWhatRan } from './what-ran.js';
 
 function recordHistory(draft: Draft, { history, choice }: Survey): void {
   const { root, commits, changes, toHead, notes } = history;
@@ -44,6 +49,31 @@ function startOwnBase(surveyed: Survey, version: Version, head: Head, store: Sto
   return starting;
 }
 
+/** What the head's and the base's results give when they are put side by side. */
+async function compareSides(
+  run: Run,
+  sides: { head: Head; base: Base; version: Version; evidence: Map<string, Evidence> },
+  surveyed: Survey,
+  progress: Progress,
+): Promise<void> {
+  const { head, base, version, evidence } = sides;
+  const { changes, prefix, isUnchanged } = surveyed.history;
+  if (changes === undefined || !head.installs) return;
+  if (isUnchanged) {
+    if (!run.base) run.baseSample = run.head.tests.filter(({ status }) => status === 'failed');
+    return;
+  }
+  if (run.base) {
+    const comparison = { base: run.base, head: run.head, changes, prefix };
+    run.varying = await findVarying(comparison, { head, base }, progress);
+    markWhatRan(run, evidence, prefix, version.hints.startingProcesses);
+  }
+  // A shard's base lacks the files that were dealt to other shards there.
+  if (base === NO_BASE || (run.base && run.shard)) {
+    await sampleBase(run, () => surveyed.openBase(version.suite.plan), progress);
+  }
+}
+
 export async function runTests(
   draft: Draft,
   config: Config,
@@ -53,6 +83,7 @@ export async function runTests(
 ): Promise<void> {
   const { run } = draft;
   const { signal } = machine;
+  const { retries } = config;
   const store = new Store(config.cacheDir, outlet.mask);
 
   // Look.
@@ -60,50 +91,46 @@ export async function runTests(
   const { history, choice } = surveyed;
   recordHistory(draft, surveyed);
   const version = await surveyed.openHead();
-  const { inspection } = version;
   run.notes.push(...version.leftOutNotes());
 
   // Decide.
-  const hasBase = history.changes !== undefined;
-  const { coverage, notes } = decideCoverage(config, hasBase, inspection.installed.has('covr'));
+  const hasCovr = version.inspection.installed.has('covr');
+  const { coverage, notes } = decideCoverage(config, history.changes !== undefined, hasCovr);
   run.notes.push(...notes);
   const baseFrom = baseSource(config, history, coverage);
   const seedsCache = occasion.becomesBase === true && config.cacheDir !== undefined;
-  const parallel = config.parallel === 'true';
 
   // Build.
   if (coverage || baseFrom !== 'none') version.readTests();
-  const head = new Head(
-    version,
-    coverage,
-    seedsCache ? planOfPulls(config, version, choice) : undefined,
-  );
+  const fastPlan = seedsCache ? planOfPulls(config, version, choice) : undefined;
+  const head = new Head(version, coverage, fastPlan);
   const startingBase =
     baseFrom === 'own' ? startOwnBase(surveyed, version, head, store) : Promise.resolve(NO_BASE);
 
   // Test.
-  const pace = { parallel, longest: store.longestFirst(history.prefix) };
+  const pace: Pace = {
+    parallel: config.parallel === 'true',
+    longest: store.longestFirst(history.prefix),
+    watched: changedRFiles(history.changes),
+    retries,
+  };
   await testBothSides(head, startingBase, pace, signal).catch((error: unknown) => {
     if (!signal.aborted) throw error;
   });
 
   // Collect.
-  const { side, faults, fileSeconds, snapshots, notes: headNotes } = await head.result();
-  run.head = side;
-  if (!signal.aborted) run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
+  const { side, faults, fileSeconds, snapshots, evidence, notes: headNotes } = await head.result();
+  Object.assign(run, { head: side, retries });
   run.notes.push(...headNotes);
   if (signal.aborted) return;
-  const baseRun = head.installs ? await startingBase : NO_BASE;
-  const base = await baseRun.result();
-  run.base = baseFrom === 'head' ? side : base.side;
-  run.notes.push(...base.notes, ...(await version.unreadTestsNotes()));
+  run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
+  const base = head.installs ? await startingBase : NO_BASE;
+  const ofBase = await base.result();
+  run.base = baseFrom === 'head' ? side : ofBase.side;
+  run.notes.push(...ofBase.notes, ...(await version.unreadTestsNotes()));
 
-  // Rule out chance.
-  if (base.side) {
-    const { changes = [], prefix } = history;
-    const comparison = { base: base.side, head: side, changes, prefix };
-    run.varying = await findVarying(comparison, { head, base: baseRun }, outlet.progress);
-  }
+  // Compare.
+  await compareSides(run, { head, base, version, evidence }, surveyed, outlet.progress);
 
   // Keep.
   store.keepTimings(history.prefix, fileSeconds);

@@ -36,9 +36,9 @@ export class Version {
   readonly notes: string[];
   readonly recipe: Recipe;
   readonly suite: Suite;
-  private readonly rules: Omit<DoubtRules, 'directories'>;
+  readonly rules: Omit<DoubtRules, 'directories'>;
   private readonly tree?: string;
-  private readonly hints: SourceHints;
+  readonly hints: SourceHints;
   private writtenTests?: Promise<Written | undefined>;
   private plainBuild?: Promise<Installation>;
 
@@ -102,10 +102,15 @@ export class Version {
 
   /** Installed once, when it is first needed. */
   installedPlain(): Promise<Installation> {
-    if (!this.plainBuild) {
-      this.suite.progress.stage(`Installing ${this.inspection.package}`);
-      this.plainBuild = install(this.recipe, this.suite.logs);
-    }
+    if (!this.plainBuild) this.suite.progress.stage(`Installing ${this.inspection.package}`);
+    return this.startPlainBuild();
+  }
+
+  /** For when it will be needed, and a core is idle until then. */
+  startPlainBuild(): Promise<Installation> {
+    this.plainBuild ??= install(this.recipe, this.suite.logs);
+    // Its failure is dealt with when its turn comes.
+    this.plainBuild.catch(() => undefined);
     return this.plainBuild;
   }
 

@@ -6,15 +6,19 @@ import type { Parity } from '../parity/parity.js';
 import { listOf, oneLine, plural, shorten } from '../text/words.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
 import type { Report } from './report.js';
+import { type Finding, remarkText } from './triage.js';
 
 const SHOWN_REPEATS = 5;
+// The runner cuts a message at 4,096 characters, and what we add must survive that.
+const LONGEST_BEFORE_REMARK = 3000;
 const LONGEST_TITLE = 250;
 
-function repeatKey({ level, file, line, title, message }: Problem): string {
-  return line === undefined ? keyOf(level, file, title, message) : keyOf(level, file, line);
+function repeatKey({ level, file, line, title, message, isOld }: Problem): string {
+  const place = keyOf(level, file, line, isOld);
+  return line === undefined ? keyOf(place, title, message) : place;
 }
 
-function asOneProblem(repeats: NonEmpty<Problem>): Problem {
+function asOneProblem(repeats: NonEmpty<Finding>): Finding {
   const [first] = repeats;
   const otherTitles = unique(repeats.map(({ title }) => title)).length - 1;
   const textOf = ({ title, message }: Problem): string =>
@@ -30,7 +34,7 @@ function asOneProblem(repeats: NonEmpty<Problem>): Problem {
 }
 
 /** Repeats on one line become one problem. */
-export const mergeRepeats = (problems: Problem[]): Problem[] =>
+export const mergeRepeats = (problems: Finding[]): Finding[] =>
   groupsOf(problems, repeatKey).map(asOneProblem);
 
 function theseLines({ count, function: name }: LineRange, noun: string): string {
@@ -90,20 +94,51 @@ function toAnnotation({ level, title, message, ...tested }: Problem, inHead: Pla
   };
 }
 
-function withoutPlace({ level, title, message, ...place }: Problem): Problem {
-  const where = `At ${placeText(place)}, which is not in the repository.`;
-  return { level, title, message: `${message}\n${where}` };
+function withoutPlace({ file, line, ...problem }: Finding): Finding {
+  const where = `At ${placeText({ file, line })}, which is not in the repository.`;
+  return { ...problem, endLine: undefined, message: `${problem.message}\n${where}` };
 }
 
-export function annotationsOf({ run, errors, alerts, problems, parity }: Report): Problem[] {
+/** The log shows only the message, so that says whose the problem is. */
+function withOrigin(
+  problem: Finding,
+  forgivesOld: boolean,
+  textOf: (place: Place) => string,
+): Problem {
+  const { level, title, message, remark, isOld, isNew, isFlaky } = problem;
+  const add = (sentence: string): string =>
+    `${shorten(message, LONGEST_BEFORE_REMARK)}\n${sentence}`;
+  if (isFlaky) {
+    return { ...problem, title: `Flaky: ${title}`, message: add('It passed when it was retried.') };
+  }
+  if (isOld && level === 'error') {
+    const text = add('It fails at the base too.');
+    return { ...problem, level: forgivesOld ? 'warning' : level, message: text };
+  }
+  if (isOld) return { ...problem, message: add('The base gives this warning too.') };
+  const sentences = isNew ? ['This failure is new.'] : [];
+  if (remark) sentences.push(remarkText(remark, textOf));
+  return sentences.length > 0 ? { ...problem, message: add(sentences.join(' ')) } : problem;
+}
+
+export function annotationsOf(report: Report): Problem[] {
+  const { run, errors, alerts, problems, parity, forgivesOld } = report;
   const ofRun = errors.map((message) => runProblem('error', message));
   ofRun.push(...alerts.map((message) => runProblem('warning', message)));
   const inRepository = repositoryPlacer(run.unshown);
   const ofTests = problems.map((problem) => inRepository(problem) ?? withoutPlace(problem));
   const ofCoverage = coverageProblems(parity).flatMap((problem) => inRepository(problem) ?? []);
   const ofCode = [...ofTests, ...ofCoverage].sort(byUsefulness(run.changes));
+  // What the change caused gets the runner's ten first.
+  ofCode.sort((a, b) => Number(a.isOld ?? false) - Number(b.isOld ?? false));
 
   const placeInHead = headPlacer(run.toHead);
-  const merged = mergeRepeats([...ofRun, ...ofCode]);
-  return merged.map((problem) => toAnnotation(problem, placeInHead(problem)));
+  const textOf = (place: Place): string => {
+    const shown = inRepository(place) ?? place;
+    const moved = placeInHead(shown);
+    return placeText(moved.line === undefined ? shown : moved);
+  };
+  return mergeRepeats([...ofRun, ...ofCode]).map((problem) => {
+    return toAnnotation(withOrigin(problem, forgivesOld, textOf), placeInHead(problem));
+  });
 }

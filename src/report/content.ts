@@ -1,28 +1,13 @@
 // What a report says below its headline: first what needs action, then the rest, folded.
 import { groupBy, type NonEmpty } from '../collections.js';
-import type { Group, Level, Problem, Side, Test } from '../model.js';
-import { number, plural, quote, shorten } from '../text/words.js';
-import { mergeRepeats } from './annotations.js';
-import { type Block, type Detail, limited, prose, type Row } from './document.js';
+import type { Group, Side, Test } from '../model.js';
+import { number, quote, shorten } from '../text/words.js';
+import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from './document.js';
 import { figureBlocks, lossBlocks, parityDetails, uncountedNotes } from './parity-blocks.js';
-import { byUsefulness } from './places.js';
-import { countTests, isFailing, type Report } from './report.js';
+import { ProblemBlocks } from './problem-blocks.js';
+import { countTests, type Report } from './report.js';
 
 const FEWEST_MESSAGES = 3;
-
-function excerpt(text: string, { messageLines, messageLength }: Detail): string {
-  if (messageLines === 0) return '';
-  const lines = text.trim().split('\n');
-  const kept = lines.slice(0, messageLines);
-  if (kept.length < lines.length) kept.push('…');
-  return shorten(kept.join('\n'), messageLength);
-}
-
-function problemBlock(problem: Problem, detail: Detail): Block {
-  const title = shorten(problem.title, 300);
-  const message = excerpt(problem.message, detail);
-  return { problem: { ...problem, title, message } };
-}
 
 /** A message's first line is ours; any others are a program's output. */
 function blocksOfMessage(message: string, mark: string, detail: Detail): Block[] {
@@ -84,29 +69,8 @@ function skippedGroupMessages(groups: Group[]): string[] {
 }
 
 export function contentOf(report: Report, detail: Detail): Block[] {
-  const { run, parity, problems } = report;
-  const warningsFail = run.gates.failOn.includes('warnings');
-
-  function needsAction(problem: Problem): boolean {
-    return isFailing(problem) || (warningsFail && problem.level === 'warning');
-  }
-
-  function problemBlocks(chosen: Problem[]): Block[] {
-    const ordered = mergeRepeats(chosen).sort(byUsefulness(run.changes));
-    return limited(ordered, detail, (shown) => shown.map((one) => problemBlock(one, detail)));
-  }
-
-  function fold(title: string, blocks: Block[]): Block[] {
-    return blocks.length > 0 && detail.items > 0 ? [{ fold: title, blocks }] : [];
-  }
-
-  function foldLesserProblems(level: Level, noun: string): Block[] {
-    const lesser = problems.filter((problem) => problem.level === level && !needsAction(problem));
-    return fold(plural(lesser.length, noun), problemBlocks(lesser));
-  }
-
-  const failures = problemBlocks(problems.filter(needsAction));
-
+  const { run, parity } = report;
+  const problems = new ProblemBlocks(report, detail);
   const details = [
     ...parityDetails(parity, detail),
     ...groupTable(run.head, detail),
@@ -115,14 +79,13 @@ export function contentOf(report: Report, detail: Detail): Block[] {
   return [
     ...messageBlocks(report.errors, '❌', detail),
     ...messageBlocks(report.alerts, '⚠️', detail),
-    ...failures.slice(0, detail.unfolded),
-    ...fold('More failures', failures.slice(detail.unfolded)),
+    ...problems.needingAction(),
     ...lossBlocks(parity, detail),
     ...figureBlocks(parity, run.base, report.counts),
+    ...problems.mended(),
     ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
     ...messageBlocks([...uncountedNotes(parity), ...report.notes], 'ℹ️', detail),
-    ...foldLesserProblems('warning', 'warning'),
-    ...foldLesserProblems('notice', 'note'),
-    ...fold('Details', details),
+    ...problems.folded(),
+    ...fold('Details', details, detail),
   ];
 }

@@ -1,11 +1,12 @@
 // The shape of a report, before it becomes Markdown or terminal text. Every string in it is plain
 // text.
 import type { Place, Problem } from '../model.js';
+import { shorten } from '../text/words.js';
 
 export interface Link {
   place: Place;
-  /** The part of the place that is the link's text. */
-  show: 'all' | 'lines' | 'file';
+  /** The part of the place that is the link's text. Only `path` has the file's directory. */
+  show: 'all' | 'path' | 'lines' | 'file';
   atBase?: boolean;
 }
 
@@ -18,7 +19,7 @@ export type Block =
   | { paragraph: Inline[] }
   | { list: Inline[][] }
   | { head: string[]; rows: Row[] }
-  | { problem: Problem }
+  | { problem: Problem; remark?: Inline[] }
   | { preformatted: string }
   | { fold: string; blocks: Block[] };
 
@@ -42,6 +43,18 @@ export interface Detail {
   messageLength: number;
   /** Where the reader finds what is left out. */
   elsewhere: string;
+}
+
+export function excerpt(text: string, { messageLines, messageLength }: Detail): string {
+  if (messageLines === 0) return '';
+  const lines = text.trim().split('\n');
+  const kept = lines.slice(0, messageLines);
+  if (kept.length < lines.length) kept.push('…');
+  return shorten(kept.join('\n'), messageLength);
+}
+
+export function fold(title: string, blocks: Block[], { items }: Detail): Block[] {
+  return blocks.length > 0 && items > 0 ? [{ fold: title, blocks }] : [];
 }
 
 /** The blocks for the first items, and a line that counts the rest. */

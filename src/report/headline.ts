@@ -1,4 +1,4 @@
-import { plural, twoDecimals } from '../text/words.js';
+import { number, plural, twoDecimals } from '../text/words.js';
 import { coverageDelta, isFailing, type Report } from './report.js';
 
 export const percentText = (value: number | undefined): string =>
@@ -10,8 +10,17 @@ export function deltaText(delta: number): string {
   return delta < 0 ? `−${size}` : `+${size}`;
 }
 
-function verdict({ run, counts, errors, nothingRan }: Report): string {
-  if (counts.failed > 0) return `${plural(counts.failed, 'test')} failed`;
+function failureText(failed: number, newFailures: number | undefined): string {
+  if (newFailures === undefined) return `${plural(failed, 'test')} failed`;
+  if (newFailures === 0) return `${plural(failed, 'test')} failed, as at the base`;
+  const old = failed - newFailures;
+  const text = plural(newFailures, 'new failure');
+  return old > 0 ? `${text}, and ${number(old)} as at the base` : text;
+}
+
+function verdict({ run, counts, errors, nothingRan, newFailures, forgivesOld }: Report): string {
+  const isForgiven = forgivesOld && newFailures === 0;
+  if (counts.failed > 0 && !isForgiven) return failureText(counts.failed, newFailures);
   if (run.errors.length > 0) {
     return counts.passed > 0 ? 'The run is incomplete' : 'No verdict on the tests';
   }
@@ -41,6 +50,9 @@ export function headline(report: Report): string {
   if (lostTests > 0) losses.push(plural(lostTests, 'test'));
 
   const parts = [verdict(report)];
+  const forgiven = report.forgivesOld && report.newFailures === 0 ? report.counts.failed : 0;
+  if (forgiven > 0) parts.push(`${number(forgiven)} failed as at the base`);
+  if (report.flaky > 0) parts.push(`${number(report.flaky)} flaky`);
   if (losses.length > 0) parts.push(`${losses.join(' and ')} lost`);
   if (parity.head !== undefined) parts.push(`coverage ${coverageText(parity.base, parity.head)}`);
   return parts.join(' · ');

@@ -20,23 +20,28 @@ function describe(problem: Problem): string {
 
 const describeAll = (problems: Problem[]): string => problems.map(describe).join('\n\n');
 
-function addFailure(testCase: xmlbuilder.XMLElement, errors: Problem[]): void {
+function addFailure(testCase: xmlbuilder.XMLElement, tag: string, errors: Problem[]): void {
   const summary = shorten(oneLine(errors[0]?.message ?? ''), 200);
-  const failure = testCase.ele('failure', { message: xmlText(summary) });
+  const failure = testCase.ele(tag, { message: xmlText(summary) });
   failure.txt(describeAll(errors) || 'Failed.');
 }
 
 function addCase(suite: xmlbuilder.XMLElement, test: Test): void {
   const { name, group, file, line, status, checks, reason = '', problems } = test;
   const errors = problems.filter(({ level }) => level === 'error');
-  const others = problems.filter(({ level }) => level !== 'error');
+  const flaky = problems.filter(({ isFlaky }) => isFlaky);
+  const others = problems.filter(({ level, isFlaky }) => level !== 'error' && !isFlaky);
   const testCase = suite.ele('testcase', {
     name: xmlText(name),
     classname: xmlText(file ?? group),
     assertions: checks,
   });
-  if (file !== undefined) testCase.att({ file: xmlText(file), line: line ?? errors[0]?.line ?? 1 });
-  if (status === 'failed') addFailure(testCase, errors);
+  const knownLine = line ?? errors[0]?.line;
+  if (file !== undefined) testCase.att({ file: xmlText(file) });
+  if (file !== undefined && knownLine !== undefined) testCase.att({ line: knownLine });
+  if (test.seconds !== undefined) testCase.att({ time: test.seconds.toFixed(3) });
+  if (status === 'failed') addFailure(testCase, 'failure', errors);
+  if (flaky.length > 0) addFailure(testCase, 'flakyFailure', flaky);
   if (status === 'skipped') testCase.ele('skipped', { message: xmlText(reason) });
   if (others.length > 0) testCase.ele('system-err').txt(describeAll(others));
 }

@@ -44,10 +44,16 @@ export class MarkdownWriter {
   private block(block: Block): string {
     if ('paragraph' in block) return this.inlines(block.paragraph).trimStart();
     if ('list' in block) return block.list.map((item) => `- ${this.inlines(item)}`).join('\n');
-    if ('problem' in block) return this.problem(block.problem);
+    if ('problem' in block) return this.problemWithRemark(block.problem, block.remark);
     if ('preformatted' in block) return markdownBlock(block.preformatted);
     if ('fold' in block) return this.fold(block.fold, block.blocks);
     return this.table(block.head, block.rows);
+  }
+
+  private problemWithRemark(problem: Problem, remark: Inline[] | undefined): string {
+    const text = this.problem(problem);
+    if (!remark) return text;
+    return text + (text.includes('\n') ? '\n\n' : '<br>\n') + this.inlines(remark);
   }
 
   private problem({ title, message, ...place }: Problem): string {
@@ -86,7 +92,7 @@ export class MarkdownWriter {
     if (this.repositoryUrl === undefined || commit === undefined) {
       return linkText(place, link.show, file);
     }
-    const text = linkText(place, link.show, posix.basename(file));
+    const text = linkText(place, link.show, link.show === 'path' ? file : posix.basename(file));
     return `[${text}](${this.repositoryUrl}/blob/${commit}/${urlPath(file)}${lineAnchor(place)})`;
   }
 

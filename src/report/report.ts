@@ -2,10 +2,12 @@
 import { sum, unique } from '../collections.js';
 import type { Group, Problem, Run, Test } from '../model.js';
 import { percent } from '../parity/coverage.js';
+import { countNewFailures, mendedTests, withOrigins } from '../parity/origins.js';
 import { compare, isPartial, type Parity } from '../parity/parity.js';
 import { isLost } from '../parity/tests.js';
 import { plural, quote, twoDecimals } from '../text/words.js';
 import { applyGates, type GateFindings } from './gates.js';
+import { type Finding, findingsOf } from './triage.js';
 
 const MOST_LISTED_GROUPS = 1000;
 const LONGEST_LISTED_NAME = 150;
@@ -21,7 +23,13 @@ export interface Report {
   lostLines?: number;
   lostTests?: number;
   /** Of the head: those of its tests, then the others. */
-  problems: Problem[];
+  problems: Finding[];
+  /** Undefined without a base. */
+  newFailures?: number;
+  flaky: number;
+  mended: Test[];
+  /** Whether failures that the base has too leave the step green. */
+  forgivesOld: boolean;
   /** What fails the step and has no line: a run that could not be made, and gates. */
   errors: string[];
   /** Set if the user's conditions left nothing to run. */
@@ -41,6 +49,8 @@ export function countTests(tests: Test[], groups: Group[] = []): Counts {
 
 export const isFailing = ({ level, fails }: Problem): boolean =>
   level === 'error' || fails === true;
+
+export const isFlaky = ({ problems }: Test): boolean => problems.some((problem) => problem.isFlaky);
 
 function emptyGroupErrors(run: Run): string[] {
   if (isPartial(run) || run.errors.length > 0) return [];
@@ -106,29 +116,39 @@ function statusOf(fails: boolean, needsAttention: boolean): Report['status'] {
   return needsAttention ? 'attention' : 'passed';
 }
 
-export function judge(run: Run): Report {
+export function judge(facts: Run): Report {
+  const run = withOrigins(facts);
   const { head } = run;
   const counts = countTests(head.tests, head.groups);
   const parity = compare(run);
-  const problems = [...head.tests.flatMap((test) => test.problems), ...head.problems];
+  const problems = findingsOf(run);
+  const newFailures = countNewFailures(run);
   const lostLines = parity.lines && sum(parity.lines.lost.map(({ count }) => count));
   const lostTests = parity.tests && sum(parity.tests.filter(isLost).map(({ count }) => count));
-  const warnings = problems.filter(({ level }) => level === 'warning').length;
+  const allWarnings = problems.filter(({ level }) => level === 'warning');
+  const warnings = allWarnings.length;
 
   let gates: GateFindings = { failed: [], unchecked: [] };
   if (run.errors.length === 0) gates = applyGates(run, { parity, warnings, lostLines, lostTests });
   const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
 
-  const hasFailures = counts.failed > 0 || problems.some(isFailing);
-  const fails = errors.length > 0 || (hasFailures && !run.gates.failOn.includes('never'));
+  const { failOn } = run.gates;
+  const forgivesOld = failOn.includes('new-failures') && !failOn.includes('failures');
+  const failures = forgivesOld ? (newFailures ?? counts.failed) : counts.failed;
+  const hasFailures =
+    failures > 0 ||
+    problems.some((problem) => isFailing(problem) && !(forgivesOld && problem.isOld));
+  const fails = errors.length > 0 || (hasFailures && !failOn.includes('never'));
   const isForgiven = hasFailures && !fails;
-  const nothingRan = fails || hasFailures ? undefined : whyNothingRan(run, counts);
+  const nothingRan =
+    fails || hasFailures || counts.failed > 0 ? undefined : whyNothingRan(run, counts);
 
   const alerts = [...gates.unchecked];
   if (nothingRan !== undefined) alerts.unshift(nothingRan);
 
   const unconfirmed = parity.lines?.unconfirmed.length ?? 0;
-  const findings = warnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
+  const newWarnings = allWarnings.filter(({ isOld }) => !isOld).length;
+  const findings = newWarnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
   const needsAttention = hasFailures || alerts.length > 0 || findings > 0;
 
   return {
@@ -139,6 +159,10 @@ export function judge(run: Run): Report {
     lostLines,
     lostTests,
     problems,
+    newFailures,
+    flaky: head.tests.filter(isFlaky).length,
+    mended: mendedTests(run),
+    forgivesOld,
     errors,
     nothingRan,
     alerts,
@@ -160,6 +184,12 @@ function namesOutput(groups: Group[]): string {
   return JSON.stringify(listed.map(({ name }) => name.slice(0, LONGEST_LISTED_NAME)));
 }
 
+/** Logs, and reports that were stored without these facts, cannot give them. */
+function triageOutputs({ run, newFailures, flaky }: Report): Record<string, string> {
+  if (run.retries === undefined) return {};
+  return { 'new-failures': String(newFailures ?? ''), flaky: String(flaky) };
+}
+
 export function outputsOf(report: Report): Record<string, string> {
   const { run, status, counts, parity, lostLines, lostTests } = report;
   const { groups } = run.head;
@@ -176,5 +206,6 @@ export function outputsOf(report: Report): Record<string, string> {
     'patch-coverage': figureOutput(parity.patch && percent(parity.patch)),
     'lost-lines': String(lostLines ?? ''),
     'lost-tests': String(lostTests ?? ''),
+    ...triageOutputs(report),
   };
 }

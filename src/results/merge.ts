@@ -17,9 +17,13 @@ function highest(values: (number | undefined)[]): number | undefined {
   return given.length > 0 ? Math.max(...given) : undefined;
 }
 
+const failsOnOldFailures = ({ failOn }: Gates): boolean =>
+  !failOn.includes('new-failures') && !failOn.includes('never');
+
 /** One report's leniency must not let another's failure pass. */
 function strictest(all: Gates[]): Gates {
   const failOn = unique(all.flatMap((gates) => gates.failOn));
+  if (failOn.includes('new-failures') && all.some(failsOnOldFailures)) failOn.push('failures');
   const allAreLenient = all.every((gates) => gates.failOn.includes('never'));
   return {
     failOn: allAreLenient ? failOn : failOn.filter((word) => word !== 'never'),
@@ -39,6 +43,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
   const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
   const leading = runs.find(({ base }) => base) ?? runs[0];
+  const samples = runs.flatMap((run) => run.baseSample ?? []);
   const varying = runs.flatMap((run) => run.varying ?? []);
   const unshown = runs.flatMap((run) => run.unshown ?? []);
   return {
@@ -50,6 +55,8 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
     errors: unique(runs.flatMap(({ errors }) => errors)),
     notes: unique(runs.flatMap(({ notes }) => notes)),
     unshown: unshown.length > 0 ? uniqueBy(unshown, ({ file }) => file) : undefined,
+    baseSample: samples.length > 0 ? samples : undefined,
+    retries: highest(runs.map(({ retries }) => retries)),
     varying: varying.length > 0 ? varying : undefined,
     hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
   };

@@ -1,6 +1,8 @@
 // Adds to the coverage which test file ran each line.
-import { groupBy } from '../collections.js';
-import type { FileCoverage } from '../model.js';
+import { posix } from 'node:path';
+import { type CountedSpan, positionOf } from '../code/counts.js';
+import { groupBy, keyOf } from '../collections.js';
+import type { CodeLine, FileCoverage } from '../model.js';
 
 /** covr's keys of the code that a test file was the first to run. */
 export interface FirstRun {
@@ -13,6 +15,7 @@ interface Span {
   file: string;
   first: number;
   last: number;
+  column: number;
 }
 
 const NUMBERS_IN_A_SRCREF = 8;
@@ -20,8 +23,8 @@ const NUMBERS_IN_A_SRCREF = 8;
 /** A key is the file's name and the numbers of a source reference. */
 export function spanOf(testFile: string, key: string): Span {
   const parts = key.split(':');
-  const [first = 0, , last = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
-  return { testFile, file: `R/${parts.join(':')}`, first, last };
+  const [first = 0, , last = 0, , column = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
+  return { testFile, file: `R/${parts.join(':')}`, first, last, column };
 }
 
 function linesByTestFile(spans: Span[]): Map<string, number[]> {
@@ -41,4 +44,28 @@ export function withTestFiles(coverage: FileCoverage[], firstRuns: FirstRun[]): 
     const ranBy = [...linesByTestFile(spansByFile.get(file.file) ?? [])];
     return ranBy.length === 0 ? file : { ...file, ranBy };
   });
+}
+
+/** Returns a function from covr's keys to the statements that they count. */
+export function statementFinder(
+  spansByFile: Map<string, CountedSpan[]>,
+  prefix: string,
+): (keys: string[]) => CodeLine[] {
+  const linesByStart = new Map<string, number[]>();
+  for (const [file, spans] of spansByFile) {
+    for (const { start, lines } of spans) {
+      const key = keyOf(posix.basename(file), start);
+      linesByStart.set(key, [...(linesByStart.get(key) ?? []), ...lines]);
+    }
+  }
+  const rFiles = [...spansByFile.keys()].filter((file) => /\.[RrSsq]$/.test(file));
+  const fileNamed = new Map(rFiles.map((file) => [posix.basename(file), prefix + file]));
+  return (keys) =>
+    keys.flatMap((key) => {
+      const { file: guessed, first, column } = spanOf('', key);
+      const name = posix.basename(guessed);
+      const file = fileNamed.get(name);
+      const lines = linesByStart.get(keyOf(name, positionOf(first, column))) ?? [];
+      return file === undefined ? [] : lines.map((line) => ({ file, line }));
+    });
 }

@@ -1,109 +1,66 @@
 // covr never decides the verdict: what failed under it, or can tell that it is there, runs again.
-import type { Installation } from '../build/recipe.js';
-import { keyOf, unique } from '../collections.js';
+import { unique } from '../collections.js';
 import type { Test } from '../model.js';
-import { entryFile } from '../repository-paths.js';
-import { listOf, plural, quote, someOf } from '../text/words.js';
-import { type DoubtRules, type Doubts, groupsOfFiles, troubledGroups } from './doubts.js';
-import type { Findings, Scope } from './findings.js';
-import type { Suite } from './pass.js';
-import { runPass, selectGroups } from './run-pass.js';
+import { plural, quote, someOf } from '../text/words.js';
+import { type Findings, testKey } from './findings.js';
+import type { Repeatable, Repeater } from './repeat.js';
 
-/** A group may fail because of what an earlier one left in the same R process. */
-function withEarlierGroups(names: string[], { reached }: Findings): string[] {
-  const order = [...reached].map(([name, { scripts }]) => ({ name, scripts }));
-  const earlier = order.filter(({ scripts }, index) => {
-    const later = order.slice(index + 1).filter(({ name }) => names.includes(name));
-    return later.some((group) => [...scripts].some((script) => group.scripts.has(script)));
-  });
-  return unique([...earlier.map(({ name }) => name), ...names]);
+export interface Repeaters {
+  plain: Repeater;
+  /** It is made only if it is needed, since covr must have finished first. */
+  instrumented: () => Promise<Repeater>;
 }
 
-/** The names of the tests that fail in `these` and not in `others`. */
-function failingOnlyIn(these: Test[], others: Test[]): string[] {
-  const failing = (tests: Test[]): Map<string, string> => {
-    const failed = tests.filter(({ status }) => status === 'failed');
-    return new Map(failed.map(({ group, file, name }) => [keyOf(group, file, name), name]));
-  };
-  const alsoFailing = failing(others);
-  return [...failing(these)].filter(([key]) => !alsoFailing.has(key)).map(([, name]) => name);
+function failingOnlyIn(these: Findings, others: Findings): Test[] {
+  const alsoFailing = new Set(others.failed.map(testKey));
+  return these.failed.filter((test) => !alsoFailing.has(testKey(test)));
 }
 
-function differenceNote(names: string[], when: string): string[] {
-  if (names.length === 0) return [];
-  const count = plural(names.length, 'test');
-  return [
-    `${count} failed only ${when}: ${someOf(names.map(quote))}. The result without covr stands.`,
-  ];
+function noteDifference(findings: Findings, tests: Test[], when: string): void {
+  if (tests.length === 0) return;
+  const names = unique(tests.map(({ name }) => name));
+  findings.notes.add(
+    `${plural(names.length, 'test')} failed only ${when}: ${someOf(names.map(quote))}. ` +
+      'The result without covr stands.',
+  );
 }
 
-function overruled(instrumented: Findings, plain: Findings, scope: Scope): Findings {
-  const before = instrumented.tests.filter(scope);
-  const notes = [
-    ...differenceNote(failingOnlyIn(before, plain.tests), 'in the run instrumented by covr'),
-    ...differenceNote(failingOnlyIn(plain.tests, before), 'without covr'),
-  ];
-  const merged = instrumented.replacedBy(plain, scope);
-  for (const note of notes) merged.notes.add(note);
-  return merged;
-}
-
-export class Confirmation {
-  private findings: Findings;
-
-  constructor(
-    private readonly suite: Suite,
-    private readonly plain: Installation,
-    private readonly instrumented: Findings,
-    private readonly rules: DoubtRules,
-  ) {
-    this.findings = instrumented;
-  }
-
-  /** Returns the findings that stand. */
-  async resolve({ groups, files }: Doubts): Promise<Findings> {
-    const failedAlone = await this.repeatFiles(files, groups);
-    await this.repeatGroups([...groups, ...failedAlone]);
-    return this.findings;
-  }
-
-  private get isCancelled(): boolean {
-    return this.suite.r.signal.aborted;
-  }
-
-  private runAgain(groups: string[], files?: string[]): Promise<Findings> {
-    const only = selectGroups(groups, this.instrumented, this.suite.plan);
-    return runPass(this.suite, this.plain, { only, files, workers: 1 });
-  }
-
-  private accept(plain: Findings, scope: Scope): void {
-    if (!this.isCancelled) this.findings = overruled(this.findings, plain, scope);
-  }
-
-  /** Returns the groups in which a file failed, perhaps only for lack of those before it. */
-  private async repeatFiles(files: string[], exceptIn: string[]): Promise<string[]> {
-    const groupOf = groupsOfFiles(this.instrumented);
-    const holders = unique(files.flatMap((file) => groupOf.get(file) ?? []));
-    const groups = holders.filter((group) => !exceptIn.includes(group));
-    if (groups.length === 0) return [];
-    const count = plural(files.length, 'file');
-    this.suite.progress.stage(`Running ${count} again without covr, which may hide tests`);
-    const plain = await this.runAgain(groups, files);
-    const failed = troubledGroups(plain, this.rules);
-    const settled = groups.filter((group) => !failed.includes(group));
-    plain.tests = plain.tests.filter(({ group }) => !failed.includes(group));
-    this.accept(
-      plain,
-      (item) => settled.includes(item.group) && files.includes(entryFile(item) ?? ''),
+/** The first failure stands, in place of the later pass. */
+function reinstate(findings: Findings, failures: Test[]): void {
+  for (const failure of failures) {
+    const test = { ...failure, passedAgain: true };
+    const index = findings.tests.findIndex(
+      (other) => testKey(other) === testKey(failure) && !other.passedAgain,
     );
-    return failed;
+    if (index < 0) findings.tests.push(test);
+    else findings.tests[index] = test;
   }
+}
 
-  private async repeatGroups(groups: string[]): Promise<void> {
-    if (groups.length === 0 || this.isCancelled) return;
-    const again = withEarlierGroups(groups, this.instrumented);
-    this.suite.progress.stage(`Running ${listOf(again)} again without covr`);
-    const plain = await this.runAgain(again);
-    this.accept(plain, ({ group }) => groups.includes(group) || plain.reached.has(group));
+/** Returns the findings that stand. */
+export async function confirm(
+  instrumented: Findings,
+  doubts: Repeatable,
+  repeaters: Repeaters,
+): Promise<Findings> {
+  let findings = instrumented;
+  for (const { findings: plain, scope } of await repeaters.plain.repeat(instrumented, doubts)) {
+    findings = findings.replacedBy(plain, scope);
   }
+  noteDifference(findings, failingOnlyIn(findings, instrumented), 'without covr');
+
+  // A failure is covr's doing only if it comes back with covr.
+  const passedWithout = failingOnlyIn(instrumented, findings);
+  if (passedWithout.length === 0) return findings;
+  const groups = unique(passedWithout.map(({ group }) => group));
+  const repeater = await repeaters.instrumented();
+  const { findings: again } = await repeater.repeatInOrder(instrumented, groups);
+  const failedAgain = new Set(again.failed.map(testKey));
+  const isByCovr = (test: Test): boolean => failedAgain.has(testKey(test));
+  noteDifference(findings, passedWithout.filter(isByCovr), 'in the run instrumented by covr');
+  reinstate(
+    findings,
+    passedWithout.filter((test) => !isByCovr(test)),
+  );
+  return findings;
 }

@@ -5,6 +5,7 @@ import type { Problem } from '../model.js';
 import type { Plan } from '../plan/plan.js';
 import { entryFile, isWithin } from '../repository-paths.js';
 import type { Findings } from './findings.js';
+import { type Repeatable, whereToRepeat } from './repeat.js';
 
 const NAMES_COVR = /covr|coverage/i;
 // Reasons that testthat gives itself, which are the same without covr.
@@ -19,35 +20,18 @@ export interface DoubtRules {
   isShard: boolean;
 }
 
-export interface Doubts {
-  /** Groups that must run again in full. */
-  groups: string[];
-  /** Single files of other groups that must. */
-  files: string[];
+/** Whether a problem would fail the step, or is one that covr's source references can cause. */
+export function isTroubling(
+  { level, file = '' }: Problem,
+  { warningsFail }: Pick<DoubtRules, 'warningsFail'>,
+): boolean {
+  return level === 'error' || warningsFail || file.endsWith('.Rout.save');
 }
 
-/** The groups with a result that would fail the step, or that ran no test. */
-export function troubledGroups(findings: Findings, rules: DoubtRules): string[] {
-  const counts = ({ level, file = '' }: Problem): boolean =>
-    level === 'error' || rules.warningsFail || file.endsWith('.Rout.save');
-  const tests = findings.tests.filter(({ problems }) => problems.some(counts));
-  const problems = findings.problems.filter(counts);
-  const troubled = [...tests, ...problems].map(({ group }) => group);
-  if (rules.isShard) return unique(troubled);
-
-  const withTests = new Set(findings.tests.map(({ group }) => group));
-  const withFiles = [...findings.reached].filter(([, { matched }]) => matched > 0);
-  const empty = withFiles.map(([name]) => name).filter((name) => !withTests.has(name));
-  return unique([...empty, ...troubled]);
-}
-
-/** For each file that was run by itself, its group. */
-export function groupsOfFiles({ tests, fileGroups }: Findings): Map<string, string> {
-  const groups = new Map(fileGroups);
-  for (const { kind, file, group } of tests) {
-    if (kind === 'script' && file !== undefined) groups.set(file, group);
-  }
-  return groups;
+function groupsWithoutTests({ tests, reached }: Findings): string[] {
+  const withTests = new Set(tests.map(({ group }) => group));
+  const withFiles = [...reached].filter(([, { matched }]) => matched > 0);
+  return withFiles.map(([name]) => name).filter((name) => !withTests.has(name));
 }
 
 /** Files that kept tests from covr, by the run's own evidence, however they asked. */
@@ -75,20 +59,25 @@ function isSharedCode(file: string, plan: Plan, directories: WrittenDirectory[])
   return !directories.some(({ files }) => files.some((written) => written.file === file));
 }
 
-export function doubtsAbout(findings: Findings, plan: Plan, rules: DoubtRules): Doubts {
+export function doubtsAbout(findings: Findings, plan: Plan, rules: DoubtRules): Repeatable {
   const { awareOfCovr, directories } = rules;
   const planned = plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name);
   const all = unique([...planned, ...findings.reached.keys()]);
-  const ran = groupsOfFiles(findings);
+  const ran = findings.groupsOfFiles();
   const asking = awareOfCovr.filter((file) => ran.has(file));
   const files = unique([...asking, ...filesThatHid(findings, directories)]);
 
   const others = awareOfCovr.filter((file) => !ran.has(file));
   if (others.some((file) => isSharedCode(file, plan, directories))) return { groups: all, files };
 
-  const groups = troubledGroups(findings, rules);
+  const troubles = (problem: Problem): boolean => isTroubling(problem, rules);
+  const tests = findings.tests.filter(({ problems }) => problems.some(troubles));
+  const troubled = whereToRepeat([...tests, ...findings.problems.filter(troubles)], findings);
+  const groups = [...troubled.groups, ...findings.timedOut];
+  if (!rules.isShard) groups.push(...groupsWithoutTests(findings));
   if (findings.cutShort.has('')) groups.push(...all.filter((name) => !findings.reached.has(name)));
-  return { groups, files };
+  return { groups: unique(groups), files: unique([...files, ...troubled.files]) };
 }
 
-export const hasDoubts = ({ groups, files }: Doubts): boolean => groups.length + files.length > 0;
+export const hasDoubts = ({ groups, files }: Repeatable): boolean =>
+  groups.length + files.length > 0;

@@ -7,7 +7,14 @@ export interface ProbePlace {
   deeper?: ProbePlace;
 }
 
+/** covr's keys of code in changed files: that a failure ran, and that ran outside any test before it. */
+export interface Watched {
+  ran: string[];
+  around: string[];
+}
+
 export interface Complaint {
+  watched?: Watched;
   message: string;
   place?: ProbePlace;
   /** The two sides of a text snapshot. */
@@ -31,9 +38,9 @@ export type ProbeEvent =
   /** `file` is given if the test is not written in the file that is running. */
   | { event: 'test'; name: string; file?: string; line?: number; kind: 'named' | 'code' }
   /** Here and for a file, `left` says that R jumped out of it instead of finishing it. */
-  | { event: 'test-end'; checks: number; left: boolean }
+  | { event: 'test-end'; checks: number; left: boolean; seconds?: number; watched?: Watched }
   /** A test of one check, from start to end. */
-  | { event: 'passed'; name: string; file?: string; line?: number }
+  | { event: 'passed'; name: string; file?: string; line?: number; seconds?: number }
   /** `stops` if the rest of the file may not have run. */
   | ({ event: 'problem'; level: 'error' | 'warning'; stops?: boolean } & Complaint)
   | { event: 'skip'; reason: string; line?: number }

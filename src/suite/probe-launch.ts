@@ -8,7 +8,7 @@ import type { Job } from '../plan/plan.js';
 
 const PROBE = [
   ...['events', 'paths', 'hooks', 'search', 'running', 'locate', 'locate-error'],
-  ...['errors', 'consequences', 'groups', 'start'],
+  ...['counters', 'errors', 'consequences', 'groups', 'start'],
 ].map((name) => `probe/${name}.R`);
 const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 

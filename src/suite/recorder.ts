@@ -8,7 +8,7 @@ import type { Progress } from '../progress.js';
 import { cleanText } from '../text/clean.js';
 import { shorten } from '../text/words.js';
 import { fullMessage } from './complaints.js';
-import type { EventOf, ProbeEvent } from './events.js';
+import type { EventOf, ProbeEvent, Watched } from './events.js';
 import type { Findings } from './findings.js';
 
 const MOST_PROBLEMS = 1000;
@@ -48,6 +48,10 @@ function compiledFailures(message: string, places: Places): Finding[] {
   return located.every(({ file }) => file.startsWith('src/')) ? located : [];
 }
 
+/** R's clock has milliseconds, and subtracting them leaves a long tail. */
+const rounded = (seconds?: number): number | undefined =>
+  seconds && Math.max(0, Number(seconds.toFixed(3)));
+
 export class Recorder {
   filesStarted = 0;
   failures = 0;
@@ -78,7 +82,11 @@ export class Recorder {
         this.endTest(event);
         break;
       case 'passed':
-        this.add({ ...this.newTest(event.name, 'code', this.here(event)), checks: 1 });
+        this.add({
+          ...this.newTest(event.name, 'code', this.here(event)),
+          checks: 1,
+          seconds: rounded(event.seconds),
+        });
         break;
       case 'problem':
         this.recordProblem(event);
@@ -121,10 +129,11 @@ export class Recorder {
     return this.file?.name;
   }
 
-  failOutside(place: Place, message: string, name = OUTSIDE): void {
+  failOutside(place: Place, message: string, name = OUTSIDE): Test {
     const test = this.newTest(name, 'outside', place);
     this.attach(test, { level: 'error', ...place, title: name, message });
     this.add(test);
+    return test;
   }
 
   private get runningTest(): Test | undefined {
@@ -199,7 +208,7 @@ export class Recorder {
     this.open.push({ test: this.newTest(name, kind, this.here(place)), hasInner: false });
   }
 
-  private endTest({ checks, left }: Omit<EventOf<'test-end'>, 'event'>): void {
+  private endTest({ checks, left, seconds, watched }: Omit<EventOf<'test-end'>, 'event'>): void {
     const ended = this.open.pop();
     if (!ended) return;
     const { test, hasInner } = ended;
@@ -207,6 +216,8 @@ export class Recorder {
     // describe() is only a heading for the tests inside it.
     if (hasInner && !hasOwnResult) return;
     test.checks = checks;
+    test.seconds = rounded(seconds);
+    this.findings.watch(test, watched);
     this.add(test);
     if (left && this.file) this.file.leftTest ??= test;
   }
@@ -264,16 +275,17 @@ export class Recorder {
     const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
     const compiled = compiledFailures(message, this.places);
     for (const found of compiled.length > 0 ? compiled : [own]) {
-      this.keepProblem({ ...found, level: event.level });
+      this.keepProblem({ ...found, level: event.level }, event.watched);
     }
   }
 
-  private keepProblem(problem: Problem): void {
+  private keepProblem(problem: Problem, watched: Watched | undefined): void {
     const test = this.runningTest;
     if (test) {
       this.attach(test, problem);
     } else if (problem.level === 'error') {
-      this.failOutside({ file: problem.file, line: problem.line }, problem.message);
+      const failed = this.failOutside({ file: problem.file, line: problem.line }, problem.message);
+      this.findings.watch(failed, watched);
     } else if (this.findings.problems.length < MOST_PROBLEMS) {
       this.findings.problems.push({ ...problem, group: this.position.group });
     }

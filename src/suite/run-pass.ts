@@ -5,6 +5,7 @@ import { compareText, unique } from '../collections.js';
 import { Places } from '../messages/place-checker.js';
 import { SCRIPTS_GROUP } from '../model.js';
 import type { Job, Plan } from '../plan/plan.js';
+import { noticingFailures } from '../progress.js';
 import { GroupClock } from '../system/clock.js';
 import type { Ended } from './endings.js';
 import { Findings } from './findings.js';
@@ -31,6 +32,10 @@ export interface Selection {
   longest?: string[];
   /** Whether to note which test file runs which lines. */
   attribute?: boolean;
+  /** The names of changed R files, of which each failed test is to say what it ran. */
+  watched?: string[];
+  /** Called when a file or a script has ended with a failure. */
+  onFailure?: () => void;
 }
 
 // It matches no directory, where an empty list would allow them all.
@@ -55,11 +60,12 @@ function isSelected(job: Job, { only, files }: Selection): boolean {
 
 function settingsFor(job: Job, pass: Pass, selection: Selection): JobSettings {
   const { plan, clock, filter, shard, ownWorkers } = pass;
-  const { files, longest, attribute } = selection;
+  const { files, longest, attribute, watched } = selection;
   const common = {
     files,
     longest,
     attribute,
+    watched,
     filter,
     own_workers: ownWorkers,
     shard: shard && [shard.index, shard.total],
@@ -157,7 +163,8 @@ export async function runPass(
   const findings = new Findings();
   const clock = new GroupClock(suite.timeoutMinutes * 60_000);
   const places = new Places(suite.source.root);
-  const run = new PassRun({ ...suite, installation, findings, clock, places }, selection);
+  const progress = noticingFailures(suite.progress, selection.onFailure);
+  const run = new PassRun({ ...suite, progress, installation, findings, clock, places }, selection);
   await run.runJobs();
   run.finish();
   return findings;

@@ -33,6 +33,7 @@ async function settleScript(pass: Pass, ended: Ended, group: string): Promise<vo
     ...places.check({ file: madeBy ?? script }),
     status: 'passed',
     checks: 1,
+    seconds: ended.watch.seconds,
     problems: [],
   };
   findings.reachAsScript(group, madeBy ?? ended.watch.job.script);
@@ -44,6 +45,7 @@ async function settleScript(pass: Pass, ended: Ended, group: string): Promise<vo
     test.status = 'failed';
     test.problems = [{ level: 'error', file: test.file, ...place, title: name, message }];
     findings.cutShort.add(script);
+    findings.watch(test, ended.watch.scriptError?.watched);
   }
   progress.fileEnded(script, 1, Number(test.status === 'failed'));
 }

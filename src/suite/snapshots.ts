@@ -6,6 +6,12 @@ import { globSync } from 'tinyglobby';
 /** testthat writes the new version of `a.svg` to `a.new.svg`. */
 export const acceptedName = (path: string): string => path.replace(/\.new(\.[^./]*)$/, '$1');
 
+/** testthat names a snapshot file, or their directory, after the test file. testit's is its own. */
+export function isSnapshotOf(snapshot: string, testFile: string): boolean {
+  const stem = testFile.replace(/\/test[-_]?([^/]*)\.[rR]$/, '/_snaps/$1');
+  return [testFile, `${stem}.md`].includes(snapshot) || snapshot.startsWith(`${stem}/`);
+}
+
 const withoutCr = (content: Buffer): string => content.toString('latin1').replaceAll('\r\n', '\n');
 
 /** A new version comes last, so that it stands over the old. */

@@ -1,5 +1,4 @@
 // From the findings of a pass to a side of the report, with paths from the repository's root.
-import type { Measured } from '../build/covr.js';
 import type { Written } from '../build/written.js';
 import { compareText, unique } from '../collections.js';
 import { type Group, SCRIPTS_GROUP, type Side, type Skip, type Test } from '../model.js';
@@ -8,6 +7,7 @@ import { filterSkip, type PlannedGroup } from '../plan/plan.js';
 import { describeTests } from './definitions.js';
 import type { Findings } from './findings.js';
 import type { Suite } from './pass.js';
+import { Signer } from './signs.js';
 
 const ENDED_EARLY: Skip = {
   cause: 'guard',
@@ -51,14 +51,20 @@ export function toSide(
   suite: Suite,
   written: Written | undefined,
   findings: Findings,
-  measured?: Measured,
+  measured?: Pick<Side, 'coverage' | 'code'>,
 ): Side {
   const groups = groupsOf(suite, findings);
+  const signer = new Signer(suite.source.root);
   return fromRepositoryRoot(suite.source.prefix, {
     groups,
-    tests: inOrderOf(groups, findings.tests),
+    tests: inOrderOf(groups, findings.tests).map((test) => {
+      return {
+        ...test,
+        problems: test.problems.map((problem) => signer.signed(problem, test.line)),
+      };
+    }),
     problems: findings.problems.map(({ level, file, line, title, message }) => {
-      return { level, file, line, title, message };
+      return signer.signed({ level, file, line, title, message });
     }),
     ...describeTests(written, groups),
     ...measured,

@@ -2,7 +2,6 @@
 import type { Installation } from '../build/recipe.js';
 import type { Place } from '../model.js';
 import { spanOf } from './attribution.js';
-import { groupsOfFiles } from './doubts.js';
 import type { Findings } from './findings.js';
 import type { Suite } from './pass.js';
 import { runPass, selectGroups } from './run-pass.js';
@@ -19,7 +18,7 @@ export async function repeatForVariation(
   first: Findings,
   wanted: string[],
 ): Promise<Place[]> {
-  const groupOf = groupsOfFiles(first);
+  const groupOf = first.groupsOfFiles();
   const files = wanted.filter((file) => groupOf.has(file));
   if (files.length === 0) return [];
   const groups = files.flatMap((file) => groupOf.get(file) ?? []);

@@ -30,6 +30,7 @@ export class Watch {
   readonly consequences: EventOf<'consequence'>[] = [];
   deadWorker?: EventOf<'worker-died'>;
   timedOut = false;
+  seconds = 0;
   scriptError?: EventOf<'script-error'>;
   unhooked?: EventOf<'unhooked'>;
 
@@ -78,6 +79,7 @@ export class Watch {
   async run(settings: Settings): Promise<Finished> {
     const { r, clock, progress, source, installation } = this.pass;
     const { job, copy, dir } = this;
+    const started = Date.now();
     const stopper = new AbortController();
     const outputFd = openSync(this.output.file, 'a');
     progress.group(this.group);
@@ -92,6 +94,8 @@ export class Watch {
       return await r.script(args, { ...launch, outputFd, stop: stopper.signal });
     } finally {
       clearInterval(timer);
+      this.seconds = (Date.now() - started) / 1000;
+      if (this.timedOut) this.pass.findings.timedOut.add(this.group);
       this.poll();
       this.output.close();
       this.stopClock();

@@ -1,12 +1,13 @@
 // The report as text for a terminal or a pipe.
 import { join, relative } from 'node:path';
 import picocolors from 'picocolors';
-import type { Place, Problem } from '../model.js';
+import type { Place } from '../model.js';
 import { contentOf } from '../report/content.js';
 import type { Block, Detail, Inline } from '../report/document.js';
 import { headline } from '../report/headline.js';
 import { lineText } from '../report/places.js';
 import type { Report } from '../report/report.js';
+import type { Finding } from '../report/triage.js';
 import type { Environment } from '../text/secrets.js';
 import { oneLine } from '../text/words.js';
 
@@ -56,17 +57,27 @@ function inlineText(parts: Inline[], style: Style): string {
   return parts.map((part) => partText(part, style)).join('');
 }
 
-function problemText(problem: Problem, { paint, where }: Style): string {
+function kindOf({ level, isFlaky, isNew, isOld }: Finding): string | undefined {
+  if (isFlaky) return 'flaky';
+  if (level !== 'error') return level;
+  if (isOld) return 'old';
+  return isNew ? 'new' : undefined;
+}
+
+function problemText(problem: Finding, remark: Inline[] | undefined, style: Style): string {
+  const { paint, where } = style;
   const isError = problem.level === 'error';
   const tint = isError ? paint.red : paint.yellow;
   const [firstLine = '', ...otherLines] = problem.message.split('\n');
 
   const fields: string[] = [];
   if (problem.file !== undefined) fields.push(tint(where(problem)));
-  if (!isError) fields.push(problem.level);
+  const kind = kindOf(problem);
+  if (kind !== undefined) fields.push(kind);
   fields.push(paint.bold(oneLine(problem.title)), firstLine);
 
   const heading = fields.join(': ');
+  if (remark) otherLines.push(inlineText(remark, style));
   const details = otherLines.join('\n');
   return details === '' ? heading : `${heading}\n${indent(details)}`;
 }
@@ -84,13 +95,18 @@ function tableText(head: string[], rows: string[][], paint: Paint): string {
   return [paint.bold(rowText(head)), ...rows.map(rowText)].join('\n');
 }
 
+function foldText(title: string, blocks: Block[], style: Style): string {
+  const texts = blocks.map((block) => blockText(block, style));
+  return [style.paint.dim(`${title}:`), ...texts].join('\n\n');
+}
+
 function blockText(block: Block, style: Style): string {
   const inline = (parts: Inline[]): string => inlineText(parts, style);
   if ('paragraph' in block) return inline(block.paragraph);
   if ('list' in block) return block.list.map((item) => `- ${inline(item)}`).join('\n');
-  if ('problem' in block) return problemText(block.problem, style);
+  if ('problem' in block) return problemText(block.problem, block.remark, style);
   if ('preformatted' in block) return indent(block.preformatted);
-  if ('fold' in block) return block.blocks.map((inner) => blockText(inner, style)).join('\n\n');
+  if ('fold' in block) return foldText(block.fold, block.blocks, style);
   const rows = block.rows.map((row) => row.map(inline));
   return tableText(block.head, rows, style.paint);
 }

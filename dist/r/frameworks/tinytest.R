@@ -27,15 +27,21 @@ needs <- function(namespace) {
 
 no_results <- function() structure(list(), class = "tinytests", duration = 0)
 
-report_result <- function(result, call, place, path, format_result) {
+report_result <- function(item, format_result) {
+  result <- item$result
+  place <- item$place
+  name <- code_name(item$call)
   if (isTRUE(result)) {
-    return(emit("passed", name = code_name(call), file = other_file(path), line = place$line))
+    file <- other_file(item$path)
+    return(emit("passed", name = name, file = file, line = place$line, seconds = item$seconds))
   }
   # A side effect is a result that is neither TRUE nor FALSE.
   if (is.na(result)) {
     return(report_problem("warning", attr(result, "diff"), place))
   }
-  start_test(code_name(call), place$line, "code", path)
+  start_test(name, place$line, "code", item$path)
+  # It has run already, from the expectation before it until now.
+  list2env(list(ran = item$ran, started = clock() - item$seconds), current_test())
   count_checks()
   lines <- strsplit(format_result(result, type = "long"), "\n", fixed = TRUE)[[1]]
   report_problem("error", trimws(lines[-1]), place)
@@ -50,10 +56,9 @@ watched_file <- function(namespace, original) {
     # Results wait for the end of their statement, because ignore() may still take
     # the last one back.
     waiting <- list()
+    last_result <- clock()
     report_waiting <- function() {
-      for (item in waiting) {
-        report_result(item$result, item$call, item$place, item$path, namespace$format.tinytest)
-      }
+      for (item in waiting) report_result(item, namespace$format.tinytest)
       waiting <<- list()
     }
     collector <- namespace$output()
@@ -70,6 +75,9 @@ watched_file <- function(namespace, original) {
       line <- seen$line %or% if (identical(path, state$file)) collector$fst
       place <- list(file = package_path(path), line = line, deeper = seen$deeper)
       item <- list(result = result, call = call, place = place, path = path)
+      item$ran <- settle_watched()
+      item$seconds <- clock() - last_result
+      last_result <<- clock()
       waiting[[length(waiting) + 1L]] <<- item
       collect(result)
     }

@@ -14,6 +14,8 @@ emit <- function(event, ...) {
   invisible()
 }
 
+clock <- function() proc.time()[["elapsed"]]
+
 as_text <- function(x) {
   text <- paste(x, collapse = "\n")
   fits <- nchar(text, "bytes") <= message_limit
@@ -23,7 +25,8 @@ as_text <- function(x) {
 # `range` is the test's first and last line. `kind` is "code" for a test that has no
 # name of its own.
 start_test <- function(name, range = NULL, kind = "named", path = running_file()) {
-  test <- list2env(list(range = range, path = path, checks = 0L))
+  settle_watched()
+  test <- list2env(list(range = range, path = path, checks = 0L, started = clock()))
   state$tests <- c(state$tests, test)
   emit("test", name = as_text(name), file = other_file(path), line = range[1], kind = kind)
 }
@@ -41,7 +44,15 @@ count_checks <- function(count = 1L) {
 # Call it from on.exit(). R runs that also when it leaves a test for good, as on an interrupt.
 end_test <- function() {
   is_left <- identical(returnValue(state), state)
-  emit("test-end", checks = current_test()$checks, left = is_left)
+  test <- current_test()
+  settle_watched()
+  emit(
+    "test-end",
+    checks = test$checks,
+    left = is_left,
+    seconds = clock() - test$started,
+    watched = if (isTRUE(test$has_failed)) watched_evidence(test$ran)
+  )
   state$tests[[length(state$tests)]] <- NULL
 }
 
@@ -51,8 +62,13 @@ count_failure <- function() {
 }
 
 report_problem <- function(level, message, place, ...) {
-  if (level == "error") count_failure()
-  emit("problem", level = level, message = as_text(message), place = place, ...)
+  test <- current_test()
+  watched <- NULL
+  if (level == "error") {
+    count_failure()
+    if (is.null(test)) watched <- watched_evidence(settle_watched()) else test$has_failed <- TRUE
+  }
+  emit("problem", level = level, message = as_text(message), place = place, watched = watched, ...)
 }
 
 report_skip <- function(reason, line = NULL) emit("skip", reason = as_text(reason), line = line)

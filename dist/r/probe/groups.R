@@ -62,6 +62,10 @@ in_file <- function(path, code) {
   state$file <- full_path(path)
   state$depth <- sys.nframe()
   state$checks <- 0L
+  settle_watched()
+  # What loading, helpers and set-up ran stays, and what an earlier file ran does not.
+  if (is.null(state$ran_at_start)) state$ran_at_start <- as.character(state$ran_outside)
+  state$ran_outside <- state$ran_at_start
   state$is_stopping <- FALSE
   emit("file", file = package_path(path), name = basename(path))
   is_finished <- FALSE
@@ -77,17 +81,3 @@ in_file <- function(path, code) {
 }
 
 is_nested <- function() !is.null(state$dir)
-
-# The ranges of package code that first ran since the last call. This only adds a test file's name
-# to a lost line, so if covr keeps its counters elsewhere, nothing else is lost.
-newly_reached <- function() {
-  is_measured <- !is.null(job$attribute) && isNamespaceLoaded("covr")
-  counters <- if (is_measured) get0(".counters", asNamespace("covr"))
-  if (!is.environment(counters)) {
-    return(NULL)
-  }
-  keys <- setdiff(names(counters), state$reached)
-  keys <- keys[vapply(mget(keys, counters), function(counter) isTRUE(counter$value > 0), NA)]
-  state$reached <- c(state$reached, keys)
-  I(keys)
-}

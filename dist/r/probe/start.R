@@ -51,7 +51,8 @@ watch_script <- function(path) {
     is_ours <- index <= length(script) && Sys.getpid() == state$pid && is_fatal(error, calls)
     consequence <- if (is_ours) consequence_of(error, stack, script, script[[index]])
     if (is.null(consequence)) {
-      return(emit("script-error", message = error_text(error), place = place))
+      watched <- watched_evidence(settle_watched())
+      return(emit("script-error", message = error_text(error), place = place, watched = watched))
     }
     message(error_text(error))
     emit("consequence", cause = consequence$cause, message = error_text(error), place = place)

@@ -81,6 +81,7 @@ statements_of <- function(path) {
   unit <- nearest(parent, found$is_function & !is_inside_function)
 
   is_token <- nodes$terminal & !is.na(unit[owner])
+  is_outside <- nodes$terminal & !is_token
   is_layout <- nodes$token %in% c("'{'", "'}'", "';'")
   is_word <- is_token & !is_layout & !nodes$token %in% c(control_words, "'('", "')'")
   statements <- sort(unique(owner[is_word]))
@@ -91,6 +92,7 @@ statements_of <- function(path) {
   functions <- unique(unit[statements])
   list(
     file = path,
+    outside = join(split(text[is_outside & !is_layout], owner[is_outside & !is_layout]), " "),
     functions = I(function_names(nodes, text, parent, functions)),
     functionIndex = I(match(unit[statements], functions) - 1L),
     text = join(by_statement(text, is_token & !is_layout), " "),

@@ -1,0 +1,64 @@
+// What is said with each problem about whose it is.
+import type { CodeLine, Place, Problem, Run, Test } from '../model.js';
+import { entryFile, isWithin } from '../repository-paths.js';
+import { type Inline, prose } from './document.js';
+
+/** A problem of the head, with what its test adds. */
+export interface Finding extends Problem {
+  /** Sentences to follow its message. */
+  remark?: Inline[];
+  isNew?: boolean;
+}
+
+const PASSED_AGAIN =
+  'It passed when run again, without covr and with it. `retries` would let that pass.';
+
+function lineText({ function: name, ...place }: CodeLine): Inline[] {
+  const link: Inline = { place, show: 'path' };
+  return name === undefined ? [link] : [link, ', in ', { code: `${name}()` }];
+}
+
+function whatRan(lines: CodeLine[], isTestChanged: boolean): Inline[] {
+  if (lines.length > 0) {
+    const named = lines.flatMap((line, index) => [...(index > 0 ? ['; '] : []), ...lineText(line)]);
+    return ['It ran changed code: ', ...named, '.'];
+  }
+  if (isTestChanged) return ["It ran none of the package's changed code."];
+  return ['It ran no changed code, which points to the environment or to chance.'];
+}
+
+function remarkOn(test: Test, isTestChanged: boolean): Inline[] | undefined {
+  if (test.passedAgain) return prose(PASSED_AGAIN);
+  if (test.origin === 'new' && test.ranChanged) return whatRan(test.ranChanged, isTestChanged);
+  return undefined;
+}
+
+export function findingsOf({ head, changes = [] }: Run): Finding[] {
+  const changed = changes.flatMap(({ from, to }) => to ?? from ?? []);
+  const testFiles = new Set(head.tests.map(entryFile));
+  const isOfSuite = (path: string): boolean =>
+    head.groups.some(({ dir, scripts }) => isWithin(path, dir) || scripts.includes(path));
+  // A helper, a fixture or a runner script may be any test's.
+  const isSupportChanged = changed.some((path) => isOfSuite(path) && !testFiles.has(path));
+
+  const ofTests = head.tests.flatMap((test) => {
+    if (test.status !== 'failed') return test.problems;
+    const remark = remarkOn(test, isSupportChanged || changed.includes(entryFile(test) ?? ''));
+    return test.problems.map((problem): Finding => {
+      return problem.level === 'error'
+        ? { ...problem, remark, isNew: test.origin === 'new' }
+        : problem;
+    });
+  });
+  return [...ofTests, ...head.problems];
+}
+
+/** For where there are no links. */
+export function remarkText(remark: Inline[], textOf: (place: Place) => string): string {
+  const parts = remark.map((part) => {
+    if (typeof part === 'string') return part;
+    if ('place' in part) return textOf(part.place);
+    return 'code' in part ? part.code : part.strong;
+  });
+  return parts.join('');
+}

@@ -1,0 +1,63 @@
+// A sign stands for a problem in a way that holds from one commit to the next, and reveals nothing.
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { keyOf } from '../collections.js';
+import type { Problem } from '../model.js';
+import { fingerprint } from '../text/fingerprint.js';
+
+const LONGEST_CHECK = 30;
+
+/** Without what differs from run to run: paths, addresses and figures. */
+function gistOf(message: string): string {
+  const [first = ''] = message.split('\n', 1);
+  return first.replace(/\S*[/\\]\S*|0x\w+|-?\d[\d.]*/g, '_');
+}
+
+const occurrences = (text: string, mark: string): number => text.split(mark).length - 1;
+
+/** The code that starts on a line, without its layout. */
+function codeAt(lines: string[], line: number): string {
+  let code = '';
+  for (const text of lines.slice(line - 1, line - 1 + LONGEST_CHECK)) {
+    code += text.replace(/\s+#[^"']*$|\s/g, '').replaceAll("'", '"');
+    const isOpen = occurrences(code, '(') > occurrences(code, ')');
+    if (!isOpen || code.endsWith('{')) break;
+  }
+  return code;
+}
+
+export class Signer {
+  private readonly files = new Map<string, string[]>();
+
+  constructor(private readonly root: string) {}
+
+  /** A warning is known by its words, and a failure by its check too. */
+  signed(problem: Problem, testLine?: number): Problem {
+    const { level, file, line, message, isFlaky } = problem;
+    if (isFlaky) return problem;
+    if (level !== 'error') return { ...problem, sign: fingerprint(gistOf(message)) };
+    const check =
+      file === undefined || line === undefined ? [] : this.checkAt(file, line, testLine ?? line);
+    return { ...problem, sign: fingerprint(keyOf(check, gistOf(message))) };
+  }
+
+  /** A test may make the same check twice, so how often it stands above counts too. */
+  private checkAt(file: string, line: number, testLine: number): unknown[] {
+    const lines = this.linesOf(file);
+    const code = codeAt(lines, line);
+    let earlier = 0;
+    for (let above = testLine; above < line; above++)
+      earlier += Number(codeAt(lines, above) === code);
+    return [code, earlier];
+  }
+
+  private linesOf(file: string): string[] {
+    let lines = this.files.get(file);
+    if (!lines) {
+      const path = join(this.root, file);
+      lines = existsSync(path) ? readFileSync(path, 'utf8').split(/\r?\n/) : [];
+      this.files.set(file, lines);
+    }
+    return lines;
+  }
+}
