@@ -23,7 +23,7 @@ inputs:
   base:
     description: A branch, tag or commit to compare with, from the point where its history parts from ours. On a pull request it is the commit merged into; a push has none unless this is set.
   fail-on:
-    description: What else fails the step, from `warnings`, `lost-coverage`, `lost-tests` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`, or has `new-failures` without `failures`, which lets those pass that fail at the base too.
+    description: What else fails the step, from `warnings`, `notes` (of R CMD check), `lost-coverage`, `lost-tests` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`, or has `new-failures` without `failures`, which lets those pass that fail at the base too.
     default: failures
   min-coverage:
     description: The lowest coverage that passes, as a percentage.

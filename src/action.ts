@@ -4,9 +4,11 @@ import { type Config, readConfig, readName } from './config/config.js';
 import { readEvent } from './github/event.js';
 import { publish } from './github/publish.js';
 import { Runner } from './github/runner.js';
-import { emptyRun, type Run } from './model.js';
+import { emptyRun } from './model.js';
 import { publishingApi, runOnGitHub } from './pipeline/on-github.js';
 import { conclude, newReportDir } from './pipeline/report-dir.js';
+import type { Draft } from './pipeline/surroundings.js';
+import { judge } from './report/report.js';
 import { cancellation, delayed } from './system/signals.js';
 import { maskOf, secretsIn } from './text/secrets.js';
 import { describeError } from './user-error.js';
@@ -22,24 +24,28 @@ try {
   const event = readEvent();
   const reportDir = newReportDir(process.env.RUNNER_TEMP ?? tmpdir());
   // Inputs that are refused leave the comment alone, since `comment` and `name` may be among them.
-  let posting: Pick<Config, 'comment' | 'name' | 'token'> = {
+  let posting: Pick<Config, 'comment' | 'name' | 'token' | 'results'> = {
+    results: [],
     comment: 'false',
     name: readName(''),
     token: '',
   };
-  let run: Run;
+  let draft: Draft;
   try {
     const config = readConfig((name) => getInput(name, { trimWhitespace: false }), process.cwd());
     posting = config;
-    run = await runOnGitHub(config, event, { reportDir, mask, progress: runner }, cancelled);
+    draft = await runOnGitHub(config, event, { reportDir, mask, progress: runner }, cancelled);
   } catch (error) {
-    run = { ...emptyRun(posting.name, { failOn: [] }), errors: [describeError(error)] };
+    const run = { ...emptyRun(posting.name, { failOn: [] }), errors: [describeError(error)] };
+    draft = { run, root: process.cwd() };
   }
   runner.group(undefined);
-  const report = conclude(run, reportDir, mask, event.repositoryUrl);
+  const report = conclude(draft.run, reportDir, mask, event.repositoryUrl);
   process.exitCode = report.status === 'failed' ? 1 : 0;
   const api = publishingApi(posting.token, event, stopPublishing);
-  await publish(report, reportDir, { runner, event, config: posting, api });
+  const ofSteps = (draft.parts ?? []).filter(({ isFromTerminal }) => !isFromTerminal);
+  const earlier = event.trigger ? ofSteps.map(judge) : [];
+  await publish(report, earlier, reportDir, { runner, event, config: posting, api });
 } catch (error) {
   runner.annotate({ level: 'error', title: 'R tests', message: mask(describeError(error)) });
 }

@@ -23,7 +23,7 @@ async function runAndPrint(config: Config): Promise<void> {
   const { run, root } = await produceRun(config, occasion, outlet, cancellation());
   progress.clear();
 
-  const report = conclude(run, reportDir, mask);
+  const report = conclude({ ...run, isFromTerminal: true }, reportDir, mask);
   const colour = usesColour(process.stdout, process.env);
   process.stdout.write(terminalText(report, { reportDir, root, cwd: process.cwd(), colour }));
   process.exitCode = report.status === 'failed' ? 1 : 0;

@@ -194,6 +194,7 @@ export const FAIL_ON = [
   'failures',
   'new-failures',
   'warnings',
+  'notes',
   'lost-coverage',
   'lost-tests',
   'unchecked',
@@ -239,6 +240,10 @@ export const runSchema = v.object({
   errors: v.array(label),
   notes: v.array(label),
   hasSnapshotPatch: v.boolean(),
+  /** Whether R CMD check's log was read. */
+  hasCheck: v.optional(v.boolean()),
+  /** The terminal command made it, so it has annotated nothing. */
+  isFromTerminal: v.optional(v.boolean()),
 });
 
 export type Problem = v.InferOutput<typeof problemSchema>;

@@ -7785,7 +7785,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _config_config_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1054);
 /* harmony import */ var _config_flags_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1070);
-/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(4933);
+/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9912);
 /* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2194);
 /* harmony import */ var _system_signals_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(5240);
 /* harmony import */ var _terminal_status_line_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(5175);
@@ -7813,7 +7813,7 @@ async function runAndPrint(config) {
     const outlet = { reportDir, mask, progress };
     const { run, root } = await (0,_pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_3__/* .produceRun */ .e)(config, occasion, outlet, (0,_system_signals_js__WEBPACK_IMPORTED_MODULE_8__/* .cancellation */ .WN)());
     progress.clear();
-    const report = (0,_pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__/* .conclude */ .Ep)(run, reportDir, mask);
+    const report = (0,_pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_4__/* .conclude */ .Ep)({ ...run, isFromTerminal: true }, reportDir, mask);
     const colour = (0,_terminal_text_js__WEBPACK_IMPORTED_MODULE_5__/* .usesColour */ .h)(process.stdout, process.env);
     process.stdout.write((0,_terminal_text_js__WEBPACK_IMPORTED_MODULE_5__/* .terminalText */ .e)(report, { reportDir, root, cwd: process.cwd(), colour }));
     process.exitCode = report.status === 'failed' ? 1 : 0;
@@ -8450,6 +8450,7 @@ const FAIL_ON = [
     'failures',
     'new-failures',
     'warnings',
+    'notes',
     'lost-coverage',
     'lost-tests',
     'unchecked',
@@ -8493,6 +8494,10 @@ const runSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     errors: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(label),
     notes: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(label),
     hasSnapshotPatch: valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY(),
+    /** Whether R CMD check's log was read. */
+    hasCheck: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
+    /** The terminal command made it, so it has annotated nothing. */
+    isFromTerminal: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
 });
 const SCRIPTS_GROUP = 'scripts';
 const emptySide = () => ({
@@ -8809,6 +8814,98 @@ function takePairs(olds, news, oldKey, newKey) {
         pairs.push({ old, now });
     }
     return pairs;
+}
+
+
+/***/ }),
+
+/***/ 336:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   U: () => (/* binding */ compare),
+/* harmony export */   m: () => (/* binding */ isPartial)
+/* harmony export */ });
+/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2122);
+/* harmony import */ var _repository_paths_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8574);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1670);
+/* harmony import */ var _coverage_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2839);
+/* harmony import */ var _lines_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(5707);
+/* harmony import */ var _tests_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3448);
+/* harmony import */ var _trail_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(7329);
+// The comparison of a run's two sides.
+
+
+
+
+
+
+
+const percentOf = (files) => (0,_coverage_js__WEBPACK_IMPORTED_MODULE_1__/* .percent */ .K)((0,_coverage_js__WEBPACK_IMPORTED_MODULE_1__/* .tally */ .N)(files));
+function isSkippedButTouched({ skipped, dir, scripts }, changedPaths) {
+    if (!skipped || skipped.cause === 'filter')
+        return false;
+    return changedPaths.some((path) => (0,_repository_paths_js__WEBPACK_IMPORTED_MODULE_2__/* .isWithin */ .UO)(path, dir) || scripts.includes(path));
+}
+function doubtAbout(base, head, changes) {
+    if (head.cutShort.length > 0)
+        return 'the tests ended early';
+    if (base.cutShort.length > 0)
+        return "the base's tests ended early";
+    const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+    const groups = [...head.groups, ...base.groups];
+    const touched = groups.find((group) => isSkippedButTouched(group, paths));
+    return touched && `the change touches ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(touched.name)}, which was skipped`;
+}
+function fileDeltas(base, head, trail) {
+    const deltas = new Map();
+    for (const coverage of head) {
+        const { file } = coverage;
+        deltas.set(file, { file, head: percentOf([coverage]) });
+    }
+    for (const coverage of base) {
+        const file = trail.file(coverage.file) ?? coverage.file;
+        deltas.set(file, { ...deltas.get(file), file, base: percentOf([coverage]) });
+    }
+    const rise = (delta) => (delta.head ?? 100) - (delta.base ?? 100);
+    const changed = [...deltas.values()].filter((delta) => delta.head !== delta.base);
+    return changed.sort((a, b) => rise(a) - rise(b));
+}
+/** A single shard has seen only part of the tests, so it has no figures. */
+const isPartial = ({ shard }) => shard !== undefined && shard.total > 1;
+function sortedLines(changes, doubt, varying) {
+    const byChance = new Set(varying?.map((item) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(item.file, item.function)));
+    const varies = (range) => byChance.has((0,_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(range.file, range.function));
+    const steady = changes.lost.filter((range) => !varies(range));
+    return {
+        ...changes,
+        lost: doubt ? [] : steady,
+        unconfirmed: doubt ? steady : [],
+        varying: changes.lost.filter(varies),
+        doubt,
+    };
+}
+function compare(run) {
+    if (isPartial(run))
+        return { files: [] };
+    const { head, base, changes } = run;
+    const trail = new _trail_js__WEBPACK_IMPORTED_MODULE_5__/* .Trail */ .X(changes ?? []);
+    const lines = new _lines_js__WEBPACK_IMPORTED_MODULE_6__/* .LineComparison */ .e(base, head, trail);
+    const parity = {
+        head: head.coverage && percentOf(head.coverage),
+        base: base?.coverage && percentOf(base.coverage),
+        files: [],
+        patch: head.coverage && changes && lines.patch(),
+        ...(base && (0,_tests_js__WEBPACK_IMPORTED_MODULE_0__/* .compareTests */ .l)(base, head, trail)),
+    };
+    if (!head.coverage || !base?.coverage)
+        return parity;
+    const doubt = doubtAbout(base, head, changes ?? []);
+    return {
+        ...parity,
+        files: fileDeltas(base.coverage, head.coverage, trail),
+        lines: sortedLines(lines.changes(), doubt, run.varying),
+    };
 }
 
 
@@ -9636,7 +9733,7 @@ function writtenTests({ tests, definitions, looseCode = [] }) {
 
 /***/ }),
 
-/***/ 4933:
+/***/ 9912:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -12770,6 +12867,7 @@ function combine(runs, relation) {
         baseSample: samples.length > 0 ? samples : undefined,
         retries: highest(runs.map(({ retries }) => retries)),
         varying: varying.length > 0 ? varying : undefined,
+        hasCheck: runs.some(({ hasCheck }) => hasCheck) || undefined,
         hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
     };
 }
@@ -13159,6 +13257,8 @@ const external_node_child_process_namespaceObject = __WEBPACK_EXTERNAL_createReq
 
 class GitError extends Error {
 }
+class NoGit extends GitError {
+}
 const TIME_LIMIT_MS = 5 * 60_000;
 const LONGEST_UNFINISHED_LINE = 1000;
 const LONGEST_ERRORS = 2000;
@@ -13167,6 +13267,8 @@ const SETTINGS = [
     'safe.directory=*',
     'core.fsmonitor=false',
     'core.splitIndex=false',
+    // On Windows git refuses a path of more than 260 characters without this.
+    'core.longpaths=true',
     'gc.auto=0',
     'maintenance.auto=false',
 ];
@@ -13181,21 +13283,33 @@ function onMatchingLine(stream, pattern, take) {
         }
     });
 }
-function failureMessage(errors, command = '') {
+function failureMessage(errors, args) {
     const stated = /^(?:fatal|error): (.*)/m.exec(errors)?.[1];
     if (stated !== undefined)
         return stated;
+    const command = args.find((arg) => /^[a-z][a-z-]+$/.test(arg));
     return (0,words/* lastLines */.w$)(errors, 1) || `git ${command} failed`;
 }
-function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
+function startError(error, limit) {
+    if (limit.aborted)
+        return new GitError('git took more than five minutes');
+    if (error.code === 'ENOENT')
+        return new NoGit('git is not installed');
+    return new GitError(`git could not be run: ${error.message}`);
+}
+function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8', input }) {
     const settings = SETTINGS.flatMap((setting) => ['-c', setting]);
+    // spawn's own `timeout` keeps Node alive when there is no git to start.
+    const limit = AbortSignal.timeout(TIME_LIMIT_MS);
     const child = (0,external_node_child_process_namespaceObject.spawn)('git', [...settings, ...args], {
-        // spawn's own `timeout` keeps Node alive when there is no git to start.
-        signal: AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
+        signal: AbortSignal.any([signal, limit]),
         cwd,
-        stdio: ['ignore', 'pipe', 'pipe'],
+        windowsHide: true,
         env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
     });
+    // If git ends before it has read all, its exit status says why.
+    child.stdin.on('error', () => undefined);
+    child.stdin.end(input);
     let output = '';
     const addOutput = (text) => {
         output += text;
@@ -13212,14 +13326,14 @@ function git(args, { cwd, env, signal, keep, accept = [], encoding = 'utf8' }) {
     });
     return new Promise((resolve, reject) => {
         child.on('error', (error) => {
-            reject(new GitError(`git could not be run: ${error.message}`));
+            reject(startError(error, limit));
         });
         child.on('close', (code) => {
             const succeeded = code === 0 || (code !== null && accept.includes(code));
             if (succeeded)
                 resolve(output);
             else
-                reject(new GitError(failureMessage(errors, args[0])));
+                reject(new GitError(failureMessage(errors, args)));
         });
     });
 }
@@ -13248,7 +13362,9 @@ async function branchPoint(repository, ours, theirs) {
         }
         found = await repository.mergeBase(ours, theirs);
     }
-    return found ?? theirs;
+    if (found !== undefined)
+        return found;
+    throw new GitError(`${theirs.slice(0, 7)} and the tested commit have no history in common`);
 }
 /** How many commits `~2^` and the like can lead back. */
 function generationsIn(steps) {
@@ -13291,6 +13407,19 @@ async function mergedCommits(repository, tested, pull) {
     // The payload's base can be older than what GitHub merged into. The first parent is exact.
     return { head: pull.head, base: firstParent };
 }
+/** Whether the tested commit is the head or a merge of it, with at most the job's own on top. */
+async function holdsPull(repository, tested, { head, merge }) {
+    if (tested === head || tested === merge)
+        return true;
+    for (const commit of [tested, ...(await repository.localAncestors(tested))]) {
+        if (commit === head || commit === merge)
+            return true;
+        const parents = await repository.parents(commit);
+        if (parents.length > 1 && parents.includes(head))
+            return true;
+    }
+    return false;
+}
 /** `head` is the commit that GitHub shows for what was tested. Both are fetched if missing. */
 async function findCommits(repository, tested, { pull, queueBase }, ref) {
     const merged = await mergedCommits(repository, tested, pull);
@@ -13303,7 +13432,7 @@ async function findCommits(repository, tested, { pull, queueBase }, ref) {
     else if (merged) {
         base = merged.base;
     }
-    else if (pull) {
+    else if (pull?.base !== undefined) {
         base = await branchPoint(repository, tested, pull.base);
     }
     await repository.fetchMissing(base === undefined ? [head] : [head, base]);
@@ -13363,6 +13492,28 @@ function readChanges(list, patch) {
     return changes;
 }
 
+;// CONCATENATED MODULE: ./src/git/entries.ts
+// The files of a commit or an index, as git lists them.
+
+const ENTRY = /^(\d+) (?:[a-z]+ )?([0-9a-f]{40,})[^\t]*\t([^]*)$/;
+const isFile = ({ mode }) => mode.startsWith('100');
+const isSubmodule = ({ mode }) => mode === '160000';
+const nulSeparated = (items) => items.map((item) => `${item}\0`).join('');
+/** Reads `ls-tree -r -z` and `ls-files --stage -z`. */
+function readEntries(listed) {
+    return listed.split('\0').flatMap((line) => {
+        const [, mode = '', id = '', path] = ENTRY.exec(line) ?? [];
+        return path === undefined ? [] : [{ mode, id, path }];
+    });
+}
+/** The empty path is everything. A link or a submodule on the way to a path is needed for it. */
+function isNeededFor(entry, paths) {
+    return paths.some((given) => {
+        const path = given.replace(/\/$/, '');
+        return path === '' || (0,repository_paths/* isWithin */.UO)(entry.path, path) || (0,repository_paths/* isWithin */.UO)(path, entry.path);
+    });
+}
+
 ;// CONCATENATED MODULE: ./src/git/remote.ts
 // Lets our store fetch as the checkout would: from its remote, with its credentials.
 
@@ -13389,6 +13540,46 @@ function remoteParameters(listed, auth) {
     return settings.map(singleQuoted).join(' ');
 }
 
+;// CONCATENATED MODULE: ./src/git/trust.ts
+// In a container the checkout belongs to another user. Git before 2.38 then takes `safe.directory`
+// from a global file only, so we give it one of our own that includes the user's.
+
+
+
+const REFUSES_OWNER = /dubious ownership|unsafe repository/;
+function configValue(path) {
+    const portable = process.platform === 'win32' ? path.replaceAll('\\', '/') : path;
+    return `"${portable.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;
+}
+function usersFiles(env) {
+    if (env.GIT_CONFIG_GLOBAL)
+        return [env.GIT_CONFIG_GLOBAL];
+    const home = env.HOME ?? (0,external_node_os_.homedir)();
+    const configHome = env.XDG_CONFIG_HOME ?? (0,external_node_path_.join)(home, '.config');
+    return [(0,external_node_path_.join)(configHome, 'git', 'config'), (0,external_node_path_.join)(home, '.gitconfig')];
+}
+function withAncestors(directory) {
+    const parent = (0,external_node_path_.dirname)(directory);
+    return parent === directory ? [directory] : [directory, ...withAncestors(parent)];
+}
+/** Returns the variables under which git trusts the repository that holds `directory`. */
+function trusting(directory, env, scratch) {
+    const configHome = (0,external_node_path_.join)(scratch, 'trust');
+    const file = (0,external_node_path_.join)(configHome, 'git', 'config');
+    // The first releases that had the setting do not know `*`.
+    const trusted = ['*', ...withAncestors(directory)];
+    const lines = [
+        '[include]',
+        ...usersFiles(env).map((path) => `path = ${configValue(path)}`),
+        '[safe]',
+        ...trusted.map((path) => `directory = ${configValue(path)}`),
+    ];
+    (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(file), { recursive: true });
+    (0,external_node_fs_.writeFileSync)(file, `${lines.join('\n')}\n`);
+    // Git before 2.32 knows only the second.
+    return { ...env, GIT_CONFIG_GLOBAL: file, XDG_CONFIG_HOME: configHome };
+}
+
 ;// CONCATENATED MODULE: ./src/git/repository.ts
 // The user's repository, which is only read. What we fetch or write goes to a store of our own.
 
@@ -13397,17 +13588,18 @@ function remoteParameters(listed, auth) {
 
 
 
-const FILE_MODE = '100';
-const SUBMODULE_MODE = '160000';
+
+
+
+
+const MOST_LOCAL_COMMITS = 20;
 async function layoutOf(directory, context) {
     const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
     const args = ['rev-parse', '--show-toplevel', '--show-prefix', ...paths];
-    const answer = await git(args, { ...context, cwd: directory }).catch(() => undefined);
-    if (answer === undefined)
-        return undefined;
+    const answer = await git(args, { ...context, cwd: directory });
     const [root = '', prefix = '', objects = '', index = '', shallow = ''] = answer.split('\n');
     return {
-        root: (0,external_node_fs_.realpathSync)(root),
+        root: external_node_fs_.realpathSync.native(root),
         prefix,
         objects: (0,external_node_path_.resolve)(directory, objects),
         index: (0,external_node_path_.resolve)(directory, index),
@@ -13432,11 +13624,22 @@ class Repository {
         this.context = context;
         this.store = (0,external_node_path_.join)(context.scratch, 'store.git');
     }
-    /** Undefined if the directory is in no repository, or there is no git. */
+    /** Undefined if the directory is in no repository. Throws if git is missing or refuses it. */
     static async open(directory, context) {
+        try {
+            return await Repository.openWith(directory, context);
+        }
+        catch (error) {
+            if ((0,user_error/* messageOf */.bD)(error).startsWith('not a git repository (or any'))
+                return undefined;
+            if (!REFUSES_OWNER.test((0,user_error/* messageOf */.bD)(error)))
+                throw error;
+            const env = trusting(external_node_fs_.realpathSync.native(directory), context.env, context.scratch);
+            return Repository.openWith(directory, { ...context, env });
+        }
+    }
+    static async openWith(directory, context) {
         const layout = await layoutOf(directory, context);
-        if (!layout)
-            return undefined;
         const repository = new Repository(layout.root, layout.prefix, layout.index, context);
         await repository.createStore(layout.objects, layout.shallow);
         return repository;
@@ -13460,8 +13663,9 @@ class Repository {
         return git(args, { cwd: this.root, signal: this.context.signal, ...options, env });
     }
     /** With the history that we have fetched. */
-    inStore(args, env = {}) {
+    inStore(args, env = {}, input) {
         return git(['--git-dir', this.store, ...args], {
+            input,
             cwd: this.root,
             signal: this.context.signal,
             env: { ...this.context.env, ...env },
@@ -13480,6 +13684,12 @@ class Repository {
         const [header = ''] = text.split('\n\n');
         return [...header.matchAll(/^parent (\w+)$/gm)].map(([, parent = '']) => parent);
     }
+    /** The commits on which this job has made its own, such as one with generated files. */
+    async localAncestors(commit) {
+        const walk = ['--parents', '--first-parent', `--max-count=${MOST_LOCAL_COMMITS}`];
+        const listed = await this.inCheckout(['rev-list', ...walk, commit, '--not', '--remotes']);
+        return listed.split('\n').flatMap((line) => line.split(' ')[1] ?? []);
+    }
     mergeBase(first, second) {
         return idFrom(this.inStore(['merge-base', first, second]));
     }
@@ -13493,13 +13703,37 @@ class Repository {
             GIT_CONFIG_GLOBAL: (0,external_node_path_.join)(this.store, 'none'),
         };
     }
-    async fetch(refspecs, depth) {
+    /** A partial clone, which a sparse checkout is, has the content of its own files only. */
+    async isPartial() {
+        const args = ['config', '--get-regexp', '^(remote[.].*[.]promisor|extensions[.]partialclone)$'];
+        const listed = await this.inCheckout(args, { accept: [1] });
+        return listed !== '';
+    }
+    async runFetch(args, input) {
         const env = await this.remoteEnvironment();
-        const options = ['--quiet', '--no-tags', '--no-recurse-submodules', `--depth=${depth}`];
-        await this.inStore(['fetch', ...options, 'origin', ...refspecs], env);
+        const filter = (await this.isPartial()) ? ['--filter=blob:none'] : [];
+        const options = ['--quiet', '--no-tags', '--no-recurse-submodules', ...filter];
+        // Told of our commits, the server would take it that we have their files.
+        const settings = input === undefined ? [] : ['-c', 'fetch.negotiationAlgorithm=noop'];
+        await this.inStore([...settings, 'fetch', ...options, ...args], env, input);
+    }
+    fetch(refspecs, depth) {
+        return this.runFetch([`--depth=${depth}`, 'origin', ...refspecs]);
+    }
+    /** Takes in one fetch what git would fetch file by file, as it comes to each. */
+    async fetchFiles(commits, paths) {
+        if (!(await this.isPartial()))
+            return;
+        const trees = commits.map((commit) => `${commit}^{tree}`);
+        const listed = await this.inStore(['rev-list', '--objects', '--missing=print', ...trees]);
+        const missing = new Set(listed.match(/(?<=^\?)\w+/gm));
+        const needed = await Promise.all(commits.map((commit) => this.neededEntries(commit, paths)));
+        const ids = (0,collections/* unique */.Am)(needed.flat().map(({ id }) => id)).filter((id) => missing.has(id));
+        if (ids.length > 0)
+            await this.runFetch(['--stdin', 'origin'], `${ids.join('\n')}\n`);
     }
     async fetchMissing(commits) {
-        const trees = await Promise.all(commits.map((commit) => this.resolve(`${commit}^{tree}`)));
+        const trees = await Promise.all(commits.map((commit) => this.resolve(`${commit}^{tree}`, 'store')));
         const missing = commits.filter((_, index) => trees[index] === undefined);
         if (missing.length > 0)
             await this.fetch(missing, 1);
@@ -13536,11 +13770,29 @@ class Repository {
             .filter(Boolean)
             .map((file) => file.slice(this.prefix.length));
     }
+    async indexEntries() {
+        return readEntries(await this.inCheckout(['ls-files', '--stage', '-z']));
+    }
     /** Links and submodules are not among them, since GitHub shows neither's lines. */
     async trackedFiles() {
-        const entries = (await this.inCheckout(['ls-files', '--stage', '-z'])).split('\0');
-        const files = entries.filter((entry) => entry.startsWith(FILE_MODE));
-        return new Set(files.map((entry) => entry.slice(entry.indexOf('\t') + 1)));
+        const entries = await this.indexEntries();
+        return new Set(entries.filter(isFile).map(({ path }) => path));
+    }
+    /** What a commit has under `paths`, less what a sparse checkout has left out. */
+    async neededEntries(commit, paths) {
+        const [listed, tagged] = await Promise.all([
+            this.inCheckout(['ls-tree', '-r', '-z', commit]),
+            this.inCheckout(['ls-files', '-t', '-z']),
+        ]);
+        const skipped = new Set(tagged.match(/(?<=(?:^|\0)S )[^\0]+/g));
+        const isLeftOut = ({ path }) => skipped.has(path) && !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.root, path));
+        return readEntries(listed).filter((entry) => isNeededFor(entry, paths) && !isLeftOut(entry));
+    }
+    /** Those of `files` that git stores with LF and has written with CRLF. */
+    async convertedToCrlf(files) {
+        const listed = await this.inCheckout(['ls-files', '--eol', '-z', '--', this.prefix || '.']);
+        const converted = new Set(listed.match(/(?<=(?:^|\0)i\/lf +w\/crlf [^\t]*\t)[^\0]+/g));
+        return files.filter((file) => converted.has(this.prefix + file));
     }
     async changes(from, to, ignoreSpace, reached = []) {
         const paths = [this.prefix, ...reached].map((path) => path || '.');
@@ -13556,39 +13808,11 @@ class Repository {
         ]);
         return readChanges(list, patch);
     }
-    /** Writes a commit's files to a directory, and returns the package's place in it. */
-    async extract(commit, target) {
-        const env = { GIT_INDEX_FILE: this.newIndexFile() };
-        const prefix = `${target.replaceAll('\\', '/')}/`;
-        (0,external_node_fs_.mkdirSync)(target, { recursive: true });
-        await this.inCheckout(['read-tree', commit], { env });
-        await this.inCheckout(['checkout-index', '--all', `--prefix=${prefix}`], { env });
-        await this.copySubmodules(commit, target);
-        return (0,external_node_path_.resolve)(target, this.prefix);
-    }
-    /** Each entry has the submodule's commit, and after a tab its path. */
-    async submoduleEntries(treeish) {
-        const listed = await this.inCheckout(['ls-tree', '-r', '-z', treeish]);
-        return listed.split('\0').filter((entry) => entry.startsWith(SUBMODULE_MODE));
-    }
-    /** A submodule at the same commit as the checkout's is taken from there. Others stay empty. */
-    async copySubmodules(commit, target) {
-        if (!(0,external_node_fs_.existsSync)((0,external_node_path_.join)(target, '.gitmodules')))
-            return;
-        const checkedOut = await this.submoduleEntries('HEAD');
-        const wanted = await this.submoduleEntries(commit);
-        const unchanged = wanted.filter((entry) => checkedOut.includes(entry));
-        for (const entry of unchanged) {
-            const path = entry.slice(entry.indexOf('\t') + 1);
-            const source = (0,external_node_path_.join)(this.root, path);
-            if ((0,external_node_fs_.existsSync)(source))
-                (0,external_node_fs_.cpSync)(source, (0,external_node_path_.join)(target, path), { recursive: true });
-        }
-    }
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/history.ts
 // What git knows about the code under test: its commit, its base, and the lines that changed.
+
 
 
 
@@ -13603,8 +13827,10 @@ const PACKAGE_PARTS = [
 ];
 const BASE_NEEDS_GIT = '`base` needs a git repository with a commit, and git on the PATH. ' +
     'Run it in one, or leave `base` out.';
-const NO_HISTORY = 'There is no base to compare with, because the checkout has no git history. ' +
-    'In a container, install git before actions/checkout.';
+const WITHOUT_HISTORY = "so there is no base to compare with, and a pull request's lines are those of its merge commit.";
+const INSTALL_GIT = 'In a container, add `- run: apt-get update && apt-get install -y git` before actions/checkout.';
+const NO_HISTORY = `The checkout has no git history, ${WITHOUT_HISTORY} ${INSTALL_GIT}`;
+const NO_GIT = `There is no git on the PATH, ${WITHOUT_HISTORY} ${INSTALL_GIT}`;
 function asksForBase(base, { pull, queueBase }) {
     return (base ?? pull ?? queueBase) !== undefined;
 }
@@ -13616,8 +13842,10 @@ function layoutWithoutGit(directory, cwd) {
 }
 /** Only a workflow has a token, and permissions. */
 function gitFailureNote(error, { revisions, auth }) {
+    if (error instanceof NoGit)
+        return NO_GIT;
     const sentences = [`There is no base to compare with, because git failed: ${error.message}.`];
-    if (auth)
+    if (auth && !REFUSES_OWNER.test(error.message))
         sentences.push('Check that the job has `contents: read`.');
     if (revisions.pull)
         sentences.push('Lines are those of the merge commit.');
@@ -13627,9 +13855,11 @@ async function compareWithBase(repository, tested, config, revisions) {
     const { head, base } = await findCommits(repository, tested, revisions, config.base);
     const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
     const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
-    const location = { root: (0,external_node_fs_.realpathSync)(config.directory), prefix: repository.prefix };
+    const location = { root: external_node_fs_.realpathSync.native(config.directory), prefix: repository.prefix };
     const reached = reachOf(location).paths;
+    await repository.fetchFiles([head, base ?? head], [repository.prefix, ...reached]);
     const comparison = {
+        reached,
         commits: { tested, head, base },
         workingTree: tree,
         toHead: head === tested ? [] : await repository.changes(tested, head, false, reached),
@@ -13643,28 +13873,85 @@ async function compareWithBase(repository, tested, config, revisions) {
     }
     return comparison;
 }
-async function readHistory(config, { revisions, auth }, { env, cwd, scratch, signal }) {
-    const repository = await Repository.open(config.directory, { env, scratch, signal, auth });
+async function openRepository(directory, context) {
+    try {
+        return { repository: await Repository.open(directory, context) };
+    }
+    catch (error) {
+        if (!(error instanceof GitError))
+            throw error;
+        return { refusal: error };
+    }
+}
+async function readHistory(config, occasion, { env, cwd, scratch, signal }) {
+    const { revisions, auth } = occasion;
+    const context = { env, scratch, signal, auth };
+    const { repository, refusal } = await openRepository(config.directory, context);
     const { root, prefix } = repository ?? layoutWithoutGit(config.directory, cwd);
     const tested = await repository?.resolve('HEAD^{commit}');
     const commits = { tested, head: revisions.pull?.head ?? tested };
-    const alone = { repository, root, prefix, commits, toHead: [], notes: [] };
+    const alone = { repository, root, prefix, commits, toHead: [], notes: [], reached: [] };
     const wantsBase = asksForBase(config.base, revisions);
     if (!repository || tested === undefined) {
+        const reason = refusal ? ` Here, ${refusal.message}.` : '';
         if (config.base !== undefined)
-            throw new user_error/* UserError */.yo(BASE_NEEDS_GIT);
-        return { ...alone, notes: wantsBase ? [NO_HISTORY] : [] };
+            throw new user_error/* UserError */.yo(BASE_NEEDS_GIT + reason);
+        const note = refusal ? gitFailureNote(refusal, occasion) : NO_HISTORY;
+        return { ...alone, notes: wantsBase ? [note] : [] };
     }
     if (!wantsBase && config.cacheDir === undefined)
         return alone;
     try {
+        alone.holdsPull = revisions.pull && (await holdsPull(repository, tested, revisions.pull));
+        if (alone.holdsPull === false)
+            return alone;
         return { ...alone, ...(await compareWithBase(repository, tested, config, revisions)) };
     }
     catch (error) {
         if (!(error instanceof GitError))
             throw error;
-        return { ...alone, notes: [gitFailureNote(error, { revisions, auth })] };
+        return { ...alone, notes: [gitFailureNote(error, occasion)] };
     }
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/own-commit.ts
+// A pull request gets a verdict only on its own code.
+
+
+
+
+
+
+const HEAD_REFS = {
+    workflow_run: 'github.event.workflow_run.head_sha',
+};
+const PULL_HEAD_REF = 'github.event.pull_request.head.sha';
+// Unless it is told otherwise, actions/checkout takes the default branch for these.
+const ON_DEFAULT_BRANCH = ['pull_request_target', 'workflow_run'];
+function refuseOtherCheckout({ commits, holdsPull, notes }, { revisions: { pull }, eventName = '' }) {
+    if (!pull || holdsPull)
+        return;
+    const isUnknown = holdsPull === undefined;
+    if (isUnknown && !ON_DEFAULT_BRANCH.includes(eventName))
+        return;
+    const ref = (0,words/* quote */.hD)(`ref: \${{ ${HEAD_REFS[eventName] ?? PULL_HEAD_REF} }}`);
+    const remedy = `Give actions/checkout ${ref}, or run the tests on \`pull_request\`.`;
+    if (isUnknown) {
+        throw new user_error/* UserError */.yo(`Under ${(0,words/* quote */.hD)(eventName)} the default branch is checked out by default, and only git can ` +
+            `show that this is the pull request. ${[...notes, remedy].join(' ')}`);
+    }
+    throw new user_error/* UserError */.yo(`The commit that is checked out, ${commits.tested?.slice(0, 7)}, is neither the pull ` +
+        `request's head, ${pull.head.slice(0, 7)}, nor a merge of it, so its tests would say ` +
+        `nothing about the pull request. ${remedy}`);
+}
+/** Whether R CMD check wrote its log where it is now, so that it is not from an artifact. */
+function wasCheckedHere({ kind, path }) {
+    const log = (0,external_node_path_.join)(path, '00check.log');
+    if (kind !== 'check' || !(0,external_node_fs_.existsSync)(log))
+        return false;
+    const [firstLine = ''] = readLines(log);
+    const written = /^\* using log directory .(.*).$/.exec(firstLine)?.[1];
+    return written !== undefined && (0,directories/* realPath */.Ye)(written) === (0,directories/* realPath */.Ye)(path);
 }
 
 // EXTERNAL MODULE: ./src/pipeline/report-dir.ts + 5 modules
@@ -13695,6 +13982,7 @@ async function unshownFiles(side, repository) {
 
 ;// CONCATENATED MODULE: ./src/pipeline/existing.ts
 // The `results` input: reads what has already run. It starts no R, and none of the package's code.
+
 
 
 
@@ -13770,12 +14058,16 @@ async function readResults(draft, config, occasion, machine, { reportDir }) {
     const reports = found.filter(({ kind }) => kind === 'report');
     const logs = found.filter(({ kind }) => kind !== 'report');
     const results = reports.map(({ path, source }) => ({ source, run: readReport(path, source) }));
+    draft.parts = results.map(({ run }) => run);
     const head = publishesFor ?? occasion.revisions.pull?.head;
     if (head !== undefined)
         refuseOtherCommits(results, head);
     if (logs.length > 0) {
         const history = await readHistory(config, occasion, machine);
-        const isCheckedOut = publishesFor === undefined || publishesFor === history.commits.tested;
+        // A workflow_run's logs are the first workflow's, unless it ran the check itself.
+        if (publishesFor === undefined || logs.some(wasCheckedHere))
+            refuseOtherCheckout(history, occasion);
+        const isCheckedOut = publishesFor === undefined || publishesFor === history.commits.tested || history.holdsPull;
         const paths = { prefix: history.prefix, scratch: machine.scratch };
         draft.root = history.root;
         for (const result of readLogs(logs, config, isCheckedOut ? history : undefined, paths)) {
@@ -13788,8 +14080,16 @@ async function readResults(draft, config, occasion, machine, { reportDir }) {
     const hasSnapshotPatch = patches.length > 0;
     if (hasSnapshotPatch)
         (0,report_dir/* saveSnapshotPatch */.kw)(reportDir, patches.join(''));
+    const hasCheck = found.some(({ kind }) => kind === 'check') || merged.hasCheck;
     const gates = gatesFor(config.gates, merged.gates);
-    draft.run = { ...merged, name: config.name, gates, hasSnapshotPatch };
+    draft.run = {
+        ...merged,
+        name: config.name,
+        gates,
+        hasSnapshotPatch,
+        hasCheck,
+        isFromTerminal: undefined,
+    };
 }
 
 ;// CONCATENATED MODULE: ./src/build/object-reuse.ts
@@ -15311,6 +15611,7 @@ class Tail {
     decoder = new external_node_string_decoder_namespaceObject.StringDecoder('utf8');
     buffer = Buffer.allocUnsafe(tail_CHUNK);
     position = 0;
+    discarded = 0;
     unfinished = '';
     /** A line longer than `longestLine` is handed over in parts. */
     constructor(path, longestLine = Infinity) {
@@ -15351,13 +15652,13 @@ class Tail {
         this.position = start;
         this.unfinished = '';
     }
-    /** Keeps endless output from filling the disk. The writer appends, so it starts over. */
+    /** Keeps endless output from filling the disk. The writer goes on at its old offset. */
     discardIfHuge() {
-        if (this.position < LARGEST_FILE)
+        if (this.position - this.discarded < LARGEST_FILE)
             return;
         try {
             (0,external_node_fs_.truncateSync)(this.path);
-            this.position = 0;
+            this.discarded = this.position;
         }
         catch {
             // Windows may refuse while the file is open.
@@ -15934,7 +16235,8 @@ class Watch {
         const { job, copy, dir } = this;
         const started = Date.now();
         const stopper = new AbortController();
-        const outputFd = (0,external_node_fs_.openSync)(this.output.file, 'a');
+        // On Windows, Rtools' sh and make cannot write to a file that is open for appending.
+        const outputFd = (0,external_node_fs_.openSync)(this.output.file, 'w');
         progress.group(this.group);
         const timer = setInterval(() => {
             this.poll();
@@ -17990,6 +18292,9 @@ const patch_DIFF_OPTIONS = [
     '-U3',
     '--binary',
 ];
+function convertToLf(path) {
+    (0,external_node_fs_.writeFileSync)(path, (0,external_node_fs_.readFileSync)(path, 'latin1').replaceAll('\r\n', '\n'), 'latin1');
+}
 function writeBothSides(original, content, before, after) {
     (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(before), { recursive: true });
     (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)(after), { recursive: true });
@@ -18000,13 +18305,18 @@ function writeBothSides(original, content, before, after) {
     }
     (0,external_node_fs_.writeFileSync)(after, content);
 }
-/** `changed` has paths from the package at `root`. The patch has them from the repository. */
-async function makePatch(root, prefix, changed, context) {
+/**
+ * `changed` has paths from the package at `root`. The patch has them from the repository, and has
+ * the line endings that git stores for the files that it `converted` to CRLF.
+ */
+async function makePatch(root, prefix, changed, converted, context) {
     const cwd = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(context.scratch, 'patch-'));
     for (const [file, content] of changed) {
         const before = (0,external_node_path_.join)(cwd, 'a', prefix, file);
         const after = (0,external_node_path_.join)(cwd, 'b', prefix, file);
         writeBothSides((0,external_node_path_.join)(root, file), content, before, after);
+        if (converted.includes(file))
+            [before, after].forEach(convertToLf);
     }
     const args = ['-c', 'core.autocrlf=false', 'diff', ...patch_DIFF_OPTIONS, 'a', 'b'];
     // git exits with 1 if the sides differ. Latin-1 carries every byte unchanged.
@@ -18018,11 +18328,12 @@ async function makePatch(root, prefix, changed, context) {
 
 
 
-async function offerSnapshots(run, changed, { root, prefix }, machine, { reportDir, mask }) {
+async function offerSnapshots(run, changed, { root, prefix, repository }, machine, { reportDir, mask }) {
     if (changed.size === 0)
         return;
     try {
-        const patch = await makePatch(root, prefix, changed, machine);
+        const converted = await repository?.convertedToCrlf([...changed.keys()]);
+        const patch = await makePatch(root, prefix, changed, converted ?? [], machine);
         (0,report_dir/* saveSnapshotPatch */.kw)(reportDir, mask(patch.toString('latin1')));
         run.hasSnapshotPatch = true;
     }
@@ -18083,7 +18394,7 @@ function killGroup(leader) {
 }
 function killTree(pid) {
     if (process.platform === 'win32') {
-        (0,external_node_child_process_namespaceObject.spawnSync)('taskkill', ['/pid', String(pid), '/t', '/f']);
+        (0,external_node_child_process_namespaceObject.spawnSync)('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
         return;
     }
     const table = process.platform === 'linux' ? tableFromProc() : tableFromPs();
@@ -18155,7 +18466,7 @@ async function runProcess(program, args, { cwd, env, signal, outputFd }) {
 
 
 
-const ENTRY = [
+const inspect_ENTRY = [
     'inspect/flow.R',
     'inspect/calls.R',
     'inspect/guards.R',
@@ -18193,7 +18504,7 @@ async function ask(root, options) {
     const { declaredDirs: declared, filter } = options;
     const marker = (0,external_node_crypto_namespaceObject.randomUUID)();
     const dir = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(options.scratch, 'task-'));
-    const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, filter });
+    const job = writeJob(dir, inspect_ENTRY, { root: forR(root), marker, declared, filter });
     const exit = await startR(job, options);
     const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
     if (answer !== undefined)
@@ -18364,6 +18675,140 @@ class Logs {
     }
 }
 
+;// CONCATENATED MODULE: ./src/git/extract.ts
+// Writes out part of a commit, as the checkout would have it.
+
+
+
+const LARGEST_POINTER = 1024;
+// The index that we make must hold each file by itself, whatever the checkout's does.
+const NOT_SPARSE = ['-c', 'core.sparseCheckout=false', '-c', 'index.sparse=false'];
+const extract_pathsOf = (entries) => nulSeparated(entries.map(({ path }) => path));
+class Extraction {
+    repository;
+    commit;
+    target;
+    written = new Set();
+    index;
+    constructor(repository, commit, target) {
+        this.repository = repository;
+        this.commit = commit;
+        this.target = target;
+        (0,external_node_fs_.mkdirSync)(target, { recursive: true });
+    }
+    /** Adds what is under `paths`, and says whether any of it was new. */
+    async add(paths) {
+        const needed = await this.repository.neededEntries(this.commit, paths);
+        const entries = needed.filter(({ path }) => !this.written.has(path));
+        if (entries.length === 0)
+            return false;
+        for (const { path } of entries)
+            this.written.add(path);
+        await this.repository.fetchFiles([this.commit], paths);
+        await this.write(entries, { GIT_LFS_SKIP_SMUDGE: '1' });
+        await this.fillLargeFiles(entries.filter(isFile));
+        await this.copySubmodules(entries.filter(isSubmodule));
+        return true;
+    }
+    async onIndex(args, input, env = {}) {
+        const { repository } = this;
+        if (!this.index) {
+            this.index = { GIT_INDEX_FILE: repository.newIndexFile() };
+            await repository.inCheckout([...NOT_SPARSE, 'read-tree', this.commit], { env: this.index });
+        }
+        return repository.inCheckout([...NOT_SPARSE, ...args], {
+            input,
+            env: { ...this.index, ...env },
+        });
+    }
+    async write(entries, env) {
+        const prefix = `--prefix=${this.target.replaceAll('\\', '/')}/`;
+        const args = ['checkout-index', '--force', prefix, '-z', '--stdin'];
+        await this.onIndex(args, extract_pathsOf(entries), env);
+    }
+    async keptInLfs(files) {
+        const args = ['check-attr', '--cached', '-z', '--stdin', 'filter'];
+        const listed = await this.onIndex(args, extract_pathsOf(files));
+        const answers = [...listed.matchAll(/([^\0]*)\0filter\0([^\0]*)\0/g)];
+        const paths = new Set(answers.filter(([, , filter]) => filter === 'lfs').map(([, path]) => path));
+        return files.filter(({ path }) => paths.has(path));
+    }
+    /** A pointer that was not replaced has the very bytes that git stores. */
+    async hasContent({ id, path }) {
+        const stats = (0,external_node_fs_.statSync)((0,external_node_path_.join)(this.repository.root, path), { throwIfNoEntry: false });
+        if (!stats)
+            return false;
+        if (stats.size > LARGEST_POINTER)
+            return true;
+        const args = ['hash-object', '--no-filters', '--', path];
+        const ownId = await this.repository.inCheckout(args);
+        return ownId.trim() !== id;
+    }
+    /** LFS content is taken only where the checkout has it, and from there if it is the same. */
+    async fillLargeFiles(files) {
+        const large = await this.keptInLfs(files);
+        if (large.length === 0)
+            return;
+        const checkedOut = await this.repository.indexEntries();
+        const byId = new Map(checkedOut.map((entry) => [entry.id, entry]));
+        const byPath = new Map(checkedOut.map((entry) => [entry.path, entry]));
+        const changed = [];
+        const deleted = [];
+        let hasAnyContent = false;
+        for (const entry of large) {
+            const atPath = byPath.get(entry.path);
+            const own = atPath?.id === entry.id ? atPath : (byId.get(entry.id) ?? atPath);
+            if (!own)
+                deleted.push(entry);
+            if (!own || !(await this.hasContent(own)))
+                continue;
+            hasAnyContent = true;
+            if (own.id !== entry.id)
+                changed.push(entry);
+            else
+                (0,external_node_fs_.copyFileSync)((0,external_node_path_.join)(this.repository.root, own.path), (0,external_node_path_.join)(this.target, entry.path));
+        }
+        if (hasAnyContent)
+            changed.push(...deleted);
+        if (changed.length > 0)
+            await this.write(changed, { GIT_LFS_SKIP_SMUDGE: undefined });
+    }
+    /** A submodule at the same commit as the checkout's is taken from there. Others stay empty. */
+    async copySubmodules(submodules) {
+        if (submodules.length === 0)
+            return;
+        const checkedOut = await this.repository.indexEntries();
+        for (const { id, path } of submodules) {
+            const isSame = checkedOut.some((entry) => entry.path === path && entry.id === id);
+            const source = (0,external_node_path_.join)(this.repository.root, path);
+            if (isSame && (0,external_node_fs_.existsSync)(source))
+                (0,external_node_fs_.cpSync)(source, (0,external_node_path_.join)(this.target, path), { recursive: true });
+        }
+    }
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/base-files.ts
+// The base's package on disk, with what it reaches and nothing else of the repository.
+
+
+
+
+
+/** Returns the package's directory. */
+async function extractBase(repository, commit, scratch, reachedByHead) {
+    const { prefix } = repository;
+    const extraction = new Extraction(repository, commit, (0,external_node_path_.join)(scratch, 'base'));
+    const root = (0,external_node_path_.resolve)(extraction.target, prefix);
+    let hasGrown = await extraction.add([prefix, ...reachedByHead]);
+    if (!(0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'DESCRIPTION'))) {
+        throw new user_error/* UserError */.yo('it has no package in this directory.');
+    }
+    // What a link leads to may hold further links.
+    while (hasGrown && prefix !== '')
+        hasGrown = await extraction.add(reachOf({ root, prefix }).paths);
+    return root;
+}
+
 ;// CONCATENATED MODULE: ./src/pipeline/generated.ts
 // Sources that an earlier step wrote and git ignores, such as NAMESPACE. The base needs them too.
 
@@ -18465,7 +18910,7 @@ function codeNotes(leftOut, prefix) {
             return `R CMD build leaves out ${files} because of its name, so it was not installed.`;
         }
         return (`The line ${(0,words/* quote */.hD)(pattern)} of \`.Rbuildignore\` leaves out ${files}, ` +
-            'so the package was installed without that, as R CMD check installs it.');
+            'so the package was installed and measured without that, as R CMD check installs it.');
     });
 }
 function readTest(root, file) {
@@ -18510,6 +18955,16 @@ function namedFileNotes(root, prefix, leftOut, code) {
 /** `code` are the package's R files and its tests'. */
 function leftOutNotes({ root, prefix }, leftOut, code) {
     return [...codeNotes(leftOut, prefix), ...namedFileNotes(root, prefix, leftOut, code)];
+}
+/** `failing` are the files in which tests failed, from the repository's root. */
+function unbuiltFailureNotes(prefix, leftOut, failing) {
+    const files = (0,collections/* unique */.Am)(failing).filter((file) => leftOut.some(({ path }) => (0,repository_paths/* isWithin */.UO)(file, prefix + path)));
+    if (files.length === 0)
+        return [];
+    return [
+        `\`.Rbuildignore\` keeps ${(0,words/* someOf */.yU)(files.map(words/* quote */.hD))} from R CMD check, but not from this run. ` +
+            'To leave a test out here too, have it skip itself.',
+    ];
 }
 
 ;// CONCATENATED MODULE: ./src/build/source-hints.ts
@@ -18576,6 +19031,7 @@ async function readWritten({ root, ignored }, { directories, scripts, declaredFi
 
 
 
+
 function ownDirectories(scratch, cacheDir) {
     return cacheDir === undefined ? [scratch] : [scratch, cacheDir];
 }
@@ -18634,6 +19090,11 @@ class Version {
     leftOutNotes() {
         return leftOutNotes(this.suite.source, this.inspection.leftOut, this.hints.files);
     }
+    failureNotes({ tests }) {
+        const failed = tests.filter(({ status }) => status === 'failed');
+        const files = failed.flatMap((test) => (0,repository_paths/* entryFile */.$B)(test) ?? []);
+        return unbuiltFailureNotes(this.suite.source.prefix, this.inspection.leftOut, files);
+    }
     /** Installed once, when it is first needed. */
     installedPlain() {
         if (!this.plainBuild)
@@ -18673,6 +19134,7 @@ class Version {
 
 
 
+
 async function survey(config, occasion, machine, { reportDir, mask, progress }) {
     requirePackage(config.directory);
     const { groups, filter, shard } = config;
@@ -18683,7 +19145,7 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
         declaredDirs: groups?.map(({ dir }) => dir),
         filter,
     };
-    const headRoot = (0,external_node_fs_.realpathSync)(config.directory);
+    const headRoot = external_node_fs_.realpathSync.native(config.directory);
     const [ofHead, history] = await Promise.all([
         inspect(headRoot, inspecting),
         readHistory(config, occasion, machine),
@@ -18714,10 +19176,9 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
         return new Version({ ...facts, plan }, config, machine, { logs, progress });
     }
     async function openBase(headPlan) {
-        const root = await repository?.extract(commits.base ?? '', (0,external_node_path_.join)(machine.scratch, 'base'));
-        if (root === undefined || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'DESCRIPTION'))) {
-            throw new user_error/* UserError */.yo('it has no package in this directory.');
-        }
+        if (!repository || commits.base === undefined)
+            throw new user_error/* UserError */.yo('there is none.');
+        const root = await extractBase(repository, commits.base, machine.scratch, history.reached);
         const lent = lendToBase(generatedAtHead, headRoot, root);
         const inspection = await inspect(root, inspecting);
         const facts = await factsOf({ root, inspection }, commits.base, lent);
@@ -18837,6 +19298,7 @@ function markWhatRan({ base, head, changes = [] }, evidence, prefix, startingPro
 
 
 
+
 function recordHistory(draft, { history, choice }) {
     const { root, commits, changes, toHead, notes } = history;
     draft.root = root;
@@ -18892,6 +19354,7 @@ async function runTests(draft, config, occasion, machine, outlet) {
     // Look.
     const surveyed = await survey(config, occasion, machine, outlet);
     const { history, choice } = surveyed;
+    refuseOtherCheckout(history, occasion);
     recordHistory(draft, surveyed);
     const version = await surveyed.openHead();
     run.notes.push(...version.leftOutNotes());
@@ -18938,8 +19401,10 @@ async function runTests(draft, config, occasion, machine, outlet) {
     run.notes.push(...store.notes);
     // Check.
     checkThatTestsRan(run, version, choice);
+    run.notes.push(...version.failureNotes(side));
     run.unshown = await unshownFiles(side, history.repository);
-    await offerSnapshots(run, snapshots, version.suite.source, machine, outlet);
+    const checkout = { ...version.suite.source, repository: history.repository };
+    await offerSnapshots(run, snapshots, checkout, machine, outlet);
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/pipeline.ts
@@ -19130,8 +19595,8 @@ function coberturaOf(coverage, timestamp) {
 
 // EXTERNAL MODULE: ./src/report/places.ts
 var places = __nccwpck_require__(9012);
-// EXTERNAL MODULE: ./src/report/report.ts + 4 modules
-var report_report = __nccwpck_require__(315);
+// EXTERNAL MODULE: ./src/report/report.ts + 2 modules
+var report_report = __nccwpck_require__(7379);
 ;// CONCATENATED MODULE: ./src/report/junit.ts
 
 
@@ -19424,8 +19889,8 @@ var report_document = __nccwpck_require__(8101);
 var parity_tests = __nccwpck_require__(3448);
 // EXTERNAL MODULE: ./src/report/headline.ts
 var headline = __nccwpck_require__(4512);
-// EXTERNAL MODULE: ./src/report/report.ts + 4 modules
-var report = __nccwpck_require__(315);
+// EXTERNAL MODULE: ./src/report/report.ts + 2 modules
+var report = __nccwpck_require__(7379);
 ;// CONCATENATED MODULE: ./src/report/test-changes.ts
 // What the report says about the tests that a change lost, moved or added.
 
@@ -19769,10 +20234,13 @@ function annotationsOf(report) {
     });
 }
 
+// EXTERNAL MODULE: ./src/report/gates.ts
+var gates = __nccwpck_require__(8874);
 // EXTERNAL MODULE: ./src/report/places.ts
 var places = __nccwpck_require__(9012);
 ;// CONCATENATED MODULE: ./src/report/problem-blocks.ts
 // What a report says about failures and warnings: first those that need action, then the others.
+
 
 
 
@@ -19847,6 +20315,8 @@ class ProblemBlocks {
             return false;
         if ((0,report/* isFailing */.DI)(problem))
             return !problem.isOld;
+        if ((0,gates/* isCheckNote */.z)(problem))
+            return failOn.includes('notes');
         return problem.level === 'warning' && failOn.includes('warnings');
     }
     lesser(level, isOld, titleOf) {
@@ -20003,6 +20473,113 @@ function limited(items, detail, toBlocks) {
 
 /***/ }),
 
+/***/ 8874:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   H: () => (/* binding */ applyGates),
+/* harmony export */   z: () => (/* binding */ isCheckNote)
+/* harmony export */ });
+/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2122);
+/* harmony import */ var _parity_coverage_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(2839);
+/* harmony import */ var _parity_parity_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(336);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1670);
+// The checks besides failed tests that can fail the step.
+
+
+
+
+const NO_BASE = 'there is no measured base to compare with';
+const NO_CHECK = '`results` names no output of R CMD check';
+const isCheckNote = ({ level, title }) => level === 'notice' && title.startsWith('R CMD check: ');
+/** As R counts them: one for each step, however many places it names. */
+function countCheckNotes({ head, hasCheck }) {
+    const titles = (0,_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .unique */ .Am)(head.problems.filter(isCheckNote).map(({ title }) => title));
+    return hasCheck === true || titles.length > 0 ? titles.length : undefined;
+}
+class Gatekeeper {
+    failOn;
+    whyNoCoverage;
+    findings = { failed: [], unchecked: [] };
+    constructor(failOn, 
+    /** Set if the run has no figure for its coverage. */
+    whyNoCoverage) {
+        this.failOn = failOn;
+        this.whyNoCoverage = whyNoCoverage;
+    }
+    allowNone(gate, count, noun, whyUncounted = NO_BASE) {
+        if (!this.failOn.includes(gate))
+            return;
+        const setting = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .quote */ .hD)(`fail-on: ${gate}`);
+        if (count === undefined) {
+            this.leaveUnchecked(`${setting} was not checked, because ${whyUncounted}.`);
+        }
+        else if (count > 0) {
+            this.fail(`${setting} allows none, and this run has ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(count, noun)}.`);
+        }
+    }
+    demandAtLeast(gate, least, value, subject) {
+        if (least === undefined)
+            return;
+        const setting = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .quote */ .hD)(`${gate}: ${least}`);
+        if (this.whyNoCoverage !== undefined) {
+            this.fail(`${setting} is not met, because ${this.whyNoCoverage}.`);
+            return;
+        }
+        if (value === undefined)
+            return;
+        const shown = (0,_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .twoDecimals */ .Bu)(value);
+        const shortfall = least - Number(shown);
+        if (shortfall > 0) {
+            this.fail(`${subject} is ${shown}%, which is ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .twoDecimals */ .Bu)(shortfall)} points below ${setting}.`);
+        }
+    }
+    leaveUnchecked(message) {
+        if (this.failOn.includes('unchecked'))
+            this.fail(`${message} \`fail-on: unchecked\` does not allow that.`);
+        else
+            this.findings.unchecked.push(message);
+    }
+    fail(message) {
+        this.findings.failed.push(message);
+    }
+}
+function whyNoCoverage(wasMeasured, figure) {
+    if (figure !== undefined)
+        return undefined;
+    return wasMeasured ? 'the package has no lines to count' : 'coverage was not measured';
+}
+function applyGates(run, measured) {
+    const { parity, warnings, lostLines, lostTests } = measured;
+    const { failOn, minCoverage, minPatchCoverage } = run.gates;
+    const wasMeasured = run.head.coverage !== undefined;
+    const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
+    keeper.allowNone('warnings', warnings, 'warning');
+    keeper.allowNone('notes', countCheckNotes(run), 'NOTE', NO_CHECK);
+    if ((0,_parity_parity_js__WEBPACK_IMPORTED_MODULE_0__/* .isPartial */ .m)(run))
+        return keeper.findings;
+    keeper.allowNone('lost-coverage', lostLines, 'lost line', wasMeasured ? NO_BASE : 'coverage was not measured');
+    keeper.allowNone('lost-tests', lostTests, 'lost test');
+    if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
+        keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked for the unconfirmed lines.');
+    }
+    const hasUnconfirmedTests = parity.tests?.some(({ fate }) => fate === 'unconfirmed') ?? false;
+    const baseEndedEarly = (run.base?.cutShort.length ?? 0) > 0;
+    if (failOn.includes('lost-tests') && (hasUnconfirmedTests || baseEndedEarly)) {
+        keeper.leaveUnchecked('`fail-on: lost-tests` was not checked in full, because a run ended early.');
+    }
+    const ofPatch = parity.patch && (0,_parity_coverage_js__WEBPACK_IMPORTED_MODULE_3__/* .percent */ .K)(parity.patch);
+    keeper.demandAtLeast('min-coverage', minCoverage, parity.head, 'Coverage');
+    keeper.demandAtLeast('min-patch-coverage', minPatchCoverage, ofPatch, 'Coverage of the new lines');
+    if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
+        keeper.leaveUnchecked('`min-patch-coverage` was not checked, because there is no base to compare with.');
+    }
+    return keeper.findings;
+}
+
+
+/***/ }),
+
 /***/ 4512:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
@@ -20012,7 +20589,7 @@ function limited(items, detail, toBlocks) {
 /* harmony export */   mx: () => (/* binding */ deltaText)
 /* harmony export */ });
 /* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1670);
-/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(315);
+/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7379);
 
 
 const percentText = (value) => value === undefined ? '–' : `${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .twoDecimals */ .Bu)(value)}%`;
@@ -20140,7 +20717,7 @@ const placeText = (place) => place.line === undefined ? (place.file ?? '') : `${
 
 /***/ }),
 
-/***/ 315:
+/***/ 7379:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -20242,174 +20819,14 @@ function mendedTests(run) {
     return (0,collections/* uniqueBy */.pD)(passing.filter((test) => names.has(nameOf(test))), nameOf);
 }
 
-// EXTERNAL MODULE: ./src/text/words.ts
-var words = __nccwpck_require__(1670);
-// EXTERNAL MODULE: ./src/parity/lines.ts + 3 modules
-var parity_lines = __nccwpck_require__(5707);
+// EXTERNAL MODULE: ./src/parity/parity.ts
+var parity_parity = __nccwpck_require__(336);
 // EXTERNAL MODULE: ./src/parity/tests.ts + 4 modules
 var tests = __nccwpck_require__(3448);
-// EXTERNAL MODULE: ./src/parity/trail.ts
-var parity_trail = __nccwpck_require__(7329);
-;// CONCATENATED MODULE: ./src/parity/parity.ts
-// The comparison of a run's two sides.
-
-
-
-
-
-
-
-const percentOf = (files) => (0,coverage/* percent */.K)((0,coverage/* tally */.N)(files));
-function isSkippedButTouched({ skipped, dir, scripts }, changedPaths) {
-    if (!skipped || skipped.cause === 'filter')
-        return false;
-    return changedPaths.some((path) => (0,repository_paths/* isWithin */.UO)(path, dir) || scripts.includes(path));
-}
-function doubtAbout(base, head, changes) {
-    if (head.cutShort.length > 0)
-        return 'the tests ended early';
-    if (base.cutShort.length > 0)
-        return "the base's tests ended early";
-    const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
-    const groups = [...head.groups, ...base.groups];
-    const touched = groups.find((group) => isSkippedButTouched(group, paths));
-    return touched && `the change touches ${(0,words/* quote */.hD)(touched.name)}, which was skipped`;
-}
-function fileDeltas(base, head, trail) {
-    const deltas = new Map();
-    for (const coverage of head) {
-        const { file } = coverage;
-        deltas.set(file, { file, head: percentOf([coverage]) });
-    }
-    for (const coverage of base) {
-        const file = trail.file(coverage.file) ?? coverage.file;
-        deltas.set(file, { ...deltas.get(file), file, base: percentOf([coverage]) });
-    }
-    const rise = (delta) => (delta.head ?? 100) - (delta.base ?? 100);
-    const changed = [...deltas.values()].filter((delta) => delta.head !== delta.base);
-    return changed.sort((a, b) => rise(a) - rise(b));
-}
-/** A single shard has seen only part of the tests, so it has no figures. */
-const isPartial = ({ shard }) => shard !== undefined && shard.total > 1;
-function sortedLines(changes, doubt, varying) {
-    const byChance = new Set(varying?.map((item) => (0,collections/* keyOf */.TN)(item.file, item.function)));
-    const varies = (range) => byChance.has((0,collections/* keyOf */.TN)(range.file, range.function));
-    const steady = changes.lost.filter((range) => !varies(range));
-    return {
-        ...changes,
-        lost: doubt ? [] : steady,
-        unconfirmed: doubt ? steady : [],
-        varying: changes.lost.filter(varies),
-        doubt,
-    };
-}
-function compare(run) {
-    if (isPartial(run))
-        return { files: [] };
-    const { head, base, changes } = run;
-    const trail = new parity_trail/* Trail */.X(changes ?? []);
-    const lines = new parity_lines/* LineComparison */.e(base, head, trail);
-    const parity = {
-        head: head.coverage && percentOf(head.coverage),
-        base: base?.coverage && percentOf(base.coverage),
-        files: [],
-        patch: head.coverage && changes && lines.patch(),
-        ...(base && (0,tests/* compareTests */.l)(base, head, trail)),
-    };
-    if (!head.coverage || !base?.coverage)
-        return parity;
-    const doubt = doubtAbout(base, head, changes ?? []);
-    return {
-        ...parity,
-        files: fileDeltas(base.coverage, head.coverage, trail),
-        lines: sortedLines(lines.changes(), doubt, run.varying),
-    };
-}
-
-;// CONCATENATED MODULE: ./src/report/gates.ts
-
-
-
-const NO_BASE = 'there is no measured base to compare with';
-class Gatekeeper {
-    failOn;
-    whyNoCoverage;
-    findings = { failed: [], unchecked: [] };
-    constructor(failOn, 
-    /** Set if the run has no figure for its coverage. */
-    whyNoCoverage) {
-        this.failOn = failOn;
-        this.whyNoCoverage = whyNoCoverage;
-    }
-    allowNone(gate, count, noun, whyUncounted = NO_BASE) {
-        if (!this.failOn.includes(gate))
-            return;
-        const setting = (0,words/* quote */.hD)(`fail-on: ${gate}`);
-        if (count === undefined) {
-            this.leaveUnchecked(`${setting} was not checked, because ${whyUncounted}.`);
-        }
-        else if (count > 0) {
-            this.fail(`${setting} allows none, and this run has ${(0,words/* plural */.LS)(count, noun)}.`);
-        }
-    }
-    demandAtLeast(gate, least, value, subject) {
-        if (least === undefined)
-            return;
-        const setting = (0,words/* quote */.hD)(`${gate}: ${least}`);
-        if (this.whyNoCoverage !== undefined) {
-            this.fail(`${setting} is not met, because ${this.whyNoCoverage}.`);
-            return;
-        }
-        if (value === undefined)
-            return;
-        const shown = (0,words/* twoDecimals */.Bu)(value);
-        const shortfall = least - Number(shown);
-        if (shortfall > 0) {
-            this.fail(`${subject} is ${shown}%, which is ${(0,words/* twoDecimals */.Bu)(shortfall)} points below ${setting}.`);
-        }
-    }
-    leaveUnchecked(message) {
-        if (this.failOn.includes('unchecked'))
-            this.fail(`${message} \`fail-on: unchecked\` does not allow that.`);
-        else
-            this.findings.unchecked.push(message);
-    }
-    fail(message) {
-        this.findings.failed.push(message);
-    }
-}
-function whyNoCoverage(wasMeasured, figure) {
-    if (figure !== undefined)
-        return undefined;
-    return wasMeasured ? 'the package has no lines to count' : 'coverage was not measured';
-}
-function applyGates(run, measured) {
-    const { parity, warnings, lostLines, lostTests } = measured;
-    const { failOn, minCoverage, minPatchCoverage } = run.gates;
-    const wasMeasured = run.head.coverage !== undefined;
-    const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
-    keeper.allowNone('warnings', warnings, 'warning');
-    if (isPartial(run))
-        return keeper.findings;
-    keeper.allowNone('lost-coverage', lostLines, 'lost line', wasMeasured ? NO_BASE : 'coverage was not measured');
-    keeper.allowNone('lost-tests', lostTests, 'lost test');
-    if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
-        keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked for the unconfirmed lines.');
-    }
-    const hasUnconfirmedTests = parity.tests?.some(({ fate }) => fate === 'unconfirmed') ?? false;
-    const baseEndedEarly = (run.base?.cutShort.length ?? 0) > 0;
-    if (failOn.includes('lost-tests') && (hasUnconfirmedTests || baseEndedEarly)) {
-        keeper.leaveUnchecked('`fail-on: lost-tests` was not checked in full, because a run ended early.');
-    }
-    const ofPatch = parity.patch && (0,coverage/* percent */.K)(parity.patch);
-    keeper.demandAtLeast('min-coverage', minCoverage, parity.head, 'Coverage');
-    keeper.demandAtLeast('min-patch-coverage', minPatchCoverage, ofPatch, 'Coverage of the new lines');
-    if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
-        keeper.leaveUnchecked('`min-patch-coverage` was not checked, because there is no base to compare with.');
-    }
-    return keeper.findings;
-}
-
+// EXTERNAL MODULE: ./src/text/words.ts
+var words = __nccwpck_require__(1670);
+// EXTERNAL MODULE: ./src/report/gates.ts
+var report_gates = __nccwpck_require__(8874);
 // EXTERNAL MODULE: ./src/report/document.ts
 var report_document = __nccwpck_require__(8101);
 ;// CONCATENATED MODULE: ./src/report/triage.ts
@@ -20489,17 +20906,21 @@ function countTests(tests, groups = []) {
 const isFailing = ({ level, fails }) => level === 'error' || fails === true;
 const isFlaky = ({ problems }) => problems.some((problem) => problem.isFlaky);
 function emptyGroupErrors(run) {
-    if (isPartial(run) || run.errors.length > 0)
+    if ((0,parity_parity/* isPartial */.m)(run) || run.errors.length > 0)
         return [];
     const withTests = new Set(run.head.tests.map(({ group }) => group));
     const isEmpty = ({ name, skipped, unlistedPasses }) => !skipped && !unlistedPasses && !withTests.has(name);
-    return run.head.groups
-        .filter(isEmpty)
-        .map(({ name, framework = 'its framework' }) => `The group ${(0,words/* quote */.hD)(name)} ran no test. ` +
-        `Check that its files have tests, and names that ${framework} looks for.`);
+    const failed = run.head.tests.filter(({ status }) => status === 'failed');
+    return run.head.groups.filter(isEmpty).map(({ name, scripts, framework = 'its framework' }) => {
+        const hasScriptFailed = failed.some(({ file = '' }) => scripts.includes(file));
+        if (hasScriptFailed)
+            return `The group ${(0,words/* quote */.hD)(name)} ran no test, as its script failed.`;
+        return (`The group ${(0,words/* quote */.hD)(name)} ran no test. ` +
+            `Check that its files have tests, and names that ${framework} looks for.`);
+    });
 }
 function whyNothingRan(run, counts) {
-    if (counts.passed > 0 || isPartial(run) || run.head.groups.length === 0)
+    if (counts.passed > 0 || (0,parity_parity/* isPartial */.m)(run) || run.head.groups.length === 0)
         return undefined;
     const cause = counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped';
     return `No test ran: ${cause}.`;
@@ -20507,7 +20928,7 @@ function whyNothingRan(run, counts) {
 function coverageNote(run, figure) {
     if (!run.head.coverage)
         return undefined;
-    if (isPartial(run)) {
+    if ((0,parity_parity/* isPartial */.m)(run)) {
         return ('Coverage, lost tests and their gates wait until all shards are merged ' +
             'through `results`.');
     }
@@ -20545,7 +20966,7 @@ function judge(facts) {
     const run = withOrigins(facts);
     const { head } = run;
     const counts = countTests(head.tests, head.groups);
-    const parity = compare(run);
+    const parity = (0,parity_parity/* compare */.U)(run);
     const problems = findingsOf(run);
     const newFailures = countNewFailures(run);
     const lostLines = parity.lines && (0,collections/* sum */.cz)(parity.lines.lost.map(({ count }) => count));
@@ -20554,7 +20975,7 @@ function judge(facts) {
     const warnings = allWarnings.length;
     let gates = { failed: [], unchecked: [] };
     if (run.errors.length === 0)
-        gates = applyGates(run, { parity, warnings, lostLines, lostTests });
+        gates = (0,report_gates/* applyGates */.H)(run, { parity, warnings, lostLines, lostTests });
     const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
     const { failOn } = run.gates;
     const forgivesOld = failOn.includes('new-failures') && !failOn.includes('failures');
@@ -20708,7 +21129,8 @@ function isDirectory(path) {
 /** Undefined if the path, or the end of its links, does not exist. */
 function realPath(path) {
     try {
-        return (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.realpathSync)(path);
+        // Only the native one gives Windows' long names, and the letter case that is on the disk.
+        return node_fs__WEBPACK_IMPORTED_MODULE_0__.realpathSync.native(path);
     }
     catch {
         return undefined;

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { groupBy } from '../collections.js';
+import { groupBy, unique } from '../collections.js';
 import type { LeftOut } from '../plan/inspection.js';
 import { isWithin } from '../repository-paths.js';
 import { isDirectory } from '../system/directories.js';
@@ -34,7 +34,7 @@ function codeNotes(leftOut: LeftOut[], prefix: string): string[] {
     }
     return (
       `The line ${quote(pattern)} of \`.Rbuildignore\` leaves out ${files}, ` +
-      'so the package was installed without that, as R CMD check installs it.'
+      'so the package was installed and measured without that, as R CMD check installs it.'
     );
   });
 }
@@ -92,4 +92,20 @@ export function leftOutNotes(
   code: string[],
 ): string[] {
   return [...codeNotes(leftOut, prefix), ...namedFileNotes(root, prefix, leftOut, code)];
+}
+
+/** `failing` are the files in which tests failed, from the repository's root. */
+export function unbuiltFailureNotes(
+  prefix: string,
+  leftOut: LeftOut[],
+  failing: string[],
+): string[] {
+  const files = unique(failing).filter((file) =>
+    leftOut.some(({ path }) => isWithin(file, prefix + path)),
+  );
+  if (files.length === 0) return [];
+  return [
+    `\`.Rbuildignore\` keeps ${someOf(files.map(quote))} from R CMD check, but not from this run. ` +
+      'To leave a test out here too, have it skip itself.',
+  ];
 }

@@ -7,7 +7,7 @@ import type { Repository } from './repository.js';
 
 /** What the event says about the commits. */
 export interface Revisions {
-  pull?: { head: string; base: string; merge?: string };
+  pull?: { head: string; base?: string; merge?: string };
   /** The commit that a merge queue built on. */
   queueBase?: string;
 }
@@ -31,7 +31,8 @@ async function branchPoint(repository: Repository, ours: string, theirs: string)
     }
     found = await repository.mergeBase(ours, theirs);
   }
-  return found ?? theirs;
+  if (found !== undefined) return found;
+  throw new GitError(`${theirs.slice(0, 7)} and the tested commit have no history in common`);
 }
 
 /** How many commits `~2^` and the like can lead back. */
@@ -84,6 +85,21 @@ async function mergedCommits(
   return { head: pull.head, base: firstParent };
 }
 
+/** Whether the tested commit is the head or a merge of it, with at most the job's own on top. */
+export async function holdsPull(
+  repository: Repository,
+  tested: string,
+  { head, merge }: NonNullable<Revisions['pull']>,
+): Promise<boolean> {
+  if (tested === head || tested === merge) return true;
+  for (const commit of [tested, ...(await repository.localAncestors(tested))]) {
+    if (commit === head || commit === merge) return true;
+    const parents = await repository.parents(commit);
+    if (parents.length > 1 && parents.includes(head)) return true;
+  }
+  return false;
+}
+
 /** `head` is the commit that GitHub shows for what was tested. Both are fetched if missing. */
 export async function findCommits(
   repository: Repository,
@@ -99,7 +115,7 @@ export async function findCommits(
     base = await branchPoint(repository, tested, named);
   } else if (merged) {
     base = merged.base;
-  } else if (pull) {
+  } else if (pull?.base !== undefined) {
     base = await branchPoint(repository, tested, pull.base);
   }
   await repository.fetchMissing(base === undefined ? [head] : [head, base]);

@@ -5,6 +5,7 @@ import type { Environment } from '../text/secrets.js';
 import { lastLines } from '../text/words.js';
 
 export class GitError extends Error {}
+export class NoGit extends GitError {}
 
 export interface GitOptions {
   cwd: string;
@@ -15,6 +16,7 @@ export interface GitOptions {
   /** Exit codes that are not failures, besides 0. */
   accept?: number[];
   encoding?: BufferEncoding;
+  input?: string;
 }
 
 const TIME_LIMIT_MS = 5 * 60_000;
@@ -26,6 +28,8 @@ const SETTINGS = [
   'safe.directory=*',
   'core.fsmonitor=false',
   'core.splitIndex=false',
+  // On Windows git refuses a path of more than 260 characters without this.
+  'core.longpaths=true',
   'gc.auto=0',
   'maintenance.auto=false',
 ];
@@ -41,24 +45,36 @@ function onMatchingLine(stream: Readable, pattern: RegExp, take: (line: string) 
   });
 }
 
-function failureMessage(errors: string, command = ''): string {
+function failureMessage(errors: string, args: string[]): string {
   const stated = /^(?:fatal|error): (.*)/m.exec(errors)?.[1];
   if (stated !== undefined) return stated;
+  const command = args.find((arg) => /^[a-z][a-z-]+$/.test(arg));
   return lastLines(errors, 1) || `git ${command} failed`;
+}
+
+function startError(error: NodeJS.ErrnoException, limit: AbortSignal): GitError {
+  if (limit.aborted) return new GitError('git took more than five minutes');
+  if (error.code === 'ENOENT') return new NoGit('git is not installed');
+  return new GitError(`git could not be run: ${error.message}`);
 }
 
 export function git(
   args: string[],
-  { cwd, env, signal, keep, accept = [], encoding = 'utf8' }: GitOptions,
+  { cwd, env, signal, keep, accept = [], encoding = 'utf8', input }: GitOptions,
 ): Promise<string> {
   const settings = SETTINGS.flatMap((setting) => ['-c', setting]);
+  // spawn's own `timeout` keeps Node alive when there is no git to start.
+  const limit = AbortSignal.timeout(TIME_LIMIT_MS);
   const child = spawn('git', [...settings, ...args], {
-    // spawn's own `timeout` keeps Node alive when there is no git to start.
-    signal: AbortSignal.any([signal, AbortSignal.timeout(TIME_LIMIT_MS)]),
+    signal: AbortSignal.any([signal, limit]),
     cwd,
-    stdio: ['ignore', 'pipe', 'pipe'],
+    windowsHide: true,
     env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
   });
+
+  // If git ends before it has read all, its exit status says why.
+  child.stdin.on('error', () => undefined);
+  child.stdin.end(input);
 
   let output = '';
   const addOutput = (text: string): void => {
@@ -76,12 +92,12 @@ export function git(
 
   return new Promise((resolve, reject) => {
     child.on('error', (error) => {
-      reject(new GitError(`git could not be run: ${error.message}`));
+      reject(startError(error, limit));
     });
     child.on('close', (code) => {
       const succeeded = code === 0 || (code !== null && accept.includes(code));
       if (succeeded) resolve(output);
-      else reject(new GitError(failureMessage(errors, args[0])));
+      else reject(new GitError(failureMessage(errors, args)));
     });
   });
 }

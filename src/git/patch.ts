@@ -1,5 +1,5 @@
 // Writes snapshots.patch with git itself, so that `git apply` accepts it, binary files too.
-import { cpSync, existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { git } from './git.js';
 import type { GitContext } from './repository.js';
@@ -16,6 +16,10 @@ const DIFF_OPTIONS = [
   '--binary',
 ];
 
+function convertToLf(path: string): void {
+  writeFileSync(path, readFileSync(path, 'latin1').replaceAll('\r\n', '\n'), 'latin1');
+}
+
 function writeBothSides(original: string, content: Buffer, before: string, after: string): void {
   mkdirSync(dirname(before), { recursive: true });
   mkdirSync(dirname(after), { recursive: true });
@@ -27,11 +31,15 @@ function writeBothSides(original: string, content: Buffer, before: string, after
   writeFileSync(after, content);
 }
 
-/** `changed` has paths from the package at `root`. The patch has them from the repository. */
+/**
+ * `changed` has paths from the package at `root`. The patch has them from the repository, and has
+ * the line endings that git stores for the files that it `converted` to CRLF.
+ */
 export async function makePatch(
   root: string,
   prefix: string,
   changed: Map<string, Buffer>,
+  converted: string[],
   context: GitContext,
 ): Promise<Buffer> {
   const cwd = mkdtempSync(join(context.scratch, 'patch-'));
@@ -39,6 +47,7 @@ export async function makePatch(
     const before = join(cwd, 'a', prefix, file);
     const after = join(cwd, 'b', prefix, file);
     writeBothSides(join(root, file), content, before, after);
+    if (converted.includes(file)) [before, after].forEach(convertToLf);
   }
   const args = ['-c', 'core.autocrlf=false', 'diff', ...DIFF_OPTIONS, 'a', 'b'];
   // git exits with 1 if the sides differ. Latin-1 carries every byte unchanged.

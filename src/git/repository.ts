@@ -1,12 +1,16 @@
 // The user's repository, which is only read. What we fetch or write goes to a store of our own.
-import { appendFileSync, cpSync, existsSync, mkdirSync, realpathSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { randomUUID } from 'node:crypto';
+import { unique } from '../collections.js';
 import type { Change } from '../model.js';
 import type { Environment } from '../text/secrets.js';
+import { messageOf } from '../user-error.js';
 import { readChanges } from './diff.js';
+import { type Entry, isFile, isNeededFor, readEntries } from './entries.js';
 import { git, type GitOptions } from './git.js';
 import { type Auth, REMOTE_SETTINGS, remoteParameters } from './remote.js';
+import { REFUSES_OWNER, trusting } from './trust.js';
 
 export interface GitContext {
   env: Environment;
@@ -16,8 +20,7 @@ export interface GitContext {
   auth?: Auth;
 }
 
-const FILE_MODE = '100';
-const SUBMODULE_MODE = '160000';
+const MOST_LOCAL_COMMITS = 20;
 
 /** Where git keeps a checkout's parts. All but `prefix` are absolute. */
 interface Layout {
@@ -28,14 +31,13 @@ interface Layout {
   shallow: string;
 }
 
-async function layoutOf(directory: string, context: GitContext): Promise<Layout | undefined> {
+async function layoutOf(directory: string, context: GitContext): Promise<Layout> {
   const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
   const args = ['rev-parse', '--show-toplevel', '--show-prefix', ...paths];
-  const answer = await git(args, { ...context, cwd: directory }).catch(() => undefined);
-  if (answer === undefined) return undefined;
+  const answer = await git(args, { ...context, cwd: directory });
   const [root = '', prefix = '', objects = '', index = '', shallow = ''] = answer.split('\n');
   return {
-    root: realpathSync(root),
+    root: realpathSync.native(root),
     prefix,
     objects: resolve(directory, objects),
     index: resolve(directory, index),
@@ -61,10 +63,20 @@ export class Repository {
     this.store = join(context.scratch, 'store.git');
   }
 
-  /** Undefined if the directory is in no repository, or there is no git. */
+  /** Undefined if the directory is in no repository. Throws if git is missing or refuses it. */
   static async open(directory: string, context: GitContext): Promise<Repository | undefined> {
+    try {
+      return await Repository.openWith(directory, context);
+    } catch (error) {
+      if (messageOf(error).startsWith('not a git repository (or any')) return undefined;
+      if (!REFUSES_OWNER.test(messageOf(error))) throw error;
+      const env = trusting(realpathSync.native(directory), context.env, context.scratch);
+      return Repository.openWith(directory, { ...context, env });
+    }
+  }
+
+  private static async openWith(directory: string, context: GitContext): Promise<Repository> {
     const layout = await layoutOf(directory, context);
-    if (!layout) return undefined;
     const repository = new Repository(layout.root, layout.prefix, layout.index, context);
     await repository.createStore(layout.objects, layout.shallow);
     return repository;
@@ -79,7 +91,7 @@ export class Repository {
   }
 
   /** With the user's refs and settings, and the objects of both. */
-  private inCheckout(args: string[], options: Partial<GitOptions> = {}): Promise<string> {
+  inCheckout(args: string[], options: Partial<GitOptions> = {}): Promise<string> {
     const env = {
       ...this.context.env,
       GIT_OBJECT_DIRECTORY: join(this.store, 'objects'),
@@ -90,15 +102,16 @@ export class Repository {
   }
 
   /** With the history that we have fetched. */
-  private inStore(args: string[], env: Environment = {}): Promise<string> {
+  private inStore(args: string[], env: Environment = {}, input?: string): Promise<string> {
     return git(['--git-dir', this.store, ...args], {
+      input,
       cwd: this.root,
       signal: this.context.signal,
       env: { ...this.context.env, ...env },
     });
   }
 
-  private newIndexFile(): string {
+  newIndexFile(): string {
     return join(this.store, `index-${randomUUID()}`);
   }
 
@@ -112,6 +125,13 @@ export class Repository {
     const text = await this.inCheckout(['cat-file', 'commit', commit]);
     const [header = ''] = text.split('\n\n');
     return [...header.matchAll(/^parent (\w+)$/gm)].map(([, parent = '']) => parent);
+  }
+
+  /** The commits on which this job has made its own, such as one with generated files. */
+  async localAncestors(commit: string): Promise<string[]> {
+    const walk = ['--parents', '--first-parent', `--max-count=${MOST_LOCAL_COMMITS}`];
+    const listed = await this.inCheckout(['rev-list', ...walk, commit, '--not', '--remotes']);
+    return listed.split('\n').flatMap((line) => line.split(' ')[1] ?? []);
   }
 
   mergeBase(first: string, second: string): Promise<string | undefined> {
@@ -129,14 +149,41 @@ export class Repository {
     };
   }
 
-  async fetch(refspecs: string[], depth: number): Promise<void> {
+  /** A partial clone, which a sparse checkout is, has the content of its own files only. */
+  private async isPartial(): Promise<boolean> {
+    const args = ['config', '--get-regexp', '^(remote[.].*[.]promisor|extensions[.]partialclone)$'];
+    const listed = await this.inCheckout(args, { accept: [1] });
+    return listed !== '';
+  }
+
+  private async runFetch(args: string[], input?: string): Promise<void> {
     const env = await this.remoteEnvironment();
-    const options = ['--quiet', '--no-tags', '--no-recurse-submodules', `--depth=${depth}`];
-    await this.inStore(['fetch', ...options, 'origin', ...refspecs], env);
+    const filter = (await this.isPartial()) ? ['--filter=blob:none'] : [];
+    const options = ['--quiet', '--no-tags', '--no-recurse-submodules', ...filter];
+    // Told of our commits, the server would take it that we have their files.
+    const settings = input === undefined ? [] : ['-c', 'fetch.negotiationAlgorithm=noop'];
+    await this.inStore([...settings, 'fetch', ...options, ...args], env, input);
+  }
+
+  fetch(refspecs: string[], depth: number): Promise<void> {
+    return this.runFetch([`--depth=${depth}`, 'origin', ...refspecs]);
+  }
+
+  /** Takes in one fetch what git would fetch file by file, as it comes to each. */
+  async fetchFiles(commits: string[], paths: string[]): Promise<void> {
+    if (!(await this.isPartial())) return;
+    const trees = commits.map((commit) => `${commit}^{tree}`);
+    const listed = await this.inStore(['rev-list', '--objects', '--missing=print', ...trees]);
+    const missing = new Set(listed.match(/(?<=^\?)\w+/gm));
+    const needed = await Promise.all(commits.map((commit) => this.neededEntries(commit, paths)));
+    const ids = unique(needed.flat().map(({ id }) => id)).filter((id) => missing.has(id));
+    if (ids.length > 0) await this.runFetch(['--stdin', 'origin'], `${ids.join('\n')}\n`);
   }
 
   async fetchMissing(commits: string[]): Promise<void> {
-    const trees = await Promise.all(commits.map((commit) => this.resolve(`${commit}^{tree}`)));
+    const trees = await Promise.all(
+      commits.map((commit) => this.resolve(`${commit}^{tree}`, 'store')),
+    );
     const missing = commits.filter((_, index) => trees[index] === undefined);
     if (missing.length > 0) await this.fetch(missing, 1);
   }
@@ -175,11 +222,33 @@ export class Repository {
       .map((file) => file.slice(this.prefix.length));
   }
 
+  async indexEntries(): Promise<Entry[]> {
+    return readEntries(await this.inCheckout(['ls-files', '--stage', '-z']));
+  }
+
   /** Links and submodules are not among them, since GitHub shows neither's lines. */
   async trackedFiles(): Promise<Set<string>> {
-    const entries = (await this.inCheckout(['ls-files', '--stage', '-z'])).split('\0');
-    const files = entries.filter((entry) => entry.startsWith(FILE_MODE));
-    return new Set(files.map((entry) => entry.slice(entry.indexOf('\t') + 1)));
+    const entries = await this.indexEntries();
+    return new Set(entries.filter(isFile).map(({ path }) => path));
+  }
+
+  /** What a commit has under `paths`, less what a sparse checkout has left out. */
+  async neededEntries(commit: string, paths: string[]): Promise<Entry[]> {
+    const [listed, tagged] = await Promise.all([
+      this.inCheckout(['ls-tree', '-r', '-z', commit]),
+      this.inCheckout(['ls-files', '-t', '-z']),
+    ]);
+    const skipped = new Set(tagged.match(/(?<=(?:^|\0)S )[^\0]+/g));
+    const isLeftOut = ({ path }: Entry): boolean =>
+      skipped.has(path) && !existsSync(join(this.root, path));
+    return readEntries(listed).filter((entry) => isNeededFor(entry, paths) && !isLeftOut(entry));
+  }
+
+  /** Those of `files` that git stores with LF and has written with CRLF. */
+  async convertedToCrlf(files: string[]): Promise<string[]> {
+    const listed = await this.inCheckout(['ls-files', '--eol', '-z', '--', this.prefix || '.']);
+    const converted = new Set(listed.match(/(?<=(?:^|\0)i\/lf +w\/crlf [^\t]*\t)[^\0]+/g));
+    return files.filter((file) => converted.has(this.prefix + file));
   }
 
   async changes(
@@ -199,35 +268,5 @@ export class Repository {
       this.inCheckout([...command, ...patchOptions, ...compared], { keep: /^(index |@@ )/ }),
     ]);
     return readChanges(list, patch);
-  }
-
-  /** Writes a commit's files to a directory, and returns the package's place in it. */
-  async extract(commit: string, target: string): Promise<string> {
-    const env = { GIT_INDEX_FILE: this.newIndexFile() };
-    const prefix = `${target.replaceAll('\\', '/')}/`;
-    mkdirSync(target, { recursive: true });
-    await this.inCheckout(['read-tree', commit], { env });
-    await this.inCheckout(['checkout-index', '--all', `--prefix=${prefix}`], { env });
-    await this.copySubmodules(commit, target);
-    return resolve(target, this.prefix);
-  }
-
-  /** Each entry has the submodule's commit, and after a tab its path. */
-  private async submoduleEntries(treeish: string): Promise<string[]> {
-    const listed = await this.inCheckout(['ls-tree', '-r', '-z', treeish]);
-    return listed.split('\0').filter((entry) => entry.startsWith(SUBMODULE_MODE));
-  }
-
-  /** A submodule at the same commit as the checkout's is taken from there. Others stay empty. */
-  private async copySubmodules(commit: string, target: string): Promise<void> {
-    if (!existsSync(join(target, '.gitmodules'))) return;
-    const checkedOut = await this.submoduleEntries('HEAD');
-    const wanted = await this.submoduleEntries(commit);
-    const unchanged = wanted.filter((entry) => checkedOut.includes(entry));
-    for (const entry of unchanged) {
-      const path = entry.slice(entry.indexOf('\t') + 1);
-      const source = join(this.root, path);
-      if (existsSync(source)) cpSync(source, join(target, path), { recursive: true });
-    }
   }
 }

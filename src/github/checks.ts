@@ -8,6 +8,21 @@ export const MOST_ANNOTATIONS = 1000;
 // GitHub's limit is 64 KB, and a UTF-16 unit takes at most three bytes.
 const LONGEST_MESSAGE = 20_000;
 
+export interface Check {
+  head: string;
+  /** The job's. */
+  name: string;
+  /** Stands for the workflow, since another may have a job of the same name. */
+  owner: string;
+  title: string;
+}
+
+interface Listed {
+  check_runs: { external_id?: string | null; output?: { annotations_count?: number } }[];
+}
+
+const checkName = ({ name }: Check): string => shorten(`R test annotations: ${name}`, 200);
+
 interface Output {
   title: string;
   summary: string;
@@ -26,17 +41,16 @@ function toAnnotation(problem: Problem): object {
 }
 
 /** It starts empty, so that a repeated create repeats no annotation. Returns its path. */
-async function createCheck(api: Api, head: string, name: string, output: Output): Promise<string> {
-  const check = {
-    name: shorten(`R test annotations: ${name}`, 200),
-    head_sha: head,
+async function createCheck(api: Api, check: Check, output: Output): Promise<string> {
+  const body = {
+    name: checkName(check),
+    head_sha: check.head,
+    external_id: check.owner,
     status: 'completed',
     conclusion: 'neutral',
     output,
   };
-  const { id } = await api.retrying(() =>
-    api.request<{ id: number }>('POST', '/check-runs', check),
-  );
+  const { id } = await api.retrying(() => api.request<{ id: number }>('POST', '/check-runs', body));
   return `/check-runs/${id}`;
 }
 
@@ -55,17 +69,15 @@ async function storedCount(api: Api, checkPath: string): Promise<number | undefi
 /** Each problem must have a line. Returns how many may not have arrived. */
 export async function sendAnnotations(
   api: Api,
-  head: string,
-  name: string,
-  title: string,
+  check: Check,
   problems: Problem[],
 ): Promise<number> {
   const output = {
-    title: shorten(title, 250),
+    title: shorten(check.title, 250),
     summary:
       "Annotations that the test step could not show itself. The step's own check has the verdict.",
   };
-  const checkPath = await createCheck(api, head, name, output);
+  const checkPath = await createCheck(api, check, output);
   let stored = 0;
   let doubtful = 0;
 
@@ -88,4 +100,24 @@ export async function sendAnnotations(
     await api.retrying(() => append(annotations));
   }
   return doubtful;
+}
+
+/** Where GitHub cannot say whose a check is, only a re-run can have left it. */
+async function hasStaleCheck(api: Api, check: Check, isRerun: boolean): Promise<boolean> {
+  const path = `/commits/${check.head}/check-runs`;
+  const listed = await api
+    .request<Listed>('GET', path, { check_name: checkName(check) })
+    .catch(() => undefined);
+  if (!listed) return isRerun;
+  return listed.check_runs.some(({ external_id: owner, output }) => {
+    const isOurs = owner ? owner === check.owner : isRerun;
+    return isOurs && output?.annotations_count !== 0;
+  });
+}
+
+/** Annotations cannot be taken back, but GitHub shows only the newest check of a name. */
+export async function supersede(api: Api, check: Check, isRerun: boolean): Promise<void> {
+  if (!(await hasStaleCheck(api, check, isRerun))) return;
+  const summary = 'The annotations of an earlier attempt no longer apply.';
+  await createCheck(api, check, { title: shorten(check.title, 250), summary });
 }

@@ -3,11 +3,13 @@
 import {
   commentMarker,
   compareOrder,
+  MARKER_START,
   readSections,
   type Section,
   withSection,
 } from '../report/comment.js';
 import { type Api, statusOf, type Viewer } from './api.js';
+import type { CommentTest } from './former-comments.js';
 
 interface Comment {
   id: number;
@@ -18,6 +20,8 @@ interface Comment {
 export interface Posting {
   pull: number;
   workflow: string;
+  /** Whether a comment with another marker is this workflow's all the same. */
+  isFormerComment?: CommentTest;
   label: Omit<Section, 'body'>;
   bodyWithin: (length: number) => string;
   /** Whether to make a comment if there is none. */
@@ -83,13 +87,21 @@ class SectionWriter {
 
   /** Anyone can paste our marker, so the author must match too. */
   private async ownComments(): Promise<Comment[]> {
-    const { pull, workflow } = this.posting;
+    const { pull, workflow, isFormerComment } = this.posting;
     const all = await this.api.list<Comment>(`/issues/${pull}/comments`);
-    const marked = all.filter(({ body }) => body?.startsWith(commentMarker(workflow)));
+    const marker = commentMarker(workflow);
+    const marked = all.filter(({ body }) =>
+      body?.startsWith(isFormerComment ? MARKER_START : marker),
+    );
     if (marked.length === 0) return [];
     this.viewer ??= await this.api.viewer().catch(() => WORKFLOW_BOT);
-    const { viewer } = this;
-    return marked.filter((comment) => isWrittenBy(comment, viewer));
+    const own: Comment[] = [];
+    for (const comment of marked) {
+      const { body = '' } = comment;
+      if (!isWrittenBy(comment, this.viewer)) continue;
+      if (body.startsWith(marker) || (await isFormerComment?.(body))) own.push(comment);
+    }
+    return own;
   }
 
   /** Whether the job's section is from a later run, or is the one that we wrote. */

@@ -17,7 +17,9 @@ export interface Pull {
 
 export interface WorkflowRun {
   id?: number;
+  /** `run-name` changes it. */
   name?: string;
+  path?: string;
   event: string;
   run_number?: number;
   run_attempt?: number;
@@ -40,7 +42,9 @@ export interface Event {
   /** The commit that annotations belong on. */
   head: string;
   onDefaultBranch: boolean;
+  /** The name of the workflow that ran the tests. */
   workflow: string;
+  isRerun: boolean;
   /** Later runs have greater numbers, compared from the left. */
   order: number[];
 }
@@ -48,11 +52,14 @@ export interface Event {
 interface Payload {
   pull_request?: Pull;
   workflow_run?: WorkflowRun;
+  workflow?: { name?: string } | null;
   merge_group?: { base_sha: string };
   repository?: { default_branch?: string };
 }
 
-function revisionsOf({ pull_request: pull, merge_group: queue }: Payload): Revisions {
+function revisionsOf(payload: Payload): Revisions {
+  const { pull_request: pull, merge_group: queue, workflow_run: trigger } = payload;
+  if (trigger?.event.startsWith('pull_request')) return { pull: { head: trigger.head_sha } };
   const queueBase = queue?.base_sha;
   if (!pull) return { queueBase };
   // For other events, such as pull_request_target, the run's commit is not the merge.
@@ -88,7 +95,10 @@ export function readEvent(): Event {
     revisions: revisionsOf(payload),
     head: pull?.head.sha ?? trigger?.head_sha ?? context.sha,
     onDefaultBranch: !pull && !trigger && context.ref === defaultRef,
-    workflow: trigger?.name ?? context.workflow,
+    workflow: trigger
+      ? (payload.workflow?.name ?? trigger.path ?? trigger.name ?? '')
+      : context.workflow,
+    isRerun: context.runAttempt > 1 || (trigger?.run_attempt ?? 1) > 1,
     order: orderOf(trigger),
   };
 }

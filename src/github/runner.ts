@@ -8,7 +8,7 @@ import type { Progress } from '../progress.js';
 import type { Mask } from '../text/secrets.js';
 import { fileResult, oneLine, shorten } from '../text/words.js';
 
-const SLOTS = 10;
+export const SLOTS = 10;
 // The runner cuts a message here, without a sign that it did.
 const LONGEST_MESSAGE = 4096;
 

@@ -16,6 +16,7 @@ import { readTestLog } from '../results/test-log.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { type History, readHistory } from './history.js';
+import { refuseOtherCheckout, wasCheckedHere } from './own-commit.js';
 import { saveSnapshotPatch } from './report-dir.js';
 import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
 import { unshownFiles } from './unshown.js';
@@ -102,12 +103,17 @@ export async function readResults(
   const logs = found.filter(({ kind }) => kind !== 'report');
 
   const results = reports.map(({ path, source }) => ({ source, run: readReport(path, source) }));
+  draft.parts = results.map(({ run }) => run);
   const head = publishesFor ?? occasion.revisions.pull?.head;
   if (head !== undefined) refuseOtherCommits(results, head);
 
   if (logs.length > 0) {
     const history = await readHistory(config, occasion, machine);
-    const isCheckedOut = publishesFor === undefined || publishesFor === history.commits.tested;
+    // A workflow_run's logs are the first workflow's, unless it ran the check itself.
+    if (publishesFor === undefined || logs.some(wasCheckedHere))
+      refuseOtherCheckout(history, occasion);
+    const isCheckedOut =
+      publishesFor === undefined || publishesFor === history.commits.tested || history.holdsPull;
     const paths = { prefix: history.prefix, scratch: machine.scratch };
     draft.root = history.root;
     for (const result of readLogs(logs, config, isCheckedOut ? history : undefined, paths)) {
@@ -120,6 +126,14 @@ export async function readResults(
   const patches = patchesBeside(reports);
   const hasSnapshotPatch = patches.length > 0;
   if (hasSnapshotPatch) saveSnapshotPatch(reportDir, patches.join(''));
+  const hasCheck = found.some(({ kind }) => kind === 'check') || merged.hasCheck;
   const gates = gatesFor(config.gates, merged.gates);
-  draft.run = { ...merged, name: config.name, gates, hasSnapshotPatch };
+  draft.run = {
+    ...merged,
+    name: config.name,
+    gates,
+    hasSnapshotPatch,
+    hasCheck,
+    isFromTerminal: undefined,
+  };
 }

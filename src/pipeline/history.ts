@@ -2,9 +2,10 @@
 import { realpathSync } from 'node:fs';
 import { reachOf } from '../build/reach.js';
 import type { Config } from '../config/config.js';
-import { findCommits, type Revisions } from '../git/commits.js';
-import { GitError } from '../git/git.js';
-import { Repository } from '../git/repository.js';
+import { findCommits, holdsPull, type Revisions } from '../git/commits.js';
+import { GitError, NoGit } from '../git/git.js';
+import { type GitContext, Repository } from '../git/repository.js';
+import { REFUSES_OWNER } from '../git/trust.js';
 import type { Run } from '../model.js';
 import { pathInside } from '../system/platform.js';
 import { UserError } from '../user-error.js';
@@ -18,10 +19,17 @@ export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'n
   workingTree?: string;
   /** Whether the package, with all that it reaches, is the same at the base. */
   isUnchanged?: boolean;
+  /** What the package needs from outside its directory. */
+  reached: string[];
+  /** Whether the checkout is the event's pull request. Absent if there is none, or no git. */
+  holdsPull?: boolean;
 }
 
 type HistoryConfig = Pick<Config, 'directory' | 'base' | 'cacheDir' | 'groups'>;
-type Comparison = Pick<History, 'commits' | 'workingTree' | 'isUnchanged' | 'changes' | 'toHead'>;
+type Comparison = Pick<
+  History,
+  'commits' | 'workingTree' | 'isUnchanged' | 'changes' | 'toHead' | 'reached'
+>;
 
 // New files count only here. Elsewhere they are what earlier steps left behind.
 const PACKAGE_PARTS = [
@@ -31,9 +39,12 @@ const PACKAGE_PARTS = [
 const BASE_NEEDS_GIT =
   '`base` needs a git repository with a commit, and git on the PATH. ' +
   'Run it in one, or leave `base` out.';
-const NO_HISTORY =
-  'There is no base to compare with, because the checkout has no git history. ' +
-  'In a container, install git before actions/checkout.';
+const WITHOUT_HISTORY =
+  "so there is no base to compare with, and a pull request's lines are those of its merge commit.";
+const INSTALL_GIT =
+  'In a container, add `- run: apt-get update && apt-get install -y git` before actions/checkout.';
+const NO_HISTORY = `The checkout has no git history, ${WITHOUT_HISTORY} ${INSTALL_GIT}`;
+const NO_GIT = `There is no git on the PATH, ${WITHOUT_HISTORY} ${INSTALL_GIT}`;
 
 function asksForBase(base: string | undefined, { pull, queueBase }: Revisions): boolean {
   return (base ?? pull ?? queueBase) !== undefined;
@@ -47,8 +58,10 @@ function layoutWithoutGit(directory: string, cwd: string): Pick<History, 'root' 
 
 /** Only a workflow has a token, and permissions. */
 function gitFailureNote(error: GitError, { revisions, auth }: Occasion): string {
+  if (error instanceof NoGit) return NO_GIT;
   const sentences = [`There is no base to compare with, because git failed: ${error.message}.`];
-  if (auth) sentences.push('Check that the job has `contents: read`.');
+  if (auth && !REFUSES_OWNER.test(error.message))
+    sentences.push('Check that the job has `contents: read`.');
   if (revisions.pull) sentences.push('Lines are those of the merge commit.');
   return sentences.join(' ');
 }
@@ -62,9 +75,11 @@ async function compareWithBase(
   const { head, base } = await findCommits(repository, tested, revisions, config.base);
   const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
   const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
-  const location = { root: realpathSync(config.directory), prefix: repository.prefix };
+  const location = { root: realpathSync.native(config.directory), prefix: repository.prefix };
   const reached = reachOf(location).paths;
+  await repository.fetchFiles([head, base ?? head], [repository.prefix, ...reached]);
   const comparison: Comparison = {
+    reached,
     commits: { tested, head, base },
     workingTree: tree,
     toHead: head === tested ? [] : await repository.changes(tested, head, false, reached),
@@ -79,27 +94,45 @@ async function compareWithBase(
   return comparison;
 }
 
+async function openRepository(
+  directory: string,
+  context: GitContext,
+): Promise<{ repository?: Repository; refusal?: GitError }> {
+  try {
+    return { repository: await Repository.open(directory, context) };
+  } catch (error) {
+    if (!(error instanceof GitError)) throw error;
+    return { refusal: error };
+  }
+}
+
 export async function readHistory(
   config: HistoryConfig,
-  { revisions, auth }: Occasion,
+  occasion: Occasion,
   { env, cwd, scratch, signal }: Machine,
 ): Promise<History> {
-  const repository = await Repository.open(config.directory, { env, scratch, signal, auth });
+  const { revisions, auth } = occasion;
+  const context = { env, scratch, signal, auth };
+  const { repository, refusal } = await openRepository(config.directory, context);
   const { root, prefix } = repository ?? layoutWithoutGit(config.directory, cwd);
   const tested = await repository?.resolve('HEAD^{commit}');
   const commits = { tested, head: revisions.pull?.head ?? tested };
-  const alone: History = { repository, root, prefix, commits, toHead: [], notes: [] };
+  const alone: History = { repository, root, prefix, commits, toHead: [], notes: [], reached: [] };
 
   const wantsBase = asksForBase(config.base, revisions);
   if (!repository || tested === undefined) {
-    if (config.base !== undefined) throw new UserError(BASE_NEEDS_GIT);
-    return { ...alone, notes: wantsBase ? [NO_HISTORY] : [] };
+    const reason = refusal ? ` Here, ${refusal.message}.` : '';
+    if (config.base !== undefined) throw new UserError(BASE_NEEDS_GIT + reason);
+    const note = refusal ? gitFailureNote(refusal, occasion) : NO_HISTORY;
+    return { ...alone, notes: wantsBase ? [note] : [] };
   }
   if (!wantsBase && config.cacheDir === undefined) return alone;
   try {
+    alone.holdsPull = revisions.pull && (await holdsPull(repository, tested, revisions.pull));
+    if (alone.holdsPull === false) return alone;
     return { ...alone, ...(await compareWithBase(repository, tested, config, revisions)) };
   } catch (error) {
     if (!(error instanceof GitError)) throw error;
-    return { ...alone, notes: [gitFailureNote(error, { revisions, auth })] };
+    return { ...alone, notes: [gitFailureNote(error, occasion)] };
   }
 }

@@ -7,7 +7,7 @@ import type { Run } from '../model.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { produceRun } from './pipeline.js';
-import type { Occasion, Outlet } from './surroundings.js';
+import type { Draft, Occasion, Outlet } from './surroundings.js';
 
 const LABEL_BUDGET_MS = 15_000;
 const PUBLISHING_BUDGET_MS = 100_000;
@@ -44,15 +44,15 @@ export async function runOnGitHub(
   event: Event,
   outlet: Outlet,
   cancelled: AbortSignal,
-): Promise<Run> {
+): Promise<Draft> {
   if (config.results.length === 0) refuseForkWithSecrets(event);
   const occasion: Occasion = {
+    eventName: event.name,
     revisions: event.revisions,
     slowRemedy: await slowRemedy(config, event, cancelled),
     becomesBase: event.onDefaultBranch,
     auth: { serverUrl: event.serverUrl, token: config.token },
     publishesFor: event.trigger?.head_sha,
   };
-  const { run } = await produceRun(config, occasion, outlet, cancelled);
-  return run;
+  return produceRun(config, occasion, outlet, cancelled);
 }

@@ -3,19 +3,21 @@ import type { PackageSource } from '../build/copy.js';
 import { GitError } from '../git/git.js';
 import { makePatch } from '../git/patch.js';
 import type { Run } from '../model.js';
+import type { History } from './history.js';
 import { saveSnapshotPatch } from './report-dir.js';
 import type { Machine, Outlet } from './surroundings.js';
 
 export async function offerSnapshots(
   run: Run,
   changed: Map<string, Buffer>,
-  { root, prefix }: PackageSource,
+  { root, prefix, repository }: PackageSource & Pick<History, 'repository'>,
   machine: Machine,
   { reportDir, mask }: Outlet,
 ): Promise<void> {
   if (changed.size === 0) return;
   try {
-    const patch = await makePatch(root, prefix, changed, machine);
+    const converted = await repository?.convertedToCrlf([...changed.keys()]);
+    const patch = await makePatch(root, prefix, changed, converted ?? [], machine);
     saveSnapshotPatch(reportDir, mask(patch.toString('latin1')));
     run.hasSnapshotPatch = true;
   } catch (error) {

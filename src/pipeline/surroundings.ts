@@ -7,6 +7,7 @@ import type { Environment, Mask } from '../text/secrets.js';
 
 /** Why this run is made. A terminal has no event, and leaves most of it out. */
 export interface Occasion {
+  eventName?: string;
   revisions: Revisions;
   /** How to run slow groups, if this run skips them. */
   slowRemedy?: string;
@@ -39,4 +40,6 @@ export interface Draft {
   run: Run;
   /** Where its paths start. */
   root: string;
+  /** The saved runs that it was merged from. */
+  parts?: Run[];
 }

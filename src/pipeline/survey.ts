@@ -1,5 +1,5 @@
 // What is known before anything is built: R, the package, its history, and the tests to run.
-import { existsSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { bootstrap, hasBootstrap } from '../build/bootstrap.js';
 import { inspect, type InspectOptions, requirePackage } from '../build/inspect.js';
@@ -13,6 +13,7 @@ import type { Choice, Plan } from '../plan/plan.js';
 import { asBaseProgress } from '../progress.js';
 import { Logs } from '../system/logs.js';
 import { UserError } from '../user-error.js';
+import { extractBase } from './base-files.js';
 import { generatedFiles, lendToBase, lentNotes, withContentOf } from './generated.js';
 import { type History, readHistory } from './history.js';
 import type { Machine, Occasion, Outlet } from './surroundings.js';
@@ -42,7 +43,7 @@ export async function survey(
     declaredDirs: groups?.map(({ dir }) => dir),
     filter,
   };
-  const headRoot = realpathSync(config.directory);
+  const headRoot = realpathSync.native(config.directory);
   const [ofHead, history] = await Promise.all([
     inspect(headRoot, inspecting),
     readHistory(config, occasion, machine),
@@ -84,10 +85,8 @@ export async function survey(
   }
 
   async function openBase(headPlan: Plan): Promise<Version> {
-    const root = await repository?.extract(commits.base ?? '', join(machine.scratch, 'base'));
-    if (root === undefined || !existsSync(join(root, 'DESCRIPTION'))) {
-      throw new UserError('it has no package in this directory.');
-    }
+    if (!repository || commits.base === undefined) throw new UserError('there is none.');
+    const root = await extractBase(repository, commits.base, machine.scratch, history.reached);
     const lent = lendToBase(generatedAtHead, headRoot, root);
     const inspection = await inspect(root, inspecting);
     const facts = await factsOf({ root, inspection }, commits.base, lent);

@@ -13,6 +13,7 @@ import { findVarying } from './chance.js';
 import { baseSource, decideCoverage, shardOf } from './decisions.js';
 import { Head } from './head.js';
 import { checkThatTestsRan } from './idle-groups.js';
+import { refuseOtherCheckout } from './own-commit.js';
 import { type Pace, testBothSides } from './schedule.js';
 import { offerSnapshots } from './snapshot-patch.js';
 import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
@@ -89,6 +90,7 @@ export async function runTests(
   // Look.
   const surveyed = await survey(config, occasion, machine, outlet);
   const { history, choice } = surveyed;
+  refuseOtherCheckout(history, occasion);
   recordHistory(draft, surveyed);
   const version = await surveyed.openHead();
   run.notes.push(...version.leftOutNotes());
@@ -139,6 +141,8 @@ export async function runTests(
 
   // Check.
   checkThatTestsRan(run, version, choice);
+  run.notes.push(...version.failureNotes(side));
   run.unshown = await unshownFiles(side, history.repository);
-  await offerSnapshots(run, snapshots, version.suite.source, machine, outlet);
+  const checkout = { ...version.suite.source, repository: history.repository };
+  await offerSnapshots(run, snapshots, checkout, machine, outlet);
 }

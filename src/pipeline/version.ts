@@ -1,7 +1,7 @@
 // One version of the package, the head or the base, with what it takes to build and to test it.
 import type { PackageSource } from '../build/copy.js';
 import { install } from '../build/install.js';
-import { codeLeftOut, leftOutNotes } from '../build/left-out.js';
+import { codeLeftOut, leftOutNotes, unbuiltFailureNotes } from '../build/left-out.js';
 import { RLauncher } from '../build/r-launcher.js';
 import type { Reach } from '../build/reach.js';
 import { buildLimitMs, type Installation, type Recipe } from '../build/recipe.js';
@@ -9,8 +9,10 @@ import { hintsFor, type SourceHints } from '../build/source-hints.js';
 import { readWritten, type Written } from '../build/written.js';
 import type { KeyParts } from '../cache/key.js';
 import type { Config } from '../config/config.js';
+import type { Side } from '../model.js';
 import type { Inspection } from '../plan/inspection.js';
 import type { Plan } from '../plan/plan.js';
+import { entryFile } from '../repository-paths.js';
 import type { DoubtRules } from '../suite/doubts.js';
 import type { Suite } from '../suite/pass.js';
 import type { Machine } from './surroundings.js';
@@ -98,6 +100,12 @@ export class Version {
 
   leftOutNotes(): string[] {
     return leftOutNotes(this.suite.source, this.inspection.leftOut, this.hints.files);
+  }
+
+  failureNotes({ tests }: Side): string[] {
+    const failed = tests.filter(({ status }) => status === 'failed');
+    const files = failed.flatMap((test) => entryFile(test) ?? []);
+    return unbuiltFailureNotes(this.suite.source.prefix, this.inspection.leftOut, files);
   }
 
   /** Installed once, when it is first needed. */

@@ -34,8 +34,10 @@ export type Section = Label & { body: string };
 const workflowId = (workflow: string): string =>
   createHash('sha256').update(workflow).digest('hex').slice(0, 16);
 
+export const MARKER_START = `<!-- r-test-action:comment v${MARKER_VERSION} `;
+
 export const commentMarker = (workflow: string): string =>
-  `<!-- r-test-action:comment v${MARKER_VERSION} ${workflowId(workflow)} -->`;
+  `${MARKER_START}${workflowId(workflow)} -->`;
 
 const SECTION_START = '<!-- r-test-action:section ';
 const BODY_START = '<!-- r-test-action:body -->';

@@ -1,5 +1,6 @@
 // The checks besides failed tests that can fail the step.
-import type { Gates, Run } from '../model.js';
+import { unique } from '../collections.js';
+import type { Gates, Problem, Run } from '../model.js';
 import { percent } from '../parity/coverage.js';
 import { isPartial, type Parity } from '../parity/parity.js';
 import { plural, quote, twoDecimals } from '../text/words.js';
@@ -18,6 +19,16 @@ export interface GateFindings {
 }
 
 const NO_BASE = 'there is no measured base to compare with';
+const NO_CHECK = '`results` names no output of R CMD check';
+
+export const isCheckNote = ({ level, title }: Problem): boolean =>
+  level === 'notice' && title.startsWith('R CMD check: ');
+
+/** As R counts them: one for each step, however many places it names. */
+function countCheckNotes({ head, hasCheck }: Run): number | undefined {
+  const titles = unique(head.problems.filter(isCheckNote).map(({ title }) => title));
+  return hasCheck === true || titles.length > 0 ? titles.length : undefined;
+}
 
 class Gatekeeper {
   readonly findings: GateFindings = { failed: [], unchecked: [] };
@@ -88,6 +99,7 @@ export function applyGates(run: Run, measured: Measured): GateFindings {
   const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
 
   keeper.allowNone('warnings', warnings, 'warning');
+  keeper.allowNone('notes', countCheckNotes(run), 'NOTE', NO_CHECK);
   if (isPartial(run)) return keeper.findings;
 
   keeper.allowNone(

@@ -12,6 +12,7 @@ import {
   joined,
   limited,
 } from './document.js';
+import { isCheckNote } from './gates.js';
 import { byUsefulness } from './places.js';
 import { isFailing, type Report } from './report.js';
 import { quoted } from './test-changes.js';
@@ -91,6 +92,7 @@ export class ProblemBlocks {
     const { failOn } = this.report.run.gates;
     if (problem.isFlaky) return false;
     if (isFailing(problem)) return !problem.isOld;
+    if (isCheckNote(problem)) return failOn.includes('notes');
     return problem.level === 'warning' && failOn.includes('warnings');
   }
 

@@ -57,13 +57,15 @@ function emptyGroupErrors(run: Run): string[] {
   const withTests = new Set(run.head.tests.map(({ group }) => group));
   const isEmpty = ({ name, skipped, unlistedPasses }: Group): boolean =>
     !skipped && !unlistedPasses && !withTests.has(name);
-  return run.head.groups
-    .filter(isEmpty)
-    .map(
-      ({ name, framework = 'its framework' }) =>
-        `The group ${quote(name)} ran no test. ` +
-        `Check that its files have tests, and names that ${framework} looks for.`,
+  const failed = run.head.tests.filter(({ status }) => status === 'failed');
+  return run.head.groups.filter(isEmpty).map(({ name, scripts, framework = 'its framework' }) => {
+    const hasScriptFailed = failed.some(({ file = '' }) => scripts.includes(file));
+    if (hasScriptFailed) return `The group ${quote(name)} ran no test, as its script failed.`;
+    return (
+      `The group ${quote(name)} ran no test. ` +
+      `Check that its files have tests, and names that ${framework} looks for.`
     );
+  });
 }
 
 function whyNothingRan(run: Run, counts: Counts): string | undefined {

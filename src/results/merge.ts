@@ -58,6 +58,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
     baseSample: samples.length > 0 ? samples : undefined,
     retries: highest(runs.map(({ retries }) => retries)),
     varying: varying.length > 0 ? varying : undefined,
+    hasCheck: runs.some(({ hasCheck }) => hasCheck) || undefined,
     hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
   };
 }

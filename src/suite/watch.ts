@@ -81,7 +81,8 @@ export class Watch {
     const { job, copy, dir } = this;
     const started = Date.now();
     const stopper = new AbortController();
-    const outputFd = openSync(this.output.file, 'a');
+    // On Windows, Rtools' sh and make cannot write to a file that is open for appending.
+    const outputFd = openSync(this.output.file, 'w');
     progress.group(this.group);
     const timer = setInterval(() => {
       this.poll();

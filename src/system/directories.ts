@@ -13,7 +13,8 @@ export function isDirectory(path: string): boolean {
 /** Undefined if the path, or the end of its links, does not exist. */
 export function realPath(path: string): string | undefined {
   try {
-    return realpathSync(path);
+    // Only the native one gives Windows' long names, and the letter case that is on the disk.
+    return realpathSync.native(path);
   } catch {
     return undefined;
   }

@@ -53,7 +53,7 @@ export function killGroup(leader: number): void {
 
 export function killTree(pid: number): void {
   if (process.platform === 'win32') {
-    spawnSync('taskkill', ['/pid', String(pid), '/t', '/f']);
+    spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
     return;
   }
   const table = process.platform === 'linux' ? tableFromProc() : tableFromPs();

@@ -11,6 +11,7 @@ export class Tail {
   private readonly decoder = new StringDecoder('utf8');
   private readonly buffer = Buffer.allocUnsafe(CHUNK);
   private position = 0;
+  private discarded = 0;
   private unfinished = '';
 
   /** A line longer than `longestLine` is handed over in parts. */
@@ -55,12 +56,12 @@ export class Tail {
     this.unfinished = '';
   }
 
-  /** Keeps endless output from filling the disk. The writer appends, so it starts over. */
+  /** Keeps endless output from filling the disk. The writer goes on at its old offset. */
   discardIfHuge(): void {
-    if (this.position < LARGEST_FILE) return;
+    if (this.position - this.discarded < LARGEST_FILE) return;
     try {
       truncateSync(this.path);
-      this.position = 0;
+      this.discarded = this.position;
     } catch {
       // Windows may refuse while the file is open.
     }
