@@ -11,7 +11,7 @@ const COVR_CODE = 'cat(sprintf("%.2f", covr::percent_coverage(covr::package_cove
  * @param {string} repository
  * @param {string} branch
  */
-function checkout(repository, branch) {
+export function checkout(repository, branch) {
   const dir = newDirectory();
   git(dir, 'clone', '--branch', branch, repository, '.');
   return dir;
@@ -46,11 +46,17 @@ function plainRun(repository, name) {
 /**
  * @param {string} repository
  * @param {string} branch
+ * @param {Record<string, string>} [variables] More of the environment.
  */
-function covr(repository, branch) {
+export function covr(repository, branch, variables = {}) {
   const cwd = checkout(repository, branch);
+  const covrEnv = { ...env, ...variables };
   const elapsed = stopwatch();
-  const { stdout } = spawnSync('Rscript', ['-e', COVR_CODE], { cwd, env, encoding: 'utf8' });
+  const { stdout } = spawnSync('Rscript', ['-e', COVR_CODE], {
+    cwd,
+    env: covrEnv,
+    encoding: 'utf8',
+  });
   return { percent: stdout, seconds: elapsed() };
 }
 

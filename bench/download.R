@@ -1,15 +1,16 @@
-# Usage: Rscript download.R PACKAGE DIRECTORY LIBRARY
-# Unpacks a CRAN package's source, and installs what it imports.
+# Usage: Rscript download.R DIRECTORY LIBRARY PACKAGE[,PACKAGE...] [EXTRA...]
+# Unpacks CRAN packages' sources, and installs what they import and the extras.
 arguments <- commandArgs(trailingOnly = TRUE)
-package <- arguments[[1]]
-directory <- arguments[[2]]
-library_path <- arguments[[3]]
+directory <- arguments[[1]]
+library_path <- arguments[[2]]
+packages <- strsplit(arguments[[3]], ",", fixed = TRUE)[[1]]
+extras <- arguments[-(1:3)]
 
-needed <- tools::package_dependencies(package, utils::available.packages())[[1]]
+available <- utils::available.packages()
+needed <- c(unlist(tools::package_dependencies(packages, available)), extras)
 missing <- setdiff(needed, .packages(all.available = TRUE))
 if (length(missing)) utils::install.packages(missing, lib = library_path, quiet = TRUE)
 
-downloaded <- utils::download.packages(package, tempdir(), type = "source", quiet = TRUE)
-archive <- downloaded[1, 2]
+downloaded <- utils::download.packages(packages, tempdir(), available, quiet = TRUE)
 # The system's tar would keep the files' owners when run as root, and git refuses those.
-utils::untar(archive, exdir = directory, tar = "internal")
+for (archive in downloaded[, 2]) utils::untar(archive, exdir = directory, tar = "internal")

@@ -1,6 +1,6 @@
 // Packages to measure, each in a repository that holds a pull request.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, mkdirSync, readdirSync } from 'node:fs';
+import { appendFileSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { library, ROOT } from '../scripts/r-library.mjs';
 import { env, newDirectory } from './workspace.mjs';
@@ -34,11 +34,25 @@ export function asPullRequest(dir) {
   return dir;
 }
 
-/** @param {string} name */
-export function cranPackage(name) {
+/**
+ * Returns the directory that holds them, each under its name.
+ * @param {string[]} names
+ * @param {string[]} [extras] Packages to install besides those that they import.
+ */
+export function download(names, extras = []) {
   const dir = newDirectory();
   mkdirSync(library('bench'), { recursive: true });
-  const args = [join(ROOT, 'bench', 'download.R'), name, dir, library('bench')];
+  const script = join(ROOT, 'bench', 'download.R');
+  const args = [script, dir, library('bench'), names.join(), ...extras];
   execFileSync('Rscript', args, { env, stdio: ['ignore', 'ignore', 'inherit'] });
-  return asPullRequest(join(dir, name));
+  return dir;
+}
+
+/** @param {string} name */
+export const cranPackage = (name) => asPullRequest(join(download([name]), name));
+
+/** @param {string} dir */
+export function versionOf(dir) {
+  const description = readFileSync(join(dir, 'DESCRIPTION'), 'utf8');
+  return /^Version:\s*(\S+)/m.exec(description)?.[1];
 }

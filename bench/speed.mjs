@@ -1,11 +1,9 @@
 // Times the action against what a maintainer does without it, and checks that the two agree.
 // Usage: node bench/speed.mjs [--runs 3] [package...]
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { action } from './action.mjs';
 import { disagreements, runBaseline } from './baseline.mjs';
 import { options } from './options.mjs';
-import { cranPackage } from './packages.mjs';
+import { cranPackage, versionOf } from './packages.mjs';
 import { printHead, printRow } from './table.mjs';
 import { newDirectory } from './workspace.mjs';
 
@@ -66,12 +64,6 @@ function spread(numbers) {
 
 /** @param {number[]} seconds */
 const medianTime = (seconds) => `${median(seconds).toFixed(1)} s`;
-
-/** @param {string} repository */
-function versionOf(repository) {
-  const description = readFileSync(join(repository, 'DESCRIPTION'), 'utf8');
-  return /^Version: *(\S+)/m.exec(description)?.[1];
-}
 
 /**
  * @param {string} title

@@ -1,0 +1,85 @@
+// What each framework counts in its log, and our count of the same thing.
+
+/** @typedef {import('../../src/model.js').Test} Test */
+
+/**
+ * @typedef {object} Unit
+ * @property {string} name
+ * @property {(log: string) => number[]} theirs A count for each run of the framework in a log.
+ * @property {(tests: Test[]) => number} ours
+ */
+
+/** @param {number[]} numbers */
+const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
+
+/**
+ * For each match, the sum of the numbers that it captured.
+ * @param {string} log
+ * @param {RegExp} pattern
+ */
+function captured(log, pattern) {
+  const matches = [...log.matchAll(pattern)];
+  return matches.map((match) => sum(match.slice(1).filter(Boolean).map(Number)));
+}
+
+/** @param {Test} test */
+const isSkipped = ({ status }) => status === 'skipped';
+
+/** @type {Record<string, Unit[]>} */
+const UNITS = {
+  // testthat repeats its totals after a list of skips or failures, so only the last are read.
+  testthat: [
+    {
+      name: 'expectations',
+      theirs: (log) => captured(log, /\[ FAIL (\d+) .* PASS (\d+) \]/g).slice(-1),
+      ours: (tests) => sum(tests.map(({ checks }) => checks)),
+    },
+    {
+      name: 'skips',
+      theirs: (log) => captured(log, /\[ FAIL .* SKIP (\d+) .* \]/g).slice(-1),
+      ours: (tests) => tests.filter(isSkipped).length,
+    },
+  ],
+  tinytest: [
+    {
+      name: 'results',
+      theirs: (log) => captured(log, /All ok, (\d+) results|out of (\d+) tests failed/g),
+      ours: (tests) => tests.filter((test) => !isSkipped(test)).length,
+    },
+  ],
+  // A runner may print RUnit's protocol several times, or never, but each function is announced.
+  RUnit: [
+    {
+      name: 'functions',
+      theirs: (log) => [...log.matchAll(/^Executing test function /gm)].map(() => 1),
+      ours: (tests) => tests.filter(({ kind }) => kind !== 'outside').length,
+    },
+  ],
+  testit: [
+    {
+      name: 'files',
+      theirs: (log) => [...log.matchAll(/^Testing .*\.\.\. /gm)].map(() => 1),
+      ours: (tests) => new Set(tests.map(({ file, via }) => via ?? file)).size,
+    },
+  ],
+};
+
+/**
+ * @param {string} framework
+ * @param {string[]} logs From R CMD check, one for each script.
+ * @param {Test[]} tests
+ * @returns {{ what: string, theirs: number, ours: number }[]}
+ */
+export function counts(framework, logs, tests) {
+  const units = UNITS[framework] ?? [];
+  const ofFramework = tests.filter(({ kind }) => kind !== 'script');
+  const counted = units.map(({ name, theirs, ours }) => ({
+    what: name,
+    theirs: sum(logs.flatMap(theirs)),
+    ours: ours(ofFramework),
+  }));
+
+  const plainLogs = logs.filter((log) => units.every(({ theirs }) => theirs(log).length === 0));
+  const scripts = tests.filter(({ kind }) => kind === 'script');
+  return [...counted, { what: 'scripts', theirs: plainLogs.length, ours: scripts.length }];
+}
