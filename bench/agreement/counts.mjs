@@ -22,6 +22,15 @@ function captured(log, pattern) {
   return matches.map((match) => sum(match.slice(1).filter(Boolean).map(Number)));
 }
 
+/**
+ * A runner that assigns the results prints no total, only a line for each file.
+ * @param {string} log
+ */
+function tinytestResults(log) {
+  const totals = captured(log, /All ok, (\d+) results|out of (\d+) tests failed/g);
+  return totals.length > 0 ? totals : captured(log, /^\S+ +(\d+) tests [^\r\n]*\n/gm);
+}
+
 /** @param {Test} test */
 const isSkipped = ({ status }) => status === 'skipped';
 
@@ -43,7 +52,7 @@ const UNITS = {
   tinytest: [
     {
       name: 'results',
-      theirs: (log) => captured(log, /All ok, (\d+) results|out of (\d+) tests failed/g),
+      theirs: tinytestResults,
       ours: (tests) => tests.filter((test) => !isSkipped(test)).length,
     },
   ],
