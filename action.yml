@@ -18,7 +18,7 @@ inputs:
   filter:
     description: An R regular expression. Only test files whose names match it run.
   coverage:
-    description: Whether to measure coverage. `auto` (if covr is installed and there is a base, a threshold or a `cache-dir`), `true` or `false`.
+    description: Whether to measure coverage. `auto` (if covr is installed and there is a base, a threshold, a `cache-dir`, or a push to the default branch that fills the cache), `true` or `false`.
     default: auto
   base:
     description: A branch, tag or commit to compare with, from the point where its history parts from ours. On a pull request it is the commit merged into; a push has none unless this is set.
@@ -46,8 +46,11 @@ inputs:
   retries:
     description: How often a failed test may run again, at most 10. One that then passes is flaky, and does not fail the step.
     default: '0'
+  cache:
+    description: Whether to keep the base's measurement between runs, in GitHub's cache or, in a terminal, the user's cache directory. `true` or `false`.
+    default: 'true'
   cache-dir:
-    description: A directory that keeps the base's measurement and the files' timings between runs.
+    description: A directory to use instead of that cache. It keeps the files' timings too.
   results:
     description: Paths or globs of R CMD check's output or of saved reports. They are merged and reported, and no test is run.
   token:
@@ -83,7 +86,7 @@ outputs:
   lost-tests:
     description: The number of tests that ran at the base and are now gone or skipped.
   report-dir:
-    description: A directory outside the checkout with `report.json`, `junit.xml`, `cobertura.xml`, `summary.md`, the logs and any `snapshots.patch`.
+    description: A directory outside the checkout with `report.html`, `report.json`, `junit.xml`, `cobertura.xml`, `badge.svg`, `summary.md`, the logs and any `snapshots.patch`.
 runs:
   using: node24
   main: dist/action/index.js

@@ -16,9 +16,11 @@ const MAY_IMPORT = {
   results: ['config', 'messages', 'parity'],
   code: [],
   build: ['code', 'config', 'messages', 'plan', 'system'],
-  suite: ['build', 'config', 'messages', 'plan', 'system'],
+  suite: ['build', 'code', 'config', 'messages', 'plan', 'system'],
   cache: ['config', 'plan'],
-  github: ['config', 'git', 'report'],
+  github: ['config', 'git', 'report', 'system'],
+  page: ['parity', 'report'],
+  browser: ['page'],
   terminal: ['report'],
   pipeline: [
     'build',
@@ -26,6 +28,7 @@ const MAY_IMPORT = {
     'config',
     'git',
     'github',
+    'page',
     'parity',
     'plan',
     'report',
@@ -34,7 +37,7 @@ const MAY_IMPORT = {
     'system',
   ],
 };
-const PURE = ['text', 'code', 'plan', 'parity', 'report'];
+const PURE = ['text', 'code', 'plan', 'parity', 'report', 'page'];
 const STARTS_PROGRAMS = ['system', 'git'];
 
 const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {

@@ -15,13 +15,22 @@ const NCC_FLAGS = [
   'licenses.txt',
 ];
 
+const BUNDLES = [
+  { name: 'action', entry: 'src/action.ts', flags: [] },
+  { name: 'cli', entry: 'src/cli.ts', flags: [] },
+  { name: 'cache-transfer', entry: 'src/cache-transfer.ts', flags: ['--minify'] },
+  // Each report.html holds a copy of this one.
+  { name: 'browser', entry: 'src/browser/main.ts', flags: ['--minify'] },
+];
+
 /** @param {string} out */
 function build(out) {
   rmSync(out, { recursive: true, force: true });
-  for (const entry of ['action', 'cli']) {
-    const args = [NCC, 'build', `src/${entry}.ts`, '--out', join(out, entry), ...NCC_FLAGS];
+  for (const { name, entry, flags } of BUNDLES) {
+    const args = [NCC, 'build', entry, '--out', join(out, name), ...NCC_FLAGS, ...flags];
     execFileSync(process.execPath, args, { stdio: 'inherit' });
   }
+  cpSync(join('src', 'browser', 'page.css'), join(out, 'browser', 'page.css'));
   cpSync(join('src', 'r'), join(out, 'r'), { recursive: true });
 }
 

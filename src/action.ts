@@ -1,11 +1,12 @@
 import { tmpdir } from 'node:os';
 import { getInput } from '@actions/core';
 import { type Config, readConfig, readName } from './config/config.js';
+import type { CacheService } from './github/cache-service.js';
 import { readEvent } from './github/event.js';
 import { publish } from './github/publish.js';
 import { Runner } from './github/runner.js';
 import { emptyRun } from './model.js';
-import { publishingApi, runOnGitHub } from './pipeline/on-github.js';
+import { cacheServiceFor, publishingApi, runOnGitHub } from './pipeline/on-github.js';
 import { conclude, newReportDir } from './pipeline/report-dir.js';
 import type { Draft } from './pipeline/surroundings.js';
 import { judge } from './report/report.js';
@@ -18,6 +19,7 @@ const cancelled = cancellation();
 const stopPublishing = delayed(cancelled, 5000);
 const mask = maskOf(secretsIn(process.env));
 const runner = new Runner(mask);
+let cache: CacheService | undefined;
 process.exitCode = 1;
 
 try {
@@ -34,13 +36,20 @@ try {
   try {
     const config = readConfig((name) => getInput(name, { trimWhitespace: false }), process.cwd());
     posting = config;
-    draft = await runOnGitHub(config, event, { reportDir, mask, progress: runner }, cancelled);
+    cache = cacheServiceFor(config, runner);
+    draft = await runOnGitHub(
+      config,
+      event,
+      cache,
+      { reportDir, mask, progress: runner },
+      cancelled,
+    );
   } catch (error) {
     const run = { ...emptyRun(posting.name, { failOn: [] }), errors: [describeError(error)] };
     draft = { run, root: process.cwd() };
   }
   runner.group(undefined);
-  const report = conclude(draft.run, reportDir, mask, event.repositoryUrl);
+  const report = conclude(draft, reportDir, mask, event.repositoryUrl);
   process.exitCode = report.status === 'failed' ? 1 : 0;
   const api = publishingApi(posting.token, event, stopPublishing);
   const ofSteps = (draft.parts ?? []).filter(({ isFromTerminal }) => !isFromTerminal);
@@ -49,3 +58,4 @@ try {
 } catch (error) {
   runner.annotate({ level: 'error', title: 'R tests', message: mask(describeError(error)) });
 }
+await cache?.close(cancelled);

@@ -1,42 +1,60 @@
 #!/usr/bin/env node
-import { tmpdir } from 'node:os';
+import { homedir, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { type Config, readConfig } from './config/config.js';
 import { help, readFlags, version } from './config/flags.js';
 import { produceRun } from './pipeline/pipeline.js';
-import { conclude, newReportDir } from './pipeline/report-dir.js';
+import { conclude, newReportDir, PAGE_NAME } from './pipeline/report-dir.js';
 import type { Occasion } from './pipeline/surroundings.js';
+import { openInBrowser } from './system/open.js';
+import { userCacheDirectory } from './system/platform.js';
 import { cancellation } from './system/signals.js';
 import { StatusLine } from './terminal/status-line.js';
 import { terminalText, usesColour } from './terminal/text.js';
 import { maskOf, secretsIn } from './text/secrets.js';
-import { describeError } from './user-error.js';
+import { describeError, messageOf } from './user-error.js';
 
 const SLOW_REMEDY = 'Leave out `--skip-slow-groups` to run it.';
 
-async function runAndPrint(config: Config): Promise<void> {
+async function openPage(path: string): Promise<void> {
+  try {
+    await openInBrowser(path);
+  } catch (error) {
+    const remedy = 'Open it yourself, or name a browser in `BROWSER`.';
+    process.stderr.write(`The page could not be opened: ${messageOf(error)}. ${remedy}\n`);
+  }
+}
+
+async function runAndPrint(config: Config, opens: boolean): Promise<void> {
   const mask = maskOf(secretsIn(process.env));
   const reportDir = newReportDir(tmpdir());
   const progress = new StatusLine(process.stderr);
+  const dir = join(userCacheDirectory(process.env, homedir(), process.platform), 'r-test-action');
   const occasion: Occasion = { revisions: {} };
+  // Only a base is worth keeping, so a plain run leaves nothing behind.
+  if (config.base !== undefined) occasion.cache = { dir };
   if (config.skipSlowGroups === 'true') occasion.slowRemedy = SLOW_REMEDY;
   const outlet = { reportDir, mask, progress };
-  const { run, root } = await produceRun(config, occasion, outlet, cancellation());
+  const draft = await produceRun(config, occasion, outlet, cancellation());
+  draft.run.isFromTerminal = true;
   progress.clear();
 
-  const report = conclude({ ...run, isFromTerminal: true }, reportDir, mask);
+  const report = conclude(draft, reportDir, mask);
+  const { root } = draft;
   const colour = usesColour(process.stdout, process.env);
   process.stdout.write(terminalText(report, { reportDir, root, cwd: process.cwd(), colour }));
   process.exitCode = report.status === 'failed' ? 1 : 0;
+  if (opens) await openPage(join(reportDir, PAGE_NAME));
 }
 
 // A pager or `head` may close the pipe early.
 process.stdout.on('error', () => undefined);
 
 try {
-  const { inputs, wants } = readFlags(process.argv.slice(2));
+  const { inputs, wants, opens = false } = readFlags(process.argv.slice(2));
   if (wants === 'help') process.stdout.write(help());
   else if (wants === 'version') process.stdout.write(`${version()}\n`);
-  else await runAndPrint(readConfig(inputs, process.cwd()));
+  else await runAndPrint(readConfig(inputs, process.cwd()), opens);
 } catch (error) {
   process.stderr.write(`${describeError(error)}\n`);
   process.exitCode = 1;

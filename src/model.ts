@@ -233,6 +233,8 @@ export const runSchema = v.object({
   unshown: v.optional(v.array(v.object({ file: path, target: v.optional(path) }))),
   /** Functions whose lines differed between two runs of the same code. */
   varying: v.optional(v.array(v.object({ file: path, function: label }))),
+  /** How long each test file of the head took. */
+  fileSeconds: v.optional(v.array(v.tuple([path, amount]))),
   gates: gatesSchema,
   /** Shards of one suite have the same `suite`. */
   shard: v.optional(v.object({ index: line, total: v.pipe(line, v.maxValue(256)), suite: label })),

@@ -138,6 +138,9 @@ export class CovrSession {
     while (!this.hasEnded && !signs.some((sign) => existsSync(sign))) await sleep(POLL_MS);
     if (this.hasEnded) throw this.faultOf(await this.result);
     this.moveHelp(dir, source);
-    return { source, library, instrumented: true, env: { R_COVR: 'true', ...this.gcovVariables } };
+    // Compiling functions that are mostly counters costs more than it saves.
+    const R_ENABLE_JIT = this.recipe.r.variable('R_ENABLE_JIT') ?? '0';
+    const env = { R_COVR: 'true', R_ENABLE_JIT, ...this.gcovVariables };
+    return { source, library, instrumented: true, env };
   }
 }

@@ -16,7 +16,7 @@ export interface SourceHints {
   flags: string[];
 }
 
-const ASKS_ABOUT_COVR =
+export const ASKS_ABOUT_COVR =
   /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
 const USES_HELP =
   /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;

@@ -1,4 +1,4 @@
-// `cache-dir`: measurements of a base, and how long each test file took. A damaged one is a miss.
+// The cache's files: measurements of a base, and each test file's time. A damaged one is a miss.
 import { randomUUID } from 'node:crypto';
 import {
   mkdirSync,
@@ -42,6 +42,10 @@ export class Cache {
   writeSide(key: string, side: Side): void {
     const tests = side.tests.map((test) => ({ ...test, problems: onlySigns(test.problems) }));
     this.write('base', key, { ...side, problems: onlySigns(side.problems), tests });
+  }
+
+  pathOfSide(key: string): string {
+    return this.pathOf('base', key);
   }
 
   readTimings(name: string): Map<string, number> {

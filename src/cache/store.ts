@@ -1,9 +1,26 @@
-// What this run takes from `cache-dir` and leaves in it.
+// What this run takes from the cache and leaves in it.
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Side } from '../model.js';
 import { type Mask, maskFields } from '../text/secrets.js';
 import { messageOf } from '../user-error.js';
 import { Cache } from './directory.js';
 import { type KeyParts, measurementKey } from './key.js';
+
+// After this the base is built, in case its entry does not come.
+const PATIENCE_MS = 3000;
+
+/** A service that keeps the directory's entries from job to job. */
+export interface Remote {
+  restore(path: string): Promise<void>;
+  save(path: string): void;
+}
+
+export interface CachePlace {
+  dir: string;
+  remote?: Remote;
+  /** The user named it, and so should hear if it cannot be written. */
+  isChosen?: boolean;
+}
 
 /** One bad run must not be compared with again and again. */
 function isWholeAndGreen({ coverage, cutShort, tests }: Side): boolean {
@@ -11,17 +28,26 @@ function isWholeAndGreen({ coverage, cutShort, tests }: Side): boolean {
   return coverage !== undefined && cutShort.length === 0 && isGreen;
 }
 
-/** Without a directory it finds nothing and keeps nothing. */
+/** Without a place it finds nothing and keeps nothing. */
 export class Store {
   /** What went wrong with writing. */
   readonly notes = new Set<string>();
+  private readonly kept = new Set<string>();
   private readonly cache?: Cache;
 
   constructor(
-    dir: string | undefined,
+    private readonly place: CachePlace | undefined,
     private readonly mask: Mask,
   ) {
-    if (dir !== undefined) this.cache = new Cache(dir);
+    if (place) this.cache = new Cache(place.dir);
+  }
+
+  /** Asks the service for an entry. One that comes after this has returned can still be found. */
+  async request(parts: KeyParts | undefined): Promise<void> {
+    const remote = this.place?.remote;
+    if (!parts || !remote || !this.cache) return;
+    const restoring = remote.restore(this.cache.pathOfSide(measurementKey(parts)));
+    await Promise.race([restoring, sleep(PATIENCE_MS, undefined, { ref: false })]);
   }
 
   find(parts: KeyParts | undefined): Side | undefined {
@@ -31,13 +57,17 @@ export class Store {
   keep(parts: KeyParts | undefined, side: Side): void {
     if (!parts || !isWholeAndGreen(side)) return;
     this.write((cache) => {
-      cache.writeSide(measurementKey(parts), maskFields(side, this.mask));
+      const key = measurementKey(parts);
+      if (this.kept.has(key)) return;
+      this.kept.add(key);
+      cache.writeSide(key, maskFields(side, this.mask));
+      this.place?.remote?.save(cache.pathOfSide(key));
     });
   }
 
   longestFirst(prefix: string): string[] | undefined {
-    if (!this.cache) return undefined;
-    const timings = [...this.cache.readTimings(prefix)];
+    const timings = [...(this.cache?.readTimings(prefix) ?? [])];
+    if (timings.length === 0) return undefined;
     timings.sort(([, shorter], [, longer]) => longer - shorter);
     return timings.map(([file]) => file);
   }
@@ -52,6 +82,7 @@ export class Store {
     try {
       if (this.cache) change(this.cache);
     } catch (error) {
+      if (!this.place?.isChosen) return;
       const [reason] = messageOf(error).split(',');
       this.notes.add(
         `\`cache-dir\` could not be written: ${reason}. ` +

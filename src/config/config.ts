@@ -31,6 +31,7 @@ export interface Config {
   shard?: Shard;
   timeoutMinutes: number;
   retries: number;
+  cache: boolean;
   cacheDir?: string;
   results: string[];
   token: string;
@@ -117,6 +118,7 @@ export function readConfig(inputs: Inputs, cwd: string): Config {
     shard: shard('shard', input('shard')),
     timeoutMinutes: minutes('timeout', input('timeout') || '60'),
     retries: wholeNumber('retries', input('retries') || '0', MOST_RETRIES),
+    cache: choice('cache', ['true', 'false']) === 'true',
     cacheDir: path('cache-dir'),
     results: list(input('results')).map(forwardSlashes),
     token: input('token'),

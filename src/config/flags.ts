@@ -8,7 +8,7 @@ import { messageOf, UserError } from '../user-error.js';
 import type { Inputs } from './config.js';
 
 const ONLY_ON_GITHUB = ['comment', 'run-slow-label', 'token'];
-const SWITCHES = ['--coverage', '--parallel', '--skip-slow-groups'];
+const SWITCHES = ['--cache', '--coverage', '--parallel', '--skip-slow-groups'];
 
 // Both src/config and dist/cli are two levels below the root.
 const readProjectFile = (name: string): string =>
@@ -44,6 +44,7 @@ export function help(): string {
     'With --base main it also says which lines and tests your change lost.\n',
     'Exits with 0 or 1.\n\n',
     ...flags.map(flagHelp),
+    '  --open\n      Opens the report in a browser.\n',
     '  --help, --version\n',
   ].join('');
 }
@@ -59,6 +60,7 @@ function parseFlags(args: string[]): { values: Record<string, unknown>; position
   const options: ParseArgsConfig['options'] = {
     help: { type: 'boolean', short: 'h' },
     version: { type: 'boolean', short: 'v' },
+    open: { type: 'boolean' },
   };
   for (const { name } of allFlags()) options[name] = { type: 'string' };
   try {
@@ -78,12 +80,18 @@ function onlyDirectory(positionals: string[], fromFlag: unknown): string | undef
   return directories[0];
 }
 
-export function readFlags(args: string[]): { inputs: Inputs; wants?: 'help' | 'version' } {
+interface CommandLine {
+  inputs: Inputs;
+  wants?: 'help' | 'version';
+  opens?: boolean;
+}
+
+export function readFlags(args: string[]): CommandLine {
   const spelled = args.map((arg, index) => spellOut(arg, args[index + 1]));
   const { values, positionals } = parseFlags(spelled);
   values['working-directory'] = onlyDirectory(positionals, values['working-directory']);
   const inputs: Inputs = (name) => values[name] as string | undefined;
   if (values.help) return { inputs, wants: 'help' };
   if (values.version) return { inputs, wants: 'version' };
-  return { inputs };
+  return { inputs, opens: values.open === true };
 }

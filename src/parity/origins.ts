@@ -11,9 +11,10 @@ const nameOf = ({ name }: Test): string => plainNameOf(name);
 /** Undefined if the run has nothing to tell new from old by. */
 function baseTests({ base, baseSample = [], commits, retries }: Run): Test[] | undefined {
   if (retries === undefined || commits.base === undefined) return undefined;
-  const tests = base?.tests ?? [];
-  const covered = new Set(tests.map(entryFile));
-  return [...tests, ...baseSample.filter((test) => !covered.has(entryFile(test)))];
+  // The sample is from this job, and the rest may be from the cache.
+  const sampled = new Set(baseSample.map(entryFile));
+  const others = (base?.tests ?? []).filter((test) => !sampled.has(entryFile(test)));
+  return [...others, ...baseSample];
 }
 
 /** One for each failed check, which in a loop may fail several times. */

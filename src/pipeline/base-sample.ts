@@ -18,9 +18,9 @@ function isTestFile(file: string, { groups }: Side): boolean {
 }
 
 /** The failed tests whose files the base has, and has not run. Paths are the base's. */
-function unmatchedFailures({ head, base, changes = [] }: Run): Test[] {
+function unmatchedFailures({ head, changes = [] }: Run, tested: Test[]): Test[] {
   const back = new Trail(changes).reversed();
-  const known = new Set(base?.tests.map(entryFile));
+  const known = new Set(tested.map(entryFile));
   return head.tests
     .filter((test) => hasFailed(test) && !test.passedAgain)
     .flatMap((test) => {
@@ -82,12 +82,14 @@ async function sample(run: Run, failures: Test[], version: Version): Promise<Tes
   return inOrder.tests;
 }
 
+/** `tested` are the results that the base has given in this job. */
 export async function sampleBase(
   run: Run,
+  tested: Test[],
   open: () => Promise<Version>,
   progress: Progress,
 ): Promise<void> {
-  const failures = unmatchedFailures(run);
+  const failures = unmatchedFailures(run, tested);
   if (failures.length === 0) return;
   progress.stage('Running the failing files at the base');
   try {

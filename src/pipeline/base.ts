@@ -16,6 +16,9 @@ export interface BaseResult {
 export interface Base {
   /** False if the base needs no processes: it is cached, or cannot be measured. */
   willRun: boolean;
+  isCached: boolean;
+  /** Readies what it takes to see whether the head's failures are the base's too. */
+  expectFailures(): void;
   test(selection: Selection): Promise<void>;
   confirm(): Promise<void>;
   result(): Promise<BaseResult>;
@@ -34,6 +37,8 @@ export interface BaseOptions {
 function knownBase(result: BaseResult): Base {
   return {
     willRun: false,
+    isCached: false,
+    expectFailures: () => undefined,
     test: () => Promise.resolve(),
     confirm: () => Promise.resolve(),
     varyingPlaces: () => Promise.resolve([]),
@@ -43,8 +48,17 @@ function knownBase(result: BaseResult): Base {
 
 export const NO_BASE = knownBase({ notes: [] });
 
+function cachedSide(version: Version, { store, covrOptions, head }: BaseOptions): Side | undefined {
+  const side = store.find(version.keyParts());
+  if (!side) return undefined;
+  head.suite.progress.stage("The base's measurement is in the cache");
+  return covrOptions ? side : { ...side, coverage: undefined, code: undefined };
+}
+
 class TestedBase implements Base {
   readonly willRun = true;
+  /** It came from the cache while the head was being tested. */
+  private lateSide?: Side;
   private readonly run: SideRun;
   private readonly progress: Progress;
 
@@ -58,7 +72,17 @@ class TestedBase implements Base {
     this.progress = options.head.suite.progress;
   }
 
+  get isCached(): boolean {
+    return this.lateSide !== undefined;
+  }
+
+  expectFailures(): void {
+    // Its own tests will show them.
+  }
+
   async test(selection: Selection): Promise<void> {
+    this.lateSide = cachedSide(this.version, this.options);
+    if (this.lateSide) return;
     this.progress.stage(`Testing the base, ${this.options.commit.slice(0, 7)}`);
     await this.run.test(selection);
   }
@@ -72,6 +96,7 @@ class TestedBase implements Base {
   }
 
   async result(): Promise<BaseResult> {
+    if (this.lateSide) return { side: this.lateSide, notes: this.notes };
     if (this.run.installFailure) return { notes: [notMeasuredNote(this.run.installFailure)] };
     const result = await this.run.result();
     if (!result) return { notes: [] };
@@ -93,8 +118,9 @@ export async function startBase(options: BaseOptions): Promise<Base> {
     return knownBase({ notes: [notMeasuredNote(error)] });
   }
   const notes = [...droppedPackageNotes(version.inspection, head.inspection), ...version.notes];
-  const cached = store.find(version.keyParts());
-  if (!cached) return new TestedBase(version, notes, options);
-  head.suite.progress.stage("The base's measurement is in the cache");
-  return knownBase({ side: cached, notes });
+  await store.request(version.keyParts());
+  const side = cachedSide(version, options);
+  if (!side) return new TestedBase(version, notes, options);
+  const expectFailures = (): void => void version.startPlainBuild();
+  return { ...knownBase({ side, notes }), isCached: true, expectFailures };
 }

@@ -1,10 +1,12 @@
 // What a run of the tests will include, decided before anything is built.
 import { availableParallelism } from 'node:os';
 import { digest } from '../cache/key.js';
+import type { CachePlace } from '../cache/store.js';
 import type { Config } from '../config/config.js';
 import type { Run } from '../model.js';
 import { type Choice, extraPackagesLine, MissingPackages } from '../plan/plan.js';
 import type { History } from './history.js';
+import type { Occasion } from './surroundings.js';
 
 const NO_COVR =
   'Coverage needs covr, which is not installed. ' +
@@ -17,11 +19,11 @@ const hasThreshold = ({ gates }: Config): boolean =>
 
 export function decideCoverage(
   config: Config,
-  hasBase: boolean,
-  hasCovr: boolean,
+  { hasBase, hasCovr, seedsCache }: Record<'hasBase' | 'hasCovr' | 'seedsCache', boolean>,
 ): { coverage: boolean; notes: string[] } {
   const { coverage, cacheDir } = config;
-  const isUseful = hasBase || hasThreshold(config) || cacheDir !== undefined;
+  const isUseful =
+    hasBase || hasThreshold(config) || cacheDir !== undefined || (seedsCache && hasCovr);
   const isWanted = coverage === 'true' || (coverage === 'auto' && isUseful);
   if (!isWanted || hasCovr) return { coverage: isWanted, notes: [] };
   if (coverage === 'true') throw new MissingPackages(['covr'], '`coverage: true` needs');
@@ -49,4 +51,13 @@ export function shardOf(choice: Choice, { commits, prefix }: History): Run['shar
   const runsSlowGroups = choice.slowRemedy === undefined;
   const suite = [commits.tested, commits.base, prefix, choice.filter, groups, runsSlowGroups];
   return { ...choice.shard, suite: digest(suite).slice(0, 16) };
+}
+
+/** `cache-dir` comes before the place that the action or the terminal has by default. */
+export function cachePlace(
+  { cache, cacheDir }: Config,
+  occasion: Occasion,
+): CachePlace | undefined {
+  if (cacheDir !== undefined) return { dir: cacheDir, isChosen: true };
+  return cache ? occasion.cache : undefined;
 }

@@ -17,6 +17,7 @@ import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { type History, readHistory } from './history.js';
 import { refuseOtherCheckout, wasCheckedHere } from './own-commit.js';
+import { checkoutOf } from './page-files.js';
 import { saveSnapshotPatch } from './report-dir.js';
 import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
 import { unshownFiles } from './unshown.js';
@@ -116,6 +117,7 @@ export async function readResults(
       publishesFor === undefined || publishesFor === history.commits.tested || history.holdsPull;
     const paths = { prefix: history.prefix, scratch: machine.scratch };
     draft.root = history.root;
+    if (isCheckedOut && !history.repository) draft.checkout = { root: history.root };
     for (const result of readLogs(logs, config, isCheckedOut ? history : undefined, paths)) {
       result.run.unshown = await unshownFiles(result.run.head, history.repository);
       results.push(result);
@@ -123,6 +125,7 @@ export async function readResults(
   }
 
   const merged = mergeResults(results as [Result, ...Result[]]);
+  draft.checkout ??= await checkoutOf(merged.commits.tested, config.directory, machine);
   const patches = patchesBeside(reports);
   const hasSnapshotPatch = patches.length > 0;
   if (hasSnapshotPatch) saveSnapshotPatch(reportDir, patches.join(''));

@@ -62,6 +62,10 @@ export class Head {
     return this.parts.every(({ installFailure }) => !installFailure);
   }
 
+  get hasFailures(): boolean {
+    return this.parts.some(({ hasFailures }) => hasFailures);
+  }
+
   async test(selection: Selection): Promise<void> {
     for (const part of this.parts) await part.test(selection);
   }

@@ -25,7 +25,7 @@ export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'n
   holdsPull?: boolean;
 }
 
-type HistoryConfig = Pick<Config, 'directory' | 'base' | 'cacheDir' | 'groups'>;
+type HistoryConfig = Pick<Config, 'directory' | 'base' | 'groups'>;
 type Comparison = Pick<
   History,
   'commits' | 'workingTree' | 'isUnchanged' | 'changes' | 'toHead' | 'reached'
@@ -126,7 +126,7 @@ export async function readHistory(
     const note = refusal ? gitFailureNote(refusal, occasion) : NO_HISTORY;
     return { ...alone, notes: wantsBase ? [note] : [] };
   }
-  if (!wantsBase && config.cacheDir === undefined) return alone;
+  if (!wantsBase && !occasion.seedsCache) return alone;
   try {
     alone.holdsPull = revisions.pull && (await holdsPull(repository, tested, revisions.pull));
     if (alone.holdsPull === false) return alone;

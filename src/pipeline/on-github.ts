@@ -1,8 +1,10 @@
 // The pipeline as a workflow step.
 import type { Config } from '../config/config.js';
 import { Api } from '../github/api.js';
+import { CacheService, hasCacheService } from '../github/cache-service.js';
 import { type Event, runsForkWithSecrets } from '../github/event.js';
 import { hasLabel } from '../github/pulls.js';
+import type { Runner } from '../github/runner.js';
 import type { Run } from '../model.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
@@ -39,9 +41,25 @@ function refuseForkWithSecrets(event: Event): void {
   );
 }
 
+/** Undefined if this run has no use for GitHub's cache, or the runner offers none. */
+export function cacheServiceFor(config: Config, runner: Runner): CacheService | undefined {
+  const isWanted = config.cache && config.cacheDir === undefined && config.results.length === 0;
+  if (!isWanted || !hasCacheService(process.env)) return undefined;
+  return new CacheService(process.env, (text) => {
+    runner.say(text);
+  });
+}
+
+function seedsCache({ cacheDir, coverage }: Config, event: Event, hasService: boolean): boolean {
+  if (!event.onDefaultBranch || coverage === 'false') return false;
+  // A nightly run is of a commit that a push has measured already.
+  return cacheDir !== undefined || (hasService && event.name === 'push');
+}
+
 export async function runOnGitHub(
   config: Config,
   event: Event,
+  service: CacheService | undefined,
   outlet: Outlet,
   cancelled: AbortSignal,
 ): Promise<Draft> {
@@ -50,7 +68,8 @@ export async function runOnGitHub(
     eventName: event.name,
     revisions: event.revisions,
     slowRemedy: await slowRemedy(config, event, cancelled),
-    becomesBase: event.onDefaultBranch,
+    cache: service && { dir: service.dir, remote: service },
+    seedsCache: seedsCache(config, event, service !== undefined),
     auth: { serverUrl: event.serverUrl, token: config.token },
     publishesFor: event.trigger?.head_sha,
   };

@@ -1,18 +1,29 @@
 // The files in `report-dir`.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Run } from '../model.js';
+import { pageOf } from '../page/page.js';
+import { filesOnPage } from '../page/sources.js';
+import { badgeOf } from '../report/badge.js';
 import { coberturaOf } from '../report/cobertura.js';
 import { junitOf } from '../report/junit.js';
 import { summaryOf } from '../report/markdown.js';
 import { judge, outputsOf, type Report } from '../report/report.js';
 import { newDirectory } from '../system/directories.js';
 import { type Mask, maskFields } from '../text/secrets.js';
+import { pageAssets, readTexts } from './page-files.js';
+import type { Draft } from './surroundings.js';
+
+export const PAGE_NAME = 'report.html';
 
 export const newReportDir = (parent: string): string => newDirectory(parent, 'r-test-report-');
 
 /** Judges a run and saves it in each of its forms. */
-export function conclude(run: Run, reportDir: string, mask: Mask, repositoryUrl?: string): Report {
+export function conclude(
+  { run, checkout }: Draft,
+  reportDir: string,
+  mask: Mask,
+  repositoryUrl?: string,
+): Report {
   const report = judge(maskFields(run, mask));
   const save = (name: string, text: string): void => {
     writeFileSync(join(reportDir, name), text);
@@ -21,6 +32,9 @@ export function conclude(run: Run, reportDir: string, mask: Mask, repositoryUrl?
   save('junit.xml', junitOf(report));
   save('summary.md', summaryOf(report, repositoryUrl));
   if (run.head.coverage) save('cobertura.xml', coberturaOf(run.head.coverage, Date.now()));
+  if (report.parity.head !== undefined) save('badge.svg', badgeOf(report.parity.head));
+  const texts = checkout && readTexts(checkout, filesOnPage(report), mask);
+  save(PAGE_NAME, pageOf(report, texts, pageAssets()));
   return report;
 }
 

@@ -23,6 +23,7 @@ export async function testBothSides(
 
   if (together) await Promise.all([testBase(), testHead()]);
   else await testHead();
+  if (head.installs && head.hasFailures) (await startingBase).expectFailures();
   await head.confirm(retries);
   if (!head.installs || cancelled.aborted) return;
   if (!together) await testBase();

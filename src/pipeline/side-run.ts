@@ -2,13 +2,14 @@
 import { CoverageFault, type CovrOptions, CovrSession, type Measured } from '../build/covr.js';
 import { InstallFailure } from '../build/install-failure.js';
 import type { Installation } from '../build/recipe.js';
+import { isNeverAsked, isPackageCode } from '../build/unasked.js';
 import type { Place, Problem, Side, Test } from '../model.js';
 import type { Evidence } from '../parity/changed-code.js';
 import type { Plan } from '../plan/plan.js';
 import { testFromRepositoryRoot } from '../repository-paths.js';
 import { statementFinder, withTestFiles } from '../suite/attribution.js';
 import { confirm } from '../suite/confirm.js';
-import { doubtsAbout, hasDoubts, isTroubling } from '../suite/doubts.js';
+import { type DoubtRules, doubtsAbout, hasDoubts, isTroubling } from '../suite/doubts.js';
 import { type Findings, testKey } from '../suite/findings.js';
 import { installFindings } from '../suite/install-findings.js';
 import type { Suite } from '../suite/pass.js';
@@ -68,6 +69,10 @@ export class SideRun {
     return this.covr?.ready;
   }
 
+  get hasFailures(): boolean {
+    return (this.findings?.failed.length ?? 0) > 0;
+  }
+
   async test(selection: Selection): Promise<void> {
     if (this.covr) await this.testInstrumented(this.covr, selection);
     if (this.findings) return;
@@ -78,7 +83,7 @@ export class SideRun {
   async confirm(): Promise<void> {
     const { instrumented, covr, suite } = this;
     if (!instrumented || !covr || suite.r.signal.aborted) return;
-    const doubts = doubtsAbout(instrumented, suite.plan, await this.version.doubtRules());
+    const doubts = doubtsAbout(instrumented, suite.plan, await this.doubtRules());
     if (!hasDoubts(doubts)) return;
     await this.withPlainBuild((plain) =>
       confirm(instrumented, doubts, {
@@ -124,6 +129,15 @@ export class SideRun {
     const { instrumented, covr } = this;
     if (!instrumented || !covr) return [];
     return repeatForVariation(this.suite, await this.idleBuild(covr), instrumented, files);
+  }
+
+  private async doubtRules(): Promise<DoubtRules> {
+    const rules = await this.version.doubtRules();
+    if (!rules.awareOfCovr.some(isPackageCode)) return rules;
+    const { measured } = await this.measurement;
+    const { root } = this.suite.source;
+    if (!measured || !isNeverAsked(root, this.version.hints, measured)) return rules;
+    return { ...rules, awareOfCovr: rules.awareOfCovr.filter((file) => !isPackageCode(file)) };
   }
 
   /** A trace that is written while covr adds them up would be a broken one. */

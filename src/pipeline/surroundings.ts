@@ -1,4 +1,5 @@
 // What the action or the terminal tells the pipeline about the world around it.
+import type { CachePlace } from '../cache/store.js';
 import type { Revisions } from '../git/commits.js';
 import type { GitContext } from '../git/repository.js';
 import type { Run } from '../model.js';
@@ -11,8 +12,9 @@ export interface Occasion {
   revisions: Revisions;
   /** How to run slow groups, if this run skips them. */
   slowRemedy?: string;
-  /** Whether pull requests will later have this commit as their base. */
-  becomesBase?: boolean;
+  cache?: CachePlace;
+  /** Whether to measure this commit for the pull requests that will have it as their base. */
+  seedsCache?: boolean;
   /** The commit whose results another workflow made. The checkout, if any, is not that commit. */
   publishesFor?: string;
   auth?: GitContext['auth'];
@@ -35,11 +37,19 @@ export interface Outlet {
   progress: Progress;
 }
 
+/** The files of the commit that was tested. */
+export interface Checkout {
+  root: string;
+  /** If it is set, no other file may be shown. */
+  tracked?: Set<string>;
+}
+
 /** A run that is filled in step by step, so that what is known stands if a later step fails. */
 export interface Draft {
   run: Run;
   /** Where its paths start. */
   root: string;
+  checkout?: Checkout;
   /** The saved runs that it was merged from. */
   parts?: Run[];
 }

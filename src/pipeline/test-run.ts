@@ -10,7 +10,7 @@ import type { Progress } from '../progress.js';
 import { sampleBase } from './base-sample.js';
 import { type Base, NO_BASE, startBase } from './base.js';
 import { findVarying } from './chance.js';
-import { baseSource, decideCoverage, shardOf } from './decisions.js';
+import { baseSource, cachePlace, decideCoverage, shardOf } from './decisions.js';
 import { Head } from './head.js';
 import { checkThatTestsRan } from './idle-groups.js';
 import { refuseOtherCheckout } from './own-commit.js';
@@ -25,6 +25,7 @@ import { changedRFiles, markWhatRan } from './what-ran.js';
 function recordHistory(draft: Draft, { history, choice }: Survey): void {
   const { root, commits, changes, toHead, notes } = history;
   draft.root = root;
+  draft.checkout = { root };
   Object.assign(draft.run, { commits, changes, toHead, notes, shard: shardOf(choice, history) });
 }
 
@@ -69,9 +70,11 @@ async function compareSides(
     run.varying = await findVarying(comparison, { head, base }, progress);
     markWhatRan(run, evidence, prefix, version.hints.startingProcesses);
   }
-  // A shard's base lacks the files that were dealt to other shards there.
-  if (base === NO_BASE || (run.base && run.shard)) {
-    await sampleBase(run, () => surveyed.openBase(version.suite.plan), progress);
+  // A cached base was green when it ran, which says nothing of today. A shard's base lacks the
+  // files that were dealt to other shards there.
+  if (base === NO_BASE || base.isCached || (run.base && run.shard)) {
+    const tested = base.isCached ? [] : (run.base?.tests ?? []);
+    await sampleBase(run, tested, () => surveyed.openBase(version.suite.plan), progress);
   }
 }
 
@@ -85,7 +88,7 @@ export async function runTests(
   const { run } = draft;
   const { signal } = machine;
   const { retries } = config;
-  const store = new Store(config.cacheDir, outlet.mask);
+  const store = new Store(cachePlace(config, occasion), outlet.mask);
 
   // Look.
   const surveyed = await survey(config, occasion, machine, outlet);
@@ -97,10 +100,11 @@ export async function runTests(
 
   // Decide.
   const hasCovr = version.inspection.installed.has('covr');
-  const { coverage, notes } = decideCoverage(config, history.changes !== undefined, hasCovr);
+  const hasBase = history.changes !== undefined;
+  const { seedsCache = false } = occasion;
+  const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache });
   run.notes.push(...notes);
   const baseFrom = baseSource(config, history, coverage);
-  const seedsCache = occasion.becomesBase === true && config.cacheDir !== undefined;
 
   // Build.
   if (coverage || baseFrom !== 'none') version.readTests();
@@ -123,6 +127,7 @@ export async function runTests(
   // Collect.
   const { side, faults, fileSeconds, snapshots, evidence, notes: headNotes } = await head.result();
   Object.assign(run, { head: side, retries });
+  run.fileSeconds = [...fileSeconds].map(([file, seconds]) => [history.prefix + file, seconds]);
   run.notes.push(...headNotes);
   if (signal.aborted) return;
   run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));

@@ -6,6 +6,7 @@ import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from
 import { figureBlocks, lossBlocks, parityDetails, uncountedNotes } from './parity-blocks.js';
 import { ProblemBlocks } from './problem-blocks.js';
 import { countTests, type Report } from './report.js';
+import { slowerBlocks, slowestBlocks } from './times.js';
 
 const FEWEST_MESSAGES = 3;
 
@@ -74,6 +75,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
   const details = [
     ...parityDetails(parity, detail),
     ...groupTable(run.head, detail),
+    ...slowestBlocks(run, detail),
     ...skipTable(run.head.tests, detail),
   ];
   return [
@@ -83,6 +85,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     ...lossBlocks(parity, detail),
     ...figureBlocks(parity, run.base, report.counts),
     ...problems.mended(),
+    ...slowerBlocks(run, detail),
     ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
     ...messageBlocks([...uncountedNotes(parity), ...report.notes], 'ℹ️', detail),
     ...problems.folded(),

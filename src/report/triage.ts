@@ -62,3 +62,11 @@ export function remarkText(remark: Inline[], textOf: (place: Place) => string): 
   });
   return parts.join('');
 }
+
+/** A word for it, unless it is a failure of which no more is known. */
+export function kindOf({ level, isFlaky, isNew, isOld }: Finding): string | undefined {
+  if (isFlaky) return 'flaky';
+  if (level !== 'error') return level;
+  if (isOld) return 'old';
+  return isNew ? 'new' : undefined;
+}

@@ -44,6 +44,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
   const leading = runs.find(({ base }) => base) ?? runs[0];
   const samples = runs.flatMap((run) => run.baseSample ?? []);
+  const fileSeconds = runs.flatMap((run) => run.fileSeconds ?? []);
   const varying = runs.flatMap((run) => run.varying ?? []);
   const unshown = runs.flatMap((run) => run.unshown ?? []);
   return {
@@ -58,6 +59,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
     baseSample: samples.length > 0 ? samples : undefined,
     retries: highest(runs.map(({ retries }) => retries)),
     varying: varying.length > 0 ? varying : undefined,
+    fileSeconds: fileSeconds.length > 0 ? fileSeconds : undefined,
     hasCheck: runs.some(({ hasCheck }) => hasCheck) || undefined,
     hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
   };

@@ -38,3 +38,11 @@ export function withVariables(
   const all = [...kept, ...Object.entries(overrides)];
   return Object.fromEntries(all.filter(([, value]) => value !== undefined));
 }
+
+export function userCacheDirectory(env: Environment, home: string, platform: string): string {
+  const paths = pathsOf(platform);
+  const chosen = platform === 'win32' ? env.LOCALAPPDATA : env.XDG_CACHE_HOME;
+  if (chosen !== undefined && paths.isAbsolute(chosen)) return chosen;
+  if (platform === 'win32') return paths.join(home, 'AppData', 'Local');
+  return platform === 'darwin' ? paths.join(home, 'Library', 'Caches') : paths.join(home, '.cache');
+}

@@ -7,7 +7,7 @@ import type { Block, Detail, Inline } from '../report/document.js';
 import { headline } from '../report/headline.js';
 import { lineText } from '../report/places.js';
 import type { Report } from '../report/report.js';
-import type { Finding } from '../report/triage.js';
+import { type Finding, kindOf } from '../report/triage.js';
 import type { Environment } from '../text/secrets.js';
 import { oneLine } from '../text/words.js';
 
@@ -55,13 +55,6 @@ function partText(part: Inline, { paint, where }: Style): string {
 
 function inlineText(parts: Inline[], style: Style): string {
   return parts.map((part) => partText(part, style)).join('');
-}
-
-function kindOf({ level, isFlaky, isNew, isOld }: Finding): string | undefined {
-  if (isFlaky) return 'flaky';
-  if (level !== 'error') return level;
-  if (isOld) return 'old';
-  return isNew ? 'new' : undefined;
 }
 
 function problemText(problem: Finding, remark: Inline[] | undefined, style: Style): string {
@@ -119,7 +112,7 @@ export function terminalText(
   const style: Style = { paint, where: (place) => placeFrom(cwd, root, place) };
   const paragraphs = contentOf(report, DETAIL).map((block) => blockText(block, style));
 
-  const logs = paint.dim(`Logs and report: ${reportDir}`);
+  const logs = paint.dim(`Page: ${join(reportDir, 'report.html')}\nLogs and report: ${reportDir}`);
   const tint = paint[STATUS_COLOUR[report.status]];
   const verdict = paint.bold(tint(headline(report)));
   // A terminal is read from the bottom, so the verdict comes last.

@@ -21,7 +21,16 @@ export async function runNode(args: string[], cwd: string, { env, during }: Opti
   const { PATH, HOME, R_LIBS } = process.env;
   const child = spawn(process.execPath, args, {
     cwd,
-    env: { PATH, HOME, R_LIBS, LANG: 'C.UTF-8', NOT_CRAN: 'true', TMPDIR: directory(), ...env },
+    env: {
+      PATH,
+      HOME,
+      R_LIBS,
+      LANG: 'C.UTF-8',
+      NOT_CRAN: 'true',
+      TMPDIR: directory(),
+      XDG_CACHE_HOME: directory(),
+      ...env,
+    },
   });
   const [stdout, stderr] = await Promise.all([
     textOf(child.stdout),
