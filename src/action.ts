@@ -49,7 +49,7 @@ try {
     draft = { run, root: process.cwd() };
   }
   runner.group(undefined);
-  const report = conclude(draft, reportDir, mask, event.repositoryUrl);
+  const report = await conclude(draft, reportDir, mask, event.repositoryUrl);
   process.exitCode = report.status === 'failed' ? 1 : 0;
   const api = publishingApi(posting.token, event, stopPublishing);
   const ofSteps = (draft.parts ?? []).filter(({ isFromTerminal }) => !isFromTerminal);

@@ -39,7 +39,7 @@ async function runAndPrint(config: Config, opens: boolean): Promise<void> {
   draft.run.isFromTerminal = true;
   progress.clear();
 
-  const report = conclude(draft, reportDir, mask);
+  const report = await conclude(draft, reportDir, mask);
   const { root } = draft;
   const colour = usesColour(process.stdout, process.env);
   process.stdout.write(terminalText(report, { reportDir, root, cwd: process.cwd(), colour }));

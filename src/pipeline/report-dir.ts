@@ -3,7 +3,6 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pageOf } from '../page/page.js';
 import { filesOnPage } from '../page/sources.js';
-import { badgeOf } from '../report/badge.js';
 import { coberturaOf } from '../report/cobertura.js';
 import { junitOf } from '../report/junit.js';
 import { summaryOf } from '../report/markdown.js';
@@ -18,12 +17,12 @@ export const PAGE_NAME = 'report.html';
 export const newReportDir = (parent: string): string => newDirectory(parent, 'r-test-report-');
 
 /** Judges a run and saves it in each of its forms. */
-export function conclude(
+export async function conclude(
   { run, checkout }: Draft,
   reportDir: string,
   mask: Mask,
   repositoryUrl?: string,
-): Report {
+): Promise<Report> {
   const report = judge(maskFields(run, mask));
   const save = (name: string, text: string): void => {
     writeFileSync(join(reportDir, name), text);
@@ -32,7 +31,11 @@ export function conclude(
   save('junit.xml', junitOf(report));
   save('summary.md', summaryOf(report, repositoryUrl));
   if (run.head.coverage) save('cobertura.xml', coberturaOf(run.head.coverage, Date.now()));
-  if (report.parity.head !== undefined) save('badge.svg', badgeOf(report.parity.head));
+  if (report.parity.head !== undefined) {
+    // Its tables of letter widths take a while to load.
+    const { badgeOf } = await import('../report/badge.js');
+    save('badge.svg', badgeOf(report.parity.head));
+  }
   const texts = checkout && readTexts(checkout, filesOnPage(report), mask);
   save(PAGE_NAME, pageOf(report, texts, pageAssets()));
   return report;

@@ -7,10 +7,29 @@ import { fingerprint } from '../text/fingerprint.js';
 
 const LONGEST_CHECK = 30;
 
+const REPEATS = /\b(for|while|repeat|[lsvm]?apply|Map|p?(map|walk)\w*)\b *[({]/;
+
+const withoutPlaces = (text: string): string =>
+  text.replace(/\S*[/\\]\S*|0x\w+|\S+\.[rR]:\d+\S*/g, '_');
+
 /** Without what differs from run to run: paths, addresses and figures. */
 function gistOf(message: string): string {
   const [first = ''] = message.split('\n', 1);
-  return first.replace(/\S*[/\\]\S*|0x\w+|-?\d[\d.]*/g, '_');
+  return withoutPlaces(first).replace(/-?\d[\d.]*/g, '_');
+}
+
+const indentOf = (text: string): number => text.search(/\S/);
+
+/** By the line itself, and those above it that are indented less. */
+function isInLoop(lines: string[], line: number): boolean {
+  let indent = Infinity;
+  for (const text of lines.slice(0, line).reverse()) {
+    const own = indentOf(text);
+    if (own < 0 || own >= indent || text.charAt(own) === '#') continue;
+    if (REPEATS.test(text)) return true;
+    indent = own;
+  }
+  return false;
 }
 
 const occurrences = (text: string, mark: string): number => text.split(mark).length - 1;
@@ -36,9 +55,13 @@ export class Signer {
     const { level, file, line, message, isFlaky } = problem;
     if (isFlaky) return problem;
     if (level !== 'error') return { ...problem, sign: fingerprint(gistOf(message)) };
-    const check =
-      file === undefined || line === undefined ? [] : this.checkAt(file, line, testLine ?? line);
-    return { ...problem, sign: fingerprint(keyOf(check, gistOf(message))) };
+    if (file === undefined || line === undefined) {
+      return { ...problem, sign: fingerprint(keyOf([], gistOf(message))) };
+    }
+    const check = this.checkAt(file, line, testLine ?? line);
+    // Only its values tell one round of a loop from another.
+    const words = isInLoop(this.linesOf(file), line) ? withoutPlaces(message) : gistOf(message);
+    return { ...problem, sign: fingerprint(keyOf(check, words)) };
   }
 
   /** A test may make the same check twice, so how often it stands above counts too. */

@@ -1,11 +1,13 @@
 # Reads the package's names and its tests from their source. `job$dirs` pair with `job$frameworks`.
 
-for (part in c("package.R", "values.R", "tests.R")) load_file(file.path("written", part))
+for (part in c("package.R", "values.R", "tables.R", "helpers.R", "tests.R")) {
+  load_file(file.path("written", part))
+}
 
 support_file <- "^(helper|setup|teardown)"
 
 helper_variables <- function(dir) {
-  scope <- list(variables = new.env(parent = emptyenv()), loops = 0L)
+  scope <- list(variables = new.env(parent = emptyenv()), loops = 1L, seen = new.env())
   for (path in list.files(c(dirname(dir), dir), "^(helper|setup).*[.][rR]$", full.names = TRUE)) {
     code <- parse_quietly(path, FALSE)
     tryCatch(for (statement in code) value_of(statement, scope), error = function(error) NULL)

@@ -22,8 +22,10 @@ defined_by <- function(code) {
   if (!is.symbol(target) && !is.character(target)) {
     return(methods_in(code))
   }
-  value <- if (is_generic) code else code[[3]]
-  c(`names<-`(list(value), as.character(target)), defined_by(value))
+  if (is_generic) {
+    return(`names<-`(list(code), as.character(target)))
+  }
+  c(`names<-`(list(code[[3]]), as.character(target)), defined_by(code[[3]]))
 }
 
 package_values <- function() {

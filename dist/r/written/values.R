@@ -4,7 +4,8 @@
 # went into it, and the outermost `calls` that did. `inner` are the calls that those were given.
 
 longest_text <- 300L
-most_cases <- 12L
+most_cases <- 30L
+most_repeats <- 150L
 accessors <- c("$", "[[", "@")
 
 plain_value <- function(text) list(text = text)
@@ -56,7 +57,7 @@ function_value <- function(code, scope) {
   # What it calls counts where it is used, and not where it is written.
   scope$test <- NULL
   body <- value_of(code[[3]], scope)
-  combined(paste("function", body$text), list(body))
+  c(combined(paste("function", body$text), list(body)), code = code)
 }
 
 block_value <- function(code, scope) {
@@ -71,11 +72,12 @@ block_value <- function(code, scope) {
 
 # A loop over a short list is read once for each item, as if the cases were written out.
 loop_value <- function(code, scope) {
-  items <- if (call_name(code[[3]]) %in% c("c", "list")) call_arguments(code[[3]])
-  is_written_out <- length(items) %in% seq_len(most_cases) && scope$loops < 2L
-  scope$loops <- scope$loops + 1L
-  values <- lapply(if (is_written_out) items else list(code[[3]]), function(item) {
-    scope$variables[[as.character(code[[2]])]] <- value_of(item, scope)
+  sequence <- value_of(code[[3]], scope)
+  cases <- scope$loops * length(sequence$items)
+  is_written_out <- length(sequence$items) %in% seq_len(most_cases) && cases <= most_repeats
+  if (is_written_out) scope$loops <- cases
+  values <- lapply(if (is_written_out) sequence$items else list(sequence), function(item) {
+    scope$variables[[as.character(code[[2]])]] <- item
     statement_value(code[[4]], scope)
   })
   combined("for", values)
@@ -118,11 +120,20 @@ is_check <- function(name) grepl("^(expect|check|has_|assert|stopifnot|identical
 
 call_value <- function(code, scope) {
   name <- call_name(code)
-  reachable <- if (is_in_package(name)) name else symbol_value(name, scope)$functions
+  named <- symbol_value(name, scope)
+  if (!is.null(named$code) && length(named$functions)) scope$seen$helper <- TRUE
+  if (is_readable_helper(named, scope)) {
+    return(helper_value(named, code, scope))
+  }
+  reachable <- if (is_in_package(name)) name else named$functions
   arguments <- if (length(reachable)) plain_arguments(code, reachable) else call_arguments(code)
   is_member <- name %in% c("$", "@") && length(arguments) == 2L
   if (is_member) arguments[[2]] <- code_text(arguments[[2]])
   values <- lapply(arguments, value_of, scope)
+  item <- looked_up(name, values)
+  if (!is.null(item)) {
+    return(item)
+  }
   texts <- vapply(values, `[[`, "", "text")
   labels <- names(arguments) %or% ""
   listed <- paste0(labels, ifelse(nzchar(labels), "=", ""), texts, collapse = ", ")
@@ -137,7 +148,7 @@ call_value <- function(code, scope) {
   if (nzchar(name) && !startsWith(helper$text %or% "", "function")) helper <- NULL
   if (is_check(name) && length(value$calls)) helper <- NULL
   reached <- functions_reached(name, helper, values, value)
-  if (length(reached)) as_package_call(value, reached) else value
+  if (length(reached)) as_package_call(value, reached) else with_items(value, name, values)
 }
 
 constant_text <- function(code) {

@@ -27,6 +27,14 @@ needs <- function(namespace) {
 
 no_results <- function() structure(list(), class = "tinytests", duration = 0)
 
+# tinytest looks in the whole stack for the failing statement, and may take a call of ours for it.
+with_own_trace <- function(result) {
+  trace <- attr(result, "trace")
+  ours <- which(vapply(trace, code_text, "") == "eval(statement, envir)")
+  if (length(ours)) attr(result, "trace") <- trace[-seq_len(max(ours))]
+  result
+}
+
 report_result <- function(item, format_result) {
   result <- item$result
   place <- item$place
@@ -43,7 +51,8 @@ report_result <- function(item, format_result) {
   # It has run already, from the expectation before it until now.
   list2env(list(ran = item$ran, started = clock() - item$seconds), current_test())
   count_checks()
-  lines <- strsplit(format_result(result, type = "long"), "\n", fixed = TRUE)[[1]]
+  text <- format_result(with_own_trace(result), type = "long")
+  lines <- strsplit(text, "\n", fixed = TRUE)[[1]]
   report_problem("error", trimws(lines[-1]), place)
   end_test()
 }

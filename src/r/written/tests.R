@@ -8,8 +8,16 @@ note_statement <- function(value, test) {
   test$inner <- union(test$inner, value$inner)
 }
 
+# `x$add(1)`, as a statement, makes another x.
+note_mutation <- function(code, value, scope) {
+  is_method <- is.call(code) && call_name(code[[1]]) == "$" && is.symbol(code[[1]][[2]])
+  name <- if (is_method) as.character(code[[1]][[2]])
+  if (is_method && length(get0(name, scope$variables)$functions)) scope$variables[[name]] <- value
+}
+
 statement_value <- function(code, scope) {
   value <- value_of(code, scope)
+  note_mutation(code, value, scope)
   # The statements inside these have been noted one by one.
   is_compound <- call_name(code) %in% c("{", "for")
   if (!is.null(scope$test) && !is_compound) note_statement(value, scope$test)
@@ -68,7 +76,13 @@ read_blocks <- function(blocks, scope) {
 
 # `variables` are those of the helpers. What the file does outside any test is its `rest`.
 read_test_file <- function(path, framework, variables) {
-  scope <- list(framework = framework, variables = variables, found = new.env(), loops = 0L)
+  with_calls_of_helpers(function(depth) read_to_depth(path, framework, variables, depth))
+}
+
+read_to_depth <- function(path, framework, variables, depth) {
+  scope <- list(framework = framework, variables = variables, found = new.env(), loops = 1L)
+  scope$seen <- new.env()
+  scope$depth <- depth
   scope <- inner_scope(scope)
   scope$test <- list2env(list(body = "", calls = list()))
   code <- if (grepl("[.][rR]$", path)) parse_quietly(path) %or% expression(NULL)
@@ -86,6 +100,7 @@ read_test_file <- function(path, framework, variables) {
     file = path,
     tests = lapply(unlist(mget(lines, scope$found), use.names = FALSE), as_record),
     rest = as_record(scope$test),
+    usesHelpers = isTRUE(scope$seen$helper),
     usesChance = any(grepl(makes_chance, all.names(code)))
   )
 }
