@@ -21,6 +21,7 @@ const { values, positionals } = parseArgs({
 
 export const options = {
   packages: positionals.length > 0 ? positionals : PACKAGES,
+  named: positionals,
   runs: Number(values.runs),
   seed: Number(values.seed),
 };

@@ -19,7 +19,7 @@ export function git(cwd, ...args) {
 export const rFilesIn = (dir) => readdirSync(dir).filter((name) => /\.r$/i.test(name));
 
 /**
- * Commits a package as `main`, and on a branch adds a comment to one of its R files.
+ * Commits a package as `main`, and on a branch adds a comment, so that the two sides differ.
  * @param {string} dir
  */
 export function asPullRequest(dir) {

@@ -2,11 +2,18 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { action } from './action.mjs';
-import { syntheticPackage } from './synthetic.mjs';
+import { moveEverything, packageOfFunctions, syntheticPackage } from './synthetic.mjs';
 import { printHead, printRow } from './table.mjs';
 import { newDirectory } from './workspace.mjs';
 
-const SUITE_SIZES = { files: 100, tests: 1000, failures: 300, lines: 2000 };
+const SUITE_SIZES = {
+  files: 100,
+  tests: 1000,
+  failures: 300,
+  lines: 2000,
+  'tests, all moved': 1000,
+  'functions, all moved': 2000,
+};
 
 const LOG_FILE = 'testthat.Rout.fail';
 const LOG_ENDING = `
@@ -44,6 +51,16 @@ const growth = (from, to) => `${(to / from).toFixed(1)}×`;
  * @param {number} count
  */
 function runSuite(what, count) {
+  if (what.endsWith('all moved')) {
+    const isTests = what.startsWith('tests');
+    const moved = isTests ? syntheticPackage({ tests: count }) : packageOfFunctions(count);
+    moveEverything(moved, isTests ? 'tests/testit' : 'R', isTests ? 'test-moved' : 'moved');
+    const step = action(moved, { base: 'main' });
+    const { 'lost-lines': lines, 'lost-tests': tests } = step.run.outputs;
+    if (lines !== '0' || tests !== '0')
+      throw new Error(`Moving lost "${lines}" lines and "${tests}" tests.`);
+    return step;
+  }
   const dir = syntheticPackage({ [what]: count });
   return what === 'failures' ? action(dir, {}) : action(dir, { base: 'main' });
 }

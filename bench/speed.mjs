@@ -2,17 +2,18 @@
 // Usage: node bench/speed.mjs [--runs 3] [package...]
 import { action } from './action.mjs';
 import { disagreements, runBaseline } from './baseline.mjs';
+import { insertStatement, runningLines } from './edits.mjs';
 import { options } from './options.mjs';
-import { cranPackage, versionOf } from './packages.mjs';
+import { cranPackage, git, versionOf } from './packages.mjs';
 import { printHead, printRow } from './table.mjs';
 import { newDirectory } from './workspace.mjs';
 
 /** @typedef {ReturnType<typeof runRound>} Round */
 
-/**
- * The first three are speed-ups over the baseline. `overhead` is a share of the plain run's time.
- * @typedef {'cold' | 'parallel' | 'cached' | 'overhead'} Ratio
- */
+/** @typedef {keyof Round['ratios']} Ratio */
+
+/** @type {Ratio[]} */
+const RATIOS = ['cold', 'cached', 'floor', 'red'];
 
 /** @param {number[]} numbers */
 function median(numbers) {
@@ -24,28 +25,54 @@ function median(numbers) {
 }
 
 /**
+ * Adds a statement to the running line that is reached least often, and returns that line.
+ * @param {string} repository
+ */
+function changeRunningCode(repository) {
+  const starts = runningLines(repository).filter(({ startsBlock }) => startsBlock);
+  const [line] = starts.toSorted((a, b) => a.hits - b.hits);
+  if (!line) throw new Error('The tests run no line that can be changed.');
+  insertStatement(repository, line, 'invisible(0)');
+  git(repository, 'commit', '--all', '--message', 'Change running code');
+  return line;
+}
+
+/**
+ * @param {string} repository
+ * @param {import('./edits.mjs').Line} line
+ */
+function redRun(repository, line) {
+  insertStatement(repository, line, 'stop("planted")');
+  const step = action(repository, { base: 'main' });
+  git(repository, 'checkout', '--', '.');
+  return step;
+}
+
+/**
  * @param {string} repository
  * @param {string} name
+ * @param {import('./edits.mjs').Line} line
  */
-function runRound(repository, name) {
+function runRound(repository, name, line) {
   const baseline = runBaseline(repository, name);
-  const withCache = { base: 'main', parallel: 'true', 'cache-dir': newDirectory() };
-  const cold = action(repository, { base: 'main' });
+  const withCache = { base: 'main', 'cache-dir': newDirectory() };
   // The first run with the cache finds it empty, and fills it for the second.
-  const parallel = action(repository, withCache);
+  const cold = action(repository, withCache);
   const cached = action(repository, withCache);
-  const withoutCoverage = action(repository, { coverage: 'false' });
-  const steps = [cold, parallel, cached, withoutCoverage];
+  const red = redRun(repository, line);
+  const steps = [cold, cached];
+  const wrong = steps.flatMap((step) => disagreements(baseline, step));
+  if (red.status === 0) wrong.push('no test noticed the planted error');
   return {
     baseline,
     ratios: {
       cold: baseline.seconds / cold.seconds,
-      parallel: baseline.seconds / parallel.seconds,
       cached: baseline.seconds / cached.seconds,
-      overhead: withoutCoverage.seconds / baseline.plain.seconds,
+      floor: cached.seconds / baseline.head.seconds,
+      red: red.seconds / cold.seconds,
     },
-    megabytes: Math.max(...steps.map((step) => step.megabytes)),
-    wrong: steps.flatMap((step) => disagreements(baseline, step)),
+    megabytes: Math.max(...[...steps, red].map((step) => step.megabytes)),
+    wrong,
   };
 }
 
@@ -59,6 +86,7 @@ const valuesOf = (rounds, ratio) => rounds.map(({ ratios }) => ratios[ratio]);
 function spread(numbers) {
   const least = Math.min(...numbers).toFixed(2);
   const most = Math.max(...numbers).toFixed(2);
+  if (numbers.length === 1) return least;
   return `${median(numbers).toFixed(2)} (${least}–${most})`;
 }
 
@@ -75,12 +103,9 @@ function printPackage(title, rounds) {
   const wrong = new Set(rounds.flatMap((round) => round.wrong));
   printRow(
     title,
-    medianTime(baselines.map(({ seconds }) => seconds)),
-    spread(valuesOf(rounds, 'cold')),
-    spread(valuesOf(rounds, 'parallel')),
-    spread(valuesOf(rounds, 'cached')),
     medianTime(baselines.map(({ plain }) => plain.seconds)),
-    spread(valuesOf(rounds, 'overhead')),
+    medianTime(baselines.map(({ seconds }) => seconds)),
+    ...RATIOS.map((ratio) => spread(valuesOf(rounds, ratio))),
     `${megabytes.toFixed(0)} MB`,
     baselines[0]?.head.percent || 'covr gives none',
     [...wrong].join('; ') || 'yes',
@@ -94,18 +119,17 @@ function printMedians(roundsByPackage) {
     const medians = roundsByPackage.map((rounds) => median(valuesOf(rounds, ratio)));
     return `**${median(medians).toFixed(2)}**`;
   }
-  const speedUps = [cell('cold'), cell('parallel'), cell('cached')];
-  printRow('**Median**', '', ...speedUps, '', cell('overhead'), '', '', '');
+  printRow('**Median**', '', '', ...RATIOS.map(cell), '', '', '');
 }
 
 printHead(
   'Package',
+  'Plain run',
   'Baseline',
   'Nothing cached',
-  '`parallel`',
-  'Cached, `parallel`',
-  'Plain run',
-  '`coverage: false`',
+  'Base cached',
+  'Cached ÷ one covr run',
+  'Red ÷ green',
   'Node',
   'Coverage',
   'Agrees',
@@ -113,7 +137,8 @@ printHead(
 const roundsByPackage = [];
 for (const name of options.packages) {
   const repository = cranPackage(name);
-  const rounds = Array.from({ length: options.runs }, () => runRound(repository, name));
+  const line = changeRunningCode(repository);
+  const rounds = Array.from({ length: options.runs }, () => runRound(repository, name, line));
   printPackage(`${name} ${versionOf(repository)}`, rounds);
   if (rounds.some(({ wrong }) => wrong.length > 0)) process.exitCode = 1;
   roundsByPackage.push(rounds);

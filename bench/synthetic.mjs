@@ -1,11 +1,12 @@
 // A made-up testit package of any size.
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { asPullRequest } from './packages.mjs';
+import { asPullRequest, git } from './packages.mjs';
 import { newDirectory } from './workspace.mjs';
 
 const LINES_PER_FUNCTION = 20;
 const FUNCTIONS_PER_FILE = 20;
+const MOVED_PER_FILE = 170;
 
 /**
  * @param {number} count
@@ -67,4 +68,34 @@ export function syntheticPackage({ files = 1, tests = 1, failures = 0, lines = 1
     write(dir, `tests/testit/test-${file}.R`, `assert("file ${file}", (TRUE))\n`);
   }
   return asPullRequest(dir);
+}
+
+/**
+ * Deals the definitions in `from` to other files, in the opposite order.
+ * @param {string} dir
+ * @param {string} from
+ * @param {string} stem
+ */
+export function moveEverything(dir, from, stem) {
+  const files = readdirSync(join(dir, from)).map((name) => join(dir, from, name));
+  const definitions = files.flatMap((file) => readFileSync(file, 'utf8').split(/^(?=\w)/m));
+  for (const file of files) rmSync(file);
+  definitions.reverse();
+  for (let file = 0; definitions.length > 0; file++) {
+    write(dir, `${from}/${stem}${file}.R`, definitions.splice(0, MOVED_PER_FILE).join(''));
+  }
+}
+
+/** @param {number} count */
+export function packageOfFunctions(count) {
+  const dir = syntheticPackage({});
+  git(dir, 'switch', 'main');
+  write(
+    dir,
+    'R/g.R',
+    times(count, (index) => `g${index} <- function(x) {\n  x + ${index}\n}\n`),
+  );
+  git(dir, 'add', '--all');
+  git(dir, 'commit', '--message', 'Functions');
+  return dir;
 }

@@ -1,35 +1,22 @@
-// Renders Markdown as GitHub-flavoured HTML in headless Chromium.
-// Usage: node scripts/picture.mjs [comment.md picture.png]
-// Without arguments it makes the README's picture from the example.
+// Makes the docs' pictures from the example: the comment, as GitHub would render it, and the page.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { marked } from 'marked';
+import { launchChromium } from './browser.mjs';
 import { exampleRepository } from './example.mjs';
 import { rLibs, ROOT } from './r-library.mjs';
 
-const WIDTH = 860;
-const CHROMIUM_FLAGS = [
-  '--headless',
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--hide-scrollbars',
-];
+const VIEWPORT = { width: 860, height: 100, deviceScaleFactor: 1.5 };
 const FRAME_STYLE = `
-  html { overflow: hidden }
   body { margin: 0; padding: 8px }
   .markdown-body { font-size: 14px; padding: 16px; border: 1px solid #d1d9e0; border-radius: 6px }
 `;
 
 const scratch = mkdtempSync(join(tmpdir(), 'picture-'));
-const pageFile = join(scratch, 'page.html');
 
 /**
  * @param {string} cwd
@@ -62,13 +49,11 @@ function exampleReport() {
   writeFileSync(env.GITHUB_EVENT_PATH, JSON.stringify({ pull_request: pull }));
   spawnSync(process.execPath, [join(ROOT, 'dist', 'action', 'index.js')], { cwd, env });
   rmSync(cwd, { recursive: true });
-  return readFileSync(env.GITHUB_STEP_SUMMARY, 'utf8');
+  const reportDir = readdirSync(scratch).find((name) => name.startsWith('r-test-report-')) ?? '';
+  return join(scratch, reportDir);
 }
 
-/**
- * The page puts its height in its title, where a dump of it shows that.
- * @param {string} markdown
- */
+/** @param {string} markdown */
 function pageOf(markdown) {
   const require = createRequire(import.meta.url);
   const styleFile = require.resolve('github-markdown-css/github-markdown-light.css');
@@ -76,33 +61,21 @@ function pageOf(markdown) {
   const html = marked.parse(markdown, { breaks: true, async: false });
   return `<!doctype html><meta charset="utf-8">
 <style>${style}${FRAME_STYLE}</style>
-<div class="markdown-body">${html}</div>
-<script>document.title = document.body.offsetHeight</script>`;
+<div class="markdown-body">${html}</div>`;
 }
 
-/** @param {...string} args */
-function chromium(...args) {
-  const flags = [...CHROMIUM_FLAGS];
-  if (process.getuid?.() === 0) flags.push('--no-sandbox');
-  flags.push(`--user-data-dir=${join(scratch, 'profile')}`, ...args);
-  const program = process.env.CHROMIUM ?? 'chromium';
-  const url = pathToFileURL(pageFile).href;
-  return execFileSync(program, [...flags, url], { encoding: 'utf8', stdio: 'pipe' });
-}
+const reportDir = exampleReport();
+const browser = await launchChromium();
+const page = await browser.newPage();
+await page.setViewport(VIEWPORT);
 
-function pageHeight() {
-  const dump = chromium(`--window-size=${WIDTH},600`, '--dump-dom');
-  const height = /<title>(\d+)/.exec(dump)?.[1];
-  if (height === undefined) throw new Error("Chromium did not give the page's height.");
-  return height;
-}
+await page.setContent(pageOf(readFileSync(join(reportDir, 'summary.md'), 'utf8')));
+await page.screenshot({ path: `${join(ROOT, 'docs', 'comment')}.png`, fullPage: true });
 
-const [source, target = join(ROOT, 'docs', 'comment.png')] = process.argv.slice(2);
-const markdown = source ? readFileSync(source, 'utf8') : exampleReport();
-writeFileSync(pageFile, pageOf(markdown));
-chromium(
-  `--window-size=${WIDTH},${pageHeight()}`,
-  '--force-device-scale-factor=1.5',
-  `--screenshot=${resolve(target)}`,
-);
+await page.goto(`${pathToFileURL(join(reportDir, 'report.html'))}#file=R/dose.R`);
+await page.waitForSelector('#line-1');
+await page.setViewport({ ...VIEWPORT, height: 460 });
+await page.screenshot({ path: `${join(ROOT, 'docs', 'page')}.png` });
+
+await browser.close();
 rmSync(scratch, { recursive: true });

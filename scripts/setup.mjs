@@ -1,9 +1,11 @@
 // Installs what is missing for the purposes named as arguments: npm packages and R packages into
 // the clone and, when run as root, Debian packages on the machine.
 // It runs before there is a node_modules, so it may import nothing from there.
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { findChromium } from './browser.mjs';
 import { library, rLibs, ROOT } from './r-library.mjs';
+import { installApiDescription } from './setup/api-description.mjs';
 import { installOnMachine } from './setup/apt.mjs';
 import { installOldFrameworks } from './setup/old-frameworks.mjs';
 import { run, SetupError, succeeds } from './setup/programs.mjs';
@@ -12,9 +14,12 @@ const R_PACKAGES = new Map([
   ['demo', ['testthat', 'covr']],
   ['test', ['testthat', 'covr', 'testit', 'tinytest', 'RUnit', 'unitizer', 'xml2', 'Rcpp']],
   ['lint', ['lintr']],
+  ['github', []],
+  ['browser', []],
   ['old', []],
 ]);
-const DEFAULT_PURPOSES = ['test', 'lint'];
+const DEFAULT_PURPOSES = ['test', 'github', 'browser', 'lint'];
+const BROWSER = ['chromium', 'fonts-noto-color-emoji'];
 // What curl, openssl, xml2 and fs are compiled against.
 const SYSTEM_LIBRARIES = ['libcurl4-openssl-dev', 'libssl-dev', 'libxml2-dev', 'libuv1-dev'];
 
@@ -26,8 +31,12 @@ function rPackagesFor(purpose) {
   throw new SetupError(`Unknown purpose: ${purpose}. Use one or more of ${known}.`);
 }
 
+/** @param {string} path */
+const modifiedAt = (path) => statSync(join(ROOT, path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
 function installNpmPackages() {
-  if (existsSync(join(ROOT, 'node_modules', '.package-lock.json'))) return;
+  const installedAt = modifiedAt(join('node_modules', '.package-lock.json'));
+  if (installedAt > 0 && installedAt >= modifiedAt('package-lock.json')) return;
   console.log('Installing the npm packages into node_modules.');
   const wording = {
     goal: 'install the npm packages',
@@ -65,6 +74,8 @@ async function setUp(purposes) {
   // The demo runs the committed bundle.
   if (purposes.some((purpose) => purpose !== 'demo')) installNpmPackages();
   await installCranPackages([...rPackages]);
+  if (purposes.includes('github')) installApiDescription();
+  if (purposes.includes('browser') && !findChromium()) await installOnMachine(BROWSER);
   if (purposes.includes('old')) await installOldFrameworks();
 }
 

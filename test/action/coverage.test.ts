@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
+import { counted } from '../support/counting.js';
 import { directory, type Files, inside, lines } from '../support/files.js';
 import { covrPercentage, judged } from '../support/judge.js';
 import {
@@ -20,8 +21,6 @@ import {
 import { pullRequest } from '../support/step.js';
 
 const A = 'tests/testthat/test-a.R';
-const counted = (word: string) =>
-  block(`counts ${word}`, `cat("${word} ", file = Sys.getenv("RUNS"), append = TRUE)`, 'succeed()');
 
 const covr = (files: Files) => covrPercentage(directory(files));
 

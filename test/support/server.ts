@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { json } from 'node:stream/consumers';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
+import { requestFaults } from './openapi.js';
 import { type Annotation, type CheckOutput, isValidComment, isValidOutput } from './validation.js';
 
 export const BOT = { login: 'github-actions[bot]', id: 41898282 };
@@ -13,6 +14,7 @@ interface Body {
   body?: string;
   name?: string;
   head_sha?: string;
+  external_id?: string;
   output?: CheckOutput;
 }
 
@@ -64,7 +66,9 @@ function send(response: ServerResponse, { status, body, headers }: Answer) {
 export class Server {
   url = '';
   comments: { id: number; body: string; user: typeof BOT }[] = [];
-  checks: { head: string; annotations: Annotation[] }[] = [];
+  checks: { name: string; head: string; owner?: string; annotations: Annotation[] }[] = [];
+  /** Each run's workflow file. */
+  runs = new Map<number, string>();
   pulls: { number: number; labels: { name: string }[] }[] = [];
   requests: string[] = [];
   faults: Fault[] = [];
@@ -72,6 +76,7 @@ export class Server {
   /** Called between a request's arrival and its handling. */
   beforeAnswer?: (request: string) => Promise<void>;
   private nextId = 1;
+  private readonly invalid: string[] = [];
 
   /** Its address is that of a GitHub Enterprise Server. */
   static async start() {
@@ -82,6 +87,7 @@ export class Server {
     onTestFinished(() => {
       server.close();
       server.closeAllConnections();
+      expect(github.invalid).toEqual([]);
     });
     const { port } = server.address() as AddressInfo;
     github.url = `http://127.0.0.1:${port}`;
@@ -99,6 +105,7 @@ export class Server {
     const line = `${request.method} ${url.pathname.replace('/api/v3/repos/lab/grades', '')}`;
     const body = await bodyOf(request);
     this.requests.push(line);
+    this.invalid.push(...requestFaults(request.method ?? '', url, body));
     await this.beforeAnswer?.(line);
 
     const hasToken = request.headers.authorization === `token ${TOKEN}`;
@@ -130,6 +137,9 @@ export class Server {
     if (line === 'GET /api/v3/user') return FORBIDDEN;
     if (!this.writable && !line.startsWith('GET')) return FORBIDDEN;
 
+    const head = /^GET \/commits\/(\w+)\/check-runs$/.exec(line)?.[1];
+    if (head) return this.newestCheck(head, query.get('check_name'));
+
     const id = Number(/\d+/.exec(line)?.[0]);
     const pull = this.pulls.find(({ number }) => number === id);
     const route = line.replace(/\d+/, 'N');
@@ -146,6 +156,8 @@ export class Server {
         return this.updateComment(id, body);
       case 'DELETE /issues/comments/N':
         return this.deleteComment(id);
+      case 'GET /actions/runs/N':
+        return this.runs.has(id) ? ok({ path: this.runs.get(id) }) : NOT_FOUND;
       case 'POST /check-runs':
         return this.createCheck(body);
       case 'PATCH /check-runs/N':
@@ -177,9 +189,9 @@ export class Server {
   }
 
   /** A check's id is its position, from 1. */
-  private createCheck({ name, head_sha: head, output }: Body): Answer {
+  private createCheck({ name, head_sha: head, external_id: owner, output }: Body): Answer {
     if (!name || !head || !isValidOutput(output) || !output.title) return INVALID;
-    this.checks.push({ head, annotations: output.annotations ?? [] });
+    this.checks.push({ name, head, owner, annotations: output.annotations ?? [] });
     return created({ id: this.checks.length });
   }
 
@@ -190,6 +202,15 @@ export class Server {
     const added = output.annotations ?? [];
     check.annotations.push(...added);
     return ok({ id, count: check.annotations.length });
+  }
+
+  private newestCheck(head: string, name: string | null): Answer {
+    const named = this.checks.filter((check) => check.head === head && check.name === name);
+    const listed = named.slice(-1).map(({ owner, annotations }) => ({
+      external_id: owner,
+      output: { annotations_count: annotations.length },
+    }));
+    return ok({ check_runs: listed });
   }
 
   private readCheck(id: number): Answer {

@@ -19,6 +19,8 @@ export interface StepOptions extends Options {
   /** The commit to check out, if not the merge. */
   at?: string;
   fork?: boolean;
+  /** An earlier step of the job. */
+  prepare?: (workspace: string) => void;
 }
 
 /** `topic` has the change. `main` gains `later` after they part, and `merge` joins the two. */
@@ -137,6 +139,7 @@ export async function pullRequest(base: Files, change: Files = {}, later: Files 
     };
 
     const workspace = shallowCheckout(origin, at);
+    options.prepare?.(workspace);
     const before = stateOf(workspace);
     const result = await runNode([join(ROOT, manifest.runs.main)], workspace, { env, during });
     expect(stateOf(workspace)).toEqual(before);

@@ -30,7 +30,7 @@ no_results <- function() structure(list(), class = "tinytests", duration = 0)
 # tinytest looks in the whole stack for the failing statement, and may take a call of ours for it.
 with_own_trace <- function(result) {
   trace <- attr(result, "trace")
-  ours <- which(vapply(trace, code_text, "") == "eval(statement, envir)")
+  ours <- which(vapply(trace, code_text, "", lines = 1L) == "eval(statement, envir)")
   if (length(ours)) attr(result, "trace") <- trace[-seq_len(max(ours))]
   result
 }

@@ -1,0 +1,162 @@
+// report.html, in a real browser.
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { Browser, Page } from 'puppeteer-core';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { launchChromium } from '../../scripts/browser.mjs';
+import { conclude } from '../../src/pipeline/report-dir.js';
+import { fingerprint } from '../../src/text/fingerprint.js';
+import { cli } from '../support/cli.js';
+import { directory, type Files, lines } from '../support/files.js';
+import { bare, FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
+import { aRun, aSide, failing, listing } from '../support/runs.js';
+import { pullRequest } from '../support/step.js';
+
+let browser: Browser;
+beforeAll(async () => {
+  browser = await launchChromium();
+});
+afterAll(() => browser?.close());
+
+/** The test fails if the page logs anything, or asks for anything but itself. */
+async function open(reportDir: string, hash = '') {
+  const page = await browser.newPage();
+  const url = pathToFileURL(join(reportDir, 'report.html')).href;
+  const faults: string[] = [];
+  page.on('console', (message) => faults.push(message.text()));
+  page.on('pageerror', (error) => faults.push(String(error)));
+  page.on('request', (request) => {
+    if (!request.url().startsWith(url) && !request.url().startsWith('data:'))
+      faults.push(request.url());
+  });
+  onTestFinished(async () => {
+    await page.close();
+    expect(faults).toEqual([]);
+  });
+  await page.goto(url + hash);
+  return page;
+}
+
+const texts = (page: Page, selector: string) =>
+  page.$$eval(selector, (found) =>
+    found.filter((item) => item.checkVisibility()).map((item) => item.textContent),
+  );
+
+const MARKUP = '</script><!-- <img src=x onerror=alert(1)>';
+
+test('a reviewer gets from the verdict to the lost line and back, by keyboard, on a phone', async () => {
+  const pull = await pullRequest(
+    withTestthat({
+      'R/all.R': lines(`# ${MARKUP} hunter2-secret`, 'one <- function() {', '  1', '}'),
+      'tests/testthat/test-a.R': PASS + FAIL,
+    }),
+    { 'tests/testthat/test-a.R': PASS, 'R/grade.R': GRADE.replace('"pass"', `"${MARKUP}"`) },
+  );
+  const step = await pull.step({ env: { API_TOKEN: 'hunter2-secret' } });
+  expect(step.file('report.html')).not.toContain('hunter2');
+  expect(step.file('badge.svg')).toContain('50.00%');
+  const page = await open(step.reportDir);
+  await page.setViewport({ width: 360, height: 700 });
+  const overflow = () => page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+
+  expect(await texts(page, 'h1')).toEqual([expect.stringContaining('1 new failure')]);
+  expect(await texts(page, '.excerpt .failed code')).toEqual(['  expect_equal(grade(80), "pass")']);
+  expect((await texts(page, '.message'))[0]).toContain(MARKUP);
+  expect(await overflow()).toBe(0);
+
+  await page.focus('#files th:nth-child(2) button');
+  await page.keyboard.press('Enter');
+  await page.keyboard.press('Enter');
+  expect(await texts(page, '#files td:first-child')).toEqual(['R/grade.R', 'R/all.R']);
+  await page.type('#filter', 'GRA');
+  expect(await texts(page, '#files td:first-child')).toEqual(['R/grade.R']);
+
+  await page.focus('#files tr:not([hidden]) a');
+  await page.keyboard.press('Enter');
+  await page.waitForSelector('#line-1', { visible: true });
+  expect(await texts(page, '#source .mark')).toEqual([
+    '',
+    '✓',
+    '✗',
+    '',
+    '✓',
+    'lost',
+    '',
+    'new ✓',
+    '',
+  ]);
+  expect(await texts(page, '#line-6 .by, #line-8 .by')).toEqual(['was test-a.R', 'test-a.R']);
+  expect(await texts(page, '#line-8 .hljs-string')).toEqual([`"${MARKUP}"`]);
+  expect(await overflow()).toBe(0);
+
+  await page.click('#line-6 a');
+  await page.waitForSelector('#line-6.current');
+  await page.click('.back');
+  await page.waitForSelector('#files', { visible: true });
+  expect(await page.evaluate(() => document.activeElement?.textContent)).toBe('R/grade.R');
+
+  const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+  const light = await background();
+  await page.emulateMediaFeatures([{ name: 'prefers-color-scheme', value: 'dark' }]);
+  expect(await background()).not.toBe(light);
+});
+
+test("a saved report shows source only from the tested commit's tracked files", async () => {
+  const pull = await pullRequest(
+    bare({ 'tests/a.R': 'stop("the marked line") # in the source\n' }),
+  );
+  const { run, reportDir } = await pull.step({ inputs: { coverage: 'false' } });
+  const elsewhere = await pull.step({
+    event: 'workflow_run',
+    at: pull.main,
+    inputs: { results: reportDir },
+  });
+  expect((await texts(await open(elsewhere.reportDir), '#overview'))[0]).toContain(
+    'The source is left out',
+  );
+
+  run.head.tests.push(failing('pries', 'No.', 1, '.git/config'));
+  const results = directory({ 'report.json': JSON.stringify(run) });
+  const page = (await pull.step({ inputs: { results } })).file('report.html');
+  expect(page).toContain('# in the source');
+  expect(page).not.toContain('repositoryformatversion');
+});
+
+test('50,000 lines stay under 5 MB, and a link leads to any of them', async () => {
+  const files: Files = {};
+  const lineAt = (file: number, line: number) =>
+    `  value_${line} <- combine("${fingerprint(`${file} ${line}`)}", weights = weights, na.rm = TRUE, scale = ${line})`;
+  for (let file = 0; file < 50; file++) {
+    files[`R/${file}.R`] = lines(
+      ...Array.from({ length: 1000 }, (_, line) => lineAt(file, line + 1)),
+    );
+  }
+  const coverage = Object.keys(files).map((file) => listing('+++-'.repeat(250), file));
+  const [root, reportDir] = [directory(files), directory()];
+  await conclude(
+    { run: aRun({ head: aSide({ coverage }) }), root, checkout: { root } },
+    reportDir,
+    (text) => text,
+  );
+  expect(statSync(join(reportDir, 'report.html')).size).toBeLessThan(5e6);
+
+  const page = await open(reportDir, '#file=R%2F49.R&line=900');
+  await page.waitForSelector('.current');
+  expect(await texts(page, '.current code')).toEqual([lineAt(49, 900)]);
+});
+
+test.skipIf(process.platform === 'win32')(
+  '--open hands the page to a browser, and says if it cannot',
+  async () => {
+    const files = bare({ 'tests/a.R': '1\n' });
+    const opened = await cli(files, ['--open'], { env: { BROWSER: 'rm' } });
+    expect(opened.stdout).toContain(`Page: ${join(opened.reportDir, 'report.html')}`);
+    expect(opened.file('report.html')).toBe('');
+    const refused = await cli(files, ['--open'], { env: { BROWSER: 'no-such-browser' } });
+    expect([refused.status, refused.stderr]).toEqual([
+      0,
+      expect.stringContaining('could not be opened'),
+    ]);
+  },
+);

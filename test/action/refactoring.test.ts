@@ -1,0 +1,126 @@
+// Changes that lose nothing, beside their nearest neighbours that do.
+import { expect, test } from 'vitest';
+import { type Files, lines, write } from '../support/files.js';
+import { bare, block, description, FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
+import { pullRequest } from '../support/step.js';
+
+const A = 'tests/testthat/test-a.R';
+const BOTH = withTestthat({ [A]: PASS + FAIL });
+const table = (cases: string) =>
+  block(
+    'grades',
+    `cases <- c(${cases})`,
+    'for (word in names(cases)) expect_equal(grade(cases[[word]]), word)',
+  );
+const STACK = (extra: string) =>
+  `Stack <- R6::R6Class("Stack", public = list(n = 0, push = function(x) self$n <- x${extra}))\n`;
+const PUSH = block('push', 's <- Stack$new()', 's$push(1)', 'expect_equal(s$n, 1)');
+const WITH_STACK = withTestthat({
+  DESCRIPTION: description('Imports: R6'),
+  'R/stack.R': STACK(', peek = function() self$n'),
+  [A]: PUSH + block('peek', 's <- Stack$new()', 's$push(3)', 'expect_equal(s$peek(), 3)'),
+});
+
+const TESTS: [string, Files, Files, number][] = [
+  ['merged into a table', BOTH, { [A]: table('pass = 80, fail = 10') }, 0],
+  ['merged into a table that lacks a case', BOTH, { [A]: table('pass = 80') }, 1],
+  [
+    'moved behind a helper',
+    BOTH,
+    {
+      'tests/testthat/helper.R':
+        'expect_grade <- function(score, word) expect_equal(grade(score), word)\n',
+      [A]: block('both ends', 'expect_grade(80, "pass")', 'expect_grade(10, "fail")'),
+    },
+    0,
+  ],
+  [
+    'replaced by one with other arguments',
+    BOTH,
+    { [A]: PASS + block('tops', 'expect_equal(grade(99), "pass")') },
+    1,
+  ],
+  ['deleted with their method', WITH_STACK, { 'R/stack.R': STACK(''), [A]: PUSH }, 0],
+  ['deleted without their method', WITH_STACK, { [A]: PUSH }, 1],
+  [
+    'converted from a script, in a package with S4',
+    bare({
+      NAMESPACE: lines('import(methods)', 'export(grade)'),
+      'R/s4.R': 'setGeneric("area", function(x) standardGeneric("area"))\n',
+      'tests/old.R': lines(
+        'library(grades)',
+        'stopifnot(grade(80) == "pass", grade(10) == "fail")',
+      ),
+    }),
+    {
+      'tests/old.R': null,
+      'tests/testthat.R': 'testthat::test_check("grades")\n',
+      [A]: PASS + FAIL,
+    },
+    0,
+  ],
+];
+
+test.each(TESTS)('tests that are %s', async (_, base, change, lost) => {
+  const pull = await pullRequest(base, change);
+  const step = await pull.step({ inputs: { coverage: 'false', 'fail-on': 'lost-tests' } });
+  expect(step.outputs['lost-tests'], step.summary).toBe(String(lost));
+  expect(step.summary).not.toContain('could not read');
+});
+
+const MOVED = {
+  'R/grade.R': null,
+  'R/marks.R': `# Marks.\n${GRADE.replaceAll('  ', '\t').replaceAll('"', "'")}`,
+};
+
+test.each([
+  ['moved and restyled', MOVED, { 'lost-lines': '0', 'patch-coverage': '' }],
+  ['moved, with a test gone', { ...MOVED, [A]: PASS }, { 'lost-lines': '1', 'patch-coverage': '' }],
+])('lines that are %s', async (_, change, outputs) => {
+  expect((await (await pullRequest(BOTH, change)).step()).outputs).toMatchObject(outputs);
+});
+
+test('a line that `# nocov` now hides is named, and is not lost', async () => {
+  const pull = await pullRequest(BOTH, {
+    'R/grade.R': GRADE.replace('return("fail")', '$& # nocov'),
+  });
+  const step = await pull.step();
+  expect(step.outputs['lost-lines']).toBe('0');
+  expect(step.comment).toContain('takes 1 line of `grade()` out of the count');
+});
+
+test('a line that runs by chance is not lost', async () => {
+  const coin = lines(
+    'toss <- function(n) {',
+    '  if (n %% 2 == 0) {',
+    '    return("heads")',
+    '  }',
+    '  "tails"',
+    '}',
+  );
+  const tosses = block(
+    'tosses',
+    'mark <- file.path(tempdir(), "..", "tosses")',
+    'cat("x", file = mark, append = TRUE)',
+    'expect_type(toss(file.size(mark)), "character")',
+  );
+  const pull = await pullRequest(withTestthat({ 'R/coin.R': coin, [A]: tosses }), {
+    'R/more.R': 'more <- 1\n',
+  });
+  const step = await pull.step();
+  expect(step.outputs['lost-lines']).toBe('0');
+  expect(step.comment).toContain('varies between runs');
+});
+
+test('the base is lent a NAMESPACE that git ignores', async () => {
+  const pull = await pullRequest({ ...BOTH, '.gitignore': 'NAMESPACE\n' }, { [A]: PASS });
+  const step = await pull.step({ prepare: (dir) => write(dir, { NAMESPACE: 'export(grade)\n' }) });
+  expect(step.outputs).toMatchObject({ 'lost-lines': '1', 'lost-tests': '1' });
+});
+
+test('a gate without a base is no green mark, and `unchecked` fails it', async () => {
+  const pull = await pullRequest(BOTH);
+  const push = (gates: string) => pull.step({ event: 'push', inputs: { 'fail-on': gates } });
+  expect((await push('lost-tests')).summary).toMatch(/^### ⚠️/);
+  expect((await push('lost-tests, unchecked')).status).toBe(1);
+});

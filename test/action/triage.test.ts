@@ -1,0 +1,112 @@
+// Whose a failure is: the change's, the base's, or chance's.
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { cli } from '../support/cli.js';
+import { counted, counter } from '../support/counting.js';
+import { directory, lines } from '../support/files.js';
+import * as packages from '../support/packages.js';
+import { pullRequest } from '../support/step.js';
+
+const { block, BROKEN, FAIL, GRADE, PASS, withTestthat, withTinytest } = packages;
+const A = 'tests/testthat/test-a.R';
+const B = 'tests/testthat/test-b.R';
+const BREAKS_FAIL = { 'R/grade.R': GRADE.replace('"fail"', '"resit"') };
+const [OLD, NEW] = ['grade(80) == "merit"', 'grade(10) == "fail"'];
+
+test.each([
+  ['testthat', withTestthat({ [A]: BROKEN + FAIL })],
+  [
+    'tinytest',
+    withTinytest({ 'inst/tinytest/test-a.R': lines(`expect_true(${OLD})`, `expect_true(${NEW})`) }),
+  ],
+  [
+    'testit',
+    packages.withTestit({
+      'tests/testit/test-a.R': `assert("old", (${OLD}))\n`,
+      'tests/testit/test-b.R': `assert("new", (${NEW}))\n`,
+    }),
+  ],
+  [
+    'RUnit',
+    packages.withRUnit({
+      'inst/unitTests/runit.a.R': lines(
+        `test.old <- function() checkTrue(${OLD})`,
+        `test.new <- function() checkTrue(${NEW})`,
+      ),
+    }),
+  ],
+  [
+    'scripts',
+    packages.bare({
+      'tests/a.R': `stopifnot(grades::${OLD})\n`,
+      'tests/b.R': `stopifnot(grades::${NEW})\n`,
+    }),
+  ],
+])('a new failure is told from an old one, and names the changed line: %s', async (_, base) => {
+  const { run, comment, outputs } = await (await pullRequest(base, BREAKS_FAIL)).step();
+  expect(outputs).toMatchObject({ failed: '2', 'new-failures': '1' });
+  const fresh = run.head.tests.find(({ origin }) => origin === 'new');
+  expect(fresh?.ranChanged).toEqual([{ file: 'R/grade.R', line: 6, function: 'grade' }]);
+  expect(comment).toMatch(/It ran changed code[^]*<summary>1 test fails at the base too/);
+});
+
+test('without coverage the base runs only the files that fail', async () => {
+  const runs = counter();
+  const pull = await pullRequest(withTestthat({ [A]: counted('other'), [B]: BROKEN }), BREAKS_FAIL);
+  const step = await pull.step({
+    ...runs,
+    inputs: { coverage: 'false', 'fail-on': 'new-failures' },
+  });
+  expect(step.outputs).toMatchObject({ conclusion: 'success', 'new-failures': '0' });
+  expect(runs.times('other')).toBe(1);
+});
+
+test('another round of a loop is another failure', async () => {
+  const loop = lines('for (x in c(-3, 0)) {', '  expect_equal(grades:::sgn(x), sign(x))', '}');
+  const pull = await pullRequest(
+    withTinytest({ 'R/sgn.R': 'sgn <- function(x) -1\n', 'inst/tinytest/test-a.R': loop }),
+    { 'R/sgn.R': 'sgn <- function(x) x\n' },
+  );
+  const step = await pull.step({ inputs: { coverage: 'false', 'fail-on': 'new-failures' } });
+  expect(step.outputs).toMatchObject({ conclusion: 'failure', 'new-failures': '1' });
+  expect(step.summary).not.toContain('tryCatch');
+});
+
+test('a warning of the base leaves the mark green, and a mended test is named', async () => {
+  const warns = block('warns', 'warning("old news")', 'succeed()');
+  const pull = await pullRequest(withTestthat({ [A]: warns + BROKEN }), {
+    'R/grade.R': GRADE.replace('"pass"', '"merit"'),
+  });
+  const { comment } = await pull.step();
+  expect(comment).toMatch(/✅[^]*Mended:.*is broken[^]*1 warning that the base gives too/);
+});
+
+const FAILS_ONCE = block(
+  'connects',
+  'tried <- file.exists(Sys.getenv("MARK"))',
+  'file.create(Sys.getenv("MARK"))',
+  'expect_true(tried)',
+);
+
+test.each(['true', 'false'])(
+  'only `retries` lets a second try count, with coverage: %s',
+  async (coverage) => {
+    const run = (...flags: string[]) =>
+      cli(withTestthat({ [A]: PASS + FAILS_ONCE }), ['--coverage', coverage, ...flags], {
+        env: { MARK: join(directory(), 'mark') },
+      });
+    expect((await run()).counts).toEqual([1, 1, 0]);
+    const retried = await run('--retries', '1');
+    expect(retried.run.outputs).toMatchObject({ conclusion: 'success', passed: '2', flaky: '1' });
+    expect(retried.file('junit.xml')).toContain('<flakyFailure');
+  },
+);
+
+test('a failure that needs an earlier file is not flaky', async () => {
+  const files = withTestthat({
+    [A]: block('leaks', 'options(leaked = TRUE)', 'succeed()'),
+    [B]: block('is clean', 'expect_null(getOption("leaked"))'),
+  });
+  const { run } = await cli(files, ['--retries', '2']);
+  expect(run.outputs).toMatchObject({ failed: '1', flaky: '0' });
+});
