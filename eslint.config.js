@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-// What each folder of src may import besides itself, `text` and the files at the top. See docs/architecture.md.
+// What each folder of src may import besides itself, `text` and the files at the top.
 const MAY_IMPORT = {
   text: [],
   config: [],

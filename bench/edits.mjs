@@ -3,7 +3,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { action } from './action.mjs';
 
-/** @typedef {{ file: string, line: number, hits: number, text: string, startsBlock: boolean }} Line */
+/**
+ * @typedef {object} Line
+ * @property {string} file
+ * @property {number} line
+ * @property {number} hits
+ * @property {string} text
+ * @property {boolean} startsBlock
+ */
 
 /**
  * @param {string} dir

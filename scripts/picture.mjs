@@ -74,7 +74,7 @@ await page.screenshot({ path: `${join(ROOT, 'docs', 'comment')}.png`, fullPage: 
 
 await page.goto(`${pathToFileURL(join(reportDir, 'report.html'))}#file=R/dose.R`);
 await page.waitForSelector('#line-1');
-await page.setViewport({ ...VIEWPORT, height: 460 });
+await page.setViewport({ ...VIEWPORT, height: 530 });
 await page.screenshot({ path: `${join(ROOT, 'docs', 'page')}.png` });
 
 await browser.close();

@@ -223,7 +223,7 @@ export const runSchema = v.object({
   base: v.optional(sideSchema),
   /** The base's results for files that fail in the head, if `base` lacks them. */
   baseSample: v.optional(v.array(testSchema)),
-  /** The `retries` input. Absent unless failures were told apart: by their origin, and by chance. */
+  /** The `retries` input. Absent unless failures were told apart by origin and by chance. */
   retries: v.optional(count),
   /** From the base to what was tested. */
   changes: v.optional(v.array(changeSchema)),

@@ -34,6 +34,12 @@ function tinytestResults(log) {
 /** @param {Test} test */
 const isSkipped = ({ status }) => status === 'skipped';
 
+/**
+ * A test file's checks outside any test are named after their file too.
+ * @param {Test} test
+ */
+const isPlainScript = ({ kind, file = '' }) => kind === 'script' && /^tests\/[^/]+$/.test(file);
+
 /** @type {Record<string, Unit[]>} */
 const UNITS = {
   // testthat repeats its totals after a list of skips or failures, so only the last are read.
@@ -81,7 +87,7 @@ const UNITS = {
  */
 export function counts(framework, logs, tests) {
   const units = UNITS[framework] ?? [];
-  const ofFramework = tests.filter(({ kind }) => kind !== 'script');
+  const ofFramework = tests.filter((test) => !isPlainScript(test));
   const counted = units.map(({ name, theirs, ours }) => ({
     what: name,
     theirs: sum(logs.flatMap(theirs)),
@@ -89,6 +95,6 @@ export function counts(framework, logs, tests) {
   }));
 
   const plainLogs = logs.filter((log) => units.every(({ theirs }) => theirs(log).length === 0));
-  const scripts = tests.filter(({ kind }) => kind === 'script');
+  const scripts = tests.filter(isPlainScript);
   return [...counted, { what: 'scripts', theirs: plainLogs.length, ours: scripts.length }];
 }

@@ -1,7 +1,24 @@
 // Differences from R's own answers that are understood, and so do not fail the comparison.
 
 /** @type {{ name: string, difference: RegExp, because: string }[]} */
-const KNOWN = [];
+const KNOWN = [
+  {
+    name: 'logging',
+    difference: /^expectations 180, not 90$/,
+    because: 'a second runner runs the suite again, and prints no count',
+  },
+  {
+    name: 'optparse',
+    difference: /^expectations 134, not 135$/,
+    because: 'testthat counts an error as a failed expectation',
+  },
+  {
+    name: 'futile.logger',
+    difference: /^(verdict failed|scripts 0|coverage none),/,
+    because: 'no file has a name that testit looks for, and no test is no pass',
+  },
+  { name: 'lambda.r', difference: /^files 26, not 29$/, because: 'three files have no assertion' },
+];
 
 /**
  * @param {string} name

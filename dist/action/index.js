@@ -39521,7 +39521,7 @@ const runSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     base: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(sideSchema),
     /** The base's results for files that fail in the head, if `base` lacks them. */
     baseSample: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(testSchema)),
-    /** The `retries` input. Absent unless failures were told apart: by their origin, and by chance. */
+    /** The `retries` input. Absent unless failures were told apart by origin and by chance. */
     retries: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(count),
     /** From the base to what was tested. */
     changes: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(changeSchema)),
@@ -39662,7 +39662,7 @@ var line_ranges = __nccwpck_require__(2086);
 // What became of a file's lines, judged by the statements on them.
 
 
-/** A count that a statement shared with others does not show that it ran, unless it still shares. */
+/** A count that a statement shared does not show that it ran, unless it still shares one. */
 function stoppedRunning(before, after) {
     const [, , hitsBefore, hadOwnCount] = before;
     const [, , hitsAfter, hasOwnCount] = after;
@@ -44479,8 +44479,8 @@ async function bootstrap(source, r, limitMs) {
     r.signal.throwIfAborted();
     if (exit.code === 0)
         return copy;
-    throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(`${source.prefix}bootstrap.R`)} failed, so the package cannot be built. It runs in a ` +
-        'copy of the repository, without `.git` or anything outside the repository.\n' +
+    throw new user_error/* UserError */.yo(`${(0,words/* quote */.hD)(`${source.prefix}bootstrap.R`)} failed, so the package cannot be built. It runs ` +
+        'in a copy of the repository, without `.git` or anything outside the repository.\n' +
         (0,words/* lastLines */.w$)(cleanText(exit.stdout + exit.stderr), 15));
 }
 
@@ -46332,7 +46332,8 @@ function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
             `while ${what} was running. Raise \`timeout\` if it needs longer.`);
     }
     if (watch.deadWorker) {
-        return `A worker process ended while ${what} was running.\n${cleanText(watch.deadWorker.message)}`;
+        const cause = cleanText(watch.deadWorker.message);
+        return `A worker process ended while ${what} was running.\n${cause}`;
     }
     const ending = `${describeExit(exit)} while ${what} was running.`;
     const output = watch.output.lastLines.join('\n').trim();
@@ -48864,7 +48865,7 @@ class SideRun {
             fault: isTelling ? fault : undefined,
         };
     }
-    /** Runs test files again under covr. Returns the places that they reach in only one of the runs. */
+    /** Runs test files again under covr. Returns the places that only one of the runs reaches. */
     async varyingPlaces(files) {
         const { instrumented, covr } = this;
         if (!instrumented || !covr)
@@ -49046,7 +49047,7 @@ async function startBase(options) {
 // EXTERNAL MODULE: ./src/parity/lines.ts + 2 modules
 var lines = __nccwpck_require__(3628);
 ;// CONCATENATED MODULE: ./src/pipeline/chance.ts
-// Before a line is called lost although the test file that ran it is unchanged, that file runs again.
+// Before a line is called lost though the test file that ran it is unchanged, that file runs again.
 
 
 
@@ -49918,8 +49919,8 @@ function unbuiltFailureNotes(prefix, leftOut, failing) {
     if (files.length === 0)
         return [];
     return [
-        `\`.Rbuildignore\` keeps ${(0,words/* someOf */.yU)(files.map(words/* quote */.hD))} from R CMD check, but not from this run. ` +
-            'To leave a test out here too, have it skip itself.',
+        `\`.Rbuildignore\` keeps ${(0,words/* someOf */.yU)(files.map(words/* quote */.hD))} from R CMD check, but not from ` +
+            'this run. To leave a test out here too, have it skip itself.',
     ];
 }
 
@@ -50125,7 +50126,7 @@ var statements = __nccwpck_require__(2072);
 const MOST_NAMED = 3;
 const changed_code_R_FILE = /\.[RrSsq]$/;
 const lineKey = ({ file, line }) => (0,collections/* keyOf */.TN)(file, line);
-/** Deleting a statement or changing their order leaves no new line that a test could be seen to run. */
+/** Deleting or reordering statements leaves no new line that a test could be seen to run. */
 function changesUnseen({ old, now }, origins) {
     return (now.statements.length < old.statements.length ||
         now.statements.some((statement) => origins.get(statement)?.isReordered));
@@ -50654,7 +50655,12 @@ class HtmlWriter {
         const rows = shown.map((code, index) => {
             const number = first + index;
             const isPlace = number === line;
-            return tags `<div class="${isPlace ? 'line failed' : 'line'}"><span class="number">${number}</span>${tags `<span class="mark">${isPlace ? '▶' : ''}</span>`}<code>${(0,words/* shorten */.ml)(code, LONGEST_LINE)}</code></div>`;
+            const cells = [
+                tags `<span class="number">${number}</span>`,
+                tags `<span class="mark">${isPlace ? '▶' : ''}</span>`,
+                tags `<code>${(0,words/* shorten */.ml)(code, LONGEST_LINE)}</code>`,
+            ];
+            return tags `<div class="${isPlace ? 'line failed' : 'line'}">${cells}</div>`;
         });
         return tags `<div class="code excerpt" data-file="${file}">${rows}</div>`;
     }
@@ -50685,7 +50691,8 @@ const COLUMNS = ['File', 'Coverage', 'Change', 'Lines', 'Not run'];
 const MOST_TIMED_FILES = 500;
 function bar(share, kind = '') {
     const width = Math.min(100, share).toFixed(1);
-    return tags `<span class="bar ${kind}" aria-hidden="true"><span style="width:${width}%"></span></span>`;
+    const filled = tags `<span style="width:${width}%"></span>`;
+    return tags `<span class="bar ${kind}" aria-hidden="true">${filled}</span>`;
 }
 function changeCell(delta, isNew) {
     if (!delta)
@@ -50849,7 +50856,8 @@ const NO_CHECKOUT = 'The source is left out, because the tested commit was not c
 /** The browser itself then refuses any other script, and any request. */
 function policyFor(script) {
     const hash = (0,external_node_crypto_.createHash)('sha256').update(script).digest('base64');
-    return `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'`;
+    const fixed = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+    return `${fixed}; script-src 'sha256-${hash}'`;
 }
 function omission(report, texts, linked) {
     if (!texts)
@@ -50857,7 +50865,7 @@ function omission(report, texts, linked) {
     const count = texts.size - linked.size;
     if (count === 0)
         return undefined;
-    return tags `<p>ℹ️ The source of ${(0,words/* plural */.LS)(count, 'file')} is left out, to keep the page small.</p>`;
+    return tags `<p>ℹ️ The source of ${(0,words/* plural */.LS)(count, 'file')} is left out, for lack of room.</p>`;
 }
 /** `texts` is undefined without a checkout. */
 function pageOf(report, texts, assets) {

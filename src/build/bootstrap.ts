@@ -21,8 +21,8 @@ export async function bootstrap(
   r.signal.throwIfAborted();
   if (exit.code === 0) return copy;
   throw new UserError(
-    `${quote(`${source.prefix}bootstrap.R`)} failed, so the package cannot be built. It runs in a ` +
-      'copy of the repository, without `.git` or anything outside the repository.\n' +
+    `${quote(`${source.prefix}bootstrap.R`)} failed, so the package cannot be built. It runs ` +
+      'in a copy of the repository, without `.git` or anything outside the repository.\n' +
       lastLines(cleanText(exit.stdout + exit.stderr), 15),
   );
 }

@@ -105,7 +105,7 @@ export function unbuiltFailureNotes(
   );
   if (files.length === 0) return [];
   return [
-    `\`.Rbuildignore\` keeps ${someOf(files.map(quote))} from R CMD check, but not from this run. ` +
-      'To leave a test out here too, have it skip itself.',
+    `\`.Rbuildignore\` keeps ${someOf(files.map(quote))} from R CMD check, but not from ` +
+      'this run. To leave a test out here too, have it skip itself.',
   ];
 }

@@ -81,7 +81,12 @@ export class HtmlWriter {
     const rows = shown.map((code, index) => {
       const number = first + index;
       const isPlace = number === line;
-      return tags`<div class="${isPlace ? 'line failed' : 'line'}"><span class="number">${number}</span>${tags`<span class="mark">${isPlace ? '▶' : ''}</span>`}<code>${shorten(code, LONGEST_LINE)}</code></div>`;
+      const cells = [
+        tags`<span class="number">${number}</span>`,
+        tags`<span class="mark">${isPlace ? '▶' : ''}</span>`,
+        tags`<code>${shorten(code, LONGEST_LINE)}</code>`,
+      ];
+      return tags`<div class="${isPlace ? 'line failed' : 'line'}">${cells}</div>`;
     });
     return tags`<div class="code excerpt" data-file="${file}">${rows}</div>`;
   }

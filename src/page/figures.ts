@@ -13,7 +13,8 @@ const MOST_TIMED_FILES = 500;
 
 function bar(share: number, kind = ''): Html {
   const width = Math.min(100, share).toFixed(1);
-  return tags`<span class="bar ${kind}" aria-hidden="true"><span style="width:${width}%"></span></span>`;
+  const filled = tags`<span style="width:${width}%"></span>`;
+  return tags`<span class="bar ${kind}" aria-hidden="true">${filled}</span>`;
 }
 
 function changeCell(delta: number | undefined, isNew: boolean): Html {

@@ -29,14 +29,15 @@ const NO_CHECKOUT = 'The source is left out, because the tested commit was not c
 /** The browser itself then refuses any other script, and any request. */
 function policyFor(script: string): string {
   const hash = createHash('sha256').update(script).digest('base64');
-  return `default-src 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-${hash}'`;
+  const fixed = "default-src 'none'; style-src 'unsafe-inline'; img-src data:";
+  return `${fixed}; script-src 'sha256-${hash}'`;
 }
 
 function omission(report: Report, texts: Texts | undefined, linked: Set<string>): Content {
   if (!texts) return filesOnPage(report).length > 0 ? tags`<p>ℹ️ ${NO_CHECKOUT}</p>` : undefined;
   const count = texts.size - linked.size;
   if (count === 0) return undefined;
-  return tags`<p>ℹ️ The source of ${plural(count, 'file')} is left out, to keep the page small.</p>`;
+  return tags`<p>ℹ️ The source of ${plural(count, 'file')} is left out, for lack of room.</p>`;
 }
 
 /** `texts` is undefined without a checkout. */

@@ -17,7 +17,7 @@ const R_FILE = /\.[RrSsq]$/;
 
 const lineKey = ({ file, line }: CodeLine): string => keyOf(file, line);
 
-/** Deleting a statement or changing their order leaves no new line that a test could be seen to run. */
+/** Deleting or reordering statements leaves no new line that a test could be seen to run. */
 function changesUnseen({ old, now }: RoutinePair, origins: Map<Statement, Origin>): boolean {
   return (
     now.statements.length < old.statements.length ||

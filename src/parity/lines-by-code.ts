@@ -18,7 +18,7 @@ export interface Past {
   isCounted: (file: string, line: number) => boolean;
 }
 
-/** A count that a statement shared with others does not show that it ran, unless it still shares. */
+/** A count that a statement shared does not show that it ran, unless it still shares one. */
 function stoppedRunning(before: Statement, after: Statement): boolean {
   const [, , hitsBefore, hadOwnCount] = before;
   const [, , hitsAfter, hasOwnCount] = after;

@@ -1,4 +1,4 @@
-// Before a line is called lost although the test file that ran it is unchanged, that file runs again.
+// Before a line is called lost though the test file that ran it is unchanged, that file runs again.
 import { keyOf, unique, uniqueBy } from '../collections.js';
 import type { Change, FileCoverage, Place, Run, Side } from '../model.js';
 import type { LineRange } from '../parity/line-ranges.js';

@@ -5,7 +5,6 @@ import { CacheService, hasCacheService } from '../github/cache-service.js';
 import { type Event, runsForkWithSecrets } from '../github/event.js';
 import { hasLabel } from '../github/pulls.js';
 import type { Runner } from '../github/runner.js';
-import type { Run } from '../model.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { produceRun } from './pipeline.js';

@@ -124,7 +124,7 @@ export class SideRun {
     };
   }
 
-  /** Runs test files again under covr. Returns the places that they reach in only one of the runs. */
+  /** Runs test files again under covr. Returns the places that only one of the runs reaches. */
   async varyingPlaces(files: string[]): Promise<Place[]> {
     const { instrumented, covr } = this;
     if (!instrumented || !covr) return [];

@@ -32,7 +32,8 @@ export function describeInterruption(
     );
   }
   if (watch.deadWorker) {
-    return `A worker process ended while ${what} was running.\n${cleanText(watch.deadWorker.message)}`;
+    const cause = cleanText(watch.deadWorker.message);
+    return `A worker process ended while ${what} was running.\n${cause}`;
   }
   const ending = `${describeExit(exit)} while ${what} was running.`;
   const output = watch.output.lastLines.join('\n').trim();

@@ -7,7 +7,7 @@ export interface ProbePlace {
   deeper?: ProbePlace;
 }
 
-/** covr's keys of code in changed files: that a failure ran, and that ran outside any test before it. */
+/** covr's keys in changed files: what a failure ran, and what ran outside any test before it. */
 export interface Watched {
   ran: string[];
   around: string[];

@@ -42,6 +42,8 @@ test.each(workflows)(
   '%s is valid, and gives the action only inputs that it accepts (%#)',
   (_, text) => {
     expect(errorsOf(parseWorkflow, text)).toEqual([]);
+    // The runner's own YAML library refuses a colon inside braces, as in `any::covr`.
+    expect(text).not.toMatch(/with: \{/);
     const { inputs, outputs } = parse(read('action.yml'));
     const jobs = Object.values<{ steps: { uses?: string; with?: Record<string, unknown> }[] }>(
       parse(text).jobs,

@@ -76,7 +76,8 @@ export class Server {
   /** Called between a request's arrival and its handling. */
   beforeAnswer?: (request: string) => Promise<void>;
   private nextId = 1;
-  private readonly invalid: string[] = [];
+  /** What the API's description does not allow. Any that is left fails the test. */
+  readonly invalid: string[] = [];
 
   /** Its address is that of a GitHub Enterprise Server. */
   static async start() {

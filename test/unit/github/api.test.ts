@@ -115,7 +115,8 @@ test.each([true, false])(
   async (stored) => {
     const { github, api } = await connect();
     github.faults.push({ request: /^PATCH/, status: 502, stored });
-    expect(await sendAnnotations(api, 'abc', 'job', 'title', problems)).toBe(0);
+    const check = { head: 'abc', name: 'job', owner: 'R', title: 'title' };
+    expect(await sendAnnotations(api, check, problems)).toBe(0);
     expect(
       github.checks.flatMap(({ annotations }) => annotations.map(({ start_line: line }) => line)),
     ).toEqual(problems.map(({ line }) => line));
@@ -123,7 +124,7 @@ test.each([true, false])(
 );
 
 test('the server refuses what GitHub refuses', async () => {
-  const { api } = await connect();
+  const { api, github } = await connect();
   const good = { path: 'a', start_line: 1, end_line: 2, annotation_level: 'failure', message: 'm' };
   const create = (...annotations: object[]) =>
     api.request('POST', '/check-runs', {
@@ -145,4 +146,6 @@ test('the server refuses what GitHub refuses', async () => {
   await expect(
     api.request('POST', '/issues/3/comments', { body: 'x'.repeat(65_537) }),
   ).rejects.toMatchObject({ status: 422 });
+  // The API's description knows the levels and the 50, but none of the other limits.
+  expect(github.invalid.splice(0)).toHaveLength(2);
 });

@@ -43,7 +43,7 @@ describe('lines', () => {
       report.status,
       report.lostLines,
       report.parity.lines?.unconfirmed.length,
-      annotationsOf(report),
-    ]).toEqual(['attention', 0, 1, []]);
+      annotationsOf(report).map(({ file, message }) => [file, message]),
+    ]).toEqual(['attention', 0, 1, [[undefined, expect.stringContaining('was not checked')]]]);
   });
 });

@@ -97,7 +97,9 @@ describe('tests', () => {
     expect(fates(loop('1', '2'), loop('1', '3'))).toEqual(['2: gone']);
   });
   test('that were skipped before are no loss', () =>
-    expect(fates({ tests: [aTest('a', { status: 'skipped' })] }, {})).toEqual([]));
+    expect(fates({ tests: [aTest('a', { status: 'skipped' })] }, {})).toEqual([
+      'a: deleted-while-skipped',
+    ]));
   test('named after their code survive an edit', () => {
     const change = {
       from: 'tests/unit/a.R',

@@ -22,8 +22,8 @@ describe('gates', () => {
     expect(gated({ minCoverage: 1 }, aRun()).errors[0]).toContain('was not measured'));
   test('without a base say that they were not checked', () => {
     expect(gated({ failOn: ['lost-tests'] }, aRun())).toMatchObject({
-      status: 'passed',
-      notes: [expect.stringContaining('was not checked')],
+      status: 'attention',
+      alerts: [expect.stringContaining('was not checked')],
     });
   });
   test('wait for the merge of shards', () => {
