@@ -7787,7 +7787,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
 /* harmony import */ var _config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1054);
 /* harmony import */ var _config_flags_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1070);
-/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(4734);
+/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5696);
 /* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6986);
 /* harmony import */ var _system_open_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(365);
 /* harmony import */ var _system_platform_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(2838);
@@ -8331,10 +8331,10 @@ const forwardSlashes = (path) => path.replaceAll('\\', '/');
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   $2: () => (/* binding */ readEntries),
-/* harmony export */   $Y: () => (/* binding */ nulSeparated),
 /* harmony export */   Xz: () => (/* binding */ isSubmodule),
 /* harmony export */   dL: () => (/* binding */ isNeededFor),
-/* harmony export */   fo: () => (/* binding */ isFile)
+/* harmony export */   fo: () => (/* binding */ isFile),
+/* harmony export */   wG: () => (/* binding */ pathsOf)
 /* harmony export */ });
 /* harmony import */ var _repository_paths_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8574);
 // The files of a commit or an index, as git lists them.
@@ -8342,7 +8342,8 @@ const forwardSlashes = (path) => path.replaceAll('\\', '/');
 const ENTRY = /^(\d+) (?:[a-z]+ )?([0-9a-f]{40,})[^\t]*\t([^]*)$/;
 const isFile = ({ mode }) => mode.startsWith('100');
 const isSubmodule = ({ mode }) => mode === '160000';
-const nulSeparated = (items) => items.map((item) => `${item}\0`).join('');
+/** As `-z --stdin` takes them. */
+const pathsOf = (entries) => entries.map(({ path }) => `${path}\0`).join('');
 /** Reads `ls-tree -r -z` and `ls-files --stage -z`. */
 function readEntries(listed) {
     return listed.split('\0').flatMap((line) => {
@@ -8627,6 +8628,10 @@ class Repository {
         await repository.createStore(layout.objects, layout.shallow);
         return repository;
     }
+    openSubmodule(path) {
+        const scratch = (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(this.context.scratch, 'submodule-'));
+        return Repository.openWith((0,external_node_path_.join)(this.root, path), { ...this.context, scratch });
+    }
     /** The store borrows the checkout's objects, so it must also know where their history ends. */
     async createStore(objects, shallow) {
         const args = ['init', '--quiet', '--bare', '--template=', this.store];
@@ -8761,15 +8766,17 @@ class Repository {
         const entries = await this.indexEntries();
         return new Set(entries.filter(git_entries/* isFile */.fo).map(({ path }) => path));
     }
-    /** What a commit has under `paths`, less what a sparse checkout has left out. */
+    /** What a sparse checkout has left out. */
+    async leftOutPaths() {
+        const tagged = await this.inCheckout(['ls-files', '-t', '-z']);
+        const skipped = tagged.match(/(?<=(?:^|\0)S )[^\0]+/g) ?? [];
+        return new Set(skipped.filter((path) => !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.root, path))));
+    }
+    /** What a commit has under `paths`, as far as the checkout has it too. */
     async neededEntries(commit, paths) {
-        const [listed, tagged] = await Promise.all([
-            this.inCheckout(['ls-tree', '-r', '-z', commit]),
-            this.inCheckout(['ls-files', '-t', '-z']),
-        ]);
-        const skipped = new Set(tagged.match(/(?<=(?:^|\0)S )[^\0]+/g));
-        const isLeftOut = ({ path }) => skipped.has(path) && !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.root, path));
-        return (0,git_entries/* readEntries */.$2)(listed).filter((entry) => (0,git_entries/* isNeededFor */.dL)(entry, paths) && !isLeftOut(entry));
+        const listed = await this.inCheckout(['ls-tree', '-r', '-z', commit]);
+        const leftOut = await this.leftOutPaths();
+        return (0,git_entries/* readEntries */.$2)(listed).filter((entry) => (0,git_entries/* isNeededFor */.dL)(entry, paths) && !leftOut.has(entry.path));
     }
     /** Those of `files` that git stores with LF and has written with CRLF. */
     async convertedToCrlf(files) {
@@ -10098,7 +10105,8 @@ function checksTheSameCalls({ old, now }, base, head, tracker) {
     if (!old.definition || !tracker.keepsEveryCall(old.definition))
         return false;
     const frameworkOf = ({ groups }, { group }) => groups.find(({ name }) => name === group)?.framework;
-    const isConverted = frameworkOf(base, old) !== frameworkOf(head, now);
+    const isSnapshot = ({ file }) => file?.endsWith('.md') ?? false;
+    const isConverted = frameworkOf(base, old) !== frameworkOf(head, now) || isSnapshot(old) !== isSnapshot(now);
     const own = new Set(now.definition?.calls?.map(([code]) => code));
     const isSplit = tracker.livingCalls(old.definition).some((code) => !own.has(code));
     return isConverted || isSplit;
@@ -10371,7 +10379,7 @@ async function checkoutOf(commit, directory, machine) {
 
 /***/ }),
 
-/***/ 4734:
+/***/ 5696:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -13778,6 +13786,7 @@ const BUILD_FILES = ['configure{,.win,.ucrt}', 'tools/**/*.{R,sh}', 'src/Make{va
 const COMPILED_FILES = ['{src,inst/include}/**/*.{c,cc,cpp,h,hpp}'];
 const UPWARD_PATH = /(?:(?<![\w.])|(?<=-[IL]))\.\.(?![\w.])(?:\/[\w.+/-]*)?/g;
 const UPWARD_INCLUDE = /(?<=^[ \t]*#[ \t]*include[ \t]*["<])\.\.\/[^">\n]+/gm;
+const R_CODE = /^R(\/\w[^/]*\.[RrSsq])?$/;
 const LARGEST_READ = 8 * 2 ** 20;
 function escapesIn(root, file, pattern) {
     const path = (0,external_node_path_.join)(root, file);
@@ -13858,6 +13867,7 @@ function reachOf(location) {
         paths: needsAll ? [''] : (0,collections/* unique */.Am)(linked).sort(),
         whileBuilding,
         unserved: unservedSentences(links, named, location),
+        missingCode: unservedSentences(links.filter(({ file }) => R_CODE.test(file)), [], location),
     };
 }
 
@@ -13932,18 +13942,21 @@ async function mergedCommits(repository, tested, pull) {
     // The payload's base can be older than what GitHub merged into. The first parent is exact.
     return { head: pull.head, base: firstParent };
 }
-/** Whether the tested commit is the head or a merge of it, with at most the job's own on top. */
-async function holdsPull(repository, tested, { head, merge }) {
+/**
+ * The pull request's head or a merge of it: the tested commit, or the one on which this job has
+ * made its own. Undefined if the checkout is neither.
+ */
+async function commitOfPull(repository, tested, { head, merge }) {
     if (tested === head || tested === merge)
-        return true;
+        return tested;
     for (const commit of [tested, ...(await repository.localAncestors(tested))]) {
         if (commit === head || commit === merge)
-            return true;
+            return commit;
         const parents = await repository.parents(commit);
         if (parents.length > 1 && parents.includes(head))
-            return true;
+            return commit;
     }
-    return false;
+    return undefined;
 }
 /** `head` is the commit that GitHub shows for what was tested. Both are fetched if missing. */
 async function findCommits(repository, tested, { pull, queueBase }, ref) {
@@ -13964,12 +13977,55 @@ async function findCommits(repository, tested, { pull, queueBase }, ref) {
     return { head, base };
 }
 
+// EXTERNAL MODULE: ./src/git/entries.ts
+var git_entries = __nccwpck_require__(2964);
+;// CONCATENATED MODULE: ./src/git/gaps.ts
+// What git knows of and the checkout does not have: LFS content, submodules, and sparse paths.
+
+
+
+const LARGEST_POINTER = 1024;
+/** `env` may name another index, whose attributes then count. */
+async function keptInLfs(repository, files, env = {}) {
+    const args = ['check-attr', '--cached', '-z', '--stdin', 'filter'];
+    const listed = await repository.inCheckout(args, { input: (0,git_entries/* pathsOf */.wG)(files), env });
+    const answers = [...listed.matchAll(/([^\0]*)\0filter\0([^\0]*)\0/g)];
+    const inLfs = answers.filter(([, , filter]) => filter === 'lfs');
+    const paths = new Set(inLfs.map(([, path]) => path));
+    return files.filter(({ path }) => paths.has(path));
+}
+/** A pointer that was not replaced has the very bytes that git stores. */
+async function hasLfsContent(repository, { id, path }) {
+    const stats = (0,external_node_fs_.statSync)((0,external_node_path_.join)(repository.root, path), { throwIfNoEntry: false });
+    if (!stats)
+        return false;
+    if (stats.size > LARGEST_POINTER)
+        return true;
+    const ownId = await repository.inCheckout(['hash-object', '--no-filters', '--', path]);
+    return ownId.trim() !== id;
+}
+const isCheckedOut = (repository, submodule) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(repository.root, submodule.path, '.git'));
+/** Under `paths`. One commit gives other results in a checkout that has other gaps. */
+async function gapsOf(repository, paths) {
+    const entries = (await repository.indexEntries()).filter((entry) => (0,git_entries/* isNeededFor */.dL)(entry, paths));
+    const skipped = await repository.leftOutPaths();
+    const gaps = entries.filter((entry) => {
+        return skipped.has(entry.path) || ((0,git_entries/* isSubmodule */.Xz)(entry) && !isCheckedOut(repository, entry));
+    });
+    for (const entry of await keptInLfs(repository, entries.filter(git_entries/* isFile */.fo))) {
+        if (!(await hasLfsContent(repository, entry)))
+            gaps.push(entry);
+    }
+    return gaps.map(({ path }) => path);
+}
+
 // EXTERNAL MODULE: ./src/git/repository.ts + 2 modules
 var repository = __nccwpck_require__(2389);
 // EXTERNAL MODULE: ./src/git/trust.ts
 var trust = __nccwpck_require__(1234);
 ;// CONCATENATED MODULE: ./src/pipeline/history.ts
 // What git knows about the code under test: its commit, its base, and the lines that changed.
+
 
 
 
@@ -14009,8 +14065,9 @@ function gitFailureNote(error, { revisions, auth }) {
         sentences.push('Lines are those of the merge commit.');
     return sentences.join(' ');
 }
-async function compareWithBase(repository, tested, config, revisions) {
-    const { head, base } = await findCommits(repository, tested, revisions, config.base);
+/** `published` is the tested commit without any that the job has made on top. */
+async function compareWithBase(repository, { tested, published }, config, revisions) {
+    const { head, base } = await findCommits(repository, published, revisions, config.base);
     const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
     const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
     const location = { root: external_node_fs_.realpathSync.native(config.directory), prefix: repository.prefix };
@@ -14018,6 +14075,7 @@ async function compareWithBase(repository, tested, config, revisions) {
     await repository.fetchFiles([head, base ?? head], [repository.prefix, ...reached]);
     const comparison = {
         reached,
+        gaps: await gapsOf(repository, [repository.prefix, ...reached]),
         commits: { tested, head, base },
         workingTree: tree,
         toHead: head === tested ? [] : await repository.changes(tested, head, false, reached),
@@ -14060,10 +14118,13 @@ async function readHistory(config, occasion, { env, cwd, scratch, signal }) {
     if (!wantsBase && !occasion.seedsCache)
         return alone;
     try {
-        alone.holdsPull = revisions.pull && (await holdsPull(repository, tested, revisions.pull));
-        if (alone.holdsPull === false)
+        const { pull } = revisions;
+        const published = pull ? await commitOfPull(repository, tested, pull) : tested;
+        alone.holdsPull = pull && published !== undefined;
+        if (published === undefined)
             return alone;
-        return { ...alone, ...(await compareWithBase(repository, tested, config, revisions)) };
+        const comparison = await compareWithBase(repository, { tested, published }, config, revisions);
+        return { ...alone, ...comparison };
     }
     catch (error) {
         if (!(error instanceof git/* GitError */.XS))
@@ -14093,7 +14154,8 @@ function refuseOtherCheckout({ commits, holdsPull, notes }, { revisions: { pull 
     if (isUnknown && !ON_DEFAULT_BRANCH.includes(eventName))
         return;
     const ref = (0,words/* quote */.hD)(`ref: \${{ ${HEAD_REFS[eventName] ?? PULL_HEAD_REF} }}`);
-    const remedy = `Give actions/checkout ${ref}, or run the tests on \`pull_request\`.`;
+    const otherwise = eventName === 'pull_request' ? 'no `ref`' : 'run the tests on `pull_request`';
+    const remedy = `Give actions/checkout ${ref}, or ${otherwise}.`;
     if (isUnknown) {
         throw new user_error/* UserError */.yo(`Under ${(0,words/* quote */.hD)(eventName)} the default branch is checked out by default, and only git can ` +
             `show that this is the pull request. ${[...notes, remedy].join(' ')}`);
@@ -15959,8 +16021,8 @@ class OutputRelay {
 
 
 // Both src/build and the bundles in dist are siblings of a folder named r.
-const R_CODE = (0,external_node_path_.join)(import.meta.dirname, '..', 'r');
-const LOADER = (0,external_node_path_.join)(R_CODE, 'load.R');
+const r_job_R_CODE = (0,external_node_path_.join)(import.meta.dirname, '..', 'r');
+const LOADER = (0,external_node_path_.join)(r_job_R_CODE, 'load.R');
 const SHARED_FILES = [
     'shared/language.R',
     'shared/syntax.R',
@@ -15977,7 +16039,7 @@ function settingLines(name, value) {
 /** Returns the variable that points R at the settings. */
 function writeJob(dir, entry, settings) {
     const path = (0,external_node_path_.join)(dir, 'job');
-    const all = { ...settings, home: forR(R_CODE), entry: [...SHARED_FILES, ...entry] };
+    const all = { ...settings, home: forR(r_job_R_CODE), entry: [...SHARED_FILES, ...entry] };
     const lines = Object.entries(all).flatMap(([name, value]) => settingLines(name, value));
     (0,external_node_fs_.writeFileSync)(path, lines.join(''));
     return { R_TEST_ACTION_JOB: forR(path) };
@@ -15995,7 +16057,7 @@ const PROBE = [
 const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 function probeLaunch(target, settings) {
     const { job, packageName, installation, copy, dir } = target;
-    const script = job.script === undefined ? (0,external_node_path_.join)(R_CODE, 'declared.R') : external_node_path_.posix.basename(job.script);
+    const script = job.script === undefined ? (0,external_node_path_.join)(r_job_R_CODE, 'declared.R') : external_node_path_.posix.basename(job.script);
     const probeVariables = writeJob(dir, PROBE, {
         ...settings,
         package: packageName,
@@ -19025,17 +19087,16 @@ class Logs {
     }
 }
 
-// EXTERNAL MODULE: ./src/git/entries.ts
-var git_entries = __nccwpck_require__(2964);
 ;// CONCATENATED MODULE: ./src/git/extract.ts
 // Writes out part of a commit, as the checkout would have it.
 
 
 
-const LARGEST_POINTER = 1024;
+
+
+
 // The index that we make must hold each file by itself, whatever the checkout's does.
 const NOT_SPARSE = ['-c', 'core.sparseCheckout=false', '-c', 'index.sparse=false'];
-const pathsOf = (entries) => (0,git_entries/* nulSeparated */.$Y)(entries.map(({ path }) => path));
 class Extraction {
     repository;
     commit;
@@ -19059,46 +19120,23 @@ class Extraction {
         await this.repository.fetchFiles([this.commit], paths);
         await this.write(entries, { GIT_LFS_SKIP_SMUDGE: '1' });
         await this.fillLargeFiles(entries.filter(git_entries/* isFile */.fo));
-        await this.copySubmodules(entries.filter(git_entries/* isSubmodule */.Xz));
+        for (const submodule of entries.filter(git_entries/* isSubmodule */.Xz))
+            await this.fillSubmodule(submodule);
         return true;
     }
-    async onIndex(args, input, env = {}) {
+    async write(entries, env) {
         const { repository } = this;
         if (!this.index) {
             this.index = { GIT_INDEX_FILE: repository.newIndexFile() };
             await repository.inCheckout([...NOT_SPARSE, 'read-tree', this.commit], { env: this.index });
         }
-        return repository.inCheckout([...NOT_SPARSE, ...args], {
-            input,
-            env: { ...this.index, ...env },
-        });
-    }
-    async write(entries, env) {
         const prefix = `--prefix=${this.target.replaceAll('\\', '/')}/`;
-        const args = ['checkout-index', '--force', prefix, '-z', '--stdin'];
-        await this.onIndex(args, pathsOf(entries), env);
-    }
-    async keptInLfs(files) {
-        const args = ['check-attr', '--cached', '-z', '--stdin', 'filter'];
-        const listed = await this.onIndex(args, pathsOf(files));
-        const answers = [...listed.matchAll(/([^\0]*)\0filter\0([^\0]*)\0/g)];
-        const paths = new Set(answers.filter(([, , filter]) => filter === 'lfs').map(([, path]) => path));
-        return files.filter(({ path }) => paths.has(path));
-    }
-    /** A pointer that was not replaced has the very bytes that git stores. */
-    async hasContent({ id, path }) {
-        const stats = (0,external_node_fs_.statSync)((0,external_node_path_.join)(this.repository.root, path), { throwIfNoEntry: false });
-        if (!stats)
-            return false;
-        if (stats.size > LARGEST_POINTER)
-            return true;
-        const args = ['hash-object', '--no-filters', '--', path];
-        const ownId = await this.repository.inCheckout(args);
-        return ownId.trim() !== id;
+        const args = [...NOT_SPARSE, 'checkout-index', '--force', prefix, '-z', '--stdin'];
+        await repository.inCheckout(args, { input: (0,git_entries/* pathsOf */.wG)(entries), env: { ...this.index, ...env } });
     }
     /** LFS content is taken only where the checkout has it, and from there if it is the same. */
     async fillLargeFiles(files) {
-        const large = await this.keptInLfs(files);
+        const large = await keptInLfs(this.repository, files, this.index);
         if (large.length === 0)
             return;
         const checkedOut = await this.repository.indexEntries();
@@ -19112,7 +19150,7 @@ class Extraction {
             const own = atPath?.id === entry.id ? atPath : (byId.get(entry.id) ?? atPath);
             if (!own)
                 deleted.push(entry);
-            if (!own || !(await this.hasContent(own)))
+            if (!own || !(await hasLfsContent(this.repository, own)))
                 continue;
             hasAnyContent = true;
             if (own.id !== entry.id)
@@ -19125,17 +19163,22 @@ class Extraction {
         if (changed.length > 0)
             await this.write(changed, { GIT_LFS_SKIP_SMUDGE: undefined });
     }
-    /** A submodule at the same commit as the checkout's is taken from there. Others stay empty. */
-    async copySubmodules(submodules) {
-        if (submodules.length === 0)
-            return;
+    /** One that the checkout has left empty stays empty. */
+    async fillSubmodule({ id, path }) {
         const checkedOut = await this.repository.indexEntries();
-        for (const { id, path } of submodules) {
-            const isSame = checkedOut.some((entry) => entry.path === path && entry.id === id);
-            const source = (0,external_node_path_.join)(this.repository.root, path);
-            if (isSame && (0,external_node_fs_.existsSync)(source))
-                (0,external_node_fs_.cpSync)(source, (0,external_node_path_.join)(this.target, path), { recursive: true });
+        const own = checkedOut.find((entry) => entry.path === path && (0,git_entries/* isSubmodule */.Xz)(entry));
+        if (!own)
+            throw new git/* GitError */.XS(`it has the submodule ${(0,words/* quote */.hD)(path)}, and the checkout has not.`);
+        if (!isCheckedOut(this.repository, own))
+            return;
+        const target = (0,external_node_path_.join)(this.target, path);
+        if (own.id === id) {
+            (0,external_node_fs_.cpSync)((0,external_node_path_.join)(this.repository.root, path), target, { recursive: true });
+            return;
         }
+        const submodule = await this.repository.openSubmodule(path);
+        await submodule.fetchMissing([id]);
+        await new Extraction(submodule, id, target).add(['']);
     }
 }
 
@@ -19406,7 +19449,10 @@ class Version {
     failureNotes({ tests }) {
         const failed = tests.filter(({ status }) => status === 'failed');
         const files = failed.flatMap((test) => (0,repository_paths/* entryFile */.$B)(test) ?? []);
-        return unbuiltFailureNotes(this.suite.source.prefix, this.inspection.leftOut, files);
+        if (files.length === 0)
+            return [];
+        const unbuilt = unbuiltFailureNotes(this.suite.source.prefix, this.inspection.leftOut, files);
+        return [...unbuilt, ...this.recipe.reach.unserved];
     }
     /** Installed once, when it is first needed. */
     installedPlain() {
@@ -19478,8 +19524,10 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
     }
     async function factsOf({ root, inspection }, treeish, generated) {
         const reach = reachOf({ root, prefix });
+        if (reach.missingCode.length > 0)
+            throw new user_error/* UserError */.yo(reach.missingCode.join(' '));
         const id = treeish && (await repository?.contentId(treeish, reach.paths));
-        const tree = id && withContentOf(id, root, generated);
+        const tree = id && [withContentOf(id, root, generated), ...(history.gaps ?? [])].join('\0');
         return { ...(await asBuilt(root, inspection)), prefix, reach, tree };
     }
     async function openHead() {
@@ -19532,13 +19580,21 @@ class ChangedCode {
     isAllKnown;
     constructor(base, head, changes) {
         const trail = new parity_trail/* Trail */.X(changes);
+        const back = trail.reversed();
         const origins = (0,statements/* originsOf */.T)(base, head, trail);
         let hasUncounted = false;
         for (const { file, routines } of head.filter((code) => changed_code_R_FILE.test(code.file))) {
             for (const { name, statements } of routines) {
-                for (const [, [line = 1], hits] of statements.filter((other) => !origins.has(other))) {
+                for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
                     hasUncounted ||= hits === null;
-                    this.lines.set(lineKey({ file, line }), { file, line, function: name || undefined });
+                    const [first = 1] = lines;
+                    // A statement of several lines is named by the one that was edited.
+                    const line = lines.find((own) => back.line(file, own) === undefined) ?? first;
+                    this.lines.set(lineKey({ file, line: first }), {
+                        file,
+                        line,
+                        function: name || undefined,
+                    });
                 }
             }
         }
@@ -19571,10 +19627,10 @@ class ChangedCode {
 const what_ran_R_FILE = /\.[RrSsq]$/;
 // What else changes, such as compiled code or data, can reach a test without a line of R being new.
 const SEEN_OR_HARMLESS = /^(R\/.*\.[RrSsq]|(tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/.*|[^/]*\.R?md|\.[^/]*)$/;
-const what_ran_pathsOf = (changes) => changes.flatMap(({ from, to }) => to ?? from ?? []);
+const pathsOf = (changes) => changes.flatMap(({ from, to }) => to ?? from ?? []);
 /** covr's counters know a file by its name alone. */
 function changedRFiles(changes = []) {
-    return what_ran_pathsOf(changes)
+    return pathsOf(changes)
         .filter((path) => what_ran_R_FILE.test(path))
         .map((path) => external_node_path_.posix.basename(path));
 }
@@ -19584,7 +19640,7 @@ function markWhatRan({ base, head, changes = [] }, evidence, prefix, startingPro
         return;
     const changed = new ChangedCode(base.code, head.code, changes);
     const isSeen = (path) => path.startsWith(prefix) && SEEN_OR_HARMLESS.test(path.slice(prefix.length));
-    const seesEveryChange = what_ran_pathsOf(changes).every(isSeen);
+    const seesEveryChange = pathsOf(changes).every(isSeen);
     const testFiles = new Set(head.tests.map(repository_paths/* entryFile */.$B));
     const starters = startingProcesses.map((file) => prefix + file);
     const mayStartProcess = (test) => starters.some((file) => file === (0,repository_paths/* entryFile */.$B)(test) || !testFiles.has(file));
@@ -19655,12 +19711,25 @@ async function compareSides(run, sides, surveyed, progress) {
         run.varying = await findVarying(comparison, { head, base }, progress);
         markWhatRan(run, evidence, prefix, version.hints.startingProcesses);
     }
-    // A cached base was green when it ran, which says nothing of today. A shard's base lacks the
-    // files that were dealt to other shards there.
-    if (base === NO_BASE || base.isCached || (run.base && run.shard)) {
-        const tested = base.isCached ? [] : (run.base?.tests ?? []);
-        await sampleBase(run, tested, () => surveyed.openBase(version.suite.plan), progress);
+    // A shard's base lacks the files that were dealt to other shards there.
+    if (base === NO_BASE || (run.base && run.shard && !base.isCached)) {
+        const open = () => surveyed.openBase(version.suite.plan);
+        await sampleBase(run, run.base?.tests ?? [], open, progress);
     }
+}
+/** A cached base was green when it ran. If it fails today, it is measured anew. */
+async function baseOfToday(run, base, surveyed, version, head) {
+    if (!base.isCached)
+        return base;
+    const { plan, progress } = version.suite;
+    await sampleBase(run, [], () => surveyed.openBase(plan), progress);
+    if (!run.baseSample?.some(({ status }) => status === 'failed'))
+        return base;
+    const noCache = new Store(undefined, (text) => text);
+    const anew = await startOwnBase(surveyed, version, head, noCache);
+    await anew.test({ workers: 1 });
+    await anew.confirm();
+    return anew;
 }
 async function runTests(draft, config, occasion, machine, outlet) {
     const { run } = draft;
@@ -19706,7 +19775,8 @@ async function runTests(draft, config, occasion, machine, outlet) {
     if (signal.aborted)
         return;
     run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
-    const base = head.installs ? await startingBase : NO_BASE;
+    const started = head.installs ? await startingBase : NO_BASE;
+    const base = await baseOfToday(run, started, surveyed, version, head);
     const ofBase = await base.result();
     run.base = baseFrom === 'head' ? side : ofBase.side;
     run.notes.push(...ofBase.notes, ...(await version.unreadTestsNotes()));

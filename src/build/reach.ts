@@ -18,6 +18,8 @@ export interface Reach {
   whileBuilding: boolean;
   /** A sentence for each path that it names and no copy can have. */
   unserved: string[];
+  /** Those of them without which the package would be built with part of its code. */
+  missingCode: string[];
 }
 
 /** A path that leaves the package, as `file` writes it. */
@@ -32,6 +34,7 @@ const BUILD_FILES = ['configure{,.win,.ucrt}', 'tools/**/*.{R,sh}', 'src/Make{va
 const COMPILED_FILES = ['{src,inst/include}/**/*.{c,cc,cpp,h,hpp}'];
 const UPWARD_PATH = /(?:(?<![\w.])|(?<=-[IL]))\.\.(?![\w.])(?:\/[\w.+/-]*)?/g;
 const UPWARD_INCLUDE = /(?<=^[ \t]*#[ \t]*include[ \t]*["<])\.\.\/[^">\n]+/gm;
+const R_CODE = /^R(\/\w[^/]*\.[RrSsq])?$/;
 const LARGEST_READ = 8 * 2 ** 20;
 
 function escapesIn(root: string, file: string, pattern: RegExp): Escape[] {
@@ -114,5 +117,10 @@ export function reachOf(location: Location): Reach {
     paths: needsAll ? [''] : unique(linked).sort(),
     whileBuilding,
     unserved: unservedSentences(links, named, location),
+    missingCode: unservedSentences(
+      links.filter(({ file }) => R_CODE.test(file)),
+      [],
+      location,
+    ),
   };
 }

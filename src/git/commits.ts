@@ -85,19 +85,22 @@ async function mergedCommits(
   return { head: pull.head, base: firstParent };
 }
 
-/** Whether the tested commit is the head or a merge of it, with at most the job's own on top. */
-export async function holdsPull(
+/**
+ * The pull request's head or a merge of it: the tested commit, or the one on which this job has
+ * made its own. Undefined if the checkout is neither.
+ */
+export async function commitOfPull(
   repository: Repository,
   tested: string,
   { head, merge }: NonNullable<Revisions['pull']>,
-): Promise<boolean> {
-  if (tested === head || tested === merge) return true;
+): Promise<string | undefined> {
+  if (tested === head || tested === merge) return tested;
   for (const commit of [tested, ...(await repository.localAncestors(tested))]) {
-    if (commit === head || commit === merge) return true;
+    if (commit === head || commit === merge) return commit;
     const parents = await repository.parents(commit);
-    if (parents.length > 1 && parents.includes(head)) return true;
+    if (parents.length > 1 && parents.includes(head)) return commit;
   }
-  return false;
+  return undefined;
 }
 
 /** `head` is the commit that GitHub shows for what was tested. Both are fetched if missing. */

@@ -13,7 +13,9 @@ const ENTRY = /^(\d+) (?:[a-z]+ )?([0-9a-f]{40,})[^\t]*\t([^]*)$/;
 export const isFile = ({ mode }: Entry): boolean => mode.startsWith('100');
 export const isSubmodule = ({ mode }: Entry): boolean => mode === '160000';
 
-export const nulSeparated = (items: string[]): string => items.map((item) => `${item}\0`).join('');
+/** As `-z --stdin` takes them. */
+export const pathsOf = (entries: Entry[]): string =>
+  entries.map(({ path }) => `${path}\0`).join('');
 
 /** Reads `ls-tree -r -z` and `ls-files --stage -z`. */
 export function readEntries(listed: string): Entry[] {

@@ -1,5 +1,5 @@
 // The user's repository, which is only read. What we fetch or write goes to a store of our own.
-import { appendFileSync, cpSync, existsSync, realpathSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, mkdtempSync, realpathSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { randomUUID } from 'node:crypto';
 import { unique } from '../collections.js';
@@ -80,6 +80,11 @@ export class Repository {
     const repository = new Repository(layout.root, layout.prefix, layout.index, context);
     await repository.createStore(layout.objects, layout.shallow);
     return repository;
+  }
+
+  openSubmodule(path: string): Promise<Repository> {
+    const scratch = mkdtempSync(join(this.context.scratch, 'submodule-'));
+    return Repository.openWith(join(this.root, path), { ...this.context, scratch });
   }
 
   /** The store borrows the checkout's objects, so it must also know where their history ends. */
@@ -232,16 +237,20 @@ export class Repository {
     return new Set(entries.filter(isFile).map(({ path }) => path));
   }
 
-  /** What a commit has under `paths`, less what a sparse checkout has left out. */
+  /** What a sparse checkout has left out. */
+  async leftOutPaths(): Promise<Set<string>> {
+    const tagged = await this.inCheckout(['ls-files', '-t', '-z']);
+    const skipped: string[] = tagged.match(/(?<=(?:^|\0)S )[^\0]+/g) ?? [];
+    return new Set(skipped.filter((path) => !existsSync(join(this.root, path))));
+  }
+
+  /** What a commit has under `paths`, as far as the checkout has it too. */
   async neededEntries(commit: string, paths: string[]): Promise<Entry[]> {
-    const [listed, tagged] = await Promise.all([
-      this.inCheckout(['ls-tree', '-r', '-z', commit]),
-      this.inCheckout(['ls-files', '-t', '-z']),
-    ]);
-    const skipped = new Set(tagged.match(/(?<=(?:^|\0)S )[^\0]+/g));
-    const isLeftOut = ({ path }: Entry): boolean =>
-      skipped.has(path) && !existsSync(join(this.root, path));
-    return readEntries(listed).filter((entry) => isNeededFor(entry, paths) && !isLeftOut(entry));
+    const listed = await this.inCheckout(['ls-tree', '-r', '-z', commit]);
+    const leftOut = await this.leftOutPaths();
+    return readEntries(listed).filter(
+      (entry) => isNeededFor(entry, paths) && !leftOut.has(entry.path),
+    );
   }
 
   /** Those of `files` that git stores with LF and has written with CRLF. */

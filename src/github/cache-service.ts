@@ -33,6 +33,7 @@ export class CacheService {
   private readonly restores: Promise<void>[] = [];
   private readonly saves: Promise<void>[] = [];
   private unanswered = 0;
+  private hasComplained = false;
 
   constructor(
     private readonly env: Environment,
@@ -107,6 +108,8 @@ export class CacheService {
   }
 
   private complain(error: unknown): void {
+    if (this.hasComplained) return;
+    this.hasComplained = true;
     this.say(`GitHub's cache was not used: ${messageOf(error)}`);
   }
 }

@@ -26,6 +26,7 @@ export interface WorkflowRun {
   head_sha: string;
   head_branch: string | null;
   head_repository: { full_name: string } | null;
+  pull_requests?: Pull[];
 }
 
 export interface Event {
@@ -59,7 +60,11 @@ interface Payload {
 
 function revisionsOf(payload: Payload): Revisions {
   const { pull_request: pull, merge_group: queue, workflow_run: trigger } = payload;
-  if (trigger?.event.startsWith('pull_request')) return { pull: { head: trigger.head_sha } };
+  if (trigger?.event.startsWith('pull_request')) {
+    // GitHub lists no pull request of a fork here.
+    const own = trigger.pull_requests?.find(({ head }) => head.sha === trigger.head_sha);
+    return { pull: { head: trigger.head_sha, base: own?.base.sha } };
+  }
   const queueBase = queue?.base_sha;
   if (!pull) return { queueBase };
   // For other events, such as pull_request_target, the run's commit is not the merge.

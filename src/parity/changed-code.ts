@@ -32,13 +32,21 @@ export class ChangedCode {
 
   constructor(base: FileCode[], head: FileCode[], changes: Change[]) {
     const trail = new Trail(changes);
+    const back = trail.reversed();
     const origins = originsOf(base, head, trail);
     let hasUncounted = false;
     for (const { file, routines } of head.filter((code) => R_FILE.test(code.file))) {
       for (const { name, statements } of routines) {
-        for (const [, [line = 1], hits] of statements.filter((other) => !origins.has(other))) {
+        for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
           hasUncounted ||= hits === null;
-          this.lines.set(lineKey({ file, line }), { file, line, function: name || undefined });
+          const [first = 1] = lines;
+          // A statement of several lines is named by the one that was edited.
+          const line = lines.find((own) => back.line(file, own) === undefined) ?? first;
+          this.lines.set(lineKey({ file, line: first }), {
+            file,
+            line,
+            function: name || undefined,
+          });
         }
       }
     }

@@ -99,7 +99,9 @@ function checksTheSameCalls(
   if (!old.definition || !tracker.keepsEveryCall(old.definition)) return false;
   const frameworkOf = ({ groups }: Side, { group }: WrittenTest): string | undefined =>
     groups.find(({ name }) => name === group)?.framework;
-  const isConverted = frameworkOf(base, old) !== frameworkOf(head, now);
+  const isSnapshot = ({ file }: WrittenTest): boolean => file?.endsWith('.md') ?? false;
+  const isConverted =
+    frameworkOf(base, old) !== frameworkOf(head, now) || isSnapshot(old) !== isSnapshot(now);
   const own = new Set(now.definition?.calls?.map(([code]) => code));
   const isSplit = tracker.livingCalls(old.definition).some((code) => !own.has(code));
   return isConverted || isSplit;

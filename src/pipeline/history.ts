@@ -2,7 +2,8 @@
 import { realpathSync } from 'node:fs';
 import { reachOf } from '../build/reach.js';
 import type { Config } from '../config/config.js';
-import { findCommits, holdsPull, type Revisions } from '../git/commits.js';
+import { commitOfPull, findCommits, type Revisions } from '../git/commits.js';
+import { gapsOf } from '../git/gaps.js';
 import { GitError, NoGit } from '../git/git.js';
 import { type GitContext, Repository } from '../git/repository.js';
 import { REFUSES_OWNER } from '../git/trust.js';
@@ -21,6 +22,8 @@ export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'n
   isUnchanged?: boolean;
   /** What the package needs from outside its directory. */
   reached: string[];
+  /** Those of its files that the checkout does not really have. */
+  gaps?: string[];
   /** Whether the checkout is the event's pull request. Absent if there is none, or no git. */
   holdsPull?: boolean;
 }
@@ -28,7 +31,7 @@ export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'n
 type HistoryConfig = Pick<Config, 'directory' | 'base' | 'groups'>;
 type Comparison = Pick<
   History,
-  'commits' | 'workingTree' | 'isUnchanged' | 'changes' | 'toHead' | 'reached'
+  'commits' | 'workingTree' | 'isUnchanged' | 'changes' | 'toHead' | 'reached' | 'gaps'
 >;
 
 // New files count only here. Elsewhere they are what earlier steps left behind.
@@ -66,13 +69,14 @@ function gitFailureNote(error: GitError, { revisions, auth }: Occasion): string 
   return sentences.join(' ');
 }
 
+/** `published` is the tested commit without any that the job has made on top. */
 async function compareWithBase(
   repository: Repository,
-  tested: string,
+  { tested, published }: { tested: string; published: string },
   config: HistoryConfig,
   revisions: Revisions,
 ): Promise<Comparison> {
-  const { head, base } = await findCommits(repository, tested, revisions, config.base);
+  const { head, base } = await findCommits(repository, published, revisions, config.base);
   const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
   const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
   const location = { root: realpathSync.native(config.directory), prefix: repository.prefix };
@@ -80,6 +84,7 @@ async function compareWithBase(
   await repository.fetchFiles([head, base ?? head], [repository.prefix, ...reached]);
   const comparison: Comparison = {
     reached,
+    gaps: await gapsOf(repository, [repository.prefix, ...reached]),
     commits: { tested, head, base },
     workingTree: tree,
     toHead: head === tested ? [] : await repository.changes(tested, head, false, reached),
@@ -128,9 +133,12 @@ export async function readHistory(
   }
   if (!wantsBase && !occasion.seedsCache) return alone;
   try {
-    alone.holdsPull = revisions.pull && (await holdsPull(repository, tested, revisions.pull));
-    if (alone.holdsPull === false) return alone;
-    return { ...alone, ...(await compareWithBase(repository, tested, config, revisions)) };
+    const { pull } = revisions;
+    const published = pull ? await commitOfPull(repository, tested, pull) : tested;
+    alone.holdsPull = pull && published !== undefined;
+    if (published === undefined) return alone;
+    const comparison = await compareWithBase(repository, { tested, published }, config, revisions);
+    return { ...alone, ...comparison };
   } catch (error) {
     if (!(error instanceof GitError)) throw error;
     return { ...alone, notes: [gitFailureNote(error, occasion)] };

@@ -24,7 +24,8 @@ export function refuseOtherCheckout(
   const isUnknown = holdsPull === undefined;
   if (isUnknown && !ON_DEFAULT_BRANCH.includes(eventName)) return;
   const ref = quote(`ref: \${{ ${HEAD_REFS[eventName] ?? PULL_HEAD_REF} }}`);
-  const remedy = `Give actions/checkout ${ref}, or run the tests on \`pull_request\`.`;
+  const otherwise = eventName === 'pull_request' ? 'no `ref`' : 'run the tests on `pull_request`';
+  const remedy = `Give actions/checkout ${ref}, or ${otherwise}.`;
   if (isUnknown) {
     throw new UserError(
       `Under ${quote(eventName)} the default branch is checked out by default, and only git can ` +

@@ -68,8 +68,9 @@ export async function survey(
     generated: string[],
   ): Promise<Omit<VersionFacts, 'plan'>> {
     const reach = reachOf({ root, prefix });
+    if (reach.missingCode.length > 0) throw new UserError(reach.missingCode.join(' '));
     const id = treeish && (await repository?.contentId(treeish, reach.paths));
-    const tree = id && withContentOf(id, root, generated);
+    const tree = id && [withContentOf(id, root, generated), ...(history.gaps ?? [])].join('\0');
     return { ...(await asBuilt(root, inspection)), prefix, reach, tree };
   }
 

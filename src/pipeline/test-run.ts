@@ -70,12 +70,30 @@ async function compareSides(
     run.varying = await findVarying(comparison, { head, base }, progress);
     markWhatRan(run, evidence, prefix, version.hints.startingProcesses);
   }
-  // A cached base was green when it ran, which says nothing of today. A shard's base lacks the
-  // files that were dealt to other shards there.
-  if (base === NO_BASE || base.isCached || (run.base && run.shard)) {
-    const tested = base.isCached ? [] : (run.base?.tests ?? []);
-    await sampleBase(run, tested, () => surveyed.openBase(version.suite.plan), progress);
+  // A shard's base lacks the files that were dealt to other shards there.
+  if (base === NO_BASE || (run.base && run.shard && !base.isCached)) {
+    const open = (): Promise<Version> => surveyed.openBase(version.suite.plan);
+    await sampleBase(run, run.base?.tests ?? [], open, progress);
   }
+}
+
+/** A cached base was green when it ran. If it fails today, it is measured anew. */
+async function baseOfToday(
+  run: Run,
+  base: Base,
+  surveyed: Survey,
+  version: Version,
+  head: Head,
+): Promise<Base> {
+  if (!base.isCached) return base;
+  const { plan, progress } = version.suite;
+  await sampleBase(run, [], () => surveyed.openBase(plan), progress);
+  if (!run.baseSample?.some(({ status }) => status === 'failed')) return base;
+  const noCache = new Store(undefined, (text) => text);
+  const anew = await startOwnBase(surveyed, version, head, noCache);
+  await anew.test({ workers: 1 });
+  await anew.confirm();
+  return anew;
 }
 
 export async function runTests(
@@ -131,7 +149,8 @@ export async function runTests(
   run.notes.push(...headNotes);
   if (signal.aborted) return;
   run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
-  const base = head.installs ? await startingBase : NO_BASE;
+  const started = head.installs ? await startingBase : NO_BASE;
+  const base = await baseOfToday(run, started, surveyed, version, head);
   const ofBase = await base.result();
   run.base = baseFrom === 'head' ? side : ofBase.side;
   run.notes.push(...ofBase.notes, ...(await version.unreadTestsNotes()));

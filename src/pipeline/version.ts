@@ -105,7 +105,9 @@ export class Version {
   failureNotes({ tests }: Side): string[] {
     const failed = tests.filter(({ status }) => status === 'failed');
     const files = failed.flatMap((test) => entryFile(test) ?? []);
-    return unbuiltFailureNotes(this.suite.source.prefix, this.inspection.leftOut, files);
+    if (files.length === 0) return [];
+    const unbuilt = unbuiltFailureNotes(this.suite.source.prefix, this.inspection.leftOut, files);
+    return [...unbuilt, ...this.recipe.reach.unserved];
   }
 
   /** Installed once, when it is first needed. */

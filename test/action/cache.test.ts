@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { startCacheService } from '../support/cache-service.js';
 import { cli } from '../support/cli.js';
 import { counted, counter } from '../support/counting.js';
-import { commit, directory, git, lines, repository } from '../support/files.js';
+import { commit, directory, git, lines, repository, write } from '../support/files.js';
 import { block, FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
@@ -72,10 +72,11 @@ test('a failure is old if the base has it today, though it was green when it was
     env: { LATER: join(dir, 'later') },
   };
   await pull.step(options);
-  execFileSync(process.execPath, ['-e', 'fs.writeFileSync("later", "")'], { cwd: dir });
+  write(dir, { later: '' });
   const step = await pull.step(options);
   expect(step.stdout).toContain('in the cache');
   expect(step.outputs).toMatchObject({ failed: '1', 'new-failures': '0', conclusion: 'success' });
+  expect(step.run.base?.tests.map(({ status }) => status)).toEqual(['passed', 'failed']);
 });
 
 test("a second --base tests only the head, and the user's cache does not turn coverage on", async () => {

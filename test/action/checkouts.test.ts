@@ -54,7 +54,9 @@ describe("a pull request's verdict is on its own code", () => {
   test('a commit that an earlier step made on top is still its code', async () => {
     const pull = await pullRequest(BASE);
     const prepare = (workspace: string) => commit(workspace, { 'R/made.R': 'made <- 1\n' });
-    expect((await pull.step({ inputs, prepare })).outputs.conclusion).toBe('success');
+    const step = await pull.step({ inputs, prepare, at: pull.head });
+    expect(step.outputs.conclusion).toBe('success');
+    expect(step.run.commits).toMatchObject({ head: pull.head, base: pull.start });
   });
 });
 
@@ -95,6 +97,38 @@ test("a sparse checkout gets the base's package in a few fetches, and nothing be
   expect(asked).toContain(git(origin, 'rev-parse', 'main:pkg/R/f0.R'));
   expect(asked).not.toContain(git(origin, 'rev-parse', 'main:other/f0.R'));
 });
+
+test('the base has its own commit of a submodule, so a bump that breaks a test is new', async () => {
+  const fixtures = repository({ 'score.txt': '80\n' });
+  const dir = repository(bare({ 'tests/a.R': script('readLines("fixtures/score.txt") == "80"') }));
+  git(dir, '-c', 'protocol.file.allow=always', 'submodule', 'add', fixtures, 'tests/fixtures');
+  commit(dir, {});
+  git(dir, 'switch', '--quiet', '--create', 'topic');
+  commit(join(dir, 'tests', 'fixtures'), { 'score.txt': '10\n' });
+  commit(dir, {});
+  const { run } = await cli(dir, COMPARE);
+  expect(run.base?.tests.map(({ status }) => status)).toEqual(['passed']);
+  expect(run.outputs['new-failures']).toBe('1');
+});
+
+test('a measurement is not shared with a checkout that lacks part of the package', async () => {
+  const dir = changed({ ...BASE, 'inst/extra/a.txt': 'a\n' });
+  const flags = ['--base', 'main', '--cache-dir', directory()];
+  await cli(dir, flags);
+  git(dir, 'sparse-checkout', 'set', 'R', 'tests');
+  const { file } = await cli(dir, flags);
+  expect(file('logs/base/scripts.covr.log')).not.toBe('');
+});
+
+test.skipIf(process.platform === 'win32')(
+  'a link to code that is not checked out is named',
+  async () => {
+    const dir = directory(inside('pkg', BASE));
+    symlinkSync('../../shared/more.R', join(dir, 'pkg', 'R', 'more.R'));
+    const { run } = await cli(dir, ['pkg']);
+    expect(run.errors).toEqual([expect.stringContaining('which the checkout does not have')]);
+  },
+);
 
 test('unrelated histories have no base', async () => {
   const dir = repository(BASE);

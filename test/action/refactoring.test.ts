@@ -1,7 +1,16 @@
 // Changes that lose nothing, beside their nearest neighbours that do.
 import { expect, test } from 'vitest';
 import { type Files, lines, write } from '../support/files.js';
-import { bare, block, description, FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
+import {
+  bare,
+  block,
+  description,
+  FAIL,
+  GRADE,
+  PASS,
+  withTestit,
+  withTestthat,
+} from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
 const A = 'tests/testthat/test-a.R';
@@ -78,6 +87,32 @@ test.each([
   ['moved, with a test gone', { ...MOVED, [A]: PASS }, { 'lost-lines': '1', 'patch-coverage': '' }],
 ])('lines that are %s', async (_, change, outputs) => {
   expect((await (await pullRequest(BOTH, change)).step()).outputs).toMatchObject(outputs);
+});
+
+test('a conversion to snapshots of the same calls has no fewer checks', async () => {
+  const assertion = lines(
+    'assert("grades", {',
+    '  (grade(80) == "pass")',
+    '  (grade(10) == "fail")',
+    '})',
+  );
+  const snapshot = lines(
+    '# grades',
+    '',
+    '```{r}',
+    'grade(80)',
+    'grade(10)',
+    '```',
+    '```',
+    '[1] "pass"',
+    '[1] "fail"',
+    '```',
+  );
+  const pull = await pullRequest(withTestit({ 'tests/testit/test-a.R': assertion }), {
+    'tests/testit/test-a.R': null,
+    'tests/testit/test-a.md': snapshot,
+  });
+  expect((await pull.step()).summary).toContain('**Tests:** 1 → 1.');
 });
 
 test('a line that `# nocov` now hides is named, and is not lost', async () => {

@@ -50,6 +50,15 @@ test.each([
   expect(comment).toMatch(/It ran changed code[^]*<summary>1 test fails at the base too/);
 });
 
+test('of a statement on several lines, the edited one is named', async () => {
+  const source = (word: string) =>
+    lines('grade <- function(score) {', '  c(', `    "${word}"`, '  )', '}');
+  const pull = await pullRequest(withTestthat({ 'R/grade.R': source('pass'), [A]: PASS }), {
+    'R/grade.R': source('fine'),
+  });
+  expect((await pull.step()).run.head.tests[0].ranChanged).toMatchObject([{ line: 3 }]);
+});
+
 test('without coverage the base runs only the files that fail', async () => {
   const runs = counter();
   const pull = await pullRequest(withTestthat({ [A]: counted('other'), [B]: BROKEN }), BREAKS_FAIL);
