@@ -7787,7 +7787,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
 /* harmony import */ var _config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1054);
 /* harmony import */ var _config_flags_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1070);
-/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5696);
+/* harmony import */ var _pipeline_pipeline_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6494);
 /* harmony import */ var _pipeline_report_dir_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6986);
 /* harmony import */ var _system_open_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(365);
 /* harmony import */ var _system_platform_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(2838);
@@ -10379,7 +10379,7 @@ async function checkoutOf(commit, directory, machine) {
 
 /***/ }),
 
-/***/ 5696:
+/***/ 6494:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -14318,42 +14318,6 @@ async function readResults(draft, config, occasion, machine, { reportDir }) {
     };
 }
 
-;// CONCATENATED MODULE: ./src/build/object-reuse.ts
-// Lets a second instrumented build use the first one's object files, if the code is the same.
-
-
-
-// A Makevars can read any file, so this lists what it will not, rather than what it may.
-const NOT_COMPILED = /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
-function compilesAlike(changes, prefix) {
-    const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
-    return paths.every((path) => path.startsWith(prefix) && NOT_COMPILED.test(path.slice(prefix.length)));
-}
-/** gcov's notes must name sources by relative paths, or the other copy would get their lines. */
-function namesOwnCopy(notes, source) {
-    const workingDirectory = `${source}/src\0`;
-    return (0,external_node_fs_.readFileSync)(notes).toString().replaceAll(workingDirectory, '').includes(source);
-}
-/**
- * Returns the variables that send the counts to `target`,
- * since an object file has its first build's path compiled in.
- */
-function reuseObjects(source, target) {
-    if (process.platform === 'win32')
-        return {};
-    const files = globSync('src/**/*.{o,gcno}', { cwd: source });
-    const isMovable = (file) => {
-        if (!(0,external_node_fs_.existsSync)((0,external_node_path_.dirname)((0,external_node_path_.join)(target, file))))
-            return false;
-        return !file.endsWith('.gcno') || !namesOwnCopy((0,external_node_path_.join)(source, file), source);
-    };
-    if (files.length === 0 || !files.every(isMovable))
-        return {};
-    for (const file of files)
-        (0,external_node_fs_.copyFileSync)((0,external_node_path_.join)(source, file), (0,external_node_path_.join)(target, file));
-    return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
-}
-
 // EXTERNAL MODULE: external "node:timers/promises"
 var promises_ = __nccwpck_require__(8500);
 // EXTERNAL MODULE: external "node:crypto"
@@ -14946,69 +14910,775 @@ function makeBasePlan(inspection, choice, headPlan) {
     });
 }
 
-// EXTERNAL MODULE: ./src/parity/trail.ts
-var parity_trail = __nccwpck_require__(7329);
-;// CONCATENATED MODULE: ./src/progress.ts
-/** The base's output goes to its logs only, so that the job's log is about the head. */
-function asBaseProgress(progress) {
-    const ignore = () => undefined;
-    return {
-        stage: ignore,
-        group: ignore,
-        output: ignore,
-        fileStarted: ignore,
-        fileEnded(file, ...counts) {
-            progress.fileEnded(`base ${file}`, ...counts);
-        },
-    };
+;// CONCATENATED MODULE: ./src/build/r-platform.ts
+// How R differs between systems, as pure functions.
+
+
+const WINDOWS_FAULTS = 0xc0000000;
+const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
+/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
+function rProgram(bin, use, platform) {
+    if (platform !== 'win32')
+        return external_node_path_.posix.join(bin, 'R');
+    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
 }
-function noticingFailures(progress, onFailure) {
-    return {
-        stage: progress.stage.bind(progress),
-        group: progress.group.bind(progress),
-        output: progress.output.bind(progress),
-        fileStarted: progress.fileStarted.bind(progress),
-        fileEnded(file, tests, failed, seconds) {
-            if (failed > 0)
-                onFailure?.();
-            progress.fileEnded(file, tests, failed, seconds);
-        },
-    };
+/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
+const forR = (path) => (0,system_platform/* withForwardSlashes */.To)(path, process.platform);
+function libraryList(libraries, platform) {
+    const paths = libraries.map((library) => (0,system_platform/* withForwardSlashes */.To)(library, platform));
+    return paths.join((0,system_platform/* pathsOf */.wG)(platform).delimiter);
+}
+function describeExit({ code, signal }) {
+    if (signal === 'SIGKILL')
+        return 'R was killed (SIGKILL), perhaps for lack of memory';
+    if (signal && SENT_BY_OTHERS.includes(signal))
+        return `R was killed (${signal})`;
+    if (signal)
+        return `R crashed (${signal})`;
+    if (code !== null && code >= WINDOWS_FAULTS) {
+        return `R crashed (0x${code.toString(16).toUpperCase()})`;
+    }
+    return `R quit with status ${String(code)}`;
 }
 
-;// CONCATENATED MODULE: ./src/system/clock.ts
-/** The time that each group has been running. Processes that share a group do not count twice. */
-class GroupClock {
-    limitMs;
-    now;
-    groups = new Map();
-    constructor(limitMs, now = Date.now) {
-        this.limitMs = limitMs;
-        this.now = now;
+;// CONCATENATED MODULE: ./src/build/install-failure.ts
+// Says why, and where, a package does not install.
+
+
+
+
+
+
+
+const MOST_CAUSES = 3;
+const install_failure_TITLE = 'The package does not install';
+class InstallFailure extends Error {
+    problems;
+    constructor(problems) {
+        super(problems[0]?.message);
+        this.problems = problems;
     }
-    /** Returns the function that ends this stretch. */
-    start(name) {
-        const group = this.groups.get(name) ?? { spentMs: 0, processes: 0, runningSince: 0 };
-        this.groups.set(name, group);
-        if (group.processes === 0)
-            group.runningSince = this.now();
-        group.processes++;
-        return () => {
-            group.processes--;
-            if (group.processes === 0)
-                group.spentMs += this.now() - group.runningSince;
+}
+function diagnosedProblems(log, copy, places) {
+    return installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
+        const fullPath = (0,external_node_path_.isAbsolute)(path) ? path : (0,external_node_path_.join)(copy, 'src', path);
+        const place = places.check({ file: (0,system_platform/* pathInside */._l)(copy, fullPath), line });
+        const text = place.file ? message : `${path}:${line}: ${message}`;
+        return { level: 'error', ...place, title, message: text };
+    });
+}
+function byteOrderMarkProblem(log, copy) {
+    if (!log.includes("no 'Package' field"))
+        return undefined;
+    if (!(0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, 'DESCRIPTION'), 'utf8').startsWith('\ufeff'))
+        return undefined;
+    const message = 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
+    return { level: 'error', file: 'DESCRIPTION', line: 1, title: install_failure_TITLE, message };
+}
+/** R does not always name the place of an error under `R/`, so the files are read again. */
+async function errorInRCode(log, copy, r) {
+    let task;
+    if (log.includes('unable to collate and parse R files'))
+        task = 'syntax-error';
+    else if (log.includes('unable to load R code'))
+        task = 'top-level-error';
+    else
+        return undefined;
+    const { result } = await r.task(task, { source: forR(copy) }, { env: { LANGUAGE: 'C' } });
+    // Reading the files is not quite installing them, so only the same error counts.
+    const [cause = ''] = result?.message.split('\n') ?? [];
+    return cause !== '' && (0,words/* oneLine */.TN)(log).includes((0,words/* oneLine */.TN)(cause)) ? result : undefined;
+}
+async function problemsIn(log, copy, { source, r }) {
+    const places = new Places(source.root);
+    const diagnosed = diagnosedProblems(log, copy, places);
+    if (diagnosed.length > 0)
+        return diagnosed;
+    const byteOrderMark = byteOrderMarkProblem(log, copy);
+    if (byteOrderMark)
+        return [byteOrderMark];
+    const found = await errorInRCode(log, copy, r);
+    const message = found?.message ?? ((0,words/* shorten */.ml)((0,words/* lastLines */.w$)(log, 30), 20_000) || install_failure_TITLE);
+    return [{ level: 'error', ...places.check(found), title: install_failure_TITLE, message }];
+}
+/** `log` is from installing `copy`. */
+async function explainInstallLog(log, copy, recipe) {
+    const problems = await problemsIn(log, copy, recipe);
+    const [first] = problems;
+    const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
+    if (first)
+        first.message = [...causes, first.message].join('\n');
+    return problems;
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/base-notes.ts
+// Whatever goes wrong with the base is a note, and costs only the comparison.
+
+
+
+
+
+function doesNotInstall({ problems }) {
+    const { file, line, message = '' } = problems[0] ?? {};
+    const cause = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(message), 200));
+    if (!file)
+        return `it does not install: ${cause}.`;
+    const place = line ? `${file}:${line}` : file;
+    return `it does not install (${(0,words/* quote */.hD)(place)}): ${cause}.`;
+}
+function reasonOf(error) {
+    if (error instanceof MissingPackages) {
+        return (`it needs ${(0,words/* listOf */.c3)(error.packages.map(words/* quote */.hD))}, which this job does not have. ` +
+            `Give setup-r-dependencies ${extraPackagesLine(error.packages)}.`);
+    }
+    if (error instanceof InstallFailure)
+        return doesNotInstall(error);
+    if (error instanceof user_error/* UserError */.yo || error instanceof git/* GitError */.XS)
+        return error.message;
+    throw error;
+}
+const notMeasuredNote = (error) => `The base was not measured: ${reasonOf(error)}`;
+function droppedPackageNotes(base, head) {
+    const absent = base.suggests.filter((name) => !base.installed.has(name));
+    const dropped = absent.filter((name) => !head.suggests.includes(name));
+    if (dropped.length === 0)
+        return [];
+    return [
+        `The base suggests ${(0,words/* listOf */.c3)(dropped.map(words/* quote */.hD))}, which this job does not have, so some of ` +
+            `its tests may not have run. Give setup-r-dependencies ${extraPackagesLine(dropped)}.`,
+    ];
+}
+
+// EXTERNAL MODULE: ./src/system/signals.ts
+var signals = __nccwpck_require__(5240);
+;// CONCATENATED MODULE: ./src/code/compiled.ts
+// Splits C, C++ and Fortran into functions and statements, without white space and comments.
+// It need not understand the code, only split the same code in the same way however it is laid out.
+const COMMENT = String.raw `//.*|/\*[^]*?(?:\*/|$(?![^]))`;
+const DIRECTIVE = String.raw `#(?:\\\r?\n|.)*`;
+const LITERAL = String.raw `"(?:\\[^]|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`;
+const C_TOKEN = new RegExp(String.raw `${COMMENT}|${DIRECTIVE}|${LITERAL}|\w+|\n|\S`, 'g');
+const NO_CODE = /^(\/[/*]|#|\n)/;
+const WITH_CONDITION = ['if', 'for', 'while', 'switch'];
+const WITHOUT_CODE = ['else', 'do'];
+const FORTRAN_HEADER = /^(?!end)(?:[\w()*=]+ +)*(?:subroutine|function) +(\w+)/;
+function* tokensOf(source) {
+    let line = 1;
+    for (const [text] of source.matchAll(C_TOKEN)) {
+        if (!NO_CODE.test(text))
+            yield { text, line };
+        if (text.includes('\n'))
+            line += text.split('\n').length - 1;
+    }
+}
+class CSplitter {
+    /** Macros can define functions too, so what is outside any is kept as one without a name. */
+    outside = { name: '', statements: [] };
+    routines = [this.outside];
+    routine = this.outside;
+    pending = [];
+    parentheses = 0;
+    /** For each open brace, the parentheses that were open around it. */
+    braces = [];
+    routineDepth = 0;
+    take(token) {
+        const { text } = token;
+        if (text === '{')
+            this.open(token);
+        else if (text === '}')
+            this.close(token);
+        else if (text === ';' && this.parentheses === 0)
+            this.endStatement();
+        else if (this.pending.length > 0 || !WITHOUT_CODE.includes(text))
+            this.add(token);
+    }
+    add(token) {
+        this.pending.push(token);
+        if (token.text === '(')
+            this.parentheses++;
+        if (token.text === ')')
+            this.parentheses = Math.max(0, this.parentheses - 1);
+        const first = this.pending[0]?.text ?? '';
+        const endsCondition = token.text === ')' && WITH_CONDITION.includes(first);
+        const endsLabel = token.text === ':' && ['case', 'default'].includes(first);
+        if (this.parentheses === 0 && (endsCondition || endsLabel))
+            this.endStatement();
+    }
+    open(brace) {
+        const nameAt = this.pending.findIndex(({ text }) => text === '(') - 1;
+        const name = this.pending[nameAt];
+        if (this.routine === this.outside && name) {
+            this.routine = { name: name.text, statements: [] };
+            this.routines.push(this.routine);
+            this.routineDepth = this.braces.length;
+            // Without its name, the heading is still the same when the function is renamed.
+            this.pending[nameAt] = { ...name, text: '' };
+            this.pending.push(brace);
+        }
+        this.endStatement();
+        this.braces.push(this.parentheses);
+        this.parentheses = 0;
+    }
+    close(brace) {
+        this.endStatement();
+        this.parentheses = this.braces.pop() ?? 0;
+        if (this.routine === this.outside || this.braces.length > this.routineDepth)
+            return;
+        // gcov counts the end of a function.
+        this.pending.push(brace);
+        this.endStatement();
+        this.routine = this.outside;
+    }
+    endStatement() {
+        if (this.pending.length === 0)
+            return;
+        const text = this.pending.map((token) => token.text).join('');
+        const lines = [...new Set(this.pending.map(({ line }) => line))];
+        this.routine.statements.push({ text, lines });
+        this.pending = [];
+    }
+}
+function splitC(source) {
+    const splitter = new CSplitter();
+    for (const token of tokensOf(source))
+        splitter.take(token);
+    return splitter.routines;
+}
+function splitFortran(source, isFixedForm) {
+    let routine = { name: '', statements: [] };
+    const routines = [routine];
+    let goesOn = false;
+    for (const [index, written] of source.toLowerCase().split(/\r?\n/).entries()) {
+        const code = written.replace(/![^'"]*$/, '').trim();
+        if (code === '' || code.startsWith('!') || (isFixedForm && /^[c*]/.test(written)))
+            continue;
+        const isMarked = isFixedForm && /^ {5}[^ 0]/.test(written);
+        const name = FORTRAN_HEADER.exec(code)?.[1];
+        const text = (isMarked ? code.slice(1) : code).replace(name ?? '', '').replace(/[\s&]/g, '');
+        const last = routine.statements.at(-1);
+        if (last && (goesOn || isMarked)) {
+            last.text += text;
+            last.lines.push(index + 1);
+        }
+        else {
+            if (name !== undefined) {
+                routine = { name, statements: [] };
+                routines.push(routine);
+            }
+            routine.statements.push({ text, lines: [index + 1] });
+        }
+        goesOn = code.endsWith('&');
+    }
+    return routines;
+}
+
+;// CONCATENATED MODULE: ./src/text/fingerprint.ts
+
+/** Stands for a piece of code. It is stored, so it must stay the same from release to release. */
+function fingerprint(text) {
+    return (0,external_node_crypto_.createHash)('sha256').update(text).digest('base64url').slice(0, 12);
+}
+
+;// CONCATENATED MODULE: ./src/code/counts.ts
+
+const WIDEST_LINE = 1_000_000;
+const positionOf = (line, column) => line * WIDEST_LINE + column;
+function linesIn(ranges) {
+    const lines = new Set();
+    for (const range of new Set(ranges.split(' '))) {
+        const [first = 1, last = first] = range.split('-').map(Number);
+        for (let line = first; line <= last; line++)
+            lines.add(line);
+    }
+    return [...lines].sort((a, b) => a - b);
+}
+/** Returns a function that gives the innermost span at each of a rising series of positions. */
+function spanFinder(spans) {
+    const waiting = spans.toSorted((a, b) => b.start - a.start || a.end - b.end);
+    const open = [];
+    return (position) => {
+        while ((waiting.at(-1)?.start ?? Infinity) <= position)
+            open.push(...waiting.splice(-1));
+        while ((open.at(-1)?.end ?? Infinity) < position)
+            open.pop();
+        return open.at(-1);
+    };
+}
+function countRStatements(file, spans) {
+    const routines = file.functions.map((name) => ({ name, statements: [] }));
+    const spanAt = spanFinder(spans);
+    const used = new Set();
+    for (const [index, text] of file.text.entries()) {
+        const span = spanAt(positionOf(file.line[index] ?? 0, file.column[index] ?? 0));
+        const lines = linesIn(file.lines[index] ?? '');
+        const statement = [fingerprint(text), lines, span?.hits ?? null, !used.has(span)];
+        used.add(span);
+        span?.lines.push(...lines.slice(0, 1));
+        routines[file.functionIndex[index] ?? 0]?.statements.push(statement);
+    }
+    return routines;
+}
+/** gcov counts lines, so only the first statement on a line is sure to have run. */
+function countCompiled(routines, rows) {
+    const hitsByLine = new Map(rows.map(([line, , hits]) => [line, hits]));
+    const used = new Set();
+    const counted = routines.map(({ name, statements }) => ({
+        name,
+        statements: statements.map(({ text, lines }) => {
+            const withRows = lines.filter((line) => hitsByLine.has(line));
+            const hits = withRows.reduce((most, line) => Math.max(most, hitsByLine.get(line) ?? 0), 0);
+            const hasOwnCount = withRows.some((line) => !used.has(line));
+            for (const line of lines)
+                used.add(line);
+            return [fingerprint(text), lines, withRows.length > 0 ? hits : null, hasOwnCount];
+        }),
+    }));
+    // Declarations and tables outside any function are of no use, and can be most of a file.
+    return counted.map(({ name, statements }) => ({
+        name,
+        statements: statements.filter(([, , hits]) => name !== '' || hits !== null),
+    }));
+}
+
+;// CONCATENATED MODULE: ./src/build/built-code.ts
+// The statements of the sources that were built, with their counts.
+
+
+
+
+
+
+
+
+const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
+const built_code_FORTRAN = /\.f(9[05])?$/i;
+// A larger file that covr does not count is someone else's library.
+const LARGEST_UNCOUNTED = 200_000;
+function mayExclude(source, file) {
+    if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, '.covrignore')))
+        return true;
+    return (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1').includes('nocov');
+}
+function rCode(source, files, { spansByFile }) {
+    // covr may name a link by its target.
+    const counted = new Map([...spansByFile.keys()].map((file) => [(0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, file)), file]));
+    return files.map((statements) => {
+        const file = counted.get((0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, statements.file))) ?? statements.file;
+        const routines = countRStatements(statements, spansByFile.get(file) ?? []);
+        const outside = statements.outside.map(fingerprint);
+        return { file, routines, outside, mayExclude: mayExclude(source, file) };
+    });
+}
+function compiledCode(source, { coverage }) {
+    const rowsByFile = new Map(coverage.map(({ file, rows }) => [file, rows]));
+    const counted = [...rowsByFile.keys()].filter((file) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, file)));
+    const isExcluded = (file) => (0,external_node_fs_.statSync)((0,external_node_path_.join)(source, file)).size < LARGEST_UNCOUNTED && mayExclude(source, file);
+    const inSource = globSync('src/*', { cwd: source, expandDirectories: false });
+    const files = (0,collections/* unique */.Am)([
+        ...counted,
+        ...inSource.filter((file) => COMPILED.test(file) && isExcluded(file)),
+    ]);
+    return files
+        .filter((file) => COMPILED.test(file))
+        .map((file) => {
+        const text = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1');
+        const split = built_code_FORTRAN.test(file) ? splitFortran(text, /\.f$/i.test(file)) : splitC(text);
+        const routines = countCompiled(split, rowsByFile.get(file) ?? []);
+        return { file, routines, mayExclude: mayExclude(source, file) };
+    });
+}
+function builtCode(source, statements, counts) {
+    return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
+}
+
+;// CONCATENATED MODULE: ./src/build/covr-result.ts
+// Reads what `r/tasks/coverage.R` returns.
+
+
+
+
+
+function indicesByFile({ filename }) {
+    return (0,collections/* groupBy */.$z)(filename.keys(), (index) => filename[index] ?? '');
+}
+function rowAt(table, index) {
+    return [table.line[index] ?? 1, table.functions[index] ?? '', table.value[index] ?? 0];
+}
+function spanAt(table, index) {
+    return [
+        table.first_line[index] ?? 1,
+        table.first_byte[index] ?? 0,
+        table.last_line[index] ?? 1,
+        table.last_byte[index] ?? 0,
+        table.functions[index] ?? '',
+        table.value[index] ?? 0,
+    ];
+}
+/** A file outside the package keeps its lines in the figure, under a name that is safe to store. */
+const storableName = (file) => forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/');
+function spansByFile({ spans }) {
+    if (!spans)
+        return new Map();
+    const countedAt = (index) => ({
+        start: positionOf(spans.first_line[index] ?? 0, spans.first_column[index] ?? 0),
+        end: positionOf(spans.last_line[index] ?? 0, spans.last_column[index] ?? 0),
+        hits: spans.value[index] ?? 0,
+        lines: [],
+    });
+    const files = [...indicesByFile(spans)];
+    return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));
+}
+/** Spans are kept only for a result that will be merged with others. */
+function coverageOf({ rows, spans }, keepsSpans) {
+    if (!rows)
+        return [];
+    const spanIndices = spans && keepsSpans ? indicesByFile(spans) : undefined;
+    return [...indicesByFile(rows)].map(([file, indices]) => ({
+        file: storableName(file),
+        rows: indices.map((index) => rowAt(rows, index)),
+        spans: spans && spanIndices?.get(file)?.map((index) => spanAt(spans, index)),
+    }));
+}
+function describeFault(result, prefix) {
+    const { error = '', brokenTraces = [], nocov = [] } = result;
+    if (brokenTraces.length > 0) {
+        return (`covr's trace ${(0,words/* listOf */.c3)(brokenTraces.map(words/* quote */.hD))} is broken. That happens when an R process ` +
+            'is killed as it exits; let tests wait for the processes that they start');
+    }
+    if (nocov.length > 0 && /range (start|end)|nocov/i.test(error)) {
+        const files = (0,words/* listOf */.c3)(nocov.map((file) => (0,words/* quote */.hD)(prefix + file)));
+        return `${files} has a \`# nocov start\` or \`# nocov end\` without its partner`;
+    }
+    const reason = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)((0,clean/* cleanText */.X)(error)), 300));
+    return `covr stopped with ${reason}. Run \`covr::package_coverage()\` to see more`;
+}
+
+;// CONCATENATED MODULE: ./src/build/object-reuse.ts
+// Lets a second instrumented build use the first one's object files, if the code is the same.
+
+
+
+// A Makevars can read any file, so this lists what it will not, rather than what it may.
+const NOT_COMPILED = /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
+function compilesAlike(changes, prefix) {
+    const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+    return paths.every((path) => path.startsWith(prefix) && NOT_COMPILED.test(path.slice(prefix.length)));
+}
+/** gcov's notes must name sources by relative paths, or the other copy would get their lines. */
+function namesOwnCopy(notes, source) {
+    const workingDirectory = `${source}/src\0`;
+    return (0,external_node_fs_.readFileSync)(notes).toString().replaceAll(workingDirectory, '').includes(source);
+}
+/**
+ * Returns the variables that send the counts to `target`,
+ * since an object file has its first build's path compiled in.
+ */
+function reuseObjects(source, target) {
+    if (process.platform === 'win32')
+        return {};
+    const files = globSync('src/**/*.{o,gcno}', { cwd: source });
+    const isMovable = (file) => {
+        if (!(0,external_node_fs_.existsSync)((0,external_node_path_.dirname)((0,external_node_path_.join)(target, file))))
+            return false;
+        return !file.endsWith('.gcno') || !namesOwnCopy((0,external_node_path_.join)(source, file), source);
+    };
+    if (files.length === 0 || !files.every(isMovable))
+        return {};
+    for (const file of files)
+        (0,external_node_fs_.copyFileSync)((0,external_node_path_.join)(source, file), (0,external_node_path_.join)(target, file));
+    return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
+}
+
+;// CONCATENATED MODULE: ./src/build/recipe.ts
+// What a plain and an instrumented build have in common.
+
+
+
+
+
+const SHORTEST_LIMIT_MINUTES = 20;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
+function buildLimitMs(timeoutMinutes) {
+    const minutes = Math.max(timeoutMinutes, SHORTEST_LIMIT_MINUTES);
+    return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
+}
+function newBuildDirectory({ source, reach, r }) {
+    const dir = r.newDirectory('build-');
+    const library = (0,external_node_path_.join)(dir, 'library');
+    (0,external_node_fs_.mkdirSync)(library);
+    const copy = reach.whileBuilding ? copyWithRepository : copyPackage;
+    return { dir, library, source: copy(source, (0,external_node_path_.join)(dir, 'source')) };
+}
+/** The last `-j` stands, so the user's other flags can stay. */
+const serialMakeFlags = (r) => `${r.variable('MAKEFLAGS') ?? ''} -j1`.trim();
+/** Fortran's modules must be compiled in order, and a Makevars seldom says so. */
+function makeFlags(r, source) {
+    const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
+    if (hasFortran)
+        return serialMakeFlags(r);
+    return r.variable('MAKEFLAGS') ?? `-j${(0,external_node_os_.availableParallelism)()}`;
+}
+/** Nothing is byte-compiled while building: the tests compile what they need, which is quicker. */
+function buildVariables(r, source) {
+    return { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: makeFlags(r, source) };
+}
+
+;// CONCATENATED MODULE: ./src/build/covr.ts
+// Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
+// and adds up their traces.
+
+
+
+
+
+
+
+
+
+
+
+const POLL_MS = 20;
+/** Coverage could not be measured. It costs that figure and nothing else. */
+class CoverageFault extends Error {
+}
+/** It starts to install as soon as it is made. */
+class CovrSession {
+    recipe;
+    options;
+    /** Resolves once the instrumented copy is installed. */
+    ready;
+    build;
+    signals;
+    deadline;
+    result;
+    statements;
+    hasEnded = false;
+    gcovVariables = {};
+    constructor(recipe, options) {
+        this.recipe = recipe;
+        this.options = options;
+        this.build = newBuildDirectory(recipe);
+        this.signals = (0,external_node_path_.join)(this.build.dir, 'signals');
+        (0,external_node_fs_.mkdirSync)(this.signals);
+        this.deadline = new signals/* Deadline */.B2(recipe.limitMs);
+        // covr has no option to leave the help pages out.
+        if (!recipe.withHelp)
+            this.moveHelp(this.build.source, this.build.dir);
+        this.result = this.runCovr();
+        this.ready = this.deadline.during(this.waitUntilInstalled());
+        // A failure to install is dealt with when its turn comes.
+        this.statements = this.readStatements().catch(() => undefined);
+    }
+    /** Call it when the tests have ended. */
+    async finish() {
+        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(this.signals, 'done'), '');
+        const [result, statements] = await this.deadline.during(Promise.all([this.result, this.statements]));
+        if (result.error !== undefined)
+            throw this.faultOf(result);
+        const coverage = coverageOf(result, this.options.spans);
+        const counts = { coverage, spansByFile: spansByFile(result) };
+        return { ...counts, code: statements && builtCode(this.build.source, statements, counts) };
+    }
+    /** From the copy that was built, since `configure` may have written some of it. */
+    async readStatements() {
+        const { source } = await this.ready;
+        const settings = { source: forR(source) };
+        const { result } = await this.recipe.r.task('statements', settings);
+        return result;
+    }
+    faultOf(result) {
+        return new CoverageFault(describeFault(result, this.recipe.source.prefix));
+    }
+    moveHelp(from, to) {
+        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(from, 'man')))
+            (0,external_node_fs_.renameSync)((0,external_node_path_.join)(from, 'man'), (0,external_node_path_.join)(to, 'man'));
+    }
+    async takeObjectsOfTwin() {
+        // Objects outside the package would be built anew, and count under the wrong copy.
+        if (this.recipe.reach.whileBuilding || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src')))
+            return;
+        const twin = await this.options.twin?.catch(() => undefined);
+        if (twin)
+            this.gcovVariables = reuseObjects(twin.source, this.build.source);
+    }
+    async runCovr() {
+        const { r } = this.recipe;
+        const settings = {
+            source: forR(this.build.source),
+            library: forR(this.build.library),
+            signals: forR(this.signals),
+            options: this.recipe.covrOptions,
+            serial_make: serialMakeFlags(r),
         };
+        try {
+            await this.takeObjectsOfTwin();
+            const env = { ...buildVariables(r, this.build.source), ...this.gcovVariables };
+            const stop = this.deadline.signal;
+            const { result, exit } = await r.task('coverage', settings, { env, stop });
+            if (result)
+                return result;
+            if (stop.aborted)
+                return { error: 'it ran out of time' };
+            return { error: `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
+        }
+        catch (error) {
+            return { error: (0,user_error/* messageOf */.bD)(error) };
+        }
+        finally {
+            this.hasEnded = true;
+        }
     }
-    elapsedMs(name) {
-        const group = this.groups.get(name);
-        if (!group)
-            return 0;
-        const currentMs = group.processes > 0 ? this.now() - group.runningSince : 0;
-        return group.spentMs + currentMs;
+    async waitUntilInstalled() {
+        const { dir, source, library } = this.build;
+        const signs = [
+            (0,external_node_path_.join)(this.signals, 'ready'),
+            // covr writes this just before it loads the package to wait, which tests need not wait for.
+            (0,external_node_path_.join)(library, `${this.recipe.source.name}-commands.Rout`),
+        ];
+        while (!this.hasEnded && !signs.some((sign) => (0,external_node_fs_.existsSync)(sign)))
+            await (0,promises_.setTimeout)(POLL_MS);
+        if (this.hasEnded)
+            throw this.faultOf(await this.result);
+        this.moveHelp(dir, source);
+        // Compiling functions that are mostly counters costs more than it saves.
+        const R_ENABLE_JIT = this.recipe.r.variable('R_ENABLE_JIT') ?? '0';
+        const env = { R_COVR: 'true', R_ENABLE_JIT, ...this.gcovVariables };
+        return { source, library, instrumented: true, env };
     }
-    isOver(name) {
-        return this.elapsedMs(name) >= this.limitMs;
+}
+
+;// CONCATENATED MODULE: ./src/build/source-hints.ts
+// Reads the package's R code as text, for hints on how it must be run.
+
+
+
+
+const ASKS_ABOUT_COVR = /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
+const USES_HELP = /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
+const STARTS_PROCESS = /\b(callr|processx|parallel|future|mirai|foreach|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
+const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
+// A variable's name may be kept in another variable or passed to a helper.
+const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
+const COMMENT_LINE = /^[ \t]*#.*/gm;
+function codeFilesIn(root, dir) {
+    const files = globSync(['**/*.{R,r}', '**/test-*.md'], { cwd: (0,external_node_path_.join)(root, dir) });
+    return files.map((file) => `${dir}/${file}`);
+}
+function hintsFor(root, testDirs) {
+    const dirs = (0,collections/* unique */.Am)(['R', 'tests', ...testDirs]);
+    const awareOfCovr = [];
+    const startingProcesses = [];
+    const flags = new Set();
+    let usesHelp = false;
+    const files = (0,collections/* unique */.Am)(dirs.flatMap((dir) => codeFilesIn(root, dir)));
+    for (const file of files) {
+        const code = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').replace(COMMENT_LINE, '');
+        if (ASKS_ABOUT_COVR.test(code))
+            awareOfCovr.push(file);
+        if (STARTS_PROCESS.test(code))
+            startingProcesses.push(file);
+        usesHelp ||= USES_HELP.test(code);
+        for (const pattern of [READS_VARIABLE, LOOKS_LIKE_VARIABLE]) {
+            for (const [, name = ''] of code.matchAll(pattern))
+                flags.add(name);
+        }
     }
+    return { files, awareOfCovr, startingProcesses, usesHelp, flags: [...flags].sort() };
+}
+
+;// CONCATENATED MODULE: ./src/build/unasked.ts
+// Package code that asks about covr changes nothing in a run that never reaches the question.
+
+
+
+
+const DEFINED_NAME = /^\s*[`"']?([\w.]+)[`"']?\s*(?:<-|=)\s*function\b/;
+const isPackageCode = (file) => file.startsWith('R/');
+function codeLines(root, file) {
+    const texts = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').split('\n');
+    const lines = texts.map((text, index) => ({ file, line: index + 1, text }));
+    // The name that a line defines is not a use of it.
+    const uses = lines.map((line) => ({ ...line, text: line.text.replace(DEFINED_NAME, '') }));
+    return uses.filter(({ text }) => !/^\s*#/.test(text));
+}
+function spansOn({ file, line }, { spansByFile }) {
+    const spans = spansByFile.get(file) ?? [];
+    const isOnLine = ({ start, end }) => start < positionOf(line + 1, 0) && end >= positionOf(line, 0);
+    return spans.filter(isOnLine);
+}
+function functionsOn({ file, line }, { coverage }) {
+    const rows = coverage.find((counted) => counted.file === file)?.rows ?? [];
+    return rows.filter(([number]) => number === line).map(([, name]) => name);
+}
+/** covr does not count what runs while the package is installed, nor what `# nocov` leaves out. */
+function mayRunUncounted(asking, all, measured) {
+    const leading = new Set(asking);
+    for (const line of leading) {
+        const names = functionsOn(line, measured);
+        if (names.length === 0)
+            return true;
+        const mentions = ({ text }) => names.some((name) => text.includes(name) && text.split(/[^\w.]+/).includes(name));
+        for (const caller of all.filter(mentions))
+            leading.add(caller);
+    }
+    return false;
+}
+function isNeverAsked(root, hints, measured) {
+    const all = hints.files.filter(isPackageCode).flatMap((file) => codeLines(root, file));
+    const asking = all.filter(({ text }) => ASKS_ABOUT_COVR.test(text));
+    const hasRun = (line) => spansOn(line, measured).some(({ hits }) => hits > 0);
+    return !asking.some(hasRun) && !mayRunUncounted(asking, all, measured);
+}
+
+;// CONCATENATED MODULE: ./src/suite/attribution.ts
+// Adds to the coverage which test file ran each line.
+
+
+
+const NUMBERS_IN_A_SRCREF = 8;
+/** A key is the file's name and the numbers of a source reference. */
+function spanOf(testFile, key) {
+    const parts = key.split(':');
+    const [first = 0, , last = 0, , column = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
+    return { testFile, file: `R/${parts.join(':')}`, first, last, column };
+}
+function linesByTestFile(spans) {
+    const width = ({ first, last }) => last - first;
+    const testFileOf = new Map();
+    // The narrowest span is written last, as it says most about a line.
+    for (const { testFile, first, last } of spans.toSorted((a, b) => width(b) - width(a))) {
+        for (let line = first; line <= last; line++)
+            testFileOf.set(line, testFile);
+    }
+    return (0,collections/* groupBy */.$z)(testFileOf.keys(), (line) => testFileOf.get(line) ?? '');
+}
+function withTestFiles(coverage, firstRuns) {
+    const spans = firstRuns.flatMap(({ testFile, keys }) => keys.map((key) => spanOf(testFile, key)));
+    const spansByFile = (0,collections/* groupBy */.$z)(spans, ({ file }) => file);
+    return coverage.map((file) => {
+        const ranBy = [...linesByTestFile(spansByFile.get(file.file) ?? [])];
+        return ranBy.length === 0 ? file : { ...file, ranBy };
+    });
+}
+/** Returns a function from covr's keys to the statements that they count. */
+function statementFinder(spansByFile, prefix) {
+    const linesByStart = new Map();
+    for (const [file, spans] of spansByFile) {
+        for (const { start, lines } of spans) {
+            const key = (0,collections/* keyOf */.TN)(external_node_path_.posix.basename(file), start);
+            linesByStart.set(key, [...(linesByStart.get(key) ?? []), ...lines]);
+        }
+    }
+    const rFiles = [...spansByFile.keys()].filter((file) => /\.[RrSsq]$/.test(file));
+    const fileNamed = new Map(rFiles.map((file) => [external_node_path_.posix.basename(file), prefix + file]));
+    return (keys) => keys.flatMap((key) => {
+        const { file: guessed, first, column } = spanOf('', key);
+        const name = external_node_path_.posix.basename(guessed);
+        const file = fileNamed.get(name);
+        const lines = linesByStart.get((0,collections/* keyOf */.TN)(name, positionOf(first, column))) ?? [];
+        return file === undefined ? [] : lines.map((line) => ({ file, line }));
+    });
 }
 
 ;// CONCATENATED MODULE: ./src/suite/snapshots.ts
@@ -15142,35 +15812,115 @@ class Findings {
     }
 }
 
-;// CONCATENATED MODULE: ./src/build/r-platform.ts
-// How R differs between systems, as pure functions.
+;// CONCATENATED MODULE: ./src/suite/confirm.ts
+// covr never decides the verdict: what failed under it, or can tell that it is there, runs again.
 
 
-const WINDOWS_FAULTS = 0xc0000000;
-const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
-/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
-function rProgram(bin, use, platform) {
-    if (platform !== 'win32')
-        return external_node_path_.posix.join(bin, 'R');
-    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
+
+function failingOnlyIn(these, others) {
+    const alsoFailing = new Set(others.failed.map(testKey));
+    return these.failed.filter((test) => !alsoFailing.has(testKey(test)));
 }
-/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
-const forR = (path) => (0,system_platform/* withForwardSlashes */.To)(path, process.platform);
-function libraryList(libraries, platform) {
-    const paths = libraries.map((library) => (0,system_platform/* withForwardSlashes */.To)(library, platform));
-    return paths.join((0,system_platform/* pathsOf */.wG)(platform).delimiter);
+function noteDifference(findings, tests, when) {
+    if (tests.length === 0)
+        return;
+    const names = (0,collections/* unique */.Am)(tests.map(({ name }) => name));
+    findings.notes.add(`${(0,words/* plural */.LS)(names.length, 'test')} failed only ${when}: ${(0,words/* someOf */.yU)(names.map(words/* quote */.hD))}. ` +
+        'The result without covr stands.');
 }
-function describeExit({ code, signal }) {
-    if (signal === 'SIGKILL')
-        return 'R was killed (SIGKILL), perhaps for lack of memory';
-    if (signal && SENT_BY_OTHERS.includes(signal))
-        return `R was killed (${signal})`;
-    if (signal)
-        return `R crashed (${signal})`;
-    if (code !== null && code >= WINDOWS_FAULTS) {
-        return `R crashed (0x${code.toString(16).toUpperCase()})`;
+/** The first failure stands, in place of the later pass. */
+function reinstate(findings, failures) {
+    for (const failure of failures) {
+        const test = { ...failure, passedAgain: true };
+        const index = findings.tests.findIndex((other) => testKey(other) === testKey(failure) && !other.passedAgain);
+        if (index < 0)
+            findings.tests.push(test);
+        else
+            findings.tests[index] = test;
     }
-    return `R quit with status ${String(code)}`;
+}
+/** Returns the findings that stand. */
+async function confirm_confirm(instrumented, doubts, repeaters) {
+    let findings = instrumented;
+    for (const { findings: plain, scope } of await repeaters.plain.repeat(instrumented, doubts)) {
+        findings = findings.replacedBy(plain, scope);
+    }
+    noteDifference(findings, failingOnlyIn(findings, instrumented), 'without covr');
+    // A failure is covr's doing only if it comes back with covr.
+    const passedWithout = failingOnlyIn(instrumented, findings);
+    if (passedWithout.length === 0)
+        return findings;
+    const groups = (0,collections/* unique */.Am)(passedWithout.map(({ group }) => group));
+    const repeater = await repeaters.instrumented();
+    const { findings: again } = await repeater.repeatInOrder(instrumented, groups);
+    const failedAgain = new Set(again.failed.map(testKey));
+    const isByCovr = (test) => failedAgain.has(testKey(test));
+    noteDifference(findings, passedWithout.filter(isByCovr), 'in the run instrumented by covr');
+    reinstate(findings, passedWithout.filter((test) => !isByCovr(test)));
+    return findings;
+}
+
+;// CONCATENATED MODULE: ./src/progress.ts
+/** The base's output goes to its logs only, so that the job's log is about the head. */
+function asBaseProgress(progress) {
+    const ignore = () => undefined;
+    return {
+        stage: ignore,
+        group: ignore,
+        output: ignore,
+        fileStarted: ignore,
+        fileEnded(file, ...counts) {
+            progress.fileEnded(`base ${file}`, ...counts);
+        },
+    };
+}
+function noticingFailures(progress, onFailure) {
+    return {
+        stage: progress.stage.bind(progress),
+        group: progress.group.bind(progress),
+        output: progress.output.bind(progress),
+        fileStarted: progress.fileStarted.bind(progress),
+        fileEnded(file, tests, failed, seconds) {
+            if (failed > 0)
+                onFailure?.();
+            progress.fileEnded(file, tests, failed, seconds);
+        },
+    };
+}
+
+;// CONCATENATED MODULE: ./src/system/clock.ts
+/** The time that each group has been running. Processes that share a group do not count twice. */
+class GroupClock {
+    limitMs;
+    now;
+    groups = new Map();
+    constructor(limitMs, now = Date.now) {
+        this.limitMs = limitMs;
+        this.now = now;
+    }
+    /** Returns the function that ends this stretch. */
+    start(name) {
+        const group = this.groups.get(name) ?? { spentMs: 0, processes: 0, runningSince: 0 };
+        this.groups.set(name, group);
+        if (group.processes === 0)
+            group.runningSince = this.now();
+        group.processes++;
+        return () => {
+            group.processes--;
+            if (group.processes === 0)
+                group.spentMs += this.now() - group.runningSince;
+        };
+    }
+    elapsedMs(name) {
+        const group = this.groups.get(name);
+        if (!group)
+            return 0;
+        const currentMs = group.processes > 0 ? this.now() - group.runningSince : 0;
+        return group.spentMs + currentMs;
+    }
+    isOver(name) {
+        return this.elapsedMs(name) >= this.limitMs;
+    }
 }
 
 // EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
@@ -16431,7 +17181,7 @@ class Workers {
 
 
 
-const POLL_MS = 40;
+const watch_POLL_MS = 40;
 class Watch {
     pass;
     job;
@@ -16499,7 +17249,7 @@ class Watch {
             this.timedOut ||= clock.isOver(this.group);
             if (this.timedOut)
                 stopper.abort();
-        }, POLL_MS);
+        }, watch_POLL_MS);
         try {
             const target = { job, packageName: source.name, installation, copy, dir };
             const { args, ...launch } = probeLaunch(target, settings);
@@ -16834,11 +17584,244 @@ async function runPass(suite, installation, selection) {
     return findings;
 }
 
-;// CONCATENATED MODULE: ./src/text/fingerprint.ts
+;// CONCATENATED MODULE: ./src/suite/repeat.ts
 
-/** Stands for a piece of code. It is stored, so it must stay the same from release to release. */
-function fingerprint(text) {
-    return (0,external_node_crypto_.createHash)('sha256').update(text).digest('base64url').slice(0, 12);
+
+
+
+/** A group may fail because of what an earlier one left in the same R process. */
+function withEarlierGroups(names, { reached }) {
+    const order = [...reached].map(([name, { scripts }]) => ({ name, scripts }));
+    const earlier = order.filter(({ name: own, scripts }, index) => {
+        const later = order.slice(index + 1).filter(({ name }) => name !== own && names.includes(name));
+        return later.some((group) => [...scripts].some((script) => group.scripts.has(script)));
+    });
+    return (0,collections/* unique */.Am)([...earlier.map(({ name }) => name), ...names]);
+}
+/** What has a file of its own to run again, and the groups of what has not. */
+function whereToRepeat(items, findings) {
+    const groupOf = findings.groupsOfFiles();
+    const hasFile = (item) => groupOf.has((0,repository_paths/* entryFile */.$B)(item) ?? '');
+    return {
+        groups: (0,collections/* unique */.Am)(items.filter((item) => !hasFile(item)).map(({ group }) => group)),
+        files: (0,collections/* unique */.Am)(items.filter(hasFile).flatMap((item) => (0,repository_paths/* entryFile */.$B)(item) ?? [])),
+    };
+}
+class Repeater {
+    suite;
+    installation;
+    counts;
+    manner;
+    constructor(suite, installation, 
+    /** The problems that would fail the step. */
+    counts, 
+    /** For the user, such as "without covr". */
+    manner) {
+        this.suite = suite;
+        this.installation = installation;
+        this.counts = counts;
+        this.manner = manner;
+    }
+    /** Empty if the run was cancelled. */
+    async repeat(earlier, wanted) {
+        const groupOf = earlier.groupsOfFiles();
+        const holderOf = (file) => groupOf.get(file) ?? '';
+        const files = wanted.files.filter((file) => !wanted.groups.includes(holderOf(file)));
+        const repetitions = [];
+        const groups = [...wanted.groups];
+        if (files.length > 0) {
+            this.suite.progress.stage(`Running ${(0,words/* plural */.LS)(files.length, 'file')} again${this.manner}`);
+            const findings = await this.run(earlier, files.map(holderOf), files);
+            for (const own of (0,collections/* groupsOf */.c1)(files, holderOf)) {
+                const group = holderOf(own[0]);
+                const scope = (item) => item.group === group && own.includes((0,repository_paths/* entryFile */.$B)(item) ?? '');
+                const inGroup = (item) => item.group === group;
+                const isSame = this.troubles(earlier, scope) === this.troubles(findings, inGroup);
+                if (isSame || isAllThatRan(own, group, earlier))
+                    repetitions.push({ findings, scope: isSame ? scope : inGroup });
+                else
+                    groups.push(group);
+            }
+        }
+        if (groups.length > 0)
+            repetitions.push(await this.repeatInOrder(earlier, groups));
+        return this.suite.r.signal.aborted ? [] : repetitions;
+    }
+    async repeatInOrder(earlier, groups) {
+        const again = withEarlierGroups(groups, earlier);
+        this.suite.progress.stage(`Running ${(0,words/* listOf */.c3)(again)} again${this.manner}`);
+        const findings = await this.run(earlier, again);
+        return {
+            findings,
+            scope: ({ group }) => groups.includes(group) || findings.reached.has(group),
+        };
+    }
+    run(earlier, groups, files) {
+        const only = selectGroups(groups, earlier, this.suite.plan);
+        return runPass(this.suite, this.installation, { only, files, workers: 1 });
+    }
+    /** The same text for two passes in which the same checks fail. */
+    troubles({ tests, problems }, scope) {
+        const all = [
+            ...tests.filter(scope).flatMap((test) => test.problems),
+            ...problems.filter(scope),
+        ];
+        const places = all.filter(this.counts).map(({ title, file, line }) => (0,collections/* keyOf */.TN)(title, file, line));
+        return (0,collections/* unique */.Am)(places).sort().join();
+    }
+}
+/** Then running the files by themselves was running the group in its order. */
+function isAllThatRan(files, group, earlier) {
+    const ofGroup = [...earlier.groupsOfFiles()].filter(([, holder]) => holder === group);
+    const isFirst = withEarlierGroups([group], earlier).length === 1;
+    const isWhole = [...earlier.cutShort].every((path) => files.includes(path));
+    return isFirst && isWhole && ofGroup.length === files.length;
+}
+
+;// CONCATENATED MODULE: ./src/suite/doubts.ts
+
+
+
+const NAMES_COVR = /covr|coverage/i;
+// Reasons that testthat gives itself, which are the same without covr.
+const NOT_ABOUT_COVR = /^On (CRAN|CI|Linux|Mac|Windows)|cannot be loaded$|is not installed\.?$/;
+/** Whether a problem would fail the step, or is one that covr's source references can cause. */
+function isTroubling({ level, file = '' }, { warningsFail }) {
+    return level === 'error' || warningsFail || file.endsWith('.Rout.save');
+}
+function groupsWithoutTests({ tests, reached }) {
+    const withTests = new Set(tests.map(({ group }) => group));
+    const withFiles = [...reached].filter(([, { matched }]) => matched > 0);
+    return withFiles.map(([name]) => name).filter((name) => !withTests.has(name));
+}
+/** Files that kept tests from covr, by the run's own evidence, however they asked. */
+function filesThatHid({ tests, fileGroups }, directories) {
+    const skipped = tests.filter(({ status }) => status === 'skipped');
+    const onCovr = skipped.filter(({ reason = '' }) => NAMES_COVR.test(reason));
+    const accounted = tests.filter(({ kind, reason = '' }) => kind !== 'outside' || NOT_ABOUT_COVR.test(reason));
+    const accountedFiles = new Set(accounted.map(repository_paths/* entryFile */.$B));
+    const written = directories.flatMap(({ files }) => files);
+    const withTests = written.filter((file) => file.tests.length > 0).map(({ file }) => file);
+    const silent = withTests.filter((file) => fileGroups.has(file) && !accountedFiles.has(file));
+    return [...onCovr.flatMap((test) => (0,repository_paths/* entryFile */.$B)(test) ?? []), ...silent];
+}
+/** Whether a file that was not run by itself can still change what tests do. */
+function isSharedCode(file, plan, directories) {
+    const isIn = ({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir);
+    const groups = plan.groups.filter(isIn);
+    if (groups.length > 0 && groups.every(({ skipped }) => skipped))
+        return false;
+    if (plan.jobs.some(({ role, script }) => role === 'runner' && script === file))
+        return true;
+    if (plan.groups.some(({ scripts }) => scripts.includes(file)))
+        return false;
+    // Another shard's, or one that the filter left out.
+    return !directories.some(({ files }) => files.some((written) => written.file === file));
+}
+function doubtsAbout(findings, plan, rules) {
+    const { awareOfCovr, directories } = rules;
+    const planned = plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name);
+    const all = (0,collections/* unique */.Am)([...planned, ...findings.reached.keys()]);
+    const ran = findings.groupsOfFiles();
+    const asking = awareOfCovr.filter((file) => ran.has(file));
+    const files = (0,collections/* unique */.Am)([...asking, ...filesThatHid(findings, directories)]);
+    const others = awareOfCovr.filter((file) => !ran.has(file));
+    if (others.some((file) => isSharedCode(file, plan, directories)))
+        return { groups: all, files };
+    const troubles = (problem) => isTroubling(problem, rules);
+    const tests = findings.tests.filter(({ problems }) => problems.some(troubles));
+    const troubled = whereToRepeat([...tests, ...findings.problems.filter(troubles)], findings);
+    const groups = [...troubled.groups, ...findings.timedOut];
+    if (!rules.isShard)
+        groups.push(...groupsWithoutTests(findings));
+    if (findings.cutShort.has(''))
+        groups.push(...all.filter((name) => !findings.reached.has(name)));
+    return { groups: (0,collections/* unique */.Am)(groups), files: (0,collections/* unique */.Am)([...files, ...troubled.files]) };
+}
+const hasDoubts = ({ groups, files }) => groups.length + files.length > 0;
+
+;// CONCATENATED MODULE: ./src/suite/install-findings.ts
+
+
+/** A package that does not install is one failed test, in the first group that would have run. */
+function installFindings({ problems }, plan) {
+    const findings = new Findings();
+    const group = plan.groups.find(({ skipped }) => !skipped)?.name ?? model/* SCRIPTS_GROUP */.jU;
+    const { file, line } = problems[0] ?? {};
+    findings.tests.push({
+        group,
+        name: 'The package installs',
+        kind: 'outside',
+        file,
+        line,
+        status: 'failed',
+        checks: 0,
+        problems,
+    });
+    findings.reachAsScript(group, undefined);
+    findings.cutShort.add('');
+    return findings;
+}
+
+;// CONCATENATED MODULE: ./src/suite/retry.ts
+// `retries`: a failed test runs again, and one that then passes is flaky.
+
+
+
+const hasFailed = ({ status }) => status === 'failed';
+function asFlaky(failure, passing = failure) {
+    const errors = failure.problems.filter(({ level }) => level === 'error');
+    const warnings = errors.map((problem) => ({
+        ...problem,
+        level: 'warning',
+        isFlaky: true,
+    }));
+    const others = passing.problems.filter(({ level }) => level !== 'error');
+    return {
+        ...passing,
+        status: 'passed',
+        passedAgain: undefined,
+        problems: [...warnings, ...others],
+    };
+}
+/** A test keeps its first result unless that was a failure and it has now passed. */
+function resultsAfter(earlier, { findings: later, scope }) {
+    const laterRuns = (0,collections/* groupBy */.$z)(later.tests.filter(scope), testKey);
+    const known = new Set(earlier.tests.map(testKey));
+    const results = earlier.tests.filter(scope).map((test) => {
+        if (!hasFailed(test))
+            return test;
+        const runs = laterRuns.get(testKey(test)) ?? [];
+        if (runs.some(hasFailed))
+            return test;
+        const passing = runs.find(({ status }) => status === 'passed');
+        // An error outside any test leaves no result when it does not happen.
+        const isGone = test.kind === 'outside' &&
+            !later.failed.some(({ kind, group }) => kind === 'outside' && group === test.group);
+        return passing || isGone ? asFlaky(test, passing) : test;
+    });
+    // The first failure may have kept these from running.
+    const newlyReached = later.tests.filter((test) => scope(test) && !known.has(testKey(test)));
+    return [...results, ...newlyReached];
+}
+async function retry(first, retries, repeater) {
+    let findings = first;
+    for (let round = 0; round < retries; round++) {
+        const failed = findings.failed.filter(({ group }) => !findings.timedOut.has(group));
+        if (failed.length === 0)
+            break;
+        for (const repetition of await repeater.repeat(findings, whereToRepeat(failed, findings))) {
+            const others = findings.tests.filter((test) => !repetition.scope(test));
+            const tests = [...others, ...resultsAfter(findings, repetition)];
+            findings = findings.replacedBy(repetition.findings, repetition.scope);
+            findings.tests = tests;
+        }
+    }
+    return findings;
+}
+/** These have passed twice since they failed, in their order, which is all that a retry asks. */
+function forgivePassedAgain(findings) {
+    findings.tests = findings.tests.map((test) => (test.passedAgain ? asFlaky(test) : test));
 }
 
 ;// CONCATENATED MODULE: ./src/suite/definitions.ts
@@ -17030,1067 +18013,6 @@ function toSide(suite, written, findings, measured) {
         ...measured,
         cutShort: [...findings.cutShort],
     });
-}
-
-;// CONCATENATED MODULE: ./src/build/install-failure.ts
-// Says why, and where, a package does not install.
-
-
-
-
-
-
-
-const MOST_CAUSES = 3;
-const install_failure_TITLE = 'The package does not install';
-class InstallFailure extends Error {
-    problems;
-    constructor(problems) {
-        super(problems[0]?.message);
-        this.problems = problems;
-    }
-}
-function diagnosedProblems(log, copy, places) {
-    return installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
-        const fullPath = (0,external_node_path_.isAbsolute)(path) ? path : (0,external_node_path_.join)(copy, 'src', path);
-        const place = places.check({ file: (0,system_platform/* pathInside */._l)(copy, fullPath), line });
-        const text = place.file ? message : `${path}:${line}: ${message}`;
-        return { level: 'error', ...place, title, message: text };
-    });
-}
-function byteOrderMarkProblem(log, copy) {
-    if (!log.includes("no 'Package' field"))
-        return undefined;
-    if (!(0,external_node_fs_.readFileSync)((0,external_node_path_.join)(copy, 'DESCRIPTION'), 'utf8').startsWith('\ufeff'))
-        return undefined;
-    const message = 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
-    return { level: 'error', file: 'DESCRIPTION', line: 1, title: install_failure_TITLE, message };
-}
-/** R does not always name the place of an error under `R/`, so the files are read again. */
-async function errorInRCode(log, copy, r) {
-    let task;
-    if (log.includes('unable to collate and parse R files'))
-        task = 'syntax-error';
-    else if (log.includes('unable to load R code'))
-        task = 'top-level-error';
-    else
-        return undefined;
-    const { result } = await r.task(task, { source: forR(copy) }, { env: { LANGUAGE: 'C' } });
-    // Reading the files is not quite installing them, so only the same error counts.
-    const [cause = ''] = result?.message.split('\n') ?? [];
-    return cause !== '' && (0,words/* oneLine */.TN)(log).includes((0,words/* oneLine */.TN)(cause)) ? result : undefined;
-}
-async function problemsIn(log, copy, { source, r }) {
-    const places = new Places(source.root);
-    const diagnosed = diagnosedProblems(log, copy, places);
-    if (diagnosed.length > 0)
-        return diagnosed;
-    const byteOrderMark = byteOrderMarkProblem(log, copy);
-    if (byteOrderMark)
-        return [byteOrderMark];
-    const found = await errorInRCode(log, copy, r);
-    const message = found?.message ?? ((0,words/* shorten */.ml)((0,words/* lastLines */.w$)(log, 30), 20_000) || install_failure_TITLE);
-    return [{ level: 'error', ...places.check(found), title: install_failure_TITLE, message }];
-}
-/** `log` is from installing `copy`. */
-async function explainInstallLog(log, copy, recipe) {
-    const problems = await problemsIn(log, copy, recipe);
-    const [first] = problems;
-    const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
-    if (first)
-        first.message = [...causes, first.message].join('\n');
-    return problems;
-}
-
-;// CONCATENATED MODULE: ./src/pipeline/base-notes.ts
-// Whatever goes wrong with the base is a note, and costs only the comparison.
-
-
-
-
-
-function doesNotInstall({ problems }) {
-    const { file, line, message = '' } = problems[0] ?? {};
-    const cause = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)(message), 200));
-    if (!file)
-        return `it does not install: ${cause}.`;
-    const place = line ? `${file}:${line}` : file;
-    return `it does not install (${(0,words/* quote */.hD)(place)}): ${cause}.`;
-}
-function reasonOf(error) {
-    if (error instanceof MissingPackages) {
-        return (`it needs ${(0,words/* listOf */.c3)(error.packages.map(words/* quote */.hD))}, which this job does not have. ` +
-            `Give setup-r-dependencies ${extraPackagesLine(error.packages)}.`);
-    }
-    if (error instanceof InstallFailure)
-        return doesNotInstall(error);
-    if (error instanceof user_error/* UserError */.yo || error instanceof git/* GitError */.XS)
-        return error.message;
-    throw error;
-}
-const notMeasuredNote = (error) => `The base was not measured: ${reasonOf(error)}`;
-function droppedPackageNotes(base, head) {
-    const absent = base.suggests.filter((name) => !base.installed.has(name));
-    const dropped = absent.filter((name) => !head.suggests.includes(name));
-    if (dropped.length === 0)
-        return [];
-    return [
-        `The base suggests ${(0,words/* listOf */.c3)(dropped.map(words/* quote */.hD))}, which this job does not have, so some of ` +
-            `its tests may not have run. Give setup-r-dependencies ${extraPackagesLine(dropped)}.`,
-    ];
-}
-
-;// CONCATENATED MODULE: ./src/pipeline/base-sample.ts
-// Runs at the base only the files that fail in the head, to see whether they fail there too.
-
-
-
-
-
-
-const hasFailed = ({ status }) => status === 'failed';
-const base_sample_TEST_FILE = /(^|\/)(test|runit)[^/]*$/;
-function isTestFile(file, { groups }) {
-    return base_sample_TEST_FILE.test(file) && groups.some(({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir));
-}
-/** The failed tests whose files the base has, and has not run. Paths are the base's. */
-function unmatchedFailures({ head, changes = [] }, tested) {
-    const back = new parity_trail/* Trail */.X(changes).reversed();
-    const known = new Set(tested.map(repository_paths/* entryFile */.$B));
-    return head.tests
-        .filter((test) => hasFailed(test) && !test.passedAgain)
-        .flatMap((test) => {
-        const file = back.file((0,repository_paths/* entryFile */.$B)(test) ?? '');
-        return file === undefined || known.has(file) ? [] : [{ ...test, file, via: undefined }];
-    });
-}
-/** A file may fail by itself for lack of one before it, which this change may have taken away. */
-function dependsOnChange(failure, { groups }, changes) {
-    const group = groups.find(({ name }) => name === failure.group);
-    const isOfGroup = (path) => (0,repository_paths/* isWithin */.UO)(path, group?.dir) || (group?.scripts.includes(path) ?? false);
-    const changed = changes.flatMap(({ from }) => from ?? []).filter(isOfGroup);
-    return changed.some((path) => path < ((0,repository_paths/* entryFile */.$B)(failure) ?? ''));
-}
-async function runAtBase(version, groups, files) {
-    // The base may have dealt these files to another shard.
-    const suite = { ...version.suite, shard: undefined };
-    const findings = await runPass(suite, await version.installedPlain(), {
-        only: groups,
-        files,
-        workers: 1,
-    });
-    return toSide(suite, undefined, findings);
-}
-async function sample(run, failures, version) {
-    const { prefix } = version.suite.source;
-    const inPackage = (path) => path.slice(prefix.length);
-    const select = (tests) => {
-        const groups = run.head.groups.filter(({ name }) => tests.some(({ group }) => group === name));
-        return groups.map(({ name, dir, scripts }) => ({
-            name,
-            dir: dir && inPackage(dir),
-            scripts: scripts.map(inPackage),
-        }));
-    };
-    const files = (0,collections/* unique */.Am)(failures.flatMap(({ file }) => file ?? []));
-    // An error of a helper or a runner script shows only if some test file runs.
-    const hasOwnFiles = failures.every(({ kind, file = '' }) => kind !== 'outside' || isTestFile(file, run.head));
-    const alone = await runAtBase(version, select(failures), hasOwnFiles ? files.map(inPackage) : undefined);
-    const doubtful = alone.tests.filter((test) => hasFailed(test) && dependsOnChange(test, alone, run.changes ?? []));
-    if (doubtful.length === 0 || !hasOwnFiles)
-        return alone.tests;
-    const inOrder = await runAtBase(version, select(failures));
-    return inOrder.tests;
-}
-/** `tested` are the results that the base has given in this job. */
-async function sampleBase(run, tested, open, progress) {
-    const failures = unmatchedFailures(run, tested);
-    if (failures.length === 0)
-        return;
-    progress.stage('Running the failing files at the base');
-    try {
-        run.baseSample = await sample(run, failures, await open());
-    }
-    catch (error) {
-        run.notes.push(notMeasuredNote(error));
-    }
-}
-
-// EXTERNAL MODULE: ./src/system/signals.ts
-var signals = __nccwpck_require__(5240);
-;// CONCATENATED MODULE: ./src/code/compiled.ts
-// Splits C, C++ and Fortran into functions and statements, without white space and comments.
-// It need not understand the code, only split the same code in the same way however it is laid out.
-const COMMENT = String.raw `//.*|/\*[^]*?(?:\*/|$(?![^]))`;
-const DIRECTIVE = String.raw `#(?:\\\r?\n|.)*`;
-const LITERAL = String.raw `"(?:\\[^]|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'`;
-const C_TOKEN = new RegExp(String.raw `${COMMENT}|${DIRECTIVE}|${LITERAL}|\w+|\n|\S`, 'g');
-const NO_CODE = /^(\/[/*]|#|\n)/;
-const WITH_CONDITION = ['if', 'for', 'while', 'switch'];
-const WITHOUT_CODE = ['else', 'do'];
-const FORTRAN_HEADER = /^(?!end)(?:[\w()*=]+ +)*(?:subroutine|function) +(\w+)/;
-function* tokensOf(source) {
-    let line = 1;
-    for (const [text] of source.matchAll(C_TOKEN)) {
-        if (!NO_CODE.test(text))
-            yield { text, line };
-        if (text.includes('\n'))
-            line += text.split('\n').length - 1;
-    }
-}
-class CSplitter {
-    /** Macros can define functions too, so what is outside any is kept as one without a name. */
-    outside = { name: '', statements: [] };
-    routines = [this.outside];
-    routine = this.outside;
-    pending = [];
-    parentheses = 0;
-    /** For each open brace, the parentheses that were open around it. */
-    braces = [];
-    routineDepth = 0;
-    take(token) {
-        const { text } = token;
-        if (text === '{')
-            this.open(token);
-        else if (text === '}')
-            this.close(token);
-        else if (text === ';' && this.parentheses === 0)
-            this.endStatement();
-        else if (this.pending.length > 0 || !WITHOUT_CODE.includes(text))
-            this.add(token);
-    }
-    add(token) {
-        this.pending.push(token);
-        if (token.text === '(')
-            this.parentheses++;
-        if (token.text === ')')
-            this.parentheses = Math.max(0, this.parentheses - 1);
-        const first = this.pending[0]?.text ?? '';
-        const endsCondition = token.text === ')' && WITH_CONDITION.includes(first);
-        const endsLabel = token.text === ':' && ['case', 'default'].includes(first);
-        if (this.parentheses === 0 && (endsCondition || endsLabel))
-            this.endStatement();
-    }
-    open(brace) {
-        const nameAt = this.pending.findIndex(({ text }) => text === '(') - 1;
-        const name = this.pending[nameAt];
-        if (this.routine === this.outside && name) {
-            this.routine = { name: name.text, statements: [] };
-            this.routines.push(this.routine);
-            this.routineDepth = this.braces.length;
-            // Without its name, the heading is still the same when the function is renamed.
-            this.pending[nameAt] = { ...name, text: '' };
-            this.pending.push(brace);
-        }
-        this.endStatement();
-        this.braces.push(this.parentheses);
-        this.parentheses = 0;
-    }
-    close(brace) {
-        this.endStatement();
-        this.parentheses = this.braces.pop() ?? 0;
-        if (this.routine === this.outside || this.braces.length > this.routineDepth)
-            return;
-        // gcov counts the end of a function.
-        this.pending.push(brace);
-        this.endStatement();
-        this.routine = this.outside;
-    }
-    endStatement() {
-        if (this.pending.length === 0)
-            return;
-        const text = this.pending.map((token) => token.text).join('');
-        const lines = [...new Set(this.pending.map(({ line }) => line))];
-        this.routine.statements.push({ text, lines });
-        this.pending = [];
-    }
-}
-function splitC(source) {
-    const splitter = new CSplitter();
-    for (const token of tokensOf(source))
-        splitter.take(token);
-    return splitter.routines;
-}
-function splitFortran(source, isFixedForm) {
-    let routine = { name: '', statements: [] };
-    const routines = [routine];
-    let goesOn = false;
-    for (const [index, written] of source.toLowerCase().split(/\r?\n/).entries()) {
-        const code = written.replace(/![^'"]*$/, '').trim();
-        if (code === '' || code.startsWith('!') || (isFixedForm && /^[c*]/.test(written)))
-            continue;
-        const isMarked = isFixedForm && /^ {5}[^ 0]/.test(written);
-        const name = FORTRAN_HEADER.exec(code)?.[1];
-        const text = (isMarked ? code.slice(1) : code).replace(name ?? '', '').replace(/[\s&]/g, '');
-        const last = routine.statements.at(-1);
-        if (last && (goesOn || isMarked)) {
-            last.text += text;
-            last.lines.push(index + 1);
-        }
-        else {
-            if (name !== undefined) {
-                routine = { name, statements: [] };
-                routines.push(routine);
-            }
-            routine.statements.push({ text, lines: [index + 1] });
-        }
-        goesOn = code.endsWith('&');
-    }
-    return routines;
-}
-
-;// CONCATENATED MODULE: ./src/code/counts.ts
-
-const WIDEST_LINE = 1_000_000;
-const positionOf = (line, column) => line * WIDEST_LINE + column;
-function linesIn(ranges) {
-    const lines = new Set();
-    for (const range of new Set(ranges.split(' '))) {
-        const [first = 1, last = first] = range.split('-').map(Number);
-        for (let line = first; line <= last; line++)
-            lines.add(line);
-    }
-    return [...lines].sort((a, b) => a - b);
-}
-/** Returns a function that gives the innermost span at each of a rising series of positions. */
-function spanFinder(spans) {
-    const waiting = spans.toSorted((a, b) => b.start - a.start || a.end - b.end);
-    const open = [];
-    return (position) => {
-        while ((waiting.at(-1)?.start ?? Infinity) <= position)
-            open.push(...waiting.splice(-1));
-        while ((open.at(-1)?.end ?? Infinity) < position)
-            open.pop();
-        return open.at(-1);
-    };
-}
-function countRStatements(file, spans) {
-    const routines = file.functions.map((name) => ({ name, statements: [] }));
-    const spanAt = spanFinder(spans);
-    const used = new Set();
-    for (const [index, text] of file.text.entries()) {
-        const span = spanAt(positionOf(file.line[index] ?? 0, file.column[index] ?? 0));
-        const lines = linesIn(file.lines[index] ?? '');
-        const statement = [fingerprint(text), lines, span?.hits ?? null, !used.has(span)];
-        used.add(span);
-        span?.lines.push(...lines.slice(0, 1));
-        routines[file.functionIndex[index] ?? 0]?.statements.push(statement);
-    }
-    return routines;
-}
-/** gcov counts lines, so only the first statement on a line is sure to have run. */
-function countCompiled(routines, rows) {
-    const hitsByLine = new Map(rows.map(([line, , hits]) => [line, hits]));
-    const used = new Set();
-    const counted = routines.map(({ name, statements }) => ({
-        name,
-        statements: statements.map(({ text, lines }) => {
-            const withRows = lines.filter((line) => hitsByLine.has(line));
-            const hits = withRows.reduce((most, line) => Math.max(most, hitsByLine.get(line) ?? 0), 0);
-            const hasOwnCount = withRows.some((line) => !used.has(line));
-            for (const line of lines)
-                used.add(line);
-            return [fingerprint(text), lines, withRows.length > 0 ? hits : null, hasOwnCount];
-        }),
-    }));
-    // Declarations and tables outside any function are of no use, and can be most of a file.
-    return counted.map(({ name, statements }) => ({
-        name,
-        statements: statements.filter(([, , hits]) => name !== '' || hits !== null),
-    }));
-}
-
-;// CONCATENATED MODULE: ./src/build/built-code.ts
-// The statements of the sources that were built, with their counts.
-
-
-
-
-
-
-
-
-const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
-const built_code_FORTRAN = /\.f(9[05])?$/i;
-// A larger file that covr does not count is someone else's library.
-const LARGEST_UNCOUNTED = 200_000;
-function mayExclude(source, file) {
-    if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, '.covrignore')))
-        return true;
-    return (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1').includes('nocov');
-}
-function rCode(source, files, { spansByFile }) {
-    // covr may name a link by its target.
-    const counted = new Map([...spansByFile.keys()].map((file) => [(0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, file)), file]));
-    return files.map((statements) => {
-        const file = counted.get((0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, statements.file))) ?? statements.file;
-        const routines = countRStatements(statements, spansByFile.get(file) ?? []);
-        const outside = statements.outside.map(fingerprint);
-        return { file, routines, outside, mayExclude: mayExclude(source, file) };
-    });
-}
-function compiledCode(source, { coverage }) {
-    const rowsByFile = new Map(coverage.map(({ file, rows }) => [file, rows]));
-    const counted = [...rowsByFile.keys()].filter((file) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, file)));
-    const isExcluded = (file) => (0,external_node_fs_.statSync)((0,external_node_path_.join)(source, file)).size < LARGEST_UNCOUNTED && mayExclude(source, file);
-    const inSource = globSync('src/*', { cwd: source, expandDirectories: false });
-    const files = (0,collections/* unique */.Am)([
-        ...counted,
-        ...inSource.filter((file) => COMPILED.test(file) && isExcluded(file)),
-    ]);
-    return files
-        .filter((file) => COMPILED.test(file))
-        .map((file) => {
-        const text = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1');
-        const split = built_code_FORTRAN.test(file) ? splitFortran(text, /\.f$/i.test(file)) : splitC(text);
-        const routines = countCompiled(split, rowsByFile.get(file) ?? []);
-        return { file, routines, mayExclude: mayExclude(source, file) };
-    });
-}
-function builtCode(source, statements, counts) {
-    return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
-}
-
-;// CONCATENATED MODULE: ./src/build/covr-result.ts
-// Reads what `r/tasks/coverage.R` returns.
-
-
-
-
-
-function indicesByFile({ filename }) {
-    return (0,collections/* groupBy */.$z)(filename.keys(), (index) => filename[index] ?? '');
-}
-function rowAt(table, index) {
-    return [table.line[index] ?? 1, table.functions[index] ?? '', table.value[index] ?? 0];
-}
-function spanAt(table, index) {
-    return [
-        table.first_line[index] ?? 1,
-        table.first_byte[index] ?? 0,
-        table.last_line[index] ?? 1,
-        table.last_byte[index] ?? 0,
-        table.functions[index] ?? '',
-        table.value[index] ?? 0,
-    ];
-}
-/** A file outside the package keeps its lines in the figure, under a name that is safe to store. */
-const storableName = (file) => forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/');
-function spansByFile({ spans }) {
-    if (!spans)
-        return new Map();
-    const countedAt = (index) => ({
-        start: positionOf(spans.first_line[index] ?? 0, spans.first_column[index] ?? 0),
-        end: positionOf(spans.last_line[index] ?? 0, spans.last_column[index] ?? 0),
-        hits: spans.value[index] ?? 0,
-        lines: [],
-    });
-    const files = [...indicesByFile(spans)];
-    return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));
-}
-/** Spans are kept only for a result that will be merged with others. */
-function coverageOf({ rows, spans }, keepsSpans) {
-    if (!rows)
-        return [];
-    const spanIndices = spans && keepsSpans ? indicesByFile(spans) : undefined;
-    return [...indicesByFile(rows)].map(([file, indices]) => ({
-        file: storableName(file),
-        rows: indices.map((index) => rowAt(rows, index)),
-        spans: spans && spanIndices?.get(file)?.map((index) => spanAt(spans, index)),
-    }));
-}
-function describeFault(result, prefix) {
-    const { error = '', brokenTraces = [], nocov = [] } = result;
-    if (brokenTraces.length > 0) {
-        return (`covr's trace ${(0,words/* listOf */.c3)(brokenTraces.map(words/* quote */.hD))} is broken. That happens when an R process ` +
-            'is killed as it exits; let tests wait for the processes that they start');
-    }
-    if (nocov.length > 0 && /range (start|end)|nocov/i.test(error)) {
-        const files = (0,words/* listOf */.c3)(nocov.map((file) => (0,words/* quote */.hD)(prefix + file)));
-        return `${files} has a \`# nocov start\` or \`# nocov end\` without its partner`;
-    }
-    const reason = (0,words/* quote */.hD)((0,words/* shorten */.ml)((0,words/* oneLine */.TN)((0,clean/* cleanText */.X)(error)), 300));
-    return `covr stopped with ${reason}. Run \`covr::package_coverage()\` to see more`;
-}
-
-;// CONCATENATED MODULE: ./src/build/recipe.ts
-// What a plain and an instrumented build have in common.
-
-
-
-
-
-const SHORTEST_LIMIT_MINUTES = 20;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
-function buildLimitMs(timeoutMinutes) {
-    const minutes = Math.max(timeoutMinutes, SHORTEST_LIMIT_MINUTES);
-    return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
-}
-function newBuildDirectory({ source, reach, r }) {
-    const dir = r.newDirectory('build-');
-    const library = (0,external_node_path_.join)(dir, 'library');
-    (0,external_node_fs_.mkdirSync)(library);
-    const copy = reach.whileBuilding ? copyWithRepository : copyPackage;
-    return { dir, library, source: copy(source, (0,external_node_path_.join)(dir, 'source')) };
-}
-/** The last `-j` stands, so the user's other flags can stay. */
-const serialMakeFlags = (r) => `${r.variable('MAKEFLAGS') ?? ''} -j1`.trim();
-/** Fortran's modules must be compiled in order, and a Makevars seldom says so. */
-function makeFlags(r, source) {
-    const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
-    if (hasFortran)
-        return serialMakeFlags(r);
-    return r.variable('MAKEFLAGS') ?? `-j${(0,external_node_os_.availableParallelism)()}`;
-}
-/** Nothing is byte-compiled while building: the tests compile what they need, which is quicker. */
-function buildVariables(r, source) {
-    return { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: makeFlags(r, source) };
-}
-
-;// CONCATENATED MODULE: ./src/build/covr.ts
-// Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
-// and adds up their traces.
-
-
-
-
-
-
-
-
-
-
-
-const covr_POLL_MS = 20;
-/** Coverage could not be measured. It costs that figure and nothing else. */
-class CoverageFault extends Error {
-}
-/** It starts to install as soon as it is made. */
-class CovrSession {
-    recipe;
-    options;
-    /** Resolves once the instrumented copy is installed. */
-    ready;
-    build;
-    signals;
-    deadline;
-    result;
-    statements;
-    hasEnded = false;
-    gcovVariables = {};
-    constructor(recipe, options) {
-        this.recipe = recipe;
-        this.options = options;
-        this.build = newBuildDirectory(recipe);
-        this.signals = (0,external_node_path_.join)(this.build.dir, 'signals');
-        (0,external_node_fs_.mkdirSync)(this.signals);
-        this.deadline = new signals/* Deadline */.B2(recipe.limitMs);
-        // covr has no option to leave the help pages out.
-        if (!recipe.withHelp)
-            this.moveHelp(this.build.source, this.build.dir);
-        this.result = this.runCovr();
-        this.ready = this.deadline.during(this.waitUntilInstalled());
-        // A failure to install is dealt with when its turn comes.
-        this.statements = this.readStatements().catch(() => undefined);
-    }
-    /** Call it when the tests have ended. */
-    async finish() {
-        (0,external_node_fs_.writeFileSync)((0,external_node_path_.join)(this.signals, 'done'), '');
-        const [result, statements] = await this.deadline.during(Promise.all([this.result, this.statements]));
-        if (result.error !== undefined)
-            throw this.faultOf(result);
-        const coverage = coverageOf(result, this.options.spans);
-        const counts = { coverage, spansByFile: spansByFile(result) };
-        return { ...counts, code: statements && builtCode(this.build.source, statements, counts) };
-    }
-    /** From the copy that was built, since `configure` may have written some of it. */
-    async readStatements() {
-        const { source } = await this.ready;
-        const settings = { source: forR(source) };
-        const { result } = await this.recipe.r.task('statements', settings);
-        return result;
-    }
-    faultOf(result) {
-        return new CoverageFault(describeFault(result, this.recipe.source.prefix));
-    }
-    moveHelp(from, to) {
-        if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(from, 'man')))
-            (0,external_node_fs_.renameSync)((0,external_node_path_.join)(from, 'man'), (0,external_node_path_.join)(to, 'man'));
-    }
-    async takeObjectsOfTwin() {
-        // Objects outside the package would be built anew, and count under the wrong copy.
-        if (this.recipe.reach.whileBuilding || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src')))
-            return;
-        const twin = await this.options.twin?.catch(() => undefined);
-        if (twin)
-            this.gcovVariables = reuseObjects(twin.source, this.build.source);
-    }
-    async runCovr() {
-        const { r } = this.recipe;
-        const settings = {
-            source: forR(this.build.source),
-            library: forR(this.build.library),
-            signals: forR(this.signals),
-            options: this.recipe.covrOptions,
-            serial_make: serialMakeFlags(r),
-        };
-        try {
-            await this.takeObjectsOfTwin();
-            const env = { ...buildVariables(r, this.build.source), ...this.gcovVariables };
-            const stop = this.deadline.signal;
-            const { result, exit } = await r.task('coverage', settings, { env, stop });
-            if (result)
-                return result;
-            if (stop.aborted)
-                return { error: 'it ran out of time' };
-            return { error: `${describeExit(exit)}: ${(0,words/* lastLines */.w$)(exit.stderr, 3)}` };
-        }
-        catch (error) {
-            return { error: (0,user_error/* messageOf */.bD)(error) };
-        }
-        finally {
-            this.hasEnded = true;
-        }
-    }
-    async waitUntilInstalled() {
-        const { dir, source, library } = this.build;
-        const signs = [
-            (0,external_node_path_.join)(this.signals, 'ready'),
-            // covr writes this just before it loads the package to wait, which tests need not wait for.
-            (0,external_node_path_.join)(library, `${this.recipe.source.name}-commands.Rout`),
-        ];
-        while (!this.hasEnded && !signs.some((sign) => (0,external_node_fs_.existsSync)(sign)))
-            await (0,promises_.setTimeout)(covr_POLL_MS);
-        if (this.hasEnded)
-            throw this.faultOf(await this.result);
-        this.moveHelp(dir, source);
-        // Compiling functions that are mostly counters costs more than it saves.
-        const R_ENABLE_JIT = this.recipe.r.variable('R_ENABLE_JIT') ?? '0';
-        const env = { R_COVR: 'true', R_ENABLE_JIT, ...this.gcovVariables };
-        return { source, library, instrumented: true, env };
-    }
-}
-
-;// CONCATENATED MODULE: ./src/build/source-hints.ts
-// Reads the package's R code as text, for hints on how it must be run.
-
-
-
-
-const ASKS_ABOUT_COVR = /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
-const USES_HELP = /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
-const STARTS_PROCESS = /\b(callr|processx|parallel|future|mirai|foreach|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
-const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
-// A variable's name may be kept in another variable or passed to a helper.
-const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
-const COMMENT_LINE = /^[ \t]*#.*/gm;
-function codeFilesIn(root, dir) {
-    const files = globSync(['**/*.{R,r}', '**/test-*.md'], { cwd: (0,external_node_path_.join)(root, dir) });
-    return files.map((file) => `${dir}/${file}`);
-}
-function hintsFor(root, testDirs) {
-    const dirs = (0,collections/* unique */.Am)(['R', 'tests', ...testDirs]);
-    const awareOfCovr = [];
-    const startingProcesses = [];
-    const flags = new Set();
-    let usesHelp = false;
-    const files = (0,collections/* unique */.Am)(dirs.flatMap((dir) => codeFilesIn(root, dir)));
-    for (const file of files) {
-        const code = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').replace(COMMENT_LINE, '');
-        if (ASKS_ABOUT_COVR.test(code))
-            awareOfCovr.push(file);
-        if (STARTS_PROCESS.test(code))
-            startingProcesses.push(file);
-        usesHelp ||= USES_HELP.test(code);
-        for (const pattern of [READS_VARIABLE, LOOKS_LIKE_VARIABLE]) {
-            for (const [, name = ''] of code.matchAll(pattern))
-                flags.add(name);
-        }
-    }
-    return { files, awareOfCovr, startingProcesses, usesHelp, flags: [...flags].sort() };
-}
-
-;// CONCATENATED MODULE: ./src/build/unasked.ts
-// Package code that asks about covr changes nothing in a run that never reaches the question.
-
-
-
-
-const DEFINED_NAME = /^\s*[`"']?([\w.]+)[`"']?\s*(?:<-|=)\s*function\b/;
-const isPackageCode = (file) => file.startsWith('R/');
-function codeLines(root, file) {
-    const texts = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').split('\n');
-    const lines = texts.map((text, index) => ({ file, line: index + 1, text }));
-    // The name that a line defines is not a use of it.
-    const uses = lines.map((line) => ({ ...line, text: line.text.replace(DEFINED_NAME, '') }));
-    return uses.filter(({ text }) => !/^\s*#/.test(text));
-}
-function spansOn({ file, line }, { spansByFile }) {
-    const spans = spansByFile.get(file) ?? [];
-    const isOnLine = ({ start, end }) => start < positionOf(line + 1, 0) && end >= positionOf(line, 0);
-    return spans.filter(isOnLine);
-}
-function functionsOn({ file, line }, { coverage }) {
-    const rows = coverage.find((counted) => counted.file === file)?.rows ?? [];
-    return rows.filter(([number]) => number === line).map(([, name]) => name);
-}
-/** covr does not count what runs while the package is installed, nor what `# nocov` leaves out. */
-function mayRunUncounted(asking, all, measured) {
-    const leading = new Set(asking);
-    for (const line of leading) {
-        const names = functionsOn(line, measured);
-        if (names.length === 0)
-            return true;
-        const mentions = ({ text }) => names.some((name) => text.includes(name) && text.split(/[^\w.]+/).includes(name));
-        for (const caller of all.filter(mentions))
-            leading.add(caller);
-    }
-    return false;
-}
-function isNeverAsked(root, hints, measured) {
-    const all = hints.files.filter(isPackageCode).flatMap((file) => codeLines(root, file));
-    const asking = all.filter(({ text }) => ASKS_ABOUT_COVR.test(text));
-    const hasRun = (line) => spansOn(line, measured).some(({ hits }) => hits > 0);
-    return !asking.some(hasRun) && !mayRunUncounted(asking, all, measured);
-}
-
-;// CONCATENATED MODULE: ./src/suite/attribution.ts
-// Adds to the coverage which test file ran each line.
-
-
-
-const NUMBERS_IN_A_SRCREF = 8;
-/** A key is the file's name and the numbers of a source reference. */
-function spanOf(testFile, key) {
-    const parts = key.split(':');
-    const [first = 0, , last = 0, , column = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
-    return { testFile, file: `R/${parts.join(':')}`, first, last, column };
-}
-function linesByTestFile(spans) {
-    const width = ({ first, last }) => last - first;
-    const testFileOf = new Map();
-    // The narrowest span is written last, as it says most about a line.
-    for (const { testFile, first, last } of spans.toSorted((a, b) => width(b) - width(a))) {
-        for (let line = first; line <= last; line++)
-            testFileOf.set(line, testFile);
-    }
-    return (0,collections/* groupBy */.$z)(testFileOf.keys(), (line) => testFileOf.get(line) ?? '');
-}
-function withTestFiles(coverage, firstRuns) {
-    const spans = firstRuns.flatMap(({ testFile, keys }) => keys.map((key) => spanOf(testFile, key)));
-    const spansByFile = (0,collections/* groupBy */.$z)(spans, ({ file }) => file);
-    return coverage.map((file) => {
-        const ranBy = [...linesByTestFile(spansByFile.get(file.file) ?? [])];
-        return ranBy.length === 0 ? file : { ...file, ranBy };
-    });
-}
-/** Returns a function from covr's keys to the statements that they count. */
-function statementFinder(spansByFile, prefix) {
-    const linesByStart = new Map();
-    for (const [file, spans] of spansByFile) {
-        for (const { start, lines } of spans) {
-            const key = (0,collections/* keyOf */.TN)(external_node_path_.posix.basename(file), start);
-            linesByStart.set(key, [...(linesByStart.get(key) ?? []), ...lines]);
-        }
-    }
-    const rFiles = [...spansByFile.keys()].filter((file) => /\.[RrSsq]$/.test(file));
-    const fileNamed = new Map(rFiles.map((file) => [external_node_path_.posix.basename(file), prefix + file]));
-    return (keys) => keys.flatMap((key) => {
-        const { file: guessed, first, column } = spanOf('', key);
-        const name = external_node_path_.posix.basename(guessed);
-        const file = fileNamed.get(name);
-        const lines = linesByStart.get((0,collections/* keyOf */.TN)(name, positionOf(first, column))) ?? [];
-        return file === undefined ? [] : lines.map((line) => ({ file, line }));
-    });
-}
-
-;// CONCATENATED MODULE: ./src/suite/confirm.ts
-// covr never decides the verdict: what failed under it, or can tell that it is there, runs again.
-
-
-
-function failingOnlyIn(these, others) {
-    const alsoFailing = new Set(others.failed.map(testKey));
-    return these.failed.filter((test) => !alsoFailing.has(testKey(test)));
-}
-function noteDifference(findings, tests, when) {
-    if (tests.length === 0)
-        return;
-    const names = (0,collections/* unique */.Am)(tests.map(({ name }) => name));
-    findings.notes.add(`${(0,words/* plural */.LS)(names.length, 'test')} failed only ${when}: ${(0,words/* someOf */.yU)(names.map(words/* quote */.hD))}. ` +
-        'The result without covr stands.');
-}
-/** The first failure stands, in place of the later pass. */
-function reinstate(findings, failures) {
-    for (const failure of failures) {
-        const test = { ...failure, passedAgain: true };
-        const index = findings.tests.findIndex((other) => testKey(other) === testKey(failure) && !other.passedAgain);
-        if (index < 0)
-            findings.tests.push(test);
-        else
-            findings.tests[index] = test;
-    }
-}
-/** Returns the findings that stand. */
-async function confirm_confirm(instrumented, doubts, repeaters) {
-    let findings = instrumented;
-    for (const { findings: plain, scope } of await repeaters.plain.repeat(instrumented, doubts)) {
-        findings = findings.replacedBy(plain, scope);
-    }
-    noteDifference(findings, failingOnlyIn(findings, instrumented), 'without covr');
-    // A failure is covr's doing only if it comes back with covr.
-    const passedWithout = failingOnlyIn(instrumented, findings);
-    if (passedWithout.length === 0)
-        return findings;
-    const groups = (0,collections/* unique */.Am)(passedWithout.map(({ group }) => group));
-    const repeater = await repeaters.instrumented();
-    const { findings: again } = await repeater.repeatInOrder(instrumented, groups);
-    const failedAgain = new Set(again.failed.map(testKey));
-    const isByCovr = (test) => failedAgain.has(testKey(test));
-    noteDifference(findings, passedWithout.filter(isByCovr), 'in the run instrumented by covr');
-    reinstate(findings, passedWithout.filter((test) => !isByCovr(test)));
-    return findings;
-}
-
-;// CONCATENATED MODULE: ./src/suite/repeat.ts
-
-
-
-
-/** A group may fail because of what an earlier one left in the same R process. */
-function withEarlierGroups(names, { reached }) {
-    const order = [...reached].map(([name, { scripts }]) => ({ name, scripts }));
-    const earlier = order.filter(({ name: own, scripts }, index) => {
-        const later = order.slice(index + 1).filter(({ name }) => name !== own && names.includes(name));
-        return later.some((group) => [...scripts].some((script) => group.scripts.has(script)));
-    });
-    return (0,collections/* unique */.Am)([...earlier.map(({ name }) => name), ...names]);
-}
-/** What has a file of its own to run again, and the groups of what has not. */
-function whereToRepeat(items, findings) {
-    const groupOf = findings.groupsOfFiles();
-    const hasFile = (item) => groupOf.has((0,repository_paths/* entryFile */.$B)(item) ?? '');
-    return {
-        groups: (0,collections/* unique */.Am)(items.filter((item) => !hasFile(item)).map(({ group }) => group)),
-        files: (0,collections/* unique */.Am)(items.filter(hasFile).flatMap((item) => (0,repository_paths/* entryFile */.$B)(item) ?? [])),
-    };
-}
-class Repeater {
-    suite;
-    installation;
-    counts;
-    manner;
-    constructor(suite, installation, 
-    /** The problems that would fail the step. */
-    counts, 
-    /** For the user, such as "without covr". */
-    manner) {
-        this.suite = suite;
-        this.installation = installation;
-        this.counts = counts;
-        this.manner = manner;
-    }
-    /** Empty if the run was cancelled. */
-    async repeat(earlier, wanted) {
-        const groupOf = earlier.groupsOfFiles();
-        const holderOf = (file) => groupOf.get(file) ?? '';
-        const files = wanted.files.filter((file) => !wanted.groups.includes(holderOf(file)));
-        const repetitions = [];
-        const groups = [...wanted.groups];
-        if (files.length > 0) {
-            this.suite.progress.stage(`Running ${(0,words/* plural */.LS)(files.length, 'file')} again${this.manner}`);
-            const findings = await this.run(earlier, files.map(holderOf), files);
-            for (const own of (0,collections/* groupsOf */.c1)(files, holderOf)) {
-                const group = holderOf(own[0]);
-                const scope = (item) => item.group === group && own.includes((0,repository_paths/* entryFile */.$B)(item) ?? '');
-                const inGroup = (item) => item.group === group;
-                const isSame = this.troubles(earlier, scope) === this.troubles(findings, inGroup);
-                if (isSame || isAllThatRan(own, group, earlier))
-                    repetitions.push({ findings, scope: isSame ? scope : inGroup });
-                else
-                    groups.push(group);
-            }
-        }
-        if (groups.length > 0)
-            repetitions.push(await this.repeatInOrder(earlier, groups));
-        return this.suite.r.signal.aborted ? [] : repetitions;
-    }
-    async repeatInOrder(earlier, groups) {
-        const again = withEarlierGroups(groups, earlier);
-        this.suite.progress.stage(`Running ${(0,words/* listOf */.c3)(again)} again${this.manner}`);
-        const findings = await this.run(earlier, again);
-        return {
-            findings,
-            scope: ({ group }) => groups.includes(group) || findings.reached.has(group),
-        };
-    }
-    run(earlier, groups, files) {
-        const only = selectGroups(groups, earlier, this.suite.plan);
-        return runPass(this.suite, this.installation, { only, files, workers: 1 });
-    }
-    /** The same text for two passes in which the same checks fail. */
-    troubles({ tests, problems }, scope) {
-        const all = [
-            ...tests.filter(scope).flatMap((test) => test.problems),
-            ...problems.filter(scope),
-        ];
-        const places = all.filter(this.counts).map(({ title, file, line }) => (0,collections/* keyOf */.TN)(title, file, line));
-        return (0,collections/* unique */.Am)(places).sort().join();
-    }
-}
-/** Then running the files by themselves was running the group in its order. */
-function isAllThatRan(files, group, earlier) {
-    const ofGroup = [...earlier.groupsOfFiles()].filter(([, holder]) => holder === group);
-    const isFirst = withEarlierGroups([group], earlier).length === 1;
-    const isWhole = [...earlier.cutShort].every((path) => files.includes(path));
-    return isFirst && isWhole && ofGroup.length === files.length;
-}
-
-;// CONCATENATED MODULE: ./src/suite/doubts.ts
-
-
-
-const NAMES_COVR = /covr|coverage/i;
-// Reasons that testthat gives itself, which are the same without covr.
-const NOT_ABOUT_COVR = /^On (CRAN|CI|Linux|Mac|Windows)|cannot be loaded$|is not installed\.?$/;
-/** Whether a problem would fail the step, or is one that covr's source references can cause. */
-function isTroubling({ level, file = '' }, { warningsFail }) {
-    return level === 'error' || warningsFail || file.endsWith('.Rout.save');
-}
-function groupsWithoutTests({ tests, reached }) {
-    const withTests = new Set(tests.map(({ group }) => group));
-    const withFiles = [...reached].filter(([, { matched }]) => matched > 0);
-    return withFiles.map(([name]) => name).filter((name) => !withTests.has(name));
-}
-/** Files that kept tests from covr, by the run's own evidence, however they asked. */
-function filesThatHid({ tests, fileGroups }, directories) {
-    const skipped = tests.filter(({ status }) => status === 'skipped');
-    const onCovr = skipped.filter(({ reason = '' }) => NAMES_COVR.test(reason));
-    const accounted = tests.filter(({ kind, reason = '' }) => kind !== 'outside' || NOT_ABOUT_COVR.test(reason));
-    const accountedFiles = new Set(accounted.map(repository_paths/* entryFile */.$B));
-    const written = directories.flatMap(({ files }) => files);
-    const withTests = written.filter((file) => file.tests.length > 0).map(({ file }) => file);
-    const silent = withTests.filter((file) => fileGroups.has(file) && !accountedFiles.has(file));
-    return [...onCovr.flatMap((test) => (0,repository_paths/* entryFile */.$B)(test) ?? []), ...silent];
-}
-/** Whether a file that was not run by itself can still change what tests do. */
-function isSharedCode(file, plan, directories) {
-    const isIn = ({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir);
-    const groups = plan.groups.filter(isIn);
-    if (groups.length > 0 && groups.every(({ skipped }) => skipped))
-        return false;
-    if (plan.jobs.some(({ role, script }) => role === 'runner' && script === file))
-        return true;
-    if (plan.groups.some(({ scripts }) => scripts.includes(file)))
-        return false;
-    // Another shard's, or one that the filter left out.
-    return !directories.some(({ files }) => files.some((written) => written.file === file));
-}
-function doubtsAbout(findings, plan, rules) {
-    const { awareOfCovr, directories } = rules;
-    const planned = plan.groups.filter(({ skipped }) => !skipped).map(({ name }) => name);
-    const all = (0,collections/* unique */.Am)([...planned, ...findings.reached.keys()]);
-    const ran = findings.groupsOfFiles();
-    const asking = awareOfCovr.filter((file) => ran.has(file));
-    const files = (0,collections/* unique */.Am)([...asking, ...filesThatHid(findings, directories)]);
-    const others = awareOfCovr.filter((file) => !ran.has(file));
-    if (others.some((file) => isSharedCode(file, plan, directories)))
-        return { groups: all, files };
-    const troubles = (problem) => isTroubling(problem, rules);
-    const tests = findings.tests.filter(({ problems }) => problems.some(troubles));
-    const troubled = whereToRepeat([...tests, ...findings.problems.filter(troubles)], findings);
-    const groups = [...troubled.groups, ...findings.timedOut];
-    if (!rules.isShard)
-        groups.push(...groupsWithoutTests(findings));
-    if (findings.cutShort.has(''))
-        groups.push(...all.filter((name) => !findings.reached.has(name)));
-    return { groups: (0,collections/* unique */.Am)(groups), files: (0,collections/* unique */.Am)([...files, ...troubled.files]) };
-}
-const hasDoubts = ({ groups, files }) => groups.length + files.length > 0;
-
-;// CONCATENATED MODULE: ./src/suite/install-findings.ts
-
-
-/** A package that does not install is one failed test, in the first group that would have run. */
-function installFindings({ problems }, plan) {
-    const findings = new Findings();
-    const group = plan.groups.find(({ skipped }) => !skipped)?.name ?? model/* SCRIPTS_GROUP */.jU;
-    const { file, line } = problems[0] ?? {};
-    findings.tests.push({
-        group,
-        name: 'The package installs',
-        kind: 'outside',
-        file,
-        line,
-        status: 'failed',
-        checks: 0,
-        problems,
-    });
-    findings.reachAsScript(group, undefined);
-    findings.cutShort.add('');
-    return findings;
-}
-
-;// CONCATENATED MODULE: ./src/suite/retry.ts
-// `retries`: a failed test runs again, and one that then passes is flaky.
-
-
-
-const retry_hasFailed = ({ status }) => status === 'failed';
-function asFlaky(failure, passing = failure) {
-    const errors = failure.problems.filter(({ level }) => level === 'error');
-    const warnings = errors.map((problem) => ({
-        ...problem,
-        level: 'warning',
-        isFlaky: true,
-    }));
-    const others = passing.problems.filter(({ level }) => level !== 'error');
-    return {
-        ...passing,
-        status: 'passed',
-        passedAgain: undefined,
-        problems: [...warnings, ...others],
-    };
-}
-/** A test keeps its first result unless that was a failure and it has now passed. */
-function resultsAfter(earlier, { findings: later, scope }) {
-    const laterRuns = (0,collections/* groupBy */.$z)(later.tests.filter(scope), testKey);
-    const known = new Set(earlier.tests.map(testKey));
-    const results = earlier.tests.filter(scope).map((test) => {
-        if (!retry_hasFailed(test))
-            return test;
-        const runs = laterRuns.get(testKey(test)) ?? [];
-        if (runs.some(retry_hasFailed))
-            return test;
-        const passing = runs.find(({ status }) => status === 'passed');
-        // An error outside any test leaves no result when it does not happen.
-        const isGone = test.kind === 'outside' &&
-            !later.failed.some(({ kind, group }) => kind === 'outside' && group === test.group);
-        return passing || isGone ? asFlaky(test, passing) : test;
-    });
-    // The first failure may have kept these from running.
-    const newlyReached = later.tests.filter((test) => scope(test) && !known.has(testKey(test)));
-    return [...results, ...newlyReached];
-}
-async function retry(first, retries, repeater) {
-    let findings = first;
-    for (let round = 0; round < retries; round++) {
-        const failed = findings.failed.filter(({ group }) => !findings.timedOut.has(group));
-        if (failed.length === 0)
-            break;
-        for (const repetition of await repeater.repeat(findings, whereToRepeat(failed, findings))) {
-            const others = findings.tests.filter((test) => !repetition.scope(test));
-            const tests = [...others, ...resultsAfter(findings, repetition)];
-            findings = findings.replacedBy(repetition.findings, repetition.scope);
-            findings.tests = tests;
-        }
-    }
-    return findings;
-}
-/** These have passed twice since they failed, in their order, which is all that a retry asks. */
-function forgivePassedAgain(findings) {
-    findings.tests = findings.tests.map((test) => (test.passedAgain ? asFlaky(test) : test));
 }
 
 ;// CONCATENATED MODULE: ./src/suite/variation.ts
@@ -18390,6 +18312,84 @@ async function startBase(options) {
     return { ...knownBase({ side, notes }), isCached: true, expectFailures };
 }
 
+// EXTERNAL MODULE: ./src/parity/trail.ts
+var parity_trail = __nccwpck_require__(7329);
+;// CONCATENATED MODULE: ./src/pipeline/base-sample.ts
+// Runs at the base only the files that fail in the head, to see whether they fail there too.
+
+
+
+
+
+
+const base_sample_hasFailed = ({ status }) => status === 'failed';
+const base_sample_TEST_FILE = /(^|\/)(test|runit)[^/]*$/;
+function isTestFile(file, { groups }) {
+    return base_sample_TEST_FILE.test(file) && groups.some(({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir));
+}
+/** The failed tests whose files the base has, and has not run. Paths are the base's. */
+function unmatchedFailures({ head, changes = [] }, tested) {
+    const back = new parity_trail/* Trail */.X(changes).reversed();
+    const known = new Set(tested.map(repository_paths/* entryFile */.$B));
+    return head.tests
+        .filter((test) => base_sample_hasFailed(test) && !test.passedAgain)
+        .flatMap((test) => {
+        const file = back.file((0,repository_paths/* entryFile */.$B)(test) ?? '');
+        return file === undefined || known.has(file) ? [] : [{ ...test, file, via: undefined }];
+    });
+}
+/** A file may fail by itself for lack of one before it, which this change may have taken away. */
+function dependsOnChange(failure, { groups }, changes) {
+    const group = groups.find(({ name }) => name === failure.group);
+    const isOfGroup = (path) => (0,repository_paths/* isWithin */.UO)(path, group?.dir) || (group?.scripts.includes(path) ?? false);
+    const changed = changes.flatMap(({ from }) => from ?? []).filter(isOfGroup);
+    return changed.some((path) => path < ((0,repository_paths/* entryFile */.$B)(failure) ?? ''));
+}
+async function runAtBase(version, groups, files) {
+    // The base may have dealt these files to another shard.
+    const suite = { ...version.suite, shard: undefined };
+    const findings = await runPass(suite, await version.installedPlain(), {
+        only: groups,
+        files,
+        workers: 1,
+    });
+    return toSide(suite, undefined, findings);
+}
+async function sample(run, failures, version) {
+    const { prefix } = version.suite.source;
+    const inPackage = (path) => path.slice(prefix.length);
+    const select = (tests) => {
+        const groups = run.head.groups.filter(({ name }) => tests.some(({ group }) => group === name));
+        return groups.map(({ name, dir, scripts }) => ({
+            name,
+            dir: dir && inPackage(dir),
+            scripts: scripts.map(inPackage),
+        }));
+    };
+    const files = (0,collections/* unique */.Am)(failures.flatMap(({ file }) => file ?? []));
+    // An error of a helper or a runner script shows only if some test file runs.
+    const hasOwnFiles = failures.every(({ kind, file = '' }) => kind !== 'outside' || isTestFile(file, run.head));
+    const alone = await runAtBase(version, select(failures), hasOwnFiles ? files.map(inPackage) : undefined);
+    const doubtful = alone.tests.filter((test) => base_sample_hasFailed(test) && dependsOnChange(test, alone, run.changes ?? []));
+    if (doubtful.length === 0 || !hasOwnFiles)
+        return alone.tests;
+    const inOrder = await runAtBase(version, select(failures));
+    return inOrder.tests;
+}
+/** `tested` are the results that the base has given in this job. */
+async function sampleBase(run, tested, open, progress) {
+    const failures = unmatchedFailures(run, tested);
+    if (failures.length === 0)
+        return;
+    progress.stage('Running the failing files at the base');
+    try {
+        run.baseSample = await sample(run, failures, await open());
+    }
+    catch (error) {
+        run.notes.push(notMeasuredNote(error));
+    }
+}
+
 // EXTERNAL MODULE: ./src/parity/lines.ts + 2 modules
 var lines = __nccwpck_require__(3628);
 ;// CONCATENATED MODULE: ./src/pipeline/chance.ts
@@ -18428,6 +18428,161 @@ async function findVarying({ base, head, changes, prefix }, runs, progress) {
     }
     const functions = varying.map((range) => ({ file: range.file, function: range.function }));
     return functions.length > 0 ? (0,collections/* uniqueBy */.pD)(functions, collections/* keyOf */.TN) : undefined;
+}
+
+// EXTERNAL MODULE: ./src/parity/routines.ts
+var routines = __nccwpck_require__(7476);
+// EXTERNAL MODULE: ./src/parity/statements.ts + 1 modules
+var statements = __nccwpck_require__(2072);
+;// CONCATENATED MODULE: ./src/parity/changed-code.ts
+// The changed lines that a failed test ran. It says what ran, not what is to blame.
+
+
+
+
+const MOST_NAMED = 3;
+const R_FILE = /\.[RrSsq]$/;
+const lineKey = ({ file, line }) => (0,collections/* keyOf */.TN)(file, line);
+/** Deleting or reordering statements leaves no new line that a test could be seen to run. */
+function changesUnseen({ old, now }, origins) {
+    return (now.statements.length < old.statements.length ||
+        now.statements.some((statement) => origins.get(statement)?.isReordered));
+}
+class ChangedCode {
+    lines = new Map();
+    /** False if the change does more to the package's code than those lines show. */
+    isAllKnown;
+    constructor(base, head, changes) {
+        const trail = new parity_trail/* Trail */.X(changes);
+        const back = trail.reversed();
+        const origins = (0,statements/* originsOf */.T)(base, head, trail);
+        let hasUncounted = false;
+        for (const { file, routines } of head.filter((code) => R_FILE.test(code.file))) {
+            for (const { name, statements } of routines) {
+                for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
+                    hasUncounted ||= hits === null;
+                    const [first = 1] = lines;
+                    // A statement of several lines is named by the one that was edited.
+                    const line = lines.find((own) => back.line(file, own) === undefined) ?? first;
+                    this.lines.set(lineKey({ file, line: first }), {
+                        file,
+                        line,
+                        function: name || undefined,
+                    });
+                }
+            }
+        }
+        const outside = (code) => code
+            .flatMap((file) => file.outside ?? [])
+            .sort()
+            .join();
+        const hasUnseen = (0,routines/* matchRoutines */.j)(base, head, trail).some((pair) => changesUnseen(pair, origins));
+        this.isAllKnown = !hasUncounted && !hasUnseen && outside(base) === outside(head);
+    }
+    /** Empty only if it is sure that the test ran none. */
+    ranBy({ ran, around }, seesAllThatRan) {
+        const changed = (lines) => lines.flatMap((line) => this.lines.get(lineKey(line)) ?? []);
+        const own = (0,collections/* uniqueBy */.pD)(changed(ran), lineKey).sort((a, b) => a.line - b.line);
+        if (own.length === 0) {
+            return seesAllThatRan && this.isAllKnown && changed(around).length === 0 ? [] : undefined;
+        }
+        // One line of each function says more than three of one.
+        const ofEach = (0,collections/* groupsOf */.c1)(own, (line) => (0,collections/* keyOf */.TN)(line.file, line.function)).map(([first]) => first);
+        return (0,collections/* uniqueBy */.pD)([...ofEach, ...own], lineKey).slice(0, MOST_NAMED);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/what-ran.ts
+// Adds to each failed test the changed lines that it ran.
+
+
+
+
+const what_ran_R_FILE = /\.[RrSsq]$/;
+// What else changes, such as compiled code or data, can reach a test without a line of R being new.
+const SEEN_OR_HARMLESS = /^(R\/.*\.[RrSsq]|(tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/.*|[^/]*\.R?md|\.[^/]*)$/;
+const pathsOf = (changes) => changes.flatMap(({ from, to }) => to ?? from ?? []);
+/** covr's counters know a file by its name alone. */
+function changedRFiles(changes = []) {
+    return pathsOf(changes)
+        .filter((path) => what_ran_R_FILE.test(path))
+        .map((path) => external_node_path_.posix.basename(path));
+}
+/** `startingProcesses` are from the package's root. */
+function markWhatRan({ base, head, changes = [] }, evidence, prefix, startingProcesses) {
+    if (!base?.code || !head.code || evidence.size === 0)
+        return;
+    const changed = new ChangedCode(base.code, head.code, changes);
+    const isSeen = (path) => path.startsWith(prefix) && SEEN_OR_HARMLESS.test(path.slice(prefix.length));
+    const seesEveryChange = pathsOf(changes).every(isSeen);
+    const testFiles = new Set(head.tests.map(repository_paths/* entryFile */.$B));
+    const starters = startingProcesses.map((file) => prefix + file);
+    const mayStartProcess = (test) => starters.some((file) => file === (0,repository_paths/* entryFile */.$B)(test) || !testFiles.has(file));
+    for (const test of head.tests.filter(({ status }) => status === 'failed')) {
+        const own = evidence.get(testKey(test));
+        if (own)
+            test.ranChanged = changed.ranBy(own, seesEveryChange && !mayStartProcess(test));
+    }
+}
+
+;// CONCATENATED MODULE: ./src/pipeline/comparison.ts
+// The steps that need both the head and the base.
+
+
+
+
+
+
+function startOwnBase(surveyed, version, head, store) {
+    const { changes = [], prefix, commits } = surveyed.history;
+    const headBuild = head.instrumentedBuild;
+    const twin = compilesAlike(changes, prefix) ? headBuild : undefined;
+    const starting = startBase({
+        open: () => surveyed.openBase(version.suite.plan),
+        commit: commits.base ?? '',
+        head: version,
+        covrOptions: headBuild && { spans: surveyed.choice.shard !== undefined, twin },
+        store,
+    });
+    // Its failure is dealt with when its turn comes, which is never if the head does not install.
+    starting.catch(() => undefined);
+    return starting;
+}
+/** What the head's and the base's results give when they are put side by side. */
+async function compareSides(run, sides, surveyed, progress) {
+    const { head, base, version, evidence } = sides;
+    const { changes, prefix, isUnchanged } = surveyed.history;
+    if (changes === undefined || !head.installs)
+        return;
+    if (isUnchanged) {
+        if (!run.base)
+            run.baseSample = run.head.tests.filter(({ status }) => status === 'failed');
+        return;
+    }
+    if (run.base) {
+        const comparison = { base: run.base, head: run.head, changes, prefix };
+        run.varying = await findVarying(comparison, { head, base }, progress);
+        markWhatRan(run, evidence, prefix, version.hints.startingProcesses);
+    }
+    // A shard's base lacks the files that were dealt to other shards there.
+    if (base === NO_BASE || (run.base && run.shard && !base.isCached)) {
+        const open = () => surveyed.openBase(version.suite.plan);
+        await sampleBase(run, run.base?.tests ?? [], open, progress);
+    }
+}
+/** A cached base was green when it ran. If it fails today, it is measured anew. */
+async function baseOfToday(run, base, surveyed, version, head) {
+    if (!base.isCached)
+        return base;
+    const { plan, progress } = version.suite;
+    await sampleBase(run, [], () => surveyed.openBase(plan), progress);
+    if (!run.baseSample?.some(({ status }) => status === 'failed'))
+        return base;
+    const noCache = new Store(undefined, (text) => text);
+    const anew = await startOwnBase(surveyed, version, head, noCache);
+    await anew.test({ workers: 1 });
+    await anew.confirm();
+    return anew;
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline/decisions.ts
@@ -18624,7 +18779,7 @@ function whyNothingRan(plan, inspection, { filter, shard }, groups) {
 
 
 
-const R_FILE = /\.[rR]$/;
+const idle_groups_R_FILE = /\.[rR]$/;
 const SUPPORT_FILE = /^(helper|setup|teardown)/;
 function misnamedFiles({ dir, framework = '' }, version) {
     const { root, prefix } = version.suite.source;
@@ -18634,7 +18789,7 @@ function misnamedFiles({ dir, framework = '' }, version) {
     const path = (0,external_node_path_.join)(root, dir.slice(prefix.length));
     const names = (0,directories/* isDirectory */.wd)(path) ? (0,external_node_fs_.readdirSync)(path).sort() : [];
     const runs = new RegExp(pattern);
-    const others = names.filter((name) => R_FILE.test(name) && !SUPPORT_FILE.test(name));
+    const others = names.filter((name) => idle_groups_R_FILE.test(name) && !SUPPORT_FILE.test(name));
     if (others.length === 0 || names.some((name) => runs.test(name)))
         return undefined;
     return (`No test ran in ${(0,words/* quote */.hD)(dir)}: it has ${(0,words/* someOf */.yU)(others.map(words/* quote */.hD))}, but this version of ` +
@@ -19556,105 +19711,8 @@ async function survey(config, occasion, machine, { reportDir, mask, progress }) 
     return { history, choice, openHead, openBase: openBaseOnce };
 }
 
-// EXTERNAL MODULE: ./src/parity/routines.ts
-var routines = __nccwpck_require__(7476);
-// EXTERNAL MODULE: ./src/parity/statements.ts + 1 modules
-var statements = __nccwpck_require__(2072);
-;// CONCATENATED MODULE: ./src/parity/changed-code.ts
-// The changed lines that a failed test ran. It says what ran, not what is to blame.
-
-
-
-
-const MOST_NAMED = 3;
-const changed_code_R_FILE = /\.[RrSsq]$/;
-const lineKey = ({ file, line }) => (0,collections/* keyOf */.TN)(file, line);
-/** Deleting or reordering statements leaves no new line that a test could be seen to run. */
-function changesUnseen({ old, now }, origins) {
-    return (now.statements.length < old.statements.length ||
-        now.statements.some((statement) => origins.get(statement)?.isReordered));
-}
-class ChangedCode {
-    lines = new Map();
-    /** False if the change does more to the package's code than those lines show. */
-    isAllKnown;
-    constructor(base, head, changes) {
-        const trail = new parity_trail/* Trail */.X(changes);
-        const back = trail.reversed();
-        const origins = (0,statements/* originsOf */.T)(base, head, trail);
-        let hasUncounted = false;
-        for (const { file, routines } of head.filter((code) => changed_code_R_FILE.test(code.file))) {
-            for (const { name, statements } of routines) {
-                for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
-                    hasUncounted ||= hits === null;
-                    const [first = 1] = lines;
-                    // A statement of several lines is named by the one that was edited.
-                    const line = lines.find((own) => back.line(file, own) === undefined) ?? first;
-                    this.lines.set(lineKey({ file, line: first }), {
-                        file,
-                        line,
-                        function: name || undefined,
-                    });
-                }
-            }
-        }
-        const outside = (code) => code
-            .flatMap((file) => file.outside ?? [])
-            .sort()
-            .join();
-        const hasUnseen = (0,routines/* matchRoutines */.j)(base, head, trail).some((pair) => changesUnseen(pair, origins));
-        this.isAllKnown = !hasUncounted && !hasUnseen && outside(base) === outside(head);
-    }
-    /** Empty only if it is sure that the test ran none. */
-    ranBy({ ran, around }, seesAllThatRan) {
-        const changed = (lines) => lines.flatMap((line) => this.lines.get(lineKey(line)) ?? []);
-        const own = (0,collections/* uniqueBy */.pD)(changed(ran), lineKey).sort((a, b) => a.line - b.line);
-        if (own.length === 0) {
-            return seesAllThatRan && this.isAllKnown && changed(around).length === 0 ? [] : undefined;
-        }
-        // One line of each function says more than three of one.
-        const ofEach = (0,collections/* groupsOf */.c1)(own, (line) => (0,collections/* keyOf */.TN)(line.file, line.function)).map(([first]) => first);
-        return (0,collections/* uniqueBy */.pD)([...ofEach, ...own], lineKey).slice(0, MOST_NAMED);
-    }
-}
-
-;// CONCATENATED MODULE: ./src/pipeline/what-ran.ts
-// Adds to each failed test the changed lines that it ran.
-
-
-
-
-const what_ran_R_FILE = /\.[RrSsq]$/;
-// What else changes, such as compiled code or data, can reach a test without a line of R being new.
-const SEEN_OR_HARMLESS = /^(R\/.*\.[RrSsq]|(tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/.*|[^/]*\.R?md|\.[^/]*)$/;
-const pathsOf = (changes) => changes.flatMap(({ from, to }) => to ?? from ?? []);
-/** covr's counters know a file by its name alone. */
-function changedRFiles(changes = []) {
-    return pathsOf(changes)
-        .filter((path) => what_ran_R_FILE.test(path))
-        .map((path) => external_node_path_.posix.basename(path));
-}
-/** `startingProcesses` are from the package's root. */
-function markWhatRan({ base, head, changes = [] }, evidence, prefix, startingProcesses) {
-    if (!base?.code || !head.code || evidence.size === 0)
-        return;
-    const changed = new ChangedCode(base.code, head.code, changes);
-    const isSeen = (path) => path.startsWith(prefix) && SEEN_OR_HARMLESS.test(path.slice(prefix.length));
-    const seesEveryChange = pathsOf(changes).every(isSeen);
-    const testFiles = new Set(head.tests.map(repository_paths/* entryFile */.$B));
-    const starters = startingProcesses.map((file) => prefix + file);
-    const mayStartProcess = (test) => starters.some((file) => file === (0,repository_paths/* entryFile */.$B)(test) || !testFiles.has(file));
-    for (const test of head.tests.filter(({ status }) => status === 'failed')) {
-        const own = evidence.get(testKey(test));
-        if (own)
-            test.ranChanged = changed.ranBy(own, seesEveryChange && !mayStartProcess(test));
-    }
-}
-
 ;// CONCATENATED MODULE: ./src/pipeline/test-run.ts
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
-
-
 
 
 
@@ -19679,57 +19737,6 @@ function planOfPulls(config, { inspection }, choice) {
     if (config.skipSlowGroups !== 'pull-request')
         return undefined;
     return makePlan(inspection, { ...choice, slowRemedy: '' });
-}
-function startOwnBase(surveyed, version, head, store) {
-    const { changes = [], prefix, commits } = surveyed.history;
-    const headBuild = head.instrumentedBuild;
-    const twin = compilesAlike(changes, prefix) ? headBuild : undefined;
-    const starting = startBase({
-        open: () => surveyed.openBase(version.suite.plan),
-        commit: commits.base ?? '',
-        head: version,
-        covrOptions: headBuild && { spans: surveyed.choice.shard !== undefined, twin },
-        store,
-    });
-    // Its failure is dealt with when its turn comes, which is never if the head does not install.
-    starting.catch(() => undefined);
-    return starting;
-}
-/** What the head's and the base's results give when they are put side by side. */
-async function compareSides(run, sides, surveyed, progress) {
-    const { head, base, version, evidence } = sides;
-    const { changes, prefix, isUnchanged } = surveyed.history;
-    if (changes === undefined || !head.installs)
-        return;
-    if (isUnchanged) {
-        if (!run.base)
-            run.baseSample = run.head.tests.filter(({ status }) => status === 'failed');
-        return;
-    }
-    if (run.base) {
-        const comparison = { base: run.base, head: run.head, changes, prefix };
-        run.varying = await findVarying(comparison, { head, base }, progress);
-        markWhatRan(run, evidence, prefix, version.hints.startingProcesses);
-    }
-    // A shard's base lacks the files that were dealt to other shards there.
-    if (base === NO_BASE || (run.base && run.shard && !base.isCached)) {
-        const open = () => surveyed.openBase(version.suite.plan);
-        await sampleBase(run, run.base?.tests ?? [], open, progress);
-    }
-}
-/** A cached base was green when it ran. If it fails today, it is measured anew. */
-async function baseOfToday(run, base, surveyed, version, head) {
-    if (!base.isCached)
-        return base;
-    const { plan, progress } = version.suite;
-    await sampleBase(run, [], () => surveyed.openBase(plan), progress);
-    if (!run.baseSample?.some(({ status }) => status === 'failed'))
-        return base;
-    const noCache = new Store(undefined, (text) => text);
-    const anew = await startOwnBase(surveyed, version, head, noCache);
-    await anew.test({ workers: 1 });
-    await anew.confirm();
-    return anew;
 }
 async function runTests(draft, config, occasion, machine, outlet) {
     const { run } = draft;

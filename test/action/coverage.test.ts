@@ -110,7 +110,7 @@ test('covr changes no verdict, and a failure keeps the figure', async () => {
     '60.00',
   ]);
   expect(result.stdout).toMatch(
-    /failed only in the run instrumented by covr: sees the counters[^]*failed only without covr: hides from covr/,
+    /failed only without covr: hides from covr[^]*failed only in the run instrumented by covr: sees the counters/,
   );
 });
 

@@ -169,8 +169,9 @@ test('shards, published by a workflow_run without R, equal one run', async () =>
     'lost-tests': '1',
   });
   expect(merged.comment).toContain('101 is refused');
+  // A shard has annotated the failure already, but the lost line is known only now.
   expect(pull.github.checks.map(({ head, annotations }) => [head, annotations.length])).toEqual([
-    [pull.head, 2],
+    [pull.head, 1],
   ]);
 
   pull.github.comments = [];

@@ -127,7 +127,7 @@ test('a line that `# nocov` now hides is named, and is not lost', async () => {
 test('a line that runs by chance is not lost', async () => {
   const coin = lines(
     'toss <- function(n) {',
-    '  if (n %% 2 == 0) {',
+    '  if (n == 2) {',
     '    return("heads")',
     '  }',
     '  "tails"',
