@@ -97,10 +97,11 @@ hook_runs <- function(namespace, original) {
   })
 }
 
-hook_files <- function(namespace, original) {
-  replace_function(namespace, "test_files_reporter", function(...) {
+hook_reporters <- function(namespace, name) {
+  original <- namespace[[name]]
+  replace_function(namespace, name, function(...) {
     # The original ties the snapshot reporter to its caller's frame.
-    reporters <- do.call(original$test_files_reporter, list(...), envir = parent.frame())
+    reporters <- do.call(original, list(...), envir = parent.frame())
     is_own <- is_outermost()
     if (is_own) state$is_set_up <- TRUE
     if (is_own && isTRUE(state$has_workers)) {
@@ -110,6 +111,12 @@ hook_files <- function(namespace, original) {
     }
     reporters
   })
+}
+
+hook_files <- function(namespace, original) {
+  # Only some versions have the second.
+  makers <- intersect(c("test_files_reporter", "test_files_reporter_parallel"), names(namespace))
+  for (name in makers) hook_reporters(namespace, name)
 
   replace_function(namespace, "test_one_file", function(path, ...) {
     run <- function() original$test_one_file(path, ...)
