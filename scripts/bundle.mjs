@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 
 const NCC = join('node_modules', '@vercel', 'ncc', 'dist', 'ncc', 'cli.js');
 const NCC_FLAGS = [
@@ -37,8 +37,10 @@ function build(out) {
 function isUpToDate() {
   const fresh = mkdtempSync(join(tmpdir(), 'dist-'));
   build(fresh);
-  const args = ['diff', '--no-index', '--stat', '--exit-code', 'dist', fresh];
-  const { status } = spawnSync('git', args, { stdio: 'inherit' });
+  const diff = ['diff', '--no-index', '--stat', '--exit-code', resolve('dist'), fresh];
+  // Inside the repository git would convert the line ends of one side, and a library has CRLF.
+  const args = ['-c', 'core.autocrlf=false', ...diff];
+  const { status } = spawnSync('git', args, { cwd: fresh, stdio: 'inherit' });
   rmSync(fresh, { recursive: true });
   return status === 0;
 }
