@@ -48196,7 +48196,9 @@ function isSelected(job, { only, files }) {
     const script = job.madeBy ?? job.script ?? '';
     if (job.role === 'template')
         return true;
-    if (job.role === 'plain' && files && !files.includes(script))
+    // A script that looked plain may have reached a framework, through a function of the package.
+    const runsDirectory = only?.some(({ dir, scripts }) => dir !== undefined && scripts.includes(script));
+    if (job.role === 'plain' && files && !files.includes(script) && !runsDirectory)
         return false;
     const runs = ({ name, scripts }) => job.groups.includes(name) || (!job.declared && scripts.includes(script));
     return only?.some(runs) ?? true;
@@ -48360,7 +48362,10 @@ class Repeater {
                 const scope = (item) => item.group === group && own.includes((0,repository_paths/* entryFile */.$B)(item) ?? '');
                 const inGroup = (item) => item.group === group;
                 const isSame = this.troubles(earlier, scope) === this.troubles(findings, inGroup);
-                if (isSame || isAllThatRan(own, group, earlier))
+                // A failure must not go away because its file was not reached.
+                const ranAll = own.every((file) => findings.groupsOfFiles().has(file));
+                const isSettled = isSame || (ranAll && isAllThatRan(own, group, earlier));
+                if (isSettled)
                     repetitions.push({ findings, scope: isSame ? scope : inGroup });
                 else
                     groups.push(group);

@@ -68,8 +68,10 @@ export class Repeater {
         const scope: Scope = (item) => item.group === group && own.includes(entryFile(item) ?? '');
         const inGroup: Scope = (item) => item.group === group;
         const isSame = this.troubles(earlier, scope) === this.troubles(findings, inGroup);
-        if (isSame || isAllThatRan(own, group, earlier))
-          repetitions.push({ findings, scope: isSame ? scope : inGroup });
+        // A failure must not go away because its file was not reached.
+        const ranAll = own.every((file) => findings.groupsOfFiles().has(file));
+        const isSettled = isSame || (ranAll && isAllThatRan(own, group, earlier));
+        if (isSettled) repetitions.push({ findings, scope: isSame ? scope : inGroup });
         else groups.push(group);
       }
     }

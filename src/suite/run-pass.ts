@@ -52,7 +52,11 @@ export function selectGroups(names: string[], earlier: Findings, plan: Plan): Se
 function isSelected(job: Job, { only, files }: Selection): boolean {
   const script = job.madeBy ?? job.script ?? '';
   if (job.role === 'template') return true;
-  if (job.role === 'plain' && files && !files.includes(script)) return false;
+  // A script that looked plain may have reached a framework, through a function of the package.
+  const runsDirectory = only?.some(
+    ({ dir, scripts }) => dir !== undefined && scripts.includes(script),
+  );
+  if (job.role === 'plain' && files && !files.includes(script) && !runsDirectory) return false;
   const runs = ({ name, scripts }: SelectedGroup): boolean =>
     job.groups.includes(name) || (!job.declared && scripts.includes(script));
   return only?.some(runs) ?? true;

@@ -50,6 +50,20 @@ test.each([
   expect(comment).toMatch(/It ran changed code[^]*<summary>1 test fails at the base too/);
 });
 
+test("a failure stands when a script reaches its framework through the package's code", async () => {
+  const files = packages.withRUnit({
+    'R/run.R': lines(
+      'run <- function() {',
+      '  suite <- RUnit::defineTestSuite("all", system.file("unitTests", package = "grades"))',
+      '  RUnit::runTestSuite(suite)',
+      '}',
+    ),
+    'tests/units.R': lines('library(RUnit)', 'library(grades)', 'grades:::run()'),
+    'inst/unitTests/runit.a.R': `test.merit <- function() checkTrue(${OLD})\n`,
+  });
+  expect((await cli(files, ['--coverage'])).errors).toEqual(['inst/unitTests/runit.a.R:1']);
+});
+
 test('of a statement on several lines, the edited one is named', async () => {
   const source = (word: string) =>
     lines('grade <- function(score) {', '  c(', `    "${word}"`, '  )', '}');

@@ -3,7 +3,15 @@ import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
 import { type Files, lines } from '../support/files.js';
 import { judged } from '../support/judge.js';
-import { block, BROKEN, description, FAIL, PASS, withTestthat } from '../support/packages.js';
+import {
+  block,
+  BROKEN,
+  description,
+  FAIL,
+  isOld,
+  PASS,
+  withTestthat,
+} from '../support/packages.js';
 
 const A = 'tests/testthat/test-a.R';
 const B = 'tests/testthat/test-b.R';
@@ -30,9 +38,10 @@ test('the script gets all results, scripts stay in order, and every worker count
       ),
       'tests/use.R': 'stopifnot(file.exists("first"))\n',
     }),
-    ['--coverage'],
+    // The older frameworks come without covr.
+    isOld ? [] : ['--coverage'],
   );
-  expect([result.counts, result.run.outputs.coverage]).toEqual([[3, 0, 0], '80.00']);
+  expect([result.counts, result.run.outputs.coverage]).toEqual([[3, 0, 0], isOld ? '' : '80.00']);
 });
 
 test('a worker that dies fails its own test, and the test that it interrupted runs again', async () => {
