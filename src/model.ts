@@ -135,7 +135,12 @@ const statementSchema: v.GenericSchema<Statement> = v.tuple([
   v.boolean(),
 ]);
 
-const routineSchema = v.object({ name: label, statements: v.array(statementSchema) });
+const routineSchema = v.object({
+  name: label,
+  statements: v.array(statementSchema),
+  /** A copy without counters may exist, as in `local()` or after `Vectorize()`. */
+  mayRunUncounted: v.optional(v.boolean()),
+});
 
 const fileCodeSchema = v.object({
   file: path,

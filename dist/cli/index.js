@@ -8962,7 +8962,12 @@ const statementSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([
     valibot__WEBPACK_IMPORTED_MODULE_0__/* .nullable */ .mee(amount),
     valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY(),
 ]);
-const routineSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({ name: label, statements: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(statementSchema) });
+const routineSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
+    name: label,
+    statements: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(statementSchema),
+    /** A copy without counters may exist, as in `local()` or after `Vectorize()`. */
+    mayRunUncounted: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
+});
 const fileCodeSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     file: path,
     routines: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(routineSchema),
@@ -15250,6 +15255,7 @@ function countCompiled(routines, rows) {
 
 
 
+const COUNTED_DEFINITION = /^(\S+ <- )?(\S+ :: )?(function|R6Class|setRefClass|setMethod|setGeneric) /;
 const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
 const built_code_FORTRAN = /\.f(9[05])?$/i;
 // A larger file that covr does not count is someone else's library.
@@ -15259,12 +15265,25 @@ function mayExclude(source, file) {
         return true;
     return (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1').includes('nocov');
 }
+/** Names that code uses while the package is built, when covr has put in no counter yet. */
+function usedWhileBuilding(files) {
+    const uses = files
+        .flatMap(({ outside }) => outside)
+        .filter((text) => !COUNTED_DEFINITION.test(text));
+    return new Set(uses.flatMap((text) => text.split(' ')));
+}
 function rCode(source, files, { spansByFile }) {
     // covr may name a link by its target.
     const counted = new Map([...spansByFile.keys()].map((file) => [(0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, file)), file]));
+    const used = usedWhileBuilding(files);
     return files.map((statements) => {
         const file = counted.get((0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, statements.file))) ?? statements.file;
         const routines = countRStatements(statements, spansByFile.get(file) ?? []);
+        for (const routine of routines) {
+            const [holder = ''] = routine.name.split('$');
+            if (holder === '' || used.has(holder))
+                routine.mayRunUncounted = true;
+        }
         const outside = statements.outside.map(fingerprint);
         return { file, routines, outside, mayExclude: mayExclude(source, file) };
     });
@@ -18463,9 +18482,9 @@ class ChangedCode {
         const origins = (0,statements/* originsOf */.T)(base, head, trail);
         let hasUncounted = false;
         for (const { file, routines } of head.filter((code) => R_FILE.test(code.file))) {
-            for (const { name, statements } of routines) {
+            for (const { name, statements, mayRunUncounted = false } of routines) {
                 for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
-                    hasUncounted ||= hits === null;
+                    hasUncounted ||= hits === null || mayRunUncounted;
                     const [first = 1] = lines;
                     // A statement of several lines is named by the one that was edited.
                     const line = lines.find((own) => back.line(file, own) === undefined) ?? first;

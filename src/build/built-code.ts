@@ -14,6 +14,9 @@ import type { FileCode, FileCoverage } from '../model.js';
 import { realPath } from '../system/directories.js';
 import { fingerprint } from '../text/fingerprint.js';
 
+const COUNTED_DEFINITION =
+  /^(\S+ <- )?(\S+ :: )?(function|R6Class|setRefClass|setMethod|setGeneric) /;
+
 const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
 const FORTRAN = /\.f(9[05])?$/i;
 // A larger file that covr does not count is someone else's library.
@@ -29,14 +32,27 @@ function mayExclude(source: string, file: string): boolean {
   return readFileSync(join(source, file), 'latin1').includes('nocov');
 }
 
+/** Names that code uses while the package is built, when covr has put in no counter yet. */
+function usedWhileBuilding(files: RStatements[]): Set<string> {
+  const uses = files
+    .flatMap(({ outside }) => outside)
+    .filter((text) => !COUNTED_DEFINITION.test(text));
+  return new Set(uses.flatMap((text) => text.split(' ')));
+}
+
 function rCode(source: string, files: RStatements[], { spansByFile }: Counts): FileCode[] {
   // covr may name a link by its target.
   const counted = new Map(
     [...spansByFile.keys()].map((file) => [realPath(join(source, file)), file]),
   );
+  const used = usedWhileBuilding(files);
   return files.map((statements) => {
     const file = counted.get(realPath(join(source, statements.file))) ?? statements.file;
     const routines = countRStatements(statements, spansByFile.get(file) ?? []);
+    for (const routine of routines) {
+      const [holder = ''] = routine.name.split('$');
+      if (holder === '' || used.has(holder)) routine.mayRunUncounted = true;
+    }
     const outside = statements.outside.map(fingerprint);
     return { file, routines, outside, mayExclude: mayExclude(source, file) };
   });

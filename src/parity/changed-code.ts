@@ -36,9 +36,9 @@ export class ChangedCode {
     const origins = originsOf(base, head, trail);
     let hasUncounted = false;
     for (const { file, routines } of head.filter((code) => R_FILE.test(code.file))) {
-      for (const { name, statements } of routines) {
+      for (const { name, statements, mayRunUncounted = false } of routines) {
         for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
-          hasUncounted ||= hits === null;
+          hasUncounted ||= hits === null || mayRunUncounted;
           const [first = 1] = lines;
           // A statement of several lines is named by the one that was edited.
           const line = lines.find((own) => back.line(file, own) === undefined) ?? first;

@@ -64,6 +64,17 @@ test("a failure stands when a script reaches its framework through the package's
   expect((await cli(files, ['--coverage'])).errors).toEqual(['inst/unitTests/runit.a.R:1']);
 });
 
+test.each([
+  ['a copy that has no counters', 'grade <- Vectorize(word)', undefined],
+  ['a function that it never calls', 'grade <- function(score) Sys.getenv("WORD")', []],
+])('"it ran no changed code" is said only if that is sure: %s', async (_, code, ranChanged) => {
+  const source = (word: string) => lines('word <- function(score) {', `  "${word}"`, '}', code);
+  const pull = await pullRequest(withTestthat({ 'R/grade.R': source('pass'), [A]: PASS }), {
+    'R/grade.R': source('fine'),
+  });
+  expect((await pull.step()).run.head.tests[0].ranChanged).toEqual(ranChanged);
+});
+
 test('of a statement on several lines, the edited one is named', async () => {
   const source = (word: string) =>
     lines('grade <- function(score) {', '  c(', `    "${word}"`, '  )', '}');
