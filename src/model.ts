@@ -138,7 +138,7 @@ const statementSchema: v.GenericSchema<Statement> = v.tuple([
 const routineSchema = v.object({
   name: label,
   statements: v.array(statementSchema),
-  /** A copy without counters may exist, as in `local()` or after `Vectorize()`. */
+  /** covr may have no counters in it, as for a closure made in `local()`. */
   mayRunUncounted: v.optional(v.boolean()),
 });
 

@@ -39460,7 +39460,7 @@ const statementSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .tuple */ .PVZ([
 const routineSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({
     name: label,
     statements: valibot__WEBPACK_IMPORTED_MODULE_0__/* .array */ .YOg(statementSchema),
-    /** A copy without counters may exist, as in `local()` or after `Vectorize()`. */
+    /** covr may have no counters in it, as for a closure made in `local()`. */
     mayRunUncounted: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_0__/* .boolean */ .zMY()),
 });
 const fileCodeSchema = valibot__WEBPACK_IMPORTED_MODULE_0__/* .object */ .Ikc({

@@ -65,13 +65,18 @@ test("a failure stands when a script reaches its framework through the package's
 });
 
 test.each([
-  ['a copy that has no counters', 'grade <- Vectorize(word)', undefined],
-  ['a function that it never calls', 'grade <- function(score) Sys.getenv("WORD")', []],
+  [
+    'a closure without counters',
+    'held <- local({\nWORD\nlist(f = function(x) word(x))\n})\ngrade <- function(x) held$f(x)',
+    undefined,
+  ],
+  ['a function that it never calls', 'WORD\ngrade <- function(score) Sys.getenv("GRADE")', []],
 ])('"it ran no changed code" is said only if that is sure: %s', async (_, code, ranChanged) => {
-  const source = (word: string) => lines('word <- function(score) {', `  "${word}"`, '}', code);
-  const pull = await pullRequest(withTestthat({ 'R/grade.R': source('pass'), [A]: PASS }), {
-    'R/grade.R': source('fine'),
-  });
+  const source = (word: string) =>
+    lines(code.replace('WORD', `word <- function(score) {\n  "${word}"\n}`));
+  // With NOTES the same on both sides, nothing changes but R code.
+  const base = withTestthat({ NOTES: 'A change.\n', 'R/grade.R': source('pass'), [A]: PASS });
+  const pull = await pullRequest(base, { 'R/grade.R': source('fine') });
   expect((await pull.step()).run.head.tests[0].ranChanged).toEqual(ranChanged);
 });
 
