@@ -21,19 +21,18 @@ const FIGURES = {
 
 test("a push to main saves the base, and a pull request's suite then runs once", async () => {
   const [service, pull] = await Promise.all([startCacheService(), pullRequest(BASE, LOSS)]);
-  const pushed = await pull.step({
-    event: 'push',
-    at: pull.main,
-    env: { ...service.env, ...counter().env },
-  });
+  // The tests read the counter's variable, so another counter would make another key.
+  const runs = counter();
+  const env = { ...service.env, ...runs.env };
+  const pushed = await pull.step({ event: 'push', at: pull.main, env });
   expect(pushed.outputs.coverage).toBe('80.00');
   expect(service.archives.size).toBe(1);
-
-  const runs = counter();
-  const workspace = { GITHUB_WORKSPACE: join(directory(), 'with a space') };
-  const step = await pull.step({ env: { ...service.env, ...runs.env, ...workspace } });
-  expect(step.outputs).toMatchObject(FIGURES);
   expect(runs.times('suite')).toBe(1);
+
+  const workspace = { GITHUB_WORKSPACE: join(directory(), 'with a space') };
+  const step = await pull.step({ env: { ...env, ...workspace } });
+  expect(step.outputs).toMatchObject(FIGURES);
+  expect(runs.times('suite')).toBe(2);
 });
 
 test.each(['read-only', 'down', 'silent'] as const)(
