@@ -70,6 +70,13 @@ const UNITS = {
       ours: (tests) => tests.filter(({ kind }) => kind !== 'outside').length,
     },
   ],
+  unitizer: [
+    {
+      name: 'expressions',
+      theirs: (log) => captured(log, /\d+\/(\d+) tests? passed/g),
+      ours: (tests) => tests.filter(({ kind }) => kind !== 'outside').length,
+    },
+  ],
   testit: [
     {
       name: 'files',

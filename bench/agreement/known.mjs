@@ -17,6 +17,11 @@ const KNOWN = [
     difference: /^(verdict failed|scripts 0|coverage none),/,
     because: 'no file has a name that testit looks for, and no test is no pass',
   },
+  {
+    name: 'desc',
+    difference: /^(verdict failed|scripts 0|coverage none),/,
+    because: 'its whole runner is behind NOT_CRAN, and no test is no pass',
+  },
   { name: 'lambda.r', difference: /^files 26, not 29$/, because: 'three files have no assertion' },
 ];
 

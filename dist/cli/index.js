@@ -15408,6 +15408,217 @@ function reuseObjects(source, target) {
     return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
 }
 
+// EXTERNAL MODULE: external "node:child_process"
+var external_node_child_process_ = __nccwpck_require__(1421);
+;// CONCATENATED MODULE: ./src/system/process-tree.ts
+// Ends a process with all that it started.
+
+
+function descendants(root, table) {
+    const found = new Set([root]);
+    for (const ancestor of found) {
+        const children = table.filter(({ parent }) => parent === ancestor);
+        for (const { pid } of children)
+            found.add(pid);
+    }
+    return [...found];
+}
+function tableFromPs() {
+    const listing = (0,external_node_child_process_.spawnSync)('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' });
+    if (listing.error)
+        return [];
+    const rows = [...listing.stdout.matchAll(/(\d+) +(\d+)/g)];
+    return rows.map(([, pid, parent]) => ({ pid: Number(pid), parent: Number(parent) }));
+}
+/** Containers often have no ps. */
+function tableFromProc() {
+    const table = [];
+    const pids = (0,external_node_fs_.readdirSync)('/proc').filter((name) => /^\d+$/.test(name));
+    for (const pid of pids) {
+        try {
+            const status = (0,external_node_fs_.readFileSync)(`/proc/${pid}/stat`, 'utf8');
+            const parent = /\) \S (\d+)[^)]*$/.exec(status)?.[1];
+            table.push({ pid: Number(pid), parent: Number(parent) });
+        }
+        catch {
+            // It has ended since it was listed.
+        }
+    }
+    return table;
+}
+function kill(pid) {
+    try {
+        process.kill(pid, 'SIGKILL');
+    }
+    catch {
+        // It has ended already.
+    }
+}
+function killGroup(leader) {
+    if (process.platform !== 'win32')
+        kill(-leader);
+}
+function killTree(pid) {
+    if (process.platform === 'win32') {
+        (0,external_node_child_process_.spawnSync)('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
+        return;
+    }
+    const table = process.platform === 'linux' ? tableFromProc() : tableFromPs();
+    // A child may have a session of its own, so the group alone would miss it.
+    for (const member of descendants(pid, table)) {
+        killGroup(member);
+        kill(member);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/system/process.ts
+// Starts a program so that it, and all that it starts, can be ended.
+
+
+const OUTPUT_LIMIT = 64 * 1024 * 1024;
+const PIPE_GRACE_MS = 2000;
+async function runProcess(program, args, { cwd, env, signal, outputFd }) {
+    const stdio = ['ignore', outputFd ?? 'pipe', outputFd ?? 'pipe'];
+    const detached = process.platform !== 'win32';
+    const child = (0,external_node_child_process_.spawn)(program, args, { cwd, env, stdio, detached, windowsHide: true });
+    const output = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr']) {
+        child[name]?.setEncoding('utf8').on('data', (text) => {
+            if (output[name].length < OUTPUT_LIMIT)
+                output[name] += text;
+        });
+    }
+    const closePipes = () => {
+        child.stdout?.destroy();
+        child.stderr?.destroy();
+    };
+    // A daemon that the program started may hold the pipes open for ever.
+    child.on('exit', () => setTimeout(closePipes, PIPE_GRACE_MS).unref());
+    const stop = () => {
+        if (child.pid !== undefined)
+            killTree(child.pid);
+    };
+    const killLeftovers = () => {
+        if (child.pid !== undefined)
+            killGroup(child.pid);
+    };
+    if (signal.aborted)
+        stop();
+    signal.addEventListener('abort', stop);
+    try {
+        const exit = await new Promise((resolve, reject) => {
+            child.on('error', reject);
+            child.on('close', (code, exitSignal) => {
+                resolve({ code, signal: exitSignal });
+            });
+        });
+        return { ...exit, ...output, killLeftovers };
+    }
+    finally {
+        signal.removeEventListener('abort', stop);
+    }
+}
+
+;// CONCATENATED MODULE: ./src/build/r-job.ts
+// How our R code gets its settings: `r/load.R` reads them from a file, so no data becomes R source.
+
+
+
+// Both src/build and the bundles in dist are siblings of a folder named r.
+const r_job_R_CODE = (0,external_node_path_.join)(import.meta.dirname, '..', 'r');
+const LOADER = (0,external_node_path_.join)(r_job_R_CODE, 'load.R');
+const SHARED_FILES = [
+    'shared/language.R',
+    'shared/syntax.R',
+    'shared/json.R',
+    'shared/frameworks.R',
+];
+function settingLines(name, value) {
+    if (value === undefined || value === false)
+        return [];
+    const items = Array.isArray(value) ? value : [value];
+    const escaped = items.map((item) => String(item).replace(/[%\r\n]/g, encodeURIComponent));
+    return escaped.map((item) => `${name}=${item}\n`);
+}
+/** Returns the variable that points R at the settings. */
+function writeJob(dir, entry, settings) {
+    const path = (0,external_node_path_.join)(dir, 'job');
+    const all = { ...settings, home: forR(r_job_R_CODE), entry: [...SHARED_FILES, ...entry] };
+    const lines = Object.entries(all).flatMap(([name, value]) => settingLines(name, value));
+    (0,external_node_fs_.writeFileSync)(path, lines.join(''));
+    return { R_TEST_ACTION_JOB: forR(path) };
+}
+
+;// CONCATENATED MODULE: ./src/build/r-launcher.ts
+// Starts R with the libraries and variables that it has in the package's directory.
+
+
+
+
+
+
+/** For a task that only reads code. Attaching R's usual packages is most of its start-up time. */
+const BASE_R_ONLY = { env: { R_DEFAULT_PACKAGES: 'NULL' } };
+class RLauncher {
+    setUp;
+    scratch;
+    signal;
+    constructor(setUp, 
+    /** Holds all of our temporary files, and R's, so that a killed R leaves none behind. */
+    scratch, 
+    /** Ends every process. */
+    signal) {
+        this.setUp = setUp;
+        this.scratch = scratch;
+        this.signal = signal;
+    }
+    variable(name) {
+        return this.setUp.env[name];
+    }
+    newDirectory(prefix) {
+        return (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(this.scratch, prefix));
+    }
+    /** `R CMD …`. */
+    command(args, launch) {
+        return this.start('command', ['--vanilla', 'CMD', ...args], launch);
+    }
+    script(args, launch) {
+        return this.start('script', ['--vanilla', ...args], launch);
+    }
+    /** Runs a file of `r/tasks`. */
+    async task(name, settings, launch = {}) {
+        const cwd = this.newDirectory('task-');
+        const resultFile = (0,external_node_path_.join)(cwd, 'result');
+        const job = writeJob(cwd, [`tasks/${name}.R`], { ...settings, result: forR(resultFile) });
+        const env = { ...launch.env, ...job };
+        const exit = await this.script(['--no-echo', '-f', LOADER], { ...launch, cwd, env });
+        try {
+            return { result: JSON.parse((0,external_node_fs_.readFileSync)(resultFile, 'utf8')), exit };
+        }
+        catch {
+            return { exit };
+        }
+    }
+    environment({ env, library }) {
+        const first = library === undefined ? [] : [library];
+        const libraries = libraryList([...first, ...this.setUp.libraries], process.platform);
+        const ours = (0,system_platform/* withVariables */.sO)(this.setUp.env, {
+            // All three are set, so that a library which renv or .Rprofile hides stays hidden.
+            R_LIBS: libraries,
+            R_LIBS_USER: libraries,
+            R_LIBS_SITE: libraries,
+            TMPDIR: forR(this.scratch),
+        });
+        return (0,system_platform/* withVariables */.sO)(ours, env ?? {});
+    }
+    start(use, args, launch) {
+        const { cwd, stop, outputFd } = launch;
+        const program = rProgram(this.setUp.rBin, use, process.platform);
+        const signal = stop ? AbortSignal.any([this.signal, stop]) : this.signal;
+        return runProcess(program, args, { cwd, env: this.environment(launch), signal, outputFd });
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/build/recipe.ts
 // What a plain and an instrumented build have in common.
 
@@ -15446,6 +15657,7 @@ function buildVariables(r, source) {
 ;// CONCATENATED MODULE: ./src/build/covr.ts
 // Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
 // and adds up their traces.
+
 
 
 
@@ -15499,11 +15711,14 @@ class CovrSession {
         const counts = { coverage, spansByFile: spansByFile(result) };
         return { ...counts, code: statements && builtCode(this.build.source, statements, counts) };
     }
+    get hasCompiledCode() {
+        return (0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src'));
+    }
     /** From the copy that was built, since `configure` may have written some of it. */
     async readStatements() {
         const { source } = await this.ready;
         const settings = { source: forR(source) };
-        const { result } = await this.recipe.r.task('statements', settings);
+        const { result } = await this.recipe.r.task('statements', settings, BASE_R_ONLY);
         return result;
     }
     faultOf(result) {
@@ -15515,7 +15730,7 @@ class CovrSession {
     }
     async takeObjectsOfTwin() {
         // Objects outside the package would be built anew, and count under the wrong copy.
-        if (this.recipe.reach.whileBuilding || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(this.build.source, 'src')))
+        if (this.recipe.reach.whileBuilding || !this.hasCompiledCode)
             return;
         const twin = await this.options.twin?.catch(() => undefined);
         if (twin)
@@ -15560,10 +15775,15 @@ class CovrSession {
         if (this.hasEnded)
             throw this.faultOf(await this.result);
         this.moveHelp(dir, source);
-        // Compiling functions that are mostly counters costs more than it saves.
-        const R_ENABLE_JIT = this.recipe.r.variable('R_ENABLE_JIT') ?? '0';
-        const env = { R_COVR: 'true', R_ENABLE_JIT, ...this.gcovVariables };
+        const env = { R_COVR: 'true', ...this.jitVariables(), ...this.gcovVariables };
         return { source, library, instrumented: true, env };
+    }
+    /** Byte-compiling functions that are mostly counters costs more than it saves. */
+    jitVariables() {
+        // But C can tell, since byte code shares values, and would then run other lines than for covr.
+        if (this.hasCompiledCode)
+            return {};
+        return { R_ENABLE_JIT: this.recipe.r.variable('R_ENABLE_JIT') ?? '0' };
     }
 }
 
@@ -16782,36 +17002,6 @@ class OutputRelay {
         for (const line of lines)
             this.progress.output(line);
     }
-}
-
-;// CONCATENATED MODULE: ./src/build/r-job.ts
-// How our R code gets its settings: `r/load.R` reads them from a file, so no data becomes R source.
-
-
-
-// Both src/build and the bundles in dist are siblings of a folder named r.
-const r_job_R_CODE = (0,external_node_path_.join)(import.meta.dirname, '..', 'r');
-const LOADER = (0,external_node_path_.join)(r_job_R_CODE, 'load.R');
-const SHARED_FILES = [
-    'shared/language.R',
-    'shared/syntax.R',
-    'shared/json.R',
-    'shared/frameworks.R',
-];
-function settingLines(name, value) {
-    if (value === undefined || value === false)
-        return [];
-    const items = Array.isArray(value) ? value : [value];
-    const escaped = items.map((item) => String(item).replace(/[%\r\n]/g, encodeURIComponent));
-    return escaped.map((item) => `${name}=${item}\n`);
-}
-/** Returns the variable that points R at the settings. */
-function writeJob(dir, entry, settings) {
-    const path = (0,external_node_path_.join)(dir, 'job');
-    const all = { ...settings, home: forR(r_job_R_CODE), entry: [...SHARED_FILES, ...entry] };
-    const lines = Object.entries(all).flatMap(([name, value]) => settingLines(name, value));
-    (0,external_node_fs_.writeFileSync)(path, lines.join(''));
-    return { R_TEST_ACTION_JOB: forR(path) };
 }
 
 ;// CONCATENATED MODULE: ./src/suite/probe-launch.ts
@@ -18933,117 +19123,6 @@ async function offerSnapshots(run, changed, { root, prefix, repository }, machin
     }
 }
 
-// EXTERNAL MODULE: external "node:child_process"
-var external_node_child_process_ = __nccwpck_require__(1421);
-;// CONCATENATED MODULE: ./src/system/process-tree.ts
-// Ends a process with all that it started.
-
-
-function descendants(root, table) {
-    const found = new Set([root]);
-    for (const ancestor of found) {
-        const children = table.filter(({ parent }) => parent === ancestor);
-        for (const { pid } of children)
-            found.add(pid);
-    }
-    return [...found];
-}
-function tableFromPs() {
-    const listing = (0,external_node_child_process_.spawnSync)('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' });
-    if (listing.error)
-        return [];
-    const rows = [...listing.stdout.matchAll(/(\d+) +(\d+)/g)];
-    return rows.map(([, pid, parent]) => ({ pid: Number(pid), parent: Number(parent) }));
-}
-/** Containers often have no ps. */
-function tableFromProc() {
-    const table = [];
-    const pids = (0,external_node_fs_.readdirSync)('/proc').filter((name) => /^\d+$/.test(name));
-    for (const pid of pids) {
-        try {
-            const status = (0,external_node_fs_.readFileSync)(`/proc/${pid}/stat`, 'utf8');
-            const parent = /\) \S (\d+)[^)]*$/.exec(status)?.[1];
-            table.push({ pid: Number(pid), parent: Number(parent) });
-        }
-        catch {
-            // It has ended since it was listed.
-        }
-    }
-    return table;
-}
-function kill(pid) {
-    try {
-        process.kill(pid, 'SIGKILL');
-    }
-    catch {
-        // It has ended already.
-    }
-}
-function killGroup(leader) {
-    if (process.platform !== 'win32')
-        kill(-leader);
-}
-function killTree(pid) {
-    if (process.platform === 'win32') {
-        (0,external_node_child_process_.spawnSync)('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true });
-        return;
-    }
-    const table = process.platform === 'linux' ? tableFromProc() : tableFromPs();
-    // A child may have a session of its own, so the group alone would miss it.
-    for (const member of descendants(pid, table)) {
-        killGroup(member);
-        kill(member);
-    }
-}
-
-;// CONCATENATED MODULE: ./src/system/process.ts
-// Starts a program so that it, and all that it starts, can be ended.
-
-
-const OUTPUT_LIMIT = 64 * 1024 * 1024;
-const PIPE_GRACE_MS = 2000;
-async function runProcess(program, args, { cwd, env, signal, outputFd }) {
-    const stdio = ['ignore', outputFd ?? 'pipe', outputFd ?? 'pipe'];
-    const detached = process.platform !== 'win32';
-    const child = (0,external_node_child_process_.spawn)(program, args, { cwd, env, stdio, detached, windowsHide: true });
-    const output = { stdout: '', stderr: '' };
-    for (const name of ['stdout', 'stderr']) {
-        child[name]?.setEncoding('utf8').on('data', (text) => {
-            if (output[name].length < OUTPUT_LIMIT)
-                output[name] += text;
-        });
-    }
-    const closePipes = () => {
-        child.stdout?.destroy();
-        child.stderr?.destroy();
-    };
-    // A daemon that the program started may hold the pipes open for ever.
-    child.on('exit', () => setTimeout(closePipes, PIPE_GRACE_MS).unref());
-    const stop = () => {
-        if (child.pid !== undefined)
-            killTree(child.pid);
-    };
-    const killLeftovers = () => {
-        if (child.pid !== undefined)
-            killGroup(child.pid);
-    };
-    if (signal.aborted)
-        stop();
-    signal.addEventListener('abort', stop);
-    try {
-        const exit = await new Promise((resolve, reject) => {
-            child.on('error', reject);
-            child.on('close', (code, exitSignal) => {
-                resolve({ code, signal: exitSignal });
-            });
-        });
-        return { ...exit, ...output, killLeftovers };
-    }
-    finally {
-        signal.removeEventListener('abort', stop);
-    }
-}
-
 ;// CONCATENATED MODULE: ./src/build/inspect.ts
 // Asks R about itself and about a package.
 
@@ -19165,74 +19244,6 @@ async function inspect(root, options) {
         scripts: answer.scripts.map(withPackagePaths),
         declaredFiles: new Map(declared.map((dir) => [dir, rFilesIn(root, dir)])),
     };
-}
-
-;// CONCATENATED MODULE: ./src/build/r-launcher.ts
-// Starts R with the libraries and variables that it has in the package's directory.
-
-
-
-
-
-
-class RLauncher {
-    setUp;
-    scratch;
-    signal;
-    constructor(setUp, 
-    /** Holds all of our temporary files, and R's, so that a killed R leaves none behind. */
-    scratch, 
-    /** Ends every process. */
-    signal) {
-        this.setUp = setUp;
-        this.scratch = scratch;
-        this.signal = signal;
-    }
-    variable(name) {
-        return this.setUp.env[name];
-    }
-    newDirectory(prefix) {
-        return (0,external_node_fs_.mkdtempSync)((0,external_node_path_.join)(this.scratch, prefix));
-    }
-    /** `R CMD …`. */
-    command(args, launch) {
-        return this.start('command', ['--vanilla', 'CMD', ...args], launch);
-    }
-    script(args, launch) {
-        return this.start('script', ['--vanilla', ...args], launch);
-    }
-    /** Runs a file of `r/tasks`. */
-    async task(name, settings, launch = {}) {
-        const cwd = this.newDirectory('task-');
-        const resultFile = (0,external_node_path_.join)(cwd, 'result');
-        const job = writeJob(cwd, [`tasks/${name}.R`], { ...settings, result: forR(resultFile) });
-        const env = { ...launch.env, ...job };
-        const exit = await this.script(['--no-echo', '-f', LOADER], { ...launch, cwd, env });
-        try {
-            return { result: JSON.parse((0,external_node_fs_.readFileSync)(resultFile, 'utf8')), exit };
-        }
-        catch {
-            return { exit };
-        }
-    }
-    environment({ env, library }) {
-        const first = library === undefined ? [] : [library];
-        const libraries = libraryList([...first, ...this.setUp.libraries], process.platform);
-        const ours = (0,system_platform/* withVariables */.sO)(this.setUp.env, {
-            // All three are set, so that a library which renv or .Rprofile hides stays hidden.
-            R_LIBS: libraries,
-            R_LIBS_USER: libraries,
-            R_LIBS_SITE: libraries,
-            TMPDIR: forR(this.scratch),
-        });
-        return (0,system_platform/* withVariables */.sO)(ours, env ?? {});
-    }
-    start(use, args, launch) {
-        const { cwd, stop, outputFd } = launch;
-        const program = rProgram(this.setUp.rBin, use, process.platform);
-        const signal = stop ? AbortSignal.any([this.signal, stop]) : this.signal;
-        return runProcess(program, args, { cwd, env: this.environment(launch), signal, outputFd });
-    }
 }
 
 ;// CONCATENATED MODULE: ./src/system/logs.ts
@@ -19543,6 +19554,7 @@ function unbuiltFailureNotes(prefix, leftOut, failing) {
 
 ;// CONCATENATED MODULE: ./src/build/written.ts
 
+
 async function readWritten({ root, ignored }, { directories, scripts, declaredFiles }, r) {
     const known = directories.filter(({ framework }) => framework !== undefined);
     const isKnown = (dir) => known.some((directory) => directory.dir === dir);
@@ -19555,7 +19567,7 @@ async function readWritten({ root, ignored }, { directories, scripts, declaredFi
         frameworks: known.map(({ framework = '' }) => framework),
         scripts: [...plain, ...declared],
     };
-    const { result } = await r.task('written', settings);
+    const { result } = await r.task('written', settings, BASE_R_ONLY);
     return result;
 }
 

@@ -12,6 +12,7 @@ import { messageOf } from '../user-error.js';
 import { builtCode } from './built-code.js';
 import { coverageOf, type CovrResult, describeFault, spansByFile } from './covr-result.js';
 import { reuseObjects } from './object-reuse.js';
+import { BASE_R_ONLY } from './r-launcher.js';
 import { describeExit, forR } from './r-platform.js';
 import {
   type BuildDirectory,
@@ -81,11 +82,15 @@ export class CovrSession {
     return { ...counts, code: statements && builtCode(this.build.source, statements, counts) };
   }
 
+  private get hasCompiledCode(): boolean {
+    return existsSync(join(this.build.source, 'src'));
+  }
+
   /** From the copy that was built, since `configure` may have written some of it. */
   private async readStatements(): Promise<RStatements[] | undefined> {
     const { source } = await this.ready;
     const settings = { source: forR(source) };
-    const { result } = await this.recipe.r.task<RStatements[]>('statements', settings);
+    const { result } = await this.recipe.r.task<RStatements[]>('statements', settings, BASE_R_ONLY);
     return result;
   }
 
@@ -99,7 +104,7 @@ export class CovrSession {
 
   private async takeObjectsOfTwin(): Promise<void> {
     // Objects outside the package would be built anew, and count under the wrong copy.
-    if (this.recipe.reach.whileBuilding || !existsSync(join(this.build.source, 'src'))) return;
+    if (this.recipe.reach.whileBuilding || !this.hasCompiledCode) return;
     const twin = await this.options.twin?.catch(() => undefined);
     if (twin) this.gcovVariables = reuseObjects(twin.source, this.build.source);
   }
@@ -138,9 +143,14 @@ export class CovrSession {
     while (!this.hasEnded && !signs.some((sign) => existsSync(sign))) await sleep(POLL_MS);
     if (this.hasEnded) throw this.faultOf(await this.result);
     this.moveHelp(dir, source);
-    // Compiling functions that are mostly counters costs more than it saves.
-    const R_ENABLE_JIT = this.recipe.r.variable('R_ENABLE_JIT') ?? '0';
-    const env = { R_COVR: 'true', R_ENABLE_JIT, ...this.gcovVariables };
+    const env = { R_COVR: 'true', ...this.jitVariables(), ...this.gcovVariables };
     return { source, library, instrumented: true, env };
+  }
+
+  /** Byte-compiling functions that are mostly counters costs more than it saves. */
+  private jitVariables(): Environment {
+    // But C can tell, since byte code shares values, and would then run other lines than for covr.
+    if (this.hasCompiledCode) return {};
+    return { R_ENABLE_JIT: this.recipe.r.variable('R_ENABLE_JIT') ?? '0' };
   }
 }

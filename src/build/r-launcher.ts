@@ -25,6 +25,9 @@ export interface TaskResult<T> {
   exit: Finished;
 }
 
+/** For a task that only reads code. Attaching R's usual packages is most of its start-up time. */
+export const BASE_R_ONLY = { env: { R_DEFAULT_PACKAGES: 'NULL' } };
+
 export class RLauncher {
   constructor(
     private readonly setUp: Pick<Inspection, 'rBin' | 'env' | 'libraries'>,

@@ -1,7 +1,7 @@
 // Asks R which tests are written in a package, and what each of them calls.
 import type { Inspection } from '../plan/inspection.js';
 import type { PackageSource } from './copy.js';
-import type { RLauncher } from './r-launcher.js';
+import { BASE_R_ONLY, type RLauncher } from './r-launcher.js';
 import { forR } from './r-platform.js';
 
 export interface WrittenTest {
@@ -55,6 +55,6 @@ export async function readWritten(
     frameworks: known.map(({ framework = '' }) => framework),
     scripts: [...plain, ...declared],
   };
-  const { result } = await r.task<Written>('written', settings);
+  const { result } = await r.task<Written>('written', settings, BASE_R_ONLY);
   return result;
 }

@@ -72,6 +72,32 @@ test("the figures are covr's, for S4, R6, reference classes, exclusions and C th
   );
 });
 
+test("the figure is covr's for C that can tell whether its caller was byte-compiled", async () => {
+  const files = withTestthat({
+    NAMESPACE: lines('export(grade)', 'useDynLib(grades)'),
+    // Byte code keeps equal constants once.
+    'R/shared.R': lines(
+      'is_shared <- function() {',
+      '  for (round in 1:2) answer <- .Call("shared", "a", "a", PACKAGE = "grades")',
+      '  answer',
+      '}',
+    ),
+    'src/shared.c': lines(
+      '#include <Rinternals.h>',
+      'SEXP shared(SEXP a, SEXP b) {',
+      '  if (a == b)',
+      '    return ScalarLogical(1);',
+      '  return ScalarLogical(0);',
+      '}',
+    ),
+    [A]: PASS + block('shares', 'expect_length(replicate(5, is_shared()), 5)'),
+  });
+  const { run } = await cli(files, ['--coverage']);
+  expect(run.outputs.coverage).toBe(covr(files));
+  const withoutJit = await cli(files, ['--coverage'], { env: { R_ENABLE_JIT: '0' } });
+  expect(withoutJit.run.outputs.coverage).not.toBe(run.outputs.coverage);
+});
+
 test('the merge, the head itself, a merge queue and `base` each compare with the right commit', async () => {
   const later = {
     'R/grade.R': `# Two\n# more lines.\n${GRADE}`,
