@@ -59,6 +59,7 @@ const TRAITS = {
   },
   scripts: {
     bitops: ['C'],
+    diffobj: ['C', 'S4', '.Rout.save', 'a script reads .Rout'],
     hash: ['S4'],
     numDeriv: [],
     quadprog: ['Fortran', '.Rout.save'],

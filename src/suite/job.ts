@@ -1,9 +1,11 @@
 // Runs one job to its end: in several processes if allowed, and after a crash for the files left.
+import { join } from 'node:path';
 import type { Settings } from '../build/r-job.js';
 import { forR } from '../build/r-platform.js';
 import type { Job } from '../plan/plan.js';
 import { describeInterruption, type Ended } from './endings.js';
 import type { Pass } from './pass.js';
+import { leaveOutput } from './saved-output.js';
 import { missedGroups, settleJob } from './settle.js';
 import { Watch } from './watch.js';
 
@@ -51,6 +53,7 @@ async function runWorker(
     const exit = await watch.run({ ...settings, skip: [...settings.skip, ...abandoned] });
     const ended = { watch, exit };
     attempts.push(ended);
+    if (job.script) leaveOutput(join(copy, job.script), watch.output.file, exit.code === 0);
     if (watch.inside !== undefined && !recordInterruption(pass, ended, watch.inside)) {
       abandoned.push(watch.inside);
       pass.findings.cutShort.add(watch.inside);

@@ -7,6 +7,7 @@ import { listOf, plural } from '../text/words.js';
 import type { Findings, Scope } from './findings.js';
 import type { Suite } from './pass.js';
 import { runPass, selectGroups } from './run-pass.js';
+import { gistOf } from './signs.js';
 
 /** A later pass, and the part of the earlier one that it stands for. */
 export interface Repetition {
@@ -42,6 +43,11 @@ export function whereToRepeat(
     files: unique(items.filter(hasFile).flatMap((item) => entryFile(item) ?? [])),
   };
 }
+
+const placeOf = ({ title, file, line }: Problem): string => keyOf(title, file, line);
+
+/** One line of a script may hold many checks, as `source()` does. */
+const placeAndGist = (problem: Problem): string => keyOf(placeOf(problem), gistOf(problem.message));
 
 export class Repeater {
   constructor(
@@ -96,12 +102,14 @@ export class Repeater {
 
   /** The same text for two passes in which the same checks fail. */
   private troubles({ tests, problems }: Findings, scope: Scope): string {
-    const all = [
-      ...tests.filter(scope).flatMap((test) => test.problems),
-      ...problems.filter(scope),
-    ];
-    const places = all.filter(this.counts).map(({ title, file, line }) => keyOf(title, file, line));
-    return unique(places).sort().join();
+    const ofTests = tests.filter(scope).flatMap((test) => {
+      const counted = test.problems.filter(this.counts);
+      return counted.map(test.kind === 'script' ? placeAndGist : placeOf);
+    });
+    const ofGroups = problems.filter(scope).filter(this.counts).map(placeOf);
+    return unique([...ofTests, ...ofGroups])
+      .sort()
+      .join();
   }
 }
 

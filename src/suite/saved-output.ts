@@ -1,14 +1,31 @@
-// Compares a script's output with its committed .Rout.save, as R CMD check does.
-import { existsSync, readFileSync } from 'node:fs';
+// Leaves a script's output beside it, and compares that with its .Rout.save, as R CMD check does.
+import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { RLauncher } from '../build/r-launcher.js';
 import { forR } from '../build/r-platform.js';
 import { savedOutputProblems } from '../messages/rdiff.js';
 import type { Problem } from '../model.js';
 
+const LARGEST_LEFT = 8 * 1024 * 1024;
+// Under R CMD check, R starts with a banner. Rdiff drops that, but not the lines around it.
+const AROUND_BANNER = Buffer.from('\n\n');
+
 interface Comparison {
   same: boolean;
   lines: string[];
+}
+
+/** A later script may read it, to turn a difference into a failure. */
+export function leaveOutput(script: string, outputFile: string, hasPassed: boolean): void {
+  const name = script.replace(/\.[rR]$/, hasPassed ? '.Rout' : '.Rout.fail');
+  if (name === script || statSync(outputFile).size > LARGEST_LEFT) return;
+  try {
+    // It may be a link to a file of the checkout.
+    rmSync(name, { force: true });
+    writeFileSync(name, Buffer.concat([AROUND_BANNER, readFileSync(outputFile)]));
+  } catch {
+    // A script that needs it will say so, and no other should fail for it.
+  }
 }
 
 export async function compareSavedOutput(

@@ -13,7 +13,7 @@ const withoutPlaces = (text: string): string =>
   text.replace(/\S*[/\\]\S*|0x\w+|\S+\.[rR]:\d+\S*/g, '_');
 
 /** Without what differs from run to run: paths, addresses and figures. */
-function gistOf(message: string): string {
+export function gistOf(message: string): string {
   const [first = ''] = message.split('\n', 1);
   return withoutPlaces(first).replace(/-?\d[\d.]*/g, '_');
 }

@@ -110,3 +110,51 @@ test('a .Rin file that fails is on its line', async () => {
     'tests/make.Rin:2',
   ]);
 });
+
+// Its output differs under covr, which it does not name, so only z.R gives cause to run it again.
+const PRINTS = 'c(grades::grade(80), isNamespaceLoaded(paste0("co", "vr")))';
+const COMPARES_OUTPUT = {
+  'tests/a.R': lines(PRINTS),
+  'tests/tools/expected': lines(
+    '',
+    'R version 4.0.0',
+    "Type 'q()' to quit R.",
+    '',
+    `> ${PRINTS}`,
+    '[1] "pass"  "FALSE"',
+    '> ',
+  ),
+  'tests/z.R': 'source("tools/compare.R")\n',
+  'tests/tools/compare.R': lines(
+    'if (!file.exists("a.Rout")) stop("there is no output")',
+    'if (tools::Rdiff("a.Rout", "tools/expected") != 0) stop("the output differs")',
+  ),
+};
+
+test.each([[[]], [['--coverage']]])(
+  'a script finds the .Rout of those before it %j',
+  async (flags) => {
+    const result = await judged(bare(COMPARES_OUTPUT), flags);
+    expect([result.status, result.counts]).toEqual([0, [2, 0, 0]]);
+  },
+);
+
+test("a failed script's output is in .Rout.fail", async () => {
+  const result = await judged(
+    bare({
+      'tests/a.R': 'stop("no")\n',
+      'tests/z.R': 'stopifnot(file.exists("a.Rout.fail"), !file.exists("a.Rout"))\n',
+    }),
+  );
+  expect(result.errors).toEqual(['tests/a.R:1']);
+});
+
+test('tests that are commented out do not make a directory a suite that lacks its runner', async () => {
+  const result = await judged(
+    bare({
+      'tests/a.R': 'stopifnot(grades::grade(80) == "pass")\n',
+      'tests/by-hand/test-memory.R': lines('  # test_that("leaks", {', 'grade(80)', '  # })'),
+    }),
+  );
+  expect([result.counts, result.run.notes]).toEqual([[1, 0, 0], []]);
+});

@@ -6,7 +6,9 @@ detect_framework <- function(dir, suggested, declared) {
     files <- list.files(dir, framework$file_pattern, full.names = TRUE)
     files <- files[!dir.exists(files)]
     marked <- function(file) {
-      any(grepl(framework$mark, readLines(file, 500L, warn = FALSE), perl = TRUE, useBytes = TRUE))
+      lines <- readLines(file, 500L, warn = FALSE)
+      code <- grep("^\\s*#", lines, value = TRUE, invert = TRUE, perl = TRUE, useBytes = TRUE)
+      any(grepl(framework$mark, code, perl = TRUE, useBytes = TRUE))
     }
     sample <- files[seq_along(files) <= 20L]
     share <- sum(vapply(sample, marked, NA)) / max(1L, length(sample))
