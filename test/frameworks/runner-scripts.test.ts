@@ -158,3 +158,22 @@ test('tests that are commented out do not make a directory a suite that lacks it
   );
   expect([result.counts, result.run.notes]).toEqual([[1, 0, 0], []]);
 });
+
+const CALLS = 'abcde'.split('').map((name, index, names) => {
+  const inner = `${names[index + 1] ?? 'sum'}(); `;
+  return `${name} <- function() { ${inner.repeat(40)}}`;
+});
+
+test.each([
+  ['loops', ['if (FALSE) for (a in LIST) for (b in LIST) for (c in LIST) for (d in LIST) sum(d)']],
+  ['calls', [...CALLS, 'if (FALSE) a()']],
+])('a runner with millions of paths through its %s is not followed along each', async (_, code) => {
+  const list = `LIST <- c(${Array.from({ length: 50 }, (_, index) => index).join()})`;
+  const result = await cli(
+    withTestthat({
+      'tests/testthat.R': lines(list, ...code, 'library(testthat)', 'test_check("grades")'),
+      'tests/testthat/test-a.R': BROKEN,
+    }),
+  );
+  expect(result.errors).toEqual(['tests/testthat/test-a.R:2']);
+});

@@ -89,12 +89,19 @@ read_function <- function(definition, arguments, reader, scoped = TRUE) {
   result
 }
 
+# Nested loops and calls multiply the work. After the first limit, one reading stands for the
+# remaining rounds of a loop. After the second, the script is given up.
+steps_for_loops <- 3000L
+most_steps <- 15000L
+
 read_loop <- function(items, read_item, reader) {
-  if (items$known && is.atomic(items$value) && length(items$value) %in% 1:50) {
-    for (item in items$value) read_item(known(item, items$flags))
-  } else {
-    read_item(unknown(items$flags))
+  is_listed <- items$known && is.atomic(items$value) && length(items$value) %in% 1:50
+  left <- if (is_listed) items$value
+  while (length(left) > 0L && reader$steps < steps_for_loops) {
+    read_item(known(left[[1]], items$flags))
+    left <- left[-1]
   }
+  if (!is_listed || length(left) > 0L) read_item(unknown(items$flags))
   unknown()
 }
 
@@ -140,6 +147,8 @@ read_assignment <- function(code, reader) {
 }
 
 read_code <- function(code, reader) {
+  reader$steps <- reader$steps + 1L
+  if (reader$steps > most_steps) stop("The script is too long to follow.")
   if (is.function(code)) {
     code()
   } else if (is.symbol(code)) {

@@ -11,6 +11,7 @@ framework_calls <- function(code, assumed = list()) {
     guards = list(),
     exits = 0L,
     depth = 0L,
+    steps = 0L,
     returned = FALSE,
     found = list()
   ))
@@ -64,8 +65,17 @@ guarded_calls <- function(code) {
   })
 }
 
+names_an_entry <- function(code) any(entry_names() %in% all.names(code))
+
+# Whether any file that a script could load calls a framework. It is found out when first needed.
+delayedAssign("has_loadable_entry", {
+  files <- list.files(c("tests", "inst"), "[.][RrSsq]$", full.names = TRUE, recursive = TRUE)
+  !is.null(Find(function(path) names_an_entry(parse_quietly(path, FALSE)), files))
+})
+
 read_script <- function(code) {
-  if (!any(c("source", entry_names()) %in% all.names(code))) {
+  may_load_entry <- "source" %in% all.names(code) && has_loadable_entry
+  if (!names_an_entry(code) && !may_load_entry) {
     return(list())
   }
   # When in doubt the group runs: a script that cannot be read is simply run and watched.
