@@ -12,6 +12,9 @@ import { newDirectory } from './workspace.mjs';
 
 /** @typedef {keyof Round['ratios']} Ratio */
 
+// These are where people wait. A round of diffobj takes half an hour, so they get only one.
+const LONG_SUITES = ['pkgbuild', 'diffobj'];
+
 /** @type {Ratio[]} */
 const RATIOS = ['cold', 'cached', 'floor', 'red'];
 
@@ -135,10 +138,12 @@ printHead(
   'Agrees',
 );
 const roundsByPackage = [];
-for (const name of options.packages) {
+const names = options.named.length > 0 ? options.named : [...options.packages, ...LONG_SUITES];
+for (const name of names) {
+  const runs = LONG_SUITES.includes(name) ? 1 : options.runs;
   const repository = cranPackage(name);
   const line = changeRunningCode(repository);
-  const rounds = Array.from({ length: options.runs }, () => runRound(repository, name, line));
+  const rounds = Array.from({ length: runs }, () => runRound(repository, name, line));
   printPackage(`${name} ${versionOf(repository)}`, rounds);
   if (rounds.some(({ wrong }) => wrong.length > 0)) process.exitCode = 1;
   roundsByPackage.push(rounds);
