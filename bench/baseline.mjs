@@ -1,5 +1,6 @@
 // What a maintainer does without the action, and whether the action's results agree with it.
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { stopwatch } from './action.mjs';
 import { git, rFilesIn } from './packages.mjs';
@@ -15,6 +16,19 @@ export function checkout(repository, branch) {
   const dir = newDirectory();
   git(dir, 'clone', '--branch', branch, repository, '.');
   return dir;
+}
+
+/**
+ * As R CMD check runs it, which leaves its output for later scripts.
+ * @param {string} file
+ * @param {string} cwd
+ * @param {NodeJS.ProcessEnv} testEnv
+ */
+function runScript(file, cwd, testEnv) {
+  const outputFile = file.replace(/r$/i, 'Rout');
+  const args = ['CMD', 'BATCH', '--vanilla', file, outputFile];
+  const { status } = spawnSync('R', args, { cwd, env: testEnv });
+  return { status, output: readFileSync(join(cwd, outputFile), 'utf8') };
 }
 
 /**
@@ -35,12 +49,10 @@ function plainRun(repository, name) {
   };
   const elapsed = stopwatch();
   const install = spawnSync('R', ['CMD', 'INSTALL', '-l', library, dir], { env });
-  const scripts = rFilesIn(cwd).map((file) =>
-    spawnSync('R', ['--vanilla', '-f', file], { cwd, env: testEnv, maxBuffer: 2 ** 28 }),
-  );
+  const scripts = rFilesIn(cwd).map((file) => runScript(file, cwd, testEnv));
   const passed = [install, ...scripts].every(({ status }) => status === 0);
-  const log = scripts.map(({ stdout, stderr }) => `${stdout}${stderr}`).join('\n');
-  return { passed, log, seconds: elapsed() };
+  const log = scripts.map(({ output }) => output).join('\n');
+  return { passed, log, scriptCount: scripts.length, seconds: elapsed() };
 }
 
 /**
@@ -73,11 +85,12 @@ export function runBaseline(repository, name) {
 
 /**
  * The count that each framework prints, and ours of the same thing: checks, results, or files.
- * @param {string} log
+ * @param {ReturnType<typeof plainRun>} plain
  * @param {import('../src/model.js').Test[]} allTests
  */
-function counts(log, allTests) {
+function counts({ log, scriptCount }, allTests) {
   const tests = allTests.filter(({ group }) => group !== 'scripts');
+  if (tests.length === 0) return { theirs: scriptCount, ours: allTests.length };
 
   const testthat = [...log.matchAll(/\[ FAIL (\d+) .* PASS (\d+) \]/g)].at(-1);
   if (testthat) {
@@ -105,7 +118,7 @@ export function disagreements({ plain, head, base }, { status, run }) {
   /** @type {{ what: string, theirs: unknown, ours: unknown }[]} */
   const comparisons = [
     { what: 'passed:', theirs: plain.passed, ours: status === 0 },
-    { what: 'count', ...counts(plain.log, run.head.tests) },
+    { what: 'count', ...counts(plain, run.head.tests) },
   ];
   const bothMeasured = run.head.coverage !== undefined && head.percent !== '';
   if (bothMeasured) {
