@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
 import { lines } from '../support/files.js';
 import { judged } from '../support/judge.js';
-import { bare, block, BROKEN, withTestthat } from '../support/packages.js';
+import { bare, block, BROKEN, isOld, withTestthat } from '../support/packages.js';
 
 const GOOD = block('is good', 'succeed()');
 const unit = (check: string) =>
@@ -131,13 +131,13 @@ const COMPARES_OUTPUT = {
   ),
 };
 
-test.each([[[]], [['--coverage']]])(
-  'a script finds the .Rout of those before it %j',
-  async (flags) => {
-    const result = await judged(bare(COMPARES_OUTPUT), flags);
-    expect([result.status, result.counts]).toEqual([0, [2, 0, 0]]);
-  },
-);
+// The library of older frameworks has no covr.
+const MODES = isOld ? [[[]]] : [[[]], [['--coverage']]];
+
+test.each(MODES)('a script finds the .Rout of those before it %j', async (flags) => {
+  const result = await judged(bare(COMPARES_OUTPUT), flags);
+  expect([result.status, result.counts]).toEqual([0, [2, 0, 0]]);
+});
 
 test("a failed script's output is in .Rout.fail", async () => {
   const result = await judged(
