@@ -73,9 +73,10 @@ delayedAssign("has_loadable_entry", {
   !is.null(Find(function(path) names_an_entry(parse_quietly(path, FALSE)), files))
 })
 
+may_load_entry <- function(code) "source" %in% all.names(code) && has_loadable_entry
+
 read_script <- function(code) {
-  may_load_entry <- "source" %in% all.names(code) && has_loadable_entry
-  if (!names_an_entry(code) && !may_load_entry) {
+  if (!names_an_entry(code) && !may_load_entry(code)) {
     return(list())
   }
   # When in doubt the group runs: a script that cannot be read is simply run and watched.
