@@ -40,6 +40,9 @@ const isSkipped = ({ status }) => status === 'skipped';
  */
 const isPlainScript = ({ kind, file = '' }) => kind === 'script' && /^tests\/[^/]+$/.test(file);
 
+/** @param {Test[]} tests */
+const countTests = (tests) => tests.filter(({ kind }) => kind !== 'outside').length;
+
 /** @type {Record<string, Unit[]>} */
 const UNITS = {
   // testthat repeats its totals after a list of skips or failures, so only the last are read.
@@ -67,14 +70,14 @@ const UNITS = {
     {
       name: 'functions',
       theirs: (log) => [...log.matchAll(/^Executing test function /gm)].map(() => 1),
-      ours: (tests) => tests.filter(({ kind }) => kind !== 'outside').length,
+      ours: countTests,
     },
   ],
   unitizer: [
     {
       name: 'expressions',
       theirs: (log) => captured(log, /\d+\/(\d+) tests? passed/g),
-      ours: (tests) => tests.filter(({ kind }) => kind !== 'outside').length,
+      ours: countTests,
     },
   ],
   testit: [

@@ -1,5 +1,7 @@
 // Differences from R's own answers that are understood, and so do not fail the comparison.
 
+const NO_TEST_RAN = /^(verdict failed|scripts 0|coverage none),/;
+
 /** @type {{ name: string, difference: RegExp, because: string }[]} */
 const KNOWN = [
   {
@@ -14,12 +16,12 @@ const KNOWN = [
   },
   {
     name: 'futile.logger',
-    difference: /^(verdict failed|scripts 0|coverage none),/,
+    difference: NO_TEST_RAN,
     because: 'no file has a name that testit looks for, and no test is no pass',
   },
   {
     name: 'desc',
-    difference: /^(verdict failed|scripts 0|coverage none),/,
+    difference: NO_TEST_RAN,
     because: 'its whole runner is behind NOT_CRAN, and no test is no pass',
   },
   { name: 'lambda.r', difference: /^files 26, not 29$/, because: 'three files have no assertion' },
