@@ -7,8 +7,8 @@ import { publish } from './github/publish.js';
 import { Runner } from './github/runner.js';
 import { emptyRun } from './model.js';
 import { cacheServiceFor, publishingApi, runOnGitHub } from './pipeline/on-github.js';
-import { conclude, newReportDir } from './pipeline/report-dir.js';
-import type { Draft } from './pipeline/surroundings.js';
+import { conclude, newReportDir } from './output/report-dir.js';
+import type { Draft } from './surroundings.js';
 import { judge } from './report/report.js';
 import { cancellation, delayed } from './system/signals.js';
 import { maskOf, secretsIn } from './text/secrets.js';
@@ -53,7 +53,7 @@ try {
   process.exitCode = report.status === 'failed' ? 1 : 0;
   const api = publishingApi(posting.token, event, stopPublishing);
   const ofSteps = (draft.parts ?? []).filter(({ isFromTerminal }) => !isFromTerminal);
-  const earlier = event.trigger ? ofSteps.map(judge) : [];
+  const earlier = event.workflowRun ? ofSteps.map(judge) : [];
   await publish(report, earlier, reportDir, { runner, event, config: posting, api });
 } catch (error) {
   runner.annotate({ level: 'error', title: 'R tests', message: mask(describeError(error)) });

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { type Config, readConfig } from './config/config.js';
 import { help, readFlags, version } from './config/flags.js';
 import { produceRun } from './pipeline/pipeline.js';
-import { conclude, newReportDir, PAGE_NAME } from './pipeline/report-dir.js';
-import type { Occasion } from './pipeline/surroundings.js';
+import { conclude, newReportDir, PAGE_NAME } from './output/report-dir.js';
+import type { Trigger } from './surroundings.js';
 import { openInBrowser } from './system/open.js';
 import { userCacheDirectory } from './system/platform.js';
 import { cancellation } from './system/signals.js';
@@ -30,12 +30,12 @@ async function runAndPrint(config: Config, opens: boolean): Promise<void> {
   const reportDir = newReportDir(tmpdir());
   const progress = new StatusLine(process.stderr);
   const dir = join(userCacheDirectory(process.env, homedir(), process.platform), 'r-test-action');
-  const occasion: Occasion = { revisions: {} };
+  const trigger: Trigger = { revisions: {} };
   // Only a base is worth keeping, so a plain run leaves nothing behind.
-  if (config.base !== undefined) occasion.cache = { dir };
-  if (config.skipSlowGroups === 'true') occasion.slowRemedy = SLOW_REMEDY;
-  const outlet = { reportDir, mask, progress };
-  const draft = await produceRun(config, occasion, outlet, cancellation());
+  if (config.base !== undefined) trigger.cache = { dir };
+  if (config.skipSlowGroups === 'true') trigger.slowRemedy = SLOW_REMEDY;
+  const output = { reportDir, mask, progress };
+  const draft = await produceRun(config, trigger, output, cancellation());
   draft.run.isFromTerminal = true;
   progress.clear();
 

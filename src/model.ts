@@ -2,37 +2,18 @@
 // derived from them. They may come from a fork's artifact, so the types are those of the schemas
 // that check them.
 import * as v from 'valibot';
+import { fileCodeSchema, fileCoverageSchema } from './model/coverage.js';
+import { amount, commit, count, label, line, path } from './model/fields.js';
+import { type Gates, gatesSchema } from './model/gates.js';
+import { problemSchema } from './model/problem.js';
+import { writtenFields } from './model/written.js';
+
+export type * from './model/coverage.js';
+export { FAIL_ON, type Gates } from './model/gates.js';
+export type * from './model/problem.js';
+export type * from './model/written.js';
 
 export const FORMAT_VERSION = 1;
-
-const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
-const line = v.pipe(count, v.minValue(1));
-const label = v.pipe(v.string(), v.maxLength(100_000));
-const commit = v.pipe(v.string(), v.regex(/^[0-9a-f]{40,64}$/));
-const path = v.pipe(
-  v.string(),
-  v.maxLength(4096),
-  v.check((text) => !/^\/|(^|\/)\.\.(\/|$)/.test(text), 'Expected a path inside the repository'),
-);
-const percentage = v.pipe(amount, v.maxValue(100));
-
-const place = { file: v.optional(path), line: v.optional(line), endLine: v.optional(line) };
-
-const problemSchema = v.object({
-  ...place,
-  level: v.picklist(['error', 'warning', 'notice']),
-  title: label,
-  message: label,
-  /** A warning that fails the step, as R CMD check's do. */
-  fails: v.optional(v.boolean()),
-  /** Stands for the check and the gist of the message, to find the same problem at the base. */
-  sign: v.optional(label),
-  /** The base has it too. */
-  isOld: v.optional(v.boolean()),
-  /** It was a failure, of a test that passed when it was retried. */
-  isFlaky: v.optional(v.boolean()),
-});
 
 const codeLineSchema = v.object({ file: path, line, function: v.optional(label) });
 
@@ -79,137 +60,27 @@ const groupSchema = v.object({
   unlistedPasses: v.optional(count),
 });
 
-/** A row of covr::tally_coverage(). */
-export type CoverageRow = [line: number, functionName: string, hits: number];
-
-/** What rows are made from, kept for merging. */
-export type CoverageSpan = [
-  firstLine: number,
-  firstByte: number,
-  lastLine: number,
-  lastByte: number,
-  functionName: string,
-  hits: number,
-];
-
-/** A test file, and lines that it ran. */
-export type RanBy = [testFile: string, lines: number[]];
-
-/** As in `git diff -U0`. */
-export type Hunk = [oldStart: number, oldCount: number, newStart: number, newCount: number];
-
-const rowSchema: v.GenericSchema<CoverageRow> = v.tuple([line, label, amount]);
-const spanSchema: v.GenericSchema<CoverageSpan> = v.tuple([
-  line,
-  count,
-  line,
-  count,
-  label,
-  amount,
-]);
-const ranBySchema: v.GenericSchema<RanBy> = v.tuple([path, v.array(line)]);
-const hunkSchema: v.GenericSchema<Hunk> = v.tuple([count, count, count, count]);
-
-const fileCoverageSchema = v.object({
-  file: path,
-  rows: v.array(rowSchema),
-  spans: v.optional(v.array(spanSchema)),
-  ranBy: v.optional(v.array(ranBySchema)),
-});
-
-/** A statement of a function, as it was built. */
-export type Statement = [
-  /** Stands for its text without layout. */
-  hash: string,
-  lines: number[],
-  /** Null if covr does not count it. */
-  hits: number | null,
-  /** False if the hits are those of code around it or before it, so that it may not have run. */
-  hasOwnCount: boolean,
-];
-
-const statementSchema: v.GenericSchema<Statement> = v.tuple([
-  label,
-  v.array(line),
-  v.nullable(amount),
-  v.boolean(),
-]);
-
-const routineSchema = v.object({
-  name: label,
-  statements: v.array(statementSchema),
-  /** covr may have no counters in it, as for a closure made in `local()`. */
-  mayRunUncounted: v.optional(v.boolean()),
-});
-
-const fileCodeSchema = v.object({
-  file: path,
-  routines: v.array(routineSchema),
-  /** Of R code: hashes of the statements outside any function. */
-  outside: v.optional(v.array(label)),
-  /** Whether `# nocov` or `.covrignore` may keep some of it from being counted. */
-  mayExclude: v.boolean(),
-});
-
-/** A test's call into the package, and the package's functions that its statement uses. */
-export type PackageCall = [code: string, functions: string[]];
-
-/** A name that the package defines, and what stands for its value. */
-export type PackageName = [name: string, hash: string];
-
-const callSchema: v.GenericSchema<PackageCall> = v.tuple([label, v.array(label)]);
-const nameSchema: v.GenericSchema<PackageName> = v.tuple([label, label]);
-
-/** A test as it is written in the source, whether or not it ran. */
-const definitionSchema = v.object({
-  group: label,
-  file: path,
-  line: v.optional(line),
-  name: v.optional(label),
-  body: label,
-  calls: v.optional(v.array(callSchema)),
-  /** Calls whose results only go into other calls. */
-  innerCalls: v.optional(v.array(label)),
-  /** Its file draws random numbers or reads the clock, so its name may differ from run to run. */
-  usesChance: v.optional(v.boolean()),
-});
-
 export const sideSchema = v.object({
   groups: v.array(groupSchema),
   tests: v.array(testSchema),
   /** Problems that belong to no test. */
   problems: v.array(problemSchema),
-  definitions: v.array(definitionSchema),
-  /** What scripts and test files do outside any test. */
-  looseCode: v.optional(v.array(definitionSchema)),
-  packageNames: v.optional(v.array(nameSchema)),
+  ...writtenFields,
   coverage: v.optional(v.array(fileCoverageSchema)),
   code: v.optional(v.array(fileCodeSchema)),
   /** Files and directories whose run ended early. */
   cutShort: v.array(path),
 });
 
+/** As in `git diff -U0`. */
+export type Hunk = [oldStart: number, oldCount: number, newStart: number, newCount: number];
+
+const hunkSchema: v.GenericSchema<Hunk> = v.tuple([count, count, count, count]);
+
 const changeSchema = v.object({
   from: v.optional(path),
   to: v.optional(path),
   hunks: v.array(hunkSchema),
-});
-
-export const FAIL_ON = [
-  'failures',
-  'new-failures',
-  'warnings',
-  'notes',
-  'lost-coverage',
-  'lost-tests',
-  'unchecked',
-  'never',
-] as const;
-
-const gatesSchema = v.object({
-  failOn: v.array(v.picklist(FAIL_ON)),
-  minCoverage: v.optional(percentage),
-  minPatchCoverage: v.optional(percentage),
 });
 
 export const runSchema = v.object({
@@ -253,20 +124,12 @@ export const runSchema = v.object({
   isFromTerminal: v.optional(v.boolean()),
 });
 
-export type Problem = v.InferOutput<typeof problemSchema>;
-export type Place = Pick<Problem, 'file' | 'line' | 'endLine'>;
-export type Level = Problem['level'];
 export type Test = v.InferOutput<typeof testSchema>;
 export type Skip = v.InferOutput<typeof skipSchema>;
 export type Group = v.InferOutput<typeof groupSchema>;
-export type FileCoverage = v.InferOutput<typeof fileCoverageSchema>;
 export type CodeLine = v.InferOutput<typeof codeLineSchema>;
-export type Routine = v.InferOutput<typeof routineSchema>;
-export type FileCode = v.InferOutput<typeof fileCodeSchema>;
-export type Definition = v.InferOutput<typeof definitionSchema>;
 export type Side = v.InferOutput<typeof sideSchema>;
 export type Change = v.InferOutput<typeof changeSchema>;
-export type Gates = v.InferOutput<typeof gatesSchema>;
 export type Run = v.InferOutput<typeof runSchema>;
 
 export const SCRIPTS_GROUP = 'scripts';

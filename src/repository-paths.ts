@@ -36,12 +36,12 @@ export function fromRepositoryRoot(prefix: string, side: Side): Side {
   }
 
   return {
+    ...side,
     groups: side.groups.map(moveGroup),
     tests: side.tests.map((test) => testFromRepositoryRoot(prefix, test)),
     problems: side.problems.map(moveFile),
     definitions: side.definitions.map(moveFile),
     looseCode: side.looseCode?.map(moveFile),
-    packageNames: side.packageNames,
     coverage: side.coverage?.map(moveCoverage),
     code: side.code?.map(moveFile),
     cutShort: side.cutShort.map(fullPath),

@@ -5,7 +5,7 @@ import { cleanText } from '../text/clean.js';
 import { lastLines, quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { copyWithRepository, type PackageSource } from './copy.js';
-import type { RLauncher } from './r-launcher.js';
+import type { RLauncher } from '../launch/r-launcher.js';
 
 export const hasBootstrap = (root: string): boolean => existsSync(join(root, 'bootstrap.R'));
 

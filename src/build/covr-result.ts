@@ -4,7 +4,7 @@ import { groupBy } from '../collections.js';
 import type { CoverageRow, CoverageSpan, FileCoverage } from '../model.js';
 import { cleanText } from '../text/clean.js';
 import { listOf, oneLine, quote, shorten } from '../text/words.js';
-import { forR } from './r-platform.js';
+import { forR } from '../launch/r-platform.js';
 
 /** A data frame, column by column. */
 interface Table {

@@ -12,8 +12,8 @@ import { messageOf } from '../user-error.js';
 import { builtCode } from './built-code.js';
 import { coverageOf, type CovrResult, describeFault, spansByFile } from './covr-result.js';
 import { reuseObjects } from './object-reuse.js';
-import { BASE_R_ONLY } from './r-launcher.js';
-import { describeExit, forR } from './r-platform.js';
+import { BASE_R_ONLY } from '../launch/r-launcher.js';
+import { describeExit, forR } from '../launch/r-platform.js';
 import {
   type BuildDirectory,
   buildVariables,
@@ -38,7 +38,7 @@ export interface CovrOptions {
   /** Whether the result will be merged with others. */
   spans: boolean;
   /** A build of the same compiled code, which is worth waiting for. */
-  twin?: Promise<Installation>;
+  sameSourcesBuild?: Promise<Installation>;
 }
 
 /** It starts to install as soon as it is made. */
@@ -102,11 +102,12 @@ export class CovrSession {
     if (existsSync(join(from, 'man'))) renameSync(join(from, 'man'), join(to, 'man'));
   }
 
-  private async takeObjectsOfTwin(): Promise<void> {
+  private async reuseEarlierObjects(): Promise<void> {
     // Objects outside the package would be built anew, and count under the wrong copy.
     if (this.recipe.reach.whileBuilding || !this.hasCompiledCode) return;
-    const twin = await this.options.twin?.catch(() => undefined);
-    if (twin) this.gcovVariables = reuseObjects(twin.source, this.build.source);
+    const sameSourcesBuild = await this.options.sameSourcesBuild?.catch(() => undefined);
+    if (sameSourcesBuild)
+      this.gcovVariables = reuseObjects(sameSourcesBuild.source, this.build.source);
   }
 
   private async runCovr(): Promise<CovrResult> {
@@ -119,7 +120,7 @@ export class CovrSession {
       serial_make: serialMakeFlags(r),
     };
     try {
-      await this.takeObjectsOfTwin();
+      await this.reuseEarlierObjects();
       const env = { ...buildVariables(r, this.build.source), ...this.gcovVariables };
       const stop = this.deadline.signal;
       const { result, exit } = await r.task<CovrResult>('coverage', settings, { env, stop });

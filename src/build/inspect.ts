@@ -10,8 +10,8 @@ import { type Finished, runProcess } from '../system/process.js';
 import type { Environment } from '../text/secrets.js';
 import { lastLines, quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
-import { LOADER, writeJob } from './r-job.js';
-import { describeExit, forR } from './r-platform.js';
+import { LOADER, writeJob } from '../launch/r-job.js';
+import { describeExit, forR } from '../launch/r-platform.js';
 
 /** What `r/tasks/inspect.R` prints. */
 interface Answer {

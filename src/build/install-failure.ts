@@ -6,8 +6,8 @@ import { Places } from '../messages/place-checker.js';
 import type { Problem } from '../model.js';
 import { pathInside } from '../system/platform.js';
 import { lastLines, oneLine, shorten } from '../text/words.js';
-import type { RLauncher } from './r-launcher.js';
-import { forR } from './r-platform.js';
+import type { RLauncher } from '../launch/r-launcher.js';
+import { forR } from '../launch/r-platform.js';
 import type { Recipe } from './recipe.js';
 
 const MOST_CAUSES = 3;

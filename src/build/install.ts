@@ -3,7 +3,7 @@ import type { Logs } from '../system/logs.js';
 import { cleanText } from '../text/clean.js';
 import type { Environment } from '../text/secrets.js';
 import { explainInstallLog, InstallFailure } from './install-failure.js';
-import { forR } from './r-platform.js';
+import { forR } from '../launch/r-platform.js';
 import {
   type BuildDirectory,
   buildVariables,

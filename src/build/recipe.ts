@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import type { Environment } from '../text/secrets.js';
 import { copyPackage, copyWithRepository, type PackageSource } from './copy.js';
-import type { RLauncher } from './r-launcher.js';
+import type { RLauncher } from '../launch/r-launcher.js';
 import type { Reach } from './reach.js';
 
 const SHORTEST_LIMIT_MINUTES = 20;

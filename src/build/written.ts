@@ -1,8 +1,8 @@
 // Asks R which tests are written in a package, and what each of them calls.
 import type { Inspection } from '../plan/inspection.js';
 import type { PackageSource } from './copy.js';
-import { BASE_R_ONLY, type RLauncher } from './r-launcher.js';
-import { forR } from './r-platform.js';
+import { BASE_R_ONLY, type RLauncher } from '../launch/r-launcher.js';
+import { forR } from '../launch/r-platform.js';
 
 export interface WrittenTest {
   name?: string;

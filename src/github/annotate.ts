@@ -7,7 +7,7 @@ import { headline } from '../report/headline.js';
 import type { Report } from '../report/report.js';
 import { plural } from '../text/words.js';
 import { type Check, MOST_ANNOTATIONS, sendAnnotations, supersede } from './checks.js';
-import type { Destination } from './publish.js';
+import type { Destination } from './destination.js';
 import { SLOTS } from './runner.js';
 import { SEE_SUMMARY, type Troubles } from './troubles.js';
 
@@ -38,7 +38,7 @@ export function annotateInLog(
   const left: Problem[] = [];
   for (const problem of annotationsOf(report)) {
     // A workflow_run's own annotations land on the default branch, not on the pull request's head.
-    if (event.trigger && hasLine(problem)) {
+    if (event.workflowRun && hasLine(problem)) {
       if (!shownEarlier.has(placeKey(problem))) left.push(problem);
       continue;
     }
@@ -53,7 +53,7 @@ function checkFor(report: Report, { event, config }: Destination): Check {
   // A workflow_run that is of no pull request may have tested a later commit than its event's.
   const tested = event.revisions.pull ? undefined : report.run.commits.head;
   return {
-    head: event.trigger && config.results.length === 0 ? (tested ?? event.head) : event.head,
+    head: event.workflowRun && config.results.length === 0 ? (tested ?? event.head) : event.head,
     name: config.name,
     owner: fingerprint(event.workflow),
     title: headline(report),
@@ -84,7 +84,7 @@ export async function annotateInCheck(
     }
   });
   // A workflow_run kept these from the runner, which is now the only way to show them.
-  if (!sent && event.trigger !== undefined) {
+  if (!sent && event.workflowRun !== undefined) {
     for (const problem of problems) runner.annotate(problem);
   }
 }

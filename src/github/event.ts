@@ -38,7 +38,7 @@ export interface Event {
   runUrl: string;
   pull?: Pull;
   /** The run whose results a `workflow_run` event publishes. */
-  trigger?: WorkflowRun;
+  workflowRun?: WorkflowRun;
   revisions: Revisions;
   /** The commit that annotations belong on. */
   head: string;
@@ -59,11 +59,11 @@ interface Payload {
 }
 
 function revisionsOf(payload: Payload): Revisions {
-  const { pull_request: pull, merge_group: queue, workflow_run: trigger } = payload;
-  if (trigger?.event.startsWith('pull_request')) {
+  const { pull_request: pull, merge_group: queue, workflow_run: workflowRun } = payload;
+  if (workflowRun?.event.startsWith('pull_request')) {
     // GitHub lists no pull request of a fork here.
-    const own = trigger.pull_requests?.find(({ head }) => head.sha === trigger.head_sha);
-    return { pull: { head: trigger.head_sha, base: own?.base.sha } };
+    const own = workflowRun.pull_requests?.find(({ head }) => head.sha === workflowRun.head_sha);
+    return { pull: { head: workflowRun.head_sha, base: own?.base.sha } };
   }
   const queueBase = queue?.base_sha;
   if (!pull) return { queueBase };
@@ -72,11 +72,11 @@ function revisionsOf(payload: Payload): Revisions {
   return { pull: { head: pull.head.sha, base: pull.base.sha, merge }, queueBase };
 }
 
-function orderOf(trigger: WorkflowRun | undefined): number[] {
+function orderOf(workflowRun: WorkflowRun | undefined): number[] {
   const order = [
-    trigger?.id ?? context.runId,
-    trigger?.run_number ?? context.runNumber,
-    trigger?.run_attempt ?? context.runAttempt,
+    workflowRun?.id ?? context.runId,
+    workflowRun?.run_number ?? context.runNumber,
+    workflowRun?.run_attempt ?? context.runAttempt,
   ];
   // The context has NaN for a variable that is not set.
   return order.map((value) => value || 0);
@@ -84,7 +84,7 @@ function orderOf(trigger: WorkflowRun | undefined): number[] {
 
 export function readEvent(): Event {
   const payload = context.payload as Payload;
-  const { pull_request: pull, workflow_run: trigger, repository } = payload;
+  const { pull_request: pull, workflow_run: workflowRun, repository } = payload;
   const [owner = '', repo = ''] = (process.env.GITHUB_REPOSITORY ?? '').split('/');
   const repositoryUrl = `${context.serverUrl}/${owner}/${repo}`;
   const defaultRef = `refs/heads/${repository?.default_branch}`;
@@ -95,24 +95,24 @@ export function readEvent(): Event {
     serverUrl: context.serverUrl,
     repositoryUrl,
     pull,
-    trigger,
+    workflowRun,
     runUrl: `${repositoryUrl}/actions/runs/${context.runId}`,
     revisions: revisionsOf(payload),
-    head: pull?.head.sha ?? trigger?.head_sha ?? context.sha,
-    onDefaultBranch: !pull && !trigger && context.ref === defaultRef,
-    workflow: trigger
-      ? (payload.workflow?.name ?? trigger.path ?? trigger.name ?? '')
+    head: pull?.head.sha ?? workflowRun?.head_sha ?? context.sha,
+    onDefaultBranch: !pull && !workflowRun && context.ref === defaultRef,
+    workflow: workflowRun
+      ? (payload.workflow?.name ?? workflowRun.path ?? workflowRun.name ?? '')
       : context.workflow,
-    isRerun: context.runAttempt > 1 || (trigger?.run_attempt ?? 1) > 1,
-    order: orderOf(trigger),
+    isRerun: context.runAttempt > 1 || (workflowRun?.run_attempt ?? 1) > 1,
+    order: orderOf(workflowRun),
   };
 }
 
 // These have the repository's secrets and a token that writes, whoever wrote the pull request.
 const PRIVILEGED_EVENTS = ['pull_request_target', 'workflow_run'];
 
-export function runsForkWithSecrets({ name, owner, repo, pull, trigger }: Event): boolean {
+export function runsForkWithSecrets({ name, owner, repo, pull, workflowRun }: Event): boolean {
   if (!PRIVILEGED_EVENTS.includes(name)) return false;
-  const source = name === 'pull_request_target' ? pull?.head.repo : trigger?.head_repository;
+  const source = name === 'pull_request_target' ? pull?.head.repo : workflowRun?.head_repository;
   return source?.full_name.toLowerCase() !== `${owner}/${repo}`.toLowerCase();
 }

@@ -6,8 +6,11 @@ import type { Event } from './event.js';
 export type CommentTest = (body: string) => Promise<boolean>;
 
 /** Undefined where the run's name is the workflow's, and so its comments' marker is too. */
-export function formerCommentTest(api: Api, { trigger, workflow }: Event): CommentTest | undefined {
-  const { name = workflow, path } = trigger ?? {};
+export function formerCommentTest(
+  api: Api,
+  { workflowRun, workflow }: Event,
+): CommentTest | undefined {
+  const { name = workflow, path } = workflowRun ?? {};
   if (name === workflow) return undefined;
   const paths = new Map<number, string | undefined>();
 

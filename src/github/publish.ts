@@ -1,5 +1,4 @@
 // Shows a report on GitHub. Whatever goes wrong here is a warning, and never changes the verdict.
-import type { Config } from '../config/config.js';
 import { headline } from '../report/headline.js';
 import { commentBody, markdownHeadline, summaryOf } from '../report/markdown.js';
 import { outputsOf, type Report } from '../report/report.js';
@@ -8,23 +7,18 @@ import { messageOf } from '../user-error.js';
 import { annotateInCheck, annotateInLog } from './annotate.js';
 import type { Api } from './api.js';
 import { postSection } from './comments.js';
+import type { Destination } from './destination.js';
 import type { Event } from './event.js';
 import { formerCommentTest } from './former-comments.js';
 import { pullOfRun } from './pulls.js';
-import type { Runner } from './runner.js';
 import { Troubles } from './troubles.js';
 
-export interface Destination {
-  runner: Runner;
-  event: Event;
-  /** Absent without a token. */
-  api?: Api;
-  config: Pick<Config, 'comment' | 'name' | 'results'>;
-}
-
-async function pullToCommentOn(api: Api, { pull, trigger }: Event): Promise<number | undefined> {
+async function pullToCommentOn(
+  api: Api,
+  { pull, workflowRun }: Event,
+): Promise<number | undefined> {
   if (pull) return pull.number;
-  return trigger ? pullOfRun(api, trigger) : undefined;
+  return workflowRun ? pullOfRun(api, workflowRun) : undefined;
 }
 
 async function comment(
@@ -34,7 +28,7 @@ async function comment(
 ): Promise<void> {
   const pull = await pullToCommentOn(api, event);
   if (pull === undefined) {
-    if (event.trigger) {
+    if (event.workflowRun) {
       runner.say('No comment: no open pull request has the tested commit as its head.');
     }
     return;
@@ -90,7 +84,7 @@ export async function publish(
     runner.say(`${plural(unannotated, 'problem')} will be in the job summary only.`);
   }
 
-  if (config.comment !== 'false' && (event.pull ?? event.trigger)) {
+  if (config.comment !== 'false' && (event.pull ?? event.workflowRun)) {
     const delivery = { what: 'the comment', permission: 'pull-requests: write' };
     await troubles.attempt(api, delivery, (client) => comment(report, client, destination));
   }

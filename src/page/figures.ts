@@ -3,7 +3,7 @@ import type { FileCoverage } from '../model.js';
 import { percent, tally } from '../parity/coverage.js';
 import { deltaText, percentText } from '../report/headline.js';
 import { coverageDelta, type Report } from '../report/report.js';
-import { fileTimes, secondsText } from '../report/times.js';
+import { fileTimes, secondsText } from '../report/blocks/times.js';
 import { number } from '../text/words.js';
 import type { HtmlWriter } from './blocks.js';
 import { type Content, type Html, tags } from './html.js';

@@ -1,6 +1,6 @@
 // report.html: one file that holds all that it needs.
 import { createHash } from 'node:crypto';
-import { contentOf } from '../report/content.js';
+import { contentOf } from '../report/blocks/content.js';
 import type { Detail } from '../report/document.js';
 import { headline } from '../report/headline.js';
 import { STATUS_MARKS } from '../report/markdown.js';

@@ -2,9 +2,9 @@
 import { gzipSync } from 'node:zlib';
 import { groupBy, sum, unique } from '../collections.js';
 import type { FileCoverage } from '../model.js';
-import { idleRows, type LineRange, linesOf, testFilesByLine } from '../parity/line-ranges.js';
-import { LineComparison } from '../parity/lines.js';
-import { Trail } from '../parity/trail.js';
+import { idleRows, type LineRange, linesOf, testFilesByLine } from '../parity/lines/line-ranges.js';
+import { LineComparison } from '../parity/lines/lines.js';
+import { LineMap } from '../parity/line-map.js';
 import { byUsefulness } from '../report/places.js';
 import type { Report } from '../report/report.js';
 import { MARKS, type PageSource } from './data.js';
@@ -64,7 +64,7 @@ function fitted(sources: PageSource[]): PageSource[] {
 }
 
 export function pageSources({ run, parity, problems }: Report, texts: Texts): PageSource[] {
-  const comparison = new LineComparison(run.base, run.head, new Trail(run.changes ?? []));
+  const comparison = new LineComparison(run.base, run.head, new LineMap(run.changes ?? []));
   const coverages = new Map(run.head.coverage?.map((coverage) => [coverage.file, coverage]));
   const lostByFile = groupBy(parity.lines?.lost ?? [], ({ file }) => file);
   const errors = problems.filter(({ level }) => level === 'error');

@@ -67,8 +67,8 @@ export function mergeCode(parts: (FileCode[] | undefined)[]): FileCode[] | undef
     const routines = same[0].routines.map(({ name, statements }, routine) => ({
       name,
       statements: statements.map(([hash, lines, , hasOwnCount], index): Statement => {
-        const twins = same.map((code) => code.routines[routine]?.statements[index]);
-        const counts = twins.flatMap((twin) => (twin ? statementHits(twin) : null) ?? []);
+        const ofEachPart = same.map((code) => code.routines[routine]?.statements[index]);
+        const counts = ofEachPart.flatMap((own) => (own ? statementHits(own) : null) ?? []);
         return [hash, lines, counts.length > 0 ? sum(counts) : null, hasOwnCount];
       }),
     }));

@@ -2,7 +2,7 @@
 import { groupBy, keyOf, uniqueBy } from '../collections.js';
 import type { Problem, Run, Test } from '../model.js';
 import { entryFile } from '../repository-paths.js';
-import { plainNameOf } from './written-tests.js';
+import { plainNameOf } from './tests/written-tests.js';
 
 const hasFailed = ({ status }: Test): boolean => status === 'failed';
 const isError = ({ level }: Problem): boolean => level === 'error';

@@ -4,10 +4,10 @@ import type { Change, FileCoverage, Group, Run, Side } from '../model.js';
 import { isWithin } from '../repository-paths.js';
 import { quote } from '../text/words.js';
 import { percent, tally } from './coverage.js';
-import type { LineChanges, LineRange } from './line-ranges.js';
-import { LineComparison, type Patch } from './lines.js';
-import { compareTests, type TestComparison } from './tests.js';
-import { Trail } from './trail.js';
+import type { LineChanges, LineRange } from './lines/line-ranges.js';
+import { LineComparison, type Patch } from './lines/lines.js';
+import { compareTests, type TestComparison } from './tests/tests.js';
+import { LineMap } from './line-map.js';
 
 export interface FileDelta {
   file: string;
@@ -48,14 +48,14 @@ function doubtAbout(base: Side, head: Side, changes: Change[]): string | undefin
   return touched && `the change touches ${quote(touched.name)}, which was skipped`;
 }
 
-function fileDeltas(base: FileCoverage[], head: FileCoverage[], trail: Trail): FileDelta[] {
+function fileDeltas(base: FileCoverage[], head: FileCoverage[], lineMap: LineMap): FileDelta[] {
   const deltas = new Map<string, FileDelta>();
   for (const coverage of head) {
     const { file } = coverage;
     deltas.set(file, { file, head: percentOf([coverage]) });
   }
   for (const coverage of base) {
-    const file = trail.file(coverage.file) ?? coverage.file;
+    const file = lineMap.file(coverage.file) ?? coverage.file;
     deltas.set(file, { ...deltas.get(file), file, base: percentOf([coverage]) });
   }
   const rise = (delta: FileDelta): number => (delta.head ?? 100) - (delta.base ?? 100);
@@ -86,21 +86,21 @@ function sortedLines(
 export function compare(run: Run): Parity {
   if (isPartial(run)) return { files: [] };
   const { head, base, changes } = run;
-  const trail = new Trail(changes ?? []);
-  const lines = new LineComparison(base, head, trail);
+  const lineMap = new LineMap(changes ?? []);
+  const lines = new LineComparison(base, head, lineMap);
   const parity: Parity = {
     head: head.coverage && percentOf(head.coverage),
     base: base?.coverage && percentOf(base.coverage),
     files: [],
     patch: head.coverage && changes && lines.patch(),
-    ...(base && compareTests(base, head, trail)),
+    ...(base && compareTests(base, head, lineMap)),
   };
   if (!head.coverage || !base?.coverage) return parity;
 
   const doubt = doubtAbout(base, head, changes ?? []);
   return {
     ...parity,
-    files: fileDeltas(base.coverage, head.coverage, trail),
+    files: fileDeltas(base.coverage, head.coverage, lineMap),
     lines: sortedLines(lines.changes(), doubt, run.varying),
   };
 }

@@ -2,7 +2,7 @@
 import { groupBy, keyOf, onlyOne } from '../collections.js';
 import type { Run, Test } from '../model.js';
 import { entryFile } from '../repository-paths.js';
-import { Trail } from './trail.js';
+import { LineMap } from './line-map.js';
 
 export interface Slowdown {
   test: Test;
@@ -22,9 +22,9 @@ function comparable(tests: Test[]): Test[] {
 }
 
 function timedOnBothSides({ base, head, changes = [] }: Run): Slowdown[] {
-  const trail = new Trail(changes);
+  const lineMap = new LineMap(changes);
   const atBase = groupBy(comparable(base?.tests ?? []), ({ file = '', name }) =>
-    keyOf(trail.file(file), name),
+    keyOf(lineMap.file(file), name),
   );
   const atHead = groupBy(comparable(head.tests), ({ file = '', name }) => keyOf(file, name));
   return [...atHead].flatMap(([key, tests]) => {

@@ -1,12 +1,12 @@
 // Runs at the base only the files that fail in the head, to see whether they fail there too.
 import { unique } from '../collections.js';
 import type { Change, Run, Side, Test } from '../model.js';
-import { Trail } from '../parity/trail.js';
+import { LineMap } from '../parity/line-map.js';
 import type { Progress } from '../progress.js';
 import { entryFile, isWithin } from '../repository-paths.js';
 import { runPass, type SelectedGroup } from '../suite/run-pass.js';
 import { toSide } from '../suite/to-side.js';
-import { notMeasuredNote } from './base-notes.js';
+import { notMeasuredNote } from '../notes/base.js';
 import type { Version } from './version.js';
 
 const hasFailed = ({ status }: Test): boolean => status === 'failed';
@@ -19,7 +19,7 @@ function isTestFile(file: string, { groups }: Side): boolean {
 
 /** The failed tests whose files the base has, and has not run. Paths are the base's. */
 function unmatchedFailures({ head, changes = [] }: Run, tested: Test[]): Test[] {
-  const back = new Trail(changes).reversed();
+  const back = new LineMap(changes).reversed();
   const known = new Set(tested.map(entryFile));
   return head.tests
     .filter((test) => hasFailed(test) && !test.passedAgain)

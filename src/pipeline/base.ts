@@ -4,7 +4,7 @@ import type { Store } from '../cache/store.js';
 import type { Place, Side } from '../model.js';
 import type { Progress } from '../progress.js';
 import type { Selection } from '../suite/run-pass.js';
-import { droppedPackageNotes, notMeasuredNote } from './base-notes.js';
+import { droppedPackageNotes, notMeasuredNote } from '../notes/base.js';
 import { SideRun } from './side-run.js';
 import type { Version } from './version.js';
 

@@ -1,9 +1,9 @@
 // Before a line is called lost though the test file that ran it is unchanged, that file runs again.
 import { keyOf, unique, uniqueBy } from '../collections.js';
 import type { Change, FileCoverage, Place, Run, Side } from '../model.js';
-import type { LineRange } from '../parity/line-ranges.js';
-import { LineComparison } from '../parity/lines.js';
-import { Trail } from '../parity/trail.js';
+import type { LineRange } from '../parity/lines/line-ranges.js';
+import { LineComparison } from '../parity/lines/lines.js';
+import { LineMap } from '../parity/line-map.js';
 import type { Progress } from '../progress.js';
 import { plural } from '../text/words.js';
 
@@ -36,7 +36,7 @@ export async function findVarying(
   const changed = new Set(changes.map(({ from }) => from));
   const unchangedTests = ({ ranBy }: LineRange): string[] =>
     ranBy.filter((file) => !changed.has(file));
-  const lost = new LineComparison(base, head, new Trail(changes)).changes().lost;
+  const lost = new LineComparison(base, head, new LineMap(changes)).changes().lost;
   const varying: LineRange[] = [];
 
   // A line that ran at the base by a small chance shows that only there.

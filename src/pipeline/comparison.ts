@@ -2,7 +2,7 @@
 import { compilesAlike } from '../build/object-reuse.js';
 import { Store } from '../cache/store.js';
 import type { Run } from '../model.js';
-import type { Evidence } from '../parity/changed-code.js';
+import type { Evidence } from '../parity/lines/changed-code.js';
 import type { Progress } from '../progress.js';
 import { sampleBase } from './base-sample.js';
 import { type Base, NO_BASE, startBase } from './base.js';
@@ -20,12 +20,12 @@ export function startOwnBase(
 ): Promise<Base> {
   const { changes = [], prefix, commits } = surveyed.history;
   const headBuild = head.instrumentedBuild;
-  const twin = compilesAlike(changes, prefix) ? headBuild : undefined;
+  const sameSourcesBuild = compilesAlike(changes, prefix) ? headBuild : undefined;
   const starting = startBase({
     open: () => surveyed.openBase(version.suite.plan),
     commit: commits.base ?? '',
     head: version,
-    covrOptions: headBuild && { spans: surveyed.choice.shard !== undefined, twin },
+    covrOptions: headBuild && { spans: surveyed.choice.shard !== undefined, sameSourcesBuild },
     store,
   });
   // Its failure is dealt with when its turn comes, which is never if the head does not install.

@@ -5,8 +5,8 @@ import type { CachePlace } from '../cache/store.js';
 import type { Config } from '../config/config.js';
 import type { Run } from '../model.js';
 import { type Choice, extraPackagesLine, MissingPackages } from '../plan/plan.js';
-import type { History } from './history.js';
-import type { Occasion } from './surroundings.js';
+import type { History } from '../checkout/history.js';
+import type { Trigger } from '../surroundings.js';
 
 const NO_COVR =
   'Coverage needs covr, which is not installed. ' +
@@ -54,10 +54,7 @@ export function shardOf(choice: Choice, { commits, prefix }: History): Run['shar
 }
 
 /** `cache-dir` comes before the place that the action or the terminal has by default. */
-export function cachePlace(
-  { cache, cacheDir }: Config,
-  occasion: Occasion,
-): CachePlace | undefined {
+export function cachePlace({ cache, cacheDir }: Config, trigger: Trigger): CachePlace | undefined {
   if (cacheDir !== undefined) return { dir: cacheDir, isChosen: true };
-  return cache ? occasion.cache : undefined;
+  return cache ? trigger.cache : undefined;
 }

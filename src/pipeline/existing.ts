@@ -5,8 +5,9 @@ import { groupBy, unique } from '../collections.js';
 import type { Config } from '../config/config.js';
 import { emptyRun, type Gates, type Run, type Side } from '../model.js';
 import { fromRepositoryRoot } from '../repository-paths.js';
-import { readCheck } from '../results/check-directory.js';
-import { findResults, type Found } from '../results/find.js';
+import { readCheck } from '../results/check/directory.js';
+import { findResults } from '../results/find.js';
+import type { Found } from '../results/found.js';
 import { readLines } from '../results/log-lines.js';
 import { mergeResults, type Result } from '../results/merge.js';
 import { mergeSides } from '../results/merge-sides.js';
@@ -15,12 +16,12 @@ import { Sources } from '../results/source-finder.js';
 import { readTestLog } from '../results/test-log.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
-import { type History, readHistory } from './history.js';
-import { refuseOtherCheckout, wasCheckedHere } from './own-commit.js';
-import { checkoutOf } from './page-files.js';
-import { saveSnapshotPatch } from './report-dir.js';
-import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
-import { unshownFiles } from './unshown.js';
+import { type History, readHistory } from '../checkout/history.js';
+import { refuseOtherCheckout, wasCheckedHere } from '../checkout/own-commit.js';
+import { checkoutOf } from '../output/page-files.js';
+import { saveSnapshotPatch } from '../output/report-dir.js';
+import type { Draft, Machine, Trigger, Output } from '../surroundings.js';
+import { unshownFiles } from '../checkout/unshown.js';
 
 const NO_PACKAGE =
   'Files and lines are missing, because the package that was checked is not here. ' +
@@ -94,25 +95,25 @@ function patchesBeside(reports: Found[]): string[] {
 export async function readResults(
   draft: Draft,
   config: Config,
-  occasion: Occasion,
+  trigger: Trigger,
   machine: Machine,
-  { reportDir }: Outlet,
+  { reportDir }: Output,
 ): Promise<void> {
-  const { publishesFor } = occasion;
+  const { publishesFor } = trigger;
   const found = findResults(config.results, machine.cwd, config.directory);
   const reports = found.filter(({ kind }) => kind === 'report');
   const logs = found.filter(({ kind }) => kind !== 'report');
 
   const results = reports.map(({ path, source }) => ({ source, run: readReport(path, source) }));
   draft.parts = results.map(({ run }) => run);
-  const head = publishesFor ?? occasion.revisions.pull?.head;
+  const head = publishesFor ?? trigger.revisions.pull?.head;
   if (head !== undefined) refuseOtherCommits(results, head);
 
   if (logs.length > 0) {
-    const history = await readHistory(config, occasion, machine);
+    const history = await readHistory(config, trigger, machine);
     // A workflow_run's logs are the first workflow's, unless it ran the check itself.
     if (publishesFor === undefined || logs.some(wasCheckedHere))
-      refuseOtherCheckout(history, occasion);
+      refuseOtherCheckout(history, trigger);
     const isCheckedOut =
       publishesFor === undefined || publishesFor === history.commits.tested || history.holdsPull;
     const paths = { prefix: history.prefix, scratch: machine.scratch };

@@ -2,7 +2,7 @@
 import type { Installation } from '../build/recipe.js';
 import type { Store } from '../cache/store.js';
 import type { Place, Side } from '../model.js';
-import type { Evidence } from '../parity/changed-code.js';
+import type { Evidence } from '../parity/lines/changed-code.js';
 import type { Plan } from '../plan/plan.js';
 import { slowPart } from '../plan/slow-part.js';
 import { mergeSides } from '../results/merge-sides.js';
@@ -49,7 +49,9 @@ export class Head {
     const spans = plans.length > 1 || shard !== undefined;
     if (coverage) progress.stage(`Installing ${source.name} with covr`);
     for (const part of plans) {
-      const covrOptions = coverage ? { spans, twin: this.instrumentedBuild } : undefined;
+      const covrOptions = coverage
+        ? { spans, sameSourcesBuild: this.instrumentedBuild }
+        : undefined;
       this.parts.push(new SideRun(version, part, covrOptions));
     }
   }

@@ -8,7 +8,7 @@ import type { Runner } from '../github/runner.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { produceRun } from './pipeline.js';
-import type { Draft, Occasion, Outlet } from './surroundings.js';
+import type { Draft, Trigger, Output } from '../surroundings.js';
 
 const LABEL_BUDGET_MS = 15_000;
 const PUBLISHING_BUDGET_MS = 100_000;
@@ -59,18 +59,18 @@ export async function runOnGitHub(
   config: Config,
   event: Event,
   service: CacheService | undefined,
-  outlet: Outlet,
+  output: Output,
   cancelled: AbortSignal,
 ): Promise<Draft> {
   if (config.results.length === 0) refuseForkWithSecrets(event);
-  const occasion: Occasion = {
+  const trigger: Trigger = {
     eventName: event.name,
     revisions: event.revisions,
     slowRemedy: await slowRemedy(config, event, cancelled),
     cache: service && { dir: service.dir, remote: service },
     seedsCache: seedsCache(config, event, service !== undefined),
     auth: { serverUrl: event.serverUrl, token: config.token },
-    publishesFor: event.trigger?.head_sha,
+    publishesFor: event.workflowRun?.head_sha,
   };
-  return produceRun(config, occasion, outlet, cancelled);
+  return produceRun(config, trigger, output, cancelled);
 }

@@ -7,13 +7,13 @@ import { emptyRun } from '../model.js';
 import { newDirectory } from '../system/directories.js';
 import { describeError } from '../user-error.js';
 import { readResults } from './existing.js';
-import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
+import type { Draft, Machine, Trigger, Output } from '../surroundings.js';
 import { runTests } from './test-run.js';
 
 export async function produceRun(
   config: Config,
-  occasion: Occasion,
-  outlet: Outlet,
+  trigger: Trigger,
+  output: Output,
   cancelled: AbortSignal,
 ): Promise<Draft> {
   const ending = new AbortController();
@@ -29,7 +29,7 @@ export async function produceRun(
   const draft = { run: emptyRun(config.name, config.gates), root: machine.cwd };
   const fillIn = config.results.length > 0 ? readResults : runTests;
   try {
-    await fillIn(draft, config, occasion, machine, outlet);
+    await fillIn(draft, config, trigger, machine, output);
   } catch (error) {
     if (!cancelled.aborted) draft.run.errors.push(describeError(error));
   }

@@ -4,7 +4,7 @@ import { InstallFailure } from '../build/install-failure.js';
 import type { Installation } from '../build/recipe.js';
 import { isNeverAsked, isPackageCode } from '../build/unasked.js';
 import type { Place, Problem, Side, Test } from '../model.js';
-import type { Evidence } from '../parity/changed-code.js';
+import type { Evidence } from '../parity/lines/changed-code.js';
 import type { Plan } from '../plan/plan.js';
 import { testFromRepositoryRoot } from '../repository-paths.js';
 import { statementFinder, withTestFiles } from '../suite/attribution.js';

@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { bootstrap, hasBootstrap } from '../build/bootstrap.js';
 import { inspect, type InspectOptions, requirePackage } from '../build/inspect.js';
-import { RLauncher } from '../build/r-launcher.js';
+import { RLauncher } from '../launch/r-launcher.js';
 import { reachOf } from '../build/reach.js';
 import { buildLimitMs } from '../build/recipe.js';
 import type { Config } from '../config/config.js';
@@ -13,10 +13,10 @@ import type { Choice, Plan } from '../plan/plan.js';
 import { asBaseProgress } from '../progress.js';
 import { Logs } from '../system/logs.js';
 import { UserError } from '../user-error.js';
-import { extractBase } from './base-files.js';
-import { generatedFiles, lendToBase, lentNotes, withContentOf } from './generated.js';
-import { type History, readHistory } from './history.js';
-import type { Machine, Occasion, Outlet } from './surroundings.js';
+import { extractBase } from '../checkout/base-files.js';
+import { generatedFiles, lendToBase, lentNotes, withContentOf } from '../checkout/generated.js';
+import { type History, readHistory } from '../checkout/history.js';
+import type { Machine, Trigger, Output } from '../surroundings.js';
 import { ownDirectories, Version, type VersionFacts } from './version.js';
 
 type Inspected = Pick<VersionFacts, 'root' | 'inspection'>;
@@ -30,13 +30,13 @@ export interface Survey {
 
 export async function survey(
   config: Config,
-  occasion: Occasion,
+  trigger: Trigger,
   machine: Machine,
-  { reportDir, mask, progress }: Outlet,
+  { reportDir, mask, progress }: Output,
 ): Promise<Survey> {
   requirePackage(config.directory);
   const { groups, filter, shard } = config;
-  const choice: Choice = { groups, filter, shard, slowRemedy: occasion.slowRemedy };
+  const choice: Choice = { groups, filter, shard, slowRemedy: trigger.slowRemedy };
   const inspecting: InspectOptions = {
     ...machine,
     startDirectory: config.directory,
@@ -46,7 +46,7 @@ export async function survey(
   const headRoot = realpathSync.native(config.directory);
   const [ofHead, history] = await Promise.all([
     inspect(headRoot, inspecting),
-    readHistory(config, occasion, machine),
+    readHistory(config, trigger, machine),
   ]);
   const { repository, commits, prefix, workingTree } = history;
   const isCompared = repository !== undefined && workingTree !== undefined;
@@ -93,8 +93,8 @@ export async function survey(
     const facts = await factsOf({ root, inspection }, commits.base, lent);
     const plan = makeBasePlan(facts.inspection, choice, headPlan);
     const logs = new Logs(join(reportDir, 'logs', 'base'), mask);
-    const outlet = { logs, progress: asBaseProgress(progress) };
-    return new Version({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, outlet);
+    const output = { logs, progress: asBaseProgress(progress) };
+    return new Version({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, output);
   }
 
   let base: Promise<Version> | undefined;

@@ -7,13 +7,13 @@ import { NO_BASE } from './base.js';
 import { baseOfToday, compareSides, startOwnBase } from './comparison.js';
 import { baseSource, cachePlace, decideCoverage, shardOf } from './decisions.js';
 import { Head } from './head.js';
-import { checkThatTestsRan } from './idle-groups.js';
-import { refuseOtherCheckout } from './own-commit.js';
+import { checkThatTestsRan } from '../notes/idle-groups.js';
+import { refuseOtherCheckout } from '../checkout/own-commit.js';
 import { type Pace, testBothSides } from './schedule.js';
-import { offerSnapshots } from './snapshot-patch.js';
-import type { Draft, Machine, Occasion, Outlet } from './surroundings.js';
+import { offerSnapshots } from '../output/snapshot-patch.js';
+import type { Draft, Machine, Trigger, Output } from '../surroundings.js';
 import { type Survey, survey } from './survey.js';
-import { unshownFiles } from './unshown.js';
+import { unshownFiles } from '../checkout/unshown.js';
 import type { Version } from './version.js';
 import { changedRFiles } from './what-ran.js';
 
@@ -33,19 +33,19 @@ function planOfPulls(config: Config, { inspection }: Version, choice: Choice): P
 export async function runTests(
   draft: Draft,
   config: Config,
-  occasion: Occasion,
+  trigger: Trigger,
   machine: Machine,
-  outlet: Outlet,
+  output: Output,
 ): Promise<void> {
   const { run } = draft;
   const { signal } = machine;
   const { retries } = config;
-  const store = new Store(cachePlace(config, occasion), outlet.mask);
+  const store = new Store(cachePlace(config, trigger), output.mask);
 
   // Look.
-  const surveyed = await survey(config, occasion, machine, outlet);
+  const surveyed = await survey(config, trigger, machine, output);
   const { history, choice } = surveyed;
-  refuseOtherCheckout(history, occasion);
+  refuseOtherCheckout(history, trigger);
   recordHistory(draft, surveyed);
   const version = await surveyed.openHead();
   run.notes.push(...version.leftOutNotes());
@@ -53,7 +53,7 @@ export async function runTests(
   // Decide.
   const hasCovr = version.inspection.installed.has('covr');
   const hasBase = history.changes !== undefined;
-  const { seedsCache = false } = occasion;
+  const { seedsCache = false } = trigger;
   const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache });
   run.notes.push(...notes);
   const baseFrom = baseSource(config, history, coverage);
@@ -90,7 +90,7 @@ export async function runTests(
   run.notes.push(...ofBase.notes, ...(await version.unreadTestsNotes()));
 
   // Compare.
-  await compareSides(run, { head, base, version, evidence }, surveyed, outlet.progress);
+  await compareSides(run, { head, base, version, evidence }, surveyed, output.progress);
 
   // Keep.
   store.keepTimings(history.prefix, fileSeconds);
@@ -102,5 +102,5 @@ export async function runTests(
   run.notes.push(...version.failureNotes(side));
   run.unshown = await unshownFiles(side, history.repository);
   const checkout = { ...version.suite.source, repository: history.repository };
-  await offerSnapshots(run, snapshots, checkout, machine, outlet);
+  await offerSnapshots(run, snapshots, checkout, machine, output);
 }

@@ -2,7 +2,7 @@
 import type { PackageSource } from '../build/copy.js';
 import { install } from '../build/install.js';
 import { codeLeftOut, leftOutNotes, unbuiltFailureNotes } from '../build/left-out.js';
-import { RLauncher } from '../build/r-launcher.js';
+import { RLauncher } from '../launch/r-launcher.js';
 import type { Reach } from '../build/reach.js';
 import { buildLimitMs, type Installation, type Recipe } from '../build/recipe.js';
 import { hintsFor, type SourceHints } from '../build/source-hints.js';
@@ -15,7 +15,7 @@ import type { Plan } from '../plan/plan.js';
 import { entryFile } from '../repository-paths.js';
 import type { DoubtRules } from '../suite/doubts.js';
 import type { Suite } from '../suite/pass.js';
-import type { Machine } from './surroundings.js';
+import type { Machine } from '../surroundings.js';
 
 export interface VersionFacts {
   root: string;
@@ -48,7 +48,7 @@ export class Version {
     { root, prefix, reach, tree, inspection, plan, notes = [] }: VersionFacts,
     { filter, shard, timeoutMinutes, cacheDir, gates, parallel }: Config,
     { scratch, signal }: Machine,
-    outlet: Pick<Suite, 'logs' | 'progress'>,
+    output: Pick<Suite, 'logs' | 'progress'>,
   ) {
     const { directories, leftOut, covrOptions } = inspection;
     const source: PackageSource = {
@@ -70,7 +70,7 @@ export class Version {
     this.tree = tree;
     this.hints = hints;
     this.recipe = { source, reach, r, withHelp: hints.usesHelp, limitMs, covrOptions };
-    this.suite = { source, plan, filter, shard, timeoutMinutes, ownWorkers, r, ...outlet };
+    this.suite = { source, plan, filter, shard, timeoutMinutes, ownWorkers, r, ...output };
     this.rules = {
       awareOfCovr: hints.awareOfCovr,
       warningsFail: gates.failOn.includes('warnings'),

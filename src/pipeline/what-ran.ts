@@ -1,7 +1,7 @@
 // Adds to each failed test the changed lines that it ran.
 import { posix } from 'node:path';
 import type { Change, Run, Test } from '../model.js';
-import { ChangedCode, type Evidence } from '../parity/changed-code.js';
+import { ChangedCode, type Evidence } from '../parity/lines/changed-code.js';
 import { entryFile } from '../repository-paths.js';
 import { testKey } from '../suite/findings.js';
 

@@ -1,7 +1,7 @@
 // One annotation for each place, most useful first.
 import { groupsOf, keyOf, type NonEmpty, unique } from '../collections.js';
 import type { Level, Place, Problem } from '../model.js';
-import type { LineRange } from '../parity/line-ranges.js';
+import type { LineRange } from '../parity/lines/line-ranges.js';
 import type { Parity } from '../parity/parity.js';
 import { listOf, oneLine, plural, shorten } from '../text/words.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';

@@ -1,9 +1,9 @@
 // The checks besides failed tests that can fail the step.
-import { unique } from '../collections.js';
-import type { Gates, Problem, Run } from '../model.js';
+import type { Gates, Run } from '../model.js';
 import { percent } from '../parity/coverage.js';
 import { isPartial, type Parity } from '../parity/parity.js';
 import { plural, quote, twoDecimals } from '../text/words.js';
+import { countCheckNotes } from './check-notes.js';
 
 export interface Measured {
   parity: Parity;
@@ -20,15 +20,6 @@ export interface GateFindings {
 
 const NO_BASE = 'there is no measured base to compare with';
 const NO_CHECK = '`results` names no output of R CMD check';
-
-export const isCheckNote = ({ level, title }: Problem): boolean =>
-  level === 'notice' && title.startsWith('R CMD check: ');
-
-/** As R counts them: one for each step, however many places it names. */
-function countCheckNotes({ head, hasCheck }: Run): number | undefined {
-  const titles = unique(head.problems.filter(isCheckNote).map(({ title }) => title));
-  return hasCheck === true || titles.length > 0 ? titles.length : undefined;
-}
 
 class Gatekeeper {
   readonly findings: GateFindings = { failed: [], unchecked: [] };

@@ -1,5 +1,5 @@
 // The report as GitHub-flavoured Markdown, within a size.
-import { contentOf } from './content.js';
+import { contentOf } from './blocks/content.js';
 import type { Detail } from './document.js';
 import { markdownText } from './escape.js';
 import { headline } from './headline.js';

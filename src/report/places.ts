@@ -1,7 +1,7 @@
 // Tests run on the merge commit, but GitHub shows the pull request's head.
 import { compareText } from '../collections.js';
 import type { Change, Place, Run } from '../model.js';
-import { Trail } from '../parity/trail.js';
+import { LineMap } from '../parity/line-map.js';
 
 /** Follows a link to its target. Undefined for a file that the repository does not have. */
 export function repositoryPlacer(
@@ -17,13 +17,13 @@ export function repositoryPlacer(
 
 /** Keeps as much of a place as the head has: the line, the file, or nothing. */
 export function headPlacer(toHead: Change[]): (place: Place) => Place {
-  const trail = new Trail(toHead);
+  const lineMap = new LineMap(toHead);
   return ({ file, line, endLine }) => {
     if (file === undefined) return {};
-    const movedFile = trail.file(file);
+    const movedFile = lineMap.file(file);
     if (movedFile === undefined) return {};
-    const first = line === undefined ? undefined : trail.line(file, line);
-    const last = endLine === undefined ? undefined : trail.line(file, endLine);
+    const first = line === undefined ? undefined : lineMap.line(file, line);
+    const last = endLine === undefined ? undefined : lineMap.line(file, endLine);
     const isRange = first !== undefined && last !== undefined && last > first;
     return { file: movedFile, line: first, endLine: isRange ? last : undefined };
   };

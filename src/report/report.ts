@@ -4,9 +4,10 @@ import type { Group, Problem, Run, Test } from '../model.js';
 import { percent } from '../parity/coverage.js';
 import { countNewFailures, mendedTests, withOrigins } from '../parity/origins.js';
 import { compare, isPartial, type Parity } from '../parity/parity.js';
-import { isLost } from '../parity/tests.js';
-import { plural, quote, twoDecimals } from '../text/words.js';
+import { isLost } from '../parity/tests/tests.js';
+import { quote, twoDecimals } from '../text/words.js';
 import { applyGates, type GateFindings } from './gates.js';
+import { ownNotes } from './notes.js';
 import { type Finding, findingsOf } from './triage.js';
 
 const MOST_LISTED_GROUPS = 1000;
@@ -72,45 +73,6 @@ function whyNothingRan(run: Run, counts: Counts): string | undefined {
   if (counts.passed > 0 || isPartial(run) || run.head.groups.length === 0) return undefined;
   const cause = counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped';
   return `No test ran: ${cause}.`;
-}
-
-function coverageNote(run: Run, figure: number | undefined): string | undefined {
-  if (!run.head.coverage) return undefined;
-  if (isPartial(run)) {
-    return (
-      'Coverage, lost tests and their gates wait until all shards are merged ' +
-      'through `results`.'
-    );
-  }
-  if (figure !== undefined) return undefined;
-  const hasCountableCode = run.head.code?.some(
-    ({ routines, mayExclude }) => routines.length > 0 && !mayExclude,
-  );
-  if (!hasCountableCode) return 'covr found no lines to count in this package.';
-  return (
-    "covr counted none of the package's functions. " +
-    'That happens to a package that covr itself loads, such as R6.'
-  );
-}
-
-function ownNotes(run: Run, coverage: number | undefined, isForgiven: boolean): string[] {
-  const notes: string[] = [];
-  if (isForgiven) notes.push('The step passes because of `fail-on: never`.');
-  const onCoverage = coverageNote(run, coverage);
-  if (onCoverage !== undefined) notes.push(onCoverage);
-  const failedAtBase = countTests(run.base?.tests ?? []).failed;
-  if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
-    notes.push(
-      `${plural(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`,
-    );
-  }
-  if (run.hasSnapshotPatch) {
-    notes.push(
-      "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
-        'The patch is in `report-dir`.',
-    );
-  }
-  return notes;
 }
 
 function statusOf(fails: boolean, needsAttention: boolean): Report['status'] {

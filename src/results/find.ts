@@ -6,16 +6,8 @@ import { uniqueBy } from '../collections.js';
 import { forwardSlashes } from '../config/values.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
+import type { Found } from './found.js';
 import { checkSizeLimits } from './size-limits.js';
-
-export interface Found {
-  kind: 'report' | 'check' | 'log';
-  path: string;
-  /** The path as the user would write it. */
-  source: string;
-  /** Of a check: its scripts' output, from its directory. */
-  testLogs: string[];
-}
 
 type Match = Omit<Found, 'source'>;
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { sum } from '../collections.js';
 import { number, quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
-import type { Found } from './find.js';
+import type { Found } from './found.js';
 
 const MB = 2 ** 20;
 const MOST_FILES = 2000;

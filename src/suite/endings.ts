@@ -1,10 +1,10 @@
 // Says how an R process ended, when that was not by finishing its script.
-import { describeExit } from '../build/r-platform.js';
+import { describeExit } from '../launch/r-platform.js';
 import type { Place } from '../model.js';
 import type { Finished } from '../system/process.js';
 import { cleanText } from '../text/clean.js';
 import { plural } from '../text/words.js';
-import { fullMessage } from './complaints.js';
+import { fullMessage } from './messages.js';
 import type { Pass } from './pass.js';
 import type { Watch } from './watch.js';
 

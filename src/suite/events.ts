@@ -13,7 +13,7 @@ export interface Watched {
   around: string[];
 }
 
-export interface Complaint {
+export interface ProbeProblem {
   watched?: Watched;
   message: string;
   place?: ProbePlace;
@@ -42,7 +42,7 @@ export type ProbeEvent =
   /** A test of one check, from start to end. */
   | { event: 'passed'; name: string; file?: string; line?: number; seconds?: number }
   /** `stops` if the rest of the file may not have run. */
-  | ({ event: 'problem'; level: 'error' | 'warning'; stops?: boolean } & Complaint)
+  | ({ event: 'problem'; level: 'error' | 'warning'; stops?: boolean } & ProbeProblem)
   | { event: 'skip'; reason: string; line?: number }
   | { event: 'cut-short' }
   /** The framework ended a failed run with an error, as it would have ended the script. */
@@ -50,9 +50,9 @@ export type ProbeEvent =
   /** The statement that is about to run: of the test file if there is one, or of the script. */
   | { event: 'at'; line?: number; name?: string }
   | { event: 'script-end'; reached?: string[] }
-  | ({ event: 'script-error' } & Complaint)
+  | ({ event: 'script-error' } & ProbeProblem)
   /** An error of the script that follows from a framework's run. The script goes on. */
-  | ({ event: 'consequence'; cause: 'framework' | 'failures' | 'withheld' } & Complaint)
+  | ({ event: 'consequence'; cause: 'framework' | 'failures' | 'withheld' } & ProbeProblem)
   /** A reporter stopped the run before these files. */
   | { event: 'unreached'; names: string[] }
   /** A framework starts workers, whose files of events have names with this start. */

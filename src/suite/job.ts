@@ -1,7 +1,7 @@
 // Runs one job to its end: in several processes if allowed, and after a crash for the files left.
 import { join } from 'node:path';
-import type { Settings } from '../build/r-job.js';
-import { forR } from '../build/r-platform.js';
+import type { Settings } from '../launch/r-job.js';
+import { forR } from '../launch/r-platform.js';
 import type { Job } from '../plan/plan.js';
 import { describeInterruption, type Ended } from './endings.js';
 import type { Pass } from './pass.js';

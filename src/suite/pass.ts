@@ -1,6 +1,6 @@
 // What running tests takes, and what the processes of one pass over them share.
 import type { PackageSource } from '../build/copy.js';
-import type { RLauncher } from '../build/r-launcher.js';
+import type { RLauncher } from '../launch/r-launcher.js';
 import type { Installation } from '../build/recipe.js';
 import type { Shard } from '../config/values.js';
 import type { Places } from '../messages/place-checker.js';

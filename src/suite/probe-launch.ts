@@ -1,8 +1,8 @@
 // The command line and the variables that start a job's script under the probe.
 import { join, posix } from 'node:path';
-import { LOADER, R_CODE, type Settings, writeJob } from '../build/r-job.js';
-import type { Launch } from '../build/r-launcher.js';
-import { forR } from '../build/r-platform.js';
+import { LOADER, R_CODE, type Settings, writeJob } from '../launch/r-job.js';
+import type { Launch } from '../launch/r-launcher.js';
+import { forR } from '../launch/r-platform.js';
 import type { Installation } from '../build/recipe.js';
 import type { Job } from '../plan/plan.js';
 

@@ -1,13 +1,13 @@
 // Builds tests from the events of one R process.
 import { posix } from 'node:path';
-import { forR } from '../build/r-platform.js';
+import { forR } from '../launch/r-platform.js';
 import { catchFailures } from '../messages/catch.js';
 import type { Places } from '../messages/place-checker.js';
 import type { Place, Problem, Test } from '../model.js';
 import type { Progress } from '../progress.js';
 import { cleanText } from '../text/clean.js';
 import { shorten } from '../text/words.js';
-import { fullMessage } from './complaints.js';
+import { fullMessage } from './messages.js';
 import type { EventOf, ProbeEvent, Watched } from './events.js';
 import type { Findings } from './findings.js';
 

@@ -7,7 +7,7 @@ import { listOf, plural } from '../text/words.js';
 import type { Findings, Scope } from './findings.js';
 import type { Suite } from './pass.js';
 import { runPass, selectGroups } from './run-pass.js';
-import { gistOf } from './signs.js';
+import { gistOf } from './failure-keys.js';
 
 /** A later pass, and the part of the earlier one that it stands for. */
 export interface Repetition {

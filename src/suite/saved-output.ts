@@ -1,8 +1,8 @@
 // Leaves a script's output beside it, and compares that with its .Rout.save, as R CMD check does.
 import { existsSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { RLauncher } from '../build/r-launcher.js';
-import { forR } from '../build/r-platform.js';
+import type { RLauncher } from '../launch/r-launcher.js';
+import { forR } from '../launch/r-platform.js';
 import { savedOutputProblems } from '../messages/rdiff.js';
 import type { Problem } from '../model.js';
 

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { type Problem, SCRIPTS_GROUP, type Test } from '../model.js';
 import type { Job } from '../plan/plan.js';
 import { listOf, oneLine, quote, shorten } from '../text/words.js';
-import { fullMessage } from './complaints.js';
+import { fullMessage } from './messages.js';
 import { type Ended, scriptFailure, type ScriptFailure } from './endings.js';
 import type { EventOf } from './events.js';
 import type { Findings } from './findings.js';

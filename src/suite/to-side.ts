@@ -7,7 +7,7 @@ import { filterSkip, type PlannedGroup } from '../plan/plan.js';
 import { describeTests } from './definitions.js';
 import type { Findings } from './findings.js';
 import type { Suite } from './pass.js';
-import { Signer } from './signs.js';
+import { Signer } from './failure-keys.js';
 
 const ENDED_EARLY: Skip = {
   cause: 'guard',

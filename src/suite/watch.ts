@@ -1,7 +1,7 @@
 // Runs one script in one R process under the probe, and follows where in its suite it is.
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Settings } from '../build/r-job.js';
+import type { Settings } from '../launch/r-job.js';
 import { type Place, SCRIPTS_GROUP } from '../model.js';
 import { groupName } from '../plan/framework-groups.js';
 import type { Job } from '../plan/plan.js';

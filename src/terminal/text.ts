@@ -2,7 +2,7 @@
 import { join, relative } from 'node:path';
 import picocolors from 'picocolors';
 import type { Place } from '../model.js';
-import { contentOf } from '../report/content.js';
+import { contentOf } from '../report/blocks/content.js';
 import type { Block, Detail, Inline } from '../report/document.js';
 import { headline } from '../report/headline.js';
 import { lineText } from '../report/places.js';

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'puppeteer-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../../scripts/browser.mjs';
-import { conclude } from '../../src/pipeline/report-dir.js';
+import { conclude } from '../../src/output/report-dir.js';
 import { fingerprint } from '../../src/text/fingerprint.js';
 import { cli } from '../support/cli.js';
 import { directory, type Files, lines } from '../support/files.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { describeExit, libraryList, rProgram } from '../../../src/build/r-platform.js';
+import { describeExit, libraryList, rProgram } from '../../../src/launch/r-platform.js';
 
 test('R is found by its name on each system', () => {
   expect(rProgram('C:/R/bin/x64', 'script', 'win32')).toBe('C:\\R\\bin\\x64\\Rterm.exe');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { parse as parseJunit, type TestSuites } from 'junit2json';
 import { expect, test } from 'vitest';
-import { junitOf } from '../../../src/report/junit.js';
+import { junitOf } from '../../../src/report/files/junit.js';
 import { hostileText } from '../../support/runs.js';
 import { reportWith } from './report-with-text.js';
 

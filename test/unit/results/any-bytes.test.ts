@@ -6,8 +6,8 @@ import {
   installProblems,
   savedOutputDifferences,
   stepProblems,
-} from '../../../src/results/check-log.js';
-import { readSteps } from '../../../src/results/check-steps.js';
+} from '../../../src/results/check/log.js';
+import { readSteps } from '../../../src/results/check/steps.js';
 import { linesOf } from '../../../src/results/log-lines.js';
 import { parseReport } from '../../../src/results/saved-report.js';
 import { Sources } from '../../../src/results/source-finder.js';

@@ -1,0 +1,22 @@
+// What the user has asked to fail the step.
+import * as v from 'valibot';
+import { percentage } from './fields.js';
+
+export const FAIL_ON = [
+  'failures',
+  'new-failures',
+  'warnings',
+  'notes',
+  'lost-coverage',
+  'lost-tests',
+  'unchecked',
+  'never',
+] as const;
+
+export const gatesSchema = v.object({
+  failOn: v.array(v.picklist(FAIL_ON)),
+  minCoverage: v.optional(percentage),
+  minPatchCoverage: v.optional(percentage),
+});
+
+export type Gates = v.InferOutput<typeof gatesSchema>;

@@ -1,0 +1,94 @@
+// What a report says below its headline: first what needs action, then the rest, folded.
+import { groupBy, type NonEmpty } from '../../collections.js';
+import type { Group, Side, Test } from '../../model.js';
+import { number, quote, shorten } from '../../text/words.js';
+import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from '../document.js';
+import { figureBlocks, lossBlocks, parityDetails, uncountedNotes } from './parity-blocks.js';
+import { ProblemBlocks } from './problem-blocks.js';
+import { countTests, type Report } from '../report.js';
+import { slowerBlocks, slowestBlocks } from './times.js';
+
+const FEWEST_MESSAGES = 3;
+
+/** A message's first line is ours; any others are a program's output. */
+function blocksOfMessage(message: string, mark: string, detail: Detail): Block[] {
+  const [firstLine = '', output = ''] = message.split(/\n([^]*)/);
+  const blocks: Block[] = [{ paragraph: [`${mark} `, ...prose(shorten(firstLine, 1000))] }];
+  const preformatted = excerpt(output, detail);
+  if (preformatted !== '') blocks.push({ preformatted });
+  return blocks;
+}
+
+function messageBlocks(messages: string[], mark: string, detail: Detail): Block[] {
+  const items = Math.max(detail.items, FEWEST_MESSAGES);
+  return limited(messages, { ...detail, items }, (shown) =>
+    shown.flatMap((message) => blocksOfMessage(message, mark, detail)),
+  );
+}
+
+function groupRow(group: Group, tests: Test[]): Row {
+  const { passed, failed, skipped } = countTests(tests, [group]);
+  const time = group.seconds ? `${group.seconds.toFixed(1)} s` : '–';
+  return [[{ code: group.name }], [number(passed)], [number(failed)], [number(skipped)], [time]];
+}
+
+function groupTable({ groups, tests }: Side, detail: Detail): Block[] {
+  const testsByGroup = groupBy(tests, ({ group }) => group);
+  const groupsThatRan = groups.filter(({ skipped }) => !skipped);
+  return limited(groupsThatRan, detail, (shown) => {
+    const rows = shown.map((group) => groupRow(group, testsByGroup.get(group.name) ?? []));
+    return [{ head: ['Group', 'Passed', 'Failed', 'Skipped', 'Time'], rows }];
+  });
+}
+
+function skipRow(reason: string, tests: NonEmpty<Test>): Row {
+  const [first] = tests;
+  return [
+    [shorten(reason, 200)],
+    [number(tests.length)],
+    first.file ? [{ place: first, show: 'all' }] : [],
+  ];
+}
+
+function skipTable(tests: Test[], detail: Detail): Block[] {
+  const skipped = tests.filter(({ status }) => status === 'skipped');
+  const byReason = groupBy(skipped, ({ reason = '' }) => reason);
+  const commonestFirst = [...byReason].sort(
+    ([, testsA], [, testsB]) => testsB.length - testsA.length,
+  );
+  return limited(commonestFirst, detail, (shown) => {
+    const rows = shown.map(([reason, same]) => skipRow(reason, same));
+    return [{ head: ['Skipped because', 'Tests', 'First'], rows }];
+  });
+}
+
+function skippedGroupMessages(groups: Group[]): string[] {
+  return groups.flatMap(({ name, skipped }) => {
+    if (!skipped) return [];
+    return [`${quote(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
+  });
+}
+
+export function contentOf(report: Report, detail: Detail): Block[] {
+  const { run, parity } = report;
+  const problems = new ProblemBlocks(report, detail);
+  const details = [
+    ...parityDetails(parity, detail),
+    ...groupTable(run.head, detail),
+    ...slowestBlocks(run, detail),
+    ...skipTable(run.head.tests, detail),
+  ];
+  return [
+    ...messageBlocks(report.errors, '❌', detail),
+    ...messageBlocks(report.alerts, '⚠️', detail),
+    ...problems.needingAction(),
+    ...lossBlocks(parity, detail),
+    ...figureBlocks(parity, run.base, report.counts),
+    ...problems.mended(),
+    ...slowerBlocks(run, detail),
+    ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
+    ...messageBlocks([...uncountedNotes(parity), ...report.notes], 'ℹ️', detail),
+    ...problems.folded(),
+    ...fold('Details', details, detail),
+  ];
+}

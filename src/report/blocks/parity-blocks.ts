@@ -1,0 +1,141 @@
+// What the report says about coverage and about the tests themselves.
+import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../collections.js';
+import type { Side } from '../../model.js';
+import type { LineRange } from '../../parity/lines/line-ranges.js';
+import type { FileDelta, Parity } from '../../parity/parity.js';
+import { isLost } from '../../parity/tests/tests.js';
+import { number, plural, quote, someOf } from '../../text/words.js';
+import {
+  type Block,
+  type Detail,
+  type Inline,
+  joined,
+  limited,
+  prose,
+  type Row,
+} from '../document.js';
+import { deltaText, percentText } from '../headline.js';
+import { type Counts, countTests, coverageDelta } from '../report.js';
+import { newTestList, testFigures, testList } from './test-changes.js';
+
+const MOST_RANGES = 12;
+const MOST_TEST_FILES = 3;
+
+function functionCell({ file, function: name }: LineRange): Inline[] {
+  return name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }];
+}
+
+function linesCell(ranges: LineRange[], most: number): Inline[] {
+  const items = ranges.slice(0, most).map((place): Inline => ({ place, show: 'lines' }));
+  const hidden = ranges.length - items.length;
+  if (hidden > 0) items.push(`${hidden} more`);
+  return joined(items);
+}
+
+function testFilesCell(ranges: LineRange[]): Inline[] {
+  const files = unique(ranges.flatMap(({ ranBy }) => ranBy)).slice(0, MOST_TEST_FILES);
+  return joined(files.map((file) => ({ place: { file }, show: 'file', atBase: true })));
+}
+
+function rangeTable(ranges: LineRange[], title: string, detail: Detail): Block[] {
+  const withTests = ranges.some(({ ranBy }) => ranBy.length > 0);
+  const head = withTests ? [title, 'Lines', 'Ran in'] : [title, 'Lines'];
+  const mostRanges = Math.max(MOST_RANGES, detail.items);
+
+  function rowOf(ofOneFunction: NonEmpty<LineRange>): Row {
+    const row = [functionCell(ofOneFunction[0]), linesCell(ofOneFunction, mostRanges)];
+    if (withTests) row.push(testFilesCell(ofOneFunction));
+    return row;
+  }
+
+  const byFunction = groupsOf(ranges, (range) => keyOf(range.file, range.function));
+  return limited(byFunction, detail, (shown) => [{ head, rows: shown.map(rowOf) }]);
+}
+
+function unconfirmedBlocks(ranges: LineRange[], doubt: string): Block[] {
+  if (ranges.length === 0) return [];
+  const text =
+    `Unconfirmed: ${lineCount(ranges)} did not run this time, but ${doubt}, ` +
+    'so they do not count as lost.';
+  return [{ paragraph: prose(text) }];
+}
+
+function functionsOf(ranges: LineRange[]): string {
+  const names = ranges.map((range) => quote(range.function ? `${range.function}()` : range.file));
+  return someOf(unique(names));
+}
+
+const lineCount = (ranges: LineRange[]): string =>
+  plural(sum(ranges.map(({ count }) => count)), 'line');
+
+/** Lines that are not counted as lost, and that a reviewer should still hear of. */
+export function uncountedNotes({ lines }: Parity): string[] {
+  const { excluded = [], varying = [] } = lines ?? {};
+  const notes: string[] = [];
+  if (excluded.length > 0) {
+    notes.push(
+      `The change takes ${lineCount(excluded)} of ${functionsOf(excluded)} out of the count, ` +
+        'with `# nocov` or `.covrignore`.',
+    );
+  }
+  if (varying.length > 0) {
+    notes.push(
+      `Which lines of ${functionsOf(varying)} run varies between runs of the same code, ` +
+        `so the ${lineCount(varying)} that did not run this time are not counted as lost.`,
+    );
+  }
+  return notes;
+}
+
+/** What needs action. */
+export function lossBlocks({ lines, tests = [] }: Parity, detail: Detail): Block[] {
+  const { lost = [], unconfirmed = [], doubt = '' } = lines ?? {};
+  return [
+    ...rangeTable(lost, 'No longer run by any test', detail),
+    ...testList(tests.filter(isLost), 'Lost tests', detail),
+    ...unconfirmedBlocks(unconfirmed, doubt),
+  ];
+}
+
+export function figureBlocks(parity: Parity, base: Side | undefined, counts: Counts): Block[] {
+  const { tests, patch, lines } = parity;
+  const paragraph: Inline[] = [];
+
+  function add(label: string, figures: string): void {
+    if (paragraph.length > 0) paragraph.push(' ');
+    paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
+  }
+
+  if (tests && base) {
+    add('Tests', testFigures(countTests(base.tests, base.groups), counts, parity));
+  }
+  if (patch?.total) add('New code', `${number(patch.run)} of ${plural(patch.total, 'line')} run`);
+  if (lines?.gained) add('Newly covered', plural(lines.gained, 'line'));
+  return paragraph.length > 0 ? [{ paragraph }] : [];
+}
+
+function fileRow({ file, base, head }: FileDelta): Row {
+  const delta = coverageDelta(base, head);
+  const change = delta === undefined ? '' : deltaText(delta);
+  return [[{ code: file }], [percentText(base)], [percentText(head)], [change]];
+}
+
+function fileTable(files: FileDelta[], detail: Detail): Block[] {
+  const head = ['Coverage changed in', 'Base', 'Head', 'Change'];
+  return limited(files, detail, (shown) => [{ head, rows: shown.map(fileRow) }]);
+}
+
+/** What is folded away. */
+export function parityDetails(parity: Parity, detail: Detail): Block[] {
+  const { lines, patch, tests = [], files } = parity;
+  const otherChanges = tests.filter((change) => !isLost(change));
+  return [
+    ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
+    ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
+    ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),
+    ...rangeTable(lines?.varying ?? [], 'Varying from run to run', detail),
+    ...newTestList(parity.newTests ?? [], detail),
+    ...testList(otherChanges, 'Other changes to tests', detail),
+    ...fileTable(files, detail),
+  ];
+}

@@ -1,0 +1,127 @@
+// What a report says about failures and warnings: first those that need action, then the others.
+import { groupsOf, keyOf, type NonEmpty, uniqueBy } from '../../collections.js';
+import type { Level } from '../../model.js';
+import { plural, shorten, someOf } from '../../text/words.js';
+import { mergeRepeats } from '../annotations.js';
+import {
+  type Block,
+  type Detail,
+  excerpt,
+  fold,
+  type Inline,
+  joined,
+  limited,
+} from '../document.js';
+import { isCheckNote } from '../check-notes.js';
+import { byUsefulness } from '../places.js';
+import { isFailing, type Report } from '../report.js';
+import { quoted } from './test-changes.js';
+import type { Finding } from '../triage.js';
+
+const MOST_OTHER_PLACES = 5;
+
+function asOneWarning([first, ...others]: NonEmpty<Finding>): Finding {
+  const places = uniqueBy([first, ...others], ({ file, line }) => keyOf(file, line)).slice(1);
+  const links = places
+    .filter(({ file }) => file !== undefined)
+    .slice(0, MOST_OTHER_PLACES)
+    .map((place): Inline => ({ place, show: 'all' }));
+  if (links.length === 0) return first;
+  if (places.length > links.length) links.push(`and ${places.length - links.length} more`);
+  return { ...first, remark: ['Also at ', ...joined(links), '.'] };
+}
+
+export class ProblemBlocks {
+  private readonly order: ReturnType<typeof byUsefulness>;
+
+  constructor(
+    private readonly report: Report,
+    private readonly detail: Detail,
+  ) {
+    this.order = byUsefulness(report.run.changes);
+  }
+
+  needingAction(): Block[] {
+    const { detail } = this;
+    const blocks = this.blocksOf(
+      this.report.problems.filter((problem) => this.needsAction(problem)),
+    );
+    const flaky = this.blocksOf(this.report.problems.filter(({ isFlaky }) => isFlaky));
+    if (flaky.length > 0)
+      flaky.unshift({
+        paragraph: [{ strong: 'Flaky:' }, ' these failed, and passed when they were retried.'],
+      });
+    return [
+      ...blocks.slice(0, detail.unfolded),
+      ...fold('More failures', blocks.slice(detail.unfolded), detail),
+      ...flaky,
+    ];
+  }
+
+  mended(): Block[] {
+    const names = this.report.mended.map(({ name }) => quoted(name));
+    if (names.length === 0) return [];
+    return [
+      {
+        paragraph: [
+          { strong: 'Mended:' },
+          ` ${someOf(names, Math.max(this.detail.items, 1))} failed at the base.`,
+        ],
+      },
+    ];
+  }
+
+  folded(): Block[] {
+    const { counts, newFailures = counts.failed, problems } = this.report;
+    const old = counts.failed - newFailures;
+    const oldFailures = problems.filter(({ level, isOld }) => level === 'error' && isOld);
+    const title = `${plural(old, 'test')} ${old === 1 ? 'fails' : 'fail'} at the base too`;
+    return [
+      ...fold(title, this.blocksOf(oldFailures), this.detail),
+      ...this.lesser('warning', false, (count) => plural(count, 'warning')),
+      ...this.lesser(
+        'warning',
+        true,
+        (count) => `${plural(count, 'warning')} that the base gives too`,
+      ),
+      ...this.lesser('notice', false, (count) => plural(count, 'note')),
+    ];
+  }
+
+  private needsAction(problem: Finding): boolean {
+    const { failOn } = this.report.run.gates;
+    if (problem.isFlaky) return false;
+    if (isFailing(problem)) return !problem.isOld;
+    if (isCheckNote(problem)) return failOn.includes('notes');
+    return problem.level === 'warning' && failOn.includes('warnings');
+  }
+
+  private lesser(level: Level, isOld: boolean, titleOf: (count: number) => string): Block[] {
+    const chosen = this.report.problems.filter((problem) => {
+      const isWanted = problem.level === level && (problem.isOld ?? false) === isOld;
+      return isWanted && !problem.isFlaky && !this.needsAction(problem);
+    });
+    return fold(titleOf(this.itemsOf(chosen).length), this.blocksOf(chosen), this.detail);
+  }
+
+  /** Identical warnings are one item, wherever they arise. */
+  private itemsOf(problems: Finding[]): Finding[] {
+    const isWarning = ({ level, isFlaky }: Finding): boolean => level === 'warning' && !isFlaky;
+    const identical = groupsOf(problems.toSorted(this.order), (problem) =>
+      isWarning(problem) ? problem.message : problem,
+    );
+    return mergeRepeats(identical.map(asOneWarning));
+  }
+
+  private blocksOf(problems: Finding[]): Block[] {
+    return limited(this.itemsOf(problems), this.detail, (shown) =>
+      shown.map(({ remark, ...problem }) => {
+        const title = shorten(problem.title, 300);
+        return {
+          problem: { ...problem, title, message: excerpt(problem.message, this.detail) },
+          remark,
+        };
+      }),
+    );
+  }
+}

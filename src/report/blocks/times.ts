@@ -1,0 +1,53 @@
+// Where the time went.
+import { groupBy, sum } from '../../collections.js';
+import type { Run, Test } from '../../model.js';
+import { slowdowns } from '../../parity/slower.js';
+import { entryFile } from '../../repository-paths.js';
+import { type Block, type Detail, type Inline, limited, type Row } from '../document.js';
+import { quoted } from './test-changes.js';
+
+const SLOW_SECONDS = 3;
+const MOST_SLOWEST = 5;
+
+export const secondsText = (seconds: number): string => `${seconds.toFixed(seconds < 1 ? 2 : 1)} s`;
+
+/** The longest first. */
+export function fileTimes({ head, fileSeconds = [] }: Run): [string, number][] {
+  const times = new Map(fileSeconds);
+  for (const [file, tests] of groupBy(head.tests, entryFile)) {
+    const total = sum(tests.map(({ seconds = 0 }) => seconds));
+    if (file !== undefined && total > 0 && !times.has(file)) times.set(file, total);
+  }
+  return [...times].sort(([, shorter], [, longer]) => longer - shorter);
+}
+
+function testText({ name, file, line }: Test): Inline[] {
+  if (file === undefined) return [quoted(name)];
+  return [quoted(name), ' (', { place: { file, line }, show: 'all' }, ')'];
+}
+
+function table(title: string, rows: Row[], { items }: Detail): Block[] {
+  const shown = rows.slice(0, Math.min(items, MOST_SLOWEST));
+  return shown.length > 0 ? [{ head: [title, 'Time'], rows: shown }] : [];
+}
+
+export function slowestBlocks(run: Run, detail: Detail): Block[] {
+  const secondsOf = ({ seconds = 0 }: Test): number => seconds;
+  const tests = run.head.tests
+    .filter((test) => test.kind !== 'script' && secondsOf(test) >= SLOW_SECONDS)
+    .sort((a, b) => secondsOf(b) - secondsOf(a))
+    .map((test): Row => [testText(test), [secondsText(secondsOf(test))]]);
+  const files = fileTimes(run)
+    .filter(([, seconds]) => seconds >= SLOW_SECONDS)
+    .map(([file, seconds]): Row => [[{ place: { file }, show: 'path' }], [secondsText(seconds)]]);
+  return [...table('Slowest tests', tests, detail), ...table('Slowest files', files, detail)];
+}
+
+export function slowerBlocks(run: Run, detail: Detail): Block[] {
+  return limited(slowdowns(run), detail, (shown) =>
+    shown.map(({ test, before, now }) => {
+      const times = ` took ${secondsText(now)}, and ${secondsText(before)} at the base.`;
+      return { paragraph: [{ strong: 'Slower:' }, ' ', ...testText(test), times] };
+    }),
+  );
+}

@@ -1,0 +1,43 @@
+// Notes that follow from a run's facts, beside those that it stores.
+import type { Run } from '../model.js';
+import { isPartial } from '../parity/parity.js';
+import { plural } from '../text/words.js';
+
+function coverageNote(run: Run, figure: number | undefined): string | undefined {
+  if (!run.head.coverage) return undefined;
+  if (isPartial(run)) {
+    return (
+      'Coverage, lost tests and their gates wait until all shards are merged ' +
+      'through `results`.'
+    );
+  }
+  if (figure !== undefined) return undefined;
+  const hasCountableCode = run.head.code?.some(
+    ({ routines, mayExclude }) => routines.length > 0 && !mayExclude,
+  );
+  if (!hasCountableCode) return 'covr found no lines to count in this package.';
+  return (
+    "covr counted none of the package's functions. " +
+    'That happens to a package that covr itself loads, such as R6.'
+  );
+}
+
+export function ownNotes(run: Run, coverage: number | undefined, isForgiven: boolean): string[] {
+  const notes: string[] = [];
+  if (isForgiven) notes.push('The step passes because of `fail-on: never`.');
+  const onCoverage = coverageNote(run, coverage);
+  if (onCoverage !== undefined) notes.push(onCoverage);
+  const failedAtBase = (run.base?.tests ?? []).filter(({ status }) => status === 'failed').length;
+  if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
+    notes.push(
+      `${plural(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`,
+    );
+  }
+  if (run.hasSnapshotPatch) {
+    notes.push(
+      "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
+        'The patch is in `report-dir`.',
+    );
+  }
+  return notes;
+}
