@@ -24,9 +24,13 @@ const MAY_IMPORT = {
   browser: ['page'],
   terminal: ['report'],
   checkout: ['build', 'config', 'git', 'results', 'system'],
-  notes: ['build', 'git', 'plan', 'system'],
+  attempts: ['build', 'parity', 'plan', 'results', 'suite'],
+  sides: ['attempts', 'build', 'cache', 'config', 'git', 'launch', 'plan', 'suite'],
+  notes: ['attempts', 'build', 'git', 'plan', 'sides', 'suite', 'system'],
   output: ['build', 'checkout', 'git', 'page', 'report', 'system'],
   pipeline: [
+    'attempts',
+    'sides',
     'build',
     'cache',
     'checkout',
@@ -45,7 +49,7 @@ const MAY_IMPORT = {
     'system',
   ],
 };
-const PURE = ['text', 'code', 'plan', 'parity', 'report', 'page'];
+const PURE = ['text', 'code', 'plan', 'attempts', 'parity', 'report', 'page'];
 const STARTS_PROGRAMS = ['system', 'git'];
 
 const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {

@@ -14,6 +14,7 @@ const R_PACKAGES = new Map([
   ['demo', ['testthat', 'covr']],
   ['test', ['testthat', 'covr', 'testit', 'tinytest', 'RUnit', 'unitizer', 'xml2', 'Rcpp']],
   ['lint', ['lintr']],
+  ['unit', []],
   ['github', []],
   ['browser', []],
   ['old', []],

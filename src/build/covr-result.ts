@@ -59,10 +59,9 @@ export function spansByFile({ spans }: CovrResult): Map<string, CountedSpan[]> {
   return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));
 }
 
-/** Spans are kept only for a result that will be merged with others. */
-export function coverageOf({ rows, spans }: CovrResult, keepsSpans: boolean): FileCoverage[] {
+export function coverageOf({ rows, spans }: CovrResult): FileCoverage[] {
   if (!rows) return [];
-  const spanIndices = spans && keepsSpans ? indicesByFile(spans) : undefined;
+  const spanIndices = spans && indicesByFile(spans);
   return [...indicesByFile(rows)].map(([file, indices]) => ({
     file: storableName(file),
     rows: indices.map((index) => rowAt(rows, index)),

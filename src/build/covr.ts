@@ -4,6 +4,8 @@ import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CountedSpan, RStatements } from '../code/counts.js';
+import { BASE_R_ONLY, type RLauncher } from '../launch/r-launcher.js';
+import { describeExit, forR } from '../launch/r-platform.js';
 import type { FileCode, FileCoverage } from '../model.js';
 import { Deadline } from '../system/signals.js';
 import type { Environment } from '../text/secrets.js';
@@ -12,8 +14,6 @@ import { messageOf } from '../user-error.js';
 import { builtCode } from './built-code.js';
 import { coverageOf, type CovrResult, describeFault, spansByFile } from './covr-result.js';
 import { reuseObjects } from './object-reuse.js';
-import { BASE_R_ONLY } from '../launch/r-launcher.js';
-import { describeExit, forR } from '../launch/r-platform.js';
 import {
   type BuildDirectory,
   buildVariables,
@@ -34,124 +34,117 @@ export interface Measured {
   spansByFile: Map<string, CountedSpan[]>;
 }
 
-export interface CovrOptions {
-  /** Whether the result will be merged with others. */
-  spans: boolean;
-  /** A build of the same compiled code, which is worth waiting for. */
-  sameSourcesBuild?: Promise<Installation>;
+export interface CovrBuild {
+  installation: Installation;
+  /** Counts all that has run against the build. It ends covr's process, so it works once. */
+  addUp: () => Promise<Measured>;
 }
 
-/** It starts to install as soon as it is made. */
-export class CovrSession {
-  /** Resolves once the instrumented copy is installed. */
-  readonly ready: Promise<Installation>;
+const hasCompiledCode = ({ source }: BuildDirectory): boolean => existsSync(join(source, 'src'));
 
-  private readonly build: BuildDirectory;
-  private readonly signals: string;
-  private readonly deadline: Deadline;
-  private readonly result: Promise<CovrResult>;
-  private readonly statements: Promise<RStatements[] | undefined>;
-  private hasEnded = false;
-  private gcovVariables: Environment = {};
+/** Our process and covr's tell each other how far they are by making files here. */
+const signalsOf = ({ dir }: BuildDirectory): string => join(dir, 'signals');
 
-  constructor(
-    private readonly recipe: Recipe,
-    private readonly options: CovrOptions,
-  ) {
-    this.build = newBuildDirectory(recipe);
-    this.signals = join(this.build.dir, 'signals');
-    mkdirSync(this.signals);
-    this.deadline = new Deadline(recipe.limitMs);
-    // covr has no option to leave the help pages out.
-    if (!recipe.withHelp) this.moveHelp(this.build.source, this.build.dir);
-    this.result = this.runCovr();
-    this.ready = this.deadline.during(this.waitUntilInstalled());
-    // A failure to install is dealt with when its turn comes.
-    this.statements = this.readStatements().catch(() => undefined);
+function moveDirectory(name: string, from: string, to: string): void {
+  if (existsSync(join(from, name))) renameSync(join(from, name), join(to, name));
+}
+
+async function reuseEarlierObjects(
+  { reach }: Recipe,
+  build: BuildDirectory,
+  sameSourcesBuild: Promise<CovrBuild> | undefined,
+): Promise<Environment> {
+  // Objects outside the package would be built anew, and count under the wrong copy.
+  if (reach.whileBuilding || !hasCompiledCode(build)) return {};
+  const earlier = await sameSourcesBuild?.catch(() => undefined);
+  return earlier ? reuseObjects(earlier.installation.source, build.source) : {};
+}
+
+async function runCovr(
+  { r, covrOptions }: Recipe,
+  build: BuildDirectory,
+  gcovVariables: Environment,
+  stop: AbortSignal,
+): Promise<CovrResult> {
+  const settings = {
+    source: forR(build.source),
+    library: forR(build.library),
+    signals: forR(signalsOf(build)),
+    options: covrOptions,
+    serial_make: serialMakeFlags(r),
+  };
+  const env = { ...buildVariables(r, build.source), ...gcovVariables };
+  try {
+    const { result, exit } = await r.task<CovrResult>('coverage', settings, { env, stop });
+    if (result) return result;
+    if (stop.aborted) return { error: 'it ran out of time' };
+    return { error: `${describeExit(exit)}: ${lastLines(exit.stderr, 3)}` };
+  } catch (error) {
+    return { error: messageOf(error) };
+  }
+}
+
+/** Returns covr's result if it has ended, which before the tests is a failure. */
+async function untilInstalled(
+  running: Promise<CovrResult>,
+  build: BuildDirectory,
+  packageName: string,
+): Promise<CovrResult | undefined> {
+  const marks = [
+    join(signalsOf(build), 'ready'),
+    // covr writes this just before it loads the package to wait, which tests need not wait for.
+    join(build.library, `${packageName}-commands.Rout`),
+  ];
+  for (;;) {
+    const result = await Promise.race([running, sleep(POLL_MS, undefined)]);
+    if (result || marks.some((mark) => existsSync(mark))) return result;
+  }
+}
+
+/** From the copy that was built, since `configure` may have written some of it. */
+async function readStatements(r: RLauncher, source: string): Promise<RStatements[] | undefined> {
+  const task = r.task<RStatements[]>('statements', { source: forR(source) }, BASE_R_ONLY);
+  return (await task.catch(() => undefined))?.result;
+}
+
+/** Byte-compiling functions that are mostly counters costs more than it saves. */
+function jitVariables(r: RLauncher, build: BuildDirectory): Environment {
+  // But C can tell, since byte code shares values, and would then run other lines than for covr.
+  if (hasCompiledCode(build)) return {};
+  return { R_ENABLE_JIT: r.variable('R_ENABLE_JIT') ?? '0' };
+}
+
+/** `sameSourcesBuild` is a build of the same compiled code, whose objects are worth waiting for. */
+export async function installWithCovr(
+  recipe: Recipe,
+  sameSourcesBuild?: Promise<CovrBuild>,
+): Promise<CovrBuild> {
+  const { r, source: original } = recipe;
+  const build = newBuildDirectory(recipe);
+  const { dir, source, library } = build;
+  const faultOf = (result: CovrResult): CoverageFault =>
+    new CoverageFault(describeFault(result, original.prefix));
+  mkdirSync(signalsOf(build));
+
+  // covr has no option to leave the help pages out.
+  const setAside = recipe.withHelp ? [] : ['man'];
+  for (const name of setAside) moveDirectory(name, source, dir);
+  const gcovVariables = await reuseEarlierObjects(recipe, build, sameSourcesBuild);
+  const deadline = new Deadline(recipe.limitMs);
+  const running = runCovr(recipe, build, gcovVariables, deadline.signal);
+  const failure = await deadline.during(untilInstalled(running, build, original.name));
+  if (failure) throw faultOf(failure);
+  for (const name of setAside) moveDirectory(name, dir, source);
+  const reading = readStatements(r, source);
+
+  async function addUp(): Promise<Measured> {
+    writeFileSync(join(signalsOf(build), 'done'), '');
+    const [result, statements] = await deadline.during(Promise.all([running, reading]));
+    if (result.error !== undefined) throw faultOf(result);
+    const counts = { coverage: coverageOf(result), spansByFile: spansByFile(result) };
+    return { ...counts, code: statements && builtCode(source, statements, counts) };
   }
 
-  /** Call it when the tests have ended. */
-  async finish(): Promise<Measured> {
-    writeFileSync(join(this.signals, 'done'), '');
-    const [result, statements] = await this.deadline.during(
-      Promise.all([this.result, this.statements]),
-    );
-    if (result.error !== undefined) throw this.faultOf(result);
-    const coverage = coverageOf(result, this.options.spans);
-    const counts = { coverage, spansByFile: spansByFile(result) };
-    return { ...counts, code: statements && builtCode(this.build.source, statements, counts) };
-  }
-
-  private get hasCompiledCode(): boolean {
-    return existsSync(join(this.build.source, 'src'));
-  }
-
-  /** From the copy that was built, since `configure` may have written some of it. */
-  private async readStatements(): Promise<RStatements[] | undefined> {
-    const { source } = await this.ready;
-    const settings = { source: forR(source) };
-    const { result } = await this.recipe.r.task<RStatements[]>('statements', settings, BASE_R_ONLY);
-    return result;
-  }
-
-  private faultOf(result: CovrResult): CoverageFault {
-    return new CoverageFault(describeFault(result, this.recipe.source.prefix));
-  }
-
-  private moveHelp(from: string, to: string): void {
-    if (existsSync(join(from, 'man'))) renameSync(join(from, 'man'), join(to, 'man'));
-  }
-
-  private async reuseEarlierObjects(): Promise<void> {
-    // Objects outside the package would be built anew, and count under the wrong copy.
-    if (this.recipe.reach.whileBuilding || !this.hasCompiledCode) return;
-    const sameSourcesBuild = await this.options.sameSourcesBuild?.catch(() => undefined);
-    if (sameSourcesBuild)
-      this.gcovVariables = reuseObjects(sameSourcesBuild.source, this.build.source);
-  }
-
-  private async runCovr(): Promise<CovrResult> {
-    const { r } = this.recipe;
-    const settings = {
-      source: forR(this.build.source),
-      library: forR(this.build.library),
-      signals: forR(this.signals),
-      options: this.recipe.covrOptions,
-      serial_make: serialMakeFlags(r),
-    };
-    try {
-      await this.reuseEarlierObjects();
-      const env = { ...buildVariables(r, this.build.source), ...this.gcovVariables };
-      const stop = this.deadline.signal;
-      const { result, exit } = await r.task<CovrResult>('coverage', settings, { env, stop });
-      if (result) return result;
-      if (stop.aborted) return { error: 'it ran out of time' };
-      return { error: `${describeExit(exit)}: ${lastLines(exit.stderr, 3)}` };
-    } catch (error) {
-      return { error: messageOf(error) };
-    } finally {
-      this.hasEnded = true;
-    }
-  }
-
-  private async waitUntilInstalled(): Promise<Installation> {
-    const { dir, source, library } = this.build;
-    const signs = [
-      join(this.signals, 'ready'),
-      // covr writes this just before it loads the package to wait, which tests need not wait for.
-      join(library, `${this.recipe.source.name}-commands.Rout`),
-    ];
-    while (!this.hasEnded && !signs.some((sign) => existsSync(sign))) await sleep(POLL_MS);
-    if (this.hasEnded) throw this.faultOf(await this.result);
-    this.moveHelp(dir, source);
-    const env = { R_COVR: 'true', ...this.jitVariables(), ...this.gcovVariables };
-    return { source, library, instrumented: true, env };
-  }
-
-  /** Byte-compiling functions that are mostly counters costs more than it saves. */
-  private jitVariables(): Environment {
-    // But C can tell, since byte code shares values, and would then run other lines than for covr.
-    if (this.hasCompiledCode) return {};
-    return { R_ENABLE_JIT: this.recipe.r.variable('R_ENABLE_JIT') ?? '0' };
-  }
+  const env = { R_COVR: 'true', ...jitVariables(r, build), ...gcovVariables };
+  return { installation: { source, library, instrumented: true, env }, addUp };
 }

@@ -13,7 +13,7 @@ interface SourceLine {
 
 const DEFINED_NAME = /^\s*[`"']?([\w.]+)[`"']?\s*(?:<-|=)\s*function\b/;
 
-export const isPackageCode = (file: string): boolean => file.startsWith('R/');
+const isPackageCode = (file: string): boolean => file.startsWith('R/');
 
 function codeLines(root: string, file: string): SourceLine[] {
   const texts = readFileSync(join(root, file), 'latin1').split('\n');
@@ -48,10 +48,18 @@ function mayRunUncounted(asking: SourceLine[], all: SourceLine[], measured: Meas
   return false;
 }
 
-export function isNeverAsked(root: string, hints: SourceHints, measured: Measured): boolean {
+function isNeverAsked(root: string, hints: SourceHints, measured: Measured): boolean {
   const all = hints.files.filter(isPackageCode).flatMap((file) => codeLines(root, file));
   const asking = all.filter(({ text }) => ASKS_ABOUT_COVR.test(text));
   const hasRun = (line: SourceLine): boolean =>
     spansOn(line, measured).some(({ hits }) => hits > 0);
   return !asking.some(hasRun) && !mayRunUncounted(asking, all, measured);
+}
+
+/** The files that ask about covr, without the package's own if no test has reached the question. */
+export function askingFiles(root: string, hints: SourceHints, measured?: Measured): string[] {
+  const { awareOfCovr } = hints;
+  const isUnasked =
+    measured && awareOfCovr.some(isPackageCode) && isNeverAsked(root, hints, measured);
+  return isUnasked ? awareOfCovr.filter((file) => !isPackageCode(file)) : awareOfCovr;
 }

@@ -85,6 +85,7 @@ export class Api {
     return response.data as T;
   }
 
+  /** `octokit.paginate()` would drop the signal that limits each page's time, and not retry. */
   async list<T>(path: string, parameters: object = {}): Promise<T[]> {
     const items: T[] = [];
     for (let page = 1; page <= MOST_PAGES; page++) {

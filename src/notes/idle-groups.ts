@@ -6,7 +6,7 @@ import { unreachedNotes, whyNothingRan } from '../plan/nothing-ran.js';
 import type { Choice } from '../plan/plan.js';
 import { isDirectory } from '../system/directories.js';
 import { quote, someOf } from '../text/words.js';
-import type { Version } from '../pipeline/version.js';
+import type { Version } from '../sides/version.js';
 
 const R_FILE = /\.[rR]$/;
 const SUPPORT_FILE = /^(helper|setup|teardown)/;

@@ -1,11 +1,12 @@
 // What a run of the tests will include, decided before anything is built.
-import { availableParallelism } from 'node:os';
+import type { Facts } from '../attempts/attempt.js';
 import { digest } from '../cache/key.js';
 import type { CachePlace } from '../cache/store.js';
 import type { Config } from '../config/config.js';
 import type { Run } from '../model.js';
 import { type Choice, extraPackagesLine, MissingPackages } from '../plan/plan.js';
 import type { History } from '../checkout/history.js';
+import type { Plans } from '../sides/plans.js';
 import type { Trigger } from '../surroundings.js';
 
 const NO_COVR =
@@ -30,18 +31,25 @@ export function decideCoverage(
   return { coverage: false, notes: [NO_COVR] };
 }
 
-/** A package whose tree is the same on both sides is tested once. */
-export function baseSource(
-  config: Config,
-  { changes, isUnchanged }: History,
-  coverage: boolean,
-): 'none' | 'head' | 'own' {
-  if (changes === undefined || !(coverage || comparesTests(config))) return 'none';
-  return isUnchanged ? 'head' : 'own';
+function baseOf({ changes, isUnchanged }: History): Facts['base'] {
+  if (changes === undefined) return 'none';
+  return isUnchanged ? 'unchanged' : 'changed';
 }
 
-export function workersPerSide(parallel: boolean, sidesAtOnce: number): number {
-  return parallel ? Math.max(1, Math.floor(availableParallelism() / sidesAtOnce)) : 1;
+export function factsOf(config: Config, history: History, coverage: boolean, plans: Plans): Facts {
+  const base = baseOf(history);
+  return {
+    coverage,
+    hasSlowSide: plans.slow !== undefined,
+    base,
+    comparesSuites: base !== 'none' && (coverage || comparesTests(config)),
+    changes: history.changes ?? [],
+    prefix: history.prefix,
+    retries: config.retries,
+    warningsFail: config.gates.failOn.includes('warnings'),
+    filter: config.filter,
+    isShard: config.shard !== undefined,
+  };
 }
 
 /** Shards merge only if they are of the same commits and the same choice of tests. */

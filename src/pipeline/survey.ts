@@ -7,9 +7,10 @@ import { RLauncher } from '../launch/r-launcher.js';
 import { reachOf } from '../build/reach.js';
 import { buildLimitMs } from '../build/recipe.js';
 import type { Config } from '../config/config.js';
+import { once } from '../once.js';
 import type { Inspection } from '../plan/inspection.js';
 import { makeBasePlan, makePlan } from '../plan/make-plan.js';
-import type { Choice, Plan } from '../plan/plan.js';
+import type { Choice } from '../plan/plan.js';
 import { asBaseProgress } from '../progress.js';
 import { Logs } from '../system/logs.js';
 import { UserError } from '../user-error.js';
@@ -17,7 +18,7 @@ import { extractBase } from '../checkout/base-files.js';
 import { generatedFiles, lendToBase, lentNotes, withContentOf } from '../checkout/generated.js';
 import { type History, readHistory } from '../checkout/history.js';
 import type { Machine, Trigger, Output } from '../surroundings.js';
-import { ownDirectories, Version, type VersionFacts } from './version.js';
+import { ownDirectories, type Version, type VersionFacts, versionOf } from '../sides/version.js';
 
 type Inspected = Pick<VersionFacts, 'root' | 'inspection'>;
 
@@ -25,7 +26,7 @@ export interface Survey {
   history: History;
   choice: Choice;
   openHead: () => Promise<Version>;
-  openBase: (headPlan: Plan) => Promise<Version>;
+  openBase: () => Promise<Version>;
 }
 
 export async function survey(
@@ -74,7 +75,7 @@ export async function survey(
     return { ...(await asBuilt(root, inspection)), prefix, reach, tree };
   }
 
-  async function openHead(): Promise<Version> {
+  const openHead = once(async (): Promise<Version> => {
     const facts = await factsOf(
       { root: headRoot, inspection: ofHead },
       workingTree,
@@ -82,26 +83,20 @@ export async function survey(
     );
     const plan = makePlan(facts.inspection, choice);
     const logs = new Logs(join(reportDir, 'logs'), mask);
-    return new Version({ ...facts, plan }, config, machine, { logs, progress });
-  }
+    return versionOf({ ...facts, plan }, config, machine, { logs, progress });
+  });
 
-  async function openBase(headPlan: Plan): Promise<Version> {
+  async function openBase(): Promise<Version> {
     if (!repository || commits.base === undefined) throw new UserError('there is none.');
     const root = await extractBase(repository, commits.base, machine.scratch, history.reached);
     const lent = lendToBase(generatedAtHead, headRoot, root);
     const inspection = await inspect(root, inspecting);
     const facts = await factsOf({ root, inspection }, commits.base, lent);
-    const plan = makeBasePlan(facts.inspection, choice, headPlan);
+    const plan = makeBasePlan(facts.inspection, choice, (await openHead()).suite.plan);
     const logs = new Logs(join(reportDir, 'logs', 'base'), mask);
     const output = { logs, progress: asBaseProgress(progress) };
-    return new Version({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, output);
+    return versionOf({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, output);
   }
 
-  let base: Promise<Version> | undefined;
-  function openBaseOnce(headPlan: Plan): Promise<Version> {
-    base ??= openBase(headPlan);
-    return base;
-  }
-
-  return { history, choice, openHead, openBase: openBaseOnce };
+  return { history, choice, openHead, openBase: once(openBase) };
 }

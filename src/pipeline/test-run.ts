@@ -1,21 +1,24 @@
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
+import { isRefused, type Log } from '../attempts/attempt.js';
+import { resolve } from '../attempts/resolve.js';
+import { compilesAlike } from '../build/object-reuse.js';
 import { Store } from '../cache/store.js';
-import type { Config } from '../config/config.js';
-import { makePlan } from '../plan/make-plan.js';
-import type { Choice, Plan } from '../plan/plan.js';
-import { NO_BASE } from './base.js';
-import { baseOfToday, compareSides, startOwnBase } from './comparison.js';
-import { baseSource, cachePlace, decideCoverage, shardOf } from './decisions.js';
-import { Head } from './head.js';
-import { checkThatTestsRan } from '../notes/idle-groups.js';
 import { refuseOtherCheckout } from '../checkout/own-commit.js';
-import { type Pace, testBothSides } from './schedule.js';
-import { offerSnapshots } from '../output/snapshot-patch.js';
-import type { Draft, Machine, Trigger, Output } from '../surroundings.js';
-import { type Survey, survey } from './survey.js';
 import { unshownFiles } from '../checkout/unshown.js';
-import type { Version } from './version.js';
-import { changedRFiles } from './what-ran.js';
+import type { Config } from '../config/config.js';
+import { baseFaultNotes, headNotes, unreadTestsNotes } from '../notes/attempts.js';
+import { droppedPackageNotes } from '../notes/base.js';
+import { checkThatTestsRan } from '../notes/idle-groups.js';
+import { failureNotes, leftOutNotes } from '../notes/left-out.js';
+import { offerSnapshots } from '../output/snapshot-patch.js';
+import { CovrBuilds } from '../sides/builds.js';
+import type { Workplace } from '../sides/perform.js';
+import { plansOf } from '../sides/plans.js';
+import type { Draft, Machine, Output, Trigger } from '../surroundings.js';
+import { makeAttempts } from './attempt-loop.js';
+import { cachePlace, decideCoverage, factsOf, shardOf } from './decisions.js';
+import { keepBase, keepHeadAsBase, keepTimings } from './keep.js';
+import { type Survey, survey } from './survey.js';
 
 function recordHistory(draft: Draft, { history, choice }: Survey): void {
   const { root, commits, changes, toHead, notes } = history;
@@ -24,10 +27,18 @@ function recordHistory(draft: Draft, { history, choice }: Survey): void {
   Object.assign(draft.run, { commits, changes, toHead, notes, shard: shardOf(choice, history) });
 }
 
-/** The plan of the pull requests that will have this commit as their base. */
-function planOfPulls(config: Config, { inspection }: Version, choice: Choice): Plan | undefined {
-  if (config.skipSlowGroups !== 'pull-request') return undefined;
-  return makePlan(inspection, { ...choice, slowRemedy: '' });
+async function baseNotes(log: Log, { openBase, head, facts }: Workplace): Promise<string[]> {
+  if (isRefused(log)) return [];
+  const hasResults = log.some(({ request, outcome }) => {
+    return request.side === 'base' && outcome !== 'not-built';
+  });
+  if (!hasResults) return baseFaultNotes(log, facts);
+  const base = await openBase();
+  return [
+    ...droppedPackageNotes(base.inspection, head.inspection),
+    ...base.notes,
+    ...baseFaultNotes(log, facts),
+  ];
 }
 
 export async function runTests(
@@ -38,69 +49,48 @@ export async function runTests(
   output: Output,
 ): Promise<void> {
   const { run } = draft;
-  const { signal } = machine;
-  const { retries } = config;
-  const store = new Store(cachePlace(config, trigger), output.mask);
+  const { seedsCache = false } = trigger;
 
   // Look.
   const surveyed = await survey(config, trigger, machine, output);
-  const { history, choice } = surveyed;
+  const { history, choice, openHead, openBase } = surveyed;
   refuseOtherCheckout(history, trigger);
   recordHistory(draft, surveyed);
-  const version = await surveyed.openHead();
-  run.notes.push(...version.leftOutNotes());
+  const head = await openHead();
+  run.notes.push(...leftOutNotes(head));
 
   // Decide.
-  const hasCovr = version.inspection.installed.has('covr');
+  const hasCovr = head.inspection.installed.has('covr');
   const hasBase = history.changes !== undefined;
-  const { seedsCache = false } = trigger;
   const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache });
   run.notes.push(...notes);
-  const baseFrom = baseSource(config, history, coverage);
+  const plans = plansOf(head, choice, config, seedsCache && coverage);
+  const facts = factsOf(config, history, coverage, plans);
 
-  // Build.
-  if (coverage || baseFrom !== 'none') version.readTests();
-  const fastPlan = seedsCache ? planOfPulls(config, version, choice) : undefined;
-  const head = new Head(version, coverage, fastPlan);
-  const startingBase =
-    baseFrom === 'own' ? startOwnBase(surveyed, version, head, store) : Promise.resolve(NO_BASE);
+  // Build and test.
+  const store = new Store(cachePlace(config, trigger), output.mask);
+  const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
+  const place: Workplace = { facts, head, openBase, plans, builds, store };
+  const log = await makeAttempts(place, config.parallel === 'true');
 
-  // Test.
-  const pace: Pace = {
-    parallel: config.parallel === 'true',
-    longest: store.longestFirst(history.prefix),
-    watched: changedRFiles(history.changes),
-    retries,
-  };
-  await testBothSides(head, startingBase, pace, signal).catch((error: unknown) => {
-    if (!signal.aborted) throw error;
-  });
-
-  // Collect.
-  const { side, faults, fileSeconds, snapshots, evidence, notes: headNotes } = await head.result();
-  Object.assign(run, { head: side, retries });
-  run.fileSeconds = [...fileSeconds].map(([file, seconds]) => [history.prefix + file, seconds]);
-  run.notes.push(...headNotes);
-  if (signal.aborted) return;
-  run.notes.push(...faults.map((why) => `Coverage was not measured: ${why}.`));
-  const started = head.installs ? await startingBase : NO_BASE;
-  const base = await baseOfToday(run, started, surveyed, version, head);
-  const ofBase = await base.result();
-  run.base = baseFrom === 'head' ? side : ofBase.side;
-  run.notes.push(...ofBase.notes, ...(await version.unreadTestsNotes()));
-
-  // Compare.
-  await compareSides(run, { head, base, version, evidence }, surveyed, output.progress);
+  // Say what stands.
+  const resolved = resolve(log, facts);
+  const { snapshots, ...sides } = resolved;
+  Object.assign(run, sides, { retries: config.retries });
+  run.notes.push(...headNotes(log, facts));
+  if (machine.signal.aborted) return;
+  run.notes.push(...(await baseNotes(log, place)), ...unreadTestsNotes(log, facts));
 
   // Keep.
-  store.keepTimings(history.prefix, fileSeconds);
-  if (seedsCache) head.keepAsBase(store);
+  await keepBase(log, resolved, place);
+  keepTimings(resolved, place);
+  if (seedsCache) keepHeadAsBase(log, resolved, place);
   run.notes.push(...store.notes);
 
   // Check.
-  checkThatTestsRan(run, version, choice);
-  run.notes.push(...version.failureNotes(side));
-  run.unshown = await unshownFiles(side, history.repository);
-  const checkout = { ...version.suite.source, repository: history.repository };
+  checkThatTestsRan(run, head, choice);
+  run.notes.push(...failureNotes(head, run.head));
+  run.unshown = await unshownFiles(run.head, history.repository);
+  const checkout = { ...head.suite.source, repository: history.repository };
   await offerSnapshots(run, snapshots, checkout, machine, output);
 }

@@ -37,7 +37,10 @@ function linesByTestFile(spans: Span[]): Map<string, number[]> {
   return groupBy(testFileOf.keys(), (line) => testFileOf.get(line) ?? '');
 }
 
-export function withTestFiles(coverage: FileCoverage[], firstRuns: FirstRun[]): FileCoverage[] {
+export function withTestFiles(
+  coverage: FileCoverage[],
+  firstRuns: readonly FirstRun[],
+): FileCoverage[] {
   const spans = firstRuns.flatMap(({ testFile, keys }) => keys.map((key) => spanOf(testFile, key)));
   const spansByFile = groupBy(spans, ({ file }) => file);
   return coverage.map((file) => {

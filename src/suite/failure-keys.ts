@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { keyOf } from '../collections.js';
 import type { Problem } from '../model.js';
 import { fingerprint } from '../text/fingerprint.js';
+import type { Results } from './results.js';
 
 const LONGEST_CHECK = 30;
 
@@ -45,15 +46,14 @@ function codeAt(lines: string[], line: number): string {
   return code;
 }
 
-export class Signer {
+class Signer {
   private readonly files = new Map<string, string[]>();
 
   constructor(private readonly root: string) {}
 
   /** A warning is known by its words, and a failure by its check too. */
   signed(problem: Problem, testLine?: number): Problem {
-    const { level, file, line, message, isFlaky } = problem;
-    if (isFlaky) return problem;
+    const { level, file, line, message } = problem;
     if (level !== 'error') return { ...problem, sign: fingerprint(gistOf(message)) };
     if (file === undefined || line === undefined) {
       return { ...problem, sign: fingerprint(keyOf([], gistOf(message))) };
@@ -83,4 +83,13 @@ export class Signer {
     }
     return lines;
   }
+}
+
+export function withFailureKeys(results: Results, root: string): Results {
+  const signer = new Signer(root);
+  const tests = results.tests.map((test) => {
+    return { ...test, problems: test.problems.map((problem) => signer.signed(problem, test.line)) };
+  });
+  const problems = results.problems.map((problem) => ({ ...problem, ...signer.signed(problem) }));
+  return { ...results, tests, problems };
 }

@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import type { Settings } from '../launch/r-job.js';
 import { forR } from '../launch/r-platform.js';
 import type { Job } from '../plan/plan.js';
-import { describeInterruption, type Ended } from './endings.js';
+import { describeInterruption, type Ended } from './process/endings.js';
 import type { Pass } from './pass.js';
 import { leaveOutput } from './saved-output.js';
 import { missedGroups, settleJob } from './settle.js';
-import { Watch } from './watch.js';
+import { Watch } from './process/watch.js';
 
 export type JobSettings = Settings & {
   /** Directories that a framework is not to run. */
@@ -30,13 +30,13 @@ function recordInterruption(pass: Pass, ended: Ended, dir: string): boolean {
 }
 
 function isWorthRestarting(pass: Pass, { watch, exit }: Ended, abandoned: string[]): boolean {
-  const { findings, clock, r } = pass;
+  const { results, clock, r } = pass;
   const wasInside = watch.inside !== undefined;
   // The script's own error would only come again.
   const stoppedEarly = wasInside || (exit.code !== 0 && !watch.scriptError);
   const gotFurther = wasInside || watch.filesStarted > 0;
   const hasFilesLeft = watch.inside !== undefined && !abandoned.includes(watch.inside);
-  const hasGroupsLeft = missedGroups(watch.job, findings).some((name) => !clock.isOver(name));
+  const hasGroupsLeft = missedGroups(watch.job, results).some((name) => !clock.isOver(name));
   return !r.signal.aborted && stoppedEarly && gotFurther && (hasFilesLeft || hasGroupsLeft);
 }
 
@@ -46,19 +46,19 @@ async function runWorker(
   copy: string,
   settings: JobSettings,
 ): Promise<Ended[]> {
-  const attempts: Ended[] = [];
+  const processes: Ended[] = [];
   const abandoned: string[] = [];
   for (;;) {
     const watch = new Watch(pass, job, copy);
     const exit = await watch.run({ ...settings, skip: [...settings.skip, ...abandoned] });
     const ended = { watch, exit };
-    attempts.push(ended);
+    processes.push(ended);
     if (job.script) leaveOutput(join(copy, job.script), watch.output.file, exit.code === 0);
     if (watch.inside !== undefined && !recordInterruption(pass, ended, watch.inside)) {
       abandoned.push(watch.inside);
-      pass.findings.cutShort.add(watch.inside);
+      pass.results.cutShort.add(watch.inside);
     }
-    if (!isWorthRestarting(pass, ended, abandoned)) return attempts;
+    if (!isWorthRestarting(pass, ended, abandoned)) return processes;
   }
 }
 
@@ -72,7 +72,7 @@ export async function runJob(
   const claims = forR(pass.r.newDirectory('claims-'));
   const shared = { ...settings, claims, shared: copies.length > 1 };
   const workers = await Promise.all(copies.map((copy) => runWorker(pass, job, copy, shared)));
-  const attempts = workers.flat() as [Ended, ...Ended[]];
-  await settleJob(pass, job, attempts);
-  return attempts;
+  const processes = workers.flat() as [Ended, ...Ended[]];
+  await settleJob(pass, job, processes);
+  return processes;
 }

@@ -8,7 +8,7 @@ import type { Plan } from '../plan/plan.js';
 import type { Progress } from '../progress.js';
 import type { GroupClock } from '../system/clock.js';
 import type { Logs } from '../system/logs.js';
-import type { Findings } from './findings.js';
+import type { Collector } from './collector.js';
 
 /** One side's tests, ready to be run against any installation of it. */
 export interface Suite {
@@ -26,7 +26,7 @@ export interface Suite {
 
 export interface Pass extends Suite {
   installation: Installation;
-  findings: Findings;
+  results: Collector;
   places: Places;
   clock: GroupClock;
 }

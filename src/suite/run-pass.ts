@@ -1,18 +1,20 @@
 // One pass over a package's tests, against one installation of it.
 import { copyPackage, linkSource } from '../build/copy.js';
 import type { Installation } from '../build/recipe.js';
-import { compareText, unique } from '../collections.js';
+import { compareText } from '../collections.js';
 import { Places } from '../messages/place-checker.js';
 import { SCRIPTS_GROUP } from '../model.js';
-import type { Job, Plan } from '../plan/plan.js';
+import type { Job } from '../plan/plan.js';
 import { noticingFailures } from '../progress.js';
 import { GroupClock } from '../system/clock.js';
-import type { Ended } from './endings.js';
-import { Findings } from './findings.js';
+import type { Ended } from './process/endings.js';
+import { Collector } from './collector.js';
+import { withFailureKeys } from './failure-keys.js';
 import { type JobSettings, runJob } from './job.js';
 import type { Pass, Suite } from './pass.js';
 import { changedSnapshots } from './snapshots.js';
 import { jobsWrittenBy, scriptNamesIn } from './templates.js';
+import { type Results, WHOLE_PACKAGE } from './results.js';
 
 /** A group, with its directory and scripts as an earlier pass found them. */
 export interface SelectedGroup {
@@ -40,14 +42,6 @@ export interface Selection {
 
 // It matches no directory, where an empty list would allow them all.
 const NO_DIRECTORY = '/';
-
-export function selectGroups(names: string[], earlier: Findings, plan: Plan): SelectedGroup[] {
-  return unique(names).map((name) => {
-    const reached = earlier.reached.get(name);
-    const planned = plan.groups.find((group) => group.name === name);
-    return { name, dir: reached?.dir ?? planned?.dir, scripts: [...(reached?.scripts ?? [])] };
-  });
-}
 
 function isSelected(job: Job, { only, files }: Selection): boolean {
   const script = job.madeBy ?? job.script ?? '';
@@ -109,18 +103,18 @@ class PassRun {
   }
 
   finish(): void {
-    const { findings, clock, source, progress } = this.pass;
+    const { results, clock, source, progress } = this.pass;
     progress.group(undefined);
     for (const { exit } of this.ended) exit.killLeftovers();
-    const dirs = [...findings.reached.values()].flatMap(({ dir }) => dir ?? []);
+    const dirs = [...results.reached.values()].flatMap(({ dir }) => dir ?? []);
     for (const copy of this.copies.values()) {
       const changed = changedSnapshots(source.root, copy, dirs);
-      for (const [file, content] of changed) findings.snapshots.set(file, content);
+      for (const [file, content] of changed) results.snapshots.set(file, content);
     }
-    for (const name of findings.reached.keys()) {
-      findings.groupSeconds.set(name, clock.elapsedMs(name) / 1000);
+    for (const name of results.reached.keys()) {
+      results.groupSeconds.set(name, clock.elapsedMs(name) / 1000);
     }
-    findings.dropRepeatsOutsideTests();
+    results.dropRepeatsOutsideTests();
   }
 
   /** Returns the jobs for the scripts that they write, in the first worker's copy. */
@@ -147,10 +141,10 @@ class PassRun {
   }
 
   private async run(job: Job, workers: number[]): Promise<void> {
-    const { r, clock, findings } = this.pass;
+    const { r, clock, results } = this.pass;
     const groups = job.groups.length > 0 ? job.groups : [SCRIPTS_GROUP];
     if (r.signal.aborted || groups.every((name) => clock.isOver(name))) {
-      findings.cutShort.add('');
+      results.cutShort.add(WHOLE_PACKAGE);
       return;
     }
     const copies = workers.map((worker) => this.copyFor(worker));
@@ -163,13 +157,13 @@ export async function runPass(
   suite: Suite,
   installation: Installation,
   selection: Selection,
-): Promise<Findings> {
-  const findings = new Findings();
+): Promise<Results> {
+  const results = new Collector();
   const clock = new GroupClock(suite.timeoutMinutes * 60_000);
   const places = new Places(suite.source.root);
   const progress = noticingFailures(suite.progress, selection.onFailure);
-  const run = new PassRun({ ...suite, progress, installation, findings, clock, places }, selection);
+  const run = new PassRun({ ...suite, progress, installation, results, clock, places }, selection);
   await run.runJobs();
   run.finish();
-  return findings;
+  return withFailureKeys(results, suite.source.root);
 }

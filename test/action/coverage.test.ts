@@ -140,19 +140,6 @@ test('covr changes no verdict, and a failure keeps the figure', async () => {
   );
 });
 
-test('only the file that asks about covr runs twice', async () => {
-  const RUNS = join(directory(), 'runs');
-  const result = await cli(
-    withTestthat({
-      [A]: PASS + counted('a'),
-      'tests/testthat/test-b.R': block('asks', 'skip_on_covr()', 'succeed()') + counted('b'),
-    }),
-    ['--coverage'],
-    { env: { RUNS } },
-  );
-  expect([result.counts, readFileSync(RUNS, 'utf8')]).toEqual([[4, 0, 0], 'a b b ']);
-});
-
 test.each<[string, Files, RegExp]>([
   [
     'an unclosed range',

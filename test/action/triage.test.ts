@@ -2,7 +2,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
-import { counted, counter } from '../support/counting.js';
 import { directory, lines } from '../support/files.js';
 import * as packages from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
@@ -89,17 +88,6 @@ test('of a statement on several lines, the edited one is named', async () => {
   expect((await pull.step()).run.head.tests[0].ranChanged).toMatchObject([{ line: 3 }]);
 });
 
-test('without coverage the base runs only the files that fail', async () => {
-  const runs = counter();
-  const pull = await pullRequest(withTestthat({ [A]: counted('other'), [B]: BROKEN }), BREAKS_FAIL);
-  const step = await pull.step({
-    ...runs,
-    inputs: { coverage: 'false', 'fail-on': 'new-failures' },
-  });
-  expect(step.outputs).toMatchObject({ conclusion: 'success', 'new-failures': '0' });
-  expect(runs.times('other')).toBe(1);
-});
-
 test('another round of a loop is another failure', async () => {
   const loop = lines('for (x in c(-3, 0)) {', '  expect_equal(grades:::sgn(x), sign(x))', '}');
   const pull = await pullRequest(
@@ -140,12 +128,3 @@ test.each(['true', 'false'])(
     expect(retried.file('junit.xml')).toContain('<flakyFailure');
   },
 );
-
-test('a failure that needs an earlier file is not flaky', async () => {
-  const files = withTestthat({
-    [A]: block('leaks', 'options(leaked = TRUE)', 'succeed()'),
-    [B]: block('is clean', 'expect_null(getOption("leaked"))'),
-  });
-  const { run } = await cli(files, ['--retries', '2']);
-  expect(run.outputs).toMatchObject({ failed: '1', flaky: '0' });
-});

@@ -1,10 +1,4 @@
-# What the probe tells Node: one JSON line for each event. `suite/events.ts` has their types.
-
-state <- new.env(parent = emptyenv())
-state$pid <- Sys.getpid()
-state$failures <- 0L
-state$calls <- 0L
-state$tests <- list()
+# What the probe tells Node: one JSON line for each event. `suite/process/events.ts` has their types.
 
 message_limit <- 60000L
 

@@ -1,0 +1,14 @@
+/** Work that nobody waits for yet. Its failure is left for whoever does. */
+export function inBackground<T>(work: Promise<T>): Promise<T> {
+  work.catch(() => undefined);
+  return work;
+}
+
+/** The first call starts the work, and later ones get the same promise. */
+export function once<T>(start: () => Promise<T>): () => Promise<T> {
+  let work: Promise<T> | undefined;
+  return () => {
+    work ??= inBackground(start());
+    return work;
+  };
+}

@@ -1,0 +1,27 @@
+// Why the base could not be built. That costs only the comparison.
+import { InstallFailure } from '../build/install-failure.js';
+import { GitError } from '../git/git.js';
+import { extraPackagesLine, MissingPackages } from '../plan/plan.js';
+import { listOf, oneLine, quote, shorten } from '../text/words.js';
+import { UserError } from '../user-error.js';
+
+function doesNotInstall({ problems }: InstallFailure): string {
+  const { file, line, message = '' } = problems[0] ?? {};
+  const cause = quote(shorten(oneLine(message), 200));
+  if (!file) return `it does not install: ${cause}.`;
+  const place = line ? `${file}:${line}` : file;
+  return `it does not install (${quote(place)}): ${cause}.`;
+}
+
+/** Throws an error that is not the base's. */
+export function whyBaseFailed(error: unknown): string {
+  if (error instanceof MissingPackages) {
+    return (
+      `it needs ${listOf(error.packages.map(quote))}, which this job does not have. ` +
+      `Give setup-r-dependencies ${extraPackagesLine(error.packages)}.`
+    );
+  }
+  if (error instanceof InstallFailure) return doesNotInstall(error);
+  if (error instanceof UserError || error instanceof GitError) return error.message;
+  throw error;
+}

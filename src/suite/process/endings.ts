@@ -1,0 +1,51 @@
+// Says how an R process ended, when that was not by finishing its script.
+import { describeExit } from '../../launch/r-platform.js';
+import type { Place } from '../../model.js';
+import type { Finished } from '../../system/process.js';
+import { cleanText } from '../../text/clean.js';
+import { plural } from '../../text/words.js';
+import { fullMessage } from './messages.js';
+import type { Pass } from '../pass.js';
+import type { Watch } from './watch.js';
+
+export interface Ended {
+  watch: Watch;
+  exit: Finished;
+}
+
+export interface ScriptFailure {
+  place: Place;
+  message: string;
+}
+
+/** `what` is the thing that was running. */
+export function describeInterruption(
+  { r, timeoutMinutes }: Pick<Pass, 'r' | 'timeoutMinutes'>,
+  { watch, exit }: Ended,
+  what: string,
+): string {
+  if (r.signal.aborted) return `The run was cancelled while ${what} was running.`;
+  if (watch.timedOut) {
+    return (
+      `The group ran out of time after ${plural(timeoutMinutes, 'minute')}, ` +
+      `while ${what} was running. Raise \`timeout\` if it needs longer.`
+    );
+  }
+  if (watch.deadWorker) {
+    const cause = cleanText(watch.deadWorker.message);
+    return `A worker process ended while ${what} was running.\n${cause}`;
+  }
+  const ending = `${describeExit(exit)} while ${what} was running.`;
+  const output = watch.output.lastLines.join('\n').trim();
+  return output ? `${ending}\nThe last output:\n${output}` : ending;
+}
+
+/** Why a script ended badly outside any framework, and where. */
+export function scriptFailure(pass: Pass, ended: Ended): ScriptFailure {
+  const { watch, exit } = ended;
+  const error = exit.signal ? undefined : watch.scriptError;
+  const seen = pass.places.check(error?.place);
+  const place = seen.file === undefined ? watch.scriptPlace : seen;
+  if (error) return { place, message: fullMessage(error, pass.source.prefix) };
+  return { place, message: describeInterruption(pass, ended, 'this script') };
+}
