@@ -12,3 +12,11 @@ export function once<T>(start: () => Promise<T>): () => Promise<T> {
     return work;
   };
 }
+
+/** Does not wait for work that is still going on. */
+export function hasFailedAlready(work: Promise<unknown>): Promise<boolean> {
+  return Promise.race([work, Promise.resolve()]).then(
+    () => false,
+    () => true,
+  );
+}

@@ -23,6 +23,6 @@ export async function bootstrap(
   throw new UserError(
     `${quote(`${source.prefix}bootstrap.R`)} failed, so the package cannot be built. It runs ` +
       'in a copy of the repository, without `.git` or anything outside the repository.\n' +
-      lastLines(cleanText(exit.stdout + exit.stderr), 15),
+      lastLines(cleanText(exit.output), 15),
   );
 }

@@ -1,6 +1,6 @@
 // Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
 // and adds up their traces.
-import { existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { CountedSpan, RStatements } from '../code/counts.js';
@@ -16,8 +16,8 @@ import { coverageOf, type CovrResult, describeFault, spansByFile } from './covr-
 import { reuseObjects } from './object-reuse.js';
 import {
   type BuildDirectory,
-  buildVariables,
   type Installation,
+  makeFlags,
   newBuildDirectory,
   type Recipe,
   serialMakeFlags,
@@ -73,7 +73,9 @@ async function runCovr(
     options: covrOptions,
     serial_make: serialMakeFlags(r),
   };
-  const env = { ...buildVariables(r, build.source), ...gcovVariables };
+  // covr replaces each function, so byte-compiling them first would be wasted.
+  const uncompiled = { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0' };
+  const env = { ...uncompiled, MAKEFLAGS: makeFlags(r, build.source), ...gcovVariables };
   try {
     const { result, exit } = await r.task<CovrResult>('coverage', settings, { env, stop });
     if (result) return result;
@@ -126,8 +128,11 @@ export async function installWithCovr(
     new CoverageFault(describeFault(result, original.prefix));
   mkdirSync(signalsOf(build));
 
-  // covr has no option to leave the help pages out.
-  const setAside = recipe.withHelp ? [] : ['man'];
+  // R CMD build often leaves this file out.
+  const ignoreFile = join(original.root, '.covrignore');
+  if (existsSync(ignoreFile)) copyFileSync(ignoreFile, join(source, '.covrignore'));
+  // covr has no option to leave out help pages, or `tests/`, which R CMD check does not install.
+  const setAside = recipe.withHelp ? ['tests'] : ['tests', 'man'];
   for (const name of setAside) moveDirectory(name, source, dir);
   const gcovVariables = await reuseEarlierObjects(recipe, build, sameSourcesBuild);
   const deadline = new Deadline(recipe.limitMs);
@@ -135,6 +140,8 @@ export async function installWithCovr(
   const failure = await deadline.during(untilInstalled(running, build, original.name));
   if (failure) throw faultOf(failure);
   for (const name of setAside) moveDirectory(name, dir, source);
+  // Nor does a plain library have the examples that covr asks for.
+  rmSync(join(library, original.name, 'R-ex'), { recursive: true, force: true });
   const reading = readStatements(r, source);
 
   async function addUp(): Promise<Measured> {

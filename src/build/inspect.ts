@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, mkdtempSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { compareText, unique } from '../collections.js';
-import type { Inspection, LeftOut, Script, TestDirectory } from '../plan/inspection.js';
+import type { Inspection, Script, TestDirectory } from '../plan/inspection.js';
 import { isDirectory } from '../system/directories.js';
 import { withVariables } from '../system/platform.js';
 import { type Finished, runProcess } from '../system/process.js';
@@ -25,8 +25,6 @@ interface Answer {
   templates: string[];
   directories: TestDirectory[];
   filePatterns: Inspection['filePatterns'];
-  leftOut: LeftOut[];
-  invalidIgnore?: { line: number; pattern: string };
   covrOptions?: string;
   filterError?: string;
   unmatched: string[];
@@ -48,7 +46,6 @@ const ENTRY = [
   'inspect/calls.R',
   'inspect/guards.R',
   'inspect/directories.R',
-  'inspect/build-ignore.R',
   'tasks/inspect.R',
 ];
 const RUNNER_ONLY =
@@ -141,22 +138,12 @@ function variablesOf({ names, values }: Answer['variables'], given: Environment)
 }
 
 export async function inspect(root: string, options: InspectOptions): Promise<Inspection> {
-  const { description, variables, filterError, invalidIgnore, ...answer } = await ask(
-    root,
-    options,
-  );
+  const { description, variables, filterError, ...answer } = await ask(root, options);
   const name = packageName(description);
   if (filterError) {
     throw new UserError(
       `\`filter\` is not a regular expression that R accepts: ${filterError}. ` +
         'Write, for example, `plot|table`.',
-    );
-  }
-  if (invalidIgnore) {
-    throw new UserError(
-      `R CMD build stops at line ${invalidIgnore.line} of \`.Rbuildignore\`: ` +
-        `${quote(invalidIgnore.pattern)} is not a regular expression. ` +
-        'Write `\\.log$`, for example, and not `*.log`.',
     );
   }
   const declared = (options.declaredDirs ?? []).filter((dir) => isDirectory(join(root, dir)));

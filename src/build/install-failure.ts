@@ -1,5 +1,4 @@
 // Says why, and where, a package does not install.
-import { readFileSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import { installDiagnostics } from '../messages/install-log.js';
 import { Places } from '../messages/place-checker.js';
@@ -8,10 +7,15 @@ import { pathInside } from '../system/platform.js';
 import { lastLines, oneLine, shorten } from '../text/words.js';
 import type { RLauncher } from '../launch/r-launcher.js';
 import { forR } from '../launch/r-platform.js';
-import type { Recipe } from './recipe.js';
+import { helpPagePlace } from './build-failure.js';
+import type { BuildDirectory, Recipe } from './recipe.js';
 
 const MOST_CAUSES = 3;
 const TITLE = 'The package does not install';
+const HOOK_FAILED = /\.on(Load|Attach) failed in/;
+const KEPT_PATH =
+  'Code at the top level of a file under R/ keeps the path of the installed package. ' +
+  'Call system.file() inside a function, or in .onLoad().';
 
 export class InstallFailure extends Error {
   constructor(readonly problems: Problem[]) {
@@ -34,12 +38,21 @@ function diagnosedProblems(log: string, copy: string, places: Places): Problem[]
   });
 }
 
-function byteOrderMarkProblem(log: string, copy: string): Problem | undefined {
-  if (!log.includes("no 'Package' field")) return undefined;
-  if (!readFileSync(join(copy, 'DESCRIPTION'), 'utf8').startsWith('\ufeff')) return undefined;
-  const message =
-    'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
-  return { level: 'error', file: 'DESCRIPTION', line: 1, title: TITLE, message };
+/** R has removed the package that did not load, so it is installed again without that check. */
+async function errorOnLoading(
+  { dir, source, library }: BuildDirectory,
+  { r, source: { name }, limitMs }: Recipe,
+): Promise<RError | undefined> {
+  const flags = ['--no-test-load', '--no-docs', '--no-byte-compile'];
+  const launch = { env: { LANGUAGE: 'C' }, stop: AbortSignal.timeout(limitMs) };
+  await r.command(['INSTALL', '-l', forR(library), ...flags, forR(source)], {
+    ...launch,
+    cwd: dir,
+  });
+  const roots = { source: forR(source), copy: forR(source), installed: forR(join(library, name)) };
+  const settings = { package: name, ...roots };
+  const { result } = await r.task<RError>('load-error', settings, { ...launch, library });
+  return result?.file === undefined ? undefined : result;
 }
 
 /** R does not always name the place of an error under `R/`, so the files are read again. */
@@ -54,26 +67,31 @@ async function errorInRCode(log: string, copy: string, r: RLauncher): Promise<RE
   return cause !== '' && oneLine(log).includes(oneLine(cause)) ? result : undefined;
 }
 
-async function problemsIn(log: string, copy: string, { source, r }: Recipe): Promise<Problem[]> {
+async function problemsIn(log: string, build: BuildDirectory, recipe: Recipe): Promise<Problem[]> {
+  const { source, r } = recipe;
   const places = new Places(source.root);
-  const diagnosed = diagnosedProblems(log, copy, places);
+  const diagnosed = diagnosedProblems(log, build.source, places);
   if (diagnosed.length > 0) return diagnosed;
 
-  const byteOrderMark = byteOrderMarkProblem(log, copy);
-  if (byteOrderMark) return [byteOrderMark];
+  const found = HOOK_FAILED.test(log)
+    ? await errorOnLoading(build, recipe)
+    : await errorInRCode(log, build.source, r);
+  if (found)
+    return [{ level: 'error', ...places.check(found), title: TITLE, message: found.message }];
 
-  const found = await errorInRCode(log, copy, r);
-  const message = found?.message ?? (shorten(lastLines(log, 30), 20_000) || TITLE);
-  return [{ level: 'error', ...places.check(found), title: TITLE, message }];
+  // R prints its steps and its errors in turn, and the error is in the last step.
+  const steps = log.trim().split(/\n(?=\*\*+ )/);
+  let message = shorten(lastLines(steps.at(-1) ?? '', 30), 20_000) || TITLE;
+  if (log.includes('hard-coded installation path')) message += `\n${KEPT_PATH}`;
+  return [{ level: 'error', ...helpPagePlace(log, source.root), title: TITLE, message }];
 }
 
-/** `log` is from installing `copy`. */
 export async function explainInstallLog(
   log: string,
-  copy: string,
+  build: BuildDirectory,
   recipe: Recipe,
 ): Promise<Problem[]> {
-  const problems = await problemsIn(log, copy, recipe);
+  const problems = await problemsIn(log, build, recipe);
   const [first] = problems;
   const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
   if (first) first.message = [...causes, first.message].join('\n');

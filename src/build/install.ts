@@ -1,4 +1,4 @@
-// Installs the package, without covr, into a temporary library.
+// R's own install of the package, with all of its checks, into a temporary library.
 import type { Logs } from '../system/logs.js';
 import { cleanText } from '../text/clean.js';
 import type { Environment } from '../text/secrets.js';
@@ -6,8 +6,8 @@ import { explainInstallLog, InstallFailure } from './install-failure.js';
 import { forR } from '../launch/r-platform.js';
 import {
   type BuildDirectory,
-  buildVariables,
   type Installation,
+  makeFlags,
   newBuildDirectory,
   type Recipe,
   serialMakeFlags,
@@ -17,18 +17,16 @@ const OUT_OF_TIME = '\nThe installation ran out of time. Raise `timeout` if it n
 
 /** Returns the log if it fails. */
 async function attemptInstall(
-  { r, withHelp, limitMs }: Recipe,
+  { r, limitMs }: Recipe,
   build: BuildDirectory,
   env: Environment,
   logs: Logs,
 ): Promise<string | undefined> {
-  const flags = ['--no-test-load', '--no-staged-install', '--no-multiarch'];
-  if (!withHelp) flags.push('--no-docs');
-  const args = ['INSTALL', '-l', forR(build.library), ...flags, forR(build.source)];
+  const args = ['INSTALL', '-l', forR(build.library), forR(build.source)];
   const limit = AbortSignal.timeout(limitMs);
   const exit = await r.command(args, { cwd: build.dir, env, stop: limit });
 
-  let log = cleanText(exit.stdout + exit.stderr);
+  let log = cleanText(exit.output);
   if (limit.aborted) log += OUT_OF_TIME;
   logs.write('00install', log);
   r.signal.throwIfAborted();
@@ -39,7 +37,7 @@ export async function install(recipe: Recipe, logs: Logs): Promise<Installation>
   const { r } = recipe;
   const build = newBuildDirectory(recipe);
   const { source, library } = build;
-  const variables: Environment = { ...buildVariables(r, source), LANGUAGE: 'C' };
+  const variables: Environment = { MAKEFLAGS: makeFlags(r, source), LANGUAGE: 'C' };
   let log = await attemptInstall(recipe, build, variables, logs);
 
   // Not every Makevars can be built in parallel. The second try keeps what the first one compiled.
@@ -47,7 +45,7 @@ export async function install(recipe: Recipe, logs: Logs): Promise<Installation>
   if (log?.includes('compilation failed') && variables.MAKEFLAGS !== MAKEFLAGS) {
     log = await attemptInstall(recipe, build, { ...variables, MAKEFLAGS }, logs);
   }
-  if (log !== undefined) throw new InstallFailure(await explainInstallLog(log, source, recipe));
+  if (log !== undefined) throw new InstallFailure(await explainInstallLog(log, build, recipe));
   const env = { _R_CHECK_PACKAGE_NAME_: recipe.source.name };
   return { source, library, instrumented: false, env };
 }

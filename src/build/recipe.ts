@@ -3,8 +3,9 @@ import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
+import { copyTree } from '../system/copy-tree.js';
 import type { Environment } from '../text/secrets.js';
-import { copyPackage, copyWithRepository, type PackageSource } from './copy.js';
+import { copyRepositoryAround, type PackageSource } from './copy.js';
 import type { RLauncher } from '../launch/r-launcher.js';
 import type { Reach } from './reach.js';
 
@@ -13,9 +14,11 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Recipe {
   source: PackageSource;
+  /** What R CMD build made of it. */
+  builtRoot: string;
   reach: Reach;
   r: RLauncher;
-  /** Help pages take long to build, and few tests read them. */
+  /** Whether the instrumented build has help pages. They take long, and few tests read them. */
   withHelp: boolean;
   limitMs: number;
   /** The user's options for covr, serialized by R. */
@@ -42,12 +45,16 @@ export function buildLimitMs(timeoutMinutes: number): number {
   return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
 }
 
-export function newBuildDirectory({ source, reach, r }: Recipe): BuildDirectory {
+export function newBuildDirectory({ source, builtRoot, reach, r }: Recipe): BuildDirectory {
   const dir = r.newDirectory('build-');
   const library = join(dir, 'library');
   mkdirSync(library);
-  const copy = reach.whileBuilding ? copyWithRepository : copyPackage;
-  return { dir, library, source: copy(source, join(dir, 'source')) };
+  const parent = join(dir, 'source');
+  const copy = reach.whileBuilding
+    ? copyRepositoryAround(source, parent)
+    : join(parent, source.name);
+  copyTree(builtRoot, copy, () => false);
+  return { dir, library, source: copy };
 }
 
 /** The last `-j` stands, so the user's other flags can stay. */
@@ -55,13 +62,8 @@ export const serialMakeFlags = (r: RLauncher): string =>
   `${r.variable('MAKEFLAGS') ?? ''} -j1`.trim();
 
 /** Fortran's modules must be compiled in order, and a Makevars seldom says so. */
-function makeFlags(r: RLauncher, source: string): string {
+export function makeFlags(r: RLauncher, source: string): string {
   const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
   if (hasFortran) return serialMakeFlags(r);
   return r.variable('MAKEFLAGS') ?? `-j${availableParallelism()}`;
-}
-
-/** Nothing is byte-compiled while building: the tests compile what they need, which is quicker. */
-export function buildVariables(r: RLauncher, source: string): Environment {
-  return { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0', MAKEFLAGS: makeFlags(r, source) };
 }

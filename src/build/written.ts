@@ -1,6 +1,5 @@
 // Asks R which tests are written in a package, and what each of them calls.
 import type { Inspection } from '../plan/inspection.js';
-import type { PackageSource } from './copy.js';
 import { BASE_R_ONLY, type RLauncher } from '../launch/r-launcher.js';
 import { forR } from '../launch/r-platform.js';
 
@@ -40,8 +39,9 @@ export interface Written {
 }
 
 export async function readWritten(
-  { root, ignored }: PackageSource,
+  root: string,
   { directories, scripts, declaredFiles }: Inspection,
+  unbuilt: string[],
   r: RLauncher,
 ): Promise<Written | undefined> {
   const known = directories.filter(({ framework }) => framework !== undefined);
@@ -50,7 +50,7 @@ export async function readWritten(
   const plain = scripts.filter(({ calls }) => calls.length === 0).map(({ file }) => file);
   const settings = {
     root: forR(root),
-    ignored,
+    ignored: unbuilt,
     dirs: known.map(({ dir }) => dir),
     frameworks: known.map(({ framework = '' }) => framework),
     scripts: [...plain, ...declared],

@@ -10,7 +10,7 @@ import type { Config } from '../config/config.js';
 import { once } from '../once.js';
 import type { Inspection } from '../plan/inspection.js';
 import { makeBasePlan, makePlan } from '../plan/make-plan.js';
-import type { Choice } from '../plan/plan.js';
+import type { Choice, Plan } from '../plan/plan.js';
 import { asBaseProgress } from '../progress.js';
 import { Logs } from '../system/logs.js';
 import { UserError } from '../user-error.js';
@@ -18,7 +18,7 @@ import { extractBase } from '../checkout/base-files.js';
 import { generatedFiles, lendToBase, lentNotes, withContentOf } from '../checkout/generated.js';
 import { type History, readHistory } from '../checkout/history.js';
 import type { Machine, Trigger, Output } from '../surroundings.js';
-import { ownDirectories, type Version, type VersionFacts, versionOf } from '../sides/version.js';
+import { ownDirectories, type Version, type VersionFacts, buildVersion } from '../sides/version.js';
 
 type Inspected = Pick<VersionFacts, 'root' | 'inspection'>;
 
@@ -57,7 +57,7 @@ export async function survey(
   async function asBuilt(root: string, first: Inspection): Promise<Inspected> {
     if (!first.wantsBootstrap || !hasBootstrap(root)) return { root, inspection: first };
     const excluded = ownDirectories(machine.scratch, config.cacheDir);
-    const source = { name: first.package, root, prefix, excluded, ignored: [] };
+    const source = { name: first.package, root, prefix, excluded };
     const r = new RLauncher(first, machine.scratch, machine.signal);
     const copy = await bootstrap(source, r, buildLimitMs(config.timeoutMinutes));
     return { root: copy, inspection: await inspect(copy, inspecting) };
@@ -67,7 +67,7 @@ export async function survey(
     { root, inspection }: Inspected,
     treeish: string | undefined,
     generated: string[],
-  ): Promise<Omit<VersionFacts, 'plan'>> {
+  ): Promise<Omit<VersionFacts, 'makePlan'>> {
     const reach = reachOf({ root, prefix });
     if (reach.missingCode.length > 0) throw new UserError(reach.missingCode.join(' '));
     const id = treeish && (await repository?.contentId(treeish, reach.paths));
@@ -81,9 +81,9 @@ export async function survey(
       workingTree,
       generatedAtHead,
     );
-    const plan = makePlan(facts.inspection, choice);
+    const planned = (built: Inspection): Plan => makePlan(built, choice);
     const logs = new Logs(join(reportDir, 'logs'), mask);
-    return versionOf({ ...facts, plan }, config, machine, { logs, progress });
+    return buildVersion({ ...facts, makePlan: planned }, config, machine, { logs, progress });
   });
 
   async function openBase(): Promise<Version> {
@@ -92,10 +92,16 @@ export async function survey(
     const lent = lendToBase(generatedAtHead, headRoot, root);
     const inspection = await inspect(root, inspecting);
     const facts = await factsOf({ root, inspection }, commits.base, lent);
-    const plan = makeBasePlan(facts.inspection, choice, (await openHead()).suite.plan);
+    const planned = async (built: Inspection): Promise<Plan> =>
+      makeBasePlan(built, choice, (await openHead()).suite.plan);
     const logs = new Logs(join(reportDir, 'logs', 'base'), mask);
     const output = { logs, progress: asBaseProgress(progress) };
-    return versionOf({ ...facts, plan, notes: lentNotes(lent, prefix) }, config, machine, output);
+    return buildVersion(
+      { ...facts, makePlan: planned, notes: lentNotes(lent, prefix) },
+      config,
+      machine,
+      output,
+    );
   }
 
   return { history, choice, openHead, openBase: once(openBase) };

@@ -56,6 +56,8 @@ export async function runTests(
   const { history, choice, openHead, openBase } = surveyed;
   refuseOtherCheckout(history, trigger);
   recordHistory(draft, surveyed);
+  // The base is built on the other core meanwhile, if it is likely to be needed.
+  if (history.isUnchanged === false && config.coverage !== 'false') void openBase();
   const head = await openHead();
   run.notes.push(...leftOutNotes(head));
 

@@ -15,7 +15,8 @@ export interface FrameworkCall {
 
 export interface Script {
   file: string;
-  ignored: boolean;
+  /** R CMD build leaves it out. That is known only after the build. */
+  ignored?: boolean;
   calls: FrameworkCall[];
   /** Whether it does more than set up those calls. */
   checks: boolean;
@@ -24,16 +25,9 @@ export interface Script {
 export interface TestDirectory {
   dir: string;
   framework?: string;
-  ignored: boolean;
+  ignored?: boolean;
   /** Whether a plain script seems to source() its files. */
   sourced: boolean;
-}
-
-/** A file or a directory that R CMD build leaves out. */
-export interface LeftOut {
-  path: string;
-  /** The line of .Rbuildignore that matches it. Absent if R leaves it out by its name. */
-  pattern?: string;
 }
 
 export interface Inspection {
@@ -49,7 +43,6 @@ export interface Inspection {
   suggests: string[];
   /** Whether DESCRIPTION asks for `bootstrap.R` to be run before a build. */
   wantsBootstrap: boolean;
-  leftOut: LeftOut[];
   /** The options for covr that .Rprofile sets, serialized by R. */
   covrOptions?: string;
   /** For each framework, the names of the files that it runs. */

@@ -15,7 +15,7 @@ import { InstallFailure } from '../build/install-failure.js';
 import { askingFiles } from '../build/unasked.js';
 import type { Store } from '../cache/store.js';
 import type { Side } from '../model.js';
-import { inBackground } from '../once.js';
+import { hasFailedAlready, inBackground } from '../once.js';
 import { withTestFiles } from '../suite/attribution.js';
 import { installResults } from '../suite/install-results.js';
 import type { Suite } from '../suite/pass.js';
@@ -58,15 +58,19 @@ const mayBeCached = ({ side, reason }: Request): boolean => side === 'base' && r
 export async function prepare(request: Request, log: Log, place: Workplace): Promise<Prepared> {
   const { facts, store, builds } = place;
   const version = isOfHead(request) ? place.head : await place.openBase();
+  if (version.refusal) throw version.refusal;
   if (mayBeCached(request)) {
     await store.request(keyPartsOf(version));
     const stored = store.find(keyPartsOf(version));
-    if (stored) return { request, version, stored };
+    if (stored) {
+      void place.head.installPlain();
+      return { request, version, stored };
+    }
   }
   if (facts.coverage || facts.base !== 'none') void version.readTests();
-  if (request.build === 'plain' || version.hints.awareOfCovr.length > 0) {
-    void version.installPlain();
-  }
+  // Without a base to build, the other core is free for R's own install of the head.
+  const hasIdleCore = facts.base !== 'changed' || !facts.comparesSuites;
+  if (request.build === 'plain' || hasIdleCore) void version.installPlain();
   if (request.build === 'plain') return { request, version };
   const turn = log.filter(({ request: { side, reason } }) => {
     return side === request.side && reason === request.reason;
@@ -112,8 +116,11 @@ async function measure(build: CovrBuild, { firstRuns }: Results): Promise<Partia
 
 async function runTests(prepared: Prepared, workers: number, place: Workplace): Promise<Ended> {
   const { request, version } = prepared;
+  const { signal } = version.suite.r;
   const build = await prepared.covr;
   const installation = build?.installation ?? (await version.installPlain());
+  // R's own install of the head counts in the verdict. Code that asks about covr will need it too.
+  if (isOfHead(request) || version.hints.awareOfCovr.length > 0) void version.installPlain();
   const isCounted = build !== undefined && countsCoverage(request);
   const results = await runPass(suiteFor(prepared, place), installation, {
     ...selectionFor(prepared, workers, place),
@@ -127,9 +134,15 @@ async function runTests(prepared: Prepared, workers: number, place: Workplace): 
   async function finish(): Promise<Attempt> {
     const counts = build && isCounted ? await measure(build, results) : {};
     const suite = await factsOf(prepared, place, counts.measured);
-    return { outcome: 'ran', request, suite, results, ...counts };
+    const ran: Attempt = { outcome: 'ran', request, suite, results, ...counts };
+    if (!isOfHead(request)) return ran;
+    return version.installPlain().then(
+      () => ran,
+      (error: unknown) => (signal.aborted ? ran : unbuilt(error, request, place)),
+    );
   }
-  return { wasBuilt: true, attempt: inBackground(finish()) };
+  const isRefused = isOfHead(request) && (await hasFailedAlready(version.installPlain()));
+  return { wasBuilt: !isRefused, attempt: inBackground(finish()) };
 }
 
 /** The head's failing files will run at the base, unless its whole suite does. */
@@ -137,7 +150,7 @@ function expectSample({ facts, openBase, store }: Workplace): void {
   if (facts.base !== 'changed') return;
   const installing = openBase().then((base) => {
     const willRun = facts.comparesSuites && !store.find(keyPartsOf(base));
-    return willRun ? undefined : base.installPlain();
+    return willRun || base.refusal ? undefined : base.installPlain();
   });
   void inBackground(installing);
 }

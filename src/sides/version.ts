@@ -1,10 +1,11 @@
 // One version of the package, the head or the base, with what it takes to build and to test it.
 import type { PackageSource } from '../build/copy.js';
 import { install } from '../build/install.js';
-import { codeLeftOut } from '../build/left-out.js';
+import { InstallFailure } from '../build/install-failure.js';
 import type { Reach } from '../build/reach.js';
 import { buildLimitMs, type Installation, type Recipe } from '../build/recipe.js';
 import { hintsFor, type SourceHints } from '../build/source-hints.js';
+import { buildSources, type Sources, withoutLeftOut } from '../build/sources.js';
 import { readWritten, type Written } from '../build/written.js';
 import type { KeyParts } from '../cache/key.js';
 import type { Config } from '../config/config.js';
@@ -22,7 +23,7 @@ export interface VersionFacts {
   /** Stands for its files in git, if it is there. */
   tree?: string;
   inspection: Inspection;
-  plan: Plan;
+  makePlan: (inspection: Inspection) => Plan | Promise<Plan>;
   /** What the user should know of how its files were put together. */
   notes?: string[];
 }
@@ -32,6 +33,8 @@ export interface Version extends Pick<VersionFacts, 'inspection' | 'tree'> {
   recipe: Recipe;
   suite: Suite;
   hints: SourceHints;
+  /** R CMD build refuses it, so nothing can be installed. */
+  refusal?: InstallFailure;
   /** The work of these two starts at the first call, and is done once. */
   installPlain: () => Promise<Installation>;
   readTests: () => Promise<Written | undefined>;
@@ -41,35 +44,53 @@ export function ownDirectories(scratch: string, cacheDir: string | undefined): s
   return cacheDir === undefined ? [scratch] : [scratch, cacheDir];
 }
 
-export function versionOf(
-  { root, prefix, reach, tree, inspection, plan, notes = [] }: VersionFacts,
+async function tryBuild(
+  building: Promise<Sources>,
+  root: string,
+): Promise<{ sources: Sources; refusal?: InstallFailure }> {
+  try {
+    return { sources: await building };
+  } catch (error) {
+    if (!(error instanceof InstallFailure)) throw error;
+    return { sources: { root, leftOut: [] }, refusal: error };
+  }
+}
+
+/** Runs R CMD build, since only that shows which scripts there are to plan for. */
+export async function buildVersion(
+  facts: VersionFacts,
   { filter, shard, timeoutMinutes, cacheDir, parallel }: Config,
   { scratch, signal }: Machine,
-  output: Pick<Suite, 'logs' | 'progress'>,
-): Version {
-  const { directories, leftOut, covrOptions } = inspection;
-  const source: PackageSource = {
-    name: inspection.package,
-    root,
-    prefix,
-    excluded: ownDirectories(scratch, cacheDir),
-    ignored: codeLeftOut(leftOut).map(({ path }) => path),
-  };
-  const r = new RLauncher(inspection, scratch, signal);
+  { logs, progress }: Pick<Suite, 'logs' | 'progress'>,
+): Promise<Version> {
+  const { root, prefix, reach, tree, notes = [] } = facts;
+  const { package: name, directories, covrOptions, filePatterns } = facts.inspection;
+  const source: PackageSource = { name, root, prefix, excluded: ownDirectories(scratch, cacheDir) };
+  const r = new RLauncher(facts.inspection, scratch, signal);
+  const limitMs = buildLimitMs(timeoutMinutes);
+
+  progress.stage(`Building ${name}`);
+  const building = buildSources(source, facts.inspection, { r, logs, limitMs });
+  const { sources, refusal } = await tryBuild(building, root);
+  const inspection = withoutLeftOut(facts.inspection, sources.leftOut);
+  const plan = await facts.makePlan(inspection);
+
   const testDirs = directories.map(({ dir }) => dir);
   const hints = hintsFor(root, testDirs);
-  const limitMs = buildLimitMs(timeoutMinutes);
-  const ownWorkers = parallel === 'auto';
-  const recipe = { source, reach, r, withHelp: hints.usesHelp, limitMs, covrOptions };
+  const withHelp = hints.usesHelp;
+  const recipe = { source, builtRoot: sources.root, reach, r, withHelp, limitMs, covrOptions };
+  const running = { filter, shard, timeoutMinutes, ownWorkers: parallel === 'auto' };
+  const unbuilt = sources.leftOut.map(({ path }) => path).filter((path) => path.startsWith('R/'));
   return {
     inspection,
     tree,
     notes,
     hints,
+    refusal,
     recipe,
-    suite: { source, plan, filter, shard, timeoutMinutes, ownWorkers, r, ...output },
-    installPlain: once(() => install(recipe, output.logs)),
-    readTests: once(() => readWritten(source, inspection, r)),
+    suite: { source, sources, filePatterns, plan, r, logs, progress, ...running },
+    installPlain: once(() => install(recipe, logs)),
+    readTests: once(() => readWritten(root, inspection, unbuilt, r)),
   };
 }
 

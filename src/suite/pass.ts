@@ -2,6 +2,8 @@
 import type { PackageSource } from '../build/copy.js';
 import type { RLauncher } from '../launch/r-launcher.js';
 import type { Installation } from '../build/recipe.js';
+import type { Sources } from '../build/sources.js';
+import type { Inspection } from '../plan/inspection.js';
 import type { Shard } from '../config/values.js';
 import type { Places } from '../messages/place-checker.js';
 import type { Plan } from '../plan/plan.js';
@@ -13,6 +15,8 @@ import type { Collector } from './collector.js';
 /** One side's tests, ready to be run against any installation of it. */
 export interface Suite {
   source: PackageSource;
+  sources: Sources;
+  filePatterns: Inspection['filePatterns'];
   plan: Plan;
   filter?: string;
   shard?: Shard;

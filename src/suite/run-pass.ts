@@ -1,5 +1,4 @@
 // One pass over a package's tests, against one installation of it.
-import { copyPackage, linkSource } from '../build/copy.js';
 import type { Installation } from '../build/recipe.js';
 import { compareText } from '../collections.js';
 import { Places } from '../messages/place-checker.js';
@@ -14,6 +13,7 @@ import { type JobSettings, runJob } from './job.js';
 import type { Pass, Suite } from './pass.js';
 import { changedSnapshots } from './snapshots.js';
 import { jobsWrittenBy, scriptNamesIn } from './templates.js';
+import { TestCopy } from './test-copy.js';
 import { type Results, WHOLE_PACKAGE } from './results.js';
 
 /** A group, with its directory and scripts as an earlier pass found them. */
@@ -78,7 +78,7 @@ const mayRunAnywhere = ({ role, madeBy }: Job): boolean => role !== 'runner' && 
 
 class PassRun {
   /** Each worker has its own, because testit deletes files that it did not see at the start. */
-  private readonly copies = new Map<number, string>();
+  private readonly copies = new Map<number, TestCopy>();
   private readonly ended: Ended[] = [];
 
   constructor(
@@ -107,8 +107,8 @@ class PassRun {
     progress.group(undefined);
     for (const { exit } of this.ended) exit.killLeftovers();
     const dirs = [...results.reached.values()].flatMap(({ dir }) => dir ?? []);
-    for (const copy of this.copies.values()) {
-      const changed = changedSnapshots(source.root, copy, dirs);
+    for (const { root } of this.copies.values()) {
+      const changed = root === undefined ? [] : changedSnapshots(source.root, root, dirs);
       for (const [file, content] of changed) results.snapshots.set(file, content);
     }
     for (const name of results.reached.keys()) {
@@ -121,23 +121,20 @@ class PassRun {
   private async runTemplates(templates: Job[]): Promise<Job[]> {
     const jobs: Job[] = [];
     for (const template of templates) {
-      const before = scriptNamesIn(this.copyFor(0));
+      const before = scriptNamesIn(this.copyFor(0, template));
       await this.run(template, [0]);
-      const written = scriptNamesIn(this.copyFor(0)).filter((name) => !before.includes(name));
+      const written = scriptNamesIn(this.copyFor(0, template)).filter(
+        (name) => !before.includes(name),
+      );
       jobs.push(...(await jobsWrittenBy(template, written, this.pass)));
     }
     return jobs.filter((job) => isSelected(job, this.selection));
   }
 
-  private copyFor(worker: number): string {
-    const { source, r, installation } = this.pass;
-    let copy = this.copies.get(worker);
-    if (copy === undefined) {
-      copy = copyPackage(source, r.newDirectory('copy-'));
-      linkSource(copy, installation.source, source.name);
-      this.copies.set(worker, copy);
-    }
-    return copy;
+  private copyFor(worker: number, job: Job): string {
+    const copy = this.copies.get(worker) ?? new TestCopy(this.pass, this.pass.installation);
+    this.copies.set(worker, copy);
+    return copy.arrangeFor(job);
   }
 
   private async run(job: Job, workers: number[]): Promise<void> {
@@ -147,7 +144,7 @@ class PassRun {
       results.cutShort.add(WHOLE_PACKAGE);
       return;
     }
-    const copies = workers.map((worker) => this.copyFor(worker));
+    const copies = workers.map((worker) => this.copyFor(worker, job));
     const settings = settingsFor(job, this.pass, this.selection);
     this.ended.push(...(await runJob(this.pass, job, copies, settings)));
   }

@@ -19,6 +19,8 @@ export interface Exit {
 export interface Finished extends Exit {
   stdout: string;
   stderr: string;
+  /** Both, in the order in which they came. */
+  output: string;
   /** Ends what the program left running in the background. */
   killLeftovers: () => void;
 }
@@ -35,10 +37,12 @@ export async function runProcess(
   const detached = process.platform !== 'win32';
   const child = spawn(program, args, { cwd, env, stdio, detached, windowsHide: true });
 
-  const output = { stdout: '', stderr: '' };
+  const output = { stdout: '', stderr: '', output: '' };
   for (const name of ['stdout', 'stderr'] as const) {
     child[name]?.setEncoding('utf8').on('data', (text: string) => {
-      if (output[name].length < OUTPUT_LIMIT) output[name] += text;
+      if (output[name].length >= OUTPUT_LIMIT) return;
+      output[name] += text;
+      output.output += text;
     });
   }
   const closePipes = (): void => {

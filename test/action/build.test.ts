@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
 import { commit, directory, type Files, git, inside, lines, repository } from '../support/files.js';
 import { covrPercentage, judged } from '../support/judge.js';
-import { bare, description, GRADE } from '../support/packages.js';
+import { bare, block, description, GRADE, withTestthat } from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
 const script = (code: string, files: Files = {}) => bare({ 'tests/a.R': `${code}\n`, ...files });
@@ -19,7 +19,7 @@ test.each<[string, Files, RegExp]>([
   [
     'R code',
     { '.Rbuildignore': 'docs\r\n', 'R/read_docs.R': 'f <- function() 1\n' },
-    /docs of \.Rbuildignore leaves out R\/read_docs\.R/,
+    /without R\/read_docs\.R, which line 1 of \.Rbuildignore, docs, leaves out/,
   ],
   [
     'a directory named like an old one',
@@ -28,7 +28,7 @@ test.each<[string, Files, RegExp]>([
       'src/fold/a.h': '',
       'src/a.c': CAP,
     },
-    /leaves out src\/fold/,
+    /without src\/fold\/a\.h, which R CMD build, by a rule of its own/,
   ],
 ])('%s that a build leaves out is not installed, and is named', async (_, files, note) => {
   const result = await judged(script('grades:::f()', files));
@@ -38,21 +38,68 @@ test.each<[string, Files, RegExp]>([
 test('a pattern counts with its spaces, and one that is no pattern stops the build', async () => {
   expect((await judged(script(PASSES, { '.Rbuildignore': 'grade \n' }))).status).toBe(0);
   const invalid = await judged(script(PASSES, { '.Rbuildignore': '^a$\n*.log\n' }));
-  expect(invalid.stdout).toMatch(/line 2 of \.Rbuildignore/);
+  expect(invalid.errors).toEqual(['.Rbuildignore:2']);
 });
 
-test('other ignored files are installed, and named only if a test names them', async () => {
-  const result = await cli(
-    script('stopifnot(nzchar(system.file("big/a.csv", package = "grades")))', {
-      '.Rbuildignore': lines('^inst/big$', '^inst/other', '^README'),
+const READS = (path: string) => `stopifnot(file.exists(${path}))`;
+const INSTALLED = (path: string) => READS(`system.file(${path}, package = "grades")`);
+
+test.each<[string, Files, RegExp]>([
+  [
+    'keeps its installation path',
+    script(PASSES, { 'R/path.R': 'path <- system.file(package = "grades")\n' }),
+    /hard-coded installation path[^]*inside a function/,
+  ],
+  [
+    'has a help page without a title',
+    script(PASSES, { 'man/grade.Rd': '\\name{grade}\\alias{grade}\n' }),
+    /^man\/grade\.Rd: [^]*\\title/m,
+  ],
+  [
+    'lacks a field of DESCRIPTION',
+    script(PASSES, { DESCRIPTION: description().replace(/License.*\n/, '') }),
+    /^DESCRIPTION: R CMD build refuses[^]*License/m,
+  ],
+  [
+    'reaches into the source tree',
+    script(READS('file.path("..", "inst", "a.csv")'), { 'inst/a.csv': '' }),
+    /tests\/a\.R names inst\/a\.csv, .*R CMD check runs tests\/ alone.*system\.file/,
+  ],
+  [
+    'needs a file that R drops by its name',
+    script(INSTALLED('"templates", ".gitignore"'), { 'inst/templates/.gitignore': 'x\n' }),
+    /names inst\/templates\/\.gitignore, which R CMD build, by a rule of its own/,
+  ],
+  [
+    'needs an installed file that .Rbuildignore drops',
+    script(INSTALLED('"big/a.csv"'), {
+      '.Rbuildignore': '^a$\n^inst/big$\n',
       'inst/big/a.csv': '',
-      'inst/other.csv': '',
-      README: '',
+    }),
+    /names inst\/big\/a\.csv, which line 2 of \.Rbuildignore/,
+  ],
+  ["needs the tests in covr's library", script(INSTALLED('"tests"')), /1 test failed/],
+])('a package that %s fails as under R CMD check, with covr too', async (_, files, text) => {
+  const result = await judged(files, ['--coverage']);
+  expect([result.status, result.stdout]).toEqual([1, expect.stringMatching(text)]);
+});
+
+test('what is kept from CRAN still runs, and only its group has the package around it', async () => {
+  const { counts, run } = await cli(
+    withTestthat({
+      '.Rbuildignore': lines('test-local', 'big[.]csv'),
+      'tests/a.R': lines(READS('"big.csv"'), 'stopifnot(!dir.exists("../R"), file.create("made"))'),
+      'tests/big.csv': '',
+      'tests/testthat/test-local.R': block('looks', READS('c("../../R", "../made")'), 'succeed()'),
+      'tests/z.R': lines(
+        READS('c("made", "../00_pkg_src/grades/R")'),
+        'stopifnot(!dir.exists("../R"))',
+      ),
     }),
   );
-  expect([result.status, result.run.notes]).toEqual([
-    0,
-    [expect.stringMatching(/inst\/big\/a\.csv.*will not have it/)],
+  expect([counts, run.notes]).toEqual([
+    [3, 0, 0],
+    [expect.stringMatching(/a\.R` names `tests\/big\.csv.*will not have it/)],
   ]);
 });
 

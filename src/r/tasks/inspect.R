@@ -34,13 +34,11 @@ filter_error <- function() {
 describe_script <- function(path) {
   code <- parse_quietly(path, FALSE)
   calls <- if (is.null(job$declared)) read_script(code) else list()
-  ignored <- is_build_ignored(path)
   list(
     file = path,
-    ignored = ignored,
     calls = calls,
     checks = length(calls) > 0L && has_own_checks(code),
-    sources = if (!ignored && length(calls) == 0L) sourcing_strings(code)
+    sources = if (length(calls) == 0L) sourcing_strings(code)
   )
 }
 
@@ -49,12 +47,7 @@ describe_directories <- function(sourced) {
   dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), installed)
   lapply(unique(dirs[dir.exists(dirs)]), function(dir) {
     framework <- detect_framework(dir, package$dependencies, dir %in% job$declared)
-    list(
-      dir = dir,
-      framework = framework,
-      ignored = is_build_ignored(dir),
-      sourced = basename(dir) %in% sourced
-    )
+    list(dir = dir, framework = framework, sourced = basename(dir) %in% sourced)
   })
 }
 
@@ -82,11 +75,9 @@ inspect <- function() {
     scripts = lapply(scripts, replace, "sources", NULL),
     directories = describe_directories(sourced),
     filePatterns = lapply(frameworks, `[[`, "file_pattern"),
-    leftOut = package$left_out,
-    invalidIgnore = first_invalid_pattern(ignore_patterns()),
     covrOptions = covr_options(),
     filterError = filter_error(),
-    templates = I(Filter(Negate(is_build_ignored), templates)),
+    templates = I(templates),
     unmatched = I(unmatched_by_filter(paths)),
     variables = list(names = I(names(variables)), values = I(as.character(variables)))
   )
@@ -97,8 +88,7 @@ description <- read_description()
 dependencies <- unlist(description[c("Suggests", "Imports", "Depends")]) %or% ""
 package <- list(
   name = description$Package %or% "",
-  dependencies = unlist(strsplit(dependencies, "[^A-Za-z0-9.]+")),
-  left_out = left_out_under("", ignore_patterns())
+  dependencies = unlist(strsplit(dependencies, "[^A-Za-z0-9.]+"))
 )
 # The answer holds environment variables, so it goes through a pipe and never to disk.
 writeLines(c("", paste0(job$marker, to_json(inspect()))), useBytes = TRUE)

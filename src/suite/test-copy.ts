@@ -1,0 +1,77 @@
+// Where one worker's scripts run. R CMD check gives them `tests/` alone, and so do we, unless the
+// tests are ones that it does not run.
+import { mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { copyPackage } from '../build/copy.js';
+import type { Installation } from '../build/recipe.js';
+import type { Job, PlannedGroup } from '../plan/plan.js';
+import { isWithin } from '../repository-paths.js';
+import { copyTree } from '../system/copy-tree.js';
+import { isDirectory } from '../system/directories.js';
+import type { Suite } from './pass.js';
+
+function hasRestoredTestFile({ dir, framework = '' }: PlannedGroup, suite: Suite): boolean {
+  const pattern = suite.filePatterns[framework];
+  if (pattern === undefined) return false;
+  const restored = suite.sources.leftOut.filter((own) => own.isRestored && !own.isDirectory);
+  const names = restored.filter(({ path }) => isWithin(path, dir));
+  return names.some(({ path }) => new RegExp(pattern).test(posix.basename(path)));
+}
+
+/** Whether a job that runs these groups has the whole package around its tests. */
+export function getsWholePackage(groups: string[], suite: Suite): boolean {
+  const own = suite.plan.groups.filter(({ name }) => groups.includes(name));
+  return suite.plan.declared || own.some((group) => hasRestoredTestFile(group, suite));
+}
+
+export class TestCopy {
+  private likeCheck?: string;
+  private whole?: string;
+  /** Which of the two has `tests/` now. There is one, since a script may read what another wrote. */
+  root?: string;
+
+  constructor(
+    private readonly suite: Suite,
+    private readonly installation: Installation,
+  ) {}
+
+  /** Returns the directory that stands for the package's root. */
+  arrangeFor(job: Job): string {
+    const { plan, sources } = this.suite;
+    const root = getsWholePackage(job.groups, this.suite) ? this.wholeRoot() : this.checkRoot();
+    if (root !== this.root && !plan.declared) {
+      const tests = join(root, 'tests');
+      rmSync(tests, { recursive: true, force: true });
+      const built = join(sources.root, 'tests');
+      if (this.root) renameSync(join(this.root, 'tests'), tests);
+      else if (isDirectory(built)) copyTree(built, tests, () => false);
+      else mkdirSync(tests);
+    }
+    this.root = root;
+    return root;
+  }
+
+  private wholeRoot(): string {
+    const { source, r } = this.suite;
+    this.whole ??= this.withSource(copyPackage(source, r.newDirectory('copy-')));
+    return this.whole;
+  }
+
+  private checkRoot(): string {
+    if (this.likeCheck) return this.likeCheck;
+    const { source, r } = this.suite;
+    this.likeCheck = this.withSource(join(r.newDirectory('copy-'), `${source.name}.Rcheck`));
+    // R CMD check installs the package beside `tests/`.
+    const installed = join(this.installation.library, source.name);
+    symlinkSync(installed, join(this.likeCheck, source.name), 'junction');
+    return this.likeCheck;
+  }
+
+  /** Under R CMD check, tests find the package's source in `../00_pkg_src`. */
+  private withSource(root: string): string {
+    const parent = join(root, '00_pkg_src');
+    mkdirSync(parent, { recursive: true });
+    symlinkSync(this.installation.source, join(parent, this.suite.source.name), 'junction');
+    return root;
+  }
+}
