@@ -97,9 +97,15 @@ export const runSchema = v.object({
   }),
   head: sideSchema,
   base: v.optional(sideSchema),
-  /** The base's results for files that fail in the head, if `base` lacks them. */
+  /** The base's results in this job for files that fail in the head, if `base` lacks them. */
   baseSample: v.optional(v.array(testSchema)),
-  /** The `retries` input. Absent unless failures were told apart by origin and by chance. */
+  /** What is read from the source of the sample's tests, if there is no `base` that has it. */
+  baseWritten: v.optional(v.object(writtenFields)),
+  /** What the change does that may break the base in this job. Each completes "This change …". */
+  baseUnfaithful: v.optional(v.array(label)),
+  /** The run ended before failures could be told apart. */
+  wasCancelled: v.optional(v.boolean()),
+  /** The `retries` input. Absent in logs and in the first reports, which have no failure keys. */
   retries: v.optional(count),
   /** From the base to what was tested. */
   changes: v.optional(v.array(changeSchema)),

@@ -9,7 +9,9 @@ import { baseOf, headOf, sideOf } from './sides.js';
 import { standingResults } from './standing.js';
 import { withWhatRan } from './what-ran.js';
 
-export interface Resolved extends Pick<Run, 'base' | 'baseSample' | 'varying' | 'fileSeconds'> {
+type OfBase = Pick<Run, 'base' | 'baseSample' | 'baseWritten' | 'varying'>;
+
+export interface Resolved extends OfBase, Pick<Run, 'fileSeconds'> {
   /** Absent if the run was cancelled before its tests began. */
   head?: Side;
   /** The new content of the head's snapshot files, by their paths from the package. */
@@ -17,25 +19,33 @@ export interface Resolved extends Pick<Run, 'base' | 'baseSample' | 'varying' | 
 }
 
 /** A file that passes by itself shows that a failure is new. One that fails so shows nothing. */
-function provenSample(log: Log, facts: Facts): Run['baseSample'] {
+function provenTests(sample: Side, log: Log, facts: Facts): Run['baseSample'] {
   if (ranInHeadOrder(log, 'base', facts)) return undefined;
-  const sample = sideOf(log, 'sample', facts);
-  if (!sample || ranInHeadOrder(log, 'sample', facts)) return sample?.tests;
+  if (ranInHeadOrder(log, 'sample', facts)) return sample.tests;
   const failing = new Set(sample.tests.filter(hasFailed).map(entryFile));
   return sample.tests.filter((test) => !failing.has(entryFile(test)));
 }
+
+const writtenOf = ({ definitions, looseCode, packageNames }: Side): Run['baseWritten'] => ({
+  definitions,
+  looseCode,
+  packageNames,
+});
 
 function comparison(head: Side, log: Log, facts: Facts): Omit<Resolved, 'snapshots'> {
   if (facts.base === 'none' || isRefused(log)) return { head };
   if (facts.base === 'unchanged') {
     if (facts.comparesSuites) return { head, base: head };
-    return { head, baseSample: head.tests.filter(hasFailed) };
+    const hasFailures = head.tests.some(hasFailed);
+    return hasFailures ? { head, baseSample: head.tests, baseWritten: writtenOf(head) } : { head };
   }
   const base = baseOf(log, facts);
+  const sample = sideOf(log, 'sample', facts);
   return {
     head: base ? withWhatRan(head, base, log, facts) : head,
     base,
-    baseSample: provenSample(log, facts),
+    baseSample: sample && provenTests(sample, log, facts),
+    baseWritten: sample && !base ? writtenOf(sample) : undefined,
     varying: varyingFunctions(log, facts),
   };
 }

@@ -1,4 +1,5 @@
 // What has to be seen at the base in this job, before anything is said about the change.
+import { posix } from 'node:path';
 import { keyOf, unique } from '../collections.js';
 import type { Side, Test } from '../model.js';
 import { LineMap } from '../parity/line-map.js';
@@ -43,7 +44,14 @@ export function ranInHeadOrder(log: Log, side: 'base' | 'sample', facts: Facts):
 function filesOfFailures(failures: Test[], log: Log, facts: Facts): string[] | undefined {
   const ran = new Set(filesRunBy(log, headSides(facts)));
   const files = failures.map((test) => entryFile(test)?.slice(facts.prefix.length) ?? '');
-  return files.every((file) => ran.has(file)) ? atBase(files, facts) : undefined;
+  if (!files.every((file) => ran.has(file))) return undefined;
+  // A test in a file that the change touches may have come from another that it touches.
+  const { changes, prefix } = facts;
+  const mayHaveMoved = changes.some(({ to }) => files.some((file) => prefix + file === to));
+  const touched = mayHaveMoved ? changes.flatMap(({ from }) => from ?? []) : [];
+  const dirs = new Set(files.map((file) => posix.dirname(prefix + file)));
+  const neighbours = touched.filter((path) => dirs.has(posix.dirname(path)));
+  return [...atBase(files, facts), ...neighbours.map((path) => path.slice(prefix.length))];
 }
 
 const isSkipped = ({ status }: Test): boolean => status === 'skipped';

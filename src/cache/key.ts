@@ -33,6 +33,10 @@ const ALWAYS_READ = [
   'COVR_COVRIGNORE',
 ];
 
+// These say which run this is. With one in the key, no other run would find the entry.
+const NEW_IN_EACH_RUN =
+  /^(GITHUB_(RUN_(ID|NUMBER|ATTEMPT)|(WORKFLOW_)?SHA|(TRIGGERING_)?ACTOR(_ID)?|EVENT_PATH|ACTION)|RUNNER_(NAME|TRACKING_ID)|HOSTNAME|INVOCATION_ID|JOURNAL_STREAM|CI_(JOB|PIPELINE)_ID|CI_COMMIT_SHA)$/;
+
 export function digest(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('hex');
 }
@@ -71,7 +75,7 @@ function jobFacts({ script, groups, declared }: Job): unknown[] {
   return [script, groups, declared?.dir, declared?.framework, variables];
 }
 
-export function measurementKey(parts: KeyParts): string {
+function keyWith(parts: KeyParts, env: Environment): string {
   const { plan, inspection } = parts;
   const facts = [
     FORMAT_VERSION,
@@ -79,7 +83,7 @@ export function measurementKey(parts: KeyParts): string {
     parts.prefix,
     plan.jobs.map(jobFacts),
     plan.groups.filter(({ skipped }) => skipped).map(({ name }) => name),
-    flagValues(parts.flags, inspection.env),
+    flagValues(parts.flags, env),
     parts.filter,
     parts.shard,
     inspection.rVersion,
@@ -88,4 +92,17 @@ export function measurementKey(parts: KeyParts): string {
   ];
   if (inspection.covrOptions !== undefined) facts.push(inspection.covrOptions);
   return digest(facts);
+}
+
+export function measurementKey(parts: KeyParts): string {
+  const variables = Object.entries(parts.inspection.env);
+  const steady = variables.filter(([name]) => !NEW_IN_EACH_RUN.test(name));
+  return keyWith(parts, Object.fromEntries(steady));
+}
+
+/** With the key that earlier releases gave it, which had every variable that the code reads. */
+export function keysToLookFor(parts: KeyParts): string[] {
+  const key = measurementKey(parts);
+  const hasOther = parts.flags.some((name) => NEW_IN_EACH_RUN.test(name));
+  return hasOther ? unique([key, keyWith(parts, parts.inspection.env)]) : [key];
 }

@@ -1,10 +1,11 @@
 // What this run takes from the cache and leaves in it.
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Side } from '../model.js';
 import { type Mask, maskFields } from '../text/secrets.js';
 import { messageOf } from '../user-error.js';
 import { Cache } from './directory.js';
-import { type KeyParts, measurementKey } from './key.js';
+import { type KeyParts, keysToLookFor, measurementKey } from './key.js';
 
 // After this the base is built, in case its entry does not come.
 const PATIENCE_MS = 3000;
@@ -44,14 +45,32 @@ export class Store {
 
   /** Asks the service for an entry. One that comes after this has returned can still be found. */
   async request(parts: KeyParts | undefined): Promise<void> {
-    const remote = this.place?.remote;
-    if (!parts || !remote || !this.cache) return;
-    const restoring = remote.restore(this.cache.pathOfSide(measurementKey(parts)));
-    await Promise.race([restoring, sleep(PATIENCE_MS, undefined, { ref: false })]);
+    const { cache, place } = this;
+    const remote = place?.remote;
+    if (!parts || !remote || !cache) return;
+    const restoring = keysToLookFor(parts).map((key) => remote.restore(cache.pathOfSide(key)));
+    await Promise.race([Promise.all(restoring), sleep(PATIENCE_MS, undefined, { ref: false })]);
+  }
+
+  /** Tells the service that an entry is still wanted. If it has it, `keep` need not save it. */
+  refresh(parts: KeyParts | undefined): void {
+    const { cache, place } = this;
+    if (!parts || !cache) return;
+    const key = measurementKey(parts);
+    void place?.remote?.restore(cache.pathOfSide(key)).then(() => {
+      if (existsSync(cache.pathOfSide(key))) this.kept.add(key);
+    });
+  }
+
+  get isInUse(): boolean {
+    return this.place !== undefined;
   }
 
   find(parts: KeyParts | undefined): Side | undefined {
-    return parts && this.cache?.readSide(measurementKey(parts));
+    const { cache } = this;
+    if (!parts || !cache) return undefined;
+    const sides = keysToLookFor(parts).flatMap((key) => cache.readSide(key) ?? []);
+    return sides[0];
   }
 
   keep(parts: KeyParts | undefined, side: Side): void {

@@ -90,7 +90,16 @@ export class Repository {
   /** The store borrows the checkout's objects, so it must also know where their history ends. */
   private async createStore(objects: string, shallow: string): Promise<void> {
     const args = ['init', '--quiet', '--bare', '--template=', this.store];
-    await git(args, { ...this.context, cwd: this.context.scratch });
+    // Git before 2.29 has only SHA-1, and neither this question nor the variable.
+    const format = await git(['rev-parse', '--show-object-format'], {
+      ...this.context,
+      cwd: this.root,
+    });
+    const env = {
+      ...this.context.env,
+      GIT_DEFAULT_HASH: format.trim() === 'sha256' ? 'sha256' : 'sha1',
+    };
+    await git(args, { ...this.context, env, cwd: this.context.scratch });
     appendFileSync(join(this.store, 'objects', 'info', 'alternates'), `${objects}\n`);
     if (existsSync(shallow)) cpSync(shallow, join(this.store, 'shallow'));
   }
@@ -215,6 +224,19 @@ export class Repository {
     const ids = await Promise.all(paths.map((path) => this.resolve(`${treeish}:${path}`)));
     const [ofPackage] = ids;
     return ofPackage && ids.join();
+  }
+
+  /** In the whole repository. A renamed file is there under both names. */
+  async changedPaths(from: string, to: string): Promise<string[]> {
+    const args = ['diff-tree', '-r', '--no-renames', '--name-only', '-z', from, to];
+    const listed = await this.inCheckout(args);
+    return listed.split('\0').filter(Boolean);
+  }
+
+  /** Empty if there is no such file. */
+  async textAt(treeish: string, path: string): Promise<string> {
+    const id = await this.resolve(`${treeish}:${path}`);
+    return id === undefined ? '' : this.inCheckout(['cat-file', 'blob', id]);
   }
 
   /** Files under `paths` that git ignores. All paths are from the package. */

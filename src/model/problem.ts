@@ -13,6 +13,8 @@ export const problemSchema = v.object({
   sign: v.optional(label),
   /** The base has it too. */
   isOld: v.optional(v.boolean()),
+  /** The same check fails at the base, with this other message. */
+  baseMessage: v.optional(label),
   /** It was a failure, of a test that passed when it was retried. */
   isFlaky: v.optional(v.boolean()),
 });

@@ -10,6 +10,13 @@ export async function keepBase(log: Log, { base }: Resolved, place: Workplace): 
   if (base && runsOf(log, 'base')) place.store.keep(keyPartsOf(await place.openBase()), base);
 }
 
+/** GitHub drops an entry that nobody has asked for in seven days, and cannot overwrite one. */
+export function askForOwnEntries({ head, store, plans }: Workplace): void {
+  for (const plan of [plans.whole, plans.slow && plans.ofPulls]) {
+    if (plan) store.refresh(keyPartsOf(head, plan));
+  }
+}
+
 /** The head is the base of later pull requests: of those that skip slow groups, and the others. */
 export function keepHeadAsBase(log: Log, resolved: Resolved, place: Workplace): void {
   const { head, store, facts, plans } = place;

@@ -10,6 +10,8 @@ import { UserError } from '../user-error.js';
 import { produceRun } from './pipeline.js';
 import type { Draft, Trigger, Output } from '../surroundings.js';
 
+// A nightly run puts back an entry that GitHub has dropped, or whose packages have had a release.
+const FILLS_CACHE = ['push', 'schedule', 'workflow_dispatch'];
 const LABEL_BUDGET_MS = 15_000;
 const PUBLISHING_BUDGET_MS = 100_000;
 
@@ -51,8 +53,7 @@ export function cacheServiceFor(config: Config, runner: Runner): CacheService | 
 
 function seedsCache({ cacheDir, coverage }: Config, event: Event, hasService: boolean): boolean {
   if (!event.onDefaultBranch || coverage === 'false') return false;
-  // A nightly run is of a commit that a push has measured already.
-  return cacheDir !== undefined || (hasService && event.name === 'push');
+  return cacheDir !== undefined || (hasService && FILLS_CACHE.includes(event.name));
 }
 
 export async function runOnGitHub(

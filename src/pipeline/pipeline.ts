@@ -26,15 +26,17 @@ export async function produceRun(
   };
   setMaxListeners(0, machine.signal);
 
-  const draft = { run: emptyRun(config.name, config.gates), root: machine.cwd };
+  const draft: Draft = { run: emptyRun(config.name, config.gates), root: machine.cwd };
   const fillIn = config.results.length > 0 ? readResults : runTests;
   try {
     await fillIn(draft, config, trigger, machine, output);
   } catch (error) {
     if (!cancelled.aborted) draft.run.errors.push(describeError(error));
   }
-  if (cancelled.aborted)
+  if (cancelled.aborted) {
     draft.run.errors.push('The run was cancelled. These are the results so far.');
+    draft.run.wasCancelled = true;
+  }
 
   ending.abort();
   await rm(machine.scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);

@@ -6,6 +6,7 @@ import { inspect, type InspectOptions, requirePackage } from '../build/inspect.j
 import { RLauncher } from '../launch/r-launcher.js';
 import { reachOf } from '../build/reach.js';
 import { buildLimitMs } from '../build/recipe.js';
+import { pathsToSiblings, type Sibling, siblingsIn } from '../checkout/siblings.js';
 import type { Config } from '../config/config.js';
 import { once } from '../once.js';
 import type { Inspection } from '../plan/inspection.js';
@@ -25,6 +26,9 @@ type Inspected = Pick<VersionFacts, 'root' | 'inspection'>;
 export interface Survey {
   history: History;
   choice: Choice;
+  siblings: Sibling[];
+  /** The files that git ignores and the base takes from the checkout. */
+  lentFiles: () => Promise<string[]>;
   openHead: () => Promise<Version>;
   openBase: () => Promise<Version>;
 }
@@ -50,6 +54,7 @@ export async function survey(
     readHistory(config, trigger, machine),
   ]);
   const { repository, commits, prefix, workingTree } = history;
+  const siblings = repository ? await siblingsIn(repository) : [];
   const isCompared = repository !== undefined && workingTree !== undefined;
   const generatedAtHead = isCompared ? await generatedFiles(headRoot, repository) : [];
 
@@ -72,7 +77,9 @@ export async function survey(
     if (reach.missingCode.length > 0) throw new UserError(reach.missingCode.join(' '));
     const id = treeish && (await repository?.contentId(treeish, reach.paths));
     const tree = id && [withContentOf(id, root, generated), ...(history.gaps ?? [])].join('\0');
-    return { ...(await asBuilt(root, inspection)), prefix, reach, tree };
+    const built = await asBuilt(root, inspection);
+    const withSiblings = { ...built.inspection, siblings: pathsToSiblings(siblings, prefix) };
+    return { root: built.root, inspection: withSiblings, prefix, reach, tree };
   }
 
   const openHead = once(async (): Promise<Version> => {
@@ -104,5 +111,13 @@ export async function survey(
     );
   }
 
-  return { history, choice, openHead, openBase: once(openBase) };
+  async function lentFiles(): Promise<string[]> {
+    const { base } = commits;
+    if (!repository || base === undefined || generatedAtHead.length === 0) return [];
+    const entries = await repository.neededEntries(base, [prefix]);
+    const tracked = new Set(entries.map(({ path }) => path));
+    return generatedAtHead.filter((file) => !tracked.has(prefix + file));
+  }
+
+  return { history, choice, siblings, lentFiles, openHead, openBase: once(openBase) };
 }

@@ -1,13 +1,11 @@
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
-import { isRefused, type Log } from '../attempts/attempt.js';
 import { resolve } from '../attempts/resolve.js';
 import { compilesAlike } from '../build/object-reuse.js';
 import { Store } from '../cache/store.js';
 import { refuseOtherCheckout } from '../checkout/own-commit.js';
 import { unshownFiles } from '../checkout/unshown.js';
 import type { Config } from '../config/config.js';
-import { baseFaultNotes, headNotes, unreadTestsNotes } from '../notes/attempts.js';
-import { droppedPackageNotes } from '../notes/base.js';
+import { headNotes, unreadTestsNotes } from '../notes/attempts.js';
 import { checkThatTestsRan } from '../notes/idle-groups.js';
 import { failureNotes, leftOutNotes } from '../notes/left-out.js';
 import { offerSnapshots } from '../output/snapshot-patch.js';
@@ -16,8 +14,9 @@ import type { Workplace } from '../sides/perform.js';
 import { plansOf } from '../sides/plans.js';
 import type { Draft, Machine, Output, Trigger } from '../surroundings.js';
 import { makeAttempts } from './attempt-loop.js';
+import { baseNotes, baseUnfaithful } from './base-trust.js';
 import { cachePlace, decideCoverage, factsOf, shardOf } from './decisions.js';
-import { keepBase, keepHeadAsBase, keepTimings } from './keep.js';
+import { askForOwnEntries, keepBase, keepHeadAsBase, keepTimings } from './keep.js';
 import { type Survey, survey } from './survey.js';
 
 function recordHistory(draft: Draft, { history, choice }: Survey): void {
@@ -25,20 +24,6 @@ function recordHistory(draft: Draft, { history, choice }: Survey): void {
   draft.root = root;
   draft.checkout = { root };
   Object.assign(draft.run, { commits, changes, toHead, notes, shard: shardOf(choice, history) });
-}
-
-async function baseNotes(log: Log, { openBase, head, facts }: Workplace): Promise<string[]> {
-  if (isRefused(log)) return [];
-  const hasResults = log.some(({ request, outcome }) => {
-    return request.side === 'base' && outcome !== 'not-built';
-  });
-  if (!hasResults) return baseFaultNotes(log, facts);
-  const base = await openBase();
-  return [
-    ...droppedPackageNotes(base.inspection, head.inspection),
-    ...base.notes,
-    ...baseFaultNotes(log, facts),
-  ];
 }
 
 export async function runTests(
@@ -73,18 +58,21 @@ export async function runTests(
   const store = new Store(cachePlace(config, trigger), output.mask);
   const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
   const place: Workplace = { facts, head, openBase, plans, builds, store };
+  if (seedsCache && coverage) askForOwnEntries(place);
   const log = await makeAttempts(place, config.parallel === 'true');
 
   // Say what stands.
   const resolved = resolve(log, facts);
-  const { snapshots, ...sides } = resolved;
-  Object.assign(run, sides, { retries: config.retries });
+  const { head: ofHead = run.head, fileSeconds, snapshots, ...ofBase } = resolved;
+  Object.assign(run, { head: ofHead, fileSeconds, retries: config.retries });
   run.notes.push(...headNotes(log, facts));
   if (machine.signal.aborted) return;
+  Object.assign(run, ofBase);
+  run.baseUnfaithful = await baseUnfaithful(run, surveyed);
   run.notes.push(...(await baseNotes(log, place)), ...unreadTestsNotes(log, facts));
 
   // Keep.
-  await keepBase(log, resolved, place);
+  if (!run.baseUnfaithful) await keepBase(log, resolved, place);
   keepTimings(resolved, place);
   if (seedsCache) keepHeadAsBase(log, resolved, place);
   run.notes.push(...store.notes);

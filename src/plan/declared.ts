@@ -89,7 +89,7 @@ function workOf(
 
   if (framework !== SCRIPTS_GROUP) {
     if (!inspection.installed.has(framework)) {
-      throw new MissingPackages([framework], `the group ${quote(name)} needs`);
+      throw new MissingPackages([framework], `the group ${quote(name)} needs`, inspection);
     }
     return { jobs: [{ groups: [name], declared: { dir, framework, env }, role: 'runner' }] };
   }

@@ -73,8 +73,8 @@ function ignoredScriptGroups(scripts: Script[]): PlannedGroup[] {
 }
 
 export function planDiscovered(inspection: Inspection, choice: Choice): Plan {
-  const { scripts, installed, unmatched, templates } = inspection;
-  const groups = frameworkGroups(scripts, installed, choice);
+  const { scripts, unmatched, templates } = inspection;
+  const groups = frameworkGroups(inspection, choice);
   const unclaimed = unclaimedDirectories(inspection, groups);
   if (scripts.length + templates.length === 0) throw noScriptsError(unclaimed[0]);
 

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { groupBy, unique } from '../collections.js';
 import { SCRIPTS_GROUP, type Skip } from '../model.js';
 import { listOf, quote } from '../text/words.js';
-import type { FrameworkCall, Script } from './inspection.js';
+import type { FrameworkCall, Inspection, Packages, Script } from './inspection.js';
 import { type Choice, MissingPackages, type PlannedGroup, slowSkip } from './plan.js';
 
 type Call = FrameworkCall & { script: Script };
@@ -45,10 +45,14 @@ function guardSkip({ script, flags, conditions }: Call): Skip {
 }
 
 /** A missing framework is an error, unless the script checks for it and other tests can run. */
-function notInstalledSkip({ framework, conditions, script }: Call, othersCanRun: boolean): Skip {
+function notInstalledSkip(
+  { framework, conditions, script }: Call,
+  othersCanRun: boolean,
+  packages: Packages,
+): Skip {
   const isCheckedFor = conditions.some((condition) => condition.includes(framework));
   if (!isCheckedFor || !othersCanRun) {
-    throw new MissingPackages([framework], `${quote(script.file)} needs`);
+    throw new MissingPackages([framework], `${quote(script.file)} needs`, packages);
   }
   return {
     cause: 'guard',
@@ -59,11 +63,8 @@ function notInstalledSkip({ framework, conditions, script }: Call, othersCanRun:
 
 const withoutIgnored = (calls: Call[]): Call[] => calls.filter(({ script }) => !script.ignored);
 
-export function frameworkGroups(
-  scripts: Script[],
-  installed: Set<string>,
-  choice: Choice,
-): PlannedGroup[] {
+export function frameworkGroups(inspection: Inspection, choice: Choice): PlannedGroup[] {
+  const { scripts, installed } = inspection;
   const allCalls = scripts.flatMap((script) => script.calls.map((call) => ({ ...call, script })));
   const runnable = withoutIgnored(allCalls).filter(
     ({ live, framework }) => live && installed.has(framework),
@@ -81,7 +82,7 @@ export function frameworkGroups(
       return { ...asSlow, remedy: `${guardSkip(first).remedy} Then: ${asSlow.remedy}` };
     }
     if (isLive && !installed.has(first.framework)) {
-      return notInstalledSkip(first, runnable.length > 0);
+      return notInstalledSkip(first, runnable.length > 0, inspection);
     }
     return undefined;
   }

@@ -41,6 +41,8 @@ export interface Inspection {
   env: Environment;
   requires: string[];
   suggests: string[];
+  /** The other packages of the repository, each with the path to it. */
+  siblings?: Map<string, string>;
   /** Whether DESCRIPTION asks for `bootstrap.R` to be run before a build. */
   wantsBootstrap: boolean;
   /** The options for covr that .Rprofile sets, serialized by R. */
@@ -57,6 +59,9 @@ export interface Inspection {
   /** The R files in each declared directory that exists. */
   declaredFiles: Map<string, string[]>;
 }
+
+/** What advice on a missing package goes by. */
+export type Packages = Pick<Inspection, 'requires' | 'suggests' | 'siblings'>;
 
 export function frameworkIn(dir: string, directories: TestDirectory[]): string | undefined {
   return directories.find((directory) => directory.dir === dir)?.framework;

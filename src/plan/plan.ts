@@ -4,6 +4,7 @@ import type { Shard } from '../config/values.js';
 import type { Group, Skip } from '../model.js';
 import { listOf, quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
+import type { Packages } from './inspection.js';
 
 export interface PlannedGroup extends Group {
   slow: boolean;
@@ -70,22 +71,32 @@ export function scriptsInShard(scripts: string[], shard: Shard | undefined): str
   return scripts.filter((_, position) => position % shard.total === shard.index - 1);
 }
 
-export function extraPackagesLine(packages: string[]): string {
-  const references = packages.map((name) => `any::${name}`);
+/** A package of the same repository is on no server, or is another version there. */
+export function extraPackagesLine(packages: string[], siblings?: Packages['siblings']): string {
+  const references = packages.map((name) => {
+    const path = siblings?.get(name);
+    return path === undefined ? `any::${name}` : `local::${path}`;
+  });
   return quote(`extra-packages: ${references.join(', ')}`);
 }
 
 export class MissingPackages extends UserError {
+  readonly line: string;
+
   constructor(
     readonly packages: string[],
     neededBy: string,
+    { requires = [], suggests = [], siblings }: Partial<Packages> = {},
   ) {
     const are = packages.length === 1 ? 'is' : 'are';
     const them = packages.length === 1 ? 'it' : 'them';
+    const line = extraPackagesLine(packages, siblings);
+    const areListed = packages.every((name) => [...requires, ...suggests].includes(name));
     super(
       `${listOf(packages.map(quote))} ${are} not installed, and ${neededBy} ${them}. ` +
-        `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ` +
-        `${extraPackagesLine(packages)}, or list ${them} in DESCRIPTION.`,
+        `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${line}` +
+        (areListed ? '.' : `, or list ${them} in DESCRIPTION.`),
     );
+    this.line = line;
   }
 }

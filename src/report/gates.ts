@@ -1,6 +1,7 @@
 // The checks besides failed tests that can fail the step.
 import type { Gates, Run } from '../model.js';
 import { percent } from '../parity/coverage.js';
+import { oldFailureHidesTests } from '../parity/origins.js';
 import { isPartial, type Parity } from '../parity/parity.js';
 import { plural, quote, twoDecimals } from '../text/words.js';
 import { countCheckNotes } from './check-notes.js';
@@ -73,7 +74,7 @@ class Gatekeeper {
     else this.findings.unchecked.push(message);
   }
 
-  private fail(message: string): void {
+  fail(message: string): void {
     this.findings.failed.push(message);
   }
 }
@@ -81,6 +82,26 @@ class Gatekeeper {
 function whyNoCoverage(wasMeasured: boolean, figure: number | undefined): string | undefined {
   if (figure !== undefined) return undefined;
   return wasMeasured ? 'the package has no lines to count' : 'coverage was not measured';
+}
+
+export const forgivesOldFailures = ({ failOn }: Gates): boolean =>
+  failOn.includes('new-failures') && !failOn.includes('failures');
+
+/** A test that did not run has not shown that the change leaves it whole. */
+function checkOldFailures(run: Run, keeper: Gatekeeper): void {
+  const { tests } = run.head;
+  if (!oldFailureHidesTests(run) || tests.some(({ origin }) => origin === 'new')) return;
+  if (tests.some(({ kind, status }) => kind !== 'outside' && status !== 'skipped')) {
+    keeper.leaveUnchecked(
+      '`fail-on: new-failures` was not checked in full, because a failure that the base has too ' +
+        'kept tests from running.',
+    );
+  } else {
+    keeper.fail(
+      'No test ran, because of a failure that the base has too. Mend it, since ' +
+        '`fail-on: new-failures` cannot tell what this change breaks.',
+    );
+  }
 }
 
 export function applyGates(run: Run, measured: Measured): GateFindings {
@@ -91,6 +112,7 @@ export function applyGates(run: Run, measured: Measured): GateFindings {
 
   keeper.allowNone('warnings', warnings, 'warning');
   keeper.allowNone('notes', countCheckNotes(run), 'NOTE', NO_CHECK);
+  if (forgivesOldFailures(run.gates)) checkOldFailures(run, keeper);
   if (isPartial(run)) return keeper.findings;
 
   keeper.allowNone(
@@ -108,6 +130,15 @@ export function applyGates(run: Run, measured: Measured): GateFindings {
   if (failOn.includes('lost-tests') && (hasUnconfirmedTests || baseEndedEarly)) {
     keeper.leaveUnchecked(
       '`fail-on: lost-tests` was not checked in full, because a run ended early.',
+    );
+  }
+
+  const losses = { 'lost-coverage': lostLines, 'lost-tests': lostTests };
+  for (const [gate, count] of Object.entries(losses)) {
+    if (!run.baseUnfaithful || count !== 0 || !failOn.some((word) => word === gate)) continue;
+    keeper.leaveUnchecked(
+      `${quote(`fail-on: ${gate}`)} found nothing, but is unchecked, because the base may ` +
+        'have run less than it would in a job of its own.',
     );
   }
 

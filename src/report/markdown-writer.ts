@@ -53,7 +53,8 @@ export class MarkdownWriter {
   private problemWithRemark(problem: Problem, remark: Inline[] | undefined): string {
     const text = this.problem(problem);
     if (!remark) return text;
-    return text + (text.includes('\n') ? '\n\n' : '<br>\n') + this.inlines(remark);
+    const atBase = problem.baseMessage ? `\n\n${markdownBlock(problem.baseMessage)}` : '';
+    return text + (text.includes('\n') ? '\n\n' : '<br>\n') + this.inlines(remark) + atBase;
   }
 
   private problem({ title, message, ...place }: Problem): string {

@@ -6,9 +6,9 @@ import { countNewFailures, mendedTests, withOrigins } from '../parity/origins.js
 import { compare, isPartial, type Parity } from '../parity/parity.js';
 import { isLost } from '../parity/tests/tests.js';
 import { quote, twoDecimals } from '../text/words.js';
-import { applyGates, type GateFindings } from './gates.js';
+import { applyGates, forgivesOldFailures, type GateFindings } from './gates.js';
 import { ownNotes } from './notes.js';
-import { type Finding, findingsOf } from './triage.js';
+import { type Finding, findingsOf, unfaithfulNotes } from './triage.js';
 
 const MOST_LISTED_GROUPS = 1000;
 const LONGEST_LISTED_NAME = 150;
@@ -97,7 +97,7 @@ export function judge(facts: Run): Report {
   const errors = [...run.errors, ...emptyGroupErrors(run), ...gates.failed];
 
   const { failOn } = run.gates;
-  const forgivesOld = failOn.includes('new-failures') && !failOn.includes('failures');
+  const forgivesOld = forgivesOldFailures(run.gates);
   const failures = forgivesOld ? (newFailures ?? counts.failed) : counts.failed;
   const hasFailures =
     failures > 0 ||
@@ -130,7 +130,11 @@ export function judge(facts: Run): Report {
     errors,
     nothingRan,
     alerts,
-    notes: unique([...run.notes, ...ownNotes(run, parity.head, isForgiven)]),
+    notes: unique([
+      ...unfaithfulNotes(run),
+      ...run.notes,
+      ...ownNotes(run, parity.head, isForgiven),
+    ]),
   };
 }
 

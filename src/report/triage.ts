@@ -1,6 +1,7 @@
 // What is said with each problem about whose it is.
 import type { CodeLine, Place, Problem, Run, Test } from '../model.js';
 import { entryFile, isWithin } from '../repository-paths.js';
+import { listOf } from '../text/words.js';
 import { type Inline, prose } from './document.js';
 
 /** A problem of the head, with what its test adds. */
@@ -33,6 +34,20 @@ function remarkOn(test: Test, isTestChanged: boolean): Inline[] | undefined {
   return undefined;
 }
 
+/** The base's message is shown right after it. */
+const withDifference = (remark: Inline[] = []): Inline[] => [
+  ...remark,
+  `${remark.length > 0 ? ' ' : ''}It failed differently at the base:`,
+];
+
+export function unfaithfulNotes({ baseUnfaithful }: Run): string[] {
+  if (!baseUnfaithful) return [];
+  return [
+    `This change ${listOf(baseUnfaithful)}. The base ran with that too, so no failure counts ` +
+      'as old, and a loss may not show.',
+  ];
+}
+
 export function findingsOf({ head, changes = [] }: Run): Finding[] {
   const changed = changes.flatMap(({ from, to }) => to ?? from ?? []);
   const testFiles = new Set(head.tests.map(entryFile));
@@ -45,9 +60,9 @@ export function findingsOf({ head, changes = [] }: Run): Finding[] {
     if (test.status !== 'failed') return test.problems;
     const remark = remarkOn(test, isSupportChanged || changed.includes(entryFile(test) ?? ''));
     return test.problems.map((problem): Finding => {
-      return problem.level === 'error'
-        ? { ...problem, remark, isNew: test.origin === 'new' }
-        : problem;
+      if (problem.level !== 'error') return problem;
+      const sentences = problem.baseMessage === undefined ? remark : withDifference(remark);
+      return { ...problem, remark: sentences, isNew: test.origin === 'new' };
     });
   });
   return [...ofTests, ...head.problems];

@@ -1,7 +1,7 @@
 // Why the base could not be built. That costs only the comparison.
 import { InstallFailure } from '../build/install-failure.js';
 import { GitError } from '../git/git.js';
-import { extraPackagesLine, MissingPackages } from '../plan/plan.js';
+import { MissingPackages } from '../plan/plan.js';
 import { listOf, oneLine, quote, shorten } from '../text/words.js';
 import { UserError } from '../user-error.js';
 
@@ -18,7 +18,7 @@ export function whyBaseFailed(error: unknown): string {
   if (error instanceof MissingPackages) {
     return (
       `it needs ${listOf(error.packages.map(quote))}, which this job does not have. ` +
-      `Give setup-r-dependencies ${extraPackagesLine(error.packages)}.`
+      `Give setup-r-dependencies ${error.line}.`
     );
   }
   if (error instanceof InstallFailure) return doesNotInstall(error);

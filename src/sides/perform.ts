@@ -183,6 +183,7 @@ export async function perform(
       progress.stage("The base's measurement is in the cache");
       return { wasBuilt: true, attempt: Promise.resolve({ outcome: 'cached', request, stored }) };
     }
+    if (key && place.store.isInUse) progress.stage("The base's measurement is not in the cache");
     progress.stage(stageText(request, prepared.version.inspection.package));
     return await runTests(prepared, workers, place);
   } catch (error) {

@@ -88,7 +88,17 @@ export async function buildVersion(
     hints,
     refusal,
     recipe,
-    suite: { source, sources, filePatterns, plan, r, logs, progress, ...running },
+    suite: {
+      source,
+      sources,
+      filePatterns,
+      packages: inspection,
+      plan,
+      r,
+      logs,
+      progress,
+      ...running,
+    },
     installPlain: once(() => install(recipe, logs)),
     readTests: once(() => readWritten(root, inspection, unbuilt, r)),
   };

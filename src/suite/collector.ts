@@ -18,6 +18,8 @@ export class Collector implements Results {
   fileGroups = new Map<string, string>();
   firstRuns: FirstRun[] = [];
   snapshots = new Map<string, Buffer>();
+  /** For a problem that arose more than once in its test, how often. */
+  times = new Map<Problem, number>();
   /** The size of all messages, so that a test that fails without end cannot use up the memory. */
   messageBytes = 0;
 

@@ -1,36 +1,24 @@
-// A sign stands for a problem in a way that holds from one commit to the next, and reveals nothing.
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+// A failure key is the same for the same failure at another commit, and reveals nothing.
+// It has two parts, as `check.message`. Reports store it as `sign`.
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { keyOf } from '../collections.js';
-import type { Problem } from '../model.js';
+import type { Problem, Test } from '../model.js';
 import { fingerprint } from '../text/fingerprint.js';
+import { withoutPathsAndAddresses } from '../text/varying.js';
+import type { Collector } from './collector.js';
+import { isCutOff, withoutOurAdditions } from './process/messages.js';
 import type { Results } from './results.js';
 
 const LONGEST_CHECK = 30;
+// As testthat, R and testit write a place.
+const PLACE = /(?<![\w./-])([\w./-]{1,300}\.[rR])[:#](\d+)(?::\d+)?/g;
 
-const REPEATS = /\b(for|while|repeat|[lsvm]?apply|Map|p?(map|walk)\w*)\b *[({]/;
-
-const withoutPlaces = (text: string): string =>
-  text.replace(/\S*[/\\]\S*|0x\w+|\S+\.[rR]:\d+\S*/g, '_');
-
-/** Without what differs from run to run: paths, addresses and figures. */
-export function gistOf(message: string): string {
+/** A warning excuses nothing, so its first line will do, without paths and figures. */
+function warningKey(message: string): string {
   const [first = ''] = message.split('\n', 1);
-  return withoutPlaces(first).replace(/-?\d[\d.]*/g, '_');
-}
-
-const indentOf = (text: string): number => text.search(/\S/);
-
-/** By the line itself, and those above it that are indented less. */
-function isInLoop(lines: string[], line: number): boolean {
-  let indent = Infinity;
-  for (const text of lines.slice(0, line).reverse()) {
-    const own = indentOf(text);
-    if (own < 0 || own >= indent || text.charAt(own) === '#') continue;
-    if (REPEATS.test(text)) return true;
-    indent = own;
-  }
-  return false;
+  const withoutPlaces = first.replace(/\S*[/\\]\S*|0x\w+|\S+\.[rR]:\d+\S*/g, '_');
+  return fingerprint(withoutPlaces.replace(/-?\d[\d.]*/g, '_'));
 }
 
 const occurrences = (text: string, mark: string): number => text.split(mark).length - 1;
@@ -46,50 +34,75 @@ function codeAt(lines: string[], line: number): string {
   return code;
 }
 
-class Signer {
+export class FailureKeys {
   private readonly files = new Map<string, string[]>();
 
-  constructor(private readonly root: string) {}
+  constructor(
+    private readonly root: string,
+    private readonly scratch: string,
+  ) {}
 
-  /** A warning is known by its words, and a failure by its check too. */
-  signed(problem: Problem, testLine?: number): Problem {
-    const { level, file, line, message } = problem;
-    if (level !== 'error') return { ...problem, sign: fingerprint(gistOf(message)) };
-    if (file === undefined || line === undefined) {
-      return { ...problem, sign: fingerprint(keyOf([], gistOf(message))) };
-    }
-    const check = this.checkAt(file, line, testLine ?? line);
-    // Only its values tell one round of a loop from another.
-    const words = isInLoop(this.linesOf(file), line) ? withoutPlaces(message) : gistOf(message);
-    return { ...problem, sign: fingerprint(keyOf(check, words)) };
+  /** `times` is how often it arose, as in a loop. Undefined if part of the message is unknown. */
+  keyFor(
+    problem: Problem,
+    test: Pick<Test, 'line' | 'name'> | undefined,
+    times: number,
+  ): string | undefined {
+    if (problem.level !== 'error') return warningKey(problem.message);
+    if (isCutOff(problem.message)) return undefined;
+    const check = fingerprint(keyOf(this.checkOf(problem, test?.line)));
+    return `${check}.${fingerprint(keyOf(this.steadyMessage(problem, test?.name), times))}`;
   }
 
   /** A test may make the same check twice, so how often it stands above counts too. */
-  private checkAt(file: string, line: number, testLine: number): unknown[] {
+  private checkOf({ file, line }: Problem, testLine = 1): unknown[] {
+    if (file === undefined || line === undefined) return [];
     const lines = this.linesOf(file);
     const code = codeAt(lines, line);
     let earlier = 0;
-    for (let above = testLine; above < line; above++)
-      earlier += Number(codeAt(lines, above) === code);
+    for (let above = testLine; above < line; above++) {
+      if (codeAt(lines, above) === code) earlier++;
+    }
     return [code, earlier];
+  }
+
+  private steadyMessage({ message, file = '' }: Problem, testName = ''): string {
+    const own = withoutPathsAndAddresses(withoutOurAdditions(message), this.scratch);
+    // testit names the test in its message, and a test may be renamed.
+    const unnamed = own.replace(`assertion failed: ${testName}`, '');
+    // A line is known by its code, so one that has only moved is the same.
+    return unnamed.replace(PLACE, (written, path: string, line: string) => {
+      const name = posix.basename(path);
+      const candidates = [posix.join(posix.dirname(file), name), `R/${name}`];
+      const found = candidates.find((candidate) => this.linesOf(candidate).length > 0);
+      if (found === undefined) return written;
+      return keyOf(codeAt(this.linesOf(found), Number(line)));
+    });
   }
 
   private linesOf(file: string): string[] {
     let lines = this.files.get(file);
     if (!lines) {
       const path = join(this.root, file);
-      lines = existsSync(path) ? readFileSync(path, 'utf8').split(/\r?\n/) : [];
+      const isFile = existsSync(path) && statSync(path).isFile();
+      lines = isFile ? readFileSync(path, 'utf8').split(/\r?\n/) : [];
       this.files.set(file, lines);
     }
     return lines;
   }
 }
 
-export function withFailureKeys(results: Results, root: string): Results {
-  const signer = new Signer(root);
-  const tests = results.tests.map((test) => {
-    return { ...test, problems: test.problems.map((problem) => signer.signed(problem, test.line)) };
-  });
-  const problems = results.problems.map((problem) => ({ ...problem, ...signer.signed(problem) }));
-  return { ...results, tests, problems };
+export function withFailureKeys(collected: Collector, root: string, scratch: string): Results {
+  const keys = new FailureKeys(root, scratch);
+  const keyed = <T extends Problem>(problem: T, test?: Test): T => {
+    return { ...problem, sign: keys.keyFor(problem, test, collected.times.get(problem) ?? 1) };
+  };
+  const results: Results = collected;
+  return {
+    ...results,
+    tests: results.tests.map((test) => {
+      return { ...test, problems: test.problems.map((problem) => keyed(problem, test)) };
+    }),
+    problems: results.problems.map((problem) => keyed(problem)),
+  };
 }

@@ -3,7 +3,7 @@ import type { PackageSource } from '../build/copy.js';
 import type { RLauncher } from '../launch/r-launcher.js';
 import type { Installation } from '../build/recipe.js';
 import type { Sources } from '../build/sources.js';
-import type { Inspection } from '../plan/inspection.js';
+import type { Inspection, Packages } from '../plan/inspection.js';
 import type { Shard } from '../config/values.js';
 import type { Places } from '../messages/place-checker.js';
 import type { Plan } from '../plan/plan.js';
@@ -17,6 +17,7 @@ export interface Suite {
   source: PackageSource;
   sources: Sources;
   filePatterns: Inspection['filePatterns'];
+  packages: Packages;
   plan: Plan;
   filter?: string;
   shard?: Shard;

@@ -7,6 +7,7 @@ import type { Job } from '../plan/plan.js';
 import { noticingFailures } from '../progress.js';
 import { GroupClock } from '../system/clock.js';
 import type { Ended } from './process/endings.js';
+import { withoutCancellation } from './cancelled.js';
 import { Collector } from './collector.js';
 import { withFailureKeys } from './failure-keys.js';
 import { type JobSettings, runJob } from './job.js';
@@ -162,5 +163,6 @@ export async function runPass(
   const run = new PassRun({ ...suite, progress, installation, results, clock, places }, selection);
   await run.runJobs();
   run.finish();
-  return withFailureKeys(results, suite.source.root);
+  const keyed = withFailureKeys(results, suite.source.root, suite.r.scratch);
+  return suite.r.signal.aborted ? withoutCancellation(keyed) : keyed;
 }

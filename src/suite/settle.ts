@@ -79,7 +79,7 @@ function settleConsequences(pass: Pass, ended: Ended): void {
   const hasMissedLive = plan.groups.some(({ name, live }) => live && missed.includes(name));
   for (const event of ended.watch.consequences) {
     const place = pass.places.check(event.place);
-    const message = fullMessage(event, source.prefix);
+    const message = fullMessage(event, pass);
     if (hasMissedLive) results.cutShort.add(WHOLE_PACKAGE);
     if (event.cause === 'withheld' && hasMissedLive) {
       failScript(pass, ended, { place, message: `${message}\n${KEPT_FROM_GROUPS}` });

@@ -71,6 +71,7 @@ function problemText(problem: Finding, remark: Inline[] | undefined, style: Styl
 
   const heading = fields.join(': ');
   if (remark) otherLines.push(inlineText(remark, style));
+  if (remark && problem.baseMessage) otherLines.push(indent(problem.baseMessage));
   const details = otherLines.join('\n');
   return details === '' ? heading : `${heading}\n${indent(details)}`;
 }

@@ -28,7 +28,7 @@ export function maskOf(secrets: string[]): Mask {
   return (text) => ordered.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
 }
 
-const FREE_TEXT = new Set(['name', 'title', 'message', 'reason', 'notes', 'errors']);
+const FREE_TEXT = new Set(['name', 'title', 'message', 'baseMessage', 'reason', 'notes', 'errors']);
 const LEFT_WHOLE = new Set(['coverage', 'code', 'calls', 'groups']);
 
 /**

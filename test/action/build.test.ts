@@ -56,9 +56,9 @@ test.each<[string, Files, RegExp]>([
     /^man\/grade\.Rd: [^]*\\title/m,
   ],
   [
-    'lacks a field of DESCRIPTION',
-    script(PASSES, { DESCRIPTION: description().replace(/License.*\n/, '') }),
-    /^DESCRIPTION: R CMD build refuses[^]*License/m,
+    'has a malformed version',
+    script(PASSES, { DESCRIPTION: description().replace('1.0', 'one') }),
+    /^DESCRIPTION: R CMD build refuses[^]*version/m,
   ],
   [
     'reaches into the source tree',

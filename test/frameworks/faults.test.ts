@@ -103,7 +103,7 @@ test('a cancelled run reports what it has', async () => {
       child.kill('SIGINT');
     },
   });
-  expect([result.status, result.errors]).toEqual([1, [`${A}:2`, `${A}:4`]]);
+  expect([result.status, result.errors, result.warnings]).toEqual([1, [`${A}:2`], [`${A}:4`]]);
   await vi.waitFor(() => expect(running(PIDS)).toEqual([]), 10_000);
 });
 

@@ -13,7 +13,10 @@ clock <- function() proc.time()[["elapsed"]]
 as_text <- function(x) {
   text <- paste(x, collapse = "\n")
   fits <- nchar(text, "bytes") <= message_limit
-  if (fits) text else rawToChar(charToRaw(text)[seq_len(message_limit)])
+  if (fits) {
+    return(text)
+  }
+  paste0(rawToChar(charToRaw(text)[seq_len(message_limit)]), "\n[The rest is left out.]")
 }
 
 # `range` is the test's first and last line. `kind` is "code" for a test that has no

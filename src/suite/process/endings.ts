@@ -3,10 +3,14 @@ import { describeExit } from '../../launch/r-platform.js';
 import type { Place } from '../../model.js';
 import type { Finished } from '../../system/process.js';
 import { cleanText } from '../../text/clean.js';
-import { plural } from '../../text/words.js';
+import { lastLines, plural } from '../../text/words.js';
 import { fullMessage } from './messages.js';
 import type { Pass } from '../pass.js';
 import type { Watch } from './watch.js';
+
+export const CANCELLED = 'The run was cancelled';
+const SHOWN_LINES = 15;
+const ECHOED_CODE = /^[>+]( |$)/;
 
 export interface Ended {
   watch: Watch;
@@ -24,7 +28,7 @@ export function describeInterruption(
   { watch, exit }: Ended,
   what: string,
 ): string {
-  if (r.signal.aborted) return `The run was cancelled while ${what} was running.`;
+  if (r.signal.aborted) return `${CANCELLED} while ${what} was running.`;
   if (watch.timedOut) {
     return (
       `The group ran out of time after ${plural(timeoutMinutes, 'minute')}, ` +
@@ -40,12 +44,20 @@ export function describeInterruption(
   return output ? `${ending}\nThe last output:\n${output}` : ending;
 }
 
+/** A package's own harness often prints its failures, and then stops with "see above". */
+function printedBeforeError({ output }: Watch): string {
+  const errorAt = output.lastLines.findLastIndex((line) => /^Error( in |:)/.test(line));
+  const before = errorAt < 0 ? output.lastLines : output.lastLines.slice(0, errorAt);
+  const printed = before.filter((line) => !ECHOED_CODE.test(line));
+  return lastLines(printed.join('\n'), SHOWN_LINES).trim();
+}
+
 /** Why a script ended badly outside any framework, and where. */
 export function scriptFailure(pass: Pass, ended: Ended): ScriptFailure {
   const { watch, exit } = ended;
   const error = exit.signal ? undefined : watch.scriptError;
   const seen = pass.places.check(error?.place);
   const place = seen.file === undefined ? watch.scriptPlace : seen;
-  if (error) return { place, message: fullMessage(error, pass.source.prefix) };
+  if (error) return { place, message: fullMessage(error, pass, printedBeforeError(watch)) };
   return { place, message: describeInterruption(pass, ended, 'this script') };
 }

@@ -1,14 +1,14 @@
 // Builds tests from the events of one R process.
 import { posix } from 'node:path';
-import { forR } from '../../launch/r-platform.js';
 import { catchFailures } from '../../messages/catch.js';
 import type { Places } from '../../messages/place-checker.js';
 import type { Place, Problem, Test } from '../../model.js';
 import type { Progress } from '../../progress.js';
 import { cleanText } from '../../text/clean.js';
 import type { Mask } from '../../text/secrets.js';
+import { withoutTemporaryDirectories } from '../../text/varying.js';
 import { shorten } from '../../text/words.js';
-import { fullMessage } from './messages.js';
+import { cutOff, fullMessage, type MessageSetting } from './messages.js';
 import type { EventOf, ProbeEvent, Watched } from './events.js';
 import type { Collector } from '../collector.js';
 import { WHOLE_PACKAGE } from '../results.js';
@@ -65,7 +65,7 @@ export class Recorder {
     private readonly results: Collector,
     private readonly places: Places,
     private readonly progress: Pick<Progress, 'fileStarted' | 'fileEnded'>,
-    private readonly setting: { prefix: string; scratch: string; mask: Mask },
+    private readonly setting: MessageSetting & { scratch: string; mask: Mask },
     private readonly position: Position,
   ) {}
 
@@ -164,9 +164,7 @@ export class Recorder {
 
   /** A description may hold a path, and our temporary directories differ from run to run. */
   private stableName(name: string): string {
-    const inScratch = cleanText(name).replaceAll(forR(this.setting.scratch), '<tmp>');
-    const steady = inScratch.replace(/<tmp>\/(?:(?:build|copy)-|Rtmp)\w{6}/g, '<tmp>');
-    return shorten(steady, 2000);
+    return shorten(withoutTemporaryDirectories(cleanText(name), this.setting.scratch), 2000);
   }
 
   private newTest(name: string, kind: Test['kind'], { file, line }: Place): Test {
@@ -194,13 +192,19 @@ export class Recorder {
       this.failures++;
     }
     const alike = test.problems.filter(({ level }) => level === problem.level);
-    const isRepeat = alike.some(
+    const same = alike.find(
       ({ line, message }) => line === problem.line && message === problem.message,
     );
-    if (isRepeat || alike.length >= MOST_PROBLEMS) return;
+    // How often a check fails is part of the failure, so what is not kept is still counted.
+    const counted = same ?? alike[MOST_PROBLEMS - 1];
+    const { times } = this.results;
+    if (counted) {
+      times.set(counted, (times.get(counted) ?? 1) + 1);
+      return;
+    }
     this.results.messageBytes += problem.message.length;
     const room = this.results.messageBytes > MESSAGE_BUDGET ? 300 : 64_000;
-    test.problems.push({ ...problem, message: shorten(problem.message, room) });
+    test.problems.push({ ...problem, message: cutOff(problem.message, room) });
   }
 
   private startTest({ name, kind, ...place }: EventOf<'test'>): void {
@@ -274,7 +278,7 @@ export class Recorder {
 
   private recordProblem(event: EventOf<'problem'>): void {
     if (event.stops) this.cutFileShort();
-    const message = fullMessage(event, this.setting.prefix);
+    const message = fullMessage(event, this.setting);
     const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
     const compiled = compiledFailures(message, this.places);
     for (const found of compiled.length > 0 ? compiled : [own]) {

@@ -52,7 +52,7 @@ export class Watch {
     this.events = new Tail(join(this.dir, 'events'));
     this.group = job.groups.find((name) => !clock.isOver(name)) ?? SCRIPTS_GROUP;
     this.stopClock = clock.start(this.group);
-    const setting = { prefix: source.prefix, scratch: r.scratch, mask: logs.mask };
+    const setting = { source, packages: pass.packages, scratch: r.scratch, mask: logs.mask };
     const newRecorder = (): Recorder => new Recorder(results, places, progress, setting, this);
     this.recorder = newRecorder();
     this.workers = new Workers(this.dir, newRecorder);

@@ -23,7 +23,12 @@ function recorded(events: ProbeEvent[]) {
     results,
     new Places(directory({ [FILE]: '1\n2\n3\n' })),
     { fileStarted() {}, fileEnded() {} },
-    { prefix: '', scratch: '/scratch', mask: (text) => text },
+    {
+      source: { prefix: '' },
+      packages: { requires: [], suggests: [] },
+      scratch: '/scratch',
+      mask: (text) => text,
+    },
     { group: 'unit', scriptPlace: {} },
   );
   recorder.record({ event: 'file', file: FILE, name: 'test-a.R' });
