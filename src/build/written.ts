@@ -30,11 +30,23 @@ export interface WrittenDirectory {
   loadedFiles: WrittenFile[];
 }
 
+/** See `NameFacts` in the model. Here a statement is still its text. */
+export interface WrittenName {
+  arguments?: string[];
+  passesDots: boolean;
+  uses: string[];
+  classes: string[];
+  isAlias: boolean;
+  statements: string[];
+}
+
 /** What `r/tasks/written.R` returns. */
 export interface Written {
   /** What the package defines, and the text of each value. */
   names: string[];
   values: string[];
+  facts: WrittenName[];
+  dataSets: string[];
   directories: WrittenDirectory[];
   scripts: WrittenFile[];
 }

@@ -5,11 +5,32 @@ import { label, line, path } from './fields.js';
 /** A test's call into the package, and the package's functions that its statement uses. */
 export type PackageCall = [code: string, functions: string[]];
 
-/** A name that the package defines, and what stands for its value. */
-export type PackageName = [name: string, hash: string];
+const nameFactsSchema = v.object({
+  isData: v.optional(v.boolean()),
+  /** Of a function. */
+  arguments: v.optional(v.array(label)),
+  /** It hands `...` on, so it may take arguments that it does not name. */
+  passesDots: v.optional(v.boolean()),
+  /** The package's names that its code has. */
+  uses: v.optional(v.array(label)),
+  /** Those of its strings that are classes with a method in the package. */
+  classes: v.optional(v.array(label)),
+  /** It is another name, often a deprecated one, for what it uses. */
+  isAlias: v.optional(v.boolean()),
+  /** A short hash of each statement. */
+  statements: v.optional(v.array(label)),
+});
+
+export type NameFacts = v.InferOutput<typeof nameFactsSchema>;
+
+/** A name that the package defines, and what stands for its value. Older runs have no facts. */
+export type PackageName = [name: string, hash: string, facts?: NameFacts];
 
 const callSchema: v.GenericSchema<PackageCall> = v.tuple([label, v.array(label)]);
-const nameSchema: v.GenericSchema<PackageName> = v.tuple([label, label]);
+const nameSchema: v.GenericSchema<PackageName> = v.union([
+  v.tuple([label, label, nameFactsSchema]),
+  v.strictTuple([label, label]),
+]);
 
 /** A test as it is written in the source, whether or not it ran. */
 const definitionSchema = v.object({
@@ -18,6 +39,8 @@ const definitionSchema = v.object({
   line: v.optional(line),
   name: v.optional(label),
   body: label,
+  /** The names and constants of its body, with spaces between. Absent if there are very many. */
+  words: v.optional(label),
   calls: v.optional(v.array(callSchema)),
   /** Calls whose results only go into other calls. */
   innerCalls: v.optional(v.array(label)),

@@ -43,6 +43,10 @@ export function filesSection({ run, parity }: Report, writer: HtmlWriter): Conte
     </tr>`;
   }
 
+  const edited = new Set(run.changes?.map(({ to }) => to));
+  const rank = ({ file }: FileCoverage): number =>
+    Number(edited.has(file)) * 2 + Number(deltas.has(file));
+  const changedFirst = run.head.coverage.toSorted((a, b) => rank(b) - rank(a));
   const head = COLUMNS.map((title) => tags`<th scope="col"><button>${title}</button></th>`);
   return tags`<section id="files">
     <h2>Files</h2>
@@ -50,7 +54,7 @@ export function filesSection({ run, parity }: Report, writer: HtmlWriter): Conte
     <span id="shown" role="status"></span></p>
     <div class="scrolls"><table>
       <thead><tr>${head}</tr></thead>
-      <tbody>${run.head.coverage.map(rowOf)}</tbody>
+      <tbody>${changedFirst.map(rowOf)}</tbody>
     </table></div>
   </section>`;
 }

@@ -1,3 +1,5 @@
+import { sum } from '../collections.js';
+import { gainedChecks, type Rewrite } from '../parity/tests/rewrites.js';
 import { number, plural, twoDecimals } from '../text/words.js';
 import { coverageDelta, type Report } from './report.js';
 import { verdict } from './verdict.js';
@@ -17,18 +19,28 @@ function coverageText(base: number | undefined, head: number): string {
   return `${percentText(base)} → ${percentText(head)} (${deltaText(delta)})`;
 }
 
+function rewriteText(gone: number, rewrites: Rewrite[]): string {
+  const added = sum(rewrites.flatMap((rewrite) => rewrite.added.map(({ runs }) => runs)));
+  const checks = gainedChecks(rewrites.flatMap(({ grown }) => grown));
+  const came = added > 0 ? number(added) : plural(checks, 'check');
+  return `${plural(gone, 'test')} gone, ${came} new`;
+}
+
 /** The verdict in one line of plain text. */
 export function headline(report: Report): string {
   const { parity, lostLines = 0, lostTests = 0 } = report;
+  const { rewrites = [] } = parity;
+  const gone = sum(rewrites.flatMap((rewrite) => rewrite.gone.map(({ count }) => count)));
   const losses: string[] = [];
   if (lostLines > 0) losses.push(plural(lostLines, 'line'));
-  if (lostTests > 0) losses.push(plural(lostTests, 'test'));
+  if (lostTests > gone) losses.push(plural(lostTests - gone, 'test'));
 
   const parts = [verdict(report)];
   const forgiven = report.forgivesOld && report.newFailures === 0 ? report.counts.failed : 0;
   if (forgiven > 0) parts.push(`${number(forgiven)} failed as at the base`);
   if (report.flaky > 0) parts.push(`${number(report.flaky)} flaky`);
   if (losses.length > 0) parts.push(`${losses.join(' and ')} lost`);
+  if (gone > 0) parts.push(rewriteText(gone, rewrites));
   if (parity.head !== undefined) parts.push(`coverage ${coverageText(parity.base, parity.head)}`);
   return parts.join(' · ');
 }

@@ -22,22 +22,35 @@ function coverageNote(run: Run, figure: number | undefined): string | undefined 
   );
 }
 
+const SNAPSHOT_ADVICE =
+  "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
+  'The patch is in `report-dir`.';
+
+/** Whether the only snapshots that differ do so at the base too. */
+function hasOnlyOldSnapshots({ head }: Run): boolean {
+  const problems = head.tests.flatMap((test) => test.problems);
+  const ofSnapshots = problems.filter(({ message }) => /snapshot/i.test(message));
+  return ofSnapshots.length > 0 && ofSnapshots.every(({ isOld }) => isOld);
+}
+
 export function ownNotes(run: Run, coverage: number | undefined, isForgiven: boolean): string[] {
   const notes: string[] = [];
   if (isForgiven) notes.push('The step passes because of `fail-on: never`.');
   const onCoverage = coverageNote(run, coverage);
   if (onCoverage !== undefined) notes.push(onCoverage);
+  if (run.hasSnapshotPatch && !hasOnlyOldSnapshots(run)) notes.push(SNAPSHOT_ADVICE);
+  return notes;
+}
+
+/** Notes on what the change did not cause, which are folded away. */
+export function notesOnBase(run: Run, coverage: number | undefined): string[] {
+  const notes: string[] = [];
   const failedAtBase = (run.base?.tests ?? []).filter(({ status }) => status === 'failed').length;
   if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
     notes.push(
       `${plural(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`,
     );
   }
-  if (run.hasSnapshotPatch) {
-    notes.push(
-      "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
-        'The patch is in `report-dir`.',
-    );
-  }
+  if (run.hasSnapshotPatch && hasOnlyOldSnapshots(run)) notes.push(SNAPSHOT_ADVICE);
   return notes;
 }

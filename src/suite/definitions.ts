@@ -1,8 +1,9 @@
 // The tests that are written in a package, as a side stores them.
-import type { Written, WrittenFile, WrittenTest } from '../build/written.js';
+import type { Written, WrittenFile, WrittenName, WrittenTest } from '../build/written.js';
 import {
   type Definition,
   type Group,
+  type NameFacts,
   type PackageCall,
   type PackageName,
   SCRIPTS_GROUP,
@@ -10,9 +11,40 @@ import {
 } from '../model.js';
 import { groupName } from '../plan/framework-groups.js';
 import { cleanText } from '../text/clean.js';
+import { wordsOfCode } from '../text/code-words.js';
 import { fingerprint } from '../text/fingerprint.js';
 
 type Described = Pick<Side, 'definitions' | 'looseCode' | 'packageNames'>;
+
+const LONGEST_WORDS = 50_000;
+const STATEMENT_HASH_LENGTH = 5;
+
+function storedWords(body: string): string | undefined {
+  const words = wordsOfCode(body).join(' ');
+  return words.length <= LONGEST_WORDS ? words : undefined;
+}
+
+const unlessEmpty = (items: string[]): string[] | undefined =>
+  items.length > 0 ? items : undefined;
+
+function factsOf(name: WrittenName): NameFacts {
+  return {
+    arguments: name.arguments,
+    passesDots: name.passesDots || undefined,
+    uses: unlessEmpty(name.uses),
+    classes: unlessEmpty(name.classes),
+    isAlias: name.isAlias || undefined,
+    statements: name.statements.map((text) => fingerprint(text).slice(0, STATEMENT_HASH_LENGTH)),
+  };
+}
+
+function packageNamesOf({ names, values, facts, dataSets }: Written): PackageName[] {
+  const ofCode = facts.map((own, index): PackageName => {
+    return [names[index] ?? '', fingerprint(values[index] ?? ''), factsOf(own)];
+  });
+  const ofData = dataSets.map((name): PackageName => [name, fingerprint(name), { isData: true }]);
+  return [...ofCode, ...ofData];
+}
 
 function definitionOf(test: WrittenTest, written: WrittenFile, group: string): Definition {
   const calls = test.calls.map((code, index): PackageCall => {
@@ -24,8 +56,9 @@ function definitionOf(test: WrittenTest, written: WrittenFile, group: string): D
     line: test.line ?? undefined,
     name: test.name && cleanText(test.name),
     body: fingerprint(test.body),
+    words: storedWords(test.body),
     calls,
-    innerCalls: test.inner.length > 0 ? test.inner : undefined,
+    innerCalls: unlessEmpty(test.inner),
     usesChance: written.usesChance || undefined,
   };
 }
@@ -47,8 +80,5 @@ export function describeTests(written: Written | undefined, groups: Group[]): De
     for (const file of [...files, ...loadedFiles]) add(file, owner?.name ?? groupName(dir, dirs));
   }
   for (const script of written.scripts) add(script, SCRIPTS_GROUP);
-  const packageNames = written.names.map((name, index): PackageName => {
-    return [name, fingerprint(written.values[index] ?? '')];
-  });
-  return { definitions, looseCode, packageNames };
+  return { definitions, looseCode, packageNames: packageNamesOf(written) };
 }

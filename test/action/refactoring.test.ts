@@ -30,6 +30,25 @@ const WITH_STACK = withTestthat({
   [A]: PUSH + block('peek', 's <- Stack$new()', 's$push(3)', 'expect_equal(s$peek(), 3)'),
 });
 
+const AREA = lines(
+  'square <- function(side) structure(list(side), class = "shape_a")',
+  'disc <- function(radius) structure(list(radius), class = "shape_b")',
+  'area <- function(x, ...) UseMethod("area")',
+  'area.shape_a <- function(x, ...) x[[1]]^2',
+);
+const WITH_SHAPES = withTestthat({
+  DESCRIPTION: description('LazyData: true'),
+  'R/area.R': `${AREA}area.shape_b <- function(x, ...) 3 * x[[1]]^2\n`,
+  'R/total.R': 'total <- function(x, skip = FALSE, ...) sum(x, na.rm = skip)\n',
+  'data/marks.R': 'marks <- c(80, 10)\n',
+  [A]:
+    PASS +
+    block('is round', 'expect_equal(area(disc(1)), 3)') +
+    block('has corners', 'expect_equal(area(square(2)), 4)') +
+    block('drops NA', 'expect_equal(total(c(1, NA), TRUE), 1)') +
+    block('has two', 'expect_length(marks, 2)'),
+});
+
 const TESTS: [string, Files, Files, number][] = [
   ['merged into a table', BOTH, { [A]: table('pass = 80, fail = 10') }, 0],
   ['merged into a table that lacks a case', BOTH, { [A]: table('pass = 80') }, 1],
@@ -50,6 +69,17 @@ const TESTS: [string, Files, Files, number][] = [
     1,
   ],
   ['deleted with their method', WITH_STACK, { 'R/stack.R': STACK(''), [A]: PUSH }, 0],
+  [
+    'deleted with an S3 method, an argument and a data set, but for one',
+    WITH_SHAPES,
+    {
+      'R/area.R': AREA,
+      'R/total.R': 'total <- function(x, ...) sum(x)\n',
+      'data/marks.R': null,
+      [A]: PASS,
+    },
+    1,
+  ],
   ['deleted without their method', WITH_STACK, { [A]: PUSH }, 1],
   [
     'converted from a script, in a package with S4',

@@ -19,6 +19,11 @@ const MOST_HOLDERS = 8;
 const hashesOf = ({ statements }: Routine): string[] => statements.map(([hash]) => hash);
 const contentOf = (routine: Routine): string => hashesOf(routine).join();
 
+function shareStatement(old: Routine, now: Routine): boolean {
+  const hashes = new Set(hashesOf(old));
+  return hashesOf(now).some((hash) => hashes.has(hash));
+}
+
 function placed(code: FileCode[]): PlacedRoutine[] {
   return code.flatMap(({ file, routines }) => {
     const withCode = routines.filter(({ statements }) => statements.length > 0);
@@ -46,6 +51,7 @@ function takeMostlyAlike(olds: Set<PlacedRoutine>, news: Set<PlacedRoutine>): Ro
     const theirs = new Set(hashesOf(now));
     const shared = hashes.filter((hash) => theirs.has(hash));
     if (shared.length * 2 <= hashes.length) continue;
+    olds.delete(old);
     news.delete(now);
     pairs.push({ old, now });
   }
@@ -57,22 +63,29 @@ export function matchRoutines(base: FileCode[], head: FileCode[], lineMap: LineM
   const news = new Set(placed(head));
   const take = (
     key: (routine: PlacedRoutine, file?: string) => string | undefined,
+    accepts?: (old: Routine, now: Routine) => boolean,
   ): RoutinePair[] =>
     takePairs(
       olds,
       news,
       (old) => key(old, lineMap.file(old.file)),
       (now) => key(now, now.file),
+      accepts,
     );
   // An R function and the C function behind it often have one name.
   const nameOf = ({ name, file }: PlacedRoutine): string => keyOf(name, /\.[RrSsq]$/.test(file));
+  const takeByName = (accepts?: typeof shareStatement): RoutinePair[] => [
+    ...take((routine, file) => keyOf(nameOf(routine), file), accepts),
+    ...take((routine) => (routine.name === '' ? undefined : nameOf(routine)), accepts),
+  ];
+  // Bodies come before names: a function that becomes a generic leaves its body to a method.
   return [
     take((routine, file) => keyOf(nameOf(routine), file, contentOf(routine))),
     take((routine) => keyOf(nameOf(routine), contentOf(routine))),
-    take((routine, file) => keyOf(nameOf(routine), file)),
-    take((routine) => (routine.name === '' ? undefined : nameOf(routine))),
     take((routine, file) => keyOf(file, contentOf(routine))),
     take(contentOf),
+    takeByName(shareStatement),
     takeMostlyAlike(olds, news),
+    takeByName(),
   ].flat();
 }

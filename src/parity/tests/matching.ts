@@ -1,11 +1,12 @@
 // Finds each test of the base again in the head. Each pass takes its pairs from what the passes
 // before it left.
 import { keyOf } from '../../collections.js';
-import type { Definition, Side } from '../../model.js';
-import { type CallTracker, subjectOf, wordsOfCode } from './calls.js';
-import { type Succession, takeSuccessors } from './successors.js';
+import type { Definition, Side, Test } from '../../model.js';
+import { wordsOfCode } from '../../text/code-words.js';
 import { type KeyOf, takePairs } from '../pairing.js';
-import { takeReworded } from './rewording.js';
+import { takeAlike } from './alike.js';
+import { PackageChange } from './package-change.js';
+import { haveOneSubject } from './subjects.js';
 import type { LineMap } from '../line-map.js';
 import {
   type Pair,
@@ -17,18 +18,16 @@ import {
 } from './written-tests.js';
 
 export interface Matches {
-  kept: Pair[];
+  /** Each is surely one test. */
+  pairs: Pair[];
+  /** Those of the pairs whose description, or script's name, has changed. */
+  renamed: Set<Pair>;
   /** In the head's source, but with no result. */
   stillWritten: Pair<Definition>[];
-  renamed: Pair[];
-  edited: Pair[];
-  /** Other tests make their calls, as after a merge, a split or a conversion. */
-  inherited: Pair[];
-  removed: Succession['removed'];
   unmatched: WrittenTest[];
+  /** Of the unmatched: cases that a loop has lost. They share their code with those that stay. */
+  lostCases: Set<WrittenTest>;
   added: WrittenTest[];
-  /** Tests without a partner of their own, which took over calls. */
-  successors: WrittenTest[];
 }
 
 function idleDefinitions({ tests, definitions }: Side): Definition[] {
@@ -46,11 +45,10 @@ function newlyIdleDefinitions(base: Side, head: Side, lineMap: LineMap): Definit
 }
 
 function isSmallEdit({ old, now }: Pair): boolean {
-  const subject = subjectOf(old.definition);
-  if (subject === undefined) return true;
+  // A run that was stored without calls took any edit for a small one, and must give the same figure.
+  if (!old.definition?.calls) return true;
   const remaining = new Set(wordsOfCode(now.name));
-  const dropped = wordsOfCode(old.name).filter((word) => !remaining.has(word));
-  return subject === subjectOf(now.definition) && dropped.length <= 1;
+  return wordsOfCode(old.name).filter((word) => !remaining.has(word)).length <= 1;
 }
 
 class Matcher {
@@ -58,6 +56,7 @@ class Matcher {
     readonly olds: Set<WrittenTest>,
     readonly news: Set<WrittenTest>,
     private readonly lineMap: LineMap,
+    private readonly change: PackageChange,
   ) {}
 
   /**
@@ -99,6 +98,7 @@ class Matcher {
       idle,
       (old) => old.plainName,
       ({ name }) => name && plainNameOf(name),
+      (old, now) => this.hasSubjectOf(old, now),
     );
     const byBody = takePairs(
       this.olds,
@@ -113,12 +113,22 @@ class Matcher {
    * A loop that lost one case and gained another keeps its line and its body, and has renamed
    * nothing.
    */
-  takeSameBody(kept: Pair[]): Pair[] {
+  takeSameCode(kept: Pair[]): Pair[] {
     const keptPlaces = new Set(kept.map(({ now }) => placeKey(now)));
-    return this.take(
+    const isRenamable = (test: WrittenTest): boolean =>
+      test.kind !== 'named' || !keptPlaces.has(placeKey(test));
+    const same = this.take(
       (old) => old.body,
       (test) => (keptPlaces.has(placeKey(test)) ? undefined : test.body),
     );
+    const alike = takeAlike(
+      this.olds,
+      this.news,
+      this.change,
+      (old) => this.fileNow(old),
+      (old, now) => isRenamable(now) && this.hasSubjectOf(old, now.definition),
+    );
+    return [...same, ...alike];
   }
 
   /** Such a test has another name in each run, from the same code. */
@@ -144,17 +154,13 @@ class Matcher {
     );
   }
 
-  takeReworded(): Pair[] {
-    return takeReworded(this.olds, this.news);
-  }
-
   takeEditedBelowFirstLine(): Pair[] {
     const oldKey: KeyOf<WrittenTest> = (old) => {
       const line = this.lineNow(old);
       if (old.kind !== 'code' || line === undefined) return undefined;
       return placeKey({ file: this.fileNow(old), line });
     };
-    return this.keepSmallEdits(this.take(oldKey, placeKey));
+    return this.takeSmallEdits(oldKey, placeKey);
   }
 
   /** The key of both is the lines that their hunk has in the head. */
@@ -170,21 +176,29 @@ class Matcher {
       if (!replaced) return undefined;
       return keyOf(file, lineMap.replacement(back.file(file) ?? '', replaced.first));
     };
-    return this.keepSmallEdits(this.take(oldKey, newKey));
+    return this.takeSmallEdits(oldKey, newKey);
   }
 
   /** An expectation that was replaced by one of something else is gone, not edited. */
-  private keepSmallEdits(pairs: Pair[]): Pair[] {
-    const replaced = pairs.filter((pair) => !isSmallEdit(pair));
-    for (const { old, now } of replaced) {
-      this.olds.add(old);
-      this.news.add(now);
-    }
-    return pairs.filter(isSmallEdit);
+  private takeSmallEdits(oldKey: KeyOf<WrittenTest>, newKey: KeyOf<WrittenTest>): Pair[] {
+    return takePairs(this.olds, this.news, oldKey, newKey, (old, now) => {
+      return isSmallEdit({ old, now }) && this.hasSubjectOf(old, now.definition);
+    });
   }
 
   private take(oldKey: KeyOf<WrittenTest>, newKey = oldKey): Pair[] {
-    return takePairs(this.olds, this.news, oldKey, newKey);
+    return takePairs(this.olds, this.news, oldKey, newKey, (old, now) => {
+      // A test that now skips itself may have nothing else left in it.
+      const isStub = !ran(now) && now.file === this.fileNow(old);
+      return isStub || this.hasSubjectOf(old, now.definition);
+    });
+  }
+
+  /** The same description for another function is another test. */
+  private hasSubjectOf(old: WrittenTest, now: Definition | undefined): boolean {
+    const isUnchanged = old.definition?.body === now?.body && this.fileNow(old) === now?.file;
+    if (isUnchanged || old.kind === 'script') return true;
+    return haveOneSubject(old.definition, now, this.change);
   }
 
   private fileNow({ file }: WrittenTest): string | undefined {
@@ -200,36 +214,45 @@ export function matchTests(
   base: Side,
   head: Side,
   lineMap: LineMap,
-  tracker: CallTracker,
+  change: PackageChange,
 ): Matches {
-  const headTests = writtenTests(head);
-  const matcher = new Matcher(new Set(writtenTests(base)), new Set(headTests), lineMap);
+  const olds = new Set(writtenTests(base));
+  const news = new Set(writtenTests(head));
+  const matcher = new Matcher(olds, news, lineMap, change);
   const kept = [...matcher.takeSameName(), ...matcher.takeRandomlyNamed()];
   const stillWritten = matcher.takeStillWritten(newlyIdleDefinitions(base, head, lineMap));
-  const sameCode = [...matcher.takeSameBody(kept), ...matcher.takeRenamedScripts()];
-
-  // A case that a loop has lost shares its calls with the cases that stay.
-  const followed = [...kept, ...stillWritten, ...sameCode];
-  const inLoops = new Set(
-    followed.filter(({ old }) => old.kind === 'named').map(({ old }) => placeKey(old)),
-  );
-  const candidates = [...matcher.olds].filter((old) => !inLoops.has(placeKey(old)));
-  const succession = takeSuccessors(matcher.olds, candidates, headTests, tracker);
-  const successors = [...succession.successors].filter((test) => matcher.news.has(test));
-  for (const test of successors) matcher.news.delete(test);
-
-  const renamed = [...sameCode, ...matcher.takeReworded()];
-  // A test that is named after its code gets a new name with every edit.
+  const sameCode = [...matcher.takeSameCode(kept), ...matcher.takeRenamedScripts()];
+  // A test that is named after its code gets a new name with every edit, which is no news.
   const edited = [...matcher.takeEditedBelowFirstLine(), ...matcher.takeEditedOnFirstLine()];
+  const isRenamed = ({ old, now }: Pair): boolean =>
+    old.plainName !== now.plainName && (old.kind !== 'code' || now.kind !== 'code');
+
+  const named = [...kept, ...stillWritten, ...sameCode].filter(({ old }) => old.kind === 'named');
+  const inLoops = new Set(named.map(({ old }) => placeKey(old)));
   return {
-    kept,
-    stillWritten: [...stillWritten, ...succession.inheritedByIdle],
-    renamed,
-    edited,
-    inherited: succession.inherited,
-    removed: succession.removed,
-    unmatched: [...matcher.olds],
-    added: [...matcher.news],
-    successors,
+    pairs: [...kept, ...sameCode, ...edited],
+    renamed: new Set(sameCode.filter(isRenamed)),
+    stillWritten,
+    unmatched: [...olds],
+    lostCases: new Set([...olds].filter((old) => inLoops.has(placeKey(old)))),
+    added: [...news],
   };
+}
+
+/**
+ * The tests that are surely the same on both sides: by description and subject, or by the same or
+ * a nearly identical body. The base may have the tests of only some files.
+ */
+export function pairTests(base: Side, head: Side, lineMap: LineMap): Pair[] {
+  const change = new PackageChange(base, head);
+  // A test that the base has, without a result here, must not be taken for another's new name.
+  const withResult = new Set(base.tests.map(({ file }) => file));
+  const unrun = base.definitions.filter(({ file }) => !withResult.has(file));
+  const standIns = unrun.flatMap(({ group, name, file, line }): Test[] => {
+    if (name === undefined) return [];
+    return [{ group, name, file, line, kind: 'named', status: 'passed', checks: 0, problems: [] }];
+  });
+  const whole = { ...base, tests: [...base.tests, ...standIns] };
+  const { pairs } = matchTests(whole, head, lineMap, change);
+  return pairs.filter(({ old }) => withResult.has(old.file));
 }

@@ -1,58 +1,155 @@
-// The tests of the head that took over from tests whose name and body are both gone.
-import { groupBy } from '../../collections.js';
-import type { Definition } from '../../model.js';
-import type { CallTracker } from './calls.js';
-import { type Pair, ran, type WrittenTest } from './written-tests.js';
+// The tests of the head that gained the calls of a test of the base.
+import { groupBy, keyOf, sum, unique } from '../../collections.js';
+import type { Definition, Side } from '../../model.js';
+import type { LineMap } from '../line-map.js';
+import type { Matches } from './matching.js';
+import type { PackageChange } from './package-change.js';
+import { livingCalls } from './removed.js';
+import { callsOf } from './subjects.js';
+import { ran, type WrittenTest } from './written-tests.js';
 
+/** One of the two is set: tests that have a result, or else one that is only written. */
 export interface Succession {
-  /** A test that runs, or is skipped, makes their calls. */
-  inherited: Pair[];
-  /** A test that has no result makes them. */
-  inheritedByIdle: Pair<Definition>[];
-  /** Every test that took over some calls, so is not wholly new. */
-  successors: Set<WrittenTest>;
-  removed: { old: WrittenTest; functions: string[] }[];
+  tests: WrittenTest[];
+  idle?: Definition;
 }
 
-/** Takes from `olds` the tests that it can account for. */
-export function takeSuccessors(
-  olds: Set<WrittenTest>,
-  candidates: WrittenTest[],
-  headTests: WrittenTest[],
-  tracker: CallTracker,
-): Succession {
-  const byDefinition = groupBy(headTests, ({ definition }) => definition);
-  const byFile = groupBy(headTests, ({ file }) => file);
-  const succession: Succession = {
-    inherited: [],
-    inheritedByIdle: [],
-    successors: new Set(),
-    removed: [],
-  };
+const codesOf = (definition: Definition): string[] => [
+  ...callsOf(definition).map(([code]) => code),
+  ...(definition.innerCalls ?? []),
+];
 
-  /** Code outside any test runs with the tests of its file. */
-  function resultOf(successor: Definition): WrittenTest | undefined {
-    const isLoose = successor.line === undefined;
-    const results =
-      byDefinition.get(successor) ?? (isLoose ? byFile.get(successor.file) : undefined);
-    return results?.find(ran) ?? results?.[0];
+/** For each piece of the head's code, what it was at the base. */
+function formerSelves(
+  base: Side,
+  head: Side,
+  lineMap: LineMap,
+  { pairs, stillWritten }: Matches,
+): Map<Definition, Definition> {
+  const former = new Map<Definition, Definition>();
+  // This finds the tests that run on neither side.
+  const identity = ({ name, body }: Definition): string => keyOf(name, body);
+  const unchanged = new Map(base.definitions.map((old) => [keyOf(identity(old), old.calls), old]));
+  for (const now of head.definitions) {
+    const old = unchanged.get(keyOf(identity(now), now.calls));
+    if (old) former.set(now, old);
+  }
+  const looseByFile = new Map(base.looseCode?.map((old) => [lineMap.file(old.file), old]));
+  for (const now of head.looseCode ?? []) {
+    const old = looseByFile.get(now.file);
+    if (old) former.set(now, old);
+  }
+  const written = pairs.map(({ old, now }) => ({ old, now: now.definition }));
+  for (const { old, now } of [...written, ...stillWritten]) {
+    if (old.definition && now) former.set(now, old.definition);
+  }
+  return former;
+}
+
+export class Successors {
+  private readonly gainers: Map<string, { definition: Definition }[]>;
+  private readonly results: Map<Definition | undefined, WrittenTest[]>;
+  private readonly checksBefore: Map<WrittenTest, number>;
+  /** How many old tests live on in a call of a definition. */
+  private readonly claims = new Map<Definition, Map<string, number>>();
+
+  constructor(
+    base: Side,
+    head: Side,
+    lineMap: LineMap,
+    matches: Matches,
+    private readonly change: PackageChange,
+  ) {
+    const former = formerSelves(base, head, lineMap, matches);
+    const gains = [...head.definitions, ...(head.looseCode ?? [])].flatMap((definition) => {
+      const old = former.get(definition);
+      const before = new Set(old && codesOf(old));
+      const codes = unique(codesOf(definition)).filter((code) => !before.has(code));
+      const translated = new Set(
+        codes.length > 0 ? [...before].map((code) => change.translated(code)) : [],
+      );
+      return codes.filter((code) => !translated.has(code)).map((code) => ({ code, definition }));
+    });
+    this.gainers = groupBy(gains, ({ code }) => code);
+    const headTests = [...matches.pairs.map(({ now }) => now), ...matches.added];
+    this.results = groupBy(headTests, ({ definition }) => definition);
+    this.checksBefore = new Map(matches.pairs.map(({ old, now }) => [now, old.checks]));
   }
 
-  for (const old of candidates) {
-    if (!old.definition) continue;
-    const functions = tracker.deletedSubjects(old.definition);
-    const definitions = tracker.mainSuccessorsOf(old.definition);
-    const results = definitions.flatMap((successor) => resultOf(successor) ?? []);
-    const now = results.find(ran) ?? results[0];
-    const idle = definitions.find(({ line }) => line !== undefined);
-    if (functions.length > 0) succession.removed.push({ old, functions });
-    else if (now) succession.inherited.push({ old, now });
-    else if (idle) succession.inheritedByIdle.push({ old, now: idle });
-    else continue;
-    olds.delete(old);
-    for (const successor of [...definitions, ...tracker.successorsOf(old.definition)]) {
-      for (const test of byDefinition.get(successor) ?? []) succession.successors.add(test);
-    }
+  /** Undefined unless other tests have gained every one of its calls. */
+  claim(old: WrittenTest): Succession | undefined {
+    const calls = livingCalls(old.definition, this.change);
+    const choices = calls.map((code) => this.gainersOf(code));
+    if (calls.length === 0 || choices.some(({ length }) => length === 0)) return undefined;
+
+    // The fewest that have all of its calls, so that a call that sets up many tests names one.
+    const votes = groupBy(choices.flat(), (definition) => definition);
+    const rank = (definition: Definition): number =>
+      (this.runs(definition) ? calls.length : 0) + (votes.get(definition)?.length ?? 0);
+    const chosen = calls.flatMap((code, index) => {
+      const ranked = (choices[index] ?? []).toSorted((a, b) => rank(b) - rank(a));
+      const free = ranked.find((definition) => this.hasRoom(definition, code));
+      const definition = free ?? ranked[0];
+      return definition ? [{ code, definition, isFree: free !== undefined }] : [];
+    });
+    // Code outside any test may set one up, and cannot stand for one.
+    const ofTests = chosen.filter(({ definition }) => this.isTest(definition));
+    if (!ofTests.some(({ isFree }) => isFree)) return undefined;
+    for (const { code, definition } of ofTests) this.addClaim(definition, code);
+
+    const definitions = unique(ofTests.map(({ definition }) => definition));
+    const stopped = definitions.find((definition) => !this.runs(definition));
+    if (stopped && !this.results.has(stopped)) return { tests: [], idle: stopped };
+    return { tests: this.testsOf(stopped ? [stopped] : definitions) };
   }
-  return succession;
+
+  /** The other tests that now make some of a test's checks, as after a split. */
+  partsOf(old: WrittenTest, main: WrittenTest[]): WrittenTest[] {
+    const calls = new Set(livingCalls(old.definition, this.change));
+    const kept = new Set(main.flatMap(({ definition }) => (definition ? codesOf(definition) : [])));
+    const parts = [...calls].flatMap((code) =>
+      this.gainersOf(code).filter(
+        (other) => !kept.has(code) || callsOf(other).every(([own]) => calls.has(own)),
+      ),
+    );
+    return this.testsOf(unique(parts)).filter((test) => ran(test) && !main.includes(test));
+  }
+
+  gainedChecks(test: WrittenTest): number {
+    return Math.max(0, test.checks - (this.checksBefore.get(test) ?? 0));
+  }
+
+  private gainersOf(code: string): Definition[] {
+    return (this.gainers.get(code) ?? []).map(({ definition }) => definition);
+  }
+
+  private testsOf(definitions: Definition[]): WrittenTest[] {
+    return definitions.flatMap((definition) => this.results.get(definition) ?? []);
+  }
+
+  private isTest(definition: Definition): boolean {
+    return definition.line !== undefined || this.results.has(definition);
+  }
+
+  private runs(definition: Definition): boolean {
+    return this.testsOf([definition]).some(ran);
+  }
+
+  /** Two tests that made the same call cannot both live on in one check of it. */
+  private hasRoom(definition: Definition, code: string): boolean {
+    const tests = this.testsOf([definition]);
+    const hasCountedChecks = tests.every(
+      ({ kind, status }) => kind !== 'script' && status === 'passed',
+    );
+    if (tests.length === 0 || !hasCountedChecks) return true;
+    const otherCalls = Math.max(0, callsOf(definition).length - 1);
+    const room = Math.max(1, sum(tests.map(({ checks }) => checks)) - otherCalls);
+    return (this.claims.get(definition)?.get(code) ?? 0) < room;
+  }
+
+  private addClaim(definition: Definition, code: string): void {
+    const counts = this.claims.get(definition) ?? new Map<string, number>();
+    counts.set(code, (counts.get(code) ?? 0) + 1);
+    this.claims.set(definition, counts);
+  }
 }

@@ -7,7 +7,7 @@ export interface WrittenTest extends Test {
   plainName: string;
   body?: string;
   definition?: Definition;
-  /** How often it ran or was skipped. */
+  /** How often it ran, as a loop may run it many times. */
   runs: number;
 }
 
@@ -54,7 +54,7 @@ export function writtenTests({ tests, definitions, looseCode = [] }: Side): Writ
       plainName: plainNameOf(test.name),
       body: own?.body,
       definition,
-      runs: runs.length,
+      runs: runs.filter(ran).length,
     };
   });
 }

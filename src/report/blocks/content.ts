@@ -1,9 +1,17 @@
 // What a report says below its headline: first what needs action, then the rest, folded.
 import { groupBy, type NonEmpty } from '../../collections.js';
 import type { Group, Side, Test } from '../../model.js';
-import { number, quote, shorten } from '../../text/words.js';
+import { number, plural, quote, shorten } from '../../text/words.js';
 import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from '../document.js';
-import { figureBlocks, lossBlocks, parityDetails, uncountedNotes } from './parity-blocks.js';
+import { notesOnBase } from '../notes.js';
+import {
+  figureBlocks,
+  lossBlocks,
+  lossFolds,
+  parityDetails,
+  parityNotes,
+  varyingNotes,
+} from './parity-blocks.js';
 import { ProblemBlocks } from './problem-blocks.js';
 import { countTests, type Report } from '../report.js';
 import { slowerBlocks, slowestBlocks } from './times.js';
@@ -69,10 +77,26 @@ function skippedGroupMessages(groups: Group[]): string[] {
   });
 }
 
+/** The fold's title still shows that there are some. They stand open if no test ran. */
+function skippedGroupBlocks(
+  { run, counts }: Report,
+  detail: Detail,
+): Record<'open' | 'folded', Block[]> {
+  const messages = skippedGroupMessages(run.head.groups);
+  const blocks = messageBlocks(messages, '⏭️', detail);
+  if (counts.passed + counts.failed === 0) return { open: blocks, folded: [] };
+  return {
+    open: [],
+    folded: fold(`⏭️ ${plural(messages.length, 'group')} skipped`, blocks, detail),
+  };
+}
+
 export function contentOf(report: Report, detail: Detail): Block[] {
   const { run, parity } = report;
   const problems = new ProblemBlocks(report, detail);
+  const skippedGroups = skippedGroupBlocks(report, detail);
   const details = [
+    ...messageBlocks([...notesOnBase(run, parity.head), ...varyingNotes(parity)], 'ℹ️', detail),
     ...parityDetails(parity, detail),
     ...groupTable(run.head, detail),
     ...slowestBlocks(run, detail),
@@ -83,12 +107,14 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     ...messageBlocks(report.alerts, '⚠️', detail),
     ...problems.needingAction(),
     ...lossBlocks(parity, detail),
-    ...figureBlocks(parity, run.base, report.counts),
-    ...problems.mended(),
+    ...figureBlocks(parity, run.base, run.head),
     ...slowerBlocks(run, detail),
-    ...messageBlocks(skippedGroupMessages(run.head.groups), '⏭️', detail),
-    ...messageBlocks([...uncountedNotes(parity), ...report.notes], 'ℹ️', detail),
+    ...skippedGroups.open,
+    ...messageBlocks([...parityNotes(parity), ...report.notes], 'ℹ️', detail),
+    ...lossFolds(parity, detail),
+    ...fold(`${plural(report.mended.length, 'test')} mended`, problems.mended(), detail),
     ...problems.folded(),
+    ...skippedGroups.folded,
     ...fold('Details', details, detail),
   ];
 }

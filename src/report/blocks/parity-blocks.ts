@@ -3,11 +3,12 @@ import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../collections.j
 import type { Side } from '../../model.js';
 import type { LineRange } from '../../parity/lines/line-ranges.js';
 import type { FileDelta, Parity } from '../../parity/parity.js';
-import { isLost } from '../../parity/tests/tests.js';
+import { isDeepCut, isLost, type TestChange } from '../../parity/tests/fates.js';
 import { number, plural, quote, someOf } from '../../text/words.js';
 import {
   type Block,
   type Detail,
+  fold,
   type Inline,
   joined,
   limited,
@@ -15,8 +16,10 @@ import {
   type Row,
 } from '../document.js';
 import { deltaText, percentText } from '../headline.js';
-import { type Counts, countTests, coverageDelta } from '../report.js';
-import { newTestList, testFigures, testList } from './test-changes.js';
+import { coverageDelta } from '../report.js';
+import { rewriteBlocks, rewriteFold } from './rewrites.js';
+import { abridged, fullTestList, newTestList, testList } from './test-changes.js';
+import { testTotals } from './test-totals.js';
 
 const MOST_RANGES = 12;
 const MOST_TEST_FILES = 3;
@@ -68,9 +71,12 @@ function functionsOf(ranges: LineRange[]): string {
 const lineCount = (ranges: LineRange[]): string =>
   plural(sum(ranges.map(({ count }) => count)), 'line');
 
-/** Lines that are not counted as lost, and that a reviewer should still hear of. */
-export function uncountedNotes({ lines }: Parity): string[] {
-  const { excluded = [], varying = [] } = lines ?? {};
+const movedByLayout = ({ isLayoutOnly, base, head }: FileDelta): boolean =>
+  isLayoutOnly === true && coverageDelta(base, head) !== undefined;
+
+/** What the change did to the figures without losing or gaining anything. */
+export function parityNotes({ lines, files }: Parity): string[] {
+  const { excluded = [] } = lines ?? {};
   const notes: string[] = [];
   if (excluded.length > 0) {
     notes.push(
@@ -78,26 +84,52 @@ export function uncountedNotes({ lines }: Parity): string[] {
         'with `# nocov` or `.covrignore`.',
     );
   }
-  if (varying.length > 0) {
-    notes.push(
-      `Which lines of ${functionsOf(varying)} run varies between runs of the same code, ` +
-        `so the ${lineCount(varying)} that did not run this time are not counted as lost.`,
-    );
+  // Otherwise it does not explain the headline, and the table of files says it.
+  if (files.length > 0 && files.every(movedByLayout)) {
+    const names = someOf(files.map(({ file }) => quote(file)));
+    notes.push(`Only the layout changed in ${names}: the same statements run as before.`);
   }
   return notes;
 }
 
+export function varyingNotes({ lines }: Parity): string[] {
+  const { varying = [] } = lines ?? {};
+  if (varying.length === 0) return [];
+  return [
+    `Which lines of ${functionsOf(varying)} run varies between runs of the same code, ` +
+      `so the ${lineCount(varying)} that did not run this time are not counted as lost.`,
+  ];
+}
+
+function lostOutsideRewrites({ tests = [], rewrites = [] }: Parity): TestChange[] {
+  const inRewrites = new Set(rewrites.flatMap(({ gone }) => gone));
+  return tests.filter((change) => isLost(change) && !inRewrites.has(change));
+}
+
 /** What needs action. */
-export function lossBlocks({ lines, tests = [] }: Parity, detail: Detail): Block[] {
+export function lossBlocks(parity: Parity, detail: Detail): Block[] {
+  const { lines, tests = [], rewrites = [] } = parity;
   const { lost = [], unconfirmed = [], doubt = '' } = lines ?? {};
   return [
     ...rangeTable(lost, 'No longer run by any test', detail),
-    ...testList(tests.filter(isLost), 'Lost tests', detail),
+    ...rewriteBlocks(rewrites, detail),
+    ...testList(lostOutsideRewrites(parity), 'Lost tests', detail),
+    ...testList(tests.filter(isDeepCut), 'Checks cut by half or more', detail),
     ...unconfirmedBlocks(unconfirmed, doubt),
   ];
 }
 
-export function figureBlocks(parity: Parity, base: Side | undefined, counts: Counts): Block[] {
+/** The names that `lossBlocks` leaves out. */
+export function lossFolds(parity: Parity, detail: Detail): Block[] {
+  const { tests = [], rewrites = [] } = parity;
+  const lists = [
+    ...fullTestList(abridged(lostOutsideRewrites(parity)), 'Lost', detail),
+    ...fullTestList(abridged(tests.filter(isDeepCut)), 'Cut', detail),
+  ];
+  return [...rewriteFold(rewrites, detail), ...fold('Those tests by name', lists, detail)];
+}
+
+export function figureBlocks(parity: Parity, base: Side | undefined, head: Side): Block[] {
   const { tests, patch, lines } = parity;
   const paragraph: Inline[] = [];
 
@@ -106,18 +138,18 @@ export function figureBlocks(parity: Parity, base: Side | undefined, counts: Cou
     paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
   }
 
-  if (tests && base) {
-    add('Tests', testFigures(countTests(base.tests, base.groups), counts, parity));
-  }
+  if (tests && base) add('Tests', testTotals(base, head, parity));
   if (patch?.total) add('New code', `${number(patch.run)} of ${plural(patch.total, 'line')} run`);
   if (lines?.gained) add('Newly covered', plural(lines.gained, 'line'));
   return paragraph.length > 0 ? [{ paragraph }] : [];
 }
 
-function fileRow({ file, base, head }: FileDelta): Row {
+function fileRow(own: FileDelta): Row {
+  const { file, base, head } = own;
   const delta = coverageDelta(base, head);
   const change = delta === undefined ? '' : deltaText(delta);
-  return [[{ code: file }], [percentText(base)], [percentText(head)], [change]];
+  const remark = movedByLayout(own) ? ' (only the layout changed)' : '';
+  return [[{ code: file }], [percentText(base)], [percentText(head)], [change + remark]];
 }
 
 function fileTable(files: FileDelta[], detail: Detail): Block[] {
@@ -127,15 +159,20 @@ function fileTable(files: FileDelta[], detail: Detail): Block[] {
 
 /** What is folded away. */
 export function parityDetails(parity: Parity, detail: Detail): Block[] {
-  const { lines, patch, tests = [], files } = parity;
-  const otherChanges = tests.filter((change) => !isLost(change));
+  const { lines, patch, tests = [], newTests = [], rewrites = [], files } = parity;
+  const inRewrites = new Set(rewrites.flatMap(({ added }) => added));
+  const otherChanges = tests.filter((change) => !isLost(change) && !isDeepCut(change));
   return [
     ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
     ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
     ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),
     ...rangeTable(lines?.varying ?? [], 'Varying from run to run', detail),
-    ...newTestList(parity.newTests ?? [], detail),
-    ...testList(otherChanges, 'Other changes to tests', detail),
+    ...newTestList(
+      newTests.filter((test) => !inRewrites.has(test)),
+      'New tests',
+      detail,
+    ),
+    ...fullTestList(otherChanges, 'Other changes to tests', detail),
     ...fileTable(files, detail),
   ];
 }

@@ -1,25 +1,13 @@
 // What the report says about the tests that a change lost, moved or added.
 import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../collections.js';
-import type { Parity } from '../../parity/parity.js';
-import type { TestChange } from '../../parity/tests/tests.js';
+import { type FewerChecks, isLost, type TestChange } from '../../parity/tests/fates.js';
+import type { GoneCode } from '../../parity/tests/removed.js';
 import type { WrittenTest } from '../../parity/tests/written-tests.js';
 import { number, plural, shorten, someOf } from '../../text/words.js';
 import { type Block, type Detail, type Inline, joined, limited } from '../document.js';
-import type { Counts } from '../report.js';
 
 const LONGEST_NAME = 200;
-const MOST_LISTED_ALONE = 3;
-const MOST_NAMES = 200;
-
-const COUNTED_FATES = [
-  { fates: ['gone', 'skipped', 'not-run'], words: 'lost' },
-  { fates: ['removed'], words: 'removed with code' },
-  { fates: ['taken-over'], words: 'now part of others' },
-  { fates: ['renamed'], words: 'renamed' },
-  { fates: ['moved'], words: 'moved to a skipped group' },
-  { fates: ['unconfirmed'], words: 'without a result' },
-  { fates: ['fewer-checks'], words: 'with fewer checks' },
-];
+const MOST_NAMED = 3;
 
 export const countOf = (changes: TestChange[]): number => sum(changes.map(({ count }) => count));
 
@@ -27,6 +15,19 @@ export const quoted = (name: string): string => `“${shorten(name, LONGEST_NAME
 
 const nameWithCount = (name: string, count: number): string =>
   count > 1 ? `${quoted(name)} ×${number(count)}` : quoted(name);
+
+function goneText({ name, argument, isData }: GoneCode): Inline {
+  if (isData) return { code: name };
+  // R calls an argument that has no name by its position.
+  return { code: argument === undefined ? `${name}()` : `${name}(${argument} =)` };
+}
+
+function cutText({ before, after, newName, merged }: FewerChecks): string {
+  const counts = `${plural(after, 'check')}, down from ${number(before)}`;
+  if (newName === undefined) return `makes ${counts}`;
+  if (merged === 0) return `is now ${quoted(newName)}, with ${counts}`;
+  return `and ${plural(merged, 'other')} are now in ${quoted(newName)}, with ${counts}`;
+}
 
 function fateText(change: TestChange, isPlural: boolean): Inline[] {
   const say = (one: string, several: string): string => (isPlural ? several : one);
@@ -43,8 +44,8 @@ function fateText(change: TestChange, isPlural: boolean): Inline[] {
     case 'deleted-while-skipped':
       return [`${say('was', 'were')} skipped, and ${is} now gone`];
     case 'removed': {
-      const functions = change.functions.slice(0, 3).map((name) => ({ code: `${name}()` }));
-      return [`${say('was', 'were')} removed with `, ...joined(functions)];
+      const code = change.code.slice(0, MOST_NAMED).map(goneText);
+      return [`${say('was', 'were')} removed with `, ...joined(code)];
     }
     case 'renamed':
       return [`is now ${quoted(change.newName)}`];
@@ -53,14 +54,14 @@ function fateText(change: TestChange, isPlural: boolean): Inline[] {
     case 'moved':
       return ['moved to ', { code: change.group }, ', which was skipped'];
     case 'fewer-checks':
-      return [`makes ${plural(change.after, 'check')}, down from ${number(change.before)}`];
+      return [cutText(change)];
   }
 }
 
 /** Tests with the same key have one cause. */
 function causeOf(change: TestChange): unknown {
-  if (change.fate === 'renamed' || change.fate === 'fewer-checks') return change;
-  const isOfFile = ['gone', 'not-run', 'deleted-while-skipped'].includes(change.fate);
+  if (change.fate === 'fewer-checks') return keyOf(change.fate, change.now?.file);
+  const isOfFile = change.fate === 'gone' || change.fate === 'not-run';
   return keyOf(fateText(change, true), isOfFile && change.was.file);
 }
 
@@ -69,55 +70,61 @@ function placeOf({ now, was }: TestChange): Inline[] {
   return place.file ? [' (', { place, show: 'all', atBase: !now }, ')'] : [];
 }
 
-function itemsOf(same: NonEmpty<TestChange>, detail: Detail): Inline[][] {
-  const nameOf = ({ name, count }: TestChange): string => nameWithCount(name, count);
-  if (same.length <= MOST_LISTED_ALONE) {
-    return same.map((change) => [
-      `${nameOf(change)} `,
-      ...fateText(change, false),
-      ...placeOf(change),
-    ]);
-  }
-  const [first] = same;
+const nameOf = ({ name, count }: TestChange): string => nameWithCount(name, count);
+
+const itemOf = (change: TestChange): Inline[] => [
+  `${nameOf(change)} `,
+  ...fateText(change, false),
+  ...placeOf(change),
+];
+
+function sharedFate(same: NonEmpty<TestChange>): Inline[] {
+  const cuts = same.filter((change) => change.fate === 'fewer-checks');
+  if (cuts.length === 0) return fateText(same[0], true);
+  const before = sum(cuts.map((cut) => cut.before));
+  const after = sum(cuts.map((cut) => cut.after));
+  return [`make ${plural(after, 'check')}, down from ${number(before)}`];
+}
+
+function itemsOf(same: NonEmpty<TestChange>): Inline[][] {
+  if (same.length <= MOST_NAMED) return same.map(itemOf);
   const files = unique(same.map(({ was }) => was.file));
   const inFiles = files.length > 1 ? ` in ${plural(files.length, 'file')}` : '';
-  const names = someOf(same.map(nameOf), Math.min(Math.max(detail.items, 1), MOST_NAMES));
-  const count = plural(countOf(same), 'test');
+  const names = someOf(same.map(nameOf), MOST_NAMED);
+  const merged = sum(same.map((change) => (change.fate === 'fewer-checks' ? change.merged : 0)));
+  const count = plural(countOf(same) + merged, 'test');
   return [
-    [`${count}${inFiles} `, ...fateText(first, true), ...placeOf(first), `. They are ${names}.`],
+    [`${count}${inFiles} `, ...sharedFate(same), ...placeOf(same[0]), `. They are ${names}.`],
   ];
 }
 
-function titledList(items: Inline[][], title: string, detail: Detail): Block[] {
+export function titledList(items: Inline[][], title: string, detail: Detail): Block[] {
   return limited(items, detail, (list) => [{ paragraph: [{ strong: title }] }, { list }]);
 }
 
+/** One item for each cause, with a few of its tests. */
 export function testList(changes: TestChange[], title: string, detail: Detail): Block[] {
-  const items = groupsOf(changes, causeOf).flatMap((same) => itemsOf(same, detail));
+  return titledList(groupsOf(changes, causeOf).flatMap(itemsOf), title, detail);
+}
+
+/** The tests of those items of `testList` that do not name them all. */
+export const abridged = (changes: TestChange[]): TestChange[] =>
+  groupsOf(changes, causeOf)
+    .filter(({ length }) => length > MOST_NAMED)
+    .flat();
+
+/** One item for each test. The cause of a loss has been said, and is not repeated. */
+export function fullTestList(changes: TestChange[], title: string, detail: Detail): Block[] {
+  const items = changes.map((change) =>
+    isLost(change) ? [nameOf(change), ...placeOf(change)] : itemOf(change),
+  );
   return titledList(items, title, detail);
 }
 
-export function newTestList(tests: WrittenTest[], detail: Detail): Block[] {
-  const items = tests.map(({ name, runs, file, line }): Inline[] => {
-    const text = nameWithCount(name, runs);
-    return file ? [text, ' (', { place: { file, line }, show: 'all' }, ')'] : [text];
-  });
-  return titledList(items, 'New tests', detail);
+export function newTestItem({ name, runs, file, line }: WrittenTest): Inline[] {
+  const text = nameWithCount(name, runs);
+  return file ? [text, ' (', { place: { file, line }, show: 'all' }, ')'] : [text];
 }
 
-export function testFigures(
-  before: Counts,
-  now: Counts,
-  { tests: changes = [], newTests: added = [], derivedTests = 0 }: Parity,
-): string {
-  const ran = ({ passed, failed }: Counts): string => number(passed + failed);
-  const remarks: string[] = [];
-  if (added.length > 0) remarks.push(`${number(sum(added.map(({ runs }) => runs)))} new`);
-  if (derivedTests > 0) remarks.push(`${number(derivedTests)} made from others`);
-  for (const { fates, words } of COUNTED_FATES) {
-    const count = countOf(changes.filter(({ fate }) => fates.includes(fate)));
-    if (count > 0) remarks.push(`${number(count)} ${words}`);
-  }
-  const figures = `${ran(before)} → ${ran(now)}`;
-  return remarks.length > 0 ? `${figures} (${remarks.join(', ')})` : figures;
-}
+export const newTestList = (tests: WrittenTest[], title: string, detail: Detail): Block[] =>
+  titledList(tests.map(newTestItem), title, detail);

@@ -27,24 +27,13 @@ describe('tests', () => {
     expect(fates(base, { tests: [aTest('b')], definitions: [written('b', 1, 'A')] })).toEqual([
       'a: renamed',
     ]));
-  test('that move to another file and only lose words are renamed', () => {
-    const before = [
-      'Snapshot of the short table',
-      'Snapshot of the short table with a title',
-      'refuses a negative time',
-    ].map((name, line) => aTest(name, { line: line + 1 }));
-    const after = [
-      'the `short()` table with a title',
-      'the `short()` table',
-      'refuses a missing time',
-    ].map((name, line) => aTest(name, { file: 'b.md', line: line + 1 }));
-    const changes = compare(
-      aRun({ base: aSide({ tests: before }), head: aSide({ tests: after }), changes: [] }),
-    ).tests;
-    expect(before.map(({ name }) => changes?.find((change) => change.name === name))).toMatchObject(
-      [{ newName: after[1].name }, { newName: after[0].name }, { fate: 'gone' }],
-    );
-  });
+  test('whose description only lost words, with nothing else in common, are gone', () =>
+    expect(
+      fates(
+        { tests: [aTest('Snapshot of the short table')] },
+        { tests: [aTest('the short table', { file: 'b.md' })] },
+      ),
+    ).toEqual(['Snapshot of the short table: gone']));
   test('with another body are gone', () =>
     expect(fates(base, { tests: [aTest('b')], definitions: [written('b', 1, 'B')] })).toEqual([
       'a: gone',
