@@ -63,10 +63,7 @@ export class ProblemBlocks {
     if (names.length === 0) return [];
     return [
       {
-        paragraph: [
-          { strong: 'Mended:' },
-          ` ${someOf(names, Math.max(this.detail.items, 1))} failed at the base.`,
-        ],
+        paragraph: [{ strong: 'Mended:' }, ` ${someOf(names)} failed at the base.`],
       },
     ];
   }
