@@ -1,6 +1,7 @@
 // Before a line is called lost though the test file that ran it is unchanged, that file runs again.
 import { keyOf, unique, uniqueBy } from '../collections.js';
 import type { Change, FileCoverage, Place, Run, Side } from '../model.js';
+import { stoppedOnBothSides, whyEndedEarly } from '../parity/early-ends.js';
 import type { LineRange } from '../parity/lines/line-ranges.js';
 import { LineComparison } from '../parity/lines/lines.js';
 import { LineMap } from '../parity/line-map.js';
@@ -32,7 +33,8 @@ export async function findVarying(
   runs: { head: Repeatable; base: Repeatable },
   progress: Progress,
 ): Promise<Run['varying']> {
-  if (head.cutShort.length + base.cutShort.length > 0) return undefined;
+  const stopped = stoppedOnBothSides(base, head, new LineMap(changes));
+  if (whyEndedEarly(base, head, stopped) !== undefined) return undefined;
   const changed = new Set(changes.map(({ from }) => from));
   const unchangedTests = ({ ranBy }: LineRange): string[] =>
     ranBy.filter((file) => !changed.has(file));
