@@ -11,3 +11,7 @@ function asOneWord(word: string): string {
 
 /** The names and constants in R code. They are stored, so they must stay the same. */
 export const wordsOfCode = (code: string): string[] => (code.match(WORD) ?? []).map(asOneWord);
+
+/** The words of a description, which for RUnit is a function's name such as `test.total`. */
+export const wordsOfDescription = (name: string): string[] =>
+  wordsOfCode(name.replace(/^test[._]/, '').replace(/"|\.(?= |$)/g, ' '));

@@ -1,6 +1,6 @@
 // Pairs tests that are nearly identical, one to one and the best first, as git finds renames.
 import { groupBy } from '../../collections.js';
-import { wordsOfCode } from '../../text/code-words.js';
+import { wordsOfCode, wordsOfDescription } from '../../text/code-words.js';
 import type { Names, PackageChange } from './package-change.js';
 import { callsOf, functionsOf } from './subjects.js';
 import type { Pair, WrittenTest } from './written-tests.js';
@@ -13,6 +13,8 @@ const MOST_COMPARISONS = 1_000_000;
 
 interface Profile {
   test: WrittenTest;
+  /** Otherwise its words are those of its calls. */
+  hasBody: boolean;
   size: number;
   counts: Map<string, number>;
   calls: Set<string>;
@@ -25,10 +27,11 @@ function profileOf(test: WrittenTest, hasBodies: boolean): Profile {
   const same = groupBy(words ?? [], (word) => word);
   return {
     test,
+    hasBody: hasBodies,
     size: words?.length ?? 0,
     counts: new Map([...same].map(([word, { length }]) => [word, length])),
     calls: new Set(calls),
-    description: new Set(wordsOfCode(test.name.replaceAll('"', ' '))),
+    description: new Set(wordsOfDescription(test.name)),
   };
 }
 
@@ -42,6 +45,11 @@ function sharedWords(first: Map<string, number>, second: Map<string, number>): n
 function followsBody(own: Profile, other: Profile): boolean {
   const changed = [...own.description].filter((word) => !other.description.has(word));
   return changed.every((word) => (own.counts.get(word) ?? 0) > (other.counts.get(word) ?? 0));
+}
+
+function keepsHalfOfDescription(old: Profile, now: Profile): boolean {
+  const kept = [...old.description].filter((word) => now.description.has(word));
+  return kept.length * 2 >= old.description.size;
 }
 
 const ownWords = (own: Profile, other: Profile): string[] =>
@@ -70,7 +78,7 @@ function isNearlyIdentical(
   likeness: number,
   change: PackageChange,
 ): boolean {
-  if (likeness >= ALIKE_ALONE) return true;
+  if (likeness >= ALIKE_ALONE && (old.hasBody || keepsHalfOfDescription(old, now))) return true;
   if (old.test.kind !== 'named' || now.test.kind !== 'named') return false;
   if (likeness >= ALIKE) {
     const keptCalls = [...old.calls].filter((code) => now.calls.has(code));

@@ -13,6 +13,7 @@ export interface CallParts {
   arguments: Argument[];
 }
 
+const ACCESSORS = ['$', '[[', '@'];
 const STRUCTURE = /"(?:[^"\\]|\\.)*"|[(),]/g;
 const LABELLED = /^([\p{L}\p{N}_.]+)=([^]*)$/u;
 
@@ -51,4 +52,10 @@ export function partsOf(code: string): CallParts {
   if (callee !== '$' || !second || !member) return { callee, arguments: first };
   const method = member.text.replaceAll('"', '');
   return { callee: `$${method}`, receiver: object?.text, arguments: second };
+}
+
+/** What the code takes a part of, as `f(x)` in `f(x)$n`. Undefined for any other call. */
+export function wholeOf(code: string): string | undefined {
+  const { callee, arguments: given } = partsOf(code);
+  return ACCESSORS.includes(callee) ? given[0]?.text : undefined;
 }

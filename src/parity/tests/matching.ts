@@ -45,7 +45,7 @@ function newlyIdleDefinitions(base: Side, head: Side, lineMap: LineMap): Definit
 }
 
 function isSmallEdit({ old, now }: Pair): boolean {
-  // A run that was stored without calls took any edit for a small one, and must give the same figure.
+  // A run that was stored without calls must give the figure that it gave.
   if (!old.definition?.calls) return true;
   const remaining = new Set(wordsOfCode(now.name));
   return wordsOfCode(old.name).filter((word) => !remaining.has(word)).length <= 1;

@@ -1,7 +1,7 @@
 // Which of a test's calls went with the code that they were about.
 import { keyOf, unique, uniqueBy } from '../../collections.js';
 import type { Definition, PackageCall } from '../../model.js';
-import { wordsOfCode } from '../../text/code-words.js';
+import { wordsOfCode, wordsOfDescription } from '../../text/code-words.js';
 import { type CallParts, partsOf } from './call-text.js';
 import type { Names, PackageChange } from './package-change.js';
 import { callsOf, checkedCalls, functionsOf } from './subjects.js';
@@ -83,7 +83,7 @@ export function livingCalls(definition: Definition | undefined, change: PackageC
 /** What it uses that is gone, if its description names that and no other function of its own. */
 function goneByDescription(definition: Definition, change: PackageChange): GoneCode[] {
   const { name: description = '', innerCalls = [] } = definition;
-  const words = new Set(wordsOfCode(description.replaceAll('"', ' ')));
+  const words = new Set(wordsOfDescription(description));
   const named = functionsOf(definition).filter((name) => words.has(name.replace(/^\$/, '')));
   const codes = [...callsOf(definition).map(([code]) => code), ...innerCalls];
   const ofArguments = codes.flatMap((code) => goneArguments(partsOf(code), change));

@@ -1,10 +1,9 @@
 // What a test is about: the functions whose results it checks, and not those that make its input.
 import { unique } from '../../collections.js';
 import type { Definition, PackageCall } from '../../model.js';
-import { type CallParts, partsOf } from './call-text.js';
+import { type CallParts, partsOf, wholeOf } from './call-text.js';
 import type { Names, PackageChange } from './package-change.js';
 
-const ACCESSORS = ['$', '[[', '@'];
 // These are given the package's name, which is often that of its main function too.
 const LOADS_PACKAGE = /^(library|require|requireNamespace|loadNamespace)\(/;
 
@@ -27,7 +26,7 @@ function outermostIn(code: string, names: Names): CallParts[] {
 export function checkedCalls(code: string, names: Names): CallParts[] {
   const { callee, receiver } = partsOf(code);
   const isKnown = names.has(callee) || names.methodsOf(callee).length > 0;
-  const isMember = ACCESSORS.includes(callee) || receiver !== undefined;
+  const isMember = (wholeOf(code) ?? receiver) !== undefined;
   return isKnown || isMember ? outermostIn(code, names) : [];
 }
 

@@ -2,6 +2,7 @@
 import { groupBy, keyOf, sum, unique } from '../../collections.js';
 import type { Definition, Side } from '../../model.js';
 import type { LineMap } from '../line-map.js';
+import { wholeOf } from './call-text.js';
 import type { Matches } from './matching.js';
 import type { PackageChange } from './package-change.js';
 import { livingCalls } from './removed.js';
@@ -120,7 +121,12 @@ export class Successors {
   }
 
   private gainersOf(code: string): Definition[] {
-    return (this.gainers.get(code) ?? []).map(({ definition }) => definition);
+    const exact = this.gainers.get(code)?.map(({ definition }) => definition);
+    const whole = exact ? undefined : wholeOf(code);
+    if (whole === undefined) return exact ?? [];
+    // Whoever checks all of `f(x)` checks `f(x)$n` too.
+    const checksAll = (other: Definition): boolean => callsOf(other).some(([own]) => own === whole);
+    return this.gainersOf(whole).filter(checksAll);
   }
 
   private testsOf(definitions: Definition[]): WrittenTest[] {

@@ -24,7 +24,8 @@ function whatCame({ added, grown }: Rewrite): string {
 function lineOf(rewrite: Rewrite): Block {
   const { file, gone } = rewrite;
   const count = countOf(gone);
-  const went = `${plural(count, 'test')} with ${plural(checksOf(gone), 'check')} ${verb(count)} gone`;
+  const checks = plural(checksOf(gone), 'check');
+  const went = `${plural(count, 'test')} with ${checks} ${verb(count)} gone`;
   const link: Inline = { place: { file }, show: 'file' };
   return { paragraph: [link, ` was rewritten: ${went}, and ${whatCame(rewrite)}.`] };
 }

@@ -22,6 +22,24 @@ test.each<[string, Written[], Written[], string[]]>([
     [that('up to 200', 'f(200)')],
     ['renamed'],
   ],
+  [
+    'all of a result is checked, and not a part',
+    [that('a', '$(f(1), "n")')],
+    [that('b', 'f(1)')],
+    ['renamed'],
+  ],
+  [
+    'another part of a result is checked',
+    [that('a', '$(f(1), "n")')],
+    [that('b', '$(f(1), "m")')],
+    ['gone'],
+  ],
+  [
+    'a figure in the name of a function is updated',
+    [that('test.100', 'f(100)')],
+    [that('test.200', 'f(200)')],
+    ['renamed'],
+  ],
   ['another case is tried', [that('large', 'f(100)')], [that('small', 'f(1)')], ['gone']],
   [
     'another input is tried',

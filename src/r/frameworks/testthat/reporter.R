@@ -27,10 +27,11 @@ changed_file_snapshot <- function(text) {
 checks_in_result <- function() {
   calls <- sys.calls()
   frame <- Position(function(call) call_name(call) == "expect_snapshot", calls, right = TRUE)
-  if (is.na(frame) || identical(state$counted_snapshot, sys.frame(frame))) {
+  if (is.na(frame) || isTRUE(sys.frame(frame)$.is_counted)) {
     return(1L)
   }
-  state$counted_snapshot <- sys.frame(frame)
+  # Checks inside the snapshot give results too, and its statements count only once.
+  assign(".is_counted", TRUE, sys.frame(frame))
   blocks <- Filter(function(code) call_name(code) == "{", call_arguments(calls[[frame]]))
   max(1L, lengths(blocks) - 1L)
 }
