@@ -1,6 +1,7 @@
 // Lines that ran at the base and not in the head may run only by chance, as after `runif()`.
 import { keyOf, unique, uniqueBy } from '../collections.js';
 import type { Run } from '../model.js';
+import { stoppedOnBothSides, whyEndedEarly } from '../parity/early-ends.js';
 import { LineMap } from '../parity/line-map.js';
 import type { LineRange } from '../parity/lines/line-ranges.js';
 import { LineComparison } from '../parity/lines/lines.js';
@@ -14,8 +15,10 @@ export function lostLines(log: Log, facts: Facts): LineRange[] {
   const head = headOf(log, facts);
   const base = baseOf(log, facts);
   if (!head?.coverage || !base?.coverage) return [];
-  if (head.cutShort.length + base.cutShort.length > 0) return [];
-  return new LineComparison(base, head, new LineMap(facts.changes)).changes().lost;
+  const lineMap = new LineMap(facts.changes);
+  const stopped = stoppedOnBothSides(base, head, lineMap);
+  if (whyEndedEarly(base, head, stopped) !== undefined) return [];
+  return new LineComparison(base, head, lineMap).changes().lost;
 }
 
 /** The test files that ran these lines at the base, and that the change leaves alone. */

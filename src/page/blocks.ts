@@ -97,6 +97,7 @@ export class HtmlWriter {
       <h3><span class="kind">${kindOf(problem) ?? 'failed'}</span> ${problem.title}</h3>
       ${place}${this.excerpt(problem)}${messageHtml(problem.message)}
       ${remark && tags`<p>${this.inlines(remark)}</p>`}
+      ${remark && problem.baseMessage && messageHtml(problem.baseMessage)}
     </article>`;
   }
 }
