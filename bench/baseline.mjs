@@ -95,7 +95,7 @@ function counts({ log, scriptCount }, allTests) {
   const testthat = [...log.matchAll(/\[ FAIL (\d+) .* PASS (\d+) \]/g)].at(-1);
   if (testthat) {
     const [, failed, passed] = testthat;
-    const checks = tests.reduce((total, test) => total + test.checks, 0);
+    const checks = tests.reduce((total, test) => total + (test.frameworkChecks ?? test.checks), 0);
     return { theirs: Number(failed) + Number(passed), ours: checks };
   }
 

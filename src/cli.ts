@@ -49,6 +49,7 @@ async function runAndPrint(config: Config, opens: boolean): Promise<void> {
 
 // A pager or `head` may close the pipe early.
 process.stdout.on('error', () => undefined);
+process.stderr.on('error', () => undefined);
 
 try {
   const { inputs, wants, opens = false } = readFlags(process.argv.slice(2));

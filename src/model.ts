@@ -31,6 +31,8 @@ const testSchema = v.object({
   via: v.optional(path),
   status: v.picklist(['passed', 'failed', 'skipped']),
   checks: count,
+  /** The framework's own count, if that differs: it takes a whole snapshot for one. */
+  frameworkChecks: v.optional(count),
   /** Why it was skipped. */
   reason: v.optional(label),
   problems: v.array(problemSchema),
@@ -117,6 +119,10 @@ export const runSchema = v.object({
   varying: v.optional(v.array(v.object({ file: path, function: label }))),
   /** How long each test file of the head took. */
   fileSeconds: v.optional(v.array(v.tuple([path, amount]))),
+  /** The times of the head are those of a run under covr, which is slower. */
+  isTimedUnderCovr: v.optional(v.boolean()),
+  /** What ran again and why, and what else took the time. */
+  waits: v.optional(v.array(label)),
   gates: gatesSchema,
   /** Shards of one suite have the same `suite`. */
   shard: v.optional(v.object({ index: line, total: v.pipe(line, v.maxValue(256)), suite: label })),

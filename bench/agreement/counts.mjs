@@ -50,7 +50,7 @@ const UNITS = {
     {
       name: 'expectations',
       theirs: (log) => captured(log, /\[ FAIL (\d+) .* PASS (\d+) \]/g).slice(-1),
-      ours: (tests) => sum(tests.map(({ checks }) => checks)),
+      ours: (tests) => sum(tests.map((test) => test.frameworkChecks ?? test.checks)),
     },
     {
       name: 'skips',

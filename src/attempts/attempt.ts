@@ -37,6 +37,8 @@ export interface Request extends Part {
   side: SideName;
   build: 'covr' | 'plain';
   reason: Reason;
+  /** Of a run without covr: the files that ask about it, if they are a cause. */
+  asking?: string[];
   /** Of a retry, counted from 1. */
   round?: number;
 }
@@ -56,6 +58,8 @@ export interface Ran {
   request: Request;
   suite: SuiteFacts;
   results: Results;
+  /** From its turn to the end of its tests, so with any wait for its build. */
+  seconds?: number;
   /** Only if `countsCoverage(request)`. Then `coverageFault` says why, if it is absent. */
   measured?: Measured;
   coverageFault?: string;

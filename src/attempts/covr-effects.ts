@@ -1,10 +1,11 @@
 // Which results of a run under covr may be covr's doing.
-import { unique } from '../collections.js';
+import { keyOf, unique } from '../collections.js';
 import type { Problem } from '../model.js';
 import { entryFile, isWithin } from '../repository-paths.js';
-import { groupsOfFiles, type Results, WHOLE_PACKAGE } from '../suite/results.js';
-import type { Facts, Ran, SuiteFacts } from './attempt.js';
+import { groupsOfFiles, type Results, testKey, WHOLE_PACKAGE } from '../suite/results.js';
+import { type Facts, type Log, type Ran, runsOf, type SuiteFacts } from './attempt.js';
 import { matters, type Wanted, whereToRepeat } from './repeat.js';
+import { resultsWithoutCovr } from './standing.js';
 
 const NAMES_COVR = /covr|coverage/i;
 // Reasons that testthat gives itself, which are the same without covr.
@@ -46,6 +47,32 @@ function isSharedCode(file: string, { plan, written }: SuiteFacts): boolean {
 export function sharedAskingFiles({ results, suite }: Ran): string[] {
   const ran = groupsOfFiles(results);
   return suite.askingFiles.filter((file) => !ran.has(file) && isSharedCode(file, suite));
+}
+
+function outcomesOf({ tests }: Results): string {
+  return keyOf(tests.map((test) => keyOf(testKey(test), test.status, test.checks)).sort());
+}
+
+/**
+ * Whether the head has shown that the base's `asking` files change no result: it has the same
+ * ones, unchanged, and its tests ended the same with covr and without it.
+ */
+export function headShowsNoEffect(asking: string[], log: Log, facts: Facts): boolean {
+  const head = runsOf(log, 'head');
+  if (!head || asking.length === 0 || head.first.request.build !== 'covr') return false;
+  const changed = new Set(facts.changes.map(({ from }) => from));
+  const ofHead = sharedAskingFiles(head.first);
+  const areSame = asking.every(
+    (file) => ofHead.includes(file) && !changed.has(facts.prefix + file),
+  );
+  return areSame && outcomesOf(head.first.results) === outcomesOf(resultsWithoutCovr(head, facts));
+}
+
+/** The head cannot show why a test skips that the change has edited or deleted. */
+export function changedFilesThatSkip({ results }: Ran, { changes, prefix }: Facts): string[] {
+  const changed = new Set(changes.map(({ from }) => from));
+  const skipped = results.tests.filter(({ status }) => status === 'skipped');
+  return whereToRepeat(skipped, results).files.filter((file) => changed.has(prefix + file));
 }
 
 export function allGroups({ results, suite }: Ran): string[] {

@@ -15,7 +15,13 @@ import {
   withReason,
 } from './attempt.js';
 import { functionsThatVary, lostLines, unchangedTestFiles } from './chance.js';
-import { allGroups, mayBeCovrsDoing, sharedAskingFiles } from './covr-effects.js';
+import {
+  allGroups,
+  changedFilesThatSkip,
+  headShowsNoEffect,
+  mayBeCovrsDoing,
+  sharedAskingFiles,
+} from './covr-effects.js';
 import { uncountedFlakyTests } from './measurement.js';
 import { inOrder, nextRepeat, onlyFiles, whereToRepeat } from './repeat.js';
 import { contradicts, guardsDiffer, inHeadOrder, ranInHeadOrder, sampleFor } from './sample.js';
@@ -27,11 +33,11 @@ type Rule = (log: Log, facts: Facts) => Request[];
 /** A rule that holds for any side that has run. */
 type SideRule = (runs: Runs, facts: Facts, log: Log) => Omit<Request, 'side'> | undefined;
 
-const SIDES: SideName[] = ['head', 'slow', 'base', 'sample'];
+const ALL: SideName[] = ['head', 'slow', 'base', 'sample'];
 
-function forEachSide(rule: SideRule): Rule {
+function forSides(sides: SideName[], rule: SideRule): Rule {
   return (log, facts) =>
-    SIDES.flatMap((side) => {
+    sides.flatMap((side) => {
       const runs = runsOf(log, side);
       const request = runs && rule(runs, facts, log);
       return request ? [{ ...request, side }] : [];
@@ -51,12 +57,17 @@ const firstRun: Rule = (log, facts) => {
 };
 
 /** covr must not decide the verdict, so whatever it may have changed runs again without it. */
-const withoutCovr: SideRule = ({ first, repeats }, facts) => {
+const withoutCovr: SideRule = ({ first, repeats }, facts, log) => {
   if (first.request.build !== 'covr') return undefined;
   const wanted = mayBeCovrsDoing(first, facts);
-  if (sharedAskingFiles(first).length > 0) wanted.groups = allGroups(first);
+  const shared = sharedAskingFiles(first);
+  const isCleared = first.request.side === 'base' && headShowsNoEffect(shared, log, facts);
+  if (isCleared) wanted.files = unique([...wanted.files, ...changedFilesThatSkip(first, facts)]);
+  else if (shared.length > 0) wanted.groups = allGroups(first);
   const part = nextRepeat(wanted, first, withReason(repeats, 'without-covr'), facts);
-  return part && { ...part, build: 'plain', reason: 'without-covr' };
+  const own = first.suite.askingFiles.filter((file) => wanted.files.includes(file));
+  const asking = isCleared ? own : [...shared, ...own];
+  return part && { ...part, build: 'plain', reason: 'without-covr', asking };
 };
 
 /** A failure that went away without covr is covr's doing only if it comes back with covr. */
@@ -149,10 +160,11 @@ const chance: Rule = (log, facts) => {
 /** A rule is asked only when none above it wants anything. */
 const RULES: Rule[] = [
   firstRun,
-  forEachSide(withoutCovr),
-  forEachSide(withCovrAgain),
-  forEachSide(retry),
-  forEachSide(linesOfFlaky),
+  forSides(['head', 'slow'], withoutCovr),
+  forSides(['base'], withoutCovr),
+  forSides(ALL, withCovrAgain),
+  forSides(ALL, retry),
+  forSides(ALL, linesOfFlaky),
   sample,
   cacheOutdated,
   headOrder,

@@ -1,6 +1,7 @@
 // Puts the results of a repeat in the place of earlier ones.
+import type { Test } from '../model.js';
 import { isWithin } from '../repository-paths.js';
-import { groupsOfFiles, type Results } from '../suite/results.js';
+import { groupsOfFiles, type Results, testKey } from '../suite/results.js';
 import { isSnapshotOf } from '../suite/snapshots.js';
 import type { Scope } from './repeat.js';
 
@@ -24,9 +25,16 @@ export function replaced(earlier: Results, later: Results, scope: Scope): Result
   const keptGaps = [...earlier.cutShort].filter((path) => !ranAgain(path));
   const keptSnapshots = [...earlier.snapshots].filter(([file]) => !isRewritten(file));
   const stillTimedOut = [...earlier.timedOut].filter((group) => !scope({ group }));
+  const times = new Map(earlier.tests.map((test) => [testKey(test), test.seconds]));
+  const withFirstTime = (test: Test): Test => {
+    return { ...test, seconds: times.get(testKey(test)) ?? test.seconds };
+  };
   return {
     ...earlier,
-    tests: [...earlier.tests.filter((test) => !scope(test)), ...later.tests.filter(scope)],
+    tests: [
+      ...earlier.tests.filter((test) => !scope(test)),
+      ...later.tests.filter(scope).map(withFirstTime),
+    ],
     problems: [
       ...earlier.problems.filter((problem) => !scope(problem)),
       ...later.problems.filter(scope),

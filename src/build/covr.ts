@@ -36,6 +36,8 @@ export interface Measured {
 
 export interface CovrBuild {
   installation: Installation;
+  /** False if this covr cannot keep its work, so that each process does it again. */
+  isInstrumentedOnce: boolean;
   /** Counts all that has run against the build. It ends covr's process, so it works once. */
   addUp: () => Promise<Measured>;
 }
@@ -67,6 +69,7 @@ async function runCovr(
   stop: AbortSignal,
 ): Promise<CovrResult> {
   const settings = {
+    kind: 'package',
     source: forR(build.source),
     library: forR(build.library),
     signals: forR(signalsOf(build)),
@@ -152,6 +155,7 @@ export async function installWithCovr(
     return { ...counts, code: statements && builtCode(source, statements, counts) };
   }
 
+  const isInstrumentedOnce = !existsSync(join(signalsOf(build), 'covrs-own-way'));
   const env = { R_COVR: 'true', ...jitVariables(r, build), ...gcovVariables };
-  return { installation: { source, library, instrumented: true, env }, addUp };
+  return { installation: { source, library, instrumented: true, env }, isInstrumentedOnce, addUp };
 }

@@ -1,4 +1,5 @@
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
+import { runsOf } from '../attempts/attempt.js';
 import { resolve } from '../attempts/resolve.js';
 import { compilesAlike } from '../build/object-reuse.js';
 import { Store } from '../cache/store.js';
@@ -8,6 +9,7 @@ import type { Config } from '../config/config.js';
 import { headNotes, unreadTestsNotes } from '../notes/attempts.js';
 import { checkThatTestsRan } from '../notes/idle-groups.js';
 import { failureNotes, leftOutNotes } from '../notes/left-out.js';
+import { explainWaits } from '../notes/waits.js';
 import { offerSnapshots } from '../output/snapshot-patch.js';
 import { CovrBuilds } from '../sides/builds.js';
 import type { Workplace } from '../sides/perform.js';
@@ -36,6 +38,9 @@ export async function runTests(
   const { run } = draft;
   const { seedsCache = false } = trigger;
 
+  const started = Date.now();
+  const isParallel = config.parallel === 'true';
+
   // Look.
   const surveyed = await survey(config, trigger, machine, output);
   const { history, choice, openHead, openBase } = surveyed;
@@ -59,12 +64,15 @@ export async function runTests(
   const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
   const place: Workplace = { facts, head, openBase, plans, builds, store };
   if (seedsCache && coverage) askForOwnEntries(place);
-  const log = await makeAttempts(place, config.parallel === 'true');
+  const log = await makeAttempts(place, isParallel);
 
   // Say what stands.
   const resolved = resolve(log, facts);
   const { head: ofHead = run.head, fileSeconds, snapshots, ...ofBase } = resolved;
   Object.assign(run, { head: ofHead, fileSeconds, retries: config.retries });
+  run.isTimedUnderCovr = runsOf(log, 'head')?.first.request.build === 'covr' || undefined;
+  const seconds = (Date.now() - started) / 1000;
+  run.waits = explainWaits(log, { prefix: facts.prefix, seconds, isParallel });
   run.notes.push(...headNotes(log, facts));
   if (machine.signal.aborted) return;
   Object.assign(run, ofBase);

@@ -1,7 +1,7 @@
 // Notes that follow from a run's facts, beside those that it stores.
 import type { Run } from '../model.js';
 import { isPartial } from '../parity/parity.js';
-import { plural } from '../text/words.js';
+import { plural, quote } from '../text/words.js';
 
 function coverageNote(run: Run, figure: number | undefined): string | undefined {
   if (!run.head.coverage) return undefined;
@@ -22,9 +22,13 @@ function coverageNote(run: Run, figure: number | undefined): string | undefined 
   );
 }
 
-const SNAPSHOT_ADVICE =
-  "To accept the new snapshots, run `git apply snapshots.patch` at the repository's root. " +
-  'The patch is in `report-dir`.';
+/** A terminal puts the patch's real path into this. */
+export const APPLY_PATCH = 'git apply snapshots.patch';
+
+function snapshotAdvice({ isFromTerminal }: Run): string {
+  const advice = `To accept the new snapshots, run ${quote(APPLY_PATCH)} at the repository's root.`;
+  return isFromTerminal ? advice : `${advice} The patch is in \`report-dir\`.`;
+}
 
 /** Whether the only snapshots that differ do so at the base too. */
 function hasOnlyOldSnapshots({ head }: Run): boolean {
@@ -38,7 +42,7 @@ export function ownNotes(run: Run, coverage: number | undefined, isForgiven: boo
   if (isForgiven) notes.push('The step passes because of `fail-on: never`.');
   const onCoverage = coverageNote(run, coverage);
   if (onCoverage !== undefined) notes.push(onCoverage);
-  if (run.hasSnapshotPatch && !hasOnlyOldSnapshots(run)) notes.push(SNAPSHOT_ADVICE);
+  if (run.hasSnapshotPatch && !hasOnlyOldSnapshots(run)) notes.push(snapshotAdvice(run));
   return notes;
 }
 
@@ -51,6 +55,6 @@ export function notesOnBase(run: Run, coverage: number | undefined): string[] {
       `${plural(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`,
     );
   }
-  if (run.hasSnapshotPatch && hasOnlyOldSnapshots(run)) notes.push(SNAPSHOT_ADVICE);
+  if (run.hasSnapshotPatch && hasOnlyOldSnapshots(run)) notes.push(snapshotAdvice(run));
   return notes;
 }

@@ -52,6 +52,9 @@ export interface Ended {
   attempt: Promise<Attempt>;
 }
 
+const COVRS_OWN_WAY =
+  'With this covr, or with `covr.record_tests`, each R process instruments the package anew';
+
 const mayBeCached = ({ side, reason }: Request): boolean => side === 'base' && reason === 'first';
 
 /** Starts the build. That saves time, and changes no result. */
@@ -117,11 +120,13 @@ async function measure(build: CovrBuild, { firstRuns }: Results): Promise<Partia
 async function runTests(prepared: Prepared, workers: number, place: Workplace): Promise<Ended> {
   const { request, version } = prepared;
   const { signal } = version.suite.r;
+  const started = Date.now();
   const build = await prepared.covr;
   const installation = build?.installation ?? (await version.installPlain());
   // R's own install of the head counts in the verdict. Code that asks about covr will need it too.
   if (isOfHead(request) || version.hints.awareOfCovr.length > 0) void version.installPlain();
   const isCounted = build !== undefined && countsCoverage(request);
+  if (isCounted && !build.isInstrumentedOnce) version.suite.progress.stage(COVRS_OWN_WAY);
   const results = await runPass(suiteFor(prepared, place), installation, {
     ...selectionFor(prepared, workers, place),
     attribute: isCounted || request.reason === 'chance',
@@ -129,12 +134,13 @@ async function runTests(prepared: Prepared, workers: number, place: Workplace): 
     // A failure will need the plain build, and a core is idle now.
     onFailure: () => void version.installPlain(),
   });
+  const seconds = (Date.now() - started) / 1000;
   if (isOfHead(request) && failedTests(results).length > 0) expectSample(place);
 
   async function finish(): Promise<Attempt> {
     const counts = build && isCounted ? await measure(build, results) : {};
     const suite = await factsOf(prepared, place, counts.measured);
-    const ran: Attempt = { outcome: 'ran', request, suite, results, ...counts };
+    const ran: Attempt = { outcome: 'ran', request, suite, results, seconds, ...counts };
     if (!isOfHead(request)) return ran;
     return version.installPlain().then(
       () => ran,

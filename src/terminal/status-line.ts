@@ -1,4 +1,4 @@
-// Progress on a terminal: one line that is rewritten. A pipe gets nothing.
+// Progress on a terminal: one line that is rewritten. A pipe gets a line for each stage.
 import type { Progress } from '../progress.js';
 import { cleanText } from '../text/clean.js';
 import { fileResult, number, oneLine, shorten } from '../text/words.js';
@@ -11,8 +11,12 @@ export class StatusLine implements Progress {
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
 
+  private get canRewrite(): boolean {
+    return this.stream.isTTY && process.env.TERM !== 'dumb';
+  }
+
   private show(text: string): void {
-    if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
+    if (!this.canRewrite) return;
     const columns = this.stream.columns || 80;
     // A line that wraps could not be erased.
     const line = shorten(oneLine(cleanText(text)), columns - 1);
@@ -26,7 +30,8 @@ export class StatusLine implements Progress {
   stage(text: string): void {
     this.tests = 0;
     this.failed = 0;
-    this.show(`${text} …`);
+    if (this.canRewrite) this.show(`${text} …`);
+    else this.stream.write(`${oneLine(cleanText(text))} …\n`);
   }
 
   group(): void {

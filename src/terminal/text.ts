@@ -5,6 +5,7 @@ import type { Place } from '../model.js';
 import { contentOf } from '../report/blocks/content.js';
 import type { Block, Detail, Inline } from '../report/document.js';
 import { headline } from '../report/headline.js';
+import { APPLY_PATCH } from '../report/notes.js';
 import { lineText } from '../report/places.js';
 import type { Report } from '../report/report.js';
 import { type Finding, kindOf } from '../report/triage.js';
@@ -26,6 +27,8 @@ type Paint = ReturnType<typeof picocolors.createColors>;
 interface Style {
   paint: Paint;
   where: (place: Place) => string;
+  /** The command that accepts the new snapshots. */
+  applyPatch: string;
 }
 
 const DETAIL: Detail = {
@@ -46,9 +49,15 @@ function placeFrom(cwd: string, root: string, { file = '', line }: Place): strin
   return line === undefined ? path : `${path}:${line}`;
 }
 
-function partText(part: Inline, { paint, where }: Style): string {
+function asShellWord(path: string): string {
+  if (/^[\w./:-]+$/.test(path)) return path;
+  if (process.platform === 'win32') return `"${path}"`;
+  return `'${path.replaceAll("'", String.raw`'\''`)}'`;
+}
+
+function partText(part: Inline, { paint, where, applyPatch }: Style): string {
   if (typeof part === 'string') return part.replace(/\s+/g, ' ');
-  if ('code' in part) return part.code;
+  if ('code' in part) return part.code === APPLY_PATCH ? applyPatch : part.code;
   if ('strong' in part) return paint.bold(part.strong);
   return part.show === 'lines' ? lineText(part.place) : where(part.place);
 }
@@ -110,7 +119,8 @@ export function terminalText(
   { reportDir, root, cwd, colour }: TerminalOptions,
 ): string {
   const paint = picocolors.createColors(colour);
-  const style: Style = { paint, where: (place) => placeFrom(cwd, root, place) };
+  const applyPatch = `git apply ${asShellWord(join(reportDir, 'snapshots.patch'))}`;
+  const style: Style = { paint, applyPatch, where: (place) => placeFrom(cwd, root, place) };
   const paragraphs = contentOf(report, DETAIL).map((block) => blockText(block, style));
 
   const logs = paint.dim(`Page: ${join(reportDir, 'report.html')}\nLogs and report: ${reportDir}`);

@@ -65,7 +65,8 @@ test.each<[string, Files, string[], RegExp]>([
   ['a base without git', GREEN, ['--base', 'main'], /base needs a git repository/],
 ])('%s is refused with the cause and the remedy', async (_, files, flags, message) => {
   const result = await cli(files, flags);
-  expect([result.status, result.stderr]).toEqual([1, '']);
+  // Standard error has only the stages.
+  expect([result.status, result.stderr.replace(/^.* …\n/gm, '')]).toEqual([1, '']);
   expect(result.stdout).toMatch(message);
 });
 

@@ -98,7 +98,7 @@ watched_snapshot <- function(namespace) {
       on.exit(end_test())
       actual <- namespace$capture_output(code, envir, wd, file, line)
       statements <- tryCatch(parse(text = code, keep.source = FALSE), error = function(error) NULL)
-      count_checks(max(1L, length(statements)))
+      count_checks(max(1L, length(statements)), as_counted = 1L)
       if (!is.null(block$expected) && !identical(actual, block$expected) && !isTRUE(update)) {
         place <- list(file = package_path(state$file), line = line)
         report_problem("error", "The snapshot has changed:", place,

@@ -33,9 +33,11 @@ other_file <- function(path) if (!is.null(path) && !identical(path, state$file))
 
 current_test <- function() if (length(state$tests)) state$tests[[length(state$tests)]]
 
-count_checks <- function(count = 1L) {
+# `as_counted` is the framework's own figure, in which a snapshot of several statements is one.
+count_checks <- function(count = 1L, as_counted = count) {
   test <- current_test() %or% state
   test$checks <- sum(test$checks, count)
+  if (!is.null(current_test())) test$as_counted <- sum(test$as_counted, as_counted)
 }
 
 # Call it from on.exit(). R runs that also when it leaves a test for good, as on an interrupt.
@@ -46,6 +48,7 @@ end_test <- function() {
   emit(
     "test-end",
     checks = test$checks,
+    frameworkChecks = if (isTRUE(test$as_counted != test$checks)) test$as_counted,
     left = is_left,
     seconds = clock() - test$started,
     watched = if (isTRUE(test$has_failed)) watched_evidence(test$ran)

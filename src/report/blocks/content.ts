@@ -1,6 +1,6 @@
 // What a report says below its headline: first what needs action, then the rest, folded.
-import { groupBy, type NonEmpty } from '../../collections.js';
-import type { Group, Side, Test } from '../../model.js';
+import { groupBy, type NonEmpty, sum } from '../../collections.js';
+import type { Group, Run, Test } from '../../model.js';
 import { number, plural, quote, shorten } from '../../text/words.js';
 import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from '../document.js';
 import { notesOnBase } from '../notes.js';
@@ -14,7 +14,7 @@ import {
 } from './parity-blocks.js';
 import { ProblemBlocks } from './problem-blocks.js';
 import { countTests, type Report } from '../report.js';
-import { slowerBlocks, slowestBlocks } from './times.js';
+import { slowerBlocks, slowestBlocks, timeHeading, waitBlocks } from './times.js';
 
 const FEWEST_MESSAGES = 3;
 
@@ -37,15 +37,20 @@ function messageBlocks(messages: string[], mark: string, detail: Detail): Block[
 function groupRow(group: Group, tests: Test[]): Row {
   const { passed, failed, skipped } = countTests(tests, [group]);
   const time = group.seconds ? `${group.seconds.toFixed(1)} s` : '–';
-  return [[{ code: group.name }], [number(passed)], [number(failed)], [number(skipped)], [time]];
+  const checks = sum(tests.map((test) => test.frameworkChecks ?? test.checks));
+  // A log names only the failed tests, so their checks are not the whole count.
+  const checksText = checks > 0 && !group.unlistedPasses ? number(checks) : '–';
+  const figures = [number(passed), number(failed), number(skipped), checksText, time];
+  return [[{ code: group.name }], ...figures.map((figure) => [figure])];
 }
 
-function groupTable({ groups, tests }: Side, detail: Detail): Block[] {
+function groupTable(run: Run, detail: Detail): Block[] {
+  const { groups, tests } = run.head;
   const testsByGroup = groupBy(tests, ({ group }) => group);
   const groupsThatRan = groups.filter(({ skipped }) => !skipped);
   return limited(groupsThatRan, detail, (shown) => {
     const rows = shown.map((group) => groupRow(group, testsByGroup.get(group.name) ?? []));
-    return [{ head: ['Group', 'Passed', 'Failed', 'Skipped', 'Time'], rows }];
+    return [{ head: ['Group', 'Passed', 'Failed', 'Skipped', 'Checks', timeHeading(run)], rows }];
   });
 }
 
@@ -98,7 +103,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
   const details = [
     ...messageBlocks([...notesOnBase(run, parity.head), ...varyingNotes(parity)], 'ℹ️', detail),
     ...parityDetails(parity, detail),
-    ...groupTable(run.head, detail),
+    ...groupTable(run, detail),
     ...slowestBlocks(run, detail),
     ...skipTable(run.head.tests, detail),
   ];
@@ -115,6 +120,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     ...fold(`${plural(report.mended.length, 'test')} mended`, problems.mended(), detail),
     ...problems.folded(),
     ...skippedGroups.folded,
+    ...waitBlocks(run, detail),
     ...fold('Details', details, detail),
   ];
 }

@@ -3,7 +3,15 @@ import { groupBy, sum } from '../../collections.js';
 import type { Run, Test } from '../../model.js';
 import { slowdowns } from '../../parity/slower.js';
 import { entryFile } from '../../repository-paths.js';
-import { type Block, type Detail, type Inline, limited, type Row } from '../document.js';
+import {
+  type Block,
+  type Detail,
+  fold,
+  type Inline,
+  limited,
+  prose,
+  type Row,
+} from '../document.js';
 import { quoted } from './test-changes.js';
 
 const SLOW_SECONDS = 3;
@@ -26,9 +34,12 @@ function testText({ name, file, line }: Test): Inline[] {
   return [quoted(name), ' (', { place: { file, line }, show: 'all' }, ')'];
 }
 
-function table(title: string, rows: Row[], { items }: Detail): Block[] {
+export const timeHeading = ({ isTimedUnderCovr }: Run): string =>
+  isTimedUnderCovr ? 'Time under covr' : 'Time';
+
+function table(head: string[], rows: Row[], { items }: Detail): Block[] {
   const shown = rows.slice(0, Math.min(items, MOST_SLOWEST));
-  return shown.length > 0 ? [{ head: [title, 'Time'], rows: shown }] : [];
+  return shown.length > 0 ? [{ head, rows: shown }] : [];
 }
 
 export function slowestBlocks(run: Run, detail: Detail): Block[] {
@@ -40,7 +51,10 @@ export function slowestBlocks(run: Run, detail: Detail): Block[] {
   const files = fileTimes(run)
     .filter(([, seconds]) => seconds >= SLOW_SECONDS)
     .map(([file, seconds]): Row => [[{ place: { file }, show: 'path' }], [secondsText(seconds)]]);
-  return [...table('Slowest tests', tests, detail), ...table('Slowest files', files, detail)];
+  return [
+    ...table(['Slowest tests', timeHeading(run)], tests, detail),
+    ...table(['Slowest files', timeHeading(run)], files, detail),
+  ];
 }
 
 export function slowerBlocks(run: Run, detail: Detail): Block[] {
@@ -50,4 +64,9 @@ export function slowerBlocks(run: Run, detail: Detail): Block[] {
       return { paragraph: [{ strong: 'Slower:' }, ' ', ...testText(test), times] };
     }),
   );
+}
+
+export function waitBlocks({ waits = [] }: Run, detail: Detail): Block[] {
+  const blocks = limited(waits, detail, (shown) => [{ list: shown.map(prose) }]);
+  return fold('What took extra time', blocks, detail);
 }

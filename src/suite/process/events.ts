@@ -38,7 +38,14 @@ export type ProbeEvent =
   /** `file` is given if the test is not written in the file that is running. */
   | { event: 'test'; name: string; file?: string; line?: number; kind: 'named' | 'code' }
   /** Here and for a file, `left` says that R jumped out of it instead of finishing it. */
-  | { event: 'test-end'; checks: number; left: boolean; seconds?: number; watched?: Watched }
+  | {
+      event: 'test-end';
+      checks: number;
+      frameworkChecks?: number;
+      left: boolean;
+      seconds?: number;
+      watched?: Watched;
+    }
   /** A test of one check, from start to end. */
   | { event: 'passed'; name: string; file?: string; line?: number; seconds?: number }
   /** `stops` if the rest of the file may not have run. */

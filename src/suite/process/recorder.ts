@@ -214,7 +214,8 @@ export class Recorder {
     this.open.push({ test: this.newTest(name, kind, this.here(place)), hasInner: false });
   }
 
-  private endTest({ checks, left, seconds, watched }: Omit<EventOf<'test-end'>, 'event'>): void {
+  private endTest(event: Omit<EventOf<'test-end'>, 'event'>): void {
+    const { checks, frameworkChecks, left, seconds, watched } = event;
     const ended = this.open.pop();
     if (!ended) return;
     const { test, hasInner } = ended;
@@ -222,6 +223,7 @@ export class Recorder {
     // describe() is only a heading for the tests inside it.
     if (hasInner && !hasOwnResult) return;
     test.checks = checks;
+    test.frameworkChecks = frameworkChecks;
     test.seconds = rounded(seconds);
     this.results.watch(test, watched);
     this.add(test);

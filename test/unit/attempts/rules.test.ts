@@ -58,8 +58,26 @@ test.each<[string, World, string[], string]>([
   [
     'a test file that asks about covr runs again on both sides',
     { asking: [fileOf('b')], behave: b((moment) => inHead(moment) && !moment.hasCovr) },
-    [...FIRST, 'head plain without-covr b', 'base plain without-covr b', 'head plain without-covr'],
+    [...FIRST, 'head plain without-covr b', 'head plain without-covr', 'base plain without-covr b'],
     'new',
+  ],
+  [
+    "the package's question about covr costs the base no run, if it changed nothing in the head",
+    { asking: ['R/asks.R'] },
+    [...FIRST, 'head plain without-covr'],
+    'passed',
+  ],
+  [
+    'but it does if the change touches the code that asks',
+    { asking: ['R/other.R'] },
+    [...FIRST, 'head plain without-covr', 'base plain without-covr'],
+    'passed',
+  ],
+  [
+    'or if a test of the head ends differently under covr',
+    { asking: ['R/asks.R'], behave: ({ name, hasCovr }) => name === 'b' && hasCovr && 'skip' },
+    [...FIRST, 'head plain without-covr', 'base plain without-covr'],
+    'passed',
   ],
   [
     'a retry that passes alone must pass in order too',

@@ -39,7 +39,7 @@ checks_in_result <- function() {
 add_result <- function(context, test, result) {
   text <- conditionMessage(result)
   if (inherits(result, "expectation_success")) {
-    count_checks(checks_in_result())
+    count_checks(checks_in_result(), as_counted = 1L)
   } else if (inherits(result, "expectation_skip")) {
     reason <- sub("^Reason: ", "", text)
     # testthat calls a file without checks an empty test, but nothing in it chose to be skipped.
@@ -47,7 +47,7 @@ add_result <- function(context, test, result) {
   } else if (inherits(result, "expectation_warning")) {
     report_problem("warning", text, locate(in_package = FALSE))
   } else if (inherits(result, "expectation_failure")) {
-    count_checks(checks_in_result())
+    count_checks(checks_in_result(), as_counted = 1L)
     place <- compiled_place(result) %or% locate("^expect_")
     report_problem("error", text, place, snapshot = changed_file_snapshot(text))
   } else if (!inherits(result, "testthat_abort_reporter")) {
