@@ -51,6 +51,8 @@ inputs:
     default: 'true'
   cache-dir:
     description: A directory to use instead of that cache. It keeps the files' timings too.
+  report-dir:
+    description: Where the reports go. It may be inside the checkout, and only our own files in it are replaced. By default it is a new temporary directory.
   results:
     description: Paths or globs of R CMD check's output or of saved reports. They are merged and reported, and no test is run.
   token:

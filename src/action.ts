@@ -7,7 +7,7 @@ import { publish } from './github/publish.js';
 import { Runner } from './github/runner.js';
 import { emptyRun } from './model.js';
 import { cacheServiceFor, publishingApi, runOnGitHub } from './pipeline/on-github.js';
-import { conclude, newReportDir } from './output/report-dir.js';
+import { conclude, openReportDir } from './output/report-dir.js';
 import type { Draft } from './surroundings.js';
 import { judge } from './report/report.js';
 import { cancellation, delayed } from './system/signals.js';
@@ -24,7 +24,8 @@ process.exitCode = 1;
 
 try {
   const event = readEvent();
-  const reportDir = newReportDir(process.env.RUNNER_TEMP ?? tmpdir());
+  const temporary = process.env.RUNNER_TEMP ?? tmpdir();
+  let reportDir: string | undefined;
   // Inputs that are refused leave the comment alone, since `comment` and `name` may be among them.
   let posting: Pick<Config, 'comment' | 'name' | 'token' | 'results'> = {
     results: [],
@@ -36,6 +37,7 @@ try {
   try {
     const config = readConfig((name) => getInput(name, { trimWhitespace: false }), process.cwd());
     posting = config;
+    reportDir = openReportDir(config.reportDir, temporary);
     cache = cacheServiceFor(config, runner);
     draft = await runOnGitHub(
       config,
@@ -49,6 +51,7 @@ try {
     draft = { run, root: process.cwd() };
   }
   runner.group(undefined);
+  reportDir ??= openReportDir(undefined, temporary);
   const report = await conclude(draft, reportDir, mask, event.repositoryUrl);
   process.exitCode = report.status === 'failed' ? 1 : 0;
   const api = publishingApi(posting.token, event, stopPublishing);

@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { type Config, readConfig } from './config/config.js';
 import { help, readFlags, version } from './config/flags.js';
 import { produceRun } from './pipeline/pipeline.js';
-import { conclude, newReportDir, PAGE_NAME } from './output/report-dir.js';
+import { PAGE_NAME } from './output/files.js';
+import { conclude, openReportDir } from './output/report-dir.js';
 import type { Trigger } from './surroundings.js';
 import { openInBrowser } from './system/open.js';
 import { userCacheDirectory } from './system/platform.js';
@@ -27,7 +28,7 @@ async function openPage(path: string): Promise<void> {
 
 async function runAndPrint(config: Config, opens: boolean): Promise<void> {
   const mask = maskOf(secretsIn(process.env));
-  const reportDir = newReportDir(tmpdir());
+  const reportDir = openReportDir(config.reportDir, tmpdir());
   const progress = new StatusLine(process.stderr);
   const dir = join(userCacheDirectory(process.env, homedir(), process.platform), 'r-test-action');
   const trigger: Trigger = { revisions: {} };

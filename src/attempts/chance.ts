@@ -1,4 +1,5 @@
 // Lines that ran at the base and not in the head may run only by chance, as after `runif()`.
+import { posix } from 'node:path';
 import { keyOf, unique, uniqueBy } from '../collections.js';
 import type { Run } from '../model.js';
 import { stoppedOnBothSides, whyEndedEarly } from '../parity/early-ends.js';
@@ -44,9 +45,11 @@ function functionsThatDiffer(first: Ran, { request, results: again }: Ran): stri
   const missed = isWhole ? expected.filter((key) => !reachedAgain.has(key)) : [];
 
   const spans = [...gained, ...missed].map((key) => spanOf('', key));
-  const places = new Set(spans.map(({ file, first: line }) => keyOf(file, line)));
+  const places = new Set(spans.map(({ name, first: line }) => keyOf(name, line)));
   return (first.measured?.coverage ?? []).flatMap(({ file, rows }) => {
-    return rows.filter(([line]) => places.has(keyOf(file, line))).map(([, name]) => name);
+    return rows
+      .filter(([line]) => places.has(keyOf(posix.basename(file), line)))
+      .map(([, name]) => name);
   });
 }
 

@@ -1,6 +1,6 @@
 // Copies of the package, so that the checkout stays as it was.
 import { join, resolve } from 'node:path';
-import { copyTree } from '../system/copy-tree.js';
+import { copyTree, type Omits } from '../system/copy-tree.js';
 
 /** One side's package, as it is before anything is built. */
 export interface PackageSource {
@@ -29,8 +29,12 @@ export function repositoryRootOf({ root, prefix }: Pick<PackageSource, 'root' | 
   return resolve(root, prefix.replace(/[^/]+/g, '..'));
 }
 
-function copyTo({ root, excluded }: PackageSource, target: string): string {
-  copyTree(root, target, (file, source) => isNotOfPackage(file) || excluded.includes(source));
+export function omittedFrom({ excluded }: PackageSource): Omits {
+  return (file, path) => isNotOfPackage(file) || excluded.includes(path);
+}
+
+function copyTo(source: PackageSource, target: string): string {
+  copyTree(source.root, target, omittedFrom(source));
   return target;
 }
 

@@ -19,6 +19,8 @@ type SpanTable = Table & Record<`${'first' | 'last'}_${'line' | 'byte' | 'column
 export interface CovrResult {
   rows?: RowTable;
   spans?: SpanTable;
+  /** Of a project, where a figure of 0% could as well mean that its files were not found. */
+  nothingRan?: boolean;
   error?: string;
   brokenTraces?: string[];
   nocov?: string[];

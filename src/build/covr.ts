@@ -24,6 +24,9 @@ import {
 } from './recipe.js';
 
 const POLL_MS = 20;
+const NOTHING_RAN =
+  "the tests ran no function of the project's own R files, as far as covr saw. It sees those that " +
+  'are loaded by a relative path, in a process that ends normally';
 
 /** Coverage could not be measured. It costs that figure and nothing else. */
 export class CoverageFault extends Error {}
@@ -47,6 +50,8 @@ const hasCompiledCode = ({ source }: BuildDirectory): boolean => existsSync(join
 /** Our process and covr's tell each other how far they are by making files here. */
 const signalsOf = ({ dir }: BuildDirectory): string => join(dir, 'signals');
 
+const overlayOf = ({ dir }: BuildDirectory): string => join(dir, 'overlay');
+
 function moveDirectory(name: string, from: string, to: string): void {
   if (existsSync(join(from, name))) renameSync(join(from, name), join(to, name));
 }
@@ -63,13 +68,15 @@ async function reuseEarlierObjects(
 }
 
 async function runCovr(
-  { r, covrOptions }: Recipe,
+  { r, covrOptions, sources }: Recipe,
   build: BuildDirectory,
   gcovVariables: Environment,
   stop: AbortSignal,
 ): Promise<CovrResult> {
   const settings = {
-    kind: 'package',
+    kind: sources.project ? 'project' : 'package',
+    files: sources.project?.codeFiles,
+    overlay: forR(overlayOf(build)),
     source: forR(build.source),
     library: forR(build.library),
     signals: forR(signalsOf(build)),
@@ -107,8 +114,15 @@ async function untilInstalled(
 }
 
 /** From the copy that was built, since `configure` may have written some of it. */
-async function readStatements(r: RLauncher, source: string): Promise<RStatements[] | undefined> {
-  const task = r.task<RStatements[]>('statements', { source: forR(source) }, BASE_R_ONLY);
+async function readStatements(
+  { r, sources }: Recipe,
+  source: string,
+): Promise<RStatements[] | undefined> {
+  const task = r.task<RStatements[]>(
+    'statements',
+    { source: forR(source), files: sources.project?.codeFiles },
+    BASE_R_ONLY,
+  );
   return (await task.catch(() => undefined))?.result;
 }
 
@@ -145,17 +159,23 @@ export async function installWithCovr(
   for (const name of setAside) moveDirectory(name, dir, source);
   // Nor does a plain library have the examples that covr asks for.
   rmSync(join(library, original.name, 'R-ex'), { recursive: true, force: true });
-  const reading = readStatements(r, source);
+  const reading = readStatements(recipe, source);
 
   async function addUp(): Promise<Measured> {
     writeFileSync(join(signalsOf(build), 'done'), '');
     const [result, statements] = await deadline.during(Promise.all([running, reading]));
     if (result.error !== undefined) throw faultOf(result);
+    if (result.nothingRan) throw new CoverageFault(NOTHING_RAN);
     const counts = { coverage: coverageOf(result), spansByFile: spansByFile(result) };
     return { ...counts, code: statements && builtCode(source, statements, counts) };
   }
 
   const isInstrumentedOnce = !existsSync(join(signalsOf(build), 'covrs-own-way'));
+  const overlay = existsSync(overlayOf(build)) ? overlayOf(build) : undefined;
   const env = { R_COVR: 'true', ...jitVariables(r, build), ...gcovVariables };
-  return { installation: { source, library, instrumented: true, env }, isInstrumentedOnce, addUp };
+  return {
+    installation: { source, library, instrumented: true, env, overlay },
+    isInstrumentedOnce,
+    addUp,
+  };
 }

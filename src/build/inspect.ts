@@ -1,6 +1,6 @@
 // Asks R about itself and about a package.
 import { randomUUID } from 'node:crypto';
-import { existsSync, mkdtempSync, readdirSync } from 'node:fs';
+import { mkdtempSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { compareText, unique } from '../collections.js';
 import type { Inspection, Script, TestDirectory } from '../plan/inspection.js';
@@ -8,8 +8,9 @@ import { isDirectory } from '../system/directories.js';
 import { withVariables } from '../system/platform.js';
 import { type Finished, runProcess } from '../system/process.js';
 import type { Environment } from '../text/secrets.js';
-import { lastLines, quote } from '../text/words.js';
+import { lastLines } from '../text/words.js';
 import { UserError } from '../user-error.js';
+import { defaultGroupsOf, isProject, PROJECT_NAME } from './project.js';
 import { LOADER, writeJob } from '../launch/r-job.js';
 import { describeExit, forR } from '../launch/r-platform.js';
 
@@ -26,6 +27,7 @@ interface Answer {
   directories: TestDirectory[];
   filePatterns: Inspection['filePatterns'];
   covrOptions?: string;
+  profileOptions: string;
   filterError?: string;
   unmatched: string[];
   variables: { names: string[]; values: string[] };
@@ -54,17 +56,6 @@ const RUNNER_ONLY =
 /** R gets what the user set, but neither our inputs nor the runner's tokens and file commands. */
 function environmentForR(env: Environment): Environment {
   return Object.fromEntries(Object.entries(env).filter(([name]) => !RUNNER_ONLY.test(name)));
-}
-
-export function requirePackage(directory: string): void {
-  if (existsSync(join(directory, 'DESCRIPTION'))) return;
-  const problem = isDirectory(directory)
-    ? 'has no DESCRIPTION file, so it is not an R package'
-    : 'does not exist, so it has no DESCRIPTION';
-  throw new UserError(
-    `${quote(directory)} ${problem}. Check out the repository first, ` +
-      "and set `working-directory` to the package's directory.",
-  );
 }
 
 async function startR(job: Environment, options: InspectOptions): Promise<Finished> {
@@ -139,17 +130,22 @@ function variablesOf({ names, values }: Answer['variables'], given: Environment)
 
 export async function inspect(root: string, options: InspectOptions): Promise<Inspection> {
   const { description, variables, filterError, ...answer } = await ask(root, options);
-  const name = packageName(description);
+  const isPackage = !isProject(root, description);
+  const name = isPackage ? packageName(description) : PROJECT_NAME;
+  const defaultGroups = isPackage ? undefined : defaultGroupsOf(root);
   if (filterError) {
     throw new UserError(
       `\`filter\` is not a regular expression that R accepts: ${filterError}. ` +
         'Write, for example, `plot|table`.',
     );
   }
-  const declared = (options.declaredDirs ?? []).filter((dir) => isDirectory(join(root, dir)));
+  const dirs = [...(options.declaredDirs ?? []), ...(defaultGroups ?? []).map(({ dir }) => dir)];
+  const declared = dirs.filter((dir) => isDirectory(join(root, dir)));
   return {
     ...answer,
     package: name,
+    isPackage,
+    defaultGroups,
     rVersion: answer.version,
     rBin: answer.bin,
     installed: new Set([name, ...answer.libraries.flatMap((library) => readdirSync(library))]),

@@ -34,7 +34,15 @@ async function attemptInstall(
 }
 
 export async function install(recipe: Recipe, logs: Logs): Promise<Installation> {
-  const { r } = recipe;
+  const { r, sources } = recipe;
+  if (sources.project) {
+    return {
+      source: sources.root,
+      library: r.newDirectory('build-'),
+      instrumented: false,
+      env: {},
+    };
+  }
   const build = newBuildDirectory(recipe);
   const { source, library } = build;
   const variables: Environment = { MAKEFLAGS: makeFlags(r, source), LANGUAGE: 'C' };

@@ -5,17 +5,17 @@ import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { copyTree } from '../system/copy-tree.js';
 import type { Environment } from '../text/secrets.js';
-import { copyRepositoryAround, type PackageSource } from './copy.js';
+import { copyRepositoryAround, omittedFrom, type PackageSource } from './copy.js';
 import type { RLauncher } from '../launch/r-launcher.js';
 import type { Reach } from './reach.js';
+import type { Sources } from './sources.js';
 
 const SHORTEST_LIMIT_MINUTES = 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Recipe {
   source: PackageSource;
-  /** What R CMD build made of it. */
-  builtRoot: string;
+  sources: Sources;
   reach: Reach;
   r: RLauncher;
   /** Whether the instrumented build has help pages. They take long, and few tests read them. */
@@ -37,6 +37,8 @@ export interface Installation extends Pick<BuildDirectory, 'source' | 'library'>
   instrumented: boolean;
   /** Variables that its tests need. */
   env: Environment;
+  /** Files that take the place of the checkout's, in the copy that tests run in. */
+  overlay?: string;
 }
 
 /** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
@@ -45,7 +47,7 @@ export function buildLimitMs(timeoutMinutes: number): number {
   return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
 }
 
-export function newBuildDirectory({ source, builtRoot, reach, r }: Recipe): BuildDirectory {
+export function newBuildDirectory({ source, sources, reach, r }: Recipe): BuildDirectory {
   const dir = r.newDirectory('build-');
   const library = join(dir, 'library');
   mkdirSync(library);
@@ -53,7 +55,7 @@ export function newBuildDirectory({ source, builtRoot, reach, r }: Recipe): Buil
   const copy = reach.whileBuilding
     ? copyRepositoryAround(source, parent)
     : join(parent, source.name);
-  copyTree(builtRoot, copy, () => false);
+  copyTree(sources.root, copy, omittedFrom(source));
   return { dir, library, source: copy };
 }
 

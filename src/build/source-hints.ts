@@ -32,13 +32,14 @@ function codeFilesIn(root: string, dir: string): string[] {
   return files.map((file) => `${dir}/${file}`);
 }
 
-export function hintsFor(root: string, testDirs: string[]): SourceHints {
+/** `others` are files of code that are not under `R/`. */
+export function hintsFor(root: string, testDirs: string[], others: string[] = []): SourceHints {
   const dirs = unique(['R', 'tests', ...testDirs]);
   const awareOfCovr: string[] = [];
   const startingProcesses: string[] = [];
   const flags = new Set<string>();
   let usesHelp = false;
-  const files = unique(dirs.flatMap((dir) => codeFilesIn(root, dir)));
+  const files = unique([...dirs.flatMap((dir) => codeFilesIn(root, dir)), ...others]);
   for (const file of files) {
     const code = readFileSync(join(root, file), 'latin1').replace(COMMENT_LINE, '');
     if (ASKS_ABOUT_COVR.test(code)) awareOfCovr.push(file);

@@ -4,6 +4,7 @@ import { join, posix } from 'node:path';
 import { BASE_R_ONLY, type RLauncher } from '../launch/r-launcher.js';
 import { describeExit, forR } from '../launch/r-platform.js';
 import type { Inspection } from '../plan/inspection.js';
+import type { Progress } from '../progress.js';
 import { isWithin } from '../repository-paths.js';
 import type { Logs } from '../system/logs.js';
 import { cleanText } from '../text/clean.js';
@@ -12,6 +13,7 @@ import { UserError } from '../user-error.js';
 import { buildProblem } from './build-failure.js';
 import { copyPackage, type PackageSource } from './copy.js';
 import { InstallFailure } from './install-failure.js';
+import { codeFilesOf } from './project.js';
 
 const FLAGS = ['--no-build-vignettes', '--no-manual', '--no-resave-data', '--compression=none'];
 const OUT_OF_TIME = '\nThe build ran out of time. Raise `timeout` if it needs longer.';
@@ -30,6 +32,8 @@ export interface Sources {
   /** What R CMD build made, with the restored files. It is only read. */
   root: string;
   leftOut: LeftOut[];
+  /** Set if it is no package. Then nothing is built, and `root` is the checkout. */
+  project?: { codeFiles: string[]; profileOptions: string };
 }
 
 /** What `r/tasks/unpack.R` returns, column by column. */
@@ -72,8 +76,14 @@ function testDirectories({ directories, declaredFiles }: Inspection): string[] {
 export async function buildSources(
   source: PackageSource,
   inspection: Inspection,
-  { r, logs, limitMs }: { r: RLauncher; logs: Logs; limitMs: number },
+  { r, logs, progress, limitMs }: { r: RLauncher; logs: Logs; progress: Progress; limitMs: number },
 ): Promise<Sources> {
+  if (!inspection.isPackage) {
+    const codeFiles = codeFilesOf(source.root, testDirectories(inspection));
+    const project = { codeFiles, profileOptions: inspection.profileOptions };
+    return { root: source.root, leftOut: [], project };
+  }
+  progress.stage(`Building ${source.name}`);
   const dir = r.newDirectory('sources-');
   const copy = copyPackage(source, join(dir, 'checkout'));
   const stop = AbortSignal.timeout(limitMs);

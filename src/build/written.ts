@@ -2,6 +2,7 @@
 import type { Inspection } from '../plan/inspection.js';
 import { BASE_R_ONLY, type RLauncher } from '../launch/r-launcher.js';
 import { forR } from '../launch/r-platform.js';
+import type { Sources } from './sources.js';
 
 export interface WrittenTest {
   name?: string;
@@ -53,7 +54,7 @@ export interface Written {
 export async function readWritten(
   root: string,
   { directories, scripts, declaredFiles }: Inspection,
-  unbuilt: string[],
+  { leftOut, project }: Sources,
   r: RLauncher,
 ): Promise<Written | undefined> {
   const known = directories.filter(({ framework }) => framework !== undefined);
@@ -62,7 +63,8 @@ export async function readWritten(
   const plain = scripts.filter(({ calls }) => calls.length === 0).map(({ file }) => file);
   const settings = {
     root: forR(root),
-    ignored: unbuilt,
+    ignored: leftOut.map(({ path }) => path).filter((path) => path.startsWith('R/')),
+    files: project?.codeFiles,
     dirs: known.map(({ dir }) => dir),
     frameworks: known.map(({ framework = '' }) => framework),
     scripts: [...plain, ...declared],

@@ -4,7 +4,6 @@ import { join, resolve } from 'node:path';
 import { reachOf } from '../build/reach.js';
 import { Extraction } from '../git/extract.js';
 import type { Repository } from '../git/repository.js';
-import { UserError } from '../user-error.js';
 
 /** Returns the package's directory. */
 export async function extractBase(
@@ -17,9 +16,7 @@ export async function extractBase(
   const extraction = new Extraction(repository, commit, join(scratch, 'base'));
   const root = resolve(extraction.target, prefix);
   let hasGrown = await extraction.add([prefix, ...reachedByHead]);
-  if (!existsSync(join(root, 'DESCRIPTION'))) {
-    throw new UserError('it has no package in this directory.');
-  }
+  if (!existsSync(root)) return root;
   // What a link leads to may hold further links.
   while (hasGrown && prefix !== '')
     hasGrown = await extraction.add(reachOf({ root, prefix }).paths);

@@ -32,6 +32,7 @@ export interface Config {
   timeoutMinutes: number;
   retries: number;
   cache: boolean;
+  reportDir?: string;
   cacheDir?: string;
   results: string[];
   token: string;
@@ -118,6 +119,7 @@ export function readConfig(inputs: Inputs, cwd: string): Config {
     shard: shard('shard', input('shard')),
     timeoutMinutes: minutes('timeout', input('timeout') || '60'),
     retries: wholeNumber('retries', input('retries') || '0', MOST_RETRIES),
+    reportDir: path('report-dir'),
     cache: choice('cache', ['true', 'false']) === 'true',
     cacheDir: path('cache-dir'),
     results: list(input('results')).map(forwardSlashes),

@@ -1,5 +1,5 @@
 // The files in `report-dir`.
-import { writeFileSync } from 'node:fs';
+import { accessSync, constants, mkdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pageOf } from '../page/page.js';
 import { filesOnPage } from '../page/sources.js';
@@ -9,12 +9,25 @@ import { summaryOf } from '../report/markdown.js';
 import { judge, outputsOf, type Report } from '../report/report.js';
 import { newDirectory } from '../system/directories.js';
 import { type Mask, maskFields } from '../text/secrets.js';
+import { messageOf, UserError } from '../user-error.js';
+import { PAGE_NAME, PATCH_NAME } from './files.js';
 import { pageAssets, readTexts } from './page-files.js';
 import type { Draft } from '../surroundings.js';
 
-export const PAGE_NAME = 'report.html';
-
-export const newReportDir = (parent: string): string => newDirectory(parent, 'r-test-report-');
+/** The one that the user has `chosen`, or else a new one in `parent`. */
+export function openReportDir(chosen: string | undefined, parent: string): string {
+  if (chosen === undefined) return newDirectory(parent, 'r-test-report-');
+  try {
+    mkdirSync(chosen, { recursive: true });
+    accessSync(chosen, constants.W_OK);
+    return realpathSync.native(chosen);
+  } catch (error) {
+    const [reason] = messageOf(error).split(',');
+    throw new UserError(
+      `\`report-dir\` cannot be written: ${reason}. Name a directory that the job may write to.`,
+    );
+  }
+}
 
 /** Judges a run and saves it in each of its forms. */
 export async function conclude(
@@ -27,6 +40,9 @@ export async function conclude(
   const save = (name: string, text: string): void => {
     writeFileSync(join(reportDir, name), text);
   };
+  // An earlier run may have left these, and this one need not write them.
+  const optional = ['cobertura.xml', 'badge.svg', ...(run.hasSnapshotPatch ? [] : [PATCH_NAME])];
+  for (const name of optional) rmSync(join(reportDir, name), { force: true });
   save('report.json', JSON.stringify({ ...report.run, outputs: outputsOf(report) }));
   save('junit.xml', junitOf(report));
   save('summary.md', summaryOf(report, repositoryUrl));
@@ -43,5 +59,5 @@ export async function conclude(
 
 /** A patch may be in any encoding, and Latin-1 keeps every byte. */
 export function saveSnapshotPatch(reportDir: string, latin1Text: string): void {
-  writeFileSync(join(reportDir, 'snapshots.patch'), latin1Text, 'latin1');
+  writeFileSync(join(reportDir, PATCH_NAME), latin1Text, 'latin1');
 }

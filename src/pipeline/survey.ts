@@ -2,8 +2,9 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { bootstrap, hasBootstrap } from '../build/bootstrap.js';
-import { inspect, type InspectOptions, requirePackage } from '../build/inspect.js';
+import { inspect, type InspectOptions } from '../build/inspect.js';
 import { RLauncher } from '../launch/r-launcher.js';
+import { hasAnythingToTest, requireSomethingToTest } from '../build/project.js';
 import { reachOf } from '../build/reach.js';
 import { buildLimitMs } from '../build/recipe.js';
 import { pathsToSiblings, type Sibling, siblingsIn } from '../checkout/siblings.js';
@@ -13,13 +14,15 @@ import type { Inspection } from '../plan/inspection.js';
 import { makeBasePlan, makePlan } from '../plan/make-plan.js';
 import type { Choice, Plan } from '../plan/plan.js';
 import { asBaseProgress } from '../progress.js';
+import { reportPaths } from '../output/files.js';
+import { realPath } from '../system/directories.js';
 import { Logs } from '../system/logs.js';
 import { UserError } from '../user-error.js';
 import { extractBase } from '../checkout/base-files.js';
 import { generatedFiles, lendToBase, lentNotes, withContentOf } from '../checkout/generated.js';
 import { type History, readHistory } from '../checkout/history.js';
 import type { Machine, Trigger, Output } from '../surroundings.js';
-import { ownDirectories, type Version, type VersionFacts, buildVersion } from '../sides/version.js';
+import { type Version, type VersionFacts, buildVersion } from '../sides/version.js';
 
 type Inspected = Pick<VersionFacts, 'root' | 'inspection'>;
 
@@ -39,13 +42,16 @@ export async function survey(
   machine: Machine,
   { reportDir, mask, progress }: Output,
 ): Promise<Survey> {
-  requirePackage(config.directory);
   const { groups, filter, shard } = config;
   const choice: Choice = { groups, filter, shard, slowRemedy: trigger.slowRemedy };
+  const declaredDirs = groups?.map(({ dir }) => dir);
+  requireSomethingToTest(config.directory, declaredDirs);
+  const ours = [machine.scratch, config.cacheDir ?? [], reportPaths(reportDir)].flat();
+  const excluded = ours.map((path) => realPath(path) ?? path);
   const inspecting: InspectOptions = {
     ...machine,
     startDirectory: config.directory,
-    declaredDirs: groups?.map(({ dir }) => dir),
+    declaredDirs,
     filter,
   };
   const headRoot = realpathSync.native(config.directory);
@@ -61,7 +67,6 @@ export async function survey(
   /** `bootstrap.R` may write any part of the package, so it is inspected again after that. */
   async function asBuilt(root: string, first: Inspection): Promise<Inspected> {
     if (!first.wantsBootstrap || !hasBootstrap(root)) return { root, inspection: first };
-    const excluded = ownDirectories(machine.scratch, config.cacheDir);
     const source = { name: first.package, root, prefix, excluded };
     const r = new RLauncher(first, machine.scratch, machine.signal);
     const copy = await bootstrap(source, r, buildLimitMs(config.timeoutMinutes));
@@ -79,7 +84,7 @@ export async function survey(
     const tree = id && [withContentOf(id, root, generated), ...(history.gaps ?? [])].join('\0');
     const built = await asBuilt(root, inspection);
     const withSiblings = { ...built.inspection, siblings: pathsToSiblings(siblings, prefix) };
-    return { root: built.root, inspection: withSiblings, prefix, reach, tree };
+    return { root: built.root, inspection: withSiblings, prefix, excluded, reach, tree };
   }
 
   const openHead = once(async (): Promise<Version> => {
@@ -96,6 +101,9 @@ export async function survey(
   async function openBase(): Promise<Version> {
     if (!repository || commits.base === undefined) throw new UserError('there is none.');
     const root = await extractBase(repository, commits.base, machine.scratch, history.reached);
+    if (!hasAnythingToTest(root, declaredDirs)) {
+      throw new UserError('it has no package in this directory.');
+    }
     const lent = lendToBase(generatedAtHead, headRoot, root);
     const inspection = await inspect(root, inspecting);
     const facts = await factsOf({ root, inspection }, commits.base, lent);

@@ -1,4 +1,5 @@
 // What `r/tasks/inspect.R` finds out about R and a package. Paths are relative to the package.
+import type { DeclaredGroup } from '../config/groups.js';
 import type { Environment } from '../text/secrets.js';
 
 /** A call to a framework in a runner script. */
@@ -32,6 +33,12 @@ export interface TestDirectory {
 
 export interface Inspection {
   package: string;
+  /** False for a project, which is not built or installed. */
+  isPackage: boolean;
+  /** What runs if the user declares no groups, in place of scripts. */
+  defaultGroups?: DeclaredGroup[];
+  /** The simple options that R has in the directory, serialized by R. */
+  profileOptions: string;
   rVersion: string;
   system: string;
   rBin: string;

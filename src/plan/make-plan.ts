@@ -8,9 +8,8 @@ import { type Choice, MissingPackages, type Plan } from './plan.js';
 export function makePlan(inspection: Inspection, choice: Choice): Plan {
   const missing = inspection.requires.filter((name) => !inspection.installed.has(name));
   if (missing.length > 0) throw new MissingPackages(missing, 'DESCRIPTION asks for', inspection);
-  return choice.groups
-    ? planDeclared(choice.groups, inspection, choice)
-    : planDiscovered(inspection, choice);
+  const groups = choice.groups ?? inspection.defaultGroups;
+  return groups ? planDeclared(groups, inspection, choice) : planDiscovered(inspection, choice);
 }
 
 /** The base may have used another framework in the same directory. */

@@ -190,7 +190,7 @@ export async function perform(
       return { wasBuilt: true, attempt: Promise.resolve({ outcome: 'cached', request, stored }) };
     }
     if (key && place.store.isInUse) progress.stage("The base's measurement is not in the cache");
-    progress.stage(stageText(request, prepared.version.inspection.package));
+    progress.stage(stageText(request, prepared.version.inspection));
     return await runTests(prepared, workers, place);
   } catch (error) {
     return { wasBuilt: false, attempt: Promise.resolve(await unbuilt(error, request, place)) };

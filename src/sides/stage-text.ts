@@ -1,5 +1,6 @@
 // What the user is told while waiting for an attempt.
 import type { Request } from '../attempts/attempt.js';
+import type { Inspection } from '../plan/inspection.js';
 import { listOf, plural } from '../text/words.js';
 
 export function whatRuns({ files, groups }: Request): string {
@@ -7,14 +8,16 @@ export function whatRuns({ files, groups }: Request): string {
   return groups ? listOf(groups.map(({ name }) => name)) : 'the suite';
 }
 
-export function stageText(request: Request, packageName: string): string {
+export function stageText(request: Request, { package: name, isPackage }: Inspection): string {
   const { side, build, reason } = request;
   const where = side === 'base' || side === 'sample' ? ' at the base' : '';
   const running = `Running ${whatRuns(request)}`;
   switch (reason) {
     case 'first':
       if (side === 'base') return 'Testing the base';
-      return `Installing ${packageName}${build === 'covr' ? ' with covr' : ''}`;
+      return (
+        (isPackage ? `Installing ${name}` : 'Testing') + (build === 'covr' ? ' with covr' : '')
+      );
     case 'without-covr':
       return `${running} again without covr${where}`;
     case 'with-covr-again':

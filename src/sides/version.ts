@@ -19,6 +19,8 @@ import type { Machine } from '../surroundings.js';
 export interface VersionFacts {
   root: string;
   prefix: string;
+  /** Directories and files of ours that may lie inside it. */
+  excluded: string[];
   reach: Reach;
   /** Stands for its files in git, if it is there. */
   tree?: string;
@@ -40,10 +42,6 @@ export interface Version extends Pick<VersionFacts, 'inspection' | 'tree'> {
   readTests: () => Promise<Written | undefined>;
 }
 
-export function ownDirectories(scratch: string, cacheDir: string | undefined): string[] {
-  return cacheDir === undefined ? [scratch] : [scratch, cacheDir];
-}
-
 async function tryBuild(
   building: Promise<Sources>,
   root: string,
@@ -59,28 +57,26 @@ async function tryBuild(
 /** Runs R CMD build, since only that shows which scripts there are to plan for. */
 export async function buildVersion(
   facts: VersionFacts,
-  { filter, shard, timeoutMinutes, cacheDir, parallel }: Config,
+  { filter, shard, timeoutMinutes, parallel }: Config,
   { scratch, signal }: Machine,
   { logs, progress }: Pick<Suite, 'logs' | 'progress'>,
 ): Promise<Version> {
-  const { root, prefix, reach, tree, notes = [] } = facts;
+  const { root, prefix, excluded, reach, tree, notes = [] } = facts;
   const { package: name, directories, covrOptions, filePatterns } = facts.inspection;
-  const source: PackageSource = { name, root, prefix, excluded: ownDirectories(scratch, cacheDir) };
+  const source: PackageSource = { name, root, prefix, excluded };
   const r = new RLauncher(facts.inspection, scratch, signal);
   const limitMs = buildLimitMs(timeoutMinutes);
 
-  progress.stage(`Building ${name}`);
-  const building = buildSources(source, facts.inspection, { r, logs, limitMs });
+  const building = buildSources(source, facts.inspection, { r, logs, progress, limitMs });
   const { sources, refusal } = await tryBuild(building, root);
   const inspection = withoutLeftOut(facts.inspection, sources.leftOut);
   const plan = await facts.makePlan(inspection);
 
   const testDirs = directories.map(({ dir }) => dir);
-  const hints = hintsFor(root, testDirs);
+  const hints = hintsFor(root, testDirs, sources.project?.codeFiles);
   const withHelp = hints.usesHelp;
-  const recipe = { source, builtRoot: sources.root, reach, r, withHelp, limitMs, covrOptions };
+  const recipe = { source, sources, reach, r, withHelp, limitMs, covrOptions };
   const running = { filter, shard, timeoutMinutes, ownWorkers: parallel === 'auto' };
-  const unbuilt = sources.leftOut.map(({ path }) => path).filter((path) => path.startsWith('R/'));
   return {
     inspection,
     tree,
@@ -100,7 +96,7 @@ export async function buildVersion(
       ...running,
     },
     installPlain: once(() => install(recipe, logs)),
-    readTests: once(() => readWritten(root, inspection, unbuilt, r)),
+    readTests: once(() => readWritten(root, inspection, sources, r)),
   };
 }
 

@@ -12,7 +12,8 @@ export interface FirstRun {
 
 interface Span {
   testFile: string;
-  file: string;
+  /** Of the file of code, without its directory. */
+  name: string;
   first: number;
   last: number;
   column: number;
@@ -24,7 +25,7 @@ const NUMBERS_IN_A_SRCREF = 8;
 export function spanOf(testFile: string, key: string): Span {
   const parts = key.split(':');
   const [first = 0, , last = 0, , column = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
-  return { testFile, file: `R/${parts.join(':')}`, first, last, column };
+  return { testFile, name: parts.join(':'), first, last, column };
 }
 
 function linesByTestFile(spans: Span[]): Map<string, number[]> {
@@ -42,9 +43,13 @@ export function withTestFiles(
   firstRuns: readonly FirstRun[],
 ): FileCoverage[] {
   const spans = firstRuns.flatMap(({ testFile, keys }) => keys.map((key) => spanOf(testFile, key)));
-  const spansByFile = groupBy(spans, ({ file }) => file);
+  const spansByName = groupBy(spans, ({ name }) => name);
+  const filesByName = groupBy(coverage, ({ file }) => posix.basename(file));
   return coverage.map((file) => {
-    const ranBy = [...linesByTestFile(spansByFile.get(file.file) ?? [])];
+    const name = posix.basename(file.file);
+    // covr's keys have no directory, so they cannot tell two files of one name apart.
+    const own = filesByName.get(name)?.length === 1 ? spansByName.get(name) : undefined;
+    const ranBy = [...linesByTestFile(own ?? [])];
     return ranBy.length === 0 ? file : { ...file, ranBy };
   });
 }
@@ -65,8 +70,7 @@ export function statementFinder(
   const fileNamed = new Map(rFiles.map((file) => [posix.basename(file), prefix + file]));
   return (keys) =>
     keys.flatMap((key) => {
-      const { file: guessed, first, column } = spanOf('', key);
-      const name = posix.basename(guessed);
+      const { name, first, column } = spanOf('', key);
       const file = fileNamed.get(name);
       const lines = linesByStart.get(keyOf(name, positionOf(first, column))) ?? [];
       return file === undefined ? [] : lines.map((line) => ({ file, line }));

@@ -67,6 +67,7 @@ function settingsFor(job: Job, pass: Pass, selection: Selection): JobSettings {
     watched,
     filter,
     own_workers: ownWorkers,
+    project_options: pass.sources.project?.profileOptions,
     shard: shard && [shard.index, shard.total],
   };
   if (job.declared) return { ...common, skip: [] };

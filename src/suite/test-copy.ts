@@ -1,6 +1,6 @@
 // Where one worker's scripts run. R CMD check gives them `tests/` alone, and so do we, unless the
 // tests are ones that it does not run.
-import { mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { copyPackage } from '../build/copy.js';
 import type { Installation } from '../build/recipe.js';
@@ -18,10 +18,13 @@ function hasRestoredTestFile({ dir, framework = '' }: PlannedGroup, suite: Suite
   return names.some(({ path }) => new RegExp(pattern).test(posix.basename(path)));
 }
 
+const hasOnlyWholeCopy = ({ plan, sources }: Suite): boolean =>
+  plan.declared || sources.project !== undefined;
+
 /** Whether a job that runs these groups has the whole package around its tests. */
 export function getsWholePackage(groups: string[], suite: Suite): boolean {
   const own = suite.plan.groups.filter(({ name }) => groups.includes(name));
-  return suite.plan.declared || own.some((group) => hasRestoredTestFile(group, suite));
+  return hasOnlyWholeCopy(suite) || own.some((group) => hasRestoredTestFile(group, suite));
 }
 
 export class TestCopy {
@@ -37,9 +40,9 @@ export class TestCopy {
 
   /** Returns the directory that stands for the package's root. */
   arrangeFor(job: Job): string {
-    const { plan, sources } = this.suite;
+    const { sources } = this.suite;
     const root = getsWholePackage(job.groups, this.suite) ? this.wholeRoot() : this.checkRoot();
-    if (root !== this.root && !plan.declared) {
+    if (root !== this.root && !hasOnlyWholeCopy(this.suite)) {
       const tests = join(root, 'tests');
       rmSync(tests, { recursive: true, force: true });
       const built = join(sources.root, 'tests');
@@ -52,8 +55,14 @@ export class TestCopy {
   }
 
   private wholeRoot(): string {
-    const { source, r } = this.suite;
-    this.whole ??= this.withSource(copyPackage(source, r.newDirectory('copy-')));
+    if (this.whole) return this.whole;
+    const { source, sources, r } = this.suite;
+    const { overlay } = this.installation;
+    this.whole = copyPackage(source, r.newDirectory('copy-'));
+    if (overlay !== undefined) copyTree(overlay, this.whole, () => false);
+    if (!sources.project) return this.withSource(this.whole);
+    // here::here() takes the directory that has this for the project's root.
+    if (existsSync(join(source.root, '.git'))) mkdirSync(join(this.whole, '.git'));
     return this.whole;
   }
 

@@ -1,5 +1,5 @@
 // Each group's log in the report directory.
-import { appendFileSync, mkdirSync } from 'node:fs';
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Mask } from '../text/secrets.js';
 
@@ -14,6 +14,7 @@ function fileNameOf(name: string): string {
 
 export class Logs {
   private readonly sizes = new Map<string, number>();
+  private readonly begun = new Set<string>();
 
   constructor(
     private readonly dir: string,
@@ -25,9 +26,15 @@ export class Logs {
   }
 
   write(name: string, text: string): void {
-    if (!this.sizes.has(name)) mkdirSync(this.dir, { recursive: true });
+    const path = join(this.dir, fileNameOf(name));
+    if (!this.begun.has(path)) {
+      mkdirSync(this.dir, { recursive: true });
+      // The directory may be that of an earlier run.
+      writeFileSync(path, '');
+      this.begun.add(path);
+    }
     const cost = text.length + COST_OF_A_LINE * text.split('\n').length;
     this.sizes.set(name, (this.sizes.get(name) ?? 0) + cost);
-    appendFileSync(join(this.dir, fileNameOf(name)), this.mask(text));
+    appendFileSync(path, this.mask(text));
   }
 }

@@ -298,3 +298,34 @@ test.each<[string, Files]>([
 ])('a test that hides from covr by %s still fails', async (_, files) => {
   expect((await judged(withTestthat(files), ['--coverage'])).counts).toEqual([1, 1, 0]);
 });
+
+test("many processes give covr's figure, with functions that .onLoad() makes anew in each", async () => {
+  const files = bare({
+    'R/zzz.R': lines(
+      'make <- function(isFirst) {',
+      '  if (isFirst) function() {',
+      '    "first"',
+      '  } else function() {',
+      '    "later"',
+      '  }',
+      '}',
+      'made <- NULL',
+      '.onLoad <- function(...) made <<- make(!file.exists("loaded"))',
+      '.onAttach <- function(...) invisible()',
+      'each <- Vectorize(function(x) {',
+      '  x',
+      '})',
+    ),
+    'tests/a.R': lines('stopifnot(grades:::made() == "first")', 'file.create("loaded")'),
+    'tests/b.R': lines('stopifnot(grades:::made() == "later")', 'grades:::each(1:2)'),
+    'tests/c.R': 'system2(file.path(R.home("bin"), "Rscript"), "child.txt")\n',
+    'tests/child.txt': 'grades::grade(10)\n',
+  });
+  const { run } = await cli(files, ['--coverage']);
+  expect([run.outputs.coverage, run.waits]).toEqual([covr(files), undefined]);
+
+  const recording = { ...files, '.Rprofile': 'options(covr.record_tests = TRUE)\n' };
+  const fallback = await cli(recording, ['--coverage']);
+  expect(fallback.stderr).toContain('each R process instruments the package anew');
+  expect(fallback.run.outputs.coverage).toBe(run.outputs.coverage);
+});

@@ -162,3 +162,9 @@ test.each(['a tarball', 'a git URL'])('the command works when installed from %s'
     stdout: expect.stringContaining(`${A}:2: is broken`),
   });
 });
+
+test('a script that stops shows what it printed, and not its own code', async () => {
+  const script = 'cat("check 2", "is off\\n")\nstop("see above")\n';
+  const { problems } = await cli(bare({ 'tests/a.R': script }));
+  expect(problems[0].message).toBe('Error: see above\nThe last output:\ncheck 2 is off');
+});

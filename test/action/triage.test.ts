@@ -128,3 +128,17 @@ test.each(['true', 'false'])(
     expect(retried.file('junit.xml')).toContain('<flakyFailure');
   },
 );
+
+test('without coverage, a failure that moved to a new file is old, and one that changed is new', async () => {
+  const snapshot = (word: string) =>
+    lines('# words', '', '    Code', '      grade(10)', '    Output', `      [1] "${word}"`, '');
+  const WORDS = block('words', 'expect_snapshot(grade(10))');
+  const pull = await pullRequest(
+    withTestthat({ [A]: PASS + BROKEN + WORDS, 'tests/testthat/_snaps/a.md': snapshot('stale') }),
+    { [A]: PASS + WORDS, [B]: BROKEN, ...BREAKS_FAIL },
+  );
+  const step = await pull.step({ inputs: { coverage: 'false' } });
+  expect(step.outputs).toMatchObject({ failed: '2', 'new-failures': '1' });
+  expect(step.comment).toMatch(/resit[^]*failed differently at the base[^]*"fail"/);
+  expect(step.summary).not.toContain('snapshot_accept');
+});

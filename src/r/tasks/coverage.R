@@ -19,6 +19,9 @@ unbalanced_nocov <- function() {
 tables <- function() {
   if (!is.null(job$options)) options(unserialize(charToRaw(job$options)))
   coverage <- measure()
+  if (is.null(coverage)) {
+    return(list(nothingRan = TRUE))
+  }
   rows <- covr::tally_coverage(coverage)
   columns <- function(table, names) lapply(as.list(table)[intersect(names, names(table))], I)
   list(

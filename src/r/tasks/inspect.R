@@ -8,12 +8,13 @@ frameworks <- sapply(framework_names(), load_framework, simplify = FALSE)
 read_description <- function() {
   first_record <- function(records) if (nrow(records)) records[1, ] else c(error = "it is empty")
   fields <- tryCatch(
-    first_record(read.dcf("DESCRIPTION")),
+    first_record(suppressWarnings(read.dcf("DESCRIPTION"))),
     error = function(error) c(error = conditionMessage(error))
   )
   names(fields) <- sub("^[^A-Za-z]+", "", names(fields), useBytes = TRUE)
   wanted <- c(
-    "error", "Package", "Depends", "Imports", "LinkingTo", "Suggests", "Config/build/bootstrap"
+    "error", "Package", "Type", "Depends", "Imports", "LinkingTo", "Suggests",
+    "Config/build/bootstrap"
   )
   c(list(read = TRUE), as.list(fields[intersect(wanted, names(fields))]))
 }
@@ -22,6 +23,13 @@ read_description <- function() {
 covr_options <- function() {
   chosen <- options()[startsWith(names(options()), "covr.")]
   if (length(chosen)) rawToChar(serialize(chosen, NULL, ascii = TRUE, version = 2L))
+}
+
+# A project's .Rprofile may say where its modules are. Its tests run in a copy, which gets these.
+profile_options <- function() {
+  is_simple <- function(value) is.atomic(value) && length(value) <= 100L
+  chosen <- Filter(is_simple, options()[!startsWith(names(options()), "renv.")])
+  rawToChar(serialize(list(root = start_dir, options = chosen), NULL, ascii = TRUE, version = 2L))
 }
 
 filter_error <- function() {
@@ -76,6 +84,7 @@ inspect <- function() {
     directories = describe_directories(sourced),
     filePatterns = lapply(frameworks, `[[`, "file_pattern"),
     covrOptions = covr_options(),
+    profileOptions = profile_options(),
     filterError = filter_error(),
     templates = I(templates),
     unmatched = I(unmatched_by_filter(paths)),
@@ -83,7 +92,7 @@ inspect <- function() {
   )
 }
 
-setwd(job$root)
+start_dir <- setwd(job$root)
 description <- read_description()
 dependencies <- unlist(description[c("Suggests", "Imports", "Depends")]) %or% ""
 package <- list(

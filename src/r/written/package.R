@@ -31,7 +31,7 @@ defined_by <- function(code) {
 statements_in <- function(code) if (call_name(code) == "{") call_arguments(code) else list(code)
 
 package_code <- function() {
-  files <- setdiff(list.files("R", "[.][RrSsq]$", full.names = TRUE), job$ignored)
+  files <- job$files %or% setdiff(list.files("R", "[.][RrSsq]$", full.names = TRUE), job$ignored)
   unlist(lapply(files, function(path) as.list(parse_quietly(path, FALSE))), FALSE)
 }
 
