@@ -7,6 +7,7 @@ import { commit, directory, type Files, git, inside, lines, repository } from '.
 import { covrPercentage, judged } from '../support/judge.js';
 import { bare, block, description, GRADE, withTestthat } from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
+import { lacksLinks, lacksShell } from '../support/systems.js';
 
 const script = (code: string, files: Files = {}) => bare({ 'tests/a.R': `${code}\n`, ...files });
 const PASSES = 'stopifnot(grades::grade(80) == "pass")';
@@ -103,13 +104,16 @@ test('what is kept from CRAN still runs, and only its group has the package arou
   ]);
 });
 
-test('a configure script from Windows runs, and the source that it writes gets no annotation', async () => {
-  const configure = '#!/bin/sh\r\necho "made <- function() stop()" > R/made.R\r\n';
-  expect((await judged(script('grades:::made', { configure }))).status).toBe(0);
-  const pull = await pullRequest(script(PASSES), { configure });
-  const step = await pull.step();
-  expect([step.status, step.annotated('notice')]).toEqual([0, []]);
-});
+test.skipIf(lacksShell)(
+  'a configure script from Windows runs, and the source that it writes gets no annotation',
+  async () => {
+    const configure = '#!/bin/sh\r\necho "made <- function() stop()" > R/made.R\r\n';
+    expect((await judged(script('grades:::made', { configure }))).status).toBe(0);
+    const pull = await pullRequest(script(PASSES), { configure });
+    const step = await pull.step();
+    expect([step.status, step.annotated('notice')]).toEqual([0, []]);
+  },
+);
 
 test('a Makevars that works only in order is built in order, with coverage too', async () => {
   const Makevars = lines(
@@ -130,7 +134,7 @@ test('a Makevars that works only in order is built in order, with coverage too',
   expect([measured.status, measured.run.notes]).toEqual([0, []]);
 });
 
-test.each<[string, Files]>([
+test.skipIf(lacksShell).each<[string, Files]>([
   [
     'bootstrap.R',
     {
@@ -180,7 +184,7 @@ test('a header outside the package is found, and one outside the repository is e
   expect(alone.stdout).toMatch(/src\/Makevars.? names .?\.\.\/\.\.\/core.*outside the repository/);
 });
 
-test('a change to the target of a link is a change to the package', async () => {
+test.skipIf(lacksLinks)('a change to the target of a link is a change to the package', async () => {
   const dir = repository({
     ...inside('pkg', script(PASSES, { 'R/grade.R': '' })),
     'common/grade.R': GRADE,

@@ -47,6 +47,7 @@ test.each(['read-only', 'down', 'silent'] as const)(
   },
 );
 
+// Only GNU tar can be told where an archive may write.
 test.runIf(process.platform === 'linux')('a restored archive cannot write elsewhere', async () => {
   const [service, pull] = await Promise.all([startCacheService(), pullRequest(BASE, LOSS)]);
   const env = { ...service.env, ...counter().env };

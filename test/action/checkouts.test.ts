@@ -6,6 +6,7 @@ import { cli } from '../support/cli.js';
 import { commit, directory, git, inside, lines, repository, write } from '../support/files.js';
 import { bare, block, withTestthat } from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
+import { lacksLinks, lacksShell } from '../support/systems.js';
 
 const script = (code: string) => `stopifnot(${code})\n`;
 const BASE = bare({
@@ -120,15 +121,12 @@ test('a measurement is not shared with a checkout that lacks part of the package
   expect(file('logs/base/scripts.covr.log')).not.toBe('');
 });
 
-test.skipIf(process.platform === 'win32')(
-  'a link to code that is not checked out is named',
-  async () => {
-    const dir = directory(inside('pkg', BASE));
-    symlinkSync('../../shared/more.R', join(dir, 'pkg', 'R', 'more.R'));
-    const { run } = await cli(dir, ['pkg']);
-    expect(run.errors).toEqual([expect.stringContaining('which the checkout does not have')]);
-  },
-);
+test.skipIf(lacksLinks)('a link to code that is not checked out is named', async () => {
+  const dir = directory(inside('pkg', BASE));
+  symlinkSync('../../shared/more.R', join(dir, 'pkg', 'R', 'more.R'));
+  const { run } = await cli(dir, ['pkg']);
+  expect(run.errors).toEqual([expect.stringContaining('which the checkout does not have')]);
+});
 
 test('unrelated histories have no base', async () => {
   const dir = repository(BASE);
@@ -163,7 +161,7 @@ test('the patch of a CRLF checkout applies where git keeps LF', async () => {
   expect(readFileSync(join(origin, snapshot), 'utf8')).toContain('[1] "pass"\n');
 });
 
-describe.skipIf(process.platform === 'win32')('with programs that stand in', () => {
+describe.skipIf(lacksShell)('with programs that stand in', () => {
   function program(name: string, ...code: string[]) {
     const dir = directory({ [name]: lines('#!/bin/sh', ...code) });
     chmodSync(join(dir, name), 0o755);

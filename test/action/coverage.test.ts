@@ -1,5 +1,4 @@
-import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -220,7 +219,7 @@ test('a push runs slow groups once, and leaves the base for pull requests that s
   const inputs = { 'cache-dir': directory() };
   const runs = async (options: object, env: object) => {
     const RUNS = join(shared, 'runs');
-    execFileSync('rm', ['-f', RUNS]);
+    rmSync(RUNS, { force: true });
     const { outputs } = await pull.step({
       inputs,
       ...options,

@@ -12,6 +12,7 @@ import { directory, type Files, lines } from '../support/files.js';
 import { bare, FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
 import { aRun, aSide, failing, listing } from '../support/runs.js';
 import { pullRequest } from '../support/step.js';
+import { lacksShell } from '../support/systems.js';
 
 let browser: Browser;
 beforeAll(async () => {
@@ -146,17 +147,14 @@ test('50,000 lines stay under 5 MB, and a link leads to any of them', async () =
   expect(await texts(page, '.current code')).toEqual([lineAt(49, 900)]);
 });
 
-test.skipIf(process.platform === 'win32')(
-  '--open hands the page to a browser, and says if it cannot',
-  async () => {
-    const files = bare({ 'tests/a.R': '1\n' });
-    const opened = await cli(files, ['--open'], { env: { BROWSER: 'rm' } });
-    expect(opened.stdout).toContain(`Page: ${join(opened.reportDir, 'report.html')}`);
-    expect(opened.file('report.html')).toBe('');
-    const refused = await cli(files, ['--open'], { env: { BROWSER: 'no-such-browser' } });
-    expect([refused.status, refused.stderr]).toEqual([
-      0,
-      expect.stringContaining('could not be opened'),
-    ]);
-  },
-);
+test.skipIf(lacksShell)('--open hands the page to a browser, and says if it cannot', async () => {
+  const files = bare({ 'tests/a.R': '1\n' });
+  const opened = await cli(files, ['--open'], { env: { BROWSER: 'rm' } });
+  expect(opened.stdout).toContain(`Page: ${join(opened.reportDir, 'report.html')}`);
+  expect(opened.file('report.html')).toBe('');
+  const refused = await cli(files, ['--open'], { env: { BROWSER: 'no-such-browser' } });
+  expect([refused.status, refused.stderr]).toEqual([
+    0,
+    expect.stringContaining('could not be opened'),
+  ]);
+});

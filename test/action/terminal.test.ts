@@ -15,6 +15,7 @@ import {
   TOO_HIGH,
   withTestthat,
 } from '../support/packages.js';
+import { lacksLinks, lacksShell } from '../support/systems.js';
 
 const A = 'tests/testthat/test-a.R';
 const GREEN = withTestthat({ [A]: PASS });
@@ -90,25 +91,28 @@ test('`fail-on: never` reports a failure and passes', async () => {
   });
 });
 
-test('a test that writes through a link does not reach the checkout', async () => {
-  const dir = repository({ 'outside.txt': 'as it was\n', 'pkg/inst/own.txt': 'as it was\n' });
-  write(
-    join(dir, 'pkg'),
-    withTestthat({
-      [A]: block(
-        'writes',
-        'for (name in c("out", "own")) { expect_equal(readLines(name), "as it was"); writeLines("x", name) }',
-      ),
-    }),
-  );
-  symlinkSync('../../../outside.txt', join(dir, 'pkg/tests/testthat/out'));
-  symlinkSync(join(dir, 'pkg/inst/own.txt'), join(dir, 'pkg/tests/testthat/own'));
-  commit(dir, {});
-  const temporary = join(directory(), 'link');
-  symlinkSync(directory(), temporary);
-  expect((await cli(dir, ['pkg'], { env: { TMPDIR: temporary } })).counts).toEqual([1, 0, 0]);
-  expect(git(dir, 'status', '--porcelain')).toBe('');
-});
+test.skipIf(lacksLinks)(
+  'a test that writes through a link does not reach the checkout',
+  async () => {
+    const dir = repository({ 'outside.txt': 'as it was\n', 'pkg/inst/own.txt': 'as it was\n' });
+    write(
+      join(dir, 'pkg'),
+      withTestthat({
+        [A]: block(
+          'writes',
+          'for (name in c("out", "own")) { expect_equal(readLines(name), "as it was"); writeLines("x", name) }',
+        ),
+      }),
+    );
+    symlinkSync('../../../outside.txt', join(dir, 'pkg/tests/testthat/out'));
+    symlinkSync(join(dir, 'pkg/inst/own.txt'), join(dir, 'pkg/tests/testthat/own'));
+    commit(dir, {});
+    const temporary = join(directory(), 'link');
+    symlinkSync(directory(), temporary);
+    expect((await cli(dir, ['pkg'], { env: { TMPDIR: temporary } })).counts).toEqual([1, 0, 0]);
+    expect(git(dir, 'status', '--porcelain')).toBe('');
+  },
+);
 
 test('--base compares uncommitted work with the point where the branch began', async () => {
   const dir = repository(withTestthat({ [A]: PASS + FAIL }));
@@ -139,29 +143,32 @@ test('colour is for terminals that have not declined it', () => {
   ]).toEqual([true, false, false]);
 });
 
-test.each(['a tarball', 'a git URL'])('the command works when installed from %s', async (kind) => {
-  const source = repository({});
-  for (const name of ['package.json', 'action.yml', 'dist'])
-    cpSync(join(ROOT, name), join(source, name), { recursive: true });
-  commit(source, {});
-  const npm = (cwd: string, ...args: string[]) =>
-    execFileSync('npm', args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
-  const home = directory({ 'package.json': '{}' });
-  npm(
-    home,
-    'install',
-    '--offline',
-    '--no-audit',
-    kind === 'a tarball' ? join(source, npm(source, 'pack', '--silent')) : `git+file://${source}`,
-  );
-  const bin = join(home, 'node_modules', '.bin', 'r-test-action');
-  expect(execFileSync(bin, ['--version'], { encoding: 'utf8' })).toMatch(/^\d+\.\d+\.\d+\n$/);
-  expect(execFileSync(bin, ['--help'], { encoding: 'utf8' })).toContain('--min-coverage');
-  expect(await runNode([bin], directory(withTestthat({ [A]: BROKEN })))).toMatchObject({
-    status: 1,
-    stdout: expect.stringContaining(`${A}:2: is broken`),
-  });
-});
+test.skipIf(lacksShell).each(['a tarball', 'a git URL'])(
+  'the command works when installed from %s',
+  async (kind) => {
+    const source = repository({});
+    for (const name of ['package.json', 'action.yml', 'dist'])
+      cpSync(join(ROOT, name), join(source, name), { recursive: true });
+    commit(source, {});
+    const npm = (cwd: string, ...args: string[]) =>
+      execFileSync('npm', args, { cwd, encoding: 'utf8', stdio: 'pipe' }).trim();
+    const home = directory({ 'package.json': '{}' });
+    npm(
+      home,
+      'install',
+      '--offline',
+      '--no-audit',
+      kind === 'a tarball' ? join(source, npm(source, 'pack', '--silent')) : `git+file://${source}`,
+    );
+    const bin = join(home, 'node_modules', '.bin', 'r-test-action');
+    expect(execFileSync(bin, ['--version'], { encoding: 'utf8' })).toMatch(/^\d+\.\d+\.\d+\n$/);
+    expect(execFileSync(bin, ['--help'], { encoding: 'utf8' })).toContain('--min-coverage');
+    expect(await runNode([bin], directory(withTestthat({ [A]: BROKEN })))).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining(`${A}:2: is broken`),
+    });
+  },
+);
 
 test('a script that stops shows what it printed, and not its own code', async () => {
   const script = 'cat("check 2", "is off\\n")\nstop("see above")\n';

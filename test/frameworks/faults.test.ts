@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
@@ -15,10 +15,12 @@ import {
   withTestthat,
   withTinytest,
 } from '../support/packages.js';
+import { lacksSignals } from '../support/systems.js';
 
 const A = 'tests/testthat/test-a.R';
 const B = 'tests/testthat/test-b.R';
-const KILL = 'tools::pskill(Sys.getpid(), tools::SIGKILL)';
+// R on Windows has no SIGKILL.
+const KILL = 'tools::pskill(Sys.getpid(), tools::SIGTERM)';
 const HANG = block(
   'hangs',
   'child <- callr::r_bg(function() Sys.sleep(600))',
@@ -26,13 +28,23 @@ const HANG = block(
   'Sys.sleep(600)',
 );
 
-const running = (file: string) =>
-  readFileSync(file, 'utf8')
-    .split(' ')
-    .filter(
-      (pid) =>
-        existsSync(`/proc/${pid}`) && !readFileSync(`/proc/${pid}/stat`, 'utf8').includes(') Z'),
-    );
+function isRunning(pid: string) {
+  if (process.platform === 'win32') {
+    return execFileSync('tasklist', ['/fi', `pid eq ${pid}`], { encoding: 'utf8' }).includes(pid);
+  }
+  // A container may have no ps, and nothing that collects the processes which have ended.
+  if (process.platform === 'linux') {
+    const stat = `/proc/${pid}/stat`;
+    return existsSync(stat) && !readFileSync(stat, 'utf8').includes(') Z');
+  }
+  return /^[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout);
+}
+
+function running(file: string) {
+  const pids = readFileSync(file, 'utf8').split(' ');
+  expect(pids).toHaveLength(2);
+  return pids.filter(isRunning);
+}
 
 test.each([
   [
@@ -94,7 +106,7 @@ test('at the timeout the test is named, R and its children are gone, and the nex
   await vi.waitFor(() => expect(running(PIDS)).toEqual([]), 10_000);
 });
 
-test('a cancelled run reports what it has', async () => {
+test.skipIf(lacksSignals)('a cancelled run reports what it has', async () => {
   const PIDS = join(directory(), 'pids');
   const result = await cli(withTestthat({ [A]: BROKEN + HANG }), [], {
     env: { PIDS },

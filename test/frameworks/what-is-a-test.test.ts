@@ -15,6 +15,7 @@ import {
   withTestthat,
   withTinytest,
 } from '../support/packages.js';
+import { lacksSignals } from '../support/systems.js';
 
 const A = 'tests/testthat/test-a.R';
 const B = 'tests/testthat/test-b.R';
@@ -151,7 +152,7 @@ test('files after the limit of failures are named, and are not failed tests', as
 test.each([
   'quit("no")',
   'invokeRestart("abort")',
-  'tools::pskill(Sys.getpid(), tools::SIGINT); Sys.sleep(5)',
+  ...(lacksSignals ? [] : ['tools::pskill(Sys.getpid(), tools::SIGINT); Sys.sleep(5)']),
 ])('a test that ends with %s has not passed', async (code) => {
   const result = await cli(withTestthat({ [A]: PASS + block('ends', 'succeed()', code) }));
   const statuses = result.run.head.tests

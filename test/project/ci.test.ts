@@ -1,9 +1,13 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test as anywhere } from 'vitest';
 import { type Files, repository, ROOT, write } from '../support/files.js';
 import { standIns } from '../support/programs.js';
+import { lacksShell, refusesSomeNames } from '../support/systems.js';
+
+const test = anywhere.skipIf(lacksShell);
+const withOddNames = anywhere.skipIf(refusesSomeNames);
 
 /** A repository with the real .ci/run, whose other checks do nothing. */
 function project(files: Files = {}) {
@@ -32,7 +36,7 @@ test('names that only look like refused ones pass', () => {
   expect(runCi(project(emptyFiles(names)))).toMatchObject({ status: 0, stderr: '' });
 });
 
-test.each([
+withOddNames.each([
   ...[...'<>:"\\|?*\t\n\x01'].map((character) => [`R/a${character}b.R`, 'has the character']),
   ['R/a.', 'ends in a dot or a space'],
   ['R/a ', 'ends in a dot or a space'],
@@ -47,7 +51,7 @@ test.each([
   expect(status).toBe(1);
 });
 
-test.each([
+withOddNames.each([
   [['prn/a.R'], '"prn" has the name of a device'],
   [['data./a.R'], '"data." ends in a dot'],
   [['R/a.R', 'R/a.r'], '"R/a.r" differs from "R/a.R" only in letter case'],

@@ -1,10 +1,13 @@
 // Set-up runs in a copy without node_modules, and its PATH has nothing but stand-ins.
 import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test as anywhere } from 'vitest';
 import { runNode } from '../support/cli.js';
 import { directory, type Files, lines, ROOT } from '../support/files.js';
 import { standIns } from '../support/programs.js';
+import { lacksShell } from '../support/systems.js';
+
+const test = anywhere.skipIf(lacksShell);
 
 interface Machine {
   /** Shell code for each program. null leaves the program out. */

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Level, Problem, Run } from '../../src/model.js';
 import { directory, type Files, ROOT } from './files.js';
+import { basicVariables } from './systems.js';
 
 export interface Options {
   env?: Record<string, string | undefined>;
@@ -18,16 +19,14 @@ async function textOf(stream: Readable) {
 }
 
 export async function runNode(args: string[], cwd: string, { env, during }: Options = {}) {
-  const { PATH, HOME, R_LIBS } = process.env;
+  const temporary = directory();
   const child = spawn(process.execPath, args, {
     cwd,
     env: {
-      PATH,
-      HOME,
-      R_LIBS,
-      LANG: 'C.UTF-8',
-      NOT_CRAN: 'true',
-      TMPDIR: directory(),
+      ...basicVariables(),
+      TMPDIR: temporary,
+      TEMP: temporary,
+      LOCALAPPDATA: directory(),
       XDG_CACHE_HOME: directory(),
       ...env,
     },

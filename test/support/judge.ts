@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { expect } from 'vitest';
 import { cli } from './cli.js';
 import { directory, type Files } from './files.js';
+import { basicVariables } from './systems.js';
 
 // Only installing and the tests bear on our verdict, and the other checks take most of the time.
 const QUICK_CHECK = {
@@ -16,9 +17,8 @@ const QUICK_CHECK = {
 const CHECK_FLAGS = ['--no-manual', '--no-codoc', '--no-examples', '--ignore-vignettes'];
 
 function rCommand(args: string[], cwd: string) {
-  const { PATH, HOME, R_LIBS } = process.env;
   const R_PROFILE_USER = join(cwd, 'profile');
-  const env = { PATH, HOME, R_LIBS, R_PROFILE_USER, LANG: 'C.UTF-8', NOT_CRAN: 'true' };
+  const env = { ...basicVariables(), R_PROFILE_USER };
   return new Promise<boolean>((resolve) => {
     const options = { cwd, env: { ...env, ...QUICK_CHECK } };
     execFile('R', ['CMD', ...args], options, (error) => resolve(error === null));

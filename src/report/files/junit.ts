@@ -1,5 +1,5 @@
 import xmlbuilder from 'xmlbuilder';
-import { groupBy } from '../../collections.js';
+import { groupBy, keyOf } from '../../collections.js';
 import type { Problem, Test } from '../../model.js';
 import { oneLine, shorten } from '../../text/words.js';
 import { xmlText } from '../escape.js';
@@ -46,6 +46,17 @@ function addCase(suite: xmlbuilder.XMLElement, test: Test): void {
   if (others.length > 0) testCase.ele('system-err').txt(describeAll(others));
 }
 
+/** GitLab shows only the first test of a name, which could hide a failure. */
+function withUniqueNames(tests: Test[]): Test[] {
+  const seen = new Map<string, number>();
+  return tests.map((test) => {
+    const key = keyOf(test.file, test.name);
+    const times = (seen.get(key) ?? 0) + 1;
+    seen.set(key, times);
+    return times === 1 ? test : { ...test, name: `${test.name} (${times})` };
+  });
+}
+
 export function junitOf({ run, errors }: Report): string {
   const { tests, groups, problems } = run.head;
   const root = xmlbuilder.create('testsuites', { encoding: 'UTF-8' });
@@ -58,7 +69,7 @@ export function junitOf({ run, errors }: Report): string {
       ...totals(countTests(members)),
       time: seconds.toFixed(3),
     });
-    for (const test of members) addCase(suite, test);
+    for (const test of withUniqueNames(members)) addCase(suite, test);
   }
 
   const outsideTests = [...errors.map(xmlText), ...problems.filter(isFailing).map(describe)];

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { parse as parseJunit, type TestSuites } from 'junit2json';
 import { expect, test } from 'vitest';
 import { junitOf } from '../../../src/report/files/junit.js';
-import { hostileText } from '../../support/runs.js';
+import { judge } from '../../../src/report/report.js';
+import { aRun, aSide, aTest, failing, hostileText } from '../../support/runs.js';
 import { reportWith } from './report-with-text.js';
 
 test('a JUnit parser reads back the counts, whatever the tests printed', async () => {
@@ -20,4 +21,9 @@ test('a JUnit parser reads back the counts, whatever the tests printed', async (
       expect(cases[1]).toMatchObject({ file: 'tests/unit/a.R', line: 2 });
     }),
   );
+});
+
+test('tests of one name get different ones, so that none hides another', () => {
+  const head = aSide({ tests: [aTest('loop'), failing('loop', 'wrong')] });
+  expect(junitOf(judge(aRun({ head })))).toMatch(/name="loop" [^]*name="loop \(2\)"/);
 });
