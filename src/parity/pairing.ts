@@ -1,5 +1,8 @@
 import { groupBy } from '../collections.js';
 
+// Trying every candidate for every item would take too long where thousands share a key.
+const MOST_TRIED = 200;
+
 /** What has no key gets no partner. */
 export type KeyOf<T> = (item: T) => string | undefined;
 
@@ -18,9 +21,9 @@ export function takePairs<Old, New>(
   const pairs = [];
   for (const old of [...olds]) {
     const same: New[] = candidates.get(oldKey(old)) ?? [];
-    const index = same.findLastIndex((other) => accepts(old, other));
-    const [now] = index < 0 ? [] : same.splice(index, 1);
+    const now = same.slice(-MOST_TRIED).findLast((other) => accepts(old, other));
     if (now === undefined) continue;
+    same.splice(same.lastIndexOf(now), 1);
     olds.delete(old);
     news.delete(now);
     pairs.push({ old, now });

@@ -21,6 +21,13 @@ interface Profile {
   description: Set<string>;
 }
 
+interface Candidate {
+  old: Profile;
+  now: Profile;
+  likeness: number;
+  isInFile: boolean;
+}
+
 function profileOf(test: WrittenTest, hasBodies: boolean): Profile {
   const calls = callsOf(test.definition).map(([code]) => code);
   const words = hasBodies ? test.definition?.words?.match(/\S+/g) : calls.flatMap(wordsOfCode);
@@ -83,7 +90,7 @@ function isNearlyIdentical(
   if (likeness >= ALIKE) {
     const keptCalls = [...old.calls].filter((code) => now.calls.has(code));
     if (now.size >= old.size && keptCalls.length * 2 > old.calls.size) return true;
-  } else if (old.size !== now.size || ownWords(old, now).length !== 1) {
+  } else if (ownWords(old, now).length !== 1) {
     return false;
   }
   return followsBody(old, now) && followsBody(now, old) && triesTheSame(old, now, change);
@@ -111,23 +118,24 @@ export function takeAlike(
   const byFile = groupBy(all, ({ test }) => test.file);
   const areTooMany = olds.size * news.size > MOST_COMPARISONS;
 
-  const candidates: (Pair & { likeness: number; isInFile: boolean })[] = [];
+  const candidates: Candidate[] = [];
   for (const old of profiles(olds)) {
     const file = fileNow(old.test);
     for (const now of areTooMany ? (byFile.get(file) ?? []) : all) {
       const likeness = likenessOf(old, now);
-      if (likeness === 0 || !isNearlyIdentical(old, now, likeness, change)) continue;
-      candidates.push({ old: old.test, now: now.test, likeness, isInFile: file === now.test.file });
+      const isClose = likeness >= ALIKE || (likeness > 0 && old.size === now.size);
+      if (isClose) candidates.push({ old, now, likeness, isInFile: file === now.test.file });
     }
   }
   candidates.sort((a, b) => b.likeness - a.likeness || Number(b.isInFile) - Number(a.isInFile));
 
   const pairs: Pair[] = [];
-  for (const { old, now } of candidates) {
-    if (!olds.has(old) || !news.has(now) || !accepts(old, now)) continue;
-    olds.delete(old);
-    news.delete(now);
-    pairs.push({ old, now });
+  for (const { old, now, likeness } of candidates) {
+    if (!olds.has(old.test) || !news.has(now.test)) continue;
+    if (!isNearlyIdentical(old, now, likeness, change) || !accepts(old.test, now.test)) continue;
+    olds.delete(old.test);
+    news.delete(now.test);
+    pairs.push({ old: old.test, now: now.test });
   }
   return pairs;
 }

@@ -6,7 +6,7 @@ import { wordsOfCode } from '../../text/code-words.js';
 import { type KeyOf, takePairs } from '../pairing.js';
 import { takeAlike } from './alike.js';
 import { PackageChange } from './package-change.js';
-import { haveOneSubject } from './subjects.js';
+import { Subjects } from './subjects.js';
 import type { LineMap } from '../line-map.js';
 import {
   type Pair,
@@ -52,12 +52,16 @@ function isSmallEdit({ old, now }: Pair): boolean {
 }
 
 class Matcher {
+  private readonly subjects: Subjects;
+
   constructor(
     readonly olds: Set<WrittenTest>,
     readonly news: Set<WrittenTest>,
     private readonly lineMap: LineMap,
     private readonly change: PackageChange,
-  ) {}
+  ) {
+    this.subjects = new Subjects(change);
+  }
 
   /**
    * From the surest evidence to the weakest, so that tests with one description find their own
@@ -198,7 +202,7 @@ class Matcher {
   private hasSubjectOf(old: WrittenTest, now: Definition | undefined): boolean {
     const isUnchanged = old.definition?.body === now?.body && this.fileNow(old) === now?.file;
     if (isUnchanged || old.kind === 'script') return true;
-    return haveOneSubject(old.definition, now, this.change);
+    return this.subjects.areSame(old.definition, now);
   }
 
   private fileNow({ file }: WrittenTest): string | undefined {

@@ -38,24 +38,45 @@ function subjectsOf(definition: Definition, names: Names): string[] {
   });
 }
 
-/** False only if the two are known to be about different functions. */
-export function haveOneSubject(
-  old: Definition | undefined,
-  now: Definition | undefined,
-  change: PackageChange,
-): boolean {
-  if (!old || !now?.calls || callsOf(old).length === 0) return true;
-  const namesNow = (names: string[]): string[] => names.flatMap((name) => change.namesNow(name));
-  const subjects = subjectsOf(old, change.base);
-  if (subjects.every((name) => change.isGone(name))) return true;
+/** Under the names that the head has for them. */
+interface Functions {
+  subjects: string[];
+  used: string[];
+}
 
-  const used = functionsOf(now);
-  if (used.length === 0) {
-    // A call may be made in a way that cannot be followed, as by `do.call("f", …)`.
-    const words = now.words?.split(' ') ?? subjects;
-    return old.body === now.body || namesNow(functionsOf(old)).some((name) => words.includes(name));
+/** Many tests may share a description, so each one's functions are worked out once. */
+export class Subjects {
+  private readonly known = new Map<Definition, Functions>();
+
+  constructor(private readonly change: PackageChange) {}
+
+  /** False only if the two are known to be about different functions. */
+  areSame(old: Definition | undefined, now: Definition | undefined): boolean {
+    if (!old || !now?.calls) return true;
+    const before = this.functionsOn('base', old);
+    if (before.subjects.every((name) => this.change.isGone(name))) return true;
+
+    const after = this.functionsOn('head', now);
+    if (after.used.length === 0) {
+      // A call may be made in a way that cannot be followed, as by `do.call("f", …)`.
+      const words = now.words?.split(' ') ?? before.used;
+      return old.body === now.body || before.used.some((name) => words.includes(name));
+    }
+    return (
+      before.subjects.some((name) => after.used.includes(name)) ||
+      after.subjects.some((name) => before.used.includes(name))
+    );
   }
-  if (namesNow(subjects).some((name) => used.includes(name))) return true;
-  const usedBefore = namesNow(functionsOf(old));
-  return subjectsOf(now, change.head).some((name) => usedBefore.includes(name));
+
+  private functionsOn(side: 'base' | 'head', definition: Definition): Functions {
+    const { change } = this;
+    const inHead = (names: string[]): string[] =>
+      side === 'head' ? names : names.flatMap((name) => change.namesNow(name));
+    const functions = this.known.get(definition) ?? {
+      subjects: inHead(unique(subjectsOf(definition, change[side]))),
+      used: inHead(functionsOf(definition)),
+    };
+    this.known.set(definition, functions);
+    return functions;
+  }
 }

@@ -9,6 +9,9 @@ import { livingCalls } from './removed.js';
 import { callsOf } from './subjects.js';
 import { ran, type WrittenTest } from './written-tests.js';
 
+// A call that more tests gained than this sets them up, and does not tell them apart.
+const MOST_CANDIDATES = 100;
+
 /** One of the two is set: tests that have a result, or else one that is only written. */
 export interface Succession {
   tests: WrittenTest[];
@@ -47,8 +50,21 @@ function formerSelves(
   return former;
 }
 
+function gainedCalls(
+  now: Definition,
+  old: Definition | undefined,
+  change: PackageChange,
+): string[] {
+  const before = new Set(old && codesOf(old));
+  const codes = unique(codesOf(now)).filter((code) => !before.has(code));
+  if (codes.length === 0) return [];
+  const translated = new Set([...before].map((code) => change.translated(code)));
+  return codes.filter((code) => !translated.has(code));
+}
+
 export class Successors {
   private readonly gainers: Map<string, { definition: Definition }[]>;
+  private readonly gained: Map<Definition, { code: string }[]>;
   private readonly results: Map<Definition | undefined, WrittenTest[]>;
   private readonly checksBefore: Map<WrittenTest, number>;
   /** How many old tests live on in a call of a definition. */
@@ -63,15 +79,11 @@ export class Successors {
   ) {
     const former = formerSelves(base, head, lineMap, matches);
     const gains = [...head.definitions, ...(head.looseCode ?? [])].flatMap((definition) => {
-      const old = former.get(definition);
-      const before = new Set(old && codesOf(old));
-      const codes = unique(codesOf(definition)).filter((code) => !before.has(code));
-      const translated = new Set(
-        codes.length > 0 ? [...before].map((code) => change.translated(code)) : [],
-      );
-      return codes.filter((code) => !translated.has(code)).map((code) => ({ code, definition }));
+      const codes = gainedCalls(definition, former.get(definition), change);
+      return codes.map((code) => ({ code, definition }));
     });
     this.gainers = groupBy(gains, ({ code }) => code);
+    this.gained = groupBy(gains, ({ definition }) => definition);
     const headTests = [...matches.pairs.map(({ now }) => now), ...matches.added];
     this.results = groupBy(headTests, ({ definition }) => definition);
     this.checksBefore = new Map(matches.pairs.map(({ old, now }) => [now, old.checks]));
@@ -84,11 +96,12 @@ export class Successors {
     if (calls.length === 0 || choices.some(({ length }) => length === 0)) return undefined;
 
     // The fewest that have all of its calls, so that a call that sets up many tests names one.
-    const votes = groupBy(choices.flat(), (definition) => definition);
-    const rank = (definition: Definition): number =>
-      (this.runs(definition) ? calls.length : 0) + (votes.get(definition)?.length ?? 0);
+    const candidates = unique(choices.flat());
+    const scores = new Map(candidates.map((other) => [other, this.scoreOf(other, calls)]));
+    candidates.sort((a, b) => (scores.get(b) ?? 0) - (scores.get(a) ?? 0));
     const chosen = calls.flatMap((code, index) => {
-      const ranked = (choices[index] ?? []).toSorted((a, b) => rank(b) - rank(a));
+      const own = new Set(choices[index]);
+      const ranked = candidates.filter((other) => own.has(other) || this.hasGained(other, code));
       const free = ranked.find((definition) => this.hasRoom(definition, code));
       const definition = free ?? ranked[0];
       return definition ? [{ code, definition, isFree: free !== undefined }] : [];
@@ -120,8 +133,21 @@ export class Successors {
     return Math.max(0, test.checks - (this.checksBefore.get(test) ?? 0));
   }
 
+  private hasGained(definition: Definition, code: string): boolean {
+    return this.gained.get(definition)?.some((gain) => gain.code === code) ?? false;
+  }
+
+  /** Any that runs comes before one that does not. */
+  private scoreOf(definition: Definition, calls: string[]): number {
+    const gained = calls.filter((code) => this.hasGained(definition, code));
+    return gained.length + (this.runs(definition) ? calls.length : 0);
+  }
+
   private gainersOf(code: string): Definition[] {
-    const exact = this.gainers.get(code)?.map(({ definition }) => definition);
+    const exact = this.gainers
+      .get(code)
+      ?.slice(0, MOST_CANDIDATES)
+      .map(({ definition }) => definition);
     const whole = exact ? undefined : wholeOf(code);
     if (whole === undefined) return exact ?? [];
     // Whoever checks all of `f(x)` checks `f(x)$n` too.
