@@ -145,6 +145,20 @@ test('a conversion to snapshots of the same calls has no fewer checks', async ()
   expect((await pull.step()).summary).toContain('**Tests:** 1 → 1.');
 });
 
+test('a snapshot that loses two of its three statements is cut', async () => {
+  const snapshot = (...scores: number[]): Files => {
+    const calls = scores.map((score) => `grade(${score})`);
+    const recorded = calls.map((call) => `    Code\n      ${call}\n    Output\n      [1] "pass"\n`);
+    return {
+      [A]: block('grades', 'local_edition(3)', 'expect_snapshot({', ...calls, '})'),
+      'tests/testthat/_snaps/a.md': `# grades\n\n${recorded.join('')}\n`,
+    };
+  };
+  const pull = await pullRequest(withTestthat(snapshot(80, 85, 90)), snapshot(80));
+  const step = await pull.step({ env: { NOT_CRAN: 'true' } });
+  expect(step.summary.split('<details>')[0]).toContain('makes 1 check, down from 3');
+});
+
 test('a line that `# nocov` now hides is named, and is not lost', async () => {
   const pull = await pullRequest(BOTH, {
     'R/grade.R': GRADE.replace('return("fail")', '$& # nocov'),
