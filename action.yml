@@ -25,6 +25,8 @@ inputs:
   fail-on:
     description: What else fails the step, from `warnings`, `notes` (of R CMD check), `lost-coverage`, `lost-tests` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`, or has `new-failures` without `failures`, which lets those pass that fail at the base too.
     default: failures
+  accept-notes:
+    description: "Text of R CMD check's NOTEs that `fail-on: notes` lets pass, one finding or one check's heading to a line."
   min-coverage:
     description: The lowest coverage that passes, as a percentage.
   min-patch-coverage:

@@ -34,6 +34,8 @@ export interface Config {
   cache: boolean;
   cacheDir?: string;
   results: string[];
+  /** The lines of `accept-notes`, with their indentation. */
+  acceptNotes: string[];
   token: string;
 }
 
@@ -80,6 +82,14 @@ function readBase(text: string): string | undefined {
   return text || undefined;
 }
 
+function readAcceptNotes(text: string): string[] {
+  const lines = text.split(/[\r\n]+/).map((line) => line.trimEnd());
+  const entries = lines.filter((line) => line !== '');
+  const empty = entries.find((line) => !/[^\s'"`‘’“”]/.test(line));
+  if (empty !== undefined) refuse('accept-notes', empty, "a NOTE's text, as the log has it");
+  return entries;
+}
+
 function untrimmedInput(inputs: Inputs, name: string): string {
   const value = (inputs(name) ?? '').replace(/^\ufeff/, '');
   if (value.length > LONGEST_INPUT) {
@@ -121,6 +131,7 @@ export function readConfig(inputs: Inputs, cwd: string): Config {
     cache: choice('cache', ['true', 'false']) === 'true',
     cacheDir: path('cache-dir'),
     results: list(input('results')).map(forwardSlashes),
+    acceptNotes: readAcceptNotes(untrimmedInput(inputs, 'accept-notes')),
     token: input('token'),
   };
 }

@@ -1,5 +1,5 @@
 // Checks a place against the real files, since a wrong line is worse than none.
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Place } from '../model.js';
 
@@ -9,6 +9,8 @@ const LINES_PAST_END = 2;
 
 function countLines(path: string): number | undefined {
   try {
+    // A link in a fork's checkout may lead to a device that never ends.
+    if (!statSync(path).isFile()) return undefined;
     const text = readFileSync(path, 'latin1');
     return text.replace(/\n$/, '').split('\n').length;
   } catch {

@@ -15,8 +15,20 @@ export const problemSchema = v.object({
   isOld: v.optional(v.boolean()),
   /** It was a failure, of a test that passed when it was retried. */
   isFlaky: v.optional(v.boolean()),
+  /** What R CMD check could not run, apart from tests. */
+  failedPart: v.optional(v.picklist(['example', 'vignette'])),
+  /** Of a NOTE: the text that `accept-notes` is matched with. `name` is the item of a list. */
+  finding: v.optional(v.object({ message: label, name: v.optional(label) })),
+  /** A NOTE that `accept-notes` lets pass. */
+  isAccepted: v.optional(v.boolean()),
 });
 
 export type Problem = v.InferOutput<typeof problemSchema>;
 export type Place = Pick<Problem, 'file' | 'line' | 'endLine'>;
 export type Level = Problem['level'];
+
+/** Stands before the heading of a step of R CMD check, in a problem's title. */
+export const CHECK_TITLE = 'R CMD check: ';
+
+export const isCheckNote = ({ level, title }: Problem): boolean =>
+  level === 'notice' && title.startsWith(CHECK_TITLE);

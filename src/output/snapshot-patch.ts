@@ -1,5 +1,4 @@
 // Leaves the head's new snapshots in `report-dir`, as a patch.
-import type { PackageSource } from '../build/copy.js';
 import { GitError } from '../git/git.js';
 import { makePatch } from '../git/patch.js';
 import type { Run } from '../model.js';
@@ -10,7 +9,7 @@ import type { Machine, Output } from '../surroundings.js';
 export async function offerSnapshots(
   run: Run,
   changed: Map<string, Buffer>,
-  { root, prefix, repository }: PackageSource & Pick<History, 'repository'>,
+  { root, prefix, repository }: Pick<History, 'root' | 'prefix' | 'repository'>,
   machine: Machine,
   { reportDir, mask }: Output,
 ): Promise<void> {

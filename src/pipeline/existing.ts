@@ -1,36 +1,39 @@
 // The `results` input: reads what has already run. It starts no R, and none of the package's code.
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import { groupBy, unique } from '../collections.js';
 import type { Config } from '../config/config.js';
-import { emptyRun, type Gates, type Run, type Side } from '../model.js';
-import { fromRepositoryRoot } from '../repository-paths.js';
-import { readCheck } from '../results/check/directory.js';
+import { emptyRun, type Gates, type Run } from '../model.js';
+import { acceptNotes } from '../results/check/accept.js';
+import { type Package, packageFinder } from '../results/check/packages.js';
+import { passesLink, snapshotDirs } from '../results/check/snapshots.js';
 import { findResults } from '../results/find.js';
 import type { Found } from '../results/found.js';
-import { readLines } from '../results/log-lines.js';
+import { readLogs } from '../results/logs.js';
 import { mergeResults, type Result } from '../results/merge.js';
-import { mergeSides } from '../results/merge-sides.js';
 import { readBounded, readReport } from '../results/saved-report.js';
-import { Sources } from '../results/source-finder.js';
-import { readTestLog } from '../results/test-log.js';
+import { changedSnapshots } from '../suite/snapshots.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { type History, readHistory } from '../checkout/history.js';
 import { refuseOtherCheckout, wasCheckedHere } from '../checkout/own-commit.js';
 import { checkoutOf } from '../output/page-files.js';
 import { saveSnapshotPatch } from '../output/report-dir.js';
+import { offerSnapshots } from '../output/snapshot-patch.js';
 import type { Draft, Machine, Trigger, Output } from '../surroundings.js';
 import { unshownFiles } from '../checkout/unshown.js';
 
 const NO_PACKAGE =
   'Files and lines are missing, because the package that was checked is not here. ' +
   'Check it out, and set `working-directory` to it.';
+const TOO_MANY_SNAPSHOTS = "The check's snapshots are too many or too large for `snapshots.patch`.";
 
-interface LoggedSide {
-  source: string;
-  side: Side;
-  errors: string[];
+type ByPackage = Map<Package, Found[]>;
+
+interface Setting {
+  config: Config;
+  trigger: Trigger;
+  machine: Machine;
+  output: Output;
 }
 
 /** What this step sets stands over what the saved runs were given. */
@@ -53,38 +56,58 @@ function refuseOtherCommits(saved: Result[], head: string): void {
   }
 }
 
-function readSides(found: Found[], sources: Sources): LoggedSide[] {
-  const checks = found.filter(({ kind }) => kind === 'check');
-  const sides = checks.map((check) => ({ source: check.source, ...readCheck(check, sources) }));
-  const logs = found.filter(({ kind }) => kind === 'log');
-  // The logs in one directory are of different scripts, so their counts add up.
-  for (const together of groupBy(logs, ({ path }) => dirname(path)).values()) {
-    const each = together.map(({ path, source }) => readTestLog(readLines(path), source, sources));
-    sides.push({ source: together[0].source, side: mergeSides(each, 'shares'), errors: [] });
-  }
-  return sides;
-}
-
 /** `history` is absent if the checkout is not the commit that the logs are from. */
-function readLogs(
-  found: Found[],
+async function runOfLogs(
+  byPackage: ByPackage,
   config: Config,
   history: History | undefined,
-  { prefix, scratch }: { prefix: string; scratch: string },
-): Result[] {
-  const hasPackage = history !== undefined && existsSync(join(config.directory, 'DESCRIPTION'));
-  const sources = new Sources(hasPackage ? config.directory : join(scratch, 'no-package'));
-  const common: Run = emptyRun(config.name, config.gates);
-  if (!hasPackage) common.notes = [NO_PACKAGE];
-  if (history) {
-    common.commits = history.commits;
-    common.changes = history.changes;
-    common.toHead = history.toHead;
+): Promise<Run> {
+  const { side, errors } = await readLogs(byPackage);
+  const run: Run = { ...emptyRun(config.name, config.gates), head: side, errors: unique(errors) };
+  if ([...byPackage.keys()].some(({ prefix }) => prefix === undefined)) run.notes = [NO_PACKAGE];
+  if (!history) return run;
+  const { commits, changes, toHead, repository } = history;
+  return { ...run, commits, changes, toHead, unshown: await unshownFiles(side, repository) };
+}
+
+/** The paths are from the directory at `from`. Of several checks of a package, the last stands. */
+function snapshotsOf(byPackage: ByPackage, from: string, run: Run): Map<string, Buffer> {
+  const changed = new Map<string, Buffer>();
+  for (const [{ prefix, sources }, found] of byPackage) {
+    if (prefix === undefined) continue;
+    for (const { path } of found.filter(({ kind }) => kind === 'check')) {
+      const dirs = snapshotDirs(path);
+      if (!dirs) run.notes.push(TOO_MANY_SNAPSHOTS);
+      const isSafe = (file: string): boolean => !passesLink(sources.root, file);
+      for (const [file, content] of changedSnapshots(sources.root, path, dirs ?? [], isSafe)) {
+        changed.set(posix.relative(`/${from}`, `/${prefix}${file}`), content);
+      }
+    }
   }
-  return readSides(found, sources).map(({ source, side, errors }) => ({
-    source,
-    run: { ...common, head: fromRepositoryRoot(prefix, side), errors },
-  }));
+  return changed;
+}
+
+async function readChecksAndLogs(
+  logs: Found[],
+  draft: Draft,
+  { config, trigger, machine, output }: Setting,
+): Promise<Run> {
+  const { publishesFor } = trigger;
+  const history = await readHistory(config, trigger, machine);
+  // A workflow_run's logs are the first workflow's, unless it ran the check itself.
+  if (publishesFor === undefined || logs.some(wasCheckedHere))
+    refuseOtherCheckout(history, trigger);
+  const isCheckedOut =
+    publishesFor === undefined || publishesFor === history.commits.tested || history.holdsPull;
+  draft.root = history.root;
+  if (isCheckedOut && !history.repository) draft.checkout = { root: history.root };
+
+  const checkout = isCheckedOut ? { ...history, directory: config.directory } : undefined;
+  const byPackage = groupBy(logs, packageFinder(checkout, join(machine.scratch, 'no-package')));
+  const run = await runOfLogs(byPackage, config, checkout);
+  const snapshots = snapshotsOf(byPackage, history.prefix, run);
+  await offerSnapshots(run, snapshots, { ...history, root: config.directory }, machine, output);
+  return run;
 }
 
 function patchesBeside(reports: Found[]): string[] {
@@ -97,7 +120,7 @@ export async function readResults(
   config: Config,
   trigger: Trigger,
   machine: Machine,
-  { reportDir }: Output,
+  output: Output,
 ): Promise<void> {
   const { publishesFor } = trigger;
   const found = findResults(config.results, machine.cwd, config.directory);
@@ -109,32 +132,25 @@ export async function readResults(
   const head = publishesFor ?? trigger.revisions.pull?.head;
   if (head !== undefined) refuseOtherCommits(results, head);
 
-  if (logs.length > 0) {
-    const history = await readHistory(config, trigger, machine);
-    // A workflow_run's logs are the first workflow's, unless it ran the check itself.
-    if (publishesFor === undefined || logs.some(wasCheckedHere))
-      refuseOtherCheckout(history, trigger);
-    const isCheckedOut =
-      publishesFor === undefined || publishesFor === history.commits.tested || history.holdsPull;
-    const paths = { prefix: history.prefix, scratch: machine.scratch };
-    draft.root = history.root;
-    if (isCheckedOut && !history.repository) draft.checkout = { root: history.root };
-    for (const result of readLogs(logs, config, isCheckedOut ? history : undefined, paths)) {
-      result.run.unshown = await unshownFiles(result.run.head, history.repository);
-      results.push(result);
-    }
-  }
+  const [firstLog] = logs;
+  const setting = { config, trigger, machine, output };
+  const ofLogs = firstLog && (await readChecksAndLogs(logs, draft, setting));
+  if (ofLogs) results.push({ source: firstLog.source, run: ofLogs });
 
   const merged = mergeResults(results as [Result, ...Result[]]);
   draft.checkout ??= await checkoutOf(merged.commits.tested, config.directory, machine);
   const patches = patchesBeside(reports);
-  const hasSnapshotPatch = patches.length > 0;
-  if (hasSnapshotPatch) saveSnapshotPatch(reportDir, patches.join(''));
+  // A saved run's patch stands over a check's, since two patches of one file do not apply.
+  if (patches.length > 0) saveSnapshotPatch(output.reportDir, patches.join(''));
+  const hasSnapshotPatch = patches.length > 0 || ofLogs?.hasSnapshotPatch === true;
+  const accepted = acceptNotes(merged.head.problems, config.acceptNotes);
   const hasCheck = found.some(({ kind }) => kind === 'check') || merged.hasCheck;
   const gates = gatesFor(config.gates, merged.gates);
   draft.run = {
     ...merged,
     name: config.name,
+    head: { ...merged.head, problems: accepted.problems },
+    notes: [...merged.notes, ...accepted.notes],
     gates,
     hasSnapshotPatch,
     hasCheck,

@@ -4,6 +4,7 @@ import type { Level, Place, Problem } from '../model.js';
 import type { LineRange } from '../parity/lines/line-ranges.js';
 import type { Parity } from '../parity/parity.js';
 import { listOf, oneLine, plural, shorten } from '../text/words.js';
+import { isAcceptedNote } from './check-notes.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
 import type { Report } from './report.js';
 import { type Finding, remarkText } from './triage.js';
@@ -13,9 +14,10 @@ const SHOWN_REPEATS = 5;
 const LONGEST_BEFORE_REMARK = 3000;
 const LONGEST_TITLE = 250;
 
-function repeatKey({ level, file, line, title, message, isOld }: Problem): string {
+function repeatKey({ level, file, line, title, message, isOld, finding }: Problem): string {
   const place = keyOf(level, file, line, isOld);
-  return line === undefined ? keyOf(place, title, message) : place;
+  // The items of one list in a NOTE are stored apart, so that each can be accepted by itself.
+  return line === undefined ? keyOf(place, title, finding?.message ?? message) : place;
 }
 
 function asOneProblem(repeats: NonEmpty<Finding>): Finding {
@@ -27,7 +29,8 @@ function asOneProblem(repeats: NonEmpty<Finding>): Finding {
 
   const paragraphs = texts.slice(0, SHOWN_REPEATS);
   const hidden = texts.length - paragraphs.length;
-  if (hidden > 0) paragraphs.push(`… and ${plural(hidden, 'other')} on this line.`);
+  const where = first.line === undefined ? '' : ' on this line';
+  if (hidden > 0) paragraphs.push(`… and ${plural(hidden, 'other')}${where}.`);
 
   const andOthers = otherTitles > 0 ? ` (and ${plural(otherTitles, 'other')})` : '';
   return { ...first, title: first.title + andOthers, message: paragraphs.join('\n\n') };
@@ -126,7 +129,8 @@ export function annotationsOf(report: Report): Problem[] {
   const ofRun = errors.map((message) => runProblem('error', message));
   ofRun.push(...alerts.map((message) => runProblem('warning', message)));
   const inRepository = repositoryPlacer(run.unshown);
-  const ofTests = problems.map((problem) => inRepository(problem) ?? withoutPlace(problem));
+  const open = problems.filter((problem) => !isAcceptedNote(problem));
+  const ofTests = open.map((problem) => inRepository(problem) ?? withoutPlace(problem));
   const ofCoverage = coverageProblems(parity).flatMap((problem) => inRepository(problem) ?? []);
   const ofCode = [...ofTests, ...ofCoverage].sort(byUsefulness(run.changes));
   // What the change caused gets the runner's ten first.

@@ -1,9 +1,32 @@
 // The first words of the headline: whether the tests passed.
-import { number, plural } from '../text/words.js';
+import { uniqueBy } from '../collections.js';
+import type { Problem } from '../model.js';
+import { listOf, number, plural } from '../text/words.js';
 import { isFailing, type Report } from './report.js';
 
-function failureText(failed: number, newFailures: number | undefined): string {
-  if (newFailures === undefined) return `${plural(failed, 'test')} failed`;
+/** Such as "1 example". A vignette may fail in two steps of a check, and counts once. */
+function failedParts(failing: Problem[]): string[] {
+  return ['example', 'vignette'].flatMap((part) => {
+    const own = failing.filter(({ failedPart }) => failedPart === part);
+    const count = uniqueBy(own, ({ file, message }) => file ?? message).length;
+    return count > 0 ? [plural(count, part)] : [];
+  });
+}
+
+function checkText(failing: Problem[], parts: string[]): string {
+  if (parts.length === 0) return `R CMD check found ${plural(failing.length, 'problem')}`;
+  const others = failing.filter(({ failedPart }) => failedPart === undefined).length;
+  const text = `${listOf(parts)} failed`;
+  return others > 0 ? `${text} · R CMD check found ${plural(others, 'other problem')}` : text;
+}
+
+function failureText(failed: number, newFailures: number | undefined, parts: string[]): string {
+  if (newFailures === undefined) return `${listOf([plural(failed, 'test'), ...parts])} failed`;
+  const ofTests = comparedText(failed, newFailures);
+  return parts.length > 0 ? `${ofTests} · ${listOf(parts)} failed` : ofTests;
+}
+
+function comparedText(failed: number, newFailures: number): string {
   if (newFailures === 0) return `${plural(failed, 'test')} failed, as at the base`;
   const old = failed - newFailures;
   const text = plural(newFailures, 'new failure');
@@ -19,12 +42,13 @@ export function verdict({
   forgivesOld,
 }: Report): string {
   const isForgiven = forgivesOld && newFailures === 0;
-  if (counts.failed > 0 && !isForgiven) return failureText(counts.failed, newFailures);
+  const failing = run.head.problems.filter(isFailing);
+  const parts = failedParts(failing);
+  if (counts.failed > 0 && !isForgiven) return failureText(counts.failed, newFailures, parts);
   if (run.errors.length > 0) {
     return counts.passed > 0 ? 'The run is incomplete' : 'No verdict on the tests';
   }
-  const checkProblems = run.head.problems.filter(isFailing).length;
-  if (checkProblems > 0) return `R CMD check found ${plural(checkProblems, 'problem')}`;
+  if (failing.length > 0) return checkText(failing, parts);
   if (nothingRan !== undefined) return 'No test ran';
 
   const hasTests = run.head.groups.length > 0;

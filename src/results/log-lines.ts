@@ -1,7 +1,8 @@
 // Reads a log line by line, however it was saved, in memory that does not grow with its size.
 import { closeSync, openSync, readSync } from 'node:fs';
 import { cleanLine } from '../text/clean.js';
-import { narrowText, wideDecoder, withoutByteOrderMark } from './encoding.js';
+import { lineDecoder } from './code-pages.js';
+import { wideDecoder, withoutByteOrderMark } from './encoding.js';
 
 const CHUNK = 256 * 1024;
 const LONGEST_LINE = 4000;
@@ -50,19 +51,20 @@ function withPlainMarks(line: string): string {
   return withoutByteOrderMark(line).replace(/[‘’]/g, "'").replace(/[“”]/g, '"');
 }
 
-function tidy(bytes: Buffer): string {
+function tidy(bytes: Buffer, decode: (bytes: Buffer) => string): string {
   // Of a progress line the last state counts; of any other, the start.
   const shown = bytes.length > LONGEST_LINE ? lastRedraw(bytes) : bytes;
-  const withEscapes = narrowText(shown).slice(0, 4 * LONGEST_LINE);
+  const withEscapes = decode(shown).slice(0, 4 * LONGEST_LINE);
   const line = cleanLine(withEscapes).slice(0, LONGEST_LINE);
   return withPlainMarks(line.trimEnd());
 }
 
 /**
  * Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can
- * be, and otherwise Latin-1.
+ * be, and otherwise in the log's code page.
  */
 export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
+  const decode = lineDecoder();
   let knownSeparator: number | undefined;
   let unfinished: Buffer = Buffer.alloc(0);
   for (const chunk of narrowChunks(chunks)) {
@@ -73,7 +75,7 @@ export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
     let start = 0;
     let end = bytes.indexOf(separator);
     while (end >= 0) {
-      yield tidy(bytes.subarray(start, end));
+      yield tidy(bytes.subarray(start, end), decode);
       start = end + 1;
       end = bytes.indexOf(separator, start);
     }
@@ -81,7 +83,7 @@ export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
     unfinished = bytes.subarray(start);
     if (unfinished.length > CHUNK) unfinished = lastRedraw(unfinished).subarray(0, CHUNK);
   }
-  if (unfinished.length > 0) yield tidy(unfinished);
+  if (unfinished.length > 0) yield tidy(unfinished, decode);
 }
 
 export const readLines = (path: string): Generator<string> => linesOf(chunksOf(path));

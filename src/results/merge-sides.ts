@@ -15,8 +15,9 @@ interface Sighting {
   key: string;
 }
 
-function wordingKey({ level, file, line, title, message }: Problem): string {
-  return keyOf(level, file, line, title, message);
+/** One report's acceptance of a NOTE must not stand for another's. */
+function wordingKey({ level, file, line, title, message, isAccepted }: Problem): string {
+  return keyOf(level, file, line, title, message, isAccepted);
 }
 
 /** A log and a live run word one failure differently, so its place is what identifies it. */

@@ -1,8 +1,8 @@
 // Finds, in the package, the files and lines that a log speaks of.
-import { existsSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { groupBy, onlyOne } from '../collections.js';
+import { groupBy, keyOf, onlyOne, unique } from '../collections.js';
 import type { Place } from '../model.js';
 import { Places } from '../messages/place-checker.js';
 import { readLines } from './log-lines.js';
@@ -21,7 +21,20 @@ export interface Span {
   endLine: number;
 }
 
+export const wholeFile = (file: string): Span => ({ file, line: 1, endLine: Infinity });
+
+const wordsOf = (code: string): string[] => code.match(/[\w.]+/g) ?? [];
+
 type NamedSpan = Span & { name: string };
+
+function isDirectory(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    // A log may give any text as a path.
+    return false;
+  }
+}
 
 /** The package's file of which R CMD check has a copy at `path`. */
 function originalOf(path: string): string | undefined {
@@ -58,17 +71,33 @@ export class Sources {
   private readonly places: Places;
   private readonly linesByFile = new Map<string, string[]>();
   private readonly functionsByDir = new Map<string, Map<string, Span[]>>();
+  private readonly remembered = new Map<string, unknown>();
   private testFilesByName?: Map<string, string[]>;
 
   constructor(readonly root: string) {
     this.places = new Places(root);
   }
 
+  /** The package's, from its DESCRIPTION. */
+  get name(): string | undefined {
+    const names = (): string[] =>
+      this.lines('DESCRIPTION').flatMap((line) => /^Package:\s*(\S+)/.exec(line)?.[1] ?? []);
+    return this.once('name', names)[0];
+  }
+
+  /** For an index of the package, so that a log with many findings does not search it for each. */
+  once<T>(key: string, make: () => T): T {
+    if (!this.remembered.has(key)) this.remembered.set(key, make());
+    return this.remembered.get(key) as T;
+  }
+
   files(pattern: string, dir = ''): string[] {
-    const cwd = join(this.root, dir);
-    if (!existsSync(cwd)) return [];
-    const names = globSync(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort();
-    return names.map((name) => posix.join(dir, name));
+    return this.once(keyOf('files', pattern, dir), () => {
+      const cwd = join(this.root, dir);
+      if (!isDirectory(cwd)) return [];
+      const names = globSync(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort();
+      return names.map((name) => posix.join(dir, name));
+    });
   }
 
   lines(file: string): string[] {
@@ -115,6 +144,22 @@ export class Sources {
     });
   }
 
+  /** The lines of a span that have a name as a word, or as text if it is an operator. */
+  mentioning(span: Span, name: string): number[] {
+    if (name === '') return [];
+    const isWord = /^[\w.]+$/.test(name);
+    return this.matching(span, (code) => (isWord ? wordsOf(code) : code).includes(name));
+  }
+
+  /** The lines that have a word, in the files that a glob matches. */
+  placesOfWord(word: string, pattern: string): Span[] {
+    const index = this.once(keyOf('words', pattern), () => {
+      const uses = this.files(pattern).flatMap((file) => this.wordsIn(file));
+      return groupBy(uses, (use) => use.word);
+    });
+    return index.get(word) ?? [];
+  }
+
   /**
    * The one line of a span on which `code` starts. A log may have cut the code short, or wrapped it
    * elsewhere.
@@ -126,6 +171,13 @@ export class Sources {
     const firstName = /^\W*[\w.]*/.exec(wanted)?.[0] ?? '';
     const candidates = this.matching(span, (text) => squeezed(text).includes(firstName));
     return onlyOne(candidates.filter((line) => startsOnLine(wanted, lines, line)));
+  }
+
+  private wordsIn(file: string): (Span & { word: string })[] {
+    return this.lines(file).flatMap((code, index) => {
+      const words = /^\s*(?:#|%|\/\/)/.test(code) ? [] : unique(wordsOf(code));
+      return words.map((word) => ({ word, file, line: index + 1, endLine: index + 1 }));
+    });
   }
 
   private read(file: string): string[] {

@@ -5,12 +5,14 @@ import { emptySide, type Group, type Problem, SCRIPTS_GROUP, type Side } from '.
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { Echo } from './echo.js';
+import { type Crash, crashMessage, CrashWatcher } from './readers/crash.js';
 import { Collected, compiledProblem, problemOf } from './readers/reader.js';
 import { RunitReader } from './readers/runit.js';
 import { TestitReader } from './readers/testit.js';
 import { TestthatReader } from './readers/testthat.js';
 import { TinytestReader } from './readers/tinytest.js';
 import type { Sources } from './source-finder.js';
+import { testNamed } from './readers/test-definitions.js';
 
 const READERS = [TestthatReader, TestitReader, TinytestReader, RunitReader];
 const KEPT_LINES = 100;
@@ -25,9 +27,13 @@ interface Transcript {
   tail: string[];
   hasBanner: boolean;
   mayOpenSink: boolean;
+  crash?: Crash;
 }
 
-function findScript(name: string, sources: Sources): string | undefined {
+export const scriptName = (log: string): string =>
+  posix.basename(log).replace(/\.Rout(\.fail)?$/i, '.R');
+
+export function findScript(name: string, sources: Sources): string | undefined {
   const find = (file: string): string | undefined => sources.find(file, undefined, ['tests']).file;
   return find(name) ?? find(name.replace(/R$/, 'r'));
 }
@@ -43,6 +49,7 @@ function directoryNamedIn(code: string): string | undefined {
 function scan(lines: Iterable<string>, scriptLines: string[], collected: Collected): Transcript {
   const readers = READERS.map((Reader) => new Reader(collected));
   const echo = new Echo(scriptLines);
+  const watcher = new CrashWatcher();
   let tail: string[] = [];
   let hasBanner = false;
   let mayOpenSink = false;
@@ -61,11 +68,12 @@ function scan(lines: Iterable<string>, scriptLines: string[], collected: Collect
     }
     hasBanner ||= text === "Type 'q()' to quit R.";
     for (const reader of readers) reader.line(text);
+    watcher.line(text);
     if (text.trim() !== '') tail.push(text);
     if (tail.length > 2 * KEPT_LINES) tail = tail.slice(-KEPT_LINES);
   }
   flushReaders();
-  return { echo, tail, hasBanner, mayOpenSink };
+  return { echo, tail, hasBanner, mayOpenSink, crash: watcher.crash() };
 }
 
 function ranToEnd(transcript: Transcript, inCheck: boolean, foundFramework: boolean): boolean {
@@ -88,7 +96,7 @@ function noVerdict(source: string, isEmpty: boolean): UserError {
   );
 }
 
-function collectedSide(collected: Collected, scripts: string[]): Side {
+export function collectedSide(collected: Collected, scripts: string[]): Side {
   const groups = [...collected.groups].map(([name, { framework, dir, passes }]): Group => ({
     name,
     framework,
@@ -106,6 +114,21 @@ function lastStatementAndOutput(tail: string[]): string[] {
   return tail.slice(Math.max(lastPrompt, tail.length - SHOWN_LINES, 0));
 }
 
+/** Fails the test that R was running, or else the worker's file, and says whether it found one. */
+function blameTest(crash: Crash, collected: Collected): boolean {
+  const { sources, namedDir = 'tests/testthat' } = collected;
+  const { workerFile, test } = crash;
+  const inWorker =
+    workerFile === undefined ? {} : sources.findTest(workerFile, undefined, [namedDir]);
+  const inTest = test && testNamed(test.name, inWorker.file, sources);
+  const place = inTest ?? inWorker;
+  if (place.file === undefined) return false;
+  const group = collected.group(test?.framework ?? 'testthat', posix.dirname(place.file));
+  const title = test?.name ?? posix.basename(place.file);
+  collected.fail(group, problemOf('error', title, place, crashMessage(crash)));
+  return true;
+}
+
 /** `inCheck` if it is read with the check's own log, which shows whether the scripts all ended. */
 export function readTestLog(
   lines: Iterable<string>,
@@ -113,7 +136,7 @@ export function readTestLog(
   sources: Sources,
   inCheck = false,
 ): Side {
-  const name = posix.basename(source).replace(/\.Rout(\.fail)?$/i, '.R');
+  const name = scriptName(source);
   const script = findScript(name, sources);
   const scripts = script === undefined ? [] : [script];
   const scriptLines = script === undefined ? [] : sources.lines(script);
@@ -121,10 +144,15 @@ export function readTestLog(
   const transcript = scan(lines, scriptLines, collected);
   const { tail, echo } = transcript;
 
-  const side = collectedSide(collected, scripts);
-  if (side.tests.some(({ status }) => status === 'failed')) return side;
+  const halted = /\.fail$/i.test(source) || tail.slice(-5).includes('Execution halted');
+  // A test may print anything, so only a script that ended badly has crashed.
+  const crash = halted || transcript.crash?.isAborting ? transcript.crash : undefined;
+  const isCrashOfScript = crash !== undefined && !blameTest(crash, collected);
 
-  const failed = /\.fail$/i.test(source) || tail.slice(-5).includes('Execution halted');
+  const side = collectedSide(collected, scripts);
+  if (!isCrashOfScript && side.tests.some(({ status }) => status === 'failed')) return side;
+
+  const failed = halted || isCrashOfScript;
   const foundFramework = side.groups.length > 0;
   if (!failed) {
     if (!ranToEnd(transcript, inCheck, foundFramework)) throw noVerdict(source, tail.length === 0);
@@ -132,12 +160,14 @@ export function readTestLog(
   }
 
   function scriptProblems(): Problem[] {
+    const place = { file: script, line: echo.line };
+    if (crash) return [problemOf('error', name, place, crashMessage(crash))];
     const compiled = catchFailures(tail).map((failure) =>
       compiledProblem('error', failure, sources),
     );
     if (compiled.length > 0) return compiled;
     const output = tail.length > 0 ? lastStatementAndOutput(tail) : [`${source} is empty.`];
-    return [problemOf('error', name, { file: script, line: echo.line }, output)];
+    return [problemOf('error', name, place, output)];
   }
 
   // No framework accounts for the outcome, so the script itself is the test.

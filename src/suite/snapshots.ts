@@ -23,9 +23,15 @@ function snapshotFiles(copy: string, dir: string): string[] {
 }
 
 /** For each snapshot file that differs from the package's, its new content. */
-export function changedSnapshots(root: string, copy: string, dirs: string[]): Map<string, Buffer> {
+export function changedSnapshots(
+  root: string,
+  copy: string,
+  dirs: string[],
+  isWanted: (file: string) => boolean = () => true,
+): Map<string, Buffer> {
   const changed = new Map<string, Buffer>();
   for (const file of dirs.flatMap((dir) => snapshotFiles(copy, dir))) {
+    if (!isWanted(file) || !isWanted(acceptedName(file))) continue;
     const content = readFileSync(join(copy, file));
     const original = join(root, file);
     if (existsSync(original) && withoutCr(readFileSync(original)) === withoutCr(content)) continue;

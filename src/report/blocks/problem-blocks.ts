@@ -1,6 +1,7 @@
 // What a report says about failures and warnings: first those that need action, then the others.
 import { groupsOf, keyOf, type NonEmpty, uniqueBy } from '../../collections.js';
 import type { Level } from '../../model.js';
+import { isCheckNote } from '../../model/problem.js';
 import { plural, shorten, someOf } from '../../text/words.js';
 import { mergeRepeats } from '../annotations.js';
 import {
@@ -12,7 +13,7 @@ import {
   joined,
   limited,
 } from '../document.js';
-import { isCheckNote } from '../check-notes.js';
+import { isAcceptedNote } from '../check-notes.js';
 import { byUsefulness } from '../places.js';
 import { isFailing, type Report } from '../report.js';
 import { quoted } from './test-changes.js';
@@ -85,12 +86,19 @@ export class ProblemBlocks {
         (count) => `${plural(count, 'warning')} that the base gives too`,
       ),
       ...this.lesser('notice', false, (count) => plural(count, 'note')),
+      ...this.accepted(),
     ];
+  }
+
+  private accepted(): Block[] {
+    const notes = this.report.problems.filter(isAcceptedNote);
+    const title = plural(this.itemsOf(notes).length, 'accepted note');
+    return fold(title, this.blocksOf(notes), this.detail);
   }
 
   private needsAction(problem: Finding): boolean {
     const { failOn } = this.report.run.gates;
-    if (problem.isFlaky) return false;
+    if (problem.isFlaky || isAcceptedNote(problem)) return false;
     if (isFailing(problem)) return !problem.isOld;
     if (isCheckNote(problem)) return failOn.includes('notes');
     return problem.level === 'warning' && failOn.includes('warnings');
@@ -99,7 +107,8 @@ export class ProblemBlocks {
   private lesser(level: Level, isOld: boolean, titleOf: (count: number) => string): Block[] {
     const chosen = this.report.problems.filter((problem) => {
       const isWanted = problem.level === level && (problem.isOld ?? false) === isOld;
-      return isWanted && !problem.isFlaky && !this.needsAction(problem);
+      const hasOwnFold = problem.isFlaky === true || isAcceptedNote(problem);
+      return isWanted && !hasOwnFold && !this.needsAction(problem);
     });
     return fold(titleOf(this.itemsOf(chosen).length), this.blocksOf(chosen), this.detail);
   }

@@ -1,21 +1,20 @@
 // A whole *.Rcheck directory.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { emptySide, type Problem, SCRIPTS_GROUP, type Side } from '../../model.js';
-import { quote } from '../../text/words.js';
-import { installProblems, savedOutputDifferences, stepProblems } from './log.js';
-import { readSteps, type Step } from './steps.js';
+import { emptySide, type Problem, type Side } from '../../model.js';
+import { CHECK_TITLE } from '../../model/problem.js';
+import { number, plural, quote } from '../../text/words.js';
+import { UserError } from '../../user-error.js';
+import type { Found } from '../found.js';
 import { readLines } from '../log-lines.js';
 import { mergeSides } from '../merge-sides.js';
 import type { Sources } from '../source-finder.js';
-import { readTestLog } from '../test-log.js';
+import { installProblems, savedOutputDifferences, stepProblems } from './log.js';
+import { hasFailedTest, readScripts } from './scripts.js';
+import { readSteps, type Step } from './steps.js';
 import { untestedWarnings } from './untested.js';
 
-export interface CheckFiles {
-  path: string;
-  source: string;
-  testLogs: string[];
-}
+const MOST_FINDINGS = 10_000;
 
 function linesIfPresent(path: string): Iterable<string> | undefined {
   return existsSync(path) ? readLines(path) : undefined;
@@ -27,32 +26,12 @@ const runsTests = ({ title }: Step): boolean =>
 const failedToInstall = ({ title, level }: Step): boolean =>
   level === 'error' && title.endsWith('can be installed');
 
-const hasFailedTest = ({ tests }: Side): boolean => tests.some(({ status }) => status === 'failed');
-
-/** The scripts that a green step names, for when their output was not kept. */
-function passedScripts(lines: string[], sources: Sources): Side {
-  const names = lines.flatMap((line) => /^ {2}Running '(.*)'/.exec(line)?.[1] ?? []);
-  if (names.length === 0) return emptySide();
-  return {
-    ...emptySide(),
-    groups: [{ name: SCRIPTS_GROUP, scripts: [], seconds: 0 }],
-    tests: names.map((name) => ({
-      group: SCRIPTS_GROUP,
-      name,
-      kind: 'script',
-      ...sources.find(name, undefined, ['tests']),
-      status: 'passed',
-      checks: 1,
-      problems: [],
-    })),
-  };
-}
-
 function testStepProblems(step: Step, testsFailed: boolean, sources: Sources): Problem[] {
   const differences = savedOutputDifferences(step.lines, sources);
   // The check's log keeps 13 lines of a failure; the script's own output has all of it.
   if (testsFailed && step.level === 'error') return differences;
-  return [...differences, ...stepProblems(step, sources)];
+  const lines = step.lines.filter((line) => !/^ {2}Running '/.test(line));
+  return [...differences, ...stepProblems({ ...step, lines }, sources)];
 }
 
 function unfinishedError(logName: string, logExists: boolean): string {
@@ -63,32 +42,44 @@ function unfinishedError(logName: string, logExists: boolean): string {
   );
 }
 
-export function readCheck(
-  { path, source, testLogs }: CheckFiles,
-  sources: Sources,
-): { side: Side; errors: string[] } {
-  const log = linesIfPresent(join(path, '00check.log'));
-  const installLog = linesIfPresent(join(path, '00install.out'));
-  const logName = posix.join(source, '00check.log');
-  const { steps, complete } = readSteps(log ?? [], logName);
-
-  const sides = testLogs.map((file) =>
-    readTestLog(readLines(join(path, file)), posix.join(source, file), sources, true),
+function tooManyFindings(logName: string): UserError {
+  return new UserError(
+    `${quote(logName)} has more than ${number(MOST_FINDINGS)} findings. Mend the first ones.`,
   );
-  if (testLogs.length === 0) {
-    const greenTestSteps = steps.filter((step) => runsTests(step) && !step.level);
-    sides.push(...greenTestSteps.map(({ lines }) => passedScripts(lines, sources)));
-  }
+}
 
+/** So that accepting the NOTEs that were read does not accept one that was not. */
+function unreadNote(count: number, logName: string): Problem {
+  const message = `R counts ${plural(count, 'NOTE')} more than could be read. See ${logName}.`;
+  return { level: 'notice', title: `${CHECK_TITLE}checking the status`, message };
+}
+
+export async function readCheck(
+  check: Found,
+  sources: Sources,
+): Promise<{ side: Side; errors: string[] }> {
+  const log = linesIfPresent(join(check.path, '00check.log'));
+  const installLog = linesIfPresent(join(check.path, '00install.out'));
+  const logName = posix.join(check.source, '00check.log');
+  const { steps, complete, unreadNotes } = readSteps(log ?? [], logName);
+  const sides = await readScripts(check, steps.filter(runsTests), sources);
   const testsFailed = sides.some(hasFailedTest);
-  const problems = steps.flatMap((step) => {
+
+  function problemsOf(step: Step): Problem[] {
     if (runsTests(step)) return testStepProblems(step, testsFailed, sources);
     if (failedToInstall(step) && installLog) return installProblems(installLog, sources);
     return stepProblems(step, sources);
-  });
-  const ranTests = sides.some(({ groups }) => groups.length > 0);
-  const hasError = problems.some(({ level }) => level === 'error');
-  if (complete && !ranTests && !hasError) problems.push(...untestedWarnings(sources));
+  }
+
+  let problems: Problem[] = [];
+  for (const step of steps) {
+    problems = problems.concat(problemsOf(step));
+    if (problems.length > MOST_FINDINGS) throw tooManyFindings(logName);
+  }
+  if (unreadNotes > 0) problems.push(unreadNote(unreadNotes, logName));
+  const groups = sides.flatMap((side) => side.groups);
+  const hasError = testsFailed || problems.some(({ level }) => level === 'error');
+  if (complete && !hasError) problems.push(...untestedWarnings(groups, sources));
   sides.push({ ...emptySide(), problems });
 
   const errors = complete ? [] : [unfinishedError(logName, log !== undefined)];

@@ -1,53 +1,112 @@
 // R CMD check's own findings, from 00check.log and 00install.out.
+import { groupsOf, keyOf } from '../../collections.js';
 import { type Diagnostic, installDiagnostics } from '../../messages/install-log.js';
 import { savedOutputProblems } from '../../messages/rdiff.js';
 import type { Place, Problem } from '../../model.js';
-import { shorten } from '../../text/words.js';
-import { entriesOf, examplePlace, placesOfEntry } from './places.js';
+import { CHECK_TITLE } from '../../model/problem.js';
+import { oneLine, shorten } from '../../text/words.js';
+import { crashIn, crashMessage } from '../readers/crash.js';
+import { type Finding, findingsIn } from './findings.js';
+import { importPlace } from './places/description.js';
+import { examplePlace } from './places/help.js';
+import { placesOf } from './places/locate.js';
+import { failedVignettes } from './places/vignettes.js';
 import { keepLine, type Step } from './steps.js';
 import type { Sources } from '../source-finder.js';
 
-const MOST_PLACES = 200;
-const EXAMPLE_LINES = 60;
+const MOST_FINDINGS = 2000;
+const LONGEST_MESSAGE = 20_000;
+const FAILED_EXAMPLE = /^Running examples in .* failed|^> ### Name: /;
+const OUTPUT_LINES = 60;
 const INSTALL_LINES = 30;
 const TEST_STEP_PART = /^(?= {2}(?:Running|Comparing) |Running the tests)/m;
 const COMPARISON = /^ {2}Comparing '[^']*' to '([^']*)' \.\.\.([^]*)/;
 const NO_DIFFERENCE = /^\s*(OK)?\s*$/;
 
-type Finding = Place & { message: string };
+type Placed = Omit<Problem, 'level' | 'title'>;
 
-const textOf = (lines: string[]): string => shorten(lines.join('\n').trim(), 20_000);
+const textOf = (lines: string[]): string => shorten(lines.join('\n').trim(), LONGEST_MESSAGE);
 
-function placedFindings(title: string, lines: string[], sources: Sources): Finding[] {
-  const entries = entriesOf(lines).map((entry) => ({
-    lines: entry,
-    places: placesOfEntry(title, entry, sources),
+/** Findings that share a heading show it once. */
+function textOfAll(findings: Finding[]): string {
+  const lines = findings.flatMap(({ says, name, lines: own }, index) => {
+    const previous = findings[index - 1];
+    const isSameList = name !== undefined && previous?.says === says;
+    const start = isSameList ? own.findIndex((line, at) => line !== previous.lines[at]) : 0;
+    return own.slice(start);
+  });
+  return textOf([...lines, ...findings.flatMap(({ advice }) => advice)]);
+}
+
+/** Each stays by itself, since each is accepted by itself. */
+function placedNotes(title: string, findings: Finding[], sources: Sources): Placed[] {
+  return findings.flatMap((each) => {
+    const places = placesOf(title, each, sources);
+    const isTooLong = each.says.length + (each.name?.length ?? 0) > LONGEST_MESSAGE;
+    const finding = isTooLong ? undefined : { message: each.says, name: each.name };
+    const note = { message: textOfAll([each]), finding };
+    return places.length > 0 ? places.map((place) => ({ ...place, ...note })) : [note];
+  });
+}
+
+function placedTogether(title: string, findings: Finding[], sources: Sources): Placed[] {
+  const located = findings.flatMap((finding) => {
+    const places = placesOf(title, finding, sources);
+    return (places.length > 0 ? places : [{}]).map((place: Place) => ({ place, finding }));
+  });
+  const groups = groupsOf(located, ({ place }) => keyOf(place.file, place.line));
+  return groups.map((group) => ({
+    ...group[0].place,
+    message: textOfAll(group.map(({ finding }) => finding)),
   }));
-  const findings = entries.flatMap((entry) =>
-    entry.places.map((place) => ({ ...place, message: textOf(entry.lines) })),
-  );
-  const [first, ...others] = findings.slice(0, MOST_PLACES);
-  if (!first) return [];
-
-  // What names no place, such as the advice at the end, goes with the first that does.
-  const firstPlaced = entries.find(({ places }) => places.length > 0);
-  const together = entries.filter((entry) => entry === firstPlaced || entry.places.length === 0);
-  const message = textOf(together.flatMap((entry) => entry.lines));
-  return [{ ...first, message }, ...others];
 }
 
-function findingsOf(title: string, lines: string[], sources: Sources): Finding[] {
-  const example = title.includes('examples') ? examplePlace(lines, sources) : undefined;
-  if (example) return [{ ...example, message: textOf(lines.slice(-EXAMPLE_LINES)) }];
-  const placed = placedFindings(title, lines, sources);
-  return placed.length > 0 ? placed : [{ message: textOf(lines) || title }];
+/** The end of a run's output has its error. A crash has its cause above a long traceback. */
+function outputOf(lines: string[]): string {
+  const crash = crashIn(lines);
+  return textOf(crash ? crashMessage(crash) : lines.slice(-OUTPUT_LINES));
 }
 
-export function stepProblems({ title, level, lines }: Step, sources: Sources): Problem[] {
+function failedRuns(title: string, lines: string[], sources: Sources): Placed[] {
+  if (title.includes('examples') && lines.some((line) => FAILED_EXAMPLE.test(line))) {
+    return [{ ...examplePlace(lines, sources), message: outputOf(lines), failedPart: 'example' }];
+  }
+  if (!title.includes('vignette')) return [];
+  return failedVignettes(lines, sources).map((vignette) => ({
+    ...vignette.place,
+    message: outputOf(vignette.lines),
+    failedPart: 'vignette',
+  }));
+}
+
+/** A vignette that fails may be a mere NOTE. */
+function asFinding(run: Placed): Placed {
+  return { ...run, finding: { message: oneLine(run.message) } };
+}
+
+function placedFindings({ title, level, lines }: Step, sources: Sources): Placed[] {
+  const isNote = level === 'notice';
+  const runs = failedRuns(title, lines, sources);
+  if (runs.length > 0) return isNote ? runs.map(asFinding) : runs;
+
+  const whole = { message: textOf(lines) || title };
+  // Its sizes are one finding, whose numbers change with every commit.
+  if (title.endsWith('package size')) return [isNote ? asFinding(whole) : whole];
+  const findings = findingsIn(lines);
+  if (findings.length === 0) return [whole];
+
+  const place = isNote ? placedNotes : placedTogether;
+  const placed = place(title, findings.slice(0, MOST_FINDINGS), sources);
+  const others = findings.slice(MOST_FINDINGS);
+  return others.length > 0 ? [...placed, { message: textOfAll(others) }] : placed;
+}
+
+export function stepProblems(step: Step, sources: Sources): Problem[] {
+  const { title, level } = step;
   if (!level) return [];
   const fails = level === 'warning' ? true : undefined;
-  const common = { level, title: `R CMD check: ${title}`, fails };
-  return findingsOf(title, lines, sources).map((finding) => ({ ...common, ...finding }));
+  const common = { level, title: CHECK_TITLE + title, fails };
+  return placedFindings(step, sources).map((placed) => ({ ...common, ...placed }));
 }
 
 function diagnosticProblem({ path, line, title, message }: Diagnostic, sources: Sources): Problem {
@@ -63,8 +122,10 @@ export function installProblems(lines: Iterable<string>, sources: Sources): Prob
   if (diagnostics.length > 0) {
     return diagnostics.map((diagnostic) => diagnosticProblem(diagnostic, sources));
   }
-  const message = textOf(kept.slice(-INSTALL_LINES)) || 'The log is empty.';
-  return [{ level: 'error', title: 'The package does not install', message }];
+  const lastLines = kept.slice(-INSTALL_LINES);
+  const message = textOf(lastLines) || 'The log is empty.';
+  const place = importPlace(oneLine(lastLines.join(' ')), sources);
+  return [{ level: 'error', ...place, title: 'The package does not install', message }];
 }
 
 function comparisonProblems(part: string, sources: Sources): Problem[] {

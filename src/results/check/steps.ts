@@ -10,6 +10,8 @@ const LEVELS: Record<string, Level | undefined> = {
 };
 const STEP = /^\*{1,2} ((?:checking|running|re-building) .{0,300}?) \.\.\.(.*)$/;
 const RESULT = /^ *(?:\[[^\]]*\] )?(OK|NOTE|WARNING|ERROR|SKIPPED|INFO)$/;
+/** R prints these between steps. */
+const REMARK = /^\* (?:used|using|this is|package encoding|loading checks|skipping)\b/;
 const ENDING = /^(Status: |\* DONE$)/;
 const MOST_STEPS = 1000;
 const MOST_LINES = 2000;
@@ -48,10 +50,15 @@ function isComplete(steps: Step[], ending: string): boolean {
   return counted.every((word) => steps.some(({ level }) => level === LEVELS[word]));
 }
 
+function unreadNotes(steps: Step[], ending: string): number {
+  const counted = Number(/ (\d{1,9}) NOTE/.exec(ending)?.[1] ?? 0);
+  return Math.max(counted - steps.filter(({ level }) => level === 'notice').length, 0);
+}
+
 export function readSteps(
   lines: Iterable<string>,
   source: string,
-): { steps: Step[]; complete: boolean } {
+): { steps: Step[]; complete: boolean; unreadNotes: number } {
   const steps: Step[] = [];
   let current: Step | undefined;
   let hasResult = false;
@@ -69,9 +76,9 @@ export function readSteps(
       ending = line;
     } else if (current && !hasResult && takeResult(current, line)) {
       hasResult = true;
-    } else if (current) {
+    } else if (current && !REMARK.test(line)) {
       keepLine(current.lines, line);
     }
   }
-  return { steps, complete: isComplete(steps, ending) };
+  return { steps, complete: isComplete(steps, ending), unreadNotes: unreadNotes(steps, ending) };
 }
