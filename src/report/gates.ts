@@ -3,7 +3,7 @@ import type { Gates, Run } from '../model.js';
 import { percent } from '../parity/coverage.js';
 import { isPartial, type Parity } from '../parity/parity.js';
 import { plural, quote, twoDecimals } from '../text/words.js';
-import { countCheckNotes } from './check-notes.js';
+import { countCheckNotes, howToAccept } from './check-notes.js';
 
 export interface Measured {
   parity: Parity;
@@ -35,13 +35,14 @@ class Gatekeeper {
     count: number | undefined,
     noun: string,
     whyUncounted = NO_BASE,
+    remedy = '',
   ): void {
     if (!this.failOn.includes(gate)) return;
     const setting = quote(`fail-on: ${gate}`);
     if (count === undefined) {
       this.leaveUnchecked(`${setting} was not checked, because ${whyUncounted}.`);
     } else if (count > 0) {
-      this.fail(`${setting} allows none, and this run has ${plural(count, noun)}.`);
+      this.fail(`${setting} allows none, and this run has ${plural(count, noun)}.${remedy}`);
     }
   }
 
@@ -90,7 +91,7 @@ export function applyGates(run: Run, measured: Measured): GateFindings {
   const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
 
   keeper.allowNone('warnings', warnings, 'warning');
-  keeper.allowNone('notes', countCheckNotes(run), 'NOTE', NO_CHECK);
+  keeper.allowNone('notes', countCheckNotes(run), 'NOTE', NO_CHECK, howToAccept(run));
   if (isPartial(run)) return keeper.findings;
 
   keeper.allowNone(
