@@ -5,8 +5,9 @@ import { CHECK_TITLE, isCheckNote } from '../model/problem.js';
 import { number } from '../text/words.js';
 
 const MOST_LINES = 50;
-/** A place at the end, which the next edit would move. */
-const POSITION = / \([^()]{0,500}\d:\d[^()]{0,500}\)$| \([^()]{1,500}:\d+(?:-\d+)?\)$/;
+/** A place in brackets, such as "(R/a.R:12)" or "(3:14)". */
+const POSITION = /^ \(\S*:\d{1,9}(?:-\d{1,9})?\)$/;
+const VIGNETTE = /(?:re-building|vignette|code in) '[^']{1,200}'/;
 
 /** A saved report may claim anything, and only a NOTE can be accepted. */
 export const isAcceptedNote = (problem: Problem): boolean =>
@@ -22,10 +23,14 @@ export function countCheckNotes(run: Run): number | undefined {
   return isKnown ? titles.length : undefined;
 }
 
-function acceptingLine({ title, finding }: Problem): string {
-  if (!finding) return title.slice(CHECK_TITLE.length);
+/** It leaves out the sizes and places that the next commit would change. */
+function acceptingLine({ title, finding, failedPart }: Problem): string {
+  if (!finding || title.endsWith('package size')) return title.slice(CHECK_TITLE.length);
   const { message, name } = finding;
-  return (name === undefined ? message : `${message} ${name}`).replace(POSITION, '');
+  if (failedPart === 'vignette') return VIGNETTE.exec(message)?.[0] ?? message;
+  const text = name === undefined ? message : `${message} ${name}`;
+  const end = text.lastIndexOf(' (');
+  return end > 0 && POSITION.test(text.slice(end)) ? text.slice(0, end) : text;
 }
 
 /** Follows the sentence of a failed `fail-on: notes`. */

@@ -47,7 +47,8 @@ export function lineDecoder(): (bytes: Buffer) => string {
     if (isUtf8(bytes)) {
       const line = bytes.toString();
       if (line.startsWith(CHARSET)) readCharset(line);
-      return line;
+      // A double-byte letter may happen to be valid as two bytes of UTF-8.
+      return sure && /[\u0080-\u07ff]/.test(line) ? sure.decode(bytes) : line;
     }
     if (!sure && tries++ < MOST_TRIES) {
       all ??= CODE_PAGES.flatMap(([label]) => decoderOf(label));

@@ -1,5 +1,5 @@
 // Finds, in the package, the files and lines that a log speaks of.
-import { statSync } from 'node:fs';
+import { lstatSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { groupBy, keyOf, onlyOne, unique } from '../collections.js';
@@ -27,9 +27,10 @@ const wordsOf = (code: string): string[] => code.match(/[\w.]+/g) ?? [];
 
 type NamedSpan = Span & { name: string };
 
-function isDirectory(path: string): boolean {
+/** A link below the package's root may lead out of the checkout. */
+function isDirectory(root: string, dir: string): boolean {
   try {
-    return statSync(path).isDirectory();
+    return (dir === '' ? statSync(root) : lstatSync(join(root, dir))).isDirectory();
   } catch {
     // A log may give any text as a path.
     return false;
@@ -94,7 +95,7 @@ export class Sources {
   files(pattern: string, dir = ''): string[] {
     return this.once(keyOf('files', pattern, dir), () => {
       const cwd = join(this.root, dir);
-      if (!isDirectory(cwd)) return [];
+      if (!isDirectory(this.root, dir)) return [];
       const names = globSync(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort();
       return names.map((name) => posix.join(dir, name));
     });

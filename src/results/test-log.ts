@@ -1,7 +1,14 @@
 // One script's output, as R CMD check saves it in a .Rout or .Rout.fail file.
 import { posix } from 'node:path';
 import { catchFailures } from '../messages/catch.js';
-import { emptySide, type Group, type Problem, SCRIPTS_GROUP, type Side } from '../model.js';
+import {
+  emptySide,
+  type Group,
+  type Place,
+  type Problem,
+  SCRIPTS_GROUP,
+  type Side,
+} from '../model.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { Echo } from './echo.js';
@@ -114,14 +121,21 @@ function lastStatementAndOutput(tail: string[]): string[] {
   return tail.slice(Math.max(lastPrompt, tail.length - SHOWN_LINES, 0));
 }
 
-/** Fails the test that R was running, or else the worker's file, and says whether it found one. */
-function blameTest(crash: Crash, collected: Collected): boolean {
-  const { sources, namedDir = 'tests/testthat' } = collected;
-  const { workerFile, test } = crash;
+function crashedTestPlace({ workerFile, test }: Crash, collected: Collected): Place {
+  const { sources, namedDir = `tests/${test?.framework ?? 'testthat'}` } = collected;
   const inWorker =
     workerFile === undefined ? {} : sources.findTest(workerFile, undefined, [namedDir]);
-  const inTest = test && testNamed(test.name, inWorker.file, sources);
-  const place = inTest ?? inWorker;
+  if (!test) return inWorker;
+  const among = (files: string[]): Place | undefined => testNamed(test.name, files, sources);
+  if (inWorker.file !== undefined) return among([inWorker.file]) ?? inWorker;
+  const inDir = among(sources.files('*.{R,r}', namedDir));
+  return inDir ?? among(sources.files('{tests,inst}/**/*.{R,r}')) ?? {};
+}
+
+/** Fails the test that R was running, or else the worker's file, and says whether it found one. */
+function blameTest(crash: Crash, collected: Collected): boolean {
+  const { test } = crash;
+  const place = crashedTestPlace(crash, collected);
   if (place.file === undefined) return false;
   const group = collected.group(test?.framework ?? 'testthat', posix.dirname(place.file));
   const title = test?.name ?? posix.basename(place.file);

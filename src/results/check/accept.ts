@@ -2,7 +2,7 @@
 import { groupBy, keyOf, unique } from '../../collections.js';
 import { CHECK_TITLE, isCheckNote, type Problem } from '../../model/problem.js';
 import { oneLine, quote, shorten, someOf } from '../../text/words.js';
-import { CLOSING_LIST, IMPORT_ADVICE, lengthOfAdvice } from './advice.js';
+import { isClosing, isPreface, lengthOfAdvice } from './advice.js';
 import { blocksOf, UNDEFINED_GLOBAL } from './findings.js';
 
 const QUOTES = /['"`‘’“”]/g;
@@ -42,18 +42,34 @@ function entryOf(line: string): Entry {
   return { text, plain: plain(text), heading: asHeading(text), list };
 }
 
-/**
- * Lines that are pasted with their indentation belong together. By itself, the heading of a list or
- * the first half of a wrapped line would accept far more than the user has seen.
- */
-function joinedLines(lines: string[]): string[] {
+/** How many lines, from the first, are one undefined global that R has wrapped. */
+function lengthOfWrapped(lines: string[]): number {
+  const [first = ''] = lines;
+  const isWrapped = (length: number): boolean => {
+    const start = oneLine(lines.slice(0, length).join(' ')).search(UNDEFINED_GLOBAL);
+    return start >= 0 && start < oneLine(first).length;
+  };
+  return [1, 2, 3].find(isWrapped) ?? 1;
+}
+
+/** By itself, the first half of a wrapped line would accept far more than the user has seen. */
+function unwrapped(lines: string[]): string[] {
+  const whole: string[] = [];
+  for (let index = 0; index < lines.length;) {
+    const length = lengthOfWrapped(lines.slice(index, index + 3));
+    whole.push(lines.slice(index, index + length).join(' '));
+    index += length;
+  }
+  return whole;
+}
+
+/** So would the heading of a list that is pasted with its items indented under it. */
+function withHeadings(lines: string[]): string[] {
   return blocksOf(lines).flatMap(({ head, body }) => {
-    const joined = oneLine([head, ...body].join(' '));
-    const isWrapped = UNDEFINED_GLOBAL.test(joined) && !UNDEFINED_GLOBAL.test(head);
-    if (isWrapped && blocksOf(body).length === body.length && body.length <= 2) return [joined];
-    const leadsOn = body.length > 0 && (head.endsWith(':') || head.trim() === IMPORT_ADVICE);
-    if (leadsOn) return joinedLines(body).map((line) => `${head} ${line}`);
-    return [head, ...joinedLines(body)];
+    if (isClosing(head)) return [];
+    const items = withHeadings(body);
+    const isHeading = items.length > 0 && head.endsWith(':');
+    return isHeading ? items.map((item) => `${head} ${item}`) : [head, ...items];
   });
 }
 
@@ -68,9 +84,6 @@ function withoutAdvice(lines: string[]): string[] {
   return kept;
 }
 
-const isClosing = ({ text }: Entry): boolean =>
-  text.startsWith(CLOSING_LIST) || text.startsWith(IMPORT_ADVICE);
-
 /** Tests for whole words and names only, so that `price` is not found in `price_net`. */
 function searcherIn(text: string): (wanted: string) => boolean {
   const edges = new Set([0]);
@@ -82,6 +95,7 @@ function searcherIn(text: string): (wanted: string) => boolean {
   const starts = [...edges];
   return (wanted) =>
     wanted !== '' &&
+    joined.includes(wanted) &&
     starts.some((start) => edges.has(start + wanted.length) && joined.startsWith(wanted, start));
 }
 
@@ -106,6 +120,16 @@ function entriesFor(note: Problem, entries: Entry[], listed: Set<string>): Entry
   );
 }
 
+/** A list may also be pasted without its indentation. Its heading then stands for no other item. */
+function headingsOver(listed: Set<string>, entries: Entry[]): Entry[] {
+  const namesItem = ({ list }: Entry): boolean =>
+    list.heading === '' && list.names.some((name) => listed.has(name));
+  return entries.filter((entry, index) => {
+    const next = entries[index + 1];
+    return entry.text.endsWith(':') && next !== undefined && namesItem(next);
+  });
+}
+
 function unusedNotes(unused: string[]): string[] {
   if (unused.length === 0) return [];
   const names = unique(unused).map((text) => quote(shorten(text, 200)));
@@ -119,20 +143,24 @@ export function acceptNotes(
 ): { problems: Problem[]; notes: string[] } {
   if (lines.length === 0) return { problems, notes: [] };
   const straight = lines.map((line) => line.replace(/[‘’]/g, "'"));
-  const entries = joinedLines(withoutAdvice(straight)).map(entryOf);
+  const texts = withoutAdvice(straight.filter((line) => !isPreface(line)));
+  const entries = withHeadings(unwrapped(texts)).map(entryOf);
 
   const used = new Set<Entry>();
   const accepted = new Set<Problem>();
   for (const list of groupBy(problems.filter(isCheckNote), listKey).values()) {
     const listed = new Set(list.map(({ finding }) => plain(finding?.name ?? '')));
+    const headings = headingsOver(listed, entries);
+    for (const entry of headings) used.add(entry);
+    const others = entries.filter((entry) => !headings.includes(entry));
     for (const note of list) {
-      const matching = entriesFor(note, entries, listed);
+      const matching = entriesFor(note, others, listed);
       for (const entry of matching) used.add(entry);
       if (matching.length > 0) accepted.add(note);
     }
   }
 
-  const unused = entries.filter((entry) => !used.has(entry) && !isClosing(entry));
+  const unused = entries.filter((entry) => !used.has(entry));
   return {
     problems: problems.map((each) => ({ ...each, isAccepted: accepted.has(each) || undefined })),
     notes: unusedNotes(used.size === 0 ? lines.map(oneLine) : unused.map(({ text }) => text)),

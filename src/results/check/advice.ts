@@ -4,6 +4,12 @@
 export const CLOSING_LIST = 'Undefined global functions or variables:';
 export const IMPORT_ADVICE = 'Consider adding';
 
+/** Whether a line starts a list that repeats the findings above it. */
+export function isClosing(line: string): boolean {
+  const text = line.trim();
+  return text === IMPORT_ADVICE || text.startsWith(CLOSING_LIST) || text.startsWith('CRAN-pack ');
+}
+
 const OPENINGS = [
   "See (?:sections?|chapter|the note|the information|manual|also|['?§])",
   'Please (?:use|remove|rename|fix|ensure|re-create|enclose|write)\\b',
@@ -16,6 +22,7 @@ const OPENINGS = [
   'Checking can be attempted',
   'Compiled code should not',
   'Consider the use of',
+  'or move the vignette sources',
   'dev\\.new\\(\\) is the preferred',
   'File names must not differ',
   "Function 'tools::showNonASCIIfile'",
@@ -41,15 +48,24 @@ const OPENINGS = [
 const OPENING = new RegExp(`^(?:${OPENINGS.join('|')})`);
 /** Lines that only lead to the findings below them. */
 const PREFACE =
-  /^(?:Maintainer: '[^']*'|In addition to the above warning\(s\), found the following notes:|Mismatches for [\w -]{1,80}:)$/;
+  /^(?:Maintainer: '.*'|In addition to the above warning\(s\), found the following notes:)$/;
 const MOST_LINES = 8;
+/** R wraps its advice at 72 columns, and at little less where it breaks the lines by hand. */
+const NARROWEST_WRAP = 60;
 
-/** How many lines the advice that starts at `start` has. R wraps it, and ends it with a full stop. */
+export const isPreface = (line: string): boolean => PREFACE.test(line.trim());
+
+function wrapsInto(line: string, next = ''): boolean {
+  const word = /^\s*(\S+)/.exec(next)?.[1];
+  if (word === undefined || line.endsWith('.') || /^\S+ ?: /.test(next)) return false;
+  return line.length + word.length >= NARROWEST_WRAP;
+}
+
+/** How many lines the advice that starts at `start` has, which is 0 if there is none. */
 export function lengthOfAdvice(lines: string[], start: number): number {
-  const first = lines[start]?.trim() ?? '';
-  if (PREFACE.test(first)) return 1;
-  if (!OPENING.test(first)) return 0;
+  if (!OPENING.test(lines[start]?.trim() ?? '')) return 0;
   const window = lines.slice(start, start + MOST_LINES);
-  const last = window.findIndex((line) => line === '' || line.endsWith('.'));
-  return last < 0 || window[last] === '' ? 1 : last + 1;
+  const last = window.findIndex((line, index) => !wrapsInto(line, window[index + 1]));
+  // Only a full stop shows that all of it was one sentence.
+  return window[last]?.endsWith('.') ? last + 1 : 1;
 }

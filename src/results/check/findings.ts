@@ -1,6 +1,7 @@
 // Divides what a step of R CMD check says into findings, each of which is about one thing.
+import type { NonEmpty } from '../../collections.js';
 import { oneLine } from '../../text/words.js';
-import { CLOSING_LIST, IMPORT_ADVICE, lengthOfAdvice } from './advice.js';
+import { CLOSING_LIST, IMPORT_ADVICE, isClosing, isPreface, lengthOfAdvice } from './advice.js';
 
 export interface Finding {
   /** What R says, on one line. In a list, that is the list's heading. */
@@ -25,9 +26,11 @@ const HEADS_LIST = /:$|^Undocumented arguments in |object files\/libraries$/;
 const LISTS_WORDS = /object files|\bflags?\b|not registered|not in code|delayed registration/;
 /** R goes on with a finding in these lines without indenting them. */
 const GOES_ON =
-  /^(?:Standardiz|In title case that is|(?:is|are) not mentioned|will install at|with calls to \.Internal|are (?:only usable|unused as)|A package almost never|including flag|'[^']*'$)/;
+  /^(?:Standardiz|In title case that is|(?:is|are) not mentioned|will install at|with calls to \.Internal|are (?:only usable|unused as)|A package almost never|including flag|\d+:(?: |$)|'[^']*'$)/;
 const SLOW_EXAMPLES = /^Examples with CPU /;
 const DEEPEST_LIST = 3;
+/** A heading is kept with each of its items. */
+const LONGEST_HEADING = 300;
 
 const indentOf = (line: string): number => line.search(/\S/);
 
@@ -63,7 +66,7 @@ function quotedItems(headings: string[], text: string): Finding[] {
 function inlineList({ head, body }: Block, headings: string[]): Finding[] | undefined {
   const end = head.lastIndexOf(": '") + 1;
   const names = [head.slice(end), ...body].join(' ');
-  if (end === 0 || !isOnlyNames(names)) return undefined;
+  if (end === 0 || end > LONGEST_HEADING || !isOnlyNames(names)) return undefined;
   return quotedItems([...headings, head.slice(0, end)], names);
 }
 
@@ -72,11 +75,12 @@ function itemsOf(block: Block, headings: string[]): Finding[] {
   const lines = [head, ...body];
   const text = oneLine(lines.join(' '));
   if (isOnlyNames(text)) return quotedItems(headings, text);
+  const mayBeHeading = head.length <= LONGEST_HEADING && headings.length < DEEPEST_LIST;
   const inline = inlineList(block, headings);
   if (inline) return inline;
 
   const isList = body.length > 0 && (HEADS_LIST.test(head) || isOnlyNames(body.join(' ')));
-  if (isList && headings.length < DEEPEST_LIST && !UNDEFINED_GLOBAL.test(text)) {
+  if (isList && mayBeHeading && !UNDEFINED_GLOBAL.test(text)) {
     return blocksOf(body).flatMap((inner) => itemsOf(inner, [...headings, head]));
   }
   if (headings.length === 0) return [whole(lines)];
@@ -88,17 +92,31 @@ function itemsOf(block: Block, headings: string[]): Finding[] {
 const isSignature = ({ body }: Block): boolean => body[0]?.trim().startsWith('function(') ?? false;
 
 function findingsOfBlocks(blocks: Block[]): Finding[] {
-  const runs: Block[][] = [];
+  const runs: NonEmpty<Block>[] = [];
   for (const block of blocks) {
-    const run = runs.at(-1) ?? [];
+    const run: Block[] = runs.at(-1) ?? [];
     const isMethod = run.length === 1 && run.every(isSignature) && isSignature(block);
     if (run.length > 0 && (isMethod || GOES_ON.test(block.head))) run.push(block);
     else runs.push([block]);
   }
-  return runs.flatMap((run) => {
-    if (run.length === 1) return run.flatMap((block) => itemsOf(block, []));
-    return [whole(run.flatMap(({ head, body }) => [head, ...body]))];
+
+  // Some lists are not indented. They go on to the end of their paragraph.
+  let headings: string[] = [];
+  return runs.flatMap(([first, ...others], index) => {
+    const lines = [first, ...others].flatMap(({ head, body }) => [head, ...body]);
+    const isHeading = lines.length === 1 && first.head.endsWith(':') && index < runs.length - 1;
+    if (isHeading && headings.length === 0 && first.head.length <= LONGEST_HEADING) {
+      headings = lines;
+      return [];
+    }
+    if (others.length === 0) return itemsOf(first, headings);
+    return [headings.length > 0 ? item(headings, oneLine(lines.join(' ')), lines) : whole(lines)];
   });
+}
+
+function paragraphsOf(lines: string[]): Block[][] {
+  const paragraphs = lines.join('\n').split(/\n\n(?=\S)/);
+  return paragraphs.map((paragraph) => blocksOf(paragraph.split('\n')));
 }
 
 /** A table, whose first row names its columns. */
@@ -130,7 +148,7 @@ function onlyInList(findings: Finding[], list: string[]): Finding[] {
   const others = oneLine(list.join(' ')).split(' ');
   return others
     .filter((word) => word !== '' && !words.has(word))
-    .map((word) => item([CLOSING_LIST], word, [`  ${word}`]));
+    .map((word) => item(['Undefined global:'], word, [`  ${word}`]));
 }
 
 /** The lines up to some advice, and that advice. */
@@ -163,14 +181,17 @@ export function findingsIn(lines: string[]): Finding[] {
   if (SLOW_EXAMPLES.test(firstLine)) return slowExamples(firstLine, rows);
 
   const closing: Block[] = [];
-  const findings = passagesOf(lines).flatMap((passage) => {
-    const blocks = blocksOf(passage.lines);
-    const isClosing = ({ head }: Block): boolean => [CLOSING_LIST, IMPORT_ADVICE].includes(head);
-    closing.push(...blocks.filter(isClosing));
-    const found = findingsOfBlocks(blocks.filter((block) => !isClosing(block)));
+  const passages = passagesOf(lines.filter((line) => !isPreface(line)));
+  const findings = passages.flatMap((passage) => {
+    const paragraphs = paragraphsOf(passage.lines);
+    const closes = paragraphs.flat().filter(({ head }) => isClosing(head));
+    closing.push(...closes);
+    const found = paragraphs.flatMap((blocks) =>
+      findingsOfBlocks(blocks.filter(({ head }) => !isClosing(head))),
+    );
     // Said once, with the first item of the last list.
     const advised = found.find(({ says }) => says === found.at(-1)?.says);
-    if (!blocks.some(isClosing)) advised?.advice.push(...passage.advice);
+    if (closes.length === 0) advised?.advice.push(...passage.advice);
     return found;
   });
 

@@ -1,5 +1,5 @@
 // R CMD check's own findings, from 00check.log and 00install.out.
-import { groupsOf, keyOf } from '../../collections.js';
+import { groupsOf, keyOf, sum } from '../../collections.js';
 import { type Diagnostic, installDiagnostics } from '../../messages/install-log.js';
 import { savedOutputProblems } from '../../messages/rdiff.js';
 import type { Place, Problem } from '../../model.js';
@@ -7,7 +7,7 @@ import { CHECK_TITLE } from '../../model/problem.js';
 import { oneLine, shorten } from '../../text/words.js';
 import { crashIn, crashMessage } from '../readers/crash.js';
 import { type Finding, findingsIn } from './findings.js';
-import { importPlace } from './places/description.js';
+import { installPlace } from './places/description.js';
 import { examplePlace } from './places/help.js';
 import { placesOf } from './places/locate.js';
 import { failedVignettes } from './places/vignettes.js';
@@ -15,6 +15,7 @@ import { keepLine, type Step } from './steps.js';
 import type { Sources } from '../source-finder.js';
 
 const MOST_FINDINGS = 2000;
+const LONGEST_STEP = 500_000;
 const LONGEST_MESSAGE = 20_000;
 const FAILED_EXAMPLE = /^Running examples in .* failed|^> ### Name: /;
 const OUTPUT_LINES = 60;
@@ -92,7 +93,8 @@ function placedFindings({ title, level, lines }: Step, sources: Sources): Placed
   const whole = { message: textOf(lines) || title };
   // Its sizes are one finding, whose numbers change with every commit.
   if (title.endsWith('package size')) return [isNote ? asFinding(whole) : whole];
-  const findings = findingsIn(lines);
+  const isTooLong = sum(lines.map((line) => line.length)) > LONGEST_STEP;
+  const findings = isTooLong ? [] : findingsIn(lines);
   if (findings.length === 0) return [whole];
 
   const place = isNote ? placedNotes : placedTogether;
@@ -124,7 +126,7 @@ export function installProblems(lines: Iterable<string>, sources: Sources): Prob
   }
   const lastLines = kept.slice(-INSTALL_LINES);
   const message = textOf(lastLines) || 'The log is empty.';
-  const place = importPlace(oneLine(lastLines.join(' ')), sources);
+  const place = installPlace(oneLine(lastLines.join(' ')), sources);
   return [{ level: 'error', ...place, title: 'The package does not install', message }];
 }
 

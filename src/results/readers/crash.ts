@@ -17,8 +17,6 @@ const PLUMBING =
   /^(?:\w+:::?)?(?:eval|eval_bare|evalq|force|quasi_\w+|\.capture|doTryCatch|try|tryCatch\w*|with(?:One)?Restarts?|doWithOneRestart|withRestartList|withCallingHandlers|withVisible|test_code|source_file|FUN)\(/;
 const MOST_FRAMES = 500;
 const SHOWN_CALLS = 8;
-/** What may follow R's last words: the shell's, and the end of a step. */
-const MOST_LINES_AFTER = 3;
 
 export interface Crash {
   /** R's or the shell's words for it. */
@@ -45,7 +43,7 @@ export class CrashWatcher {
   /** By the file of the worker that printed it. The script's own is under `undefined`. */
   private readonly caught = new Map<string | undefined, Crash>();
   private worker?: Crash;
-  private linesAfterAborting = Infinity;
+  private hasAborted = false;
   private lastLine = '';
 
   line(text: string): void {
@@ -55,7 +53,7 @@ export class CrashWatcher {
     if (file !== undefined) return;
 
     this.lastLine = text;
-    this.linesAfterAborting = text.startsWith(ABORTING) ? 0 : this.linesAfterAborting + 1;
+    this.hasAborted = text.startsWith(ABORTING) || (this.hasAborted && SIGNAL.test(text));
     const workerFile = WORKER_EXITED.exec(text)?.[1];
     if (workerFile !== undefined) {
       this.worker = { cause: [], frames: [], ...this.caught.get(workerFile), workerFile };
@@ -64,9 +62,8 @@ export class CrashWatcher {
   }
 
   crash(): Crash | undefined {
-    if (this.linesAfterAborting <= MOST_LINES_AFTER) {
-      const isAborting = this.linesAfterAborting === 0 || SIGNAL.test(this.lastLine);
-      return withTest({ cause: [], frames: [], ...this.caught.get(undefined), isAborting });
+    if (this.hasAborted) {
+      return withTest({ cause: [], frames: [], ...this.caught.get(undefined), isAborting: true });
     }
     const signal = SIGNAL.exec(this.lastLine)?.[1];
     if (signal !== undefined) return { cause: [signal], frames: [] };

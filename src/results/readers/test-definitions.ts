@@ -25,15 +25,10 @@ export function testsIn(file: string, sources: Sources): Definition[] {
   );
 }
 
-/** The one test with that description, in `file` if that is known. Of several, their one file. */
-export function testNamed(
-  name: string,
-  file: string | undefined,
-  sources: Sources,
-): Place | undefined {
-  const files = file === undefined ? sources.files('{tests,inst}/**/*.{R,r}') : [file];
-  const all = files.flatMap((each) => testsIn(each, sources));
+/** The one test with that description in these files. Of several, their one file. */
+export function testNamed(name: string, files: string[], sources: Sources): Place | undefined {
+  const all = files.flatMap((file) => testsIn(file, sources));
   const named = all.filter((test) => test.name === name);
-  const [onlyFile, tests = []] = onlyOne([...groupBy(named, (test) => test.file)]) ?? [];
-  return onlyFile === undefined ? undefined : { file: onlyFile, line: onlyOne(tests)?.line };
+  const [file, tests = []] = onlyOne([...groupBy(named, (test) => test.file)]) ?? [];
+  return file === undefined ? undefined : { file, line: onlyOne(tests)?.line };
 }

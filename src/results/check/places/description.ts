@@ -68,8 +68,10 @@ export function namespacePlace(name: string | undefined, sources: Sources): Plac
   return sources.find('NAMESPACE', lines[0]);
 }
 
-/** For a package that does not install or load because of what it imports or exports. */
-export function importPlace(text: string, sources: Sources): Place | undefined {
+/** For a package that does not install or load because of its DESCRIPTION or NAMESPACE. */
+export function installPlace(text: string, sources: Sources): Place | undefined {
+  const [, invalid] = text.split('Invalid DESCRIPTION file');
+  if (invalid !== undefined) return fieldPlace(invalid, undefined, sources);
   const missing = MISSING_PACKAGE.exec(text)?.[1];
   if (missing !== undefined) return dependencyPlace(missing, '', sources);
   const name = BAD_DIRECTIVE.exec(text)?.slice(1).find(Boolean);

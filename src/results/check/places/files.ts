@@ -6,7 +6,7 @@ import { type Sources, wholeFile } from '../../source-finder.js';
 import { type Finding, quotedIn } from '../findings.js';
 
 const DIRS = ['', 'man', 'R', 'src', 'vignettes'];
-const FILE_AND_LINE = /(?:^|[\s('])((?:[A-Za-z]:)?[^\s:('"]{1,500}\.\w{1,4}):(\d{1,9})\b/;
+const FILE_AND_LINE = /(?:^|[\s('])((?:[A-Za-z]:)?[^\s:('"]{1,500}\.\w{1,4}):(\d{1,9})\b/g;
 const COMPILED_FILES = 'src/**/*.{c,cc,cpp,h,hpp,f,f90,f95}';
 const MAKEFILES = 'src/Make{vars,file}*';
 const GNU_EXTENSION = /[+:]=|\$\((?:shell|wildcard)|^\s*ifn?(?:eq|def)\b|^\.NOTPARALLEL/;
@@ -17,6 +17,7 @@ const DIR_OF_CHECK: [RegExp, string][] = [
   [/^checking (?:R|code) files/, 'R'],
   [/\bdata\b/, 'data'],
   [/index information/, 'demo'],
+  [/^checking tests/, 'tests'],
 ];
 
 /** R may start a path with the package's name, or with a dot. */
@@ -26,10 +27,10 @@ function inPackage(path: string, sources: Sources): string {
 }
 
 export function statedPlace(text: string, sources: Sources): Place | undefined {
-  const [, path, line] = FILE_AND_LINE.exec(text) ?? [];
-  if (path === undefined) return undefined;
-  const place = sources.find(inPackage(path, sources), Number(line), DIRS);
-  return place.file === undefined ? undefined : place;
+  const places = [...text.matchAll(FILE_AND_LINE)].map(([, path = '', line]) =>
+    sources.find(inPackage(path, sources), Number(line), DIRS),
+  );
+  return places.find(({ file }) => file !== undefined);
 }
 
 /** An annotation needs a file, so a directory is shown on the first file in it. */
@@ -85,8 +86,8 @@ export function symbolPlaces({ says, name = '' }: Finding, sources: Sources): Pl
     !/\.h(?:pp)?$/.test(file) && stems.includes(file.replace(/\w+$/, ''));
   const files = sources.files(COMPILED_FILES).filter(isOfObject);
   return files.map((file) => {
-    const [line] = calls.flatMap((call) => sources.mentioning(wholeFile(file), call));
-    return { file, line };
+    const uses = calls.flatMap((call) => sources.placesOfWord(call, COMPILED_FILES));
+    return { file, line: uses.find((use) => use.file === file)?.line };
   });
 }
 

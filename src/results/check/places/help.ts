@@ -74,13 +74,15 @@ function usageLine(file: string, name: string, sources: Sources): number | undef
   return section && (sources.mentioning(section, name)[0] ?? section.line);
 }
 
-function lineInPage(
-  file: string,
-  { says, name, lines }: Finding,
-  sources: Sources,
-): number | undefined {
+function lineInPage(file: string, { says, name }: Finding, sources: Sources): number | undefined {
   const page = wholeFile(file);
-  if (name === undefined) return usageLine(file, lines[1]?.trim() ?? '', sources);
+  if (name === undefined) return undefined;
+  if (says.startsWith('Codoc')) return usageLine(file, name.split(' ')[0] ?? '', sources);
+  if (/^(?:Data|S4 class) codoc/.test(says)) return sectionOf(file, 'format', sources)?.line;
+  if (says.startsWith('Auto-generated')) {
+    const section = /\\(\w+)/.exec(`${says} ${name}`)?.[1];
+    return section === undefined ? undefined : sectionOf(file, section, sources)?.line;
+  }
   if (/link/.test(says)) {
     // From R 4.5 on, a link to another package is printed as "[package]topic".
     const topic = name.replace(/^\[[^\]]*\]/, '');
@@ -106,4 +108,15 @@ export function placeInHelp(finding: Finding, sources: Sources): Place | undefin
   )?.[1];
   const file = name === undefined ? undefined : helpPage(name, sources);
   return file === undefined ? undefined : { file, line: lineInPage(file, finding, sources) };
+}
+
+/** R numbers the lines of all the examples together, and quotes the last up to the error. */
+export function unparsedPlaces({ says, lines }: Finding, sources: Sources): Place[] {
+  if (!says.includes('parse error in file')) return [];
+  const quoted = lines.flatMap((line) => /^\d+: (.*)/.exec(line)?.[1] ?? []).at(-1) ?? '';
+  return sources.files(HELP_FILES).flatMap((file) => {
+    const examples = sectionOf(file, 'examples', sources);
+    const line = examples && sources.lineOfCode(examples, quoted);
+    return line === undefined ? [] : [{ file, line }];
+  });
 }

@@ -14,7 +14,7 @@ import {
 import {
   dependencyPlace,
   fieldPlace,
-  importPlace,
+  installPlace,
   isAboutField,
   namespacePlace,
 } from './description.js';
@@ -26,13 +26,16 @@ import {
   statedPlace,
   symbolPlaces,
 } from './files.js';
-import { duplicatePlace, examplesOf, HELP_FILES, placeInHelp } from './help.js';
+import { duplicatePlace, examplesOf, HELP_FILES, placeInHelp, unparsedPlaces } from './help.js';
 
 /** `title` is the step's. */
 type Rule = (finding: Finding, sources: Sources, title: string) => Place | Place[] | undefined;
 
 const IN_FUNCTION = /^([^\s:]{1,200})(?: : [^:]{1,200}){0,20}: (.*)/;
 const CALL_IN_MESSAGE = /^(?:possible error|warning) in '?([\w.]{1,200})\(/;
+
+const OUTSIDE_PACKAGE = /in the (?:check|temp) directory|in some other directories/;
+const LONGEST_TEXT = 2000;
 
 const subjectOf = ({ says, name }: Finding): string => name ?? quotedIn(says).at(-1) ?? '';
 
@@ -63,7 +66,7 @@ const listedFunction: Rule = (finding, sources) =>
 
 /** The second of two signatures is the method's. */
 const s3Method: Rule = ({ name, lines }, sources) => {
-  const method = name ?? lines.findLast((line) => /^\S+:$/.test(line))?.slice(0, -1);
+  const method = lines.findLast((line) => /^\S+:$/.test(line))?.slice(0, -1) ?? name;
   return method === undefined ? undefined : definitionPlace(method, sources);
 };
 
@@ -93,7 +96,7 @@ function usedPackage(files?: string): Rule {
 }
 
 const failedImport: Rule = ({ says, name = '' }, sources) =>
-  importPlace(`${says} ${name}`, sources);
+  installPlace(`${says} ${name}`, sources);
 
 const quotedCall: Rule = ({ says, name }, sources) => {
   const code = /^Note: possible error in '([^']+)'/.exec(name ?? says)?.[1];
@@ -108,7 +111,7 @@ const RULES: [RegExp, ...Rule[]][] = [
   [/./, stated, addressPlaces, duplicatePlace, placeInHelp],
   [/can be (?:installed|loaded|unloaded)/, failedImport, quotedCall],
   [/dependencies in R code/, usedPackage()],
-  [/unstated dependencies in examples/, usedPackage(HELP_FILES)],
+  [/unstated dependencies in examples/, unparsedPlaces, usedPackage(HELP_FILES)],
   [/unstated dependencies in vignettes/, usedPackage('vignettes/*.{Rmd,rmd,Rnw,qmd,Rhtml}')],
   [/unstated dependencies in '?tests/, usedPackage('tests/**/*.{R,r}')],
   [/package dependencies|DESCRIPTION meta|incoming|Rd cross-references/, declaredPackage],
@@ -126,13 +129,16 @@ const RULES: [RegExp, ...Rule[]][] = [
   [/^checking examples/, ({ name = '' }, sources) => examplesOf(name, sources)],
   [/compiled code/, symbolPlaces],
   [
-    /files?\b|director|vignette|source package|data|index|line endings|pragmas|incoming|serial/,
+    /files?\b|director|vignette|source package|data|index|line endings|pragmas|incoming|serial|^checking tests/,
     file,
   ],
   [/Makevars|Makefiles|BLAS_LIBS|compilation flags/, makefilePlace],
 ];
 
-export function placesOf(title: string, finding: Finding, sources: Sources): Place[] {
+export function placesOf(title: string, whole: Finding, sources: Sources): Place[] {
+  if (OUTSIDE_PACKAGE.test(title)) return [];
+  const says = whole.says.slice(0, LONGEST_TEXT);
+  const finding = { ...whole, says, name: whole.name?.slice(0, LONGEST_TEXT) };
   const rules = RULES.flatMap(([pattern, ...own]) => (pattern.test(title) ? own : []));
   for (const rule of rules) {
     const places = [rule(finding, sources, title) ?? []].flat();
