@@ -30,7 +30,9 @@ function acceptingLine({ title, finding, failedPart }: Problem): string {
   if (failedPart === 'vignette') return VIGNETTE.exec(message)?.[0] ?? message;
   const text = name === undefined ? message : `${message} ${name}`;
   const end = text.lastIndexOf(' (');
-  return end > 0 && POSITION.test(text.slice(end)) ? text.slice(0, end) : text;
+  // A list's heading must keep its item, or it would accept the whole list.
+  const itemStart = name === undefined ? 0 : message.length;
+  return end > itemStart && POSITION.test(text.slice(end)) ? text.slice(0, end) : text;
 }
 
 /** Follows the sentence of a failed `fail-on: notes`. */

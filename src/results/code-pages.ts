@@ -31,7 +31,7 @@ function showing(mark: RegExp, bytes: Buffer, decoders: TextDecoder[]): TextDeco
   return decoders.find((decoder) => mark.test(decoder.decode(bytes)));
 }
 
-/** For the lines of one log, in their order. Until its code page shows, they are read as Latin-1. */
+/** For the lines of one log, in their order. They are Latin-1 until its code page shows. */
 export function lineDecoder(): (bytes: Buffer) => string {
   let all: TextDecoder[] | undefined;
   let sure: TextDecoder | undefined;

@@ -20,6 +20,7 @@ const singular = (text: string): string =>
 interface Entry {
   text: string;
   plain: string;
+  isOneWord: boolean;
   /** What it would be as a check's heading. */
   heading: string;
   /** What it would be as a list: its heading, which may be empty, and its items. */
@@ -39,7 +40,8 @@ function entryOf(line: string): Entry {
   const items = text.slice(end).replace(QUOTES, "'").match(PIECE) ?? [];
   const names = items.filter((piece) => piece !== ',').map(plain);
   const list = { heading: singular(text.slice(0, end)), names };
-  return { text, plain: plain(text), heading: asHeading(text), list };
+  const isOneWord = text.replace(QUOTES, "'").match(PIECE)?.length === 1;
+  return { text, plain: plain(text), isOneWord, heading: asHeading(text), list };
 }
 
 /** How many lines, from the first, are one undefined global that R has wrapped. */
@@ -99,6 +101,11 @@ function searcherIn(text: string): (wanted: string) => boolean {
     starts.some((start) => edges.has(start + wanted.length) && joined.startsWith(wanted, start));
 }
 
+function globalIn(message: string): string | undefined {
+  const name = UNDEFINED_GLOBAL.exec(message)?.[1];
+  return name === undefined ? undefined : `'${name}'`;
+}
+
 const listKey = ({ title, finding }: Problem): string => keyOf(title, finding?.message);
 
 /** `listed` has the names of the list that the note is in. */
@@ -106,6 +113,8 @@ function entriesFor(note: Problem, entries: Entry[], listed: Set<string>): Entry
   const heading = plain(note.title.slice(CHECK_TITLE.length));
   const { message = '', name } = note.finding ?? {};
   const isSaid = searcherIn(name === undefined ? message : `${message} ${name}`);
+  // A global may be called `variable`, and must not be found in R's words about another.
+  const isNamed = searcherIn(name ?? globalIn(message) ?? message);
   const ownName = plain(name ?? '');
   const ownHeading = singular(message);
 
@@ -115,19 +124,35 @@ function entriesFor(note: Problem, entries: Entry[], listed: Set<string>): Entry
     return ownHeading.endsWith(list.heading);
   }
 
-  return entries.filter(
-    (entry) => entry.heading === heading || isSaid(entry.plain) || listsIt(entry),
-  );
+  return entries.filter((entry) => {
+    const has = entry.isOneWord ? isNamed : isSaid;
+    return entry.heading === heading || has(entry.plain) || listsIt(entry);
+  });
 }
 
-/** A list may also be pasted without its indentation. Its heading then stands for no other item. */
-function headingsOver(listed: Set<string>, entries: Entry[]): Entry[] {
-  const namesItem = ({ list }: Entry): boolean =>
-    list.heading === '' && list.names.some((name) => listed.has(name));
-  return entries.filter((entry, index) => {
-    const next = entries[index + 1];
-    return entry.text.endsWith(':') && next !== undefined && namesItem(next);
+function matchesOf(entries: Entry[], notes: Problem[]): Map<Entry, Set<Problem>> {
+  const matches = new Map(entries.map((entry) => [entry, new Set<Problem>()]));
+  for (const list of groupBy(notes, listKey).values()) {
+    const listed = new Set(list.map(({ finding }) => plain(finding?.name ?? '')));
+    for (const note of list) {
+      for (const entry of entriesFor(note, entries, listed)) matches.get(entry)?.add(note);
+    }
+  }
+  return matches;
+}
+
+const endsInColon = ({ finding }: Problem): boolean =>
+  (finding?.name ?? finding?.message ?? '').endsWith(':');
+
+/** A list may also be pasted without indentation. Its heading then stands for no other item. */
+function acceptedBy(matches: Map<Entry, Set<Problem>>): Set<Problem> {
+  const inOrder = [...matches];
+  const accepted = inOrder.flatMap(([{ text }, notes], index) => {
+    const [, ofNext = []] = inOrder[index + 1] ?? [];
+    const isOverItem = text.endsWith(':') && [...ofNext].some((note) => notes.has(note));
+    return [...notes].filter((note) => !isOverItem || endsInColon(note));
   });
+  return new Set(accepted);
 }
 
 function unusedNotes(unused: string[]): string[] {
@@ -146,23 +171,11 @@ export function acceptNotes(
   const texts = withoutAdvice(straight.filter((line) => !isPreface(line)));
   const entries = withHeadings(unwrapped(texts)).map(entryOf);
 
-  const used = new Set<Entry>();
-  const accepted = new Set<Problem>();
-  for (const list of groupBy(problems.filter(isCheckNote), listKey).values()) {
-    const listed = new Set(list.map(({ finding }) => plain(finding?.name ?? '')));
-    const headings = headingsOver(listed, entries);
-    for (const entry of headings) used.add(entry);
-    const others = entries.filter((entry) => !headings.includes(entry));
-    for (const note of list) {
-      const matching = entriesFor(note, others, listed);
-      for (const entry of matching) used.add(entry);
-      if (matching.length > 0) accepted.add(note);
-    }
-  }
-
-  const unused = entries.filter((entry) => !used.has(entry));
+  const matches = matchesOf(entries, problems.filter(isCheckNote));
+  const accepted = acceptedBy(matches);
+  const unused = entries.filter((entry) => matches.get(entry)?.size === 0);
   return {
     problems: problems.map((each) => ({ ...each, isAccepted: accepted.has(each) || undefined })),
-    notes: unusedNotes(used.size === 0 ? lines.map(oneLine) : unused.map(({ text }) => text)),
+    notes: unusedNotes(accepted.size === 0 ? lines.map(oneLine) : unused.map(({ text }) => text)),
   };
 }

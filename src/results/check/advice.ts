@@ -13,7 +13,8 @@ export function isClosing(line: string): boolean {
 const OPENINGS = [
   "See (?:sections?|chapter|the note|the information|manual|also|['?§])",
   'Please (?:use|remove|rename|fix|ensure|re-create|enclose|write)\\b',
-  'These (?:were most likely|packages need|lines will|are not (?:valid|fully)|should not|are unlikely)',
+  'These (?:were most likely|packages need|lines will|should not)',
+  'These are (?:not valid|not fully|unlikely)',
   'Most likely\\b',
   'All (?:declared Imports|user-level objects|field tags)',
   'A package should be listed',

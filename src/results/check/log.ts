@@ -30,9 +30,9 @@ const textOf = (lines: string[]): string => shorten(lines.join('\n').trim(), LON
 
 /** Findings that share a heading show it once. */
 function textOfAll(findings: Finding[]): string {
-  const lines = findings.flatMap(({ says, name, lines: own }, index) => {
+  const lines = findings.flatMap(({ name, lines: own }, index) => {
     const previous = findings[index - 1];
-    const isSameList = name !== undefined && previous?.says === says;
+    const isSameList = name !== undefined && previous?.name !== undefined;
     const start = isSameList ? own.findIndex((line, at) => line !== previous.lines[at]) : 0;
     return own.slice(start);
   });

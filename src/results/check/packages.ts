@@ -43,7 +43,9 @@ function packagesUnder(root: string): Package[] {
   const options = { cwd: root, deep: 6, followSymbolicLinks: false, ignore: NOT_SEARCHED };
   const files = globSync('**/DESCRIPTION', options).sort().slice(0, MOST_PACKAGES);
   // An installed package has Meta.
-  const dirs = files.map(posix.dirname).filter((dir) => !existsSync(join(root, dir, 'Meta')));
+  const dirs = files
+    .map((file) => posix.dirname(file))
+    .filter((dir) => !existsSync(join(root, dir, 'Meta')));
   return dirs.map((dir) => {
     const sources = new Sources(join(root, dir));
     return { name: sources.name, prefix: dir === '.' ? '' : `${dir}/`, sources };
@@ -51,7 +53,7 @@ function packagesUnder(root: string): Package[] {
 }
 
 /**
- * Gives the same value for the results of one package. `checkout` is absent if there is none to use,
+ * Gives the same value for the results of one package. `checkout` is absent if none can be used,
  * and `nowhere` is a directory that does not exist.
  */
 export function packageFinder(

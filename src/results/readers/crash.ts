@@ -38,7 +38,7 @@ function withTest(crash: Crash): Crash {
   return { ...crash, frames: crash.frames.slice(0, index), test };
 }
 
-/** A process that a test starts may crash too, so only a crash that ends the log is the script's. */
+/** A process that a test starts may crash too, so only one that ends the log is the script's. */
 export class CrashWatcher {
   /** By the file of the worker that printed it. The script's own is under `undefined`. */
   private readonly caught = new Map<string | undefined, Crash>();

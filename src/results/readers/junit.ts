@@ -42,7 +42,7 @@ function split(message: string): { said: string; file?: string; line: number } {
 
 const lettersOf = (name: string): string => name.replace(/[^A-Za-z0-9]/g, '');
 
-/** The reporter puts underscores for most characters, so the description is read from the source. */
+/** The reporter puts underscores for most characters, so the source has the true name. */
 function descriptionOf(name: string, { file, line = 0 }: Place, { sources }: Collected): string {
   const tests = file === undefined ? [] : testsIn(file, sources);
   const around = tests.findLast((test) => test.line <= line);

@@ -35,6 +35,12 @@ const imports = (list: string) => [
   ...list.split('\n'),
   '  All declared Imports should be used.',
 ];
+const attached = (...names: string[]) => [
+  CODE,
+  'Found the following calls to attach():',
+  'File ‘grades/R/a.R’:',
+  ...names.map((name) => `  attach(${name})`),
+];
 const ONE_IMPORT = 'Namespace in Imports field not imported from: ‘a’';
 const TWO_IMPORTS = 'Namespaces in Imports field not imported from:\n  ‘a’ ‘b’';
 
@@ -70,6 +76,8 @@ test.each(['price_net', 'price.x', 'price<-', 'price list', 'net.price', 'amount
 
 test.each([
   [globals('price'), globals('price', 'amount'), 'amount'],
+  [globals('variable'), globals('variable', 'amount'), 'amount'],
+  [attached('a'), attached('a', 'b'), 'attach(b)'],
   [hidden('.a'), hidden('.a', '.a/b'), '.a/b'],
   [imports(ONE_IMPORT), imports(TWO_IMPORTS), 'from: b'],
   [imports(TWO_IMPORTS), imports(`${TWO_IMPORTS} ‘c’`), 'from: c'],

@@ -105,7 +105,7 @@ function linesWith(word: string, files: string, pattern: RegExp, sources: Source
     .map(({ file, line }) => ({ file, line }));
 }
 
-/** The first use of a package, or of an object such as `stats:::Pillai`, in the way that R `says`. */
+/** The first use, of the kind that R `says`, of a package or an object like `stats:::Pillai`. */
 export function packageUsePlace(
   name: string,
   says: string,
