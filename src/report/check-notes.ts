@@ -28,7 +28,7 @@ function acceptingLine({ title, finding, failedPart }: Problem): string {
   if (!finding || title.endsWith('package size')) return title.slice(CHECK_TITLE.length);
   const { message, name } = finding;
   if (failedPart === 'vignette') return VIGNETTE.exec(message)?.[0] ?? message;
-  const text = name === undefined ? message : `${message} ${name}`;
+  const text = name === undefined ? message : `${message} ${name}`.trim();
   const end = text.lastIndexOf(' (');
   // A list's heading must keep its item, or it would accept the whole list.
   const itemStart = name === undefined ? 0 : message.length;

@@ -37,7 +37,7 @@ function* narrowChunks(chunks: Iterable<Buffer>): Generator<Buffer> {
 /** A file that has only carriage returns uses them to end lines, not to redraw one. */
 function separatorIn(bytes: Buffer): number | undefined {
   if (bytes.includes(NEWLINE)) return NEWLINE;
-  return bytes.includes('\r> ') ? RETURN : undefined;
+  return bytes.includes('\r> ') || bytes.includes('\r* ') ? RETURN : undefined;
 }
 
 /** A carriage return in the last two bytes may be part of the line's ending. */

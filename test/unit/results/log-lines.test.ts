@@ -46,3 +46,8 @@ test("the charset that a check's log names stands over a guess", () => {
   const log = '* using session charset: CP949\n\xa1\xaea\xa1\xaf \xc7\xd1';
   expect([...linesOf([Buffer.from(log, 'latin1')])][1]).toBe("'a' 한");
 });
+
+test("carriage returns alone end the lines of a check's log", () => {
+  const lines = ['* checking a ... OK', '* DONE'];
+  expect([...linesOf([Buffer.from(lines.join('\r'))])]).toEqual(lines);
+});
