@@ -11,6 +11,7 @@ import { type Finding, remarkText } from './triage.js';
 
 const SHOWN_REPEATS = 5;
 // The runner cuts a message at 4,096 characters, and what we add must survive that.
+const LONGEST_BASE_MESSAGE = 500;
 const LONGEST_BEFORE_REMARK = 3000;
 const LONGEST_TITLE = 250;
 
@@ -121,7 +122,10 @@ function withOrigin(
   if (isOld) return { ...problem, message: add('The base gives this warning too.') };
   const sentences = isNew ? ['This failure is new.'] : [];
   if (remark) sentences.push(remarkText(remark, textOf));
-  return sentences.length > 0 ? { ...problem, message: add(sentences.join(' ')) } : problem;
+  if (sentences.length === 0) return problem;
+  const lines = [sentences.join(' ')];
+  if (problem.baseMessage) lines.push(shorten(problem.baseMessage, LONGEST_BASE_MESSAGE));
+  return { ...problem, message: add(lines.join('\n')) };
 }
 
 export function annotationsOf(report: Report): Problem[] {

@@ -40,8 +40,11 @@ function sightingsOf(tests: Test[], sideIndex: number, relation: Relation): Sigh
   });
 }
 
+const severityOf = ({ status, origin }: Test): number =>
+  SEVERITY[status] + (origin === 'new' ? 1 : 0);
+
 function worse(first: Sighting, second: Sighting): Sighting {
-  return SEVERITY[second.test.status] > SEVERITY[first.test.status] ? second : first;
+  return severityOf(second.test) > severityOf(first.test) ? second : first;
 }
 
 function mergeSightings(sightings: Sighting[]): Test {

@@ -1,6 +1,7 @@
 // Several results as one run.
 import { groupBy, type NonEmpty, unique, uniqueBy } from '../collections.js';
-import type { Gates, Run, Side } from '../model.js';
+import type { Gates, Problem, Run, Side, Test } from '../model.js';
+import { withOrigins } from '../parity/origins.js';
 import { quote } from '../text/words.js';
 import { UserError } from '../user-error.js';
 import { mergeSides, type Relation } from './merge-sides.js';
@@ -37,16 +38,32 @@ function comparableHead({ head, base }: Run): Side {
   return base ? head : { ...head, coverage: undefined };
 }
 
+/** Without its key, a failure that is new on one system cannot match another system's base. */
+function keepingNewFailures(run: Run): Run {
+  const { head } = withOrigins(run);
+  const unmatchable = (problem: Problem): Problem =>
+    problem.level === 'error' && problem.baseMessage === undefined
+      ? { ...problem, sign: undefined }
+      : problem;
+  const tests = head.tests.map((test): Test =>
+    test.origin === 'new' ? { ...test, problems: test.problems.map(unmatchable) } : test,
+  );
+  return { ...run, head: { ...head, tests } };
+}
+
 function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   if (runs.length === 1) return { ...runs[0], shard: undefined };
   const bases = runs.flatMap(({ base }) => base ?? []);
   const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
-  const heads = runs.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
+  const judged = relation === 'repeats' ? runs.map(keepingNewFailures) : runs;
+  const heads = judged.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
   const leading = runs.find(({ base }) => base) ?? runs[0];
   const samples = runs.flatMap((run) => run.baseSample ?? []);
   const fileSeconds = runs.flatMap((run) => run.fileSeconds ?? []);
   const varying = runs.flatMap((run) => run.varying ?? []);
   const unshown = runs.flatMap((run) => run.unshown ?? []);
+  const unfaithful = unique(runs.flatMap((run) => run.baseUnfaithful ?? []));
+  const waits = unique(runs.flatMap((run) => run.waits ?? []));
   return {
     ...leading,
     shard: undefined,
@@ -57,6 +74,11 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
     notes: unique(runs.flatMap(({ notes }) => notes)),
     unshown: unshown.length > 0 ? uniqueBy(unshown, ({ file }) => file) : undefined,
     baseSample: samples.length > 0 ? samples : undefined,
+    baseWritten: runs.find(({ baseWritten }) => baseWritten)?.baseWritten,
+    baseUnfaithful: unfaithful.length > 0 ? unfaithful : undefined,
+    wasCancelled: runs.some(({ wasCancelled }) => wasCancelled) || undefined,
+    isTimedUnderCovr: runs.some(({ isTimedUnderCovr }) => isTimedUnderCovr) || undefined,
+    waits: waits.length > 0 ? waits : undefined,
     retries: highest(runs.map(({ retries }) => retries)),
     varying: varying.length > 0 ? varying : undefined,
     fileSeconds: fileSeconds.length > 0 ? fileSeconds : undefined,

@@ -22,7 +22,7 @@ definition <- function(call) {
 
 run_directory <- function(package, dir) {
   for (name in c("RUnit", package)) library(name, character.only = TRUE)
-  suite <- RUnit::defineTestSuite(package, dir, testFileRegexp = file_pattern)
+  suite <- RUnit::defineTestSuite(package %or% "tests", dir, testFileRegexp = file_pattern)
   results <- RUnit::runTestSuite(suite)
   RUnit::printTextProtocol(results)
 }

@@ -97,7 +97,8 @@ watched_snapshot <- function(namespace) {
       start_test(block$name %or% basename(file), c(line, line))
       on.exit(end_test())
       actual <- namespace$capture_output(code, envir, wd, file, line)
-      count_checks()
+      statements <- tryCatch(parse(text = code, keep.source = FALSE), error = function(error) NULL)
+      count_checks(max(1L, length(statements)), as_counted = 1L)
       if (!is.null(block$expected) && !identical(actual, block$expected) && !isTRUE(update)) {
         place <- list(file = package_path(state$file), line = line)
         report_problem("error", "The snapshot has changed:", place,

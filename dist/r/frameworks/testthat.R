@@ -18,7 +18,8 @@ definition <- function(call) {
 run_directory <- function(package, dir) {
   Sys.setenv(TESTTHAT_IS_CHECKING = "true")
   reporter <- testthat::check_reporter()
-  testthat::test_dir(dir, package = package, load_package = "installed", reporter = reporter)
+  loading <- if (is.null(package)) "none" else "installed"
+  testthat::test_dir(dir, package = package, load_package = loading, reporter = reporter)
 }
 
 needs <- function(namespace) {

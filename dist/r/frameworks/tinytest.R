@@ -15,7 +15,9 @@ definition <- function(call) {
   if (grepl("^expect_", call_name(call))) list(name = code_name(call), body = call)
 }
 
-run_directory <- function(package, dir) tinytest::test_package(package, testdir = dir)
+run_directory <- function(package, dir) {
+  if (is.null(package)) tinytest::run_test_dir(dir) else tinytest::test_package(package, dir)
+}
 
 needs <- function(namespace) {
   list(

@@ -54,9 +54,16 @@ settle_watched <- function() {
   keys
 }
 
+# Without them "it ran nothing" would be false. A package that covr itself loads has none.
+has_known_counters <- function() {
+  counters <- covr_counters()
+  keys <- grep("(:[0-9]+){8}$", names(counters), value = TRUE)
+  length(keys) > 0L && is.numeric(counters[[keys[[1]]]]$value)
+}
+
 # What an event tells of the changed files: `ran` by the failure itself, `around` before it.
 watched_evidence <- function(ran, around = state$ran_outside) {
-  if (!is.null(job$attribute) && isNamespaceLoaded("covr")) {
+  if (has_known_counters()) {
     list(ran = I(as.character(ran)), around = I(as.character(around)))
   }
 }

@@ -1,10 +1,4 @@
-# What the probe tells Node: one JSON line for each event. `suite/events.ts` has their types.
-
-state <- new.env(parent = emptyenv())
-state$pid <- Sys.getpid()
-state$failures <- 0L
-state$calls <- 0L
-state$tests <- list()
+# What the probe tells Node: one JSON line for each event. `suite/process/events.ts` has their types.
 
 message_limit <- 60000L
 
@@ -19,7 +13,10 @@ clock <- function() proc.time()[["elapsed"]]
 as_text <- function(x) {
   text <- paste(x, collapse = "\n")
   fits <- nchar(text, "bytes") <= message_limit
-  if (fits) text else rawToChar(charToRaw(text)[seq_len(message_limit)])
+  if (fits) {
+    return(text)
+  }
+  paste0(rawToChar(charToRaw(text)[seq_len(message_limit)]), "\n[The rest is left out.]")
 }
 
 # `range` is the test's first and last line. `kind` is "code" for a test that has no
@@ -36,9 +33,11 @@ other_file <- function(path) if (!is.null(path) && !identical(path, state$file))
 
 current_test <- function() if (length(state$tests)) state$tests[[length(state$tests)]]
 
-count_checks <- function(count = 1L) {
+# `as_counted` is the framework's own figure, in which a snapshot of several statements is one.
+count_checks <- function(count = 1L, as_counted = count) {
   test <- current_test() %or% state
   test$checks <- sum(test$checks, count)
+  if (!is.null(current_test())) test$as_counted <- sum(test$as_counted, as_counted)
 }
 
 # Call it from on.exit(). R runs that also when it leaves a test for good, as on an interrupt.
@@ -49,6 +48,7 @@ end_test <- function() {
   emit(
     "test-end",
     checks = test$checks,
+    frameworkChecks = if (isTRUE(test$as_counted != test$checks)) test$as_counted,
     left = is_left,
     seconds = clock() - test$started,
     watched = if (isTRUE(test$has_failed)) watched_evidence(test$ran)

@@ -22,13 +22,18 @@ definition_of <- function(name) {
   }
 }
 
+# The package may have a runner of its own, whose frames are above the test and raised nothing.
+runner_depth <- function() {
+  if (!is.null(state$file)) state$depth else if (!is.null(state$dir)) length(state$run$calls) else 0L
+}
+
 # The package is installed without source references, as R CMD check installs it, so
 # its line is looked up.
 place_in_package <- function(calls, names = vapply(calls, call_name, "")) {
   if (length(calls) > 500L) {
     return(NULL)
   }
-  for (depth in rev(seq_along(calls))) {
+  for (depth in rev(which(seq_along(calls) > runner_depth()))) {
     home <- environment(sys.function(depth))
     if (!isNamespace(home) || environmentName(home) != job$package || !nzchar(names[[depth]])) next
     definition <- remembered(c("definition", names[[depth]]), definition_of(names[[depth]]))

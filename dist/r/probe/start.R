@@ -65,7 +65,19 @@ watch_script <- function(path) {
 }
 
 # What a declared group's runner script calls.
-run_declared <- function() load_framework(job$framework)$run_directory(job$package, job$dir)
+run_declared <- function() {
+  package <- if (is.null(job$project_options)) job$package
+  load_framework(job$framework)$run_directory(package, job$dir)
+}
+
+# What a project's .Rprofile has added, with paths that lead into the copy and not the checkout.
+set_project_options <- function() {
+  profile <- unserialize(charToRaw(job$project_options))
+  in_copy <- function(value) {
+    if (is.character(value)) sub(profile$root, job$copy, value, fixed = TRUE) else value
+  }
+  options(lapply(profile$options[setdiff(names(profile$options), names(options()))], in_copy))
+}
 
 # A framework's own worker process. It has its own file of events, and is already in its group.
 start_worker <- function() {
@@ -87,4 +99,5 @@ start_main <- function() {
   }
 }
 
+if (!is.null(job$project_options)) set_project_options()
 invisible(if (is.null(job$worker)) start_main() else start_worker())

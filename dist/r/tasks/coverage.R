@@ -1,10 +1,8 @@
 # Has covr install an instrumented copy, wait while other processes run the tests,
 # and add up their traces.
 
-broken_traces <- function() {
-  traces <- list.files(job$library, "^covr_trace_", full.names = TRUE)
-  read_trace <- function(path) try(suppressWarnings(readRDS(path)), silent = TRUE)
-  Filter(function(path) inherits(read_trace(path), "try-error"), traces)
+for (part in c("probe/hooks.R", "coverage/traces.R", paste0("coverage/", job$kind, ".R"))) {
+  load_file(part)
 }
 
 # covr's message for an unclosed range does not always name the file.
@@ -18,30 +16,12 @@ unbalanced_nocov <- function() {
   }, files)
 }
 
-run_covr <- function() {
-  covr::package_coverage(
-    ".",
-    type = "none",
-    code = "source(Sys.getenv('R_TEST_ACTION_WAIT'))",
-    install_path = job$library,
-    clean = FALSE,
-    pre_clean = FALSE
-  )
-}
-
-# Not every Makevars can be built in parallel. The second try keeps what the first one compiled.
-run_covr_serially <- function(error) {
-  was_installed <- length(list.files(job$library, "-commands[.]Rout")) > 0L
-  if (was_installed || !dir.exists("src")) stop(error)
-  Sys.setenv(MAKEFLAGS = job$serial_make)
-  run_covr()
-}
-
-measure <- function() {
+tables <- function() {
   if (!is.null(job$options)) options(unserialize(charToRaw(job$options)))
-  Sys.setenv(R_TEST_ACTION_WAIT = file.path(job$home, "tasks", "wait.R"))
-  Sys.setenv(R_TEST_ACTION_SIGNALS = job$signals)
-  coverage <- tryCatch(run_covr(), error = run_covr_serially)
+  coverage <- measure()
+  if (is.null(coverage)) {
+    return(list(nothingRan = TRUE))
+  }
   rows <- covr::tally_coverage(coverage)
   columns <- function(table, names) lapply(as.list(table)[intersect(names, names(table))], I)
   list(
@@ -55,7 +35,7 @@ measure <- function() {
 }
 
 setwd(job$source)
-append_json(tryCatch(measure(), error = function(error) {
+append_json(tryCatch(tables(), error = function(error) {
   list(
     error = conditionMessage(error),
     brokenTraces = I(basename(broken_traces())),

@@ -8,12 +8,13 @@ frameworks <- sapply(framework_names(), load_framework, simplify = FALSE)
 read_description <- function() {
   first_record <- function(records) if (nrow(records)) records[1, ] else c(error = "it is empty")
   fields <- tryCatch(
-    first_record(read.dcf("DESCRIPTION")),
+    first_record(suppressWarnings(read.dcf("DESCRIPTION"))),
     error = function(error) c(error = conditionMessage(error))
   )
   names(fields) <- sub("^[^A-Za-z]+", "", names(fields), useBytes = TRUE)
   wanted <- c(
-    "error", "Package", "Depends", "Imports", "LinkingTo", "Suggests", "Config/build/bootstrap"
+    "error", "Package", "Type", "Depends", "Imports", "LinkingTo", "Suggests",
+    "Config/build/bootstrap"
   )
   c(list(read = TRUE), as.list(fields[intersect(wanted, names(fields))]))
 }
@@ -22,6 +23,13 @@ read_description <- function() {
 covr_options <- function() {
   chosen <- options()[startsWith(names(options()), "covr.")]
   if (length(chosen)) rawToChar(serialize(chosen, NULL, ascii = TRUE, version = 2L))
+}
+
+# A project's .Rprofile may say where its modules are. Its tests run in a copy, which gets these.
+profile_options <- function() {
+  is_simple <- function(value) is.atomic(value) && length(value) <= 100L
+  chosen <- Filter(is_simple, options()[!startsWith(names(options()), "renv.")])
+  rawToChar(serialize(list(root = start_dir, options = chosen), NULL, ascii = TRUE, version = 2L))
 }
 
 filter_error <- function() {
@@ -34,13 +42,11 @@ filter_error <- function() {
 describe_script <- function(path) {
   code <- parse_quietly(path, FALSE)
   calls <- if (is.null(job$declared)) read_script(code) else list()
-  ignored <- is_build_ignored(path)
   list(
     file = path,
-    ignored = ignored,
     calls = calls,
     checks = length(calls) > 0L && has_own_checks(code),
-    sources = if (!ignored && length(calls) == 0L) sourcing_strings(code)
+    sources = if (length(calls) == 0L) sourcing_strings(code)
   )
 }
 
@@ -49,12 +55,7 @@ describe_directories <- function(sourced) {
   dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), installed)
   lapply(unique(dirs[dir.exists(dirs)]), function(dir) {
     framework <- detect_framework(dir, package$dependencies, dir %in% job$declared)
-    list(
-      dir = dir,
-      framework = framework,
-      ignored = is_build_ignored(dir),
-      sourced = basename(dir) %in% sourced
-    )
+    list(dir = dir, framework = framework, sourced = basename(dir) %in% sourced)
   })
 }
 
@@ -82,23 +83,21 @@ inspect <- function() {
     scripts = lapply(scripts, replace, "sources", NULL),
     directories = describe_directories(sourced),
     filePatterns = lapply(frameworks, `[[`, "file_pattern"),
-    leftOut = package$left_out,
-    invalidIgnore = first_invalid_pattern(ignore_patterns()),
     covrOptions = covr_options(),
+    profileOptions = profile_options(),
     filterError = filter_error(),
-    templates = I(Filter(Negate(is_build_ignored), templates)),
+    templates = I(templates),
     unmatched = I(unmatched_by_filter(paths)),
     variables = list(names = I(names(variables)), values = I(as.character(variables)))
   )
 }
 
-setwd(job$root)
+start_dir <- setwd(job$root)
 description <- read_description()
 dependencies <- unlist(description[c("Suggests", "Imports", "Depends")]) %or% ""
 package <- list(
   name = description$Package %or% "",
-  dependencies = unlist(strsplit(dependencies, "[^A-Za-z0-9.]+")),
-  left_out = left_out_under("", ignore_patterns())
+  dependencies = unlist(strsplit(dependencies, "[^A-Za-z0-9.]+"))
 )
 # The answer holds environment variables, so it goes through a pipe and never to disk.
 writeLines(c("", paste0(job$marker, to_json(inspect()))), useBytes = TRUE)

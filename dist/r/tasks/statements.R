@@ -105,5 +105,5 @@ statements_of <- function(path) {
 # This code works on whole vectors, so compiling it would take longer than running it.
 invisible(compiler::enableJIT(0L))
 setwd(job$source)
-files <- list.files("R", "[.][RrSsq]$", full.names = TRUE, recursive = TRUE)
+files <- job$files %or% list.files("R", "[.][RrSsq]$", full.names = TRUE, recursive = TRUE)
 append_json(lapply(files, statements_of), job$result)

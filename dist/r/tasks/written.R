@@ -1,6 +1,6 @@
 # Reads the package's names and its tests from their source. `job$dirs` pair with `job$frameworks`.
 
-for (part in c("package.R", "values.R", "tables.R", "helpers.R", "tests.R")) {
+for (part in c("package.R", "names.R", "values.R", "tables.R", "helpers.R", "tests.R")) {
   load_file(file.path("written", part))
 }
 
@@ -36,16 +36,12 @@ setwd(job$root)
 sources <- list.files(c("tests", job$dirs), "[.][rR]$", full.names = TRUE)
 if (sum(file.size(sources)) < 2e5) invisible(compiler::enableJIT(0L))
 
-values <- package_values()
+top_level <- package_code()
+values <- package_values(top_level)
 package_names <- list2env(lapply(values, function(value) list(value = value)))
 s3_methods <- registered_methods()
-append_json(
-  list(
-    names = I(as.character(names(values))),
-    # By this a function is known again under another name.
-    values = I(vapply(values, code_text, "", USE.NAMES = FALSE)),
-    directories = unname(Map(read_directory, as.character(job$dirs), as.character(job$frameworks))),
-    scripts = lapply(job$scripts, read_test_file, NULL, new.env(parent = emptyenv()))
-  ),
-  job$result
+tests <- list(
+  directories = unname(Map(read_directory, as.character(job$dirs), as.character(job$frameworks))),
+  scripts = lapply(job$scripts, read_test_file, NULL, new.env(parent = emptyenv()))
 )
+append_json(c(described_names(c(values, s4_methods(top_level))), tests), job$result)

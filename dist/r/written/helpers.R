@@ -20,10 +20,8 @@ helper_value <- function(helper, code, scope) {
       value_of(formals[[name]], inside)
     }
   }
-  body <- helper$code[[3]]
-  statements <- if (call_name(body) == "{") call_arguments(body) else list(body)
   result <- plain_value("NULL")
-  for (statement in statements) result <- statement_value(statement, inside)
+  for (statement in statements_in(helper$code[[3]])) result <- statement_value(statement, inside)
   result
 }
 

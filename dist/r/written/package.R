@@ -28,9 +28,14 @@ defined_by <- function(code) {
   c(`names<-`(list(code[[3]]), as.character(target)), defined_by(code[[3]]))
 }
 
-package_values <- function() {
-  files <- setdiff(list.files("R", "[.][RrSsq]$", full.names = TRUE), job$ignored)
-  code <- unlist(lapply(files, function(path) as.list(parse_quietly(path, FALSE))), FALSE)
+statements_in <- function(code) if (call_name(code) == "{") call_arguments(code) else list(code)
+
+package_code <- function() {
+  files <- job$files %or% setdiff(list.files("R", "[.][RrSsq]$", full.names = TRUE), job$ignored)
+  unlist(lapply(files, function(path) as.list(parse_quietly(path, FALSE))), FALSE)
+}
+
+package_values <- function(code) {
   values <- unlist(lapply(code, defined_by), recursive = FALSE) %or% list()
   values[nzchar(names(values))]
 }

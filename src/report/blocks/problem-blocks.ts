@@ -123,10 +123,9 @@ export class ProblemBlocks {
     return limited(this.itemsOf(problems), this.detail, (shown) =>
       shown.map(({ remark, ...problem }) => {
         const title = shorten(problem.title, 300);
-        return {
-          problem: { ...problem, title, message: excerpt(problem.message, this.detail) },
-          remark,
-        };
+        const message = excerpt(problem.message, this.detail);
+        const baseMessage = problem.baseMessage && excerpt(problem.baseMessage, this.detail);
+        return { problem: { ...problem, title, message, baseMessage }, remark };
       }),
     );
   }

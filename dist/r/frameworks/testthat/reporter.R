@@ -23,10 +23,23 @@ changed_file_snapshot <- function(text) {
   if (length(fresh) == 1L) fresh
 }
 
+# A snapshot gives one result, however many statements it records.
+checks_in_result <- function() {
+  calls <- sys.calls()
+  frame <- Position(function(call) call_name(call) == "expect_snapshot", calls, right = TRUE)
+  if (is.na(frame) || isTRUE(sys.frame(frame)$.is_counted)) {
+    return(1L)
+  }
+  # Checks inside the snapshot give results too, and its statements count only once.
+  assign(".is_counted", TRUE, sys.frame(frame))
+  blocks <- Filter(function(code) call_name(code) == "{", call_arguments(calls[[frame]]))
+  max(1L, lengths(blocks) - 1L)
+}
+
 add_result <- function(context, test, result) {
   text <- conditionMessage(result)
   if (inherits(result, "expectation_success")) {
-    count_checks()
+    count_checks(checks_in_result(), as_counted = 1L)
   } else if (inherits(result, "expectation_skip")) {
     reason <- sub("^Reason: ", "", text)
     # testthat calls a file without checks an empty test, but nothing in it chose to be skipped.
@@ -34,7 +47,7 @@ add_result <- function(context, test, result) {
   } else if (inherits(result, "expectation_warning")) {
     report_problem("warning", text, locate(in_package = FALSE))
   } else if (inherits(result, "expectation_failure")) {
-    count_checks()
+    count_checks(checks_in_result(), as_counted = 1L)
     place <- compiled_place(result) %or% locate("^expect_")
     report_problem("error", text, place, snapshot = changed_file_snapshot(text))
   } else if (!inherits(result, "testthat_abort_reporter")) {

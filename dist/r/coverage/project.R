@@ -1,0 +1,85 @@
+# Coverage of a project that is no package, as covr::file_coverage() counts it.
+#
+# Its tests load its files in their own ways. So they get copies of the files in which each
+# definition asks `definitions.R` for its value, and that has covr trace it.
+
+is_definition <- function(statement) {
+  is_assignment(statement) && "function" %in% all.names(statement[[3]])
+}
+
+# The paths are constants in this call, and never source text.
+asking_call <- function(path, index) {
+  script <- file.path(job$home, "coverage", "definitions.R")
+  bquote(base::source(.(script), local = base::new.env(parent = base::baseenv()))$value(
+    .(normalizePath(path, "/")), .(index), .(job$library)
+  ))
+}
+
+statement_text <- function(statement, path, index) {
+  if (is_definition(statement)) statement[[3]] <- asking_call(path, index)
+  paste(deparse(statement, 500L, control = c("keepNA", "keepInteger", "digits17")), collapse = "\n")
+}
+
+# Comments between statements stay, since box reads its `#' @export` from them.
+write_asking_copy <- function(path) {
+  code <- parse_quietly(path, FALSE)
+  if (!any(vapply(code, is_definition, NA))) {
+    return()
+  }
+  ranges <- vapply(attr(parse_quietly(path), "srcref"), line_range, integer(2))
+  lines <- readLines(path, warn = FALSE)
+  # Statements that share a line are written anew together.
+  starts_line <- c(TRUE, ranges[1, -1] > ranges[2, -ncol(ranges)])
+  for (indices in split(seq_along(code), cumsum(starts_line))) {
+    if (!any(vapply(code[indices], is_definition, NA))) next
+    texts <- Map(statement_text, code[indices], path, indices)
+    own <- ranges[1, indices[[1]]]:ranges[2, max(indices)]
+    lines[own] <- ""
+    lines[[own[[1]]]] <- paste(texts, collapse = "; ")
+  }
+  target <- file.path(job$overlay, path)
+  dir.create(dirname(target), recursive = TRUE, showWarnings = FALSE)
+  writeLines(lines, target, useBytes = TRUE)
+}
+
+outermost_functions <- function(code) {
+  if (call_name(code) == "function") {
+    return(list(code))
+  }
+  if (is.call(code)) unlist(lapply(call_arguments(code), outermost_functions), FALSE)
+}
+
+# Without running a file that no test loaded: its functions, and the methods of its classes.
+count_as_not_run <- function(path, covr) {
+  code <- parse(normalizePath(path, "/"), keep.source = TRUE, encoding = "UTF-8")
+  for (statement in Filter(is_definition, code)) {
+    value <- statement[[3]]
+    if (!call_name(value) %in% c("function", "R6Class", "setRefClass")) next
+    for (written in outermost_functions(value)) {
+      covr$trace_calls(eval(written, baseenv()), code_text(statement[[2]]))
+    }
+  }
+}
+
+file_of <- function(counter) attr(counter$srcref, "srcfile")$filename
+
+measure <- function() {
+  covr <- asNamespace("covr")
+  needed <- list(trace_environment = "clear_counters", new_counter = "key", trace_calls = "x")
+  if (length(missing_internals(covr, needed))) stop("This version of covr cannot trace a project.")
+  lapply(job$files, write_asking_copy)
+  file.create(file.path(job$signals, "ready"))
+  wait_until()
+
+  counters <- merge_traces(trace_files())
+  paths <- normalizePath(as.character(job$files), "/")
+  counters <- counters[vapply(counters, file_of, "") %in% paths]
+  if (sum(vapply(counters, `[[`, 0, "value")) == 0) {
+    return(NULL)
+  }
+  is_unloaded <- grepl("^(R|app)/", job$files) & !paths %in% vapply(counters, file_of, "")
+  for (path in job$files[is_unloaded]) try(count_as_not_run(path, covr), silent = TRUE)
+  root <- normalizePath(".", "/")
+  coverage <- covr$as_coverage(c(counters, as.list(covr$.counters)), root = root)
+  covr$exclude(coverage, line_exclusions = covr$parse_covr_ignore(), path = root)
+}
