@@ -5,7 +5,7 @@ branding:
   color: blue
 inputs:
   working-directory:
-    description: The package's directory.
+    description: The directory of the package or the project.
     default: .
   groups:
     description: Test directories to run, as YAML. Without it, they are discovered from `tests/*.R`.
@@ -18,7 +18,7 @@ inputs:
   filter:
     description: An R regular expression. Only test files whose names match it run.
   coverage:
-    description: Whether to measure coverage. `auto` (if covr is installed and there is a base, a threshold, a `cache-dir`, or a push to the default branch that fills the cache), `true` or `false`.
+    description: Whether to measure coverage. `auto` (if covr is installed and there is a base, a threshold, a `cache-dir`, or a run on the default branch that fills the cache), `true` or `false`.
     default: auto
   base:
     description: A branch, tag or commit to compare with, from the point where its history parts from ours. On a pull request it is the commit merged into; a push has none unless this is set.
@@ -90,7 +90,7 @@ outputs:
   lost-tests:
     description: The number of tests that ran at the base and are now gone or skipped.
   report-dir:
-    description: A directory outside the checkout with `report.html`, `report.json`, `junit.xml`, `cobertura.xml`, `badge.svg`, `summary.md`, the logs and any `snapshots.patch`.
+    description: The directory with `report.html`, `report.json`, `junit.xml`, `cobertura.xml`, `badge.svg`, `summary.md`, the logs and any `snapshots.patch`.
 runs:
   using: node24
   main: dist/action/index.js

@@ -39,7 +39,7 @@ test.each<[string, Files, string[], RegExp]>([
     'a byte-order mark',
     { ...GREEN, DESCRIPTION: `\ufeff${description()}` },
     [],
-    /DESCRIPTION:1: .*byte-order mark/,
+    /DESCRIPTION:1: [^]*byte-order mark/,
   ],
   ['no tests', bare({}), [], /No tests were found/],
   [

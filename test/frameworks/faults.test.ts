@@ -148,7 +148,7 @@ test('a script sees what it sees in a plain run', async () => {
         'same("search()")',
         'same("setdiff(names(options()), \'useFancyQuotes\')")',
         'stopifnot(!any(grepl("R_TEST_ACTION|^R_TESTS$", names(Sys.getenv()))))',
-        'stopifnot(file.exists("../00_pkg_src/grades/DESCRIPTION", "../R/grade.R"))',
+        'stopifnot(file.exists("../00_pkg_src/grades/DESCRIPTION"), !dir.exists("../R"))',
       ),
     }),
   );

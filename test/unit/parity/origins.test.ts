@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import type { Run, Test } from '../../../src/model.js';
 import { summaryOf } from '../../../src/report/markdown.js';
 import { judge } from '../../../src/report/report.js';
+import { mergeResults } from '../../../src/results/merge.js';
 import { aRun, aSide, aTest, failing } from '../../support/runs.js';
 
 const A = 'tests/unit/a.R';
@@ -74,4 +75,12 @@ test.each<[Test[], string, number]>([
   const tests = [fails('outside', 'no', A, { kind: 'outside' }), ...others];
   const report = judged(tests, [], { head: aSide({ tests, cutShort: [A] }) });
   expect([report.newFailures, report.status, report.alerts.length]).toEqual([0, status, alerts]);
+});
+
+test("merged reports keep a failure new, although another system's base has it", () => {
+  const old = { source: 'linux', run: judged([fails('a', 'no')], [fails('a', 'no')]).run };
+  const fresh = { source: 'mac', run: judged([aTest('a', { line: 5 })], [fails('a', 'no')]).run };
+  expect(judge(mergeResults([old, old])).newFailures).toBe(0);
+  expect(judge(mergeResults([old, fresh])).newFailures).toBe(1);
+  expect(judge(mergeResults([fresh, old])).newFailures).toBe(1);
 });
