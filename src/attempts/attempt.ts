@@ -95,7 +95,7 @@ export interface Facts {
   hasSlowSide: boolean;
   /** If the package is `unchanged` at the base, the head's results serve for both. */
   base: 'none' | 'unchanged' | 'changed';
-  /** Whether the base's whole suite is wanted. Otherwise only the head's failures are looked for. */
+  /** Whether the base's whole suite is wanted. If not, only what fails in the head runs there. */
   comparesSuites: boolean;
   /** From the base to the head, with paths from the repository's root. */
   changes: Change[];

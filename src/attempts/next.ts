@@ -140,7 +140,7 @@ const headOrder: Rule = (log, facts) => {
 
 /**
  * Before a line is called lost though the test file that ran it is unchanged, that file runs again:
- * in the head, and then at the base, since a line that ran there by a small chance shows only there.
+ * in the head, and then at the base, since a line that ran there by luck shows only there.
  */
 const chance: Rule = (log, facts) => {
   const varying = functionsThatVary(log);

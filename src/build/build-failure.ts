@@ -10,6 +10,13 @@ const STEP = /^\* /;
 const HELP_PAGE = /(?:\bman\/((?:unix\/|windows\/)?)|\s)([^\s/:'"‘’]{1,200}\.[Rr]d)\b(?::(\d+))?/;
 const BAD_PATTERN = /invalid regular expression '(.*)'$/m;
 
+/** R refuses to build or to install the package. */
+export class InstallFailure extends Error {
+  constructor(readonly problems: Problem[]) {
+    super(problems[0]?.message);
+  }
+}
+
 /** The help page that the last error of a log names. */
 export function helpPagePlace(log: string, root: string): Place {
   const start = log.lastIndexOf('\nError');
@@ -26,7 +33,9 @@ function textOf(root: string, file: string): string {
 function lastStep(log: string): string {
   const lines = log.trim().split('\n');
   const start = lines.findLastIndex((line) => STEP.test(line));
-  return shorten(lastLines(lines.slice(Math.max(start, 0)).join('\n'), 30), 20_000);
+  const hasPassed = lines[start]?.endsWith('... OK') === true && start < lines.length - 1;
+  const step = lines.slice(hasPassed ? start + 1 : Math.max(start, 0));
+  return shorten(lastLines(step.join('\n'), 30), 20_000);
 }
 
 function causeOf(log: string, root: string): Place & { remedy?: string } {
@@ -40,7 +49,7 @@ function causeOf(log: string, root: string): Place & { remedy?: string } {
   }
   if (textOf(root, 'DESCRIPTION').startsWith('\ufeff')) {
     const remedy =
-      'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
+      'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it without one.';
     return { file: 'DESCRIPTION', line: 1, remedy };
   }
   return lastStep(log).includes('DESCRIPTION') ? { file: 'DESCRIPTION' } : helpPagePlace(log, root);

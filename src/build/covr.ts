@@ -25,8 +25,8 @@ import {
 
 const POLL_MS = 20;
 const NOTHING_RAN =
-  "the tests ran no function of the project's own R files, as far as covr saw. It sees those that " +
-  'are loaded by a relative path, in a process that ends normally';
+  "the tests ran no function of the project's own R files, as far as covr saw. It sees those " +
+  'that are loaded by a relative path, in a process that ends normally';
 
 /** Coverage could not be measured. It costs that figure and nothing else. */
 export class CoverageFault extends Error {}

@@ -17,12 +17,6 @@ const KEPT_PATH =
   'Code at the top level of a file under R/ keeps the path of the installed package. ' +
   'Call system.file() inside a function, or in .onLoad().';
 
-export class InstallFailure extends Error {
-  constructor(readonly problems: Problem[]) {
-    super(problems[0]?.message);
-  }
-}
-
 interface RError {
   file?: string;
   line?: number;

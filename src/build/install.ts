@@ -2,7 +2,8 @@
 import type { Logs } from '../system/logs.js';
 import { cleanText } from '../text/clean.js';
 import type { Environment } from '../text/secrets.js';
-import { explainInstallLog, InstallFailure } from './install-failure.js';
+import { InstallFailure } from './build-failure.js';
+import { explainInstallLog } from './install-failure.js';
 import { forR } from '../launch/r-platform.js';
 import {
   type BuildDirectory,

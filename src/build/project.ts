@@ -1,4 +1,4 @@
-// R code with tests that is no package, such as a Shiny app or an analysis. It is tested as it stands.
+// R code that is no package, such as a Shiny app or an analysis. It is tested as it stands.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { globSync } from 'tinyglobby';
@@ -65,7 +65,8 @@ export function requireSomethingToTest(root: string, declaredDirs: string[] | un
   if (hasAnythingToTest(root, declaredDirs)) return;
   const packages = isDirectory(root) ? packagesBelow(root) : [];
   if (packages.length > 0) {
-    const lead = `${quote(root)} has no DESCRIPTION and no tests, but ${someOf(packages.map(quote), 20)}`;
+    const names = someOf(packages.map(quote), 20);
+    const lead = `${quote(root)} has no DESCRIPTION and no tests, but ${names}`;
     throw new UserError(
       packages.length === 1
         ? `${lead} below it is a package. Set \`working-directory\` to it.`

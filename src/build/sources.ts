@@ -10,9 +10,8 @@ import type { Logs } from '../system/logs.js';
 import { cleanText } from '../text/clean.js';
 import { lastLines } from '../text/words.js';
 import { UserError } from '../user-error.js';
-import { buildProblem } from './build-failure.js';
+import { buildProblem, InstallFailure } from './build-failure.js';
 import { copyPackage, type PackageSource } from './copy.js';
-import { InstallFailure } from './install-failure.js';
 import { codeFilesOf } from './project.js';
 
 const FLAGS = ['--no-build-vignettes', '--no-manual', '--no-resave-data', '--compression=none'];

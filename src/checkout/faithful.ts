@@ -126,7 +126,7 @@ function alteredSiblings(dependencies: string[], changed: string[], of: Borrowin
   return [`alters ${names(altered.map(({ name }) => name))}, which this package depends on`];
 }
 
-/** Nothing shows what a file was generated from, so any change but one to tests or prose may count. */
+/** Nothing shows what a file was generated from, so any change outside tests and prose counts. */
 function alteredGeneratedFiles(changed: string[], { prefix, lent }: Borrowing): string[] {
   const hasTestsLent = lent.some((file) => TESTS.test(file));
   const mayAlter = (path: string): boolean => {

@@ -9,6 +9,7 @@ export function droppedPackageNotes(base: Inspection, head: Inspection): string[
   if (dropped.length === 0) return [];
   return [
     `The base suggests ${listOf(dropped.map(quote))}, which this job does not have, so some of ` +
-      `its tests may not have run. Give setup-r-dependencies ${extraPackagesLine(dropped, head.siblings)}.`,
+      `its tests may not have run. Give setup-r-dependencies ` +
+      `${extraPackagesLine(dropped, head.siblings)}.`,
   ];
 }

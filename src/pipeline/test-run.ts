@@ -9,6 +9,7 @@ import type { Config } from '../config/config.js';
 import { headNotes, unreadTestsNotes } from '../notes/attempts.js';
 import { checkThatTestsRan } from '../notes/idle-groups.js';
 import { failureNotes, leftOutNotes } from '../notes/left-out.js';
+import { projectNotes } from '../notes/project.js';
 import { explainWaits } from '../notes/waits.js';
 import { offerSnapshots } from '../output/snapshot-patch.js';
 import { CovrBuilds } from '../sides/builds.js';
@@ -87,7 +88,7 @@ export async function runTests(
 
   // Check.
   checkThatTestsRan(run, head, choice);
-  run.notes.push(...failureNotes(head, run.head));
+  run.notes.push(...failureNotes(head, run.head), ...projectNotes(head, run.head));
   run.unshown = await unshownFiles(run.head, history.repository);
   const checkout = { ...head.suite.source, repository: history.repository };
   await offerSnapshots(run, snapshots, checkout, machine, output);

@@ -1,5 +1,5 @@
 // Why the base could not be built. That costs only the comparison.
-import { InstallFailure } from '../build/install-failure.js';
+import { InstallFailure } from '../build/build-failure.js';
 import { GitError } from '../git/git.js';
 import { MissingPackages } from '../plan/plan.js';
 import { listOf, oneLine, quote, shorten } from '../text/words.js';

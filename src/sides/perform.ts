@@ -11,7 +11,7 @@ import {
 } from '../attempts/attempt.js';
 import { changedRFiles } from '../attempts/what-ran.js';
 import { CoverageFault, type CovrBuild, type Measured } from '../build/covr.js';
-import { InstallFailure } from '../build/install-failure.js';
+import { InstallFailure } from '../build/build-failure.js';
 import { askingFiles } from '../build/unasked.js';
 import type { Store } from '../cache/store.js';
 import type { Side } from '../model.js';

@@ -1,7 +1,7 @@
 // One version of the package, the head or the base, with what it takes to build and to test it.
 import type { PackageSource } from '../build/copy.js';
 import { install } from '../build/install.js';
-import { InstallFailure } from '../build/install-failure.js';
+import { InstallFailure } from '../build/build-failure.js';
 import type { Reach } from '../build/reach.js';
 import { buildLimitMs, type Installation, type Recipe } from '../build/recipe.js';
 import { hintsFor, type SourceHints } from '../build/source-hints.js';

@@ -1,4 +1,4 @@
-import type { InstallFailure } from '../build/install-failure.js';
+import type { InstallFailure } from '../build/build-failure.js';
 import { SCRIPTS_GROUP } from '../model.js';
 import type { Plan } from '../plan/plan.js';
 import { Collector } from './collector.js';

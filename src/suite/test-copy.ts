@@ -30,7 +30,7 @@ export function getsWholePackage(groups: string[], suite: Suite): boolean {
 export class TestCopy {
   private likeCheck?: string;
   private whole?: string;
-  /** Which of the two has `tests/` now. There is one, since a script may read what another wrote. */
+  /** Which of the two has `tests/` now. It moves, since a script may read what another wrote. */
   root?: string;
 
   constructor(

@@ -1,5 +1,5 @@
 // What a change did to the package's functions, their arguments and its data sets.
-import { groupBy, onlyOne, unique } from '../../collections.js';
+import { groupBy, keyOf, onlyOne, unique } from '../../collections.js';
 import type { NameFacts, PackageName, Side } from '../../model.js';
 import type { CallParts } from './call-text.js';
 
@@ -77,6 +77,28 @@ function renamings(base: Names, head: Names): Map<string, string> {
   return renamed;
 }
 
+interface Use {
+  name: string;
+  key: string;
+}
+
+/** Or if a test keeps its description, and gives the same input to a new function. */
+function renamingsInTests(base: Side, head: Side, before: Names, after: Names): [string, string][] {
+  const usesOnlyIn = ({ definitions }: Side, own: Names, other: Names): Use[] =>
+    definitions.flatMap(({ name: description, calls = [] }) =>
+      calls.flatMap(([code]) => {
+        const [name = ''] = code.split('(', 1);
+        const isWanted = description !== undefined && own.has(name) && !other.has(name);
+        return isWanted ? [{ name, key: keyOf(description, code.slice(name.length)) }] : [];
+      }),
+    );
+  const added = groupBy(usesOnlyIn(head, after, before), ({ key }) => key);
+  return usesOnlyIn(base, before, after).flatMap(({ name, key }): [string, string][] => {
+    const newName = onlyOne(unique(added.get(key)?.map((use) => use.name) ?? []));
+    return newName === undefined ? [] : [[name, newName]];
+  });
+}
+
 export class PackageChange {
   readonly base: Names;
   readonly head: Names;
@@ -84,10 +106,13 @@ export class PackageChange {
   /** A data set cannot be known again by its content, so any new one may be an old one. */
   private readonly hasNewData: boolean;
 
-  constructor({ packageNames: before = [] }: Side, { packageNames: after = before }: Side) {
+  constructor(base: Side, head: Side) {
+    const { packageNames: before = [] } = base;
+    const { packageNames: after = before } = head;
     this.base = new Names(before);
     this.head = new Names(after);
-    this.renamed = renamings(this.base, this.head);
+    const inTests = renamingsInTests(base, head, this.base, this.head);
+    this.renamed = new Map([...inTests, ...renamings(this.base, this.head)]);
     this.hasNewData = after.some(([name, , facts]) => facts?.isData && !this.base.has(name));
   }
 

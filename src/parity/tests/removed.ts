@@ -80,7 +80,7 @@ export function livingCalls(definition: Definition | undefined, change: PackageC
   return living.map(([code]) => change.translated(code));
 }
 
-/** What it uses that is gone, if its description names that and no other function of its own. */
+/** What it uses that is gone, if its description names that, and it checks no other function. */
 function goneByDescription(definition: Definition, change: PackageChange): GoneCode[] {
   const { name: description = '', innerCalls = [] } = definition;
   const words = new Set(wordsOfDescription(description));
@@ -98,7 +98,11 @@ function goneByDescription(definition: Definition, change: PackageChange): GoneC
     ...ofMethods.map(({ code }) => code),
   ];
   const explained = [...gone.map(({ name }) => name), ...ofMethods.map(({ generic }) => generic)];
-  return named.every((name) => explained.includes(name)) ? gone : [];
+  const living = livingCalls(definition, change)
+    .filter((code) => !wordsOfCode(code).some((word) => change.isGone(word)))
+    .flatMap((code) => checkedCalls(code, change.base));
+  const subjects = [...named, ...living.map(({ callee }) => callee)];
+  return subjects.every((name) => explained.includes(name)) ? gone : [];
 }
 
 /** Empty unless the test went with its code. An expectation has no description but its code. */

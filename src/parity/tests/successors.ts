@@ -23,6 +23,10 @@ const codesOf = (definition: Definition): string[] => [
   ...(definition.innerCalls ?? []),
 ];
 
+/** A call that only makes the input of another is not checked. A part of its result will do. */
+const checks = (definition: Definition, code: string): boolean =>
+  callsOf(definition).some(([own]) => own === code || wholeOf(own) === code);
+
 /** For each piece of the head's code, what it was at the base. */
 function formerSelves(
   base: Side,
@@ -144,13 +148,11 @@ export class Successors {
   }
 
   private gainersOf(code: string): Definition[] {
-    const exact = this.gainers
-      .get(code)
-      ?.slice(0, MOST_CANDIDATES)
-      .map(({ definition }) => definition);
-    const whole = exact ? undefined : wholeOf(code);
-    if (whole === undefined) return exact ?? [];
+    const gainers = (this.gainers.get(code) ?? []).slice(0, MOST_CANDIDATES);
+    const exact = gainers.map(({ definition }) => definition).filter((own) => checks(own, code));
     // Whoever checks all of `f(x)` checks `f(x)$n` too.
+    const whole = exact.length > 0 ? undefined : wholeOf(code);
+    if (whole === undefined) return exact;
     const checksAll = (other: Definition): boolean => callsOf(other).some(([own]) => own === whole);
     return this.gainersOf(whole).filter(checksAll);
   }

@@ -251,3 +251,20 @@ test('pairs are sure ones, though the base ran only one file', () => {
   const pairs = pairTests({ ...base, tests: base.tests.slice(0, 3) }, head, new LineMap([]));
   expect(pairs.map(({ old, now }) => [old.name, now.name])).toEqual([['a', 'c']]);
 });
+
+test('a call that now only makes the input of another is not checked any more', () => {
+  const head = sideOf(NAMES, [that('g gives text', 'g(f(1)) == "a"')]);
+  head.definitions[0].innerCalls = ['f(1)'];
+  expect(fates(sideOf(NAMES, [that('f doubles', 'f(1) == 2')]), head)).toEqual(['gone']);
+});
+
+test('a short function that is renamed and edited has not taken its tests with it', () => {
+  const base = sideOf([fn('avg')], [that('works', 'avg(1)'), that('drops NA', 'avg(NA)')]);
+  const head = sideOf([fn('average', 'x trim')], [that('works', 'average(1)')]);
+  expect(fates(base, head)).toEqual(['gone']);
+});
+
+test('a deleted function in the description does not excuse the checks of another', () => {
+  const base = sideOf(NAMES, [that('g is applied', 'g(1) == 1', 'f(1) == 2')]);
+  expect(fates(base, sideOf([NAMES[0]], []))).toEqual(['gone']);
+});
