@@ -44261,7 +44261,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _github_publish_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(4050);
 /* harmony import */ var _github_runner_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9373);
 /* harmony import */ var _model_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(1915);
-/* harmony import */ var _pipeline_on_github_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(5033);
+/* harmony import */ var _pipeline_on_github_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(6684);
 /* harmony import */ var _output_report_dir_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(3080);
 /* harmony import */ var _report_report_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(7860);
 /* harmony import */ var _system_signals_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(5240);
@@ -48786,16 +48786,32 @@ function renamings(base, head) {
     }
     return renamed;
 }
+/** Or if a test keeps its description, and gives the same input to a new function. */
+function renamingsInTests(base, head, before, after) {
+    const usesOnlyIn = ({ definitions }, own, other) => definitions.flatMap(({ name: description, calls = [] }) => calls.flatMap(([code]) => {
+        const [name = ''] = code.split('(', 1);
+        const isWanted = description !== undefined && own.has(name) && !other.has(name);
+        return isWanted ? [{ name, key: (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(description, code.slice(name.length)) }] : [];
+    }));
+    const added = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupBy */ .$z)(usesOnlyIn(head, after, before), ({ key }) => key);
+    return usesOnlyIn(base, before, after).flatMap(({ name, key }) => {
+        const newName = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .onlyOne */ .jr)((0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .unique */ .Am)(added.get(key)?.map((use) => use.name) ?? []));
+        return newName === undefined ? [] : [[name, newName]];
+    });
+}
 class PackageChange {
     base;
     head;
     renamed;
     /** A data set cannot be known again by its content, so any new one may be an old one. */
     hasNewData;
-    constructor({ packageNames: before = [] }, { packageNames: after = before }) {
+    constructor(base, head) {
+        const { packageNames: before = [] } = base;
+        const { packageNames: after = before } = head;
         this.base = new Names(before);
         this.head = new Names(after);
-        this.renamed = renamings(this.base, this.head);
+        const inTests = renamingsInTests(base, head, this.base, this.head);
+        this.renamed = new Map([...inTests, ...renamings(this.base, this.head)]);
         this.hasNewData = after.some(([name, , facts]) => facts?.isData && !this.base.has(name));
     }
     isGone(name) {
@@ -49056,7 +49072,7 @@ var code_words = __nccwpck_require__(6746);
 // EXTERNAL MODULE: ./src/parity/tests/call-text.ts
 var call_text = __nccwpck_require__(1763);
 // EXTERNAL MODULE: ./src/parity/tests/subjects.ts
-var subjects = __nccwpck_require__(4014);
+var tests_subjects = __nccwpck_require__(4014);
 ;// CONCATENATED MODULE: ./src/parity/tests/removed.ts
 // Which of a test's calls went with the code that they were about.
 
@@ -49101,7 +49117,7 @@ function goneFrom(parts, change) {
     return methods.length > 0 ? methods : goneArguments(parts, change);
 }
 function goneFromCall([code, functions], change) {
-    const checked = (0,subjects/* checkedCalls */.Tg)(code, change.base);
+    const checked = (0,tests_subjects/* checkedCalls */.Tg)(code, change.base);
     if (checked.length > 0)
         return checked.flatMap((parts) => goneFrom(parts, change));
     return functions.every((name) => change.isGone(name)) ? functions.map(asCode) : [];
@@ -49118,17 +49134,17 @@ function goneByCall(calls, change) {
 }
 /** Its calls that could still be made, as they would be written now. */
 function livingCalls(definition, change) {
-    const calls = (0,subjects/* callsOf */.p9)(definition);
+    const calls = (0,tests_subjects/* callsOf */.p9)(definition);
     const gone = goneByCall(calls, change);
     const living = calls.filter((_, index) => gone[index]?.length === 0);
     return living.map(([code]) => change.translated(code));
 }
-/** What it uses that is gone, if its description names that and no other function of its own. */
+/** What it uses that is gone, if its description names that, and it checks no other function. */
 function goneByDescription(definition, change) {
     const { name: description = '', innerCalls = [] } = definition;
     const words = new Set((0,code_words/* wordsOfDescription */.$)(description));
-    const named = (0,subjects/* functionsOf */.TW)(definition).filter((name) => words.has(name.replace(/^\$/, '')));
-    const codes = [...(0,subjects/* callsOf */.p9)(definition).map(([code]) => code), ...innerCalls];
+    const named = (0,tests_subjects/* functionsOf */.TW)(definition).filter((name) => words.has(name.replace(/^\$/, '')));
+    const codes = [...(0,tests_subjects/* callsOf */.p9)(definition).map(([code]) => code), ...innerCalls];
     const ofArguments = codes.flatMap((code) => goneArguments((0,call_text/* partsOf */.C)(code), change));
     const generics = (0,collections/* unique */.Am)(codes.map((code) => (0,call_text/* partsOf */.C)(code).callee));
     const ofMethods = generics.flatMap((generic) => {
@@ -49141,11 +49157,15 @@ function goneByDescription(definition, change) {
         ...ofMethods.map(({ code }) => code),
     ];
     const explained = [...gone.map(({ name }) => name), ...ofMethods.map(({ generic }) => generic)];
-    return named.every((name) => explained.includes(name)) ? gone : [];
+    const living = livingCalls(definition, change)
+        .filter((code) => !(0,code_words/* wordsOfCode */.k)(code).some((word) => change.isGone(word)))
+        .flatMap((code) => (0,tests_subjects/* checkedCalls */.Tg)(code, change.base));
+    const subjects = [...named, ...living.map(({ callee }) => callee)];
+    return subjects.every((name) => explained.includes(name)) ? gone : [];
 }
 /** Empty unless the test went with its code. An expectation has no description but its code. */
 function goneSubjects(definition, hasDescription, change) {
-    const calls = (0,subjects/* callsOf */.p9)(definition);
+    const calls = (0,tests_subjects/* callsOf */.p9)(definition);
     if (calls.length === 0) {
         // A data set that is given to a function of the package is only its input.
         const words = (0,collections/* unique */.Am)(definition.words?.split(' ') ?? []);
@@ -49171,9 +49191,11 @@ var written_tests = __nccwpck_require__(9584);
 // A call that more tests gained than this sets them up, and does not tell them apart.
 const MOST_CANDIDATES = 100;
 const codesOf = (definition) => [
-    ...(0,subjects/* callsOf */.p9)(definition).map(([code]) => code),
+    ...(0,tests_subjects/* callsOf */.p9)(definition).map(([code]) => code),
     ...(definition.innerCalls ?? []),
 ];
+/** A call that only makes the input of another is not checked. A part of its result will do. */
+const checks = (definition, code) => (0,tests_subjects/* callsOf */.p9)(definition).some(([own]) => own === code || (0,call_text/* wholeOf */.l)(own) === code);
 /** For each piece of the head's code, what it was at the base. */
 function formerSelves(base, head, lineMap, { pairs, stillWritten }) {
     const former = new Map();
@@ -49260,7 +49282,7 @@ class Successors {
     partsOf(old, main) {
         const calls = new Set(livingCalls(old.definition, this.change));
         const kept = new Set(main.flatMap(({ definition }) => (definition ? codesOf(definition) : [])));
-        const parts = [...calls].flatMap((code) => this.gainersOf(code).filter((other) => !kept.has(code) || (0,subjects/* callsOf */.p9)(other).every(([own]) => calls.has(own))));
+        const parts = [...calls].flatMap((code) => this.gainersOf(code).filter((other) => !kept.has(code) || (0,tests_subjects/* callsOf */.p9)(other).every(([own]) => calls.has(own))));
         return this.testsOf((0,collections/* unique */.Am)(parts)).filter((test) => (0,written_tests/* ran */.e1)(test) && !main.includes(test));
     }
     gainedChecks(test) {
@@ -49275,15 +49297,13 @@ class Successors {
         return gained.length + (this.runs(definition) ? calls.length : 0);
     }
     gainersOf(code) {
-        const exact = this.gainers
-            .get(code)
-            ?.slice(0, MOST_CANDIDATES)
-            .map(({ definition }) => definition);
-        const whole = exact ? undefined : (0,call_text/* wholeOf */.l)(code);
-        if (whole === undefined)
-            return exact ?? [];
+        const gainers = (this.gainers.get(code) ?? []).slice(0, MOST_CANDIDATES);
+        const exact = gainers.map(({ definition }) => definition).filter((own) => checks(own, code));
         // Whoever checks all of `f(x)` checks `f(x)$n` too.
-        const checksAll = (other) => (0,subjects/* callsOf */.p9)(other).some(([own]) => own === whole);
+        const whole = exact.length > 0 ? undefined : (0,call_text/* wholeOf */.l)(code);
+        if (whole === undefined)
+            return exact;
+        const checksAll = (other) => (0,tests_subjects/* callsOf */.p9)(other).some(([own]) => own === whole);
         return this.gainersOf(whole).filter(checksAll);
     }
     testsOf(definitions) {
@@ -49301,7 +49321,7 @@ class Successors {
         const hasCountedChecks = tests.every(({ kind, status }) => kind !== 'script' && status === 'passed');
         if (tests.length === 0 || !hasCountedChecks)
             return true;
-        const otherCalls = Math.max(0, (0,subjects/* callsOf */.p9)(definition).length - 1);
+        const otherCalls = Math.max(0, (0,tests_subjects/* callsOf */.p9)(definition).length - 1);
         const room = Math.max(1, (0,collections/* sum */.cz)(tests.map(({ checks }) => checks)) - otherCalls);
         return (this.claims.get(definition)?.get(code) ?? 0) < room;
     }
@@ -49552,7 +49572,7 @@ function writtenTests({ tests, definitions, looseCode = [] }) {
 
 /***/ }),
 
-/***/ 5033:
+/***/ 6684:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -55231,8 +55251,8 @@ var trust = __nccwpck_require__(1234);
 
 // New files count only here. Elsewhere they are what earlier steps left behind.
 const PACKAGE_PARTS = [
-    ...['DESCRIPTION', 'NAMESPACE', '.covrignore', '.Rbuildignore'],
-    ...['R', 'src', 'tests', 'inst', 'data', 'exec'],
+    ...['DESCRIPTION', 'NAMESPACE', '.covrignore', '.Rbuildignore', '.Rinstignore', 'configure'],
+    ...['R', 'src', 'tests', 'inst', 'data', 'exec', 'app'],
 ];
 const BASE_NEEDS_GIT = '`base` needs a git repository with a commit, and git on the PATH. ' +
     'Run it in one, or leave `base` out.';
@@ -56270,7 +56290,7 @@ function asFlaky(failure, passing = { ...failure, problems: [] }) {
     return { ...passing, status: 'passed', problems: [...warnings, ...passing.problems] };
 }
 /** A failure that covr did not cause stands, unless `retries` allows a second try. */
-function withChanceFailures(runs, facts) {
+function withPassedAgain(runs, facts) {
     const results = resultsWithoutCovr(runs, facts);
     const [again] = withReason(runs.repeats, 'with-covr-again');
     const tests = [...results.tests];
@@ -56318,7 +56338,7 @@ function afterRetry(earlier, retry, facts) {
 }
 /** Runs for coverage or for chance lines are not among those that count here. */
 function standingResults(runs, facts) {
-    let results = withChanceFailures(runs, facts);
+    let results = withPassedAgain(runs, facts);
     for (const retry of withReason(runs.repeats, 'retry')) {
         results = afterRetry(results, retry, facts);
     }
@@ -56523,7 +56543,7 @@ function guardsDiffer(cached, head) {
         return (skipped?.cause === 'guard') !== (now.skipped?.cause === 'guard');
     });
 }
-/** Whether a file that ran at the base today has other results than the cache has for it. */
+/** Whether a file ended otherwise at the base today than in the cache, where nothing fails. */
 function contradicts(sample, files, cached) {
     const outcomes = ({ tests }) => {
         const own = tests.filter((test) => files?.includes((0,repository_paths/* entryFile */.$B)(test) ?? '') ?? true);
@@ -57272,7 +57292,7 @@ class TestCopy {
     installation;
     likeCheck;
     whole;
-    /** Which of the two has `tests/` now. There is one, since a script may read what another wrote. */
+    /** Which of the two has `tests/` now. It moves, since a script may read what another wrote. */
     root;
     constructor(suite, installation) {
         this.suite = suite;
@@ -57386,10 +57406,16 @@ const MOST_NOTES = 5;
 const USE_INSTALLED = 'Find a file of `inst/` with `system.file()`, or keep it among the tests and use `test_path()`.';
 function reasonFor({ rule }) {
     if (!rule)
-        return 'R CMD build, by a rule of its own about names,';
+        return 'R CMD build, by a rule of its own,';
     return `line ${rule.line} of \`.Rbuildignore\`, ${(0,text_words/* quote */.hD)(rule.pattern)},`;
 }
-const remedyFor = ({ rule }) => rule ? 'Narrow that line if the package needs it.' : 'Rename it, or the directory that holds it.';
+function remedyFor({ rule, isDirectory }) {
+    if (rule)
+        return 'Narrow that line if the package needs it.';
+    if (!isDirectory)
+        return 'Rename it, or the directory that holds it.';
+    return 'R drops some names, and directories with only hidden files. Rename it, or add a file.';
+}
 /** Code that is missing changes the figures, so it is named even if every test passes. */
 function codeNotes({ suite: { source, sources } }) {
     const code = sources.leftOut.filter(({ path }) => CODE.test(path));
@@ -57415,8 +57441,29 @@ function restoredFixtureNotes({ suite: { source, sources }, hints }) {
             `${reasonFor(named)} leaves out. The tests had it here, but R CMD check will not have it.`);
     });
 }
+/** Or thanks to the whole package, which its group gets for the sake of an ignored test file. */
+function wholePackageNotes({ suite, hints }) {
+    const { source, sources, plan } = suite;
+    if (plan.declared || sources.project)
+        return [];
+    const absent = new Set(sources.leftOut.map(({ path }) => path));
+    const groups = plan.groups.filter(({ name }) => getsWholePackage([name], suite));
+    const kept = hints.files.filter((file) => {
+        return !absent.has(file) && groups.some(({ dir }) => (0,repository_paths/* isWithin */.UO)(file, dir));
+    });
+    return kept.flatMap((file) => {
+        const code = readCode(file, named_files_textOf(source.root, file));
+        const reached = reachedByGoingUp(code, external_node_path_.posix.dirname(file), source.root);
+        const outside = reached.find((path) => !(0,repository_paths/* isWithin */.UO)(path, file.split('/')[0]));
+        if (outside === undefined)
+            return [];
+        return (`${(0,text_words/* quote */.hD)(source.prefix + file)} names ${(0,text_words/* quote */.hD)(source.prefix + outside)}. The tests had it ` +
+            `here, but R CMD check runs \`tests/\` alone. ${USE_INSTALLED}`);
+    });
+}
 const leftOutNotes = (head) => [
     ...codeNotes(head),
+    ...wholePackageNotes(head).slice(0, MOST_NOTES),
     ...restoredFixtureNotes(head).slice(0, MOST_NOTES),
 ];
 /** The test's own lines, and those of its file before the first test. */
@@ -57497,6 +57544,33 @@ function failureNotes(head, side) {
     return failed.some(repository_paths/* entryFile */.$B) ? [...notes, ...head.recipe.reach.unserved] : notes;
 }
 
+;// CONCATENATED MODULE: ./src/notes/project.ts
+// Why the tests of a project that is no package may fail here, and pass in the user's session.
+
+
+
+const LACKS_FILE = /cannot open|does not exist|No test files found/;
+const LACKS_OBJECT = /could not find function|object .* not found/;
+function projectNotes({ suite: { source, sources } }, { tests }) {
+    if (!sources.project)
+        return [];
+    const problems = tests.filter(({ status }) => status === 'failed').flatMap((own) => own.problems);
+    const notes = [];
+    const script = problems.find(({ file = '', message }) => {
+        return external_node_path_.posix.dirname(file) === `${source.prefix}tests` && LACKS_FILE.test(message);
+    })?.file;
+    if (script !== undefined) {
+        notes.push(`${(0,text_words/* quote */.hD)(script)} runs in \`tests/\`. If it is written for the project's root, start it ` +
+            'with `if (basename(getwd()) == "tests") setwd("..")`.');
+    }
+    const hasProfile = (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source.root, '.Rprofile'));
+    if (hasProfile && problems.some(({ message }) => LACKS_OBJECT.test(message))) {
+        notes.push('Tests do not get the functions and packages that `.Rprofile` loads. If they need them, ' +
+            'load them in a file such as `tests/testthat/helper.R`.');
+    }
+    return notes;
+}
+
 ;// CONCATENATED MODULE: ./src/sides/stage-text.ts
 
 function whatRuns({ files, groups }) {
@@ -57554,7 +57628,7 @@ function causeOf({ reason, asking = [], files }, prefix) {
         return CAUSES[reason];
     if (asking.length === 0) {
         const cause = files
-            ? 'of a failure, or of tests that did not run'
+            ? 'a test failed or did not run with it'
             : 'covr or the order of files may have changed a result';
         return `again without covr, because ${cause}`;
     }
@@ -58027,8 +58101,8 @@ function makeFlags(r, source) {
 
 
 const POLL_MS = 20;
-const NOTHING_RAN = "the tests ran no function of the project's own R files, as far as covr saw. It sees those that " +
-    'are loaded by a relative path, in a process that ends normally';
+const NOTHING_RAN = "the tests ran no function of the project's own R files, as far as covr saw. It sees those " +
+    'that are loaded by a relative path, in a process that ends normally';
 /** Coverage could not be measured. It costs that figure and nothing else. */
 class CoverageFault extends Error {
 }
@@ -58462,7 +58536,7 @@ function mayBeCovrsDoing(attempt, facts) {
 }
 
 ;// CONCATENATED MODULE: ./src/attempts/next.ts
-// Every reason to run tests, each as one rule. `resolve.ts` says which of the results stands.
+// Every reason to run tests, each as one rule. `standing.ts` says which of the results stands.
 
 
 
@@ -58586,7 +58660,7 @@ const headOrder = (log, facts) => {
 };
 /**
  * Before a line is called lost though the test file that ran it is unchanged, that file runs again:
- * in the head, and then at the base, since a line that ran there by a small chance shows only there.
+ * in the head, and then at the base, since a line that ran there by luck shows only there.
  */
 const chance = (log, facts) => {
     const varying = functionsThatVary(log);
@@ -58639,6 +58713,14 @@ const build_failure_TITLE = 'R CMD build refuses the package';
 const build_failure_STEP = /^\* /;
 const HELP_PAGE = /(?:\bman\/((?:unix\/|windows\/)?)|\s)([^\s/:'"‘’]{1,200}\.[Rr]d)\b(?::(\d+))?/;
 const BAD_PATTERN = /invalid regular expression '(.*)'$/m;
+/** R refuses to build or to install the package. */
+class InstallFailure extends Error {
+    problems;
+    constructor(problems) {
+        super(problems[0]?.message);
+        this.problems = problems;
+    }
+}
 /** The help page that the last error of a log names. */
 function helpPagePlace(log, root) {
     const start = log.lastIndexOf('\nError');
@@ -58654,7 +58736,9 @@ function build_failure_textOf(root, file) {
 function lastStep(log) {
     const lines = log.trim().split('\n');
     const start = lines.findLastIndex((line) => build_failure_STEP.test(line));
-    return (0,text_words/* shorten */.ml)((0,text_words/* lastLines */.w$)(lines.slice(Math.max(start, 0)).join('\n'), 30), 20_000);
+    const hasPassed = lines[start]?.endsWith('... OK') === true && start < lines.length - 1;
+    const step = lines.slice(hasPassed ? start + 1 : Math.max(start, 0));
+    return (0,text_words/* shorten */.ml)((0,text_words/* lastLines */.w$)(step.join('\n'), 30), 20_000);
 }
 function build_failure_causeOf(log, root) {
     const pattern = BAD_PATTERN.exec(log)?.[1];
@@ -58666,7 +58750,7 @@ function build_failure_causeOf(log, root) {
         return { file: '.Rbuildignore', line: index + 1, remedy };
     }
     if (build_failure_textOf(root, 'DESCRIPTION').startsWith('\ufeff')) {
-        const remedy = 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it as UTF-8 without one.';
+        const remedy = 'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it without one.';
         return { file: 'DESCRIPTION', line: 1, remedy };
     }
     return lastStep(log).includes('DESCRIPTION') ? { file: 'DESCRIPTION' } : helpPagePlace(log, root);
@@ -58675,89 +58759,6 @@ function buildProblem(log, root) {
     const { remedy, ...place } = build_failure_causeOf(log, root);
     const message = [lastStep(log), remedy].filter(Boolean).join('\n');
     return { level: 'error', ...place, title: build_failure_TITLE, message };
-}
-
-;// CONCATENATED MODULE: ./src/build/install-failure.ts
-// Says why, and where, a package does not install.
-
-
-
-
-
-
-
-const MOST_CAUSES = 3;
-const install_failure_TITLE = 'The package does not install';
-const HOOK_FAILED = /\.on(Load|Attach) failed in/;
-const KEPT_PATH = 'Code at the top level of a file under R/ keeps the path of the installed package. ' +
-    'Call system.file() inside a function, or in .onLoad().';
-class InstallFailure extends Error {
-    problems;
-    constructor(problems) {
-        super(problems[0]?.message);
-        this.problems = problems;
-    }
-}
-function diagnosedProblems(log, copy, places) {
-    return installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
-        const fullPath = (0,external_node_path_.isAbsolute)(path) ? path : (0,external_node_path_.join)(copy, 'src', path);
-        const place = places.check({ file: (0,system_platform/* pathInside */._l)(copy, fullPath), line });
-        const text = place.file ? message : `${path}:${line}: ${message}`;
-        return { level: 'error', ...place, title, message: text };
-    });
-}
-/** R has removed the package that did not load, so it is installed again without that check. */
-async function errorOnLoading({ dir, source, library }, { r, source: { name }, limitMs }) {
-    const flags = ['--no-test-load', '--no-docs', '--no-byte-compile'];
-    const launch = { env: { LANGUAGE: 'C' }, stop: AbortSignal.timeout(limitMs) };
-    await r.command(['INSTALL', '-l', forR(library), ...flags, forR(source)], {
-        ...launch,
-        cwd: dir,
-    });
-    const roots = { source: forR(source), copy: forR(source), installed: forR((0,external_node_path_.join)(library, name)) };
-    const settings = { package: name, ...roots };
-    const { result } = await r.task('load-error', settings, { ...launch, library });
-    return result?.file === undefined ? undefined : result;
-}
-/** R does not always name the place of an error under `R/`, so the files are read again. */
-async function errorInRCode(log, copy, r) {
-    let task;
-    if (log.includes('unable to collate and parse R files'))
-        task = 'syntax-error';
-    else if (log.includes('unable to load R code'))
-        task = 'top-level-error';
-    else
-        return undefined;
-    const { result } = await r.task(task, { source: forR(copy) }, { env: { LANGUAGE: 'C' } });
-    // Reading the files is not quite installing them, so only the same error counts.
-    const [cause = ''] = result?.message.split('\n') ?? [];
-    return cause !== '' && (0,text_words/* oneLine */.TN)(log).includes((0,text_words/* oneLine */.TN)(cause)) ? result : undefined;
-}
-async function problemsIn(log, build, recipe) {
-    const { source, r } = recipe;
-    const places = new Places(source.root);
-    const diagnosed = diagnosedProblems(log, build.source, places);
-    if (diagnosed.length > 0)
-        return diagnosed;
-    const found = HOOK_FAILED.test(log)
-        ? await errorOnLoading(build, recipe)
-        : await errorInRCode(log, build.source, r);
-    if (found)
-        return [{ level: 'error', ...places.check(found), title: install_failure_TITLE, message: found.message }];
-    // R prints its steps and its errors in turn, and the error is in the last step.
-    const steps = log.trim().split(/\n(?=\*\*+ )/);
-    let message = (0,text_words/* shorten */.ml)((0,text_words/* lastLines */.w$)(steps.at(-1) ?? '', 30), 20_000) || install_failure_TITLE;
-    if (log.includes('hard-coded installation path'))
-        message += `\n${KEPT_PATH}`;
-    return [{ level: 'error', ...helpPagePlace(log, source.root), title: install_failure_TITLE, message }];
-}
-async function explainInstallLog(log, build, recipe) {
-    const problems = await problemsIn(log, build, recipe);
-    const [first] = problems;
-    const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
-    if (first)
-        first.message = [...causes, first.message].join('\n');
-    return problems;
 }
 
 ;// CONCATENATED MODULE: ./src/build/source-hints.ts
@@ -59486,7 +59487,9 @@ function fullMessage(problem, { source, packages }, output) {
 const withoutOurAdditions = (message) => message.replace(/\n(Raised at .*|Install \S+ first: .*)\.$/gm, '');
 /** Here, or already by the probe, which marks it in the same way. */
 const cutOff = (message, room) => (0,text_words/* shorten */.ml)(message, room, CUT_OFF);
-const isCutOff = (message) => message.includes(CUT_OFF);
+// waldo shows only the start of a long difference.
+const CUT_OFF_BY_WALDO = /\band \d+ more( differences)? ?\.\.\./i;
+const isCutOff = (message) => message.includes(CUT_OFF) || CUT_OFF_BY_WALDO.test(message);
 
 ;// CONCATENATED MODULE: ./src/suite/process/endings.ts
 // Says how an R process ended, when that was not by finishing its script.
@@ -60837,7 +60840,85 @@ function whyBaseFailed(error) {
     throw error;
 }
 
+;// CONCATENATED MODULE: ./src/build/install-failure.ts
+// Says why, and where, a package does not install.
+
+
+
+
+
+
+
+const MOST_CAUSES = 3;
+const install_failure_TITLE = 'The package does not install';
+const HOOK_FAILED = /\.on(Load|Attach) failed in/;
+const KEPT_PATH = 'Code at the top level of a file under R/ keeps the path of the installed package. ' +
+    'Call system.file() inside a function, or in .onLoad().';
+function diagnosedProblems(log, copy, places) {
+    return installDiagnostics(log.split('\n')).map(({ path, line, title, message }) => {
+        const fullPath = (0,external_node_path_.isAbsolute)(path) ? path : (0,external_node_path_.join)(copy, 'src', path);
+        const place = places.check({ file: (0,system_platform/* pathInside */._l)(copy, fullPath), line });
+        const text = place.file ? message : `${path}:${line}: ${message}`;
+        return { level: 'error', ...place, title, message: text };
+    });
+}
+/** R has removed the package that did not load, so it is installed again without that check. */
+async function errorOnLoading({ dir, source, library }, { r, source: { name }, limitMs }) {
+    const flags = ['--no-test-load', '--no-docs', '--no-byte-compile'];
+    const launch = { env: { LANGUAGE: 'C' }, stop: AbortSignal.timeout(limitMs) };
+    await r.command(['INSTALL', '-l', forR(library), ...flags, forR(source)], {
+        ...launch,
+        cwd: dir,
+    });
+    const roots = { source: forR(source), copy: forR(source), installed: forR((0,external_node_path_.join)(library, name)) };
+    const settings = { package: name, ...roots };
+    const { result } = await r.task('load-error', settings, { ...launch, library });
+    return result?.file === undefined ? undefined : result;
+}
+/** R does not always name the place of an error under `R/`, so the files are read again. */
+async function errorInRCode(log, copy, r) {
+    let task;
+    if (log.includes('unable to collate and parse R files'))
+        task = 'syntax-error';
+    else if (log.includes('unable to load R code'))
+        task = 'top-level-error';
+    else
+        return undefined;
+    const { result } = await r.task(task, { source: forR(copy) }, { env: { LANGUAGE: 'C' } });
+    // Reading the files is not quite installing them, so only the same error counts.
+    const [cause = ''] = result?.message.split('\n') ?? [];
+    return cause !== '' && (0,text_words/* oneLine */.TN)(log).includes((0,text_words/* oneLine */.TN)(cause)) ? result : undefined;
+}
+async function problemsIn(log, build, recipe) {
+    const { source, r } = recipe;
+    const places = new Places(source.root);
+    const diagnosed = diagnosedProblems(log, build.source, places);
+    if (diagnosed.length > 0)
+        return diagnosed;
+    const found = HOOK_FAILED.test(log)
+        ? await errorOnLoading(build, recipe)
+        : await errorInRCode(log, build.source, r);
+    if (found)
+        return [{ level: 'error', ...places.check(found), title: install_failure_TITLE, message: found.message }];
+    // R prints its steps and its errors in turn, and the error is in the last step.
+    const steps = log.trim().split(/\n(?=\*\*+ )/);
+    const printed = (steps.at(-1) ?? '').replace(/^\*\*+ .*\n/, '');
+    let message = (0,text_words/* shorten */.ml)((0,text_words/* lastLines */.w$)(printed, 30), 20_000) || install_failure_TITLE;
+    if (log.includes('hard-coded installation path'))
+        message += `\n${KEPT_PATH}`;
+    return [{ level: 'error', ...helpPagePlace(log, source.root), title: install_failure_TITLE, message }];
+}
+async function explainInstallLog(log, build, recipe) {
+    const problems = await problemsIn(log, build, recipe);
+    const [first] = problems;
+    const causes = recipe.reach.unserved.slice(0, MOST_CAUSES);
+    if (first)
+        first.message = [...causes, first.message].join('\n');
+    return problems;
+}
+
 ;// CONCATENATED MODULE: ./src/build/install.ts
+
 
 
 
@@ -60881,7 +60962,7 @@ async function install(recipe, logs) {
 }
 
 ;// CONCATENATED MODULE: ./src/build/project.ts
-// R code with tests that is no package, such as a Shiny app or an analysis. It is tested as it stands.
+// R code that is no package, such as a Shiny app or an analysis. It is tested as it stands.
 
 
 
@@ -60941,7 +61022,8 @@ function requireSomethingToTest(root, declaredDirs) {
         return;
     const packages = (0,directories/* isDirectory */.wd)(root) ? packagesBelow(root) : [];
     if (packages.length > 0) {
-        const lead = `${(0,text_words/* quote */.hD)(root)} has no DESCRIPTION and no tests, but ${(0,text_words/* someOf */.yU)(packages.map(text_words/* quote */.hD), 20)}`;
+        const names = (0,text_words/* someOf */.yU)(packages.map(text_words/* quote */.hD), 20);
+        const lead = `${(0,text_words/* quote */.hD)(root)} has no DESCRIPTION and no tests, but ${names}`;
         throw new user_error/* UserError */.yo(packages.length === 1
             ? `${lead} below it is a package. Set \`working-directory\` to it.`
             : `${lead} below it are packages. Set \`working-directory\` to one, or to each in a ` +
@@ -60956,7 +61038,6 @@ function requireSomethingToTest(root, declaredDirs) {
 
 ;// CONCATENATED MODULE: ./src/build/sources.ts
 // R CMD build makes the sources that are installed, so that none of its rules is copied here.
-
 
 
 
@@ -61377,6 +61458,9 @@ function neededToLoad(description) {
 
 
 const LOCKFILE = /(^|\/)(renv\.lock|pkg\.lock|rv\.lock|packrat\/packrat\.lock)$/;
+const STARTUP_FILES = ['.Renviron', '.Rprofile'];
+const NAME_THE_CHECKOUT = ['GITHUB_WORKSPACE', 'CI_PROJECT_DIR'];
+const faithful_CODE = /^(R|src)\//;
 const SOURCES_OF_PACKAGES = ['Remotes', 'Additional_repositories'];
 const TESTS = /^(tests|inst\/(tinytest|unitTests|tests))\//;
 const PROSE = /^(man|vignettes|docs|\.github)\/|^[^/]*\.md$/;
@@ -61469,7 +61553,7 @@ function alteredSiblings(dependencies, changed, of) {
         return [];
     return [`alters ${names(altered.map(({ name }) => name))}, which this package depends on`];
 }
-/** Nothing shows what a file was generated from, so any change but one to tests or prose may count. */
+/** Nothing shows what a file was generated from, so any change outside tests and prose counts. */
 function alteredGeneratedFiles(changed, { prefix, lent }) {
     const hasTestsLent = lent.some((file) => TESTS.test(file));
     const mayAlter = (path) => {
@@ -61479,6 +61563,22 @@ function alteredGeneratedFiles(changed, { prefix, lent }) {
     if (lent.length === 0 || !changed.some(mayAlter))
         return [];
     return [`may alter ${names(lent.map((file) => prefix + file))}, which an earlier step wrote`];
+}
+/** Both sides get the libraries and variables that R has in the head's checkout. */
+function alteredStartupFiles({ prefix, changed }) {
+    const paths = STARTUP_FILES.map((name) => prefix + name);
+    return paths.filter((path) => changed.includes(path)).map((path) => `alters ${(0,text_words/* quote */.hD)(path)}`);
+}
+/** Code that finds the checkout by a variable reads the head's files, at the base too. */
+function alteredCheckoutFiles(changed, { prefix, variables }) {
+    const variable = NAME_THE_CHECKOUT.find((name) => variables.includes(name));
+    const others = changed.filter((path) => {
+        const own = path.startsWith(prefix) ? path.slice(prefix.length) : '';
+        return !path.endsWith('.md') && ![faithful_CODE, TESTS, PROSE].some((kind) => kind.test(own));
+    });
+    if (variable === undefined || others.length === 0)
+        return [];
+    return [`alters ${names(others)}, which the tests may read through ${(0,text_words/* quote */.hD)(variable)}`];
 }
 /** What the change does to the base's surroundings. Each completes "This change …". */
 async function whyUnfaithful(borrowing) {
@@ -61490,6 +61590,8 @@ async function whyUnfaithful(borrowing) {
         ...(await alteredLockfiles(borrowing)),
         ...alteredSiblings(dependenciesOf(before).map(nameIn), changed, borrowing),
         ...alteredGeneratedFiles(changed, borrowing),
+        ...alteredStartupFiles(borrowing),
+        ...alteredCheckoutFiles(changed, borrowing),
     ];
 }
 
@@ -61503,7 +61605,8 @@ function droppedPackageNotes(base, head) {
         return [];
     return [
         `The base suggests ${(0,text_words/* listOf */.c3)(dropped.map(text_words/* quote */.hD))}, which this job does not have, so some of ` +
-            `its tests may not have run. Give setup-r-dependencies ${extraPackagesLine(dropped, head.siblings)}.`,
+            `its tests may not have run. Give setup-r-dependencies ` +
+            `${extraPackagesLine(dropped, head.siblings)}.`,
     ];
 }
 
@@ -61528,7 +61631,7 @@ async function baseNotes(log, { openBase, head, facts }) {
     ];
 }
 /** Undefined if the base is faithful, or if nothing rests on it. */
-async function baseUnfaithful(run, survey) {
+async function baseUnfaithful(run, survey, variables) {
     const { repository, commits, workingTree, prefix } = survey.history;
     const { base } = commits;
     const isUsed = run.base !== undefined || (run.baseSample ?? []).length > 0;
@@ -61541,7 +61644,8 @@ async function baseUnfaithful(run, survey) {
     try {
         const changed = await repository.changedPaths(base, workingTree);
         const lent = await survey.lentFiles();
-        const causes = await whyUnfaithful({ prefix, changed, read, siblings: survey.siblings, lent });
+        const { siblings } = survey;
+        const causes = await whyUnfaithful({ prefix, changed, read, siblings, lent, variables });
         return causes.length > 0 ? causes : undefined;
     }
     catch (error) {
@@ -62085,6 +62189,7 @@ async function survey(config, trigger, machine, { reportDir, mask, progress }) {
 
 
 
+
 function recordHistory(draft, { history, choice }) {
     const { root, commits, changes, toHead, notes } = history;
     draft.root = root;
@@ -62131,7 +62236,7 @@ async function test_run_runTests(draft, config, trigger, machine, output) {
     if (machine.signal.aborted)
         return;
     Object.assign(run, ofBase);
-    run.baseUnfaithful = await baseUnfaithful(run, surveyed);
+    run.baseUnfaithful = await baseUnfaithful(run, surveyed, head.hints.flags);
     run.notes.push(...(await baseNotes(log, place)), ...unreadTestsNotes(log, facts));
     // Keep.
     if (!run.baseUnfaithful)
@@ -62142,7 +62247,7 @@ async function test_run_runTests(draft, config, trigger, machine, output) {
     run.notes.push(...store.notes);
     // Check.
     checkThatTestsRan(run, head, choice);
-    run.notes.push(...failureNotes(head, run.head));
+    run.notes.push(...failureNotes(head, run.head), ...projectNotes(head, run.head));
     run.unshown = await unshownFiles(run.head, history.repository);
     const checkout = { ...head.suite.source, repository: history.repository };
     await offerSnapshots(run, snapshots, checkout, machine, output);

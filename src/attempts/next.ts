@@ -1,4 +1,4 @@
-// Every reason to run tests, each as one rule. `resolve.ts` says which of the results stands.
+// Every reason to run tests, each as one rule. `standing.ts` says which of the results stands.
 import { unique } from '../collections.js';
 import { failedTests, groupsOfFiles, hasFailed } from '../suite/results.js';
 import {

@@ -106,7 +106,7 @@ export function guardsDiffer(cached: Side, head: Side): boolean {
   });
 }
 
-/** Whether a file that ran at the base today has other results than the cache has for it. */
+/** Whether a file ended otherwise at the base today than in the cache, where nothing fails. */
 export function contradicts(sample: Side, files: string[] | undefined, cached: Side): boolean {
   const outcomes = ({ tests }: Side): string => {
     const own = tests.filter((test) => files?.includes(entryFile(test) ?? '') ?? true);

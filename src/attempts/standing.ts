@@ -41,7 +41,7 @@ function asFlaky(failure: Test, passing: Test = { ...failure, problems: [] }): T
 }
 
 /** A failure that covr did not cause stands, unless `retries` allows a second try. */
-function withChanceFailures(runs: Runs, facts: Facts): Results {
+function withPassedAgain(runs: Runs, facts: Facts): Results {
   const results = resultsWithoutCovr(runs, facts);
   const [again] = withReason(runs.repeats, 'with-covr-again');
   const tests = [...results.tests];
@@ -88,7 +88,7 @@ function afterRetry(earlier: Results, retry: Ran, facts: Facts): Results {
 
 /** Runs for coverage or for chance lines are not among those that count here. */
 export function standingResults(runs: Runs, facts: Facts): Results {
-  let results = withChanceFailures(runs, facts);
+  let results = withPassedAgain(runs, facts);
   for (const retry of withReason(runs.repeats, 'retry')) {
     results = afterRetry(results, retry, facts);
   }

@@ -75,7 +75,8 @@ async function problemsIn(log: string, build: BuildDirectory, recipe: Recipe): P
 
   // R prints its steps and its errors in turn, and the error is in the last step.
   const steps = log.trim().split(/\n(?=\*\*+ )/);
-  let message = shorten(lastLines(steps.at(-1) ?? '', 30), 20_000) || TITLE;
+  const printed = (steps.at(-1) ?? '').replace(/^\*\*+ .*\n/, '');
+  let message = shorten(lastLines(printed, 30), 20_000) || TITLE;
   if (log.includes('hard-coded installation path')) message += `\n${KEPT_PATH}`;
   return [{ level: 'error', ...helpPagePlace(log, source.root), title: TITLE, message }];
 }

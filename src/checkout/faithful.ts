@@ -22,9 +22,14 @@ export interface Borrowing {
   siblings: Sibling[];
   /** The files that git ignores and the base takes from the checkout, from the package. */
   lent: string[];
+  /** The environment variables that the code reads. */
+  variables: string[];
 }
 
 const LOCKFILE = /(^|\/)(renv\.lock|pkg\.lock|rv\.lock|packrat\/packrat\.lock)$/;
+const STARTUP_FILES = ['.Renviron', '.Rprofile'];
+const NAME_THE_CHECKOUT = ['GITHUB_WORKSPACE', 'CI_PROJECT_DIR'];
+const CODE = /^(R|src)\//;
 const SOURCES_OF_PACKAGES = ['Remotes', 'Additional_repositories'];
 const TESTS = /^(tests|inst\/(tinytest|unitTests|tests))\//;
 const PROSE = /^(man|vignettes|docs|\.github)\/|^[^/]*\.md$/;
@@ -137,6 +142,23 @@ function alteredGeneratedFiles(changed: string[], { prefix, lent }: Borrowing): 
   return [`may alter ${names(lent.map((file) => prefix + file))}, which an earlier step wrote`];
 }
 
+/** Both sides get the libraries and variables that R has in the head's checkout. */
+function alteredStartupFiles({ prefix, changed }: Borrowing): string[] {
+  const paths = STARTUP_FILES.map((name) => prefix + name);
+  return paths.filter((path) => changed.includes(path)).map((path) => `alters ${quote(path)}`);
+}
+
+/** Code that finds the checkout by a variable reads the head's files, at the base too. */
+function alteredCheckoutFiles(changed: string[], { prefix, variables }: Borrowing): string[] {
+  const variable = NAME_THE_CHECKOUT.find((name) => variables.includes(name));
+  const others = changed.filter((path) => {
+    const own = path.startsWith(prefix) ? path.slice(prefix.length) : '';
+    return !path.endsWith('.md') && ![CODE, TESTS, PROSE].some((kind) => kind.test(own));
+  });
+  if (variable === undefined || others.length === 0) return [];
+  return [`alters ${names(others)}, which the tests may read through ${quote(variable)}`];
+}
+
 /** What the change does to the base's surroundings. Each completes "This change …". */
 export async function whyUnfaithful(borrowing: Borrowing): Promise<string[]> {
   const texts = await borrowing.read(`${borrowing.prefix}DESCRIPTION`);
@@ -147,5 +169,7 @@ export async function whyUnfaithful(borrowing: Borrowing): Promise<string[]> {
     ...(await alteredLockfiles(borrowing)),
     ...alteredSiblings(dependenciesOf(before).map(nameIn), changed, borrowing),
     ...alteredGeneratedFiles(changed, borrowing),
+    ...alteredStartupFiles(borrowing),
+    ...alteredCheckoutFiles(changed, borrowing),
   ];
 }

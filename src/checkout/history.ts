@@ -36,8 +36,8 @@ type Comparison = Pick<
 
 // New files count only here. Elsewhere they are what earlier steps left behind.
 const PACKAGE_PARTS = [
-  ...['DESCRIPTION', 'NAMESPACE', '.covrignore', '.Rbuildignore'],
-  ...['R', 'src', 'tests', 'inst', 'data', 'exec'],
+  ...['DESCRIPTION', 'NAMESPACE', '.covrignore', '.Rbuildignore', '.Rinstignore', 'configure'],
+  ...['R', 'src', 'tests', 'inst', 'data', 'exec', 'app'],
 ];
 const BASE_NEEDS_GIT =
   '`base` needs a git repository with a commit, and git on the PATH. ' +

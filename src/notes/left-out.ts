@@ -18,12 +18,15 @@ const USE_INSTALLED =
   'Find a file of `inst/` with `system.file()`, or keep it among the tests and use `test_path()`.';
 
 function reasonFor({ rule }: LeftOut): string {
-  if (!rule) return 'R CMD build, by a rule of its own about names,';
+  if (!rule) return 'R CMD build, by a rule of its own,';
   return `line ${rule.line} of \`.Rbuildignore\`, ${quote(rule.pattern)},`;
 }
 
-const remedyFor = ({ rule }: LeftOut): string =>
-  rule ? 'Narrow that line if the package needs it.' : 'Rename it, or the directory that holds it.';
+function remedyFor({ rule, isDirectory }: LeftOut): string {
+  if (rule) return 'Narrow that line if the package needs it.';
+  if (!isDirectory) return 'Rename it, or the directory that holds it.';
+  return 'R drops some names, and directories with only hidden files. Rename it, or add a file.';
+}
 
 /** Code that is missing changes the figures, so it is named even if every test passes. */
 function codeNotes({ suite: { source, sources } }: Version): string[] {
@@ -52,8 +55,30 @@ function restoredFixtureNotes({ suite: { source, sources }, hints }: Version): s
   });
 }
 
+/** Or thanks to the whole package, which its group gets for the sake of an ignored test file. */
+function wholePackageNotes({ suite, hints }: Version): string[] {
+  const { source, sources, plan } = suite;
+  if (plan.declared || sources.project) return [];
+  const absent = new Set(sources.leftOut.map(({ path }) => path));
+  const groups = plan.groups.filter(({ name }) => getsWholePackage([name], suite));
+  const kept = hints.files.filter((file) => {
+    return !absent.has(file) && groups.some(({ dir }) => isWithin(file, dir));
+  });
+  return kept.flatMap((file) => {
+    const code = readCode(file, textOf(source.root, file));
+    const reached = reachedByGoingUp(code, posix.dirname(file), source.root);
+    const outside = reached.find((path) => !isWithin(path, file.split('/')[0]));
+    if (outside === undefined) return [];
+    return (
+      `${quote(source.prefix + file)} names ${quote(source.prefix + outside)}. The tests had it ` +
+      `here, but R CMD check runs \`tests/\` alone. ${USE_INSTALLED}`
+    );
+  });
+}
+
 export const leftOutNotes = (head: Version): string[] => [
   ...codeNotes(head),
+  ...wholePackageNotes(head).slice(0, MOST_NOTES),
   ...restoredFixtureNotes(head).slice(0, MOST_NOTES),
 ];
 

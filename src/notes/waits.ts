@@ -27,7 +27,7 @@ function causeOf({ reason, asking = [], files }: Request, prefix: string): strin
   if (reason !== 'without-covr') return CAUSES[reason];
   if (asking.length === 0) {
     const cause = files
-      ? 'of a failure, or of tests that did not run'
+      ? 'a test failed or did not run with it'
       : 'covr or the order of files may have changed a result';
     return `again without covr, because ${cause}`;
   }

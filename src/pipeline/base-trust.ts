@@ -23,7 +23,11 @@ export async function baseNotes(log: Log, { openBase, head, facts }: Workplace):
 }
 
 /** Undefined if the base is faithful, or if nothing rests on it. */
-export async function baseUnfaithful(run: Run, survey: Survey): Promise<Run['baseUnfaithful']> {
+export async function baseUnfaithful(
+  run: Run,
+  survey: Survey,
+  variables: string[],
+): Promise<Run['baseUnfaithful']> {
   const { repository, commits, workingTree, prefix } = survey.history;
   const { base } = commits;
   const isUsed = run.base !== undefined || (run.baseSample ?? []).length > 0;
@@ -35,7 +39,8 @@ export async function baseUnfaithful(run: Run, survey: Survey): Promise<Run['bas
   try {
     const changed = await repository.changedPaths(base, workingTree);
     const lent = await survey.lentFiles();
-    const causes = await whyUnfaithful({ prefix, changed, read, siblings: survey.siblings, lent });
+    const { siblings } = survey;
+    const causes = await whyUnfaithful({ prefix, changed, read, siblings, lent, variables });
     return causes.length > 0 ? causes : undefined;
   } catch (error) {
     if (!(error instanceof GitError)) throw error;

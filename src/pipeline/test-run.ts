@@ -77,7 +77,7 @@ export async function runTests(
   run.notes.push(...headNotes(log, facts));
   if (machine.signal.aborted) return;
   Object.assign(run, ofBase);
-  run.baseUnfaithful = await baseUnfaithful(run, surveyed);
+  run.baseUnfaithful = await baseUnfaithful(run, surveyed, head.hints.flags);
   run.notes.push(...(await baseNotes(log, place)), ...unreadTestsNotes(log, facts));
 
   // Keep.

@@ -206,3 +206,16 @@ test("covr's options in .Rprofile count", async () => {
   const { run } = await cli(dir, ['--coverage']);
   expect([run.outputs.coverage, covrPercentage(dir)]).toEqual(['75.00', '75.00']);
 });
+
+test('a test that passes only thanks to an ignored neighbour is told so', async () => {
+  const result = await cli(
+    withTestthat({
+      '.Rbuildignore': 'test-local\\.R$\n',
+      'inst/a.csv': 'a\n',
+      'tests/testthat/test-local.R': block('local', 'succeed()'),
+      'tests/testthat/test-a.R': block('reads', 'expect_true(file.exists("../../inst/a.csv"))'),
+    }),
+  );
+  expect(result.status).toBe(0);
+  expect(result.stdout).toMatch(/names inst\/a.csv. The tests had it here, but R CMD check/);
+});

@@ -24,7 +24,10 @@ definition_of <- function(name) {
 
 # The package may have a runner of its own, whose frames are above the test and raised nothing.
 runner_depth <- function() {
-  if (!is.null(state$file)) state$depth else if (!is.null(state$dir)) length(state$run$calls) else 0L
+  if (!is.null(state$file)) {
+    return(state$depth)
+  }
+  if (is.null(state$dir)) 0L else length(state$run$calls)
 }
 
 # The package is installed without source references, as R CMD check installs it, so

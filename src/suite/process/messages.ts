@@ -90,4 +90,8 @@ export const withoutOurAdditions = (message: string): string =>
 /** Here, or already by the probe, which marks it in the same way. */
 export const cutOff = (message: string, room: number): string => shorten(message, room, CUT_OFF);
 
-export const isCutOff = (message: string): boolean => message.includes(CUT_OFF);
+// waldo shows only the start of a long difference.
+const CUT_OFF_BY_WALDO = /\band \d+ more( differences)? ?\.\.\./i;
+
+export const isCutOff = (message: string): boolean =>
+  message.includes(CUT_OFF) || CUT_OFF_BY_WALDO.test(message);

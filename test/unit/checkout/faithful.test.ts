@@ -23,10 +23,10 @@ const siblings = ['mid', 'core', 'other'].map((name) => {
   return { name, prefix: `${name}/`, description: readDescription(BASE[`${name}/DESCRIPTION`]) };
 });
 
-async function causesOf(change: Files, lent: string[] = []) {
+async function causesOf(change: Files, lent: string[] = [], variables: string[] = []) {
   const read = async (path: string) => ({ before: BASE[path], after: change[path] ?? BASE[path] });
   const changed = Object.keys(change);
-  return (await whyUnfaithful({ prefix: 'app/', changed, read, siblings, lent })).join();
+  return (await whyUnfaithful({ prefix: 'app/', changed, read, siblings, lent, variables })).join();
 }
 
 test.each<[string, Files, string[]?]>([
@@ -49,6 +49,8 @@ test.each<[Files, RegExp, string[]?]>([
   [{ [APP]: app('Suggests: withr\n', 'mid, cli (>= 3.6)') }, /another version of `cli`/],
   [{ [APP]: app('Suggests: withr\nRemotes: r-lib/cli\n') }, /alters `Remotes`/],
   [{ 'renv.lock': lockfile({ cli: { Version: '3.6' } }) }, /alters `renv.lock`/],
+  [{ 'app/.Renviron': '' }, /alters `app\/.Renviron`/],
+  [{ 'app/.Rprofile': '' }, /alters `app\/.Rprofile`/],
   [{ 'core/R/a.R': '' }, /alters `core`, which this package depends on/],
   [{ 'app/R/a.R': '' }, /may alter `app\/NAMESPACE`/, ['NAMESPACE']],
   [{ 'app/tests/make.R': '' }, /may alter `app\/tests\/made.csv`/, ['tests/made.csv']],
@@ -59,4 +61,11 @@ test.each<[Files, RegExp, string[]?]>([
 test('a package of the repository is installed from there', () => {
   const line = extraPackagesLine(['core', 'cli'], pathsToSiblings(siblings, 'app/'));
   expect(line).toBe('`extra-packages: local::../core, any::cli`');
+});
+
+test('tests that find the checkout by a variable read its data, and not its code', async () => {
+  const variables = ['GITHUB_WORKSPACE'];
+  expect(await causesOf({ 'spec/cases.csv': '' }, [], variables)).toMatch(/cases.csv.*WORKSPACE/);
+  expect(await causesOf({ 'app/R/a.R': '' }, [], variables)).toBe('');
+  expect(await causesOf({ 'spec/cases.csv': '' })).toBe('');
 });

@@ -62,3 +62,8 @@ test.each([
 ])('a temporary path of Windows is taken out: %s', (path) => {
   expect(withoutTemporaryDirectories(path, String.raw`C:\Temp\rta-1`)).toBe('<tmp>/x');
 });
+
+test.each(['0.0 0.0 and 8 more...', 'and 3 more ...', 'And 2 more differences ...'])(
+  'a difference that ends in "%s" has no key',
+  (message) => expect(keyOf(message)).toBeUndefined(),
+);
