@@ -46475,8 +46475,10 @@ const definitionSchema = dist/* object */.Ikc({
     /** The names and constants of its body, with spaces between. Absent if there are very many. */
     words: dist/* optional */.lqM(fields/* label */.Pf),
     calls: dist/* optional */.lqM(dist/* array */.YOg(callSchema)),
-    /** Calls whose results only go into other calls. */
+    /** Calls that a helper checks, or that are checked and also go into other calls. */
     innerCalls: dist/* optional */.lqM(dist/* array */.YOg(fields/* label */.Pf)),
+    /** Calls whose results only go into other calls. */
+    inputCalls: dist/* optional */.lqM(dist/* array */.YOg(fields/* label */.Pf)),
     /** Its file draws random numbers or reads the clock, so its name may differ from run to run. */
     usesChance: dist/* optional */.lqM(dist/* boolean */.zMY()),
 });
@@ -49141,10 +49143,10 @@ function livingCalls(definition, change) {
 }
 /** What it uses that is gone, if its description names that, and it checks no other function. */
 function goneByDescription(definition, change) {
-    const { name: description = '', innerCalls = [] } = definition;
+    const { name: description = '', innerCalls = [], inputCalls = [] } = definition;
     const words = new Set((0,code_words/* wordsOfDescription */.$)(description));
     const named = (0,tests_subjects/* functionsOf */.TW)(definition).filter((name) => words.has(name.replace(/^\$/, '')));
-    const codes = [...(0,tests_subjects/* callsOf */.p9)(definition).map(([code]) => code), ...innerCalls];
+    const codes = [...(0,tests_subjects/* callsOf */.p9)(definition).map(([code]) => code), ...innerCalls, ...inputCalls];
     const ofArguments = codes.flatMap((code) => goneArguments((0,call_text/* partsOf */.C)(code), change));
     const generics = (0,collections/* unique */.Am)(codes.map((code) => (0,call_text/* partsOf */.C)(code).callee));
     const ofMethods = generics.flatMap((generic) => {
@@ -49193,9 +49195,14 @@ const MOST_CANDIDATES = 100;
 const codesOf = (definition) => [
     ...(0,tests_subjects/* callsOf */.p9)(definition).map(([code]) => code),
     ...(definition.innerCalls ?? []),
+    ...(definition.inputCalls ?? []),
 ];
 /** A call that only makes the input of another is not checked. A part of its result will do. */
-const checks = (definition, code) => (0,tests_subjects/* callsOf */.p9)(definition).some(([own]) => own === code || (0,call_text/* wholeOf */.l)(own) === code);
+function checks(definition, code) {
+    if (!definition.inputCalls?.includes(code))
+        return true;
+    return (0,tests_subjects/* callsOf */.p9)(definition).some(([own]) => (0,call_text/* wholeOf */.l)(own) === code);
+}
 /** For each piece of the head's code, what it was at the base. */
 function formerSelves(base, head, lineMap, { pairs, stillWritten }) {
     const former = new Map();
@@ -55977,6 +55984,7 @@ function definitionOf(test, written, group) {
         words: storedWords(test.body),
         calls,
         innerCalls: unlessEmpty(test.inner),
+        inputCalls: unlessEmpty(test.inputs),
         usesChance: written.usesChance || undefined,
     };
 }

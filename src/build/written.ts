@@ -12,6 +12,7 @@ export interface WrittenTest {
   /** For each call, the names of the package's functions, one on a line. */
   functions: string[];
   inner: string[];
+  inputs: string[];
 }
 
 export interface WrittenFile {

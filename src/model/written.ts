@@ -42,8 +42,10 @@ const definitionSchema = v.object({
   /** The names and constants of its body, with spaces between. Absent if there are very many. */
   words: v.optional(label),
   calls: v.optional(v.array(callSchema)),
-  /** Calls whose results only go into other calls. */
+  /** Calls that a helper checks, or that are checked and also go into other calls. */
   innerCalls: v.optional(v.array(label)),
+  /** Calls whose results only go into other calls. */
+  inputCalls: v.optional(v.array(label)),
   /** Its file draws random numbers or reads the clock, so its name may differ from run to run. */
   usesChance: v.optional(v.boolean()),
 });

@@ -59,6 +59,7 @@ function definitionOf(test: WrittenTest, written: WrittenFile, group: string): D
     words: storedWords(test.body),
     calls,
     innerCalls: unlessEmpty(test.inner),
+    inputCalls: unlessEmpty(test.inputs),
     usesChance: written.usesChance || undefined,
   };
 }

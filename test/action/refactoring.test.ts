@@ -63,6 +63,22 @@ const TESTS: [string, Files, Files, number][] = [
     0,
   ],
   [
+    'merged into one that checks a result and then uses it',
+    BOTH,
+    {
+      [A]:
+        FAIL +
+        block('twice', 'x <- grade(80)', 'expect_equal(x, "pass")', 'expect_error(grade(x))'),
+    },
+    0,
+  ],
+  [
+    'replaced by one that only uses their result',
+    BOTH,
+    { [A]: FAIL + block('twice', 'x <- grade(80)', 'expect_error(grade(x))') },
+    1,
+  ],
+  [
     'replaced by one with other arguments',
     BOTH,
     { [A]: PASS + block('tops', 'expect_equal(grade(99), "pass")') },

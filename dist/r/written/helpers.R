@@ -36,8 +36,11 @@ with_calls_of_helpers <- function(read) {
   keys <- vapply(through, key_of, "")
   file$tests <- lapply(file$tests, function(test) {
     same <- through[keys == key_of(test)]
-    found <- unlist(lapply(same, function(other) c(other$calls, other$inner)))
-    test$inner <- I(as.character(union(test$inner, setdiff(found, test$calls))))
+    checked <- unlist(lapply(same, `[[`, "calls"))
+    others <- unlist(lapply(same, function(other) c(other$inner, other$inputs)))
+    inner <- setdiff(c(test$inner, checked), test$calls)
+    test$inner <- I(as.character(inner))
+    test$inputs <- I(as.character(setdiff(c(test$inputs, others), c(test$calls, inner))))
     test
   })
   file

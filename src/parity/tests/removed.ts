@@ -82,10 +82,10 @@ export function livingCalls(definition: Definition | undefined, change: PackageC
 
 /** What it uses that is gone, if its description names that, and it checks no other function. */
 function goneByDescription(definition: Definition, change: PackageChange): GoneCode[] {
-  const { name: description = '', innerCalls = [] } = definition;
+  const { name: description = '', innerCalls = [], inputCalls = [] } = definition;
   const words = new Set(wordsOfDescription(description));
   const named = functionsOf(definition).filter((name) => words.has(name.replace(/^\$/, '')));
-  const codes = [...callsOf(definition).map(([code]) => code), ...innerCalls];
+  const codes = [...callsOf(definition).map(([code]) => code), ...innerCalls, ...inputCalls];
   const ofArguments = codes.flatMap((code) => goneArguments(partsOf(code), change));
   const generics = unique(codes.map((code) => partsOf(code).callee));
   const ofMethods = generics.flatMap((generic) => {

@@ -21,11 +21,14 @@ export interface Succession {
 const codesOf = (definition: Definition): string[] => [
   ...callsOf(definition).map(([code]) => code),
   ...(definition.innerCalls ?? []),
+  ...(definition.inputCalls ?? []),
 ];
 
 /** A call that only makes the input of another is not checked. A part of its result will do. */
-const checks = (definition: Definition, code: string): boolean =>
-  callsOf(definition).some(([own]) => own === code || wholeOf(own) === code);
+function checks(definition: Definition, code: string): boolean {
+  if (!definition.inputCalls?.includes(code)) return true;
+  return callsOf(definition).some(([own]) => wholeOf(own) === code);
+}
 
 /** For each piece of the head's code, what it was at the base. */
 function formerSelves(

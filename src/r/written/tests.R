@@ -8,6 +8,12 @@ note_statement <- function(value, test) {
   test$inner <- union(test$inner, value$inner)
 }
 
+# A result that is assigned may only be the input of a later call.
+note_checked <- function(code, value, test) {
+  assigns <- any(c("<-", "=", "<<-") %in% all.names(code))
+  if (!assigns) test$checked <- union(test$checked, value$calls)
+}
+
 # `x$add(1)`, as a statement, makes another x.
 note_mutation <- function(code, value, scope) {
   is_method <- is.call(code) && call_name(code[[1]]) == "$" && is.symbol(code[[1]][[2]])
@@ -20,7 +26,10 @@ statement_value <- function(code, scope) {
   note_mutation(code, value, scope)
   # The statements inside these have been noted one by one.
   is_compound <- call_name(code) %in% c("{", "for")
-  if (!is.null(scope$test) && !is_compound) note_statement(value, scope$test)
+  if (!is.null(scope$test) && !is_compound) {
+    note_statement(value, scope$test)
+    note_checked(code, value, scope$test)
+  }
   value
 }
 
@@ -61,7 +70,8 @@ as_record <- function(test) {
     body = test$body,
     calls = I(as.character(names(outermost))),
     functions = I(vapply(outermost, paste, "", collapse = "\n", USE.NAMES = FALSE)),
-    inner = I(as.character(test$inner))
+    inner = I(as.character(intersect(test$inner, test$checked))),
+    inputs = I(as.character(setdiff(test$inner, test$checked)))
   )
 }
 

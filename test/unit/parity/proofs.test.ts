@@ -254,7 +254,7 @@ test('pairs are sure ones, though the base ran only one file', () => {
 
 test('a call that now only makes the input of another is not checked any more', () => {
   const head = sideOf(NAMES, [that('g gives text', 'g(f(1)) == "a"')]);
-  head.definitions[0].innerCalls = ['f(1)'];
+  head.definitions[0].inputCalls = ['f(1)'];
   expect(fates(sideOf(NAMES, [that('f doubles', 'f(1) == 2')]), head)).toEqual(['gone']);
 });
 
