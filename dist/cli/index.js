@@ -33810,14 +33810,19 @@ function problemText(problem, remark, style) {
     const { paint, where } = style;
     const isError = problem.level === 'error';
     const tint = isError ? paint.red : paint.yellow;
-    const [firstLine = '', ...otherLines] = problem.message.split('\n');
+    const otherLines = problem.message.split('\n');
+    // The lines of a diff are read one above the other.
+    const isDiff = otherLines.length > 1 && otherLines.every((line) => /^[-+]/.test(line));
+    const firstLine = isDiff ? undefined : otherLines.shift();
     const fields = [];
     if (problem.file !== undefined)
         fields.push(tint(where(problem)));
     const kind = (0,_report_triage_js__WEBPACK_IMPORTED_MODULE_5__/* .kindOf */ .I)(problem);
     if (kind !== undefined)
         fields.push(kind);
-    fields.push(paint.bold((0,_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .oneLine */ .TN)(problem.title)), firstLine);
+    fields.push(paint.bold((0,_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .oneLine */ .TN)(problem.title)));
+    if (firstLine !== undefined)
+        fields.push(firstLine);
     const heading = fields.join(': ');
     if (remark)
         otherLines.push(inlineText(remark, style));

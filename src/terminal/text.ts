@@ -70,13 +70,17 @@ function problemText(problem: Finding, remark: Inline[] | undefined, style: Styl
   const { paint, where } = style;
   const isError = problem.level === 'error';
   const tint = isError ? paint.red : paint.yellow;
-  const [firstLine = '', ...otherLines] = problem.message.split('\n');
+  const otherLines = problem.message.split('\n');
+  // The lines of a diff are read one above the other.
+  const isDiff = otherLines.length > 1 && otherLines.every((line) => /^[-+]/.test(line));
+  const firstLine = isDiff ? undefined : otherLines.shift();
 
   const fields: string[] = [];
   if (problem.file !== undefined) fields.push(tint(where(problem)));
   const kind = kindOf(problem);
   if (kind !== undefined) fields.push(kind);
-  fields.push(paint.bold(oneLine(problem.title)), firstLine);
+  fields.push(paint.bold(oneLine(problem.title)));
+  if (firstLine !== undefined) fields.push(firstLine);
 
   const heading = fields.join(': ');
   if (remark) otherLines.push(inlineText(remark, style));

@@ -112,6 +112,7 @@ test('saved output that R CMD BATCH wrote is compared, and a difference is on it
     encoding: 'utf8',
   });
   expect([result.status, result.warnings]).toEqual([0, [`tests/a.Rout.save:${parseInt(saved)}`]]);
+  expect(result.stdout).toContain('saved output\n    -> x + 1\n    -[1] 2\n    +> x + 2\n');
   expect((await cli(dir, ['--fail-on', 'warnings'])).status).toBe(1);
 });
 
