@@ -18778,10 +18778,11 @@ class Absences {
                 return { fate: 'moved', group: group.name };
             return { fate: 'skipped', reason: reason.replaceAll('`', '') };
         }
-        if (!definition)
-            return { fate: 'gone' };
         const reason = this.skipReasonByFile.get(file);
-        return reason === undefined ? { fate: 'not-run' } : { fate: 'skipped', reason };
+        const isWritten = definition !== undefined || old.kind === 'script';
+        if (isWritten && reason !== undefined)
+            return { fate: 'skipped', reason };
+        return { fate: definition ? 'not-run' : 'gone' };
     }
     /** A script has no definition, so its file shows where it is. */
     groupsHolding(old, file, definition) {
@@ -28314,7 +28315,7 @@ function buildProblem(log, root) {
 
 const ASKS_ABOUT_COVR = /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
 const USES_HELP = /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
-const STARTS_PROCESS = /\b(callr|processx|parallel|future|mirai|foreach|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
+const STARTS_PROCESS = /\b(callr|processx|parallel|future|mirai|foreach|shinytest2?|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
 const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
 // A variable's name may be kept in another variable or passed to a helper.
 const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
@@ -29611,6 +29612,7 @@ function probeLaunch(target, settings) {
 
 
 
+
 const MOST_PROBLEMS = 1000;
 const recorder_MESSAGE_BUDGET = 20_000_000;
 const OUTSIDE = 'Code outside any test';
@@ -29626,6 +29628,7 @@ function compiledFailures(message, places) {
 }
 /** R's clock has milliseconds, and subtracting them leaves a long tail. */
 const rounded = (seconds) => seconds && Math.max(0, Number(seconds.toFixed(3)));
+const union = (earlier = [], later) => (0,collections/* unique */.Am)([...earlier, ...later]);
 class Recorder {
     results;
     places;
@@ -29798,7 +29801,8 @@ class Recorder {
     }
     startFile(event) {
         const path = this.places.check(event).file;
-        this.file = { path, name: event.name, started: Date.now(), tests: [] };
+        const ownTest = { ...this.newTest(event.name, 'script', { file: path }), via: undefined };
+        this.file = { path, name: event.name, started: Date.now(), tests: [], ownTest };
         if (path !== undefined)
             this.results.fileGroups.set(path, this.position.group);
         this.filesStarted++;
@@ -29812,8 +29816,9 @@ class Recorder {
             this.failRunning(file.leftTest, (what) => `R was interrupted while ${what} was running.`);
             this.cutFileShort();
         }
-        if (file.tests.length === 0 && checks > 0) {
-            this.add({ ...this.newTest(file.name, 'script', { file: file.path }), checks });
+        if (checks > 0 || file.ownTest.status === 'failed') {
+            this.add({ ...file.ownTest, checks });
+            this.results.watch(file.ownTest, file.watched);
         }
         const seconds = (Date.now() - file.started) / 1000;
         if (file.path !== undefined) {
@@ -29852,13 +29857,18 @@ class Recorder {
         const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
         const compiled = compiledFailures(message, this.places);
         for (const found of compiled.length > 0 ? compiled : [own]) {
-            this.keepProblem({ ...found, level: event.level }, event.watched);
+            this.keepProblem({ ...found, level: event.level }, event);
         }
     }
-    keepProblem(problem, watched) {
-        const test = this.runningTest;
+    keepProblem(problem, { stops, watched }) {
+        const { runningTest: test, file } = this;
+        const isFailedCheck = problem.level === 'error' && !stops;
         if (test) {
             this.attach(test, problem);
+        }
+        else if (file && isFailedCheck) {
+            this.attach(file.ownTest, { ...problem, title: file.name });
+            file.watched = watched && { ...watched, ran: union(file.watched?.ran, watched.ran) };
         }
         else if (problem.level === 'error') {
             const failed = this.failOutside({ file: problem.file, line: problem.line }, problem.message);

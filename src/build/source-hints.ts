@@ -21,7 +21,7 @@ export const ASKS_ABOUT_COVR =
 const USES_HELP =
   /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
 const STARTS_PROCESS =
-  /\b(callr|processx|parallel|future|mirai|foreach|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
+  /\b(callr|processx|parallel|future|mirai|foreach|shinytest2?|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
 const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
 // A variable's name may be kept in another variable or passed to a helper.
 const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;

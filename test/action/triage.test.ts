@@ -6,7 +6,7 @@ import { directory, lines } from '../support/files.js';
 import * as packages from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
-const { block, BROKEN, FAIL, GRADE, PASS, withTestthat, withTinytest } = packages;
+const { block, BROKEN, FAIL, GRADE, PASS, TOO_HIGH, withTestthat, withTinytest } = packages;
 const A = 'tests/testthat/test-a.R';
 const B = 'tests/testthat/test-b.R';
 const BREAKS_FAIL = { 'R/grade.R': GRADE.replace('"fail"', '"resit"') };
@@ -141,4 +141,25 @@ test('without coverage, a failure that moved to a new file is old, and one that 
   expect(step.outputs).toMatchObject({ failed: '2', 'new-failures': '1' });
   expect(step.comment).toMatch(/resit[^]*failed differently at the base[^]*"fail"/);
   expect(step.summary).not.toContain('snapshot_accept');
+});
+
+// Shiny's own template has such a file, with a bare testServer().
+const LOOSE = lines('expect_equal(grade(80), "pass")', 'expect_equal(grade(10), "fail")');
+
+test('checks that are in no test fail as one test, which is not lost', async () => {
+  const pull = await pullRequest(withTestthat({ [A]: LOOSE }), BREAKS_FAIL);
+  const step = await pull.step();
+  expect(step.outputs).toMatchObject({ failed: '1', 'new-failures': '1', 'lost-tests': '0' });
+  expect(step.annotated('error')).toEqual([`${A}:2`]);
+  expect(step.run.head.tests).toMatchObject([{ checks: 2, ranChanged: [{ line: 6 }] }]);
+});
+
+test.each([
+  ['a test joins them', LOOSE, LOOSE + TOO_HIGH, '0', /1 new/],
+  ['they go from beside a test', LOOSE + TOO_HIGH, TOO_HIGH, '1', /gone/],
+  ['their file is skipped', LOOSE, `skip("later")\n${LOOSE}`, '1', /skipped.*later/],
+])('checks that are in no test are followed when %s', async (_, before, after, lost, words) => {
+  const pull = await pullRequest(withTestthat({ [A]: before }), { [A]: after });
+  const { outputs, comment } = await pull.step({ inputs: { coverage: 'true' } });
+  expect([outputs['lost-tests'], comment]).toEqual([lost, expect.stringMatching(words)]);
 });

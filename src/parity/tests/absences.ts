@@ -35,9 +35,10 @@ export class Absences {
       return { fate: 'skipped', reason: reason.replaceAll('`', '') };
     }
 
-    if (!definition) return { fate: 'gone' };
     const reason = this.skipReasonByFile.get(file);
-    return reason === undefined ? { fate: 'not-run' } : { fate: 'skipped', reason };
+    const isWritten = definition !== undefined || old.kind === 'script';
+    if (isWritten && reason !== undefined) return { fate: 'skipped', reason };
+    return { fate: definition ? 'not-run' : 'gone' };
   }
 
   /** A script has no definition, so its file shows where it is. */

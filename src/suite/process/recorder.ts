@@ -1,5 +1,6 @@
 // Builds tests from the events of one R process.
 import { posix } from 'node:path';
+import { unique } from '../../collections.js';
 import { catchFailures } from '../../messages/catch.js';
 import type { Places } from '../../messages/place-checker.js';
 import type { Place, Problem, Test } from '../../model.js';
@@ -22,6 +23,10 @@ interface OpenFile {
   name: string;
   started: number;
   tests: Test[];
+  /** Stands for its checks that are in no test, as those of a bare `testServer()` are. */
+  ownTest: Test;
+  /** What those checks ran, if any failed. */
+  watched?: Watched;
   /** Its last test, if R jumped out of that. */
   leftTest?: Test;
   at?: EventOf<'at'>;
@@ -53,6 +58,8 @@ function compiledFailures(message: string, places: Places): Finding[] {
 /** R's clock has milliseconds, and subtracting them leaves a long tail. */
 const rounded = (seconds?: number): number | undefined =>
   seconds && Math.max(0, Number(seconds.toFixed(3)));
+
+const union = (earlier: string[] = [], later: string[]): string[] => unique([...earlier, ...later]);
 
 export class Recorder {
   filesStarted = 0;
@@ -232,7 +239,8 @@ export class Recorder {
 
   private startFile(event: EventOf<'file'>): void {
     const path = this.places.check(event).file;
-    this.file = { path, name: event.name, started: Date.now(), tests: [] };
+    const ownTest = { ...this.newTest(event.name, 'script', { file: path }), via: undefined };
+    this.file = { path, name: event.name, started: Date.now(), tests: [], ownTest };
     if (path !== undefined) this.results.fileGroups.set(path, this.position.group);
     this.filesStarted++;
     this.progress.fileStarted(event.file ?? event.name);
@@ -245,8 +253,9 @@ export class Recorder {
       this.failRunning(file.leftTest, (what) => `R was interrupted while ${what} was running.`);
       this.cutFileShort();
     }
-    if (file.tests.length === 0 && checks > 0) {
-      this.add({ ...this.newTest(file.name, 'script', { file: file.path }), checks });
+    if (checks > 0 || file.ownTest.status === 'failed') {
+      this.add({ ...file.ownTest, checks });
+      this.results.watch(file.ownTest, file.watched);
     }
     const seconds = (Date.now() - file.started) / 1000;
     if (file.path !== undefined) {
@@ -284,14 +293,18 @@ export class Recorder {
     const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
     const compiled = compiledFailures(message, this.places);
     for (const found of compiled.length > 0 ? compiled : [own]) {
-      this.keepProblem({ ...found, level: event.level }, event.watched);
+      this.keepProblem({ ...found, level: event.level }, event);
     }
   }
 
-  private keepProblem(problem: Problem, watched: Watched | undefined): void {
-    const test = this.runningTest;
+  private keepProblem(problem: Problem, { stops, watched }: EventOf<'problem'>): void {
+    const { runningTest: test, file } = this;
+    const isFailedCheck = problem.level === 'error' && !stops;
     if (test) {
       this.attach(test, problem);
+    } else if (file && isFailedCheck) {
+      this.attach(file.ownTest, { ...problem, title: file.name });
+      file.watched = watched && { ...watched, ran: union(file.watched?.ran, watched.ran) };
     } else if (problem.level === 'error') {
       const failed = this.failOutside({ file: problem.file, line: problem.line }, problem.message);
       this.results.watch(failed, watched);
