@@ -24,6 +24,11 @@ const KNOWN = [
     difference: NO_TEST_RAN,
     because: 'its whole runner is behind NOT_CRAN, and no test is no pass',
   },
+  {
+    name: 'filelock',
+    difference: /^coverage (95\.95, not 97\.30|97\.30, not 95\.95)$/,
+    because: 'two lines of C run by chance, under covr alone too',
+  },
   { name: 'lambda.r', difference: /^files 26, not 29$/, because: 'three files have no assertion' },
 ];
 
