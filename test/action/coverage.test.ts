@@ -97,6 +97,16 @@ test("the figure is covr's for C that can tell whether its caller was byte-compi
   expect(withoutJit.run.outputs.coverage).not.toBe(run.outputs.coverage);
 });
 
+// R CMD INSTALL turns the option off, so a test that installs a package has such a process.
+test.each(['a', 'c'])("the figure is covr's when script %s keeps no parse data", async (name) => {
+  const files = bare({
+    'tests/b.R': 'grades::grade(10)\n',
+    [`tests/${name}.R`]: lines('options(keep.parse.data = FALSE)', 'library(grades)'),
+  });
+  const { run } = await cli(files, ['--coverage']);
+  expect(run.outputs.coverage).toBe(covr(files));
+});
+
 test('the merge, the head itself, a merge queue and `base` each compare with the right commit', async () => {
   const later = {
     'R/grade.R': `# Two\n# more lines.\n${GRADE}`,

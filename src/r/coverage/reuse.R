@@ -96,7 +96,10 @@ reset_counters <- function(keys) {
 
 trace_package <- function(namespace, library) {
   path <- file.path(library, "traced.rds")
-  if (file.exists(path)) {
+  if (isFALSE(getOption("keep.parse.data"))) {
+    # As in an R CMD INSTALL that a test starts. covr then puts its counters in other places.
+    covr$trace_environment(namespace)
+  } else if (file.exists(path)) {
     saved <- readRDS(path)
     trace_with(saved$kept, namespace)
     reset_counters(saved$keys)
