@@ -69,7 +69,9 @@ export function covr(repository, branch, variables = {}) {
     env: covrEnv,
     encoding: 'utf8',
   });
-  return { percent: stdout, seconds: elapsed() };
+  // Before the figure, R prints how any script's output differs from its saved output.
+  const percent = stdout.split('\n').at(-1) ?? '';
+  return { percent, seconds: elapsed() };
 }
 
 /**

@@ -12,7 +12,7 @@ import { newDirectory } from './workspace.mjs';
 
 /** @typedef {keyof Round['ratios']} Ratio */
 
-// These are where people wait. A round of diffobj takes half an hour, so they get only one.
+// These are where people wait. Their rounds are long, so they get only one.
 const LONG_SUITES = ['pkgbuild', 'diffobj'];
 
 /** @type {Ratio[]} */
