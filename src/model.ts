@@ -33,6 +33,8 @@ const testSchema = v.object({
   checks: count,
   /** The framework's own count, if that differs: it takes a whole snapshot for one. */
   frameworkChecks: v.optional(count),
+  /** Of a `script`: it is a test file's checks outside any test, and they were counted. */
+  isLooseChecks: v.optional(v.boolean()),
   /** Why it was skipped. */
   reason: v.optional(label),
   problems: v.array(problemSchema),

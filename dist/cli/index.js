@@ -16022,6 +16022,8 @@ const testSchema = dist/* object */.Ikc({
     checks: fields/* count */.U9,
     /** The framework's own count, if that differs: it takes a whole snapshot for one. */
     frameworkChecks: dist/* optional */.lqM(fields/* count */.U9),
+    /** Of a `script`: it is a test file's checks outside any test, and they were counted. */
+    isLooseChecks: dist/* optional */.lqM(dist/* boolean */.zMY()),
     /** Why it was skipped. */
     reason: dist/* optional */.lqM(fields/* label */.Pf),
     problems: dist/* array */.YOg(problem/* problemSchema */.zs),
@@ -18393,6 +18395,10 @@ class Matcher {
     }
     /** The same description for another function is another test. */
     hasSubjectOf(old, now) {
+        if (old.isLooseChecks && old.definition) {
+            // Loose code has a definition only while it calls the package.
+            return now !== undefined && this.subjects.areSame(old.definition, now);
+        }
         const isUnchanged = old.definition?.body === now?.body && this.fileNow(old) === now?.file;
         if (isUnchanged || old.kind === 'script')
             return true;
@@ -19047,7 +19053,11 @@ class Successors {
         return definitions.flatMap((definition) => this.results.get(definition) ?? []);
     }
     isTest(definition) {
-        return definition.line !== undefined || this.results.has(definition);
+        if (definition.line !== undefined)
+            return true;
+        // Beside a file's loose checks is its set-up, so only a new check there can check a new call.
+        const tests = this.testsOf([definition]);
+        return tests.some((test) => !test.isLooseChecks || this.gainedChecks(test) > 0);
     }
     runs(definition) {
         return this.testsOf([definition]).some(written_tests/* ran */.e1);
@@ -19055,8 +19065,7 @@ class Successors {
     /** Two tests that made the same call cannot both live on in one check of it. */
     hasRoom(definition, code) {
         const tests = this.testsOf([definition]);
-        const hasCountedChecks = tests.every(({ kind, status }) => kind !== 'script' && status === 'passed');
-        if (tests.length === 0 || !hasCountedChecks)
+        if (tests.length === 0 || !tests.every(written_tests/* hasCountedChecks */.yf))
             return true;
         const otherCalls = Math.max(0, (0,tests_subjects/* callsOf */.p9)(definition).length - 1);
         const room = Math.max(1, (0,collections/* sum */.cz)(tests.map(({ checks }) => checks)) - otherCalls);
@@ -19087,8 +19096,6 @@ var fates = __nccwpck_require__(3076);
 
 const placeOf = ({ file, line }) => ({ file, line });
 const runsOf = (tests) => (0,collections/* sum */.cz)(tests.map(({ runs }) => runs));
-/** A failed test may have stopped early, and a script's checks are not counted. */
-const hasCountedChecks = ({ status, kind }) => status === 'passed' && kind !== 'script';
 // One expectation's code would say little about where a whole test went.
 const titleOf = ({ kind, file, name }) => kind === 'code' ? external_node_path_.posix.basename(file ?? name) : name;
 class Ledger {
@@ -19146,13 +19153,13 @@ class Ledger {
     }
     compareChecks(olds, tests, ownChecks, newName) {
         const before = (0,collections/* sum */.cz)(olds.map(({ checks }) => checks));
-        if (ownChecks >= before || ![...olds, ...tests].every(hasCountedChecks))
+        if (ownChecks >= before || ![...olds, ...tests].every(written_tests/* hasCountedChecks */.yf))
             return;
         const parts = [...new Set(olds.flatMap((old) => this.successors.partsOf(old, tests)))];
         for (const part of parts)
             this.heirs.add(part);
         const after = ownChecks + (0,collections/* sum */.cz)(parts.map((part) => this.successors.gainedChecks(part)));
-        if (after >= before || !parts.every(hasCountedChecks))
+        if (after >= before || !parts.every(written_tests/* hasCountedChecks */.yf))
             return;
         const merged = olds.length - 1;
         this.note(olds[0], { fate: 'fewer-checks', before, after, newName, merged }, tests[0]);
@@ -19247,7 +19254,7 @@ function compareTests(base, head, lineMap) {
     const pairs = [...matches.pairs, ...renamed];
     const grown = pairs.filter(({ old, now }) => {
         const isEdited = old.body !== now.body && !heirs.has(now);
-        return isEdited && [old, now].every(hasCountedChecks) && now.checks > old.checks;
+        return isEdited && [old, now].every(written_tests/* hasCountedChecks */.yf) && now.checks > old.checks;
     });
     const rewrites = (0,tests_rewrites/* rewritesOf */.J)(changes, newTests, { pairs, grown }, lineMap);
     return { tests: changes, newTests, rewrites, otherRuns };
@@ -19263,7 +19270,8 @@ function compareTests(base, head, lineMap) {
 /* harmony export */   R_: () => (/* binding */ plainNameOf),
 /* harmony export */   e1: () => (/* binding */ ran),
 /* harmony export */   fx: () => (/* binding */ writtenTests),
-/* harmony export */   r4: () => (/* binding */ placeKey)
+/* harmony export */   r4: () => (/* binding */ placeKey),
+/* harmony export */   yf: () => (/* binding */ hasCountedChecks)
 /* harmony export */ });
 /* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2122);
 /* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1670);
@@ -19272,6 +19280,8 @@ function compareTests(base, head, lineMap) {
 
 const placeKey = ({ file, line }) => (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(file, line);
 const ran = ({ status }) => status !== 'skipped';
+/** A failed test may have stopped early, and a plain script's checks are not counted. */
+const hasCountedChecks = ({ status, kind, isLooseChecks = false }) => status === 'passed' && (kind !== 'script' || isLooseChecks);
 /**
  * testthat joins nested descriptions with ": " or " / " by version, and a Markdown heading may gain
  * or lose backticks.
@@ -28315,7 +28325,8 @@ function buildProblem(log, root) {
 
 const ASKS_ABOUT_COVR = /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
 const USES_HELP = /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
-const STARTS_PROCESS = /\b(callr|processx|parallel|future|mirai|foreach|shinytest2?|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
+const PROCESS_PACKAGES = /\b(callr|processx|parallel|future|mirai|foreach|shinytest2?|pkgbuild|devtools|remotes|pak|rcmdcheck|quarto)\b/;
+const PROCESS_FUNCTIONS = /\b(Rscript|Rcmd|install\.packages|exec_(wait|internal|background)|(system2?|shell|pipe)(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
 const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
 // A variable's name may be kept in another variable or passed to a helper.
 const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
@@ -28336,7 +28347,7 @@ function hintsFor(root, testDirs, others = []) {
         const code = (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(root, file), 'latin1').replace(COMMENT_LINE, '');
         if (ASKS_ABOUT_COVR.test(code))
             awareOfCovr.push(file);
-        if (STARTS_PROCESS.test(code))
+        if (PROCESS_PACKAGES.test(code) || PROCESS_FUNCTIONS.test(code))
             startingProcesses.push(file);
         usesHelp ||= USES_HELP.test(code);
         for (const pattern of [READS_VARIABLE, LOOKS_LIKE_VARIABLE]) {
@@ -29816,10 +29827,7 @@ class Recorder {
             this.failRunning(file.leftTest, (what) => `R was interrupted while ${what} was running.`);
             this.cutFileShort();
         }
-        if (checks > 0 || file.ownTest.status === 'failed') {
-            this.add({ ...file.ownTest, checks });
-            this.results.watch(file.ownTest, file.watched);
-        }
+        this.recordLooseChecks(file, checks);
         const seconds = (Date.now() - file.started) / 1000;
         if (file.path !== undefined) {
             this.results.fileSeconds.set(file.path, seconds);
@@ -29829,6 +29837,18 @@ class Recorder {
         const failed = file.tests.filter(({ status }) => status === 'failed');
         this.progress.fileEnded(file.path ?? file.name, file.tests.length, failed.length, seconds);
         this.file = undefined;
+    }
+    recordLooseChecks({ ownTest, tests, watched }, checks) {
+        const skip = tests.find(({ kind, status }) => kind === 'outside' && status === 'skipped');
+        const hasFailed = ownTest.status === 'failed';
+        if (skip && !hasFailed) {
+            // Like a test that skips partway, they have not all run.
+            skip.checks = checks;
+        }
+        else if (checks > 0 || hasFailed) {
+            this.add({ ...ownTest, checks, isLooseChecks: true });
+            this.results.watch(ownTest, watched);
+        }
     }
     recordSkip({ reason, line }) {
         const running = this.runningTest;

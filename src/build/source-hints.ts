@@ -20,8 +20,10 @@ export const ASKS_ABOUT_COVR =
   /R_COVR|\bin_covr\b|\bskip_on_covr\b|_R_CHECK_PACKAGE_NAME_|\bis_R_CMD_check\b|(Loaded|Namespace)\(["']covr["']|["']covr["'] *%in%/;
 const USES_HELP =
   /\b(help|help\.search|example|test_examples?|Rd_db|Rd2\w+|codoc|undoc|checkDoc\w+|testInstalledPackage)\s*\(|\.getHelpFile|fetchRdDB|^\s*\?\w|["'](help|html)["'] *, *package/m;
-const STARTS_PROCESS =
-  /\b(callr|processx|parallel|future|mirai|foreach|shinytest2?|Rscript|system2?(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
+const PROCESS_PACKAGES =
+  /\b(callr|processx|parallel|future|mirai|foreach|shinytest2?|pkgbuild|devtools|remotes|pak|rcmdcheck|quarto)\b/;
+const PROCESS_FUNCTIONS =
+  /\b(Rscript|Rcmd|install\.packages|exec_(wait|internal|background)|(system2?|shell|pipe)(?=\s*\()|mc(l|m)apply|make\w*Cluster)\b/;
 const READS_VARIABLE = /(?:getenv|envvar\w*|env_var\w*)\s*\(\s*(?:x\s*=\s*)?["']([\w.]+)["']/gi;
 // A variable's name may be kept in another variable or passed to a helper.
 const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
@@ -43,7 +45,7 @@ export function hintsFor(root: string, testDirs: string[], others: string[] = []
   for (const file of files) {
     const code = readFileSync(join(root, file), 'latin1').replace(COMMENT_LINE, '');
     if (ASKS_ABOUT_COVR.test(code)) awareOfCovr.push(file);
-    if (STARTS_PROCESS.test(code)) startingProcesses.push(file);
+    if (PROCESS_PACKAGES.test(code) || PROCESS_FUNCTIONS.test(code)) startingProcesses.push(file);
     usesHelp ||= USES_HELP.test(code);
     for (const pattern of [READS_VARIABLE, LOOKS_LIKE_VARIABLE]) {
       for (const [, name = ''] of code.matchAll(pattern)) flags.add(name);

@@ -145,6 +145,7 @@ test('without coverage, a failure that moved to a new file is old, and one that 
 
 // Shiny's own template has such a file, with a bare testServer().
 const LOOSE = lines('expect_equal(grade(80), "pass")', 'expect_equal(grade(10), "fail")');
+const MIDDLE = block('the middle passes', 'expect_equal(grade(60), "pass")');
 
 test('checks that are in no test fail as one test, which is not lost', async () => {
   const pull = await pullRequest(withTestthat({ [A]: LOOSE }), BREAKS_FAIL);
@@ -158,6 +159,17 @@ test.each([
   ['a test joins them', LOOSE, LOOSE + TOO_HIGH, '0', /1 new/],
   ['they go from beside a test', LOOSE + TOO_HIGH, TOO_HIGH, '1', /gone/],
   ['their file is skipped', LOOSE, `skip("later")\n${LOOSE}`, '1', /skipped.*later/],
+  ['a skip stops them partway', LOOSE, LOOSE.replace('\n', '\nskip("later")\n'), '1', /later/],
+  ['most of them go', LOOSE.repeat(3), LOOSE, '0', /2 checks, down from 6/],
+  ['they no longer call the package', LOOSE, 'expect_true(TRUE)\n'.repeat(2), '1', /gone/],
+  [
+    'a test becomes one of them',
+    LOOSE + TOO_HIGH,
+    `${LOOSE}expect_error(grade(101))\n`,
+    '0',
+    /now part of others/,
+  ],
+  ['a test becomes set-up beside them', LOOSE + MIDDLE, `${LOOSE}x <- grade(60)\n`, '1', /gone/],
 ])('checks that are in no test are followed when %s', async (_, before, after, lost, words) => {
   const pull = await pullRequest(withTestthat({ [A]: before }), { [A]: after });
   const { outputs, comment } = await pull.step({ inputs: { coverage: 'true' } });

@@ -200,6 +200,10 @@ class Matcher {
 
   /** The same description for another function is another test. */
   private hasSubjectOf(old: WrittenTest, now: Definition | undefined): boolean {
+    if (old.isLooseChecks && old.definition) {
+      // Loose code has a definition only while it calls the package.
+      return now !== undefined && this.subjects.areSame(old.definition, now);
+    }
     const isUnchanged = old.definition?.body === now?.body && this.fileNow(old) === now?.file;
     if (isUnchanged || old.kind === 'script') return true;
     return this.subjects.areSame(old.definition, now);

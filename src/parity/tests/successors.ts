@@ -7,7 +7,7 @@ import type { Matches } from './matching.js';
 import type { PackageChange } from './package-change.js';
 import { livingCalls } from './removed.js';
 import { callsOf } from './subjects.js';
-import { ran, type WrittenTest } from './written-tests.js';
+import { hasCountedChecks, ran, type WrittenTest } from './written-tests.js';
 
 // A call that more tests gained than this sets them up, and does not tell them apart.
 const MOST_CANDIDATES = 100;
@@ -165,7 +165,10 @@ export class Successors {
   }
 
   private isTest(definition: Definition): boolean {
-    return definition.line !== undefined || this.results.has(definition);
+    if (definition.line !== undefined) return true;
+    // Beside a file's loose checks is its set-up, so only a new check there can check a new call.
+    const tests = this.testsOf([definition]);
+    return tests.some((test) => !test.isLooseChecks || this.gainedChecks(test) > 0);
   }
 
   private runs(definition: Definition): boolean {
@@ -175,10 +178,7 @@ export class Successors {
   /** Two tests that made the same call cannot both live on in one check of it. */
   private hasRoom(definition: Definition, code: string): boolean {
     const tests = this.testsOf([definition]);
-    const hasCountedChecks = tests.every(
-      ({ kind, status }) => kind !== 'script' && status === 'passed',
-    );
-    if (tests.length === 0 || !hasCountedChecks) return true;
+    if (tests.length === 0 || !tests.every(hasCountedChecks)) return true;
     const otherCalls = Math.max(0, callsOf(definition).length - 1);
     const room = Math.max(1, sum(tests.map(({ checks }) => checks)) - otherCalls);
     return (this.claims.get(definition)?.get(code) ?? 0) < room;

@@ -12,7 +12,7 @@ import { PackageChange } from './package-change.js';
 import { goneSubjects } from './removed.js';
 import { type Rewrite, rewritesOf } from './rewrites.js';
 import { Successors } from './successors.js';
-import { type Pair, placeKey, ran, type WrittenTest } from './written-tests.js';
+import { hasCountedChecks, type Pair, placeKey, ran, type WrittenTest } from './written-tests.js';
 
 export { isLost } from './fates.js';
 
@@ -41,10 +41,6 @@ type Inheritance = Pair<NonEmpty<WrittenTest>>;
 const placeOf = ({ file, line }: Place): Place => ({ file, line });
 
 const runsOf = (tests: WrittenTest[]): number => sum(tests.map(({ runs }) => runs));
-
-/** A failed test may have stopped early, and a script's checks are not counted. */
-const hasCountedChecks = ({ status, kind }: WrittenTest): boolean =>
-  status === 'passed' && kind !== 'script';
 
 // One expectation's code would say little about where a whole test went.
 const titleOf = ({ kind, file, name }: WrittenTest): string =>

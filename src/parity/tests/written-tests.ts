@@ -21,6 +21,10 @@ export const placeKey = ({ file, line }: Place): string => keyOf(file, line);
 
 export const ran = ({ status }: Test): boolean => status !== 'skipped';
 
+/** A failed test may have stopped early, and a plain script's checks are not counted. */
+export const hasCountedChecks = ({ status, kind, isLooseChecks = false }: Test): boolean =>
+  status === 'passed' && (kind !== 'script' || isLooseChecks);
+
 /**
  * testthat joins nested descriptions with ": " or " / " by version, and a Markdown heading may gain
  * or lose backticks.

@@ -253,10 +253,7 @@ export class Recorder {
       this.failRunning(file.leftTest, (what) => `R was interrupted while ${what} was running.`);
       this.cutFileShort();
     }
-    if (checks > 0 || file.ownTest.status === 'failed') {
-      this.add({ ...file.ownTest, checks });
-      this.results.watch(file.ownTest, file.watched);
-    }
+    this.recordLooseChecks(file, checks);
     const seconds = (Date.now() - file.started) / 1000;
     if (file.path !== undefined) {
       this.results.fileSeconds.set(file.path, seconds);
@@ -265,6 +262,18 @@ export class Recorder {
     const failed = file.tests.filter(({ status }) => status === 'failed');
     this.progress.fileEnded(file.path ?? file.name, file.tests.length, failed.length, seconds);
     this.file = undefined;
+  }
+
+  private recordLooseChecks({ ownTest, tests, watched }: OpenFile, checks: number): void {
+    const skip = tests.find(({ kind, status }) => kind === 'outside' && status === 'skipped');
+    const hasFailed = ownTest.status === 'failed';
+    if (skip && !hasFailed) {
+      // Like a test that skips partway, they have not all run.
+      skip.checks = checks;
+    } else if (checks > 0 || hasFailed) {
+      this.add({ ...ownTest, checks, isLooseChecks: true });
+      this.results.watch(ownTest, watched);
+    }
   }
 
   private recordSkip({ reason, line }: EventOf<'skip'>): void {

@@ -6,6 +6,8 @@ import { directory } from '../../support/files.js';
 test.each([
   ['callr::r(function() 1)', true],
   ['shinytest2::test_app()', true],
+  ['install.packages("fixture", repos = NULL)', true],
+  ['pkgbuild::build("fixture")', true],
   ['system2("ls")', true],
   ['system.file("a.csv")', false],
   ['# callr is not used', false],
