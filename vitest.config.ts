@@ -5,8 +5,14 @@ import { rLibs } from './scripts/r-library.mjs';
 export default defineConfig(({ mode }) => ({
   // The workflow parser's source maps name files that it does not ship.
   logLevel: 'error',
-  // test/stored is frozen with the release that it tests, where the cache had this path.
-  resolve: { alias: { '../../src/run/cache.js': '/src/cache/directory.ts' } },
+  // test/stored is frozen with the releases that it tests, which had these modules elsewhere.
+  resolve: {
+    alias: {
+      '../../src/run/cache.js': '/src/run/cache/directory.ts',
+      '../../src/cache/directory.js': '/src/run/cache/directory.ts',
+      '../../src/results/saved-report.js': '/src/read/saved-report.ts',
+    },
+  },
   test: {
     include: ['test/**/*.test.ts'],
     setupFiles: ['test/support/seed.ts'],

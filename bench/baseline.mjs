@@ -88,7 +88,7 @@ export function runBaseline(repository, name) {
 /**
  * The count that each framework prints, and ours of the same thing: checks, results, or files.
  * @param {ReturnType<typeof plainRun>} plain
- * @param {import('../src/model.js').Test[]} allTests
+ * @param {import('../src/shared/model.js').Test[]} allTests
  */
 function counts({ log, scriptCount }, allTests) {
   const tests = allTests.filter(({ group }) => group !== 'scripts');

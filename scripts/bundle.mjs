@@ -20,7 +20,7 @@ const BUNDLES = [
   { name: 'cli', entry: 'src/cli.ts', flags: [] },
   { name: 'cache-transfer', entry: 'src/cache-transfer.ts', flags: ['--minify'] },
   // Each report.html holds a copy of this one.
-  { name: 'browser', entry: 'src/browser/main.ts', flags: ['--minify'] },
+  { name: 'browser', entry: 'src/report/browser/main.ts', flags: ['--minify'] },
 ];
 
 /** @param {string} out */
@@ -30,7 +30,7 @@ function build(out) {
     const args = [NCC, 'build', entry, '--out', join(out, name), ...NCC_FLAGS, ...flags];
     execFileSync(process.execPath, args, { stdio: 'inherit' });
   }
-  cpSync(join('src', 'browser', 'page.css'), join(out, 'browser', 'page.css'));
+  cpSync(join('src', 'report', 'browser', 'page.css'), join(out, 'browser', 'page.css'));
   cpSync(join('src', 'r'), join(out, 'r'), { recursive: true });
 }
 

@@ -1,18 +1,18 @@
 import { tmpdir } from 'node:os';
 import { getInput } from '@actions/core';
-import { type Config, readConfig, readName } from './config/config.js';
-import type { CacheService } from './github/cache-service.js';
-import { readEvent } from './github/event.js';
-import { publish } from './github/publish.js';
-import { Runner } from './github/runner.js';
-import { emptyRun } from './model.js';
-import { cacheServiceFor, publishingApi, runOnGitHub } from './pipeline/on-github.js';
-import { conclude, openReportDir } from './output/report-dir.js';
-import type { Draft } from './surroundings.js';
+import { type Config, readConfig, readName } from './input/config/config.js';
+import type { Draft } from './input/surroundings.js';
+import { conclude, openReportDir } from './publish/files/report-dir.js';
+import type { CacheService } from './publish/github/cache-service.js';
+import { readEvent } from './publish/github/event.js';
+import { publish } from './publish/github/publish.js';
+import { Runner } from './publish/github/runner.js';
+import { cacheServiceFor, publishingApi, runOnGitHub } from './publish/github/trigger.js';
 import { judge } from './report/report.js';
-import { cancellation, delayed } from './system/signals.js';
-import { maskOf, secretsIn } from './text/secrets.js';
-import { describeError } from './user-error.js';
+import { emptyRun } from './shared/model.js';
+import { cancellation, delayed } from './shared/system/signals.js';
+import { maskOf, secretsIn } from './shared/text/secrets.js';
+import { describeError } from './shared/user-error.js';
 
 const cancelled = cancellation();
 // The runner sends SIGTERM 7.5 seconds after SIGINT, which leaves time to publish what there is.

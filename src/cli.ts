@@ -1,19 +1,19 @@
 #!/usr/bin/env node
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Config, readConfig } from './config/config.js';
-import { help, readFlags, version } from './config/flags.js';
-import { produceRun } from './pipeline/pipeline.js';
-import { PAGE_NAME } from './output/files.js';
-import { conclude, openReportDir } from './output/report-dir.js';
-import type { Trigger } from './surroundings.js';
-import { openInBrowser } from './system/open.js';
-import { userCacheDirectory } from './system/platform.js';
-import { cancellation } from './system/signals.js';
-import { StatusLine } from './terminal/status-line.js';
-import { terminalText, usesColour } from './terminal/text.js';
-import { maskOf, secretsIn } from './text/secrets.js';
-import { describeError, messageOf } from './user-error.js';
+import { type Config, readConfig } from './input/config/config.js';
+import { help, readFlags, version } from './input/config/flags.js';
+import type { Trigger } from './input/surroundings.js';
+import { produceRun } from './pipeline.js';
+import { conclude, openReportDir } from './publish/files/report-dir.js';
+import { StatusLine } from './publish/status-line.js';
+import { terminalText, usesColour } from './report/terminal.js';
+import { PAGE_NAME } from './shared/report-files.js';
+import { openInBrowser } from './shared/system/open.js';
+import { userCacheDirectory } from './shared/system/platform.js';
+import { cancellation } from './shared/system/signals.js';
+import { maskOf, secretsIn } from './shared/text/secrets.js';
+import { describeError, messageOf } from './shared/user-error.js';
 
 const SLOW_REMEDY = 'Leave out `--skip-slow-groups` to run it.';
 

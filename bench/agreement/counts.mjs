@@ -1,6 +1,6 @@
 // What each framework counts in its log, and our count of the same thing.
 
-/** @typedef {import('../../src/model.js').Test} Test */
+/** @typedef {import('../../src/shared/model.js').Test} Test */
 
 /**
  * @typedef {object} Unit

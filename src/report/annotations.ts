@@ -1,9 +1,9 @@
 // One annotation for each place, most useful first.
-import { groupsOf, keyOf, type NonEmpty, unique } from '../collections.js';
-import type { Level, Place, Problem } from '../model.js';
-import type { LineRange } from '../parity/lines/line-ranges.js';
-import type { Parity } from '../parity/parity.js';
-import { listOf, oneLine, plural, shorten } from '../text/words.js';
+import type { LineRange } from '../compare/lines/line-ranges.js';
+import type { Parity } from '../compare/parity.js';
+import { groupsOf, keyOf, type NonEmpty, unique } from '../shared/collections.js';
+import type { Level, Place, Problem } from '../shared/model.js';
+import { listOf, oneLine, plural, shorten } from '../shared/text/words.js';
 import { isAcceptedNote } from './check-notes.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
 import type { Report } from './report.js';

@@ -1,8 +1,8 @@
 // The NOTEs of R CMD check.
-import { unique } from '../collections.js';
-import type { Problem, Run } from '../model.js';
-import { CHECK_TITLE, isCheckNote } from '../model/problem.js';
-import { number } from '../text/words.js';
+import { unique } from '../shared/collections.js';
+import type { Problem, Run } from '../shared/model.js';
+import { CHECK_TITLE, isCheckNote } from '../shared/model/problem.js';
+import { number } from '../shared/text/words.js';
 
 const MOST_LINES = 50;
 /** A place in brackets, such as "(R/a.R:12)" or "(3:14)". */

@@ -2,8 +2,8 @@
 // write.
 import { createHash } from 'node:crypto';
 import * as v from 'valibot';
-import { compareText, groupsOf, sum, unique } from '../collections.js';
-import { plural } from '../text/words.js';
+import { compareText, groupsOf, sum, unique } from '../shared/collections.js';
+import { plural } from '../shared/text/words.js';
 import { markdownCode } from './escape.js';
 import { STATUS_MARKS } from './markdown.js';
 

@@ -1,7 +1,7 @@
 // The shape of a report, before it becomes Markdown or terminal text. Every string in it is plain
 // text.
-import type { Place, Problem } from '../model.js';
-import { shorten } from '../text/words.js';
+import type { Place, Problem } from '../shared/model.js';
+import { shorten } from '../shared/text/words.js';
 
 export interface Link {
   place: Place;

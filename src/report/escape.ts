@@ -1,5 +1,5 @@
 // Keeps text as text, in Markdown, in XML and in the job's log.
-import { oneLine } from '../text/words.js';
+import { oneLine } from '../shared/text/words.js';
 
 // A zero-width space.
 const GAP = '\u200b';

@@ -1,9 +1,9 @@
 // The checks besides failed tests that can fail the step.
-import type { Gates, Run } from '../model.js';
-import { percent } from '../parity/coverage.js';
-import { oldFailureHidesTests } from '../parity/origins.js';
-import { isPartial, type Parity } from '../parity/parity.js';
-import { plural, quote, twoDecimals } from '../text/words.js';
+import { percent } from '../compare/coverage.js';
+import { oldFailureHidesTests } from '../compare/origins.js';
+import { isPartial, type Parity } from '../compare/parity.js';
+import type { Gates, Run } from '../shared/model.js';
+import { plural, quote, twoDecimals } from '../shared/text/words.js';
 import { countCheckNotes, howToAccept } from './check-notes.js';
 
 export interface Measured {

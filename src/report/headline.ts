@@ -1,6 +1,6 @@
-import { sum } from '../collections.js';
-import { gainedChecks, type Rewrite } from '../parity/tests/rewrites.js';
-import { number, plural, twoDecimals } from '../text/words.js';
+import { gainedChecks, type Rewrite } from '../compare/tests/rewrites.js';
+import { sum } from '../shared/collections.js';
+import { number, plural, twoDecimals } from '../shared/text/words.js';
 import { coverageDelta, type Report } from './report.js';
 import { verdict } from './verdict.js';
 

@@ -1,6 +1,6 @@
 // A report's blocks as GitHub-flavoured Markdown, with places as links.
 import { posix } from 'node:path';
-import type { Place, Problem, Run } from '../model.js';
+import type { Place, Problem, Run } from '../shared/model.js';
 import type { Block, Inline, Link, Row } from './document.js';
 import { markdownBlock, markdownCode, markdownText, urlPath } from './escape.js';
 import { headPlacer, lineText, placeText, repositoryPlacer } from './places.js';

@@ -1,7 +1,7 @@
 // Notes that follow from a run's facts, beside those that it stores.
-import type { Run } from '../model.js';
-import { isPartial } from '../parity/parity.js';
-import { plural, quote } from '../text/words.js';
+import { isPartial } from '../compare/parity.js';
+import type { Run } from '../shared/model.js';
+import { plural, quote } from '../shared/text/words.js';
 
 function coverageNote(run: Run, figure: number | undefined): string | undefined {
   if (!run.head.coverage) return undefined;

@@ -1,7 +1,7 @@
 // Tests run on the merge commit, but GitHub shows the pull request's head.
-import { compareText } from '../collections.js';
-import type { Change, Place, Run } from '../model.js';
-import { LineMap } from '../parity/line-map.js';
+import { LineMap } from '../compare/line-map.js';
+import { compareText } from '../shared/collections.js';
+import type { Change, Place, Run } from '../shared/model.js';
 
 /** Follows a link to its target. Undefined for a file that the repository does not have. */
 export function repositoryPlacer(

@@ -1,11 +1,11 @@
 // The verdict on a run, and the figures that every form of the report shows.
-import { sum, unique } from '../collections.js';
-import type { Group, Problem, Run, Test } from '../model.js';
-import { percent } from '../parity/coverage.js';
-import { countNewFailures, mendedTests, withOrigins } from '../parity/origins.js';
-import { compare, isPartial, type Parity } from '../parity/parity.js';
-import { isLost } from '../parity/tests/tests.js';
-import { quote, twoDecimals } from '../text/words.js';
+import { percent } from '../compare/coverage.js';
+import { countNewFailures, mendedTests, withOrigins } from '../compare/origins.js';
+import { compare, isPartial, type Parity } from '../compare/parity.js';
+import { isLost } from '../compare/tests/tests.js';
+import { sum, unique } from '../shared/collections.js';
+import type { Group, Problem, Run, Test } from '../shared/model.js';
+import { quote, twoDecimals } from '../shared/text/words.js';
 import { applyGates, forgivesOldFailures, type GateFindings } from './gates.js';
 import { ownNotes } from './notes.js';
 import { type Finding, findingsOf, unfaithfulNotes } from './triage.js';

@@ -1,7 +1,7 @@
 // What is said with each problem about whose it is.
-import type { CodeLine, Place, Problem, Run, Test } from '../model.js';
-import { entryFile, isWithin } from '../repository-paths.js';
-import { listOf } from '../text/words.js';
+import type { CodeLine, Place, Problem, Run, Test } from '../shared/model.js';
+import { entryFile, isWithin } from '../shared/repository-paths.js';
+import { listOf } from '../shared/text/words.js';
 import { type Inline, prose } from './document.js';
 
 /** A problem of the head, with what its test adds. */

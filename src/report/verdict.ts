@@ -1,7 +1,7 @@
 // The first words of the headline: whether the tests passed.
-import { uniqueBy } from '../collections.js';
-import type { Problem } from '../model.js';
-import { listOf, number, plural } from '../text/words.js';
+import { uniqueBy } from '../shared/collections.js';
+import type { Problem } from '../shared/model.js';
+import { listOf, number, plural } from '../shared/text/words.js';
 import { isFailing, type Report } from './report.js';
 
 /** Such as "1 example". A vignette may fail in two steps of a check, and counts once. */

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { usesColour } from '../../src/terminal/text.js';
+import { usesColour } from '../../src/report/terminal.js';
 import { cli, runNode } from '../support/cli.js';
 import { commit, directory, type Files, git, repository, ROOT, write } from '../support/files.js';
 import {

@@ -5,7 +5,7 @@ import { parseAction } from '@actions/workflow-parser/actions/action-parser';
 import { globSync } from 'tinyglobby';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { readConfig } from '../../src/config/config.js';
+import { readConfig } from '../../src/input/config/config.js';
 import { ROOT } from '../support/files.js';
 
 const read = (name: string) => readFileSync(join(ROOT, name), 'utf8');

@@ -1,8 +1,8 @@
 // Checks whose logs are written by the test.
 import { join } from 'node:path';
-import { readCheck } from '../../src/results/check/directory.js';
-import { findResults } from '../../src/results/find.js';
-import { Sources } from '../../src/results/source-finder.js';
+import { readCheck } from '../../src/read/check/directory.js';
+import { findResults } from '../../src/read/find.js';
+import { Sources } from '../../src/read/source-finder.js';
 import { directory, type Files, inside, lines } from './files.js';
 
 /** `kept` are the check's other files. */

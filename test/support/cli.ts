@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
-import type { Level, Problem, Run } from '../../src/model.js';
+import type { Level, Problem, Run } from '../../src/shared/model.js';
 import { directory, type Files, ROOT } from './files.js';
 import { basicVariables } from './systems.js';
 

@@ -7,7 +7,7 @@ import {
   type Run,
   type Side,
   type Test,
-} from '../../src/model.js';
+} from '../../src/shared/model.js';
 
 export const aTest = (name: string, fields: Partial<Test> = {}): Test => ({
   group: 'unit',

@@ -1,4 +1,4 @@
-# What the probe tells Node: a JSON line for each event. `suite/process/events.ts` has their types.
+# What the probe tells Node: a JSON line for each event. `run/suite/process/events.ts` has their types.
 
 message_limit <- 60000L
 

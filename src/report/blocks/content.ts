@@ -1,9 +1,10 @@
 // What a report says below its headline: first what needs action, then the rest, folded.
-import { groupBy, type NonEmpty, sum } from '../../collections.js';
-import type { Group, Run, Test } from '../../model.js';
-import { number, plural, quote, shorten } from '../../text/words.js';
+import { groupBy, type NonEmpty, sum } from '../../shared/collections.js';
+import type { Group, Run, Test } from '../../shared/model.js';
+import { number, plural, quote, shorten } from '../../shared/text/words.js';
 import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from '../document.js';
 import { notesOnBase } from '../notes.js';
+import { countTests, type Report } from '../report.js';
 import {
   figureBlocks,
   lossBlocks,
@@ -13,7 +14,6 @@ import {
   varyingNotes,
 } from './parity-blocks.js';
 import { ProblemBlocks } from './problem-blocks.js';
-import { countTests, type Report } from '../report.js';
 import { slowerBlocks, slowestBlocks, timeHeading, waitBlocks } from './times.js';
 
 const FEWEST_MESSAGES = 3;

@@ -1,10 +1,10 @@
 // What the report says about coverage and about the tests themselves.
-import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../collections.js';
-import type { Side } from '../../model.js';
-import type { LineRange } from '../../parity/lines/line-ranges.js';
-import type { FileDelta, Parity } from '../../parity/parity.js';
-import { isDeepCut, isLost, type TestChange } from '../../parity/tests/fates.js';
-import { number, plural, quote, someOf } from '../../text/words.js';
+import type { LineRange } from '../../compare/lines/line-ranges.js';
+import type { FileDelta, Parity } from '../../compare/parity.js';
+import { isDeepCut, isLost, type TestChange } from '../../compare/tests/fates.js';
+import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../shared/collections.js';
+import type { Side } from '../../shared/model.js';
+import { number, plural, quote, someOf } from '../../shared/text/words.js';
 import {
   type Block,
   type Detail,

@@ -1,9 +1,10 @@
 // What a report says about failures and warnings: first those that need action, then the others.
-import { groupsOf, keyOf, type NonEmpty, uniqueBy } from '../../collections.js';
-import type { Level } from '../../model.js';
-import { isCheckNote } from '../../model/problem.js';
-import { plural, shorten, someOf } from '../../text/words.js';
+import { groupsOf, keyOf, type NonEmpty, uniqueBy } from '../../shared/collections.js';
+import type { Level } from '../../shared/model.js';
+import { isCheckNote } from '../../shared/model/problem.js';
+import { plural, shorten, someOf } from '../../shared/text/words.js';
 import { mergeRepeats } from '../annotations.js';
+import { isAcceptedNote } from '../check-notes.js';
 import {
   type Block,
   type Detail,
@@ -13,11 +14,10 @@ import {
   joined,
   limited,
 } from '../document.js';
-import { isAcceptedNote } from '../check-notes.js';
 import { byUsefulness } from '../places.js';
 import { isFailing, type Report } from '../report.js';
-import { quoted } from './test-changes.js';
 import type { Finding } from '../triage.js';
+import { quoted } from './test-changes.js';
 
 const MOST_OTHER_PLACES = 5;
 

@@ -1,8 +1,8 @@
 // A rewritten test file: one line of counts, and a fold with what went and what came.
 import { posix } from 'node:path';
-import { onlyOne, sum } from '../../collections.js';
-import { gainedChecks, type Rewrite } from '../../parity/tests/rewrites.js';
-import { number, plural } from '../../text/words.js';
+import { gainedChecks, type Rewrite } from '../../compare/tests/rewrites.js';
+import { onlyOne, sum } from '../../shared/collections.js';
+import { number, plural } from '../../shared/text/words.js';
 import { type Block, type Detail, fold, type Inline, limited } from '../document.js';
 import { countOf, fullTestList, newTestItem, titledList } from './test-changes.js';
 

@@ -1,9 +1,9 @@
 // What the report says about the tests that a change lost, moved or added.
-import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../collections.js';
-import { type FewerChecks, isLost, type TestChange } from '../../parity/tests/fates.js';
-import type { GoneCode } from '../../parity/tests/removed.js';
-import type { WrittenTest } from '../../parity/tests/written-tests.js';
-import { number, plural, shorten, someOf } from '../../text/words.js';
+import { type FewerChecks, isLost, type TestChange } from '../../compare/tests/fates.js';
+import type { GoneCode } from '../../compare/tests/removed.js';
+import type { WrittenTest } from '../../compare/tests/written-tests.js';
+import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../shared/collections.js';
+import { number, plural, shorten, someOf } from '../../shared/text/words.js';
 import { type Block, type Detail, type Inline, joined, limited } from '../document.js';
 
 const LONGEST_NAME = 200;

@@ -1,9 +1,9 @@
 // The line of totals. Before its semicolon is all that changes the number of tests that ran.
-import { sum } from '../../collections.js';
-import type { Side } from '../../model.js';
-import type { Parity } from '../../parity/parity.js';
-import { isLost, type TestChange } from '../../parity/tests/fates.js';
-import { number } from '../../text/words.js';
+import type { Parity } from '../../compare/parity.js';
+import { isLost, type TestChange } from '../../compare/tests/fates.js';
+import { sum } from '../../shared/collections.js';
+import type { Side } from '../../shared/model.js';
+import { number } from '../../shared/text/words.js';
 import { countTests } from '../report.js';
 import { countOf } from './test-changes.js';
 

@@ -1,8 +1,8 @@
 // Where the time went.
-import { groupBy, sum } from '../../collections.js';
-import type { Run, Test } from '../../model.js';
-import { slowdowns } from '../../parity/slower.js';
-import { entryFile } from '../../repository-paths.js';
+import { slowdowns } from '../../compare/slower.js';
+import { groupBy, sum } from '../../shared/collections.js';
+import type { Run, Test } from '../../shared/model.js';
+import { entryFile } from '../../shared/repository-paths.js';
 import {
   type Block,
   type Detail,

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import xmlbuilder from 'xmlbuilder';
-import { groupBy } from '../../collections.js';
-import type { CoverageRow, FileCoverage } from '../../model.js';
-import { tally } from '../../parity/coverage.js';
+import { tally } from '../../compare/coverage.js';
+import { groupBy } from '../../shared/collections.js';
+import type { CoverageRow, FileCoverage } from '../../shared/model.js';
 import { xmlText } from '../escape.js';
 
 const fewestHits = (rows: CoverageRow[]): number =>

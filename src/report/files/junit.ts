@@ -1,10 +1,10 @@
 import xmlbuilder from 'xmlbuilder';
-import { groupBy, keyOf } from '../../collections.js';
-import type { Problem, Test } from '../../model.js';
-import { oneLine, shorten } from '../../text/words.js';
+import { groupBy, keyOf } from '../../shared/collections.js';
+import type { Problem, Test } from '../../shared/model.js';
+import { oneLine, shorten } from '../../shared/text/words.js';
 import { xmlText } from '../escape.js';
 import { placeText } from '../places.js';
-import { countTests, type Counts, isFailing, type Report } from '../report.js';
+import { type Counts, countTests, isFailing, type Report } from '../report.js';
 
 const totals = ({ passed, failed, skipped }: Counts): object => ({
   tests: passed + failed + skipped,

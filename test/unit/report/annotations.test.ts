@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { annotationsOf } from '../../../src/report/annotations.js';
 import { judge } from '../../../src/report/report.js';
 import { aRun, aSide, failing } from '../../support/runs.js';
-import { covering, edited } from '../parity/compared-runs.js';
+import { covering, edited } from '../compare/compared-runs.js';
 
 test('annotations put changed files first, and repeats on one line together', () => {
   const tests = [

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { type Gates, type Run } from '../../../src/model.js';
 import { judge, outputsOf } from '../../../src/report/report.js';
+import type { Gates, Run } from '../../../src/shared/model.js';
 import { aRun } from '../../support/runs.js';
-import { covering, edited } from '../parity/compared-runs.js';
+import { covering, edited } from '../compare/compared-runs.js';
 
 describe('gates', () => {
   const gated = (gates: Partial<Gates>, run: Run) =>

@@ -3,9 +3,9 @@ import { marked, type Token } from 'marked';
 import { expect, test } from 'vitest';
 import { commentBody, summaryOf } from '../../../src/report/markdown.js';
 import { judge } from '../../../src/report/report.js';
-import { cleanText } from '../../../src/text/clean.js';
+import { cleanText } from '../../../src/shared/text/clean.js';
 import { aRun, aSide, failing, hostileText } from '../../support/runs.js';
-import { covering } from '../parity/compared-runs.js';
+import { covering } from '../compare/compared-runs.js';
 import { reportWith } from './report-with-text.js';
 
 const URL = 'https://github.example/lab/grades';

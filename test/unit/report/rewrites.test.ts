@@ -1,11 +1,11 @@
 // What stands open, and what is folded, when tests change.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import type { Run, Side } from '../../../src/model.js';
 import { summaryOf } from '../../../src/report/markdown.js';
 import { judge } from '../../../src/report/report.js';
-import { fn, sideOf, that, type Written } from '../parity/written-sides.js';
+import type { Run, Side } from '../../../src/shared/model.js';
 import { aRun, aSide, failing, listing } from '../../support/runs.js';
+import { fn, sideOf, that, type Written } from '../compare/written-sides.js';
 
 const side = (...tests: Written[]): Side => sideOf([fn('f'), fn('g')], tests);
 

@@ -1,0 +1,76 @@
+// The changed lines that a failed test ran. It says what ran, not what is to blame.
+import { groupsOf, keyOf, uniqueBy } from '../../shared/collections.js';
+import type { Change, CodeLine, FileCode, Statement } from '../../shared/model.js';
+import { LineMap } from '../line-map.js';
+import { matchRoutines, type RoutinePair } from './routines.js';
+import { type Origin, originsOf } from './statements.js';
+
+/** The first lines of the statements, in changed files, that ran. */
+export interface Evidence {
+  ran: CodeLine[];
+  /** Before the test, outside any other: in a helper, or at the top of its file. */
+  around: CodeLine[];
+}
+
+const MOST_NAMED = 3;
+const R_FILE = /\.[RrSsq]$/;
+
+const lineKey = ({ file, line }: CodeLine): string => keyOf(file, line);
+
+/** Deleting or reordering statements leaves no new line that a test could be seen to run. */
+function changesUnseen({ old, now }: RoutinePair, origins: Map<Statement, Origin>): boolean {
+  return (
+    now.statements.length < old.statements.length ||
+    now.statements.some((statement) => origins.get(statement)?.isReordered)
+  );
+}
+
+export class ChangedCode {
+  private readonly lines = new Map<string, CodeLine>();
+  /** False if the change does more to the package's code than those lines show. */
+  private readonly isAllKnown: boolean;
+
+  constructor(base: FileCode[], head: FileCode[], changes: Change[]) {
+    const lineMap = new LineMap(changes);
+    const back = lineMap.reversed();
+    const origins = originsOf(base, head, lineMap);
+    let hasUncounted = false;
+    for (const { file, routines } of head.filter((code) => R_FILE.test(code.file))) {
+      for (const { name, statements, mayRunUncounted = false } of routines) {
+        for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
+          hasUncounted ||= hits === null || mayRunUncounted;
+          const [first = 1] = lines;
+          // A statement of several lines is named by the one that was edited.
+          const line = lines.find((own) => back.line(file, own) === undefined) ?? first;
+          this.lines.set(lineKey({ file, line: first }), {
+            file,
+            line,
+            function: name || undefined,
+          });
+        }
+      }
+    }
+    const outside = (code: FileCode[]): string =>
+      code
+        .flatMap((file) => file.outside ?? [])
+        .sort()
+        .join();
+    const hasUnseen = matchRoutines(base, head, lineMap).some((pair) =>
+      changesUnseen(pair, origins),
+    );
+    this.isAllKnown = !hasUncounted && !hasUnseen && outside(base) === outside(head);
+  }
+
+  /** Empty only if it is sure that the test ran none. */
+  ranBy({ ran, around }: Evidence, seesAllThatRan: boolean): CodeLine[] | undefined {
+    const changed = (lines: CodeLine[]): CodeLine[] =>
+      lines.flatMap((line) => this.lines.get(lineKey(line)) ?? []);
+    const own = uniqueBy(changed(ran), lineKey).sort((a, b) => a.line - b.line);
+    if (own.length === 0) {
+      return seesAllThatRan && this.isAllKnown && changed(around).length === 0 ? [] : undefined;
+    }
+    // One line of each function says more than three of one.
+    const ofEach = groupsOf(own, (line) => keyOf(line.file, line.function)).map(([first]) => first);
+    return uniqueBy([...ofEach, ...own], lineKey).slice(0, MOST_NAMED);
+  }
+}

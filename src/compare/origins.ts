@@ -1,0 +1,137 @@
+// Whose each failure and warning is. A failure is old only on proof: the same test fails the same
+// check with the same whole message, at a base that this change cannot have broken.
+import { groupBy, keyOf, uniqueBy } from '../shared/collections.js';
+import { emptySide, type Problem, type Run, type Side, type Test } from '../shared/model.js';
+import { entryFile } from '../shared/repository-paths.js';
+import { LineMap } from './line-map.js';
+import { pairTests } from './tests/matching.js';
+import { plainNameOf } from './tests/written-tests.js';
+
+const hasFailed = ({ status }: Test): boolean => status === 'failed';
+const failsSteadily = (test: Test): boolean => hasFailed(test) && !test.passedAgain;
+const isError = ({ level }: Problem): boolean => level === 'error';
+const nameOf = ({ name }: Test): string => plainNameOf(name);
+const placeAndName = ({ file, line, name }: Test): string => keyOf(file, line, name);
+
+/** The first part of a failure key. Undefined for one from an older release, which has no parts. */
+const checkOf = ({ sign = '' }: Problem): string | undefined => /^(.+)\./.exec(sign)?.[1];
+
+/** Undefined if there is no base, if the run did not get so far, or if it is from logs. */
+function baseResults(run: Run): Side | undefined {
+  const { base, baseSample = [], baseWritten, commits, retries, wasCancelled } = run;
+  const hasFailureKeys = retries !== undefined;
+  if (!hasFailureKeys || commits.base === undefined || wasCancelled) return undefined;
+  // The sample is from this job and in the head's order, and the rest may be neither.
+  const sampled = new Set(baseSample.map(entryFile));
+  const others = (base?.tests ?? []).filter((test) => !sampled.has(entryFile(test)));
+  return { ...emptySide(), ...baseWritten, ...base, tests: [...others, ...baseSample] };
+}
+
+/** For a failed test of the head, the errors of the same test at the base. */
+function errorsAtBase(base: Side, { head, changes = [] }: Run): (test: Test) => Problem[] {
+  const failed = base.tests.filter(failsSteadily);
+  if (failed.length === 0 || !head.tests.some(hasFailed)) return () => [];
+  const lineMap = new LineMap(changes);
+  const pairs = pairTests(base, head, lineMap);
+  const successors = new Map(pairs.map(({ old, now }) => [placeAndName(old), placeAndName(now)]));
+
+  // An error outside any test has only its file to go by.
+  const keyInHead = (old: Test): string | undefined =>
+    old.kind === 'outside'
+      ? keyOf(lineMap.file(old.file ?? ''))
+      : successors.get(placeAndName(old));
+  const errors = new Map<string | undefined, Problem[]>();
+  for (const [key, tests] of groupBy(failed, keyInHead)) {
+    errors.set(
+      key,
+      tests.flatMap(({ problems }) => problems.filter(isError)),
+    );
+  }
+  return (test) => {
+    return errors.get(test.kind === 'outside' ? keyOf(test.file ?? '') : placeAndName(test)) ?? [];
+  };
+}
+
+/** Each error of the base excuses one of the head, so it is taken out of `unused`. */
+function takeSameErrors(test: Test, unused: Problem[]): boolean {
+  const own = test.problems.filter(isError);
+  const taken = own.map(({ sign }) => {
+    const index = sign === undefined ? -1 : unused.findIndex((other) => other.sign === sign);
+    return index < 0 ? undefined : unused.splice(index, 1);
+  });
+  return own.length > 0 && !taken.includes(undefined);
+}
+
+/** The base's message, if the same check fails there in another way. */
+function otherMessage(problem: Problem, atBase: Problem[]): string | undefined {
+  const check = checkOf(problem);
+  if (check === undefined || atBase.some(({ sign }) => sign === problem.sign)) return undefined;
+  return atBase.find((other) => checkOf(other) === check)?.message;
+}
+
+function warningKeysOf(base: Side | undefined): Set<string> {
+  const all = base ? [...base.tests.flatMap(({ problems }) => problems), ...base.problems] : [];
+  return new Set(all.flatMap(({ level, sign }) => (level === 'warning' ? (sign ?? []) : [])));
+}
+
+/** Marks that a stored run has are replaced, since merging may have brought more of the base. */
+export function withOrigins(run: Run): Run {
+  const base = baseResults(run);
+  const errorsOf = base && errorsAtBase(base, run);
+  const oldWarnings = warningKeysOf(base);
+  const isFaithful = run.baseUnfaithful === undefined;
+
+  function marked(problem: Problem, isOldFailure = false, atBase: Problem[] = []): Problem {
+    const isOld = isError(problem) ? isOldFailure : oldWarnings.has(problem.sign ?? '');
+    const baseMessage = isError(problem) ? otherMessage(problem, atBase) : undefined;
+    return { ...problem, isOld: isOld || undefined, baseMessage };
+  }
+
+  const tests = run.head.tests.map((test): Test => {
+    const unused = errorsOf && failsSteadily(test) ? errorsOf(test) : [];
+    const atBase = [...unused];
+    const isOld = takeSameErrors(test, unused) && isFaithful;
+    const problems = test.problems.map((problem) => marked(problem, isOld, atBase));
+    if (!base || !hasFailed(test)) return { ...test, problems, origin: undefined };
+    return { ...test, problems, origin: isOld ? 'old' : 'new' };
+  });
+  const problems = run.head.problems.map((problem) => marked(problem));
+  return { ...run, head: { ...run.head, tests, problems } };
+}
+
+/** Undefined without a base. */
+export function countNewFailures(run: Run): number | undefined {
+  return baseResults(run) && run.head.tests.filter(({ origin }) => origin === 'new').length;
+}
+
+/** The head's tests that pass, and failed at the base. */
+export function mendedTests(run: Run): Test[] {
+  const atBase = run.baseUnfaithful ? [] : (baseResults(run)?.tests ?? []);
+  const passed = atBase.filter((test) => !hasFailed(test));
+  const passedBefore = new Set(passed.map((test) => keyOf(nameOf(test), test.file)));
+  const names = new Set(atBase.filter(failsSteadily).map(nameOf));
+  for (const test of run.head.tests) {
+    if (hasFailed(test) || test.problems.some(({ isFlaky }) => isFlaky)) names.delete(nameOf(test));
+  }
+  const passing = run.head.tests.filter(
+    (test) => test.status === 'passed' && !passedBefore.has(keyOf(nameOf(test), test.file)),
+  );
+  return uniqueBy(
+    passing.filter((test) => names.has(nameOf(test))),
+    nameOf,
+  );
+}
+
+/** Whether tests went unrun after an old failure. They could have shown a new one. */
+export function oldFailureHidesTests({ head }: Run): boolean {
+  const old = head.tests.filter(({ origin }) => origin === 'old');
+  if (old.length === 0) return false;
+  const ran = new Set(head.tests.map(({ file, line }) => keyOf(file, line)));
+  const unrun = head.definitions.filter(({ file, line }) => !ran.has(keyOf(file, line)));
+  // An error in `describe()` ends the tests inside it.
+  const endsInnerTests = (test: Test): boolean =>
+    unrun.some(({ file, name = '' }) => {
+      return file === test.file && plainNameOf(name).startsWith(`${nameOf(test)}: `);
+    });
+  return head.cutShort.length > 0 || old.some(endsInnerTests);
+}

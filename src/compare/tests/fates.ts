@@ -1,0 +1,39 @@
+// What can become of a test of the base.
+import type { Place } from '../../shared/model.js';
+import type { GoneCode } from './removed.js';
+
+export type Fate =
+  | { fate: 'gone' | 'not-run' | 'unconfirmed' | 'deleted-while-skipped' }
+  | { fate: 'removed'; code: GoneCode[] }
+  | { fate: 'taken-over'; newName: string }
+  | { fate: 'skipped'; reason: string }
+  | { fate: 'renamed'; newName: string }
+  | { fate: 'moved'; group: string }
+  | FewerChecks;
+
+export interface FewerChecks {
+  fate: 'fewer-checks';
+  before: number;
+  after: number;
+  /** Set if it has another description now. */
+  newName?: string;
+  /** How many other tests were merged with it, and are in both counts. */
+  merged: number;
+}
+
+/** `was` is its place at the base, and `now` its place in the head if it has one. */
+export type TestChange = Fate & {
+  name: string;
+  was: Place;
+  now?: Place;
+  /** How many tests it counts as: one for each time that a loop ran it. */
+  count: number;
+  /** How many checks it made at the base. */
+  checks: number;
+};
+
+export const isLost = ({ fate }: Fate): boolean =>
+  fate === 'gone' || fate === 'skipped' || fate === 'not-run';
+
+export const isDeepCut = (change: Fate): boolean =>
+  change.fate === 'fewer-checks' && change.after * 2 <= change.before;

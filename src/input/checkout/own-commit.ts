@@ -1,0 +1,49 @@
+// A pull request gets a verdict only on its own code.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Found } from '../../read/found.js';
+import { readLines } from '../../read/log-lines.js';
+import { realPath } from '../../shared/system/directories.js';
+import { quote } from '../../shared/text/words.js';
+import { UserError } from '../../shared/user-error.js';
+import type { Trigger } from '../surroundings.js';
+import type { History } from './history.js';
+
+const HEAD_REFS: Record<string, string | undefined> = {
+  workflow_run: 'github.event.workflow_run.head_sha',
+};
+const PULL_HEAD_REF = 'github.event.pull_request.head.sha';
+// Unless it is told otherwise, actions/checkout takes the default branch for these.
+const ON_DEFAULT_BRANCH = ['pull_request_target', 'workflow_run'];
+
+export function refuseOtherCheckout(
+  { commits, holdsPull, notes }: History,
+  { revisions: { pull }, eventName = '' }: Trigger,
+): void {
+  if (!pull || holdsPull) return;
+  const isUnknown = holdsPull === undefined;
+  if (isUnknown && !ON_DEFAULT_BRANCH.includes(eventName)) return;
+  const ref = quote(`ref: \${{ ${HEAD_REFS[eventName] ?? PULL_HEAD_REF} }}`);
+  const otherwise = eventName === 'pull_request' ? 'no `ref`' : 'run the tests on `pull_request`';
+  const remedy = `Give actions/checkout ${ref}, or ${otherwise}.`;
+  if (isUnknown) {
+    throw new UserError(
+      `Under ${quote(eventName)} the default branch is checked out by default, and only git can ` +
+        `show that this is the pull request. ${[...notes, remedy].join(' ')}`,
+    );
+  }
+  throw new UserError(
+    `The commit that is checked out, ${commits.tested?.slice(0, 7)}, is neither the pull ` +
+      `request's head, ${pull.head.slice(0, 7)}, nor a merge of it, so its tests would say ` +
+      `nothing about the pull request. ${remedy}`,
+  );
+}
+
+/** Whether R CMD check wrote its log where it is now, so that it is not from an artifact. */
+export function wasCheckedHere({ kind, path }: Found): boolean {
+  const log = join(path, '00check.log');
+  if (kind !== 'check' || !existsSync(log)) return false;
+  const [firstLine = ''] = readLines(log);
+  const written = /^\* using log directory .(.*).$/.exec(firstLine)?.[1];
+  return written !== undefined && realPath(written) === realPath(path);
+}

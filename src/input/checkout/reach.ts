@@ -1,0 +1,126 @@
+// What a package needs from outside its own directory.
+import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { dirname, join, posix, resolve } from 'node:path';
+import { globSync } from 'tinyglobby';
+import { hasBootstrap } from '../../run/build/bootstrap.js';
+import { unique } from '../../shared/collections.js';
+import { isDirectory, realPath } from '../../shared/system/directories.js';
+import { pathInside } from '../../shared/system/platform.js';
+import { quote } from '../../shared/text/words.js';
+import { isNotOfPackage, type PackageSource, repositoryRootOf } from './copy.js';
+
+type Location = Pick<PackageSource, 'root' | 'prefix'>;
+
+export interface Reach {
+  /** From the repository's root. The empty path is all of it. */
+  paths: string[];
+  /** Whether it can be built only inside a copy of the repository. */
+  whileBuilding: boolean;
+  /** A sentence for each path that it names and no copy can have. */
+  unserved: string[];
+  /** Those of them without which the package would be built with part of its code. */
+  missingCode: string[];
+}
+
+/** A path that leaves the package, as `file` writes it. */
+interface Escape {
+  file: string;
+  written: string;
+  /** Absolute. */
+  target: string;
+}
+
+const BUILD_FILES = ['configure{,.win,.ucrt}', 'tools/**/*.{R,sh}', 'src/Make{vars,file}*'];
+const COMPILED_FILES = ['{src,inst/include}/**/*.{c,cc,cpp,h,hpp}'];
+const UPWARD_PATH = /(?:(?<![\w.])|(?<=-[IL]))\.\.(?![\w.])(?:\/[\w.+/-]*)?/g;
+const UPWARD_INCLUDE = /(?<=^[ \t]*#[ \t]*include[ \t]*["<])\.\.\/[^">\n]+/gm;
+const R_CODE = /^R(\/\w[^/]*\.[RrSsq])?$/;
+const LARGEST_READ = 8 * 2 ** 20;
+
+function escapesIn(root: string, file: string, pattern: RegExp): Escape[] {
+  const path = join(root, file);
+  if (statSync(path).size > LARGEST_READ) return [];
+  let text = readFileSync(path, 'latin1');
+  if (pattern === UPWARD_PATH) text = text.replace(/^\s*#.*/gm, '');
+  // Scripts run in the package's directory, and make and the compiler where their files are.
+  const start = file.startsWith('tools/') ? root : dirname(path);
+  const escapes = unique(text.match(pattern) ?? []).map((written) => {
+    return { file, written, target: resolve(start, written) };
+  });
+  return escapes.filter(({ target }) => pathInside(root, target) === undefined);
+}
+
+function escapesOfBuild(root: string): Escape[] {
+  const search = (globs: string[], pattern: RegExp): Escape[] => {
+    const files = globSync(globs, { cwd: root, expandDirectories: false });
+    return files.flatMap((file) => escapesIn(root, file, pattern));
+  };
+  return [...search(BUILD_FILES, UPWARD_PATH), ...search(COMPILED_FILES, UPWARD_INCLUDE)];
+}
+
+function linksUnder(dir: string, prefix = ''): Escape[] {
+  return readdirSync(dir, { withFileTypes: true }).flatMap((entry): Escape[] => {
+    const file = prefix + entry.name;
+    const path = join(dir, entry.name);
+    if (isNotOfPackage(file)) return [];
+    if (entry.isDirectory()) return linksUnder(path, `${file}/`);
+    if (!entry.isSymbolicLink()) return [];
+    const written = readlinkSync(path);
+    return [{ file, written, target: realPath(path) ?? resolve(dir, written) }];
+  });
+}
+
+/** With the links in the directories that they lead to. */
+function linksOutOf(root: string, repository: string): Escape[] {
+  const leaves = ({ target }: Escape): boolean => pathInside(root, target) === undefined;
+  const links = linksUnder(root).filter(leaves);
+  const visited = new Set<string>();
+  for (const { file, target } of links) {
+    const isNew = !visited.has(target) && pathInside(repository, target) !== undefined;
+    visited.add(target);
+    if (isNew && isDirectory(target)) links.push(...linksUnder(target, `${file}/`).filter(leaves));
+  }
+  return links;
+}
+
+function unservedSentences(links: Escape[], named: Escape[], location: Location): string[] {
+  const repository = repositoryRootOf(location);
+  const say = ({ file, written }: Escape, verb: string, why: string): string =>
+    `${quote(posix.join(location.prefix, file))} ${verb} ${quote(written)}, which ${why}.`;
+  const absent = 'the checkout does not have. Check that out too, with any submodule';
+  const outside =
+    'is outside the repository. The package is built in a copy of the repository, ' +
+    'so move that inside, or name it by an absolute path';
+
+  const broken = links.filter(({ target }) => !existsSync(target));
+  const sentences = broken.map((link) => say(link, 'links to', absent));
+  for (const escape of named) {
+    if (pathInside(repository, escape.target) === undefined) {
+      sentences.push(say(escape, 'names', outside));
+    } else if (!existsSync(escape.target)) {
+      sentences.push(say(escape, 'names', absent));
+    }
+  }
+  return sentences;
+}
+
+/** A script or a Makefile can work out any path, so one that goes up at all gets everything. */
+export function reachOf(location: Location): Reach {
+  const { root, prefix } = location;
+  const repository = repositoryRootOf(location);
+  const links = linksOutOf(root, repository);
+  const named = escapesOfBuild(root);
+  const whileBuilding = prefix !== '' && named.length > 0;
+  const needsAll = whileBuilding || (prefix !== '' && hasBootstrap(root));
+  const linked = links.flatMap(({ target }) => pathInside(repository, target) ?? []);
+  return {
+    paths: needsAll ? [''] : unique(linked).sort(),
+    whileBuilding,
+    unserved: unservedSentences(links, named, location),
+    missingCode: unservedSentences(
+      links.filter(({ file }) => R_CODE.test(file)),
+      [],
+      location,
+    ),
+  };
+}

@@ -1,0 +1,96 @@
+// The command line. Its flags and their help come from action.yml, so the two cannot drift apart.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs, type ParseArgsConfig } from 'node:util';
+import { parse } from 'yaml';
+import { OWN_ROOT } from '../../shared/own-files.js';
+import { quote } from '../../shared/text/words.js';
+import { messageOf, UserError } from '../../shared/user-error.js';
+import type { Inputs } from './config.js';
+
+const ONLY_ON_GITHUB = ['comment', 'run-slow-label', 'token'];
+const SWITCHES = ['--cache', '--coverage', '--parallel', '--skip-slow-groups'];
+
+const readProjectFile = (name: string): string => readFileSync(join(OWN_ROOT, name), 'utf8');
+
+interface Flag {
+  name: string;
+  description: string;
+}
+
+function allFlags(): Flag[] {
+  const manifest = parse(readProjectFile('action.yml')) as {
+    inputs: Record<string, { description: string }>;
+  };
+  return Object.entries(manifest.inputs).map(([name, { description }]) => ({ name, description }));
+}
+
+export function version(): string {
+  const manifest = JSON.parse(readProjectFile('package.json')) as { version: string };
+  return manifest.version;
+}
+
+function flagHelp({ name, description }: Flag): string {
+  const wrapped = description.trim().replace(/(.{1,72})(?:\s+|$)/g, '      $1\n');
+  return `  --${name} <value>\n${wrapped}`;
+}
+
+export function help(): string {
+  const flags = allFlags().filter(({ name }) => !ONLY_ON_GITHUB.includes(name));
+  return [
+    'Usage: r-test-action [directory] [flags]\n\n',
+    "Runs an R package's tests and prints each failure as path:line: message.\n",
+    'With --base main it also says which lines and tests your change lost.\n',
+    'Exits with 0 or 1.\n\n',
+    ...flags.map(flagHelp),
+    '  --open\n      Opens the report in a browser.\n',
+    '  --help, --version\n',
+  ].join('');
+}
+
+/** Flag names ignore case, and `--coverage` alone reads as `--coverage true`. */
+function spellOut(arg: string, next: string | undefined): string {
+  const flag = arg.replace(/^--[\w-]+/, (name) => name.toLowerCase());
+  const hasValue = next !== undefined && !next.startsWith('-');
+  return SWITCHES.includes(flag) && !hasValue ? `${flag}=true` : flag;
+}
+
+function parseFlags(args: string[]): { values: Record<string, unknown>; positionals: string[] } {
+  const options: ParseArgsConfig['options'] = {
+    help: { type: 'boolean', short: 'h' },
+    version: { type: 'boolean', short: 'v' },
+    open: { type: 'boolean' },
+  };
+  for (const { name } of allFlags()) options[name] = { type: 'string' };
+  try {
+    return parseArgs({ args, options, allowPositionals: true });
+  } catch (error) {
+    const [firstSentence = ''] = messageOf(error).split(/\.\s/);
+    throw new UserError(`${firstSentence}. Run \`r-test-action --help\` for the flags.`);
+  }
+}
+
+function onlyDirectory(positionals: string[], fromFlag: unknown): string | undefined {
+  const directories = [...positionals];
+  if (typeof fromFlag === 'string') directories.push(fromFlag);
+  if (directories.length > 1) {
+    throw new UserError(`Give one directory, not ${directories.map(quote).join(' and ')}.`);
+  }
+  return directories[0];
+}
+
+interface CommandLine {
+  inputs: Inputs;
+  wants?: 'help' | 'version';
+  opens?: boolean;
+}
+
+export function readFlags(args: string[]): CommandLine {
+  const spelled = args.map((arg, index) => spellOut(arg, args[index + 1]));
+  const { values, positionals } = parseFlags(spelled);
+  values['working-directory'] = onlyDirectory(positionals, values['working-directory']);
+  const inputs: Inputs = (name) => values[name] as string | undefined;
+  if (values.help) return { inputs, wants: 'help' };
+  if (values.version) return { inputs, wants: 'version' };
+  return { inputs, opens: values.open === true };
+}

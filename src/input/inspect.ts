@@ -1,0 +1,159 @@
+// Asks R about itself and about a package.
+import { randomUUID } from 'node:crypto';
+import { mkdtempSync, readdirSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { compareText, unique } from '../shared/collections.js';
+import { LOADER, writeJob } from '../shared/launch/r-job.js';
+import { describeExit, forR } from '../shared/launch/r-platform.js';
+import { isDirectory } from '../shared/system/directories.js';
+import { withVariables } from '../shared/system/platform.js';
+import { type Finished, runProcess } from '../shared/system/process.js';
+import type { Environment } from '../shared/text/secrets.js';
+import { lastLines } from '../shared/text/words.js';
+import { UserError } from '../shared/user-error.js';
+import type { Inspection, Script, TestDirectory } from './plan/inspection.js';
+import { defaultGroupsOf, isProject, PROJECT_NAME } from './project.js';
+
+/** What `r/tasks/inspect.R` prints. */
+interface Answer {
+  version: string;
+  system: string;
+  bin: string;
+  libraries: string[];
+  frameworks: string[];
+  description: Record<string, string | undefined>;
+  scripts: Script[];
+  templates: string[];
+  directories: TestDirectory[];
+  filePatterns: Inspection['filePatterns'];
+  covrOptions?: string;
+  profileOptions: string;
+  filterError?: string;
+  unmatched: string[];
+  variables: { names: string[]; values: string[] };
+}
+
+export interface InspectOptions {
+  /** The checkout's package. R starts there for the base too, so both get the same libraries. */
+  startDirectory: string;
+  declaredDirs?: string[];
+  filter?: string;
+  env: Environment;
+  scratch: string;
+  signal: AbortSignal;
+}
+
+const ENTRY = [
+  'inspect/flow.R',
+  'inspect/calls.R',
+  'inspect/guards.R',
+  'inspect/directories.R',
+  'tasks/inspect.R',
+];
+const RUNNER_ONLY =
+  /^(INPUT_|ACTIONS_(RUNTIME|ID_TOKEN|CACHE|RESULTS)_|STATE_|GITHUB_(OUTPUT|ENV|PATH|STATE|STEP_SUMMARY)$)/i;
+
+/** R gets what the user set, but neither our inputs nor the runner's tokens and file commands. */
+function environmentForR(env: Environment): Environment {
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !RUNNER_ONLY.test(name)));
+}
+
+async function startR(job: Environment, options: InspectOptions): Promise<Finished> {
+  const { startDirectory: cwd, signal } = options;
+  const env = withVariables(environmentForR(options.env), job);
+  try {
+    // Attaching the default packages would be most of its start-up time.
+    return await runProcess('Rscript', ['--default-packages=NULL', LOADER], { cwd, env, signal });
+  } catch {
+    throw new UserError(
+      'R was not found: `Rscript` is not on the PATH. ' +
+        'In a workflow, add r-lib/actions/setup-r before this step.',
+    );
+  }
+}
+
+async function ask(root: string, options: InspectOptions): Promise<Answer> {
+  const { declaredDirs: declared, filter } = options;
+  const marker = randomUUID();
+  const dir = mkdtempSync(join(options.scratch, 'task-'));
+  const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, filter });
+  const exit = await startR(job, options);
+  const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
+  if (answer !== undefined) return JSON.parse(answer) as Answer;
+  options.signal.throwIfAborted();
+  throw new UserError(
+    `R does not start in the package's directory: ${describeExit(exit)}. ` +
+      `Check \`.Rprofile\` and \`.Renviron\`.\n${lastLines(exit.stderr, 15)}`,
+  );
+}
+
+function packageName(description: Answer['description']): string {
+  const name = description.Package ?? '';
+  if (/^[A-Za-z][A-Za-z0-9.]*$/.test(name)) return name;
+  const problem = description.error ?? 'it has no valid `Package` field';
+  throw new UserError(
+    `DESCRIPTION cannot be read: ${problem}. Correct it, and save it as UTF-8 or Latin-1.`,
+  );
+}
+
+function packagesIn(...fields: (string | undefined)[]): string[] {
+  const withoutVersions = fields.join(',').replace(/\([^)]*\)/g, '');
+  const names = unique(withoutVersions.split(/[\s,]+/));
+  return names.filter((name) => name !== '' && name !== 'R');
+}
+
+/** A script names directories from `tests`, where it runs. */
+function fromPackageRoot(dir: string | undefined): string | undefined {
+  if (dir === undefined) return undefined;
+  const path = posix.join('tests', dir).replace(/\/$/, '');
+  return path.startsWith('..') ? undefined : path;
+}
+
+function withPackagePaths(script: Script): Script {
+  const calls = script.calls.map((call) => ({ ...call, dir: fromPackageRoot(call.dir) }));
+  return { ...script, calls };
+}
+
+function rFilesIn(root: string, dir: string): string[] {
+  const names = readdirSync(join(root, dir)).filter((name) => /\.r$/i.test(name));
+  return names.sort(compareText).map((name) => `${dir}/${name}`);
+}
+
+/** Without what only the inspecting process was given. */
+function variablesOf({ names, values }: Answer['variables'], given: Environment): Environment {
+  const env = Object.fromEntries(names.map((name, index) => [name, values[index]]));
+  return withVariables(env, {
+    R_SESSION_TMPDIR: undefined,
+    R_DEFAULT_PACKAGES: given.R_DEFAULT_PACKAGES,
+  });
+}
+
+export async function inspect(root: string, options: InspectOptions): Promise<Inspection> {
+  const { description, variables, filterError, ...answer } = await ask(root, options);
+  const isPackage = !isProject(root, description);
+  const name = isPackage ? packageName(description) : PROJECT_NAME;
+  const defaultGroups = isPackage ? undefined : defaultGroupsOf(root);
+  if (filterError) {
+    throw new UserError(
+      `\`filter\` is not a regular expression that R accepts: ${filterError}. ` +
+        'Write, for example, `plot|table`.',
+    );
+  }
+  const dirs = [...(options.declaredDirs ?? []), ...(defaultGroups ?? []).map(({ dir }) => dir)];
+  const declared = dirs.filter((dir) => isDirectory(join(root, dir)));
+  return {
+    ...answer,
+    package: name,
+    isPackage,
+    defaultGroups,
+    rVersion: answer.version,
+    rBin: answer.bin,
+    installed: new Set([name, ...answer.libraries.flatMap((library) => readdirSync(library))]),
+    env: variablesOf(variables, options.env),
+    requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),
+    suggests: packagesIn(description.Suggests),
+    wantsBootstrap: /^(true|yes|on|1)$/i.test(description['Config/build/bootstrap'] ?? ''),
+    scripts: answer.scripts.map(withPackagePaths),
+    declaredFiles: new Map(declared.map((dir) => [dir, rFilesIn(root, dir)])),
+  };
+}

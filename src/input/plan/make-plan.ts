@@ -1,0 +1,34 @@
+import { SCRIPTS_GROUP } from '../../shared/model.js';
+import type { DeclaredGroup } from '../config/groups.js';
+import { planDeclared } from './declared.js';
+import { planDiscovered } from './discovered.js';
+import { frameworkIn, type Inspection, type TestDirectory } from './inspection.js';
+import { type Choice, MissingPackages, type Plan } from './plan.js';
+
+export function makePlan(inspection: Inspection, choice: Choice): Plan {
+  const missing = inspection.requires.filter((name) => !inspection.installed.has(name));
+  if (missing.length > 0) throw new MissingPackages(missing, 'DESCRIPTION asks for', inspection);
+  const groups = choice.groups ?? inspection.defaultGroups;
+  return groups ? planDeclared(groups, inspection, choice) : planDiscovered(inspection, choice);
+}
+
+/** The base may have used another framework in the same directory. */
+function withBaseFramework(group: DeclaredGroup, directories: TestDirectory[]): DeclaredGroup {
+  if (group.framework?.toLowerCase() === SCRIPTS_GROUP) return group;
+  return { ...group, framework: frameworkIn(group.dir, directories) ?? group.framework };
+}
+
+/**
+ * The workflow declares the head's layout. The base has what there is of it, and otherwise its own.
+ */
+export function makeBasePlan(inspection: Inspection, choice: Choice, headPlan: Plan): Plan {
+  const declared = choice.groups ?? [];
+  const present = declared.filter(({ dir }) => inspection.declaredFiles.has(dir));
+  const groups = present.map((group) => withBaseFramework(group, inspection.directories));
+  const slowAtHead = headPlan.groups.filter(({ skipped }) => skipped?.cause === 'slow');
+  return makePlan(inspection, {
+    ...choice,
+    groups: groups.length > 0 ? groups : undefined,
+    alsoSkip: slowAtHead.map(({ name }) => name),
+  });
+}

@@ -1,0 +1,44 @@
+// From checked inputs to a run. Both the action and the terminal come through here.
+import { setMaxListeners } from 'node:events';
+import { rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import type { Config } from './input/config/config.js';
+import type { Draft, Machine, Output, Trigger } from './input/surroundings.js';
+import { readResults } from './read/read-results.js';
+import { runTests } from './run/run-tests.js';
+import { emptyRun } from './shared/model.js';
+import { newDirectory } from './shared/system/directories.js';
+import { describeError } from './shared/user-error.js';
+
+export async function produceRun(
+  config: Config,
+  trigger: Trigger,
+  output: Output,
+  cancelled: AbortSignal,
+): Promise<Draft> {
+  const ending = new AbortController();
+  const machine: Machine = {
+    env: process.env,
+    cwd: process.cwd(),
+    // The system's temporary directory has a short path without spaces, which R and make need.
+    scratch: newDirectory(tmpdir(), 'rta-'),
+    signal: AbortSignal.any([cancelled, ending.signal]),
+  };
+  setMaxListeners(0, machine.signal);
+
+  const draft: Draft = { run: emptyRun(config.name, config.gates), root: machine.cwd };
+  const fillIn = config.results.length > 0 ? readResults : runTests;
+  try {
+    await fillIn(draft, config, trigger, machine, output);
+  } catch (error) {
+    if (!cancelled.aborted) draft.run.errors.push(describeError(error));
+  }
+  if (cancelled.aborted) {
+    draft.run.errors.push('The run was cancelled. These are the results so far.');
+    draft.run.wasCancelled = true;
+  }
+
+  ending.abort();
+  await rm(machine.scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
+  return draft;
+}

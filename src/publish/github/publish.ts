@@ -1,0 +1,93 @@
+// Shows a report on GitHub. Whatever goes wrong here is a warning, and never changes the verdict.
+import { headline } from '../../report/headline.js';
+import { commentBody, markdownHeadline, summaryOf } from '../../report/markdown.js';
+import { outputsOf, type Report } from '../../report/report.js';
+import { plural } from '../../shared/text/words.js';
+import { messageOf } from '../../shared/user-error.js';
+import { annotateInCheck, annotateInLog } from './annotate.js';
+import type { Api } from './api.js';
+import { postSection } from './comments.js';
+import type { Destination } from './destination.js';
+import type { Event } from './event.js';
+import { formerCommentTest } from './former-comments.js';
+import { pullOfRun } from './pulls.js';
+import { Troubles } from './troubles.js';
+
+async function pullToCommentOn(
+  api: Api,
+  { pull, workflowRun }: Event,
+): Promise<number | undefined> {
+  if (pull) return pull.number;
+  return workflowRun ? pullOfRun(api, workflowRun) : undefined;
+}
+
+async function comment(
+  report: Report,
+  api: Api,
+  { runner, event, config }: Destination,
+): Promise<void> {
+  const pull = await pullToCommentOn(api, event);
+  if (pull === undefined) {
+    if (event.workflowRun) {
+      runner.say('No comment: no open pull request has the tested commit as its head.');
+    }
+    return;
+  }
+  const { status, parity } = report;
+  const idleChanges = parity.patch?.idle ?? [];
+  const hasProblems = status !== 'passed' || idleChanges.length > 0;
+  // A name that is more than a job's id suggests a matrix, whose jobs finish together.
+  const mayBeMatrix = !/^[\w-]+$/.test(config.name);
+  await postSection(api, {
+    pull,
+    workflow: event.workflow,
+    isFormerComment: formerCommentTest(api, event),
+    label: {
+      name: config.name,
+      commit: event.head,
+      order: event.order,
+      status,
+      headline: markdownHeadline(report),
+      url: event.runUrl,
+    },
+    bodyWithin: (length) => commentBody(report, length, event.repositoryUrl),
+    create: config.comment === 'true' || hasProblems,
+    settleMs: mayBeMatrix ? 2000 : 0,
+  });
+}
+
+/** `earlier` are the saved reports that this one was merged from, if their steps annotated. */
+export async function publish(
+  report: Report,
+  earlier: Report[],
+  reportDir: string,
+  destination: Destination,
+): Promise<void> {
+  const { runner, event, api, config } = destination;
+  const troubles = new Troubles();
+
+  const { forCheck, unannotated } = annotateInLog(report, earlier, destination);
+
+  runner.setOutputs({
+    'new-failures': '',
+    flaky: '',
+    ...outputsOf(report),
+    'report-dir': reportDir,
+  });
+  try {
+    runner.summarise(summaryOf(report, event.repositoryUrl));
+  } catch (error) {
+    troubles.add(`The job summary could not be written: ${messageOf(error)}`);
+  }
+  runner.say(headline(report));
+  if (unannotated > 0) {
+    runner.say(`${plural(unannotated, 'problem')} will be in the job summary only.`);
+  }
+
+  if (config.comment !== 'false' && (event.pull ?? event.workflowRun)) {
+    const delivery = { what: 'the comment', permission: 'pull-requests: write' };
+    await troubles.attempt(api, delivery, (client) => comment(report, client, destination));
+  }
+  await annotateInCheck(forCheck, report, destination, troubles);
+  for (const warning of troubles.warnings()) runner.warn(warning);
+}

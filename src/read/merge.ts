@@ -1,0 +1,114 @@
+// Several results as one run.
+import { mergeSides, type Relation } from '../compare/merge-sides.js';
+import { withOrigins } from '../compare/origins.js';
+import { groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
+import type { Gates, Problem, Run, Side, Test } from '../shared/model.js';
+import { quote } from '../shared/text/words.js';
+import { UserError } from '../shared/user-error.js';
+import { checkShards, type Shard } from './shard-check.js';
+
+/** `source` is where it was read from. */
+export interface Result {
+  source: string;
+  run: Run;
+}
+
+function highest(values: (number | undefined)[]): number | undefined {
+  const given = values.filter((value) => value !== undefined);
+  return given.length > 0 ? Math.max(...given) : undefined;
+}
+
+const failsOnOldFailures = ({ failOn }: Gates): boolean =>
+  !failOn.includes('new-failures') && !failOn.includes('never');
+
+/** One report's leniency must not let another's failure pass. */
+function strictest(all: Gates[]): Gates {
+  const failOn = unique(all.flatMap((gates) => gates.failOn));
+  if (failOn.includes('new-failures') && all.some(failsOnOldFailures)) failOn.push('failures');
+  const allAreLenient = all.every((gates) => gates.failOn.includes('never'));
+  return {
+    failOn: allAreLenient ? failOn : failOn.filter((word) => word !== 'never'),
+    minCoverage: highest(all.map(({ minCoverage }) => minCoverage)),
+    minPatchCoverage: highest(all.map(({ minPatchCoverage }) => minPatchCoverage)),
+  };
+}
+
+/** Only heads that have a base count for coverage, so that both sides are of the same parts. */
+function comparableHead({ head, base }: Run): Side {
+  return base ? head : { ...head, coverage: undefined };
+}
+
+/** Without its key, a failure that is new on one system cannot match another system's base. */
+function keepingNewFailures(run: Run): Run {
+  const { head } = withOrigins(run);
+  const unmatchable = (problem: Problem): Problem =>
+    problem.level === 'error' && problem.baseMessage === undefined
+      ? { ...problem, sign: undefined }
+      : problem;
+  const tests = head.tests.map((test): Test =>
+    test.origin === 'new' ? { ...test, problems: test.problems.map(unmatchable) } : test,
+  );
+  return { ...run, head: { ...head, tests } };
+}
+
+function combine(runs: NonEmpty<Run>, relation: Relation): Run {
+  if (runs.length === 1) return { ...runs[0], shard: undefined };
+  const bases = runs.flatMap(({ base }) => base ?? []);
+  const hasWholeBase = relation === 'repeats' ? bases.length > 0 : bases.length === runs.length;
+  const judged = relation === 'repeats' ? runs.map(keepingNewFailures) : runs;
+  const heads = judged.map((run) => (hasWholeBase ? comparableHead(run) : run.head));
+  const leading = runs.find(({ base }) => base) ?? runs[0];
+  const samples = runs.flatMap((run) => run.baseSample ?? []);
+  const fileSeconds = runs.flatMap((run) => run.fileSeconds ?? []);
+  const varying = runs.flatMap((run) => run.varying ?? []);
+  const unshown = runs.flatMap((run) => run.unshown ?? []);
+  const unfaithful = unique(runs.flatMap((run) => run.baseUnfaithful ?? []));
+  const waits = unique(runs.flatMap((run) => run.waits ?? []));
+  return {
+    ...leading,
+    shard: undefined,
+    gates: strictest(runs.map(({ gates }) => gates)),
+    head: mergeSides(heads, relation),
+    base: hasWholeBase ? mergeSides(bases, relation) : undefined,
+    errors: unique(runs.flatMap(({ errors }) => errors)),
+    notes: unique(runs.flatMap(({ notes }) => notes)),
+    unshown: unshown.length > 0 ? uniqueBy(unshown, ({ file }) => file) : undefined,
+    baseSample: samples.length > 0 ? samples : undefined,
+    baseWritten: runs.find(({ baseWritten }) => baseWritten)?.baseWritten,
+    baseUnfaithful: unfaithful.length > 0 ? unfaithful : undefined,
+    wasCancelled: runs.some(({ wasCancelled }) => wasCancelled) || undefined,
+    isTimedUnderCovr: runs.some(({ isTimedUnderCovr }) => isTimedUnderCovr) || undefined,
+    waits: waits.length > 0 ? waits : undefined,
+    retries: highest(runs.map(({ retries }) => retries)),
+    varying: varying.length > 0 ? varying : undefined,
+    fileSeconds: fileSeconds.length > 0 ? fileSeconds : undefined,
+    hasCheck: runs.some(({ hasCheck }) => hasCheck) || undefined,
+    hasSnapshotPatch: runs.some(({ hasSnapshotPatch }) => hasSnapshotPatch),
+  };
+}
+
+function shardsAmong(results: Result[]): Shard[] {
+  return results.flatMap(({ source, run }) => (run.shard ? [{ ...run.shard, source }] : []));
+}
+
+function checkOneCommit(results: Result[]): void {
+  const commitOf = ({ run }: Result): string | undefined => run.commits.tested;
+  const [first, other] = uniqueBy(results.filter(commitOf), commitOf);
+  if (!first || !other) return;
+  throw new UserError(
+    `${quote(first.source)} and ${quote(other.source)} are from different commits. ` +
+      'Give `results` the reports of one commit.',
+  );
+}
+
+export function mergeResults(results: NonEmpty<Result>): Run {
+  checkShards(shardsAmong(results));
+  checkOneCommit(results);
+
+  const runs = results.map(({ run }) => run);
+  const byKind = groupBy(runs, ({ shard }) => (shard ? 'shard' : 'whole'));
+  const shards = byKind.get('shard');
+  const wholes = byKind.get('whole') ?? [];
+  if (!shards) return combine(runs as NonEmpty<Run>, 'repeats');
+  return combine([combine(shards, 'shares'), ...wholes], 'repeats');
+}

@@ -1,0 +1,61 @@
+// Refuses shards that are not one whole suite.
+import { groupBy, groupsOf } from '../shared/collections.js';
+import type { Run } from '../shared/model.js';
+import { listOf, quote } from '../shared/text/words.js';
+import { UserError } from '../shared/user-error.js';
+
+/** `source` is where it was read from. */
+export type Shard = NonNullable<Run['shard']> & { source: string };
+
+const labelOf = ({ index, total }: Shard): string => `${index}/${total}`;
+
+/** The suite with the most shards is taken to be the one that was meant. */
+function referenceShard(shards: Shard[]): Shard | undefined {
+  const suites = groupsOf(shards, ({ suite }) => suite);
+  const [largest] = suites.sort((a, b) => b.length - a.length);
+  return largest?.[0];
+}
+
+function refuseForeign(shards: Shard[], reference: Shard): void {
+  const belongs = ({ suite, total, index }: Shard): boolean =>
+    suite === reference.suite && total === reference.total && index <= total;
+  const foreign = shards.find((shard) => !belongs(shard));
+  if (!foreign) return;
+  throw new UserError(
+    `Shard ${labelOf(foreign)} in ${quote(foreign.source)} does not belong with ` +
+      `shard ${labelOf(reference)} in ${quote(reference.source)}: ` +
+      'its commit, number of shards, groups or filter differ. Merge the shards of one run only.',
+  );
+}
+
+function refuseRepeated(shards: Shard[]): void {
+  for (const [label, copies] of groupBy(shards, labelOf)) {
+    if (copies.length === 1) continue;
+    const sources = listOf(copies.map(({ source }) => quote(source)));
+    throw new UserError(
+      `Shard ${label} is there more than once, in ${sources}. Give \`results\` each shard once.`,
+    );
+  }
+}
+
+function refuseMissing(shards: Shard[], total: number): void {
+  const present = new Set(shards.map(labelOf));
+  const expected = Array.from({ length: total }, (_, index) => `${index + 1}/${total}`);
+  const missing = expected.filter((label) => !present.has(label));
+  if (missing.length === 0) return;
+  const labels = listOf(missing);
+  const subject = missing.length === 1 ? `Shard ${labels} is` : `Shards ${labels} are`;
+  throw new UserError(
+    `${subject} missing from \`results\`. ` +
+      'Upload `report-dir` from every shard, with `if: ${{ !cancelled() }}`, ' +
+      'and download them all.',
+  );
+}
+
+export function checkShards(shards: Shard[]): void {
+  const reference = referenceShard(shards);
+  if (!reference) return;
+  refuseForeign(shards, reference);
+  refuseRepeated(shards);
+  refuseMissing(shards, reference.total);
+}

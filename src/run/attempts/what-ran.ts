@@ -1,0 +1,58 @@
+// Adds to each failed test the changed lines that it ran.
+import { posix } from 'node:path';
+import { ChangedCode, type Evidence } from '../../compare/lines/changed-code.js';
+import type { Change, Side, Test } from '../../shared/model.js';
+import { entryFile, testFromRepositoryRoot } from '../../shared/repository-paths.js';
+import { statementFinder } from '../suite/attribution.js';
+import { failedTests, hasFailed, testKey } from '../suite/results.js';
+import { type Facts, headSides, type Log, type Ran, runsOf } from './attempt.js';
+
+const R_FILE = /\.[RrSsq]$/;
+// What else changes, such as compiled code or data, can reach a test without a line of R being new.
+const SEEN_OR_HARMLESS =
+  /^(R\/.*\.[RrSsq]|(tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/.*|[^/]*\.R?md|\.[^/]*)$/;
+
+const pathsOf = (changes: Change[]): string[] =>
+  changes.flatMap(({ from, to }) => to ?? from ?? []);
+
+/** covr's counters know a file by its name alone. */
+export function changedRFiles(changes: Change[] = []): string[] {
+  return pathsOf(changes)
+    .filter((path) => R_FILE.test(path))
+    .map((path) => posix.basename(path));
+}
+
+/** By `testKey`, what each failed test ran of the changed files. */
+function evidenceOf({ results, measured }: Ran, prefix: string): [string, Evidence][] {
+  if (!measured?.code || results.watched.size === 0) return [];
+  const statementsOf = statementFinder(measured.spansByFile, prefix);
+  return failedTests(results).flatMap((test): [string, Evidence][] => {
+    const watched = results.watched.get(testKey(test));
+    if (!watched) return [];
+    const key = testKey(testFromRepositoryRoot(prefix, test));
+    return [[key, { ran: statementsOf(watched.ran), around: statementsOf(watched.around) }]];
+  });
+}
+
+export function withWhatRan(head: Side, base: Side, log: Log, facts: Facts): Side {
+  const { changes, prefix } = facts;
+  const firsts = headSides(facts).flatMap((side) => runsOf(log, side)?.first ?? []);
+  const evidence = new Map(firsts.flatMap((first) => evidenceOf(first, prefix)));
+  if (!base.code || !head.code || evidence.size === 0) return head;
+
+  const changed = new ChangedCode(base.code, head.code, changes);
+  const isSeen = (path: string): boolean =>
+    path.startsWith(prefix) && SEEN_OR_HARMLESS.test(path.slice(prefix.length));
+  const seesEveryChange = pathsOf(changes).every(isSeen);
+  const testFiles = new Set(head.tests.map(entryFile));
+  const starters = firsts.flatMap(({ suite }) => suite.startingProcesses);
+  const mayStartProcess = (test: Test): boolean =>
+    starters.some((file) => prefix + file === entryFile(test) || !testFiles.has(prefix + file));
+
+  const tests = head.tests.map((test) => {
+    const own = hasFailed(test) ? evidence.get(testKey(test)) : undefined;
+    if (!own) return test;
+    return { ...test, ranChanged: changed.ranBy(own, seesEveryChange && !mayStartProcess(test)) };
+  });
+  return { ...head, tests };
+}

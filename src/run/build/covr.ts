@@ -1,0 +1,181 @@
+// Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
+// and adds up their traces.
+import { copyFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { BASE_R_ONLY, type RLauncher } from '../../shared/launch/r-launcher.js';
+import { describeExit, forR } from '../../shared/launch/r-platform.js';
+import type { FileCode, FileCoverage } from '../../shared/model.js';
+import { Deadline } from '../../shared/system/signals.js';
+import type { Environment } from '../../shared/text/secrets.js';
+import { lastLines } from '../../shared/text/words.js';
+import { messageOf } from '../../shared/user-error.js';
+import type { CountedSpan, RStatements } from '../code/counts.js';
+import { builtCode } from './built-code.js';
+import { coverageOf, type CovrResult, describeFault, spansByFile } from './covr-result.js';
+import { reuseObjects } from './object-reuse.js';
+import {
+  type BuildDirectory,
+  type Installation,
+  makeFlags,
+  newBuildDirectory,
+  type Recipe,
+  serialMakeFlags,
+} from './recipe.js';
+
+const POLL_MS = 20;
+const NOTHING_RAN =
+  "the tests ran no function of the project's own R files, as far as covr saw. It sees those " +
+  'that are loaded by a relative path, in a process that ends normally';
+
+/** Coverage could not be measured. It costs that figure and nothing else. */
+export class CoverageFault extends Error {}
+
+export interface Measured {
+  coverage: FileCoverage[];
+  code?: FileCode[];
+  spansByFile: Map<string, CountedSpan[]>;
+}
+
+export interface CovrBuild {
+  installation: Installation;
+  /** False if this covr cannot keep its work, so that each process does it again. */
+  isInstrumentedOnce: boolean;
+  /** Counts all that has run against the build. It ends covr's process, so it works once. */
+  addUp: () => Promise<Measured>;
+}
+
+const hasCompiledCode = ({ source }: BuildDirectory): boolean => existsSync(join(source, 'src'));
+
+/** Our process and covr's tell each other how far they are by making files here. */
+const signalsOf = ({ dir }: BuildDirectory): string => join(dir, 'signals');
+
+const overlayOf = ({ dir }: BuildDirectory): string => join(dir, 'overlay');
+
+function moveDirectory(name: string, from: string, to: string): void {
+  if (existsSync(join(from, name))) renameSync(join(from, name), join(to, name));
+}
+
+async function reuseEarlierObjects(
+  { reach }: Recipe,
+  build: BuildDirectory,
+  sameSourcesBuild: Promise<CovrBuild> | undefined,
+): Promise<Environment> {
+  // Objects outside the package would be built anew, and count under the wrong copy.
+  if (reach.whileBuilding || !hasCompiledCode(build)) return {};
+  const earlier = await sameSourcesBuild?.catch(() => undefined);
+  return earlier ? reuseObjects(earlier.installation.source, build.source) : {};
+}
+
+async function runCovr(
+  { r, covrOptions, sources }: Recipe,
+  build: BuildDirectory,
+  gcovVariables: Environment,
+  stop: AbortSignal,
+): Promise<CovrResult> {
+  const settings = {
+    kind: sources.project ? 'project' : 'package',
+    files: sources.project?.codeFiles,
+    overlay: forR(overlayOf(build)),
+    source: forR(build.source),
+    library: forR(build.library),
+    signals: forR(signalsOf(build)),
+    options: covrOptions,
+    serial_make: serialMakeFlags(r),
+  };
+  // covr replaces each function, so byte-compiling them first would be wasted.
+  const uncompiled = { R_COMPILE_PKGS: '0', R_ENABLE_JIT: '0' };
+  const env = { ...uncompiled, MAKEFLAGS: makeFlags(r, build.source), ...gcovVariables };
+  try {
+    const { result, exit } = await r.task<CovrResult>('coverage', settings, { env, stop });
+    if (result) return result;
+    if (stop.aborted) return { error: 'it ran out of time' };
+    return { error: `${describeExit(exit)}: ${lastLines(exit.stderr, 3)}` };
+  } catch (error) {
+    return { error: messageOf(error) };
+  }
+}
+
+/** Returns covr's result if it has ended, which before the tests is a failure. */
+async function untilInstalled(
+  running: Promise<CovrResult>,
+  build: BuildDirectory,
+  packageName: string,
+): Promise<CovrResult | undefined> {
+  const marks = [
+    join(signalsOf(build), 'ready'),
+    // covr writes this just before it loads the package to wait, which tests need not wait for.
+    join(build.library, `${packageName}-commands.Rout`),
+  ];
+  for (;;) {
+    const result = await Promise.race([running, sleep(POLL_MS, undefined)]);
+    if (result || marks.some((mark) => existsSync(mark))) return result;
+  }
+}
+
+/** From the copy that was built, since `configure` may have written some of it. */
+async function readStatements(
+  { r, sources }: Recipe,
+  source: string,
+): Promise<RStatements[] | undefined> {
+  const task = r.task<RStatements[]>(
+    'statements',
+    { source: forR(source), files: sources.project?.codeFiles },
+    BASE_R_ONLY,
+  );
+  return (await task.catch(() => undefined))?.result;
+}
+
+/** Byte-compiling functions that are mostly counters costs more than it saves. */
+function jitVariables(r: RLauncher, build: BuildDirectory): Environment {
+  // But C can tell, since byte code shares values, and would then run other lines than for covr.
+  if (hasCompiledCode(build)) return {};
+  return { R_ENABLE_JIT: r.variable('R_ENABLE_JIT') ?? '0' };
+}
+
+/** `sameSourcesBuild` is a build of the same compiled code, whose objects are worth waiting for. */
+export async function installWithCovr(
+  recipe: Recipe,
+  sameSourcesBuild?: Promise<CovrBuild>,
+): Promise<CovrBuild> {
+  const { r, source: original } = recipe;
+  const build = newBuildDirectory(recipe);
+  const { dir, source, library } = build;
+  const faultOf = (result: CovrResult): CoverageFault =>
+    new CoverageFault(describeFault(result, original.prefix));
+  mkdirSync(signalsOf(build));
+
+  // R CMD build often leaves this file out.
+  const ignoreFile = join(original.root, '.covrignore');
+  if (existsSync(ignoreFile)) copyFileSync(ignoreFile, join(source, '.covrignore'));
+  // covr has no option to leave out help pages, or `tests/`, which R CMD check does not install.
+  const setAside = recipe.withHelp ? ['tests'] : ['tests', 'man'];
+  for (const name of setAside) moveDirectory(name, source, dir);
+  const gcovVariables = await reuseEarlierObjects(recipe, build, sameSourcesBuild);
+  const deadline = new Deadline(recipe.limitMs);
+  const running = runCovr(recipe, build, gcovVariables, deadline.signal);
+  const failure = await deadline.during(untilInstalled(running, build, original.name));
+  if (failure) throw faultOf(failure);
+  for (const name of setAside) moveDirectory(name, dir, source);
+  // Nor does a plain library have the examples that covr asks for.
+  rmSync(join(library, original.name, 'R-ex'), { recursive: true, force: true });
+  const reading = readStatements(recipe, source);
+
+  async function addUp(): Promise<Measured> {
+    writeFileSync(join(signalsOf(build), 'done'), '');
+    const [result, statements] = await deadline.during(Promise.all([running, reading]));
+    if (result.error !== undefined) throw faultOf(result);
+    if (result.nothingRan) throw new CoverageFault(NOTHING_RAN);
+    const counts = { coverage: coverageOf(result), spansByFile: spansByFile(result) };
+    return { ...counts, code: statements && builtCode(source, statements, counts) };
+  }
+
+  const isInstrumentedOnce = !existsSync(join(signalsOf(build), 'covrs-own-way'));
+  const overlay = existsSync(overlayOf(build)) ? overlayOf(build) : undefined;
+  const env = { R_COVR: 'true', ...jitVariables(r, build), ...gcovVariables };
+  return {
+    installation: { source, library, instrumented: true, env, overlay },
+    isInstrumentedOnce,
+    addUp,
+  };
+}

@@ -1,0 +1,39 @@
+// Lets a second instrumented build use the first one's object files, if the code is the same.
+import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { globSync } from 'tinyglobby';
+import type { Change } from '../../shared/model.js';
+import type { Environment } from '../../shared/text/secrets.js';
+
+// A Makevars can read any file, so this lists what it will not, rather than what it may.
+const NOT_COMPILED =
+  /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
+
+export function compilesAlike(changes: Change[], prefix: string): boolean {
+  const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+  return paths.every(
+    (path) => path.startsWith(prefix) && NOT_COMPILED.test(path.slice(prefix.length)),
+  );
+}
+
+/** gcov's notes must name sources by relative paths, or the other copy would get their lines. */
+function namesOwnCopy(notes: string, source: string): boolean {
+  const workingDirectory = `${source}/src\0`;
+  return readFileSync(notes).toString().replaceAll(workingDirectory, '').includes(source);
+}
+
+/**
+ * Returns the variables that send the counts to `target`,
+ * since an object file has its first build's path compiled in.
+ */
+export function reuseObjects(source: string, target: string): Environment {
+  if (process.platform === 'win32') return {};
+  const files = globSync('src/**/*.{o,gcno}', { cwd: source });
+  const isMovable = (file: string): boolean => {
+    if (!existsSync(dirname(join(target, file)))) return false;
+    return !file.endsWith('.gcno') || !namesOwnCopy(join(source, file), source);
+  };
+  if (files.length === 0 || !files.every(isMovable)) return {};
+  for (const file of files) copyFileSync(join(source, file), join(target, file));
+  return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
+}

@@ -1,0 +1,75 @@
+// What a plain and an instrumented build have in common.
+import { mkdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
+import {
+  copyRepositoryAround,
+  omittedFrom,
+  type PackageSource,
+} from '../../input/checkout/copy.js';
+import type { Reach } from '../../input/checkout/reach.js';
+import type { RLauncher } from '../../shared/launch/r-launcher.js';
+import { copyTree } from '../../shared/system/copy-tree.js';
+import type { Environment } from '../../shared/text/secrets.js';
+import type { Sources } from './sources.js';
+
+const SHORTEST_LIMIT_MINUTES = 20;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export interface Recipe {
+  source: PackageSource;
+  sources: Sources;
+  reach: Reach;
+  r: RLauncher;
+  /** Whether the instrumented build has help pages. They take long, and few tests read them. */
+  withHelp: boolean;
+  limitMs: number;
+  /** The user's options for covr, serialized by R. */
+  covrOptions?: string;
+}
+
+export interface BuildDirectory {
+  dir: string;
+  /** The copy that is built. */
+  source: string;
+  library: string;
+}
+
+/** The package in a temporary library. */
+export interface Installation extends Pick<BuildDirectory, 'source' | 'library'> {
+  instrumented: boolean;
+  /** Variables that its tests need. */
+  env: Environment;
+  /** Files that take the place of the checkout's, in the copy that tests run in. */
+  overlay?: string;
+}
+
+/** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
+export function buildLimitMs(timeoutMinutes: number): number {
+  const minutes = Math.max(timeoutMinutes, SHORTEST_LIMIT_MINUTES);
+  return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
+}
+
+export function newBuildDirectory({ source, sources, reach, r }: Recipe): BuildDirectory {
+  const dir = r.newDirectory('build-');
+  const library = join(dir, 'library');
+  mkdirSync(library);
+  const parent = join(dir, 'source');
+  const copy = reach.whileBuilding
+    ? copyRepositoryAround(source, parent)
+    : join(parent, source.name);
+  copyTree(sources.root, copy, omittedFrom(source));
+  return { dir, library, source: copy };
+}
+
+/** The last `-j` stands, so the user's other flags can stay. */
+export const serialMakeFlags = (r: RLauncher): string =>
+  `${r.variable('MAKEFLAGS') ?? ''} -j1`.trim();
+
+/** Fortran's modules must be compiled in order, and a Makevars seldom says so. */
+export function makeFlags(r: RLauncher, source: string): string {
+  const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
+  if (hasFortran) return serialMakeFlags(r);
+  return r.variable('MAKEFLAGS') ?? `-j${availableParallelism()}`;
+}

@@ -1,0 +1,124 @@
+// R CMD build makes the sources that are installed, so that none of its rules is copied here.
+import { cpSync, readdirSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { copyPackage, type PackageSource } from '../../input/checkout/copy.js';
+import type { Inspection } from '../../input/plan/inspection.js';
+import { codeFilesOf } from '../../input/project.js';
+import { BASE_R_ONLY, type RLauncher } from '../../shared/launch/r-launcher.js';
+import { describeExit, forR } from '../../shared/launch/r-platform.js';
+import type { Progress } from '../../shared/progress.js';
+import { isWithin } from '../../shared/repository-paths.js';
+import type { Logs } from '../../shared/system/logs.js';
+import { cleanText } from '../../shared/text/clean.js';
+import { lastLines } from '../../shared/text/words.js';
+import { UserError } from '../../shared/user-error.js';
+import { buildProblem, InstallFailure } from './build-failure.js';
+
+const FLAGS = ['--no-build-vignettes', '--no-manual', '--no-resave-data', '--compression=none'];
+const OUT_OF_TIME = '\nThe build ran out of time. Raise `timeout` if it needs longer.';
+
+/** A file or a directory that the checkout has and the build has not. */
+export interface LeftOut {
+  path: string;
+  isDirectory: boolean;
+  /** The line of .Rbuildignore that matches it. Absent if R leaves it out by a rule of its own. */
+  rule?: { line: number; pattern: string };
+  /** It belongs to the tests, and is only kept from CRAN, so we have put it back. */
+  isRestored: boolean;
+}
+
+export interface Sources {
+  /** What R CMD build made, with the restored files. It is only read. */
+  root: string;
+  leftOut: LeftOut[];
+  /** Set if it is no package. Then nothing is built, and `root` is the checkout. */
+  project?: { codeFiles: string[]; profileOptions: string };
+}
+
+/** What `r/tasks/unpack.R` returns, column by column. */
+interface Unpacked {
+  paths: string[];
+  isDirectory: boolean[];
+  lines: (number | null)[];
+  patterns: string[];
+}
+
+function leftOutOf({ paths, isDirectory, lines, patterns }: Unpacked, dirs: string[]): LeftOut[] {
+  const lineOf = new Map(paths.map((path, index) => [path, lines[index]]));
+  const inheritedLine = (path: string): number | undefined =>
+    path === '.'
+      ? undefined
+      : (inheritedLine(posix.dirname(path)) ?? lineOf.get(path) ?? undefined);
+
+  const leftOut = paths.map((path, index): LeftOut => {
+    const line = inheritedLine(path);
+    const rule = line === undefined ? undefined : { line, pattern: patterns[line - 1] ?? '' };
+    const isRestored = rule !== undefined && dirs.some((dir) => isWithin(path, dir));
+    return { path, isDirectory: isDirectory[index] ?? false, rule, isRestored };
+  });
+  // R drops a directory that .Rbuildignore has emptied, which is then that file's doing.
+  return leftOut.map((own) => {
+    if (!own.isDirectory || own.rule) return own;
+    const files = leftOut.filter((other) => !other.isDirectory && isWithin(other.path, own.path));
+    const [first] = files;
+    if (!first || files.some(({ rule }) => !rule)) return own;
+    return { ...own, rule: first.rule, isRestored: files.some(({ isRestored }) => isRestored) };
+  });
+}
+
+function testDirectories({ directories, declaredFiles }: Inspection): string[] {
+  const ofFrameworks = directories.filter(({ framework }) => framework !== undefined);
+  return ['tests', ...ofFrameworks.map(({ dir }) => dir), ...declaredFiles.keys()];
+}
+
+/** Throws an `InstallFailure` if R refuses the package. */
+export async function buildSources(
+  source: PackageSource,
+  inspection: Inspection,
+  { r, logs, progress, limitMs }: { r: RLauncher; logs: Logs; progress: Progress; limitMs: number },
+): Promise<Sources> {
+  if (!inspection.isPackage) {
+    const codeFiles = codeFilesOf(source.root, testDirectories(inspection));
+    const project = { codeFiles, profileOptions: inspection.profileOptions };
+    return { root: source.root, leftOut: [], project };
+  }
+  progress.stage(`Building ${source.name}`);
+  const dir = r.newDirectory('sources-');
+  const copy = copyPackage(source, join(dir, 'checkout'));
+  const stop = AbortSignal.timeout(limitMs);
+  const launch = { cwd: dir, env: { LANGUAGE: 'C' }, stop };
+  const exit = await r.command(['build', ...FLAGS, forR(copy)], launch);
+  const log = cleanText(exit.output) + (stop.aborted ? OUT_OF_TIME : '');
+  logs.write('00build', log);
+  r.signal.throwIfAborted();
+  const archive = readdirSync(dir).find((name) => name.endsWith('.tar'));
+  if (exit.code !== 0 || !archive) throw new InstallFailure([buildProblem(log, source.root)]);
+
+  const root = join(dir, 'built', source.name);
+  const settings = { archive: forR(join(dir, archive)), source: forR(copy), target: forR(root) };
+  const { result, exit: ending } = await r.task<Unpacked>('unpack', settings, BASE_R_ONLY);
+  r.signal.throwIfAborted();
+  if (!result) {
+    throw new UserError(
+      `What R CMD build made could not be unpacked: ${describeExit(ending)}. ` +
+        `Check that the temporary directory has room.\n${lastLines(ending.stderr, 10)}`,
+    );
+  }
+  const leftOut = leftOutOf(result, testDirectories(inspection));
+  for (const { path } of leftOut.filter((own) => own.isRestored && !own.isDirectory)) {
+    cpSync(join(copy, path), join(root, path), { dereference: true });
+  }
+  return { root, leftOut };
+}
+
+/** R CMD check would not find these scripts and directories, so nothing runs them by itself. */
+export function withoutLeftOut(inspection: Inspection, leftOut: LeftOut[]): Inspection {
+  const paths = new Set(leftOut.map(({ path }) => path));
+  const { scripts, templates, directories } = inspection;
+  return {
+    ...inspection,
+    scripts: scripts.map((script) => ({ ...script, ignored: paths.has(script.file) })),
+    templates: templates.filter((file) => !paths.has(file)),
+    directories: directories.map((own) => ({ ...own, ignored: paths.has(own.dir) })),
+  };
+}

@@ -1,0 +1,112 @@
+// What this run takes from the cache and leaves in it.
+import { existsSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Side } from '../../shared/model.js';
+import { type Mask, maskFields } from '../../shared/text/secrets.js';
+import { messageOf } from '../../shared/user-error.js';
+import { Cache } from './directory.js';
+import { type KeyParts, keysToLookFor, measurementKey } from './key.js';
+
+// After this the base is built, in case its entry does not come.
+const PATIENCE_MS = 3000;
+
+/** A service that keeps the directory's entries from job to job. */
+export interface Remote {
+  restore(path: string): Promise<void>;
+  save(path: string): void;
+}
+
+export interface CachePlace {
+  dir: string;
+  remote?: Remote;
+  /** The user named it, and so should hear if it cannot be written. */
+  isChosen?: boolean;
+}
+
+/** One bad run must not be compared with again and again. */
+function isWholeAndGreen({ coverage, cutShort, tests }: Side): boolean {
+  const isGreen = tests.every(({ status }) => status !== 'failed');
+  return coverage !== undefined && cutShort.length === 0 && isGreen;
+}
+
+/** Without a place it finds nothing and keeps nothing. */
+export class Store {
+  /** What went wrong with writing. */
+  readonly notes = new Set<string>();
+  private readonly kept = new Set<string>();
+  private readonly cache?: Cache;
+
+  constructor(
+    private readonly place: CachePlace | undefined,
+    private readonly mask: Mask,
+  ) {
+    if (place) this.cache = new Cache(place.dir);
+  }
+
+  /** Asks the service for an entry. One that comes after this has returned can still be found. */
+  async request(parts: KeyParts | undefined): Promise<void> {
+    const { cache, place } = this;
+    const remote = place?.remote;
+    if (!parts || !remote || !cache) return;
+    const restoring = keysToLookFor(parts).map((key) => remote.restore(cache.pathOfSide(key)));
+    await Promise.race([Promise.all(restoring), sleep(PATIENCE_MS, undefined, { ref: false })]);
+  }
+
+  /** Tells the service that an entry is still wanted. If it has it, `keep` need not save it. */
+  refresh(parts: KeyParts | undefined): void {
+    const { cache, place } = this;
+    if (!parts || !cache) return;
+    const key = measurementKey(parts);
+    void place?.remote?.restore(cache.pathOfSide(key)).then(() => {
+      if (existsSync(cache.pathOfSide(key))) this.kept.add(key);
+    });
+  }
+
+  get isInUse(): boolean {
+    return this.place !== undefined;
+  }
+
+  find(parts: KeyParts | undefined): Side | undefined {
+    const { cache } = this;
+    if (!parts || !cache) return undefined;
+    const sides = keysToLookFor(parts).flatMap((key) => cache.readSide(key) ?? []);
+    return sides[0];
+  }
+
+  keep(parts: KeyParts | undefined, side: Side): void {
+    if (!parts || !isWholeAndGreen(side)) return;
+    this.write((cache) => {
+      const key = measurementKey(parts);
+      if (this.kept.has(key)) return;
+      this.kept.add(key);
+      cache.writeSide(key, maskFields(side, this.mask));
+      this.place?.remote?.save(cache.pathOfSide(key));
+    });
+  }
+
+  longestFirst(prefix: string): string[] | undefined {
+    const timings = [...(this.cache?.readTimings(prefix) ?? [])];
+    if (timings.length === 0) return undefined;
+    timings.sort(([, shorter], [, longer]) => longer - shorter);
+    return timings.map(([file]) => file);
+  }
+
+  keepTimings(prefix: string, seconds: Map<string, number>): void {
+    this.write((cache) => {
+      cache.writeTimings(prefix, seconds);
+    });
+  }
+
+  private write(change: (cache: Cache) => void): void {
+    try {
+      if (this.cache) change(this.cache);
+    } catch (error) {
+      if (!this.place?.isChosen) return;
+      const [reason] = messageOf(error).split(',');
+      this.notes.add(
+        `\`cache-dir\` could not be written: ${reason}. ` +
+          'Name a directory that the job may write to.',
+      );
+    }
+  }
+}

@@ -1,0 +1,27 @@
+// Why the base could not be built. That costs only the comparison.
+import { MissingPackages } from '../../input/plan/plan.js';
+import { GitError } from '../../shared/git/git.js';
+import { listOf, oneLine, quote, shorten } from '../../shared/text/words.js';
+import { UserError } from '../../shared/user-error.js';
+import { InstallFailure } from '../build/build-failure.js';
+
+function doesNotInstall({ problems }: InstallFailure): string {
+  const { file, line, message = '' } = problems[0] ?? {};
+  const cause = quote(shorten(oneLine(message), 200));
+  if (!file) return `it does not install: ${cause}.`;
+  const place = line ? `${file}:${line}` : file;
+  return `it does not install (${quote(place)}): ${cause}.`;
+}
+
+/** Throws an error that is not the base's. */
+export function whyBaseFailed(error: unknown): string {
+  if (error instanceof MissingPackages) {
+    return (
+      `it needs ${listOf(error.packages.map(quote))}, which this job does not have. ` +
+      `Give setup-r-dependencies ${error.line}.`
+    );
+  }
+  if (error instanceof InstallFailure) return doesNotInstall(error);
+  if (error instanceof UserError || error instanceof GitError) return error.message;
+  throw error;
+}

@@ -1,0 +1,198 @@
+// Carries out requests: builds what each needs, runs one pass, and returns the attempts.
+import type { Side } from '../../shared/model.js';
+import { hasFailedAlready, inBackground } from '../../shared/once.js';
+import {
+  type Attempt,
+  countsCoverage,
+  type Facts,
+  isOfHead,
+  type Log,
+  type Ran,
+  type Request,
+  type SuiteFacts,
+} from '../attempts/attempt.js';
+import { changedRFiles } from '../attempts/what-ran.js';
+import { InstallFailure } from '../build/build-failure.js';
+import { CoverageFault, type CovrBuild, type Measured } from '../build/covr.js';
+import { askingFiles } from '../build/unasked.js';
+import type { Store } from '../cache/store.js';
+import { withTestFiles } from '../suite/attribution.js';
+import { installResults } from '../suite/install-results.js';
+import type { Suite } from '../suite/pass.js';
+import { failedTests, type Results } from '../suite/results.js';
+import { runPass, type Selection } from '../suite/run-pass.js';
+import { whyBaseFailed } from './base-failure.js';
+import type { CovrBuilds } from './builds.js';
+import { planFor, type Plans } from './plans.js';
+import { stageText } from './stage-text.js';
+import { keyPartsOf, type Version } from './version.js';
+
+export interface Workplace {
+  facts: Facts;
+  head: Version;
+  /** It is opened once, at the first call. */
+  openBase: () => Promise<Version>;
+  plans: Plans;
+  builds: CovrBuilds;
+  store: Store;
+}
+
+/** A request whose build is under way. */
+export interface Prepared {
+  request: Request;
+  version: Version;
+  covr?: Promise<CovrBuild>;
+  /** The cache has it, so nothing is built. */
+  stored?: Side;
+}
+
+/** The tests have ended, so that others may start. covr may still be adding up their traces. */
+export interface Ended {
+  wasBuilt: boolean;
+  attempt: Promise<Attempt>;
+}
+
+const COVRS_OWN_WAY =
+  'With this covr, or with `covr.record_tests`, each R process instruments the package anew';
+
+const mayBeCached = ({ side, reason }: Request): boolean => side === 'base' && reason === 'first';
+
+/** Starts the build. That saves time, and changes no result. */
+export async function prepare(request: Request, log: Log, place: Workplace): Promise<Prepared> {
+  const { facts, store, builds } = place;
+  const version = isOfHead(request) ? place.head : await place.openBase();
+  if (version.refusal) throw version.refusal;
+  if (mayBeCached(request)) {
+    await store.request(keyPartsOf(version));
+    const stored = store.find(keyPartsOf(version));
+    if (stored) {
+      void place.head.installPlain();
+      return { request, version, stored };
+    }
+  }
+  if (facts.coverage || facts.base !== 'none') void version.readTests();
+  // Without a base to build, the other core is free for R's own install of the head.
+  const hasIdleCore = facts.base !== 'changed' || !facts.comparesSuites;
+  if (request.build === 'plain' || hasIdleCore) void version.installPlain();
+  if (request.build === 'plain') return { request, version };
+  const turn = log.filter(({ request: { side, reason } }) => {
+    return side === request.side && reason === request.reason;
+  }).length;
+  return { request, version, covr: builds.buildFor(request, version, turn) };
+}
+
+function suiteFor({ request, version }: Prepared, place: Workplace): Suite {
+  const suite = { ...version.suite, plan: planFor(request.side, version, place.plans) };
+  return request.side === 'sample' ? { ...suite, shard: undefined } : suite;
+}
+
+async function factsOf(
+  prepared: Prepared,
+  place: Workplace,
+  measured?: Measured,
+): Promise<SuiteFacts> {
+  const { hints, suite, readTests } = prepared.version;
+  const { coverage, base } = place.facts;
+  return {
+    plan: suiteFor(prepared, place).plan,
+    written: coverage || base !== 'none' ? await readTests() : undefined,
+    askingFiles: askingFiles(suite.source.root, hints, measured),
+    startingProcesses: hints.startingProcesses,
+  };
+}
+
+function selectionFor({ request }: Prepared, workers: number, place: Workplace): Selection {
+  const { groups: only, files, reason } = request;
+  if (reason !== 'first') return { only, files, workers: 1 };
+  return { workers, longest: place.store.longestFirst(place.facts.prefix) };
+}
+
+async function measure(build: CovrBuild, { firstRuns }: Results): Promise<Partial<Ran>> {
+  try {
+    const measured = await build.addUp();
+    return { measured: { ...measured, coverage: withTestFiles(measured.coverage, firstRuns) } };
+  } catch (error) {
+    if (error instanceof CoverageFault) return { coverageFault: error.message };
+    throw error;
+  }
+}
+
+async function runTests(prepared: Prepared, workers: number, place: Workplace): Promise<Ended> {
+  const { request, version } = prepared;
+  const { signal } = version.suite.r;
+  const started = Date.now();
+  const build = await prepared.covr;
+  const installation = build?.installation ?? (await version.installPlain());
+  // R's own install of the head counts in the verdict. Code that asks about covr will need it too.
+  if (isOfHead(request) || version.hints.awareOfCovr.length > 0) void version.installPlain();
+  const isCounted = build !== undefined && countsCoverage(request);
+  if (isCounted && !build.isInstrumentedOnce) version.suite.progress.stage(COVRS_OWN_WAY);
+  const results = await runPass(suiteFor(prepared, place), installation, {
+    ...selectionFor(prepared, workers, place),
+    attribute: isCounted || request.reason === 'chance',
+    watched: isCounted && isOfHead(request) ? changedRFiles(place.facts.changes) : undefined,
+    // A failure will need the plain build, and a core is idle now.
+    onFailure: () => void version.installPlain(),
+  });
+  const seconds = (Date.now() - started) / 1000;
+  if (isOfHead(request) && failedTests(results).length > 0) expectSample(place);
+
+  async function finish(): Promise<Attempt> {
+    const counts = build && isCounted ? await measure(build, results) : {};
+    const suite = await factsOf(prepared, place, counts.measured);
+    const ran: Attempt = { outcome: 'ran', request, suite, results, seconds, ...counts };
+    if (!isOfHead(request)) return ran;
+    return version.installPlain().then(
+      () => ran,
+      (error: unknown) => (signal.aborted ? ran : unbuilt(error, request, place)),
+    );
+  }
+  const isRefused = isOfHead(request) && (await hasFailedAlready(version.installPlain()));
+  return { wasBuilt: !isRefused, attempt: inBackground(finish()) };
+}
+
+/** The head's failing files will run at the base, unless its whole suite does. */
+function expectSample({ facts, openBase, store }: Workplace): void {
+  if (facts.base !== 'changed') return;
+  const installing = openBase().then((base) => {
+    const willRun = facts.comparesSuites && !store.find(keyPartsOf(base));
+    return willRun || base.refusal ? undefined : base.installPlain();
+  });
+  void inBackground(installing);
+}
+
+async function unbuilt(error: unknown, request: Request, place: Workplace): Promise<Attempt> {
+  place.head.suite.r.signal.throwIfAborted();
+  if (error instanceof CoverageFault) return { outcome: 'not-built', request, why: error.message };
+  if (!isOfHead(request)) return { outcome: 'not-built', request, why: whyBaseFailed(error) };
+  if (!(error instanceof InstallFailure)) throw error;
+  const { head } = place;
+  const suite = await factsOf({ request, version: head }, place);
+  const { plan } = head.suite;
+  const results = installResults(error, plan);
+  return { outcome: 'refused', request, suite: { ...suite, plan }, results };
+}
+
+export async function perform(
+  request: Request,
+  preparing: Promise<Prepared>,
+  workers: number,
+  place: Workplace,
+): Promise<Ended> {
+  const { progress } = place.head.suite;
+  try {
+    const prepared = await preparing;
+    // An entry may have come from the service while the head was being tested.
+    const key = mayBeCached(request) ? keyPartsOf(prepared.version) : undefined;
+    const stored = prepared.stored ?? place.store.find(key);
+    if (stored) {
+      progress.stage("The base's measurement is in the cache");
+      return { wasBuilt: true, attempt: Promise.resolve({ outcome: 'cached', request, stored }) };
+    }
+    if (key && place.store.isInUse) progress.stage("The base's measurement is not in the cache");
+    progress.stage(stageText(request, prepared.version.inspection));
+    return await runTests(prepared, workers, place);
+  } catch (error) {
+    return { wasBuilt: false, attempt: Promise.resolve(await unbuilt(error, request, place)) };
+  }
+}

@@ -1,0 +1,85 @@
+// The tests that are written in a package, as a side stores them.
+import { groupName } from '../../input/plan/framework-groups.js';
+import {
+  type Definition,
+  type Group,
+  type NameFacts,
+  type PackageCall,
+  type PackageName,
+  SCRIPTS_GROUP,
+  type Side,
+} from '../../shared/model.js';
+import { cleanText } from '../../shared/text/clean.js';
+import { wordsOfCode } from '../../shared/text/code-words.js';
+import { fingerprint } from '../../shared/text/fingerprint.js';
+import type { Written, WrittenFile, WrittenName, WrittenTest } from '../build/written.js';
+
+type Described = Pick<Side, 'definitions' | 'looseCode' | 'packageNames'>;
+
+const LONGEST_WORDS = 50_000;
+const STATEMENT_HASH_LENGTH = 5;
+
+function storedWords(body: string): string | undefined {
+  const words = wordsOfCode(body).join(' ');
+  return words.length <= LONGEST_WORDS ? words : undefined;
+}
+
+const unlessEmpty = (items: string[]): string[] | undefined =>
+  items.length > 0 ? items : undefined;
+
+function factsOf(name: WrittenName): NameFacts {
+  return {
+    arguments: name.arguments,
+    passesDots: name.passesDots || undefined,
+    uses: unlessEmpty(name.uses),
+    classes: unlessEmpty(name.classes),
+    isAlias: name.isAlias || undefined,
+    statements: name.statements.map((text) => fingerprint(text).slice(0, STATEMENT_HASH_LENGTH)),
+  };
+}
+
+function packageNamesOf({ names, values, facts, dataSets }: Written): PackageName[] {
+  const ofCode = facts.map((own, index): PackageName => {
+    return [names[index] ?? '', fingerprint(values[index] ?? ''), factsOf(own)];
+  });
+  const ofData = dataSets.map((name): PackageName => [name, fingerprint(name), { isData: true }]);
+  return [...ofCode, ...ofData];
+}
+
+function definitionOf(test: WrittenTest, written: WrittenFile, group: string): Definition {
+  const calls = test.calls.map((code, index): PackageCall => {
+    return [code, test.functions[index]?.split('\n') ?? []];
+  });
+  return {
+    group,
+    file: written.file,
+    line: test.line ?? undefined,
+    name: test.name && cleanText(test.name),
+    body: fingerprint(test.body),
+    words: storedWords(test.body),
+    calls,
+    innerCalls: unlessEmpty(test.inner),
+    inputCalls: unlessEmpty(test.inputs),
+    usesChance: written.usesChance || undefined,
+  };
+}
+
+export function describeTests(written: Written | undefined, groups: Group[]): Described {
+  if (!written) return { definitions: [] };
+  const dirs = written.directories.map(({ dir }) => dir);
+  const definitions: Definition[] = [];
+  const looseCode: Definition[] = [];
+
+  function add(file: WrittenFile, group: string): void {
+    for (const test of file.tests) definitions.push(definitionOf(test, file, group));
+    if (file.rest.calls.length > 0) looseCode.push(definitionOf(file.rest, file, group));
+  }
+
+  for (const { dir, files, loadedFiles } of written.directories) {
+    const owners = groups.filter((group) => group.dir === dir);
+    const owner = owners.find(({ skipped }) => !skipped) ?? owners[0];
+    for (const file of [...files, ...loadedFiles]) add(file, owner?.name ?? groupName(dir, dirs));
+  }
+  for (const script of written.scripts) add(script, SCRIPTS_GROUP);
+  return { definitions, looseCode, packageNames: packageNamesOf(written) };
+}

@@ -1,0 +1,108 @@
+// A failure key is the same for the same failure at another commit, and reveals nothing.
+// It has two parts, as `check.message`. Reports store it as `sign`.
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { keyOf } from '../../shared/collections.js';
+import type { Problem, Test } from '../../shared/model.js';
+import { fingerprint } from '../../shared/text/fingerprint.js';
+import { withoutPathsAndAddresses } from '../../shared/text/varying.js';
+import type { Collector } from './collector.js';
+import { isCutOff, withoutOurAdditions } from './process/messages.js';
+import type { Results } from './results.js';
+
+const LONGEST_CHECK = 30;
+// As testthat, R and testit write a place.
+const PLACE = /(?<![\w./-])([\w./-]{1,300}\.[rR])[:#](\d+)(?::\d+)?/g;
+
+/** A warning excuses nothing, so its first line will do, without paths and figures. */
+function warningKey(message: string): string {
+  const [first = ''] = message.split('\n', 1);
+  const withoutPlaces = first.replace(/\S*[/\\]\S*|0x\w+|\S+\.[rR]:\d+\S*/g, '_');
+  return fingerprint(withoutPlaces.replace(/-?\d[\d.]*/g, '_'));
+}
+
+const occurrences = (text: string, mark: string): number => text.split(mark).length - 1;
+
+/** The code that starts on a line, without its layout. */
+function codeAt(lines: string[], line: number): string {
+  let code = '';
+  for (const text of lines.slice(line - 1, line - 1 + LONGEST_CHECK)) {
+    code += text.replace(/\s+#[^"']*$|\s/g, '').replaceAll("'", '"');
+    const isOpen = occurrences(code, '(') > occurrences(code, ')');
+    if (!isOpen || code.endsWith('{')) break;
+  }
+  return code;
+}
+
+export class FailureKeys {
+  private readonly files = new Map<string, string[]>();
+
+  constructor(
+    private readonly root: string,
+    private readonly scratch: string,
+  ) {}
+
+  /** `times` is how often it arose, as in a loop. Undefined if part of the message is unknown. */
+  keyFor(
+    problem: Problem,
+    test: Pick<Test, 'line' | 'name'> | undefined,
+    times: number,
+  ): string | undefined {
+    if (problem.level !== 'error') return warningKey(problem.message);
+    if (isCutOff(problem.message)) return undefined;
+    const check = fingerprint(keyOf(this.checkOf(problem, test?.line)));
+    return `${check}.${fingerprint(keyOf(this.steadyMessage(problem, test?.name), times))}`;
+  }
+
+  /** A test may make the same check twice, so how often it stands above counts too. */
+  private checkOf({ file, line }: Problem, testLine = 1): unknown[] {
+    if (file === undefined || line === undefined) return [];
+    const lines = this.linesOf(file);
+    const code = codeAt(lines, line);
+    let earlier = 0;
+    for (let above = testLine; above < line; above++) {
+      if (codeAt(lines, above) === code) earlier++;
+    }
+    return [code, earlier];
+  }
+
+  private steadyMessage({ message, file = '' }: Problem, testName = ''): string {
+    const own = withoutPathsAndAddresses(withoutOurAdditions(message), this.scratch);
+    // testit names the test in its message, and a test may be renamed.
+    const unnamed = own.replace(`assertion failed: ${testName}`, '');
+    // A line is known by its code, so one that has only moved is the same.
+    return unnamed.replace(PLACE, (written, path: string, line: string) => {
+      const name = posix.basename(path);
+      const candidates = [posix.join(posix.dirname(file), name), `R/${name}`];
+      const found = candidates.find((candidate) => this.linesOf(candidate).length > 0);
+      if (found === undefined) return written;
+      return keyOf(codeAt(this.linesOf(found), Number(line)));
+    });
+  }
+
+  private linesOf(file: string): string[] {
+    let lines = this.files.get(file);
+    if (!lines) {
+      const path = join(this.root, file);
+      const isFile = existsSync(path) && statSync(path).isFile();
+      lines = isFile ? readFileSync(path, 'utf8').split(/\r?\n/) : [];
+      this.files.set(file, lines);
+    }
+    return lines;
+  }
+}
+
+export function withFailureKeys(collected: Collector, root: string, scratch: string): Results {
+  const keys = new FailureKeys(root, scratch);
+  const keyed = <T extends Problem>(problem: T, test?: Test): T => {
+    return { ...problem, sign: keys.keyFor(problem, test, collected.times.get(problem) ?? 1) };
+  };
+  const results: Results = collected;
+  return {
+    ...results,
+    tests: results.tests.map((test) => {
+      return { ...test, problems: test.problems.map((problem) => keyed(problem, test)) };
+    }),
+    problems: results.problems.map((problem) => keyed(problem)),
+  };
+}

@@ -1,0 +1,97 @@
+// Turns what the probe saw into the messages that the user reads.
+import { isUtf8 } from 'node:buffer';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { structuredPatch } from 'diff';
+import { acceptedName } from '../../../input/checkout/snapshots.js';
+import type { Packages } from '../../../input/plan/inspection.js';
+import { extraPackagesLine } from '../../../input/plan/plan.js';
+import { cleanText } from '../../../shared/text/clean.js';
+import { shorten } from '../../../shared/text/words.js';
+import type { ProbePlace, ProbeProblem } from './events.js';
+
+const DIFF_OPTIONS = { context: 2, timeout: 2000 };
+const LARGEST_DIFFED = 2 ** 20;
+const CUT_OFF = '\n[The rest is left out.]';
+// The new snapshots are in a copy that is gone by then, so only `snapshots.patch` can accept them.
+const ACCEPTING_ADVICE =
+  /^.{0,200}(snapshot_(accept|review|download_gh)\(|Download and unzip (run )?artifact|Copy 'tests\/testthat\/_snaps).*$\n?/gm;
+
+export interface MessageSetting {
+  source: { prefix: string };
+  packages: Packages;
+}
+
+function textDiff(before: string, after: string): string {
+  const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', DIFF_OPTIONS);
+  if (patch) return patch.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n');
+  // The diff ran out of time.
+  return `${before.replace(/^/gm, '-')}\n${after.replace(/^/gm, '+')}`;
+}
+
+function showableText(path: string): string | undefined {
+  const size = statSync(path, { throwIfNoEntry: false })?.size ?? Infinity;
+  if (size >= LARGEST_DIFFED) return undefined;
+  const bytes = readFileSync(path);
+  return isUtf8(bytes) && !bytes.includes(0) ? bytes.toString().trimEnd() : undefined;
+}
+
+/** Two failures differ if the new files do, also where those cannot be shown. */
+function unshownFile(name: string, newPath: string): string {
+  const content = existsSync(newPath) ? readFileSync(newPath) : '';
+  const checksum = createHash('sha256').update(content).digest('hex').slice(0, 12);
+  return `${name} is binary or too large to show. Its new version has the checksum ${checksum}.`;
+}
+
+function fileDiff(newPath: string): string {
+  const name = basename(acceptedName(newPath));
+  const before = showableText(acceptedName(newPath));
+  const after = showableText(newPath);
+  if (before === undefined || after === undefined) return unshownFile(name, newPath);
+  return `In ${name}:\n${textDiff(before, after)}`;
+}
+
+function deeperPlace({ file, line, deeper }: ProbePlace, prefix: string): string | undefined {
+  if (!deeper?.file || (deeper.file === file && deeper.line === line)) return undefined;
+  return `Raised at ${prefix}${deeper.file}:${String(deeper.line)}.`;
+}
+
+function installAdvice(message: string, packages: Packages): string | undefined {
+  const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
+  if (absent === undefined) return undefined;
+  const isListed = [...packages.requires, ...packages.suggests].includes(absent);
+  const line = `give setup-r-dependencies ${extraPackagesLine([absent], packages.siblings)}`;
+  return `Install ${absent} first: ${isListed ? line : `list it in DESCRIPTION, or ${line}`}.`;
+}
+
+/** `output` is what a script printed before it stopped. */
+export function fullMessage(
+  problem: ProbeProblem,
+  { source, packages }: MessageSetting,
+  output?: string,
+): string {
+  const { message, place = {}, expected, actual = '', snapshot } = problem;
+  const parts = [
+    message.replace(ACCEPTING_ADVICE, '').trimEnd() || '(no message)',
+    expected === undefined ? undefined : textDiff(expected, actual),
+    snapshot === undefined ? undefined : fileDiff(snapshot),
+    output && `The last output:\n${output}`,
+    deeperPlace(place, source.prefix),
+    installAdvice(message, packages),
+  ];
+  return cleanText(parts.filter(Boolean).join('\n'));
+}
+
+/** These depend on where the code lies and on DESCRIPTION, and are no part of the failure. */
+export const withoutOurAdditions = (message: string): string =>
+  message.replace(/\n(Raised at .*|Install \S+ first: .*)\.$/gm, '');
+
+/** Here, or already by the probe, which marks it in the same way. */
+export const cutOff = (message: string, room: number): string => shorten(message, room, CUT_OFF);
+
+// waldo shows only the start of a long difference.
+const CUT_OFF_BY_WALDO = /\band \d+ more( differences)? ?\.\.\./i;
+
+export const isCutOff = (message: string): boolean =>
+  message.includes(CUT_OFF) || CUT_OFF_BY_WALDO.test(message);

@@ -1,0 +1,54 @@
+// The command line and the variables that start a job's script under the probe.
+import { join, posix } from 'node:path';
+import type { Job } from '../../../input/plan/plan.js';
+import { LOADER, type Settings, writeJob } from '../../../shared/launch/r-job.js';
+import type { Launch } from '../../../shared/launch/r-launcher.js';
+import { forR } from '../../../shared/launch/r-platform.js';
+import { R_CODE } from '../../../shared/own-files.js';
+import type { Installation } from '../../build/recipe.js';
+
+const PROBE = [
+  ...['state', 'events', 'paths', 'hooks', 'search', 'running', 'locate', 'locate-error'],
+  ...['counters', 'errors', 'consequences', 'groups', 'start'],
+].map((name) => `probe/${name}.R`);
+const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
+
+export interface ProbeTarget {
+  job: Job;
+  packageName: string;
+  installation: Installation;
+  /** The copy of the package that the script runs in. */
+  copy: string;
+  /** A directory of this process's own, with the files `events` and `output`. */
+  dir: string;
+}
+
+export function probeLaunch(target: ProbeTarget, settings: Settings): Launch & { args: string[] } {
+  const { job, packageName, installation, copy, dir } = target;
+  const script = job.script === undefined ? join(R_CODE, 'declared.R') : posix.basename(job.script);
+  const probeVariables = writeJob(dir, PROBE, {
+    ...settings,
+    package: packageName,
+    script,
+    framework: job.declared?.framework,
+    dir: job.declared && forR(join(copy, job.declared.dir)),
+    source: forR(installation.source),
+    copy: forR(copy),
+    installed: forR(join(installation.library, packageName)),
+    events: forR(join(dir, 'events')),
+    output: forR(join(dir, 'output')),
+  });
+  const isEchoed = job.script !== undefined && job.role !== 'template';
+  return {
+    args: [isEchoed ? '--quiet' : '--no-echo', '-f', script],
+    cwd: join(copy, posix.dirname(job.script ?? job.declared?.dir ?? '')),
+    library: installation.library,
+    env: {
+      ...AS_UNDER_CHECK,
+      ...installation.env,
+      ...job.declared?.env,
+      ...probeVariables,
+      R_TESTS: forR(LOADER),
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import { expect, test } from 'vitest';
+import { readDescription } from '../../../../src/input/checkout/description.js';
+import { whyUnfaithful } from '../../../../src/input/checkout/faithful.js';
+import { pathsToSiblings } from '../../../../src/input/checkout/siblings.js';
+import { extraPackagesLine } from '../../../../src/input/plan/plan.js';
+
+type Files = Record<string, string>;
+
+const APP = 'app/DESCRIPTION';
+const app = (more = '', imports = 'mid, cli (>= 3.0)', version = '1.0') =>
+  `Package: app\nVersion: ${version}\nDepends: R (>= 4.0)\nImports:\n    ${imports}\n${more}`;
+const lockfile = (Packages: object) => JSON.stringify({ R: { Version: '4.4' }, Packages });
+
+const BASE: Files = {
+  [APP]: app('Suggests: withr\n'),
+  'mid/DESCRIPTION': 'Package: mid\nImports: core\n',
+  'core/DESCRIPTION': 'Package: core\nVersion: 1\n',
+  'other/DESCRIPTION': 'Package: other\n',
+  'renv.lock': lockfile({ cli: { Version: '3.0' } }),
+};
+
+const siblings = ['mid', 'core', 'other'].map((name) => {
+  return { name, prefix: `${name}/`, description: readDescription(BASE[`${name}/DESCRIPTION`]) };
+});
+
+async function causesOf(change: Files, lent: string[] = [], variables: string[] = []) {
+  const read = async (path: string) => ({ before: BASE[path], after: change[path] ?? BASE[path] });
+  const changed = Object.keys(change);
+  return (await whyUnfaithful({ prefix: 'app/', changed, read, siblings, lent, variables })).join();
+}
+
+test.each<[string, Files, string[]?]>([
+  ['changes code', { 'app/R/a.R': '' }],
+  ['adds a dependency', { [APP]: app('Suggests: withr, zip\nRemotes: r-lib/zip@main\n') }],
+  ['moves one to another field', { [APP]: app('', 'mid, withr,\n cli(>=3.0)') }],
+  ['asks for a newer R', { [APP]: BASE[APP].replace('4.0', '4.1') }],
+  ['is a release', { 'core/DESCRIPTION': 'Package: core\nVersion: 2\n' }, ['NAMESPACE']],
+  ['adds to the lockfile', { 'renv.lock': lockfile({ cli: { Version: '3.0' }, zip: {} }) }],
+  ["alters another directory's lockfile", { 'other/renv.lock': '{}' }],
+  ['alters a package that is not needed', { 'other/R/a.R': '' }],
+  ["alters only a needed package's tests", { 'core/tests/a.R': '', 'core/NEWS.md': '' }],
+  ['alters only tests, beside a generated file', { 'app/tests/a.R': '' }, ['NAMESPACE']],
+])('a change that %s leaves the base faithful', async (_, change, lent) => {
+  expect(await causesOf(change, lent)).toBe('');
+});
+
+test.each<[Files, RegExp, string[]?]>([
+  [{ [APP]: app() }, /drops `withr`/],
+  [{ [APP]: app('Suggests: withr\n', 'mid, cli (>= 3.6)') }, /another version of `cli`/],
+  [{ [APP]: app('Suggests: withr\nRemotes: r-lib/cli\n') }, /alters `Remotes`/],
+  [{ 'renv.lock': lockfile({ cli: { Version: '3.6' } }) }, /alters `renv.lock`/],
+  [{ 'app/.Renviron': '' }, /alters `app\/.Renviron`/],
+  [{ 'app/.Rprofile': '' }, /alters `app\/.Rprofile`/],
+  [{ 'core/R/a.R': '' }, /alters `core`, which this package depends on/],
+  [{ 'app/R/a.R': '' }, /may alter `app\/NAMESPACE`/, ['NAMESPACE']],
+  [{ 'app/tests/make.R': '' }, /may alter `app\/tests\/made.csv`/, ['tests/made.csv']],
+])('%j makes it unfaithful', async (change, cause, lent) => {
+  expect(await causesOf(change, lent)).toMatch(cause);
+});
+
+test('a package of the repository is installed from there', () => {
+  const line = extraPackagesLine(['core', 'cli'], pathsToSiblings(siblings, 'app/'));
+  expect(line).toBe('`extra-packages: local::../core, any::cli`');
+});
+
+test('tests that find the checkout by a variable read its data, and not its code', async () => {
+  const variables = ['GITHUB_WORKSPACE'];
+  expect(await causesOf({ 'spec/cases.csv': '' }, [], variables)).toMatch(/cases.csv.*WORKSPACE/);
+  expect(await causesOf({ 'app/R/a.R': '' }, [], variables)).toBe('');
+  expect(await causesOf({ 'spec/cases.csv': '' })).toBe('');
+});
