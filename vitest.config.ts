@@ -1,6 +1,8 @@
 import { defineConfig } from 'vitest/config';
 import { rLibs } from './scripts/r-library.mjs';
 
+const UNIT_TESTS = ['test/{unit,stored}/**/*.test.ts'];
+
 // `--mode old` runs against Debian's older frameworks.
 export default defineConfig(({ mode }) => ({
   // The workflow parser's source maps name files that it does not ship.
@@ -14,11 +16,25 @@ export default defineConfig(({ mode }) => ({
     },
   },
   test: {
-    include: ['test/**/*.test.ts'],
+    projects: [
+      { extends: true, test: { name: 'unit', include: UNIT_TESTS } },
+      {
+        extends: true,
+        test: {
+          name: 'whole',
+          include: ['test/**/*.test.ts'],
+          exclude: UNIT_TESTS,
+          globalSetup: 'test/support/fresh-dist.ts',
+        },
+      },
+    ],
+    tags: [{ name: 'quick', description: 'A run of real R that `npm run test:quick` includes.' }],
     setupFiles: ['test/support/seed.ts'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
     maxWorkers: 2,
+    // No test mocks a module, so the files of one worker can share what they import.
+    isolate: false,
     env: {
       R_LIBS: rLibs(mode === 'old' ? 'old' : 'current'),
       FRAMEWORKS: mode === 'old' ? 'old' : 'current',

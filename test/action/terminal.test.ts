@@ -114,26 +114,32 @@ test.skipIf(lacksLinks)(
   },
 );
 
-test('--base compares uncommitted work with the point where the branch began', async () => {
-  const dir = repository(withTestthat({ [A]: PASS + FAIL }));
-  git(dir, 'branch', 'topic');
-  commit(dir, { 'tests/testthat/test-later.R': TOO_HIGH });
-  git(dir, 'switch', '--quiet', 'topic');
-  write(dir, { [A]: PASS, 'R/new.R': 'unused <- function() {\n  1\n}\n' });
-  const before = git(dir, 'status', '--porcelain');
-  const result = await cli(dir, ['--base', 'main']);
-  expect(result.run.outputs).toMatchObject({
-    'base-coverage': '80.00',
-    coverage: '50.00',
-    'patch-coverage': '0.00',
-    'lost-lines': '1',
-    'lost-tests': '1',
-  });
-  expect(result.stdout).toMatch(/R\/grade\.R, in grade\(\) +6 +tests\/testthat\/test-a\.R/);
-  expect(result.stdout).not.toContain('\x1b');
-  expect(git(dir, 'status', '--porcelain')).toBe(before);
-  expect((await cli(dir, ['--base', 'absent'])).stdout).toMatch(/base is absent, which is neither/);
-});
+test(
+  '--base compares uncommitted work with the point where the branch began',
+  { tags: 'quick' },
+  async () => {
+    const dir = repository(withTestthat({ [A]: PASS + FAIL }));
+    git(dir, 'branch', 'topic');
+    commit(dir, { 'tests/testthat/test-later.R': TOO_HIGH });
+    git(dir, 'switch', '--quiet', 'topic');
+    write(dir, { [A]: PASS, 'R/new.R': 'unused <- function() {\n  1\n}\n' });
+    const before = git(dir, 'status', '--porcelain');
+    const result = await cli(dir, ['--base', 'main']);
+    expect(result.run.outputs).toMatchObject({
+      'base-coverage': '80.00',
+      coverage: '50.00',
+      'patch-coverage': '0.00',
+      'lost-lines': '1',
+      'lost-tests': '1',
+    });
+    expect(result.stdout).toMatch(/R\/grade\.R, in grade\(\) +6 +tests\/testthat\/test-a\.R/);
+    expect(result.stdout).not.toContain('\x1b');
+    expect(git(dir, 'status', '--porcelain')).toBe(before);
+    expect((await cli(dir, ['--base', 'absent'])).stdout).toMatch(
+      /base is absent, which is neither/,
+    );
+  },
+);
 
 test('colour is for terminals that have not declined it', () => {
   expect([

@@ -74,28 +74,32 @@ test.skipIf(isOld)(
   },
 );
 
-test('plain scripts pass by their exit status, and fail on the statement that was running', async () => {
-  const result = await cli(
-    bare({
-      '.Rbuildignore': '^tests/manual\\.R$\r\n',
-      'tests/manual.R': 'stop("never run")\n',
-      'tests/block.R': lines(
-        'if (require(grades)) {',
-        '  stopifnot(TRUE)',
-        '  stopifnot(grade(1) == "pass")',
-        '}',
-      ),
-      'tests/quits.r': lines('quit("no")', 'stop("not reached")'),
-      'tests/status.R': lines('x <- 1', 'quit("no", 2)'),
-      'tests/syntax.R': lines('x <- 1', '', 'y <- )'),
-    }),
-  );
-  expect([result.errors, result.counts]).toEqual([
-    ['tests/block.R:3', 'tests/status.R:2', 'tests/syntax.R:3'],
-    [1, 3, 0],
-  ]);
-  expect(result.run.outputs['groups-skipped']).toBe('["manual.R"]');
-});
+test(
+  'plain scripts pass by their exit status, and fail on the statement that was running',
+  { tags: 'quick' },
+  async () => {
+    const result = await cli(
+      bare({
+        '.Rbuildignore': '^tests/manual\\.R$\r\n',
+        'tests/manual.R': 'stop("never run")\n',
+        'tests/block.R': lines(
+          'if (require(grades)) {',
+          '  stopifnot(TRUE)',
+          '  stopifnot(grade(1) == "pass")',
+          '}',
+        ),
+        'tests/quits.r': lines('quit("no")', 'stop("not reached")'),
+        'tests/status.R': lines('x <- 1', 'quit("no", 2)'),
+        'tests/syntax.R': lines('x <- 1', '', 'y <- )'),
+      }),
+    );
+    expect([result.errors, result.counts]).toEqual([
+      ['tests/block.R:3', 'tests/status.R:2', 'tests/syntax.R:3'],
+      [1, 3, 0],
+    ]);
+    expect(result.run.outputs['groups-skipped']).toBe('["manual.R"]');
+  },
+);
 
 test('saved output that R CMD BATCH wrote is compared, and a difference is on its line', async () => {
   const dir = directory(

@@ -7,31 +7,35 @@ import { bare, isOld, withTestit } from '../support/packages.js';
 const A = 'tests/testit/test-a.R';
 const GOOD = 'assert("passes", (grade(80) %==% "pass"))\n';
 
-test('a failed check is on its own line with both sides, and later files run', async () => {
-  const result = await cli(
-    withTestit({
-      [A]: lines('assert("grades", {', '  (TRUE)', '  (grade(80) %==% "merit")', '})'),
-      'tests/testit/test-b.R': lines(
-        'assert(',
-        '  "as arguments",',
-        '  TRUE,',
-        '  grade(1) == "pass"',
-        ')',
-      ),
-      'tests/testit/test-c.R': lines('assert("raises", {', '  x <- 101', '  grade(x)', '})'),
-      'tests/testit/test-d.R': lines(
-        'assert("may expect a failure", (has_error(assert("inner", (FALSE)))))',
-        'stop("outside")',
-      ),
-      'tests/testit/test-e.R': lines('x <- 1', 'y <- )'),
-    }),
-  );
-  expect(result.errors).toEqual(
-    ['a.R:3', 'b.R:4', 'c.R:3', 'd.R:2', 'e.R:2'].map((place) => `tests/testit/test-${place}`),
-  );
-  expect(result.counts).toEqual([1, 5, 0]);
-  expect(result.problems[0].message).toMatch(/"pass"[^]*"merit"/);
-});
+test(
+  'a failed check is on its own line with both sides, and later files run',
+  { tags: 'quick' },
+  async () => {
+    const result = await cli(
+      withTestit({
+        [A]: lines('assert("grades", {', '  (TRUE)', '  (grade(80) %==% "merit")', '})'),
+        'tests/testit/test-b.R': lines(
+          'assert(',
+          '  "as arguments",',
+          '  TRUE,',
+          '  grade(1) == "pass"',
+          ')',
+        ),
+        'tests/testit/test-c.R': lines('assert("raises", {', '  x <- 101', '  grade(x)', '})'),
+        'tests/testit/test-d.R': lines(
+          'assert("may expect a failure", (has_error(assert("inner", (FALSE)))))',
+          'stop("outside")',
+        ),
+        'tests/testit/test-e.R': lines('x <- 1', 'y <- )'),
+      }),
+    );
+    expect(result.errors).toEqual(
+      ['a.R:3', 'b.R:4', 'c.R:3', 'd.R:2', 'e.R:2'].map((place) => `tests/testit/test-${place}`),
+    );
+    expect(result.counts).toEqual([1, 5, 0]);
+    expect(result.problems[0].message).toMatch(/"pass"[^]*"merit"/);
+  },
+);
 
 test('a failing group does not stop the next, and a guarded one is named with its flag', async () => {
   const result = await cli(

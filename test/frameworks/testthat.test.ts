@@ -27,44 +27,48 @@ test('the frameworks are the versions that this run is meant for', () => {
   expect(versions).toBe(isOld ? 'TRUE TRUE' : 'FALSE FALSE');
 });
 
-test('each failure is on the line of its check, with the deeper place in the message', async () => {
-  const result = await cli(
-    withTestthat({
-      'tests/testthat/helper.R': lines(
-        'expect_pass <- function(x) {',
-        '  expect_equal(grade(x), "pass")',
-        '}',
-      ),
-      [A]: lines(
-        'own_helper <- function() {',
-        '  expect_true(FALSE)',
-        '}',
-        'test_that("many ways", {',
-        '  expect_pass(1)',
-        '  own_helper()',
-        '  for (score in 1:2)',
-        '    expect_equal(grade(score), "pass")',
-        '  withr::with_options(list(a = 1), {',
-        '    expect_null(1)',
-        '  })',
-        '  grade(101)',
-        '})',
-        'describe("grade", {',
-        '  it("passes", expect_true(TRUE))',
-        '  it("fails", {',
-        '    fail("on purpose")',
-        '  })',
-        '})',
-      ),
-    }),
-  );
-  expect(result.errors).toEqual([5, 6, 8, 10, 12, 17].map((line) => `${A}:${line}`).sort());
-  expect(result.counts).toEqual([1, 2, 0]);
-  expect(result.stdout).toMatch(/^tests\/testthat\/test-a\.R:5: many ways: /m);
-  expect(result.stdout).toContain('Raised at tests/testthat/helper.R:2.');
-  expect(result.stdout).toContain('Raised at R/grade.R:3.');
-  expect(result.status).toBe(1);
-});
+test(
+  'each failure is on the line of its check, with the deeper place in the message',
+  { tags: 'quick' },
+  async () => {
+    const result = await cli(
+      withTestthat({
+        'tests/testthat/helper.R': lines(
+          'expect_pass <- function(x) {',
+          '  expect_equal(grade(x), "pass")',
+          '}',
+        ),
+        [A]: lines(
+          'own_helper <- function() {',
+          '  expect_true(FALSE)',
+          '}',
+          'test_that("many ways", {',
+          '  expect_pass(1)',
+          '  own_helper()',
+          '  for (score in 1:2)',
+          '    expect_equal(grade(score), "pass")',
+          '  withr::with_options(list(a = 1), {',
+          '    expect_null(1)',
+          '  })',
+          '  grade(101)',
+          '})',
+          'describe("grade", {',
+          '  it("passes", expect_true(TRUE))',
+          '  it("fails", {',
+          '    fail("on purpose")',
+          '  })',
+          '})',
+        ),
+      }),
+    );
+    expect(result.errors).toEqual([5, 6, 8, 10, 12, 17].map((line) => `${A}:${line}`).sort());
+    expect(result.counts).toEqual([1, 2, 0]);
+    expect(result.stdout).toMatch(/^tests\/testthat\/test-a\.R:5: many ways: /m);
+    expect(result.stdout).toContain('Raised at tests/testthat/helper.R:2.');
+    expect(result.stdout).toContain('Raised at R/grade.R:3.');
+    expect(result.status).toBe(1);
+  },
+);
 
 test('set-up, teardown, mocks, skips and warnings', async () => {
   const result = await cli(

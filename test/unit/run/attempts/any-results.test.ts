@@ -42,44 +42,47 @@ const anyWorld = fc
 const resultIn = ({ results }: Ran, name: string) => results.tests.find((own) => own.name === name);
 const filesOf = ({ results }: Ran) => [...results.fileGroups.keys()].join();
 
-test('an old failure was seen in this job, at the base, in order and with its message', () => {
+type Simulated = ReturnType<typeof simulate>;
+
+/** Returns the number of old failures. */
+function expectOldFailuresWereSeenAtBase({ log, report }: Simulated) {
+  const ran = log.filter((attempt) => attempt.outcome === 'ran');
+  const atBase = ran.filter(({ request }) => !isOfHead(request));
+  const forgiven = report.run.head.tests.filter(({ origin }) => origin === 'old');
+  for (const old of forgiven) {
+    const failsAlike = (attempt: Ran) =>
+      resultIn(attempt, old.name)?.problems[0]?.message === old.problems[0].message;
+    const inOrder = atBase.filter((attempt) => filesOf(attempt) === filesOf(ran[0]));
+    expect(inOrder.some(failsAlike)).toBe(true);
+    expect(atBase.some((own) => own.request.build === 'plain' && failsAlike(own))).toBe(true);
+  }
+  return forgiven.length;
+}
+
+function expectClearedFailuresPassedInOrder({ log, report }: Simulated, world: World) {
+  const ran = log.filter((attempt) => attempt.outcome === 'ran');
+  const [first, ...repeats] = ran.filter(({ request }) => isOfHead(request));
+  for (const { name, status, problems } of report.run.head.tests) {
+    if (status === 'failed' || resultIn(first, name)?.status !== 'failed') continue;
+    const proofs = repeats.filter((attempt) => {
+      const isPlain = attempt.request.build === 'plain';
+      const isInOrder = filesOf(attempt) === filesOf(first);
+      return isPlain && isInOrder && resultIn(attempt, name)?.status === status;
+    });
+    expect(proofs).not.toEqual([]);
+    if (problems.some(({ isFlaky }) => isFlaky)) expect(world.retries).toBeGreaterThan(0);
+  }
+}
+
+test('a failure is forgiven only if the base failed alike, or it then passed, in order and without covr', () => {
   let forgiven = 0;
   fc.assert(
     fc.property(anyWorld, (world) => {
-      const { log, report } = simulate(world);
-      const ran = log.filter((attempt) => attempt.outcome === 'ran');
-      const atBase = ran.filter(({ request }) => !isOfHead(request));
-      for (const old of report.run.head.tests.filter(({ origin }) => origin === 'old')) {
-        forgiven++;
-        const failsAlike = (attempt: Ran) =>
-          resultIn(attempt, old.name)?.problems[0]?.message === old.problems[0].message;
-        const inOrder = atBase.filter((attempt) => filesOf(attempt) === filesOf(ran[0]));
-        expect(inOrder.some(failsAlike)).toBe(true);
-        expect(atBase.some((own) => own.request.build === 'plain' && failsAlike(own))).toBe(true);
-      }
+      const simulated = simulate(world);
+      forgiven += expectOldFailuresWereSeenAtBase(simulated);
+      expectClearedFailuresPassedInOrder(simulated, world);
     }),
     { numRuns: 1500 },
   );
   expect(forgiven).toBeGreaterThan(20);
-});
-
-test('a test that failed passes only if it then passed in order, without covr', () => {
-  fc.assert(
-    fc.property(anyWorld, (world) => {
-      const { log, report } = simulate(world);
-      const ran = log.filter((attempt) => attempt.outcome === 'ran');
-      const [first, ...repeats] = ran.filter(({ request }) => isOfHead(request));
-      for (const { name, status, problems } of report.run.head.tests) {
-        if (status === 'failed' || resultIn(first, name)?.status !== 'failed') continue;
-        const proofs = repeats.filter((attempt) => {
-          const isPlain = attempt.request.build === 'plain';
-          const isInOrder = filesOf(attempt) === filesOf(first);
-          return isPlain && isInOrder && resultIn(attempt, name)?.status === status;
-        });
-        expect(proofs).not.toEqual([]);
-        if (problems.some(({ isFlaky }) => isFlaky)) expect(world.retries).toBeGreaterThan(0);
-      }
-    }),
-    { numRuns: 1500 },
-  );
 });

@@ -1,8 +1,8 @@
 import { beforeEach, expect, test } from 'vitest';
-import { inspect } from '../../../src/input/inspect.js';
-import type { Inspection } from '../../../src/input/plan/inspection.js';
-import { directory } from '../../support/files.js';
-import { bare } from '../../support/packages.js';
+import { inspect } from '../../src/input/inspect.js';
+import type { Inspection } from '../../src/input/plan/inspection.js';
+import { directory } from '../support/files.js';
+import { bare } from '../support/packages.js';
 
 const RUN = 'testit::test_pkg("grades", dir = "a")';
 const FLAG = 'Sys.getenv("NOT_CRAN")';
