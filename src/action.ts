@@ -1,15 +1,16 @@
 import { tmpdir } from 'node:os';
 import { getInput } from '@actions/core';
 import { type Config, readConfig, readName } from './input/config/config.js';
-import type { Draft } from './input/surroundings.js';
+import { produceRun } from './pipeline.js';
 import { conclude, openReportDir } from './publish/files/report-dir.js';
 import type { CacheService } from './publish/github/cache-service.js';
 import { readEvent } from './publish/github/event.js';
 import { publish } from './publish/github/publish.js';
 import { Runner } from './publish/github/runner.js';
-import { cacheServiceFor, publishingApi, runOnGitHub } from './publish/github/trigger.js';
+import { cacheServiceFor, publishingApi, triggerOf } from './publish/github/trigger.js';
 import { judge } from './report/report.js';
 import { emptyRun } from './shared/model.js';
+import type { Outcome } from './shared/outcome.js';
 import { cancellation, delayed } from './shared/system/signals.js';
 import { maskOf, secretsIn } from './shared/text/secrets.js';
 import { describeError } from './shared/user-error.js';
@@ -33,29 +34,24 @@ try {
     name: readName(''),
     token: '',
   };
-  let draft: Draft;
+  let outcome: Outcome;
   try {
     const config = readConfig((name) => getInput(name, { trimWhitespace: false }), process.cwd());
     posting = config;
     reportDir = openReportDir(config.reportDir, temporary);
     cache = cacheServiceFor(config, runner);
-    draft = await runOnGitHub(
-      config,
-      event,
-      cache,
-      { reportDir, mask, progress: runner },
-      cancelled,
-    );
+    const trigger = await triggerOf(config, event, cache, cancelled);
+    outcome = await produceRun(config, trigger, { reportDir, mask, progress: runner }, cancelled);
   } catch (error) {
     const run = { ...emptyRun(posting.name, { failOn: [] }), errors: [describeError(error)] };
-    draft = { run, root: process.cwd() };
+    outcome = { run, root: process.cwd() };
   }
   runner.group(undefined);
   reportDir ??= openReportDir(undefined, temporary);
-  const report = await conclude(draft, reportDir, mask, event.repositoryUrl);
+  const report = await conclude(outcome, reportDir, mask, event.repositoryUrl);
   process.exitCode = report.status === 'failed' ? 1 : 0;
   const api = publishingApi(posting.token, event, stopPublishing);
-  const ofSteps = (draft.parts ?? []).filter(({ isFromTerminal }) => !isFromTerminal);
+  const ofSteps = (outcome.parts ?? []).filter(({ isFromTerminal }) => !isFromTerminal);
   const earlier = event.workflowRun ? ofSteps.map(judge) : [];
   await publish(report, earlier, reportDir, { runner, event, config: posting, api });
 } catch (error) {

@@ -36,12 +36,12 @@ async function runAndPrint(config: Config, opens: boolean): Promise<void> {
   if (config.base !== undefined) trigger.cache = { dir };
   if (config.skipSlowGroups === 'true') trigger.slowRemedy = SLOW_REMEDY;
   const output = { reportDir, mask, progress };
-  const draft = await produceRun(config, trigger, output, cancellation());
-  draft.run.isFromTerminal = true;
+  const outcome = await produceRun(config, trigger, output, cancellation());
+  outcome.run.isFromTerminal = true;
   progress.clear();
 
-  const report = await conclude(draft, reportDir, mask);
-  const { root } = draft;
+  const report = await conclude(outcome, reportDir, mask);
+  const { root } = outcome;
   const colour = usesColour(process.stdout, process.env);
   process.stdout.write(terminalText(report, { reportDir, root, cwd: process.cwd(), colour }));
   process.exitCode = report.status === 'failed' ? 1 : 0;

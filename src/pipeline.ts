@@ -3,10 +3,11 @@ import { setMaxListeners } from 'node:events';
 import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import type { Config } from './input/config/config.js';
-import type { Draft, Machine, Output, Trigger } from './input/surroundings.js';
+import type { Machine, Output, Trigger } from './input/surroundings.js';
 import { readResults } from './read/read-results.js';
 import { runTests } from './run/run-tests.js';
 import { emptyRun } from './shared/model.js';
+import { type Outcome, withFindings } from './shared/outcome.js';
 import { newDirectory } from './shared/system/directories.js';
 import { describeError } from './shared/user-error.js';
 
@@ -15,7 +16,7 @@ export async function produceRun(
   trigger: Trigger,
   output: Output,
   cancelled: AbortSignal,
-): Promise<Draft> {
+): Promise<Outcome> {
   const ending = new AbortController();
   const machine: Machine = {
     env: process.env,
@@ -26,19 +27,21 @@ export async function produceRun(
   };
   setMaxListeners(0, machine.signal);
 
-  const draft: Draft = { run: emptyRun(config.name, config.gates), root: machine.cwd };
-  const fillIn = config.results.length > 0 ? readResults : runTests;
+  let outcome: Outcome = { run: emptyRun(config.name, config.gates), root: machine.cwd };
+  const steps = config.results.length > 0 ? readResults : runTests;
   try {
-    await fillIn(draft, config, trigger, machine, output);
+    for await (const findings of steps({ config, trigger, machine, output })) {
+      outcome = withFindings(outcome, findings);
+    }
   } catch (error) {
-    if (!cancelled.aborted) draft.run.errors.push(describeError(error));
+    if (!cancelled.aborted) outcome = withFindings(outcome, { errors: [describeError(error)] });
   }
   if (cancelled.aborted) {
-    draft.run.errors.push('The run was cancelled. These are the results so far.');
-    draft.run.wasCancelled = true;
+    const errors = ['The run was cancelled. These are the results so far.'];
+    outcome = withFindings(outcome, { errors, wasCancelled: true });
   }
 
   ending.abort();
   await rm(machine.scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
-  return draft;
+  return outcome;
 }

@@ -47,7 +47,7 @@ export function whyEndedEarly(base: Side, head: Side, stopped: StoppedFile[]): s
 }
 
 /** The package's names that the code of a test file leads to. */
-function reachOf(file: string, head: Side, names: Names): Set<string> {
+function namesReachedFrom(file: string, head: Side, names: Names): Set<string> {
   const written = [...head.definitions, ...(head.looseCode ?? [])];
   const reached = new Set(written.filter((code) => code.file === file).flatMap(functionsOf));
   // A set also visits what is added to it meanwhile.
@@ -67,7 +67,7 @@ function reachOf(file: string, head: Side, names: Names): Set<string> {
 /** Returns a function that says whether a stopped file could have run some lines. */
 export function couldHaveRun(stopped: StoppedFile, head: Side): (range: LineRange) => boolean {
   const names = new Names(head.packageNames ?? []);
-  const reached = reachOf(stopped.file, head, names);
+  const reached = namesReachedFrom(stopped.file, head, names);
   return ({ ranBy, function: name }) => {
     if (ranBy.includes(stopped.oldFile)) return true;
     if (stopped.isAsBefore && ranBy.length > 0) return false;

@@ -74,12 +74,10 @@ export function mergeCode(parts: (FileCode[] | undefined)[]): FileCode[] | undef
       name,
       statements: statements.map(([hash, lines, , hasOwnCount], index): Statement => {
         const ofEachPart = same.map((code) => code.routines[routine]?.statements[index]);
-        const counts = ofEachPart.flatMap((own) => (own ? statementHits(own) : null) ?? []);
+        const counts = ofEachPart.map((own) => own?.[2]).filter((hits) => typeof hits === 'number');
         return [hash, lines, counts.length > 0 ? sum(counts) : null, hasOwnCount];
       }),
     }));
     return { ...same[0], routines };
   });
 }
-
-const statementHits = ([, , hits]: Statement): number | null => hits;

@@ -1,20 +1,31 @@
 // Whose each failure and warning is. A failure is old only on proof: the same test fails the same
 // check with the same whole message, at a base that this change cannot have broken.
 import { groupBy, keyOf, uniqueBy } from '../shared/collections.js';
-import { emptySide, type Problem, type Run, type Side, type Test } from '../shared/model.js';
+import {
+  emptySide,
+  hasFailed,
+  type Problem,
+  type Run,
+  type Side,
+  type Test,
+} from '../shared/model.js';
+import { failureKeyOf } from '../shared/model/problem.js';
 import { entryFile } from '../shared/repository-paths.js';
 import { LineMap } from './line-map.js';
 import { pairTests } from './tests/matching.js';
 import { plainNameOf } from './tests/written-tests.js';
 
-const hasFailed = ({ status }: Test): boolean => status === 'failed';
 const failsSteadily = (test: Test): boolean => hasFailed(test) && !test.passedAgain;
 const isError = ({ level }: Problem): boolean => level === 'error';
 const nameOf = ({ name }: Test): string => plainNameOf(name);
 const placeAndName = ({ file, line, name }: Test): string => keyOf(file, line, name);
 
 /** The first part of a failure key. Undefined for one from an older release, which has no parts. */
-const checkOf = ({ sign = '' }: Problem): string | undefined => /^(.+)\./.exec(sign)?.[1];
+const checkOf = (problem: Problem): string | undefined =>
+  /^(.+)\./.exec(failureKeyOf(problem) ?? '')?.[1];
+
+const isSameFailure = (problem: Problem, other: Problem): boolean =>
+  failureKeyOf(problem) !== undefined && failureKeyOf(problem) === failureKeyOf(other);
 
 /** Undefined if there is no base, if the run did not get so far, or if it is from logs. */
 function baseResults(run: Run): Side | undefined {
@@ -55,8 +66,8 @@ function errorsAtBase(base: Side, { head, changes = [] }: Run): (test: Test) => 
 /** Each error of the base excuses one of the head, so it is taken out of `unused`. */
 function takeSameErrors(test: Test, unused: Problem[]): boolean {
   const own = test.problems.filter(isError);
-  const taken = own.map(({ sign }) => {
-    const index = sign === undefined ? -1 : unused.findIndex((other) => other.sign === sign);
+  const taken = own.map((problem) => {
+    const index = unused.findIndex((other) => isSameFailure(problem, other));
     return index < 0 ? undefined : unused.splice(index, 1);
   });
   return own.length > 0 && !taken.includes(undefined);
@@ -65,13 +76,15 @@ function takeSameErrors(test: Test, unused: Problem[]): boolean {
 /** The base's message, if the same check fails there in another way. */
 function otherMessage(problem: Problem, atBase: Problem[]): string | undefined {
   const check = checkOf(problem);
-  if (check === undefined || atBase.some(({ sign }) => sign === problem.sign)) return undefined;
+  if (check === undefined || atBase.some((other) => isSameFailure(problem, other)))
+    return undefined;
   return atBase.find((other) => checkOf(other) === check)?.message;
 }
 
 function warningKeysOf(base: Side | undefined): Set<string> {
   const all = base ? [...base.tests.flatMap(({ problems }) => problems), ...base.problems] : [];
-  return new Set(all.flatMap(({ level, sign }) => (level === 'warning' ? (sign ?? []) : [])));
+  const warnings = all.filter(({ level }) => level === 'warning');
+  return new Set(warnings.flatMap((warning) => failureKeyOf(warning) ?? []));
 }
 
 /** Marks that a stored run has are replaced, since merging may have brought more of the base. */
@@ -82,7 +95,7 @@ export function withOrigins(run: Run): Run {
   const isFaithful = run.baseUnfaithful === undefined;
 
   function marked(problem: Problem, isOldFailure = false, atBase: Problem[] = []): Problem {
-    const isOld = isError(problem) ? isOldFailure : oldWarnings.has(problem.sign ?? '');
+    const isOld = isError(problem) ? isOldFailure : oldWarnings.has(failureKeyOf(problem) ?? '');
     const baseMessage = isError(problem) ? otherMessage(problem, atBase) : undefined;
     return { ...problem, isOld: isOld || undefined, baseMessage };
   }

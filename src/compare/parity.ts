@@ -1,14 +1,22 @@
 // The comparison of a run's two sides.
 import { keyOf } from '../shared/collections.js';
-import type { Change, FileCoverage, Group, Run, Side } from '../shared/model.js';
+import {
+  type Change,
+  changedPaths,
+  type FileCoverage,
+  type Group,
+  isPartial,
+  type Run,
+  type Side,
+} from '../shared/model.js';
 import { isWithin } from '../shared/repository-paths.js';
 import { quote, someOf } from '../shared/text/words.js';
 import { percent, tally } from './coverage.js';
 import { couldHaveRun, stoppedOnBothSides, whyEndedEarly } from './early-ends.js';
 import { LineMap } from './line-map.js';
-import { runsAsBefore } from './lines/layout.js';
 import type { LineChanges, LineRange } from './lines/line-ranges.js';
 import { LineComparison, type Patch } from './lines/lines.js';
+import { runsAsBefore } from './lines/lines-by-code.js';
 import { compareTests, type TestComparison } from './tests/tests.js';
 
 export interface FileDelta {
@@ -38,13 +46,13 @@ export interface Parity extends Partial<TestComparison> {
 
 const percentOf = (files: FileCoverage[]): number | undefined => percent(tally(files));
 
-function isSkippedButTouched({ skipped, dir, scripts }: Group, changedPaths: string[]): boolean {
+function isSkippedButTouched({ skipped, dir, scripts }: Group, paths: string[]): boolean {
   if (!skipped || skipped.cause === 'filter') return false;
-  return changedPaths.some((path) => isWithin(path, dir) || scripts.includes(path));
+  return paths.some((path) => isWithin(path, dir) || scripts.includes(path));
 }
 
 function whySkipped(base: Side, head: Side, changes: Change[]): string | undefined {
-  const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+  const paths = changedPaths(changes);
   const groups = [...head.groups, ...base.groups];
   const touched = groups.find((group) => isSkippedButTouched(group, paths));
   return touched && `the change touches ${quote(touched.name)}, which was skipped`;
@@ -88,9 +96,6 @@ function fileDeltas(base: Side, head: Side, lineMap: LineMap): FileDelta[] {
   const changed = [...deltas.values()].filter((delta) => delta.head !== delta.base);
   return changed.sort((a, b) => rise(a) - rise(b));
 }
-
-/** A single shard has seen only part of the tests, so it has no figures. */
-export const isPartial = ({ shard }: Run): boolean => shard !== undefined && shard.total > 1;
 
 function sortedLines(changes: LineChanges, run: Run, base: Side): Lines {
   const byChance = new Set(run.varying?.map((item) => keyOf(item.file, item.function)));

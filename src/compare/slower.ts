@@ -1,6 +1,6 @@
 // Tests that have become much slower than they were at the base.
 import { groupBy, keyOf, onlyOne } from '../shared/collections.js';
-import type { Run, Test } from '../shared/model.js';
+import { hasFailed, type Run, type Test } from '../shared/model.js';
 import { entryFile } from '../shared/repository-paths.js';
 import { LineMap } from './line-map.js';
 
@@ -17,7 +17,7 @@ const TELLING_SECONDS = 0.05;
 
 /** A file with a failure has run again without covr, which is quicker. */
 function comparable(tests: Test[]): Test[] {
-  const repeated = new Set(tests.filter(({ status }) => status === 'failed').map(entryFile));
+  const repeated = new Set(tests.filter(hasFailed).map(entryFile));
   return tests.filter((test) => test.status === 'passed' && !repeated.has(entryFile(test)));
 }
 

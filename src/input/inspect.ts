@@ -11,25 +11,13 @@ import { type Finished, runProcess } from '../shared/system/process.js';
 import type { Environment } from '../shared/text/secrets.js';
 import { lastLines } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
-import type { Inspection, Script, TestDirectory } from './plan/inspection.js';
+import type { Inspection, Script } from './plan/inspection.js';
 import { defaultGroupsOf, isProject, PROJECT_NAME } from './project.js';
 
-/** What `r/tasks/inspect.R` prints. */
-interface Answer {
-  version: string;
-  system: string;
-  bin: string;
-  libraries: string[];
-  frameworks: string[];
+/** What `r/tasks/inspect.R` prints, besides the fields that are passed on as they are. */
+interface Answer extends Inspection {
   description: Record<string, string | undefined>;
-  scripts: Script[];
-  templates: string[];
-  directories: TestDirectory[];
-  filePatterns: Inspection['filePatterns'];
-  covrOptions?: string;
-  profileOptions: string;
   filterError?: string;
-  unmatched: string[];
   variables: { names: string[]; values: string[] };
 }
 
@@ -146,8 +134,7 @@ export async function inspect(root: string, options: InspectOptions): Promise<In
     package: name,
     isPackage,
     defaultGroups,
-    rVersion: answer.version,
-    rBin: answer.bin,
+
     installed: new Set([name, ...answer.libraries.flatMap((library) => readdirSync(library))]),
     env: variablesOf(variables, options.env),
     requires: packagesIn(description.Depends, description.Imports, description.LinkingTo),

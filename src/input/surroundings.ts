@@ -1,10 +1,9 @@
 // What the action or the terminal tells the pipeline about the world around it.
-import type { CachePlace } from '../run/cache/store.js';
 import type { Revisions } from '../shared/git/commits.js';
 import type { GitContext } from '../shared/git/repository.js';
-import type { Run } from '../shared/model.js';
 import type { Progress } from '../shared/progress.js';
 import type { Environment, Mask } from '../shared/text/secrets.js';
+import type { Config } from './config/config.js';
 
 /** Why this run is made. A terminal has no event, and leaves most of it out. */
 export interface Trigger {
@@ -37,19 +36,22 @@ export interface Output {
   progress: Progress;
 }
 
-/** The files of the commit that was tested. */
-export interface Checkout {
-  root: string;
-  /** If it is set, no other file may be shown. */
-  tracked?: Set<string>;
+/** A service that keeps the directory's entries from job to job. */
+export interface Remote {
+  restore(path: string): Promise<void>;
+  save(path: string): void;
 }
 
-/** A run that is filled in step by step, so that what is known stands if a later step fails. */
-export interface Draft {
-  run: Run;
-  /** Where its paths start. */
-  root: string;
-  checkout?: Checkout;
-  /** The saved runs that it was merged from. */
-  parts?: Run[];
+export interface CachePlace {
+  dir: string;
+  remote?: Remote;
+  /** The user named it, and so should hear if it cannot be written. */
+  isChosen?: boolean;
+}
+
+export interface Setting {
+  config: Config;
+  trigger: Trigger;
+  machine: Machine;
+  output: Output;
 }

@@ -4,9 +4,11 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { forwardSlashes } from '../input/config/values.js';
 import { uniqueBy } from '../shared/collections.js';
+import { realPath } from '../shared/system/directories.js';
 import { quote } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
 import type { Found } from './found.js';
+import { readLines } from './log-lines.js';
 import { checkSizeLimits } from './size-limits.js';
 
 type Match = Omit<Found, 'source'>;
@@ -93,4 +95,13 @@ export function findResults(entries: string[], cwd: string, packageDir: string):
   });
   checkSizeLimits(found);
   return found;
+}
+
+/** Whether R CMD check wrote its log where it is now, so that it is not from an artifact. */
+export function wasCheckedHere({ kind, path }: Found): boolean {
+  const log = join(path, '00check.log');
+  if (kind !== 'check' || !existsSync(log)) return false;
+  const [firstLine = ''] = readLines(log);
+  const written = /^\* using log directory .(.*).$/.exec(firstLine)?.[1];
+  return written !== undefined && realPath(written) === realPath(path);
 }

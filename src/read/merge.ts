@@ -2,10 +2,12 @@
 import { mergeSides, type Relation } from '../compare/merge-sides.js';
 import { withOrigins } from '../compare/origins.js';
 import { groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
-import type { Gates, Problem, Run, Side, Test } from '../shared/model.js';
+import type { Problem, Run, Side, Test } from '../shared/model.js';
+import type { Gates } from '../shared/model/gates.js';
+import { withFailureKey } from '../shared/model/problem.js';
 import { quote } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
-import { checkShards, type Shard } from './shard-check.js';
+import { checkShards, type SavedShard } from './shard-check.js';
 
 /** `source` is where it was read from. */
 export interface Result {
@@ -43,7 +45,7 @@ function keepingNewFailures(run: Run): Run {
   const { head } = withOrigins(run);
   const unmatchable = (problem: Problem): Problem =>
     problem.level === 'error' && problem.baseMessage === undefined
-      ? { ...problem, sign: undefined }
+      ? withFailureKey(problem, undefined)
       : problem;
   const tests = head.tests.map((test): Test =>
     test.origin === 'new' ? { ...test, problems: test.problems.map(unmatchable) } : test,
@@ -87,7 +89,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   };
 }
 
-function shardsAmong(results: Result[]): Shard[] {
+function shardsAmong(results: Result[]): SavedShard[] {
   return results.flatMap(({ source, run }) => (run.shard ? [{ ...run.shard, source }] : []));
 }
 

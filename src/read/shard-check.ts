@@ -5,19 +5,19 @@ import { listOf, quote } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
 
 /** `source` is where it was read from. */
-export type Shard = NonNullable<Run['shard']> & { source: string };
+export type SavedShard = NonNullable<Run['shard']> & { source: string };
 
-const labelOf = ({ index, total }: Shard): string => `${index}/${total}`;
+const labelOf = ({ index, total }: SavedShard): string => `${index}/${total}`;
 
 /** The suite with the most shards is taken to be the one that was meant. */
-function referenceShard(shards: Shard[]): Shard | undefined {
+function referenceShard(shards: SavedShard[]): SavedShard | undefined {
   const suites = groupsOf(shards, ({ suite }) => suite);
   const [largest] = suites.sort((a, b) => b.length - a.length);
   return largest?.[0];
 }
 
-function refuseForeign(shards: Shard[], reference: Shard): void {
-  const belongs = ({ suite, total, index }: Shard): boolean =>
+function refuseForeign(shards: SavedShard[], reference: SavedShard): void {
+  const belongs = ({ suite, total, index }: SavedShard): boolean =>
     suite === reference.suite && total === reference.total && index <= total;
   const foreign = shards.find((shard) => !belongs(shard));
   if (!foreign) return;
@@ -28,7 +28,7 @@ function refuseForeign(shards: Shard[], reference: Shard): void {
   );
 }
 
-function refuseRepeated(shards: Shard[]): void {
+function refuseRepeated(shards: SavedShard[]): void {
   for (const [label, copies] of groupBy(shards, labelOf)) {
     if (copies.length === 1) continue;
     const sources = listOf(copies.map(({ source }) => quote(source)));
@@ -38,7 +38,7 @@ function refuseRepeated(shards: Shard[]): void {
   }
 }
 
-function refuseMissing(shards: Shard[], total: number): void {
+function refuseMissing(shards: SavedShard[], total: number): void {
   const present = new Set(shards.map(labelOf));
   const expected = Array.from({ length: total }, (_, index) => `${index + 1}/${total}`);
   const missing = expected.filter((label) => !present.has(label));
@@ -52,7 +52,7 @@ function refuseMissing(shards: Shard[], total: number): void {
   );
 }
 
-export function checkShards(shards: Shard[]): void {
+export function checkShards(shards: SavedShard[]): void {
   const reference = referenceShard(shards);
   if (!reference) return;
   refuseForeign(shards, reference);

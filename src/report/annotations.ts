@@ -7,7 +7,7 @@ import { listOf, oneLine, plural, shorten } from '../shared/text/words.js';
 import { isAcceptedNote } from './check-notes.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
 import type { Report } from './report.js';
-import { type Finding, remarkText } from './triage.js';
+import { remarkText, type ShownProblem } from './triage.js';
 
 const SHOWN_REPEATS = 5;
 // The runner cuts a message at 4,096 characters, and what we add must survive that.
@@ -21,7 +21,7 @@ function repeatKey({ level, file, line, title, message, isOld, finding }: Proble
   return line === undefined ? keyOf(place, title, finding?.message ?? message) : place;
 }
 
-function asOneProblem(repeats: NonEmpty<Finding>): Finding {
+function asOneProblem(repeats: NonEmpty<ShownProblem>): ShownProblem {
   const [first] = repeats;
   const otherTitles = unique(repeats.map(({ title }) => title)).length - 1;
   const textOf = ({ title, message }: Problem): string =>
@@ -38,7 +38,7 @@ function asOneProblem(repeats: NonEmpty<Finding>): Finding {
 }
 
 /** Repeats on one line become one problem. */
-export const mergeRepeats = (problems: Finding[]): Finding[] =>
+export const mergeRepeats = (problems: ShownProblem[]): ShownProblem[] =>
   groupsOf(problems, repeatKey).map(asOneProblem);
 
 function theseLines({ count, function: name }: LineRange, noun: string): string {
@@ -98,14 +98,14 @@ function toAnnotation({ level, title, message, ...tested }: Problem, inHead: Pla
   };
 }
 
-function withoutPlace({ file, line, ...problem }: Finding): Finding {
+function withoutPlace({ file, line, ...problem }: ShownProblem): ShownProblem {
   const where = `At ${placeText({ file, line })}, which is not in the repository.`;
   return { ...problem, endLine: undefined, message: `${problem.message}\n${where}` };
 }
 
 /** The log shows only the message, so that says whose the problem is. */
 function withOrigin(
-  problem: Finding,
+  problem: ShownProblem,
   forgivesOld: boolean,
   textOf: (place: Place) => string,
 ): Problem {

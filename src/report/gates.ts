@@ -1,12 +1,13 @@
 // The checks besides failed tests that can fail the step.
 import { percent } from '../compare/coverage.js';
 import { oldFailureHidesTests } from '../compare/origins.js';
-import { isPartial, type Parity } from '../compare/parity.js';
-import type { Gates, Run } from '../shared/model.js';
+import type { Parity } from '../compare/parity.js';
+import { isPartial, isRealResult, type Run } from '../shared/model.js';
+import type { Gates } from '../shared/model/gates.js';
 import { plural, quote, twoDecimals } from '../shared/text/words.js';
 import { countCheckNotes, howToAccept } from './check-notes.js';
 
-export interface Measured {
+export interface Counted {
   parity: Parity;
   warnings: number;
   lostLines?: number;
@@ -92,7 +93,7 @@ export const forgivesOldFailures = ({ failOn }: Gates): boolean =>
 function checkOldFailures(run: Run, keeper: Gatekeeper): void {
   const { tests } = run.head;
   if (!oldFailureHidesTests(run) || tests.some(({ origin }) => origin === 'new')) return;
-  if (tests.some(({ kind, status }) => kind !== 'outside' && status !== 'skipped')) {
+  if (tests.some(isRealResult)) {
     keeper.leaveUnchecked(
       '`fail-on: new-failures` was not checked in full, because a failure that the base has too ' +
         'kept tests from running.',
@@ -105,8 +106,8 @@ function checkOldFailures(run: Run, keeper: Gatekeeper): void {
   }
 }
 
-export function applyGates(run: Run, measured: Measured): GateFindings {
-  const { parity, warnings, lostLines, lostTests } = measured;
+export function applyGates(run: Run, counted: Counted): GateFindings {
+  const { parity, warnings, lostLines, lostTests } = counted;
   const { failOn, minCoverage, minPatchCoverage } = run.gates;
   const wasMeasured = run.head.coverage !== undefined;
   const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));

@@ -1,6 +1,5 @@
 // Notes that follow from a run's facts, beside those that it stores.
-import { isPartial } from '../compare/parity.js';
-import type { Run } from '../shared/model.js';
+import { hasFailed, isPartial, type Run } from '../shared/model.js';
 import { plural, quote } from '../shared/text/words.js';
 
 function coverageNote(run: Run, figure: number | undefined): string | undefined {
@@ -49,7 +48,7 @@ export function ownNotes(run: Run, coverage: number | undefined, isForgiven: boo
 /** Notes on what the change did not cause, which are folded away. */
 export function notesOnBase(run: Run, coverage: number | undefined): string[] {
   const notes: string[] = [];
-  const failedAtBase = (run.base?.tests ?? []).filter(({ status }) => status === 'failed').length;
+  const failedAtBase = (run.base?.tests ?? []).filter(hasFailed).length;
   if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
     notes.push(
       `${plural(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`,

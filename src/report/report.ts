@@ -1,14 +1,15 @@
 // The verdict on a run, and the figures that every form of the report shows.
 import { percent } from '../compare/coverage.js';
 import { countNewFailures, mendedTests, withOrigins } from '../compare/origins.js';
-import { compare, isPartial, type Parity } from '../compare/parity.js';
-import { isLost } from '../compare/tests/tests.js';
+import { compare, type Parity } from '../compare/parity.js';
+import { isLost } from '../compare/tests/fates.js';
+import { emptyGroupErrors, whyNothingRan } from '../input/plan/nothing-ran.js';
 import { sum, unique } from '../shared/collections.js';
 import type { Group, Problem, Run, Test } from '../shared/model.js';
-import { quote, twoDecimals } from '../shared/text/words.js';
+import { twoDecimals } from '../shared/text/words.js';
 import { applyGates, forgivesOldFailures, type GateFindings } from './gates.js';
 import { ownNotes } from './notes.js';
-import { type Finding, findingsOf, unfaithfulNotes } from './triage.js';
+import { type ShownProblem, shownProblemsOf, unfaithfulNotes } from './triage.js';
 
 const MOST_LISTED_GROUPS = 1000;
 const LONGEST_LISTED_NAME = 150;
@@ -24,7 +25,7 @@ export interface Report {
   lostLines?: number;
   lostTests?: number;
   /** Of the head: those of its tests, then the others. */
-  problems: Finding[];
+  problems: ShownProblem[];
   /** Undefined without a base. */
   newFailures?: number;
   flaky: number;
@@ -53,28 +54,6 @@ export const isFailing = ({ level, fails }: Problem): boolean =>
 
 export const isFlaky = ({ problems }: Test): boolean => problems.some((problem) => problem.isFlaky);
 
-function emptyGroupErrors(run: Run): string[] {
-  if (isPartial(run) || run.errors.length > 0) return [];
-  const withTests = new Set(run.head.tests.map(({ group }) => group));
-  const isEmpty = ({ name, skipped, unlistedPasses }: Group): boolean =>
-    !skipped && !unlistedPasses && !withTests.has(name);
-  const failed = run.head.tests.filter(({ status }) => status === 'failed');
-  return run.head.groups.filter(isEmpty).map(({ name, scripts, framework = 'its framework' }) => {
-    const hasScriptFailed = failed.some(({ file = '' }) => scripts.includes(file));
-    if (hasScriptFailed) return `The group ${quote(name)} ran no test, as its script failed.`;
-    return (
-      `The group ${quote(name)} ran no test. ` +
-      `Check that its files have tests, and names that ${framework} looks for.`
-    );
-  });
-}
-
-function whyNothingRan(run: Run, counts: Counts): string | undefined {
-  if (counts.passed > 0 || isPartial(run) || run.head.groups.length === 0) return undefined;
-  const cause = counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped';
-  return `No test ran: ${cause}.`;
-}
-
 function statusOf(fails: boolean, needsAttention: boolean): Report['status'] {
   if (fails) return 'failed';
   return needsAttention ? 'attention' : 'passed';
@@ -85,7 +64,7 @@ export function judge(facts: Run): Report {
   const { head } = run;
   const counts = countTests(head.tests, head.groups);
   const parity = compare(run);
-  const problems = findingsOf(run);
+  const problems = shownProblemsOf(run);
   const newFailures = countNewFailures(run);
   const lostLines = parity.lines && sum(parity.lines.lost.map(({ count }) => count));
   const lostTests = parity.tests && sum(parity.tests.filter(isLost).map(({ count }) => count));

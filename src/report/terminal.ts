@@ -10,7 +10,7 @@ import { headline } from './headline.js';
 import { APPLY_PATCH } from './notes.js';
 import { lineText } from './places.js';
 import type { Report } from './report.js';
-import { type Finding, kindOf } from './triage.js';
+import { kindOf, type ShownProblem } from './triage.js';
 
 export interface TerminalOptions {
   reportDir: string;
@@ -66,7 +66,7 @@ function inlineText(parts: Inline[], style: Style): string {
   return parts.map((part) => partText(part, style)).join('');
 }
 
-function problemText(problem: Finding, remark: Inline[] | undefined, style: Style): string {
+function problemText(problem: ShownProblem, remark: Inline[] | undefined, style: Style): string {
   const { paint, where } = style;
   const isError = problem.level === 'error';
   const tint = isError ? paint.red : paint.yellow;

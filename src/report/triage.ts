@@ -1,11 +1,18 @@
 // What is said with each problem about whose it is.
-import type { CodeLine, Place, Problem, Run, Test } from '../shared/model.js';
+import {
+  type CodeLine,
+  latestPaths,
+  type Place,
+  type Problem,
+  type Run,
+  type Test,
+} from '../shared/model.js';
 import { entryFile, isWithin } from '../shared/repository-paths.js';
 import { listOf } from '../shared/text/words.js';
 import { type Inline, prose } from './document.js';
 
 /** A problem of the head, with what its test adds. */
-export interface Finding extends Problem {
+export interface ShownProblem extends Problem {
   /** Sentences to follow its message. */
   remark?: Inline[];
   isNew?: boolean;
@@ -48,8 +55,8 @@ export function unfaithfulNotes({ baseUnfaithful }: Run): string[] {
   ];
 }
 
-export function findingsOf({ head, changes = [] }: Run): Finding[] {
-  const changed = changes.flatMap(({ from, to }) => to ?? from ?? []);
+export function shownProblemsOf({ head, changes = [] }: Run): ShownProblem[] {
+  const changed = latestPaths(changes);
   const testFiles = new Set(head.tests.map(entryFile));
   const isOfSuite = (path: string): boolean =>
     head.groups.some(({ dir, scripts }) => isWithin(path, dir) || scripts.includes(path));
@@ -59,7 +66,7 @@ export function findingsOf({ head, changes = [] }: Run): Finding[] {
   const ofTests = head.tests.flatMap((test) => {
     if (test.status !== 'failed') return test.problems;
     const remark = remarkOn(test, isSupportChanged || changed.includes(entryFile(test) ?? ''));
-    return test.problems.map((problem): Finding => {
+    return test.problems.map((problem): ShownProblem => {
       if (problem.level !== 'error') return problem;
       const sentences = problem.baseMessage === undefined ? remark : withDifference(remark);
       return { ...problem, remark: sentences, isNew: test.origin === 'new' };
@@ -79,7 +86,7 @@ export function remarkText(remark: Inline[], textOf: (place: Place) => string): 
 }
 
 /** A word for it, unless it is a failure of which no more is known. */
-export function kindOf({ level, isFlaky, isNew, isOld }: Finding): string | undefined {
+export function kindOf({ level, isFlaky, isNew, isOld }: ShownProblem): string | undefined {
   if (isFlaky) return 'flaky';
   if (level !== 'error') return level;
   if (isOld) return 'old';

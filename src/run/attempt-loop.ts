@@ -3,7 +3,13 @@ import { availableParallelism } from 'node:os';
 import { inBackground } from '../shared/once.js';
 import { type Attempt, isOfHead, type Log, type Request } from './attempts/attempt.js';
 import { next } from './attempts/next.js';
-import { type Ended, perform, prepare, type Prepared, type Workplace } from './sides/perform.js';
+import {
+  perform,
+  type Performed,
+  prepare,
+  type Prepared,
+  type Workplace,
+} from './sides/perform.js';
 
 interface Waiting {
   request: Request;
@@ -11,9 +17,9 @@ interface Waiting {
 }
 
 /** Stops at a side that cannot be built, since the rules may then want something else. */
-async function inTurn(queue: Waiting[], workers: number, place: Workplace): Promise<Ended[]> {
-  const { signal } = place.head.suite.r;
-  const ended: Ended[] = [];
+async function inTurn(queue: Waiting[], workers: number, place: Workplace): Promise<Performed[]> {
+  const { signal } = place.head.r;
+  const ended: Performed[] = [];
   for (const { request, preparing } of queue) {
     const own = await perform(request, preparing, workers, place).catch((error: unknown) => {
       if (!signal.aborted) throw error;
@@ -32,7 +38,11 @@ async function willRun(waiting: Waiting | undefined): Promise<boolean> {
 }
 
 /** Without `parallel` one side runs at a time, because both may use one database or port. */
-async function performAll(queue: Waiting[], parallel: boolean, place: Workplace): Promise<Ended[]> {
+async function performAll(
+  queue: Waiting[],
+  parallel: boolean,
+  place: Workplace,
+): Promise<Performed[]> {
   if (!parallel) return inTurn(queue, 1, place);
   const cores = availableParallelism();
   const ofHead = queue.filter(({ request }) => isOfHead(request));
@@ -44,7 +54,7 @@ async function performAll(queue: Waiting[], parallel: boolean, place: Workplace)
 }
 
 export async function makeAttempts(place: Workplace, parallel: boolean): Promise<Log> {
-  const { signal } = place.head.suite.r;
+  const { signal } = place.head.r;
   const log: Attempt[] = [];
   let requests = next(log, place.facts);
   while (requests.length > 0 && !signal.aborted) {

@@ -1,10 +1,13 @@
 // Once the base has had its turn: what it lacked in this job, and whether it can be trusted.
 import { type Borrowing, whyUnfaithful } from '../input/checkout/faithful.js';
+import type { Inspection } from '../input/plan/inspection.js';
+import { extraPackagesLine } from '../input/plan/plan.js';
 import { GitError } from '../shared/git/git.js';
 import type { Run } from '../shared/model.js';
+import { listOf, quote } from '../shared/text/words.js';
 import { isOfHead, isRefused, type Log } from './attempts/attempt.js';
+import type { Resolved } from './attempts/resolve.js';
 import { baseFaultNotes } from './notes/attempts.js';
-import { droppedPackageNotes } from './notes/base.js';
 import type { Workplace } from './sides/perform.js';
 import type { Survey } from './survey.js';
 
@@ -23,8 +26,8 @@ export async function baseNotes(log: Log, { openBase, head, facts }: Workplace):
 }
 
 /** Undefined if the base is faithful, or if nothing rests on it. */
-export async function baseUnfaithful(
-  run: Run,
+export async function whyBaseIsUnfaithful(
+  run: Resolved,
   survey: Survey,
   variables: string[],
 ): Promise<Run['baseUnfaithful']> {
@@ -46,4 +49,15 @@ export async function baseUnfaithful(
     if (!(error instanceof GitError)) throw error;
     return [`may alter a dependency, which git could not show (${error.message})`];
   }
+}
+
+function droppedPackageNotes(base: Inspection, head: Inspection): string[] {
+  const absent = base.suggests.filter((name) => !base.installed.has(name));
+  const dropped = absent.filter((name) => !head.suggests.includes(name));
+  if (dropped.length === 0) return [];
+  return [
+    `The base suggests ${listOf(dropped.map(quote))}, which this job does not have, so some of ` +
+      `its tests may not have run. Give setup-r-dependencies ` +
+      `${extraPackagesLine(dropped, head.siblings)}.`,
+  ];
 }

@@ -2,11 +2,10 @@
 import type { History } from '../input/checkout/history.js';
 import type { Config } from '../input/config/config.js';
 import { type Choice, extraPackagesLine, MissingPackages } from '../input/plan/plan.js';
-import type { Trigger } from '../input/surroundings.js';
+import type { CachePlace, Trigger } from '../input/surroundings.js';
 import type { Run } from '../shared/model.js';
 import type { Facts } from './attempts/attempt.js';
 import { digest } from './cache/key.js';
-import type { CachePlace } from './cache/store.js';
 import type { Plans } from './sides/plans.js';
 
 const NO_COVR =
@@ -31,13 +30,18 @@ export function decideCoverage(
   return { coverage: false, notes: [NO_COVR] };
 }
 
-function baseOf({ changes, isUnchanged }: History): Facts['base'] {
+function stateOfBase({ changes, isUnchanged }: History): Facts['base'] {
   if (changes === undefined) return 'none';
   return isUnchanged ? 'unchanged' : 'changed';
 }
 
-export function factsOf(config: Config, history: History, coverage: boolean, plans: Plans): Facts {
-  const base = baseOf(history);
+export function settledFacts(
+  config: Config,
+  history: History,
+  coverage: boolean,
+  plans: Plans,
+): Facts {
+  const base = stateOfBase(history);
   return {
     coverage,
     hasSlowSide: plans.slow !== undefined,

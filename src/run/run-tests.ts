@@ -1,95 +1,120 @@
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
+import { join } from 'node:path';
 import { refuseOtherCheckout } from '../input/checkout/own-commit.js';
-import { offerSnapshots } from '../input/checkout/snapshot-patch.js';
+import { snapshotPatchOf } from '../input/checkout/snapshot-patch.js';
 import { unshownFiles } from '../input/checkout/unshown.js';
-import type { Config } from '../input/config/config.js';
-import type { Draft, Machine, Output, Trigger } from '../input/surroundings.js';
+import { checkThatTestsRan } from '../input/plan/nothing-ran.js';
+import type { Setting } from '../input/surroundings.js';
+import { emptySide } from '../shared/model.js';
+import type { Findings, Steps } from '../shared/outcome.js';
+import { namesIn } from '../shared/system/directories.js';
 import { makeAttempts } from './attempt-loop.js';
-import { runsOf } from './attempts/attempt.js';
-import { resolve } from './attempts/resolve.js';
-import { baseNotes, baseUnfaithful } from './base-trust.js';
+import { type Facts, type Log, runsOf } from './attempts/attempt.js';
+import { resolve, type Resolved } from './attempts/resolve.js';
+import { baseNotes, whyBaseIsUnfaithful } from './base-trust.js';
 import { compilesAlike } from './build/object-reuse.js';
 import { Store } from './cache/store.js';
-import { cachePlace, decideCoverage, factsOf, shardOf } from './decisions.js';
+import { cachePlace, decideCoverage, settledFacts, shardOf } from './decisions.js';
 import { askForOwnEntries, keepBase, keepHeadAsBase, keepTimings } from './keep.js';
 import { headNotes, unreadTestsNotes } from './notes/attempts.js';
-import { checkThatTestsRan } from './notes/idle-groups.js';
 import { failureNotes, leftOutNotes } from './notes/left-out.js';
 import { projectNotes } from './notes/project.js';
 import { explainWaits } from './notes/waits.js';
 import { CovrBuilds } from './sides/builds.js';
 import type { Workplace } from './sides/perform.js';
 import { plansOf } from './sides/plans.js';
+import type { Version } from './sides/version.js';
 import { type Survey, survey } from './survey.js';
 
-function recordHistory(draft: Draft, { history, choice }: Survey): void {
+function historyFindings({ history, choice }: Survey): Findings {
   const { root, commits, changes, toHead, notes } = history;
-  draft.root = root;
-  draft.checkout = { root };
-  Object.assign(draft.run, { commits, changes, toHead, notes, shard: shardOf(choice, history) });
+  return {
+    root,
+    checkout: { root },
+    commits,
+    changes,
+    toHead,
+    notes,
+    shard: shardOf(choice, history),
+  };
 }
 
-export async function runTests(
-  draft: Draft,
-  config: Config,
-  trigger: Trigger,
-  machine: Machine,
-  output: Output,
-): Promise<void> {
-  const { run } = draft;
-  const { seedsCache = false } = trigger;
-
-  const started = Date.now();
-  const isParallel = config.parallel === 'true';
-
-  // Look.
-  const surveyed = await survey(config, trigger, machine, output);
-  const { history, choice, openHead, openBase } = surveyed;
-  refuseOtherCheckout(history, trigger);
-  recordHistory(draft, surveyed);
-  // The base is built on the other core meanwhile, if it is likely to be needed.
-  if (history.isUnchanged === false && config.coverage !== 'false') void openBase();
-  const head = await openHead();
-  run.notes.push(...leftOutNotes(head));
-
-  // Decide.
-  const hasCovr = head.inspection.installed.has('covr');
-  const hasBase = history.changes !== undefined;
-  const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache });
-  run.notes.push(...notes);
-  const plans = plansOf(head, choice, config, seedsCache && coverage);
-  const facts = factsOf(config, history, coverage, plans);
-
-  // Build and test.
+function setUpWork(
+  { history, choice, openBase }: Survey,
+  head: Version,
+  coverage: boolean,
+  { config, trigger, output }: Setting,
+): Workplace {
+  const plans = plansOf(head, choice, config, trigger.seedsCache === true && coverage);
+  const facts = settledFacts(config, history, coverage, plans);
   const store = new Store(cachePlace(config, trigger), output.mask);
   const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
-  const place: Workplace = { facts, head, openBase, plans, builds, store };
+  return { facts, head, openBase, plans, builds, store };
+}
+
+function headFindings(log: Log, { head, fileSeconds }: Resolved, facts: Facts): Findings {
+  return {
+    head: head ?? emptySide(),
+    fileSeconds,
+    retries: facts.retries,
+    isTimedUnderCovr: runsOf(log, 'head')?.first.request.build === 'covr' || undefined,
+    notes: headNotes(log, facts),
+  };
+}
+
+export async function* runTests(setting: Setting): Steps {
+  const { config, trigger, machine } = setting;
+  const { seedsCache = false } = trigger;
+  const isParallel = config.parallel === 'true';
+  const started = Date.now();
+
+  // Look.
+  const surveyed = await survey(setting);
+  const { history, choice } = surveyed;
+  refuseOtherCheckout(history, trigger);
+  yield historyFindings(surveyed);
+  // The base is built on the other core meanwhile, if it is likely to be needed.
+  if (history.isUnchanged === false && config.coverage !== 'false') void surveyed.openBase();
+  const version = await surveyed.openHead();
+  const { inspection, source, plan, hints } = version;
+  yield { notes: leftOutNotes(version) };
+
+  // Decide.
+  const hasCovr = inspection.installed.has('covr');
+  const hasBase = history.changes !== undefined;
+  const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache });
+  yield { notes };
+  const place = setUpWork(surveyed, version, coverage, setting);
+  const { facts } = place;
+  const { prefix } = facts;
+
+  // Build and test.
   if (seedsCache && coverage) askForOwnEntries(place);
   const log = await makeAttempts(place, isParallel);
 
   // Say what stands.
   const resolved = resolve(log, facts);
-  const { head: ofHead = run.head, fileSeconds, snapshots, ...ofBase } = resolved;
-  Object.assign(run, { head: ofHead, fileSeconds, retries: config.retries });
-  run.isTimedUnderCovr = runsOf(log, 'head')?.first.request.build === 'covr' || undefined;
-  const seconds = (Date.now() - started) / 1000;
-  run.waits = explainWaits(log, { prefix: facts.prefix, seconds, isParallel });
-  run.notes.push(...headNotes(log, facts));
+  const { head = emptySide(), base, baseSample, baseWritten, varying } = resolved;
+  yield headFindings(log, resolved, facts);
+  yield {
+    waits: explainWaits(log, { prefix, seconds: (Date.now() - started) / 1000, isParallel }),
+  };
   if (machine.signal.aborted) return;
-  Object.assign(run, ofBase);
-  run.baseUnfaithful = await baseUnfaithful(run, surveyed, head.hints.flags);
-  run.notes.push(...(await baseNotes(log, place)), ...unreadTestsNotes(log, facts));
+  // The base is reported only together with whether it can be trusted.
+  const baseUnfaithful = await whyBaseIsUnfaithful(resolved, surveyed, hints.flags);
+  yield { base, baseSample, baseWritten, varying, baseUnfaithful };
+  yield { notes: [...(await baseNotes(log, place)), ...unreadTestsNotes(log, facts)] };
 
   // Keep.
-  if (!run.baseUnfaithful) await keepBase(log, resolved, place);
+  if (!baseUnfaithful) await keepBase(log, resolved, place);
   keepTimings(resolved, place);
   if (seedsCache) keepHeadAsBase(log, resolved, place);
-  run.notes.push(...store.notes);
+  yield { notes: [...place.store.notes] };
 
   // Check.
-  checkThatTestsRan(run, head, choice);
-  run.notes.push(...failureNotes(head, run.head), ...projectNotes(head, run.head));
-  run.unshown = await unshownFiles(run.head, history.repository);
-  const checkout = { ...head.suite.source, repository: history.repository };
-  await offerSnapshots(run, snapshots, checkout, machine, output);
+  const list = (dir: string): string[] => namesIn(join(source.root, dir));
+  yield checkThatTestsRan(head, { plan, inspection, choice, prefix, namesIn: list });
+  yield { notes: [...failureNotes(version, head), ...projectNotes(version, head)] };
+  yield { unshown: await unshownFiles(head, history.repository) };
+  yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
 }

@@ -9,15 +9,14 @@ import {
   withContentOf,
 } from '../input/checkout/generated.js';
 import { type History, readHistory } from '../input/checkout/history.js';
-import { reachOf } from '../input/checkout/reach.js';
+import { hasBootstrap, reachOf } from '../input/checkout/reach.js';
 import { pathsToSiblings, type Sibling, siblingsIn } from '../input/checkout/siblings.js';
-import type { Config } from '../input/config/config.js';
 import { inspect, type InspectOptions } from '../input/inspect.js';
 import type { Inspection } from '../input/plan/inspection.js';
 import { makeBasePlan, makePlan } from '../input/plan/make-plan.js';
 import type { Choice, Plan } from '../input/plan/plan.js';
 import { hasAnythingToTest, requireSomethingToTest } from '../input/project.js';
-import type { Machine, Output, Trigger } from '../input/surroundings.js';
+import type { Setting } from '../input/surroundings.js';
 import { RLauncher } from '../shared/launch/r-launcher.js';
 import { once } from '../shared/once.js';
 import { asBaseProgress } from '../shared/progress.js';
@@ -25,11 +24,9 @@ import { reportPaths } from '../shared/report-files.js';
 import { realPath } from '../shared/system/directories.js';
 import { Logs } from '../shared/system/logs.js';
 import { UserError } from '../shared/user-error.js';
-import { bootstrap, hasBootstrap } from './build/bootstrap.js';
+import { bootstrap } from './build/bootstrap.js';
 import { buildLimitMs } from './build/recipe.js';
 import { buildVersion, type Version, type VersionFacts } from './sides/version.js';
-
-type Inspected = Pick<VersionFacts, 'root' | 'inspection'>;
 
 export interface Survey {
   history: History;
@@ -41,12 +38,9 @@ export interface Survey {
   openBase: () => Promise<Version>;
 }
 
-export async function survey(
-  config: Config,
-  trigger: Trigger,
-  machine: Machine,
-  { reportDir, mask, progress }: Output,
-): Promise<Survey> {
+export async function survey(setting: Setting): Promise<Survey> {
+  const { config, trigger, machine, output } = setting;
+  const { reportDir, mask, progress } = output;
   const { groups, filter, shard } = config;
   const choice: Choice = { groups, filter, shard, slowRemedy: trigger.slowRemedy };
   const declaredDirs = groups?.map(({ dir }) => dir);
@@ -69,38 +63,38 @@ export async function survey(
   const isCompared = repository !== undefined && workingTree !== undefined;
   const generatedAtHead = isCompared ? await generatedFiles(headRoot, repository) : [];
 
-  /** `bootstrap.R` may write any part of the package, so it is inspected again after that. */
-  async function asBuilt(root: string, first: Inspection): Promise<Inspected> {
-    if (!first.wantsBootstrap || !hasBootstrap(root)) return { root, inspection: first };
-    const source = { name: first.package, root, prefix, excluded };
-    const r = new RLauncher(first, machine.scratch, machine.signal);
-    const copy = await bootstrap(source, r, buildLimitMs(config.timeoutMinutes));
-    return { root: copy, inspection: await inspect(copy, inspecting) };
-  }
-
-  async function factsOf(
-    { root, inspection }: Inspected,
+  async function filesOf(
+    root: string,
+    first: Inspection,
     treeish: string | undefined,
     generated: string[],
-  ): Promise<Omit<VersionFacts, 'makePlan'>> {
+  ): Promise<Omit<VersionFacts, 'logs' | 'progress' | 'notes'>> {
     const reach = reachOf({ root, prefix });
     if (reach.missingCode.length > 0) throw new UserError(reach.missingCode.join(' '));
     const id = treeish && (await repository?.contentId(treeish, reach.paths));
     const tree = id && [withContentOf(id, root, generated), ...(history.gaps ?? [])].join('\0');
-    const built = await asBuilt(root, inspection);
-    const withSiblings = { ...built.inspection, siblings: pathsToSiblings(siblings, prefix) };
-    return { root: built.root, inspection: withSiblings, prefix, excluded, reach, tree };
+
+    const source = { name: first.package, root, prefix, excluded };
+    let inspection = first;
+    if (first.wantsBootstrap && hasBootstrap(root)) {
+      const r = new RLauncher(first, machine.scratch, machine.signal);
+      source.root = await bootstrap(source, r, buildLimitMs(config.timeoutMinutes));
+      // `bootstrap.R` may have written any part of the package.
+      inspection = await inspect(source.root, inspecting);
+    }
+    return {
+      source,
+      reach,
+      tree,
+      inspection: { ...inspection, siblings: pathsToSiblings(siblings, prefix) },
+    };
   }
 
   const openHead = once(async (): Promise<Version> => {
-    const facts = await factsOf(
-      { root: headRoot, inspection: ofHead },
-      workingTree,
-      generatedAtHead,
-    );
-    const planned = (built: Inspection): Plan => makePlan(built, choice);
+    const files = await filesOf(headRoot, ofHead, workingTree, generatedAtHead);
     const logs = new Logs(join(reportDir, 'logs'), mask);
-    return buildVersion({ ...facts, makePlan: planned }, config, machine, { logs, progress });
+    const facts = { ...files, logs, progress, notes: [] };
+    return buildVersion(facts, (built) => makePlan(built, choice), setting);
   });
 
   async function openBase(): Promise<Version> {
@@ -110,17 +104,15 @@ export async function survey(
       throw new UserError('it has no package in this directory.');
     }
     const lent = lendToBase(generatedAtHead, headRoot, root);
-    const inspection = await inspect(root, inspecting);
-    const facts = await factsOf({ root, inspection }, commits.base, lent);
-    const planned = async (built: Inspection): Promise<Plan> =>
-      makeBasePlan(built, choice, (await openHead()).suite.plan);
+    const files = await filesOf(root, await inspect(root, inspecting), commits.base, lent);
     const logs = new Logs(join(reportDir, 'logs', 'base'), mask);
-    const output = { logs, progress: asBaseProgress(progress) };
+    const notes = lentNotes(lent, prefix);
+    const planFor = async (built: Inspection): Promise<Plan> =>
+      makeBasePlan(built, choice, (await openHead()).plan);
     return buildVersion(
-      { ...facts, makePlan: planned, notes: lentNotes(lent, prefix) },
-      config,
-      machine,
-      output,
+      { ...files, logs, progress: asBaseProgress(progress), notes },
+      planFor,
+      setting,
     );
   }
 

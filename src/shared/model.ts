@@ -4,14 +4,14 @@
 import * as v from 'valibot';
 import { fileCodeSchema, fileCoverageSchema } from './model/coverage.js';
 import { amount, commit, count, label, line, path } from './model/fields.js';
-import { FAIL_ON, type Gates, gatesSchema } from './model/gates.js';
+import { type Gates, gatesSchema } from './model/gates.js';
 import { problemSchema } from './model/problem.js';
 import { writtenFields } from './model/written.js';
 
-export type * from './model/coverage.js';
-export { FAIL_ON, type Gates } from './model/gates.js';
-export type * from './model/problem.js';
-export type * from './model/written.js';
+export * from './model/coverage.js';
+export * from './model/gates.js';
+export * from './model/problem.js';
+export * from './model/written.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -167,3 +167,20 @@ export const emptyRun = (name: string, gates: Gates): Run => ({
   notes: [],
   hasSnapshotPatch: false,
 });
+
+export const hasFailed = ({ status }: Test): boolean => status === 'failed';
+
+/** A test that ran to a result: no skip, and no error outside any test. */
+export const isRealResult = ({ kind, status }: Test): boolean =>
+  kind !== 'outside' && status !== 'skipped';
+
+/** Both names of each file that is renamed. */
+export const changedPaths = (changes: Change[]): string[] =>
+  changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
+
+/** A single shard has seen only part of the tests, so it has no figures. */
+export const isPartial = ({ shard }: Run): boolean => shard !== undefined && shard.total > 1;
+
+/** The head's name of each file, or the base's if it is deleted. */
+export const latestPaths = (changes: Change[]): string[] =>
+  changes.flatMap(({ from, to }) => to ?? from ?? []);

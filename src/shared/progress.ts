@@ -8,29 +8,15 @@ export interface Progress {
   fileEnded(file: string, tests: number, failed: number, seconds?: number): void;
 }
 
-/** The base's output goes to its logs only, so that the job's log is about the head. */
-export function asBaseProgress(progress: Progress): Progress {
-  const ignore = (): undefined => undefined;
-  return {
-    stage: ignore,
-    group: ignore,
-    output: ignore,
-    fileStarted: ignore,
-    fileEnded(file, ...counts) {
-      progress.fileEnded(`base ${file}`, ...counts);
-    },
-  };
-}
+const ignore = (): undefined => undefined;
 
-export function noticingFailures(progress: Progress, onFailure?: () => void): Progress {
-  return {
-    stage: progress.stage.bind(progress),
-    group: progress.group.bind(progress),
-    output: progress.output.bind(progress),
-    fileStarted: progress.fileStarted.bind(progress),
-    fileEnded(file, tests, failed, seconds) {
-      if (failed > 0) onFailure?.();
-      progress.fileEnded(file, tests, failed, seconds);
-    },
-  };
-}
+/** The base's output goes to its logs only, so that the job's log is about the head. */
+export const asBaseProgress = (progress: Progress): Progress => ({
+  stage: ignore,
+  group: ignore,
+  output: ignore,
+  fileStarted: ignore,
+  fileEnded(file, ...counts) {
+    progress.fileEnded(`base ${file}`, ...counts);
+  },
+});

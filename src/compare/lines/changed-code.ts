@@ -1,5 +1,6 @@
 // The changed lines that a failed test ran. It says what ran, not what is to blame.
 import { groupsOf, keyOf, uniqueBy } from '../../shared/collections.js';
+import { isRSource } from '../../shared/file-kinds.js';
 import type { Change, CodeLine, FileCode, Statement } from '../../shared/model.js';
 import { LineMap } from '../line-map.js';
 import { matchRoutines, type RoutinePair } from './routines.js';
@@ -13,7 +14,6 @@ export interface Evidence {
 }
 
 const MOST_NAMED = 3;
-const R_FILE = /\.[RrSsq]$/;
 
 const lineKey = ({ file, line }: CodeLine): string => keyOf(file, line);
 
@@ -35,7 +35,7 @@ export class ChangedCode {
     const back = lineMap.reversed();
     const origins = originsOf(base, head, lineMap);
     let hasUncounted = false;
-    for (const { file, routines } of head.filter((code) => R_FILE.test(code.file))) {
+    for (const { file, routines } of head.filter((code) => isRSource(code.file))) {
       for (const { name, statements, mayRunUncounted = false } of routines) {
         for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
           hasUncounted ||= hits === null || mayRunUncounted;

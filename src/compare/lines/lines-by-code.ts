@@ -1,5 +1,5 @@
 // What became of a file's lines, judged by the statements on them.
-import { unique } from '../../shared/collections.js';
+import { keyOf, unique } from '../../shared/collections.js';
 import type { FileCode, FileCoverage, Statement } from '../../shared/model.js';
 import {
   idleRows,
@@ -84,3 +84,15 @@ export function linesWithNewCode(code: FileCode, lines: Line[], origins: Past['o
   }
   return lines.filter(({ number }) => numbers.has(number));
 }
+
+/** covr counts lines, so joining or splitting them moves a percentage while the same code runs. */
+function whatRuns({ routines }: FileCode): string {
+  const states = routines.flatMap(({ statements }) =>
+    statements.map(([hash, , hits]) => keyOf(hash, hits === null ? null : hits > 0)),
+  );
+  return states.sort().join();
+}
+
+/** Whether two versions of a file have the same statements, and the same ones run. */
+export const runsAsBefore = (before?: FileCode, after?: FileCode): boolean =>
+  before !== undefined && after !== undefined && whatRuns(before) === whatRuns(after);

@@ -2,6 +2,7 @@
 import { groupBy } from '../../shared/collections.js';
 import type { FileCoverage } from '../../shared/model.js';
 import type { LineMap } from '../line-map.js';
+import { isMostOf } from '../renames.js';
 import {
   idleRows,
   type Line,
@@ -38,8 +39,7 @@ function survivors(
   return [...baseByFunction].flatMap(([oldName, lines]) => {
     const byNewFunction = groupBy(lines.flatMap(follow), ({ now }) => now.function);
     return [...byNewFunction].flatMap(([newName, followed]) => {
-      const isMostOfFunction = followed.length * 2 > lines.length;
-      return newName === oldName || isMostOfFunction ? followed : [];
+      return newName === oldName || isMostOf(followed, lines) ? followed : [];
     });
   });
 }

@@ -1,8 +1,10 @@
 // Finds each function of the base again in the head, wherever it is and whatever it is called.
-import { groupBy, keyOf, unique } from '../../shared/collections.js';
+import { keyOf, unique } from '../../shared/collections.js';
+import { isRSource } from '../../shared/file-kinds.js';
 import type { FileCode, Routine } from '../../shared/model.js';
 import type { LineMap } from '../line-map.js';
 import { takePairs } from '../pairing.js';
+import { renameFinder } from '../renames.js';
 
 export interface PlacedRoutine extends Routine {
   file: string;
@@ -12,9 +14,6 @@ export interface RoutinePair {
   old: PlacedRoutine;
   now: PlacedRoutine;
 }
-
-// A statement that many functions have says nothing about which of them is meant.
-const MOST_HOLDERS = 8;
 
 const hashesOf = ({ statements }: Routine): string[] => statements.map(([hash]) => hash);
 const contentOf = (routine: Routine): string => hashesOf(routine).join();
@@ -31,31 +30,15 @@ function placed(code: FileCode[]): PlacedRoutine[] {
   });
 }
 
-/** A function that was renamed and edited keeps most of its statements. */
-function takeMostlyAlike(olds: Set<PlacedRoutine>, news: Set<PlacedRoutine>): RoutinePair[] {
-  const holdings = [...news].flatMap((now) => unique(hashesOf(now)).map((hash) => ({ hash, now })));
-  const holders = groupBy(holdings, ({ hash }) => hash);
-  const pairs: RoutinePair[] = [];
-  for (const old of olds) {
-    const hashes = unique(hashesOf(old));
-    const telling = hashes
-      .map((hash) => holders.get(hash) ?? [])
-      .filter(({ length }) => length <= MOST_HOLDERS);
-    const votes = groupBy(
-      telling.flat().filter(({ now }) => news.has(now)),
-      ({ now }) => now,
-    );
-    const [best] = [...votes.values()].sort((a, b) => b.length - a.length);
-    if (!best) continue;
-    const [{ now }] = best;
-    const theirs = new Set(hashesOf(now));
-    const shared = hashes.filter((hash) => theirs.has(hash));
-    if (shared.length * 2 <= hashes.length) continue;
+function takeRenamed(olds: Set<PlacedRoutine>, news: Set<PlacedRoutine>): RoutinePair[] {
+  const candidatesFor = renameFinder(news, hashesOf);
+  return [...olds].flatMap((old) => {
+    const now = candidatesFor(unique(hashesOf(old))).find((other) => news.has(other));
+    if (!now) return [];
     olds.delete(old);
     news.delete(now);
-    pairs.push({ old, now });
-  }
-  return pairs;
+    return [{ old, now }];
+  });
 }
 
 export function matchRoutines(base: FileCode[], head: FileCode[], lineMap: LineMap): RoutinePair[] {
@@ -73,7 +56,7 @@ export function matchRoutines(base: FileCode[], head: FileCode[], lineMap: LineM
       accepts,
     );
   // An R function and the C function behind it often have one name.
-  const nameOf = ({ name, file }: PlacedRoutine): string => keyOf(name, /\.[RrSsq]$/.test(file));
+  const nameOf = ({ name, file }: PlacedRoutine): string => keyOf(name, isRSource(file));
   const takeByName = (accepts?: typeof shareStatement): RoutinePair[] => [
     ...take((routine, file) => keyOf(nameOf(routine), file), accepts),
     ...take((routine) => (routine.name === '' ? undefined : nameOf(routine)), accepts),
@@ -85,7 +68,7 @@ export function matchRoutines(base: FileCode[], head: FileCode[], lineMap: LineM
     take((routine, file) => keyOf(file, contentOf(routine))),
     take(contentOf),
     takeByName(shareStatement),
-    takeMostlyAlike(olds, news),
+    takeRenamed(olds, news),
     takeByName(),
   ].flat();
 }

@@ -1,6 +1,7 @@
 // What a change did to the package's functions, their arguments and its data sets.
 import { groupBy, keyOf, onlyOne, unique } from '../../shared/collections.js';
 import type { NameFacts, PackageName, Side } from '../../shared/model.js';
+import { renameFinder } from '../renames.js';
 import type { CallParts } from './call-text.js';
 
 const NAME = /[\p{L}\p{N}_.]+/gu;
@@ -57,20 +58,17 @@ export class Names {
   }
 }
 
-function keepsMostStatements([, , old]: PackageName, [, , now]: PackageName): boolean {
-  const before = old?.statements ?? [];
-  const shared = before.filter((hash) => now?.statements?.includes(hash));
-  return shared.length >= FEWEST_SHARED_STATEMENTS && shared.length * 2 > before.length;
-}
+const statementsOf = ([, , facts]: PackageName): string[] => facts?.statements ?? [];
 
 /** A name that is gone was renamed if one new name has its value, or most of its statements. */
 function renamings(base: Names, head: Names): Map<string, string> {
   const added = head.all.filter(([name]) => !base.has(name));
   const byHash = groupBy(added, ([, hash]) => hash);
+  const candidatesFor = renameFinder(added, statementsOf, FEWEST_SHARED_STATEMENTS);
   const renamed = new Map<string, string>();
   for (const old of base.all.filter(([name]) => !head.has(name))) {
     const [name, hash] = old;
-    const candidates = byHash.get(hash) ?? added.filter((now) => keepsMostStatements(old, now));
+    const candidates = byHash.get(hash) ?? candidatesFor(statementsOf(old));
     const [newName] = onlyOne(candidates) ?? [];
     if (newName !== undefined) renamed.set(name, newName);
   }

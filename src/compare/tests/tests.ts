@@ -6,15 +6,13 @@ import { isWithin } from '../../shared/repository-paths.js';
 import { stoppedOnBothSides } from '../early-ends.js';
 import type { LineMap } from '../line-map.js';
 import { Absences } from './absences.js';
-import { type Fate, isLost, type TestChange } from './fates.js';
+import type { Fate, TestChange } from './fates.js';
 import { type Matches, matchTests } from './matching.js';
 import { PackageChange } from './package-change.js';
 import { goneSubjects } from './removed.js';
 import { type Rewrite, rewritesOf } from './rewrites.js';
 import { Successors } from './successors.js';
 import { hasCountedChecks, type Pair, placeKey, ran, type WrittenTest } from './written-tests.js';
-
-export { isLost } from './fates.js';
 
 /** How the number of tests that ran has changed, beyond the new tests and the fates of the old. */
 export interface OtherRuns {
@@ -40,7 +38,7 @@ type Inheritance = Pair<NonEmpty<WrittenTest>>;
 
 const placeOf = ({ file, line }: Place): Place => ({ file, line });
 
-const runsOf = (tests: WrittenTest[]): number => sum(tests.map(({ runs }) => runs));
+const countRuns = (tests: WrittenTest[]): number => sum(tests.map(({ runs }) => runs));
 
 // One expectation's code would say little about where a whole test went.
 const titleOf = ({ kind, file, name }: WrittenTest): string =>
@@ -56,7 +54,7 @@ class Ledger {
     unknownAtBase: 0,
   };
   /** Tests of the head that took over calls or checks of another. */
-  readonly heirs = new Set<WrittenTest>();
+  readonly takingOver = new Set<WrittenTest>();
 
   constructor(
     private readonly successors: Successors,
@@ -88,7 +86,7 @@ class Ledger {
     const [{ old: first, now: tests }] = merged;
     const newName = titleOf(tests[0]);
     for (const { old } of merged) this.note(old, { fate: 'taken-over', newName }, tests[0]);
-    for (const test of tests) this.heirs.add(test);
+    for (const test of tests) this.takingOver.add(test);
     const others = merged.slice(1).map(({ old }) => old);
     const gained = sum(tests.map((test) => this.successors.gainedChecks(test)));
     this.compareChecks([first, ...others], tests, gained, newName);
@@ -103,7 +101,7 @@ class Ledger {
     const before = sum(olds.map(({ checks }) => checks));
     if (ownChecks >= before || ![...olds, ...tests].every(hasCountedChecks)) return;
     const parts = [...new Set(olds.flatMap((old) => this.successors.partsOf(old, tests)))];
-    for (const part of parts) this.heirs.add(part);
+    for (const part of parts) this.takingOver.add(part);
     const after = ownChecks + sum(parts.map((part) => this.successors.gainedChecks(part)));
     if (after >= before || !parts.every(hasCountedChecks)) return;
     const merged = olds.length - 1;
@@ -205,18 +203,18 @@ export function compareTests(base: Side, head: Side, lineMap: LineMap): TestComp
   const renamed = settleInherited(inherited, added, ledger);
   for (const { now } of renamed) added.delete(now);
 
-  const { changes, otherRuns, heirs } = ledger;
+  const { changes, otherRuns, takingOver } = ledger;
   const back = lineMap.reversed();
   const wasCutShort = ({ file = '' }: WrittenTest): boolean =>
     base.cutShort.some((path) => isWithin(back.file(file) ?? file, path));
-  const own = [...added].filter((test) => !heirs.has(test));
+  const own = [...added].filter((test) => !takingOver.has(test));
   const newTests = own.filter((test) => !wasCutShort(test));
-  otherRuns.derived = runsOf([...added].filter((test) => heirs.has(test)));
-  otherRuns.unknownAtBase = runsOf(own.filter(wasCutShort));
+  otherRuns.derived = countRuns([...added].filter((test) => takingOver.has(test)));
+  otherRuns.unknownAtBase = countRuns(own.filter(wasCutShort));
 
   const pairs = [...matches.pairs, ...renamed];
   const grown = pairs.filter(({ old, now }) => {
-    const isEdited = old.body !== now.body && !heirs.has(now);
+    const isEdited = old.body !== now.body && !takingOver.has(now);
     return isEdited && [old, now].every(hasCountedChecks) && now.checks > old.checks;
   });
   const rewrites = rewritesOf(changes, newTests, { pairs, grown }, lineMap);

@@ -1,6 +1,12 @@
 // The tests of a side as they are written. One in a loop has several runs, and is still one test.
 import { groupBy, groupsOf, keyOf, type NonEmpty, sum } from '../../shared/collections.js';
-import type { Definition, Place, Side, Test } from '../../shared/model.js';
+import {
+  type Definition,
+  hasFailed,
+  type Place,
+  type Side,
+  type Test,
+} from '../../shared/model.js';
 import { oneLine } from '../../shared/text/words.js';
 
 export interface WrittenTest extends Test {
@@ -33,7 +39,7 @@ export const plainNameOf = (name: string): string =>
   oneLine(name.replaceAll('`', '')).replaceAll(' / ', ': ');
 
 function mostTelling(runs: NonEmpty<Test>): Test {
-  const failed = runs.find(({ status }) => status === 'failed');
+  const failed = runs.find(hasFailed);
   const passed = runs.find(({ status }) => status === 'passed');
   return failed ?? passed ?? runs[0];
 }

@@ -2,6 +2,7 @@
 // those, the base may fail or skip because of the change, and then it proves nothing.
 import { posix } from 'node:path';
 import { keyOf, unique } from '../../shared/collections.js';
+import { isOfTests, mayAlterDependents, mayBeReadInCheckout } from '../../shared/file-kinds.js';
 import { quote, someOf } from '../../shared/text/words.js';
 import {
   dependenciesOf,
@@ -29,10 +30,7 @@ export interface Borrowing {
 const LOCKFILE = /(^|\/)(renv\.lock|pkg\.lock|rv\.lock|packrat\/packrat\.lock)$/;
 const STARTUP_FILES = ['.Renviron', '.Rprofile'];
 const NAME_THE_CHECKOUT = ['GITHUB_WORKSPACE', 'CI_PROJECT_DIR'];
-const CODE = /^(R|src)\//;
 const SOURCES_OF_PACKAGES = ['Remotes', 'Additional_repositories'];
-const TESTS = /^(tests|inst\/(tinytest|unitTests|tests))\//;
-const PROSE = /^(man|vignettes|docs|\.github)\/|^[^/]*\.md$/;
 const ONLY_A_RELEASE = ['Version', 'Date'];
 
 const names = (items: string[]): string => someOf(unique(items).map(quote));
@@ -124,7 +122,7 @@ function alteredSiblings(dependencies: string[], changed: string[], of: Borrowin
   const isAltered = ({ prefix }: Sibling): boolean =>
     changed.some((path) => {
       const own = path.slice(prefix.length);
-      return ownerOf(path) === prefix && !TESTS.test(own) && !PROSE.test(own);
+      return ownerOf(path) === prefix && mayAlterDependents(own);
     });
   const altered = neededSiblings(dependencies, of.siblings).filter(isAltered);
   if (altered.length === 0) return [];
@@ -133,10 +131,10 @@ function alteredSiblings(dependencies: string[], changed: string[], of: Borrowin
 
 /** Nothing shows what a file was generated from, so any change outside tests and prose counts. */
 function alteredGeneratedFiles(changed: string[], { prefix, lent }: Borrowing): string[] {
-  const hasTestsLent = lent.some((file) => TESTS.test(file));
+  const hasTestsLent = lent.some(isOfTests);
   const mayAlter = (path: string): boolean => {
     const own = path.startsWith(prefix) ? path.slice(prefix.length) : path;
-    return !own.endsWith('.md') && (hasTestsLent || !TESTS.test(own));
+    return !own.endsWith('.md') && (hasTestsLent || !isOfTests(own));
   };
   if (lent.length === 0 || !changed.some(mayAlter)) return [];
   return [`may alter ${names(lent.map((file) => prefix + file))}, which an earlier step wrote`];
@@ -153,7 +151,7 @@ function alteredCheckoutFiles(changed: string[], { prefix, variables }: Borrowin
   const variable = NAME_THE_CHECKOUT.find((name) => variables.includes(name));
   const others = changed.filter((path) => {
     const own = path.startsWith(prefix) ? path.slice(prefix.length) : '';
-    return !path.endsWith('.md') && ![CODE, TESTS, PROSE].some((kind) => kind.test(own));
+    return !path.endsWith('.md') && mayBeReadInCheckout(own);
   });
   if (variable === undefined || others.length === 0) return [];
   return [`alters ${names(others)}, which the tests may read through ${quote(variable)}`];

@@ -2,22 +2,22 @@
 import { createHash } from 'node:crypto';
 import { cpSync, existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { GENERATED_PARTS } from '../../shared/file-kinds.js';
 import type { Repository } from '../../shared/git/repository.js';
 import { quote, someOf } from '../../shared/text/words.js';
 import { isNotOfPackage } from './copy.js';
 
-const SOURCES = ['NAMESPACE', 'R', 'src', 'configure', 'data', 'inst', 'exec', 'tests', 'man'];
 const LEFT_BY_TOOLS =
   /(^|\/)(\.[^/]*|Rplots\.pdf|symbols\.rds|testthat-problems\.rds)$|^inst\/doc\/|\/_problems\//;
 
 export async function generatedFiles(root: string, repository: Repository): Promise<string[]> {
-  const ignored = await repository.ignoredFiles(SOURCES);
+  const ignored = await repository.ignoredFiles(GENERATED_PARTS);
   const isFile = (file: string): boolean =>
     statSync(join(root, file), { throwIfNoEntry: false })?.isFile() ?? false;
   const files = ignored.filter(
     (file) => !isNotOfPackage(file) && !LEFT_BY_TOOLS.test(file) && isFile(file),
   );
-  const rank = (file: string): number => SOURCES.indexOf(file.split('/')[0] ?? '');
+  const rank = (file: string): number => GENERATED_PARTS.indexOf(file.split('/')[0] ?? '');
   return files.sort((a, b) => rank(a) - rank(b));
 }
 

@@ -1,5 +1,6 @@
 // What git knows about the code under test: its commit, its base, and the lines that changed.
 import { realpathSync } from 'node:fs';
+import { CHANGEABLE_PARTS } from '../../shared/file-kinds.js';
 import { commitOfPull, findCommits, type Revisions } from '../../shared/git/commits.js';
 import { gapsOf } from '../../shared/git/gaps.js';
 import { GitError, NoGit } from '../../shared/git/git.js';
@@ -34,11 +35,6 @@ type Comparison = Pick<
   'commits' | 'workingTree' | 'isUnchanged' | 'changes' | 'toHead' | 'reached' | 'gaps'
 >;
 
-// New files count only here. Elsewhere they are what earlier steps left behind.
-const PACKAGE_PARTS = [
-  ...['DESCRIPTION', 'NAMESPACE', '.covrignore', '.Rbuildignore', '.Rinstignore', 'configure'],
-  ...['R', 'src', 'tests', 'inst', 'data', 'exec', 'app'],
-];
 const BASE_NEEDS_GIT =
   '`base` needs a git repository with a commit, and git on the PATH. ' +
   'Run it in one, or leave `base` out.';
@@ -78,7 +74,7 @@ async function compareWithBase(
 ): Promise<Comparison> {
   const { head, base } = await findCommits(repository, published, revisions, config.base);
   const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
-  const tree = await repository.workingTree([...PACKAGE_PARTS, ...declaredDirs]);
+  const tree = await repository.workingTree([...CHANGEABLE_PARTS, ...declaredDirs]);
   const location = { root: realpathSync.native(config.directory), prefix: repository.prefix };
   const reached = reachOf(location).paths;
   await repository.fetchFiles([head, base ?? head], [repository.prefix, ...reached]);

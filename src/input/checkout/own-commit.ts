@@ -1,9 +1,4 @@
 // A pull request gets a verdict only on its own code.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Found } from '../../read/found.js';
-import { readLines } from '../../read/log-lines.js';
-import { realPath } from '../../shared/system/directories.js';
 import { quote } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import type { Trigger } from '../surroundings.js';
@@ -37,13 +32,4 @@ export function refuseOtherCheckout(
       `request's head, ${pull.head.slice(0, 7)}, nor a merge of it, so its tests would say ` +
       `nothing about the pull request. ${remedy}`,
   );
-}
-
-/** Whether R CMD check wrote its log where it is now, so that it is not from an artifact. */
-export function wasCheckedHere({ kind, path }: Found): boolean {
-  const log = join(path, '00check.log');
-  if (kind !== 'check' || !existsSync(log)) return false;
-  const [firstLine = ''] = readLines(log);
-  const written = /^\* using log directory .(.*).$/.exec(firstLine)?.[1];
-  return written !== undefined && realPath(written) === realPath(path);
 }

@@ -2,7 +2,6 @@
 import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { hasBootstrap } from '../../run/build/bootstrap.js';
 import { unique } from '../../shared/collections.js';
 import { isDirectory, realPath } from '../../shared/system/directories.js';
 import { pathInside } from '../../shared/system/platform.js';
@@ -124,3 +123,5 @@ export function reachOf(location: Location): Reach {
     ),
   };
 }
+
+export const hasBootstrap = (root: string): boolean => existsSync(join(root, 'bootstrap.R'));

@@ -1,6 +1,16 @@
-// A run in which the tests never started must not pass.
-import { type Group, SCRIPTS_GROUP, type Skip } from '../../shared/model.js';
-import { quote } from '../../shared/text/words.js';
+// Whether any test ran, and why not. A run in which the tests never started must not pass.
+import { isTestSupport } from '../../shared/file-kinds.js';
+import {
+  type Group,
+  hasFailed,
+  isPartial,
+  type Run,
+  SCRIPTS_GROUP,
+  type Side,
+  type Skip,
+  type Test,
+} from '../../shared/model.js';
+import { quote, someOf } from '../../shared/text/words.js';
 import { runnerAdvice, unclaimedDirectories } from './discovered.js';
 import type { Inspection } from './inspection.js';
 import type { Choice, Plan } from './plan.js';
@@ -9,7 +19,7 @@ const NO_REASON =
   'The scripts in `tests` ended without running a test file. Name the directory in `groups`.';
 
 /** Tests that no script reaches are easy to forget. */
-export function unreachedNotes(inspection: Inspection, prefix: string, groups: Group[]): string[] {
+function unreachedNotes(inspection: Inspection, prefix: string, groups: Group[]): string[] {
   const claimed = groups.map(({ dir }) => ({ dir: dir?.slice(prefix.length) }));
   const dirs = unclaimedDirectories(inspection, claimed).filter((dir) => dir.startsWith('tests/'));
   return dirs.map(
@@ -29,7 +39,7 @@ function skipsOf(groups: Group[]): (Skip & { name: string })[] {
 }
 
 /** Why what ran does not count as the package's tests, if it does not. */
-export function whyNothingRan(
+function whyNoSuiteRan(
   plan: Plan,
   inspection: Inspection,
   { filter, shard }: Choice,
@@ -56,4 +66,78 @@ export function whyNothingRan(
     ({ name, reason, remedy }) => `${quote(name)} was skipped: ${reason}. ${remedy}`,
   );
   return `No tests ran. ${reasons.join(' ') || NO_REASON}`;
+}
+
+/** What only a live run knows. */
+export interface Planned {
+  plan: Plan;
+  inspection: Inspection;
+  choice: Choice;
+  prefix: string;
+  /** The names in a directory, which is given from the package. */
+  namesIn: (dir: string) => string[];
+}
+
+function misnamedFiles({ dir, framework = '' }: Group, planned: Planned): string[] {
+  const pattern = planned.inspection.filePatterns[framework];
+  if (dir === undefined || pattern === undefined) return [];
+
+  const names = planned.namesIn(dir.slice(planned.prefix.length));
+  const runs = new RegExp(pattern);
+  const others = names.filter((name) => /\.[rR]$/.test(name) && !isTestSupport(name));
+  if (others.length === 0 || names.some((name) => runs.test(name))) return [];
+  return [
+    `No test ran in ${quote(dir)}: it has ${someOf(others.map(quote))}, but this version of ` +
+      `${framework} looks for names that match ${quote(pattern)}. Rename the files.`,
+  ];
+}
+
+/** The causes that only the plan and the checkout show. A run stores them. */
+export function checkThatTestsRan(head: Side, planned: Planned): Pick<Run, 'errors' | 'notes'> {
+  const { plan, inspection, choice, prefix } = planned;
+  const { tests, groups, cutShort } = head;
+  const withTests = new Set(
+    tests.filter(({ kind }) => kind !== 'outside').map(({ group }) => group),
+  );
+  const expected = plan.groups.filter(({ skipped, live = true }) => !skipped && live);
+  const wasDue = ({ name, skipped }: Group): boolean =>
+    !skipped || (cutShort.length > 0 && expected.some((group) => group.name === name));
+  const idle = groups.filter((group) => wasDue(group) && !withTests.has(group.name));
+  const misnamed = idle.flatMap((group) => misnamedFiles(group, planned));
+
+  const isWhole = cutShort.length === 0 && !choice.filter && !choice.shard && !plan.declared;
+  const unreached = isWhole ? unreachedNotes(inspection, prefix, groups) : [];
+  // A framework that objects to finding no file has failed the run already.
+  if (tests.some(hasFailed)) return { errors: [], notes: [...misnamed, ...unreached] };
+
+  const cause = whyNoSuiteRan(plan, inspection, choice, groups);
+  if (cause === undefined) return { errors: misnamed, notes: unreached };
+  return { errors: [...misnamed, cause], notes: [] };
+}
+
+/** These follow from a stored run, so they hold for merged shards and for logs too. */
+export function emptyGroupErrors(run: Run): string[] {
+  if (isPartial(run) || run.errors.length > 0) return [];
+  const withTests = new Set(run.head.tests.map(({ group }) => group));
+  const isEmpty = ({ name, skipped, unlistedPasses }: Group): boolean =>
+    !skipped && !unlistedPasses && !withTests.has(name);
+  const failed = run.head.tests.filter(hasFailed);
+  return run.head.groups.filter(isEmpty).map(({ name, scripts, framework = 'its framework' }) => {
+    const hasScriptFailed = failed.some(({ file = '' }) => scripts.includes(file));
+    if (hasScriptFailed) return `The group ${quote(name)} ran no test, as its script failed.`;
+    return (
+      `The group ${quote(name)} ran no test. ` +
+      `Check that its files have tests, and names that ${framework} looks for.`
+    );
+  });
+}
+
+/** The user's own conditions may leave nothing to run. That passes, but is not green. */
+export function whyNothingRan(
+  run: Run,
+  counts: Record<Test['status'], number>,
+): string | undefined {
+  if (counts.passed > 0 || isPartial(run) || run.head.groups.length === 0) return undefined;
+  const cause = counts.skipped > 0 ? 'every test skipped itself' : 'every group was skipped';
+  return `No test ran: ${cause}.`;
 }

@@ -1,12 +1,11 @@
 // What report.html takes from the disk: the package's source, and its own script and style.
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Checkout, Machine } from '../../input/surroundings.js';
 import type { Assets } from '../../report/page/page.js';
 import type { Texts } from '../../report/page/sources.js';
-import { Repository } from '../../shared/git/repository.js';
+import type { Checkout } from '../../shared/outcome.js';
 import { OWN_ROOT } from '../../shared/own-files.js';
-import { newDirectory, realPath } from '../../shared/system/directories.js';
+import { realPath } from '../../shared/system/directories.js';
 import { pathInside } from '../../shared/system/platform.js';
 import type { Mask } from '../../shared/text/secrets.js';
 
@@ -43,17 +42,4 @@ export function readTexts(checkout: Checkout, files: string[], mask: Mask): Text
     if (!text.includes('\0')) texts.set(file, mask(text));
   }
   return texts;
-}
-
-/** Undefined unless `directory` is in a checkout of that commit. */
-export async function checkoutOf(
-  commit: string | undefined,
-  directory: string,
-  machine: Machine,
-): Promise<Checkout | undefined> {
-  if (commit === undefined) return undefined;
-  const context = { ...machine, scratch: newDirectory(machine.scratch, 'page-') };
-  const repository = await Repository.open(directory, context).catch(() => undefined);
-  if (!repository || (await repository.resolve('HEAD')) !== commit) return undefined;
-  return { root: repository.root, tracked: await repository.trackedFiles() };
 }

@@ -1,13 +1,13 @@
 // The files in `report-dir`.
 import { accessSync, constants, mkdirSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Draft } from '../../input/surroundings.js';
 import { coberturaOf } from '../../report/files/cobertura.js';
 import { junitOf } from '../../report/files/junit.js';
 import { summaryOf } from '../../report/markdown.js';
 import { pageOf } from '../../report/page/page.js';
 import { filesOnPage } from '../../report/page/sources.js';
 import { judge, outputsOf, type Report } from '../../report/report.js';
+import type { Outcome } from '../../shared/outcome.js';
 import { PAGE_NAME, PATCH_NAME } from '../../shared/report-files.js';
 import { newDirectory } from '../../shared/system/directories.js';
 import { type Mask, maskFields } from '../../shared/text/secrets.js';
@@ -31,7 +31,7 @@ export function openReportDir(chosen: string | undefined, parent: string): strin
 
 /** Judges a run and saves it in each of its forms. */
 export async function conclude(
-  { run, checkout }: Draft,
+  { run, checkout, snapshotPatch }: Outcome,
   reportDir: string,
   mask: Mask,
   repositoryUrl?: string,
@@ -41,8 +41,10 @@ export async function conclude(
     writeFileSync(join(reportDir, name), text);
   };
   // An earlier run may have left these, and this one need not write them.
-  const optional = ['cobertura.xml', 'badge.svg', ...(run.hasSnapshotPatch ? [] : [PATCH_NAME])];
-  for (const name of optional) rmSync(join(reportDir, name), { force: true });
+  for (const name of ['cobertura.xml', 'badge.svg', PATCH_NAME])
+    rmSync(join(reportDir, name), { force: true });
+  if (snapshotPatch !== undefined)
+    writeFileSync(join(reportDir, PATCH_NAME), mask(snapshotPatch), 'latin1');
   save('report.json', JSON.stringify({ ...report.run, outputs: outputsOf(report) }));
   save('junit.xml', junitOf(report));
   save('summary.md', summaryOf(report, repositoryUrl));
@@ -55,9 +57,4 @@ export async function conclude(
   const texts = checkout && readTexts(checkout, filesOnPage(report), mask);
   save(PAGE_NAME, pageOf(report, texts, pageAssets()));
   return report;
-}
-
-/** A patch may be in any encoding, and Latin-1 keeps every byte. */
-export function saveSnapshotPatch(reportDir: string, latin1Text: string): void {
-  writeFileSync(join(reportDir, PATCH_NAME), latin1Text, 'latin1');
 }

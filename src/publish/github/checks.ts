@@ -23,7 +23,7 @@ interface Listed {
 
 const checkName = ({ name }: Check): string => shorten(`R test annotations: ${name}`, 200);
 
-interface Output {
+interface CheckOutput {
   title: string;
   summary: string;
 }
@@ -41,7 +41,7 @@ function toAnnotation(problem: Problem): object {
 }
 
 /** It starts empty, so that a repeated create repeats no annotation. Returns its path. */
-async function createCheck(api: Api, check: Check, output: Output): Promise<string> {
+async function createCheck(api: Api, check: Check, output: CheckOutput): Promise<string> {
   const body = {
     name: checkName(check),
     head_sha: check.head,

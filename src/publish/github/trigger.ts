@@ -1,7 +1,6 @@
-// The pipeline as a workflow step.
+// What the event and the job mean for a run.
 import type { Config } from '../../input/config/config.js';
-import type { Draft, Output, Trigger } from '../../input/surroundings.js';
-import { produceRun } from '../../pipeline.js';
+import type { Trigger } from '../../input/surroundings.js';
 import { quote } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import { Api } from './api.js';
@@ -56,15 +55,15 @@ function seedsCache({ cacheDir, coverage }: Config, event: Event, hasService: bo
   return cacheDir !== undefined || (hasService && FILLS_CACHE.includes(event.name));
 }
 
-export async function runOnGitHub(
+export async function triggerOf(
   config: Config,
   event: Event,
   service: CacheService | undefined,
-  output: Output,
+
   cancelled: AbortSignal,
-): Promise<Draft> {
+): Promise<Trigger> {
   if (config.results.length === 0) refuseForkWithSecrets(event);
-  const trigger: Trigger = {
+  return {
     eventName: event.name,
     revisions: event.revisions,
     slowRemedy: await slowRemedy(config, event, cancelled),
@@ -73,5 +72,4 @@ export async function runOnGitHub(
     auth: { serverUrl: event.serverUrl, token: config.token },
     publishesFor: event.workflowRun?.head_sha,
   };
-  return produceRun(config, trigger, output, cancelled);
 }

@@ -74,9 +74,9 @@ inspect <- function() {
   sourced <- unlist(lapply(scripts, `[[`, "sources"))
   variables <- Sys.getenv()
   list(
-    version = paste(R.version$version.string, R.version$platform),
+    rVersion = paste(R.version$version.string, R.version$platform),
     system = utils::osVersion %or% "",
-    bin = R.home("bin"),
+    rBin = R.home("bin"),
     libraries = I(.libPaths()),
     frameworks = I(names(frameworks)),
     description = description,

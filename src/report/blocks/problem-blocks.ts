@@ -16,12 +16,12 @@ import {
 } from '../document.js';
 import { byUsefulness } from '../places.js';
 import { isFailing, type Report } from '../report.js';
-import type { Finding } from '../triage.js';
+import type { ShownProblem } from '../triage.js';
 import { quoted } from './test-changes.js';
 
 const MOST_OTHER_PLACES = 5;
 
-function asOneWarning([first, ...others]: NonEmpty<Finding>): Finding {
+function asOneWarning([first, ...others]: NonEmpty<ShownProblem>): ShownProblem {
   const places = uniqueBy([first, ...others], ({ file, line }) => keyOf(file, line)).slice(1);
   const links = places
     .filter(({ file }) => file !== undefined)
@@ -93,7 +93,7 @@ export class ProblemBlocks {
     return fold(title, this.blocksOf(notes), this.detail);
   }
 
-  private needsAction(problem: Finding): boolean {
+  private needsAction(problem: ShownProblem): boolean {
     const { failOn } = this.report.run.gates;
     if (problem.isFlaky || isAcceptedNote(problem)) return false;
     if (isFailing(problem)) return !problem.isOld;
@@ -111,15 +111,16 @@ export class ProblemBlocks {
   }
 
   /** Identical warnings are one item, wherever they arise. */
-  private itemsOf(problems: Finding[]): Finding[] {
-    const isWarning = ({ level, isFlaky }: Finding): boolean => level === 'warning' && !isFlaky;
+  private itemsOf(problems: ShownProblem[]): ShownProblem[] {
+    const isWarning = ({ level, isFlaky }: ShownProblem): boolean =>
+      level === 'warning' && !isFlaky;
     const identical = groupsOf(problems.toSorted(this.order), (problem) =>
       isWarning(problem) ? problem.message : problem,
     );
     return mergeRepeats(identical.map(asOneWarning));
   }
 
-  private blocksOf(problems: Finding[]): Block[] {
+  private blocksOf(problems: ShownProblem[]): Block[] {
     return limited(this.itemsOf(problems), this.detail, (shown) =>
       shown.map(({ remark, ...problem }) => {
         const title = shorten(problem.title, 300);

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { shorten } from '../../shared/text/words.js';
 import type { Block, Inline, Link, Row } from '../document.js';
 import { lineText, placeText } from '../places.js';
-import { type Finding, kindOf } from '../triage.js';
+import { kindOf, type ShownProblem } from '../triage.js';
 import { sourceLink } from './data.js';
 import { type Content, type Html, tags } from './html.js';
 import type { Texts } from './sources.js';
@@ -73,7 +73,7 @@ export class HtmlWriter {
     </table></div>`;
   }
 
-  private excerpt({ file = '', line }: Finding): Content {
+  private excerpt({ file = '', line }: ShownProblem): Content {
     const text = this.texts.get(file);
     if (text === undefined || line === undefined) return undefined;
     const first = Math.max(1, line - LINES_BEFORE);
@@ -91,7 +91,7 @@ export class HtmlWriter {
     return tags`<div class="code excerpt" data-file="${file}">${rows}</div>`;
   }
 
-  private problem(problem: Finding, remark: Inline[] | undefined): Html {
+  private problem(problem: ShownProblem, remark: Inline[] | undefined): Html {
     const place = problem.file && tags`<p>${this.link({ place: problem, show: 'all' })}</p>`;
     return tags`<article class="problem ${problem.level}">
       <h3><span class="kind">${kindOf(problem) ?? 'failed'}</span> ${problem.title}</h3>

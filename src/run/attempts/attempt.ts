@@ -15,7 +15,7 @@ import type { SelectedGroup } from '../suite/run-pass.js';
  */
 export type SideName = 'head' | 'slow' | 'base' | 'sample';
 
-/** Each has a rule in `next.ts`. */
+/** Each has an entry in `next.ts`. */
 export type Reason =
   | 'first'
   | 'without-covr'

@@ -2,6 +2,7 @@
 // the cause may be a file before them, so their whole groups run again in order.
 import { groupBy, keyOf, unique } from '../../shared/collections.js';
 import type { Problem, Test } from '../../shared/model.js';
+import { failureKeyOf } from '../../shared/model/problem.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { groupsOfFiles, type Results } from '../suite/results.js';
 import type { SelectedGroup } from '../suite/run-pass.js';
@@ -65,7 +66,7 @@ export function inOrder(groups: string[], earlier: Ran): Part {
 function failuresText({ tests, problems }: Results, scope: Scope, facts: Facts): string {
   const all = [...tests.filter(scope).flatMap((test) => test.problems), ...problems.filter(scope)];
   const counted = all.filter((problem) => matters(problem, facts));
-  const keys = counted.map(({ title, file, line, sign }) => keyOf(title, file, line, sign));
+  const keys = counted.map((own) => keyOf(own.title, own.file, own.line, failureKeyOf(own)));
   return unique(keys).sort().join();
 }
 

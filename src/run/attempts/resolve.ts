@@ -1,7 +1,6 @@
 // What the attempts have shown: the results that stand, and what has been proved about the base.
-import type { Run, Side } from '../../shared/model.js';
+import { hasFailed, type Run, type Side } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
-import { hasFailed } from '../suite/results.js';
 import { type Facts, headSides, isRefused, type Log, runsOf } from './attempt.js';
 import { varyingFunctions } from './chance.js';
 import { ranInHeadOrder } from './sample.js';

@@ -2,9 +2,9 @@
 import { posix } from 'node:path';
 import { LineMap } from '../../compare/line-map.js';
 import { keyOf, unique } from '../../shared/collections.js';
-import type { Side, Test } from '../../shared/model.js';
+import { hasFailed, type Side, type Test } from '../../shared/model.js';
 import { entryFile, isWithin } from '../../shared/repository-paths.js';
-import { groupsOfFiles, hasFailed } from '../suite/results.js';
+import { groupsOfFiles } from '../suite/results.js';
 import { type Facts, headSides, type Log, type Part, type Request, runsOf } from './attempt.js';
 
 /** The names that the base has for files of the head. All are from the package. */

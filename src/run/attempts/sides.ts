@@ -1,6 +1,6 @@
 // The head and the base as a report stores them, with paths from the repository's root.
 import { mergeSides } from '../../compare/merge-sides.js';
-import type { Side, Test } from '../../shared/model.js';
+import { isRealResult, type Side, type Test } from '../../shared/model.js';
 import { toSide } from '../suite/to-side.js';
 import {
   cachedBase,
@@ -13,9 +13,6 @@ import {
 } from './attempt.js';
 import { measurementOf } from './measurement.js';
 import { standingResults } from './standing.js';
-
-const isRealResult = ({ kind, status }: Test): boolean =>
-  kind !== 'outside' && status !== 'skipped';
 
 /** A figure without a test would only show what loading the package runs. */
 export function deservesFigure(tests: readonly Test[], { isShard, hasSlowSide }: Facts): boolean {

@@ -1,7 +1,8 @@
 // Which result stands for each test of one side, after the repeats that it has had.
 import { groupBy } from '../../shared/collections.js';
-import type { Problem, Test } from '../../shared/model.js';
-import { failedTests, hasFailed, type Results, testKey } from '../suite/results.js';
+import { hasFailed, type Problem, type Test } from '../../shared/model.js';
+import { withFailureKey } from '../../shared/model/problem.js';
+import { failedTests, type Results, testKey } from '../suite/results.js';
 import { type Facts, type Ran, type Runs, withReason } from './attempt.js';
 import { settledBy } from './repeat.js';
 import { replaced } from './replace.js';
@@ -35,7 +36,7 @@ export function passedWithoutCovr(runs: Runs, facts: Facts): { byCovr: Test[]; b
 function asFlaky(failure: Test, passing: Test = { ...failure, problems: [] }): Test {
   const errors = failure.problems.filter(({ level }) => level === 'error');
   const warnings = errors.map((problem): Problem => {
-    return { ...problem, level: 'warning', isFlaky: true, sign: undefined };
+    return withFailureKey({ ...problem, level: 'warning', isFlaky: true }, undefined);
   });
   return { ...passing, status: 'passed', problems: [...warnings, ...passing.problems] };
 }

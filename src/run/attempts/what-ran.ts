@@ -1,24 +1,17 @@
 // Adds to each failed test the changed lines that it ran.
 import { posix } from 'node:path';
 import { ChangedCode, type Evidence } from '../../compare/lines/changed-code.js';
-import type { Change, Side, Test } from '../../shared/model.js';
+import { isRSource, mayActUnseen } from '../../shared/file-kinds.js';
+import { type Change, hasFailed, latestPaths, type Side, type Test } from '../../shared/model.js';
 import { entryFile, testFromRepositoryRoot } from '../../shared/repository-paths.js';
 import { statementFinder } from '../suite/attribution.js';
-import { failedTests, hasFailed, testKey } from '../suite/results.js';
+import { failedTests, testKey } from '../suite/results.js';
 import { type Facts, headSides, type Log, type Ran, runsOf } from './attempt.js';
-
-const R_FILE = /\.[RrSsq]$/;
-// What else changes, such as compiled code or data, can reach a test without a line of R being new.
-const SEEN_OR_HARMLESS =
-  /^(R\/.*\.[RrSsq]|(tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/.*|[^/]*\.R?md|\.[^/]*)$/;
-
-const pathsOf = (changes: Change[]): string[] =>
-  changes.flatMap(({ from, to }) => to ?? from ?? []);
 
 /** covr's counters know a file by its name alone. */
 export function changedRFiles(changes: Change[] = []): string[] {
-  return pathsOf(changes)
-    .filter((path) => R_FILE.test(path))
+  return latestPaths(changes)
+    .filter(isRSource)
     .map((path) => posix.basename(path));
 }
 
@@ -42,8 +35,8 @@ export function withWhatRan(head: Side, base: Side, log: Log, facts: Facts): Sid
 
   const changed = new ChangedCode(base.code, head.code, changes);
   const isSeen = (path: string): boolean =>
-    path.startsWith(prefix) && SEEN_OR_HARMLESS.test(path.slice(prefix.length));
-  const seesEveryChange = pathsOf(changes).every(isSeen);
+    path.startsWith(prefix) && !mayActUnseen(path.slice(prefix.length));
+  const seesEveryChange = latestPaths(changes).every(isSeen);
   const testFiles = new Set(head.tests.map(entryFile));
   const starters = firsts.flatMap(({ suite }) => suite.startingProcesses);
   const mayStartProcess = (test: Test): boolean =>

@@ -1,13 +1,9 @@
 // Runs `bootstrap.R`, as pkgbuild and pak do before they build a package that asks for it.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { copyWithRepository, type PackageSource } from '../../input/checkout/copy.js';
 import type { RLauncher } from '../../shared/launch/r-launcher.js';
 import { cleanText } from '../../shared/text/clean.js';
 import { lastLines, quote } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
-
-export const hasBootstrap = (root: string): boolean => existsSync(join(root, 'bootstrap.R'));
 
 /** Returns the package as the script leaves it, in a copy of the repository. */
 export async function bootstrap(

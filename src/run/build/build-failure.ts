@@ -1,8 +1,7 @@
 // Says why, and where, R CMD build refuses a package.
-import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Places } from '../../shared/messages/place-checker.js';
 import type { Place, Problem } from '../../shared/model.js';
+import { textIn } from '../../shared/system/directories.js';
 import { lastLines, shorten } from '../../shared/text/words.js';
 
 const TITLE = 'R CMD build refuses the package';
@@ -25,10 +24,6 @@ export function helpPagePlace(log: string, root: string): Place {
   return new Places(root).check({ file: `man/${system}${name}`, line: Number(line) });
 }
 
-function textOf(root: string, file: string): string {
-  return existsSync(join(root, file)) ? readFileSync(join(root, file), 'utf8') : '';
-}
-
 /** From the last step that R began, which is the one that failed. */
 function lastStep(log: string): string {
   const lines = log.trim().split('\n');
@@ -40,14 +35,14 @@ function lastStep(log: string): string {
 
 function causeOf(log: string, root: string): Place & { remedy?: string } {
   const pattern = BAD_PATTERN.exec(log)?.[1];
-  const index = textOf(root, '.Rbuildignore')
+  const index = textIn(root, '.Rbuildignore')
     .split(/\r?\n/)
     .indexOf(pattern ?? '\n');
   if (index >= 0) {
     const remedy = 'Each line of .Rbuildignore is a regular expression: write \\.log$, not *.log.';
     return { file: '.Rbuildignore', line: index + 1, remedy };
   }
-  if (textOf(root, 'DESCRIPTION').startsWith('\ufeff')) {
+  if (textIn(root, 'DESCRIPTION').startsWith('\ufeff')) {
     const remedy =
       'R cannot read a DESCRIPTION that starts with a byte-order mark. Save it without one.';
     return { file: 'DESCRIPTION', line: 1, remedy };

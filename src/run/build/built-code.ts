@@ -3,6 +3,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { unique } from '../../shared/collections.js';
+import { isCompiledSource } from '../../shared/file-kinds.js';
 import type { FileCode, FileCoverage } from '../../shared/model.js';
 import { realPath } from '../../shared/system/directories.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
@@ -17,12 +18,11 @@ import {
 const COUNTED_DEFINITION =
   /^(\S+ <- )?(\S+ :: )?(function|R6Class|setRefClass|setMethod|setGeneric) /;
 
-const COMPILED = /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i;
 const FORTRAN = /\.f(9[05])?$/i;
 // A larger file that covr does not count is someone else's library.
 const LARGEST_UNCOUNTED = 200_000;
 
-export interface Counts {
+export interface CovrCounts {
   coverage: FileCoverage[];
   spansByFile: Map<string, CountedSpan[]>;
 }
@@ -40,7 +40,7 @@ function usedWhileBuilding(files: RStatements[]): Set<string> {
   return new Set(uses.flatMap((text) => text.split(' ')));
 }
 
-function rCode(source: string, files: RStatements[], { spansByFile }: Counts): FileCode[] {
+function rCode(source: string, files: RStatements[], { spansByFile }: CovrCounts): FileCode[] {
   // covr may name a link by its target.
   const counted = new Map(
     [...spansByFile.keys()].map((file) => [realPath(join(source, file)), file]),
@@ -58,7 +58,7 @@ function rCode(source: string, files: RStatements[], { spansByFile }: Counts): F
   });
 }
 
-function compiledCode(source: string, { coverage }: Counts): FileCode[] {
+function compiledCode(source: string, { coverage }: CovrCounts): FileCode[] {
   const rowsByFile = new Map(coverage.map(({ file, rows }) => [file, rows]));
   const counted = [...rowsByFile.keys()].filter((file) => existsSync(join(source, file)));
   const isExcluded = (file: string): boolean =>
@@ -66,10 +66,10 @@ function compiledCode(source: string, { coverage }: Counts): FileCode[] {
   const inSource = globSync('src/*', { cwd: source, expandDirectories: false });
   const files = unique([
     ...counted,
-    ...inSource.filter((file) => COMPILED.test(file) && isExcluded(file)),
+    ...inSource.filter((file) => isCompiledSource(file) && isExcluded(file)),
   ]);
   return files
-    .filter((file) => COMPILED.test(file))
+    .filter((file) => isCompiledSource(file))
     .map((file) => {
       const text = readFileSync(join(source, file), 'latin1');
       const split = FORTRAN.test(file) ? splitFortran(text, /\.f$/i.test(file)) : splitC(text);
@@ -78,6 +78,10 @@ function compiledCode(source: string, { coverage }: Counts): FileCode[] {
     });
 }
 
-export function builtCode(source: string, statements: RStatements[], counts: Counts): FileCode[] {
+export function builtCode(
+  source: string,
+  statements: RStatements[],
+  counts: CovrCounts,
+): FileCode[] {
   return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
 }

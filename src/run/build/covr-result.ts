@@ -6,19 +6,20 @@ import { cleanText } from '../../shared/text/clean.js';
 import { listOf, oneLine, quote, shorten } from '../../shared/text/words.js';
 import { type CountedSpan, positionOf } from '../code/counts.js';
 
-/** A data frame, column by column. */
-interface Table {
-  filename: string[];
-  functions: (string | null)[];
-  value: number[];
+interface Counter {
+  filename: string;
+  functions: string | null;
+  value: number;
 }
 
-type RowTable = Table & { line: number[] };
-type SpanTable = Table & Record<`${'first' | 'last'}_${'line' | 'byte' | 'column'}`, number[]>;
+type Row = Counter & { line: number };
+type Span = Counter & Record<`${'first' | 'last'}_${'line' | 'byte' | 'column'}`, number>;
+/** A data frame, column by column. */
+type Table<T> = { [Name in keyof T]: T[Name][] };
 
 export interface CovrResult {
-  rows?: RowTable;
-  spans?: SpanTable;
+  rows?: Table<Row>;
+  spans?: Table<Span>;
   /** Of a project, where a figure of 0% could as well mean that its files were not found. */
   nothingRan?: boolean;
   error?: string;
@@ -26,49 +27,42 @@ export interface CovrResult {
   nocov?: string[];
 }
 
-function indicesByFile({ filename }: Table): Map<string, number[]> {
-  return groupBy(filename.keys(), (index) => filename[index] ?? '');
-}
-
-function rowAt(table: RowTable, index: number): CoverageRow {
-  return [table.line[index] ?? 1, table.functions[index] ?? '', table.value[index] ?? 0];
-}
-
-function spanAt(table: SpanTable, index: number): CoverageSpan {
-  return [
-    table.first_line[index] ?? 1,
-    table.first_byte[index] ?? 0,
-    table.last_line[index] ?? 1,
-    table.last_byte[index] ?? 0,
-    table.functions[index] ?? '',
-    table.value[index] ?? 0,
-  ];
-}
-
 /** A file outside the package keeps its lines in the figure, under a name that is safe to store. */
 const storableName = (file: string): string =>
   forR(file).replace(/^(\/|[A-Za-z]:\/)|\.\.\//g, '_/');
 
-export function spansByFile({ spans }: CovrResult): Map<string, CountedSpan[]> {
-  if (!spans) return new Map();
-  const countedAt = (index: number): CountedSpan => ({
-    start: positionOf(spans.first_line[index] ?? 0, spans.first_column[index] ?? 0),
-    end: positionOf(spans.last_line[index] ?? 0, spans.last_column[index] ?? 0),
-    hits: spans.value[index] ?? 0,
-    lines: [],
-  });
-  const files = [...indicesByFile(spans)];
-  return new Map(files.map(([file, indices]) => [storableName(file), indices.map(countedAt)]));
+/** The rows of a table, each as `convert` makes it, by their files. */
+function byFile<T extends Counter, U>(
+  table: Table<T> | undefined,
+  convert: (row: T) => U,
+): Map<string, U[]> {
+  const columns = Object.entries<unknown[]>(table ?? {});
+  const rowAt = (index: number): U =>
+    convert(
+      Object.fromEntries(columns.map(([name, values]) => [name, values[index]])) as unknown as T,
+    );
+  const files = groupBy(table?.filename.keys() ?? [], (index) => table?.filename[index] ?? '');
+  return new Map([...files].map(([file, indices]) => [storableName(file), indices.map(rowAt)]));
 }
 
-export function coverageOf({ rows, spans }: CovrResult): FileCoverage[] {
-  if (!rows) return [];
-  const spanIndices = spans && indicesByFile(spans);
-  return [...indicesByFile(rows)].map(([file, indices]) => ({
-    file: storableName(file),
-    rows: indices.map((index) => rowAt(rows, index)),
-    spans: spans && spanIndices?.get(file)?.map((index) => spanAt(spans, index)),
+export const spansByFile = ({ spans }: CovrResult): Map<string, CountedSpan[]> =>
+  byFile(spans, (span) => ({
+    start: positionOf(span.first_line, span.first_column),
+    end: positionOf(span.last_line, span.last_column),
+    hits: span.value,
+    lines: [],
   }));
+
+export function coverageOf(result: CovrResult): FileCoverage[] {
+  const rows = byFile(result.rows, (row): CoverageRow => [
+    row.line,
+    row.functions ?? '',
+    row.value,
+  ]);
+  const spans = byFile(result.spans, ({ functions, value, ...at }): CoverageSpan => {
+    return [at.first_line, at.first_byte, at.last_line, at.last_byte, functions ?? '', value];
+  });
+  return [...rows].map(([file, own]) => ({ file, rows: own, spans: spans.get(file) }));
 }
 
 export function describeFault(result: CovrResult, prefix: string): string {

@@ -68,7 +68,7 @@ async function reuseEarlierObjects(
 }
 
 async function runCovr(
-  { r, covrOptions, sources }: Recipe,
+  { r, inspection, sources }: Recipe,
   build: BuildDirectory,
   gcovVariables: Environment,
   stop: AbortSignal,
@@ -80,7 +80,7 @@ async function runCovr(
     source: forR(build.source),
     library: forR(build.library),
     signals: forR(signalsOf(build)),
-    options: covrOptions,
+    options: inspection.covrOptions,
     serial_make: serialMakeFlags(r),
   };
   // covr replaces each function, so byte-compiling them first would be wasted.

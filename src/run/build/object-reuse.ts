@@ -2,17 +2,13 @@
 import { copyFileSync, existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
-import type { Change } from '../../shared/model.js';
+import { mayAlterObjects } from '../../shared/file-kinds.js';
+import { type Change, changedPaths } from '../../shared/model.js';
 import type { Environment } from '../../shared/text/secrets.js';
 
-// A Makevars can read any file, so this lists what it will not, rather than what it may.
-const NOT_COMPILED =
-  /^(R|tests|man|vignettes|docs|\.github|inst\/(tinytest|unitTests|tests))\/|^(NAMESPACE|[^/]+\.R?md)$/;
-
 export function compilesAlike(changes: Change[], prefix: string): boolean {
-  const paths = changes.flatMap(({ from, to }) => [from, to]).filter((path) => path !== undefined);
-  return paths.every(
-    (path) => path.startsWith(prefix) && NOT_COMPILED.test(path.slice(prefix.length)),
+  return changedPaths(changes).every(
+    (path) => path.startsWith(prefix) && !mayAlterObjects(path.slice(prefix.length)),
   );
 }
 

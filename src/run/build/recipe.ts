@@ -9,24 +9,29 @@ import {
   type PackageSource,
 } from '../../input/checkout/copy.js';
 import type { Reach } from '../../input/checkout/reach.js';
-import type { RLauncher } from '../../shared/launch/r-launcher.js';
+import type { Inspection } from '../../input/plan/inspection.js';
+import type { Launch, RLauncher } from '../../shared/launch/r-launcher.js';
+import type { Progress } from '../../shared/progress.js';
 import { copyTree } from '../../shared/system/copy-tree.js';
+import { Logs } from '../../shared/system/logs.js';
+import { cleanText } from '../../shared/text/clean.js';
 import type { Environment } from '../../shared/text/secrets.js';
-import type { Sources } from './sources.js';
+import type { BuiltSources } from './sources.js';
 
 const SHORTEST_LIMIT_MINUTES = 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Recipe {
   source: PackageSource;
-  sources: Sources;
+  sources: BuiltSources;
   reach: Reach;
+  inspection: Inspection;
   r: RLauncher;
+  logs: Logs;
+  progress: Progress;
   /** Whether the instrumented build has help pages. They take long, and few tests read them. */
   withHelp: boolean;
   limitMs: number;
-  /** The user's options for covr, serialized by R. */
-  covrOptions?: string;
 }
 
 export interface BuildDirectory {
@@ -72,4 +77,20 @@ export function makeFlags(r: RLauncher, source: string): string {
   const hasFortran = globSync('src/**/*.{f,F,f90,F90,f95,F95}', { cwd: source }).length > 0;
   if (hasFortran) return serialMakeFlags(r);
   return r.variable('MAKEFLAGS') ?? `-j${availableParallelism()}`;
+}
+
+/** Runs `R CMD build` or `R CMD INSTALL` in English, and keeps its log. */
+export async function runLogged(
+  args: [command: 'build' | 'INSTALL', ...string[]],
+  launch: Launch,
+  { r, limitMs, logs }: Pick<Recipe, 'r' | 'limitMs' | 'logs'>,
+): Promise<{ log: string; hasPassed: boolean }> {
+  const stop = AbortSignal.timeout(limitMs);
+  const exit = await r.command(args, { ...launch, env: { ...launch.env, LANGUAGE: 'C' }, stop });
+  const work = args[0] === 'build' ? 'build' : 'installation';
+  let log = cleanText(exit.output);
+  if (stop.aborted) log += `\nThe ${work} ran out of time. Raise \`timeout\` if it needs longer.`;
+  logs.write(`00${args[0].toLowerCase()}`, log);
+  r.signal.throwIfAborted();
+  return { log, hasPassed: exit.code === 0 };
 }

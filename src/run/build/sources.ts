@@ -1,21 +1,18 @@
 // R CMD build makes the sources that are installed, so that none of its rules is copied here.
 import { cpSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { copyPackage, type PackageSource } from '../../input/checkout/copy.js';
+import { copyPackage } from '../../input/checkout/copy.js';
 import type { Inspection } from '../../input/plan/inspection.js';
 import { codeFilesOf } from '../../input/project.js';
-import { BASE_R_ONLY, type RLauncher } from '../../shared/launch/r-launcher.js';
+import { BASE_R_ONLY } from '../../shared/launch/r-launcher.js';
 import { describeExit, forR } from '../../shared/launch/r-platform.js';
-import type { Progress } from '../../shared/progress.js';
 import { isWithin } from '../../shared/repository-paths.js';
-import type { Logs } from '../../shared/system/logs.js';
-import { cleanText } from '../../shared/text/clean.js';
 import { lastLines } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import { buildProblem, InstallFailure } from './build-failure.js';
+import { type Recipe, runLogged } from './recipe.js';
 
 const FLAGS = ['--no-build-vignettes', '--no-manual', '--no-resave-data', '--compression=none'];
-const OUT_OF_TIME = '\nThe build ran out of time. Raise `timeout` if it needs longer.';
 
 /** A file or a directory that the checkout has and the build has not. */
 export interface LeftOut {
@@ -27,7 +24,7 @@ export interface LeftOut {
   isRestored: boolean;
 }
 
-export interface Sources {
+export interface BuiltSources {
   /** What R CMD build made, with the restored files. It is only read. */
   root: string;
   leftOut: LeftOut[];
@@ -73,26 +70,21 @@ function testDirectories({ directories, declaredFiles }: Inspection): string[] {
 
 /** Throws an `InstallFailure` if R refuses the package. */
 export async function buildSources(
-  source: PackageSource,
-  inspection: Inspection,
-  { r, logs, progress, limitMs }: { r: RLauncher; logs: Logs; progress: Progress; limitMs: number },
-): Promise<Sources> {
+  tools: Omit<Recipe, 'sources' | 'withHelp'>,
+): Promise<BuiltSources> {
+  const { source, inspection, r, progress } = tools;
   if (!inspection.isPackage) {
     const codeFiles = codeFilesOf(source.root, testDirectories(inspection));
     const project = { codeFiles, profileOptions: inspection.profileOptions };
     return { root: source.root, leftOut: [], project };
   }
+
   progress.stage(`Building ${source.name}`);
   const dir = r.newDirectory('sources-');
   const copy = copyPackage(source, join(dir, 'checkout'));
-  const stop = AbortSignal.timeout(limitMs);
-  const launch = { cwd: dir, env: { LANGUAGE: 'C' }, stop };
-  const exit = await r.command(['build', ...FLAGS, forR(copy)], launch);
-  const log = cleanText(exit.output) + (stop.aborted ? OUT_OF_TIME : '');
-  logs.write('00build', log);
-  r.signal.throwIfAborted();
+  const { log, hasPassed } = await runLogged(['build', ...FLAGS, forR(copy)], { cwd: dir }, tools);
   const archive = readdirSync(dir).find((name) => name.endsWith('.tar'));
-  if (exit.code !== 0 || !archive) throw new InstallFailure([buildProblem(log, source.root)]);
+  if (!hasPassed || !archive) throw new InstallFailure([buildProblem(log, source.root)]);
 
   const root = join(dir, 'built', source.name);
   const settings = { archive: forR(join(dir, archive)), source: forR(copy), target: forR(root) };

@@ -1,6 +1,7 @@
 // Package code that asks about covr changes nothing in a run that never reaches the question.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isUnderR } from '../../shared/file-kinds.js';
 import { type CountedSpan, positionOf } from '../code/counts.js';
 import type { Measured } from './covr.js';
 import { ASKS_ABOUT_COVR, type SourceHints } from './source-hints.js';
@@ -12,8 +13,6 @@ interface SourceLine {
 }
 
 const DEFINED_NAME = /^\s*[`"']?([\w.]+)[`"']?\s*(?:<-|=)\s*function\b/;
-
-const isPackageCode = (file: string): boolean => file.startsWith('R/');
 
 function codeLines(root: string, file: string): SourceLine[] {
   const texts = readFileSync(join(root, file), 'latin1').split('\n');
@@ -49,7 +48,7 @@ function mayRunUncounted(asking: SourceLine[], all: SourceLine[], measured: Meas
 }
 
 function isNeverAsked(root: string, hints: SourceHints, measured: Measured): boolean {
-  const all = hints.files.filter(isPackageCode).flatMap((file) => codeLines(root, file));
+  const all = hints.files.filter(isUnderR).flatMap((file) => codeLines(root, file));
   const asking = all.filter(({ text }) => ASKS_ABOUT_COVR.test(text));
   const hasRun = (line: SourceLine): boolean =>
     spansOn(line, measured).some(({ hits }) => hits > 0);
@@ -59,7 +58,6 @@ function isNeverAsked(root: string, hints: SourceHints, measured: Measured): boo
 /** The files that ask about covr, without the package's own if no test has reached the question. */
 export function askingFiles(root: string, hints: SourceHints, measured?: Measured): string[] {
   const { awareOfCovr } = hints;
-  const isUnasked =
-    measured && awareOfCovr.some(isPackageCode) && isNeverAsked(root, hints, measured);
-  return isUnasked ? awareOfCovr.filter((file) => !isPackageCode(file)) : awareOfCovr;
+  const isUnasked = measured && awareOfCovr.some(isUnderR) && isNeverAsked(root, hints, measured);
+  return isUnasked ? awareOfCovr.filter((file) => !isUnderR(file)) : awareOfCovr;
 }

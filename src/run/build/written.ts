@@ -1,10 +1,9 @@
 // Asks R which tests are written in a package, and what each of them calls.
-import type { Inspection } from '../../input/plan/inspection.js';
-import { BASE_R_ONLY, type RLauncher } from '../../shared/launch/r-launcher.js';
+import { BASE_R_ONLY } from '../../shared/launch/r-launcher.js';
 import { forR } from '../../shared/launch/r-platform.js';
-import type { Sources } from './sources.js';
+import type { Recipe } from './recipe.js';
 
-export interface WrittenTest {
+export interface ParsedTest {
   name?: string;
   line?: number | null;
   body: string;
@@ -17,9 +16,9 @@ export interface WrittenTest {
 
 export interface WrittenFile {
   file: string;
-  tests: WrittenTest[];
+  tests: ParsedTest[];
   /** What it does outside any test. */
-  rest: WrittenTest;
+  rest: ParsedTest;
   usesChance: boolean;
 }
 
@@ -52,24 +51,21 @@ export interface Written {
   scripts: WrittenFile[];
 }
 
-export async function readWritten(
-  root: string,
-  { directories, scripts, declaredFiles }: Inspection,
-  { leftOut, project }: Sources,
-  r: RLauncher,
-): Promise<Written | undefined> {
+export async function readWritten(recipe: Recipe): Promise<Written | undefined> {
+  const { directories, scripts, declaredFiles } = recipe.inspection;
+  const { leftOut, project } = recipe.sources;
   const known = directories.filter(({ framework }) => framework !== undefined);
   const isKnown = (dir: string): boolean => known.some((directory) => directory.dir === dir);
   const declared = [...declaredFiles].flatMap(([dir, files]) => (isKnown(dir) ? [] : files));
   const plain = scripts.filter(({ calls }) => calls.length === 0).map(({ file }) => file);
   const settings = {
-    root: forR(root),
+    root: forR(recipe.source.root),
     ignored: leftOut.map(({ path }) => path).filter((path) => path.startsWith('R/')),
     files: project?.codeFiles,
     dirs: known.map(({ dir }) => dir),
     frameworks: known.map(({ framework = '' }) => framework),
     scripts: [...plain, ...declared],
   };
-  const { result } = await r.task<Written>('written', settings, BASE_R_ONLY);
+  const { result } = await recipe.r.task<Written>('written', settings, BASE_R_ONLY);
   return result;
 }

@@ -14,6 +14,7 @@ import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import * as v from 'valibot';
 import { FORMAT_VERSION, type Problem, type Side, sideSchema } from '../../shared/model.js';
+import { failureKeyOf, withFailureKey } from '../../shared/model/problem.js';
 import { digest } from './key.js';
 
 const MOST_ENTRIES = 20;
@@ -26,9 +27,11 @@ const timingsSchema = v.array(v.tuple([v.string(), v.number()]));
 
 type Kind = 'base' | 'timings';
 
-function onlySigns(problems: Problem[]): Problem[] {
-  const signed = problems.filter(({ sign }) => sign !== undefined);
-  return signed.map(({ level, sign }) => ({ level, title: '', message: '', sign }));
+function onlyFailureKeys(problems: Problem[]): Problem[] {
+  const keyed = problems.filter((problem) => failureKeyOf(problem) !== undefined);
+  return keyed.map((problem) =>
+    withFailureKey({ level: problem.level, title: '', message: '' }, failureKeyOf(problem)),
+  );
 }
 
 export class Cache {
@@ -38,10 +41,10 @@ export class Cache {
     return this.read('base', key, sideSchema);
   }
 
-  /** A message could hold anything that a test printed, so only its sign is kept. */
+  /** A message could hold anything that a test printed, so only its failure key is kept. */
   writeSide(key: string, side: Side): void {
-    const tests = side.tests.map((test) => ({ ...test, problems: onlySigns(test.problems) }));
-    this.write('base', key, { ...side, problems: onlySigns(side.problems), tests });
+    const tests = side.tests.map((test) => ({ ...test, problems: onlyFailureKeys(test.problems) }));
+    this.write('base', key, { ...side, problems: onlyFailureKeys(side.problems), tests });
   }
 
   pathOfSide(key: string): string {

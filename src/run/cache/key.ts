@@ -3,23 +3,18 @@ import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { arch, platform } from 'node:os';
 import { join } from 'node:path';
-import type { Shard } from '../../input/config/values.js';
-import type { Inspection } from '../../input/plan/inspection.js';
-import type { Job, Plan } from '../../input/plan/plan.js';
+import type { Job } from '../../input/plan/plan.js';
 import { unique } from '../../shared/collections.js';
 import { FORMAT_VERSION } from '../../shared/model.js';
 import { type Environment, isSecretName } from '../../shared/text/secrets.js';
+import type { SourceHints } from '../build/source-hints.js';
+import type { Suite } from '../suite/pass.js';
 
-export interface KeyParts {
-  /** Stands for the package's files, and those that it reaches. */
-  tree: string;
-  prefix: string;
-  plan: Plan;
-  filter?: string;
-  shard?: Shard;
-  /** The environment variables that the code reads. */
-  flags: string[];
-  inspection: Inspection;
+export interface KeyParts extends Pick<Suite, 'plan' | 'filter' | 'shard' | 'inspection'> {
+  /** Stands for the package's files, and those that it reaches. Without it nothing is kept. */
+  tree?: string;
+  source: { prefix: string };
+  hints: Pick<SourceHints, 'flags'>;
 }
 
 // Flags that frameworks read themselves, and settings that change results without being named.
@@ -80,10 +75,10 @@ function keyWith(parts: KeyParts, env: Environment): string {
   const facts = [
     FORMAT_VERSION,
     parts.tree,
-    parts.prefix,
+    parts.source.prefix,
     plan.jobs.map(jobFacts),
     plan.groups.filter(({ skipped }) => skipped).map(({ name }) => name),
-    flagValues(parts.flags, env),
+    flagValues(parts.hints.flags, env),
     parts.filter,
     parts.shard,
     inspection.rVersion,
@@ -103,6 +98,6 @@ export function measurementKey(parts: KeyParts): string {
 /** With the key that earlier releases gave it, which had every variable that the code reads. */
 export function keysToLookFor(parts: KeyParts): string[] {
   const key = measurementKey(parts);
-  const hasOther = parts.flags.some((name) => NEW_IN_EACH_RUN.test(name));
+  const hasOther = parts.hints.flags.some((name) => NEW_IN_EACH_RUN.test(name));
   return hasOther ? unique([key, keyWith(parts, parts.inspection.env)]) : [key];
 }

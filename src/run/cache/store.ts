@@ -1,6 +1,7 @@
 // What this run takes from the cache and leaves in it.
 import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { CachePlace } from '../../input/surroundings.js';
 import type { Side } from '../../shared/model.js';
 import { type Mask, maskFields } from '../../shared/text/secrets.js';
 import { messageOf } from '../../shared/user-error.js';
@@ -9,19 +10,6 @@ import { type KeyParts, keysToLookFor, measurementKey } from './key.js';
 
 // After this the base is built, in case its entry does not come.
 const PATIENCE_MS = 3000;
-
-/** A service that keeps the directory's entries from job to job. */
-export interface Remote {
-  restore(path: string): Promise<void>;
-  save(path: string): void;
-}
-
-export interface CachePlace {
-  dir: string;
-  remote?: Remote;
-  /** The user named it, and so should hear if it cannot be written. */
-  isChosen?: boolean;
-}
 
 /** One bad run must not be compared with again and again. */
 function isWholeAndGreen({ coverage, cutShort, tests }: Side): boolean {
@@ -44,18 +32,18 @@ export class Store {
   }
 
   /** Asks the service for an entry. One that comes after this has returned can still be found. */
-  async request(parts: KeyParts | undefined): Promise<void> {
+  async request(parts: KeyParts): Promise<void> {
     const { cache, place } = this;
     const remote = place?.remote;
-    if (!parts || !remote || !cache) return;
+    if (!parts.tree || !remote || !cache) return;
     const restoring = keysToLookFor(parts).map((key) => remote.restore(cache.pathOfSide(key)));
     await Promise.race([Promise.all(restoring), sleep(PATIENCE_MS, undefined, { ref: false })]);
   }
 
   /** Tells the service that an entry is still wanted. If it has it, `keep` need not save it. */
-  refresh(parts: KeyParts | undefined): void {
+  refresh(parts: KeyParts): void {
     const { cache, place } = this;
-    if (!parts || !cache) return;
+    if (!parts.tree || !cache) return;
     const key = measurementKey(parts);
     void place?.remote?.restore(cache.pathOfSide(key)).then(() => {
       if (existsSync(cache.pathOfSide(key))) this.kept.add(key);
@@ -66,15 +54,15 @@ export class Store {
     return this.place !== undefined;
   }
 
-  find(parts: KeyParts | undefined): Side | undefined {
+  find(parts: KeyParts): Side | undefined {
     const { cache } = this;
-    if (!parts || !cache) return undefined;
+    if (!parts.tree || !cache) return undefined;
     const sides = keysToLookFor(parts).flatMap((key) => cache.readSide(key) ?? []);
     return sides[0];
   }
 
-  keep(parts: KeyParts | undefined, side: Side): void {
-    if (!parts || !isWholeAndGreen(side)) return;
+  keep(parts: KeyParts, side: Side): void {
+    if (!parts.tree || !isWholeAndGreen(side)) return;
     this.write((cache) => {
       const key = measurementKey(parts);
       if (this.kept.has(key)) return;

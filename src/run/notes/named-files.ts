@@ -1,5 +1,5 @@
 // Finds the files that R code names. It reads the code as text, so it only ever words a hint.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 
 const STRING = String.raw`"[^"\n]{0,500}"|'[^'\n]{0,500}'`;
@@ -12,11 +12,6 @@ export interface Code {
   words: Set<string>;
   /** Each run of strings, split as a path. */
   paths: string[][];
-}
-
-export function textOf(root: string, file: string): string {
-  const path = join(root, file);
-  return existsSync(path) ? readFileSync(path, 'utf8') : '';
 }
 
 export function readCode(file: string, text: string): Code {

@@ -1,16 +1,16 @@
 // Why the tests of a project that is no package may fail here, and pass in the user's session.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import type { Side } from '../../shared/model.js';
+import { hasFailed, type Side } from '../../shared/model.js';
 import { quote } from '../../shared/text/words.js';
 import type { Version } from '../sides/version.js';
 
 const LACKS_FILE = /cannot open|does not exist|No test files found/;
 const LACKS_OBJECT = /could not find function|object .* not found/;
 
-export function projectNotes({ suite: { source, sources } }: Version, { tests }: Side): string[] {
+export function projectNotes({ source, sources }: Version, { tests }: Side): string[] {
   if (!sources.project) return [];
-  const problems = tests.filter(({ status }) => status === 'failed').flatMap((own) => own.problems);
+  const problems = tests.filter(hasFailed).flatMap((own) => own.problems);
   const notes: string[] = [];
 
   const script = problems.find(({ file = '', message }) => {

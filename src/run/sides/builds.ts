@@ -28,7 +28,7 @@ export class CovrBuilds {
     if (!build) {
       const mayUseHeads = isOfHead(request) || this.compilesAlike;
       const sameSourcesBuild = own ?? (mayUseHeads ? this.latest.get('head') : undefined);
-      build = inBackground(installWithCovr(version.recipe, sameSourcesBuild));
+      build = inBackground(installWithCovr(version, sameSourcesBuild));
       this.byRequest.set(key, build);
       if (startsAnew(request)) this.latest.set(request.side, build);
     }

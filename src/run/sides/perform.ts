@@ -11,21 +11,21 @@ import {
   type Request,
   type SuiteFacts,
 } from '../attempts/attempt.js';
+import { stageText } from '../attempts/next.js';
 import { changedRFiles } from '../attempts/what-ran.js';
 import { InstallFailure } from '../build/build-failure.js';
 import { CoverageFault, type CovrBuild, type Measured } from '../build/covr.js';
 import { askingFiles } from '../build/unasked.js';
 import type { Store } from '../cache/store.js';
 import { withTestFiles } from '../suite/attribution.js';
-import { installResults } from '../suite/install-results.js';
+import { installResults } from '../suite/collector.js';
 import type { Suite } from '../suite/pass.js';
 import { failedTests, type Results } from '../suite/results.js';
 import { runPass, type Selection } from '../suite/run-pass.js';
 import { whyBaseFailed } from './base-failure.js';
 import type { CovrBuilds } from './builds.js';
 import { planFor, type Plans } from './plans.js';
-import { stageText } from './stage-text.js';
-import { keyPartsOf, type Version } from './version.js';
+import type { Version } from './version.js';
 
 export interface Workplace {
   facts: Facts;
@@ -47,7 +47,7 @@ export interface Prepared {
 }
 
 /** The tests have ended, so that others may start. covr may still be adding up their traces. */
-export interface Ended {
+export interface Performed {
   wasBuilt: boolean;
   attempt: Promise<Attempt>;
 }
@@ -63,8 +63,8 @@ export async function prepare(request: Request, log: Log, place: Workplace): Pro
   const version = isOfHead(request) ? place.head : await place.openBase();
   if (version.refusal) throw version.refusal;
   if (mayBeCached(request)) {
-    await store.request(keyPartsOf(version));
-    const stored = store.find(keyPartsOf(version));
+    await store.request(version);
+    const stored = store.find(version);
     if (stored) {
       void place.head.installPlain();
       return { request, version, stored };
@@ -82,21 +82,21 @@ export async function prepare(request: Request, log: Log, place: Workplace): Pro
 }
 
 function suiteFor({ request, version }: Prepared, place: Workplace): Suite {
-  const suite = { ...version.suite, plan: planFor(request.side, version, place.plans) };
+  const suite = { ...version, plan: planFor(request.side, version, place.plans) };
   return request.side === 'sample' ? { ...suite, shard: undefined } : suite;
 }
 
-async function factsOf(
+async function suiteFactsOf(
   prepared: Prepared,
   place: Workplace,
   measured?: Measured,
 ): Promise<SuiteFacts> {
-  const { hints, suite, readTests } = prepared.version;
+  const { hints, source, readTests } = prepared.version;
   const { coverage, base } = place.facts;
   return {
     plan: suiteFor(prepared, place).plan,
     written: coverage || base !== 'none' ? await readTests() : undefined,
-    askingFiles: askingFiles(suite.source.root, hints, measured),
+    askingFiles: askingFiles(source.root, hints, measured),
     startingProcesses: hints.startingProcesses,
   };
 }
@@ -117,16 +117,20 @@ async function measure(build: CovrBuild, { firstRuns }: Results): Promise<Partia
   }
 }
 
-async function runTests(prepared: Prepared, workers: number, place: Workplace): Promise<Ended> {
+async function runAttempt(
+  prepared: Prepared,
+  workers: number,
+  place: Workplace,
+): Promise<Performed> {
   const { request, version } = prepared;
-  const { signal } = version.suite.r;
+  const { signal } = version.r;
   const started = Date.now();
   const build = await prepared.covr;
   const installation = build?.installation ?? (await version.installPlain());
   // R's own install of the head counts in the verdict. Code that asks about covr will need it too.
   if (isOfHead(request) || version.hints.awareOfCovr.length > 0) void version.installPlain();
   const isCounted = build !== undefined && countsCoverage(request);
-  if (isCounted && !build.isInstrumentedOnce) version.suite.progress.stage(COVRS_OWN_WAY);
+  if (isCounted && !build.isInstrumentedOnce) version.progress.stage(COVRS_OWN_WAY);
   const results = await runPass(suiteFor(prepared, place), installation, {
     ...selectionFor(prepared, workers, place),
     attribute: isCounted || request.reason === 'chance',
@@ -139,7 +143,7 @@ async function runTests(prepared: Prepared, workers: number, place: Workplace): 
 
   async function finish(): Promise<Attempt> {
     const counts = build && isCounted ? await measure(build, results) : {};
-    const suite = await factsOf(prepared, place, counts.measured);
+    const suite = await suiteFactsOf(prepared, place, counts.measured);
     const ran: Attempt = { outcome: 'ran', request, suite, results, seconds, ...counts };
     if (!isOfHead(request)) return ran;
     return version.installPlain().then(
@@ -155,20 +159,20 @@ async function runTests(prepared: Prepared, workers: number, place: Workplace): 
 function expectSample({ facts, openBase, store }: Workplace): void {
   if (facts.base !== 'changed') return;
   const installing = openBase().then((base) => {
-    const willRun = facts.comparesSuites && !store.find(keyPartsOf(base));
+    const willRun = facts.comparesSuites && !store.find(base);
     return willRun || base.refusal ? undefined : base.installPlain();
   });
   void inBackground(installing);
 }
 
 async function unbuilt(error: unknown, request: Request, place: Workplace): Promise<Attempt> {
-  place.head.suite.r.signal.throwIfAborted();
+  place.head.r.signal.throwIfAborted();
   if (error instanceof CoverageFault) return { outcome: 'not-built', request, why: error.message };
   if (!isOfHead(request)) return { outcome: 'not-built', request, why: whyBaseFailed(error) };
   if (!(error instanceof InstallFailure)) throw error;
   const { head } = place;
-  const suite = await factsOf({ request, version: head }, place);
-  const { plan } = head.suite;
+  const suite = await suiteFactsOf({ request, version: head }, place);
+  const { plan } = head;
   const results = installResults(error, plan);
   return { outcome: 'refused', request, suite: { ...suite, plan }, results };
 }
@@ -178,20 +182,22 @@ export async function perform(
   preparing: Promise<Prepared>,
   workers: number,
   place: Workplace,
-): Promise<Ended> {
-  const { progress } = place.head.suite;
+): Promise<Performed> {
+  const { progress } = place.head;
   try {
     const prepared = await preparing;
     // An entry may have come from the service while the head was being tested.
-    const key = mayBeCached(request) ? keyPartsOf(prepared.version) : undefined;
-    const stored = prepared.stored ?? place.store.find(key);
+    const isWanted = mayBeCached(request);
+    const stored = prepared.stored ?? (isWanted ? place.store.find(prepared.version) : undefined);
     if (stored) {
       progress.stage("The base's measurement is in the cache");
       return { wasBuilt: true, attempt: Promise.resolve({ outcome: 'cached', request, stored }) };
     }
-    if (key && place.store.isInUse) progress.stage("The base's measurement is not in the cache");
-    progress.stage(stageText(request, prepared.version.inspection));
-    return await runTests(prepared, workers, place);
+    if (isWanted && place.store.isInUse)
+      progress.stage("The base's measurement is not in the cache");
+    const { isPackage, package: name } = prepared.version.inspection;
+    progress.stage(stageText(request, isPackage ? name : undefined));
+    return await runAttempt(prepared, workers, place);
   } catch (error) {
     return { wasBuilt: false, attempt: Promise.resolve(await unbuilt(error, request, place)) };
   }

@@ -1,8 +1,7 @@
 // The plan of each side.
 import type { Config } from '../../input/config/config.js';
-import { makeBasePlan, makePlan } from '../../input/plan/make-plan.js';
+import { makeBasePlan, makePlan, slowPart } from '../../input/plan/make-plan.js';
 import type { Choice, Plan } from '../../input/plan/plan.js';
-import { slowPart } from '../../input/plan/slow-part.js';
 import type { SideName } from '../attempts/attempt.js';
 import type { Version } from './version.js';
 
@@ -16,7 +15,7 @@ export interface Plans {
 }
 
 export function plansOf(head: Version, choice: Choice, config: Config, isCached: boolean): Plans {
-  const whole = head.suite.plan;
+  const whole = head.plan;
   if (!isCached || config.skipSlowGroups !== 'pull-request') return { choice, whole };
   const ofPulls = makePlan(head.inspection, { ...choice, slowRemedy: '' });
   const slow = slowPart(whole, ofPulls);
@@ -31,7 +30,7 @@ export function planFor(side: SideName, version: Version, plans: Plans): Plan {
     case 'slow':
       return slow ?? whole;
     case 'base':
-      return version.suite.plan;
+      return version.plan;
     case 'sample':
       // The base may have dealt the head's files to another shard.
       return makeBasePlan(version.inspection, { ...choice, shard: undefined }, whole);

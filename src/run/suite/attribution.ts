@@ -1,6 +1,7 @@
 // Adds to the coverage which test file ran each line.
 import { posix } from 'node:path';
 import { groupBy, keyOf } from '../../shared/collections.js';
+import { isRSource } from '../../shared/file-kinds.js';
 import type { CodeLine, FileCoverage } from '../../shared/model.js';
 import { type CountedSpan, positionOf } from '../code/counts.js';
 
@@ -10,7 +11,7 @@ export interface FirstRun {
   keys: string[];
 }
 
-interface Span {
+interface CounterSpan {
   testFile: string;
   /** Of the file of code, without its directory. */
   name: string;
@@ -22,14 +23,14 @@ interface Span {
 const NUMBERS_IN_A_SRCREF = 8;
 
 /** A key is the file's name and the numbers of a source reference. */
-export function spanOf(testFile: string, key: string): Span {
+export function spanOf(testFile: string, key: string): CounterSpan {
   const parts = key.split(':');
   const [first = 0, , last = 0, , column = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
   return { testFile, name: parts.join(':'), first, last, column };
 }
 
-function linesByTestFile(spans: Span[]): Map<string, number[]> {
-  const width = ({ first, last }: Span): number => last - first;
+function linesByTestFile(spans: CounterSpan[]): Map<string, number[]> {
+  const width = ({ first, last }: CounterSpan): number => last - first;
   const testFileOf = new Map<number, string>();
   // The narrowest span is written last, as it says most about a line.
   for (const { testFile, first, last } of spans.toSorted((a, b) => width(b) - width(a))) {
@@ -66,7 +67,7 @@ export function statementFinder(
       linesByStart.set(key, [...(linesByStart.get(key) ?? []), ...lines]);
     }
   }
-  const rFiles = [...spansByFile.keys()].filter((file) => /\.[RrSsq]$/.test(file));
+  const rFiles = [...spansByFile.keys()].filter((file) => isRSource(file));
   const fileNamed = new Map(rFiles.map((file) => [posix.basename(file), prefix + file]));
   return (keys) =>
     keys.flatMap((key) => {

@@ -1,9 +1,11 @@
 // The results of a pass while its R processes are still adding to them.
+import type { Plan } from '../../input/plan/plan.js';
 import { keyOf, uniqueBy } from '../../shared/collections.js';
-import type { Problem, Test } from '../../shared/model.js';
+import { type Problem, SCRIPTS_GROUP, type Test } from '../../shared/model.js';
+import { InstallFailure } from '../build/build-failure.js';
 import type { FirstRun } from './attribution.js';
 import type { Watched } from './process/events.js';
-import { type Reached, type Results, testKey } from './results.js';
+import { type Reached, type Results, testKey, WHOLE_PACKAGE } from './results.js';
 
 export class Collector implements Results {
   tests: Test[] = [];
@@ -22,6 +24,8 @@ export class Collector implements Results {
   times = new Map<Problem, number>();
   /** The size of all messages, so that a test that fails without end cannot use up the memory. */
   messageBytes = 0;
+
+  constructor(readonly onFailure?: () => void) {}
 
   reach(group: string, script: string | undefined, details: Partial<Reached> = {}): Reached {
     const reached = this.reached.get(group) ?? { scripts: new Set(), found: 0, matched: 0 };
@@ -47,4 +51,24 @@ export class Collector implements Results {
       return keyOf(test.group, test.file, test.line, test.problems, test.reason);
     });
   }
+}
+
+/** A package that does not install is one failed test, in the first group that would have run. */
+export function installResults({ problems }: InstallFailure, plan: Plan): Results {
+  const results = new Collector();
+  const group = plan.groups.find(({ skipped }) => !skipped)?.name ?? SCRIPTS_GROUP;
+  const { file, line } = problems[0] ?? {};
+  results.tests.push({
+    group,
+    name: 'The package installs',
+    kind: 'outside',
+    file,
+    line,
+    status: 'failed',
+    checks: 0,
+    problems,
+  });
+  results.reachAsScript(group, undefined);
+  results.cutShort.add(WHOLE_PACKAGE);
+  return results;
 }

@@ -12,7 +12,7 @@ import {
 import { cleanText } from '../../shared/text/clean.js';
 import { wordsOfCode } from '../../shared/text/code-words.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
-import type { Written, WrittenFile, WrittenName, WrittenTest } from '../build/written.js';
+import type { ParsedTest, Written, WrittenFile, WrittenName } from '../build/written.js';
 
 type Described = Pick<Side, 'definitions' | 'looseCode' | 'packageNames'>;
 
@@ -27,7 +27,7 @@ function storedWords(body: string): string | undefined {
 const unlessEmpty = (items: string[]): string[] | undefined =>
   items.length > 0 ? items : undefined;
 
-function factsOf(name: WrittenName): NameFacts {
+function storedFacts(name: WrittenName): NameFacts {
   return {
     arguments: name.arguments,
     passesDots: name.passesDots || undefined,
@@ -40,13 +40,13 @@ function factsOf(name: WrittenName): NameFacts {
 
 function packageNamesOf({ names, values, facts, dataSets }: Written): PackageName[] {
   const ofCode = facts.map((own, index): PackageName => {
-    return [names[index] ?? '', fingerprint(values[index] ?? ''), factsOf(own)];
+    return [names[index] ?? '', fingerprint(values[index] ?? ''), storedFacts(own)];
   });
   const ofData = dataSets.map((name): PackageName => [name, fingerprint(name), { isData: true }]);
   return [...ofCode, ...ofData];
 }
 
-function definitionOf(test: WrittenTest, written: WrittenFile, group: string): Definition {
+function definitionOf(test: ParsedTest, written: WrittenFile, group: string): Definition {
   const calls = test.calls.map((code, index): PackageCall => {
     return [code, test.functions[index]?.split('\n') ?? []];
   });

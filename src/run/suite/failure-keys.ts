@@ -1,9 +1,10 @@
 // A failure key is the same for the same failure at another commit, and reveals nothing.
-// It has two parts, as `check.message`. Reports store it as `sign`.
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { join, posix } from 'node:path';
+// It has two parts, as `check.message`.
+import { posix } from 'node:path';
 import { keyOf } from '../../shared/collections.js';
 import type { Problem, Test } from '../../shared/model.js';
+import { withFailureKey } from '../../shared/model/problem.js';
+import { textIn } from '../../shared/system/directories.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
 import { withoutPathsAndAddresses } from '../../shared/text/varying.js';
 import type { Collector } from './collector.js';
@@ -74,20 +75,15 @@ export class FailureKeys {
     return unnamed.replace(PLACE, (written, path: string, line: string) => {
       const name = posix.basename(path);
       const candidates = [posix.join(posix.dirname(file), name), `R/${name}`];
-      const found = candidates.find((candidate) => this.linesOf(candidate).length > 0);
+      const found = candidates.find((candidate) => this.linesOf(candidate).some(Boolean));
       if (found === undefined) return written;
       return keyOf(codeAt(this.linesOf(found), Number(line)));
     });
   }
 
   private linesOf(file: string): string[] {
-    let lines = this.files.get(file);
-    if (!lines) {
-      const path = join(this.root, file);
-      const isFile = existsSync(path) && statSync(path).isFile();
-      lines = isFile ? readFileSync(path, 'utf8').split(/\r?\n/) : [];
-      this.files.set(file, lines);
-    }
+    const lines = this.files.get(file) ?? textIn(this.root, file).split(/\r?\n/);
+    this.files.set(file, lines);
     return lines;
   }
 }
@@ -95,7 +91,7 @@ export class FailureKeys {
 export function withFailureKeys(collected: Collector, root: string, scratch: string): Results {
   const keys = new FailureKeys(root, scratch);
   const keyed = <T extends Problem>(problem: T, test?: Test): T => {
-    return { ...problem, sign: keys.keyFor(problem, test, collected.times.get(problem) ?? 1) };
+    return withFailureKey(problem, keys.keyFor(problem, test, collected.times.get(problem) ?? 1));
   };
   const results: Results = collected;
   return {

@@ -1,6 +1,6 @@
 // What one pass over a suite found, in all of its R processes. Paths are from the package.
 import { keyOf } from '../../shared/collections.js';
-import type { Problem, Test } from '../../shared/model.js';
+import { hasFailed, type Problem, type Test } from '../../shared/model.js';
 import type { FirstRun } from './attribution.js';
 import type { Watched } from './process/events.js';
 
@@ -42,8 +42,6 @@ export const WHOLE_PACKAGE = '';
 /** The same for the same test in another pass over the same code. */
 export const testKey = ({ group, file, via, line, name }: Test): string =>
   keyOf(group, file, via, line, name);
-
-export const hasFailed = ({ status }: Test): boolean => status === 'failed';
 
 export const failedTests = ({ tests }: Pick<Results, 'tests'>): Test[] => tests.filter(hasFailed);
 

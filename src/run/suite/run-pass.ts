@@ -4,15 +4,13 @@ import type { Job } from '../../input/plan/plan.js';
 import { compareText } from '../../shared/collections.js';
 import { Places } from '../../shared/messages/place-checker.js';
 import { SCRIPTS_GROUP } from '../../shared/model.js';
-import { noticingFailures } from '../../shared/progress.js';
 import { GroupClock } from '../../shared/system/clock.js';
 import type { Installation } from '../build/recipe.js';
-import { withoutCancellation } from './cancelled.js';
 import { Collector } from './collector.js';
 import { withFailureKeys } from './failure-keys.js';
 import { type JobSettings, runJob } from './job.js';
 import type { Pass, Suite } from './pass.js';
-import type { Ended } from './process/endings.js';
+import { type Ended, withoutCancellation } from './process/endings.js';
 import { type Results, WHOLE_PACKAGE } from './results.js';
 import { jobsWrittenBy, scriptNamesIn } from './templates.js';
 import { TestCopy } from './test-copy.js';
@@ -37,7 +35,7 @@ export interface Selection {
   attribute?: boolean;
   /** The names of changed R files, of which each failed test is to say what it ran. */
   watched?: string[];
-  /** Called when a file or a script has ended with a failure. */
+  /** Called when a test has failed. */
   onFailure?: () => void;
 }
 
@@ -157,13 +155,13 @@ export async function runPass(
   installation: Installation,
   selection: Selection,
 ): Promise<Results> {
-  const results = new Collector();
+  const results = new Collector(selection.onFailure);
   const clock = new GroupClock(suite.timeoutMinutes * 60_000);
   const places = new Places(suite.source.root);
-  const progress = noticingFailures(suite.progress, selection.onFailure);
-  const run = new PassRun({ ...suite, progress, installation, results, clock, places }, selection);
+
+  const run = new PassRun({ ...suite, installation, results, clock, places }, selection);
   await run.runJobs();
   run.finish();
   const keyed = withFailureKeys(results, suite.source.root, suite.r.scratch);
-  return suite.r.signal.aborted ? withoutCancellation(keyed) : keyed;
+  return suite.r.signal.aborted ? { ...keyed, tests: keyed.tests.map(withoutCancellation) } : keyed;
 }

@@ -10,7 +10,7 @@ const LARGEST_LEFT = 8 * 1024 * 1024;
 // Under R CMD check, R starts with a banner. Rdiff drops that, but not the lines around it.
 const AROUND_BANNER = Buffer.from('\n\n');
 
-interface Comparison {
+interface RdiffResult {
   same: boolean;
   lines: string[];
 }
@@ -38,7 +38,7 @@ export async function compareSavedOutput(
   const saved = join(root, file);
   if (file === script || !existsSync(saved)) return [];
   const settings = { saved: forR(saved), actual: forR(outputFile) };
-  const { result } = await r.task<Comparison>('saved-output', settings);
+  const { result } = await r.task<RdiffResult>('saved-output', settings);
   if (result?.same) return [];
   const diff = result?.lines ?? ['R could not compare the two.'];
   const savedLines = readFileSync(saved, 'utf8').split(/\r?\n/);

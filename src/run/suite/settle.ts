@@ -45,6 +45,7 @@ async function settleScript(pass: Pass, ended: Ended, group: string): Promise<vo
     const { place, message } = scriptFailure(pass, ended);
     test.status = 'failed';
     test.problems = [{ level: 'error', file: test.file, ...place, title: name, message }];
+    results.onFailure?.();
     results.cutShort.add(script);
     results.watch(test, ended.watch.scriptError?.watched);
   }

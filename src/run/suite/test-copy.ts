@@ -11,7 +11,7 @@ import type { Installation } from '../build/recipe.js';
 import type { Suite } from './pass.js';
 
 function hasRestoredTestFile({ dir, framework = '' }: PlannedGroup, suite: Suite): boolean {
-  const pattern = suite.filePatterns[framework];
+  const pattern = suite.inspection.filePatterns[framework];
   if (pattern === undefined) return false;
   const restored = suite.sources.leftOut.filter((own) => own.isRestored && !own.isDirectory);
   const names = restored.filter(({ path }) => isWithin(path, dir));

@@ -2,12 +2,13 @@
 import { filterSkip, type Plan, type PlannedGroup } from '../../input/plan/plan.js';
 import { compareText, unique } from '../../shared/collections.js';
 import { type Group, SCRIPTS_GROUP, type Side, type Skip, type Test } from '../../shared/model.js';
+import { failureKeyOf, withFailureKey } from '../../shared/model/problem.js';
 import { fromRepositoryRoot } from '../../shared/repository-paths.js';
 import type { Written } from '../build/written.js';
 import { describeTests } from './definitions.js';
 import { type Results, WHOLE_PACKAGE } from './results.js';
 
-export interface Setting {
+export interface SideFacts {
   plan: Plan;
   written?: Written;
   filter?: string;
@@ -25,7 +26,7 @@ function whyUnreached(planned: PlannedGroup | undefined, results: Results): Skip
   return results.cutShort.has(WHOLE_PACKAGE) ? ENDED_EARLY : planned?.ifUnreached;
 }
 
-function groupsOf({ plan, filter }: Setting, results: Results): Group[] {
+function storedGroups({ plan, filter }: SideFacts, results: Results): Group[] {
   const names = unique([...plan.groups.map(({ name }) => name), ...results.reached.keys()]);
   return names.flatMap((name): Group[] => {
     const planned = plan.groups.find((group) => group.name === name);
@@ -53,16 +54,17 @@ function inOrderOf(groups: Group[], tests: readonly Test[]): Test[] {
 }
 
 export function toSide(
-  setting: Setting,
+  setting: SideFacts,
   results: Results,
   measured?: Pick<Side, 'coverage' | 'code' | 'cutShort'>,
 ): Side {
-  const groups = groupsOf(setting, results);
+  const groups = storedGroups(setting, results);
   return fromRepositoryRoot(setting.prefix, {
     groups,
     tests: inOrderOf(groups, results.tests),
-    problems: results.problems.map(({ level, file, line, title, message, sign }) => {
-      return { level, file, line, title, message, sign };
+    problems: results.problems.map((problem) => {
+      const { level, file, line, title, message } = problem;
+      return withFailureKey({ level, file, line, title, message }, failureKeyOf(problem));
     }),
     ...describeTests(setting.written, groups),
     ...measured,

@@ -1,6 +1,4 @@
-import type { Change } from '../model.js';
-
-type Hunk = Change['hunks'][number];
+import type { Change, Hunk } from '../model.js';
 
 function readHunk(line: string): Hunk | undefined {
   const match = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line);

@@ -14,7 +14,7 @@ export const isFile = ({ mode }: Entry): boolean => mode.startsWith('100');
 export const isSubmodule = ({ mode }: Entry): boolean => mode === '160000';
 
 /** As `-z --stdin` takes them. */
-export const pathsOf = (entries: Entry[]): string =>
+export const pathList = (entries: Entry[]): string =>
   entries.map(({ path }) => `${path}\0`).join('');
 
 /** Reads `ls-tree -r -z` and `ls-files --stage -z`. */

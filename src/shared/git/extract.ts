@@ -3,7 +3,7 @@ import { copyFileSync, cpSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../text/secrets.js';
 import { quote } from '../text/words.js';
-import { type Entry, isFile, isSubmodule, pathsOf } from './entries.js';
+import { type Entry, isFile, isSubmodule, pathList } from './entries.js';
 import { hasLfsContent, isCheckedOut, keptInLfs } from './gaps.js';
 import { GitError } from './git.js';
 import type { Repository } from './repository.js';
@@ -45,7 +45,7 @@ export class Extraction {
     }
     const prefix = `--prefix=${this.target.replaceAll('\\', '/')}/`;
     const args = [...NOT_SPARSE, 'checkout-index', '--force', prefix, '-z', '--stdin'];
-    await repository.inCheckout(args, { input: pathsOf(entries), env: { ...this.index, ...env } });
+    await repository.inCheckout(args, { input: pathList(entries), env: { ...this.index, ...env } });
   }
 
   /** LFS content is taken only where the checkout has it, and from there if it is the same. */

@@ -2,7 +2,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Environment } from '../text/secrets.js';
-import { type Entry, isFile, isNeededFor, isSubmodule, pathsOf } from './entries.js';
+import { type Entry, isFile, isNeededFor, isSubmodule, pathList } from './entries.js';
 import type { Repository } from './repository.js';
 
 const LARGEST_POINTER = 1024;
@@ -14,7 +14,7 @@ export async function keptInLfs(
   env: Environment = {},
 ): Promise<Entry[]> {
   const args = ['check-attr', '--cached', '-z', '--stdin', 'filter'];
-  const listed = await repository.inCheckout(args, { input: pathsOf(files), env });
+  const listed = await repository.inCheckout(args, { input: pathList(files), env });
   const answers = [...listed.matchAll(/([^\0]*)\0filter\0([^\0]*)\0/g)];
   const inLfs = answers.filter(([, , filter]) => filter === 'lfs');
   const paths = new Set(inLfs.map(([, path]) => path));

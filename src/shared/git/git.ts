@@ -1,8 +1,9 @@
 // Runs git.
-import { spawn } from 'node:child_process';
 import type { Readable } from 'node:stream';
+import { runProcess } from '../system/process.js';
 import type { Environment } from '../text/secrets.js';
 import { lastLines } from '../text/words.js';
+import { messageOf } from '../user-error.js';
 
 export class GitError extends Error {}
 export class NoGit extends GitError {}
@@ -21,7 +22,6 @@ export interface GitOptions {
 
 const TIME_LIMIT_MS = 5 * 60_000;
 const LONGEST_UNFINISHED_LINE = 1000;
-const LONGEST_ERRORS = 2000;
 
 const SETTINGS = [
   // In a container the checkout belongs to another user, and git would refuse to read it.
@@ -52,52 +52,28 @@ function failureMessage(errors: string, args: string[]): string {
   return lastLines(errors, 1) || `git ${command} failed`;
 }
 
-function startError(error: NodeJS.ErrnoException, limit: AbortSignal): GitError {
-  if (limit.aborted) return new GitError('git took more than five minutes');
-  if (error.code === 'ENOENT') return new NoGit('git is not installed');
-  return new GitError(`git could not be run: ${error.message}`);
-}
-
-export function git(
-  args: string[],
-  { cwd, env, signal, keep, accept = [], encoding = 'utf8', input }: GitOptions,
-): Promise<string> {
-  const settings = SETTINGS.flatMap((setting) => ['-c', setting]);
-  // spawn's own `timeout` keeps Node alive when there is no git to start.
-  const limit = AbortSignal.timeout(TIME_LIMIT_MS);
-  const child = spawn('git', [...settings, ...args], {
-    signal: AbortSignal.any([signal, limit]),
-    cwd,
-    windowsHide: true,
-    env: { ...env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' },
-  });
-
-  // If git ends before it has read all, its exit status says why.
-  child.stdin.on('error', () => undefined);
-  child.stdin.end(input);
-
+export async function git(args: string[], options: GitOptions): Promise<string> {
+  const { cwd, input, keep, accept = [], encoding = 'utf8' } = options;
   let output = '';
   const addOutput = (text: string): void => {
     output += text;
   };
-  child.stdout.setEncoding(encoding);
-  if (keep) onMatchingLine(child.stdout, keep, addOutput);
-  else child.stdout.on('data', addOutput);
+  function readStdout(stream: Readable): void {
+    stream.setEncoding(encoding);
+    if (keep) onMatchingLine(stream, keep, addOutput);
+    else stream.on('data', addOutput);
+  }
 
-  let errors = '';
-  child.stderr.setEncoding('utf8');
-  child.stderr.on('data', (text: string) => {
-    errors = (errors + text).slice(-LONGEST_ERRORS);
+  const limit = AbortSignal.timeout(TIME_LIMIT_MS);
+  const signal = AbortSignal.any([options.signal, limit]);
+  const env = { ...options.env, GIT_TERMINAL_PROMPT: '0', GIT_OPTIONAL_LOCKS: '0', LC_ALL: 'C' };
+  const all = [...SETTINGS.flatMap((setting) => ['-c', setting]), ...args];
+  const running = runProcess('git', all, { cwd, env, signal, input, readStdout });
+  const { code, stderr } = await running.catch((error: unknown) => {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') throw new NoGit('git is not installed');
+    throw new GitError(`git could not be run: ${messageOf(error)}`);
   });
-
-  return new Promise((resolve, reject) => {
-    child.on('error', (error) => {
-      reject(startError(error, limit));
-    });
-    child.on('close', (code) => {
-      const succeeded = code === 0 || (code !== null && accept.includes(code));
-      if (succeeded) resolve(output);
-      else reject(new GitError(failureMessage(errors, args)));
-    });
-  });
+  if (limit.aborted) throw new GitError('git took more than five minutes');
+  if (code === 0 || (code !== null && accept.includes(code))) return output;
+  throw new GitError(failureMessage(stderr, args));
 }

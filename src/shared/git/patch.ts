@@ -41,7 +41,7 @@ export async function makePatch(
   changed: Map<string, Buffer>,
   converted: string[],
   context: GitContext,
-): Promise<Buffer> {
+): Promise<string> {
   const cwd = mkdtempSync(join(context.scratch, 'patch-'));
   for (const [file, content] of changed) {
     const before = join(cwd, 'a', prefix, file);
@@ -51,6 +51,5 @@ export async function makePatch(
   }
   const args = ['-c', 'core.autocrlf=false', 'diff', ...DIFF_OPTIONS, 'a', 'b'];
   // git exits with 1 if the sides differ. Latin-1 carries every byte unchanged.
-  const patch = await git(args, { ...context, cwd, accept: [1], encoding: 'latin1' });
-  return Buffer.from(patch, 'latin1');
+  return git(args, { ...context, cwd, accept: [1], encoding: 'latin1' });
 }

@@ -23,7 +23,7 @@ export interface GitContext {
 const MOST_LOCAL_COMMITS = 20;
 
 /** Where git keeps a checkout's parts. All but `prefix` are absolute. */
-interface Layout {
+interface GitPaths {
   root: string;
   prefix: string;
   objects: string;
@@ -31,7 +31,7 @@ interface Layout {
   shallow: string;
 }
 
-async function layoutOf(directory: string, context: GitContext): Promise<Layout> {
+async function layoutOf(directory: string, context: GitContext): Promise<GitPaths> {
   const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
   const args = ['rev-parse', '--show-toplevel', '--show-prefix', ...paths];
   const answer = await git(args, { ...context, cwd: directory });

@@ -1,7 +1,6 @@
 // Starts R with the libraries and variables that it has in the package's directory.
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Inspection } from '../../input/plan/inspection.js';
 import { withVariables } from '../system/platform.js';
 import { type Finished, runProcess } from '../system/process.js';
 import type { Environment } from '../text/secrets.js';
@@ -30,7 +29,7 @@ export const BASE_R_ONLY = { env: { R_DEFAULT_PACKAGES: 'NULL' } };
 
 export class RLauncher {
   constructor(
-    private readonly setUp: Pick<Inspection, 'rBin' | 'env' | 'libraries'>,
+    private readonly setUp: { rBin: string; env: Environment; libraries: string[] },
     /** Holds all of our temporary files, and R's, so that a killed R leaves none behind. */
     readonly scratch: string,
     /** Ends every process. */

@@ -11,6 +11,6 @@ export const path = v.pipe(
   v.maxLength(4096),
   v.check((text) => !/^\/|(^|\/)\.\.(\/|$)/.test(text), 'Expected a path inside the repository'),
 );
-export const percentage = v.pipe(amount, v.maxValue(100));
+export const percentField = v.pipe(amount, v.maxValue(100));
 
 export const place = { file: v.optional(path), line: v.optional(line), endLine: v.optional(line) };

@@ -1,6 +1,6 @@
 // What the user has asked to fail the step.
 import * as v from 'valibot';
-import { percentage } from './fields.js';
+import { percentField } from './fields.js';
 
 export const FAIL_ON = [
   'failures',
@@ -15,8 +15,8 @@ export const FAIL_ON = [
 
 export const gatesSchema = v.object({
   failOn: v.array(v.picklist(FAIL_ON)),
-  minCoverage: v.optional(percentage),
-  minPatchCoverage: v.optional(percentage),
+  minCoverage: v.optional(percentField),
+  minPatchCoverage: v.optional(percentField),
 });
 
 export type Gates = v.InferOutput<typeof gatesSchema>;

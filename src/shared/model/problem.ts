@@ -34,3 +34,10 @@ export const CHECK_TITLE = 'R CMD check: ';
 
 export const isCheckNote = ({ level, title }: Problem): boolean =>
   level === 'notice' && title.startsWith(CHECK_TITLE);
+
+/** The failure key is stored as `sign`. */
+export const failureKeyOf = ({ sign }: Problem): string | undefined => sign;
+
+export function withFailureKey<T extends Problem>(problem: T, failureKey: string | undefined): T {
+  return { ...problem, sign: failureKey };
+}

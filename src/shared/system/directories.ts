@@ -1,4 +1,4 @@
-import { mkdtempSync, realpathSync, statSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Its path is the real one, which is what other programs will report. */
@@ -18,4 +18,13 @@ export function realPath(path: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** Empty if there is no such directory. */
+export const namesIn = (dir: string): string[] => (isDirectory(dir) ? readdirSync(dir).sort() : []);
+
+/** Empty if there is no such file. */
+export function textIn(root: string, file: string): string {
+  const path = join(root, file);
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ? readFileSync(path, 'utf8') : '';
 }

@@ -1,5 +1,6 @@
 // Starts a program so that it, and all that it starts, can be ended.
 import { spawn, type StdioOptions } from 'node:child_process';
+import type { Readable } from 'node:stream';
 import type { Environment } from '../text/secrets.js';
 import { killGroup, killTree } from './process-tree.js';
 
@@ -9,6 +10,9 @@ export interface ProcessOptions {
   signal: AbortSignal;
   /** A file for both output streams. Without one, the output is returned. */
   outputFd?: number;
+  input?: string;
+  /** It reads the standard output, which is then not kept. */
+  readStdout?: (stream: Readable) => void;
 }
 
 export interface Exit {
@@ -31,14 +35,18 @@ const PIPE_GRACE_MS = 2000;
 export async function runProcess(
   program: string,
   args: string[],
-  { cwd, env, signal, outputFd }: ProcessOptions,
+  { cwd, env, signal, outputFd, input, readStdout }: ProcessOptions,
 ): Promise<Finished> {
-  const stdio: StdioOptions = ['ignore', outputFd ?? 'pipe', outputFd ?? 'pipe'];
+  const stdin = input === undefined ? 'ignore' : 'pipe';
+  const stdio: StdioOptions = [stdin, outputFd ?? 'pipe', outputFd ?? 'pipe'];
   const detached = process.platform !== 'win32';
   const child = spawn(program, args, { cwd, env, stdio, detached, windowsHide: true });
 
   const output = { stdout: '', stderr: '', output: '' };
-  for (const name of ['stdout', 'stderr'] as const) {
+  // If the program ends before it has read all, its exit status says why.
+  child.stdin?.on('error', () => undefined).end(input);
+  if (child.stdout) readStdout?.(child.stdout);
+  for (const name of readStdout ? (['stderr'] as const) : (['stdout', 'stderr'] as const)) {
     child[name]?.setEncoding('utf8').on('data', (text: string) => {
       if (output[name].length >= OUTPUT_LIMIT) return;
       output[name] += text;

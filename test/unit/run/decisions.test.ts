@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import type { History } from '../../../src/input/checkout/history.js';
 import { readConfig } from '../../../src/input/config/config.js';
-import { decideCoverage, factsOf } from '../../../src/run/decisions.js';
+import { decideCoverage, settledFacts } from '../../../src/run/decisions.js';
 import type { Plans } from '../../../src/run/sides/plans.js';
 
 const configOf = (inputs: Record<string, string>) => readConfig((name) => inputs[name], '/');
@@ -32,6 +32,6 @@ test.each<[string, Partial<History>, boolean, string, boolean]>([
   ['failures', { changes: [], isUnchanged: true }, true, 'unchanged', true],
 ])('fail-on: %s, with %j and coverage %s', (failOn, history, coverage, base, comparesSuites) => {
   const config = configOf({ 'fail-on': failOn });
-  const facts = factsOf(config, history as History, coverage, {} as Plans);
+  const facts = settledFacts(config, history as History, coverage, {} as Plans);
   expect(facts).toMatchObject({ base, comparesSuites });
 });

@@ -1,6 +1,6 @@
 // Says how an R process ended, when that was not by finishing its script.
 import { describeExit } from '../../../shared/launch/r-platform.js';
-import type { Place } from '../../../shared/model.js';
+import type { Place, Problem, Test } from '../../../shared/model.js';
 import type { Finished } from '../../../shared/system/process.js';
 import { cleanText } from '../../../shared/text/clean.js';
 import { lastLines, plural } from '../../../shared/text/words.js';
@@ -8,7 +8,7 @@ import type { Pass } from '../pass.js';
 import { fullMessage } from './messages.js';
 import type { Watch } from './watch.js';
 
-export const CANCELLED = 'The run was cancelled';
+const CANCELLED = 'The run was cancelled';
 const SHOWN_LINES = 15;
 const ECHOED_CODE = /^[>+]( |$)/;
 
@@ -60,4 +60,16 @@ export function scriptFailure(pass: Pass, ended: Ended): ScriptFailure {
   const place = seen.file === undefined ? watch.scriptPlace : seen;
   if (error) return { place, message: fullMessage(error, pass, printedBeforeError(watch)) };
   return { place, message: describeInterruption(pass, ended, 'this script') };
+}
+
+const isCancellation = ({ message }: Problem): boolean => message.startsWith(CANCELLED);
+
+/** A test that was running when the job was cancelled has neither passed nor failed. */
+export function withoutCancellation(test: Test): Test {
+  if (!test.problems.some(isCancellation)) return test;
+  const problems = test.problems.map((problem): Problem => {
+    return isCancellation(problem) ? { ...problem, level: 'warning' } : problem;
+  });
+  if (problems.some(({ level }) => level === 'error')) return { ...test, problems };
+  return { ...test, problems, status: 'skipped', reason: CANCELLED };
 }

@@ -20,7 +20,7 @@ const ACCEPTING_ADVICE =
 
 export interface MessageSetting {
   source: { prefix: string };
-  packages: Packages;
+  inspection: Packages;
 }
 
 function textDiff(before: string, after: string): string {
@@ -68,7 +68,7 @@ function installAdvice(message: string, packages: Packages): string | undefined 
 /** `output` is what a script printed before it stopped. */
 export function fullMessage(
   problem: ProbeProblem,
-  { source, packages }: MessageSetting,
+  { source, inspection }: MessageSetting,
   output?: string,
 ): string {
   const { message, place = {}, expected, actual = '', snapshot } = problem;
@@ -78,7 +78,7 @@ export function fullMessage(
     snapshot === undefined ? undefined : fileDiff(snapshot),
     output && `The last output:\n${output}`,
     deeperPlace(place, source.prefix),
-    installAdvice(message, packages),
+    installAdvice(message, inspection),
   ];
   return cleanText(parts.filter(Boolean).join('\n'));
 }

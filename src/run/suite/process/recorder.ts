@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { unique } from '../../../shared/collections.js';
 import { catchFailures } from '../../../shared/messages/catch.js';
 import type { Places } from '../../../shared/messages/place-checker.js';
-import type { Place, Problem, Test } from '../../../shared/model.js';
+import { hasFailed, type Place, type Problem, type Test } from '../../../shared/model.js';
 import type { Progress } from '../../../shared/progress.js';
 import { cleanText } from '../../../shared/text/clean.js';
 import type { Mask } from '../../../shared/text/secrets.js';
@@ -43,10 +43,10 @@ interface Position {
   readonly scriptPlace: Place;
 }
 
-type Finding = Omit<Problem, 'level'>;
+type PlacedMessage = Omit<Problem, 'level'>;
 
 /** One result of testthat's may hold several of Catch's. Empty unless all of them have a file. */
-function compiledFailures(message: string, places: Places): Finding[] {
+function compiledFailures(message: string, places: Places): PlacedMessage[] {
   if (!message.startsWith('C++ unit tests:')) return [];
   const located = catchFailures(message.split('\n')).map((failure) => {
     const place = places.check({ file: posix.join('src', failure.file), line: failure.line });
@@ -197,6 +197,7 @@ export class Recorder {
     if (problem.level === 'error') {
       test.status = 'failed';
       this.failures++;
+      this.results.onFailure?.();
     }
     const alike = test.problems.filter(({ level }) => level === problem.level);
     const same = alike.find(
@@ -259,7 +260,7 @@ export class Recorder {
       this.results.fileSeconds.set(file.path, seconds);
       if (reached) this.results.firstRuns.push({ testFile: file.path, keys: reached });
     }
-    const failed = file.tests.filter(({ status }) => status === 'failed');
+    const failed = file.tests.filter(hasFailed);
     this.progress.fileEnded(file.path ?? file.name, file.tests.length, failed.length, seconds);
     this.file = undefined;
   }

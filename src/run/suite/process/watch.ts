@@ -45,14 +45,14 @@ export class Watch {
     readonly job: Job,
     private readonly copy: string,
   ) {
-    const { r, logs, progress, clock, results, places, source } = pass;
+    const { r, logs, progress, clock, results, places } = pass;
     this.dir = r.newDirectory('r-');
     this.output = new OutputRelay(join(this.dir, 'output'), logs, progress, () => this.logName());
     writeFileSync(join(this.dir, 'events'), '');
     this.events = new Tail(join(this.dir, 'events'));
     this.group = job.groups.find((name) => !clock.isOver(name)) ?? SCRIPTS_GROUP;
     this.stopClock = clock.start(this.group);
-    const setting = { source, packages: pass.packages, scratch: r.scratch, mask: logs.mask };
+    const setting = { ...pass, scratch: r.scratch, mask: logs.mask };
     const newRecorder = (): Recorder => new Recorder(results, places, progress, setting, this);
     this.recorder = newRecorder();
     this.workers = new Workers(this.dir, newRecorder);

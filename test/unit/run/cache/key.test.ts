@@ -4,9 +4,9 @@ import { type KeyParts, keysToLookFor, measurementKey } from '../../../../src/ru
 const partsWith = (env: object) =>
   ({
     tree: 'tree',
-    prefix: '',
+    source: { prefix: '' },
     plan: { groups: [], jobs: [] },
-    flags: ['GITHUB_RUN_ID', 'MODE'],
+    hints: { flags: ['GITHUB_RUN_ID', 'MODE'] },
     inspection: { env, libraries: [] },
   }) as unknown as KeyParts;
 

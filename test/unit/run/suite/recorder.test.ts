@@ -25,7 +25,7 @@ function recorded(events: ProbeEvent[]) {
     { fileStarted() {}, fileEnded() {} },
     {
       source: { prefix: '' },
-      packages: { requires: [], suggests: [] },
+      inspection: { requires: [], suggests: [] },
       scratch: '/scratch',
       mask: (text) => text,
     },

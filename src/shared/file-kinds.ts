@@ -1,0 +1,74 @@
+// Which files are code, tests or prose. Each question below has its own answer, on one
+// classification. All paths are from the package.
+
+const KINDS = {
+  r: /^R\//,
+  compiled: /^src\//,
+  tests: /^(tests|inst\/(tinytest|unitTests|tests))\//,
+  data: /^(inst|data|exec|demo)\//,
+  prose: /^(man|vignettes|docs|\.github)\/|^[^/]*\.md$/,
+  'source-of-prose': /^[^/]*\.Rmd$/,
+  setting: /^\.[^/]*$/,
+};
+type Kind = keyof typeof KINDS;
+
+/** The first kind that fits counts, so tests under `inst/` are not data. */
+function isOfKind(path: string, ...wanted: Kind[]): boolean {
+  const kind = (Object.keys(KINDS) as Kind[]).find((name) => KINDS[name].test(path));
+  return kind !== undefined && wanted.includes(kind);
+}
+
+/** By the endings that R takes under `R/`. */
+export const isRSource = (path: string): boolean => /\.[RrSsq]$/.test(path);
+export const isCompiledSource = (path: string): boolean =>
+  /\.(c|cc|cpp|cxx|h|hpp|f|f90|f95)$/i.test(path);
+export const isUnderR = (path: string): boolean => isOfKind(path, 'r');
+export const isOfTests = (path: string): boolean => isOfKind(path, 'tests');
+/** A framework loads these for the sake of its test files. */
+export const isTestSupport = (path: string): boolean =>
+  /(^|\/)(helper|setup|teardown)[^/]*$/.test(path);
+
+/** Does the installed package lack code if R CMD build leaves this out? */
+export function isInstalledCode(path: string): boolean {
+  if (/^\w+\/\./.test(path)) return false;
+  return isUnderR(path) ? isRSource(path) : isOfKind(path, 'compiled') && isCompiledSource(path);
+}
+
+/** Can a test read it, in the tests' directory or in the installed package? */
+export const mayBeReadByTests = (path: string): boolean => isOfKind(path, 'tests', 'data');
+
+/** Can a change to it alter what a package that depends on this one gets? */
+export const mayAlterDependents = (path: string): boolean => !isOfKind(path, 'tests', 'prose');
+
+/** Would a test have any reason to read it in the checkout, and not in its own copy? */
+export const mayBeReadInCheckout = (path: string): boolean =>
+  !path.endsWith('.md') && !isOfKind(path, 'r', 'compiled', 'tests', 'prose');
+
+/** Can a change to it alter the object files? A Makevars can read almost any file. */
+export const mayAlterObjects = (path: string): boolean =>
+  path !== 'NAMESPACE' && !isOfKind(path, 'r', 'tests', 'prose', 'source-of-prose');
+
+/** Can a change to it reach a test without a line of R being new, as data or compiled code can? */
+export function mayActUnseen(path: string): boolean {
+  if (isUnderR(path)) return !isRSource(path);
+  return !isOfKind(path, 'tests', 'prose', 'source-of-prose', 'setting');
+}
+
+/** Where do files that git ignores count as generated sources? The most telling come first. */
+export const GENERATED_PARTS = [
+  'NAMESPACE',
+  'R',
+  'src',
+  'configure',
+  'data',
+  'inst',
+  'exec',
+  'tests',
+  'man',
+];
+
+/** Where do new files count as part of a change? Elsewhere earlier steps have left them behind. */
+export const CHANGEABLE_PARTS = [
+  ...GENERATED_PARTS.filter((part) => part !== 'man'),
+  ...['DESCRIPTION', '.covrignore', '.Rbuildignore', '.Rinstignore', 'app'],
+];

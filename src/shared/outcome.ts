@@ -1,0 +1,40 @@
+// What the steps of a run have found, ready to be judged and published.
+import type { Run } from './model.js';
+
+/** The files of the commit that was tested. */
+export interface Checkout {
+  root: string;
+  /** If it is set, no other file may be shown. */
+  tracked?: Set<string>;
+}
+
+export interface Outcome {
+  run: Run;
+  /** Where its paths start. */
+  root: string;
+  checkout?: Checkout;
+  /** The saved runs that it was merged from. */
+  parts?: Run[];
+  /** It may be in any encoding, and is held as Latin-1, which keeps every byte. */
+  snapshotPatch?: string;
+}
+
+/** What one step has found. */
+export type Findings = Partial<Run> & Partial<Omit<Outcome, 'run'>>;
+
+/** Each step's findings are handed over at once, so that they stand if a later step fails. */
+export type Steps = AsyncGenerator<Findings, void>;
+
+/** Notes and errors add up. Any other field takes the place of the earlier one. */
+export function withFindings(outcome: Outcome, findings: Findings): Outcome {
+  const { run: earlier, ...besideRun } = outcome;
+  const { root, checkout, parts, snapshotPatch, ...facts } = { ...besideRun, ...findings };
+  const run = {
+    ...earlier,
+    ...facts,
+    errors: [...earlier.errors, ...(facts.errors ?? [])],
+    notes: [...earlier.notes, ...(facts.notes ?? [])],
+    hasSnapshotPatch: snapshotPatch !== undefined,
+  };
+  return { run, root, checkout, parts, snapshotPatch };
+}
