@@ -18,12 +18,15 @@ const PARSER_AT_END =
 const INCLUDED = new RegExp(
   String.raw`^(?:In file included from |\s+from )?${PLACE}(?::\d+)?[:,](?:\s+required from here)?$`,
 );
+const REQUESTED = new RegExp(String.raw`^${PLACE}(?::\d+)?: note: .* (?:requested|required) here$`);
+const NEXT_MESSAGE = /: (?:fatal error|error|warning): | -c \S/;
 const COMPILER_EXCERPT = /^\s*\d*\s*\|/;
 const PARSER_EXCERPT = /^(\d+:|\s+\^)/;
 const FORTRAN_VERDICT = /^(Fatal Error|Error|Warning):/;
 const COMPILE_COMMAND = / -c \S/;
 const MOST_DIAGNOSTICS = 100;
 const LINES_AHEAD = 8;
+const LINES_OF_NOTES = 100;
 
 /** A line of the log that starts with a place. */
 interface Located {
@@ -61,6 +64,14 @@ function diagnosticAt(
   };
 }
 
+/** GCC names our use of a template above the error, and clang in a note below it. */
+function requestOf(lines: string[], index: number): Located | undefined {
+  const below = lines.slice(index + 1, index + 1 + LINES_OF_NOTES);
+  const end = below.findIndex((line) => NEXT_MESSAGE.test(line));
+  const notes = end < 0 ? below : below.slice(0, end);
+  return notes.flatMap((line) => locate(REQUESTED, line) ?? []).findLast(isOwn);
+}
+
 function compilerError(error: Located, following: string[], ownPlace?: Located): Diagnostic {
   const excerpt = leadingLines(following, COMPILER_EXCERPT);
   // An error inside another package's header is put where our code uses it.
@@ -90,7 +101,7 @@ function diagnosticOn(lines: string[], index: number, ownPlace?: Located): Diagn
   const following = lines.slice(index + 1, index + 1 + LINES_AHEAD);
 
   const compiler = locate(COMPILER, text);
-  if (compiler) return compilerError(compiler, following, ownPlace);
+  if (compiler) return compilerError(compiler, following, requestOf(lines, index) ?? ownPlace);
 
   const fortran = locate(FORTRAN, text);
   if (fortran) return fortranError(fortran, following);
