@@ -3,8 +3,10 @@ import type { LineRange } from '../compare/lines/line-ranges.js';
 import type { Parity } from '../compare/parity.js';
 import { groupsOf, keyOf, type NonEmpty, unique } from '../shared/collections.js';
 import type { Level, Place, Problem } from '../shared/model.js';
+import { withVisibleDirection } from '../shared/text/clean.js';
 import { listOf, oneLine, plural, shorten } from '../shared/text/words.js';
 import { isAcceptedNote } from './check-notes.js';
+import { excerpt } from './document.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
 import type { Report } from './report.js';
 import { remarkText, type ShownProblem } from './triage.js';
@@ -12,7 +14,7 @@ import { remarkText, type ShownProblem } from './triage.js';
 const SHOWN_REPEATS = 5;
 // The runner cuts a message at 4,096 characters, and what we add must survive that.
 const LONGEST_BASE_MESSAGE = 500;
-const LONGEST_BEFORE_REMARK = 3000;
+const BEFORE_REMARK = { messageLines: Infinity, messageLength: 3000 };
 const LONGEST_TITLE = 250;
 
 function repeatKey({ level, file, line, title, message, isOld, finding }: Problem): string {
@@ -93,8 +95,8 @@ function toAnnotation({ level, title, message, ...tested }: Problem, inHead: Pla
   return {
     level,
     ...inHead,
-    title: shorten(oneLine(title), LONGEST_TITLE),
-    message: text.trim() || title || level,
+    title: shorten(withVisibleDirection(oneLine(title)), LONGEST_TITLE),
+    message: withVisibleDirection(text.trim() || title || level),
   };
 }
 
@@ -110,8 +112,7 @@ function withOrigin(
   textOf: (place: Place) => string,
 ): Problem {
   const { level, title, message, remark, isOld, isNew, isFlaky } = problem;
-  const add = (sentence: string): string =>
-    `${shorten(message, LONGEST_BEFORE_REMARK)}\n${sentence}`;
+  const add = (sentence: string): string => `${excerpt(message, BEFORE_REMARK)}\n${sentence}`;
   if (isFlaky) {
     return { ...problem, title: `Flaky: ${title}`, message: add('It passed when it was retried.') };
   }
@@ -128,9 +129,18 @@ function withOrigin(
   return { ...problem, message: add(lines.join('\n')) };
 }
 
+/** R's WARNINGs keep their level, so a red step would otherwise show no error. */
+function failingWarnings({ status, errors, problems }: Report): string[] {
+  const hasError = errors.length > 0 || problems.some(({ level }) => level === 'error');
+  const count = unique(problems.filter(({ fails }) => fails).map(({ title }) => title)).length;
+  if (status !== 'failed' || hasError || count === 0) return [];
+  return [`R CMD check gave ${plural(count, 'WARNING')}, and any WARNING fails the step.`];
+}
+
 export function annotationsOf(report: Report): Problem[] {
   const { run, errors, alerts, problems, parity, forgivesOld } = report;
   const ofRun = errors.map((message) => runProblem('error', message));
+  ofRun.push(...failingWarnings(report).map((message) => runProblem('error', message)));
   ofRun.push(...alerts.map((message) => runProblem('warning', message)));
   const inRepository = repositoryPlacer(run.unshown);
   const open = problems.filter((problem) => !isAcceptedNote(problem));

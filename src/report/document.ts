@@ -45,12 +45,31 @@ export interface Detail {
   elsewhere: string;
 }
 
-export function excerpt(text: string, { messageLines, messageLength }: Detail): string {
-  if (messageLines === 0) return '';
-  const lines = text.trim().split('\n');
+type Room = Pick<Detail, 'messageLines' | 'messageLength'>;
+
+const R_ERROR = /^Error(?: in |:)/;
+
+function startOf(lines: string[], { messageLines, messageLength }: Room): string {
   const kept = lines.slice(0, messageLines);
   if (kept.length < lines.length) kept.push('…');
   return shorten(kept.join('\n'), messageLength);
+}
+
+/** The start of a text. Of output that runs up to an error, the error and the code before it. */
+export function excerpt(text: string, room: Room): string {
+  if (room.messageLines === 0) return '';
+  const lines = text.trim().split('\n');
+  const start = startOf(lines, room);
+  const error = lines.findLastIndex((line) => R_ERROR.test(line));
+  // R puts a long message on the line below its call.
+  const isErrorShown = start.startsWith(lines.slice(0, error + 2).join('\n'));
+  if (error < 0 || isErrorShown || R_ERROR.test(text)) return start;
+
+  const statement = lines.slice(0, error).findLast((line) => line.startsWith('> '));
+  const lead = shorten(statement ?? lines[0] ?? '', room.messageLength / 4);
+  const gap = lines[error - 1] === lead ? [] : ['…'];
+  const before = room.messageLines > 3 ? [lead, ...gap] : [];
+  return startOf([...before, ...lines.slice(error)], room);
 }
 
 export function fold(title: string, blocks: Block[], { items }: Detail): Block[] {

@@ -1,4 +1,5 @@
 // Keeps text as text, in Markdown, in XML and in the job's log.
+import { withVisibleDirection } from '../shared/text/clean.js';
 import { oneLine } from '../shared/text/words.js';
 
 // A zero-width space.
@@ -14,12 +15,14 @@ const MATCHER_ENDING = /:\d+: \w+: \w+$| \.\.\. (ERROR|NOTE|WARNING)$/;
 /** No text can hold one of our markers, even inside code, where it would show as it is. */
 const withoutComments = (text: string): string => text.replaceAll('<!--', `<${GAP}!--`);
 
+const harmless = (text: string): string => withoutComments(withVisibleDirection(text));
+
 /**
  * GitHub finds mentions, references and addresses after rendering, so a backslash is not enough for
  * those.
  */
 export function markdownText(text: string): string {
-  const line = withoutComments(text.replace(/\s+/g, ' '));
+  const line = harmless(text.replace(/\s+/g, ' '));
   return line
     .replace(INLINE_MARKUP, '\\$&')
     .replace(AUTOLINK_TRIGGER, `$&${GAP}`)
@@ -37,7 +40,7 @@ const escapeBars = (code: string): string =>
   code.replace(/\\(?=\|)/g, `\\${GAP}`).replaceAll('|', '\\|');
 
 export function markdownCode(text: string, inTable = false): string {
-  const line = withoutComments(oneLine(text));
+  const line = harmless(oneLine(text));
   const ticks = '`'.repeat(mostBackticksInARow(line) + 1);
   const padded = line.includes('`') || line === '' ? ` ${line} ` : line;
   const code = inTable ? escapeBars(padded) : padded;
@@ -48,22 +51,24 @@ export function markdownBlock(text: string): string {
   const fence = '`'.repeat(Math.max(3, mostBackticksInARow(text) + 1));
   const looksLikeDiff = /^[-+]/m.test(text) && !/^--/m.test(text);
   const language = looksLikeDiff ? 'diff' : 'text';
-  return `${fence}${language}\n${withoutComments(text)}\n${fence}`;
+  return `${fence}${language}\n${harmless(text)}\n${fence}`;
 }
 
 const percentEncoded = (mark: string): string => `%${mark.charCodeAt(0).toString(16)}`;
 
 function urlSegment(segment: string): string {
   // encodeURIComponent() throws on half a character, and leaves marks that Markdown would read.
-  const encoded = encodeURIComponent(xmlText(segment));
+  const encoded = encodeURIComponent(validCharacters(segment));
   return encoded.replace(/[()!*'~]/g, percentEncoded);
 }
 
 export const urlPath = (path: string): string => path.split('/').map(urlSegment).join('/');
 
 /** XML cannot hold some characters at all, escaped or not. */
-export const xmlText = (text: string): string =>
+const validCharacters = (text: string): string =>
   text.replace(/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu, '\ufffd');
+
+export const xmlText = (text: string): string => validCharacters(withVisibleDirection(text));
 
 /**
  * The prefix disarms what is anchored at the start; `##[` works anywhere; two of the matchers are
@@ -76,6 +81,6 @@ function logLine(line: string, prefix: string): string {
 
 /** Lines that are neither workflow commands nor hits for the matchers of r-lib/actions/setup-r. */
 export function logLines(text: string, prefix = '│ '): string {
-  const lines = text.split(/\r\n|\r|\n/);
+  const lines = withVisibleDirection(text).split(/\r\n|\r|\n/);
   return lines.map((line) => logLine(line, prefix)).join('\n');
 }

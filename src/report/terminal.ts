@@ -2,6 +2,7 @@
 import { join, relative } from 'node:path';
 import picocolors from 'picocolors';
 import type { Place } from '../shared/model.js';
+import { withVisibleDirection } from '../shared/text/clean.js';
 import type { Environment } from '../shared/text/secrets.js';
 import { oneLine } from '../shared/text/words.js';
 import { contentOf } from './blocks/content.js';
@@ -132,5 +133,5 @@ export function terminalText(
   const verdict = paint.bold(tint(headline(report)));
   // A terminal is read from the bottom, so the verdict comes last.
   paragraphs.push(`${logs}\n${verdict}`);
-  return `${paragraphs.join('\n\n')}\n`;
+  return withVisibleDirection(`${paragraphs.join('\n\n')}\n`);
 }

@@ -1,4 +1,5 @@
 // HTML in which every value is text, unless it was itself made here.
+import { withVisibleDirection } from '../../shared/text/clean.js';
 
 export class Html {
   constructor(readonly markup: string) {}
@@ -9,7 +10,8 @@ export type Content = Html | string | number | undefined | Content[];
 function markupOf(content: Content): string {
   if (content instanceof Html) return content.markup;
   if (Array.isArray(content)) return content.map(markupOf).join('');
-  return String(content ?? '').replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+  const text = withVisibleDirection(String(content ?? ''));
+  return text.replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
 }
 
 /** Not named `html`, since Prettier would then lay out the text of `<pre>` anew. */

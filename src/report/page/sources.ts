@@ -10,6 +10,7 @@ import {
 import { LineComparison } from '../../compare/lines/lines.js';
 import { groupBy, sum, unique } from '../../shared/collections.js';
 import type { FileCoverage } from '../../shared/model.js';
+import { withVisibleDirection } from '../../shared/text/clean.js';
 import { byUsefulness } from '../places.js';
 import type { Report } from '../report.js';
 import { MARKS, type PageSource } from './data.js';
@@ -82,7 +83,7 @@ export function pageSources({ run, parity, problems }: Report, texts: Texts): Pa
     const added = new Set(newLines.map(({ number }) => number));
     const marks = marksOf(text.split('\n').length, coverage, added, new Set(lost.flatMap(linesIn)));
     const failed = unique(errorsByFile.get(path)?.flatMap(({ line }) => line ?? []) ?? []);
-    return { path, text, marks, failed, ranBy: ranBy(coverage, lost) };
+    return { path, text: withVisibleDirection(text), marks, failed, ranBy: ranBy(coverage, lost) };
   });
   return fitted(sources);
 }

@@ -28,3 +28,11 @@ export function cleanText(text: string): string {
   const lines = text.split(/\r\n|\r|\n/);
   return lines.map(cleanLine).join('\n');
 }
+
+/** A mark such as U+202E turns round the text after it, so it is spelled out, as R does. */
+export function withVisibleDirection(text: string): string {
+  return text.replace(/\p{Bidi_Control}/gu, (mark) => {
+    const code = mark.charCodeAt(0).toString(16).toUpperCase();
+    return `<U+${code.padStart(4, '0')}>`;
+  });
+}
