@@ -7,6 +7,7 @@ import { withFailureKey } from '../../shared/model/problem.js';
 import { textIn } from '../../shared/system/directories.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
 import { withoutPathsAndAddresses } from '../../shared/text/varying.js';
+import { sourceLines } from '../../shared/text/words.js';
 import type { Collector } from './collector.js';
 import { isCutOff, withoutOurAdditions } from './process/messages.js';
 import type { Results } from './results.js';
@@ -82,7 +83,7 @@ export class FailureKeys {
   }
 
   private linesOf(file: string): string[] {
-    const lines = this.files.get(file) ?? textIn(this.root, file).split(/\r?\n/);
+    const lines = this.files.get(file) ?? sourceLines(textIn(this.root, file));
     this.files.set(file, lines);
     return lines;
   }

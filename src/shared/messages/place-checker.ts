@@ -2,6 +2,7 @@
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Place } from '../model.js';
+import { sourceLines } from '../text/words.js';
 
 const OUTSIDE_PACKAGE = /^\/|(^|\/)\.\.(\/|$)/;
 /** A parser blames an unclosed brace on a line after the last. */
@@ -12,7 +13,7 @@ function countLines(path: string): number | undefined {
     // A link in a fork's checkout may lead to a device that never ends.
     if (!statSync(path).isFile()) return undefined;
     const text = readFileSync(path, 'latin1');
-    return text.replace(/\n$/, '').split('\n').length;
+    return sourceLines(text.replace(/(?:\r\n?|\n)$/, '')).length;
   } catch {
     // A test or the build made it, or it is a directory.
     return undefined;

@@ -22,6 +22,9 @@ export function shorten(text: string, limit: number, ending = '…'): string {
   return (kept + ending).slice(0, limit);
 }
 
+/** R, like compilers, takes a bare carriage return for the end of a line. */
+export const sourceLines = (text: string): string[] => text.split(/\r\n?|\n/);
+
 export const lastLines = (text: string, count: number): string =>
   text.trimEnd().split('\n').slice(-count).join('\n');
 
