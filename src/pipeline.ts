@@ -11,6 +11,10 @@ import { type Outcome, withFindings } from './shared/outcome.js';
 import { newDirectory } from './shared/system/directories.js';
 import { describeError } from './shared/user-error.js';
 
+const NO_NOTES_TO_ACCEPT =
+  '`accept-notes` has no effect here, because this step runs the tests and not R CMD check. ' +
+  'Move it to the step that has `results`.';
+
 export async function produceRun(
   config: Config,
   trigger: Trigger,
@@ -29,6 +33,9 @@ export async function produceRun(
 
   let outcome: Outcome = { run: emptyRun(config.name, config.gates), root: machine.cwd };
   const steps = config.results.length > 0 ? readResults : runTests;
+  if (steps === runTests && config.acceptNotes.length > 0) {
+    outcome = withFindings(outcome, { notes: [NO_NOTES_TO_ACCEPT] });
+  }
   try {
     for await (const findings of steps({ config, trigger, machine, output })) {
       outcome = withFindings(outcome, findings);

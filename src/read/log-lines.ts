@@ -6,8 +6,8 @@ import { wideDecoder, withoutByteOrderMark } from './encoding.js';
 
 const CHUNK = 256 * 1024;
 const LONGEST_LINE = 4000;
-const NEWLINE = 10;
-const RETURN = 13;
+export const NEWLINE = 10;
+export const RETURN = 13;
 
 function* chunksOf(path: string): Generator<Buffer> {
   const fd = openSync(path, 'r');

@@ -1,12 +1,14 @@
-// Checks and loose logs, of one package or of several, as one side.
+// The checks and loose logs of one package, as one side.
 import { dirname } from 'node:path';
 import { mergeSides } from '../compare/merge-sides.js';
-import { groupsOf } from '../shared/collections.js';
-import type { Problem, Side } from '../shared/model.js';
+import { labelled } from '../compare/packages.js';
+import { groupBy, groupsOf, unique } from '../shared/collections.js';
+import type { Side } from '../shared/model.js';
 import { fromRepositoryRoot } from '../shared/repository-paths.js';
 import { readCheck } from './check/directory.js';
 import type { Package } from './check/packages.js';
 import { belongsToScript, hasFailedTest } from './check/scripts.js';
+import { testDirOf } from './check/test-dir.js';
 import type { Found } from './found.js';
 import { readLines } from './log-lines.js';
 import type { Sources } from './source-finder.js';
@@ -27,7 +29,7 @@ function readDirectory(logs: Found[], sources: Sources): Logged {
   return { side: mergeSides([...sides, ...others.map(read)], 'shares'), errors: [] };
 }
 
-async function readPackage(found: Found[], { prefix = '', sources }: Package): Promise<Logged> {
+async function readSuite(found: Found[], sources: Sources): Promise<Logged> {
   const parts: Logged[] = [];
   for (const check of found.filter(({ kind }) => kind === 'check')) {
     parts.push(await readCheck(check, sources));
@@ -37,32 +39,19 @@ async function readPackage(found: Found[], { prefix = '', sources }: Package): P
     parts.push(readDirectory(together, sources));
   }
   const sides = parts.map(({ side }) => side);
-  return {
-    side: fromRepositoryRoot(prefix, mergeSides(sides, 'repeats')),
-    errors: parts.flatMap(({ errors }) => errors),
-  };
+  return { side: mergeSides(sides, 'repeats'), errors: parts.flatMap(({ errors }) => errors) };
 }
 
-/** Keeps the groups of two packages apart, and says whose a problem is that has no file. */
-function labelled(side: Side, name: string | undefined): Side {
-  if (name === undefined) return side;
-  const withName = (problem: Problem): Problem =>
-    problem.file === undefined ? { ...problem, message: `${name}: ${problem.message}` } : problem;
-  return {
-    ...side,
-    groups: side.groups.map((group) => ({ ...group, name: `${name}/${group.name}` })),
-    tests: side.tests.map((test) => ({ ...test, group: `${name}/${test.group}` })),
-    problems: side.problems.map(withName),
-  };
-}
-
-export async function readLogs(byPackage: Map<Package, Found[]>): Promise<Logged> {
+/** Checks with another `--test-dir` ran other tests, though their groups have the same names. */
+export async function readLogs(found: Found[], { prefix = '', sources }: Package): Promise<Logged> {
+  const byTestDir = groupBy(found, testDirOf);
   const sides: Side[] = [];
   const errors: string[] = [];
-  for (const [owner, found] of byPackage) {
-    const logged = await readPackage(found, owner);
-    sides.push(byPackage.size > 1 ? labelled(logged.side, owner.name) : logged.side);
-    errors.push(...logged.errors);
+  for (const [dir, together] of byTestDir) {
+    const { side, errors: own } = await readSuite(together, sources.withTestsIn(dir));
+    const isBesideOthers = byTestDir.size > 1 && dir !== sources.testDir;
+    sides.push(isBesideOthers ? { ...labelled(side, dir), problems: side.problems } : side);
+    errors.push(...own);
   }
-  return { side: mergeSides(sides, 'shares'), errors };
+  return { side: fromRepositoryRoot(prefix, mergeSides(sides, 'shares')), errors: unique(errors) };
 }

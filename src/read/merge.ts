@@ -1,19 +1,17 @@
 // Several results as one run.
 import { mergeSides, type Relation } from '../compare/merge-sides.js';
 import { withOrigins } from '../compare/origins.js';
+import { attributed, joinPackages, labelsOf } from '../compare/packages.js';
 import { groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
-import type { Problem, Run, Side, Test } from '../shared/model.js';
+import { emptySide, type Problem, type Run, type Side, type Test } from '../shared/model.js';
 import type { Gates } from '../shared/model/gates.js';
 import { withFailureKey } from '../shared/model/problem.js';
 import { quote } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
+import { byPackage, type Result } from './by-package.js';
 import { checkShards, type SavedShard } from './shard-check.js';
 
-/** `source` is where it was read from. */
-export interface Result {
-  source: string;
-  run: Run;
-}
+export type { Result };
 
 function highest(values: (number | undefined)[]): number | undefined {
   const given = values.filter((value) => value !== undefined);
@@ -68,6 +66,8 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   const waits = unique(runs.flatMap((run) => run.waits ?? []));
   return {
     ...leading,
+    directory: runs.find(({ directory }) => directory !== undefined)?.directory,
+    packageName: runs.find(({ packageName }) => packageName)?.packageName,
     shard: undefined,
     gates: strictest(runs.map(({ gates }) => gates)),
     head: mergeSides(heads, relation),
@@ -103,14 +103,53 @@ function checkOneCommit(results: Result[]): void {
   );
 }
 
-export function mergeResults(results: NonEmpty<Result>): Run {
-  checkShards(shardsAmong(results));
-  checkOneCommit(results);
-
+function mergePackage(results: NonEmpty<Result>, label?: string): Run {
+  checkShards(shardsAmong(results), label);
   const runs = results.map(({ run }) => run);
   const byKind = groupBy(runs, ({ shard }) => (shard ? 'shard' : 'whole'));
   const shards = byKind.get('shard');
   const wholes = byKind.get('whole') ?? [];
   if (!shards) return combine(runs as NonEmpty<Run>, 'repeats');
   return combine([combine(shards, 'shares'), ...wholes], 'repeats');
+}
+
+/** `earlier` are reports of several packages that were taken apart. What each has of its own stays. */
+function ofPackages(packages: NonEmpty<Run>, earlier: Run[]): Run {
+  const { failOn } = strictest(packages.map(({ gates }) => gates));
+  const ofEach = attributed(
+    packages.map(({ errors }) => errors),
+    labelsOf(packages),
+  );
+  // Comparisons stay with each package, so only facts that add up are taken from this.
+  const together = combine(
+    packages.map((run) => ({ ...run, head: emptySide(), base: undefined })) as NonEmpty<Run>,
+    'shares',
+  );
+  return {
+    ...together,
+    commits: (packages.find(({ commits }) => commits.base) ?? together).commits,
+    directory: undefined,
+    packageName: undefined,
+    baseSample: undefined,
+    baseWritten: undefined,
+    baseUnfaithful: undefined,
+    ...joinPackages(packages),
+    // The patch is of all packages, and the advice on it is given once.
+    packages: packages.map((run) => ({ ...run, hasSnapshotPatch: false })),
+    gates: { ...strictest(earlier.map(({ gates }) => gates)), failOn },
+    errors: unique([...earlier.flatMap(({ errors }) => errors), ...ofEach]),
+    notes: unique(earlier.flatMap(({ notes }) => notes)),
+  };
+}
+
+export function mergeResults(results: NonEmpty<Result>): Run {
+  checkOneCommit(results);
+  const groups = byPackage(results);
+  const labels = groups.length > 1 ? labelsOf(groups.map(([{ run }]) => run)) : [];
+  const packages = groups.map((own, index) => mergePackage(own, labels[index])) as NonEmpty<Run>;
+  if (packages.length === 1) return packages[0];
+  return ofPackages(
+    packages,
+    results.map(({ run }) => run).filter((run) => run.packages),
+  );
 }

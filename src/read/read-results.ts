@@ -7,20 +7,20 @@ import { changedSnapshots } from '../input/checkout/snapshots.js';
 import { checkoutOf, unshownFiles } from '../input/checkout/unshown.js';
 import type { Config } from '../input/config/config.js';
 import type { Setting } from '../input/surroundings.js';
-import { groupBy, unique } from '../shared/collections.js';
+import { groupBy, type NonEmpty, unique } from '../shared/collections.js';
 import { emptyRun, type Run } from '../shared/model.js';
-import type { Gates } from '../shared/model/gates.js';
 import { type Outcome, type Steps, withFindings } from '../shared/outcome.js';
 import { quote } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
-import { acceptNotes } from './check/accept.js';
 import { type Package, packageFinder } from './check/packages.js';
 import { passesLink, snapshotDirs } from './check/snapshots.js';
+import { testDirOf } from './check/test-dir.js';
 import { findResults, wasCheckedHere } from './find.js';
 import type { Found } from './found.js';
 import { readLogs } from './logs.js';
 import { mergeResults, type Result } from './merge.js';
 import { readBounded, readReport } from './saved-report.js';
+import { withStepInputs } from './step-inputs.js';
 
 const NO_PACKAGE =
   'Files and lines are missing, because the package that was checked is not here. ' +
@@ -28,15 +28,6 @@ const NO_PACKAGE =
 const TOO_MANY_SNAPSHOTS = "The check's snapshots are too many or too large for `snapshots.patch`.";
 
 type ByPackage = Map<Package, Found[]>;
-
-/** What this step sets stands over what the saved runs were given. */
-function gatesFor(own: Gates, saved: Gates): Gates {
-  return {
-    failOn: own.failOn.join() === 'failures' ? saved.failOn : own.failOn,
-    minCoverage: own.minCoverage ?? saved.minCoverage,
-    minPatchCoverage: own.minPatchCoverage ?? saved.minPatchCoverage,
-  };
-}
 
 function refuseOtherCommits(saved: Result[], head: string): void {
   for (const { source, run } of saved) {
@@ -51,16 +42,25 @@ function refuseOtherCommits(saved: Result[], head: string): void {
 
 /** `history` is absent if the checkout is not the commit that the logs are from. */
 async function runOfLogs(
-  byPackage: ByPackage,
+  found: Found[],
+  owner: Package,
   config: Config,
   history: History | undefined,
 ): Promise<Run> {
-  const { side, errors } = await readLogs(byPackage);
-  const run: Run = { ...emptyRun(config.name, config.gates), head: side, errors: unique(errors) };
-  if ([...byPackage.keys()].some(({ prefix }) => prefix === undefined)) run.notes = [NO_PACKAGE];
+  const { side, errors } = await readLogs(found, owner);
+  const run: Run = {
+    ...emptyRun(config.name, config.gates),
+    directory: owner.prefix?.slice(0, -1),
+    packageName: owner.name,
+    head: side,
+    errors,
+    notes: owner.prefix === undefined ? [NO_PACKAGE] : [],
+    hasCheck: found.some(({ kind }) => kind === 'check') || undefined,
+  };
   if (!history) return run;
   const { commits, changes, toHead, repository } = history;
-  return { ...run, commits, changes, toHead, unshown: await unshownFiles(side, repository) };
+  const notes = [...run.notes, ...history.notes];
+  return { ...run, commits, changes, toHead, notes, unshown: await unshownFiles(side, repository) };
 }
 
 /** The paths are from the directory at `from`. Of several checks of a package, the last stands. */
@@ -72,12 +72,14 @@ function snapshotsOf(
   const notes: string[] = [];
   for (const [{ prefix, sources }, found] of byPackage) {
     if (prefix === undefined) continue;
-    for (const { path } of found.filter(({ kind }) => kind === 'check')) {
-      const dirs = snapshotDirs(path);
+    for (const check of found.filter(({ kind }) => kind === 'check')) {
+      const testDir = testDirOf(check);
+      const [tests, copy] = [join(sources.root, testDir), join(check.path, 'tests')];
+      const dirs = snapshotDirs(copy);
       if (!dirs) notes.push(TOO_MANY_SNAPSHOTS);
-      const isSafe = (file: string): boolean => !passesLink(sources.root, file);
-      for (const [file, content] of changedSnapshots(sources.root, path, dirs ?? [], isSafe)) {
-        changed.set(posix.relative(`/${from}`, `/${prefix}${file}`), content);
+      const isSafe = (file: string): boolean => !passesLink(sources.root, `${testDir}/${file}`);
+      for (const [file, content] of changedSnapshots(tests, copy, dirs ?? [], isSafe)) {
+        changed.set(posix.relative(`/${from}`, `/${prefix}${testDir}/${file}`), content);
       }
     }
   }
@@ -98,7 +100,11 @@ async function readChecksAndLogs(
 
   const checkout = isCheckedOut ? { ...history, directory: config.directory } : undefined;
   const byPackage = groupBy(logs, packageFinder(checkout, join(machine.scratch, 'no-package')));
-  const run = await runOfLogs(byPackage, config, checkout);
+  const results: Result[] = [];
+  for (const [owner, found] of byPackage) {
+    results.push({ source: found[0].source, run: await runOfLogs(found, owner, config, checkout) });
+  }
+  const run = mergeResults(results as NonEmpty<Result>);
   const { root, repository, prefix } = history;
   const { changed, notes } = snapshotsOf(byPackage, prefix);
   const patch = await snapshotPatchOf(changed, { ...history, root: config.directory }, machine);
@@ -133,19 +139,12 @@ export async function* readResults(setting: Setting): Steps {
   const patches = patchesBeside(reports);
   // A saved run's patch stands over a check's, since two patches of one file do not apply.
   const snapshotPatch = patches.length > 0 ? patches.join('') : ofLogs?.snapshotPatch;
-  const accepted = acceptNotes(merged.head.problems, config.acceptNotes);
-  const hasCheck = found.some(({ kind }) => kind === 'check') || merged.hasCheck;
-  const gates = gatesFor(config.gates, merged.gates);
   yield {
-    ...merged,
+    ...withStepInputs(merged, config),
     name: config.name,
-    head: { ...merged.head, problems: accepted.problems },
-    notes: [...merged.notes, ...accepted.notes],
-    gates,
     root: ofLogs?.root ?? machine.cwd,
     checkout,
     snapshotPatch,
-    hasCheck,
     isFromTerminal: undefined,
   };
 }

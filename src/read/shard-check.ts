@@ -38,12 +38,12 @@ function refuseRepeated(shards: SavedShard[]): void {
   }
 }
 
-function refuseMissing(shards: SavedShard[], total: number): void {
+function refuseMissing(shards: SavedShard[], total: number, owner?: string): void {
   const present = new Set(shards.map(labelOf));
   const expected = Array.from({ length: total }, (_, index) => `${index + 1}/${total}`);
   const missing = expected.filter((label) => !present.has(label));
   if (missing.length === 0) return;
-  const labels = listOf(missing);
+  const labels = listOf(missing) + (owner === undefined ? '' : ` of ${quote(owner)}`);
   const subject = missing.length === 1 ? `Shard ${labels} is` : `Shards ${labels} are`;
   throw new UserError(
     `${subject} missing from \`results\`. ` +
@@ -52,10 +52,11 @@ function refuseMissing(shards: SavedShard[], total: number): void {
   );
 }
 
-export function checkShards(shards: SavedShard[]): void {
+/** `owner` names the package, if there are several. */
+export function checkShards(shards: SavedShard[], owner?: string): void {
   const reference = referenceShard(shards);
   if (!reference) return;
   refuseForeign(shards, reference);
   refuseRepeated(shards);
-  refuseMissing(shards, reference.total);
+  refuseMissing(shards, reference.total, owner);
 }

@@ -1,11 +1,12 @@
 // Finds, in the package, the files and lines that a log speaks of.
-import { lstatSync, statSync } from 'node:fs';
+import { lstatSync, readFileSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { groupBy, keyOf, onlyOne, unique } from '../shared/collections.js';
 import { Places } from '../shared/messages/place-checker.js';
 import type { Place } from '../shared/model.js';
-import { readLines } from './log-lines.js';
+import { isWithin } from '../shared/repository-paths.js';
+import { linesOf, NEWLINE, RETURN } from './log-lines.js';
 
 const LARGEST_SOURCE = 8 * 1024 * 1024;
 const DEFINITION = /^\s*[`"']?([^\s`"'(]{1,200})[`"']?\s*(?:<-|=)\s*(?:function\b|\\\(|$)/;
@@ -38,9 +39,9 @@ function isDirectory(root: string, dir: string): boolean {
 }
 
 /** The package's file of which R CMD check has a copy at `path`. */
-function originalOf(path: string): string | undefined {
+function originalOf(path: string, testDir: string): string | undefined {
   const [, inSource, inTests, installed] = IN_CHECK_COPY.exec(path) ?? [];
-  if (inTests !== undefined) return `tests/${inTests}`;
+  if (inTests !== undefined) return `${testDir}/${inTests}`;
   if (installed !== undefined) return `inst/${installed}`;
   return inSource;
 }
@@ -75,8 +76,22 @@ export class Sources {
   private readonly remembered = new Map<string, unknown>();
   private testFilesByName?: Map<string, string[]>;
 
-  constructor(readonly root: string) {
+  constructor(
+    readonly root: string,
+    /** What R CMD check ran, and copied to its own `tests`. */
+    readonly testDir = 'tests',
+  ) {
     this.places = new Places(root);
+  }
+
+  /** The same package, for a check with `--test-dir`. */
+  withTestsIn(dir: string): Sources {
+    return dir === this.testDir ? this : new Sources(this.root, dir);
+  }
+
+  /** Where the files of the tests that ran may be. */
+  get testRoots(): string[] {
+    return isWithin(this.testDir, 'inst') ? ['inst'] : [this.testDir, 'inst'];
   }
 
   /** The package's, from its DESCRIPTION. */
@@ -111,7 +126,7 @@ export class Sources {
   find(printed: string, line: number | undefined, dirs: string[] = ['']): Place {
     const path = printed.replaceAll('\\', '/');
     const candidates = path.startsWith('/') ? [] : dirs.map((dir) => posix.join(dir, path));
-    const original = originalOf(path);
+    const original = originalOf(path, this.testDir);
     if (original !== undefined) candidates.unshift(original);
 
     for (const candidate of candidates) {
@@ -185,12 +200,17 @@ export class Sources {
     const isInPackage = this.places.check({ file }).file !== undefined;
     const path = join(this.root, file);
     if (!isInPackage || statSync(path).size >= LARGEST_SOURCE) return [];
-    return [...readLines(path)];
+    const bytes = readFileSync(path);
+    // In a log, a carriage return would redraw the line.
+    const ended = bytes.includes('\n')
+      ? bytes
+      : bytes.map((byte) => (byte === RETURN ? NEWLINE : byte));
+    return [...linesOf([Buffer.from(ended)])];
   }
 
   private testFilesNamed(name: string): string[] {
     if (!this.testFilesByName) {
-      const files = ['tests', 'inst'].flatMap((dir) => this.files('**/*.{R,r,md}', dir));
+      const files = this.testRoots.flatMap((dir) => this.files('**/*.{R,r,md}', dir));
       this.testFilesByName = groupBy(files, (file) => posix.basename(file));
     }
     return this.testFilesByName.get(name) ?? [];

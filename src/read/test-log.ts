@@ -41,15 +41,16 @@ export const scriptName = (log: string): string =>
   posix.basename(log).replace(/\.Rout(\.fail)?$/i, '.R');
 
 export function findScript(name: string, sources: Sources): string | undefined {
-  const find = (file: string): string | undefined => sources.find(file, undefined, ['tests']).file;
+  const find = (file: string): string | undefined =>
+    sources.find(file, undefined, [sources.testDir]).file;
   return find(name) ?? find(name.replace(/R$/, 'r'));
 }
 
-function directoryNamedIn(code: string): string | undefined {
+function directoryNamedIn(code: string, { testDir }: Sources): string | undefined {
   const [, testthatDir, testitDir] = NAMES_DIRECTORY.exec(code) ?? [];
   const dir = testitDir ?? testthatDir;
   if (dir === undefined || dir.startsWith('/') || dir.includes('..')) return undefined;
-  return posix.join('tests', dir).replace(/\/$/, '');
+  return posix.join(testDir, dir).replace(/\/$/, '');
 }
 
 /** Gives every line to each framework's reader. */
@@ -71,7 +72,7 @@ function scan(lines: Iterable<string>, scriptLines: string[], collected: Collect
     const isCode = /^[>+] /.test(text);
     if (isCode) {
       mayOpenSink ||= /\b(sink|source)\(/.test(text);
-      collected.namedDir = directoryNamedIn(text) ?? collected.namedDir;
+      collected.namedDir = directoryNamedIn(text, collected.sources) ?? collected.namedDir;
     }
     hasBanner ||= text === "Type 'q()' to quit R.";
     for (const reader of readers) reader.line(text);
@@ -122,14 +123,15 @@ function lastStatementAndOutput(tail: string[]): string[] {
 }
 
 function crashedTestPlace({ workerFile, test }: Crash, collected: Collected): Place {
-  const { sources, namedDir = `tests/${test?.framework ?? 'testthat'}` } = collected;
+  const { sources } = collected;
+  const namedDir = collected.expectedDir(test?.framework ?? 'testthat');
   const inWorker =
     workerFile === undefined ? {} : sources.findTest(workerFile, undefined, [namedDir]);
   if (!test) return inWorker;
   const among = (files: string[]): Place | undefined => testNamed(test.name, files, sources);
   if (inWorker.file !== undefined) return among([inWorker.file]) ?? inWorker;
   const inDir = among(sources.files('*.{R,r}', namedDir));
-  return inDir ?? among(sources.files('{tests,inst}/**/*.{R,r}')) ?? {};
+  return inDir ?? among(sources.testRoots.flatMap((dir) => sources.files('**/*.{R,r}', dir))) ?? {};
 }
 
 /** Fails the test that R was running, or else the worker's file, and says whether it found one. */

@@ -106,9 +106,55 @@ function checkOldFailures(run: Run, keeper: Gatekeeper): void {
   }
 }
 
+function checkThresholds(
+  { minCoverage, minPatchCoverage }: Gates,
+  parity: Parity,
+  keeper: Gatekeeper,
+): void {
+  const ofPatch = parity.patch && percent(parity.patch);
+  keeper.demandAtLeast('min-coverage', minCoverage, parity.head, 'Coverage');
+  keeper.demandAtLeast(
+    'min-patch-coverage',
+    minPatchCoverage,
+    ofPatch,
+    'Coverage of the new lines',
+  );
+  if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
+    keeper.leaveUnchecked(
+      '`min-patch-coverage` was not checked, because there is no base to compare with.',
+    );
+  }
+}
+
+/** For the total of several packages. `leftOut` names those that each figure lacks, if any. */
+export function applyThresholds(
+  { gates, head, errors }: Run,
+  parity: Parity,
+  leftOut: { unmeasured: string; withoutPatch: string },
+): GateFindings {
+  const keeper = new Gatekeeper(
+    gates.failOn,
+    whyNoCoverage(head.coverage !== undefined, parity.head),
+  );
+  if (errors.length > 0) return keeper.findings;
+  checkThresholds(gates, parity, keeper);
+  const { unmeasured, withoutPatch } = leftOut;
+  if (gates.minCoverage !== undefined && unmeasured) {
+    keeper.leaveUnchecked(
+      `\`min-coverage\` was not checked for ${unmeasured}, where coverage was not measured.`,
+    );
+  }
+  if (gates.minPatchCoverage !== undefined && withoutPatch) {
+    keeper.leaveUnchecked(
+      `\`min-patch-coverage\` was not checked for ${withoutPatch}, for lack of coverage or of a base.`,
+    );
+  }
+  return keeper.findings;
+}
+
 export function applyGates(run: Run, counted: Counted): GateFindings {
   const { parity, warnings, lostLines, lostTests } = counted;
-  const { failOn, minCoverage, minPatchCoverage } = run.gates;
+  const { failOn } = run.gates;
   const wasMeasured = run.head.coverage !== undefined;
   const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
 
@@ -144,18 +190,6 @@ export function applyGates(run: Run, counted: Counted): GateFindings {
     );
   }
 
-  const ofPatch = parity.patch && percent(parity.patch);
-  keeper.demandAtLeast('min-coverage', minCoverage, parity.head, 'Coverage');
-  keeper.demandAtLeast(
-    'min-patch-coverage',
-    minPatchCoverage,
-    ofPatch,
-    'Coverage of the new lines',
-  );
-  if (minPatchCoverage !== undefined && parity.head !== undefined && !parity.patch) {
-    keeper.leaveUnchecked(
-      '`min-patch-coverage` was not checked, because there is no base to compare with.',
-    );
-  }
+  checkThresholds(run.gates, parity, keeper);
   return keeper.findings;
 }

@@ -4,11 +4,13 @@ import { countNewFailures, mendedTests, withOrigins } from '../compare/origins.j
 import { compare, type Parity } from '../compare/parity.js';
 import { isLost } from '../compare/tests/fates.js';
 import { emptyGroupErrors, whyNothingRan } from '../input/plan/nothing-ran.js';
-import { sum, unique } from '../shared/collections.js';
+import { type NonEmpty, sum, unique } from '../shared/collections.js';
 import type { Group, Problem, Run, Test } from '../shared/model.js';
 import { twoDecimals } from '../shared/text/words.js';
+import { isAcceptedNote } from './check-notes.js';
 import { applyGates, forgivesOldFailures, type GateFindings } from './gates.js';
 import { ownNotes } from './notes.js';
+import { joinReports } from './packages.js';
 import { type ShownProblem, shownProblemsOf, unfaithfulNotes } from './triage.js';
 
 const MOST_LISTED_GROUPS = 1000;
@@ -60,6 +62,7 @@ function statusOf(fails: boolean, needsAttention: boolean): Report['status'] {
 }
 
 export function judge(facts: Run): Report {
+  if (facts.packages) return joinReports(facts, facts.packages.map(judge) as NonEmpty<Report>);
   const run = withOrigins(facts);
   const { head } = run;
   const counts = countTests(head.tests, head.groups);
@@ -68,7 +71,7 @@ export function judge(facts: Run): Report {
   const newFailures = countNewFailures(run);
   const lostLines = parity.lines && sum(parity.lines.lost.map(({ count }) => count));
   const lostTests = parity.tests && sum(parity.tests.filter(isLost).map(({ count }) => count));
-  const allWarnings = problems.filter(({ level }) => level === 'warning');
+  const allWarnings = problems.filter((each) => each.level === 'warning' && !isAcceptedNote(each));
   const warnings = allWarnings.length;
 
   let gates: GateFindings = { failed: [], unchecked: [] };

@@ -4,6 +4,7 @@ import { refuseOtherCheckout } from '../input/checkout/own-commit.js';
 import { snapshotPatchOf } from '../input/checkout/snapshot-patch.js';
 import { unshownFiles } from '../input/checkout/unshown.js';
 import { checkThatTestsRan } from '../input/plan/nothing-ran.js';
+import { PROJECT_NAME } from '../input/project.js';
 import type { Setting } from '../input/surroundings.js';
 import { emptySide } from '../shared/model.js';
 import type { Findings, Steps } from '../shared/outcome.js';
@@ -31,6 +32,7 @@ function historyFindings({ history, choice }: Survey): Findings {
   return {
     root,
     checkout: { root },
+    directory: history.prefix.slice(0, -1),
     commits,
     changes,
     toHead,
@@ -77,6 +79,7 @@ export async function* runTests(setting: Setting): Steps {
   if (history.isUnchanged === false && config.coverage !== 'false') void surveyed.openBase();
   const version = await surveyed.openHead();
   const { inspection, source, plan, hints } = version;
+  yield { packageName: source.name === PROJECT_NAME ? undefined : source.name };
   yield { notes: leftOutNotes(version) };
 
   // Decide.

@@ -87,7 +87,7 @@ const changeSchema = v.object({
   hunks: v.array(hunkSchema),
 });
 
-export const runSchema = v.object({
+const packageRunSchema = v.object({
   version: v.literal(FORMAT_VERSION),
   name: label,
   /**
@@ -99,6 +99,9 @@ export const runSchema = v.object({
     head: v.optional(commit),
     base: v.optional(commit),
   }),
+  /** Of the package or project, from the repository's root. Older reports lack it. */
+  directory: v.optional(path),
+  packageName: v.optional(label),
   head: sideSchema,
   base: v.optional(sideSchema),
   /** The base's results in this job for files that fail in the head, if `base` lacks them. */
@@ -136,6 +139,12 @@ export const runSchema = v.object({
   hasCheck: v.optional(v.boolean()),
   /** The terminal command made it, so it has annotated nothing. */
   isFromTerminal: v.optional(v.boolean()),
+});
+
+export const runSchema = v.object({
+  ...packageRunSchema.entries,
+  /** If results of several packages were merged: the run of each. The verdict is from these. */
+  packages: v.optional(v.pipe(v.array(packageRunSchema), v.minLength(2), v.maxLength(2000))),
 });
 
 export type Test = v.InferOutput<typeof testSchema>;

@@ -3,6 +3,7 @@ import { groupBy, keyOf, unique } from '../../shared/collections.js';
 import { CHECK_TITLE, isCheckNote, type Problem } from '../../shared/model/problem.js';
 import { oneLine, quote, shorten, someOf } from '../../shared/text/words.js';
 import { isClosing, isPreface, lengthOfAdvice } from './advice.js';
+import { withAnchorsListed } from './anchors.js';
 import { blocksOf, UNDEFINED_GLOBAL } from './findings.js';
 
 const QUOTES = /['"`‘’“”]/g;
@@ -167,7 +168,7 @@ export function acceptNotes(
   lines: string[],
 ): { problems: Problem[]; notes: string[] } {
   if (lines.length === 0) return { problems, notes: [] };
-  const straight = lines.map((line) => line.replace(/[‘’]/g, "'"));
+  const straight = withAnchorsListed(lines).map((line) => line.replace(/[‘’]/g, "'"));
   const texts = withoutAdvice(straight.filter((line) => !isPreface(line)));
   const entries = withHeadings(unwrapped(texts)).map(entryOf);
 

@@ -12,7 +12,7 @@ export function isClosing(line: string): boolean {
 
 const OPENINGS = [
   "See (?:sections?|chapter|the note|the information|manual|also|['?§])",
-  'Please (?:use|remove|rename|fix|ensure|re-create|enclose|write)\\b',
+  'Please (?:use|remove|rename|fix|ensure|re-create|enclose|write|provide package anchors)\\b',
   'These (?:were most likely|packages need|lines will|should not)',
   'These are (?:not valid|not fully|unlikely)',
   'Most likely\\b',
@@ -31,6 +31,7 @@ const OPENINGS = [
   'Importing from so many',
   'Information on the location',
   'It is (?:good practice to register|recommended not to interfere)',
+  'It looks like this package',
   'Non-Windows OSes require',
   'Object files/libraries should not',
   'Package (?:startup|detach) functions should',
@@ -44,6 +45,7 @@ const OPENINGS = [
   'This (?:typically indicates|is usually neither)',
   'to your NAMESPACE file',
   'Use \\\\uxxxx',
+  'Use inherits\\(\\)',
   'Use of these macros',
 ];
 const OPENING = new RegExp(`^(?:${OPENINGS.join('|')})`);

@@ -9,7 +9,8 @@ import { UserError } from '../../shared/user-error.js';
 import type { Found } from '../found.js';
 import { readLines } from '../log-lines.js';
 import type { Sources } from '../source-finder.js';
-import { installProblems, savedOutputDifferences, stepProblems } from './log.js';
+import { installProblems, stepProblems } from './log.js';
+import { savedOutputDifferences } from './saved-output.js';
 import { hasFailedTest, readScripts } from './scripts.js';
 import { readSteps, type Step } from './steps.js';
 import { untestedWarnings } from './untested.js';
@@ -25,14 +26,6 @@ const runsTests = ({ title }: Step): boolean =>
 
 const failedToInstall = ({ title, level }: Step): boolean =>
   level === 'error' && title.endsWith('can be installed');
-
-function testStepProblems(step: Step, testsFailed: boolean, sources: Sources): Problem[] {
-  const differences = savedOutputDifferences(step.lines, sources);
-  // The check's log keeps 13 lines of a failure; the script's own output has all of it.
-  if (testsFailed && step.level === 'error') return differences;
-  const lines = step.lines.filter((line) => !/^ {2}Running '/.test(line));
-  return [...differences, ...stepProblems({ ...step, lines }, sources)];
-}
 
 function unfinishedError(logName: string, logExists: boolean): string {
   const state = logExists ? 'empty or cut off' : 'missing';
@@ -66,9 +59,15 @@ export async function readCheck(
   const testsFailed = sides.some(hasFailedTest);
 
   function problemsOf(step: Step): Problem[] {
-    if (runsTests(step)) return testStepProblems(step, testsFailed, sources);
     if (failedToInstall(step) && installLog) return installProblems(installLog, sources);
-    return stepProblems(step, sources);
+    const { differences, rest } = savedOutputDifferences(step, sources);
+    // The check's log keeps 13 lines of a failure; the script's own output has all of it.
+    const isTold =
+      step.level === 'error'
+        ? runsTests(step) && testsFailed
+        : step.level === 'notice' && differences.length > 0 && rest.join('').trim() === '';
+    if (isTold) return differences;
+    return [...differences, ...stepProblems({ ...step, lines: rest }, sources)];
   }
 
   let problems: Problem[] = [];

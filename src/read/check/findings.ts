@@ -2,6 +2,7 @@
 import type { NonEmpty } from '../../shared/collections.js';
 import { oneLine } from '../../shared/text/words.js';
 import { CLOSING_LIST, IMPORT_ADVICE, isClosing, isPreface, lengthOfAdvice } from './advice.js';
+import { withAnchorsListed } from './anchors.js';
 
 export interface Finding {
   /** What R says, on one line. In a list, that is the list's heading. */
@@ -26,7 +27,7 @@ const HEADS_LIST = /:$|^Undocumented arguments in |object files\/libraries$/;
 const LISTS_WORDS = /object files|\bflags?\b|not registered|not in code|delayed registration/;
 /** R goes on with a finding in these lines without indenting them. */
 const GOES_ON =
-  /^(?:Standardiz|In title case that is|(?:is|are) not mentioned|will install at|with calls to \.Internal|are (?:only usable|unused as)|A package almost never|including flag|\d+:(?: |$)|'[^']*'$)/;
+  /^(?:Standardiz|In title case that is|(?:is|are) not mentioned|will install at|with calls to \.Internal|are (?:only usable|unused as)|A package almost never|including flag|Please add one|as necessary\.$|\d+:(?: |$)|'[^']*'$)/;
 const SLOW_EXAMPLES = /^Examples with CPU /;
 const DEEPEST_LIST = 3;
 /** A heading is kept with each of its items. */
@@ -181,7 +182,7 @@ export function findingsIn(lines: string[]): Finding[] {
   if (SLOW_EXAMPLES.test(firstLine)) return slowExamples(firstLine, rows);
 
   const closing: Block[] = [];
-  const passages = passagesOf(lines.filter((line) => !isPreface(line)));
+  const passages = passagesOf(withAnchorsListed(lines).filter((line) => !isPreface(line)));
   const findings = passages.flatMap((passage) => {
     const paragraphs = paragraphsOf(passage.lines);
     const closes = paragraphs.flat().filter(({ head }) => isClosing(head));

@@ -1,7 +1,6 @@
 // R CMD check's own findings, from 00check.log and 00install.out.
 import { groupsOf, keyOf, sum } from '../../shared/collections.js';
 import { type Diagnostic, installDiagnostics } from '../../shared/messages/install-log.js';
-import { savedOutputProblems } from '../../shared/messages/rdiff.js';
 import type { Place, Problem } from '../../shared/model.js';
 import { CHECK_TITLE } from '../../shared/model/problem.js';
 import { oneLine, shorten } from '../../shared/text/words.js';
@@ -19,10 +18,8 @@ const LONGEST_STEP = 500_000;
 const LONGEST_MESSAGE = 20_000;
 const FAILED_EXAMPLE = /^Running examples in .* failed|^> ### Name: /;
 const OUTPUT_LINES = 60;
+const LONGEST_OUTPUT = 4000;
 const INSTALL_LINES = 30;
-const TEST_STEP_PART = /^(?= {2}(?:Running|Comparing) |Running the tests)/m;
-const COMPARISON = /^ {2}Comparing '[^']*' to '([^']*)' \.\.\.([^]*)/;
-const NO_DIFFERENCE = /^\s*(OK)?\s*$/;
 
 type Placed = Omit<Problem, 'level' | 'title'>;
 
@@ -62,10 +59,18 @@ function placedTogether(title: string, findings: Finding[], sources: Sources): P
   }));
 }
 
+/** As many of the last lines as an annotation has room for. */
+function endOf(lines: string[]): string[] {
+  const kept = lines.slice(-OUTPUT_LINES);
+  const isTooLong = (): boolean => kept.join('\n').length > LONGEST_OUTPUT;
+  while (isTooLong() && kept.slice(1).some((line) => line.startsWith('Error'))) kept.shift();
+  return kept;
+}
+
 /** The end of a run's output has its error. A crash has its cause above a long traceback. */
 function outputOf(lines: string[]): string {
   const crash = crashIn(lines);
-  return textOf(crash ? crashMessage(crash) : lines.slice(-OUTPUT_LINES));
+  return crash ? textOf(crashMessage(crash)) : textOf(endOf(lines));
 }
 
 function failedRuns(title: string, lines: string[], sources: Sources): Placed[] {
@@ -128,20 +133,4 @@ export function installProblems(lines: Iterable<string>, sources: Sources): Prob
   const message = textOf(lastLines) || 'The log is empty.';
   const place = installPlace(oneLine(lastLines.join(' ')), sources);
   return [{ level: 'error', ...place, title: 'The package does not install', message }];
-}
-
-function comparisonProblems(part: string, sources: Sources): Problem[] {
-  const [, savedName, diff = ''] = COMPARISON.exec(part) ?? [];
-  if (savedName === undefined || NO_DIFFERENCE.test(diff)) return [];
-  const { file } = sources.find(savedName, undefined, ['tests']);
-  const saved = file === undefined ? [] : sources.lines(file);
-  const diffLines = diff.trim().split('\n');
-  const problems = savedOutputProblems(file ?? savedName, diffLines, saved, 'saved-last');
-  return problems.map((problem) => ({ ...problem, file }));
-}
-
-/** `lines` are those of the step that runs the tests. */
-export function savedOutputDifferences(lines: string[], sources: Sources): Problem[] {
-  const parts = lines.join('\n').split(TEST_STEP_PART);
-  return parts.flatMap((part) => comparisonProblems(part, sources));
 }

@@ -48,7 +48,7 @@ function passedScripts(lines: string[], sources: Sources): Side[] {
     group: SCRIPTS_GROUP,
     name,
     kind: 'script' as const,
-    ...sources.find(name, undefined, ['tests']),
+    ...sources.find(name, undefined, [sources.testDir]),
     status: 'passed' as const,
     checks: 1,
     problems: [],
@@ -80,6 +80,10 @@ interface JunitFile {
   cases: JunitCase[];
 }
 
+/** `path` is from the check's directory. */
+const inPackage = (path: string, { testDir }: Sources): string =>
+  path.replace(/^tests(?:_\w+)?(?=\/)/, () => testDir);
+
 /** One that is the same in the checkout is a fixture, or is left from an earlier run. */
 async function junitFiles(check: string, sources: Sources): Promise<JunitFile[]> {
   const options = { cwd: check, deep: 3, followSymbolicLinks: false };
@@ -91,7 +95,7 @@ async function junitFiles(check: string, sources: Sources): Promise<JunitFile[]>
     if (size > room) continue;
     room -= size;
     const xml = decode(readFileSync(join(check, file)));
-    const committed = sources.lines(file).join('\n');
+    const committed = sources.lines(inPackage(file, sources)).join('\n');
     if (committed !== '' && committed === [...readLines(join(check, file))].join('\n')) continue;
     const cases = await parseJunit(xml);
     if (cases.length > 0) files.push({ file, cases });
@@ -118,8 +122,9 @@ function isExplained({ groups, tests }: Side): boolean {
 function withJunit(side: Side, script: string, { file, cases }: JunitFile, sources: Sources): Side {
   const collected = new Collected(sources, file);
   // testthat writes it in the directory of the tests, unless it is given a path.
-  const written = posix.dirname(file).replace(/^tests_\w+/, 'tests');
-  collectJunit(cases, written.startsWith('tests/') ? written : 'tests/testthat', collected);
+  const written = posix.dirname(inPackage(file, sources));
+  const isAmongTests = written.startsWith(`${sources.testDir}/`);
+  collectJunit(cases, isAmongTests ? written : collected.expectedDir('testthat'), collected);
   const fromJunit = collectedSide(collected, [script]);
   // A script that failed for another reason must still fail.
   return hasFailedTest(side) && !hasFailedTest(fromJunit) ? side : fromJunit;

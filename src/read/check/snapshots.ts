@@ -7,13 +7,13 @@ import { sum, unique } from '../../shared/collections.js';
 const MOST_FILES = 10_000;
 const ALL_BYTES = 64 * 2 ** 20;
 
-/** From the check's directory. Undefined if there are too many snapshots to read. */
-export function snapshotDirs(check: string): string[] | undefined {
-  const options = { cwd: check, followSymbolicLinks: false };
-  const files = globSync(['tests/*/_snaps/**', 'tests/*/test-*.md'], options);
+/** From `tests`, the check's copy of them. Undefined if there are too many snapshots to read. */
+export function snapshotDirs(tests: string): string[] | undefined {
+  const options = { cwd: tests, followSymbolicLinks: false };
+  const files = globSync(['*/_snaps/**', '*/test-*.md'], options);
   if (files.length > MOST_FILES) return undefined;
-  if (sum(files.map((file) => lstatSync(join(check, file)).size)) > ALL_BYTES) return undefined;
-  return unique(files.map((file) => file.split('/').slice(0, 2).join('/')));
+  if (sum(files.map((file) => lstatSync(join(tests, file)).size)) > ALL_BYTES) return undefined;
+  return unique(files.map((file) => file.slice(0, file.indexOf('/'))));
 }
 
 /** A patch shows the old content, so it must not follow a link out of the checkout. */

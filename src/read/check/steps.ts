@@ -11,7 +11,8 @@ const LEVELS: Record<string, Level | undefined> = {
 const STEP = /^\*{1,2} ((?:checking|running|re-building) .{0,300}?) \.\.\.(.*)$/;
 const RESULT = /^ *(?:\[[^\]]*\] )?(OK|NOTE|WARNING|ERROR|SKIPPED|INFO)$/;
 /** R prints these between steps. */
-const REMARK = /^\* (?:used|using|this is|package encoding|loading checks|skipping)\b/;
+const REMARK =
+  /^\*{1,2} (?:used|using|this is|package encoding|loading checks|skipping|will not attempt)\b/;
 const ENDING = /^(Status: |\* DONE$)/;
 const MOST_STEPS = 1000;
 const MOST_LINES = 2000;

@@ -6,7 +6,7 @@ import { quote } from '../../shared/text/words.js';
 import type { Sources } from '../source-finder.js';
 
 const TITLE = 'R CMD check ran no tests';
-const TEST_FILES = '{tests/*,inst/{tinytest,unitTests,tests}}/{test,runit}*.{R,r}';
+const TEST_FILE = '{test,runit}*.{R,r}';
 /** What a script calls to run the tests in a directory of that name. */
 const RUNNERS = new Map([
   ['testthat', /testthat|test_check/],
@@ -19,7 +19,7 @@ const PATTERN_MILLISECONDS = 1000;
 function matches(pattern: string, script: string): boolean {
   try {
     const expression = new RegExp(pattern, 'i');
-    return pattern !== '' && (expression.test('tests') || expression.test(script));
+    return pattern !== '' && (expression.test(posix.dirname(script)) || expression.test(script));
   } catch {
     return false;
   }
@@ -48,22 +48,26 @@ function scriptNotRun(script: string, sources: Sources): Problem {
   return { level: 'warning', file: '.Rbuildignore', line: index + 1, title: TITLE, message };
 }
 
-function runnerMissing(file: string): Problem {
+function runnerMissing(file: string, { testDir }: Sources): Problem {
   const dir = posix.dirname(file);
   const message =
     `The checkout has tests in ${quote(dir)}, but the check ran none of them. ` +
-    'R runs only the scripts that are directly in `tests`, so add one there that runs these.';
+    `R runs only the scripts that are directly in ${quote(testDir)}, ` +
+    'so add one there that runs these.';
   return { level: 'warning', file, title: TITLE, message };
 }
 
 /** `ran` are the groups that the check's output shows. */
 export function untestedWarnings(ran: Group[], sources: Sources): Problem[] {
-  const scripts = sources.files('*.{R,r}', 'tests');
+  const scripts = sources.files('*.{R,r}', sources.testDir);
   const [script] = scripts;
-  const files = sources.files(TEST_FILES);
+  const files = [
+    ...sources.files(`{tinytest,unitTests,tests}/${TEST_FILE}`, 'inst'),
+    ...sources.files(`*/${TEST_FILE}`, sources.testDir),
+  ];
   if (ran.length === 0) {
     return script === undefined
-      ? files.slice(0, 1).map(runnerMissing)
+      ? files.slice(0, 1).map((file) => runnerMissing(file, sources))
       : [scriptNotRun(script, sources)];
   }
   if (ran.some(({ framework }) => framework !== undefined)) return [];
@@ -72,5 +76,8 @@ export function untestedWarnings(ran: Group[], sources: Sources): Problem[] {
   const code = scripts.flatMap((each) => sources.lines(each)).join('\n');
   const lacksRunner = (file: string): boolean =>
     RUNNERS.get(posix.basename(posix.dirname(file)))?.test(code) === false;
-  return files.filter(lacksRunner).slice(0, 1).map(runnerMissing);
+  return files
+    .filter(lacksRunner)
+    .slice(0, 1)
+    .map((file) => runnerMissing(file, sources));
 }

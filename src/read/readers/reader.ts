@@ -54,6 +54,18 @@ export class Collected {
     message.push(kept);
   }
 
+  /** Where the runner script has a framework look for its files. */
+  expectedDir(framework: string): string {
+    return this.namedDir ?? `${this.sources.testDir}/${framework}`;
+  }
+
+  /** Undefined for a helper that lies beside the runner scripts, or apart from any test file. */
+  groupDirOf(place: Place): string | undefined {
+    const dir = dirOf(place);
+    if (dir === undefined || dir === this.sources.testDir) return undefined;
+    return this.sources.files('test*.{R,r}', dir).length > 0 ? dir : undefined;
+  }
+
   /** Adds passes to the group of a directory, and gives that group's name. */
   group(framework: string, dir: string | undefined, passes = 0): string {
     const name = dir === undefined ? framework : posix.basename(dir);

@@ -84,7 +84,7 @@ export class RunitReader implements Reader {
   private placeOf({ name, message }: Entry): Place {
     const { sources } = this.collected;
     const statedFile = this.find(this.fileByName.get(name) ?? name).file;
-    const spans = ['inst', 'tests'].flatMap((dir) => sources.defining(name, dir));
+    const spans = sources.testRoots.flatMap((dir) => sources.defining(name, dir));
     const span = onlyOne(
       spans.filter(({ file }) => statedFile === undefined || file === statedFile),
     );

@@ -1,6 +1,6 @@
 // testit 1.x, which lists every failure, and 0.13, which stops at the first.
 import type { Place } from '../../shared/model.js';
-import { type Collected, dirOf, problemOf, type Reader } from './reader.js';
+import { type Collected, problemOf, type Reader } from './reader.js';
 
 const HEADER = /^(?:Error: )?-- (?:Assertion failed(?:: (.*))?|(Error)) --$/;
 const AT = / at ((?:(?! at ).){1,500})#(\d+)$/;
@@ -53,7 +53,7 @@ export class TestitReader implements Reader {
 
   flush(): void {
     for (const [dir, count] of this.passedFilesByDir) {
-      this.collected.group('testit', `tests/${dir}`, count);
+      this.collected.group('testit', `${this.collected.sources.testDir}/${dir}`, count);
     }
     for (const failure of this.failures) this.report(failure);
     this.reset();
@@ -129,11 +129,12 @@ export class TestitReader implements Reader {
   private report(failure: Failure): void {
     const { collected } = this;
     const { name, message, file, line, headerNumber } = failure;
-    const dirs = ['tests', collected.namedDir ?? 'tests/testit'];
+    const dirs = [collected.sources.testDir, collected.expectedDir('testit')];
     const stated = file === undefined ? {} : collected.sources.findTest(file, line, dirs);
     const place = failure === this.oldFailure ? this.placeOfCheck(stated, message) : stated;
     const printed = file && `${file}#${line}`;
-    const group = collected.group('testit', dirOf(stated) ?? collected.namedDir);
+    const dir = collected.groupDirOf(stated) ?? collected.expectedDir('testit');
+    const group = collected.group('testit', dir);
     collected.fail(group, problemOf('error', name, place, message, printed), headerNumber);
   }
 

@@ -1,5 +1,4 @@
 // testthat's check, progress and summary reporters, from 3.0 on.
-import { posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { catchFailures } from '../../shared/messages/catch.js';
 import type { Place, Problem } from '../../shared/model.js';
@@ -101,23 +100,22 @@ export class TestthatReader implements Reader {
     return isWarning || this.totals.failed > 0;
   }
 
-  private expectedDir(): string {
-    return this.collected.namedDir ?? 'tests/testthat';
-  }
-
   private find(file: string, line: number): Place {
-    const dirs = isCompiled(file) ? [''] : [this.expectedDir(), 'tests'];
-    return this.collected.sources.findTest(file, line, dirs);
+    const { sources } = this.collected;
+    const dirs = isCompiled(file)
+      ? ['']
+      : [this.collected.expectedDir('testthat'), sources.testDir];
+    return sources.findTest(file, line, dirs);
   }
 
   /** That of the first test file which an issue names and the package has. */
   private testDir(): string {
     for (const { file = '', line } of this.issues) {
       if (isCompiled(file)) continue;
-      const found = this.find(file, line).file;
-      if (found !== undefined) return posix.dirname(found);
+      const dir = this.collected.groupDirOf(this.find(file, line));
+      if (dir !== undefined) return dir;
     }
-    return this.expectedDir();
+    return this.collected.expectedDir('testthat');
   }
 
   private problemsOf(issue: Issue): Problem[] {

@@ -138,7 +138,9 @@ export class TinytestReader implements Reader {
   }
 
   private find(file: string, line?: number): Place {
-    return this.collected.sources.findTest(file, line, ['inst/tinytest', 'tests/tinytest']);
+    const { sources, namedDir } = this.collected;
+    const usual = ['inst/tinytest', `${sources.testDir}/tinytest`];
+    return sources.findTest(file, line, namedDir === undefined ? usual : [namedDir, ...usual]);
   }
 
   private placeOf(failure: Failure): Place {

@@ -97,7 +97,7 @@ export class ProblemBlocks {
     const { failOn } = this.report.run.gates;
     if (problem.isFlaky || isAcceptedNote(problem)) return false;
     if (isFailing(problem)) return !problem.isOld;
-    if (isCheckNote(problem)) return failOn.includes('notes');
+    if (isCheckNote(problem) && failOn.includes('notes')) return true;
     return problem.level === 'warning' && failOn.includes('warnings');
   }
 

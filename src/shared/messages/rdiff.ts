@@ -9,7 +9,7 @@ const HEADER = /^(\d+)(?:,\d+)?[acd](\d+)(?:,\d+)?$/;
 const BANNER_START = /^(R version|R : Copyright|R Under development)/;
 const BANNER_END = /quit R.$/;
 const DROPPED =
-  /^(Time |Loading required package|Package [A-Za-z][A-Za-z0-9]+ loaded|<(environment|promise|pointer|bytecode):|\/(CreationDate|ModDate|Producer) )/;
+  /^(Time |Loading required package|Package [A-Za-z][A-Za-z0-9]+ loaded|<(environment|promise|pointer|bytecode):|End.Don't show|\/(CreationDate|ModDate|Producer) )|options\(pager = "console"\)/;
 
 /** Which of the two files that Rdiff was given is the saved one. */
 type Order = 'saved-first' | 'saved-last';
@@ -49,12 +49,17 @@ function readDifferences(diff: string[], order: Order): Difference[] {
 function comparedLineNumbers(saved: string[]): number[] {
   const bannerStart = saved.findIndex((line) => BANNER_START.test(line));
   const bannerEnd = bannerStart < 0 ? -1 : saved.findIndex((line) => BANNER_END.test(line));
+  // The examples' output starts with R's own code, and has more of it between the pages.
+  const headerEnd = saved.findLastIndex((line) => line.includes('</HEADER>'));
+  const isOfExamples = (line: string, index: number): boolean =>
+    headerEnd >= 0 && (index <= headerEnd || line.includes('".old_wd"'));
   const numbers: number[] = [];
   let ignoring = false;
   for (const [index, line] of saved.entries()) {
     if (line.startsWith('> ## IGNORE_RDIFF_')) ignoring = line.endsWith('BEGIN');
     const inBanner = index >= bannerStart && index <= bannerEnd;
-    if (!ignoring && !inBanner && !DROPPED.test(line)) numbers.push(index + 1);
+    const isDropped = inBanner || DROPPED.test(line) || isOfExamples(line, index);
+    if (!ignoring && !isDropped) numbers.push(index + 1);
   }
   return numbers;
 }

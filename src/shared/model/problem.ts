@@ -32,8 +32,11 @@ export type Level = Problem['level'];
 /** Stands before the heading of a step of R CMD check, in a problem's title. */
 export const CHECK_TITLE = 'R CMD check: ';
 
-export const isCheckNote = ({ level, title }: Problem): boolean =>
-  level === 'notice' && title.startsWith(CHECK_TITLE);
+/** A difference from saved output is our warning on any R, and a NOTE too where R says so. */
+export function isCheckNote({ level, title, finding }: Problem): boolean {
+  const isNote = level === 'notice' || (level === 'warning' && finding !== undefined);
+  return isNote && title.startsWith(CHECK_TITLE);
+}
 
 /** The failure key is stored as `sign`. */
 export const failureKeyOf = ({ sign }: Problem): string | undefined => sign;

@@ -1,11 +1,8 @@
 import fc from 'fast-check';
 import * as v from 'valibot';
 import { describe, expect, test } from 'vitest';
-import {
-  installProblems,
-  savedOutputDifferences,
-  stepProblems,
-} from '../../../src/read/check/log.js';
+import { installProblems, stepProblems } from '../../../src/read/check/log.js';
+import { savedOutputDifferences } from '../../../src/read/check/saved-output.js';
 import { readSteps } from '../../../src/read/check/steps.js';
 import { linesOf } from '../../../src/read/log-lines.js';
 import { parseReport } from '../../../src/read/saved-report.js';
@@ -103,7 +100,7 @@ describe('any bytes give a result that can be stored, or a clear error', () => {
         resultOrClearError(() => {
           const found = readSteps(linesOf([bytes]), 'log').steps.flatMap((step) => [
             ...stepProblems(step, known),
-            ...savedOutputDifferences(step.lines, known),
+            ...savedOutputDifferences(step, known).differences,
           ]);
           return {
             ...emptySide(),

@@ -118,6 +118,7 @@ export function packageUsePlace(
   if (name.includes('::')) pattern = `${own}(?![\\w.])`;
   else if (says.includes("'library'")) pattern = `(?:library|require)\\( *["']?${own}(?![\\w.])`;
   else if (says.includes('Namespace')) pattern = `Namespace\\( *["']${own}["']`;
+  else if (says.includes('foreign function')) pattern = `PACKAGE *= *["']${own}["']`;
   else if (says.includes('data(')) pattern = `package *= *["']${own}["']`;
   else if (says.includes("package's namespace")) pattern = `:::${own}(?![\\w.])`;
   return linesWith(word, files, new RegExp(pattern), sources)[0];

@@ -5,12 +5,13 @@ import { type Sources, type Span, wholeFile } from '../../source-finder.js';
 const FILE = 'DESCRIPTION';
 const DEPENDENCY_FIELDS = ['Depends', 'Imports', 'Suggests', 'Enhances', 'LinkingTo'];
 const MISSING_PACKAGE = /(?:no package called|ERROR: dependenc(?:y|ies)) '([^']{1,200})'/;
-const BAD_DIRECTIVE =
-  /object '([^']{1,200})' is not exported|undefined exports: ([^\s,]{1,200})|previous import '[\w.]{1,200}::([^']{1,200})'/;
+const BAD_DIRECTIVE = /object '([^']{1,200})' is not exported|undefined exports: ([^\s,]{1,200})/;
+const REPLACED_IMPORT = /previous import '[^']{1,400}' by '([\w.]{1,200})::([^']{1,200})'/;
 /** The field that a finding is about, by its words. The first that fits counts. */
 const FIELD_OF: [RegExp, string][] = [
   [/\bTitle field/, 'Title'],
   [/\bDescription field/, 'Description'],
+  [/^No Authors@R field/, 'Author'],
   [/Authors@R/, 'Authors@R'],
   [/\bAuthor field/, 'Author'],
   [/maintainer/i, 'Maintainer'],
@@ -68,6 +69,21 @@ export function namespacePlace(name: string | undefined, sources: Sources): Plac
   return sources.find('NAMESPACE', lines[0]);
 }
 
+/** The later of two imports of one name, which may be the import of a whole package. */
+function importPlace(from: string, name: string, sources: Sources): Place {
+  const whole = wholeFile('NAMESPACE');
+  const starts = sources.matching(whole, (code) => /^\s*[\w.]+\s*\(/.test(code));
+  const directives = starts.map((line, index) => {
+    return { ...whole, line, endLine: (starts[index + 1] ?? Infinity) - 1 };
+  });
+  const ofPackage = directives.filter((span) => sources.mentioning(span, from).length > 0);
+  const byName = ofPackage.flatMap((span) => sources.mentioning(span, name));
+  const ofAll = ofPackage
+    .filter(({ line }) => /^\s*import\s*\(/.test(sources.lines(whole.file)[line - 1] ?? ''))
+    .flatMap((span) => sources.mentioning(span, from));
+  return sources.find(whole.file, byName[0] ?? ofAll[0]);
+}
+
 /** For a package that does not install or load because of its DESCRIPTION or NAMESPACE. */
 export function installPlace(text: string, sources: Sources): Place | undefined {
   const [, invalid] = text.split('Invalid DESCRIPTION file');
@@ -75,5 +91,7 @@ export function installPlace(text: string, sources: Sources): Place | undefined 
   const missing = MISSING_PACKAGE.exec(text)?.[1];
   if (missing !== undefined) return dependencyPlace(missing, '', sources);
   const name = BAD_DIRECTIVE.exec(text)?.slice(1).find(Boolean);
-  return name === undefined ? undefined : namespacePlace(name, sources);
+  if (name !== undefined) return namespacePlace(name, sources);
+  const [, from, replaced = ''] = REPLACED_IMPORT.exec(text) ?? [];
+  return from === undefined ? undefined : importPlace(from, replaced, sources);
 }

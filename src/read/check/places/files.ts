@@ -17,7 +17,6 @@ const DIR_OF_CHECK: [RegExp, string][] = [
   [/^checking (?:R|code) files/, 'R'],
   [/\bdata\b/, 'data'],
   [/index information/, 'demo'],
-  [/^checking tests/, 'tests'],
 ];
 
 /** R may start a path with the package's name, or with a dot. */
@@ -61,6 +60,7 @@ export function namedFile(title: string, finding: Finding, sources: Sources): Pl
   const { says, name } = finding;
   const parent = /^Subdirectory '([^']+)'/.exec(says)?.[1];
   const usual = DIR_OF_CHECK.filter(([pattern]) => pattern.test(title)).map(([, dir]) => dir);
+  if (title.startsWith('checking tests')) usual.push(sources.testDir);
   const dirs = parent === undefined ? [...usual, ''] : [inPackage(parent, sources), ''];
   const inSentence = /^Files? ([^\s']+) /.exec(says)?.[1] ?? quotedIn(says)[0];
   const path = name ?? inSentence;
@@ -75,8 +75,8 @@ export function namedFile(title: string, finding: Finding, sources: Sources): Pl
 
 /** R names the object file that has a forbidden symbol, and the call that may have led to it. */
 export function symbolPlaces({ says, name = '' }: Finding, sources: Sources): Place[] {
-  if (says.includes('non-API')) {
-    const [use] = sources.placesOfWord(name, COMPILED_FILES);
+  if (/non-API|may be removed soon/.test(says)) {
+    const [use] = sources.placesOfWord(name || (quotedIn(says)[0] ?? ''), COMPILED_FILES);
     return use ? [{ file: use.file, line: use.line }] : [];
   }
   const [found = '', objects = ''] = name.split(/ Objects?: /);

@@ -2,7 +2,7 @@
 import { groupBy, onlyOne } from '../../../shared/collections.js';
 import type { Place } from '../../../shared/model.js';
 import { type Sources, type Span, wholeFile } from '../../source-finder.js';
-import type { Finding } from '../findings.js';
+import { type Finding, quotedIn } from '../findings.js';
 
 export const HELP_FILES = 'man/**/*.{Rd,rd}';
 const SECTION = /^\\(?:arguments|description|details|examples|format|references|usage|value)\b/;
@@ -74,6 +74,38 @@ function usageLine(file: string, name: string, sources: Sources): number | undef
   return section && (sources.mentioning(section, name)[0] ?? section.line);
 }
 
+/** R prints a link to another package as "[package]topic", or as "[package]{topic}". */
+function linkLine(file: string, link: string, sources: Sources): number | undefined {
+  const topic = link.replace(/^\[[^\]]*\]\{?|\}$/g, '').replaceAll('%', '\\%');
+  const lineWith = (...forms: string[]): number | undefined =>
+    sources.matching(
+      wholeFile(file),
+      (text) => /\\link/.test(text) && forms.some((form) => text.includes(form)),
+    )[0];
+  const anchor = /^\[[^\]]*\]/.exec(link)?.[0];
+  const exact = anchor ? [`${anchor}{${topic}}`] : [`\\link{${topic}}`, `\\link[=${topic}]`];
+  return (
+    lineWith(...exact) ?? lineWith(`{${topic}}`, `:${topic}]`, `{${topic.replace(/-class$/, '')}}`)
+  );
+}
+
+/** Of a link that lacks its package, or of the first link to a package that R does not find. */
+export function linkPlace({ says, name }: Finding, sources: Sources): Place | undefined {
+  if (says.includes('package anchors')) {
+    const [, page = '', link = ''] = /^(\S+): (.*)/.exec(name ?? '') ?? [];
+    const file = helpPage(page, sources);
+    return file === undefined ? undefined : { file, line: linkLine(file, link, sources) };
+  }
+  const linked = name ?? quotedIn(says)[0];
+  if (linked === undefined || !says.includes('Rd xrefs')) return undefined;
+  const links = ({ file, line }: Span): boolean => {
+    const text = sources.lines(file)[line - 1] ?? '';
+    return text.includes(`\\link[${linked}]`) || text.includes(`\\link[${linked}:`);
+  };
+  const use = sources.placesOfWord(linked, HELP_FILES).find(links);
+  return use && { file: use.file, line: use.line };
+}
+
 function lineInPage(file: string, { says, name }: Finding, sources: Sources): number | undefined {
   const page = wholeFile(file);
   if (name === undefined) return undefined;
@@ -83,14 +115,7 @@ function lineInPage(file: string, { says, name }: Finding, sources: Sources): nu
     const section = /\\(\w+)/.exec(`${says} ${name}`)?.[1];
     return section === undefined ? undefined : sectionOf(file, section, sources)?.line;
   }
-  if (/link/.test(says)) {
-    // From R 4.5 on, a link to another package is printed as "[package]topic".
-    const topic = name.replace(/^\[[^\]]*\]/, '');
-    const links = (text: string): boolean =>
-      text.includes('\\link') &&
-      [`{${topic}}`, `=${topic}]`, `:${topic}]`].some((form) => text.includes(form));
-    return sources.matching(page, links)[0];
-  }
+  if (/link/.test(says)) return linkLine(file, name, sources);
   if (/^(?:Documented arguments|Duplicated|Argument items)/.test(says)) {
     return argumentLine(file, name, sources);
   }

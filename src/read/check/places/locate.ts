@@ -1,4 +1,5 @@
 // The places of a finding of R CMD check, by what R says in it.
+import { convertPathToPattern } from 'tinyglobby';
 import type { Place } from '../../../shared/model.js';
 import type { Sources } from '../../source-finder.js';
 import { type Finding, quotedIn, UNDEFINED_GLOBAL } from '../findings.js';
@@ -26,7 +27,14 @@ import {
   statedPlace,
   symbolPlaces,
 } from './files.js';
-import { duplicatePlace, examplesOf, HELP_FILES, placeInHelp, unparsedPlaces } from './help.js';
+import {
+  duplicatePlace,
+  examplesOf,
+  HELP_FILES,
+  linkPlace,
+  placeInHelp,
+  unparsedPlaces,
+} from './help.js';
 
 /** `title` is the step's. */
 type Rule = (finding: Finding, sources: Sources, title: string) => Place | Place[] | undefined;
@@ -53,12 +61,12 @@ const inFunction: Rule = ({ says }, sources) => {
 
 /** Such as a start-up function's calls, or an assignment to the global environment. */
 const inRFile: Rule = ({ says, name = '' }, sources) => {
-  const path = /(?:^| )File '([^']+)':/.exec(says)?.[1];
+  const [, path, onSameLine] = /(?:^| )File '([^']+)':(?: (if .*))?/.exec(`${says} ${name}`) ?? [];
   const file = path === undefined ? undefined : fileAt(path, sources);
   if (file === undefined) return undefined;
   const owner = /^(\S+) has wrong argument list/.exec(name)?.[1];
   if (owner !== undefined) return definitionPlace(owner, sources) ?? { file };
-  return callPlace(name, file, sources);
+  return callPlace(onSameLine ?? name, file, sources);
 };
 
 const listedFunction: Rule = (finding, sources) =>
@@ -74,7 +82,9 @@ const undocumented: Rule = ({ says, name = '' }, sources) => {
   if (says.includes('S4 methods')) return methodPlace(name, sources);
   if (says.includes('S4 classes')) return classPlace(name, sources);
   if (says.includes('data sets')) return dataPlace(name, sources);
-  return definitionPlace(name, sources) ?? namespacePlace(name, sources);
+  return (
+    definitionPlace(name, sources) ?? dataPlace(name, sources) ?? namespacePlace(name, sources)
+  );
 };
 
 const declaredPackage: Rule = (finding, sources) => {
@@ -95,6 +105,9 @@ function usedPackage(files?: string): Rule {
   };
 }
 
+const usedInTests: Rule = (finding, sources, title) =>
+  usedPackage(`${convertPathToPattern(sources.testDir)}/**/*.{R,r}`)(finding, sources, title);
+
 const failedImport: Rule = ({ says, name = '' }, sources) =>
   installPlace(`${says} ${name}`, sources);
 
@@ -103,6 +116,17 @@ const quotedCall: Rule = ({ says, name }, sources) => {
   return code === undefined ? undefined : callPlace(code, undefined, sources);
 };
 
+const foreignCall: Rule = ({ says, name = '' }, sources) =>
+  says.startsWith('Undeclared')
+    ? packageUsePlace(name, says, sources)
+    : callPlace(name, undefined, sources);
+
+const startupHook: Rule = (_, sources) =>
+  definitionPlace('.onAttach', sources) ?? definitionPlace('.onLoad', sources);
+
+const cxxStandard: Rule = (finding, sources) =>
+  makefilePlace({ ...finding, name: 'CXX_STD' }, sources);
+
 const field: Rule = ({ says, name }, sources) => fieldPlace(says, name, sources);
 const file: Rule = (finding, sources, title) => namedFile(title, finding, sources);
 
@@ -110,11 +134,18 @@ const file: Rule = (finding, sources, title) => namedFile(title, finding, source
 const RULES: [RegExp, ...Rule[]][] = [
   [/./, stated, addressPlaces, duplicatePlace, placeInHelp],
   [/can be (?:installed|loaded|unloaded)/, failedImport, quotedCall],
+  // Any step that loads the package may repeat R's warning.
+  [
+    /./,
+    (each, ...rest) => (each.says.includes('previous import') ? failedImport(each, ...rest) : []),
+  ],
   [/dependencies in R code/, usedPackage()],
   [/unstated dependencies in examples/, unparsedPlaces, usedPackage(HELP_FILES)],
   [/unstated dependencies in vignettes/, usedPackage('vignettes/*.{Rmd,rmd,Rnw,qmd,Rhtml}')],
-  [/unstated dependencies in '?tests/, usedPackage('tests/**/*.{R,r}')],
+  [/unstated dependencies in (?:'|tests)/, usedInTests],
   [/package dependencies|DESCRIPTION meta|incoming|Rd cross-references/, declaredPackage],
+  [/Rd cross-references/, linkPlace],
+  [/C\+\+ specification/, cxxStandard],
   [/package dependencies|DESCRIPTION|LazyData|C\+\+ specification/, field],
   [/incoming/, (finding, ...rest) => (isAboutField(finding.says) ? field(finding, ...rest) : [])],
   [
@@ -124,7 +155,8 @@ const RULES: [RegExp, ...Rule[]][] = [
   [/S3 generic/, s3Method],
   [/R code for possible problems/, inFunction, inRFile, listedFunction],
   [/replacement functions/, listedFunction],
-  [/foreign function calls/, ({ name = '' }, sources) => callPlace(name, undefined, sources)],
+  [/foreign function calls/, foreignCall],
+  [/startup messages/, startupHook],
   [/missing documentation entries/, undocumented],
   [/^checking examples/, ({ name = '' }, sources) => examplesOf(name, sources)],
   [/compiled code/, symbolPlaces],
