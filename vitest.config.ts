@@ -1,9 +1,17 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { newestR, pathWith } from './scripts/environments.mjs';
 import { rLibs } from './scripts/r-library.mjs';
 
 const UNIT_TESTS = ['test/{unit,stored}/**/*.test.ts'];
 
-// `--mode old` runs against Debian's older frameworks.
+/** Each `--mode` puts other programs, or other frameworks, ahead of the usual ones. */
+function variablesFor(mode: string) {
+  if (mode === 'newest-r') return newestR();
+  if (mode === 'runner') return { R_LIBS: rLibs('current'), PATH: pathWith('runner') };
+  return { R_LIBS: rLibs(mode === 'old' ? 'old' : 'current') };
+}
+
 export default defineConfig(({ mode }) => ({
   // The workflow parser's source maps name files that it does not ship.
   logLevel: 'error',
@@ -23,7 +31,7 @@ export default defineConfig(({ mode }) => ({
         test: {
           name: 'whole',
           include: ['test/**/*.test.ts'],
-          exclude: UNIT_TESTS,
+          exclude: mode === 'runner' ? UNIT_TESTS : [...UNIT_TESTS, 'test/runner/**'],
           globalSetup: 'test/support/fresh-dist.ts',
         },
       },
@@ -32,13 +40,11 @@ export default defineConfig(({ mode }) => ({
     setupFiles: ['test/support/seed.ts'],
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    maxWorkers: 2,
+    // One more than there are cores, since some tests mostly wait.
+    maxWorkers: availableParallelism() + 1,
     // No test mocks a module, so the files of one worker can share what they import.
     isolate: false,
-    env: {
-      R_LIBS: rLibs(mode === 'old' ? 'old' : 'current'),
-      FRAMEWORKS: mode === 'old' ? 'old' : 'current',
-    },
+    env: { ...variablesFor(mode), FRAMEWORKS: mode },
     // It imports JSON in a way that Node alone refuses.
     server: { deps: { inline: ['@actions/workflow-parser'] } },
   },

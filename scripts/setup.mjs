@@ -1,12 +1,15 @@
 // Installs what is missing for the purposes named as arguments: npm packages and R packages into
-// the clone and, when run as root, Debian packages on the machine.
+// the clone, conda-forge's programs into the user's cache and, when run as root, Debian packages on
+// the machine.
 // It runs before there is a node_modules, so it may import nothing from there.
-import { existsSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { findChromium } from './browser.mjs';
 import { library, rLibs, ROOT } from './r-library.mjs';
 import { installApiDescription } from './setup/api-description.mjs';
 import { installOnMachine } from './setup/apt.mjs';
+import { installEnvironment, installNewestR } from './setup/conda.mjs';
+import { installFromCran, missingFrom } from './setup/cran.mjs';
 import { installOldFrameworks } from './setup/old-frameworks.mjs';
 import { run, SetupError, succeeds } from './setup/programs.mjs';
 
@@ -18,6 +21,8 @@ const R_PACKAGES = new Map([
   ['github', []],
   ['browser', []],
   ['old', []],
+  ['newest-r', []],
+  ['runner', ['testthat', 'covr']],
 ]);
 const DEFAULT_PURPOSES = ['test', 'github', 'browser', 'lint'];
 const BROWSER = ['chromium', 'fonts-noto-color-emoji'];
@@ -47,23 +52,12 @@ function installNpmPackages() {
   run('npm', ['ci', '--include=dev'], wording, { shell: process.platform === 'win32' });
 }
 
-/** @param {string} name */
-const isInLibrary = (name) => existsSync(join(library('current'), name, 'DESCRIPTION'));
-
 /** @param {string[]} packages */
 async function installCranPackages(packages) {
-  const missing = packages.filter((name) => !isInLibrary(name));
+  const missing = missingFrom(library('current'), packages);
   if (missing.length === 0) return;
   await installOnMachine(SYSTEM_LIBRARIES);
-
-  const names = missing.join(', ');
-  console.log(`Installing ${names} into .r-library. The first time, this takes some minutes.`);
-  const args = [join('scripts', 'install.R'), library('current'), ...missing];
-  const wording = {
-    goal: `install ${names} from CRAN`,
-    remedy: "Check the network, install any system library that R's output names, then try again.",
-  };
-  run('Rscript', args, wording, { env: { ...process.env, R_LIBS: rLibs('current') } });
+  installFromCran(library('current'), missing, { R_LIBS: rLibs('current') });
 }
 
 /** @param {string[]} purposes */
@@ -72,6 +66,9 @@ async function setUp(purposes) {
   if (!succeeds('Rscript', '--version')) {
     throw new SetupError('R is not on the PATH. Install R 4.1 or later first.');
   }
+  // These come first, so that nothing else is installed for tests that cannot run.
+  if (purposes.includes('runner')) installEnvironment('runner');
+  if (purposes.includes('newest-r')) installNewestR(rPackagesFor('test'));
   // The demo runs the committed bundle.
   if (purposes.some((purpose) => purpose !== 'demo')) installNpmPackages();
   await installCranPackages([...rPackages]);

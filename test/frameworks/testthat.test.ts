@@ -27,6 +27,11 @@ test('the frameworks are the versions that this run is meant for', () => {
   expect(versions).toBe(isOld ? 'TRUE TRUE' : 'FALSE FALSE');
 });
 
+test.runIf(process.env.FRAMEWORKS === 'newest-r')('R is the newest one, with codetools', () => {
+  const code = 'cat(getRversion() >= "4.6", requireNamespace("codetools"))';
+  expect(execFileSync('Rscript', ['-e', code], { encoding: 'utf8' })).toBe('TRUE TRUE');
+});
+
 test(
   'each failure is on the line of its check, with the deeper place in the message',
   { tags: 'quick' },

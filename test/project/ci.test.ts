@@ -90,3 +90,10 @@ test('earlier changes, untracked names and ignored files are no fault', () => {
 test('failed tests fail the run', () => {
   expect(runCi(project(), 'exit 3').status).toBe(3);
 });
+
+test('where there is micromamba, the tests that need it run too', () => {
+  const bin = standIns({ npm: 'echo "$*"', micromamba: '' });
+  const env = { ...process.env, PATH: bin + delimiter + process.env.PATH };
+  const { stdout } = spawnSync('bash', [join(project(), '.ci/run')], { env, encoding: 'utf8' });
+  expect(stdout).toContain('run test:runner\nrun test:current\n');
+});

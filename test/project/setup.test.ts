@@ -107,6 +107,17 @@ test('with nothing missing it says nothing', async () => {
   expect(await setUp(['demo'], { files })).toMatchObject({ status: 0, stdout: '', stderr: '' });
 });
 
+test("a second clone finds the first one's environment", async () => {
+  const machine = {
+    programs: { micromamba: '/bin/mkdir -p "$XDG_CACHE_HOME/r-test-action-tests/runner"' },
+    env: { XDG_CACHE_HOME: directory() },
+  };
+  const [first, second] = [await setUp(['runner'], machine), await setUp(['runner'], machine)];
+  expect([first.status, second.status]).toEqual([0, 0]);
+  expect(first.said).toContain('RAN micromamba create');
+  expect(second.said).not.toContain('RAN micromamba create');
+});
+
 test.each([
   ['update', '/var/lib/apt/lists/lock'],
   ['install', '/var/lib/dpkg/lock-frontend'],
@@ -139,6 +150,14 @@ const FAILURES: [string, string, Machine, RegExp][] = [
   ['a failed build', 'demo', { programs: { Rscript: 'exit 1' } }, /covr from CRAN.*Check/],
   ['a killed R', 'demo', { programs: { Rscript: 'kill $$' } }, /stopped by SIGTERM.*try again/],
   ['no R', 'demo', { programs: { Rscript: null } }, /not on the PATH\. Install R/],
+  ['no micromamba for R', 'newest-r', {}, /need r-base.*Install micromamba/],
+  ['no micromamba for act', 'runner', {}, /need act, actionlint.*Install micromamba/],
+  [
+    'a failed micromamba',
+    'runner',
+    { programs: { micromamba: 'exit 1' } },
+    /micromamba exited with 1\. Check/,
+  ],
   ['an unwritable library', 'old', { files: { '.r-library': '' } }, /ENOTDIR.*Check/],
   ['an unknown purpose', 'constructor', {}, /Unknown purpose: constructor\. Use.*demo, test/],
 ];

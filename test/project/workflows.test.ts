@@ -1,38 +1,20 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { NoOperationTraceWriter, parseWorkflow } from '@actions/workflow-parser';
 import { parseAction } from '@actions/workflow-parser/actions/action-parser';
-import { globSync } from 'tinyglobby';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { readConfig } from '../../src/input/config/config.js';
 import { ROOT } from '../support/files.js';
+import { inDocs, readOwn, workflows } from '../support/workflows.js';
 
-const read = (name: string) => readFileSync(join(ROOT, name), 'utf8');
 const errorsOf = (parser: typeof parseWorkflow, content: string) =>
   parser({ name: 'file.yml', content }, new NoOperationTraceWriter())
     .context.errors.getErrors()
     .map(({ message }) => message);
 
-const inDocs = globSync(['README.md', 'docs/*.md'], { cwd: ROOT }).flatMap((name) =>
-  [...read(name).matchAll(/^```yaml\n([^]*?)^```/gm)].map(([, text]) => [name, text]),
-);
-const workflows = [
-  ...globSync('.github/workflows/*.yml', { cwd: ROOT }).map((name) => [name, read(name)]),
-  ...inDocs,
-]
-  // A snippet of steps is checked inside a workflow.
-  .map(([name, text]) => [
-    name,
-    text.startsWith('- ')
-      ? `on: push\njobs:\n  a:\n    runs-on: x\n    steps:\n${text.replace(/^(?=.)/gm, '      ')}`
-      : text,
-  ]);
-
 test('action.yml is valid, and the parser can tell', () => {
-  expect(errorsOf(parseAction, read('action.yml'))).toEqual([]);
+  expect(errorsOf(parseAction, readOwn('action.yml'))).toEqual([]);
   expect(
-    errorsOf(parseAction, read('action.yml').replace('toJSON(matrix)', 'secrets.x')),
+    errorsOf(parseAction, readOwn('action.yml').replace('toJSON(matrix)', 'secrets.x')),
   ).not.toEqual([]);
 });
 
@@ -44,7 +26,7 @@ test.each(workflows)(
     expect(errorsOf(parseWorkflow, text)).toEqual([]);
     // The runner's own YAML library refuses a colon inside braces, as in `any::covr`.
     expect(text).not.toMatch(/with: \{/);
-    const { inputs, outputs } = parse(read('action.yml'));
+    const { inputs, outputs } = parse(readOwn('action.yml'));
     const jobs = Object.values<{ steps: { uses?: string; with?: Record<string, unknown> }[] }>(
       parse(text).jobs,
     );

@@ -95,6 +95,15 @@ export class Server {
     return github;
   }
 
+  /** What tells a step that this is its GitHub. */
+  variables() {
+    return {
+      GITHUB_REPOSITORY: 'lab/grades',
+      GITHUB_SERVER_URL: this.url,
+      GITHUB_API_URL: `${this.url}/api/v3`,
+    };
+  }
+
   comment(body: string, user = BOT) {
     const comment = { id: this.nextId++, body, user };
     this.comments.push(comment);

@@ -123,7 +123,6 @@ export async function pullRequest(base: Files, change: Files = {}, later: Files 
     const env = {
       CI: 'true',
       RUNNER_TEMP: runnerTemp,
-      GITHUB_REPOSITORY: 'lab/grades',
       GITHUB_WORKFLOW: 'R',
       GITHUB_RUN_ID: '9',
       GITHUB_SHA: at,
@@ -132,8 +131,7 @@ export async function pullRequest(base: Files, change: Files = {}, later: Files 
       GITHUB_EVENT_PATH: join(runnerTemp, 'event'),
       GITHUB_OUTPUT: join(runnerTemp, 'output'),
       GITHUB_STEP_SUMMARY: join(runnerTemp, 'summary'),
-      GITHUB_SERVER_URL: github.url,
-      GITHUB_API_URL: `${github.url}/api/v3`,
+      ...github.variables(),
       ...inputVariables(inputs),
       ...options.env,
     };
@@ -148,5 +146,12 @@ export async function pullRequest(base: Files, change: Files = {}, later: Files 
     const comment = github.comments.map(({ body }) => body).join('\n');
     return { ...result, ...readResults(runnerTemp, result.stdout), comment };
   }
-  return { origin, start, main, head, merge, github, step };
+
+  /** What another runner needs to run the step. */
+  function jobFor(event: string, at: string) {
+    const pull = pullOf(head, main, false);
+    if (github.pulls.length === 0) github.pulls.push(pull);
+    return { payload: payloadOf(event, pull), workspace: shallowCheckout(origin, at) };
+  }
+  return { origin, start, main, head, merge, github, step, jobFor };
 }
