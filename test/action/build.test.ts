@@ -61,28 +61,37 @@ test.each<[string, Files, RegExp]>([
     script(PASSES, { DESCRIPTION: description().replace('1.0', 'one') }),
     /^DESCRIPTION: R CMD build refuses[^]*version/m,
   ],
-  [
-    'reaches into the source tree',
-    script(READS('file.path("..", "inst", "a.csv")'), { 'inst/a.csv': '' }),
-    /tests\/a\.R names inst\/a\.csv, .*R CMD check runs tests\/ alone.*system\.file/,
-  ],
-  [
-    'needs a file that R drops by its name',
-    script(INSTALLED('"templates", ".gitignore"'), { 'inst/templates/.gitignore': 'x\n' }),
-    /names inst\/templates\/\.gitignore, which R CMD build, by a rule of its own/,
-  ],
-  [
-    'needs an installed file that .Rbuildignore drops',
-    script(INSTALLED('"big/a.csv"'), {
-      '.Rbuildignore': '^a$\n^inst/big$\n',
-      'inst/big/a.csv': '',
-    }),
-    /names inst\/big\/a\.csv, which line 2 of \.Rbuildignore/,
-  ],
-  ["needs the tests in covr's library", script(INSTALLED('"tests"')), /1 test failed/],
 ])('a package that %s fails as under R CMD check, with covr too', async (_, files, text) => {
   const result = await judged(files, ['--coverage']);
   expect([result.status, result.stdout]).toEqual([1, expect.stringMatching(text)]);
+});
+
+test('scripts that need what is not installed fail as under R CMD check, with covr too', async () => {
+  const scripts = {
+    'tests/a.R': lines(READS('file.path("..", "inst", "a.csv")')),
+    'tests/b.R': lines(INSTALLED('"templates", ".gitignore"')),
+    'tests/c.R': lines(INSTALLED('"big/b.csv"')),
+    // covr's library has the tests.
+    'tests/d.R': lines(INSTALLED('"tests"')),
+  };
+  const files = bare({
+    ...scripts,
+    '.Rbuildignore': '^a$\n^inst/big$\n',
+    'inst/a.csv': '',
+    'inst/templates/.gitignore': 'x\n',
+    'inst/big/b.csv': '',
+  });
+  const { status, stdout, errors, failedUnderCheck } = await judged(files, ['--coverage']);
+  expect([status, failedUnderCheck]).toEqual([1, Object.keys(scripts)]);
+  expect(errors).toEqual(Object.keys(scripts).map((name) => `${name}:1`));
+  expect(stdout).toMatch(
+    /tests\/a\.R names inst\/a\.csv, .*R CMD check runs tests\/ alone.*system\.file/,
+  );
+  expect(stdout).toMatch(
+    /names inst\/templates\/\.gitignore, which R CMD build, by a rule of its own/,
+  );
+  expect(stdout).toMatch(/names inst\/big\/b\.csv, which line 2 of \.Rbuildignore/);
+  expect(stdout).toContain('4 tests failed');
 });
 
 test('what is kept from CRAN still runs, and only its group has the package around it', async () => {

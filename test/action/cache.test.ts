@@ -6,11 +6,13 @@ import { startCacheService } from '../support/cache-service.js';
 import { cli } from '../support/cli.js';
 import { counted, counter } from '../support/counting.js';
 import { commit, directory, git, lines, repository, write } from '../support/files.js';
-import { block, FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
+import { block, FAIL, GRADE, PASS, project, withTestthat } from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
 const A = 'tests/testthat/test-a.R';
 const BASE = withTestthat({ [A]: PASS + FAIL + counted('suite') });
+// The service's faults need a base, but no package.
+const SMALL_BASE = project({ [A]: PASS + FAIL + counted('suite') });
 const LOSS = { [A]: PASS + counted('suite') };
 const FIGURES = {
   'base-coverage': '80.00',
@@ -38,7 +40,7 @@ test("a push to main saves the base, and a pull request's suite then runs once",
 test.each(['read-only', 'down', 'silent'] as const)(
   'a service that is %s costs no figure and no annotation',
   async (state) => {
-    const [service, pull] = await Promise.all([startCacheService(), pullRequest(BASE, LOSS)]);
+    const [service, pull] = await Promise.all([startCacheService(), pullRequest(SMALL_BASE, LOSS)]);
     service.state = state;
     const step = await pull.step({ env: { ...service.env, ...counter().env } });
     expect(step.outputs).toMatchObject(FIGURES);
@@ -49,7 +51,7 @@ test.each(['read-only', 'down', 'silent'] as const)(
 
 // Only GNU tar can be told where an archive may write.
 test.runIf(process.platform === 'linux')('a restored archive cannot write elsewhere', async () => {
-  const [service, pull] = await Promise.all([startCacheService(), pullRequest(BASE, LOSS)]);
+  const [service, pull] = await Promise.all([startCacheService(), pullRequest(SMALL_BASE, LOSS)]);
   const env = { ...service.env, ...counter().env };
   await pull.step({ env });
   const [[name, saved]] = service.archives;

@@ -25,8 +25,10 @@ function changed(base = BASE, change: typeof BASE = LOSS) {
 }
 
 describe("a pull request's verdict is on its own code", () => {
+  const PROJECT = { 'tests/a.R': script('TRUE'), 'tests/b.R': script('TRUE') };
+
   test.each(['pull_request_target', 'workflow_run'])('under %s', async (event) => {
-    const pull = await pullRequest(BASE);
+    const pull = await pullRequest(PROJECT);
     const refused = await pull.step({ event, inputs, at: pull.main });
     expect(refused.status).toBe(1);
     expect(refused.comment).toMatch(/No verdict[^]*Give actions\/checkout `ref: /);
@@ -37,7 +39,7 @@ describe("a pull request's verdict is on its own code", () => {
   });
 
   test('a workflow_run of a push runs on whatever is checked out', async () => {
-    const pull = await pullRequest(BASE);
+    const pull = await pullRequest(PROJECT);
     const workflow_run = {
       event: 'push',
       head_sha: pull.head,
@@ -53,7 +55,7 @@ describe("a pull request's verdict is on its own code", () => {
   });
 
   test('a commit that an earlier step made on top is still its code', async () => {
-    const pull = await pullRequest(BASE);
+    const pull = await pullRequest(PROJECT);
     const prepare = (workspace: string) => commit(workspace, { 'R/made.R': 'made <- 1\n' });
     const step = await pull.step({ inputs, prepare, at: pull.head });
     expect(step.outputs.conclusion).toBe('success');

@@ -14,6 +14,7 @@ import {
   FAIL,
   GRADE,
   PASS,
+  project,
   TOO_HIGH,
   withTestthat,
 } from '../support/packages.js';
@@ -112,7 +113,7 @@ test('the merge, the head itself, a merge queue and `base` each compare with the
     'R/grade.R': `# Two\n# more lines.\n${GRADE}`,
     'tests/testthat/test-later.R': TOO_HIGH,
   };
-  const pull = await pullRequest(withTestthat({ [A]: PASS + FAIL }), { [A]: PASS }, later);
+  const pull = await pullRequest(project({ [A]: PASS + FAIL }), { [A]: PASS }, later);
   const ways = [
     [{}, pull.main, 6],
     [{ at: pull.head }, pull.start, 6],

@@ -3,13 +3,13 @@ import { createServer } from 'node:http';
 import { type AddressInfo, connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { lines } from '../support/files.js';
-import { bare, block, BROKEN, FAIL, PASS, TOO_HIGH, withTestthat } from '../support/packages.js';
+import { block, BROKEN, FAIL, PASS, project, TOO_HIGH, withTestthat } from '../support/packages.js';
 import { TOKEN } from '../support/server.js';
 import { pullRequest } from '../support/step.js';
 
 const A = 'tests/testthat/test-a.R';
 const inputs = { coverage: 'false' };
-const MANY = withTestthat({
+const MANY = project({
   [A]: Array.from({ length: 13 }, (_, index) => `test_that("case ${index}", { fail() })\n`).join(
     '',
   ),
@@ -42,7 +42,7 @@ test('ten annotations go to the runner and the rest to the head, or with a read-
 });
 
 test('GitHub being down does not change the verdict', async () => {
-  const pull = await pullRequest(withTestthat({ [A]: PASS }));
+  const pull = await pullRequest(project({ [A]: PASS }));
   pull.github.faults.push({ request: /comments/, status: 503, times: 99 });
   const step = await pull.step({ inputs });
   expect([step.status, step.annotated('error'), step.annotated('warning')]).toEqual([0, [], [':']]);
@@ -50,7 +50,7 @@ test('GitHub being down does not change the verdict', async () => {
 
 test('`comment: problems` stays silent until there is one, and then keeps up', async () => {
   const pull = await pullRequest(
-    withTestthat({ [A]: block('depends', 'expect_equal(Sys.getenv("OK"), "1")') }),
+    project({ [A]: block('depends', 'expect_equal(Sys.getenv("OK"), "1")') }),
   );
   const commentWith = async (OK: string) =>
     (await pull.step({ inputs: { ...inputs, comment: 'problems' }, env: { OK } })).comment;
@@ -64,13 +64,11 @@ test('a slow group is skipped on a pull request until it has the label, and runs
     'testthat::test_dir("fast")',
     'if (Sys.getenv("NOT_CRAN") == "true") testthat::test_dir("slow")',
   );
-  const pull = await pullRequest(
-    bare({
-      'tests/run.R': runner,
-      'tests/fast/test-a.R': block('a', 'succeed()'),
-      'tests/slow/test-a.R': block('b', 'succeed()'),
-    }),
-  );
+  const pull = await pullRequest({
+    'tests/run.R': runner,
+    'tests/fast/test-a.R': block('a', 'succeed()'),
+    'tests/slow/test-a.R': block('b', 'succeed()'),
+  });
   const first = await pull.step({ inputs });
   expect([first.outputs['groups-skipped'], first.comment]).toEqual([
     '["slow"]',
@@ -91,7 +89,7 @@ test('a slow group is skipped on a pull request until it has the label, and runs
 
 test('secrets reach neither GitHub nor the report, and output is no command', async () => {
   const pull = await pullRequest(
-    withTestthat({
+    project({
       [A]: block(
         'leaks',
         'cat("::error::forged\\n", "##[warning]forged\\n", Sys.getenv("API_KEY"))',
@@ -117,7 +115,7 @@ test('secrets reach neither GitHub nor the report, and output is no command', as
 test.each(['pull_request_target', 'workflow_run'])(
   "a fork's tests are not run under %s",
   async (event) => {
-    const step = await (await pullRequest(withTestthat({ [A]: PASS }))).step({ event, fork: true });
+    const step = await (await pullRequest(project({ [A]: PASS }))).step({ event, fork: true });
     expect([step.status, step.outputs.passed, step.commands[0].message]).toEqual([
       1,
       '0',
@@ -191,7 +189,7 @@ test('shards, published by a workflow_run without R, equal one run', async () =>
 });
 
 test('the API is reached through a proxy', async () => {
-  const pull = await pullRequest(withTestthat({ [A]: PASS }));
+  const pull = await pullRequest(project({ [A]: PASS }));
   // The name does not resolve, so only the proxy can get a request to the server.
   const proxy = createServer()
     .on('connect', (_, client) => {

@@ -1,5 +1,6 @@
 // Changes that lose nothing, beside their nearest neighbours that do.
 import { expect, test } from 'vitest';
+import { compareCases } from '../support/cases.js';
 import { type Files, lines, write } from '../support/files.js';
 import {
   bare,
@@ -8,6 +9,7 @@ import {
   FAIL,
   GRADE,
   PASS,
+  project,
   withTestit,
   withTestthat,
 } from '../support/packages.js';
@@ -49,41 +51,49 @@ const WITH_SHAPES = withTestthat({
     block('has two', 'expect_length(marks, 2)'),
 });
 
-const TESTS: [string, Files, Files, number][] = [
-  ['merged into a table', BOTH, { [A]: table('pass = 80, fail = 10') }, 0],
-  ['merged into a table that lacks a case', BOTH, { [A]: table('pass = 80') }, 1],
+const HELPER = 'expect_grade <- function(score, word) expect_equal(grade(score), word)\n';
+
+// What two tests become, and how many of them are lost.
+const REWRITTEN: [string, string, number][] = [
+  ['merged into a table', table('pass = 80, fail = 10'), 0],
+  ['merged into a table that lacks a case', table('pass = 80'), 1],
   [
     'moved behind a helper',
-    BOTH,
-    {
-      'tests/testthat/helper.R':
-        'expect_grade <- function(score, word) expect_equal(grade(score), word)\n',
-      [A]: block('both ends', 'expect_grade(80, "pass")', 'expect_grade(10, "fail")'),
-    },
+    block('both ends', 'expect_grade(80, "pass")', 'expect_grade(10, "fail")'),
     0,
   ],
   [
     'merged into one that checks a result and then uses it',
-    BOTH,
-    {
-      [A]:
-        FAIL +
-        block('twice', 'x <- grade(80)', 'expect_equal(x, "pass")', 'expect_error(grade(x))'),
-    },
+    FAIL + block('twice', 'x <- grade(80)', 'expect_equal(x, "pass")', 'expect_error(grade(x))'),
     0,
   ],
   [
     'replaced by one that only uses their result',
-    BOTH,
-    { [A]: FAIL + block('twice', 'x <- grade(80)', 'expect_error(grade(x))') },
+    FAIL + block('twice', 'x <- grade(80)', 'expect_error(grade(x))'),
     1,
   ],
   [
     'replaced by one with other arguments',
-    BOTH,
-    { [A]: PASS + block('tops', 'expect_equal(grade(99), "pass")') },
+    PASS + block('tops', 'expect_equal(grade(99), "pass")'),
     1,
   ],
+];
+const TESTS_ONLY = { coverage: 'false', 'fail-on': 'lost-tests' };
+
+test('rewritten tests are lost only if their checks are', async () => {
+  const { cases, outputs, summary } = await compareCases(
+    REWRITTEN.map(([, after]) => [PASS + FAIL, after]),
+    TESTS_ONLY,
+    HELPER,
+  );
+  for (const [index, [name, , lost]] of REWRITTEN.entries()) {
+    expect.soft(cases[index].lost, name).toBe(lost);
+  }
+  expect(outputs['lost-tests'], summary).toBe('3');
+  expect(summary).not.toContain('could not read');
+});
+
+const TESTS: [string, Files, Files, number][] = [
   ['deleted with their method', WITH_STACK, { 'R/stack.R': STACK(''), [A]: PUSH }, 0],
   [
     'deleted with an S3 method, an argument and a data set, but for one',
@@ -118,7 +128,7 @@ const TESTS: [string, Files, Files, number][] = [
 
 test.each(TESTS)('tests that are %s', async (_, base, change, lost) => {
   const pull = await pullRequest(base, change);
-  const step = await pull.step({ inputs: { coverage: 'false', 'fail-on': 'lost-tests' } });
+  const step = await pull.step({ inputs: TESTS_ONLY });
   expect(step.outputs['lost-tests'], step.summary).toBe(String(lost));
   expect(step.summary).not.toContain('could not read');
 });
@@ -158,7 +168,7 @@ test('a conversion to snapshots of the same calls has no fewer checks', async ()
     'tests/testit/test-a.R': null,
     'tests/testit/test-a.md': snapshot,
   });
-  expect((await pull.step()).summary).toContain('**Tests:** 1 → 1.');
+  expect((await pull.step({ inputs: TESTS_ONLY })).summary).toContain('**Tests:** 1 → 1.');
 });
 
 test('a snapshot that loses two of its three statements is cut', async () => {
@@ -171,7 +181,7 @@ test('a snapshot that loses two of its three statements is cut', async () => {
     };
   };
   const pull = await pullRequest(withTestthat(snapshot(80, 85, 90)), snapshot(80));
-  const step = await pull.step({ env: { NOT_CRAN: 'true' } });
+  const step = await pull.step({ inputs: TESTS_ONLY, env: { NOT_CRAN: 'true' } });
   expect(step.summary.split('<details>')[0]).toContain('makes 1 check, down from 3');
 });
 
@@ -214,7 +224,7 @@ test('the base is lent a NAMESPACE that git ignores', async () => {
 });
 
 test('a gate without a base is no green mark, and `unchecked` fails it', async () => {
-  const pull = await pullRequest(BOTH);
+  const pull = await pullRequest(project({ [A]: PASS }));
   const push = (gates: string) => pull.step({ event: 'push', inputs: { 'fail-on': gates } });
   expect((await push('lost-tests')).summary).toMatch(/^### ⚠️/);
   expect((await push('lost-tests, unchecked')).status).toBe(1);

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { directory, lines } from '../support/files.js';
 import { requestFaults } from '../support/openapi.js';
-import { bare, withTinytest } from '../support/packages.js';
+import { bare } from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
-const TWELVE = withTinytest({
-  'inst/tinytest/test-a.R': 'expect_true(nzchar(Sys.getenv("MENDED")))\n'.repeat(12),
-});
+const TWELVE = {
+  'tests/tiny.R': 'tinytest::run_test_dir("tiny")\n',
+  'tests/tiny/test-a.R': 'expect_true(nzchar(Sys.getenv("MENDED")))\n'.repeat(12),
+};
 const inputs = { coverage: 'false' };
 
 test("a green re-run supersedes the last attempt's check, and no other workflow's", async () => {
@@ -33,7 +34,7 @@ test('a workflow_run adds only the annotations that the first workflow could not
 });
 
 test("a comment that was keyed on a run's name becomes the workflow's one comment", async () => {
-  const { step, github, head } = await pullRequest(bare({ 'tests/a.R': '1\n' }));
+  const { step, github, head } = await pullRequest({ 'tests/a.R': '1\n' });
   const { reportDir } = await step({ inputs: { ...inputs, comment: 'false' } });
   const publish = (id: number, name: string, workflow: string, path: string) => {
     github.runs.set(id, path);

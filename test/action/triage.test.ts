@@ -1,6 +1,7 @@
 // Whose a failure is: the change's, the base's, or chance's.
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { compareCases } from '../support/cases.js';
 import { cli } from '../support/cli.js';
 import { directory, lines } from '../support/files.js';
 import * as packages from '../support/packages.js';
@@ -12,41 +13,39 @@ const B = 'tests/testthat/test-b.R';
 const BREAKS_FAIL = { 'R/grade.R': GRADE.replace('"fail"', '"resit"') };
 const [OLD, NEW] = ['grade(80) == "merit"', 'grade(10) == "fail"'];
 
-test.each([
-  ['testthat', withTestthat({ [A]: BROKEN + FAIL })],
-  [
-    'tinytest',
-    withTinytest({ 'inst/tinytest/test-a.R': lines(`expect_true(${OLD})`, `expect_true(${NEW})`) }),
-  ],
-  [
-    'testit',
-    packages.withTestit({
+test('in each framework a new failure is told from an old one, and names the changed line', async () => {
+  const base = {
+    ...withTestthat({ [A]: BROKEN + FAIL }),
+    ...withTinytest({
+      'inst/tinytest/test-a.R': lines(`expect_true(${OLD})`, `expect_true(${NEW})`),
+    }),
+    ...packages.withTestit({
       'tests/testit/test-a.R': `assert("old", (${OLD}))\n`,
       'tests/testit/test-b.R': `assert("new", (${NEW}))\n`,
     }),
-  ],
-  [
-    'RUnit',
-    packages.withRUnit({
+    ...packages.withRUnit({
       'inst/unitTests/runit.a.R': lines(
         `test.old <- function() checkTrue(${OLD})`,
         `test.new <- function() checkTrue(${NEW})`,
       ),
     }),
-  ],
-  [
-    'scripts',
-    packages.bare({
-      'tests/a.R': `stopifnot(grades::${OLD})\n`,
-      'tests/b.R': `stopifnot(grades::${NEW})\n`,
-    }),
-  ],
-])('a new failure is told from an old one, and names the changed line: %s', async (_, base) => {
+    'tests/a.R': `stopifnot(grades::${OLD})\n`,
+    'tests/b.R': `stopifnot(grades::${NEW})\n`,
+  };
   const { run, comment, outputs } = await (await pullRequest(base, BREAKS_FAIL)).step();
-  expect(outputs).toMatchObject({ failed: '2', 'new-failures': '1' });
-  const fresh = run.head.tests.find(({ origin }) => origin === 'new');
-  expect(fresh?.ranChanged).toEqual([{ file: 'R/grade.R', line: 6, function: 'grade' }]);
-  expect(comment).toMatch(/It ran changed code[^]*<summary>1 test fails at the base too/);
+  expect(outputs).toMatchObject({ failed: '10', 'new-failures': '5' });
+  const fresh = run.head.tests.filter(({ origin }) => origin === 'new');
+  const changed = [{ file: 'R/grade.R', line: 6, function: 'grade' }];
+  expect(
+    Object.fromEntries(fresh.map((own) => [`${own.file}:${own.problems[0].line}`, own.ranChanged])),
+  ).toEqual({
+    [`${A}:5`]: changed,
+    'inst/tinytest/test-a.R:2': changed,
+    'tests/testit/test-b.R:1': changed,
+    'inst/unitTests/runit.a.R:2': changed,
+    'tests/b.R:1': changed,
+  });
+  expect(comment).toMatch(/It ran changed code[^]*<summary>5 tests fail at the base too/);
 });
 
 test("a failure stands when a script reaches its framework through the package's code", async () => {
@@ -155,23 +154,33 @@ test('checks that are in no test fail as one test, which is not lost', async () 
   expect(step.run.head.tests).toMatchObject([{ checks: 2, ranChanged: [{ line: 6 }] }]);
 });
 
-test.each([
-  ['a test joins them', LOOSE, LOOSE + TOO_HIGH, '0', /1 new/],
-  ['they go from beside a test', LOOSE + TOO_HIGH, TOO_HIGH, '1', /gone/],
-  ['their file is skipped', LOOSE, `skip("later")\n${LOOSE}`, '1', /skipped.*later/],
-  ['a skip stops them partway', LOOSE, LOOSE.replace('\n', '\nskip("later")\n'), '1', /later/],
-  ['most of them go', LOOSE.repeat(3), LOOSE, '0', /2 checks, down from 6/],
-  ['they no longer call the package', LOOSE, 'expect_true(TRUE)\n'.repeat(2), '1', /gone/],
+// What happens to them, their file before and after, the tests lost, and the comment's words.
+const FOLLOWED: [string, string, string, number, RegExp][] = [
+  ['a test joins them', LOOSE, LOOSE + TOO_HIGH, 0, /101 is refused/],
+  ['they go from beside a test', LOOSE + TOO_HIGH, TOO_HIGH, 1, /gone/],
+  ['their file is skipped', LOOSE, `skip("later")\n${LOOSE}`, 1, /skipped.*later/],
+  ['a skip stops them partway', LOOSE, LOOSE.replace('\n', '\nskip("later")\n'), 1, /later/],
+  ['most of them go', LOOSE.repeat(3), LOOSE, 0, /2 checks, down from 6/],
+  ['they no longer call the package', LOOSE, 'expect_true(TRUE)\n'.repeat(2), 1, /gone/],
   [
     'a test becomes one of them',
     LOOSE + TOO_HIGH,
     `${LOOSE}expect_error(grade(101))\n`,
-    '0',
-    /now part of others/,
+    0,
+    /has its calls in/,
   ],
-  ['a test becomes set-up beside them', LOOSE + MIDDLE, `${LOOSE}x <- grade(60)\n`, '1', /gone/],
-])('checks that are in no test are followed when %s', async (_, before, after, lost, words) => {
-  const pull = await pullRequest(withTestthat({ [A]: before }), { [A]: after });
-  const { outputs, comment } = await pull.step({ inputs: { coverage: 'true' } });
-  expect([outputs['lost-tests'], comment]).toEqual([lost, expect.stringMatching(words)]);
+  ['a test becomes set-up beside them', LOOSE + MIDDLE, `${LOOSE}x <- grade(60)\n`, 1, /gone/],
+];
+
+test('checks that are in no test are followed through each kind of change', async () => {
+  const { cases, outputs, comment } = await compareCases(
+    FOLLOWED.map(([, before, after]) => [before, after]),
+    { coverage: 'true' },
+  );
+  for (const [index, [name, , , lost, words]] of FOLLOWED.entries()) {
+    expect.soft(cases[index], name).toMatchObject({ lost, said: expect.stringMatching(words) });
+  }
+  expect(cases[0].added).toBe(1);
+  expect(outputs['lost-tests']).toBe('5');
+  expect(comment).toMatch(/\d new.*1 now part of others/);
 });

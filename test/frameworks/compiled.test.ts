@@ -1,9 +1,16 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
-import { lines } from '../support/files.js';
+import { directory, lines } from '../support/files.js';
 import { block, description, isOld, PASS, withTestthat } from '../support/packages.js';
 
 const A = 'tests/testthat/test-a.R';
+
+/** Optimizing the C++ headers would take longer than all the rest. */
+function unoptimized() {
+  const flags = ['CXX', 'CXX11', 'CXX14', 'CXX17', 'CXX20'].map((name) => `${name}FLAGS = -O0`);
+  return { env: { R_MAKEVARS_USER: join(directory({ Makevars: lines(...flags) }), 'Makevars') } };
+}
 
 test('Catch failures are in the C++ file, through either function, with registered symbols', async () => {
   const result = await cli(
@@ -29,6 +36,8 @@ test('Catch failures are in the C++ file, through either function, with register
       [A]: block('C++', 'expect_cpp_tests_pass("grades")'),
       'tests/testthat/test-b.R': 'run_cpp_tests("grades")\n',
     }),
+    [],
+    unoptimized(),
   );
   expect(result.problems.map(({ file, line, title }) => `${file}:${line} ${title}`)).toEqual([
     'src/test-sum.cpp:5 bad',
@@ -54,6 +63,8 @@ test.skipIf(isOld)('an error thrown by Rcpp code is on the line of the test', as
       'R/root.R': 'root <- function(x) .Call("root", x, PACKAGE = "grades")\n',
       [A]: block('roots', 'expect_equal(root(1), 1)', 'root(-1)'),
     }),
+    [],
+    unoptimized(),
   );
   expect(result.errors).toEqual([`${A}:3`]);
   expect(result.problems[0].message).toContain('negative');

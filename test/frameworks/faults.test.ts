@@ -46,43 +46,30 @@ function running(file: string) {
   return pids.filter(isRunning);
 }
 
-test.each([
-  [
-    'testit',
-    withTestit({
+test('in each framework, a test that ends R or its stack fails, and the next file runs', async () => {
+  const result = await cli({
+    ...withTestit({
       'tests/testit/test-a.R': lines('', `assert("dies", { ${KILL} })`),
       'tests/testit/test-b.R': 'assert("b", (TRUE))',
     }),
-    'tests/testit/test-a.R:2',
-  ],
-  [
-    'tinytest',
-    withTinytest({
+    ...withTinytest({
       'inst/tinytest/test_a.R': lines('', 'quit("no")'),
       'inst/tinytest/test_b.R': 'expect_true(TRUE)',
     }),
-    'inst/tinytest/test_a.R:2',
-  ],
-  [
-    'RUnit',
-    withRUnit({
+    ...withRUnit({
       'inst/unitTests/runit.a.R': lines('', `test.a <- function() ${KILL}`),
       'inst/unitTests/runit.b.R': 'test.b <- function() 1',
     }),
+    ...withTestthat({ [A]: block('recurses', 'f <- function() f()', 'f()'), [B]: PASS }),
+  });
+  expect([result.status, result.counts]).toEqual([1, [4, 4, 0]]);
+  expect(result.errors).toEqual([
+    'inst/tinytest/test_a.R:2',
     'inst/unitTests/runit.a.R:2',
-  ],
-  [
-    'testthat',
-    withTestthat({ [A]: block('recurses', 'f <- function() f()', 'f()'), [B]: PASS }),
+    'tests/testit/test-a.R:2',
     expect.stringContaining(A),
-  ],
-])(
-  'under %s, a test that ends R or its stack fails, and the next file runs',
-  async (_, files, place) => {
-    const result = await cli(files);
-    expect([result.status, result.errors, result.counts]).toEqual([1, [place], [1, 1, 0]]);
-  },
-);
+  ]);
+});
 
 test('quitting in a set-up file does not pass', async () => {
   const result = await cli(withTestthat({ 'tests/testthat/setup.R': 'quit("no")\n', [A]: PASS }));

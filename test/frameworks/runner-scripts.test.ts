@@ -164,16 +164,15 @@ const CALLS = 'abcde'.split('').map((name, index, names) => {
   return `${name} <- function() { ${inner.repeat(40)}}`;
 });
 
-test.each([
-  ['loops', ['if (FALSE) for (a in LIST) for (b in LIST) for (c in LIST) for (d in LIST) sum(d)']],
-  ['calls', [...CALLS, 'if (FALSE) a()']],
-])('a runner with millions of paths through its %s is not followed along each', async (_, code) => {
+test('a runner with millions of paths through its loops and calls is not followed along each', async () => {
+  const loops = 'if (FALSE) for (a in LIST) for (b in LIST) for (c in LIST) for (d in LIST) sum(d)';
   const list = `LIST <- c(${Array.from({ length: 50 }, (_, index) => index).join()})`;
-  const result = await cli(
-    withTestthat({
-      'tests/testthat.R': lines(list, ...code, 'library(testthat)', 'test_check("grades")'),
-      'tests/testthat/test-a.R': BROKEN,
-    }),
-  );
-  expect(result.errors).toEqual(['tests/testthat/test-a.R:2']);
+  const runner = (dir: string, ...code: string[]) => lines(...code, `testthat::test_dir("${dir}")`);
+  const result = await cli({
+    'tests/calls.R': runner('calls', ...CALLS, 'if (FALSE) a()'),
+    'tests/calls/test-a.R': block('fails', 'fail()'),
+    'tests/loops.R': runner('loops', list, loops),
+    'tests/loops/test-a.R': block('fails', 'fail()'),
+  });
+  expect(result.errors).toEqual(['tests/calls/test-a.R:2', 'tests/loops/test-a.R:2']);
 });

@@ -21,25 +21,29 @@ const A = 'tests/testthat/test-a.R';
 const B = 'tests/testthat/test-b.R';
 const INNER = 'tests/testthat/unit/test-x.R';
 
-test.each([
-  'test_dir("unit", env = environment())',
-  'test_file("unit/test-x.R", reporter = get_reporter(), env = environment())',
-  'source("unit/test-x.R", local = TRUE)',
-  'for (file in dir("unit", full.names = TRUE)) sys.source(file, environment(), chdir = TRUE)',
-])('the tests that %s runs have their own file and lines', async (code) => {
-  const result = await cli(
-    withTestthat({
-      [A]: lines(code),
-      [INNER]: PASS + BROKEN + block('raises', 'x <- 101', 'grade(x)'),
-    }),
-  );
+test('the tests that a test file runs have their own file and lines', async () => {
+  const ways = [
+    'test_dir("unit", env = environment())',
+    'test_file("unit/test-x.R", reporter = get_reporter(), env = environment())',
+    'source("unit/test-x.R", local = TRUE)',
+    'for (file in dir("unit", full.names = TRUE)) sys.source(file, environment(), chdir = TRUE)',
+  ].map((code, index) => ({
+    code: lines(code.replace('unit', `unit${index}`)),
+    outer: `tests/testthat/test-${index}.R`,
+    inner: INNER.replace('unit', `unit${index}`),
+  }));
+  const files = ways.flatMap(({ code, outer, inner }) => [
+    [outer, code],
+    [inner, PASS + BROKEN + block('raises', 'x <- 101', 'grade(x)')],
+  ]);
+  const result = await cli(withTestthat(Object.fromEntries(files)));
   expect([result.status, result.errors, result.counts]).toEqual([
     1,
-    [`${INNER}:5`, `${INNER}:9`],
-    [1, 2, 0],
+    ways.flatMap(({ inner }) => [`${inner}:5`, `${inner}:9`]),
+    [4, 8, 0],
   ]);
   expect(result.run.head.tests.map(({ file, line, via }) => [file, line, via])).toEqual(
-    [1, 4, 7].map((line) => [INNER, line, A]),
+    ways.flatMap(({ outer, inner }) => [1, 4, 7].map((line) => [inner, line, outer])),
   );
   expect(result.run.notes).toEqual([]);
 });

@@ -2,46 +2,43 @@
 import { execFile, execFileSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { globSync } from 'tinyglobby';
 import { expect } from 'vitest';
 import { cli } from './cli.js';
 import { directory, type Files } from './files.js';
 import { basicVariables } from './systems.js';
 
 // Only installing and the tests bear on our verdict, and the other checks take most of the time.
-const QUICK_CHECK = {
-  _R_CHECK_FORCE_SUGGESTS_: 'false',
-  _R_CHECK_USE_CODETOOLS_: 'false',
-  _R_CHECK_PKG_SIZES_: 'false',
-  _R_CHECK_RD_XREFS_: 'false',
-};
-const CHECK_FLAGS = ['--no-manual', '--no-codoc', '--no-examples', '--ignore-vignettes'];
+// --extra-arch leaves out those that only read the sources.
+const CHECK_FLAGS = ['--extra-arch', '--no-manual', '--no-examples', '--ignore-vignettes'];
 
 function rCommand(args: string[], cwd: string) {
   const R_PROFILE_USER = join(cwd, 'profile');
-  const env = { ...basicVariables(), R_PROFILE_USER };
+  const env = { ...basicVariables(), R_PROFILE_USER, _R_CHECK_FORCE_SUGGESTS_: 'false' };
   return new Promise<boolean>((resolve) => {
-    const options = { cwd, env: { ...env, ...QUICK_CHECK } };
-    execFile('R', ['CMD', ...args], options, (error) => resolve(error === null));
+    execFile('R', ['CMD', ...args], { cwd, env }, (error) => resolve(error === null));
   });
 }
 
 /** Whether R CMD build, and then R CMD check's install and tests, succeed. */
-export async function passesCheck(dir: string) {
+async function check(dir: string) {
   const out = directory({ profile: 'options(repos = character())\n' });
-  if (!(await rCommand(['build', dir], out))) return false;
-  const passes = await rCommand(['check', ...CHECK_FLAGS, 'grades_1.0.tar.gz'], out);
+  if (!(await rCommand(['build', dir], out))) return { passes: false, failedScripts: [] };
+  const flags = [...CHECK_FLAGS, '--no-stop-on-test-error'];
+  const passes = await rCommand(['check', ...flags, 'grades_1.0.tar.gz'], out);
   const log = readFileSync(join(out, 'grades.Rcheck', '00check.log'), 'utf8');
   // Any other error would make a fixture look red for the wrong reason.
   expect(log).toMatch(passes ? /checking tests/ : /checking tests|can be installed \.\.\. ERROR/);
-  return passes;
+  const failedLogs = globSync('tests/*.Rout.fail', { cwd: join(out, 'grades.Rcheck') });
+  return { passes, failedScripts: failedLogs.map((name) => name.replace(/out\.fail$/, '')).sort() };
 }
 
 /** Runs the command on a package, and expects the verdict that R CMD check gives. */
 export async function judged(files: Files, flags: string[] = []) {
   const dir = directory(files);
-  const [result, passes] = await Promise.all([cli(dir, flags), passesCheck(dir)]);
+  const [result, { passes, failedScripts }] = await Promise.all([cli(dir, flags), check(dir)]);
   expect(result.status, result.stdout).toBe(passes ? 0 : 1);
-  return result;
+  return { ...result, failedUnderCheck: failedScripts };
 }
 
 /** The percentage that a bare covr gives, in a copy of the package. */

@@ -39,6 +39,13 @@ export const bare = (files: Files): Files => ({
 export const withTestthat = (files: Files) =>
   bare({ 'tests/testthat.R': lines('library(testthat)', 'test_check("grades")'), ...files });
 
+/** The same code with no package around it. Nothing is built, so a run takes half the time. */
+export const project = (files: Files): Files => ({
+  'R/grade.R': GRADE,
+  'tests/testthat/helper.R': 'source("../../R/grade.R", local = TRUE)\n',
+  ...files,
+});
+
 export const withTestit = (files: Files) =>
   bare({ 'tests/all.R': lines('library(testit)', 'test_pkg("grades")'), ...files });
 
