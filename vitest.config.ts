@@ -12,6 +12,8 @@ function variablesFor(mode: string) {
   return { R_LIBS: rLibs(mode === 'old' ? 'old' : 'current') };
 }
 
+const envFor = (mode: string) => ({ ...variablesFor(mode), FRAMEWORKS: mode });
+
 export default defineConfig(({ mode }) => ({
   // The workflow parser's source maps name files that it does not ship.
   logLevel: 'error',
@@ -24,8 +26,9 @@ export default defineConfig(({ mode }) => ({
     },
   },
   test: {
+    // What a project gets by `extends` is worked out without `--mode`, so each has its own `env`.
     projects: [
-      { extends: true, test: { name: 'unit', include: UNIT_TESTS } },
+      { extends: true, test: { name: 'unit', include: UNIT_TESTS, env: envFor(mode) } },
       {
         extends: true,
         test: {
@@ -33,6 +36,7 @@ export default defineConfig(({ mode }) => ({
           include: ['test/**/*.test.ts'],
           exclude: mode === 'runner' ? UNIT_TESTS : [...UNIT_TESTS, 'test/runner/**'],
           globalSetup: 'test/support/fresh-dist.ts',
+          env: envFor(mode),
         },
       },
     ],
@@ -44,7 +48,6 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: availableParallelism() + 1,
     // No test mocks a module, so the files of one worker can share what they import.
     isolate: false,
-    env: { ...variablesFor(mode), FRAMEWORKS: mode },
     // It imports JSON in a way that Node alone refuses.
     server: { deps: { inline: ['@actions/workflow-parser'] } },
   },
