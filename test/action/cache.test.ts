@@ -11,7 +11,6 @@ import { pullRequest } from '../support/step.js';
 
 const A = 'tests/testthat/test-a.R';
 const BASE = withTestthat({ [A]: PASS + FAIL + counted('suite') });
-// The service's faults need a base, but no package.
 const SMALL_BASE = project({ [A]: PASS + FAIL + counted('suite') });
 const LOSS = { [A]: PASS + counted('suite') };
 const FIGURES = {
@@ -67,7 +66,7 @@ test.runIf(process.platform === 'linux')('a restored archive cannot write elsewh
 
 test('a failure is old if the base has it today, though it was green when it was cached', async () => {
   const ages = block('is in date', 'expect_false(file.exists(Sys.getenv("LATER")))');
-  const pull = await pullRequest(withTestthat({ [A]: PASS + ages }), { 'R/more.R': 'more <- 1\n' });
+  const pull = await pullRequest(project({ [A]: PASS + ages }), { 'R/more.R': 'more <- 1\n' });
   const dir = directory();
   const options = {
     inputs: { 'cache-dir': dir, 'fail-on': 'new-failures' },
@@ -82,7 +81,7 @@ test('a failure is old if the base has it today, though it was green when it was
 });
 
 test("a second --base tests only the head, and the user's cache does not turn coverage on", async () => {
-  const dir = repository(BASE);
+  const dir = repository(SMALL_BASE);
   git(dir, 'switch', '--quiet', '--create', 'topic');
   commit(dir, LOSS);
   const runs = counter();

@@ -200,7 +200,7 @@ test.each<[string, Files, Files, RegExp]>([
 
 test('lost tests are found without covr', async () => {
   const step = await (
-    await pullRequest(withTestthat({ [A]: PASS + FAIL }), { [A]: PASS })
+    await pullRequest(project({ [A]: PASS + FAIL }), { [A]: PASS })
   ).step({ inputs: { coverage: 'false', 'fail-on': 'lost-tests' } });
   expect([step.status, step.outputs['lost-tests']]).toEqual([1, '1']);
 });
@@ -214,19 +214,21 @@ test('a package that the change leaves alone is tested once', async () => {
 });
 
 test('a push runs slow groups once, and leaves the base for pull requests that skip them or not', async () => {
-  const run = (dir: string) =>
-    `testthat::test_dir("${dir}", package = "grades", load_package = "installed")`;
-  const pull = await pullRequest(
-    bare({
-      'tests/run.R': lines(run('fast'), `if (Sys.getenv("NOT_CRAN") == "true") ${run('slow')}`),
-      'tests/fast/test-a.R':
-        PASS +
-        counted('fast') +
-        block('has a key', 'skip(Sys.getenv("API_KEY"))') +
-        block('has a mode', 'expect_true(Sys.getenv("MODE") != "x")'),
-      'tests/slow/test-a.R': FAIL + counted('slow'),
-    }),
-  );
+  const run = (dir: string) => `testthat::test_dir("${dir}")`;
+  const pull = await pullRequest({
+    'R/grade.R': GRADE,
+    'tests/run.R': lines(
+      'source("../R/grade.R")',
+      run('fast'),
+      `if (Sys.getenv("NOT_CRAN") == "true") ${run('slow')}`,
+    ),
+    'tests/fast/test-a.R':
+      PASS +
+      counted('fast') +
+      block('has a key', 'skip(Sys.getenv("API_KEY"))') +
+      block('has a mode', 'expect_true(Sys.getenv("MODE") != "x")'),
+    'tests/slow/test-a.R': FAIL + counted('slow'),
+  });
   const inputs = { 'cache-dir': directory() };
   const runs = async (options: object, env: object) => {
     const RUNS = join(shared, 'runs');
@@ -253,11 +255,16 @@ test('a push runs slow groups once, and leaves the base for pull requests that s
 
 test('a failure that an earlier group of the same script causes is still a failure without covr', async () => {
   const result = await cli(
-    bare({
-      'tests/run.R': lines('testthat::test_dir("one")', 'testthat::test_dir("two")'),
-      'tests/one/test-a.R': block('leaks', 'options(leaked = TRUE)', 'succeed()'),
+    {
+      'R/grade.R': GRADE,
+      'tests/run.R': lines(
+        'source("../R/grade.R")',
+        'testthat::test_dir("one")',
+        'testthat::test_dir("two")',
+      ),
+      'tests/one/test-a.R': block('leaks', 'options(leaked = grade(80))', 'succeed()'),
       'tests/two/test-a.R': block('suffers', 'expect_null(getOption("leaked"))'),
-    }),
+    },
     ['--coverage'],
   );
   expect([result.errors, result.counts]).toEqual([['tests/two/test-a.R:2'], [1, 1, 0]]);

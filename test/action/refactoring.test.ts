@@ -17,6 +17,7 @@ import { pullRequest } from '../support/step.js';
 
 const A = 'tests/testthat/test-a.R';
 const BOTH = withTestthat({ [A]: PASS + FAIL });
+const BOTH_IN_PROJECT = project({ [A]: PASS + FAIL });
 const table = (cases: string) =>
   block(
     'grades',
@@ -142,7 +143,9 @@ test.each([
   ['moved and restyled', MOVED, { 'lost-lines': '0', 'patch-coverage': '' }],
   ['moved, with a test gone', { ...MOVED, [A]: PASS }, { 'lost-lines': '1', 'patch-coverage': '' }],
 ])('lines that are %s', async (_, change, outputs) => {
-  expect((await (await pullRequest(BOTH, change)).step()).outputs).toMatchObject(outputs);
+  expect((await (await pullRequest(BOTH_IN_PROJECT, change)).step()).outputs).toMatchObject(
+    outputs,
+  );
 });
 
 test('a conversion to snapshots of the same calls has no fewer checks', async () => {
@@ -180,7 +183,7 @@ test('a snapshot that loses two of its three statements is cut', async () => {
       'tests/testthat/_snaps/a.md': `# grades\n\n${recorded.join('')}\n`,
     };
   };
-  const pull = await pullRequest(withTestthat(snapshot(80, 85, 90)), snapshot(80));
+  const pull = await pullRequest(project(snapshot(80, 85, 90)), snapshot(80));
   const step = await pull.step({ inputs: TESTS_ONLY, env: { NOT_CRAN: 'true' } });
   expect(step.summary.split('<details>')[0]).toContain('makes 1 check, down from 3');
 });
@@ -209,7 +212,7 @@ test('a line that runs by chance is not lost', async () => {
     'cat("x", file = mark, append = TRUE)',
     'expect_type(toss(file.size(mark)), "character")',
   );
-  const pull = await pullRequest(withTestthat({ 'R/coin.R': coin, [A]: tosses }), {
+  const pull = await pullRequest(project({ 'R/coin.R': coin, [A]: tosses }), {
     'R/more.R': 'more <- 1\n',
   });
   const step = await pull.step();

@@ -12,6 +12,7 @@ import {
   description,
   FAIL,
   PASS,
+  project,
   TOO_HIGH,
   withTestthat,
 } from '../support/packages.js';
@@ -79,13 +80,13 @@ test('no R is refused', async () => {
 
 test("if the user's conditions leave nothing to run, it passes with a warning", async () => {
   const byFlag = await cli(GREEN, ['--groups', 'a: { dir: tests/testthat, if: DB }']);
-  const bySkip = await cli(withTestthat({ [A]: block('a', 'skip("no")') }));
+  const bySkip = await cli(project({ [A]: block('a', 'skip("no")') }));
   for (const result of [byFlag, bySkip])
     expect([result.status, /No test ran/.test(result.stdout)]).toEqual([0, true]);
 });
 
 test('`fail-on: never` reports a failure and passes', async () => {
-  expect(await cli(withTestthat({ [A]: BROKEN }), ['--fail-on', 'never'])).toMatchObject({
+  expect(await cli(project({ [A]: BROKEN }), ['--fail-on', 'never'])).toMatchObject({
     status: 0,
     counts: [0, 1, 0],
   });
@@ -169,7 +170,7 @@ test.skipIf(lacksShell).each(['a tarball', 'a git URL'])(
     const bin = join(home, 'node_modules', '.bin', 'r-test-action');
     expect(execFileSync(bin, ['--version'], { encoding: 'utf8' })).toMatch(/^\d+\.\d+\.\d+\n$/);
     expect(execFileSync(bin, ['--help'], { encoding: 'utf8' })).toContain('--min-coverage');
-    expect(await runNode([bin], directory(withTestthat({ [A]: BROKEN })))).toMatchObject({
+    expect(await runNode([bin], directory(project({ [A]: BROKEN })))).toMatchObject({
       status: 1,
       stdout: expect.stringContaining(`${A}:2: is broken`),
     });

@@ -7,7 +7,8 @@ import { directory, lines } from '../support/files.js';
 import * as packages from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
-const { block, BROKEN, FAIL, GRADE, PASS, TOO_HIGH, withTestthat, withTinytest } = packages;
+const { block, BROKEN, FAIL, GRADE, PASS, project, TOO_HIGH, withTestthat, withTinytest } =
+  packages;
 const A = 'tests/testthat/test-a.R';
 const B = 'tests/testthat/test-b.R';
 const BREAKS_FAIL = { 'R/grade.R': GRADE.replace('"fail"', '"resit"') };
@@ -81,7 +82,7 @@ test.each([
 test('of a statement on several lines, the edited one is named', async () => {
   const source = (word: string) =>
     lines('grade <- function(score) {', '  c(', `    "${word}"`, '  )', '}');
-  const pull = await pullRequest(withTestthat({ 'R/grade.R': source('pass'), [A]: PASS }), {
+  const pull = await pullRequest(project({ 'R/grade.R': source('pass'), [A]: PASS }), {
     'R/grade.R': source('fine'),
   });
   expect((await pull.step()).run.head.tests[0].ranChanged).toMatchObject([{ line: 3 }]);
@@ -100,7 +101,7 @@ test('another round of a loop is another failure', async () => {
 
 test('a warning of the base leaves the mark green, and a mended test is named', async () => {
   const warns = block('warns', 'warning("old news")', 'succeed()');
-  const pull = await pullRequest(withTestthat({ [A]: warns + BROKEN }), {
+  const pull = await pullRequest(project({ [A]: warns + BROKEN }), {
     'R/grade.R': GRADE.replace('"pass"', '"merit"'),
   });
   const { comment } = await pull.step();
@@ -118,7 +119,7 @@ test.each(['true', 'false'])(
   'only `retries` lets a second try count, with coverage: %s',
   async (coverage) => {
     const run = (...flags: string[]) =>
-      cli(withTestthat({ [A]: PASS + FAILS_ONCE }), ['--coverage', coverage, ...flags], {
+      cli(project({ [A]: PASS + FAILS_ONCE }), ['--coverage', coverage, ...flags], {
         env: { MARK: join(directory(), 'mark') },
       });
     expect((await run()).counts).toEqual([1, 1, 0]);
@@ -147,7 +148,7 @@ const LOOSE = lines('expect_equal(grade(80), "pass")', 'expect_equal(grade(10), 
 const MIDDLE = block('the middle passes', 'expect_equal(grade(60), "pass")');
 
 test('checks that are in no test fail as one test, which is not lost', async () => {
-  const pull = await pullRequest(withTestthat({ [A]: LOOSE }), BREAKS_FAIL);
+  const pull = await pullRequest(project({ [A]: LOOSE }), BREAKS_FAIL);
   const step = await pull.step();
   expect(step.outputs).toMatchObject({ failed: '1', 'new-failures': '1', 'lost-tests': '0' });
   expect(step.annotated('error')).toEqual([`${A}:2`]);

@@ -42,7 +42,8 @@ export const withTestthat = (files: Files) =>
 /** The same code with no package around it. Nothing is built, so a run takes half the time. */
 export const project = (files: Files): Files => ({
   'R/grade.R': GRADE,
-  'tests/testthat/helper.R': 'source("../../R/grade.R", local = TRUE)\n',
+  'tests/testthat/helper.R':
+    'for (file in dir("../../R", full.names = TRUE)) source(file, local = TRUE)\n',
   ...files,
 });
 
