@@ -175,6 +175,8 @@ test('a framework that cannot be watched gives its exit status, and the report s
 test('a package saved on Windows, in a C locale, gives the same lines', async () => {
   const result = await cli(
     withTestthat({
+      // On newer R, testthat's usual reporter cannot print this file's name in a C locale.
+      'tests/testthat.R': 'testthat::test_check("grades", reporter = "silent")\n',
       'tests/testthat/test-größe, 2.r': (PASS + BROKEN.replace('is broken', 'größe')).replaceAll(
         '\n',
         '\r\n',
