@@ -1,14 +1,15 @@
 // From checked inputs to a run. Both the action and the terminal come through here.
 import { setMaxListeners } from 'node:events';
-import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
+import { filesNamedIn } from './input/checkout/unshown.js';
 import type { Config } from './input/config/config.js';
 import type { Machine, Output, Trigger } from './input/surroundings.js';
+import { readTexts } from './publish/files/page-files.js';
 import { readResults } from './read/read-results.js';
 import { runTests } from './run/run-tests.js';
 import { emptyRun } from './shared/model.js';
 import { type Outcome, withFindings } from './shared/outcome.js';
-import { newDirectory } from './shared/system/directories.js';
+import { newDirectory, removeTree } from './shared/system/directories.js';
 import { describeError } from './shared/user-error.js';
 
 const NO_NOTES_TO_ACCEPT =
@@ -49,6 +50,8 @@ export async function produceRun(
   }
 
   ending.abort();
-  await rm(machine.scratch, { recursive: true, force: true, maxRetries: 3 }).catch(() => undefined);
-  return outcome;
+  const { checkout, run } = outcome;
+  const texts = checkout && readTexts(checkout, filesNamedIn(run.head), output.mask);
+  removeTree(machine.scratch);
+  return { ...outcome, texts };
 }

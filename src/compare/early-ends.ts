@@ -3,6 +3,7 @@ import type { Side } from '../shared/model.js';
 import { entryFile } from '../shared/repository-paths.js';
 import type { LineMap } from './line-map.js';
 import type { LineRange } from './lines/line-ranges.js';
+import { withoutFile } from './tests/modules.js';
 import { Names } from './tests/package-change.js';
 import { functionsOf } from './tests/subjects.js';
 
@@ -49,7 +50,12 @@ export function whyEndedEarly(base: Side, head: Side, stopped: StoppedFile[]): s
 /** The package's names that the code of a test file leads to. */
 function namesReachedFrom(file: string, head: Side, names: Names): Set<string> {
   const written = [...head.definitions, ...(head.looseCode ?? [])];
-  const reached = new Set(written.filter((code) => code.file === file).flatMap(functionsOf));
+  const reached = new Set(
+    written
+      .filter((code) => code.file === file)
+      .flatMap(functionsOf)
+      .map(withoutFile),
+  );
   // A set also visits what is added to it meanwhile.
   for (const name of reached) {
     const facts = names.factsOf(name);

@@ -106,6 +106,7 @@ export function mergeSides(sides: Side[], relation: Relation): Side {
     definitions: uniqueBy(definitions, ({ file, line, body }) => keyOf(file, line, body)),
     looseCode: described?.looseCode,
     packageNames: described?.packageNames,
+    unparsedFiles: described?.unparsedFiles,
     coverage,
     code: coverage && mergeCode(measured.map(({ code }) => code)),
     cutShort: unique(sides.flatMap(({ cutShort }) => cutShort)),

@@ -111,6 +111,8 @@ function joinPatches(parities: Parity[]): Parity['patch'] {
     run: sum(all.map(({ run }) => run)),
     total: sum(all.map(({ total }) => total)),
     idle: all.flatMap(({ idle }) => idle),
+uncounted: all.flatMap(({ uncounted }) => uncounted),
+excluded: all.flatMap(({ excluded }) => excluded),
   };
 }
 

@@ -1,6 +1,6 @@
 // Asks R about itself and about a package.
 import { randomUUID } from 'node:crypto';
-import { mkdtempSync, readdirSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { compareText, unique } from '../shared/collections.js';
 import { LOADER, writeJob } from '../shared/launch/r-job.js';
@@ -11,8 +11,9 @@ import { type Finished, runProcess } from '../shared/system/process.js';
 import type { Environment } from '../shared/text/secrets.js';
 import { lastLines } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
+import type { Location } from './checkout/copy.js';
 import type { Inspection, Script } from './plan/inspection.js';
-import { defaultGroupsOf, isProject, PROJECT_NAME } from './project.js';
+import { defaultGroupsOf, PROJECT_NAME } from './project.js';
 
 /** What `r/tasks/inspect.R` prints, besides the fields that are passed on as they are. */
 interface Answer extends Inspection {
@@ -21,9 +22,13 @@ interface Answer extends Inspection {
   variables: { names: string[]; values: string[] };
 }
 
+type Inspected = Location & { isProject: boolean };
+
 export interface InspectOptions {
   /** The checkout's package. R starts there for the base too, so both get the same libraries. */
   startDirectory: string;
+  /** The root of the checkout's repository. */
+  checkout: string;
   declaredDirs?: string[];
   filter?: string;
   env: Environment;
@@ -36,6 +41,7 @@ const ENTRY = [
   'inspect/calls.R',
   'inspect/guards.R',
   'inspect/directories.R',
+  'inspect/project.R',
   'tasks/inspect.R',
 ];
 const RUNNER_ONLY =
@@ -60,11 +66,22 @@ async function startR(job: Environment, options: InspectOptions): Promise<Finish
   }
 }
 
-async function ask(root: string, options: InspectOptions): Promise<Answer> {
+async function ask(
+  { root, prefix, isProject }: Inspected,
+  options: InspectOptions,
+): Promise<Answer> {
   const { declaredDirs: declared, filter } = options;
   const marker = randomUUID();
   const dir = mkdtempSync(join(options.scratch, 'task-'));
-  const job = writeJob(dir, ENTRY, { root: forR(root), marker, declared, filter });
+  const job = writeJob(dir, ENTRY, {
+    root: forR(root),
+    checkout: forR(options.checkout),
+    prefix,
+    is_project: isProject,
+    marker,
+    declared,
+    filter,
+  });
   const exit = await startR(job, options);
   const answer = exit.stdout.split(marker)[1]?.split('\n')[0];
   if (answer !== undefined) return JSON.parse(answer) as Answer;
@@ -102,7 +119,9 @@ function withPackagePaths(script: Script): Script {
   return { ...script, calls };
 }
 
+/** A group may name one script in place of a directory. */
 function rFilesIn(root: string, dir: string): string[] {
+  if (!isDirectory(join(root, dir))) return [dir];
   const names = readdirSync(join(root, dir)).filter((name) => /\.r$/i.test(name));
   return names.sort(compareText).map((name) => `${dir}/${name}`);
 }
@@ -116,9 +135,10 @@ function variablesOf({ names, values }: Answer['variables'], given: Environment)
   });
 }
 
-export async function inspect(root: string, options: InspectOptions): Promise<Inspection> {
-  const { description, variables, filterError, ...answer } = await ask(root, options);
-  const isPackage = !isProject(root, description);
+export async function inspect(inspected: Inspected, options: InspectOptions): Promise<Inspection> {
+  const { root, isProject } = inspected;
+  const { description, variables, filterError, ...answer } = await ask(inspected, options);
+  const isPackage = !isProject;
   const name = isPackage ? packageName(description) : PROJECT_NAME;
   const defaultGroups = isPackage ? undefined : defaultGroupsOf(root);
   if (filterError) {
@@ -128,7 +148,7 @@ export async function inspect(root: string, options: InspectOptions): Promise<In
     );
   }
   const dirs = [...(options.declaredDirs ?? []), ...(defaultGroups ?? []).map(({ dir }) => dir)];
-  const declared = dirs.filter((dir) => isDirectory(join(root, dir)));
+  const declared = dirs.filter((dir) => existsSync(join(root, dir)));
   return {
     ...answer,
     package: name,

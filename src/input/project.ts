@@ -1,27 +1,62 @@
 // R code that is no package, such as a Shiny app or an analysis. It is tested as it stands.
 import { existsSync } from 'node:fs';
-import { join, posix } from 'node:path';
-import { globSync } from 'tinyglobby';
+import { dirname, join, posix } from 'node:path';
+import { escapePath, globSync } from 'tinyglobby';
+import { isRSource } from '../shared/file-kinds.js';
 import { isWithin } from '../shared/repository-paths.js';
-import { isDirectory } from '../shared/system/directories.js';
+import { isDirectory, textIn } from '../shared/system/directories.js';
 import { quote, someOf } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
+import type { Location } from './checkout/copy.js';
+import { readDescription } from './checkout/description.js';
 import type { DeclaredGroup } from './config/groups.js';
 
 /** It stands where a package has its name, and names no package. */
 export const PROJECT_NAME = 'r-project';
 
 const TESTTHAT = 'tests/testthat';
+const LOADS_PACKAGE =
+  /\b(?:library|require|requireNamespace|test_check|test_package) *\( *(?:\w+ *= *)?["']?([\w.]+)|([\w.]+)::/g;
+const LOADS_FILES = /\b(source|tar_source|load_all|loadSupport) *\(|\bbox::use\b/;
 const NOT_OWN_CODE = ['**/{renv,packrat,node_modules,*.Rcheck}/**'];
 
 const hasScripts = (root: string): boolean => globSync('tests/*.{R,r}', { cwd: root }).length > 0;
 
+/** The code of the tests, without comments. */
+function textOfTests(root: string, declaredDirs: string[]): string {
+  const options = { cwd: root, followSymbolicLinks: false };
+  const files = globSync(['tests', ...declaredDirs].map(escapePath), options).filter(isRSource);
+  return files.map((file) => textIn(root, file).replace(/^[ \t]*#.*/gm, '')).join('\n');
+}
+
+/** R makes a NAMESPACE for a package that has none, so only its tests show what it is meant as. */
+function testsLoadFiles(root: string, name: string, declaredDirs: string[]): boolean {
+  const code = textOfTests(root, declaredDirs);
+  const loaded = [...code.matchAll(LOADS_PACKAGE)].map(([, called, prefix]) => called ?? prefix);
+  if (loaded.includes(name) || /\btest_(pkg|local) *\(/.test(code)) return false;
+  const hasNoRunner = !hasScripts(root) && declaredDirs.length === 0;
+  return LOADS_FILES.test(code) || hasNoRunner || !isDirectory(join(root, 'R'));
+}
+
 /** A NAMESPACE shows that it is meant as a package, whatever is wrong with its DESCRIPTION. */
-export function isProject(root: string, description: Record<string, string | undefined>): boolean {
-  const { Package: name, Type: type, error } = description;
-  if (type !== undefined && type.toLowerCase() !== 'package') return true;
-  if (name !== undefined || existsSync(join(root, 'NAMESPACE'))) return false;
-  return error === undefined || !existsSync(join(root, 'DESCRIPTION'));
+export function isProjectAt(root: string, declaredDirs: string[] = []): boolean {
+  const text = textIn(root, 'DESCRIPTION');
+  const description = readDescription(text);
+  const [type = 'package', name] = [description.get('Type'), description.get('Package')];
+  if (type.toLowerCase() !== 'package') return true;
+  if (existsSync(join(root, 'NAMESPACE'))) return false;
+  if (!existsSync(join(root, 'DESCRIPTION'))) return true;
+  // R will say why it cannot read this one.
+  if (description.size === 0 || text.includes('\0')) return false;
+  return name === undefined || testsLoadFiles(root, name, declaredDirs);
+}
+
+/** R reads `.Rprofile` and `.Renviron` only where it starts. An app may rely on its repository's. */
+export function startDirectoryOf(location: Location): string {
+  const hasOwn = ['.Rprofile', '.Renviron'].some((name) => existsSync(join(location.root, name)));
+  if (hasOwn || location.prefix === '') return location.root;
+  const above = { root: dirname(location.root), prefix: location.prefix.replace(/[^/]+\/$/, '') };
+  return startDirectoryOf(above);
 }
 
 /** Without a script, `tests/testthat` runs as `testthat::test_dir()` would run it. */
@@ -40,7 +75,7 @@ export function codeFilesOf(root: string, testDirs: string[]): string[] {
 
 export function hasAnythingToTest(root: string, declaredDirs: string[] = []): boolean {
   const dirs = [TESTTHAT, ...declaredDirs].map((dir) => join(root, dir));
-  return existsSync(join(root, 'DESCRIPTION')) || hasScripts(root) || dirs.some(isDirectory);
+  return existsSync(join(root, 'DESCRIPTION')) || hasScripts(root) || dirs.some(existsSync);
 }
 
 function packagesBelow(root: string): string[] {

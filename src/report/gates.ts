@@ -4,8 +4,9 @@ import { oldFailureHidesTests } from '../compare/origins.js';
 import type { Parity } from '../compare/parity.js';
 import { isPartial, isRealResult, type Run } from '../shared/model.js';
 import type { Gates } from '../shared/model/gates.js';
-import { plural, quote, twoDecimals } from '../shared/text/words.js';
+import { plural, quote, someOf, twoDecimals } from '../shared/text/words.js';
 import { countCheckNotes, howToAccept } from './check-notes.js';
+import { placeText } from './places.js';
 
 export interface Counted {
   parity: Parity;
@@ -124,6 +125,13 @@ function checkThresholds(
       '`min-patch-coverage` was not checked, because there is no base to compare with.',
     );
   }
+  const uncounted = parity.patch?.uncounted ?? [];
+  if (minPatchCoverage !== undefined && parity.head !== undefined && uncounted.length > 0) {
+    const places = someOf(uncounted.map((range) => quote(placeText(range))));
+    keeper.leaveUnchecked(
+      `\`min-patch-coverage\` was not checked for the new code at ${places}, which covr cannot count.`,
+    );
+  }
 }
 
 /** For the total of several packages. `leftOut` names those that each figure lacks, if any. */
@@ -169,6 +177,11 @@ export function applyGates(run: Run, counted: Counted): GateFindings {
     'lost line',
     wasMeasured ? NO_BASE : 'coverage was not measured',
   );
+  if (failOn.includes('lost-coverage') && parity.base === 0 && parity.head === 0) {
+    keeper.leaveUnchecked(
+      '`fail-on: lost-coverage` was not checked, because covr saw no line run on either side.',
+    );
+  }
   keeper.allowNone('lost-tests', lostTests, 'lost test');
   if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
     keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked for the unconfirmed lines.');

@@ -1,6 +1,7 @@
 // Notes that follow from a run's facts, beside those that it stores.
 import { hasFailed, isPartial, type Run } from '../shared/model.js';
 import { plural, quote } from '../shared/text/words.js';
+import { isTrustAtStake, unfaithfulNotes } from './triage.js';
 
 function coverageNote(run: Run, figure: number | undefined): string | undefined {
   if (!run.head.coverage) return undefined;
@@ -47,7 +48,7 @@ export function ownNotes(run: Run, coverage: number | undefined, isForgiven: boo
 
 /** Notes on what the change did not cause, which are folded away. */
 export function notesOnBase(run: Run, coverage: number | undefined): string[] {
-  const notes: string[] = [];
+  const notes = isTrustAtStake(run) ? [] : unfaithfulNotes(run);
   const failedAtBase = (run.base?.tests ?? []).filter(hasFailed).length;
   if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
     notes.push(

@@ -11,7 +11,7 @@ import { isAcceptedNote } from './check-notes.js';
 import { applyGates, forgivesOldFailures, type GateFindings } from './gates.js';
 import { ownNotes } from './notes.js';
 import { joinReports } from './packages.js';
-import { type ShownProblem, shownProblemsOf, unfaithfulNotes } from './triage.js';
+import { isTrustAtStake, type ShownProblem, shownProblemsOf, unfaithfulNotes } from './triage.js';
 
 const MOST_LISTED_GROUPS = 1000;
 const LONGEST_LISTED_NAME = 150;
@@ -113,7 +113,7 @@ export function judge(facts: Run): Report {
     nothingRan,
     alerts,
     notes: unique([
-      ...unfaithfulNotes(run),
+      ...(isTrustAtStake(run) ? unfaithfulNotes(run) : []),
       ...run.notes,
       ...ownNotes(run, parity.head, isForgiven),
     ]),

@@ -1,6 +1,7 @@
 // What is said with each problem about whose it is.
 import {
   type CodeLine,
+  hasFailed,
   latestPaths,
   type Place,
   type Problem,
@@ -50,9 +51,14 @@ const withDifference = (remark: Inline[] = []): Inline[] => [
 export function unfaithfulNotes({ baseUnfaithful }: Run): string[] {
   if (!baseUnfaithful) return [];
   return [
-    `This change ${listOf(baseUnfaithful)}. The base ran with that too, so no failure counts ` +
-      'as old, and a loss may not show.',
+    `This change ${listOf(baseUnfaithful)}. The base was tested in this same job, so the change may have ` +
+      'affected the base too. No failure counts as old, and a loss may not show.',
   ];
+}
+
+/** Otherwise nothing that is shown rests on trusting the base, and the note is folded away. */
+export function isTrustAtStake({ head, gates }: Run): boolean {
+  return head.tests.some(hasFailed) || gates.failOn.some((gate) => gate.startsWith('lost-'));
 }
 
 export function shownProblemsOf({ head, changes = [] }: Run): ShownProblem[] {

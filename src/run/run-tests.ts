@@ -1,5 +1,6 @@
 // The steps of running the tests: of the head, and of the base if there is one to compare with.
 import { join } from 'node:path';
+import { repositoryRootOf } from '../input/checkout/copy.js';
 import { refuseOtherCheckout } from '../input/checkout/own-commit.js';
 import { snapshotPatchOf } from '../input/checkout/snapshot-patch.js';
 import { unshownFiles } from '../input/checkout/unshown.js';
@@ -27,11 +28,13 @@ import { plansOf } from './sides/plans.js';
 import type { Version } from './sides/version.js';
 import { type Survey, survey } from './survey.js';
 
-function historyFindings({ history, choice }: Survey): Findings {
+const MOST_UNCOPIED = 5;
+
+function historyFindings({ taken, history, choice }: Survey): Findings {
   const { root, commits, changes, toHead, notes } = history;
   return {
     root,
-    checkout: { root },
+    checkout: { root, takenRoot: repositoryRootOf(taken) },
     directory: history.prefix.slice(0, -1),
     commits,
     changes,
@@ -78,7 +81,7 @@ export async function* runTests(setting: Setting): Steps {
   // The base is built on the other core meanwhile, if it is likely to be needed.
   if (history.isUnchanged === false && config.coverage !== 'false') void surveyed.openBase();
   const version = await surveyed.openHead();
-  const { inspection, source, plan, hints } = version;
+  const { inspection, source, plan } = version;
   yield { packageName: source.name === PROJECT_NAME ? undefined : source.name };
   yield { notes: leftOutNotes(version) };
 
@@ -104,12 +107,14 @@ export async function* runTests(setting: Setting): Steps {
   };
   if (machine.signal.aborted) return;
   // The base is reported only together with whether it can be trusted.
-  const baseUnfaithful = await whyBaseIsUnfaithful(resolved, surveyed, hints.flags);
+  const isJob = trigger.eventName !== undefined || Boolean(machine.env.CI);
+  const { causes, areInKey } = await whyBaseIsUnfaithful(resolved, surveyed.taken, version, isJob);
+  const baseUnfaithful = causes.length > 0 ? causes : undefined;
   yield { base, baseSample, baseWritten, varying, baseUnfaithful };
   yield { notes: [...(await baseNotes(log, place)), ...unreadTestsNotes(log, facts)] };
 
   // Keep.
-  if (!baseUnfaithful) await keepBase(log, resolved, place);
+  if (areInKey) await keepBase(log, resolved, place);
   keepTimings(resolved, place);
   if (seedsCache) keepHeadAsBase(log, resolved, place);
   yield { notes: [...place.store.notes] };
@@ -118,6 +123,8 @@ export async function* runTests(setting: Setting): Steps {
   const list = (dir: string): string[] => namesIn(join(source.root, dir));
   yield checkThatTestsRan(head, { plan, inspection, choice, prefix, namesIn: list });
   yield { notes: [...failureNotes(version, head), ...projectNotes(version, head)] };
+  if (head.tests.some(({ status }) => status !== 'passed'))
+    yield { notes: surveyed.taken.uncopied.slice(0, MOST_UNCOPIED) };
   yield { unshown: await unshownFiles(head, history.repository) };
   yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
 }

@@ -6,9 +6,14 @@ const KINDS = {
   compiled: /^src\//,
   tests: /^(tests|inst\/(tinytest|unitTests|tests))\//,
   data: /^(inst|data|exec|demo)\//,
-  prose: /^(man|vignettes|docs|\.github)\/|^[^/]*\.md$/,
+  prose: /^(man|vignettes|docs)\/|^[^/]*\.md$/,
+  github: /^\.github\//,
   'source-of-prose': /^[^/]*\.Rmd$/,
-  setting: /^\.[^/]*$/,
+  build:
+    /^((tools|po|java)\/|(NAMESPACE|(configure|cleanup)(\.\w+)?|bootstrap\.R|\.(Rbuild|Rinst|covr)ignore)$)/,
+  // For other tools, and for people.
+  aside:
+    /^((pkgdown|revdep|data-raw|\.vscode)\/|(\.(gitignore|editorconfig|lintr)|_pkgdown\.ya?ml|\.?codecov\.ya?ml|\.?air\.toml|codemeta\.json|CITATION\.cff|[^/]*\.Rproj|(README|LICEN[CS]E|COPYING|NEWS|NOTES|TODO|AUTHORS|ChangeLog|CRAN-\w+)(\.\w+)?)$)/,
 };
 type Kind = keyof typeof KINDS;
 
@@ -38,20 +43,44 @@ export function isInstalledCode(path: string): boolean {
 export const mayBeReadByTests = (path: string): boolean => isOfKind(path, 'tests', 'data');
 
 /** Can a change to it alter what a package that depends on this one gets? */
-export const mayAlterDependents = (path: string): boolean => !isOfKind(path, 'tests', 'prose');
+export const mayAlterDependents = (path: string): boolean =>
+  !isOfKind(path, 'tests', 'prose', 'github', 'source-of-prose', 'aside');
 
-/** Would a test have any reason to read it in the checkout, and not in its own copy? */
-export const mayBeReadInCheckout = (path: string): boolean =>
-  !path.endsWith('.md') && !isOfKind(path, 'r', 'compiled', 'tests', 'prose');
+/** Is it only for people to read, wherever in the repository it lies? */
+export function isOnlyProse(path: string): boolean {
+  if (isOfKind(path, 'github'))
+    return /\.md$|\/(ISSUE_TEMPLATE\/|(CODEOWNERS|FUNDING\.yml|dependabot\.yml|\.gitignore)$)/.test(
+      path,
+    );
+  return (
+    !mayBeReadByTests(path) &&
+    (path.endsWith('.md') || isOfKind(path, 'prose', 'source-of-prose', 'aside'))
+  );
+}
+
+/** Is it a part of a package, so that each side is built and tested with its own? */
+export const isOfPackage = (path: string): boolean =>
+  isOfKind(path, 'r', 'compiled', 'tests', 'data', 'build');
+
+/** The same for a project, whose code, data and pages may lie anywhere. */
+export function isOfProject(path: string): boolean {
+  if (/(^|\/)(\.|renv\/)/.test(path)) return false;
+  return (
+    isOfPackage(path) ||
+    /\.([RrSsq]|[Rq]md|[ct]sv|rds|rda|RData|xlsx?|parquet|s?css|js|html|png|jpe?g|svg|pdf)$/i.test(
+      path,
+    )
+  );
+}
 
 /** Can a change to it alter the object files? A Makevars can read almost any file. */
 export const mayAlterObjects = (path: string): boolean =>
-  path !== 'NAMESPACE' && !isOfKind(path, 'r', 'tests', 'prose', 'source-of-prose');
+  path !== 'NAMESPACE' && !isOfKind(path, 'r', 'tests', 'prose', 'github', 'source-of-prose');
 
 /** Can a change to it reach a test without a line of R being new, as data or compiled code can? */
 export function mayActUnseen(path: string): boolean {
   if (isUnderR(path)) return !isRSource(path);
-  return !isOfKind(path, 'tests', 'prose', 'source-of-prose', 'setting');
+  return !isOfKind(path, 'tests', 'prose', 'github', 'source-of-prose', 'aside');
 }
 
 /** Where do files that git ignores count as generated sources? The most telling come first. */

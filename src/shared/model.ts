@@ -35,7 +35,7 @@ const testSchema = v.object({
   frameworkChecks: v.optional(count),
   /** Of a `script`: it is a test file's checks outside any test, and they were counted. */
   isLooseChecks: v.optional(v.boolean()),
-  /** Why it was skipped. */
+  /** Why it was skipped, or for loose checks why the rest of their file was. */
   reason: v.optional(label),
   problems: v.array(problemSchema),
   seconds: v.optional(amount),

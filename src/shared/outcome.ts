@@ -6,6 +6,8 @@ export interface Checkout {
   root: string;
   /** If it is set, no other file may be shown. */
   tracked?: Set<string>;
+  /** Where the files are as they were tested, if the checkout may have changed since. */
+  takenRoot?: string;
 }
 
 export interface Outcome {
@@ -13,6 +15,8 @@ export interface Outcome {
   /** Where its paths start. */
   root: string;
   checkout?: Checkout;
+  /** By path, the source that the page may show. */
+  texts?: Map<string, string>;
   /** The saved runs that it was merged from. */
   parts?: Run[];
   /** It may be in any encoding, and is held as Latin-1, which keeps every byte. */
@@ -28,7 +32,7 @@ export type Steps = AsyncGenerator<Findings, void>;
 /** Notes and errors add up. Any other field takes the place of the earlier one. */
 export function withFindings(outcome: Outcome, findings: Findings): Outcome {
   const { run: earlier, ...besideRun } = outcome;
-  const { root, checkout, parts, snapshotPatch, ...facts } = { ...besideRun, ...findings };
+  const { root, checkout, texts, parts, snapshotPatch, ...facts } = { ...besideRun, ...findings };
   const run = {
     ...earlier,
     ...facts,
@@ -36,5 +40,5 @@ export function withFindings(outcome: Outcome, findings: Findings): Outcome {
     notes: [...earlier.notes, ...(facts.notes ?? [])],
     hasSnapshotPatch: snapshotPatch !== undefined,
   };
-  return { run, root, checkout, parts, snapshotPatch };
+  return { run, root, checkout, texts, parts, snapshotPatch };
 }

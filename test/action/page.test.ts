@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import type { Browser, Page } from 'puppeteer-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../../scripts/browser.mjs';
+import { readTexts } from '../../src/publish/files/page-files.js';
 import { conclude } from '../../src/publish/files/report-dir.js';
 import { fingerprint } from '../../src/shared/text/fingerprint.js';
 import { cli } from '../support/cli.js';
@@ -136,7 +137,11 @@ test('50,000 lines stay under 5 MB, and a link leads to any of them', async () =
   const coverage = Object.keys(files).map((file) => listing('+++-'.repeat(250), file));
   const [root, reportDir] = [directory(files), directory()];
   await conclude(
-    { run: aRun({ head: aSide({ coverage }) }), root, checkout: { root } },
+    {
+      run: aRun({ head: aSide({ coverage }) }),
+      root,
+      texts: readTexts({ root }, Object.keys(files), (text) => text),
+    },
     reportDir,
     (text) => text,
   );

@@ -55,11 +55,12 @@ beforeEach(async () => {
   );
   const options = {
     startDirectory: root,
+    checkout: root,
     env: { ...process.env, NOT_CRAN: 'true' },
     scratch: directory(),
     signal: new AbortController().signal,
   };
-  inspection ??= await inspect(root, options);
+  inspection ??= await inspect({ root, prefix: '', isProject: false }, options);
 });
 
 test.each(CASES.map(([code, expected], index) => [code, expected, index]))(

@@ -1,6 +1,7 @@
 // Which lines a change lost, gained, or added without running them.
-import { sum } from '../../shared/collections.js';
-import type { FileCode, FileCoverage, Side } from '../../shared/model.js';
+import { sum, unique } from '../../shared/collections.js';
+import { isRSource } from '../../shared/file-kinds.js';
+import type { FileCode, FileCoverage, Side, Statement } from '../../shared/model.js';
 import type { Tally } from '../coverage.js';
 import type { LineMap } from '../line-map.js';
 import {
@@ -18,6 +19,10 @@ import { originsOf } from './statements.js';
 
 export interface Patch extends Tally {
   idle: LineRange[];
+  /** New code in functions that covr cannot count. */
+  uncounted: LineRange[];
+  /** The same in files where `# nocov` or `.covrignore` may be the cause. */
+  excluded: LineRange[];
 }
 
 function byFile<T extends { file: string }>(items: T[] = []): Map<string, T> {
@@ -47,7 +52,7 @@ export class LineComparison {
 
   constructor(
     private readonly base: Side | undefined,
-    head: Side,
+    private readonly head: Side,
     private readonly lineMap: LineMap,
   ) {
     this.past = base && pastOf(base, head, lineMap);
@@ -81,8 +86,28 @@ export class LineComparison {
     return lines.filter(({ number }) => this.back.line(file, number) === undefined);
   }
 
+  private newUncounted({ file, routines }: FileCode): LineRange[] {
+    if (!isRSource(file)) return [];
+    const isNew = (statement: Statement, line: number): boolean =>
+      this.past ? !this.past.origins.has(statement) : this.back.line(file, line) === undefined;
+    const uncounted = routines.filter(({ statements }) =>
+      statements.every(([, , hits]) => hits === null),
+    );
+    return uncounted.flatMap(({ name, statements }) => {
+      const numbers = statements.flatMap((own) => own[1].filter((line) => isNew(own, line)));
+      const ordered = unique(numbers).sort((a, b) => a - b);
+      return toRanges(
+        file,
+        ordered.map((number) => ({ number, function: name, run: 0, total: 1 })),
+      );
+    });
+  }
+
   patch(): Patch {
-    const patch: Patch = { run: 0, total: 0, idle: [] };
+    const patch: Patch = { run: 0, total: 0, idle: [], uncounted: [], excluded: [] };
+    for (const code of this.head.code ?? []) {
+      patch[code.mayExclude ? 'excluded' : 'uncounted'].push(...this.newUncounted(code));
+    }
     for (const file of this.coverage.keys()) {
       const added = this.newLines(file);
       const idle = added.filter((line) => idleRows(line) > 0);

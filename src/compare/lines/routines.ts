@@ -1,5 +1,5 @@
 // Finds each function of the base again in the head, wherever it is and whatever it is called.
-import { keyOf, unique } from '../../shared/collections.js';
+import { groupsOf, keyOf, unique } from '../../shared/collections.js';
 import { isRSource } from '../../shared/file-kinds.js';
 import type { FileCode, Routine } from '../../shared/model.js';
 import type { LineMap } from '../line-map.js';
@@ -57,9 +57,18 @@ export function matchRoutines(base: FileCode[], head: FileCode[], lineMap: LineM
     );
   // An R function and the C function behind it often have one name.
   const nameOf = ({ name, file }: PlacedRoutine): string => keyOf(name, isRSource(file));
+  // Each module of a project may have a `server`, so such a name alone says nothing.
+  const namesakes = [olds, news].flatMap((side) => groupsOf(side, nameOf));
+  const shared = new Set(
+    namesakes
+      .filter((same) => unique(same.map(({ file }) => file)).length > 1)
+      .map(([first]) => nameOf(first)),
+  );
+  const isTelling = (routine: PlacedRoutine): boolean =>
+    routine.name !== '' && !shared.has(nameOf(routine));
   const takeByName = (accepts?: typeof shareStatement): RoutinePair[] => [
     ...take((routine, file) => keyOf(nameOf(routine), file), accepts),
-    ...take((routine) => (routine.name === '' ? undefined : nameOf(routine)), accepts),
+    ...take((routine) => (isTelling(routine) ? nameOf(routine) : undefined), accepts),
   ];
   // Bodies come before names: a function that becomes a generic leaves its body to a method.
   return [

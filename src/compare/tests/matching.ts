@@ -6,6 +6,7 @@ import { wordsOfCode } from '../../shared/text/code-words.js';
 import type { LineMap } from '../line-map.js';
 import { type KeyOf, takePairs } from '../pairing.js';
 import { takeAlike } from './alike.js';
+import { withCommonNames } from './modules.js';
 import { PackageChange } from './package-change.js';
 import { Subjects } from './subjects.js';
 import {
@@ -251,7 +252,8 @@ export function matchTests(
  * The tests that are surely the same on both sides: by description and subject, or by the same or
  * a nearly identical body. The base may have the tests of only some files.
  */
-export function pairTests(base: Side, head: Side, lineMap: LineMap): Pair[] {
+export function pairTests(before: Side, after: Side, lineMap: LineMap): Pair[] {
+  const [base, head] = withCommonNames(before, after);
   const change = new PackageChange(base, head);
   // A test that the base has, without a result here, must not be taken for another's new name.
   const withResult = new Set(base.tests.map(({ file }) => file));

@@ -3,6 +3,7 @@ import { groupBy, keyOf, onlyOne, unique } from '../../shared/collections.js';
 import type { NameFacts, PackageName, Side } from '../../shared/model.js';
 import { renameFinder } from '../renames.js';
 import type { CallParts } from './call-text.js';
+import { withoutFile } from './modules.js';
 
 const NAME = /[\p{L}\p{N}_.]+/gu;
 const FEWEST_SHARED_STATEMENTS = 2;
@@ -93,7 +94,9 @@ function renamingsInTests(base: Side, head: Side, before: Names, after: Names): 
   const added = groupBy(usesOnlyIn(head, after, before), ({ key }) => key);
   return usesOnlyIn(base, before, after).flatMap(({ name, key }): [string, string][] => {
     const newName = onlyOne(unique(added.get(key)?.map((use) => use.name) ?? []));
-    return newName === undefined ? [] : [[name, newName]];
+    // The same name in another module is another function, whatever its test is called.
+    const isNamesake = withoutFile(newName ?? name) === withoutFile(name);
+    return newName === undefined || isNamesake ? [] : [[name, newName]];
   });
 }
 

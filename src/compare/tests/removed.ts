@@ -3,6 +3,7 @@ import { keyOf, unique, uniqueBy } from '../../shared/collections.js';
 import type { Definition, PackageCall } from '../../shared/model.js';
 import { wordsOfCode, wordsOfDescription } from '../../shared/text/code-words.js';
 import { type CallParts, partsOf } from './call-text.js';
+import { withoutFile } from './modules.js';
 import type { Names, PackageChange } from './package-change.js';
 import { callsOf, checkedCalls, functionsOf } from './subjects.js';
 
@@ -84,7 +85,9 @@ export function livingCalls(definition: Definition | undefined, change: PackageC
 function goneByDescription(definition: Definition, change: PackageChange): GoneCode[] {
   const { name: description = '', innerCalls = [], inputCalls = [] } = definition;
   const words = new Set(wordsOfDescription(description));
-  const named = functionsOf(definition).filter((name) => words.has(name.replace(/^\$/, '')));
+  const named = functionsOf(definition).filter((name) =>
+    words.has(withoutFile(name).replace(/^\$/, '')),
+  );
   const codes = [...callsOf(definition).map(([code]) => code), ...innerCalls, ...inputCalls];
   const ofArguments = codes.flatMap((code) => goneArguments(partsOf(code), change));
   const generics = unique(codes.map((code) => partsOf(code).callee));

@@ -2,6 +2,7 @@
 import { unique } from '../../shared/collections.js';
 import type { Definition, PackageCall } from '../../shared/model.js';
 import { type CallParts, partsOf, wholeOf } from './call-text.js';
+import { withoutFile } from './modules.js';
 import type { Names, PackageChange } from './package-change.js';
 
 // These are given the package's name, which is often that of its main function too.
@@ -60,7 +61,7 @@ export class Subjects {
     if (after.used.length === 0) {
       // A call may be made in a way that cannot be followed, as by `do.call("f", …)`.
       const words = now.words?.split(' ') ?? before.used;
-      return old.body === now.body || before.used.some((name) => words.includes(name));
+      return old.body === now.body || before.used.some((name) => words.includes(withoutFile(name)));
     }
     return (
       before.subjects.some((name) => after.used.includes(name)) ||

@@ -8,6 +8,7 @@ import type { LineMap } from '../line-map.js';
 import { Absences } from './absences.js';
 import type { Fate, TestChange } from './fates.js';
 import { type Matches, matchTests } from './matching.js';
+import { withCommonNames } from './modules.js';
 import { PackageChange } from './package-change.js';
 import { goneSubjects } from './removed.js';
 import { type Rewrite, rewritesOf } from './rewrites.js';
@@ -70,7 +71,9 @@ class Ledger {
   }
 
   notePair({ old, now }: Pair, isRenamed: boolean): void {
-    if (!ran(now)) {
+    const isCutBySkip =
+      now.reason !== undefined && now.reason !== old.reason && now.checks < old.checks;
+    if (!ran(now) || isCutBySkip) {
       this.note(old, { fate: 'skipped', reason: now.reason ?? '' }, now);
       return;
     }
@@ -180,7 +183,8 @@ function settleInherited(
   return renamed;
 }
 
-export function compareTests(base: Side, head: Side, lineMap: LineMap): TestComparison {
+export function compareTests(before: Side, after: Side, lineMap: LineMap): TestComparison {
+  const [base, head] = withCommonNames(before, after);
   const change = new PackageChange(base, head);
   const matches = matchTests(base, head, lineMap, change);
   const successors = new Successors(base, head, lineMap, matches, change);

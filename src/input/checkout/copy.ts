@@ -1,23 +1,25 @@
-// Copies of the package, so that the checkout stays as it was.
-import { join, resolve } from 'node:path';
-import { copyTree, type Omits } from '../../shared/system/copy-tree.js';
+// Takes one side's files, once. Every later step reads this copy, and never the checkout.
+import { resolve } from 'node:path';
+import { type Copying, copyTree } from '../../shared/system/copy-tree.js';
 
-/** One side's package, as it is before anything is built. */
-export interface PackageSource {
-  name: string;
-  /** Its files, which are only read. */
+/** A package or a project on disk. */
+export interface Location {
   root: string;
   /** From the repository's root to the package: empty, or ending in a slash. */
   prefix: string;
-  /** Directories of ours that may lie inside it. */
-  excluded: string[];
+}
+
+/** One side's package as it was taken, before anything is built. Its files are only read. */
+export interface PackageSource extends Location {
+  name: string;
 }
 
 // Repositories, libraries, earlier checks and stale build products: large, and not the package.
-const NEVER_COPIED = /(^|\/)(\.git|\.Rproj\.user|[^/]+\.Rcheck)$/;
+const NEVER_COPIED =
+  /(^|\/)(\.git|\.Rproj\.user|\.venv|[^/]+\.Rcheck|renv\/(library|staging|sandbox))$/;
 const NOT_OF_THE_PACKAGE = [
   NEVER_COPIED,
-  /^(renv\/(library|staging|sandbox)|revdep\/(checks|library)[^/]*|node_modules)$/,
+  /^(revdep\/(checks|library)[^/]*|node_modules)$/,
   /^src\/.*\.(o|so|dll|gcno|gcda)$/,
   /^src\/[^/]*\.(mod|dylib)$/,
 ];
@@ -25,34 +27,41 @@ const NOT_OF_THE_PACKAGE = [
 export const isNotOfPackage = (file: string): boolean =>
   NOT_OF_THE_PACKAGE.some((pattern) => pattern.test(file));
 
-export function repositoryRootOf({ root, prefix }: Pick<PackageSource, 'root' | 'prefix'>): string {
+export function repositoryRootOf({ root, prefix }: Location): string {
   return resolve(root, prefix.replace(/[^/]+/g, '..'));
 }
 
-export function omittedFrom({ excluded }: PackageSource): Omits {
-  return (file, path) => isNotOfPackage(file) || excluded.includes(path);
+/** Copies all of the repository but the package to `target`, and returns the package's place. */
+export function copyRepositoryAround(
+  location: Location,
+  target: string,
+  copying: Copying = {},
+): string {
+  const { prefix } = location;
+  const omits: Copying['omits'] = (file, path) =>
+    `${file}/` === prefix || copying.omits?.(file, path) === true;
+  if (prefix !== '') copyTree(repositoryRootOf(location), target, { ...copying, omits });
+  return resolve(target, prefix);
 }
 
-function copyTo(source: PackageSource, target: string): string {
-  copyTree(source.root, target, omittedFrom(source));
-  return target;
+interface Taking extends Pick<Copying, 'place' | 'onError'> {
+  withRepository: boolean;
+  /** Directories and files of ours that may lie inside it. */
+  excluded: string[];
 }
 
-/** Returns the copy, in `parent`. */
-export function copyPackage(source: PackageSource, parent: string): string {
-  return copyTo(source, join(parent, source.name));
-}
+/** Returns the copy's root. `onError` gets paths from the repository's root. */
+export function takeFiles(location: Location, target: string, taking: Taking): string {
+  const { prefix } = location;
+  const { withRepository, excluded, place, onError } = taking;
+  const omits: Copying['omits'] = (file, path) => isNotOfPackage(file) || excluded.includes(path);
+  if (withRepository) copyRepositoryAround(location, target, { omits, place, onError });
 
-/** Returns the package's place in a copy of the rest of the repository. Nothing is there yet. */
-export function copyRepositoryAround(source: PackageSource, parent: string): string {
-  const { name, prefix, excluded } = source;
-  if (prefix === '') return join(parent, name);
-  copyTree(repositoryRootOf(source), parent, (file, path) => {
-    return `${file}/` === prefix || NEVER_COPIED.test(file) || excluded.includes(path);
-  });
-  return resolve(parent, prefix);
-}
-
-export function copyWithRepository(source: PackageSource, parent: string): string {
-  return copyTo(source, copyRepositoryAround(source, parent));
+  const root = resolve(target, prefix);
+  const onOwnError: Copying['onError'] = (file, error) => {
+    if (!onError) throw error;
+    onError(prefix + file, error);
+  };
+  copyTree(location.root, root, { omits, place, onError: onOwnError });
+  return root;
 }

@@ -1,8 +1,15 @@
-// The base borrows the head's job: its packages and its generated files. If the change alters
-// those, the base may fail or skip because of the change, and then it proves nothing.
+// The base borrows the head's job: its packages, its variables and its generated files. If the change
+// alters those, the base may fail or skip because of the change, and then it proves nothing. So the
+// base is trusted only if each changed file is known to be harmless to it.
 import { posix } from 'node:path';
 import { keyOf, unique } from '../../shared/collections.js';
-import { isOfTests, mayAlterDependents, mayBeReadInCheckout } from '../../shared/file-kinds.js';
+import {
+  isOfPackage,
+  isOfTests,
+  isOnlyProse,
+  mayAlterDependents,
+} from '../../shared/file-kinds.js';
+import { isWithin } from '../../shared/repository-paths.js';
 import { quote, someOf } from '../../shared/text/words.js';
 import {
   dependenciesOf,
@@ -23,13 +30,15 @@ export interface Borrowing {
   siblings: Sibling[];
   /** The files that git ignores and the base takes from the checkout, from the package. */
   lent: string[];
-  /** The environment variables that the code reads. */
-  variables: string[];
+  /** Whether a path from the repository's root is one that each side has for itself. */
+  isOwn: (path: string) => boolean;
+  /** The text of the files that set the job up. It is absent in a terminal, which has no job. */
+  jobText?: string;
+  /** Variables that the code reads and that lead into the checkout, each with the path from its root. */
+  checkoutVariables: [name: string, path: string][];
 }
 
 const LOCKFILE = /(^|\/)(renv\.lock|pkg\.lock|rv\.lock|packrat\/packrat\.lock)$/;
-const STARTUP_FILES = ['.Renviron', '.Rprofile'];
-const NAME_THE_CHECKOUT = ['GITHUB_WORKSPACE', 'CI_PROJECT_DIR'];
 const SOURCES_OF_PACKAGES = ['Remotes', 'Additional_repositories'];
 const ONLY_A_RELEASE = ['Version', 'Date'];
 
@@ -111,19 +120,22 @@ function neededSiblings(dependencies: string[], siblings: Sibling[]): Sibling[] 
   return [...needed];
 }
 
+/** The other package that holds a path, if any. One package may lie inside another. */
+function siblingWith(path: string, { prefix, siblings }: Borrowing): Sibling | undefined {
+  const prefixes = [prefix, ...siblings.map((sibling) => sibling.prefix)];
+  const innermost = prefixes
+    .filter((own) => path.startsWith(own))
+    .sort()
+    .at(-1);
+  return siblings.find((sibling) => sibling.prefix === innermost);
+}
+
 function alteredSiblings(dependencies: string[], changed: string[], of: Borrowing): string[] {
-  const prefixes = [of.prefix, ...of.siblings.map(({ prefix }) => prefix)];
-  // One package may lie inside another.
-  const ownerOf = (path: string): string | undefined =>
-    prefixes
-      .filter((prefix) => path.startsWith(prefix))
-      .sort()
-      .at(-1);
-  const isAltered = ({ prefix }: Sibling): boolean =>
-    changed.some((path) => {
-      const own = path.slice(prefix.length);
-      return ownerOf(path) === prefix && mayAlterDependents(own);
-    });
+  const isAltered = (sibling: Sibling): boolean =>
+    changed.some(
+      (path) =>
+        siblingWith(path, of) === sibling && mayAlterDependents(path.slice(sibling.prefix.length)),
+    );
   const altered = neededSiblings(dependencies, of.siblings).filter(isAltered);
   if (altered.length === 0) return [];
   return [`alters ${names(altered.map(({ name }) => name))}, which this package depends on`];
@@ -133,41 +145,67 @@ function alteredSiblings(dependencies: string[], changed: string[], of: Borrowin
 function alteredGeneratedFiles(changed: string[], { prefix, lent }: Borrowing): string[] {
   const hasTestsLent = lent.some(isOfTests);
   const mayAlter = (path: string): boolean => {
-    const own = path.startsWith(prefix) ? path.slice(prefix.length) : path;
+    const own = fromPackage(path, prefix);
     return !own.endsWith('.md') && (hasTestsLent || !isOfTests(own));
   };
   if (lent.length === 0 || !changed.some(mayAlter)) return [];
   return [`may alter ${names(lent.map((file) => prefix + file))}, which an earlier step wrote`];
 }
 
-/** Both sides get the libraries and variables that R has in the head's checkout. */
-function alteredStartupFiles({ prefix, changed }: Borrowing): string[] {
-  const paths = STARTUP_FILES.map((name) => prefix + name);
-  return paths.filter((path) => changed.includes(path)).map((path) => `alters ${quote(path)}`);
-}
+const fromPackage = (path: string, prefix: string): string =>
+  path.startsWith(prefix) ? path.slice(prefix.length) : path;
 
 /** Code that finds the checkout by a variable reads the head's files, at the base too. */
-function alteredCheckoutFiles(changed: string[], { prefix, variables }: Borrowing): string[] {
-  const variable = NAME_THE_CHECKOUT.find((name) => variables.includes(name));
-  const others = changed.filter((path) => {
-    const own = path.startsWith(prefix) ? path.slice(prefix.length) : '';
-    return !path.endsWith('.md') && mayBeReadInCheckout(own);
+function alteredCheckoutFiles(
+  changed: string[],
+  { prefix, checkoutVariables }: Borrowing,
+): string[] {
+  const readable = changed.filter((path) => !isOnlyProse(fromPackage(path, prefix)));
+  return checkoutVariables.flatMap(([variable, dir]) => {
+    const paths = readable.filter((path) => isWithin(path, dir));
+    return paths.length > 0
+      ? [`alters ${names(paths)}, which the tests may read through ${quote(variable)}`]
+      : [];
   });
-  if (variable === undefined || others.length === 0) return [];
-  return [`alters ${names(others)}, which the tests may read through ${quote(variable)}`];
+}
+
+function isHarmless(path: string, of: Borrowing): boolean {
+  const sibling = siblingWith(path, of);
+  const own = fromPackage(path, sibling?.prefix ?? of.prefix);
+  // These two are judged by their content.
+  if (own === 'DESCRIPTION' || LOCKFILE.test(path) || isOnlyProse(own)) return true;
+  if (path.startsWith('.github/')) return of.jobText === undefined;
+  // An earlier step may have run it, as it would a script that fills a database.
+  const isRunByUs = own === 'NAMESPACE' || /^tests\/[^/]+\.[rR]$/.test(own);
+  if (!isRunByUs && of.jobText?.includes(own)) return false;
+  return sibling ? isOfPackage(own) : of.isOwn(path);
+}
+
+function unknownChanges(changed: string[], borrowing: Borrowing): string[] {
+  const paths = changed.filter((path) => !isHarmless(path, borrowing));
+  return paths.length > 0 ? [`alters ${names(paths)}, which may have set up this job`] : [];
 }
 
 /** What the change does to the base's surroundings. Each completes "This change …". */
-export async function whyUnfaithful(borrowing: Borrowing): Promise<string[]> {
+export interface Unfaithful {
+  causes: string[];
+  /** Whether the cache's key covers all of them, as it does the content of generated files. */
+  areInKey: boolean;
+}
+
+export async function whyUnfaithful(borrowing: Borrowing): Promise<Unfaithful> {
   const texts = await borrowing.read(`${borrowing.prefix}DESCRIPTION`);
   const before = readDescription(texts.before);
   const changed = await realChanges(borrowing);
-  return [
+  const others = [
     ...alteredDependencies(before, readDescription(texts.after)),
     ...(await alteredLockfiles(borrowing)),
     ...alteredSiblings(dependenciesOf(before).map(nameIn), changed, borrowing),
-    ...alteredGeneratedFiles(changed, borrowing),
-    ...alteredStartupFiles(borrowing),
     ...alteredCheckoutFiles(changed, borrowing),
+    ...unknownChanges(changed, borrowing),
   ];
+  return {
+    causes: [...others, ...alteredGeneratedFiles(changed, borrowing)],
+    areInKey: others.length === 0,
+  };
 }

@@ -1,9 +1,11 @@
 // Sources that an earlier step wrote and git ignores, such as NAMESPACE. The base needs them too.
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, readFileSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, realpathSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { GENERATED_PARTS } from '../../shared/file-kinds.js';
 import type { Repository } from '../../shared/git/repository.js';
+import { copyWritable } from '../../shared/system/copy-tree.js';
+import { addToHash, isLarge, shareFile } from '../../shared/system/large-files.js';
 import { quote, someOf } from '../../shared/text/words.js';
 import { isNotOfPackage } from './copy.js';
 
@@ -25,15 +27,19 @@ export async function generatedFiles(root: string, repository: Repository): Prom
 export function withContentOf(id: string, root: string, files: string[]): string {
   if (files.length === 0) return id;
   const hash = createHash('sha256');
-  for (const file of files) hash.update(`${file}\0`).update(readFileSync(join(root, file)));
+  for (const file of files) addToHash(hash.update(`${file}\0`), join(root, file));
   return `${id},${hash.digest('hex')}`;
 }
 
 /** Returns the files that the base lacked. */
 export function lendToBase(files: string[], headRoot: string, baseRoot: string): string[] {
   const lacking = files.filter((file) => !existsSync(join(baseRoot, file)));
-  for (const file of lacking)
-    cpSync(join(headRoot, file), join(baseRoot, file), { dereference: true });
+  for (const file of lacking) {
+    mkdirSync(dirname(join(baseRoot, file)), { recursive: true });
+    // A script of the build may write a small file anew.
+    const lent = realpathSync(join(headRoot, file));
+    (isLarge(lent) ? shareFile : copyWritable)(lent, join(baseRoot, file));
+  }
   return lacking;
 }
 

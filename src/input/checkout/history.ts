@@ -1,6 +1,6 @@
 // What git knows about the code under test: its commit, its base, and the lines that changed.
 import { realpathSync } from 'node:fs';
-import { CHANGEABLE_PARTS } from '../../shared/file-kinds.js';
+import { CHANGEABLE_PARTS, isRSource } from '../../shared/file-kinds.js';
 import { commitOfPull, findCommits, type Revisions } from '../../shared/git/commits.js';
 import { gapsOf } from '../../shared/git/gaps.js';
 import { GitError, NoGit } from '../../shared/git/git.js';
@@ -65,18 +65,39 @@ function gitFailureNote(error: GitError, { revisions, auth }: Trigger): string {
   return sentences.join(' ');
 }
 
+async function workingTreeOf(
+  repository: Repository,
+  { groups = [] }: HistoryConfig,
+  isProject: boolean,
+): Promise<string> {
+  // A project may keep its code anywhere.
+  const newCode = isProject ? (await repository.untrackedFiles()).filter(isRSource) : [];
+  return repository.workingTree([...CHANGEABLE_PARTS, ...groups.map(({ dir }) => dir), ...newCode]);
+}
+
+export async function isStillCurrent(
+  { repository, workingTree }: History,
+  config: HistoryConfig,
+  isProject: boolean,
+): Promise<boolean> {
+  if (!repository || workingTree === undefined) return true;
+  return (
+    workingTree === (await workingTreeOf(repository, config, isProject).catch(() => undefined))
+  );
+}
+
 /** `published` is the tested commit without any that the job has made on top. */
 async function compareWithBase(
   repository: Repository,
   { tested, published }: { tested: string; published: string },
   config: HistoryConfig,
   revisions: Revisions,
+  isProject: boolean,
 ): Promise<Comparison> {
   const { head, base } = await findCommits(repository, published, revisions, config.base);
-  const declaredDirs = (config.groups ?? []).map(({ dir }) => dir);
-  const tree = await repository.workingTree([...CHANGEABLE_PARTS, ...declaredDirs]);
+  const tree = await workingTreeOf(repository, config, isProject);
   const location = { root: realpathSync.native(config.directory), prefix: repository.prefix };
-  const reached = reachOf(location).paths;
+  const reached = reachOf(location, isProject).paths;
   await repository.fetchFiles([head, base ?? head], [repository.prefix, ...reached]);
   const comparison: Comparison = {
     reached,
@@ -111,6 +132,7 @@ export async function readHistory(
   config: HistoryConfig,
   trigger: Trigger,
   { env, cwd, scratch, signal }: Machine,
+  isProject = false,
 ): Promise<History> {
   const { revisions, auth } = trigger;
   const context = { env, scratch, signal, auth };
@@ -133,7 +155,13 @@ export async function readHistory(
     const published = pull ? await commitOfPull(repository, tested, pull) : tested;
     alone.holdsPull = pull && published !== undefined;
     if (published === undefined) return alone;
-    const comparison = await compareWithBase(repository, { tested, published }, config, revisions);
+    const comparison = await compareWithBase(
+      repository,
+      { tested, published },
+      config,
+      revisions,
+      isProject,
+    );
     return { ...alone, ...comparison };
   } catch (error) {
     if (!(error instanceof GitError)) throw error;

@@ -1,18 +1,18 @@
 // What a package needs from outside its own directory.
-import { existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { unique } from '../../shared/collections.js';
-import { isDirectory, realPath } from '../../shared/system/directories.js';
+import { entriesIn, isDirectory, realPath, textIn } from '../../shared/system/directories.js';
 import { pathInside } from '../../shared/system/platform.js';
 import { quote } from '../../shared/text/words.js';
-import { isNotOfPackage, type PackageSource, repositoryRootOf } from './copy.js';
-
-type Location = Pick<PackageSource, 'root' | 'prefix'>;
+import { isNotOfPackage, type Location, repositoryRootOf } from './copy.js';
 
 export interface Reach {
   /** From the repository's root. The empty path is all of it. */
   paths: string[];
+  /** Whether its copies have the whole repository around them. */
+  hasRepository: boolean;
   /** Whether it can be built only inside a copy of the repository. */
   whileBuilding: boolean;
   /** A sentence for each path that it names and no copy can have. */
@@ -36,13 +36,19 @@ const UPWARD_INCLUDE = /(?<=^[ \t]*#[ \t]*include[ \t]*["<])\.\.\/[^">\n]+/gm;
 const R_CODE = /^R(\/\w[^/]*\.[RrSsq])?$/;
 const LARGEST_READ = 8 * 2 ** 20;
 
+/** A script runs in the package's directory, unless make starts it, as it does `winlibs.R`. */
+function startOfScript(root: string, file: string): string {
+  const makeFiles = globSync('src/Make{vars,file}*', { cwd: root, expandDirectories: false });
+  const isStartedByMake = makeFiles.some((own) => textIn(root, own).includes(`../${file}`));
+  return isStartedByMake ? join(root, 'src') : root;
+}
+
 function escapesIn(root: string, file: string, pattern: RegExp): Escape[] {
   const path = join(root, file);
   if (statSync(path).size > LARGEST_READ) return [];
   let text = readFileSync(path, 'latin1');
   if (pattern === UPWARD_PATH) text = text.replace(/^\s*#.*/gm, '');
-  // Scripts run in the package's directory, and make and the compiler where their files are.
-  const start = file.startsWith('tools/') ? root : dirname(path);
+  const start = file.startsWith('tools/') ? startOfScript(root, file) : dirname(path);
   const escapes = unique(text.match(pattern) ?? []).map((written) => {
     return { file, written, target: resolve(start, written) };
   });
@@ -58,7 +64,7 @@ function escapesOfBuild(root: string): Escape[] {
 }
 
 function linksUnder(dir: string, prefix = ''): Escape[] {
-  return readdirSync(dir, { withFileTypes: true }).flatMap((entry): Escape[] => {
+  return entriesIn(dir).flatMap((entry): Escape[] => {
     const file = prefix + entry.name;
     const path = join(dir, entry.name);
     if (isNotOfPackage(file)) return [];
@@ -103,17 +109,18 @@ function unservedSentences(links: Escape[], named: Escape[], location: Location)
   return sentences;
 }
 
-/** A script or a Makefile can work out any path, so one that goes up at all gets everything. */
-export function reachOf(location: Location): Reach {
+/** A script or a Makefile can work out any path, so one that goes up at all gets everything. A project always does. */
+export function reachOf(location: Location, isProject = false): Reach {
   const { root, prefix } = location;
   const repository = repositoryRootOf(location);
   const links = linksOutOf(root, repository);
-  const named = escapesOfBuild(root);
+  const named = isProject ? [] : escapesOfBuild(root);
   const whileBuilding = prefix !== '' && named.length > 0;
-  const needsAll = whileBuilding || (prefix !== '' && hasBootstrap(root));
+  const needsAll = whileBuilding || (prefix !== '' && (isProject || hasBootstrap(root)));
   const linked = links.flatMap(({ target }) => pathInside(repository, target) ?? []);
   return {
     paths: needsAll ? [''] : unique(linked).sort(),
+    hasRepository: needsAll || isProject,
     whileBuilding,
     unserved: unservedSentences(links, named, location),
     missingCode: unservedSentences(

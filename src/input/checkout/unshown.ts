@@ -8,7 +8,7 @@ import { newDirectory, realPath } from '../../shared/system/directories.js';
 import { pathInside } from '../../shared/system/platform.js';
 import type { Machine } from '../surroundings.js';
 
-function filesNamedIn({ tests, problems, coverage = [] }: Side): string[] {
+export function filesNamedIn({ tests, problems, coverage = [] }: Side): string[] {
   const places = [...tests, ...tests.flatMap((test) => test.problems), ...problems, ...coverage];
   return unique(places.flatMap(({ file }) => file ?? []));
 }

@@ -18,9 +18,11 @@ export interface DeclaredGroup {
   env: Record<string, string>;
   slow: boolean;
   framework?: string;
+  /** Where its scripts start. */
+  from?: string;
 }
 
-const KEYS = ['dir', 'if', 'unless', 'env', 'slow', 'framework'];
+const KEYS = ['dir', 'if', 'unless', 'env', 'slow', 'framework', 'from'];
 const EXAMPLE = '`core: tests/core` or `slow: { dir: tests/slow, if: NOT_CRAN, slow: true }`';
 const VARIABLE = /^[A-Za-z_][\w.]*$/;
 const OUTSIDE_PACKAGE = /^(\/|\.\.(\/|$)|[A-Za-z]:|$)/;
@@ -128,6 +130,7 @@ function readGroup(name: string, value: unknown): DeclaredGroup {
     env: readEnv(variables, group),
     slow: readSlow(fields.get('slow'), group),
     framework: readFramework(fields.get('framework'), group),
+    from: fields.has('from') ? readDirectory(fields.get('from'), group) : undefined,
   };
 }
 

@@ -53,6 +53,9 @@ function conditionSkip(group: DeclaredGroup, env: Environment): Skip | undefined
   };
 }
 
+const isScript = ({ dir }: DeclaredGroup, { declaredFiles }: Inspection): boolean =>
+  declaredFiles.get(dir)?.[0] === dir;
+
 function frameworkOf(group: DeclaredGroup, inspection: Inspection): string {
   if (!inspection.declaredFiles.has(group.dir)) {
     throw new UserError(
@@ -60,6 +63,7 @@ function frameworkOf(group: DeclaredGroup, inspection: Inspection): string {
         'Correct it in `groups`; it is relative to `working-directory`.',
     );
   }
+  if (isScript(group, inspection)) return SCRIPTS_GROUP;
   const known = [...inspection.frameworks, SCRIPTS_GROUP];
   if (group.framework !== undefined) return keyword('framework', group.framework, known);
   const detected = frameworkIn(group.dir, inspection.directories);
@@ -87,7 +91,20 @@ function workOf(
     conditionSkip(group, inspection.env) ?? slowSkip(name, slow, choice, 'it is slow');
   if (skipped) return { jobs: [], skipped };
 
+  if (isScript(group, inspection)) {
+    // As `Rscript tests/run_tests.R` would. A framework that it calls applies the filter and the shard.
+    const startsIn = group.from ?? '.';
+    return {
+      jobs: [{ script: dir, groups: [name], declared: { dir, env }, role: 'plain', startsIn }],
+    };
+  }
   if (framework !== SCRIPTS_GROUP) {
+    if (group.from !== undefined) {
+      throw new UserError(
+        `The group ${quote(name)} has \`from\`, but ${framework} chooses where its files run. ` +
+          'Remove `from`, or name a script in `dir`.',
+      );
+    }
     if (!inspection.installed.has(framework)) {
       throw new MissingPackages([framework], `the group ${quote(name)} needs`, inspection);
     }
@@ -104,6 +121,7 @@ function workOf(
     groups: [name],
     declared: { dir, env },
     role: 'plain',
+    startsIn: group.from,
   }));
   return { jobs };
 }

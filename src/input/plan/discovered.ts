@@ -92,7 +92,7 @@ export function planDiscovered(inspection: Inspection, choice: Choice): Plan {
     const job = isPlain(script)
       ? plainJob(script.file, chosen.includes(script.file), unclaimed.length > 0)
       : runnerJob(script, groups);
-    if (job) jobs.push(job);
+    if (job) jobs.push({ ...job, startsIn: script.startsIn });
   }
 
   if (plain.length + templates.length > 0) {

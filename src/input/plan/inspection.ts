@@ -21,6 +21,8 @@ export interface Script {
   calls: FrameworkCall[];
   /** Whether it does more than set up those calls. */
   checks: boolean;
+  /** Of a project: where it is written to start, if that is not `tests`. */
+  startsIn?: string;
 }
 
 export interface TestDirectory {

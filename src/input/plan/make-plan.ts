@@ -7,7 +7,9 @@ import { type Choice, MissingPackages, type Plan } from './plan.js';
 
 export function makePlan(inspection: Inspection, choice: Choice): Plan {
   const missing = inspection.requires.filter((name) => !inspection.installed.has(name));
-  if (missing.length > 0) throw new MissingPackages(missing, 'DESCRIPTION asks for', inspection);
+  // A project's tests seldom need all that it lists.
+  if (missing.length > 0 && inspection.isPackage)
+    throw new MissingPackages(missing, 'DESCRIPTION asks for', inspection);
   const groups = choice.groups ?? inspection.defaultGroups;
   return groups ? planDeclared(groups, inspection, choice) : planDiscovered(inspection, choice);
 }

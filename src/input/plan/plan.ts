@@ -26,6 +26,8 @@ export interface Job {
    * could not be read. `template` is a `.Rin` file, which writes more scripts.
    */
   role: 'runner' | 'plain' | 'perhaps' | 'template';
+  /** Where R starts, from the package. By default that is the script's directory. */
+  startsIn?: string;
   /** The template that wrote its script. */
   madeBy?: string;
 }

@@ -19,13 +19,14 @@ export function pageAssets(): Assets {
 }
 
 /** A saved report may be a fork's, and may name any path. */
-function readableAt({ root, tracked }: Checkout, file: string): string | undefined {
+function readableAt({ root, tracked, takenRoot }: Checkout, file: string): string | undefined {
   const real = realPath(join(root, file));
   const inside = real && pathInside(realPath(root) ?? root, real);
   if (!real || !inside || IN_GIT_DIRECTORY.test(inside)) return undefined;
   if (tracked && !tracked.has(inside)) return undefined;
-  const stats = statSync(real);
-  return stats.isFile() && stats.size <= LARGEST_FILE ? real : undefined;
+  const path = takenRoot === undefined ? real : join(takenRoot, file);
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats?.isFile() && stats.size <= LARGEST_FILE ? path : undefined;
 }
 
 function decoded(bytes: Buffer): string {

@@ -5,14 +5,13 @@ import { coberturaOf } from '../../report/files/cobertura.js';
 import { junitOf } from '../../report/files/junit.js';
 import { summaryOf } from '../../report/markdown.js';
 import { pageOf } from '../../report/page/page.js';
-import { filesOnPage } from '../../report/page/sources.js';
 import { judge, outputsOf, type Report } from '../../report/report.js';
 import type { Outcome } from '../../shared/outcome.js';
 import { PAGE_NAME, PATCH_NAME } from '../../shared/report-files.js';
 import { newDirectory } from '../../shared/system/directories.js';
 import { type Mask, maskFields } from '../../shared/text/secrets.js';
-import { messageOf, UserError } from '../../shared/user-error.js';
-import { pageAssets, readTexts } from './page-files.js';
+import { reasonOf, UserError } from '../../shared/user-error.js';
+import { pageAssets } from './page-files.js';
 
 /** The one that the user has `chosen`, or else a new one in `parent`. */
 export function openReportDir(chosen: string | undefined, parent: string): string {
@@ -22,7 +21,7 @@ export function openReportDir(chosen: string | undefined, parent: string): strin
     accessSync(chosen, constants.W_OK);
     return realpathSync.native(chosen);
   } catch (error) {
-    const [reason] = messageOf(error).split(',');
+    const reason = reasonOf(error);
     throw new UserError(
       `\`report-dir\` cannot be written: ${reason}. Name a directory that the job may write to.`,
     );
@@ -31,7 +30,7 @@ export function openReportDir(chosen: string | undefined, parent: string): strin
 
 /** Judges a run and saves it in each of its forms. */
 export async function conclude(
-  { run, checkout, snapshotPatch }: Outcome,
+  { run, texts, snapshotPatch }: Outcome,
   reportDir: string,
   mask: Mask,
   repositoryUrl?: string,
@@ -54,7 +53,6 @@ export async function conclude(
     const { badgeOf } = await import('../../report/files/badge.js');
     save('badge.svg', badgeOf(report.parity.head));
   }
-  const texts = checkout && readTexts(checkout, filesOnPage(report), mask);
   save(PAGE_NAME, pageOf(report, texts, pageAssets()));
   return report;
 }

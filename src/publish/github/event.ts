@@ -54,7 +54,7 @@ interface Payload {
   pull_request?: Pull;
   workflow_run?: WorkflowRun;
   workflow?: { name?: string } | null;
-  merge_group?: { base_sha: string };
+  merge_group?: { base_sha: string; base_ref?: string };
   repository?: { default_branch?: string };
 }
 
@@ -66,7 +66,7 @@ function revisionsOf(payload: Payload): Revisions {
     return { pull: { head: workflowRun.head_sha, base: own?.base.sha } };
   }
   const queueBase = queue?.base_sha;
-  if (!pull) return { queueBase };
+  if (!pull) return { queueBase, queueBranch: queue?.base_ref };
   // For other events, such as pull_request_target, the run's commit is not the merge.
   const merge = context.eventName === 'pull_request' ? context.sha : undefined;
   return { pull: { head: pull.head.sha, base: pull.base.sha, merge }, queueBase };

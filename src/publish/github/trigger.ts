@@ -44,7 +44,14 @@ function refuseForkWithSecrets(event: Event): void {
 /** Undefined if this run has no use for GitHub's cache, or the runner offers none. */
 export function cacheServiceFor(config: Config, runner: Runner): CacheService | undefined {
   const isWanted = config.cache && config.cacheDir === undefined && config.results.length === 0;
-  if (!isWanted || !hasCacheService(process.env)) return undefined;
+  if (!isWanted) return undefined;
+  if (!hasCacheService(process.env)) {
+    runner.say(
+      "GitHub's cache is off, because the runner gave this step no `ACTIONS_RUNTIME_TOKEN` or no " +
+        'cache address. Set `cache-dir` to keep the base between runs, or `cache: false`.',
+    );
+    return undefined;
+  }
   return new CacheService(process.env, (text) => {
     runner.say(text);
   });

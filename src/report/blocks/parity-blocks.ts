@@ -140,6 +140,8 @@ export function figureBlocks(parity: Parity, base: Side | undefined, head: Side)
 
   if (tests && base) add('Tests', testTotals(base, head, parity));
   if (patch?.total) add('New code', `${number(patch.run)} of ${plural(patch.total, 'line')} run`);
+  const uncounted = [...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])];
+  if (uncounted.length > 0) add('New and not counted', lineCount(uncounted));
   if (lines?.gained) add('Newly covered', plural(lines.gained, 'line'));
   return paragraph.length > 0 ? [{ paragraph }] : [];
 }
@@ -165,6 +167,11 @@ export function parityDetails(parity: Parity, detail: Detail): Block[] {
   return [
     ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
     ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
+    ...rangeTable(
+      [...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])],
+      'New code that covr does not count',
+      detail,
+    ),
     ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),
     ...rangeTable(lines?.varying ?? [], 'Varying from run to run', detail),
     ...newTestList(

@@ -1,5 +1,6 @@
 // What the report says about the tests that a change lost, moved or added.
 import { type FewerChecks, isLost, type TestChange } from '../../compare/tests/fates.js';
+import { withoutFile } from '../../compare/tests/modules.js';
 import type { GoneCode } from '../../compare/tests/removed.js';
 import type { WrittenTest } from '../../compare/tests/written-tests.js';
 import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../shared/collections.js';
@@ -16,7 +17,8 @@ export const quoted = (name: string): string => `“${shorten(name, LONGEST_NAME
 const nameWithCount = (name: string, count: number): string =>
   count > 1 ? `${quoted(name)} ×${number(count)}` : quoted(name);
 
-function goneText({ name, argument, isData }: GoneCode): Inline {
+function goneText({ argument, isData, ...code }: GoneCode): Inline {
+  const name = withoutFile(code.name);
   if (isData) return { code: name };
   // R calls an argument that has no name by its position.
   return { code: argument === undefined ? `${name}()` : `${name}(${argument} =)` };

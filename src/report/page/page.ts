@@ -43,7 +43,11 @@ function omission(report: Report, texts: Texts | undefined, linked: Set<string>)
 /** `texts` is undefined without a checkout. */
 export function pageOf(report: Report, texts: Texts | undefined, assets: Assets): string {
   const { name, commits } = report.run;
-  const known = texts ?? new Map<string, string>();
+  const known: Texts = new Map();
+  for (const file of filesOnPage(report)) {
+    const text = texts?.get(file);
+    if (text !== undefined) known.set(file, text);
+  }
   const sources = pageSources(report, known);
   const linked = new Set(sources.map(({ path }) => path));
   const writer = new HtmlWriter(known, linked);
@@ -69,7 +73,7 @@ export function pageOf(report: Report, texts: Texts | undefined, assets: Assets)
 </header>
 <main id="overview">
   ${writer.blocks(contentOf(report, DETAIL))}
-  ${omission(report, texts, linked)}
+  ${omission(report, texts && known, linked)}
   ${filesSection(report, writer)}
   ${timeSection(report)}
 </main>

@@ -1,14 +1,13 @@
 // Lines that ran at the base and not in the head may run only by chance, as after `runif()`.
-import { posix } from 'node:path';
 import { stoppedOnBothSides, whyEndedEarly } from '../../compare/early-ends.js';
 import { LineMap } from '../../compare/line-map.js';
 import type { LineRange } from '../../compare/lines/line-ranges.js';
 import { LineComparison } from '../../compare/lines/lines.js';
 import { keyOf, unique, uniqueBy } from '../../shared/collections.js';
 import type { Run } from '../../shared/model.js';
-import { spanOf } from '../suite/attribution.js';
+import { counterNamesOf, spanOf } from '../suite/attribution.js';
 import { failedTests, type Results } from '../suite/results.js';
-import { type Facts, type Log, type Ran, runsOf, withReason } from './attempt.js';
+import { type Facts, isOfHead, type Log, type Ran, runsOf, withReason } from './attempt.js';
 import { baseOf, headOf } from './sides.js';
 
 /** Empty if a side ended early, since no line counts as lost then. */
@@ -35,7 +34,10 @@ function countersReached({ firstRuns }: Results, files?: string[]): Set<string> 
 }
 
 /** The functions with a statement that only one of two runs of the same code reached. */
-function functionsThatDiffer(first: Ran, { request, results: again }: Ran): string[] {
+function functionsThatDiffer(
+  first: Ran,
+  { request, results: again }: Ran,
+): [file: string, name: string][] {
   const reachedAtFirst = countersReached(first.results);
   const reachedAgain = countersReached(again);
   const gained = [...reachedAgain].filter((key) => !reachedAtFirst.has(key));
@@ -48,23 +50,29 @@ function functionsThatDiffer(first: Ran, { request, results: again }: Ran): stri
   const places = new Set(spans.map(({ name, first: line }) => keyOf(name, line)));
   return (first.measured?.coverage ?? []).flatMap(({ file, rows }) => {
     return rows
-      .filter(([line]) => places.has(keyOf(posix.basename(file), line)))
-      .map(([, name]) => name);
+      .filter(([line]) => counterNamesOf(file).some((name) => places.has(keyOf(name, line))))
+      .map(([, name]): [string, string] => [file, name]);
   });
 }
 
-export function functionsThatVary(log: Log): Set<string> {
-  const names = withReason(log, 'chance').flatMap((attempt) => {
+/** Returns a test for lines of the head that are in a function whose lines vary. */
+export function varyingTest(log: Log, { changes, prefix }: Facts): (range: LineRange) => boolean {
+  const lineMap = new LineMap(changes);
+  const keys = withReason(log, 'chance').flatMap((attempt) => {
     const first = runsOf(log, attempt.request.side)?.first;
-    return first && attempt.outcome === 'ran' ? functionsThatDiffer(first, attempt) : [];
+    if (!first || attempt.outcome !== 'ran') return [];
+    return functionsThatDiffer(first, attempt).map(([file, name]) => {
+      const path = prefix + file;
+      return keyOf(isOfHead(attempt.request) ? path : lineMap.file(path), name);
+    });
   });
-  return new Set(names);
+  const varying = new Set(keys);
+  return (range) => varying.has(keyOf(range.file, range.function));
 }
 
 export function varyingFunctions(log: Log, facts: Facts): Run['varying'] {
-  const names = functionsThatVary(log);
-  if (names.size === 0) return undefined;
-  const ranges = lostLines(log, facts).filter((range) => names.has(range.function));
+  if (withReason(log, 'chance').length === 0) return undefined;
+  const ranges = lostLines(log, facts).filter(varyingTest(log, facts));
   const functions = ranges.map((range) => ({ file: range.file, function: range.function }));
   return functions.length > 0 ? uniqueBy(functions, keyOf) : undefined;
 }

@@ -18,7 +18,7 @@ import {
   type SideName,
   withReason,
 } from './attempt.js';
-import { functionsThatVary, lostLines, unchangedTestFiles } from './chance.js';
+import { lostLines, unchangedTestFiles, varyingTest } from './chance.js';
 import {
   allGroups,
   changedFilesThatSkip,
@@ -213,8 +213,8 @@ const headOrder: Entry = {
  */
 const chance: Entry = {
   rule: (log, facts) => {
-    const varying = functionsThatVary(log);
-    const lost = lostLines(log, facts).filter((range) => !varying.has(range.function));
+    const varies = varyingTest(log, facts);
+    const lost = lostLines(log, facts).filter((range) => !varies(range));
     const wanted = unchangedTestFiles(lost, facts);
     for (const side of [...headSides(facts), 'base'] as const) {
       const runs = runsOf(log, side);

@@ -1,18 +1,16 @@
 // Adds to each failed test the changed lines that it ran.
-import { posix } from 'node:path';
 import { ChangedCode, type Evidence } from '../../compare/lines/changed-code.js';
 import { isRSource, mayActUnseen } from '../../shared/file-kinds.js';
-import { type Change, hasFailed, latestPaths, type Side, type Test } from '../../shared/model.js';
+import { hasFailed, latestPaths, type Side, type Test } from '../../shared/model.js';
 import { entryFile, testFromRepositoryRoot } from '../../shared/repository-paths.js';
-import { statementFinder } from '../suite/attribution.js';
+import { counterNamesOf, statementFinder } from '../suite/attribution.js';
 import { failedTests, testKey } from '../suite/results.js';
 import { type Facts, headSides, type Log, type Ran, runsOf } from './attempt.js';
 
-/** covr's counters know a file by its name alone. */
-export function changedRFiles(changes: Change[] = []): string[] {
-  return latestPaths(changes)
-    .filter(isRSource)
-    .map((path) => posix.basename(path));
+/** As covr's counters name them. */
+export function changedRFiles({ changes, prefix }: Facts): string[] {
+  const paths = latestPaths(changes).filter((path) => isRSource(path) && path.startsWith(prefix));
+  return paths.flatMap((path) => counterNamesOf(path.slice(prefix.length)));
 }
 
 /** By `testKey`, what each failed test ran of the changed files. */

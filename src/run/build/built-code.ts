@@ -25,10 +25,12 @@ const LARGEST_UNCOUNTED = 200_000;
 export interface CovrCounts {
   coverage: FileCoverage[];
   spansByFile: Map<string, CountedSpan[]>;
+  /** The files that covr was told to leave out. */
+  ignored: string[];
 }
 
-function mayExclude(source: string, file: string): boolean {
-  if (existsSync(join(source, '.covrignore'))) return true;
+function mayExclude(source: string, file: string, ignored: string[]): boolean {
+  if (ignored.includes(file)) return true;
   return readFileSync(join(source, file), 'latin1').includes('nocov');
 }
 
@@ -40,7 +42,11 @@ function usedWhileBuilding(files: RStatements[]): Set<string> {
   return new Set(uses.flatMap((text) => text.split(' ')));
 }
 
-function rCode(source: string, files: RStatements[], { spansByFile }: CovrCounts): FileCode[] {
+function rCode(
+  source: string,
+  files: RStatements[],
+  { spansByFile, ignored }: CovrCounts,
+): FileCode[] {
   // covr may name a link by its target.
   const counted = new Map(
     [...spansByFile.keys()].map((file) => [realPath(join(source, file)), file]),
@@ -54,15 +60,15 @@ function rCode(source: string, files: RStatements[], { spansByFile }: CovrCounts
       if (holder === '' || used.has(holder)) routine.mayRunUncounted = true;
     }
     const outside = statements.outside.map(fingerprint);
-    return { file, routines, outside, mayExclude: mayExclude(source, file) };
+    return { file, routines, outside, mayExclude: mayExclude(source, file, ignored) };
   });
 }
 
-function compiledCode(source: string, { coverage }: CovrCounts): FileCode[] {
+function compiledCode(source: string, { coverage, ignored }: CovrCounts): FileCode[] {
   const rowsByFile = new Map(coverage.map(({ file, rows }) => [file, rows]));
   const counted = [...rowsByFile.keys()].filter((file) => existsSync(join(source, file)));
   const isExcluded = (file: string): boolean =>
-    statSync(join(source, file)).size < LARGEST_UNCOUNTED && mayExclude(source, file);
+    statSync(join(source, file)).size < LARGEST_UNCOUNTED && mayExclude(source, file, ignored);
   const inSource = globSync('src/*', { cwd: source, expandDirectories: false });
   const files = unique([
     ...counted,
@@ -74,7 +80,7 @@ function compiledCode(source: string, { coverage }: CovrCounts): FileCode[] {
       const text = readFileSync(join(source, file), 'latin1');
       const split = FORTRAN.test(file) ? splitFortran(text, /\.f$/i.test(file)) : splitC(text);
       const routines = countCompiled(split, rowsByFile.get(file) ?? []);
-      return { file, routines, mayExclude: mayExclude(source, file) };
+      return { file, routines, mayExclude: mayExclude(source, file, ignored) };
     });
 }
 

@@ -22,6 +22,7 @@ export interface CovrResult {
   spans?: Table<Span>;
   /** Of a project, where a figure of 0% could as well mean that its files were not found. */
   nothingRan?: boolean;
+  ignored?: string[];
   error?: string;
   brokenTraces?: string[];
   nocov?: string[];
@@ -78,5 +79,11 @@ export function describeFault(result: CovrResult, prefix: string): string {
     return `${files} has a \`# nocov start\` or \`# nocov end\` without its partner`;
   }
   const reason = quote(shorten(oneLine(cleanText(error)), 300));
+  if (/gcov/.test(error)) {
+    return (
+      `gcov could not read what the compiler wrote: ${reason}. Name the gcov of R's compiler ` +
+      'in `.Rprofile`, with `options(covr.gcov = "…")`'
+    );
+  }
   return `covr stopped with ${reason}. Run \`covr::package_coverage()\` to see more`;
 }

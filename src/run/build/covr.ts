@@ -1,6 +1,6 @@
 // Coverage by the user's covr: it installs an instrumented copy, waits while we run the tests,
 // and adds up their traces.
-import { copyFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BASE_R_ONLY, type RLauncher } from '../../shared/launch/r-launcher.js';
@@ -24,6 +24,8 @@ import {
 } from './recipe.js';
 
 const POLL_MS = 20;
+// The job's own values would send the counts of compiled code to where covr does not look.
+const NO_GCOV_PREFIX = { GCOV_PREFIX: undefined, GCOV_PREFIX_STRIP: undefined };
 const NOTHING_RAN =
   "the tests ran no function of the project's own R files, as far as covr saw. It sees those " +
   'that are loaded by a relative path, in a process that ends normally';
@@ -68,7 +70,7 @@ async function reuseEarlierObjects(
 }
 
 async function runCovr(
-  { r, inspection, sources }: Recipe,
+  { r, inspection, sources, source }: Recipe,
   build: BuildDirectory,
   gcovVariables: Environment,
   stop: AbortSignal,
@@ -78,6 +80,7 @@ async function runCovr(
     files: sources.project?.codeFiles,
     overlay: forR(overlayOf(build)),
     source: forR(build.source),
+    unbuilt: forR(source.root),
     library: forR(build.library),
     signals: forR(signalsOf(build)),
     options: inspection.covrOptions,
@@ -145,13 +148,14 @@ export async function installWithCovr(
     new CoverageFault(describeFault(result, original.prefix));
   mkdirSync(signalsOf(build));
 
-  // R CMD build often leaves this file out.
-  const ignoreFile = join(original.root, '.covrignore');
-  if (existsSync(ignoreFile)) copyFileSync(ignoreFile, join(source, '.covrignore'));
   // covr has no option to leave out help pages, or `tests/`, which R CMD check does not install.
-  const setAside = recipe.withHelp ? ['tests'] : ['tests', 'man'];
+  const unwanted = recipe.withHelp ? ['tests'] : ['tests', 'man'];
+  const setAside = recipe.sources.project ? [] : unwanted;
   for (const name of setAside) moveDirectory(name, source, dir);
-  const gcovVariables = await reuseEarlierObjects(recipe, build, sameSourcesBuild);
+  const gcovVariables = {
+    ...NO_GCOV_PREFIX,
+    ...(await reuseEarlierObjects(recipe, build, sameSourcesBuild)),
+  };
   const deadline = new Deadline(recipe.limitMs);
   const running = runCovr(recipe, build, gcovVariables, deadline.signal);
   const failure = await deadline.during(untilInstalled(running, build, original.name));
@@ -167,7 +171,8 @@ export async function installWithCovr(
     if (result.error !== undefined) throw faultOf(result);
     if (result.nothingRan) throw new CoverageFault(NOTHING_RAN);
     const counts = { coverage: coverageOf(result), spansByFile: spansByFile(result) };
-    return { ...counts, code: statements && builtCode(source, statements, counts) };
+    const ignored = result.ignored ?? [];
+    return { ...counts, code: statements && builtCode(source, statements, { ...counts, ignored }) };
   }
 
   const isInstrumentedOnce = !existsSync(join(signalsOf(build), 'covrs-own-way'));

@@ -13,16 +13,10 @@ import {
 
 export async function install(recipe: Recipe): Promise<Installation> {
   const { r, sources } = recipe;
-  if (sources.project)
-    return {
-      source: sources.root,
-      library: r.newDirectory('build-'),
-      instrumented: false,
-      env: {},
-    };
-
   const build = newBuildDirectory(recipe);
   const { dir, source, library } = build;
+  if (sources.project) return { source, library, instrumented: false, env: {} };
+
   const attempt = (MAKEFLAGS: string): ReturnType<typeof runLogged> => {
     const launch = { cwd: dir, env: { MAKEFLAGS } };
     return runLogged(['INSTALL', '-l', forR(library), forR(source)], launch, recipe);

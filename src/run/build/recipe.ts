@@ -5,14 +5,16 @@ import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import {
   copyRepositoryAround,
-  omittedFrom,
+  isNotOfPackage,
   type PackageSource,
 } from '../../input/checkout/copy.js';
 import type { Reach } from '../../input/checkout/reach.js';
 import type { Inspection } from '../../input/plan/inspection.js';
+import { mayBeReadByTests } from '../../shared/file-kinds.js';
 import type { Launch, RLauncher } from '../../shared/launch/r-launcher.js';
 import type { Progress } from '../../shared/progress.js';
-import { copyTree } from '../../shared/system/copy-tree.js';
+import { copyTree, copyWritable } from '../../shared/system/copy-tree.js';
+import { isLarge, shareFile } from '../../shared/system/large-files.js';
 import { Logs } from '../../shared/system/logs.js';
 import { cleanText } from '../../shared/text/clean.js';
 import type { Environment } from '../../shared/text/secrets.js';
@@ -56,15 +58,23 @@ export function buildLimitMs(timeoutMinutes: number): number {
   return Math.round(Math.min(minutes * 60_000, LONGEST_TIMER_MS));
 }
 
+/** A build may change code and settings in place, but has no cause to change large data. */
+function shareLargeData(from: string, to: string, file: string): void {
+  if (mayBeReadByTests(file) && isLarge(from)) shareFile(from, to);
+  else copyWritable(from, to);
+}
+
 export function newBuildDirectory({ source, sources, reach, r }: Recipe): BuildDirectory {
   const dir = r.newDirectory('build-');
   const library = join(dir, 'library');
   mkdirSync(library);
+  // Nothing of a project is built, so its files are only read.
+  if (sources.project) return { dir, library, source: sources.root };
+
   const parent = join(dir, 'source');
-  const copy = reach.whileBuilding
-    ? copyRepositoryAround(source, parent)
-    : join(parent, source.name);
-  copyTree(sources.root, copy, omittedFrom(source));
+  const isInRepository = reach.whileBuilding;
+  const copy = isInRepository ? copyRepositoryAround(source, parent) : join(parent, source.name);
+  copyTree(sources.root, copy, { omits: isNotOfPackage, place: shareLargeData });
   return { dir, library, source: copy };
 }
 

@@ -30,7 +30,7 @@ const LOOKS_LIKE_VARIABLE = /["']([A-Z_][A-Z0-9_]+)["']/g;
 const COMMENT_LINE = /^[ \t]*#.*/gm;
 
 function codeFilesIn(root: string, dir: string): string[] {
-  const files = globSync(['**/*.{R,r}', '**/test-*.md'], { cwd: join(root, dir) });
+  const files = globSync(['**/*.{R,r,S,s,q}', '**/test-*.md'], { cwd: join(root, dir) });
   return files.map((file) => `${dir}/${file}`);
 }
 

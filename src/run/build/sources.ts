@@ -1,12 +1,14 @@
 // R CMD build makes the sources that are installed, so that none of its rules is copied here.
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { copyPackage } from '../../input/checkout/copy.js';
+import { globSync } from 'tinyglobby';
 import type { Inspection } from '../../input/plan/inspection.js';
 import { codeFilesOf } from '../../input/project.js';
+import { mayBeReadByTests } from '../../shared/file-kinds.js';
 import { BASE_R_ONLY } from '../../shared/launch/r-launcher.js';
 import { describeExit, forR } from '../../shared/launch/r-platform.js';
 import { isWithin } from '../../shared/repository-paths.js';
+import { shareIfSame } from '../../shared/system/large-files.js';
 import { lastLines } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import { buildProblem, InstallFailure } from './build-failure.js';
@@ -28,8 +30,8 @@ export interface BuiltSources {
   /** What R CMD build made, with the restored files. It is only read. */
   root: string;
   leftOut: LeftOut[];
-  /** Set if it is no package. Then nothing is built, and `root` is the checkout. */
-  project?: { codeFiles: string[]; profileOptions: string };
+  /** Set if it is no package. Then nothing is built, and `root` is the copy that was taken. */
+  project?: { codeFiles: string[] };
 }
 
 /** What `r/tasks/unpack.R` returns, column by column. */
@@ -75,19 +77,26 @@ export async function buildSources(
   const { source, inspection, r, progress } = tools;
   if (!inspection.isPackage) {
     const codeFiles = codeFilesOf(source.root, testDirectories(inspection));
-    const project = { codeFiles, profileOptions: inspection.profileOptions };
-    return { root: source.root, leftOut: [], project };
+    return { root: source.root, leftOut: [], project: { codeFiles } };
   }
 
   progress.stage(`Building ${source.name}`);
   const dir = r.newDirectory('sources-');
-  const copy = copyPackage(source, join(dir, 'checkout'));
-  const { log, hasPassed } = await runLogged(['build', ...FLAGS, forR(copy)], { cwd: dir }, tools);
+
+  const { log, hasPassed } = await runLogged(
+    ['build', ...FLAGS, forR(source.root)],
+    { cwd: dir },
+    tools,
+  );
   const archive = readdirSync(dir).find((name) => name.endsWith('.tar'));
   if (!hasPassed || !archive) throw new InstallFailure([buildProblem(log, source.root)]);
 
   const root = join(dir, 'built', source.name);
-  const settings = { archive: forR(join(dir, archive)), source: forR(copy), target: forR(root) };
+  const settings = {
+    archive: forR(join(dir, archive)),
+    source: forR(source.root),
+    target: forR(root),
+  };
   const { result, exit: ending } = await r.task<Unpacked>('unpack', settings, BASE_R_ONLY);
   r.signal.throwIfAborted();
   if (!result) {
@@ -96,10 +105,14 @@ export async function buildSources(
         `Check that the temporary directory has room.\n${lastLines(ending.stderr, 10)}`,
     );
   }
+  rmSync(join(dir, archive));
   const leftOut = leftOutOf(result, testDirectories(inspection));
   for (const { path } of leftOut.filter((own) => own.isRestored && !own.isDirectory)) {
-    cpSync(join(copy, path), join(root, path), { dereference: true });
+    cpSync(join(source.root, path), join(root, path), { dereference: true });
   }
+  const built = globSync('**', { cwd: root, dot: true, followSymbolicLinks: false });
+  for (const file of built.filter(mayBeReadByTests))
+    shareIfSame(join(source.root, file), join(root, file));
   return { root, leftOut };
 }
 

@@ -46,6 +46,9 @@ export interface Written {
   names: string[];
   values: string[];
   facts: WrittenName[];
+  /** Of a project: the file of each name, and the files that do not parse. */
+  files?: string[];
+  unparsed: string[];
   dataSets: string[];
   directories: WrittenDirectory[];
   scripts: WrittenFile[];

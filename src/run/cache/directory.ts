@@ -80,8 +80,12 @@ export class Cache {
   private write(kind: Kind, key: string, data: unknown): void {
     mkdirSync(this.dir, { recursive: true });
     const temporary = join(this.dir, `${randomUUID()}.tmp`);
-    writeFileSync(temporary, gzipSync(JSON.stringify({ version: FORMAT_VERSION, key, data })));
-    renameSync(temporary, this.pathOf(kind, key));
+    try {
+      writeFileSync(temporary, gzipSync(JSON.stringify({ version: FORMAT_VERSION, key, data })));
+      renameSync(temporary, this.pathOf(kind, key));
+    } finally {
+      rmSync(temporary, { force: true });
+    }
     this.prune();
   }
 

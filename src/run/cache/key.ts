@@ -64,10 +64,11 @@ function flagValues(names: string[], env: Environment): unknown[] {
   return sorted.map((name) => [name, isSecretName(name) ? Boolean(env[name]) : env[name]]);
 }
 
-function jobFacts({ script, groups, declared }: Job): unknown[] {
+function jobFacts({ script, groups, declared, startsIn }: Job): unknown[] {
   const given = Object.entries(declared?.env ?? {});
   const variables = given.map(([name, value]) => [name, isSecretName(name) || value]);
-  return [script, groups, declared?.dir, declared?.framework, variables];
+  const facts = [script, groups, declared?.dir, declared?.framework, variables];
+  return startsIn === undefined ? facts : [...facts, startsIn];
 }
 
 function keyWith(parts: KeyParts, env: Environment): string {

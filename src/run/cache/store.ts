@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { CachePlace } from '../../input/surroundings.js';
 import type { Side } from '../../shared/model.js';
 import { type Mask, maskFields } from '../../shared/text/secrets.js';
-import { messageOf } from '../../shared/user-error.js';
+import { reasonOf } from '../../shared/user-error.js';
 import { Cache } from './directory.js';
 import { type KeyParts, keysToLookFor, measurementKey } from './key.js';
 
@@ -90,7 +90,7 @@ export class Store {
       if (this.cache) change(this.cache);
     } catch (error) {
       if (!this.place?.isChosen) return;
-      const [reason] = messageOf(error).split(',');
+      const reason = reasonOf(error);
       this.notes.add(
         `\`cache-dir\` could not be written: ${reason}. ` +
           'Name a directory that the job may write to.',

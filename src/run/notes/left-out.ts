@@ -51,7 +51,10 @@ function remedyFor({ rule, isDirectory }: LeftOut): string {
 
 /** Code that is missing changes the figures, so it is named even if every test passes. */
 function codeNotes({ source, sources }: Version): string[] {
-  const code = sources.leftOut.filter(({ path }) => isInstalledCode(path));
+  const holdsCode = (path: string): boolean => /^[ \t]*[^#\s]/m.test(textIn(source.root, path));
+  const code = sources.leftOut.filter(
+    ({ path }) => isInstalledCode(path) && (!isUnderR(path) || holdsCode(path)),
+  );
   return groupsOf(code, ({ rule }) => rule?.line).map((same) => {
     const files = someOf(same.map(({ path }) => quote(source.prefix + path)));
     return `The package was installed without ${files}, which ${reasonFor(same[0])} leaves out.`;

@@ -134,7 +134,7 @@ async function runAttempt(
   const results = await runPass(suiteFor(prepared, place), installation, {
     ...selectionFor(prepared, workers, place),
     attribute: isCounted || request.reason === 'chance',
-    watched: isCounted && isOfHead(request) ? changedRFiles(place.facts.changes) : undefined,
+    watched: isCounted && isOfHead(request) ? changedRFiles(place.facts) : undefined,
     // A failure will need the plain build, and a core is idle now.
     onFailure: () => void version.installPlain(),
   });

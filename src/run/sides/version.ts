@@ -4,6 +4,7 @@ import type { Plan } from '../../input/plan/plan.js';
 import type { Setting } from '../../input/surroundings.js';
 import { RLauncher } from '../../shared/launch/r-launcher.js';
 import { once } from '../../shared/once.js';
+import { SpareFiles } from '../../shared/system/large-files.js';
 import { InstallFailure } from '../build/build-failure.js';
 import { install } from '../build/install.js';
 import { buildLimitMs, type Installation, type Recipe } from '../build/recipe.js';
@@ -57,6 +58,7 @@ export async function buildVersion(
     ...recipe,
     ...running,
     plan: await planFor(inspection),
+    spares: new SpareFiles(r.newDirectory('spare-')),
     hints,
     refusal,
     installPlain: once(() => install(recipe)),

@@ -13,7 +13,7 @@ export interface FirstRun {
 
 interface CounterSpan {
   testFile: string;
-  /** Of the file of code, without its directory. */
+  /** Of the file of code: without its directory, or in a project as `./R/a.R`. */
   name: string;
   first: number;
   last: number;
@@ -28,6 +28,9 @@ export function spanOf(testFile: string, key: string): CounterSpan {
   const [first = 0, , last = 0, , column = 0] = parts.splice(-NUMBERS_IN_A_SRCREF).map(Number);
   return { testFile, name: parts.join(':'), first, last, column };
 }
+
+/** The names by which covr's keys may know a file, which is given from the package. */
+export const counterNamesOf = (file: string): string[] => [`./${file}`, posix.basename(file)];
 
 function linesByTestFile(spans: CounterSpan[]): Map<string, number[]> {
   const width = ({ first, last }: CounterSpan): number => last - first;
@@ -48,8 +51,9 @@ export function withTestFiles(
   const filesByName = groupBy(coverage, ({ file }) => posix.basename(file));
   return coverage.map((file) => {
     const name = posix.basename(file.file);
-    // covr's keys have no directory, so they cannot tell two files of one name apart.
-    const own = filesByName.get(name)?.length === 1 ? spansByName.get(name) : undefined;
+    // A package's keys have no directory, so they cannot tell two files of one name apart.
+    const ofName = filesByName.get(name)?.length === 1 ? spansByName.get(name) : undefined;
+    const own = spansByName.get(`./${file.file}`) ?? ofName;
     const ranBy = [...linesByTestFile(own ?? [])];
     return ranBy.length === 0 ? file : { ...file, ranBy };
   });
@@ -63,17 +67,19 @@ export function statementFinder(
   const linesByStart = new Map<string, number[]>();
   for (const [file, spans] of spansByFile) {
     for (const { start, lines } of spans) {
-      const key = keyOf(posix.basename(file), start);
+      const key = keyOf(file, start);
       linesByStart.set(key, [...(linesByStart.get(key) ?? []), ...lines]);
     }
   }
   const rFiles = [...spansByFile.keys()].filter((file) => isRSource(file));
-  const fileNamed = new Map(rFiles.map((file) => [posix.basename(file), prefix + file]));
+  const fileNamed = new Map(
+    rFiles.flatMap((file) => counterNamesOf(file).map((name) => [name, file])),
+  );
   return (keys) =>
     keys.flatMap((key) => {
       const { name, first, column } = spanOf('', key);
       const file = fileNamed.get(name);
-      const lines = linesByStart.get(keyOf(name, positionOf(first, column))) ?? [];
-      return file === undefined ? [] : lines.map((line) => ({ file, line }));
+      const lines = linesByStart.get(keyOf(file, positionOf(first, column))) ?? [];
+      return file === undefined ? [] : lines.map((line) => ({ file: prefix + file, line }));
     });
 }

@@ -14,7 +14,7 @@ import { wordsOfCode } from '../../shared/text/code-words.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
 import type { ParsedTest, Written, WrittenFile, WrittenName } from '../build/written.js';
 
-type Described = Pick<Side, 'definitions' | 'looseCode' | 'packageNames'>;
+type Described = Pick<Side, 'definitions' | 'looseCode' | 'packageNames' | 'unparsedFiles'>;
 
 const LONGEST_WORDS = 50_000;
 const STATEMENT_HASH_LENGTH = 5;
@@ -38,9 +38,13 @@ function storedFacts(name: WrittenName): NameFacts {
   };
 }
 
-function packageNamesOf({ names, values, facts, dataSets }: Written): PackageName[] {
+function packageNamesOf({ names, values, facts, dataSets, files }: Written): PackageName[] {
   const ofCode = facts.map((own, index): PackageName => {
-    return [names[index] ?? '', fingerprint(values[index] ?? ''), storedFacts(own)];
+    return [
+      names[index] ?? '',
+      fingerprint(values[index] ?? ''),
+      { ...storedFacts(own), file: files?.[index] },
+    ];
   });
   const ofData = dataSets.map((name): PackageName => [name, fingerprint(name), { isData: true }]);
   return [...ofCode, ...ofData];
@@ -81,5 +85,10 @@ export function describeTests(written: Written | undefined, groups: Group[]): De
     for (const file of [...files, ...loadedFiles]) add(file, owner?.name ?? groupName(dir, dirs));
   }
   for (const script of written.scripts) add(script, SCRIPTS_GROUP);
-  return { definitions, looseCode, packageNames: packageNamesOf(written) };
+  return {
+    definitions,
+    looseCode,
+    packageNames: packageNamesOf(written),
+    unparsedFiles: unlessEmpty(written.unparsed),
+  };
 }

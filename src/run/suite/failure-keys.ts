@@ -23,15 +23,18 @@ function warningKey(message: string): string {
   return fingerprint(withoutPlaces.replace(/-?\d[\d.]*/g, '_'));
 }
 
-const occurrences = (text: string, mark: string): number => text.split(mark).length - 1;
+const TOKEN = /"(?:\\[^]|[^"\\])*"|'(?:\\[^]|[^'\\])*'|`[^`]*`|#.*|\S|\n/g;
 
 /** The code that starts on a line, without its layout. */
 function codeAt(lines: string[], line: number): string {
+  const text = lines.slice(line - 1, line - 1 + LONGEST_CHECK).join('\n');
   let code = '';
-  for (const text of lines.slice(line - 1, line - 1 + LONGEST_CHECK)) {
-    code += text.replace(/\s+#[^"']*$|\s/g, '').replaceAll("'", '"');
-    const isOpen = occurrences(code, '(') > occurrences(code, ')');
-    if (!isOpen || code.endsWith('{')) break;
+  let depth = 0;
+  for (const [token] of text.matchAll(TOKEN)) {
+    if (token === '\n' && (depth <= 0 || code.endsWith('{'))) break;
+    if (token === '(') depth++;
+    if (token === ')') depth--;
+    if (token !== '\n' && !token.startsWith('#')) code += token.replaceAll("'", '"');
   }
   return code;
 }

@@ -65,7 +65,8 @@ function settingsFor(job: Job, pass: Pass, selection: Selection): JobSettings {
     watched,
     filter,
     own_workers: ownWorkers,
-    project_options: pass.sources.project?.profileOptions,
+    project_options: pass.sources.project && pass.inspection.profileOptions,
+    prefix: pass.source.prefix,
     shard: shard && [shard.index, shard.total],
   };
   if (job.declared) return { ...common, skip: [] };
@@ -115,6 +116,7 @@ class PassRun {
       results.groupSeconds.set(name, clock.elapsedMs(name) / 1000);
     }
     results.dropRepeatsOutsideTests();
+    for (const copy of this.copies.values()) copy.discard();
   }
 
   /** Returns the jobs for the scripts that they write, in the first worker's copy. */

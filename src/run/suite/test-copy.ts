@@ -1,12 +1,12 @@
 // Where one worker's scripts run. R CMD check gives them `tests/` alone, and so do we, unless the
 // tests are ones that it does not run.
-import { existsSync, mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { mkdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { copyPackage } from '../../input/checkout/copy.js';
+import { copyRepositoryAround } from '../../input/checkout/copy.js';
 import type { Job, PlannedGroup } from '../../input/plan/plan.js';
 import { isWithin } from '../../shared/repository-paths.js';
 import { copyTree } from '../../shared/system/copy-tree.js';
-import { isDirectory } from '../../shared/system/directories.js';
+import { isDirectory, removeTree } from '../../shared/system/directories.js';
 import type { Installation } from '../build/recipe.js';
 import type { Suite } from './pass.js';
 
@@ -30,6 +30,7 @@ export function getsWholePackage(groups: string[], suite: Suite): boolean {
 export class TestCopy {
   private likeCheck?: string;
   private whole?: string;
+  private readonly dirs: string[] = [];
   /** Which of the two has `tests/` now. It moves, since a script may read what another wrote. */
   root?: string;
 
@@ -47,29 +48,48 @@ export class TestCopy {
       rmSync(tests, { recursive: true, force: true });
       const built = join(sources.root, 'tests');
       if (this.root) renameSync(join(this.root, 'tests'), tests);
-      else if (isDirectory(built)) copyTree(built, tests, () => false);
+      else if (isDirectory(built)) copyTree(built, tests, { place: this.suite.spares.place });
       else mkdirSync(tests);
     }
     this.root = root;
     return root;
   }
 
+  /** A later pass gets a new copy, so nothing that a test wrote can reach it. */
+  discard(): void {
+    for (const dir of this.dirs) {
+      this.suite.spares.takeBack(dir);
+      removeTree(dir);
+    }
+  }
+
+  private newDirectory(name: string): string {
+    const dir = this.suite.r.newDirectory('copy-');
+    this.dirs.push(dir);
+    return join(dir, name);
+  }
+
   private wholeRoot(): string {
     if (this.whole) return this.whole;
-    const { source, sources, r } = this.suite;
+    const {
+      source,
+      sources,
+      reach,
+      spares: { place },
+    } = this.suite;
     const { overlay } = this.installation;
-    this.whole = copyPackage(source, r.newDirectory('copy-'));
-    if (overlay !== undefined) copyTree(overlay, this.whole, () => false);
-    if (!sources.project) return this.withSource(this.whole);
-    // here::here() takes the directory that has this for the project's root.
-    if (existsSync(join(source.root, '.git'))) mkdirSync(join(this.whole, '.git'));
-    return this.whole;
+    const dir = this.newDirectory(source.name);
+    const hasRepository = sources.project !== undefined && reach.hasRepository;
+    this.whole = hasRepository ? copyRepositoryAround(source, dir, { place }) : dir;
+    copyTree(source.root, this.whole, { place });
+    if (overlay !== undefined) copyTree(overlay, this.whole);
+    return sources.project ? this.whole : this.withSource(this.whole);
   }
 
   private checkRoot(): string {
     if (this.likeCheck) return this.likeCheck;
-    const { source, r } = this.suite;
-    this.likeCheck = this.withSource(join(r.newDirectory('copy-'), `${source.name}.Rcheck`));
+    const { source } = this.suite;
+    this.likeCheck = this.withSource(this.newDirectory(`${source.name}.Rcheck`));
     // R CMD check installs the package beside `tests/`.
     const installed = join(this.installation.library, source.name);
     symlinkSync(installed, join(this.likeCheck, source.name), 'junction');

@@ -8,8 +8,9 @@ import type { Repository } from './repository.js';
 /** What the event says about the commits. */
 export interface Revisions {
   pull?: { head: string; base?: string; merge?: string };
-  /** The commit that a merge queue built on. */
+  /** The commit that a merge queue built on, and the branch that the queue merges into. */
   queueBase?: string;
+  queueBranch?: string;
 }
 
 const DEPTHS = [50, 1000, 2 ** 31 - 1];
@@ -66,6 +67,17 @@ async function resolveRef(repository: Repository, ref: string, tested: string): 
   return fetchRef(repository, ref, tested);
 }
 
+/** Earlier entries are not on the branch yet, so what they break or lose is not the branch's. */
+async function baseOfQueue(
+  repository: Repository,
+  builtOn: string,
+  branch: string,
+): Promise<string> {
+  await repository.fetch([`+${branch}:refs/base`], 1);
+  const tip = (await repository.resolve('refs/base^{commit}', 'store')) ?? builtOn;
+  return tip === builtOn ? tip : branchPoint(repository, builtOn, tip);
+}
+
 export interface Commits {
   head: string;
   base?: string;
@@ -107,7 +119,7 @@ export async function commitOfPull(
 export async function findCommits(
   repository: Repository,
   tested: string,
-  { pull, queueBase }: Revisions,
+  { pull, queueBase, queueBranch }: Revisions,
   ref?: string,
 ): Promise<Commits> {
   const merged = await mergedCommits(repository, tested, pull);
@@ -116,6 +128,8 @@ export async function findCommits(
   if (ref !== undefined) {
     const named = await resolveRef(repository, ref, tested);
     base = await branchPoint(repository, tested, named);
+  } else if (queueBase !== undefined && queueBranch !== undefined) {
+    base = await baseOfQueue(repository, queueBase, queueBranch);
   } else if (merged) {
     base = merged.base;
   } else if (pull?.base !== undefined) {

@@ -1,6 +1,13 @@
 // The user's repository, which is only read. What we fetch or write goes to a store of our own.
 import { randomUUID } from 'node:crypto';
-import { appendFileSync, cpSync, existsSync, mkdtempSync, realpathSync } from 'node:fs';
+import {
+  appendFileSync,
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  realpathSync,
+  writeFileSync,
+} from 'node:fs';
 import { join, resolve } from 'node:path';
 import { unique } from '../collections.js';
 import type { Change } from '../model.js';
@@ -78,7 +85,7 @@ export class Repository {
   private static async openWith(directory: string, context: GitContext): Promise<Repository> {
     const layout = await layoutOf(directory, context);
     const repository = new Repository(layout.root, layout.prefix, layout.index, context);
-    await repository.createStore(layout.objects, layout.shallow);
+    await repository.createBorrowing(repository.store, layout.objects, layout.shallow);
     return repository;
   }
 
@@ -87,9 +94,9 @@ export class Repository {
     return Repository.openWith(join(this.root, path), { ...this.context, scratch });
   }
 
-  /** The store borrows the checkout's objects, so it must also know where their history ends. */
-  private async createStore(objects: string, shallow: string): Promise<void> {
-    const args = ['init', '--quiet', '--bare', '--template=', this.store];
+  /** A repository that borrows the objects of another must also know where their history ends. */
+  private async createBorrowing(gitDir: string, objects: string, shallow: string): Promise<void> {
+    const args = ['init', '--quiet', '--bare', '--template=', gitDir];
     // Git before 2.29 has only SHA-1, and neither this question nor the variable.
     const format = await git(['rev-parse', '--show-object-format'], {
       ...this.context,
@@ -100,8 +107,18 @@ export class Repository {
       GIT_DEFAULT_HASH: format.trim() === 'sha256' ? 'sha256' : 'sha1',
     };
     await git(args, { ...this.context, env, cwd: this.context.scratch });
-    appendFileSync(join(this.store, 'objects', 'info', 'alternates'), `${objects}\n`);
-    if (existsSync(shallow)) cpSync(shallow, join(this.store, 'shallow'));
+    appendFileSync(join(gitDir, 'objects', 'info', 'alternates'), `${objects}\n`);
+    if (existsSync(shallow)) cpSync(shallow, join(gitDir, 'shallow'));
+  }
+
+  /** Makes a copy of the files a small repository of its own, with `commit` checked out. */
+  async standInAt(root: string, commit: string | undefined): Promise<void> {
+    const gitDir = join(root, '.git');
+    await this.createBorrowing(gitDir, join(this.store, 'objects'), join(this.store, 'shallow'));
+    appendFileSync(join(gitDir, 'config'), '[core]\nbare = false\n');
+    if (commit === undefined) return;
+    writeFileSync(join(gitDir, 'HEAD'), `${commit}\n`);
+    await git(['--git-dir', gitDir, 'read-tree', commit], { ...this.context, cwd: root });
   }
 
   /** With the user's refs and settings, and the objects of both. */
@@ -183,15 +200,21 @@ export class Repository {
     return this.runFetch([`--depth=${depth}`, 'origin', ...refspecs]);
   }
 
-  /** Takes in one fetch what git would fetch file by file, as it comes to each. */
-  async fetchFiles(commits: string[], paths: string[]): Promise<void> {
+  /** Git would fetch these one by one, and without our token. `trees` hold them. */
+  private async fetchBlobs(trees: string[], wanted: () => Promise<string[]>): Promise<void> {
     if (!(await this.isPartial())) return;
-    const trees = commits.map((commit) => `${commit}^{tree}`);
-    const listed = await this.inStore(['rev-list', '--objects', '--missing=print', ...trees]);
+    const roots = trees.map((treeish) => `${treeish}^{tree}`);
+    const listed = await this.inStore(['rev-list', '--objects', '--missing=print', ...roots]);
     const missing = new Set(listed.match(/(?<=^\?)\w+/gm));
-    const needed = await Promise.all(commits.map((commit) => this.neededEntries(commit, paths)));
-    const ids = unique(needed.flat().map(({ id }) => id)).filter((id) => missing.has(id));
+    const ids = unique(await wanted()).filter((id) => missing.has(id));
     if (ids.length > 0) await this.runFetch(['--stdin', 'origin'], `${ids.join('\n')}\n`);
+  }
+
+  fetchFiles(commits: string[], paths: string[]): Promise<void> {
+    return this.fetchBlobs(commits, async () => {
+      const needed = await Promise.all(commits.map((commit) => this.neededEntries(commit, paths)));
+      return needed.flat().map(({ id }) => id);
+    });
   }
 
   async fetchMissing(commits: string[]): Promise<void> {
@@ -236,17 +259,22 @@ export class Repository {
   /** Empty if there is no such file. */
   async textAt(treeish: string, path: string): Promise<string> {
     const id = await this.resolve(`${treeish}:${path}`);
-    return id === undefined ? '' : this.inCheckout(['cat-file', 'blob', id]);
+    if (id === undefined) return '';
+    await this.fetchBlobs([treeish], () => Promise.resolve([id]));
+    return this.inCheckout(['cat-file', 'blob', id]);
   }
 
   /** Files under `paths` that git ignores. All paths are from the package. */
-  async ignoredFiles(paths: string[]): Promise<string[]> {
-    const args = ['ls-files', '--others', '--ignored', '--exclude-standard', '-z', '--'];
+  ignoredFiles(paths: string[]): Promise<string[]> {
+    return this.untrackedFiles(paths, ['--ignored']);
+  }
+
+  /** From the package. */
+  async untrackedFiles(paths = ['.'], options: string[] = []): Promise<string[]> {
+    const args = ['ls-files', '--others', ...options, '--exclude-standard', '-z', '--'];
     const listed = await this.inCheckout([...args, ...paths.map((path) => this.prefix + path)]);
-    return listed
-      .split('\0')
-      .filter(Boolean)
-      .map((file) => file.slice(this.prefix.length));
+    const files = listed.split('\0').filter(Boolean);
+    return files.map((file) => file.slice(this.prefix.length));
   }
 
   async indexEntries(): Promise<Entry[]> {
@@ -294,6 +322,11 @@ export class Repository {
     const listOptions = ['--raw', '-z', '--no-abbrev'];
     const patchOptions = ['-p', '-U0', '--text', '--full-index'];
     if (ignoreSpace) patchOptions.push('-w');
+    // A sparse checkout lacks the content of changed files that it leaves out.
+    await this.fetchBlobs([from, to], async () => {
+      const raw = await this.inCheckout(['diff-tree', '-r', ...listOptions, ...compared]);
+      return raw.match(/\b[0-9a-f]{40,}\b/g) ?? [];
+    });
     const [list, patch] = await Promise.all([
       this.inCheckout([...command, ...listOptions, ...compared]),
       this.inCheckout([...command, ...patchOptions, ...compared], { keep: /^(index |@@ )/ }),

@@ -7,6 +7,8 @@ export type PackageCall = [code: string, functions: string[]];
 
 const nameFactsSchema = v.object({
   isData: v.optional(v.boolean()),
+  /** In a project: where it is defined, from the project. */
+  file: v.optional(path),
   /** Of a function. */
   arguments: v.optional(v.array(label)),
   /** It hands `...` on, so it may take arguments that it does not name. */
@@ -56,6 +58,8 @@ export const writtenFields = {
   /** What scripts and test files do outside any test. */
   looseCode: v.optional(v.array(definitionSchema)),
   packageNames: v.optional(v.array(nameSchema)),
+  /** A project's files that do not parse, from the project. What they define is unknown. */
+  unparsedFiles: v.optional(v.array(path)),
 };
 
 export type Definition = v.InferOutput<typeof definitionSchema>;

@@ -1,9 +1,14 @@
-// What the probe writes, one JSON line each. See `r/probe/events.R`.
-import type { Tail } from '../../../shared/system/tail.js';
+// What the probe writes, one numbered line of JSON each. See `r/probe/events.R`.
+import { dirname } from 'node:path';
+import { Tail } from '../../../shared/system/tail.js';
+import { quote } from '../../../shared/text/words.js';
+import { MAKE_ROOM, UserError } from '../../../shared/user-error.js';
 
 export interface ProbePlace {
   file?: string;
   line?: number | null;
+  /** The line is that of the function's start. */
+  isOnlyFunction?: boolean;
   deeper?: ProbePlace;
 }
 
@@ -70,19 +75,41 @@ export type ProbeEvent =
 
 export type EventOf<Name> = Extract<ProbeEvent, { event: Name }>;
 
-/** A killed R may leave half a line. */
-function parseEvent(line: string): ProbeEvent | undefined {
-  try {
-    return JSON.parse(line) as ProbeEvent;
-  } catch {
-    return undefined;
-  }
+/** The probe ends R with this when it cannot write. */
+export const CANNOT_RECORD = 117;
+
+export function incompleteRecord(dir: string): UserError {
+  return new UserError(
+    `The record of the tests is incomplete, because R could not write to ${quote(dir)}. ` +
+      `That directory is full or read-only. ${MAKE_ROOM}`,
+  );
 }
 
-/** The events that have been written since the last call. */
-export function* eventsIn(file: Tail): Generator<ProbeEvent> {
-  for (const line of file.linesUpTo(file.size())) {
-    const event = parseEvent(line);
-    if (event) yield event;
+export class EventFile {
+  private readonly tail: Tail;
+  private count = 0;
+
+  constructor(private readonly path: string) {
+    this.tail = new Tail(path);
+  }
+
+  /** The events that have been written since the last call. Half a line, as a killed R leaves, waits. */
+  *read(): Generator<ProbeEvent> {
+    for (const line of this.tail.linesUpTo(this.tail.size())) yield this.parse(line);
+  }
+
+  close(): void {
+    this.tail.close();
+  }
+
+  private parse(line: string): ProbeEvent {
+    this.count++;
+    const start = `${this.count} `;
+    try {
+      if (line.startsWith(start)) return JSON.parse(line.slice(start.length)) as ProbeEvent;
+    } catch {
+      // Only part of it was written.
+    }
+    throw incompleteRecord(dirname(this.path));
   }
 }

@@ -54,7 +54,7 @@ function fileDiff(newPath: string): string {
 
 function deeperPlace({ file, line, deeper }: ProbePlace, prefix: string): string | undefined {
   if (!deeper?.file || (deeper.file === file && deeper.line === line)) return undefined;
-  return `Raised at ${prefix}${deeper.file}:${String(deeper.line)}.`;
+  return `Raised ${deeper.isOnlyFunction ? 'in the function at' : 'at'} ${prefix}${deeper.file}:${String(deeper.line)}.`;
 }
 
 function installAdvice(message: string, packages: Packages): string | undefined {
@@ -85,7 +85,7 @@ export function fullMessage(
 
 /** These depend on where the code lies and on DESCRIPTION, and are no part of the failure. */
 export const withoutOurAdditions = (message: string): string =>
-  message.replace(/\n(Raised at .*|Install \S+ first: .*)\.$/gm, '');
+  message.replace(/\n(Raised (at|in the function at) .*|Install \S+ first: .*)\.$/gm, '');
 
 /** Here, or already by the probe, which marks it in the same way. */
 export const cutOff = (message: string, room: number): string => shorten(message, room, CUT_OFF);

@@ -1,5 +1,5 @@
 // The command line and the variables that start a job's script under the probe.
-import { join, posix } from 'node:path';
+import { join, posix, relative } from 'node:path';
 import type { Job } from '../../../input/plan/plan.js';
 import { LOADER, type Settings, writeJob } from '../../../shared/launch/r-job.js';
 import type { Launch } from '../../../shared/launch/r-launcher.js';
@@ -16,6 +16,7 @@ const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 export interface ProbeTarget {
   job: Job;
   packageName: string;
+  isProject: boolean;
   installation: Installation;
   /** The copy of the package that the script runs in. */
   copy: string;
@@ -25,7 +26,11 @@ export interface ProbeTarget {
 
 export function probeLaunch(target: ProbeTarget, settings: Settings): Launch & { args: string[] } {
   const { job, packageName, installation, copy, dir } = target;
-  const script = job.script === undefined ? join(R_CODE, 'declared.R') : posix.basename(job.script);
+  const cwd = join(copy, job.startsIn ?? posix.dirname(job.script ?? job.declared?.dir ?? ''));
+  const script =
+    job.script === undefined
+      ? join(R_CODE, 'declared.R')
+      : forR(relative(cwd, join(copy, job.script)));
   const probeVariables = writeJob(dir, PROBE, {
     ...settings,
     package: packageName,
@@ -38,10 +43,13 @@ export function probeLaunch(target: ProbeTarget, settings: Settings): Launch & {
     events: forR(join(dir, 'events')),
     output: forR(join(dir, 'output')),
   });
+  // A script that is written for Rscript may look for its own path in this form.
+  const isForRscript = target.isProject || job.startsIn !== undefined;
+  const fileArguments = isForRscript ? [`--file=${script}`] : ['-f', script];
   const isEchoed = job.script !== undefined && job.role !== 'template';
   return {
-    args: [isEchoed ? '--quiet' : '--no-echo', '-f', script],
-    cwd: join(copy, posix.dirname(job.script ?? job.declared?.dir ?? '')),
+    args: [isEchoed ? '--quiet' : '--no-echo', ...fileArguments],
+    cwd,
     library: installation.library,
     env: {
       ...AS_UNDER_CHECK,

@@ -267,14 +267,10 @@ export class Recorder {
 
   private recordLooseChecks({ ownTest, tests, watched }: OpenFile, checks: number): void {
     const skip = tests.find(({ kind, status }) => kind === 'outside' && status === 'skipped');
-    const hasFailed = ownTest.status === 'failed';
-    if (skip && !hasFailed) {
-      // Like a test that skips partway, they have not all run.
-      skip.checks = checks;
-    } else if (checks > 0 || hasFailed) {
-      this.add({ ...ownTest, checks, isLooseChecks: true });
-      this.results.watch(ownTest, watched);
-    }
+    if (checks === 0 && !hasFailed(ownTest)) return;
+    // The reason shows that any checks after the skip have not run.
+    this.add({ ...ownTest, checks, isLooseChecks: true, reason: skip?.reason });
+    this.results.watch(ownTest, watched);
   }
 
   private recordSkip({ reason, line }: EventOf<'skip'>): void {

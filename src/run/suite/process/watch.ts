@@ -6,10 +6,15 @@ import type { Job } from '../../../input/plan/plan.js';
 import type { Settings } from '../../../shared/launch/r-job.js';
 import { type Place, SCRIPTS_GROUP } from '../../../shared/model.js';
 import type { Finished } from '../../../shared/system/process.js';
-import { Tail } from '../../../shared/system/tail.js';
 import { quote, someOf } from '../../../shared/text/words.js';
 import type { Pass } from '../pass.js';
-import { type EventOf, eventsIn, type ProbeEvent } from './events.js';
+import {
+  CANNOT_RECORD,
+  EventFile,
+  type EventOf,
+  incompleteRecord,
+  type ProbeEvent,
+} from './events.js';
 import { OutputRelay } from './output-relay.js';
 import { probeLaunch } from './probe-launch.js';
 import { Recorder } from './recorder.js';
@@ -35,8 +40,9 @@ export class Watch {
   unhooked?: EventOf<'unhooked'>;
 
   private readonly dir: string;
-  private readonly events: Tail;
+  private readonly events: EventFile;
   private hasRaised = false;
+  private fault?: Error;
   private scriptLine?: number;
   private stopClock: () => void;
 
@@ -49,7 +55,7 @@ export class Watch {
     this.dir = r.newDirectory('r-');
     this.output = new OutputRelay(join(this.dir, 'output'), logs, progress, () => this.logName());
     writeFileSync(join(this.dir, 'events'), '');
-    this.events = new Tail(join(this.dir, 'events'));
+    this.events = new EventFile(join(this.dir, 'events'));
     this.group = job.groups.find((name) => !clock.isOver(name)) ?? SCRIPTS_GROUP;
     this.stopClock = clock.start(this.group);
     const setting = { ...pass, scratch: r.scratch, mask: logs.mask };
@@ -85,24 +91,44 @@ export class Watch {
     const outputFd = openSync(this.output.file, 'w');
     progress.group(this.group);
     const timer = setInterval(() => {
-      this.poll();
+      this.pollSafely();
       this.timedOut ||= clock.isOver(this.group);
-      if (this.timedOut) stopper.abort();
+      if (this.timedOut || this.fault) stopper.abort();
     }, POLL_MS);
+    let exit: Finished;
     try {
-      const target = { job, packageName: source.name, installation, copy, dir };
+      const target = {
+        job,
+        packageName: source.name,
+        isProject: !this.pass.inspection.isPackage,
+        installation,
+        copy,
+        dir,
+      };
       const { args, ...launch } = probeLaunch(target, settings);
-      return await r.script(args, { ...launch, outputFd, stop: stopper.signal });
+      exit = await r.script(args, { ...launch, outputFd, stop: stopper.signal });
     } finally {
       clearInterval(timer);
       this.seconds = (Date.now() - started) / 1000;
       if (this.timedOut) this.pass.results.timedOut.add(this.group);
-      this.poll();
+      this.pollSafely();
       this.output.close();
       this.stopClock();
       closeSync(outputFd);
       this.events.close();
       this.workers.close();
+    }
+    if (this.fault) throw this.fault;
+    if (exit.code === CANNOT_RECORD) throw incompleteRecord(dir);
+    return exit;
+  }
+
+  /** A timer has nobody to throw to. */
+  private pollSafely(): void {
+    try {
+      if (!this.fault) this.poll();
+    } catch (error) {
+      this.fault = error as Error;
     }
   }
 
@@ -113,7 +139,7 @@ export class Watch {
   private poll(): void {
     // Output is measured first, so that any event that it follows is among those read.
     const printed = this.output.printed();
-    for (const event of eventsIn(this.events)) this.handle(event);
+    for (const event of this.events.read()) this.handle(event);
     this.workers.poll();
     this.output.relayUpTo(printed);
   }

@@ -2,12 +2,11 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { sum } from '../../../shared/collections.js';
-import { Tail } from '../../../shared/system/tail.js';
-import { type EventOf, eventsIn } from './events.js';
+import { EventFile, type EventOf } from './events.js';
 import type { Recorder } from './recorder.js';
 
 interface Worker {
-  events: Tail;
+  events: EventFile;
   recorder: Recorder;
 }
 
@@ -38,7 +37,7 @@ export class Workers {
     if (prefix === undefined) return;
     for (const name of readdirSync(this.dir).filter((other) => other.startsWith(prefix))) {
       const { events, recorder } = this.all.get(name) ?? this.add(name);
-      for (const event of eventsIn(events)) {
+      for (const event of events.read()) {
         recorder.record(event);
         this.raised ||= event.event === 'raised';
       }
@@ -74,7 +73,7 @@ export class Workers {
   }
 
   private add(name: string): Worker {
-    const worker = { events: new Tail(join(this.dir, name)), recorder: this.newRecorder() };
+    const worker = { events: new EventFile(join(this.dir, name)), recorder: this.newRecorder() };
     this.all.set(name, worker);
     return worker;
   }

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { readDescription } from '../../../../src/input/checkout/description.js';
-import { whyUnfaithful } from '../../../../src/input/checkout/faithful.js';
+import { type Borrowing, whyUnfaithful } from '../../../../src/input/checkout/faithful.js';
 import { pathsToSiblings } from '../../../../src/input/checkout/siblings.js';
 import { extraPackagesLine } from '../../../../src/input/plan/plan.js';
+import { isOfPackage } from '../../../../src/shared/file-kinds.js';
 
 type Files = Record<string, string>;
 
@@ -23,10 +24,19 @@ const siblings = ['mid', 'core', 'other'].map((name) => {
   return { name, prefix: `${name}/`, description: readDescription(BASE[`${name}/DESCRIPTION`]) };
 });
 
-async function causesOf(change: Files, lent: string[] = [], variables: string[] = []) {
-  const read = async (path: string) => ({ before: BASE[path], after: change[path] ?? BASE[path] });
-  const changed = Object.keys(change);
-  return (await whyUnfaithful({ prefix: 'app/', changed, read, siblings, lent, variables })).join();
+async function causesOf(change: Files, lent: string[] = [], more: Partial<Borrowing> = {}) {
+  const { causes } = await whyUnfaithful({
+    prefix: 'app/',
+    changed: Object.keys(change),
+    read: async (path) => ({ before: BASE[path], after: change[path] ?? BASE[path] }),
+    isOwn: (path) => path.startsWith('app/') && isOfPackage(path.slice('app/'.length)),
+    jobText: 'run: psql -f tests/db/fill.sql && Rscript tests/a.R',
+    checkoutVariables: [],
+    siblings,
+    lent,
+    ...more,
+  });
+  return causes.join();
 }
 
 test.each<[string, Files, string[]?]>([
@@ -37,6 +47,10 @@ test.each<[string, Files, string[]?]>([
   ['is a release', { 'core/DESCRIPTION': 'Package: core\nVersion: 2\n' }, ['NAMESPACE']],
   ['adds to the lockfile', { 'renv.lock': lockfile({ cli: { Version: '3.0' }, zip: {} }) }],
   ["alters another directory's lockfile", { 'other/renv.lock': '{}' }],
+  [
+    'alters prose',
+    { 'README.md': '', 'app/man/a.Rd': '', 'app/_pkgdown.yml': '', '.github/CODEOWNERS': '' },
+  ],
   ['alters a package that is not needed', { 'other/R/a.R': '' }],
   ["alters only a needed package's tests", { 'core/tests/a.R': '', 'core/NEWS.md': '' }],
   ['alters only tests, beside a generated file', { 'app/tests/a.R': '' }, ['NAMESPACE']],
@@ -49,6 +63,14 @@ test.each<[Files, RegExp, string[]?]>([
   [{ [APP]: app('Suggests: withr\n', 'mid, cli (>= 3.6)') }, /another version of `cli`/],
   [{ [APP]: app('Suggests: withr\nRemotes: r-lib/cli\n') }, /alters `Remotes`/],
   [{ 'renv.lock': lockfile({ cli: { Version: '3.6' } }) }, /alters `renv.lock`/],
+  [
+    { '.github/workflows/tests.yml': '' },
+    /alters `.github.workflows.tests.yml`, which may have set up/,
+  ],
+  [{ '.github/actions/set-up/action.yml': '' }, /action.yml/],
+  [{ 'app/Dockerfile': '' }, /Dockerfile/],
+  [{ 'spec/cases.csv': '' }, /cases.csv/],
+  [{ 'app/tests/db/fill.sql': '' }, /fill.sql/],
   [{ 'app/.Renviron': '' }, /alters `app\/.Renviron`/],
   [{ 'app/.Rprofile': '' }, /alters `app\/.Rprofile`/],
   [{ 'core/R/a.R': '' }, /alters `core`, which this package depends on/],
@@ -63,9 +85,18 @@ test('a package of the repository is installed from there', () => {
   expect(line).toBe('`extra-packages: local::../core, any::cli`');
 });
 
-test('tests that find the checkout by a variable read its data, and not its code', async () => {
-  const variables = ['GITHUB_WORKSPACE'];
-  expect(await causesOf({ 'spec/cases.csv': '' }, [], variables)).toMatch(/cases.csv.*WORKSPACE/);
-  expect(await causesOf({ 'app/R/a.R': '' }, [], variables)).toBe('');
-  expect(await causesOf({ 'spec/cases.csv': '' })).toBe('');
+test.each(['app/tests/cases.csv', 'app/R/a.R'])(
+  'tests that find the checkout by a variable may read %s there',
+  async (path) => {
+    const through = (dir: string) =>
+      causesOf({ [path]: '', 'NEWS.md': '' }, [], { checkoutVariables: [['ROOT', dir]] });
+    expect(await through('')).toBe(`alters \`${path}\`, which the tests may read through \`ROOT\``);
+    expect(await through('app/inst')).toBe('');
+  },
+);
+
+test('in a terminal no workflow has run', async () => {
+  expect(await causesOf({ '.github/workflows/tests.yml': '' }, [], { jobText: undefined })).toBe(
+    '',
+  );
 });
