@@ -10,7 +10,7 @@ import { conclude } from '../../src/publish/files/report-dir.js';
 import { fingerprint } from '../../src/shared/text/fingerprint.js';
 import { cli } from '../support/cli.js';
 import { directory, type Files, lines } from '../support/files.js';
-import { bare, FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
+import { FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
 import { aRun, aSide, failing, listing } from '../support/runs.js';
 import { pullRequest } from '../support/step.js';
 import { lacksShell } from '../support/systems.js';
@@ -105,9 +105,7 @@ test('a reviewer gets from the verdict to the lost line and back, by keyboard, o
 });
 
 test("a saved report shows source only from the tested commit's tracked files", async () => {
-  const pull = await pullRequest(
-    bare({ 'tests/a.R': 'stop("the marked line") # in the source\n' }),
-  );
+  const pull = await pullRequest({ 'tests/a.R': 'stop("the marked line") # in the source\n' });
   const { run, reportDir } = await pull.step({ inputs: { coverage: 'false' } });
   const elsewhere = await pull.step({
     event: 'workflow_run',
@@ -153,7 +151,7 @@ test('50,000 lines stay under 5 MB, and a link leads to any of them', async () =
 });
 
 test.skipIf(lacksShell)('--open hands the page to a browser, and says if it cannot', async () => {
-  const files = bare({ 'tests/a.R': '1\n' });
+  const files = { 'tests/a.R': '1\n' };
   const opened = await cli(files, ['--open'], { env: { BROWSER: 'rm' } });
   expect(opened.stdout).toContain(`Page: ${join(opened.reportDir, 'report.html')}`);
   expect(opened.file('report.html')).toBe('');

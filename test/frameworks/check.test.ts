@@ -30,6 +30,8 @@ function checked(files: Files, buildFlags: string[] = []) {
       ...process.env,
       LANG: 'C.UTF-8',
       NOT_CRAN: 'true',
+      // Newer R does not run a vignette's code by itself if it rebuilds the vignette too.
+      _R_CHECK_VIGNETTES_SKIP_RUN_MAYBE_: 'false',
       R_PROFILE_USER: join(out, 'profile'),
     },
   };

@@ -101,11 +101,16 @@ test('set-up, teardown, mocks, skips and warnings', async () => {
   expect(result.file('logs/testthat.log')).toContain('torn down');
 });
 
-test.each(['helper.R', 'setup.R', 'teardown.R'])('an error in %s is on its line', async (name) => {
-  const result = await cli(
-    withTestthat({ [`tests/testthat/${name}`]: lines('x <- 1', 'stop("no database")'), [A]: PASS }),
-  );
-  expect([result.status, result.errors]).toEqual([1, [`tests/testthat/${name}:2`]]);
+test('an error in a helper, a set-up file or a teardown file is on its line', async () => {
+  const names = ['helper', 'setup', 'teardown'];
+  const files = names.flatMap((name) => [
+    [`tests/${name}.R`, `testthat::test_dir("${name}")\n`],
+    [`tests/${name}/${name}.R`, lines('x <- 1', 'stop("no database")')],
+    [`tests/${name}/test-a.R`, block('passes', 'succeed()')],
+  ]);
+  const result = await cli(bare(Object.fromEntries(files)));
+  const places = names.map((name) => `tests/${name}/${name}.R:2`);
+  expect([result.status, result.errors]).toEqual([1, places]);
 });
 
 test('syntax errors are on their lines, in a helper and at the end of a file too', async () => {

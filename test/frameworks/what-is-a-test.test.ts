@@ -153,16 +153,21 @@ test('files after the limit of failures are named, and are not failed tests', as
   ]);
 });
 
-test.each([
-  'quit("no")',
-  'invokeRestart("abort")',
-  ...(lacksSignals ? [] : ['tools::pskill(Sys.getpid(), tools::SIGINT); Sys.sleep(5)']),
-])('a test that ends with %s has not passed', async (code) => {
-  const result = await cli(withTestthat({ [A]: PASS + block('ends', 'succeed()', code) }));
+test('a test that quits, aborts or is interrupted has not passed', async () => {
+  const endings = [
+    'quit("no")',
+    'invokeRestart("abort")',
+    ...(lacksSignals ? [] : ['tools::pskill(Sys.getpid(), tools::SIGINT); Sys.sleep(5)']),
+  ];
+  const files = endings.flatMap((code, index) => [
+    [`tests/${index}.R`, `testthat::test_dir("in${index}")\n`],
+    [`tests/in${index}/test-a.R`, block('passes', 'succeed()') + block('ends', 'succeed()', code)],
+  ]);
+  const result = await cli(bare(Object.fromEntries(files)));
   const statuses = result.run.head.tests
     .filter(({ kind }) => kind === 'named')
     .map(({ status }) => status);
-  expect([result.status, statuses]).toEqual([1, ['passed', 'failed']]);
+  expect([result.status, statuses]).toEqual([1, endings.flatMap(() => ['passed', 'failed'])]);
 });
 
 test('a test that a reporter fails afterwards is one test', async () => {
