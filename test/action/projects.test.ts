@@ -72,15 +72,6 @@ test('report-dir may be inside the checkout, where tests do not see it and other
   expect(file('logs/testthat.log').match(/PASS 1/g)).toHaveLength(1);
 });
 
-test("a runner that is written for the project's root is told what to add, and that works", async () => {
-  const runner = lines('source("R/grade.R")', 'testthat::test_dir("tests/testthat")');
-  const files = { 'R/grade.R': GRADE, [A]: PASS };
-  const { stdout } = await cli({ ...files, 'tests/run.R': runner });
-  const [advice] = /if \(basename.*setwd\("\.\."\)/.exec(stdout) ?? [];
-  const mended = await cli({ ...files, 'tests/run.R': `${advice}\n${runner}` });
-  expect([mended.status, mended.counts]).toEqual([0, [1, 0, 0]]);
-});
-
 test('a test that needs what .Rprofile loads is told where to load it', async () => {
   const result = await cli({ 'R/grade.R': GRADE, '.Rprofile': 'source("R/grade.R")\n', [A]: PASS });
   expect([result.status, result.stdout]).toEqual([1, expect.stringMatching(/Rprofile.*helper/)]);

@@ -18,7 +18,7 @@ start_counting <- function(library, root) {
   # covr's key has only the file's name, and each module's directory may have a `main.R`.
   with_directory <- function(src_ref) {
     dir <- dirname(attr(src_ref, "srcfile")$filename)
-    paste0(".", sub(root, "", dir, fixed = TRUE), "/", original$key(src_ref))
+    paste0("project", sub(root, "", dir, fixed = TRUE), "/", original$key(src_ref))
   }
   set_in_covr("key", with_directory)
   set_in_covr("new_counter", structure(keeping, files = new.env(parent = emptyenv())))

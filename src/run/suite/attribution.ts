@@ -13,7 +13,7 @@ export interface FirstRun {
 
 interface CounterSpan {
   testFile: string;
-  /** Of the file of code: without its directory, or in a project as `./R/a.R`. */
+  /** Of the file of code: without its directory, or in a project as `project/R/a.R`. */
   name: string;
   first: number;
   last: number;
@@ -30,7 +30,7 @@ export function spanOf(testFile: string, key: string): CounterSpan {
 }
 
 /** The names by which covr's keys may know a file, which is given from the package. */
-export const counterNamesOf = (file: string): string[] => [`./${file}`, posix.basename(file)];
+export const counterNamesOf = (file: string): string[] => [`project/${file}`, posix.basename(file)];
 
 function linesByTestFile(spans: CounterSpan[]): Map<string, number[]> {
   const width = ({ first, last }: CounterSpan): number => last - first;
@@ -53,7 +53,7 @@ export function withTestFiles(
     const name = posix.basename(file.file);
     // A package's keys have no directory, so they cannot tell two files of one name apart.
     const ofName = filesByName.get(name)?.length === 1 ? spansByName.get(name) : undefined;
-    const own = spansByName.get(`./${file.file}`) ?? ofName;
+    const own = spansByName.get(`project/${file.file}`) ?? ofName;
     const ranBy = [...linesByTestFile(own ?? [])];
     return ranBy.length === 0 ? file : { ...file, ranBy };
   });

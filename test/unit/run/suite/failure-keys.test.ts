@@ -67,3 +67,11 @@ test.each(['0.0 0.0 and 8 more...', 'and 3 more ...', 'And 2 more differences ..
   'a difference that ends in "%s" has no key',
   (message) => expect(keyOf(message)).toBeUndefined(),
 );
+
+test('a bracket in a string or a comment does not draw the next line into the check', () => {
+  const withNext = (next: string) => {
+    const root = directory({ [FILE]: `expect_match(x, "\\\\(") # (\n${next}\n` });
+    return keyOf('wrong', 1, 1, new FailureKeys(root, '/scratch'));
+  };
+  expect(withNext('f(1)')).toBe(withNext('f(2)'));
+});
