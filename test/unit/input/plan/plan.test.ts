@@ -3,7 +3,7 @@ import { holds } from '../../../../src/input/plan/declared.js';
 import type { FrameworkCall, Inspection, Script } from '../../../../src/input/plan/inspection.js';
 import { makeBasePlan, makePlan } from '../../../../src/input/plan/make-plan.js';
 import type { Choice, Plan } from '../../../../src/input/plan/plan.js';
-import { slowPart } from '../../../../src/input/plan/slow-part.js';
+import { slowPart } from '../../../../src/input/plan/make-plan.js';
 
 const call = (dir: string, fields: Partial<FrameworkCall> = {}): FrameworkCall => ({
   framework: 'testthat',
