@@ -2,6 +2,7 @@
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { action } from './action.mjs';
+import { peakDisk } from './disk.mjs';
 import { moveEverything, packageOfFunctions, syntheticPackage } from './synthetic.mjs';
 import { printHead, printRow } from './table.mjs';
 import { newDirectory } from './workspace.mjs';
@@ -100,4 +101,9 @@ printHead('Log', 'Time', "Node's memory", 'Failures found');
 for (const { name, chunk, chunks } of LOGS) {
   const { seconds, megabytes, run } = readLog(chunk, chunks);
   printRow(name, `${seconds.toFixed(1)} s`, `${megabytes.toFixed(0)} MB`, run.outputs.failed);
+}
+
+printHead('100 MB of fixtures in', 'Peak of the temporary directory');
+for (const dir of ['tests/testit', 'inst/extdata']) {
+  printRow(dir, `${peakDisk(`${dir}/large.bin`, 100)} MB`);
 }

@@ -237,3 +237,25 @@ describe.skipIf(lacksShell)('with programs that stand in', () => {
     expect(step.summary).toMatch(/no git on the PATH.*no base.*apt-get install -y git/);
   });
 });
+
+test('a sparse checkout that cannot fetch by itself has a base, though the change touches what it left out', async () => {
+  const origin = changed({ ...BASE, 'docs/a.md': 'Old.\n' }, { ...LOSS, 'docs/a.md': 'New.\n' });
+  git(origin, 'config', 'uploadpack.allowFilter', 'true');
+  git(origin, 'config', 'uploadpack.allowAnySHA1InWant', 'true');
+  const dir = directory();
+  git(
+    dir,
+    'clone',
+    '--quiet',
+    '--depth=1',
+    '--filter=blob:none',
+    '--sparse',
+    `file://${origin}`,
+    '.',
+  );
+  git(dir, 'sparse-checkout', 'set', 'R', 'tests');
+  // As without credentials, git's own fetches fail. Ours do not read this setting.
+  git(dir, 'config', 'remote.origin.uploadpack', 'false');
+  const { run } = await cli(dir, COMPARE);
+  expect([run.outputs['lost-tests'], run.baseUnfaithful]).toEqual(['1', undefined]);
+});
