@@ -24,6 +24,7 @@ const script = (name: string, calls: FrameworkCall[] = [], ignored = false): Scr
 
 const packageWith = (scripts: Script[], fields: Partial<Inspection> = {}) =>
   ({
+    isPackage: true,
     installed: new Set(['testthat']),
     requires: [],
     templates: [],
