@@ -46,19 +46,22 @@ function readDifferences(diff: string[], order: Order): Difference[] {
  * Rdiff numbers the lines that are left once it has dropped R's banner and whatever varies between
  * runs.
  */
-function comparedLineNumbers(saved: string[]): number[] {
+function comparedLineNumbers(saved: string[], isOfExamples: boolean): number[] {
   const bannerStart = saved.findIndex((line) => BANNER_START.test(line));
   const bannerEnd = bannerStart < 0 ? -1 : saved.findIndex((line) => BANNER_END.test(line));
-  // The examples' output starts with R's own code, and has more of it between the pages.
-  const headerEnd = saved.findLastIndex((line) => line.includes('</HEADER>'));
-  const isOfExamples = (line: string, index: number): boolean =>
-    headerEnd >= 0 && (index <= headerEnd || line.includes('".old_wd"'));
+  // The examples' output starts with R's own code.
+  const headerEnd = Math.max(
+    saved.findLastIndex((line) => line.includes('</HEADER>')),
+    isOfExamples ? saved.indexOf('> options(warn = 1)') : -1,
+  );
+  const isRsOwn = (line: string, index: number): boolean =>
+    index <= headerEnd || (isOfExamples && line.includes('".old_wd"'));
   const numbers: number[] = [];
   let ignoring = false;
   for (const [index, line] of saved.entries()) {
     if (line.startsWith('> ## IGNORE_RDIFF_')) ignoring = line.endsWith('BEGIN');
     const inBanner = index >= bannerStart && index <= bannerEnd;
-    const isDropped = inBanner || DROPPED.test(line) || isOfExamples(line, index);
+    const isDropped = inBanner || DROPPED.test(line) || isRsOwn(line, index);
     if (!ignoring && !isDropped) numbers.push(index + 1);
   }
   return numbers;
@@ -100,7 +103,7 @@ export function savedOutputProblems(
   if (differences.length === 0) {
     return [{ level: 'warning', file, title: TITLE, message: messageFrom(diff, 4000) }];
   }
-  const numbers = comparedLineNumbers(saved);
+  const numbers = comparedLineNumbers(saved, file.endsWith('-Ex.Rout.save'));
   return differences
     .filter((difference) => !isLeftByBanner(difference))
     .map((difference) => ({

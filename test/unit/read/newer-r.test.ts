@@ -32,8 +32,8 @@ const PACKAGE = bare({
   'tests/a.R': '',
   'tests/a.Rout.save': lines('> 1 + 1', '[1] 3', '> cat(x)', 'b', '> '),
   'tests/Examples/grades-Ex.Rout.save': lines(
+    '> pkgname <- "grades"',
     '> options(warn = 1)',
-    '> ### * </HEADER>',
     '> base::assign(".old_wd", base::getwd(), pos = "CheckExEnv")',
     '> 1 + 1',
     '[1] 5',
