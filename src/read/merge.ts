@@ -113,7 +113,7 @@ function mergePackage(results: NonEmpty<Result>, label?: string): Run {
   return combine([combine(shards, 'shares'), ...wholes], 'repeats');
 }
 
-/** `earlier` are reports of several packages that were taken apart. What each has of its own stays. */
+/** `earlier` are merged reports that were taken apart. Their own notes and thresholds stay. */
 function ofPackages(packages: NonEmpty<Run>, earlier: Run[]): Run {
   const { failOn } = strictest(packages.map(({ gates }) => gates));
   const ofEach = attributed(

@@ -154,7 +154,8 @@ export function applyThresholds(
   }
   if (gates.minPatchCoverage !== undefined && withoutPatch) {
     keeper.leaveUnchecked(
-      `\`min-patch-coverage\` was not checked for ${withoutPatch}, for lack of coverage or of a base.`,
+      `\`min-patch-coverage\` was not checked for ${withoutPatch}, ` +
+        'for lack of coverage or of a base.',
     );
   }
   return keeper.findings;

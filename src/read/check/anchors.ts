@@ -3,7 +3,7 @@
 const WRAPPED_HEADING = /(targets missing package)\s+(anchors:)/g;
 const PAGE_AND_TARGETS = /^( *)([^\s:]{1,200}\.Rd):\s+((?:\S+,\s+){0,2000}\S+)$/gm;
 
-/** Puts the heading on one line, and each link of a page on a line of its own, as in other lists. */
+/** Puts the heading on one line, and each link of a page on its own line, as in other lists. */
 export function withAnchorsListed(lines: string[]): string[] {
   const oneToALine = (_: string, indent: string, page: string, targets: string): string =>
     targets

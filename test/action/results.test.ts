@@ -1,8 +1,9 @@
-// A repository with several packages.
+// Steps that read results, in a repository.
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
-import { inside, repository, write } from '../support/files.js';
+import { git, inside, lines, repository, write } from '../support/files.js';
 import { BROKEN, FAIL, PASS, withTestthat } from '../support/packages.js';
+import { pullRequest } from '../support/step.js';
 
 test('the reports of two packages add up, and keep what each found', async () => {
   const file = 'tests/testthat/test-a.R';
@@ -30,4 +31,16 @@ test('the reports of two packages add up, and keep what each found', async () =>
     'groups-run': '["pkgs/app/testthat","core/testthat"]',
   });
   expect((await cli(dir, ['--results', merged.reportDir])).run.outputs).toEqual(merged.run.outputs);
+});
+
+test("a step that reads a check's log says that the pull request could not be fetched", async () => {
+  const { step } = await pullRequest(withTestthat({}));
+  const { comment } = await step({
+    inputs: { results: 'check' },
+    prepare(workspace) {
+      git(workspace, 'remote', 'set-url', 'origin', `${workspace}/absent`);
+      write(workspace, { 'check/00check.log': lines('* checking Rd files ... OK', 'Status: OK') });
+    },
+  });
+  expect(comment).toContain('Lines are those of the merge commit');
 });
