@@ -6,7 +6,7 @@ import { compareText, unique } from '../shared/collections.js';
 import { LOADER, writeJob } from '../shared/launch/r-job.js';
 import { describeExit, forR } from '../shared/launch/r-platform.js';
 import { isDirectory } from '../shared/system/directories.js';
-import { withVariables } from '../shared/system/platform.js';
+import { commandOnPath, withVariables } from '../shared/system/platform.js';
 import { type Finished, runProcess } from '../shared/system/process.js';
 import type { Environment } from '../shared/text/secrets.js';
 import { lastLines } from '../shared/text/words.js';
@@ -55,9 +55,12 @@ function environmentForR(env: Environment): Environment {
 async function startR(job: Environment, options: InspectOptions): Promise<Finished> {
   const { startDirectory: cwd, signal } = options;
   const env = withVariables(environmentForR(options.env), job);
+  // Attaching the default packages would be most of its start-up time.
+  const rscript = { program: 'Rscript', args: ['--default-packages=NULL', LOADER] };
+  // rig installs Rscript as a batch file on Windows.
+  const { program, args, isQuoted } = commandOnPath(rscript, env, existsSync);
   try {
-    // Attaching the default packages would be most of its start-up time.
-    return await runProcess('Rscript', ['--default-packages=NULL', LOADER], { cwd, env, signal });
+    return await runProcess(program, args, { cwd, env, signal, isQuoted });
   } catch {
     throw new UserError(
       'R was not found: `Rscript` is not on the PATH. ' +

@@ -39,6 +39,33 @@ export function withVariables(
   return Object.fromEntries(all.filter(([, value]) => value !== undefined));
 }
 
+export interface Command {
+  program: string;
+  args: string[];
+  isQuoted?: boolean;
+}
+
+/** Node finds no batch file on Windows' PATH, and only cmd.exe can run one. */
+export function commandOnPath(
+  command: Command,
+  env: Environment,
+  exists: (path: string) => boolean,
+  platform: string = process.platform,
+): Command {
+  if (platform !== 'win32') return command;
+  const valueOf = (name: string): string | undefined =>
+    Object.entries(env).find(([own]) => own.toUpperCase() === name)?.[1];
+  const dirs = (valueOf('PATH') ?? '').replaceAll('"', '').split(';').filter(Boolean);
+  const names = ['.exe', '.bat', '.cmd'].map((extension) => command.program + extension);
+  const found = dirs.flatMap((dir) => names.map((name) => win32.join(dir, name))).find(exists);
+  if (found === undefined || found.endsWith('.exe')) return command;
+
+  // No path on Windows has a double quote in it. With /s, cmd.exe takes off only the outer pair.
+  const line = [found, ...command.args].map((word) => `"${word}"`).join(' ');
+  const args = ['/d', '/v:off', '/s', '/c', `"${line}"`];
+  return { program: valueOf('COMSPEC') ?? 'cmd.exe', args, isQuoted: true };
+}
+
 export function userCacheDirectory(env: Environment, home: string, platform: string): string {
   const paths = pathsOf(platform);
   const chosen = platform === 'win32' ? env.LOCALAPPDATA : env.XDG_CACHE_HOME;

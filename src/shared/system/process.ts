@@ -11,6 +11,8 @@ export interface ProcessOptions {
   /** A file for both output streams. Without one, the output is returned. */
   outputFd?: number;
   input?: string;
+  /** On Windows, the arguments are quoted already. */
+  isQuoted?: boolean;
   /** It reads the standard output, which is then not kept. */
   readStdout?: (stream: Readable) => void;
 }
@@ -35,12 +37,13 @@ const PIPE_GRACE_MS = 2000;
 export async function runProcess(
   program: string,
   args: string[],
-  { cwd, env, signal, outputFd, input, readStdout }: ProcessOptions,
+  { cwd, env, signal, outputFd, input, isQuoted, readStdout }: ProcessOptions,
 ): Promise<Finished> {
   const stdin = input === undefined ? 'ignore' : 'pipe';
   const stdio: StdioOptions = [stdin, outputFd ?? 'pipe', outputFd ?? 'pipe'];
   const detached = process.platform !== 'win32';
-  const child = spawn(program, args, { cwd, env, stdio, detached, windowsHide: true });
+  const onWindows = { windowsHide: true, windowsVerbatimArguments: isQuoted };
+  const child = spawn(program, args, { cwd, env, stdio, detached, ...onWindows });
 
   const output = { stdout: '', stderr: '', output: '' };
   // If the program ends before it has read all, its exit status says why.
