@@ -75,3 +75,13 @@ test('a bracket in a string or a comment does not draw the next line into the ch
   };
   expect(withNext('f(1)')).toBe(withNext('f(2)'));
 });
+
+test.each([
+  [String.raw`C:/Users/JANEDO~1/Temp/RTA-AB~1\RtmpAb12Cd\x`, String.raw`<tmp>\x`],
+  [String.raw`"C:\\Users\\JANEDO~1\\Temp\\RT3F2A~1\\RTMPAB~1\\x"`, String.raw`"<tmp>\\x"`],
+  ['c:/Users/Jane Doe (R)/Temp/rta-Ab12Cd/copy-Ab12Cd/x', '<tmp>/x'],
+  ['C:/Users/JANEDO~1/Other/RTA-AB~1/x', 'C:/Users/JANEDO~1/Other/RTA-AB~1/x'],
+])('the temporary directory is known by its short names too: %s', (path, expected) => {
+  const scratch = String.raw`C:\Users\Jane Doe (R)\Temp\rta-Ab12Cd`;
+  expect(withoutTemporaryDirectories(path, scratch)).toBe(expected);
+});
