@@ -14,6 +14,9 @@ import type { ProbePlace, ProbeProblem } from './events.js';
 const DIFF_OPTIONS = { context: 2, timeout: 2000 };
 const LARGEST_DIFFED = 2 ** 20;
 const CUT_OFF = '\n[The rest is left out.]';
+const ONLY_LINE_ENDS =
+  'Only the line ends differ: CRLF in one version, and LF in the other. To keep git from ' +
+  'converting the snapshot, mark it `-text` in `.gitattributes`.';
 // The new snapshots are in a copy that is gone by then, so only `snapshots.patch` can accept them.
 const ACCEPTING_ADVICE =
   /^.{0,200}(snapshot_(accept|review|download_gh)\(|Download and unzip (run )?artifact|Copy 'tests\/testthat\/_snaps).*$\n?/gm;
@@ -23,7 +26,11 @@ export interface MessageSetting {
   inspection: Packages;
 }
 
-function textDiff(before: string, after: string): string {
+/** Git may have checked the saved text out with CRLF, which is no change to any one line. */
+function textDiff(saved: string, made: string): string {
+  const before = saved.replaceAll('\r\n', '\n');
+  const after = made.replaceAll('\r\n', '\n');
+  if (before === after && saved !== made) return ONLY_LINE_ENDS;
   const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', DIFF_OPTIONS);
   if (patch) return patch.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n');
   // The diff ran out of time.
