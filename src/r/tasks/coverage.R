@@ -11,7 +11,8 @@ gcov_of_compiler <- function() {
   words <- unlist(strsplit(suppressWarnings(try(ask(), silent = TRUE)), " +"))
   pattern <- "g?cc(-[0-9.]+)?([.]exe)?$"
   compiler <- Sys.which(grep(pattern, words[!startsWith(words, "-")], value = TRUE))
-  beside <- sub(pattern, "gcov\\1\\2", compiler)
+  # On Windows, Sys.which() may give a short name in which the pattern finds nothing to replace.
+  beside <- setdiff(sub(pattern, "gcov\\1\\2", compiler), compiler)
   c(beside[file.exists(beside)], Sys.which("gcov"))[[1]]
 }
 

@@ -15,6 +15,8 @@ import { buildProblem, InstallFailure } from './build-failure.js';
 import { type Recipe, runLogged } from './recipe.js';
 
 const FLAGS = ['--no-build-vignettes', '--no-manual', '--no-resave-data', '--compression=none'];
+// R's default. Another tar may take the "C:" of a path for a host, or write what R cannot read.
+const OWN_TAR = { R_BUILD_TAR: 'internal' };
 
 /** A file or a directory that the checkout has and the build has not. */
 export interface LeftOut {
@@ -85,7 +87,7 @@ export async function buildSources(
 
   const { log, hasPassed } = await runLogged(
     ['build', ...FLAGS, forR(source.root)],
-    { cwd: dir },
+    { cwd: dir, env: OWN_TAR },
     tools,
   );
   const archive = readdirSync(dir).find((name) => name.endsWith('.tar'));
