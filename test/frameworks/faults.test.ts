@@ -46,6 +46,14 @@ function running(file: string) {
   return pids.filter(isRunning);
 }
 
+function compiledExit() {
+  const cwd = directory({
+    'exit.c': lines('#include <stdlib.h>', 'void exit_with_1(void) { exit(1); }'),
+  });
+  execFileSync('R', ['CMD', 'SHLIB', '-o', 'exit.dll', 'exit.c'], { cwd });
+  return join(cwd, 'exit.dll');
+}
+
 test('in each framework, a test that ends R or its stack fails, and the next file runs', async () => {
   const result = await cli({
     ...withTestit({
@@ -74,6 +82,25 @@ test('in each framework, a test that ends R or its stack fails, and the next fil
 test('quitting in a set-up file does not pass', async () => {
   const result = await cli(withTestthat({ 'tests/testthat/setup.R': 'quit("no")\n', [A]: PASS }));
   expect([result.status, result.errors]).toEqual([1, ['tests/testthat.R:2']]);
+});
+
+test('after a failed test, only quit() is taken for the verdict of the script', async () => {
+  const runner = (dir: string, ending: string) => ({
+    [`tests/${dir}.R`]: lines(`tinytest::run_test_dir("${dir}")`, ending),
+    [`tests/${dir}/test_a.R`]: lines('expect_true(FALSE)'),
+  });
+  const result = await cli(
+    bare({
+      ...runner('a', 'quit("no", status = 1)'),
+      ...runner('b', 'local(do.call(base::q, list(status = TRUE)))'),
+      // As a kill does on Windows, this gives the status 1 and no signal.
+      ...runner('c', `.C(getNativeSymbolInfo("exit_with_1", dyn.load(Sys.getenv("EXIT"))))`),
+    }),
+    [],
+    { env: { EXIT: compiledExit() } },
+  );
+  const inTests = ['a', 'b', 'c'].map((dir) => `tests/${dir}/test_a.R:1`);
+  expect(result.errors.toSorted()).toEqual([...inTests, 'tests/c.R:2'].toSorted());
 });
 
 test('at the timeout the test is named, R and its children are gone, and the next group runs', async () => {

@@ -115,7 +115,17 @@ start_worker <- function() {
   watch_framework(job$worker)
 }
 
+# The exit status cannot tell the script's own quit() from a kill, or from C's exit().
+watch_quit <- function(name) {
+  original <- get(name, baseenv())
+  replace_function(baseenv(), name, function(save = "default", status = 0, ...) {
+    emit("quit", status = suppressWarnings(as.integer(status))[1])
+    original(save, status, ...)
+  })
+}
+
 start_main <- function() {
+  lapply(c("quit", "q"), watch_quit)
   # R CMD check sets this option for tests.
   options(useFancyQuotes = FALSE)
   lapply(framework_names(), watch_framework)

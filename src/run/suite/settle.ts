@@ -1,6 +1,7 @@
 // What the end of a job's processes adds to the results of its tests.
 import { posix } from 'node:path';
 import type { Job } from '../../input/plan/plan.js';
+import { isEndedByQuit } from '../../shared/launch/r-platform.js';
 import { type Problem, SCRIPTS_GROUP, type Test } from '../../shared/model.js';
 import { listOf, oneLine, quote, shorten } from '../../shared/text/words.js';
 import type { Collector } from './collector.js';
@@ -66,7 +67,7 @@ function failScript(pass: Pass, { watch }: Ended, { place, message }: ScriptFail
 function settleBadExit(pass: Pass, bad: Ended, testsFailed: boolean): void {
   const { watch, exit } = bad;
   // `quit(status = 1)` is how many scripts give their verdict.
-  const isVerdict = testsFailed && !watch.scriptError && !exit.signal;
+  const isVerdict = testsFailed && !watch.scriptError && isEndedByQuit(exit, watch.quitStatus);
   const isRecorded = watch.inside !== undefined;
   if (!isVerdict && !isRecorded) failScript(pass, bad, scriptFailure(pass, bad));
   const hasMissedGroups = missedGroups(watch.job, pass.results).length > 0;

@@ -20,6 +20,13 @@ export function libraryList(libraries: string[], platform: string): string {
   return paths.join(pathsOf(platform).delimiter);
 }
 
+/** An exit code alone proves nothing: on Windows a kill gives one too, as C's `exit()` does anywhere. */
+export function isEndedByQuit({ code }: Exit, quitStatus: number | undefined): boolean {
+  if (quitStatus === undefined) return false;
+  // Unix keeps the status's last byte, and Windows all of it, without a sign.
+  return code === (quitStatus & 0xff) || code === quitStatus >>> 0;
+}
+
 export function describeExit({ code, signal }: Exit): string {
   if (signal === 'SIGKILL') return 'R was killed (SIGKILL), perhaps for lack of memory';
   if (signal && SENT_BY_OTHERS.includes(signal)) return `R was killed (${signal})`;

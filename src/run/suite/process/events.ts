@@ -62,6 +62,8 @@ export type ProbeEvent =
   /** The statement that is about to run: of the test file if there is one, or of the script. */
   | { event: 'at'; line?: number; name?: string }
   | { event: 'script-end'; reached?: string[] }
+  /** R code has called `quit()`. */
+  | { event: 'quit'; status: number | null }
   | ({ event: 'script-error' } & ProbeProblem)
   /** An error of the script that follows from a framework's run. The script goes on. */
   | ({ event: 'consequence'; cause: 'framework' | 'failures' | 'withheld' } & ProbeProblem)

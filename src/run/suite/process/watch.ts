@@ -37,6 +37,8 @@ export class Watch {
   timedOut = false;
   seconds = 0;
   scriptError?: EventOf<'script-error'>;
+  /** What the script gave to `quit()`, if it called that. */
+  quitStatus?: number;
   unhooked?: EventOf<'unhooked'>;
 
   private readonly dir: string;
@@ -226,6 +228,9 @@ export class Watch {
         break;
       case 'script-error':
         this.scriptError = event;
+        break;
+      case 'quit':
+        this.quitStatus = event.status ?? undefined;
         break;
       case 'unhooked':
         this.unhooked = event;
