@@ -22,6 +22,9 @@ inputs:
     default: auto
   base:
     description: A branch, tag or commit to compare with, from the point where its history parts from ours. On a pull request it is the commit merged into; a push has none unless this is set.
+  cross-test:
+    description: Whether to run a change's old tests on its new code, and its new tests on the old code. `auto` (wherever the base's tests are compared anyway), `true` or `false`.
+    default: auto
   fail-on:
     description: What else fails the step, from `warnings`, `notes` (of R CMD check), `lost-coverage`, `lost-tests` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`, or has `new-failures` without `failures`, which lets those pass that fail at the base too.
     default: failures
@@ -89,6 +92,10 @@ outputs:
     description: The number of lines that ran at the base and no longer do.
   lost-tests:
     description: The number of tests that ran at the base and are now gone or skipped.
+  old-tests-failing-now:
+    description: The number of edited or deleted tests whose old version shows a change of behaviour on the new code. Like the next, it is empty when tests were not crossed.
+  new-tests-failing-before:
+    description: The number of new or edited tests that pass, and fail on the base's code.
   report-dir:
     description: The directory with `report.html`, `report.json`, `junit.xml`, `cobertura.xml`, `badge.svg`, `summary.md`, the logs and any `snapshots.patch`.
 runs:

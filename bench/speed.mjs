@@ -5,7 +5,7 @@ import { disagreements, runBaseline } from './baseline.mjs';
 import { insertStatement, runningLines } from './edits.mjs';
 import { options } from './options.mjs';
 import { cranPackage, git, versionOf } from './packages.mjs';
-import { printHead, printRow } from './table.mjs';
+import { median, printHead, printRow } from './table.mjs';
 import { newDirectory } from './workspace.mjs';
 
 /** @typedef {ReturnType<typeof runRound>} Round */
@@ -17,15 +17,6 @@ const LONG_SUITES = ['pkgbuild', 'diffobj'];
 
 /** @type {Ratio[]} */
 const RATIOS = ['cold', 'cached', 'floor', 'red'];
-
-/** @param {number[]} numbers */
-function median(numbers) {
-  const sorted = numbers.toSorted((a, b) => a - b);
-  const middle = (sorted.length - 1) / 2;
-  const lower = sorted[Math.floor(middle)] ?? NaN;
-  const upper = sorted[Math.ceil(middle)] ?? NaN;
-  return (lower + upper) / 2;
-}
 
 /**
  * Adds a statement to the running line that is reached least often, and returns that line.
@@ -149,3 +140,4 @@ for (const name of names) {
   roundsByPackage.push(rounds);
 }
 printMedians(roundsByPackage);
+await import('./crossing.mjs');

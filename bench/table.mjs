@@ -11,3 +11,12 @@ export function printHead(...cells) {
   printRow(...cells);
   printRow(...cells.map(() => '---'));
 }
+
+/** @param {number[]} numbers */
+export function median(numbers) {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  const lower = sorted[Math.floor(middle)] ?? NaN;
+  const upper = sorted[Math.ceil(middle)] ?? NaN;
+  return (lower + upper) / 2;
+}

@@ -44,7 +44,7 @@ export async function produceRun(
   } catch (error) {
     if (!cancelled.aborted) outcome = withFindings(outcome, { errors: [describeError(error)] });
   }
-  if (cancelled.aborted) {
+  if (cancelled.aborted && !outcome.isComplete) {
     const errors = ['The run was cancelled. These are the results so far.'];
     outcome = withFindings(outcome, { errors, wasCancelled: true });
   }

@@ -1,6 +1,15 @@
 // The tests, groups and coverage of several sides as one.
 import { groupsOf, keyOf, type NonEmpty, sum, unique, uniqueBy } from '../shared/collections.js';
-import type { FileCoverage, Group, Problem, Side, Test } from '../shared/model.js';
+import {
+  type CrossedTest,
+  type Crossing,
+  type FileCoverage,
+  type Group,
+  type Problem,
+  showsOtherBehaviour,
+  type Side,
+  type Test,
+} from '../shared/model.js';
 import { mergeCode, mergeCoverage } from './merge-coverage.js';
 
 /** `shares` ran different tests of one suite. `repeats` may each have run the same ones. */
@@ -111,4 +120,23 @@ export function mergeSides(sides: Side[], relation: Relation): Side {
     code: coverage && mergeCode(measured.map(({ code }) => code)),
     cutShort: unique(sides.flatMap(({ cutShort }) => cutShort)),
   };
+}
+
+/** A count that lacks a share would be too low, so then there is none. */
+export function mergeCrossings(
+  all: (Crossing | undefined)[],
+  relation: Relation,
+): Crossing | undefined {
+  const crossings = all.filter((crossing) => crossing !== undefined);
+  if (crossings.length === 0) return undefined;
+  function merged(field: 'newTests' | 'oldTests'): CrossedTest[] | undefined {
+    const lists = all.map((crossing) => crossing?.[field]).filter((list) => list !== undefined);
+    if (lists.length < (relation === 'shares' ? all.length : 1)) return undefined;
+    const ofEachTest = groupsOf(lists.flat(), ({ file, line, name }) => keyOf(file, line, name));
+    return ofEachTest.map(
+      (same) => same.find(showsOtherBehaviour) ?? same.find(({ failure }) => failure) ?? same[0],
+    );
+  }
+  const notes = unique(crossings.flatMap((crossing) => crossing.notes));
+  return { newTests: merged('newTests'), oldTests: merged('oldTests'), notes };
 }

@@ -78,6 +78,8 @@ function joinTestComparisons(parities: Parity[]): Partial<Parity> {
   return {
     tests: compared.flatMap(({ tests }) => tests ?? []),
     newTests: compared.flatMap(({ newTests }) => newTests ?? []),
+    edited: compared.flatMap(({ edited }) => edited ?? []),
+    unrun: compared.flatMap(({ unrun }) => unrun ?? []),
     rewrites: compared.flatMap(({ rewrites }) => rewrites ?? []),
     otherRuns: {
       derived: total('derived'),
@@ -111,8 +113,9 @@ function joinPatches(parities: Parity[]): Parity['patch'] {
     run: sum(all.map(({ run }) => run)),
     total: sum(all.map(({ total }) => total)),
     idle: all.flatMap(({ idle }) => idle),
-uncounted: all.flatMap(({ uncounted }) => uncounted),
-excluded: all.flatMap(({ excluded }) => excluded),
+    unrunFunctions: all.flatMap(({ unrunFunctions }) => unrunFunctions),
+    uncounted: all.flatMap(({ uncounted }) => uncounted),
+    excluded: all.flatMap(({ excluded }) => excluded),
   };
 }
 

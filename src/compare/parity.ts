@@ -17,7 +17,9 @@ import { LineMap } from './line-map.js';
 import type { LineChanges, LineRange } from './lines/line-ranges.js';
 import { LineComparison, type Patch } from './lines/lines.js';
 import { runsAsBefore } from './lines/lines-by-code.js';
+import type { TestChange } from './tests/fates.js';
 import { compareTests, type TestComparison } from './tests/tests.js';
+import { placeKey } from './tests/written-tests.js';
 
 export interface FileDelta {
   file: string;
@@ -112,6 +114,16 @@ function sortedLines(changes: LineChanges, run: Run, base: Side): Lines {
   };
 }
 
+function noteCrossedResults(changes: TestChange[], { crossing }: Run): void {
+  const crossed = new Map(
+    crossing?.oldTests?.map((test) => [keyOf(placeKey(test), test.name), test]),
+  );
+  for (const change of changes.filter(({ fate }) => fate === 'gone')) {
+    const test = crossed.get(keyOf(placeKey(change.was), change.name));
+    if (test && test.failure?.kind !== 'unsteady') change.wouldPass = !test.failure;
+  }
+}
+
 export function compare(run: Run): Parity {
   if (isPartial(run)) return { files: [] };
   const { head, base, changes } = run;
@@ -124,6 +136,7 @@ export function compare(run: Run): Parity {
     patch: head.coverage && changes && lines.patch(),
     ...(base && compareTests(base, head, lineMap)),
   };
+  noteCrossedResults(parity.tests ?? [], run);
   if (!head.coverage || !base?.coverage) return parity;
 
   return {

@@ -1,5 +1,5 @@
 // Several results as one run.
-import { mergeSides, type Relation } from '../compare/merge-sides.js';
+import { mergeCrossings, mergeSides, type Relation } from '../compare/merge-sides.js';
 import { withOrigins } from '../compare/origins.js';
 import { attributed, joinPackages, labelsOf } from '../compare/packages.js';
 import { groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
@@ -75,6 +75,10 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
     errors: unique(runs.flatMap(({ errors }) => errors)),
     notes: unique(runs.flatMap(({ notes }) => notes)),
     unshown: unshown.length > 0 ? uniqueBy(unshown, ({ file }) => file) : undefined,
+    crossing: mergeCrossings(
+      runs.map(({ crossing }) => crossing),
+      relation,
+    ),
     baseSample: samples.length > 0 ? samples : undefined,
     baseWritten: runs.find(({ baseWritten }) => baseWritten)?.baseWritten,
     baseUnfaithful: unfaithful.length > 0 ? unfaithful : undefined,
@@ -133,6 +137,11 @@ function ofPackages(packages: NonEmpty<Run>, earlier: Run[]): Run {
     baseSample: undefined,
     baseWritten: undefined,
     baseUnfaithful: undefined,
+    // A package that was not crossed takes nothing from the others' findings.
+    crossing: mergeCrossings(
+      packages.map(({ crossing }) => crossing),
+      'repeats',
+    ),
     ...joinPackages(packages),
     // The patch is of all packages, and the advice on it is given once.
     packages: packages.map((run) => ({ ...run, hasSnapshotPatch: false })),

@@ -2,9 +2,10 @@
 import type { LineRange } from '../compare/lines/line-ranges.js';
 import type { Parity } from '../compare/parity.js';
 import { groupsOf, keyOf, type NonEmpty, unique } from '../shared/collections.js';
-import type { Level, Place, Problem } from '../shared/model.js';
+import type { Level, Place, Problem, Run } from '../shared/model.js';
 import { withVisibleDirection } from '../shared/text/clean.js';
 import { listOf, oneLine, plural, shorten } from '../shared/text/words.js';
+import { behaviourChanges } from './blocks/crossing.js';
 import { isAcceptedNote } from './check-notes.js';
 import { excerpt } from './document.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
@@ -79,6 +80,13 @@ function coverageProblems({ lines, patch }: Parity): Problem[] {
   return [...lost, ...idle];
 }
 
+function behaviourProblems(run: Run): Problem[] {
+  return behaviourChanges(run).flatMap(({ name, now, failure }): Problem[] => {
+    const message = `The old version of this test fails on the new code:\n${failure?.message}`;
+    return now ? [{ level: 'notice', ...now, title: `Behaviour changed: ${name}`, message }] : [];
+  });
+}
+
 const runProblem = (level: Level, message: string): Problem => ({
   level,
   title: 'R tests',
@@ -145,8 +153,9 @@ export function annotationsOf(report: Report): Problem[] {
   const inRepository = repositoryPlacer(run.unshown);
   const open = problems.filter((problem) => !isAcceptedNote(problem));
   const ofTests = open.map((problem) => inRepository(problem) ?? withoutPlace(problem));
-  const ofCoverage = coverageProblems(parity).flatMap((problem) => inRepository(problem) ?? []);
-  const ofCode = [...ofTests, ...ofCoverage].sort(byUsefulness(run.changes));
+  const derived = [...coverageProblems(parity), ...behaviourProblems(run)];
+  const ofChange = derived.flatMap((problem) => inRepository(problem) ?? []);
+  const ofCode = [...ofTests, ...ofChange].sort(byUsefulness(run.changes));
   // What the change caused gets the runner's ten first.
   ofCode.sort((a, b) => Number(a.isOld ?? false) - Number(b.isOld ?? false));
 

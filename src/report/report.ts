@@ -5,7 +5,14 @@ import { compare, type Parity } from '../compare/parity.js';
 import { isLost } from '../compare/tests/fates.js';
 import { emptyGroupErrors, whyNothingRan } from '../input/plan/nothing-ran.js';
 import { type NonEmpty, sum, unique } from '../shared/collections.js';
-import type { Group, Problem, Run, Test } from '../shared/model.js';
+import {
+  failsBefore,
+  type Group,
+  type Problem,
+  type Run,
+  showsOtherBehaviour,
+  type Test,
+} from '../shared/model.js';
 import { twoDecimals } from '../shared/text/words.js';
 import { isAcceptedNote } from './check-notes.js';
 import { applyGates, forgivesOldFailures, type GateFindings } from './gates.js';
@@ -140,6 +147,14 @@ function triageOutputs({ run, newFailures, flaky }: Report): Record<string, stri
   return { 'new-failures': String(newFailures ?? ''), flaky: String(flaky) };
 }
 
+function crossingOutputs({ crossing }: Run): Record<string, string> {
+  if (!crossing) return {};
+  return {
+    'old-tests-failing-now': String(crossing.oldTests?.filter(showsOtherBehaviour).length ?? ''),
+    'new-tests-failing-before': String(crossing.newTests?.filter(failsBefore).length ?? ''),
+  };
+}
+
 export function outputsOf(report: Report): Record<string, string> {
   const { run, status, counts, parity, lostLines, lostTests } = report;
   const { groups } = run.head;
@@ -157,5 +172,6 @@ export function outputsOf(report: Report): Record<string, string> {
     'lost-lines': String(lostLines ?? ''),
     'lost-tests': String(lostTests ?? ''),
     ...triageOutputs(report),
+    ...crossingOutputs(run),
   };
 }

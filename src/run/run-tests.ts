@@ -7,7 +7,8 @@ import { unshownFiles } from '../input/checkout/unshown.js';
 import { checkThatTestsRan } from '../input/plan/nothing-ran.js';
 import { PROJECT_NAME } from '../input/project.js';
 import type { Setting } from '../input/surroundings.js';
-import { emptySide } from '../shared/model.js';
+import { emptyRun, emptySide } from '../shared/model.js';
+import { once } from '../shared/once.js';
 import type { Findings, Steps } from '../shared/outcome.js';
 import { namesIn } from '../shared/system/directories.js';
 import { makeAttempts } from './attempt-loop.js';
@@ -16,6 +17,8 @@ import { resolve, type Resolved } from './attempts/resolve.js';
 import { baseNotes, whyBaseIsUnfaithful } from './base-trust.js';
 import { compilesAlike } from './build/object-reuse.js';
 import { Store } from './cache/store.js';
+import { cross, crossesTests } from './crossing/cross.js';
+import { readEdits } from './crossing/edits.js';
 import { cachePlace, decideCoverage, settledFacts, shardOf } from './decisions.js';
 import { askForOwnEntries, keepBase, keepHeadAsBase, keepTimings } from './keep.js';
 import { headNotes, unreadTestsNotes } from './notes/attempts.js';
@@ -54,7 +57,9 @@ function setUpWork(
   const facts = settledFacts(config, history, coverage, plans);
   const store = new Store(cachePlace(config, trigger), output.mask);
   const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
-  return { facts, head, openBase, plans, builds, store };
+  const edits = once(async () => readEdits(facts.changes, head, await openBase()));
+  const crosses = crossesTests(config, facts);
+  return { facts, head, openBase, plans, builds, store, crosses, readEdits: edits };
 }
 
 function headFindings(log: Log, { head, fileSeconds }: Resolved, facts: Facts): Findings {
@@ -121,10 +126,27 @@ export async function* runTests(setting: Setting): Steps {
 
   // Check.
   const list = (dir: string): string[] => namesIn(join(source.root, dir));
-  yield checkThatTestsRan(head, { plan, inspection, choice, prefix, namesIn: list });
+  const checked = checkThatTestsRan(head, { plan, inspection, choice, prefix, namesIn: list });
+  yield checked;
   yield { notes: [...failureNotes(version, head), ...projectNotes(version, head)] };
   if (head.tests.some(({ status }) => status !== 'passed'))
     yield { notes: surveyed.taken.uncopied.slice(0, MOST_UNCOPIED) };
   yield { unshown: await unshownFiles(head, history.repository) };
   yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
+
+  // Experiment.
+  if (!place.crosses || Boolean(machine.signal.aborted)) return;
+  yield { isComplete: true };
+  const { commits, changes } = history;
+  const compared = {
+    head,
+    base,
+    baseSample,
+    baseUnfaithful,
+    commits,
+    changes,
+    retries: facts.retries,
+  };
+  const run = { ...emptyRun(config.name, config.gates), ...compared, ...checked };
+  yield { crossing: await cross(run, log, place, isParallel) };
 }

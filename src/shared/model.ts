@@ -3,12 +3,14 @@
 // that check them.
 import * as v from 'valibot';
 import { fileCodeSchema, fileCoverageSchema } from './model/coverage.js';
+import { crossingSchema } from './model/crossing.js';
 import { amount, commit, count, label, line, path } from './model/fields.js';
 import { type Gates, gatesSchema } from './model/gates.js';
 import { problemSchema } from './model/problem.js';
 import { writtenFields } from './model/written.js';
 
 export * from './model/coverage.js';
+export * from './model/crossing.js';
 export * from './model/gates.js';
 export * from './model/problem.js';
 export * from './model/written.js';
@@ -122,6 +124,8 @@ const packageRunSchema = v.object({
   unshown: v.optional(v.array(v.object({ file: path, target: v.optional(path) }))),
   /** Functions whose lines differed between two runs of the same code. */
   varying: v.optional(v.array(v.object({ file: path, function: label }))),
+  /** Absent if crossing was off, or a test newly failed. */
+  crossing: v.optional(crossingSchema),
   /** How long each test file of the head took. */
   fileSeconds: v.optional(v.array(v.tuple([path, amount]))),
   /** The times of the head are those of a run under covr, which is slower. */

@@ -5,10 +5,12 @@ export function inBackground<T>(work: Promise<T>): Promise<T> {
 }
 
 /** The first call starts the work, and later ones get the same promise. */
-export function once<T>(start: () => Promise<T>): () => Promise<T> {
+export function once<T, A extends unknown[]>(
+  start: (...args: A) => Promise<T>,
+): (...args: A) => Promise<T> {
   let work: Promise<T> | undefined;
-  return () => {
-    work ??= inBackground(start());
+  return (...args) => {
+    work ??= inBackground(start(...args));
     return work;
   };
 }

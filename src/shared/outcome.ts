@@ -17,6 +17,8 @@ export interface Outcome {
   checkout?: Checkout;
   /** By path, the source that the page may show. */
   texts?: Map<string, string>;
+  /** The verdict is settled. Only experiments are left, so a cancellation takes nothing from it. */
+  isComplete?: boolean;
   /** The saved runs that it was merged from. */
   parts?: Run[];
   /** It may be in any encoding, and is held as Latin-1, which keeps every byte. */
@@ -32,7 +34,10 @@ export type Steps = AsyncGenerator<Findings, void>;
 /** Notes and errors add up. Any other field takes the place of the earlier one. */
 export function withFindings(outcome: Outcome, findings: Findings): Outcome {
   const { run: earlier, ...besideRun } = outcome;
-  const { root, checkout, texts, parts, snapshotPatch, ...facts } = { ...besideRun, ...findings };
+  const { root, checkout, texts, isComplete, parts, snapshotPatch, ...facts } = {
+    ...besideRun,
+    ...findings,
+  };
   const run = {
     ...earlier,
     ...facts,
@@ -40,5 +45,5 @@ export function withFindings(outcome: Outcome, findings: Findings): Outcome {
     notes: [...earlier.notes, ...(facts.notes ?? [])],
     hasSnapshotPatch: snapshotPatch !== undefined,
   };
-  return { run, root, checkout, texts, parts, snapshotPatch };
+  return { run, root, checkout, texts, isComplete, parts, snapshotPatch };
 }

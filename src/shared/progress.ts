@@ -10,12 +10,17 @@ export interface Progress {
 
 const ignore = (): undefined => undefined;
 
-/** The base's output goes to its logs only, so that the job's log is about the head. */
-export const asBaseProgress = (progress: Progress): Progress => ({
+export const SILENT: Progress = {
   stage: ignore,
   group: ignore,
   output: ignore,
   fileStarted: ignore,
+  fileEnded: ignore,
+};
+
+/** The base's output goes to its logs only, so that the job's log is about the head. */
+export const asBaseProgress = (progress: Progress): Progress => ({
+  ...SILENT,
   fileEnded(file, ...counts) {
     progress.fileEnded(`base ${file}`, ...counts);
   },

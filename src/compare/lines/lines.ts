@@ -19,6 +19,8 @@ import { originsOf } from './statements.js';
 
 export interface Patch extends Tally {
   idle: LineRange[];
+  /** Functions with new lines, of which no line runs. */
+  unrunFunctions: string[];
   /** New code in functions that covr cannot count. */
   uncounted: LineRange[];
   /** The same in files where `# nocov` or `.covrignore` may be the cause. */
@@ -104,16 +106,26 @@ export class LineComparison {
   }
 
   patch(): Patch {
-    const patch: Patch = { run: 0, total: 0, idle: [], uncounted: [], excluded: [] };
+    const patch: Patch = {
+      run: 0,
+      total: 0,
+      idle: [],
+      unrunFunctions: [],
+      uncounted: [],
+      excluded: [],
+    };
     for (const code of this.head.code ?? []) {
       patch[code.mayExclude ? 'excluded' : 'uncounted'].push(...this.newUncounted(code));
     }
-    for (const file of this.coverage.keys()) {
+    for (const [file, { rows }] of this.coverage) {
       const added = this.newLines(file);
       const idle = added.filter((line) => idleRows(line) > 0);
       patch.total += added.length;
       patch.run += added.length - idle.length;
       for (const range of toRanges(file, idle)) patch.idle.push(range);
+      const running = new Set(rows.filter(([, , hits]) => hits > 0).map(([, name]) => name));
+      const names = unique(idle.map((line) => line.function));
+      patch.unrunFunctions.push(...names.filter((name) => name !== '' && !running.has(name)));
     }
     return patch;
   }

@@ -28,6 +28,8 @@ export type TestChange = Fate & {
   now?: Place;
   /** How many tests it counts as: one for each time that a loop ran it. */
   count: number;
+  /** Of a gone test: whether it passes on the head's code, if that was tried. */
+  wouldPass?: boolean;
   /** How many checks it made at the base. */
   checks: number;
 };

@@ -3,10 +3,11 @@ import { posix } from 'node:path';
 import { groupBy, groupsOf, keyOf, type NonEmpty, onlyOne, sum } from '../../shared/collections.js';
 import type { Definition, Place, Side } from '../../shared/model.js';
 import { isWithin } from '../../shared/repository-paths.js';
+import { editedPairs, type UnrunTest, unrunTests } from '../changed-tests.js';
 import { stoppedOnBothSides } from '../early-ends.js';
 import type { LineMap } from '../line-map.js';
 import { Absences } from './absences.js';
-import type { Fate, TestChange } from './fates.js';
+import { type Fate, isLost, type TestChange } from './fates.js';
 import { type Matches, matchTests } from './matching.js';
 import { withCommonNames } from './modules.js';
 import { PackageChange } from './package-change.js';
@@ -31,6 +32,10 @@ export interface TestComparison {
   tests: TestChange[];
   /** Tests of the head that stand for none of the base's. */
   newTests: WrittenTest[];
+  /** Tests that stay, with other code. */
+  edited: Pair[];
+  /** New or edited tests without a result. */
+  unrun: UnrunTest[];
   rewrites: Rewrite[];
   otherRuns: OtherRuns;
 }
@@ -222,5 +227,7 @@ export function compareTests(before: Side, after: Side, lineMap: LineMap): TestC
     return isEdited && [old, now].every(hasCountedChecks) && now.checks > old.checks;
   });
   const rewrites = rewritesOf(changes, newTests, { pairs, grown }, lineMap);
-  return { tests: changes, newTests, rewrites, otherRuns };
+  const edited = editedPairs(pairs, base, head);
+  const unrun = unrunTests(base, head, changes.filter(isLost));
+  return { tests: changes, newTests, edited, unrun, rewrites, otherRuns };
 }

@@ -1,6 +1,6 @@
 // Inputs and flags, checked once. Nothing else reads them.
 import { resolve } from 'node:path';
-import { FAIL_ON, type Gates } from '../../shared/model.js';
+import { FAIL_ON, type Gates } from '../../shared/model/gates.js';
 import { number, oneLine, quote, shorten } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import { type DeclaredGroup, readGroups } from './groups.js';
@@ -24,6 +24,7 @@ export interface Config {
   filter?: string;
   coverage: 'auto' | 'true' | 'false';
   base?: string;
+  crossTest: 'auto' | 'true' | 'false';
   gates: Gates;
   comment: 'true' | 'false' | 'problems';
   name: string;
@@ -118,6 +119,7 @@ export function readConfig(inputs: Inputs, cwd: string): Config {
     filter: input('filter') || undefined,
     coverage: choice('coverage', ['auto', 'true', 'false']),
     base,
+    crossTest: choice('cross-test', ['auto', 'true', 'false']),
     gates: {
       failOn: readFailOn(input('fail-on')),
       minCoverage: percentage('min-coverage', input('min-coverage')),

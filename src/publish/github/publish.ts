@@ -71,6 +71,8 @@ export async function publish(
   runner.setOutputs({
     'new-failures': '',
     flaky: '',
+    'old-tests-failing-now': '',
+    'new-tests-failing-before': '',
     ...outputsOf(report),
     'report-dir': reportDir,
   });

@@ -5,6 +5,7 @@ import { number, plural, quote, shorten } from '../../shared/text/words.js';
 import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from '../document.js';
 import { notesOnBase } from '../notes.js';
 import { countTests, type Report } from '../report.js';
+import { behaviourBlocks, crossingFold, editedBlocks, unrunBlocks } from './crossing.js';
 import {
   figureBlocks,
   lossBlocks,
@@ -103,6 +104,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
   const details = [
     ...messageBlocks([...notesOnBase(run, parity.head), ...varyingNotes(parity)], 'ℹ️', detail),
     ...parityDetails(parity, detail),
+    ...editedBlocks(run, parity, detail),
     ...groupTable(run, detail),
     ...slowestBlocks(run, detail),
     ...skipTable(run.head.tests, detail),
@@ -111,12 +113,15 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     ...messageBlocks(report.errors, '❌', detail),
     ...messageBlocks(report.alerts, '⚠️', detail),
     ...problems.needingAction(),
+    ...behaviourBlocks(run, detail),
     ...lossBlocks(parity, detail),
-    ...figureBlocks(parity, run.base, run.head),
+    ...unrunBlocks(parity, detail),
+    ...figureBlocks(parity, run),
     ...slowerBlocks(run, detail),
     ...skippedGroups.open,
     ...messageBlocks([...parityNotes(parity), ...report.notes], 'ℹ️', detail),
     ...lossFolds(parity, detail),
+    ...crossingFold(run, detail),
     ...fold(`${plural(report.mended.length, 'test')} mended`, problems.mended(), detail),
     ...problems.folded(),
     ...skippedGroups.folded,

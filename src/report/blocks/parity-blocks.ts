@@ -3,7 +3,7 @@ import type { LineRange } from '../../compare/lines/line-ranges.js';
 import type { FileDelta, Parity } from '../../compare/parity.js';
 import { isDeepCut, isLost, type TestChange } from '../../compare/tests/fates.js';
 import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../shared/collections.js';
-import type { Side } from '../../shared/model.js';
+import type { Run } from '../../shared/model.js';
 import { number, plural, quote, someOf } from '../../shared/text/words.js';
 import {
   type Block,
@@ -17,6 +17,7 @@ import {
 } from '../document.js';
 import { deltaText, percentText } from '../headline.js';
 import { coverageDelta } from '../report.js';
+import { failingBeforeClause } from './crossing.js';
 import { rewriteBlocks, rewriteFold } from './rewrites.js';
 import { abridged, fullTestList, newTestList, testList } from './test-changes.js';
 import { testTotals } from './test-totals.js';
@@ -129,7 +130,8 @@ export function lossFolds(parity: Parity, detail: Detail): Block[] {
   return [...rewriteFold(rewrites, detail), ...fold('Those tests by name', lists, detail)];
 }
 
-export function figureBlocks(parity: Parity, base: Side | undefined, head: Side): Block[] {
+export function figureBlocks(parity: Parity, run: Run): Block[] {
+  const { base, head } = run;
   const { tests, patch, lines } = parity;
   const paragraph: Inline[] = [];
 
@@ -139,7 +141,11 @@ export function figureBlocks(parity: Parity, base: Side | undefined, head: Side)
   }
 
   if (tests && base) add('Tests', testTotals(base, head, parity));
+  const clause = failingBeforeClause(run);
+  if (clause !== undefined) paragraph.push(` ${clause}`);
   if (patch?.total) add('New code', `${number(patch.run)} of ${plural(patch.total, 'line')} run`);
+  const unrun = (patch?.unrunFunctions ?? []).map((name) => quote(`${name}()`));
+  if (unrun.length > 0) paragraph.push(...prose(` No test runs ${someOf(unrun, 3, 'or')}.`));
   const uncounted = [...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])];
   if (uncounted.length > 0) add('New and not counted', lineCount(uncounted));
   if (lines?.gained) add('Newly covered', plural(lines.gained, 'line'));

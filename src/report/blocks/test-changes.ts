@@ -74,10 +74,16 @@ function placeOf({ now, was }: TestChange): Inline[] {
 
 const nameOf = ({ name, count }: TestChange): string => nameWithCount(name, count);
 
+function wouldPassText({ wouldPass }: TestChange): Inline[] {
+  if (wouldPass === undefined) return [];
+  return [wouldPass ? '. It would still pass.' : '. It would fail now.'];
+}
+
 const itemOf = (change: TestChange): Inline[] => [
   `${nameOf(change)} `,
   ...fateText(change, false),
   ...placeOf(change),
+  ...wouldPassText(change),
 ];
 
 function sharedFate(same: NonEmpty<TestChange>): Inline[] {
@@ -118,7 +124,9 @@ export const abridged = (changes: TestChange[]): TestChange[] =>
 /** One item for each test. The cause of a loss has been said, and is not repeated. */
 export function fullTestList(changes: TestChange[], title: string, detail: Detail): Block[] {
   const items = changes.map((change) =>
-    isLost(change) ? [nameOf(change), ...placeOf(change)] : itemOf(change),
+    isLost(change)
+      ? [nameOf(change), ...placeOf(change), ...wouldPassText(change)]
+      : itemOf(change),
   );
   return titledList(items, title, detail);
 }

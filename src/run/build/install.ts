@@ -1,4 +1,5 @@
 // R's own install of the package, with all of its checks, into a temporary library.
+import type { Launch } from '../../shared/launch/r-launcher.js';
 import { forR } from '../../shared/launch/r-platform.js';
 import { InstallFailure } from './build-failure.js';
 import { explainInstallLog } from './install-failure.js';
@@ -11,14 +12,17 @@ import {
   serialMakeFlags,
 } from './recipe.js';
 
-export async function install(recipe: Recipe): Promise<Installation> {
+export async function install(
+  recipe: Recipe,
+  { isSpare }: Pick<Launch, 'isSpare'>,
+): Promise<Installation> {
   const { r, sources } = recipe;
   const build = newBuildDirectory(recipe);
   const { dir, source, library } = build;
   if (sources.project) return { source, library, instrumented: false, env: {} };
 
   const attempt = (MAKEFLAGS: string): ReturnType<typeof runLogged> => {
-    const launch = { cwd: dir, env: { MAKEFLAGS } };
+    const launch = { cwd: dir, env: { MAKEFLAGS }, isSpare };
     return runLogged(['INSTALL', '-l', forR(library), forR(source)], launch, recipe);
   };
   const flags = makeFlags(r, source);

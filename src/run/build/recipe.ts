@@ -97,10 +97,11 @@ export async function runLogged(
 ): Promise<{ log: string; hasPassed: boolean }> {
   const stop = AbortSignal.timeout(limitMs);
   const exit = await r.command(args, { ...launch, env: { ...launch.env, LANGUAGE: 'C' }, stop });
+  r.signal.throwIfAborted();
   const work = args[0] === 'build' ? 'build' : 'installation';
   let log = cleanText(exit.output);
   if (stop.aborted) log += `\nThe ${work} ran out of time. Raise \`timeout\` if it needs longer.`;
   logs.write(`00${args[0].toLowerCase()}`, log);
-  r.signal.throwIfAborted();
+
   return { log, hasPassed: exit.code === 0 };
 }

@@ -1,4 +1,5 @@
 // Carries out requests: builds what each needs, runs one pass, and returns the attempts.
+import { availableParallelism } from 'node:os';
 import type { Side } from '../../shared/model.js';
 import { hasFailedAlready, inBackground } from '../../shared/once.js';
 import {
@@ -17,10 +18,11 @@ import { InstallFailure } from '../build/build-failure.js';
 import { CoverageFault, type CovrBuild, type Measured } from '../build/covr.js';
 import { askingFiles } from '../build/unasked.js';
 import type { Store } from '../cache/store.js';
+import { type Edits, touchesCodeAndTests } from '../crossing/edits.js';
 import { withTestFiles } from '../suite/attribution.js';
 import { installResults } from '../suite/collector.js';
 import type { Suite } from '../suite/pass.js';
-import { failedTests, type Results } from '../suite/results.js';
+import type { Results } from '../suite/results.js';
 import { runPass, type Selection } from '../suite/run-pass.js';
 import { whyBaseFailed } from './base-failure.js';
 import type { CovrBuilds } from './builds.js';
@@ -35,6 +37,10 @@ export interface Workplace {
   plans: Plans;
   builds: CovrBuilds;
   store: Store;
+  /** Whether changed tests will be run on the other side's code. */
+  crosses: boolean;
+  /** Its work starts at the first call, and is done once. */
+  readEdits: () => Promise<Edits>;
 }
 
 /** A request whose build is under way. */
@@ -129,6 +135,7 @@ async function runAttempt(
   const installation = build?.installation ?? (await version.installPlain());
   // R's own install of the head counts in the verdict. Code that asks about covr will need it too.
   if (isOfHead(request) || version.hints.awareOfCovr.length > 0) void version.installPlain();
+  if (isOfHead(request)) void inBackground(installBaseEarly(place, false));
   const isCounted = build !== undefined && countsCoverage(request);
   if (isCounted && !build.isInstrumentedOnce) version.progress.stage(COVRS_OWN_WAY);
   const results = await runPass(suiteFor(prepared, place), installation, {
@@ -136,10 +143,12 @@ async function runAttempt(
     attribute: isCounted || request.reason === 'chance',
     watched: isCounted && isOfHead(request) ? changedRFiles(place.facts) : undefined,
     // A failure will need the plain build, and a core is idle now.
-    onFailure: () => void version.installPlain(),
+    onFailure() {
+      void version.installPlain();
+      if (isOfHead(request)) void inBackground(installBaseEarly(place, true));
+    },
   });
   const seconds = (Date.now() - started) / 1000;
-  if (isOfHead(request) && failedTests(results).length > 0) expectSample(place);
 
   async function finish(): Promise<Attempt> {
     const counts = build && isCounted ? await measure(build, results) : {};
@@ -155,14 +164,24 @@ async function runAttempt(
   return { wasBuilt: !isRefused, attempt: inBackground(finish()) };
 }
 
-/** The head's failing files will run at the base, unless its whole suite does. */
-function expectSample({ facts, openBase, store }: Workplace): void {
-  if (facts.base !== 'changed') return;
-  const installing = openBase().then((base) => {
-    const willRun = facts.comparesSuites && !store.find(base);
-    return willRun || base.refusal ? undefined : base.installPlain();
-  });
-  void inBackground(installing);
+/**
+ * The base's plain build is needed for crossing, and for a failure of the head unless the base's whole
+ * suite runs. With the base cached the other core is idle, so it is made just in case.
+ */
+async function installBaseEarly(place: Workplace, hasFailed: boolean): Promise<void> {
+  const { facts, head, store } = place;
+  if (facts.base !== 'changed' || (!facts.comparesSuites && !hasFailed)) return;
+  const base = await place.openBase();
+  if (base.refusal) return;
+  const willRun = facts.comparesSuites && !store.find(base);
+  if (hasFailed && !willRun) void base.installPlain();
+  if (hasFailed || availableParallelism() < 2) return;
+
+  await head.installPlain();
+  const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
+  const willCross = mayCross && (await place.readEdits()).changesCode;
+  if (willCross) void base.installPlain();
+  else if (!willRun) void base.installPlain({ isSpare: true });
 }
 
 async function unbuilt(error: unknown, request: Request, place: Workplace): Promise<Attempt> {

@@ -2,7 +2,7 @@
 import type { Inspection } from '../../input/plan/inspection.js';
 import type { Plan } from '../../input/plan/plan.js';
 import type { Setting } from '../../input/surroundings.js';
-import { RLauncher } from '../../shared/launch/r-launcher.js';
+import { type Launch, RLauncher } from '../../shared/launch/r-launcher.js';
 import { once } from '../../shared/once.js';
 import { SpareFiles } from '../../shared/system/large-files.js';
 import { InstallFailure } from '../build/build-failure.js';
@@ -28,7 +28,7 @@ export interface Version extends VersionFacts, Suite {
   /** R CMD build refuses it, so nothing can be installed. */
   refusal?: InstallFailure;
   /** The work of these two starts at the first call, and is done once. */
-  installPlain: () => Promise<Installation>;
+  installPlain: (launch?: Pick<Launch, 'isSpare'>) => Promise<Installation>;
   readTests: () => Promise<Written | undefined>;
 }
 
@@ -61,7 +61,7 @@ export async function buildVersion(
     spares: new SpareFiles(r.newDirectory('spare-')),
     hints,
     refusal,
-    installPlain: once(() => install(recipe)),
+    installPlain: once((launch = {}) => install(recipe, launch)),
     readTests: once(() => readWritten(recipe)),
   };
 }

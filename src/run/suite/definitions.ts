@@ -10,7 +10,7 @@ import {
   type Side,
 } from '../../shared/model.js';
 import { cleanText } from '../../shared/text/clean.js';
-import { wordsOfCode } from '../../shared/text/code-words.js';
+import { withoutBraces, wordsOfCode } from '../../shared/text/code-words.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
 import type { ParsedTest, Written, WrittenFile, WrittenName } from '../build/written.js';
 
@@ -60,6 +60,7 @@ function definitionOf(test: ParsedTest, written: WrittenFile, group: string): De
     line: test.line ?? undefined,
     name: test.name && cleanText(test.name),
     body: fingerprint(test.body),
+    shape: fingerprint(withoutBraces(test.body)),
     words: storedWords(test.body),
     calls,
     innerCalls: unlessEmpty(test.inner),

@@ -26,7 +26,7 @@ function warningKey(message: string): string {
 const TOKEN = /"(?:\\[^]|[^"\\])*"|'(?:\\[^]|[^'\\])*'|`[^`]*`|#.*|\S|\n/g;
 
 /** The code that starts on a line, without its layout. */
-function codeAt(lines: string[], line: number): string {
+export function codeAt(lines: string[], line: number): string {
   const text = lines.slice(line - 1, line - 1 + LONGEST_CHECK).join('\n');
   let code = '';
   let depth = 0;

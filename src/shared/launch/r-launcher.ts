@@ -16,6 +16,7 @@ export interface Launch {
   /** Ends this process only. */
   stop?: AbortSignal;
   outputFd?: number;
+  isSpare?: boolean;
 }
 
 export interface TaskResult<T> {
@@ -85,9 +86,15 @@ export class RLauncher {
   }
 
   private start(use: 'script' | 'command', args: string[], launch: Launch): Promise<Finished> {
-    const { cwd, stop, outputFd } = launch;
+    const { cwd, stop, outputFd, isSpare } = launch;
     const program = rProgram(this.setUp.rBin, use, process.platform);
     const signal = stop ? AbortSignal.any([this.signal, stop]) : this.signal;
-    return runProcess(program, args, { cwd, env: this.environment(launch), signal, outputFd });
+    return runProcess(program, args, {
+      cwd,
+      env: this.environment(launch),
+      signal,
+      outputFd,
+      isSpare,
+    });
   }
 }

@@ -41,6 +41,8 @@ const definitionSchema = v.object({
   line: v.optional(line),
   name: v.optional(label),
   body: label,
+  /** As `body`, but the same with other braces. */
+  shape: v.optional(label),
   /** The names and constants of its body, with spaces between. Absent if there are very many. */
   words: v.optional(label),
   calls: v.optional(v.array(callSchema)),

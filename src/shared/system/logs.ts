@@ -21,6 +21,10 @@ export class Logs {
     readonly mask: Mask,
   ) {}
 
+  below(name: string): Logs {
+    return new Logs(join(this.dir, name), this.mask);
+  }
+
   isFull(name: string): boolean {
     return (this.sizes.get(name) ?? 0) > LOG_LIMIT;
   }

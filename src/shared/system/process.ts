@@ -1,5 +1,6 @@
 // Starts a program so that it, and all that it starts, can be ended.
 import { spawn, type StdioOptions } from 'node:child_process';
+import { constants, setPriority } from 'node:os';
 import type { Readable } from 'node:stream';
 import type { Environment } from '../text/secrets.js';
 import { killGroup, killTree } from './process-tree.js';
@@ -11,6 +12,8 @@ export interface ProcessOptions {
   /** A file for both output streams. Without one, the output is returned. */
   outputFd?: number;
   input?: string;
+  /** Its work may never be needed, so it gives way to all other work. */
+  isSpare?: boolean;
   /** On Windows, the arguments are quoted already. */
   isQuoted?: boolean;
   /** It reads the standard output, which is then not kept. */
@@ -34,10 +37,18 @@ export interface Finished extends Exit {
 const OUTPUT_LIMIT = 64 * 1024 * 1024;
 const PIPE_GRACE_MS = 2000;
 
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // It has ended already, or the job itself runs lower than that.
+  }
+}
+
 export async function runProcess(
   program: string,
   args: string[],
-  { cwd, env, signal, outputFd, input, isQuoted, readStdout }: ProcessOptions,
+  { cwd, env, signal, outputFd, input, isQuoted, isSpare, readStdout }: ProcessOptions,
 ): Promise<Finished> {
   const stdin = input === undefined ? 'ignore' : 'pipe';
   const stdio: StdioOptions = [stdin, outputFd ?? 'pipe', outputFd ?? 'pipe'];
@@ -45,6 +56,7 @@ export async function runProcess(
   const onWindows = { windowsHide: true, windowsVerbatimArguments: isQuoted };
   const child = spawn(program, args, { cwd, env, stdio, detached, ...onWindows });
 
+  if (isSpare && child.pid !== undefined) lowerPriority(child.pid);
   const output = { stdout: '', stderr: '', output: '' };
   // If the program ends before it has read all, its exit status says why.
   child.stdin?.on('error', () => undefined).end(input);

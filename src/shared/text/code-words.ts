@@ -15,3 +15,7 @@ export const wordsOfCode = (code: string): string[] => (code.match(WORD) ?? []).
 /** The words of a description, which for RUnit is a function's name such as `test.total`. */
 export const wordsOfDescription = (name: string): string[] =>
   wordsOfCode(name.replace(/^test[._]/, '').replace(/"|\.(?= |$)/g, ' '));
+
+/** For code that R has deparsed. White space goes too, and strings stay as they are. */
+export const withoutBraces = (code: string): string =>
+  code.replace(/("(?:[^"\\]|\\.)*")|[{}\s]+/g, '$1');

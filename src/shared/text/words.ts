@@ -47,8 +47,8 @@ export function fileResult(file: string, tests: number, failed: number, seconds?
 }
 
 /** The first few items, and a count of the rest. */
-export function someOf(items: string[], most = 3): string {
+export function someOf(items: string[], most = 3, conjunction = 'and'): string {
   const shown = items.slice(0, most);
   if (items.length > most) shown.push(`${number(items.length - most)} more`);
-  return listOf(shown);
+  return listOf(shown, conjunction);
 }

@@ -73,3 +73,7 @@ export function withoutCancellation(test: Test): Test {
   if (problems.some(({ level }) => level === 'error')) return { ...test, problems };
   return { ...test, problems, status: 'skipped', reason: CANCELLED };
 }
+
+/** Whether a failure is a crash, a hang or an early exit, as `describeInterruption` words them. */
+export const isInterruption = (message: string): boolean =>
+  /^(R |A worker |The (group|run) ).* while .* was running\./.test(message);

@@ -1,0 +1,52 @@
+// Why an old test fails on the new code. Most such failures are no news to a reviewer.
+import type { FailureKind } from '../../shared/model.js';
+import { isInterruption } from '../suite/process/endings.js';
+
+const SNAPSHOT =
+  /snapshot|\b(expect_(doppelganger|known_\w+|output\w*|stdout|equal_to_reference)|verify_output)\(/;
+const MISSING_NAME =
+  /could not find function|object .* not found|unused arguments?\b|not an exported object|no applicable method|attempt to apply non-function|find binding for|unable to find an inherited method/;
+const EXPECTS_ERROR = /\b(expect_error|has_error|checkException|assertError)\(/;
+const EXPECTS_OTHER_CONDITION =
+  /\b(expect_(warning|message|condition|deprecated|defunct)|has_(warning|message))\(/;
+const EXPECTS_NONE = /[,=]NA\)$/;
+const READS_MESSAGE =
+  /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
+// How each framework says that an error came, and had other words or another class.
+const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)|^Error\b/m;
+// testit does not say why has_error() is false.
+const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
+
+export interface FailedCheck {
+  message: string;
+  /** Its code, without white space. */
+  code: string;
+  /** The package's functions that it calls, or else those that its test does. */
+  functions: string[];
+  isInSnapshotFile: boolean;
+}
+
+/** It was an error, and not a check that came out false. */
+export const wasRaised = (message: string): boolean => /^Error\b/.test(message);
+
+function kindOfCondition({ code, message }: FailedCheck): FailureKind | undefined {
+  if (EXPECTS_NONE.test(code)) return undefined;
+  if (EXPECTS_ERROR.test(code)) {
+    // In testthat's third edition, an error with other words arrives as the test's own error.
+    return OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code) ? 'wording' : undefined;
+  }
+  const isOfCondition = EXPECTS_OTHER_CONDITION.test(code) || READS_MESSAGE.test(code);
+  return isOfCondition && !wasRaised(message) ? 'wording' : undefined;
+}
+
+export function failureKindOf(check: FailedCheck, exported: Set<string> | undefined): FailureKind {
+  const { message, code, functions, isInSnapshotFile } = check;
+  if (isInterruption(message)) return 'no-end';
+  if (MISSING_NAME.test(message)) return 'missing-name';
+  if (isInSnapshotFile || SNAPSHOT.test(code) || /^Snapshot of/.test(message)) return 'snapshot';
+
+  // A method of an object has no export of its own.
+  const isInternal = (name: string): boolean =>
+    exported?.has(name) === false && !name.startsWith('$');
+  return kindOfCondition(check) ?? (functions.some(isInternal) ? 'internal' : 'behaviour');
+}

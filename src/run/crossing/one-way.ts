@@ -1,0 +1,224 @@
+// Runs one side's changed tests on the other side's code, and proves each failure.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { definitionsOnlyIn } from '../../compare/changed-tests.js';
+import { functionsOf } from '../../compare/tests/subjects.js';
+import { placeKey } from '../../compare/tests/written-tests.js';
+import { unique, uniqueBy } from '../../shared/collections.js';
+import {
+  type CrossedTest,
+  hasFailed,
+  isRealResult,
+  type Problem,
+  type Test,
+} from '../../shared/model.js';
+import { SILENT } from '../../shared/progress.js';
+import { entryFile } from '../../shared/repository-paths.js';
+import { textIn } from '../../shared/system/directories.js';
+import { plural, shorten } from '../../shared/text/words.js';
+import { UserError } from '../../shared/user-error.js';
+import type { Installation } from '../build/recipe.js';
+import type { Version } from '../sides/version.js';
+import { codeAt } from '../suite/failure-keys.js';
+import { testKey } from '../suite/results.js';
+import { filesToCross } from './choose.js';
+import { crossedVersion, type Runnable } from './crossed-version.js';
+import { type Edits, goesWithTests } from './edits.js';
+import { failureKindOf } from './failure-kinds.js';
+import { entryFilesOf, runFiles, type Tested, Trial } from './trial.js';
+
+const INSTALL_MINUTES = 2;
+const LONGEST_MESSAGE = 4000;
+const UNSTEADY = { kind: 'unsteady', message: '' } as const;
+
+/** One side's tests on the other side's code. */
+export interface Direction {
+  name: 'base' | 'head';
+  tests: Tested;
+  code: Tested;
+  edits: Edits;
+}
+
+interface Failing {
+  test: Test;
+  errors: Problem[];
+}
+
+/** It is not waited for beyond a limit, since the verdict is known already. */
+async function installationOf(version: Version): Promise<Installation> {
+  const limit = sleep(INSTALL_MINUTES * 60_000, undefined, { ref: false });
+  const installation = await Promise.race([version.installPlain(), limit]);
+  if (installation) return installation;
+  throw new UserError(`it took more than ${INSTALL_MINUTES} minutes to install.`);
+}
+
+/** Their output goes to logs of their own, so that the job's log is about the head. */
+function aside({ suite, installation }: Runnable, name: string): Runnable {
+  return { suite: { ...suite, progress: SILENT, logs: suite.logs.below(name) }, installation };
+}
+
+function chosenFiles({ name, tests, code, edits }: Direction): string[] {
+  const { source, hints } = tests.version;
+  const written = [tests, code].flatMap(({ side }) => [...side.definitions, ...side.tests]);
+  const paths = written.flatMap((test) =>
+    'kind' in test && test.kind === 'outside' ? [] : (entryFile(test) ?? []),
+  );
+  const loaded = new Set(
+    [tests, code].flatMap(({ side }) =>
+      side.tests.flatMap(({ via, file }) => (via ? (file ?? []) : [])),
+    ),
+  );
+  const testFiles = new Set(
+    paths.filter((path) => !loaded.has(path)).map((path) => path.slice(source.prefix.length)),
+  );
+  const support = hints.files.filter(
+    (file) => goesWithTests(tests.version)(file) && !testFiles.has(file),
+  );
+  const textOf = (file: string): string => textIn(source.root, file);
+  return filesToCross(name, edits, { entries: entryFilesOf(tests), support, textOf }, testFiles);
+}
+
+/** Whether the change has edited this very test, and not only something in its file. */
+function changedTestFinder({ name, tests, code, edits }: Direction): (test: Test) => boolean {
+  const places = new Set(definitionsOnlyIn(tests.side, code.side).map(placeKey));
+  const own = name === 'base' ? edits.onlyAtBase : edits.onlyInHead;
+  const files = new Set(own.map(({ file }) => tests.version.source.prefix + file));
+  // A script has no definitions, and nor have some frameworks' tests.
+  const defined = new Set(tests.side.definitions.map(({ file }) => file));
+  return (test) =>
+    defined.has(test.file ?? '') ? places.has(placeKey(test)) : files.has(test.file ?? '');
+}
+
+const filesOf = (failing: Failing[], { version }: Tested): string[] =>
+  unique(failing.map(({ test }) => (entryFile(test) ?? '').slice(version.source.prefix.length)));
+
+/** A check may fail only for lack of the files before it, so it must pass alone on its own code. */
+async function controlled(failing: Failing[], { tests }: Direction): Promise<Failing[]> {
+  const { version, side, firstFile } = tests;
+  const files = filesOf(failing, tests);
+  if (files.length === 0) return [];
+  let results = side.tests;
+  if (files.some((file) => file !== firstFile)) {
+    const own = { suite: version, installation: await installationOf(version) };
+    results = await runFiles(files, tests, aside(own, 'control'));
+  }
+  const control = new Trial(results);
+  return failing.map(({ test, errors }) => ({
+    test,
+    errors: errors.filter((error) => control.passes(test, error)),
+  }));
+}
+
+function failureOf(
+  error: Problem,
+  test: Test,
+  { tests, edits }: Direction,
+): NonNullable<CrossedTest['failure']> {
+  const { root, prefix } = tests.version.source;
+  const { file = '', line, message } = error;
+  const lines = textIn(root, file.slice(prefix.length)).split(/\r?\n/);
+  const code = line === undefined ? '' : codeAt(lines, line);
+  const names = new Set(
+    tests.side.packageNames?.filter(([, , facts]) => facts?.arguments).map(([name]) => name),
+  );
+  const inCheck = [...code.matchAll(/(?<![\w.$@])([\w.]+)\(/g)]
+    .map(([, name = '']) => name)
+    .filter((name) => names.has(name));
+  const definition = tests.side.definitions.find((own) => placeKey(own) === placeKey(test));
+  const functions =
+    inCheck.length > 0 ? inCheck : functionsOf(definition).filter((name) => names.has(name));
+
+  const kind = failureKindOf(
+    { message, code, functions, isInSnapshotFile: file.endsWith('.md') },
+    edits.exported,
+  );
+  // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
+  const text =
+    kind === 'no-end'
+      ? message.replace(/^The group ran out of time[^]*/, 'It did not end in time.')
+      : message;
+  return {
+    kind,
+    message: shorten(text, LONGEST_MESSAGE),
+    line: file === test.file ? line : undefined,
+  };
+}
+
+/** Keeps the checks that fail in a second run too. */
+async function seenTwice(failing: Failing[], tests: Tested, crossed: Runnable): Promise<Failing[]> {
+  if (failing.length === 0) return [];
+  const again = new Trial(await runFiles(filesOf(failing, tests), tests, crossed));
+  return failing.map(({ test, errors }) => {
+    const places = new Set(again.errorsOf(test).map(placeKey));
+    return { test, errors: errors.filter((error) => places.has(placeKey(error))) };
+  });
+}
+
+/**
+ * An error outside a test stops many. It is one finding about the old code's behaviour, but each
+ * changed test of the head fails by it.
+ */
+function ownFailures(
+  all: Failing[],
+  trial: Trial,
+  isChanged: (test: Test) => boolean,
+  name: Direction['name'],
+): Failing[] {
+  const failing = all.filter(({ errors }) => errors.length > 0);
+  const stopped = failing.filter(({ test }) => !trial.hasRun(test));
+  const blamed = stopped.filter(({ test }) => isChanged(test));
+  const ofEachError = uniqueBy(stopped, ({ errors }) => errors[0]);
+  const kept = name === 'head' && blamed.length > 0 ? blamed : ofEachError;
+  return [...failing.filter(({ test }) => trial.hasRun(test)), ...kept];
+}
+
+export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> {
+  const { name, tests, code } = direction;
+  const files = chosenFiles(direction);
+  if (files.length === 0) return [];
+  const whose =
+    name === 'base' ? "the base's tests on the new code" : "the changed tests on the base's code";
+  (name === 'head' ? tests : code).version.progress.stage(
+    `Running ${plural(files.length, 'file')} of ${whose}`,
+  );
+  const crossed = aside(
+    crossedVersion(code.version, await installationOf(code.version), tests.version),
+    'crossed',
+  );
+  const trial = new Trial(await runFiles(files, tests, crossed));
+
+  const paths = new Set(files.map((file) => tests.version.source.prefix + file));
+  const inFiles = tests.side.tests.filter(
+    (test) => paths.has(entryFile(test) ?? '') && isRealResult(test),
+  );
+  // The head's tests count only if they pass. An old test is judged check by check.
+  const candidates = uniqueBy(
+    inFiles.filter((test) => name === 'base' || !hasFailed(test)),
+    testKey,
+  );
+  const isChanged = changedTestFinder(direction);
+  const all = candidates.map((test) => ({ test, errors: trial.errorsOf(test) }));
+  const failing = ownFailures(all, trial, isChanged, name);
+
+  const proved = await controlled(failing, direction);
+  const isShown = ({ test, errors }: Failing): boolean =>
+    errors.some((error) => {
+      const { kind } = failureOf(error, test, direction);
+      return name === 'base' ? kind === 'behaviour' : kind !== 'no-end';
+    });
+  const confirmed = [
+    ...(await seenTwice(proved.filter(isShown), tests, crossed)),
+    ...proved.filter((own) => !isShown(own)),
+  ];
+
+  const passing = all.filter(
+    ({ test, errors }) => errors.length === 0 && isChanged(test) && trial.hasRun(test),
+  );
+  return [
+    ...confirmed.map(({ test, errors }): CrossedTest => {
+      const failures = errors.map((error) => failureOf(error, test, direction));
+      const failure = failures.find(({ kind }) => kind === 'behaviour') ?? failures[0] ?? UNSTEADY;
+      return { name: test.name, file: test.file ?? '', line: test.line, failure };
+    }),
+    ...passing.map(({ test }) => ({ name: test.name, file: test.file ?? '', line: test.line })),
+  ];
+}

@@ -1,0 +1,129 @@
+// Runs some of one side's test files by themselves, on either side's code, under a time limit.
+import { groupBy, sum, unique } from '../../shared/collections.js';
+import { isTestSupport } from '../../shared/file-kinds.js';
+import {
+  type Group,
+  isRealResult,
+  type Problem,
+  type Side,
+  type Test,
+} from '../../shared/model.js';
+import { entryFile, testFromRepositoryRoot } from '../../shared/repository-paths.js';
+import type { Version } from '../sides/version.js';
+import { isInterruption } from '../suite/process/endings.js';
+import { groupsOfFiles, type Results, testKey } from '../suite/results.js';
+import { runPass } from '../suite/run-pass.js';
+import type { Runnable } from './crossed-version.js';
+import { wasRaised } from './failure-kinds.js';
+
+/** One side's tests, with what is known of them from its own run. */
+export interface Tested {
+  version: Version;
+  side: Side;
+  /** The file that its own run began with, which has thus run alone already. */
+  firstFile?: string;
+}
+
+// A file may take this many times as long as it usually does, and this much longer.
+const TIMES_THE_USUAL = 3;
+const SPARE_SECONDS = 10;
+
+const fileOf = (test: Test, prefix: string): string => (entryFile(test) ?? '').slice(prefix.length);
+
+/** The test files that ran, from the package. */
+export function entryFilesOf({ version, side }: Tested): string[] {
+  const tests = side.tests.filter(isRealResult);
+  return unique(tests.map((test) => fileOf(test, version.source.prefix)));
+}
+
+/** A group's time, less that of the tests in its other files. So its set-up is part of it. */
+function usualSeconds(files: string[], groups: Group[], { version, side }: Tested): number {
+  const names = groups.map(({ name }) => name);
+  const others = side.tests.filter(
+    (test) => names.includes(test.group) && !files.includes(fileOf(test, version.source.prefix)),
+  );
+  const own = side.tests.filter((test) => files.includes(fileOf(test, version.source.prefix)));
+  const secondsOf = (items: { seconds?: number }[]): number =>
+    sum(items.map(({ seconds = 0 }) => seconds));
+  return Math.max(secondsOf(groups) - secondsOf(others), secondsOf(own));
+}
+
+async function runOnce(
+  files: string[],
+  tested: Tested,
+  { suite, installation }: Runnable,
+): Promise<Results> {
+  const { prefix } = tested.version.source;
+  const own = tested.side.tests.filter((test) => files.includes(fileOf(test, prefix)));
+  const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
+  const only = groups.map(({ name, dir, scripts }) => {
+    return {
+      name,
+      dir: dir?.slice(prefix.length),
+      scripts: scripts.map((script) => script.slice(prefix.length)),
+    };
+  });
+  const seconds = TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS;
+  const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
+  const limited = { ...suite, timeoutMinutes, ownWorkers: false };
+  const results = await runPass(limited, installation, { only, files, workers: 1 });
+  suite.r.signal.throwIfAborted();
+  return results;
+}
+
+/** A file that hangs uses up its group's time, so the files after it get a run of their own. */
+export async function runFiles(
+  files: string[],
+  tested: Tested,
+  runnable: Runnable,
+): Promise<Test[]> {
+  const results = await runOnce(files, tested, runnable);
+  const tests = results.tests.map((test) =>
+    testFromRepositoryRoot(tested.version.source.prefix, test),
+  );
+  const started = groupsOfFiles(results);
+  const left = files.filter((file) => !started.has(file));
+  if (results.timedOut.size === 0 || left.length === 0 || left.length === files.length)
+    return tests;
+  return [...tests, ...(await runFiles(left, tested, runnable))];
+}
+
+/** A test's results in one run, and the errors that it had or that kept it from running. */
+export class Trial {
+  private readonly byKey: Map<string, Test[]>;
+
+  constructor(private readonly tests: Test[]) {
+    this.byKey = groupBy(tests, testKey);
+  }
+
+  hasRun(test: Test): boolean {
+    return this.byKey.get(testKey(test))?.some(isRealResult) ?? false;
+  }
+
+  errorsOf(test: Test): Problem[] {
+    const own =
+      this.byKey.get(testKey(test)) ?? this.tests.filter((other) => this.stops(other, test));
+    return own.flatMap(({ problems }) => problems.filter(({ level }) => level === 'error'));
+  }
+
+  /** Whether the test got past this check. Another check of it may fail all the same. */
+  passes(test: Test, check: Problem): boolean {
+    const isInTheWay = ({ file, line = 0, message }: Problem): boolean => {
+      const endsTest = wasRaised(message) || isInterruption(message);
+      return (
+        (file === check.file && line === check.line) ||
+        check.line === undefined ||
+        (endsTest && line <= check.line)
+      );
+    };
+    return this.hasRun(test) && !this.errorsOf(test).some(isInTheWay);
+  }
+
+  /** An error earlier in its file, or in a helper. A hang or a crash elsewhere says nothing of it. */
+  private stops(other: Test, test: Test): boolean {
+    if (other.kind !== 'outside' || other.group !== test.group) return false;
+    if (entryFile(other) === entryFile(test)) return true;
+    const isOfHelper = other.via === undefined && isTestSupport(other.file ?? '');
+    return isOfHelper && other.problems.some(({ message }) => wasRaised(message));
+  }
+}

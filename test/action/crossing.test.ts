@@ -1,0 +1,115 @@
+// Each side's changed tests run on the other side's code.
+import { expect, test } from 'vitest';
+import type { CrossedTest } from '../../src/shared/model.js';
+import { cli } from '../support/cli.js';
+import { commit, lines, repository } from '../support/files.js';
+import {
+  block,
+  FAIL,
+  GRADE,
+  PASS,
+  project,
+  withRUnit,
+  withTestit,
+  withTestthat,
+  withTinytest,
+} from '../support/packages.js';
+import { pullRequest } from '../support/step.js';
+
+const A = 'tests/testthat/test-a.R';
+const STRICTER = GRADE.replace('< 50', '< 60');
+const kindsOf = (tests: CrossedTest[] = []) =>
+  Object.fromEntries(tests.map(({ name, failure }) => [name, failure?.kind ?? 'passes']));
+
+test('only an old test that shows other behaviour, twice and against its control, is above the fold', async () => {
+  const suite = (limit: number, more: Record<string, string>) => ({
+    'R/inner.R': `inner <- function() ${limit}\n`,
+    'tests/testthat/helper.R': `limit <- function() ${limit}\n`,
+    'tests/testthat/test-0.R': 'options(first_has_run = TRUE)\n' + block('first', 'succeed()'),
+    'tests/testthat/test-b.R': block('at the limit', 'expect_equal(grade(limit()), "pass")'),
+    [A]: Object.entries(more)
+      .map(([name, code]) => block(name, code))
+      .join(''),
+  });
+  const base = suite(50, {
+    internal: 'expect_equal(inner(), 50)',
+    wording: 'expect_error(grade(101), "too high")',
+    order: 'expect_true(getOption("first_has_run"))',
+    deleted: 'expect_equal(grade(10), "fail")',
+  });
+  const change = suite(60, {
+    internal: 'expect_equal(inner(), 60)',
+    wording: 'expect_error(grade(101), "over 100")',
+    order: 'expect_true(isTRUE(getOption("first_has_run")))',
+    'needs a database': 'skip("no database"); grade(1)',
+  });
+  const pull = await pullRequest(withTestthat(base), {
+    ...change,
+    'R/grade.R': STRICTER.replace('too high', 'over 100'),
+  });
+  const { run, outputs, comment, status } = await pull.step({
+    inputs: { coverage: 'false', 'cross-test': 'true' },
+  });
+
+  expect(kindsOf(run.crossing?.oldTests)).toEqual({
+    'at the limit': 'behaviour',
+    internal: 'internal',
+    wording: 'wording',
+    order: 'unsteady',
+    deleted: 'passes',
+  });
+  expect(kindsOf(run.crossing?.newTests)).toEqual({
+    internal: 'internal',
+    wording: 'wording',
+    order: 'unsteady',
+  });
+  expect([status, outputs['old-tests-failing-now'], outputs['new-tests-failing-before']]).toEqual([
+    0,
+    '1',
+    '2',
+  ]);
+  const [open] = comment.split('<details>');
+  expect(open).toMatch(
+    /Behaviour changed.*at the limit[^]*deleted.*would still pass[^]*did not run.*no database[^]*2 of 2 changed tests fail/,
+  );
+  expect(open).not.toContain('wording');
+});
+
+test('tests that are installed with the package are crossed too', async () => {
+  const suites = (word: string) => ({
+    'inst/tinytest/test-a.R': lines(`expect_equal(grade(55), "${word}")`),
+    'inst/unitTests/runit-a.R': lines(
+      'test.edge <- function() {',
+      `  checkEquals(grade(55), "${word}")`,
+      '}',
+    ),
+    'tests/testit/test-a.R': lines(`assert("edge", (grade(55) %==% "${word}"))`),
+    'tests/plain.R': lines(`stopifnot(grades::grade(55) == "${word}")`),
+  });
+  const dir = repository(withTinytest(withRUnit(withTestit(suites('pass')))));
+  commit(dir, { ...suites('fail'), 'R/grade.R': STRICTER });
+  const { run } = await cli(dir, ['--base', 'HEAD~', '--coverage', 'false', '--cross-test']);
+  expect(run.outputs).toMatchObject({
+    failed: '0',
+    'old-tests-failing-now': '4',
+    'new-tests-failing-before': '4',
+  });
+});
+
+test('a crash on the old code costs only what it ends', async () => {
+  const crashes = GRADE.replace('return("fail")', 'tools::pskill(Sys.getpid(), 9L)');
+  const dir = repository(project({ 'R/grade.R': crashes, [A]: PASS }));
+  commit(dir, { 'R/grade.R': GRADE, [A]: PASS + FAIL });
+  const { run, status } = await cli(dir, [
+    '--base',
+    'HEAD~',
+    '--coverage',
+    'false',
+    '--cross-test',
+  ]);
+  expect([status, kindsOf(run.crossing?.newTests), run.crossing?.oldTests]).toEqual([
+    0,
+    { 'low scores fail': 'no-end' },
+    [],
+  ]);
+});

@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { failureKindOf } from '../../../../src/run/crossing/failure-kinds.js';
+
+test.each([
+  ['expect_equal(f(1),2)', 'Expected `f(1)` to equal 2.', 'behaviour'],
+  ['expect_equal(f(1),2)', 'Error in `f(1)`: too low', 'behaviour'],
+  ['expect_error(f(1),"low")', 'Expected `f(1)` to throw a error.', 'behaviour'],
+  ['expect_error(f(1),NA)', '`f(1)` threw an error.', 'behaviour'],
+  ['expect_warning(f(1),"low")', 'Error in `f(1)`: too low', 'behaviour'],
+  ['(has_error(f(1)))', 'has_error(f(1)) is not TRUE', 'behaviour'],
+  ['expect_error(f(1),"low")', 'Error in `f(1)`: too small', 'wording'],
+  ['expect_error(f(1),"low")', '`f(1)` threw an error with unexpected message.', 'wording'],
+  ['expect_warning(f(1),"low")', 'Expected `f(1)` to throw a warning.', 'wording'],
+  ['expect_match(conditionMessage(e),"low")', 'Expected it to match.', 'wording'],
+  ['(has_error(f(1),"low"))', 'has_error(f(1), "low") is not TRUE', 'wording'],
+  ['expect_snapshot(f(1))', 'Snapshot of code has changed', 'snapshot'],
+  ['expect_equal(g(1),2)', 'Error in `g(1)`: could not find function "g"', 'missing-name'],
+  ['expect_equal(f(n=1),2)', 'Error in `f(n = 1)`: unused argument (n = 1)', 'missing-name'],
+  ['expect_equal(inner(1),2)', 'Expected `inner(1)` to equal 2.', 'internal'],
+  ['', 'R crashed (SIGSEGV) while this test was running.', 'no-end'],
+])('%s that fails with "%s" is of the kind %s', (code, message, kind) => {
+  const functions = [code.includes('inner') ? 'inner' : 'f'];
+  expect(failureKindOf({ code, message, functions, isInSnapshotFile: false }, new Set(['f']))).toBe(
+    kind,
+  );
+});
