@@ -41,7 +41,9 @@ export function editedPairs(pairs: Pair[], base: Side, head: Side): Pair[] {
 function remedyForSkip(reason: string): string {
   if (/\bon CRAN\b/i.test(reason)) return 'Set `NOT_CRAN=true` to run it.';
   const isAbsent = /not installed|cannot be loaded/.test(reason);
-  return isAbsent ? 'Install that package to run it.' : 'Run it where that skip does not apply.';
+  return isAbsent
+    ? 'Install that package to run it.'
+    : 'To try a skipped test, run it where the skip does not apply.';
 }
 
 function whyUnrun(
@@ -55,18 +57,18 @@ function whyUnrun(
   const skip = own[0] ?? results.find((test) => test.kind === 'outside' && !ran(test));
   if (skip) {
     const { reason = '' } = skip;
-    return { reason: `it is skipped (${reason})`, remedy: remedyForSkip(reason) };
+    return { reason: `Skipped: ${reason.replace(/\.$/, '')}`, remedy: remedyForSkip(reason) };
   }
 
   const skipped = head.groups.find(({ name }) => name === group)?.skipped;
   if (skipped && skipped.cause !== 'filter') {
     return {
-      reason: `its group ${quote(group)} was skipped, as ${skipped.reason}`,
+      reason: `The group ${quote(group)} was skipped: ${skipped.reason}`,
       remedy: skipped.remedy,
     };
   }
   if (!head.cutShort.some((path) => isWithin(file, path))) return undefined;
-  return { reason: 'its file ended before it', remedy: 'Mend that error to run it.' };
+  return { reason: 'The file ended early', remedy: 'Mend that error to run it.' };
 }
 
 /** `lost` are left out, since the report already says that they no longer run. */

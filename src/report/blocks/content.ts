@@ -115,7 +115,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     ...problems.needingAction(),
     ...behaviourBlocks(run, detail),
     ...lossBlocks(parity, detail),
-    ...unrunBlocks(parity, detail),
+    ...unrunBlocks(parity),
     ...figureBlocks(parity, run),
     ...slowerBlocks(run, detail),
     ...skippedGroups.open,

@@ -11,19 +11,12 @@ import {
   showsOtherBehaviour,
 } from '../../shared/model.js';
 import { number, oneLine, plural, shorten, someOf } from '../../shared/text/words.js';
-import {
-  type Block,
-  type Detail,
-  excerpt,
-  fold,
-  type Inline,
-  limited,
-  prose,
-} from '../document.js';
+import { type Block, type Detail, excerpt, fold, type Inline, prose } from '../document.js';
 import { newTestList, quoted, titledList } from './test-changes.js';
 
 const MOST_NAMED = 3;
-const FOLDED_MESSAGE = 200;
+const LONGEST_REASON = 200;
+const FOLDED_MESSAGE = 120;
 const CAUSES: Record<FailureKind, string> = {
   behaviour: 'fails',
   snapshot: 'prints something else',
@@ -84,28 +77,21 @@ export function behaviourBlocks(run: Run, detail: Detail): Block[] {
   return blocks;
 }
 
-/** One line for each reason. */
-export function unrunBlocks({ unrun = [] }: Parity, detail: Detail): Block[] {
-  const lineOf = (same: NonEmpty<UnrunTest>): Block => {
-    const [{ file, line, reason, remedy }] = same;
-    const names = someOf(unique(same.map(({ name }) => quoted(name))), MOST_NAMED);
-    const lead = `${plural(same.length, 'changed test')} did not run:`;
-    const why = same.length === 1 ? `, because ${reason}.` : `. For each, ${reason}.`;
-    return {
-      paragraph: [
-        { strong: lead },
-        ` ${names} (`,
-        { place: { file, line }, show: 'all' },
-        ')',
-        ...prose(`${shorten(why, 300)} ${remedy}`),
-      ],
-    };
-  };
-  return limited(
-    groupsOf(unrun, ({ reason }) => reason),
-    detail,
-    (shown) => shown.map(lineOf),
-  );
+function unrunSentences(same: NonEmpty<UnrunTest>): Inline[] {
+  const [{ file, line, reason }] = same;
+  const names = someOf(unique(same.map(({ name }) => quoted(name))), MOST_NAMED);
+  const link: Inline = { place: { file, line }, show: 'all' };
+  return [` ${names} (`, link, '). ', ...prose(`${shorten(reason, LONGEST_REASON)}.`)];
+}
+
+export function unrunBlocks({ unrun = [] }: Parity): Block[] {
+  if (unrun.length === 0) return [];
+  const shown = groupsOf(unrun, ({ reason }) => reason).slice(0, MOST_NAMED);
+  const remedies = unique(shown.map(([{ remedy }]) => remedy));
+  const lead: Inline = { strong: `${plural(unrun.length, 'changed test')} did not run:` };
+  return [
+    { paragraph: [lead, ...shown.flatMap(unrunSentences), ...prose(` ${remedies.join(' ')}`)] },
+  ];
 }
 
 /** It stands beside the count of tests. */

@@ -21,7 +21,7 @@ export interface FailedCheck {
   message: string;
   /** Its code, without white space. */
   code: string;
-  /** The package's functions that it calls, or else those that its test does. */
+  /** The package's functions that it is about. */
   functions: string[];
   isInSnapshotFile: boolean;
 }
@@ -48,5 +48,8 @@ export function failureKindOf(check: FailedCheck, exported: Set<string> | undefi
   // A method of an object has no export of its own.
   const isInternal = (name: string): boolean =>
     exported?.has(name) === false && !name.startsWith('$');
-  return kindOfCondition(check) ?? (functions.some(isInternal) ? 'internal' : 'behaviour');
+  return (
+    kindOfCondition(check) ??
+    (functions.length > 0 && functions.every(isInternal) ? 'internal' : 'behaviour')
+  );
 }

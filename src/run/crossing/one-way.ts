@@ -1,7 +1,8 @@
 // Runs one side's changed tests on the other side's code, and proves each failure.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { definitionsOnlyIn } from '../../compare/changed-tests.js';
-import { functionsOf } from '../../compare/tests/subjects.js';
+import { partsOf } from '../../compare/tests/call-text.js';
+import { callsOf } from '../../compare/tests/subjects.js';
 import { placeKey } from '../../compare/tests/written-tests.js';
 import { unique, uniqueBy } from '../../shared/collections.js';
 import {
@@ -9,6 +10,7 @@ import {
   hasFailed,
   isRealResult,
   type Problem,
+  type Side,
   type Test,
 } from '../../shared/model.js';
 import { SILENT } from '../../shared/progress.js';
@@ -108,6 +110,21 @@ async function controlled(failing: Failing[], { tests }: Direction): Promise<Fai
   }));
 }
 
+/** The outermost function of the package that a check calls, or else each that its test does. */
+function subjectsOf(code: string, test: Test, { packageNames = [], definitions }: Side): string[] {
+  const names = new Set(
+    packageNames.filter(([, , facts]) => facts?.arguments).map(([name]) => name),
+  );
+  const outermostIn = (text: string): string[] => {
+    const called = text.match(/\$?[\w.]+(?=\()/g) ?? [];
+    return called.filter((name) => names.has(name)).slice(0, 1);
+  };
+  const own = outermostIn(code);
+  if (own.length > 0) return own;
+  const definition = definitions.find((other) => placeKey(other) === placeKey(test));
+  return callsOf(definition).flatMap(([call]) => outermostIn(`${partsOf(call).callee}( ${call}`));
+}
+
 function failureOf(
   error: Problem,
   test: Test,
@@ -117,15 +134,7 @@ function failureOf(
   const { file = '', line, message } = error;
   const lines = textIn(root, file.slice(prefix.length)).split(/\r?\n/);
   const code = line === undefined ? '' : codeAt(lines, line);
-  const names = new Set(
-    tests.side.packageNames?.filter(([, , facts]) => facts?.arguments).map(([name]) => name),
-  );
-  const inCheck = [...code.matchAll(/(?<![\w.$@])([\w.]+)\(/g)]
-    .map(([, name = '']) => name)
-    .filter((name) => names.has(name));
-  const definition = tests.side.definitions.find((own) => placeKey(own) === placeKey(test));
-  const functions =
-    inCheck.length > 0 ? inCheck : functionsOf(definition).filter((name) => names.has(name));
+  const functions = subjectsOf(code, test, tests.side);
 
   const kind = failureKindOf(
     { message, code, functions, isInSnapshotFile: file.endsWith('.md') },
@@ -196,7 +205,13 @@ export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> 
     testKey,
   );
   const isChanged = changedTestFinder(direction);
-  const all = candidates.map((test) => ({ test, errors: trial.errorsOf(test) }));
+  const own = new Trial(tests.side.tests);
+  const all = candidates.flatMap((test): Failing[] => {
+    const errors = trial.errorsOf(test);
+    // A check that fails on its own side's code too says nothing about the change.
+    const telling = errors.filter((error) => own.passes(test, error));
+    return errors.length > 0 && telling.length === 0 ? [] : [{ test, errors: telling }];
+  });
   const failing = ownFailures(all, trial, isChanged, name);
 
   const proved = await controlled(failing, direction);
@@ -207,7 +222,7 @@ export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> 
     });
   const confirmed = [
     ...(await seenTwice(proved.filter(isShown), tests, crossed)),
-    ...proved.filter((own) => !isShown(own)),
+    ...proved.filter((other) => !isShown(other)),
   ];
 
   const passing = all.filter(
