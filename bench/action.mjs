@@ -6,7 +6,9 @@ import { pathToFileURL } from 'node:url';
 import { ROOT } from '../scripts/r-library.mjs';
 import { env, newDirectory } from './workspace.mjs';
 
-/** @typedef {import('../src/shared/model.js').Run & { outputs: Record<string, string> }} SavedRun */
+/**
+ * @typedef {import('../src/shared/model.js').Run & { outputs: Record<string, string> }} SavedRun
+ */
 
 /**
  * @typedef {object} Step

@@ -1,4 +1,5 @@
-// What crossing costs for a fix with one added test, and what a failure costs, with the base cached.
+// What crossing costs for a fix with one added test, and what a failure costs, with the base
+// cached.
 // Usage: node bench/crossing.mjs [--runs 3] [package...]
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';

@@ -51,7 +51,9 @@ export function isProjectAt(root: string, declaredDirs: string[] = []): boolean 
   return name === undefined || testsLoadFiles(root, name, declaredDirs);
 }
 
-/** R reads `.Rprofile` and `.Renviron` only where it starts. An app may rely on its repository's. */
+/**
+ * R reads `.Rprofile` and `.Renviron` only where it starts. An app may rely on its repository's.
+ */
 export function startDirectoryOf(location: Location): string {
   const hasOwn = ['.Rprofile', '.Renviron'].some((name) => existsSync(join(location.root, name)));
   if (hasOwn || location.prefix === '') return location.root;

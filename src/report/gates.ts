@@ -129,7 +129,8 @@ function checkThresholds(
   if (minPatchCoverage !== undefined && parity.head !== undefined && uncounted.length > 0) {
     const places = someOf(uncounted.map((range) => quote(placeText(range))));
     keeper.leaveUnchecked(
-      `\`min-patch-coverage\` was not checked for the new code at ${places}, which covr cannot count.`,
+      `\`min-patch-coverage\` was not checked for the new code at ${places}, ` +
+        'which covr cannot count.',
     );
   }
 }

@@ -51,8 +51,8 @@ const withDifference = (remark: Inline[] = []): Inline[] => [
 export function unfaithfulNotes({ baseUnfaithful }: Run): string[] {
   if (!baseUnfaithful) return [];
   return [
-    `This change ${listOf(baseUnfaithful)}. The base was tested in this same job, so the change may have ` +
-      'affected the base too. No failure counts as old, and a loss may not show.',
+    `This change ${listOf(baseUnfaithful)}. The base was tested in this same job, so the ` +
+      'change may have affected the base too. No failure counts as old, and a loss may not show.',
   ];
 }
 

@@ -135,7 +135,8 @@ export async function* runTests(setting: Setting): Steps {
   yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
 
   // Experiment.
-  if (!place.crosses || Boolean(machine.signal.aborted)) return;
+  if (!place.crosses) return;
+  machine.signal.throwIfAborted();
   yield { isComplete: true };
   const { commits, changes } = history;
   const compared = {

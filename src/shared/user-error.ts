@@ -10,14 +10,13 @@ export const messageOf = (error: unknown): string =>
 /** The system's words for an error, without the call and the path that Node adds. */
 export const reasonOf = (error: unknown): string => messageOf(error).replace(/,.*/s, '');
 
-export const MAKE_ROOM =
-  'Free some room there, or name another directory in `TMPDIR` or `report-dir`.';
+const ELSEWHERE = 'another directory in `TMPDIR` or `report-dir`.';
+export const MAKE_ROOM = `Free some room there, or name ${ELSEWHERE}`;
 const FILE_TROUBLES: Record<string, string | undefined> = {
   ENOSPC: `is on a full disk. ${MAKE_ROOM}`,
   EDQUOT: `is over its quota. ${MAKE_ROOM}`,
-  EROFS: 'is read-only. Name another directory in `TMPDIR` or `report-dir`.',
-  EACCES:
-    'is closed to this user. Change its permissions, or name another directory in `TMPDIR` or `report-dir`.',
+  EROFS: `is read-only. Name ${ELSEWHERE}`,
+  EACCES: `is closed to this user. Change its permissions, or name ${ELSEWHERE}`,
 };
 
 export function describeError(error: unknown): string {

@@ -2,16 +2,26 @@
 
 covr <- asNamespace("covr")
 
+set_in_covr <- function(name, value) {
+  unlockBinding(name, covr)
+  assign(name, value, envir = covr)
+  lockBinding(name, covr)
+}
+
 # Once in each process. A file may be loaded many times, and its counts must go on adding up.
-start_counting <- function(library) {
-  new_counter <- covr$new_counter
+start_counting <- function(library, root) {
+  original <- mget(c("new_counter", "key"), covr)
   keeping <- function(src_ref, ...) {
     key <- covr$key(src_ref)
-    if (is.null(covr$.counters[[key]])) new_counter(src_ref, ...) else key
+    if (is.null(covr$.counters[[key]])) original$new_counter(src_ref, ...) else key
   }
-  unlockBinding("new_counter", covr)
-  assign("new_counter", structure(keeping, files = new.env(parent = emptyenv())), envir = covr)
-  lockBinding("new_counter", covr)
+  # covr's key has only the file's name, and each module's directory may have a `main.R`.
+  with_directory <- function(src_ref) {
+    dir <- dirname(attr(src_ref, "srcfile")$filename)
+    paste0("project", sub(root, "", dir, fixed = TRUE), "/", original$key(src_ref))
+  }
+  set_in_covr("key", with_directory)
+  set_in_covr("new_counter", structure(keeping, files = new.env(parent = emptyenv())))
   reg.finalizer(covr$.counters, function(...) covr$save_trace(library), onexit = TRUE)
 }
 
@@ -29,8 +39,8 @@ parsed <- function(path) {
   files[[path]]
 }
 
-function(path, index, library, envir = parent.frame()) {
-  if (is.null(parsed_files())) start_counting(library)
+function(path, index, library, root, envir = parent.frame()) {
+  if (is.null(parsed_files())) start_counting(library, root)
   statement <- parsed(path)[[index]]
   holder <- new.env(parent = baseenv())
   name <- paste(deparse(statement[[2]], backtick = FALSE), collapse = "")

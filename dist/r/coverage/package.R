@@ -21,19 +21,37 @@ can_instrument_once <- function(covr) {
   length(missing_internals(covr, covr_internals)) == 0L && has_hook() && !records_tests
 }
 
+load_script <- function(package, library) file.path(library, package, "R", package)
+
+add_covrs_hooks <- function(package, library, ...) {
+  asNamespace("covr")$add_hooks(package, library, ...)
+  lines <- readLines(load_script(package, library))
+  # The job may have this variable for another purpose, and the traces would then go astray.
+  lines <- gsub("COVERAGE_DIR", "R_TEST_ACTION_NEVER_SET", lines, fixed = TRUE)
+  # If the package is itself a framework, the probe must find its functions traced already.
+  if (package %in% framework_names()) {
+    tracing <- paste0(covrs_own_tracing, c(")", ", 'prepend')"))
+    lines <- sub(tracing[[1]], tracing[[2]], lines, fixed = TRUE)
+  }
+  writeLines(lines, load_script(package, library))
+}
+
 # covr adds its hook to the script that loads the package. The paths are constants in ours.
 add_our_hook <- function(package, library, ...) {
-  asNamespace("covr")$add_hooks(package, library, ...)
+  add_covrs_hooks(package, library, ...)
   ours <- bquote((function(code) {
     sys.source(.(file.path(job$home, "coverage", "reuse.R")), code)
     code$trace_package(ns, .(library))
   })(new.env(parent = baseenv())))
-  script <- file.path(library, package, "R", package)
+  script <- load_script(package, library)
   lines <- readLines(script)
   hook <- grep(covrs_own_tracing, lines, fixed = TRUE)
   around <- strsplit(lines[[hook]], covrs_own_tracing, fixed = TRUE)[[1]]
   writeLines(append(lines[-hook], c(around[[1]], deparse(ours), around[[2]]), hook - 1L), script)
 }
+
+# Unless it cleans up, covr up to 3.6.4 reads each of gcov's files again for every later source.
+run_gcov_once <- function(..., clean) asNamespace("covr")$run_gcov(..., clean = TRUE)
 
 # covr attaches the package in a process of its own, which counts. That waits until a test process
 # has done the work.
@@ -47,12 +65,13 @@ coverage_function <- function() {
   covr <- asNamespace("covr")
   if (!can_instrument_once(covr)) {
     file.create(file.path(job$signals, "covrs-own-way"))
-    return(covr$package_coverage)
+    return(shadowed(covr$package_coverage, add_hooks = add_covrs_hooks, run_gcov = run_gcov_once))
   }
   shadowed(
     covr$package_coverage,
     add_hooks = add_our_hook,
     run_commands = run_commands_later,
+    run_gcov = run_gcov_once,
     merge_coverage = merge_traces
   )
 }
@@ -79,5 +98,8 @@ run_covr_serially <- function(error) {
 measure <- function() {
   Sys.setenv(R_TEST_ACTION_WAIT = file.path(job$home, "tasks", "wait.R"))
   Sys.setenv(R_TEST_ACTION_SIGNALS = job$signals)
-  tryCatch(run_covr(), error = run_covr_serially)
+  coverage <- tryCatch(run_covr(), error = run_covr_serially)
+  untraced <- file.path(job$library, "untraced")
+  if (file.exists(untraced)) stop(paste(readLines(untraced), collapse = " "))
+  coverage
 }

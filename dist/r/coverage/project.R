@@ -11,7 +11,7 @@ is_definition <- function(statement) {
 asking_call <- function(path, index) {
   script <- file.path(job$home, "coverage", "definitions.R")
   bquote(base::source(.(script), local = base::new.env(parent = base::baseenv()))$value(
-    .(normalizePath(path, "/")), .(index), .(job$library)
+    .(normalizePath(path, "/")), .(index), .(job$library), .(normalizePath(".", "/"))
   ))
 }
 
@@ -78,8 +78,12 @@ measure <- function() {
     return(NULL)
   }
   is_unloaded <- grepl("^(R|app)/", job$files) & !paths %in% vapply(counters, file_of, "")
-  for (path in job$files[is_unloaded]) try(count_as_not_run(path, covr), silent = TRUE)
+  unloaded <- lapply(job$files[is_unloaded], function(path) {
+    covr$clear_counters()
+    try(count_as_not_run(path, covr), silent = TRUE)
+    as.list(covr$.counters)
+  })
   root <- normalizePath(".", "/")
-  coverage <- covr$as_coverage(c(counters, as.list(covr$.counters)), root = root)
+  coverage <- covr$as_coverage(c(counters, unlist(unloaded, FALSE)), root = root)
   covr$exclude(coverage, line_exclusions = covr$parse_covr_ignore(), path = root)
 }

@@ -94,19 +94,31 @@ reset_counters <- function(keys) {
   list2env(`names<-`(rep(list(list(value = 0)), length(keys)), keys), covr$.counters)
 }
 
-trace_package <- function(namespace, library) {
+trace_quickly <- function(namespace, library) {
   path <- file.path(library, "traced.rds")
-  if (isFALSE(getOption("keep.parse.data"))) {
-    # As in an R CMD INSTALL that a test starts. covr then puts its counters in other places.
-    covr$trace_environment(namespace)
-  } else if (file.exists(path)) {
+  if (file.exists(path)) {
     saved <- readRDS(path)
     trace_with(saved$kept, namespace)
     reset_counters(saved$keys)
   } else {
     kept <- new.env(parent = emptyenv())
     trace_with(kept, namespace)
-    if (keep(kept, library)) reset_counters(ls(covr$.counters))
+    # The package is traced by now, so work that cannot be kept costs only time.
+    if (isTRUE(try(keep(kept, library), silent = TRUE))) reset_counters(ls(covr$.counters))
+  }
+}
+
+# R swallows an error in a hook. The process would then count nothing, and the figure be too low.
+trace_package <- function(namespace, library) {
+  note_failure <- function(error) {
+    writeLines(conditionMessage(error), file.path(library, "untraced"))
+  }
+  trace_as_covr <- function(...) tryCatch(covr$trace_environment(namespace), error = note_failure)
+  if (isFALSE(getOption("keep.parse.data"))) {
+    # As in an R CMD INSTALL that a test starts. covr then puts its counters in other places.
+    trace_as_covr()
+  } else {
+    tryCatch(trace_quickly(namespace, library), error = trace_as_covr)
   }
   invisible()
 }

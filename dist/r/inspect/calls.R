@@ -5,7 +5,7 @@ pure_functions <- c(
   "match", "c", "list", "tolower", "toupper", "trimws", "as.logical", "as.integer", "as.numeric",
   "as.character", "isTRUE", "isFALSE", "nzchar", "nchar", "is.na", "is.null", "any", "all",
   "length", "ifelse", "grepl", "startsWith", "file.path", "paste", "paste0", "sprintf",
-  "[", "[[", "unname"
+  "[", "[[", "unname", "sort", "setdiff", "basename"
 )
 transparent_functions <- c(
   "{", "(", "local", "invisible", "print", "suppressWarnings", "suppressMessages",
@@ -33,6 +33,15 @@ read_apply <- function(arguments, reader) {
     return(unknown())
   }
   read_loop(arguments[[1]], function(item) read_function(fun, list(item), reader), reader)
+}
+
+read_source <- function(arguments, reader) {
+  path_of <- function(dir, file, ...) file.path(reader$tests, dir, file)
+  path <- apply_known(path_of, c(list(working_directory(reader)), arguments))
+  if (path$known) reader$sourced <- c(reader$sourced, path$value)
+  code <- if (path$known) parse_quietly(path$value[[1]], FALSE)
+  body <- as.call(c(quote(`{`), as.list(code)))
+  read_function(call("function", NULL, body), list(), reader, scoped = FALSE)
 }
 
 # Calls that depend on, or change, the state of the script.
@@ -69,17 +78,20 @@ call_readers <- list(
     arguments$mustWork <- NULL
     apply_known(function(...) file.path("..", "inst", ...), arguments)
   },
-  source = function(arguments, reader) {
-    path <- apply_known(function(file, ...) file.path(reader$tests, file), arguments)
-    code <- if (path$known) parse_quietly(path$value[[1]], FALSE)
-    body <- as.call(c(quote(`{`), as.list(code)))
-    read_function(call("function", NULL, body), list(), reader, scoped = FALSE)
+  source = function(arguments, reader) read_source(arguments, reader),
+  list.files = function(arguments, reader) {
+    listed <- function(dir, path = ".", ...) {
+      start <- file.path(reader$tests, dir, "")
+      sub(start, "", list.files(paste0(start, path), ...), fixed = TRUE)
+    }
+    apply_known(listed, c(list(working_directory(reader)), arguments))
   },
   lapply = read_apply,
-  sapply = read_apply
+  sapply = read_apply,
+  walk = read_apply
 )
 
-working_directory <- function(reader) reader$variables[["$."]] %or% known(".")
+working_directory <- function(reader) reader$variables[["$."]]
 
 note_entry <- function(framework, entry, arguments, reader) {
   dirs <- apply_known(entry, arguments)

@@ -4,6 +4,8 @@
 
 known <- function(value, flags = NULL) list(known = TRUE, value = value, flags = flags)
 unknown <- function(flags = NULL) list(known = FALSE, flags = flags)
+known_names <- list(T = known(TRUE), F = known(FALSE), source = known(quote(function(x) source(x))))
+
 flags_of <- function(values) unique(unlist(lapply(values, `[[`, "flags")))
 
 truth <- function(result) {
@@ -153,7 +155,7 @@ read_code <- function(code, reader) {
     code()
   } else if (is.symbol(code)) {
     name <- as.character(code)
-    reader$variables[[name]] %or% switch(name, T = known(TRUE), F = known(FALSE), unknown())
+    reader$variables[[name]] %or% known_names[[name]] %or% unknown()
   } else if (!is.call(code)) {
     known(code)
   } else if (is_assignment(code)) {

@@ -1,22 +1,24 @@
 # Reads a runner script to learn which directories it tests, and under which flags.
 
-# The script's calls to a framework, each with whether it is reached when flags are as `assumed`.
-framework_calls <- function(code, assumed = list()) {
+# The script's calls to a framework, each with whether it is reached when flags are as `assumed`,
+# and the files that it loads. `start` is its working directory, from `tests`.
+follow <- function(code, start, assumed = list()) {
   reader <- list2env(list(
     tests = "tests",
     assumed = assumed,
     words = unlist(strsplit(code_text(code), "[^A-Za-z]+")),
-    variables = list(),
+    variables = list("$." = known(start)),
     live = TRUE,
     guards = list(),
     exits = 0L,
     depth = 0L,
     steps = 0L,
     returned = FALSE,
-    found = list()
+    found = list(),
+    sourced = character()
   ))
   for (statement in code) read_code(statement, reader)
-  reader$found
+  reader
 }
 
 entry_names <- function() unlist(lapply(frameworks, function(framework) names(framework$entries)))
@@ -46,11 +48,10 @@ reachable_dirs <- function(calls) {
   unlist(lapply(calls, function(call) if (call$live) call$dir %or% NA))
 }
 
-guarded_calls <- function(code) {
-  calls <- framework_calls(code)
-  with_flag <- framework_calls(code, list(NOT_CRAN = "true"))
+guarded_calls <- function(code, start, calls) {
+  with_flag <- follow(code, start, list(NOT_CRAN = "true"))$found
   reached_with <- reachable_dirs(with_flag)
-  reached_without <- reachable_dirs(framework_calls(code, list(NOT_CRAN = NA)))
+  reached_without <- reachable_dirs(follow(code, start, list(NOT_CRAN = NA))$found)
 
   # The flag may decide a list of directories, and then the call is not there at all without it.
   dirs <- unlist(lapply(calls, `[[`, "dir"))
@@ -73,12 +74,19 @@ delayedAssign("has_loadable_entry", {
   !is.null(Find(function(path) names_an_entry(parse_quietly(path, FALSE)), files))
 })
 
-may_load_entry <- function(code) "source" %in% all.names(code) && has_loadable_entry
+may_load_entry <- function(code) {
+  "source" %in% all.names(code) && (!is.null(job$is_project) || has_loadable_entry)
+}
 
-read_script <- function(code) {
+read_script <- function(code, start) {
+  nothing <- list(calls = list(), sourced = character())
   if (!names_an_entry(code) && !may_load_entry(code)) {
-    return(list())
+    return(nothing)
+  }
+  read <- function() {
+    reader <- follow(code, start)
+    list(calls = guarded_calls(code, start, reader$found), sourced = reader$sourced)
   }
   # When in doubt the group runs: a script that cannot be read is simply run and watched.
-  tryCatch(guarded_calls(code), error = function(error) list())
+  tryCatch(read(), error = function(error) nothing)
 }

@@ -1,11 +1,28 @@
-# What the probe tells Node: a JSON line for each event. `suite/process/events.ts` has their types.
+# What the probe tells Node: a numbered line of JSON for each event.
+# `run/suite/process/events.ts` has their types.
 
 message_limit <- 60000L
 
+# A run whose record has a hole must not pass. Node knows this status.
+give_up_recording <- function(...) quit("no", status = 117L, runLast = FALSE)
+
 emit <- function(event, ...) {
   # A framework never hears of checks made in a forked child, so neither do we.
-  if (Sys.getpid() == state$pid) append_json(list(event = event, ...), job$events)
+  if (Sys.getpid() == state$pid) {
+    text <- to_json(list(event = event, ...))
+    # R only warns when it cannot open or close a file. Any other loss shows in the numbers.
+    withCallingHandlers(append_event(text), warning = give_up_recording)
+  }
   invisible()
+}
+
+# The file is opened for each write, so a crash loses nothing, and closeAllConnections() does no
+# harm.
+append_event <- function(text) {
+  connection <- file(job$events, "ab", encoding = "native.enc")
+  on.exit(if (isTRUE(close.connection(connection) != 0L)) give_up_recording())
+  state$events <- state$events + 1L
+  writeLines(paste(state$events, text), connection, useBytes = TRUE)
 }
 
 clock <- function() proc.time()[["elapsed"]]

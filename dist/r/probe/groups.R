@@ -42,7 +42,11 @@ choose_files <- function(dir, files) {
 }
 
 # Processes that share a group, and one that follows a crash, take each file once between them.
-claim <- function(name) dir.create(claim_path(name), showWarnings = FALSE)
+claim <- function(name) {
+  is_ours <- dir.create(claim_path(name), showWarnings = FALSE)
+  if (!is_ours && !dir.exists(claim_path(name))) give_up_recording()
+  is_ours
+}
 
 in_group <- function(framework, dir, code) {
   state$pid <- Sys.getpid()

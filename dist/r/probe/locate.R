@@ -30,6 +30,16 @@ runner_depth <- function() {
   if (is.null(state$dir)) 0L else length(state$run$calls)
 }
 
+# `if`, `+` and `[[` have no frame. R hands the code that failed to the handler instead.
+raising_calls <- function(calls) {
+  lapply(calls, function(call) {
+    if (call_name(call) == ".handleSimpleError") {
+      return(call[[4]][[2]])
+    }
+    if (length(call) == 2L && inherits(call[[2]], "error")) conditionCall(call[[2]]) else call
+  })
+}
+
 # The package is installed without source references, as R CMD check installs it, so
 # its line is looked up.
 place_in_package <- function(calls, names = vapply(calls, call_name, "")) {
@@ -41,8 +51,9 @@ place_in_package <- function(calls, names = vapply(calls, call_name, "")) {
     if (!isNamespace(home) || environmentName(home) != job$package || !nzchar(names[[depth]])) next
     definition <- remembered(c("definition", names[[depth]]), definition_of(names[[depth]]))
     if (is.null(definition)) next
-    line <- line_of_any(definition$path, calls[depth + 1L], definition$range)
-    return(list(file = package_path(definition$path), line = line %or% definition$range[[1]]))
+    line <- line_of_any(definition$path, raising_calls(calls[depth + 1L]), definition$range)
+    place <- list(file = package_path(definition$path), line = line %or% definition$range[[1]])
+    return(c(place, isOnlyFunction = is.null(line)))
   }
 }
 

@@ -1,12 +1,25 @@
 # Starts the probe, before the runner script's first line.
 
+# A project's runner may source() its test files.
+place_in_loaded_test <- function(calls) {
+  path <- if (!is.null(job$project_options)) innermost_loader()$path
+  if (!is.null(path)) locate_without_references(path, calls, "^expect_", FALSE)
+}
+
+# What follows these in a script may be data, or may run without our count.
+upsetting_names <- c("scan", "stdin", "removeTaskCallback")
+
 script_error_place <- function(error, calls, path, range) {
   load_error <- tryCatch(locate_load_error(error), error = function(error) NULL)
   # A script that does not parse as a whole may still run, if it has data for scan() in its lines.
   syntax <- if (is.null(range) && length(calls) <= 2L) syntax_error_in(path, error)
-  line <- if (!is.null(range)) line_of_any(path, calls[1], range) %or% range[[1]]
+  line <- if (is.null(range)) {
+    line_of_any(path, calls[1])
+  } else {
+    line_of_any(path, calls[1], range) %or% range[[1]]
+  }
   running <- list(file = package_path(path), line = line, deeper = place_in_package(calls))
-  load_error %or% syntax %or% running
+  load_error %or% syntax %or% place_in_loaded_test(calls) %or% running
 }
 
 # R goes on to a script's next statement only if this option is set.
@@ -18,18 +31,30 @@ resume_halting <- function() if (identical(getOption("error"), do_nothing)) opti
 
 # R keeps no source references for a script, so finished statements are counted.
 watch_script <- function(path) {
-  ranges <- lapply(attr(parse_quietly(path), "srcref"), line_range)
+  statements <- parse_quietly(path)
+  ranges <- lapply(attr(statements, "srcref"), line_range)
   index <- 0L
-  running <- function() if (index <= length(ranges)) ranges[[index]]
-  advance <- function(...) {
+  is_sure <- TRUE
+  running <- function() if (is_sure && index <= length(ranges)) ranges[[index]]
+  # The count is sure again when a statement ends that the rest of the script has only once.
+  find_again <- function(ended) {
+    later <- which(seq_along(statements) >= index)
+    same <- later[vapply(statements[later], code_text, "") == code_text(ended)]
+    is_sure <<- length(same) == 1L
+    if (is_sure) index <<- same
+  }
+  advance <- function(ended = NULL, ...) {
     resume_halting()
+    if (!is_sure) find_again(ended)
     index <<- index + 1L
-    emit("at", line = running()[1])
+    upcoming <- if (index <= length(statements)) statements[[index]]
+    is_sure <<- is_sure && !any(all.names(ended) %in% upsetting_names)
+    emit("at", line = if (!"removeTaskCallback" %in% all.names(upcoming)) running()[1])
     if (index == length(ranges) + 1L) emit("script-end", reached = newly_reached())
     TRUE
   }
   advance()
-  addTaskCallback(advance)
+  callback <- names(addTaskCallback(advance))
 
   # Skips the call that failed, or else the statement, so that later groups still run.
   carry_on <- function(stack, depth) {
@@ -46,6 +71,7 @@ watch_script <- function(path) {
     resume_halting()
     calls <- sys.calls()
     stack <- stack_now()
+    is_sure <<- is_sure && callback %in% getTaskCallbackNames()
     place <- script_error_place(error, calls, path, running())
     script <- if (length(state$runs)) parse_quietly(path, FALSE)
     is_ours <- index <= length(script) && Sys.getpid() == state$pid && is_fatal(error, calls)
@@ -73,8 +99,9 @@ run_declared <- function() {
 # What a project's .Rprofile has added, with paths that lead into the copy and not the checkout.
 set_project_options <- function() {
   profile <- unserialize(charToRaw(job$project_options))
+  repository <- full_path(file.path(job$copy, gsub("[^/]+", "..", job$prefix)))
   in_copy <- function(value) {
-    if (is.character(value)) sub(profile$root, job$copy, value, fixed = TRUE) else value
+    if (is.character(value)) sub(profile$root, repository, value, fixed = TRUE) else value
   }
   options(lapply(profile$options[setdiff(names(profile$options), names(options()))], in_copy))
 }
@@ -88,7 +115,17 @@ start_worker <- function() {
   watch_framework(job$worker)
 }
 
+# The exit status cannot tell the script's own quit() from a kill, or from C's exit().
+watch_quit <- function(name) {
+  original <- get(name, baseenv())
+  replace_function(baseenv(), name, function(save = "default", status = 0, ...) {
+    emit("quit", status = suppressWarnings(as.integer(status))[1])
+    original(save, status, ...)
+  })
+}
+
 start_main <- function() {
+  lapply(c("quit", "q"), watch_quit)
   # R CMD check sets this option for tests.
   options(useFancyQuotes = FALSE)
   lapply(framework_names(), watch_framework)

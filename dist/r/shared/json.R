@@ -37,8 +37,6 @@ to_json <- function(x) {
   if (is_scalar) items else paste0("[", paste(items, collapse = ","), "]")
 }
 
-# The file is opened for each write, so a crash loses nothing and
-# closeAllConnections() does no harm.
 append_json <- function(x, path) {
   text <- to_json(x)
   connection <- file(path, "ab", encoding = "native.enc")

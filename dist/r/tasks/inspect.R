@@ -13,7 +13,7 @@ read_description <- function() {
   )
   names(fields) <- sub("^[^A-Za-z]+", "", names(fields), useBytes = TRUE)
   wanted <- c(
-    "error", "Package", "Type", "Depends", "Imports", "LinkingTo", "Suggests",
+    "error", "Package", "Depends", "Imports", "LinkingTo", "Suggests",
     "Config/build/bootstrap"
   )
   c(list(read = TRUE), as.list(fields[intersect(wanted, names(fields))]))
@@ -29,7 +29,8 @@ covr_options <- function() {
 profile_options <- function() {
   is_simple <- function(value) is.atomic(value) && length(value) <= 100L
   chosen <- Filter(is_simple, options()[!startsWith(names(options()), "renv.")])
-  rawToChar(serialize(list(root = start_dir, options = chosen), NULL, ascii = TRUE, version = 2L))
+  profile <- list(root = job$checkout, options = chosen)
+  rawToChar(serialize(profile, NULL, ascii = TRUE, version = 2L))
 }
 
 filter_error <- function() {
@@ -39,20 +40,27 @@ filter_error <- function() {
   }, error = conditionMessage)
 }
 
-describe_script <- function(path) {
+describe_script <- function(path, all_paths) {
   code <- parse_quietly(path, FALSE)
-  calls <- if (is.null(job$declared)) read_script(code) else list()
+  is_project <- !is.null(job$is_project)
+  start <- if (is_project) start_directory(code) else "tests"
+  from_tests <- if (start == "tests") "." else file.path("..", start)
+  reading <- read_script(if (is.null(job$declared)) code, from_tests)
   list(
     file = path,
-    calls = calls,
-    checks = length(calls) > 0L && has_own_checks(code),
-    sources = if (length(calls) == 0L) sourcing_strings(code)
+    calls = reading$calls,
+    checks = length(reading$calls) > 0L && has_own_checks(code),
+    startsIn = if (start != "tests") start,
+    runs = if (is_project) scripts_run_by(code, reading, all_paths),
+    sources = if (length(reading$calls) == 0L) sourcing_strings(code)
   )
 }
 
-describe_directories <- function(sourced) {
+describe_directories <- function(sourced, has_tests_beside_runner) {
   installed <- grep("[Tt]est", list.dirs(c("inst", "inst/tests"), recursive = FALSE), value = TRUE)
-  dirs <- c(job$declared, list.dirs("tests", recursive = FALSE), installed)
+  # A project may keep its test files beside their runner.
+  own <- c(list.dirs("tests", recursive = FALSE), if (has_tests_beside_runner) "tests")
+  dirs <- c(job$declared, own, installed)
   lapply(unique(dirs[dir.exists(dirs)]), function(dir) {
     framework <- detect_framework(dir, package$dependencies, dir %in% job$declared)
     list(dir = dir, framework = framework, sourced = basename(dir) %in% sourced)
@@ -70,18 +78,19 @@ unmatched_by_filter <- function(scripts) {
 inspect <- function() {
   templates <- sort_bytes(list.files("tests", "[.]Rin$", full.names = TRUE))
   paths <- sort_bytes(list.files("tests", "[.][rR]$", full.names = TRUE))
-  scripts <- lapply(paths[!dir.exists(paths)], describe_script)
+  paths <- paths[!dir.exists(paths)]
+  scripts <- lapply(paths, describe_script, paths)
   sourced <- unlist(lapply(scripts, `[[`, "sources"))
   variables <- Sys.getenv()
   list(
-    version = paste(R.version$version.string, R.version$platform),
+    rVersion = paste(R.version$version.string, R.version$platform),
     system = utils::osVersion %or% "",
-    bin = R.home("bin"),
+    rBin = R.home("bin"),
     libraries = I(.libPaths()),
     frameworks = I(names(frameworks)),
     description = description,
-    scripts = lapply(scripts, replace, "sources", NULL),
-    directories = describe_directories(sourced),
+    scripts = lapply(without_loaded(scripts), replace, c("sources", "runs"), NULL),
+    directories = describe_directories(sourced, any(vapply(scripts, hands_over_others, NA))),
     filePatterns = lapply(frameworks, `[[`, "file_pattern"),
     covrOptions = covr_options(),
     profileOptions = profile_options(),
@@ -92,7 +101,7 @@ inspect <- function() {
   )
 }
 
-start_dir <- setwd(job$root)
+setwd(job$root)
 description <- read_description()
 dependencies <- unlist(description[c("Suggests", "Imports", "Depends")]) %or% ""
 package <- list(

@@ -14,7 +14,8 @@ matching_lines <- function(paths, patterns) {
   lines
 }
 
-stopifnot(utils::untar(job$archive, exdir = dirname(job$target)) == 0L)
+# R's own reader, since the GNU tar of Rtools takes the "C:" of a path for a host.
+stopifnot(utils::untar(job$archive, exdir = dirname(job$target), tar = "internal") == 0L)
 setwd(job$source)
 patterns <- if (file.exists(".Rbuildignore")) readLines(".Rbuildignore", warn = FALSE)
 paths <- setdiff(all_paths("."), all_paths(job$target))

@@ -1,7 +1,7 @@
 # Reads the package's names and its tests from their source. `job$dirs` pair with `job$frameworks`.
 
-for (part in c("package.R", "names.R", "values.R", "tables.R", "helpers.R", "tests.R")) {
-  load_file(file.path("written", part))
+for (part in c("package", "modules", "names", "values", "tables", "helpers", "tests")) {
+  load_file(file.path("written", paste0(part, ".R")))
 }
 
 support_file <- "^(helper|setup|teardown)"
@@ -36,11 +36,18 @@ setwd(job$root)
 sources <- list.files(c("tests", job$dirs), "[.][rR]$", full.names = TRUE)
 if (sum(file.size(sources)) < 2e5) invisible(compiler::enableJIT(0L))
 
-top_level <- package_code()
-values <- package_values(top_level)
-package_names <- list2env(lapply(values, function(value) list(value = value)))
+files <- code_files()
+parsed <- lapply(files, parse_quietly, FALSE)
+top_level <- unlist(lapply(parsed, as.list), FALSE)
+values_by_file <- lapply(parsed, function(code) package_values(as.list(code)))
+values <- unlist(values_by_file, FALSE) %or% list()
+value_files <- rep(files, lengths(values_by_file))
+in_files <- if (!is.null(job$files)) `names<-`(values, name_in_file(names(values), value_files))
+package_names <- list2env(lapply(c(values, in_files), function(value) list(value = value)))
 s3_methods <- registered_methods()
 tests <- list(
+  files = if (!is.null(job$files)) I(value_files),
+  unparsed = I(as.character(job$files[vapply(parsed, is.null, NA)])),
   directories = unname(Map(read_directory, as.character(job$dirs), as.character(job$frameworks))),
   scripts = lapply(job$scripts, read_test_file, NULL, new.env(parent = emptyenv()))
 )

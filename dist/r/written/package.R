@@ -30,9 +30,8 @@ defined_by <- function(code) {
 
 statements_in <- function(code) if (call_name(code) == "{") call_arguments(code) else list(code)
 
-package_code <- function() {
-  files <- job$files %or% setdiff(list.files("R", "[.][RrSsq]$", full.names = TRUE), job$ignored)
-  unlist(lapply(files, function(path) as.list(parse_quietly(path, FALSE))), FALSE)
+code_files <- function() {
+  job$files %or% setdiff(list.files("R", "[.][RrSsq]$", full.names = TRUE), job$ignored)
 }
 
 package_values <- function(code) {

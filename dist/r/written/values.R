@@ -156,6 +156,7 @@ constant_text <- function(code) {
 }
 
 value_of <- function(code, scope) {
+  if (!is.null(job$files) && is.language(code)) code <- with_module_names(code, scope)
   if (is.symbol(code)) {
     return(symbol_value(as.character(code), scope))
   }
@@ -185,6 +186,7 @@ plain_call_value <- function(code, scope) {
       "::" = ,
       ":::" = symbol_value(as.character(code[[3]]), scope),
       "function" = function_value(code, scope),
+      use = if (is_box_use(code)) plain_value("use") else call_value(code, scope),
       "for" = loop_value(code, scope),
       call_value(code, scope)
     )

@@ -1,5 +1,6 @@
-// In a project a function is known by its file and its name, since every module may have a `server`.
-// `r/written/modules.R` writes the file into the name wherever a test says which file it loads.
+// In a project a function is known by its file and its name, since every module may have a
+// `server`. `r/written/modules.R` writes the file into the name wherever a test says which file it
+// loads.
 import { groupBy, keyOf, unique } from '../../shared/collections.js';
 import type { Definition, PackageName, Side } from '../../shared/model.js';
 

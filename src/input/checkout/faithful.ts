@@ -1,6 +1,6 @@
-// The base borrows the head's job: its packages, its variables and its generated files. If the change
-// alters those, the base may fail or skip because of the change, and then it proves nothing. So the
-// base is trusted only if each changed file is known to be harmless to it.
+// The base borrows the head's job: its packages, its variables and its generated files. If the
+// change alters those, the base may fail or skip because of the change, and then it proves nothing.
+// So the base is trusted only if each changed file is known to be harmless to it.
 import { posix } from 'node:path';
 import { keyOf, unique } from '../../shared/collections.js';
 import {
@@ -34,7 +34,10 @@ export interface Borrowing {
   isOwn: (path: string) => boolean;
   /** The text of the files that set the job up. It is absent in a terminal, which has no job. */
   jobText?: string;
-  /** Variables that the code reads and that lead into the checkout, each with the path from its root. */
+  /**
+   * Variables that the code reads and that lead into the checkout, each with the path from its
+   * root.
+   */
   checkoutVariables: [name: string, path: string][];
 }
 

@@ -109,7 +109,10 @@ function unservedSentences(links: Escape[], named: Escape[], location: Location)
   return sentences;
 }
 
-/** A script or a Makefile can work out any path, so one that goes up at all gets everything. A project always does. */
+/**
+ * A script or a Makefile can work out any path, so one that goes up at all gets everything. A
+ * project always does.
+ */
 export function reachOf(location: Location, isProject = false): Reach {
   const { root, prefix } = location;
   const repository = repositoryRootOf(location);

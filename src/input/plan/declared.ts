@@ -92,7 +92,8 @@ function workOf(
   if (skipped) return { jobs: [], skipped };
 
   if (isScript(group, inspection)) {
-    // As `Rscript tests/run_tests.R` would. A framework that it calls applies the filter and the shard.
+    // As `Rscript tests/run_tests.R` would. A framework that it calls applies the filter and the
+    // shard.
     const startsIn = group.from ?? '.';
     return {
       jobs: [{ script: dir, groups: [name], declared: { dir, env }, role: 'plain', startsIn }],
@@ -101,8 +102,8 @@ function workOf(
   if (framework !== SCRIPTS_GROUP) {
     if (group.from !== undefined) {
       throw new UserError(
-        `The group ${quote(name)} has \`from\`, but ${framework} chooses where its files run. ` +
-          'Remove `from`, or name a script in `dir`.',
+        `The group ${quote(name)} has \`from\`, but ${framework} chooses where its files ` +
+          'run. Remove `from`, or name a script in `dir`.',
       );
     }
     if (!inspection.installed.has(framework)) {

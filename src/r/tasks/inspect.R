@@ -29,7 +29,8 @@ covr_options <- function() {
 profile_options <- function() {
   is_simple <- function(value) is.atomic(value) && length(value) <= 100L
   chosen <- Filter(is_simple, options()[!startsWith(names(options()), "renv.")])
-  rawToChar(serialize(list(root = job$checkout, options = chosen), NULL, ascii = TRUE, version = 2L))
+  profile <- list(root = job$checkout, options = chosen)
+  rawToChar(serialize(profile, NULL, ascii = TRUE, version = 2L))
 }
 
 filter_error <- function() {

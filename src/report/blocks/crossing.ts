@@ -24,11 +24,12 @@ const CAUSES: Record<FailureKind, string> = {
   'missing-name': 'uses a name that is gone',
   internal: 'fails on a function that is not exported',
   'no-end': 'crashes or does not end',
-  unsteady:
-    'failed, but that shows nothing: it fails alone on its own code too, or did not fail again',
+  unsteady: 'failed, but also fails alone on its own code, or did not fail twice',
 };
 
-/** The clearest first: a value that differs, in few words, in a test that the reader can still open. */
+/**
+ * The clearest first: a value that differs, in few words, in a test that the reader can still open.
+ */
 export function behaviourChanges({ crossing }: Run): CrossedTest[] {
   const rank = ({ failure, now }: CrossedTest): number[] => {
     const { message = '' } = failure ?? {};

@@ -27,7 +27,9 @@ function withUsers(names: string[], { support, textOf }: TestFiles): Set<string>
   return all;
 }
 
-/** A file that no test file names may be found by a pattern, or used by all, as a set-up file is. */
+/**
+ * A file that no test file names may be found by a pattern, or used by all, as a set-up file is.
+ */
 function filesThatMayUse({ file, statements }: Edit, files: TestFiles): string[] {
   const { entries, textOf } = files;
   if (file.includes('/_snaps/')) return entries.filter((entry) => isSnapshotOf(file, entry));
@@ -51,7 +53,10 @@ function filesThatMayUse({ file, statements }: Edit, files: TestFiles): string[]
 const onlyAdds = ({ statements, isWhole }: Edit): boolean =>
   statements ? statements.every(({ defines }) => defines !== undefined) : isWhole;
 
-/** The files of one side to run on the other side's code. `testFiles` are all that either side has, run or not. */
+/**
+ * The files of one side to run on the other side's code. `testFiles` are all that either side has,
+ * run or not.
+ */
 export function filesToCross(
   side: 'base' | 'head',
   edits: Edits,

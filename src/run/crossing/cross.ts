@@ -1,5 +1,5 @@
-// Runs each side's changed tests on the other side's code. It starts when the comparison is complete,
-// and changes no count and no verdict.
+// Runs each side's changed tests on the other side's code. It starts when the comparison is
+// complete, and changes no count and no verdict.
 import { LineMap } from '../../compare/line-map.js';
 import { countNewFailures, withOrigins } from '../../compare/origins.js';
 import { pairTests } from '../../compare/tests/matching.js';
@@ -82,7 +82,10 @@ async function crossBothWays(
   };
 }
 
-/** `run` is the complete comparison. Undefined if there is no base, or the head has more pressing faults. */
+/**
+ * `run` is the complete comparison. Undefined if there is no base, or the head has more pressing
+ * faults.
+ */
 export async function cross(
   run: Run,
   log: Log,

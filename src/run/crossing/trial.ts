@@ -119,7 +119,9 @@ export class Trial {
     return this.hasRun(test) && !this.errorsOf(test).some(isInTheWay);
   }
 
-  /** An error earlier in its file, or in a helper. A hang or a crash elsewhere says nothing of it. */
+  /**
+   * An error earlier in its file, or in a helper. A hang or a crash elsewhere says nothing of it.
+   */
   private stops(other: Test, test: Test): boolean {
     if (other.kind !== 'outside' || other.group !== test.group) return false;
     if (entryFile(other) === entryFile(test)) return true;

@@ -165,8 +165,8 @@ async function runAttempt(
 }
 
 /**
- * The base's plain build is needed for crossing, and for a failure of the head unless the base's whole
- * suite runs. With the base cached the other core is idle, so it is made just in case.
+ * The base's plain build is needed for crossing, and for a failure of the head unless the base's
+ * whole suite runs. With the base cached the other core is idle, so it is made just in case.
  */
 async function installBaseEarly(place: Workplace, hasFailed: boolean): Promise<void> {
   const { facts, head, store } = place;

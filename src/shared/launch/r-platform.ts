@@ -20,7 +20,10 @@ export function libraryList(libraries: string[], platform: string): string {
   return paths.join(pathsOf(platform).delimiter);
 }
 
-/** An exit code alone proves nothing: on Windows a kill gives one too, as C's `exit()` does anywhere. */
+/**
+ * An exit code alone proves nothing: on Windows a kill gives one too, as C's `exit()` does
+ * anywhere.
+ */
 export function isEndedByQuit({ code }: Exit, quitStatus: number | undefined): boolean {
   if (quitStatus === undefined) return false;
   // Unix keeps the status's last byte, and Windows all of it, without a sign.

@@ -47,7 +47,9 @@ function openUp(dir: string): void {
   }
 }
 
-/** Deletes a directory of ours, also where a test has made part of it read-only. It never throws. */
+/**
+ * Deletes a directory of ours, also where a test has made part of it read-only. It never throws.
+ */
 export function removeTree(dir: string): void {
   for (const prepare of [undefined, openUp]) {
     try {

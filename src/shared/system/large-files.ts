@@ -62,7 +62,9 @@ function stampOf(path: string): string | undefined {
   }
 }
 
-/** Large files that one run of the tests has left untouched, so that the next need not copy them. */
+/**
+ * Large files that one run of the tests has left untouched, so that the next need not copy them.
+ */
 export class SpareFiles {
   private readonly spares = new Map<string, string[]>();
   private readonly inUse = new Map<string, { original: string; stamp?: string }>();

@@ -32,8 +32,13 @@ place_outside_files <- function(error) {
 
 reporting_outside_files <- function(code) {
   state$run_depth <- sys.nframe()
-  # A reporter that saves a test's endless recursion overflows the stack again.
-  is_echo <- function(error) inherits(error, "stackOverflowError") && isTRUE(state$run$failed)
+  # A reporter may end a failed run with an error. One that saves a test's endless recursion
+  # overflows the stack again.
+  is_echo <- function(error) {
+    is_ending <- function(call) "end_reporter" %in% all.names(call[[1]])
+    is_of_reporter <- any(vapply(sys.calls(), is_ending, NA))
+    isTRUE(state$run$failed) && (is_of_reporter || inherits(error, "stackOverflowError"))
+  }
   reporting_errors(code, place_of = place_outside_files, is_known = is_echo)
 }
 

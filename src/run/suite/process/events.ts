@@ -95,7 +95,10 @@ export class EventFile {
     this.tail = new Tail(path);
   }
 
-  /** The events that have been written since the last call. Half a line, as a killed R leaves, waits. */
+  /**
+   * The events that have been written since the last call. Half a line, as a killed R leaves,
+   * waits.
+   */
   *read(): Generator<ProbeEvent> {
     for (const line of this.tail.linesUpTo(this.tail.size())) yield this.parse(line);
   }

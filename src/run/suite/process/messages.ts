@@ -61,7 +61,8 @@ function fileDiff(newPath: string): string {
 
 function deeperPlace({ file, line, deeper }: ProbePlace, prefix: string): string | undefined {
   if (!deeper?.file || (deeper.file === file && deeper.line === line)) return undefined;
-  return `Raised ${deeper.isOnlyFunction ? 'in the function at' : 'at'} ${prefix}${deeper.file}:${String(deeper.line)}.`;
+  const where = deeper.isOnlyFunction ? 'in the function at' : 'at';
+  return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
 }
 
 function installAdvice(message: string, packages: Packages): string | undefined {

@@ -1,0 +1,64 @@
+# A project's scripts are written for Rscript and not for R CMD check: each expects a directory of
+# its own choice, and may load the others.
+
+# Their strings name packages, or paths that do not depend on the working directory.
+not_of_working_directory <- c(
+  "library", "require", "requireNamespace", "install.packages", "system.file", "here", "test_path",
+  "cat", "message", "print", "test_that", "context"
+)
+
+# The paths that the code writes out, in order.
+written_paths <- function(code) {
+  if (is.character(code)) {
+    return(code)
+  }
+  if (!is.call(code) || call_name(code) %in% not_of_working_directory) {
+    return(NULL)
+  }
+  arguments <- call_arguments(code)
+  if (!call_name(code) %in% c("file.path", "path")) {
+    return(unlist(lapply(arguments, written_paths), use.names = FALSE))
+  }
+  leading <- arguments[cumprod(vapply(arguments, is.character, NA)) == 1]
+  if (length(leading)) paste(unlist(leading), collapse = "/")
+}
+
+# From the project. Each path that exists from only some of the directories rules the others out.
+start_directory <- function(code) {
+  repository <- gsub("[^/]+", "..", sub("/$", "", job$prefix))
+  left <- c("tests", ".", repository[nzchar(repository)])
+  paths <- unlist(lapply(code, written_paths))
+  for (path in paths[grepl("^[^/\n]", paths, useBytes = TRUE) & nchar(paths, "bytes") < 500L]) {
+    is_found <- if (path == "..") left == "tests" else file.exists(file.path(left, path))
+    if (any(is_found)) left <- left[is_found]
+  }
+  left[[1]]
+}
+
+is_call_on_tests <- function(call) {
+  isTRUE(normalizePath(file.path("tests", call$dir)) == normalizePath("tests"))
+}
+
+# The scripts that this one loads, or hands to a framework.
+scripts_run_by <- function(code, reading, scripts) {
+  is_sourced <- normalizePath(scripts) %in% normalizePath(reading$sourced, mustWork = FALSE)
+  is_named <- basename(scripts) %in% sourcing_strings(code)
+  in_tests <- Filter(is_call_on_tests, reading$calls)
+  patterns <- lapply(in_tests, function(call) frameworks[[call$framework]]$file_pattern)
+  pattern <- paste(c(unlist(patterns), "^(helper|setup|teardown)"), collapse = "|")
+  is_handed <- length(in_tests) > 0L & grepl(pattern, basename(scripts))
+  scripts[is_sourced | is_named | is_handed]
+}
+
+# A file that a runner loads does not also run alone. Of two that name each other, both run.
+without_loaded <- function(scripts) {
+  runs <- function(runner, script) script$file %in% runner$runs
+  is_loaded <- function(script) {
+    any(vapply(scripts, function(other) runs(other, script) && !runs(script, other), NA))
+  }
+  Filter(Negate(is_loaded), scripts)
+}
+
+hands_over_others <- function(script) {
+  any(vapply(script$calls, is_call_on_tests, NA)) && length(script$runs) > 0L
+}
