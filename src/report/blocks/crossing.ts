@@ -103,7 +103,8 @@ export function failingBeforeClause({ crossing }: Run): string | undefined {
   if (judged.length === 1)
     return `The changed test ${failing === 1 ? 'fails' : 'also passes'} without this change.`;
   const verb = failing === 1 ? 'fails' : 'fail';
-  return `${number(failing)} of ${plural(judged.length, 'changed test')} ${verb} without this change.`;
+  const share = `${number(failing)} of ${plural(judged.length, 'changed test')}`;
+  return `${share} ${verb} without this change.`;
 }
 
 function crossedItem(test: CrossedTest, place: Inline, outcome: string): Inline[] {
