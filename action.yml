@@ -63,6 +63,9 @@ inputs:
   token:
     description: The token for labels, the comment and annotations beyond the first ten.
     default: ${{ github.token }}
+  check-run-id:
+    description: Leave this unset. It passes on GitHub's id of the job, which tells jobs of one name apart in the comment.
+    default: ${{ job.check_run_id }}
 outputs:
   conclusion:
     description: '`success` or `failure`.'

@@ -28,10 +28,11 @@ try {
   const temporary = process.env.RUNNER_TEMP ?? tmpdir();
   let reportDir: string | undefined;
   // Inputs that are refused leave the comment alone, since `comment` and `name` may be among them.
-  let posting: Pick<Config, 'comment' | 'name' | 'token' | 'results'> = {
+  let posting: Pick<Config, 'comment' | 'name' | 'wholeName' | 'token' | 'results'> = {
     results: [],
     comment: 'false',
     name: readName(''),
+    wholeName: '',
     token: '',
   };
   let outcome: Outcome;

@@ -2,10 +2,18 @@
 // write.
 import { createHash } from 'node:crypto';
 import * as v from 'valibot';
-import { compareText, groupsOf, sum, unique } from '../shared/collections.js';
-import { plural } from '../shared/text/words.js';
+import { sum } from '../shared/collections.js';
+import { plural, shorten } from '../shared/text/words.js';
 import { markdownCode } from './escape.js';
 import { STATUS_MARKS } from './markdown.js';
+import {
+  type Label,
+  labelSchema,
+  resultOf,
+  runOf,
+  type Section,
+  standingSections,
+} from './sections.js';
 
 const MARKER_VERSION = 1;
 const COMMENT_LENGTH = 65_000;
@@ -13,38 +21,46 @@ const SECTION_LENGTH = 24_000;
 /** Allowances for what stands around the bodies: markers, headings and footers. */
 const COMMENT_FRAME = 2000;
 const SECTION_FRAME = 1000;
-const SHOWN_COMMITS = 2;
+const LONGEST_NOTE = 10_000;
+const OUTDATED = '### ⏳ No job has reported on';
 const SHORTENED = "Shortened to make room for other jobs. The details are in this job's summary.";
-const RANKS = ['failed', 'attention', 'passed'] as const;
 const VERBS = { failed: 'failed', attention: 'passed with something to look at', passed: 'passed' };
 
-const labelSchema = v.object({
-  name: v.string(),
-  commit: v.pipe(v.string(), v.regex(/^\w*$/)),
-  order: v.array(v.number()),
-  status: v.picklist(RANKS),
-  /** Markdown, as is the body. */
-  headline: v.string(),
-  url: v.string(),
-});
-
-type Label = v.InferOutput<typeof labelSchema>;
-export type Section = Label & { body: string };
+interface Setting {
+  workflow: string;
+  /** The pull request's head, if it is known. */
+  head?: string;
+  /** The room that a maintainer's note takes. */
+  noteLength?: number;
+}
 
 const workflowId = (workflow: string): string =>
   createHash('sha256').update(workflow).digest('hex').slice(0, 16);
 
-export const MARKER_START = `<!-- r-test-action:comment v${MARKER_VERSION} `;
+const MARKER_START = `<!-- r-test-action:comment v${MARKER_VERSION} `;
 
 export const commentMarker = (workflow: string): string =>
   `${MARKER_START}${workflowId(workflow)} -->`;
+
+/** Our text, and what a maintainer has typed above it. Undefined if ours is absent or quoted. */
+export function splitAtMarker(body: string): { note: string; text: string } | undefined {
+  const start = body.indexOf(MARKER_START);
+  if (start < 0) return undefined;
+  const above = body.slice(0, start);
+  const isQuoted = above.slice(above.lastIndexOf('\n') + 1).startsWith('>');
+  return isQuoted
+    ? undefined
+    : { note: shorten(above, LONGEST_NOTE, '…\n\n'), text: body.slice(start) };
+}
 
 const SECTION_START = '<!-- r-test-action:section ';
 const BODY_START = '<!-- r-test-action:body -->';
 const BODY_END = '<!-- r-test-action:end -->';
 
 function sectionMarker(label: Label): string {
-  const encoded = Buffer.from(JSON.stringify(label)).toString('base64');
+  // With its fields in one order, so that a comment that says the same needs no write.
+  const json = JSON.stringify(label, Object.keys(labelSchema.entries));
+  const encoded = Buffer.from(json).toString('base64');
   return `${SECTION_START}${encoded} -->`;
 }
 
@@ -72,36 +88,26 @@ export function readSections(comment: string): Section[] {
   });
 }
 
-export function compareOrder(a: Pick<Section, 'order'>, b: Pick<Section, 'order'>): number {
-  const differences = a.order.map((value, index) => value - (b.order[index] ?? 0));
-  return differences.find((difference) => difference !== 0) ?? 0;
+export function holdsSectionsOf(comment: string, other: string): boolean {
+  const held = new Set(readSections(comment).map(resultOf));
+  return readSections(other).every((section) => held.has(resultOf(section)));
 }
 
-/** Of two from one run, the second stands. */
-const newer = (first: Section, second: Section): Section =>
-  compareOrder(second, first) >= 0 ? second : first;
-
-/** The newest section of each job, of the newest commits, the most urgent first. */
-function currentSections(sections: Section[]): Section[] {
-  const ofEachJob = groupsOf(sections, ({ name }) => name).map((same) => same.reduce(newer));
-  const newestFirst = ofEachJob.toSorted((a, b) => compareOrder(b, a));
-  const commits = unique(newestFirst.map(({ commit }) => commit)).slice(0, SHOWN_COMMITS);
-  const shown = ofEachJob.filter(({ commit }) => commits.includes(commit));
-  return shown.sort(
-    (a, b) =>
-      commits.indexOf(a.commit) - commits.indexOf(b.commit) ||
-      RANKS.indexOf(a.status) - RANKS.indexOf(b.status) ||
-      compareText(a.name, b.name),
-  );
+export function isMarkedOutdated(comment: string): boolean {
+  const [top = ''] = comment.split(SECTION_START);
+  return top.includes(OUTDATED);
 }
 
-function sectionParagraphs(label: Label, body: string, latest: string, isAlone: boolean): string[] {
+const shortCommit = (commit: string): string => markdownCode(commit.slice(0, 7));
+
+function awaitedLine({ name, commit, headline }: Label, latestCommit: string): string {
+  const what = commit === latestCommit ? 'in this run' : 'on this commit';
+  return `⏳ ${markdownCode(name)} has not reported ${what}. At ${shortCommit(commit)}: ${headline}`;
+}
+
+function sectionParagraphs(label: Label, body: string, isAlone: boolean): string[] {
   const name = markdownCode(label.name);
-  const commit = markdownCode(label.commit.slice(0, 7));
-  if (label.commit !== latest) {
-    return [`⏳ ${name} has not reported on this commit. At ${commit}: ${label.headline}`];
-  }
-
+  const commit = shortCommit(label.commit);
   const markedBody = [BODY_START, body, BODY_END];
   const origin = `${commit} · [Job summary](${label.url})`;
   if (isAlone) return [`### ${label.headline}`, ...markedBody, `<sub>${name} at ${origin}</sub>`];
@@ -113,21 +119,42 @@ function sectionParagraphs(label: Label, body: string, latest: string, isAlone: 
   return [heading, '<details><summary>More</summary>', ...details, '</details>'];
 }
 
-function overallHeading(sections: Section[]): string {
-  const worst = sections[0]?.status ?? 'passed';
-  const count = sections.filter(({ status }) => status === worst).length;
-  return `### ${STATUS_MARKS[worst]} ${count} of ${plural(sections.length, 'job')} ${VERBS[worst]}`;
+/** Never green while a job is awaited, whose result may be one that another write has undone. */
+function overallHeading(
+  fresh: Section[],
+  awaited: number,
+  latestCommit: string,
+): string | undefined {
+  const worst = fresh[0]?.status;
+  if (worst === undefined) return `${OUTDATED} ${shortCommit(latestCommit)}`;
+  const isOpen = awaited > 0 && worst !== 'failed';
+  if (fresh.length === 1 && !isOpen) return undefined;
+  const count = fresh.filter(({ status }) => status === worst).length;
+  const tally = `${count} of ${plural(fresh.length + awaited, 'job')} ${VERBS[worst]}`;
+  if (!isOpen) return `### ${STATUS_MARKS[worst]} ${tally}`;
+  return `### ⏳ ${tally}, and ${awaited} ${awaited === 1 ? 'has' : 'have'} not reported`;
 }
 
-function writeComment(workflow: string, sections: Section[], leftOut: number): string {
-  const latest = sections[0]?.commit ?? '';
-  const fresh = sections.filter(({ commit }) => commit === latest);
+/** `newHead` is a commit that has come after all of the results. */
+function writeComment(
+  workflow: string,
+  all: Section[],
+  shown: Section[],
+  newHead?: string,
+): string {
+  const [newest] = all;
+  const latestCommit = newHead ?? newest?.commit ?? '';
+  const latestRun = newHead === undefined ? newest && runOf(newest) : undefined;
+  const fresh = all.filter((section) => runOf(section) === latestRun);
+  const heading = overallHeading(fresh, all.length - fresh.length, latestCommit);
   const paragraphs = [commentMarker(workflow)];
-  if (fresh.length > 1) paragraphs.push(overallHeading(fresh));
-  for (const { body, ...label } of sections) {
+  if (heading !== undefined) paragraphs.push(heading);
+  for (const { body, ...label } of shown) {
     paragraphs.push(sectionMarker(label));
-    paragraphs.push(...sectionParagraphs(label, body, latest, fresh.length === 1));
+    if (runOf(label) !== latestRun) paragraphs.push(awaitedLine(label, latestCommit));
+    else paragraphs.push(...sectionParagraphs(label, body, heading === undefined));
   }
+  const leftOut = all.length - shown.length;
   if (leftOut > 0) {
     paragraphs.push(`There is no room for ${plural(leftOut, 'more job')}; see the job summaries.`);
   }
@@ -156,20 +183,23 @@ function shrink(sections: Section[]): Section[] {
 
 /** The comment with this job's section in it, unless a newer run has written that already. */
 export function withSection(
-  workflow: string,
+  { workflow, head, noteLength = 0 }: Setting,
   existing: Section[],
   label: Label,
   bodyWithin: (length: number) => string,
 ): string {
-  const others = existing.filter(({ name }) => name !== label.name);
-  const own = { ...label, body: bodyWithin(roomBeside(others)) };
-  const all = currentSections([...existing, own]);
+  const withOwn = (body: string): Section[] => standingSections([...existing, { ...label, body }]);
+  const others = withOwn('').filter((section) => resultOf(section) !== resultOf(label));
+  const all = withOwn(bodyWithin(roomBeside(others)));
+  // GitHub's answer may lag, so a head that has results is no news.
+  const isTested = [...existing, label].some(({ commit }) => commit === head);
+  const newHead = isTested ? undefined : head;
 
   let shown = all;
-  let comment = writeComment(workflow, shown, 0);
-  while (comment.length > COMMENT_LENGTH) {
+  let comment = writeComment(workflow, all, shown, newHead);
+  while (comment.length > COMMENT_LENGTH - noteLength) {
     shown = shrink(shown);
-    comment = writeComment(workflow, shown, all.length - shown.length);
+    comment = writeComment(workflow, all, shown, newHead);
   }
   return comment;
 }

@@ -84,8 +84,13 @@ function stateOf(workspace: string) {
 }
 
 function inputVariables(inputs: Record<string, string>) {
-  // The runner would work these two out from the expressions in action.yml.
-  const given: Record<string, string> = { name: 'test null', token: TOKEN, ...inputs };
+  // The runner would work these out from the expressions in action.yml.
+  const given: Record<string, string> = {
+    name: 'test null',
+    token: TOKEN,
+    'check-run-id': '900',
+    ...inputs,
+  };
   for (const name of Object.keys(manifest.inputs)) {
     if (!(name in given)) given[name] = manifest.inputs[name].default ?? '';
   }

@@ -28,6 +28,9 @@ export interface Config {
   gates: Gates;
   comment: 'true' | 'false' | 'problems';
   name: string;
+  /** The input as it was given. Unlike `name`, it has all that tells a matrix's jobs apart. */
+  wholeName: string;
+  checkRunId?: string;
   parallel: 'auto' | 'true' | 'false';
   shard?: Shard;
   timeoutMinutes: number;
@@ -68,6 +71,11 @@ function readDefaultName(text: string): string | undefined {
 export function readName(text: string): string {
   const name = readDefaultName(text) ?? text;
   return shorten(oneLine(name), LONGEST_NAME) || 'tests';
+}
+
+function readCheckRunId(text: string): string | undefined {
+  if (!/^\d*$/.test(text)) refuse('check-run-id', text, 'a number, or leave it out');
+  return text || undefined;
 }
 
 function readFailOn(text: string): Gates['failOn'] {
@@ -127,6 +135,8 @@ export function readConfig(inputs: Inputs, cwd: string): Config {
     },
     comment: choice('comment', ['true', 'false', 'problems']),
     name: readName(input('name')),
+    wholeName: input('name'),
+    checkRunId: readCheckRunId(input('check-run-id')),
     parallel: choice('parallel', ['auto', 'true', 'false']),
     shard: shard('shard', input('shard')),
     timeoutMinutes: minutes('timeout', input('timeout') || '60'),

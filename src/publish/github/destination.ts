@@ -9,5 +9,5 @@ export interface Destination {
   event: Event;
   /** Absent without a token. */
   api?: Api;
-  config: Pick<Config, 'comment' | 'name' | 'results'>;
+  config: Pick<Config, 'comment' | 'name' | 'wholeName' | 'checkRunId' | 'results'>;
 }

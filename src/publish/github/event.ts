@@ -78,6 +78,8 @@ function orderOf(workflowRun: WorkflowRun | undefined): number[] {
     workflowRun?.run_number ?? context.runNumber,
     workflowRun?.run_attempt ?? context.runAttempt,
   ];
+  // The workflow that publishes can be run again too.
+  if (workflowRun) order.push(context.runId, context.runAttempt);
   // The context has NaN for a variable that is not set.
   return order.map((value) => value || 0);
 }

@@ -10,6 +10,7 @@ import { postSection } from './comments.js';
 import type { Destination } from './destination.js';
 import type { Event } from './event.js';
 import { formerCommentTest } from './former-comments.js';
+import { identityOf } from './identity.js';
 import { pullOfRun } from './pulls.js';
 import { Troubles } from './troubles.js';
 
@@ -36,23 +37,24 @@ async function comment(
   const { status, parity } = report;
   const idleChanges = parity.patch?.idle ?? [];
   const hasProblems = status !== 'passed' || idleChanges.length > 0;
-  // A name that is more than a job's id suggests a matrix, whose jobs finish together.
-  const mayBeMatrix = !/^[\w-]+$/.test(config.name);
+  const forProblems = hasProblems ? 'for-head' : 'never';
+  const shown = {
+    name: config.name,
+    commit: event.head,
+    order: event.order,
+    status,
+    headline: markdownHeadline(report),
+    url: event.runUrl,
+  };
   await postSection(api, {
     pull,
     workflow: event.workflow,
     isFormerComment: formerCommentTest(api, event),
-    label: {
-      name: config.name,
-      commit: event.head,
-      order: event.order,
-      status,
-      headline: markdownHeadline(report),
-      url: event.runUrl,
-    },
+    label: identityOf(api, config, process.env).then((identity) => ({ ...shown, ...identity })),
     bodyWithin: (length) => commentBody(report, length, event.repositoryUrl),
-    create: config.comment === 'true' || hasProblems,
-    settleMs: mayBeMatrix ? 2000 : 0,
+    creates: config.comment === 'true' ? 'always' : forProblems,
+    // A name that is more than a job's id suggests a matrix.
+    expectsOthers: !/^[\w-]+$/.test(config.name),
   });
 }
 

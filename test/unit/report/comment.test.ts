@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readSections, type Section, withSection } from '../../../src/report/comment.js';
+import { readSections, splitAtMarker, withSection } from '../../../src/report/comment.js';
+import type { Section } from '../../../src/report/sections.js';
 import { hostileText } from '../../support/runs.js';
 
 const label = (name: string, fields: Partial<Section> = {}) => ({
@@ -14,7 +16,7 @@ const label = (name: string, fields: Partial<Section> = {}) => ({
 });
 const add = (comment: string, name: string, fields: Partial<Section> = {}) =>
   withSection(
-    'R',
+    { workflow: 'R' },
     readSections(comment),
     label(name, fields),
     () => fields.body ?? `About ${name}`,
@@ -47,8 +49,11 @@ test('any number of jobs with any names fit, and none is lost while there is roo
       (jobs) => {
         const comment = jobs.reduce(
           (text, name) =>
-            withSection('R', readSections(text), label(name, { status: 'failed' }), (room) =>
-              'x'.repeat(Math.max(0, room)),
+            withSection(
+              { workflow: 'R' },
+              readSections(text),
+              label(name, { status: 'failed' }),
+              (room) => 'x'.repeat(Math.max(0, room)),
             ),
           '',
         );
@@ -68,4 +73,51 @@ test('a section that someone has damaged is dropped, and the others stay', () =>
         .replaceAll('\n', '\r\n'),
     ),
   ).toEqual(['b']);
+});
+
+const headingOf = (comment: string) => /^### .*/m.exec(comment)?.[0];
+const statuses = (comment: string) => readSections(comment).map(({ status }) => status);
+const RED = { status: 'failed' } as const;
+
+test('jobs of one name have a section each, which only the same job replaces', () => {
+  const both = add(add('', 'test', { id: 'x', ...RED }), 'test', { id: 'y' });
+  expect(headingOf(both)).toBe('### ❌ 1 of 2 jobs failed');
+  expect(statuses(add(both, 'test', { id: 'y', order: [1, 1, 2] }))).toEqual(['failed', 'passed']);
+  expect(statuses(add(both, 'test', { id: 'x', order: [1, 1, 2] }))).toEqual(['passed', 'passed']);
+});
+
+test('jobs that only their instances tell apart replace one section each', () => {
+  const twin = (comment: string, instance: string, fields: Partial<Section> = {}) =>
+    add(comment, 'test', { id: 'x', instance, ...fields });
+  const both = twin(twin('', '1', RED), '2');
+  expect(statuses(both)).toEqual(['failed', 'passed']);
+  expect(statuses(twin(both, '3', { order: [1, 1, 2] }))).toEqual(['passed', 'passed']);
+
+  const next = { commit: 'bbb', order: [2, 2, 1] };
+  const half = twin(both, '3', next);
+  expect(statuses(half)).toEqual(['passed', 'failed']);
+  expect(headingOf(half)).toBe('### ⏳ 1 of 2 jobs passed, and 1 has not reported');
+  expect(twin(half, '3', next)).toBe(half);
+  expect(headingOf(twin(half, '4', next))).toBe('### ✅ 2 of 2 jobs passed');
+});
+
+test('a second run of a commit awaits all jobs, and a second attempt does not', () => {
+  const first = add(add('', 'a'), 'b');
+  const second = add(first, 'a', { order: [2, 2, 1] });
+  expect(headingOf(second)).toMatch(/^### ⏳/);
+  expect(second).toContain('`b` has not reported in this run');
+  expect(headingOf(add(first, 'a', { order: [1, 1, 2] }))).toBe('### ✅ 2 of 2 jobs passed');
+});
+
+test('a section from a release without ids is replaced by the job of its name', () => {
+  const stored = readFileSync(new URL('../../stored/comment-v1.md', import.meta.url), 'utf8');
+  const later = { id: 'x', instance: '1', order: [10, 1, 1] };
+  expect(statuses(add(stored, 'test (release)', later))).toEqual(['passed']);
+  expect(statuses(add(stored, 'test (devel)', later))).toEqual(['passed', 'failed']);
+});
+
+test('our text is found below a note, but not in a quotation', () => {
+  const text = add('', 'a');
+  expect(splitAtMarker(`See #12.\r\n${text}`)).toEqual({ note: 'See #12.\r\n', text });
+  expect(splitAtMarker(`It said:\n> ${text}`)).toBeUndefined();
 });

@@ -15,14 +15,25 @@ async function connect(budgetMs = 60_000) {
     new AbortController().signal,
     `${github.url}/api/v3`,
   );
+  // The waits between jobs' writes are for a real network. `comments.test.ts` has them in full.
+  const hurried = Object.assign(Object.create(api) as Api, {
+    pause: (ms: number) => api.pause(ms / 20),
+  });
   const post = (name: string, create = true) =>
-    postSection(api, {
+    postSection(hurried, {
       pull: 3,
       workflow: 'R',
-      create,
-      settleMs: 200,
+      creates: create ? 'always' : 'never',
+      expectsOthers: true,
       bodyWithin: () => name,
-      label: { name, commit: 'abc', order: [1], status: 'passed', headline: 'Fine', url: '' },
+      label: Promise.resolve({
+        name,
+        commit: 'abc',
+        order: [1],
+        status: 'passed',
+        headline: 'Fine',
+        url: '',
+      }),
     });
   const sections = () =>
     github.comments.map(({ body }) => readSections(body).map(({ name }) => name));
@@ -70,12 +81,13 @@ test.each([
 
 test('retries are bounded, and a wait beyond the budget is not begun', async () => {
   const { github, post } = await connect();
-  github.faults.push({ request: /./, status: 403, headers: { 'retry-after': '3600' } });
+  const tries = () => github.requests.filter((request) => request.endsWith('/comments'));
+  github.faults.push({ request: /comments/, status: 403, headers: { 'retry-after': '3600' } });
   await expect(post('a')).rejects.toMatchObject({ status: 403 });
-  expect(github.requests).toHaveLength(1);
-  github.faults.push({ request: /./, status: 500, times: 100 });
+  expect(tries()).toHaveLength(1);
+  github.faults.push({ request: /comments/, status: 500, times: 100 });
   await expect(post('a')).rejects.toMatchObject({ status: 500 });
-  expect(github.requests).toHaveLength(5);
+  expect(tries()).toHaveLength(5);
 });
 
 test('a server that never answers is given up on', async () => {
