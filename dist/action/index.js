@@ -44260,7 +44260,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5196);
 /* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(817);
 /* harmony import */ var _publish_github_event_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(3831);
-/* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(3091);
+/* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(2455);
 /* harmony import */ var _publish_github_runner_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(5261);
 /* harmony import */ var _publish_github_trigger_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(2988);
 /* harmony import */ var _report_report_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(1852);
@@ -44298,6 +44298,7 @@ try {
         results: [],
         comment: 'false',
         name: (0,_input_config_config_js__WEBPACK_IMPORTED_MODULE_2__/* .readName */ .M)(''),
+        wholeName: '',
         token: '',
     };
     let outcome;
@@ -46625,6 +46626,11 @@ function readName(text) {
     const name = readDefaultName(text) ?? text;
     return (0,words/* shorten */.ml)((0,words/* oneLine */.TN)(name), LONGEST_NAME) || 'tests';
 }
+function readCheckRunId(text) {
+    if (!/^\d*$/.test(text))
+        (0,values/* refuse */.TR)('check-run-id', text, 'a number, or leave it out');
+    return text || undefined;
+}
 function readFailOn(text) {
     const words = (0,values/* list */.p_)(text || 'failures').map((word) => (0,values/* keyword */.Si)('fail-on', word, gates/* FAIL_ON */.d));
     if (words.includes('never') && words.some((word) => word !== 'never')) {
@@ -46675,6 +46681,8 @@ function readConfig(inputs, cwd) {
         },
         comment: choice('comment', ['true', 'false', 'problems']),
         name: readName(input('name')),
+        wholeName: input('name'),
+        checkRunId: readCheckRunId(input('check-run-id')),
         parallel: choice('parallel', ['auto', 'true', 'false']),
         shard: (0,values/* shard */.B5)('shard', input('shard')),
         timeoutMinutes: (0,values/* minutes */.Gx)('timeout', input('timeout') || '60'),
@@ -62061,6 +62069,9 @@ function orderOf(workflowRun) {
         workflowRun?.run_number ?? _actions_github__WEBPACK_IMPORTED_MODULE_0__/* .context */ ._.runNumber,
         workflowRun?.run_attempt ?? _actions_github__WEBPACK_IMPORTED_MODULE_0__/* .context */ ._.runAttempt,
     ];
+    // The workflow that publishes can be run again too.
+    if (workflowRun)
+        order.push(_actions_github__WEBPACK_IMPORTED_MODULE_0__/* .context */ ._.runId, _actions_github__WEBPACK_IMPORTED_MODULE_0__/* .context */ ._.runAttempt);
     // The context has NaN for a variable that is not set.
     return order.map((value) => value || 0);
 }
@@ -62101,7 +62112,7 @@ function runsForkWithSecrets({ name, owner, repo, pull, workflowRun }) {
 
 /***/ }),
 
-/***/ 3091:
+/***/ 2455:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -62354,9 +62365,85 @@ var external_node_crypto_ = __nccwpck_require__(7598);
 var dist = __nccwpck_require__(7934);
 // EXTERNAL MODULE: ./src/report/escape.ts
 var report_escape = __nccwpck_require__(6412);
+;// CONCATENATED MODULE: ./src/report/sections.ts
+// Which of the results that jobs have written stand. Any job works this out alike, from any copies.
+
+
+const RANKS = ['failed', 'attention', 'passed'];
+const SHOWN_RUNS = 2;
+const labelSchema = dist/* object */.Ikc({
+    /** Only for showing, where there is an `id`. */
+    name: dist/* string */.YjP(),
+    /** The same for a job in each of its runs. */
+    id: dist/* optional */.lqM(dist/* string */.YjP()),
+    /** Tells apart the jobs of one attempt that have one `id`. It changes with each attempt. */
+    instance: dist/* optional */.lqM(dist/* string */.YjP()),
+    /** Which of those jobs this one is taken for, from one attempt to the next. */
+    seat: dist/* optional */.lqM(dist/* number */.aig()),
+    commit: dist/* pipe */.FsL(dist/* string */.YjP(), dist/* regex */.yGV(/^\w*$/)),
+    /** It starts with the run's id. */
+    order: dist/* array */.YOg(dist/* number */.aig()),
+    status: dist/* picklist */.KIO(RANKS),
+    /** Markdown, as is the body. */
+    headline: dist/* string */.YjP(),
+    url: dist/* string */.YjP(),
+});
+/** The same for all attempts of a run, since a re-run of failed jobs leaves the others standing. */
+const runOf = ({ commit, order }) => (0,collections/* keyOf */.TN)(commit, order[0]);
+/** The same for all copies of what one job wrote in one attempt. */
+const resultOf = ({ id, name, order, instance }) => (0,collections/* keyOf */.TN)(id ?? name, order, instance);
+function compareOrder(a, b) {
+    const longer = a.order.length > b.order.length ? a.order : b.order;
+    const differences = longer.map((_, index) => (a.order[index] ?? 0) - (b.order[index] ?? 0));
+    return differences.find((difference) => difference !== 0) ?? 0;
+}
+const worstFirst = (a, b) => RANKS.indexOf(a.status) - RANKS.indexOf(b.status);
+/** The seat of the result that `section` most likely follows, or else an empty one. */
+function seatFor(section, seats) {
+    const earlier = [...seats.values()].filter((other) => compareOrder(other, section) < 0);
+    earlier.sort(worstFirst);
+    // It is mostly failed jobs that are run again. In a new run, a failure is the last to give way.
+    const followed = earlier.find((other) => runOf(other) === runOf(section)) ?? earlier.at(-1);
+    let empty = 0;
+    while (seats.has(empty))
+        empty++;
+    return followed?.seat ?? empty;
+}
+/** Each result replaces one earlier result of its `id`, and never one of its own attempt. */
+function seated(ofOneId) {
+    const isNew = ({ seat }) => Number(seat === undefined);
+    const oldestFirst = ofOneId.toSorted((a, b) => compareOrder(a, b) || isNew(a) - isNew(b));
+    const seats = new Map();
+    for (const section of oldestFirst) {
+        const holder = section.seat === undefined ? undefined : seats.get(section.seat);
+        const isTaken = holder !== undefined && compareOrder(holder, section) === 0;
+        const seat = (isTaken ? undefined : section.seat) ?? seatFor(section, seats);
+        seats.set(seat, { ...section, seat });
+    }
+    return [...seats.values()];
+}
+/** Of the copies of a result the last stands, and keeps the seat that it was last given. */
+function withoutCopies(sections) {
+    return (0,collections/* groupsOf */.c1)(sections, resultOf).map((copies) => copies.reduce((earlier, later) => ({ ...later, seat: later.seat ?? earlier.seat })));
+}
+/** The newest result of each job, of the newest runs, the most urgent first. */
+function standingSections(sections) {
+    // A section without an id is from a release that knew jobs by their names.
+    const idOf = ({ id, name }) => id ?? sections.find((other) => other.name === name && other.id)?.id ?? name;
+    const ofEachJob = (0,collections/* groupsOf */.c1)(withoutCopies(sections), idOf).flatMap(seated);
+    const newestFirst = ofEachJob.toSorted((a, b) => compareOrder(b, a));
+    const runs = (0,collections/* unique */.Am)(newestFirst.map(runOf)).slice(0, SHOWN_RUNS);
+    const shown = ofEachJob.filter((section) => runs.includes(runOf(section)));
+    return shown.sort((a, b) => runs.indexOf(runOf(a)) - runs.indexOf(runOf(b)) ||
+        worstFirst(a, b) ||
+        (0,collections/* compareText */.n6)(a.name, b.name) ||
+        (0,collections/* compareText */.n6)(resultOf(a), resultOf(b)));
+}
+
 ;// CONCATENATED MODULE: ./src/report/comment.ts
 // The one comment of a workflow: a section for each job, between markers that only we can
 // write.
+
 
 
 
@@ -62369,27 +62456,31 @@ const SECTION_LENGTH = 24_000;
 /** Allowances for what stands around the bodies: markers, headings and footers. */
 const COMMENT_FRAME = 2000;
 const SECTION_FRAME = 1000;
-const SHOWN_COMMITS = 2;
+const LONGEST_NOTE = 10_000;
+const OUTDATED = '### ⏳ No job has reported on';
 const SHORTENED = "Shortened to make room for other jobs. The details are in this job's summary.";
-const RANKS = ['failed', 'attention', 'passed'];
 const VERBS = { failed: 'failed', attention: 'passed with something to look at', passed: 'passed' };
-const labelSchema = dist/* object */.Ikc({
-    name: dist/* string */.YjP(),
-    commit: dist/* pipe */.FsL(dist/* string */.YjP(), dist/* regex */.yGV(/^\w*$/)),
-    order: dist/* array */.YOg(dist/* number */.aig()),
-    status: dist/* picklist */.KIO(RANKS),
-    /** Markdown, as is the body. */
-    headline: dist/* string */.YjP(),
-    url: dist/* string */.YjP(),
-});
 const workflowId = (workflow) => (0,external_node_crypto_.createHash)('sha256').update(workflow).digest('hex').slice(0, 16);
 const MARKER_START = `<!-- r-test-action:comment v${MARKER_VERSION} `;
 const commentMarker = (workflow) => `${MARKER_START}${workflowId(workflow)} -->`;
+/** Our text, and what a maintainer has typed above it. Undefined if ours is absent or quoted. */
+function splitAtMarker(body) {
+    const start = body.indexOf(MARKER_START);
+    if (start < 0)
+        return undefined;
+    const above = body.slice(0, start);
+    const isQuoted = above.slice(above.lastIndexOf('\n') + 1).startsWith('>');
+    return isQuoted
+        ? undefined
+        : { note: (0,words/* shorten */.ml)(above, LONGEST_NOTE, '…\n\n'), text: body.slice(start) };
+}
 const SECTION_START = '<!-- r-test-action:section ';
 const BODY_START = '<!-- r-test-action:body -->';
 const BODY_END = '<!-- r-test-action:end -->';
 function sectionMarker(label) {
-    const encoded = Buffer.from(JSON.stringify(label)).toString('base64');
+    // With its fields in one order, so that a comment that says the same needs no write.
+    const json = JSON.stringify(label, Object.keys(labelSchema.entries));
+    const encoded = Buffer.from(json).toString('base64');
     return `${SECTION_START}${encoded} -->`;
 }
 function readLabel(encoded) {
@@ -62414,28 +62505,22 @@ function readSections(comment) {
         return label ? [{ ...label, body: readBody(text) }] : [];
     });
 }
-function compareOrder(a, b) {
-    const differences = a.order.map((value, index) => value - (b.order[index] ?? 0));
-    return differences.find((difference) => difference !== 0) ?? 0;
+function holdsSectionsOf(comment, other) {
+    const held = new Set(readSections(comment).map(resultOf));
+    return readSections(other).every((section) => held.has(resultOf(section)));
 }
-/** Of two from one run, the second stands. */
-const newer = (first, second) => compareOrder(second, first) >= 0 ? second : first;
-/** The newest section of each job, of the newest commits, the most urgent first. */
-function currentSections(sections) {
-    const ofEachJob = (0,collections/* groupsOf */.c1)(sections, ({ name }) => name).map((same) => same.reduce(newer));
-    const newestFirst = ofEachJob.toSorted((a, b) => compareOrder(b, a));
-    const commits = (0,collections/* unique */.Am)(newestFirst.map(({ commit }) => commit)).slice(0, SHOWN_COMMITS);
-    const shown = ofEachJob.filter(({ commit }) => commits.includes(commit));
-    return shown.sort((a, b) => commits.indexOf(a.commit) - commits.indexOf(b.commit) ||
-        RANKS.indexOf(a.status) - RANKS.indexOf(b.status) ||
-        (0,collections/* compareText */.n6)(a.name, b.name));
+function isMarkedOutdated(comment) {
+    const [top = ''] = comment.split(SECTION_START);
+    return top.includes(OUTDATED);
 }
-function sectionParagraphs(label, body, latest, isAlone) {
+const shortCommit = (commit) => (0,report_escape/* markdownCode */.D9)(commit.slice(0, 7));
+function awaitedLine({ name, commit, headline }, latestCommit) {
+    const what = commit === latestCommit ? 'in this run' : 'on this commit';
+    return `⏳ ${(0,report_escape/* markdownCode */.D9)(name)} has not reported ${what}. At ${shortCommit(commit)}: ${headline}`;
+}
+function sectionParagraphs(label, body, isAlone) {
     const name = (0,report_escape/* markdownCode */.D9)(label.name);
-    const commit = (0,report_escape/* markdownCode */.D9)(label.commit.slice(0, 7));
-    if (label.commit !== latest) {
-        return [`⏳ ${name} has not reported on this commit. At ${commit}: ${label.headline}`];
-    }
+    const commit = shortCommit(label.commit);
     const markedBody = [BODY_START, body, BODY_END];
     const origin = `${commit} · [Job summary](${label.url})`;
     if (isAlone)
@@ -62448,21 +62533,38 @@ function sectionParagraphs(label, body, latest, isAlone) {
         return [heading, ...details];
     return [heading, '<details><summary>More</summary>', ...details, '</details>'];
 }
-function overallHeading(sections) {
-    const worst = sections[0]?.status ?? 'passed';
-    const count = sections.filter(({ status }) => status === worst).length;
-    return `### ${markdown/* STATUS_MARKS */.ix[worst]} ${count} of ${(0,words/* plural */.LS)(sections.length, 'job')} ${VERBS[worst]}`;
+/** Never green while a job is awaited, whose result may be one that another write has undone. */
+function overallHeading(fresh, awaited, latestCommit) {
+    const worst = fresh[0]?.status;
+    if (worst === undefined)
+        return `${OUTDATED} ${shortCommit(latestCommit)}`;
+    const isOpen = awaited > 0 && worst !== 'failed';
+    if (fresh.length === 1 && !isOpen)
+        return undefined;
+    const count = fresh.filter(({ status }) => status === worst).length;
+    const tally = `${count} of ${(0,words/* plural */.LS)(fresh.length + awaited, 'job')} ${VERBS[worst]}`;
+    if (!isOpen)
+        return `### ${markdown/* STATUS_MARKS */.ix[worst]} ${tally}`;
+    return `### ⏳ ${tally}, and ${awaited} ${awaited === 1 ? 'has' : 'have'} not reported`;
 }
-function writeComment(workflow, sections, leftOut) {
-    const latest = sections[0]?.commit ?? '';
-    const fresh = sections.filter(({ commit }) => commit === latest);
+/** `newHead` is a commit that has come after all of the results. */
+function writeComment(workflow, all, shown, newHead) {
+    const [newest] = all;
+    const latestCommit = newHead ?? newest?.commit ?? '';
+    const latestRun = newHead === undefined ? newest && runOf(newest) : undefined;
+    const fresh = all.filter((section) => runOf(section) === latestRun);
+    const heading = overallHeading(fresh, all.length - fresh.length, latestCommit);
     const paragraphs = [commentMarker(workflow)];
-    if (fresh.length > 1)
-        paragraphs.push(overallHeading(fresh));
-    for (const { body, ...label } of sections) {
+    if (heading !== undefined)
+        paragraphs.push(heading);
+    for (const { body, ...label } of shown) {
         paragraphs.push(sectionMarker(label));
-        paragraphs.push(...sectionParagraphs(label, body, latest, fresh.length === 1));
+        if (runOf(label) !== latestRun)
+            paragraphs.push(awaitedLine(label, latestCommit));
+        else
+            paragraphs.push(...sectionParagraphs(label, body, heading === undefined));
     }
+    const leftOut = all.length - shown.length;
     if (leftOut > 0) {
         paragraphs.push(`There is no room for ${(0,words/* plural */.LS)(leftOut, 'more job')}; see the job summaries.`);
     }
@@ -62487,124 +62589,199 @@ function shrink(sections) {
     return sections.slice(0, -1);
 }
 /** The comment with this job's section in it, unless a newer run has written that already. */
-function withSection(workflow, existing, label, bodyWithin) {
-    const others = existing.filter(({ name }) => name !== label.name);
-    const own = { ...label, body: bodyWithin(roomBeside(others)) };
-    const all = currentSections([...existing, own]);
+function withSection({ workflow, head, noteLength = 0 }, existing, label, bodyWithin) {
+    const withOwn = (body) => standingSections([...existing, { ...label, body }]);
+    const others = withOwn('').filter((section) => resultOf(section) !== resultOf(label));
+    const all = withOwn(bodyWithin(roomBeside(others)));
+    // GitHub's answer may lag, so a head that has results is no news.
+    const isTested = [...existing, label].some(({ commit }) => commit === head);
+    const newHead = isTested ? undefined : head;
     let shown = all;
-    let comment = writeComment(workflow, shown, 0);
-    while (comment.length > COMMENT_LENGTH) {
+    let comment = writeComment(workflow, all, shown, newHead);
+    while (comment.length > COMMENT_LENGTH - noteLength) {
         shown = shrink(shown);
-        comment = writeComment(workflow, shown, all.length - shown.length);
+        comment = writeComment(workflow, all, shown, newHead);
     }
     return comment;
 }
 
 ;// CONCATENATED MODULE: ./src/publish/github/comments.ts
-// Keeps this job's section in the workflow's comment. GitHub has no conditional write, so we write
-// and then look again.
+// Keeps this job's section in the workflow's comment. GitHub has no conditional write, so a job
+// writes all the results that it has ever seen, and then watches whether they stay.
+
 
 
 const WORKFLOW_BOT = { login: 'github-actions[bot]', databaseId: 41898282 };
-const MOST_ROUNDS = 8;
-const SHARED_SETTLE_MS = 2000;
+const MOST_WRITES = 8;
+const MOST_LOOKS = 3;
+/** How long another job's write may lag behind its read. */
+const SETTLE_MS = 2000;
+/** Long enough for most of twenty jobs to read and write without meeting. */
+const BACK_OFF_MS = 16_000;
 function isWrittenBy({ user }, viewer) {
     if (!user)
         return false;
     return user.id === viewer.databaseId || user.login === viewer.login;
 }
-function ignoreGone(error) {
-    if ((0,github_api/* statusOf */.c2)(error) !== 404)
-        throw error;
+/** False if the comment has gone. */
+async function found(request) {
+    try {
+        await request;
+        return true;
+    }
+    catch (error) {
+        if ((0,github_api/* statusOf */.c2)(error) !== 404)
+            throw error;
+        return false;
+    }
+}
+/** Undefined if GitHub does not say. */
+async function headOf(api, pull) {
+    const asking = api.retrying(() => api.request('GET', `/pulls/${pull}`));
+    return (await asking.catch(() => undefined))?.head?.sha;
 }
 class SectionWriter {
     api;
     posting;
-    viewer;
-    hasWritten = false;
-    settleMs;
-    constructor(api, posting) {
+    own;
+    head;
+    random;
+    /** As last read. The oldest is the one that stays, and the others are duplicates. */
+    comments = [];
+    idsAtStart;
+    seen = [];
+    written = [];
+    constructor(api, posting, own, head, random) {
         this.api = api;
         this.posting = posting;
-        this.settleMs = posting.settleMs;
+        this.own = own;
+        this.head = head;
+        this.random = random;
+    }
+    async post() {
+        for (let round = 0; round < MOST_WRITES; round++) {
+            const text = await this.api.retrying(() => this.update());
+            if (text === undefined)
+                return;
+            const outcome = await this.watch(text);
+            if (outcome === 'kept')
+                return this.deleteDuplicates();
+            if (outcome === 'lost') {
+                // A job that is alone has only read too soon.
+                await this.api.pause((this.hasSeenOthers() ? BACK_OFF_MS : SETTLE_MS) * this.random());
+                await this.readHead();
+            }
+        }
+        throw new Error('other jobs kept overwriting it');
     }
     /**
-     * It reads first, so a try that follows a stored write neither posts twice nor undoes another
-     * job's write.
+     * Returns the comment's text, if there is any to watch. It reads first, so a try that follows a
+     * stored write neither posts twice nor undoes another job's write.
      */
     async update() {
-        const { workflow, label, bodyWithin, create } = this.posting;
-        const comments = await this.ownComments();
-        const [first, ...duplicates] = comments;
-        if (!first && !create)
-            return 'settled';
-        const sections = comments.flatMap((comment) => readSections(comment.body ?? ''));
-        const body = withSection(workflow, sections, label, bodyWithin);
-        const isCurrent = this.isInPlace(sections) || body === first?.body;
-        if (isCurrent && duplicates.length === 0)
-            return 'settled';
-        await this.write(first, body);
-        for (const { id } of duplicates) {
-            await this.api.request('DELETE', `/issues/comments/${id}`).catch(ignoreGone);
-        }
-        const isShared = sections.some(({ name }) => name !== label.name);
-        if (isShared)
-            this.settleMs = Math.max(this.settleMs, SHARED_SETTLE_MS);
-        return 'written';
-    }
-    /** The wait is random, and more so each round, so that jobs that collide drift apart. */
-    settle(round) {
-        const spread = 0.3 + round / 2;
-        return this.api.pause(this.settleMs * (1 + Math.random() * spread));
-    }
-    /** Anyone can paste our marker, so the author must match too. */
-    async ownComments() {
-        const { pull, workflow, isFormerComment } = this.posting;
-        const all = await this.api.list(`/issues/${pull}/comments`);
-        const marker = commentMarker(workflow);
-        const marked = all.filter(({ body }) => body?.startsWith(isFormerComment ? MARKER_START : marker));
-        if (marked.length === 0)
-            return [];
-        this.viewer ??= await this.api.viewer().catch(() => WORKFLOW_BOT);
-        const own = [];
-        for (const comment of marked) {
-            const { body = '' } = comment;
-            if (!isWrittenBy(comment, this.viewer))
-                continue;
-            if (body.startsWith(marker) || (await isFormerComment?.(body)))
-                own.push(comment);
-        }
-        return own;
-    }
-    /** Whether the job's section is from a later run, or is the one that we wrote. */
-    isInPlace(sections) {
-        const { label } = this.posting;
-        const own = sections.find(({ name }) => name === label.name);
-        if (!own)
-            return false;
-        const order = compareOrder(own, label);
-        return order > 0 || (order === 0 && this.hasWritten);
-    }
-    async write(existing, body) {
-        if (existing) {
-            const path = `/issues/comments/${existing.id}`;
-            await this.api.request('PATCH', path, { body }).catch(ignoreGone);
+        await this.read();
+        const [first] = this.comments;
+        if (!first && !this.mayCreate())
+            return undefined;
+        const text = this.wantedText();
+        const hasWritten = this.written.length > 0;
+        if (first && hasWritten && this.stateOfComment() === 'kept')
+            return first.text;
+        if (text === first?.text && this.comments.length === 1)
+            return undefined;
+        this.written.push(text);
+        if (first) {
+            const body = first.note + text;
+            await found(this.api.request('PATCH', `/issues/comments/${first.id}`, { body }));
         }
         else {
-            await this.api.request('POST', `/issues/${this.posting.pull}/comments`, { body });
+            await this.api.request('POST', `/issues/${this.posting.pull}/comments`, { body: text });
         }
-        this.hasWritten = true;
+        return text;
+    }
+    /** While the comment keeps changing, a write that lacks our section may be on its way. */
+    async watch(text) {
+        let before = text;
+        for (let look = 1; look <= MOST_LOOKS; look++) {
+            if (this.posting.expectsOthers || this.hasSeenOthers())
+                await this.api.pause(SETTLE_MS * look);
+            // If a commit has come since the read, our write may have undone its results.
+            await Promise.all([this.read(), look === 1 && this.readHead()]);
+            const state = this.stateOfComment();
+            const now = this.comments[0]?.text;
+            if (state !== 'kept' || now === before)
+                return state;
+            before = now;
+        }
+        return 'kept';
+    }
+    stateOfComment() {
+        const text = this.comments[0]?.text ?? '';
+        const wanted = this.wantedText();
+        if (!holdsSectionsOf(text, wanted))
+            return 'lost';
+        return isMarkedOutdated(wanted) && !isMarkedOutdated(text) ? 'outdated' : 'kept';
+    }
+    wantedText() {
+        const { workflow, bodyWithin } = this.posting;
+        const setting = { workflow, head: this.head, noteLength: this.comments[0]?.note.length };
+        return withSection(setting, this.seen, this.own.label, bodyWithin);
+    }
+    hasSeenOthers() {
+        return standingSections([...this.seen, { ...this.own.label, body: '' }]).length > 1;
+    }
+    mayCreate() {
+        const { creates } = this.posting;
+        const { commit } = this.own.label;
+        return creates === 'always' || (creates === 'for-head' && (this.head ?? commit) === commit);
+    }
+    /** Each job deletes its own. One that a job has left behind falls to the last writer. */
+    async deleteDuplicates() {
+        const [first, ...duplicates] = this.comments;
+        const remove = ({ id }) => this.api.retrying(() => found(this.api.request('DELETE', `/issues/comments/${id}`)));
+        const own = duplicates.filter(({ text }) => this.written.includes(text));
+        for (const comment of own)
+            await remove(comment);
+        if (first?.text !== this.written.at(-1))
+            return;
+        for (const comment of duplicates) {
+            if (own.includes(comment) || !this.idsAtStart?.includes(comment.id))
+                continue;
+            // If it has gone, another job is deleting them too.
+            if (!(await remove(comment)))
+                return;
+        }
+    }
+    async readHead() {
+        this.head = (await headOf(this.api, this.posting.pull)) ?? this.head;
+    }
+    /** Anyone can paste our marker, so the author must match too. */
+    async read() {
+        const { pull, workflow, isFormerComment } = this.posting;
+        const comments = [];
+        for (const listed of await this.api.list(`/issues/${pull}/comments`)) {
+            const parts = splitAtMarker(listed.body ?? '');
+            if (!parts || !isWrittenBy(listed, this.own.viewer))
+                continue;
+            const hasMarker = parts.text.startsWith(commentMarker(workflow));
+            if (hasMarker || (await isFormerComment?.(parts.text))) {
+                comments.push({ id: listed.id, ...parts });
+            }
+        }
+        this.comments = comments;
+        this.idsAtStart ??= comments.map(({ id }) => id);
+        const sections = comments.toReversed().flatMap(({ text }) => readSections(text));
+        this.seen = standingSections([...this.seen, ...sections]);
     }
 }
-async function postSection(api, posting) {
-    const writer = new SectionWriter(api, posting);
-    for (let round = 0; round < MOST_ROUNDS; round++) {
-        const outcome = await api.retrying(() => writer.update());
-        if (outcome === 'settled')
-            return;
-        await writer.settle(round);
-    }
-    throw new Error('other jobs kept overwriting it');
+async function postSection(api, posting, random = Math.random) {
+    // All of these come first, so that nothing stands between a read and its write.
+    const [label, viewer, head] = await Promise.all([
+        posting.label,
+        api.viewer().catch(() => WORKFLOW_BOT),
+        headOf(api, posting.pull),
+    ]);
+    await new SectionWriter(api, posting, { label, viewer }, head, random).post();
 }
 
 ;// CONCATENATED MODULE: ./src/publish/github/former-comments.ts
@@ -62632,10 +62809,28 @@ function formerCommentTest(api, { workflowRun, workflow }) {
     };
 }
 
+;// CONCATENATED MODULE: ./src/publish/github/identity.ts
+
+
+/** As in "linux / test". Only this names the caller of a reusable workflow. */
+async function nameOfCheck(api, id) {
+    const asking = api.retrying(() => api.request('GET', `/check-runs/${id}`));
+    return (await asking.catch(() => undefined))?.name;
+}
+async function identityOf(api, { wholeName, checkRunId }, { GITHUB_ACTION: step, RUNNER_NAME: runner }) {
+    const check = checkRunId === undefined ? undefined : await nameOfCheck(api, checkRunId);
+    return {
+        id: (0,fingerprint/* fingerprint */.R)((0,collections/* keyOf */.TN)(wholeName, check, step)),
+        // GitHub Enterprise Server may not give the check's id.
+        instance: checkRunId ?? (0,fingerprint/* fingerprint */.R)(runner ?? ''),
+    };
+}
+
 // EXTERNAL MODULE: ./src/publish/github/pulls.ts
 var pulls = __nccwpck_require__(3303);
 ;// CONCATENATED MODULE: ./src/publish/github/publish.ts
 // Shows a report on GitHub. Whatever goes wrong here is a warning, and never changes the verdict.
+
 
 
 
@@ -62662,23 +62857,24 @@ async function comment(report, api, { runner, event, config }) {
     const { status, parity } = report;
     const idleChanges = parity.patch?.idle ?? [];
     const hasProblems = status !== 'passed' || idleChanges.length > 0;
-    // A name that is more than a job's id suggests a matrix, whose jobs finish together.
-    const mayBeMatrix = !/^[\w-]+$/.test(config.name);
+    const forProblems = hasProblems ? 'for-head' : 'never';
+    const shown = {
+        name: config.name,
+        commit: event.head,
+        order: event.order,
+        status,
+        headline: (0,markdown/* markdownHeadline */.Ix)(report),
+        url: event.runUrl,
+    };
     await postSection(api, {
         pull,
         workflow: event.workflow,
         isFormerComment: formerCommentTest(api, event),
-        label: {
-            name: config.name,
-            commit: event.head,
-            order: event.order,
-            status,
-            headline: (0,markdown/* markdownHeadline */.Ix)(report),
-            url: event.runUrl,
-        },
+        label: identityOf(api, config, process.env).then((identity) => ({ ...shown, ...identity })),
         bodyWithin: (length) => (0,markdown/* commentBody */.I2)(report, length, event.repositoryUrl),
-        create: config.comment === 'true' || hasProblems,
-        settleMs: mayBeMatrix ? 2000 : 0,
+        creates: config.comment === 'true' ? 'always' : forProblems,
+        // A name that is more than a job's id suggests a matrix.
+        expectsOthers: !/^[\w-]+$/.test(config.name),
     });
 }
 /** `earlier` are the saved reports that this one was merged from, if their steps annotated. */
@@ -63862,7 +64058,8 @@ function failingBeforeClause({ crossing }) {
     if (judged.length === 1)
         return `The changed test ${failing === 1 ? 'fails' : 'also passes'} without this change.`;
     const verb = failing === 1 ? 'fails' : 'fail';
-    return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .number */ .ai)(failing)} of ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .plural */ .LS)(judged.length, 'changed test')} ${verb} without this change.`;
+    const share = `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .number */ .ai)(failing)} of ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .plural */ .LS)(judged.length, 'changed test')}`;
+    return `${share} ${verb} without this change.`;
 }
 function crossedItem(test, place, outcome) {
     const message = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .shorten */ .ml)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .oneLine */ .TN)(test.failure?.message ?? ''), FOLDED_MESSAGE);

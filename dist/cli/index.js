@@ -17131,6 +17131,11 @@ function readName(text) {
     const name = readDefaultName(text) ?? text;
     return (0,words/* shorten */.ml)((0,words/* oneLine */.TN)(name), LONGEST_NAME) || 'tests';
 }
+function readCheckRunId(text) {
+    if (!/^\d*$/.test(text))
+        (0,values/* refuse */.TR)('check-run-id', text, 'a number, or leave it out');
+    return text || undefined;
+}
 function readFailOn(text) {
     const words = (0,values/* list */.p_)(text || 'failures').map((word) => (0,values/* keyword */.Si)('fail-on', word, gates/* FAIL_ON */.d));
     if (words.includes('never') && words.some((word) => word !== 'never')) {
@@ -17181,6 +17186,8 @@ function readConfig(inputs, cwd) {
         },
         comment: choice('comment', ['true', 'false', 'problems']),
         name: readName(input('name')),
+        wholeName: input('name'),
+        checkRunId: readCheckRunId(input('check-run-id')),
         parallel: choice('parallel', ['auto', 'true', 'false']),
         shard: (0,values/* shard */.B5)('shard', input('shard')),
         timeoutMinutes: (0,values/* minutes */.Gx)('timeout', input('timeout') || '60'),
@@ -17223,7 +17230,7 @@ function readConfig(inputs, cwd) {
 
 
 
-const ONLY_ON_GITHUB = ['comment', 'run-slow-label', 'token'];
+const ONLY_ON_GITHUB = ['check-run-id', 'comment', 'run-slow-label', 'token'];
 const SWITCHES = ['--cache', '--coverage', '--cross-test', '--parallel', '--skip-slow-groups'];
 const readProjectFile = (name) => (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.readFileSync)((0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(_shared_own_files_js__WEBPACK_IMPORTED_MODULE_4__/* .OWN_ROOT */ .o, name), 'utf8');
 function allFlags() {
@@ -32889,7 +32896,8 @@ function failingBeforeClause({ crossing }) {
     if (judged.length === 1)
         return `The changed test ${failing === 1 ? 'fails' : 'also passes'} without this change.`;
     const verb = failing === 1 ? 'fails' : 'fail';
-    return `${(0,text_words/* number */.ai)(failing)} of ${(0,text_words/* plural */.LS)(judged.length, 'changed test')} ${verb} without this change.`;
+    const share = `${(0,text_words/* number */.ai)(failing)} of ${(0,text_words/* plural */.LS)(judged.length, 'changed test')}`;
+    return `${share} ${verb} without this change.`;
 }
 function crossedItem(test, place, outcome) {
     const message = (0,text_words/* shorten */.ml)((0,text_words/* oneLine */.TN)(test.failure?.message ?? ''), FOLDED_MESSAGE);
