@@ -2,6 +2,7 @@
 import { mergeCrossings, mergeSides, type Relation } from '../compare/merge-sides.js';
 import { withOrigins } from '../compare/origins.js';
 import { attributed, joinPackages, labelsOf } from '../compare/packages.js';
+import { withoutUnseenCoverage } from '../compare/unseen-code.js';
 import { groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
 import { emptySide, type Problem, type Run, type Side, type Test } from '../shared/model.js';
 import type { Gates } from '../shared/model/gates.js';
@@ -114,7 +115,7 @@ function mergePackage(results: NonEmpty<Result>, label?: string): Run {
   const shards = byKind.get('shard');
   const wholes = byKind.get('whole') ?? [];
   if (!shards) return combine(runs as NonEmpty<Run>, 'repeats');
-  return combine([combine(shards, 'shares'), ...wholes], 'repeats');
+  return combine([withoutUnseenCoverage(combine(shards, 'shares')), ...wholes], 'repeats');
 }
 
 /** `earlier` are merged reports that were taken apart. Their own notes and thresholds stay. */

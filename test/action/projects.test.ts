@@ -50,6 +50,37 @@ test('a project whose tests load none of its files gets a reason, and no 0%', as
   expect(result.stdout).toMatch(/Coverage was not measured: the tests ran no function/);
 });
 
+test("a project's shards add up to one run, though one of them runs no function", async () => {
+  const loads = (file: string) => `source("../../R/${file}.R", local = TRUE)\n`;
+  const base = {
+    'R/grade.R': GRADE,
+    'R/box.R': lines('Box <- R6::R6Class("Box", public = list(open = function() {', '  1', '}))'),
+    [A]:
+      loads('grade') +
+      loads('box') +
+      block('opens', 'expect_equal(Box$new()$open(), 1)') +
+      PASS +
+      FAIL,
+    'tests/testthat/test-b.R': block('adds', 'succeed()'),
+  };
+  const pull = await pullRequest(base, { [A]: base[A].replace(FAIL, '') });
+  const first = await pull.step({ inputs: { shard: '1/2' } });
+  const second = await pull.step({ inputs: { shard: '2/2' } });
+  const merged = await pull.step({ inputs: { results: lines(first.reportDir, second.reportDir) } });
+  const { coverage } = (await pull.step()).outputs;
+  expect(coverage).not.toBe('');
+  expect(merged.outputs).toMatchObject({ coverage, 'lost-lines': '1', 'lost-tests': '1' });
+});
+
+test("a project's shards of which none runs a function get a reason, and no 0%", async () => {
+  const dir = directory({ 'R/grade.R': GRADE, 'tests/a.R': '1\n', 'tests/b.R': '2\n' });
+  const first = await cli(dir, ['--coverage', '--shard', '1/2']);
+  const second = await cli(dir, ['--coverage', '--shard', '2/2']);
+  const { run, stdout } = await cli(dir, ['--results', lines(first.reportDir, second.reportDir)]);
+  expect(run.outputs.coverage).toBe('');
+  expect(stdout).toMatch(/Coverage was not measured: the tests ran no function/);
+});
+
 test('a package whose DESCRIPTION has lost its name is not taken for a project', async () => {
   const result = await cli(withTestthat({ DESCRIPTION: 'Version: 1\n', [A]: PASS }));
   expect([result.status, result.stdout]).toEqual([1, expect.stringMatching(/`?Package`? field/)]);

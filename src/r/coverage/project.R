@@ -42,11 +42,15 @@ write_asking_copy <- function(path) {
   writeLines(lines, target, useBytes = TRUE)
 }
 
-outermost_functions <- function(code) {
+# A method gets the name that covr gives it where its file is loaded, so that shards add up.
+trace_outermost <- function(code, name, covr) {
   if (call_name(code) == "function") {
-    return(list(code))
+    covr$trace_calls(eval(code, baseenv()), name)
+  } else if (is.call(code)) {
+    arguments <- call_arguments(code)
+    labels <- names(arguments) %or% character(length(arguments))
+    Map(trace_outermost, arguments, ifelse(nzchar(labels), labels, name), list(covr))
   }
-  if (is.call(code)) unlist(lapply(call_arguments(code), outermost_functions), FALSE)
 }
 
 # Without running a file that no test loaded: its functions, and the methods of its classes.
@@ -55,9 +59,7 @@ count_as_not_run <- function(path, covr) {
   for (statement in Filter(is_definition, code)) {
     value <- statement[[3]]
     if (!call_name(value) %in% c("function", "R6Class", "setRefClass")) next
-    for (written in outermost_functions(value)) {
-      covr$trace_calls(eval(written, baseenv()), code_text(statement[[2]]))
-    }
+    trace_outermost(value, code_text(statement[[2]]), covr)
   }
 }
 
@@ -74,9 +76,6 @@ measure <- function() {
   counters <- merge_traces(trace_files())
   paths <- normalizePath(as.character(job$files), "/")
   counters <- counters[vapply(counters, file_of, "") %in% paths]
-  if (sum(vapply(counters, `[[`, 0, "value")) == 0) {
-    return(NULL)
-  }
   is_unloaded <- grepl("^(R|app)/", job$files) & !paths %in% vapply(counters, file_of, "")
   unloaded <- lapply(job$files[is_unloaded], function(path) {
     covr$clear_counters()
@@ -84,6 +83,10 @@ measure <- function() {
     as.list(covr$.counters)
   })
   root <- normalizePath(".", "/")
-  coverage <- covr$as_coverage(c(counters, unlist(unloaded, FALSE)), root = root)
+  counters <- c(counters, unlist(unloaded, FALSE))
+  if (length(counters) == 0L) {
+    return(NULL)
+  }
+  coverage <- covr$as_coverage(counters, root = root)
   covr$exclude(coverage, line_exclusions = covr$parse_covr_ignore(), path = root)
 }

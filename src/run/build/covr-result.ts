@@ -20,8 +20,6 @@ type Table<T> = { [Name in keyof T]: T[Name][] };
 export interface CovrResult {
   rows?: Table<Row>;
   spans?: Table<Span>;
-  /** Of a project, where a figure of 0% could as well mean that its files were not found. */
-  nothingRan?: boolean;
   ignored?: string[];
   error?: string;
   brokenTraces?: string[];

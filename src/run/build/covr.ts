@@ -26,9 +26,6 @@ import {
 const POLL_MS = 20;
 // The job's own values would send the counts of compiled code to where covr does not look.
 const NO_GCOV_PREFIX = { GCOV_PREFIX: undefined, GCOV_PREFIX_STRIP: undefined };
-const NOTHING_RAN =
-  "the tests ran no function of the project's own R files, as far as covr saw. It sees those " +
-  'that are loaded by a relative path, in a process that ends normally';
 
 /** Coverage could not be measured. It costs that figure and nothing else. */
 export class CoverageFault extends Error {}
@@ -169,7 +166,6 @@ export async function installWithCovr(
     writeFileSync(join(signalsOf(build), 'done'), '');
     const [result, statements] = await deadline.during(Promise.all([running, reading]));
     if (result.error !== undefined) throw faultOf(result);
-    if (result.nothingRan) throw new CoverageFault(NOTHING_RAN);
     const counts = { coverage: coverageOf(result), spansByFile: spansByFile(result) };
     const ignored = result.ignored ?? [];
     return { ...counts, code: statements && builtCode(source, statements, { ...counts, ignored }) };

@@ -1,5 +1,6 @@
 // Carries out requests: builds what each needs, runs one pass, and returns the attempts.
 import { availableParallelism } from 'node:os';
+import { hasNoHits, NO_FUNCTION_RAN } from '../../compare/unseen-code.js';
 import type { Side } from '../../shared/model.js';
 import { hasFailedAlready, inBackground } from '../../shared/once.js';
 import {
@@ -113,9 +114,22 @@ function selectionFor({ request }: Prepared, workers: number, place: Workplace):
   return { workers, longest: place.store.longestFirst(place.facts.prefix) };
 }
 
-async function measure(build: CovrBuild, { firstRuns }: Results): Promise<Partial<Ran>> {
+/** A shard, or the slow groups, may rightly run no function while the other tests do. */
+function needsHits({ request, version }: Prepared): boolean {
+  const isShare = request.side === 'slow' || (version.shard?.total ?? 1) > 1;
+  return !version.inspection.isPackage && !isShare;
+}
+
+async function measure(
+  prepared: Prepared,
+  build: CovrBuild,
+  { firstRuns }: Results,
+): Promise<Partial<Ran>> {
   try {
     const measured = await build.addUp();
+    if (needsHits(prepared) && hasNoHits(measured.coverage)) {
+      return { coverageFault: NO_FUNCTION_RAN };
+    }
     return { measured: { ...measured, coverage: withTestFiles(measured.coverage, firstRuns) } };
   } catch (error) {
     if (error instanceof CoverageFault) return { coverageFault: error.message };
@@ -151,7 +165,7 @@ async function runAttempt(
   const seconds = (Date.now() - started) / 1000;
 
   async function finish(): Promise<Attempt> {
-    const counts = build && isCounted ? await measure(build, results) : {};
+    const counts = build && isCounted ? await measure(prepared, build, results) : {};
     const suite = await suiteFactsOf(prepared, place, counts.measured);
     const ran: Attempt = { outcome: 'ran', request, suite, results, seconds, ...counts };
     if (!isOfHead(request)) return ran;
