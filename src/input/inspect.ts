@@ -19,6 +19,8 @@ import { defaultGroupsOf, PROJECT_NAME } from './project.js';
 interface Answer extends Inspection {
   description: Record<string, string | undefined>;
   filterError?: string;
+  /** Whether `tests` itself holds testthat's files, and no runner. */
+  needsTestDir: boolean;
   variables: { names: string[]; values: string[] };
 }
 
@@ -41,6 +43,7 @@ const ENTRY = [
   'inspect/calls.R',
   'inspect/guards.R',
   'inspect/directories.R',
+  'inspect/start-directory.R',
   'inspect/project.R',
   'tasks/inspect.R',
 ];
@@ -140,10 +143,15 @@ function variablesOf({ names, values }: Answer['variables'], given: Environment)
 
 export async function inspect(inspected: Inspected, options: InspectOptions): Promise<Inspection> {
   const { root, isProject } = inspected;
-  const { description, variables, filterError, ...answer } = await ask(inspected, options);
+  const { description, variables, filterError, needsTestDir, ...answer } = await ask(
+    inspected,
+    options,
+  );
   const isPackage = !isProject;
   const name = isPackage ? packageName(description) : PROJECT_NAME;
-  const defaultGroups = isPackage ? undefined : defaultGroupsOf(root);
+  const defaultGroups = isPackage
+    ? undefined
+    : defaultGroupsOf(root, { needsTestDir, hasScripts: answer.scripts.length > 0 });
   if (filterError) {
     throw new UserError(
       `\`filter\` is not a regular expression that R accepts: ${filterError}. ` +

@@ -61,11 +61,16 @@ export function startDirectoryOf(location: Location): string {
   return startDirectoryOf(above);
 }
 
-/** Without a script, `tests/testthat` runs as `testthat::test_dir()` would run it. */
-export function defaultGroupsOf(root: string): DeclaredGroup[] | undefined {
-  if (hasScripts(root) || !isDirectory(join(root, TESTTHAT))) return undefined;
-  const always = { if: [], unless: [], slow: false, env: {} };
-  return [{ name: 'testthat', dir: TESTTHAT, framework: 'testthat', ...always }];
+/** The directories that have no runner, and so run as `testthat::test_dir()` would run them. */
+export function defaultGroupsOf(
+  root: string,
+  found: { needsTestDir: boolean; hasScripts: boolean },
+): DeclaredGroup[] | undefined {
+  const dirs = found.needsTestDir ? ['tests'] : [];
+  if (!found.hasScripts && isDirectory(join(root, TESTTHAT))) dirs.push(TESTTHAT);
+  if (dirs.length === 0) return undefined;
+  const always = { framework: 'testthat', if: [], unless: [], slow: false, env: {} };
+  return dirs.map((dir) => ({ name: posix.basename(dir), dir, ...always }));
 }
 
 /** Its own R files, outside the tests. */
@@ -116,6 +121,7 @@ export function requireSomethingToTest(root: string, declaredDirs: string[] | un
     : 'does not exist, so it has no DESCRIPTION';
   throw new UserError(
     `${quote(root)} ${problem}. Check out the repository first, ` +
-      'and set `working-directory` to the directory of the package or the project.',
+      'and set `working-directory` to the directory of the package or the project. ' +
+      'If its tests lie elsewhere, name their directory or their runner script in `groups`.',
   );
 }

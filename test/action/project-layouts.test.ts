@@ -27,6 +27,86 @@ test('a runner starts where its paths lead, and what it loads does not also run 
   expect([counts, errors]).toEqual([[1, 1, 0], ['tests/check-merit.R:2']]);
 });
 
+test('a runner at the root is found, and a file that it leaves out is named', async () => {
+  const check = (score: number) =>
+    `test.grade <- function() checkEquals(grade(${score}), "pass")\n`;
+  const { counts, errors, run } = await cli(
+    {
+      'R/grade.R': GRADE,
+      'main.R': 'testthat::test_dir("tests")\nstop("This is no runner.")\n',
+      'runTests.R': lines(
+        'library(RUnit)',
+        'source("R/grade.R")',
+        'suite <- function() defineTestSuite("all", "tests", "^[0-9]")',
+        'runTestSuite(suite())',
+      ),
+      'tests/1.R': check(80),
+      'tests/2.R': check(10),
+      'tests/forgotten.R': check(80),
+    },
+    ['--coverage'],
+  );
+  expect([counts, errors]).toEqual([[1, 1, 0], ['tests/2.R:1']]);
+  expect(run.notes).toContainEqual(expect.stringMatching(/^No test of `tests\/forgotten.R` ran/));
+  expect(run.head.coverage?.map(({ file }) => file)).toEqual(['R/grade.R']);
+});
+
+test('a runner at the root gives way to one in tests/', async () => {
+  const { counts } = await cli({
+    'run_tests.R': 'testthat::test_dir("tests/testthat")\nstop("The tests ran twice.")\n',
+    'tests/testthat.R': 'testthat::test_dir("testthat")\n',
+    [A]: block('adds', 'succeed()'),
+  });
+  expect(counts).toEqual([1, 0, 0]);
+});
+
+test('a script at the root that runs one file does not hide the others', async () => {
+  const { run } = await cli({
+    'test.R': `testthat::test_file("${A}")\n`,
+    [A]: block('adds', 'succeed()'),
+    'tests/testthat/test-b.R': block('subtracts', 'succeed()'),
+  });
+  expect(run.notes).toEqual([expect.stringMatching(/^No test of `tests\/testthat\/test-b.R` ran/)]);
+});
+
+test('test functions that nothing calls do not pass', async () => {
+  const { status, stdout } = await cli({ 'tests/a.R': 'test_a <- function() stop()\n' });
+  expect([status, stdout]).toEqual([1, expect.stringMatching(/no script calls .*tests\/a\.R/)]);
+});
+
+test('a path that is put together leads to its own file, and not to a namesake', async () => {
+  const { run, errors } = await cli({
+    'R/grade.R': GRADE,
+    'tests/all.R': lines(
+      'root <- dirname(getwd())',
+      'source(file.path(root, "R", "grade.R"))',
+      'source(file.path(root, "tests", "low.R"))',
+      'if (FALSE) lapply(list.files(here::here("tests"), "^slow", full.names = TRUE), source)',
+    ),
+    'tests/low.R': 'stopifnot(grade(10) == "fail")\n',
+    'tests/slow.R': 'stop("The runner decides on this file.")\n',
+    'tests/grade.R': 'stop("No script loads this file.")\n',
+  });
+  expect(run.head.tests.map(({ name }) => name).sort()).toEqual(['all.R', 'grade.R']);
+  expect(errors).toEqual(['tests/grade.R:1']);
+});
+
+test("testthat's files in tests/ itself run as in test_dir(), beside other scripts", async () => {
+  const { counts, errors, run } = await cli({
+    'R/grade.R': GRADE,
+    'tests/helper.R': 'source("../R/grade.R")\n',
+    'tests/test_grade.R': block('is wrong', 'expect_equal(grade(10), "pass")') + PASS,
+    'tests/smoke.R': 'source("R/grade.R")\n',
+  });
+  expect([counts, errors, run.notes]).toEqual([[2, 1, 0], ['tests/test_grade.R:2'], []]);
+});
+
+test("testthat's files that expect the root as their directory stay scripts", async () => {
+  const script = lines('library(testthat)', 'source("R/grade.R")') + PASS;
+  const { status, run } = await cli({ 'R/grade.R': GRADE, 'tests/test_grade.R': script });
+  expect([status, run.head.groups.map(({ name }) => name)]).toEqual([0, ['scripts']]);
+});
+
 test('a runner whose directory cannot be told gets a declaration that works', async () => {
   const runner = lines(
     'source(tolower("LOAD.r"))',

@@ -1,7 +1,7 @@
 // The plan for a package's own runner scripts.
 import { posix } from 'node:path';
 import { SCRIPTS_GROUP, type Skip } from '../../shared/model.js';
-import { quote } from '../../shared/text/words.js';
+import { quote, someOf } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import { frameworkGroups, ignoredSkip } from './framework-groups.js';
 import type { Inspection, Script } from './inspection.js';
@@ -31,7 +31,13 @@ export function runnerAdvice(dir: string): string {
   return `Add a runner script to \`tests\`, or declare the directory: ${quote(declaration)}.`;
 }
 
-function noScriptsError(unclaimedDir: string | undefined): UserError {
+function noScriptsError(unclaimedDir: string | undefined, uncalled: string[]): UserError {
+  if (uncalled.length > 0) {
+    return new UserError(
+      `No tests can run: no script calls the test functions in ${someOf(uncalled.map(quote))}. ` +
+        'Add a runner script to `tests`, or name yours in `groups`.',
+    );
+  }
   if (unclaimedDir === undefined) {
     return new UserError(
       'No tests were found: the package has no `tests/*.R`. Add tests, for example with ' +
@@ -76,7 +82,8 @@ export function planDiscovered(inspection: Inspection, choice: Choice): Plan {
   const { scripts, unmatched, templates } = inspection;
   const groups = frameworkGroups(inspection, choice);
   const unclaimed = unclaimedDirectories(inspection, groups);
-  if (scripts.length + templates.length === 0) throw noScriptsError(unclaimed[0]);
+  if (scripts.length + templates.length === 0)
+    throw noScriptsError(unclaimed[0], inspection.leftToFramework);
 
   const used = scripts.filter(({ ignored }) => !ignored);
   const plain = used.filter(isPlain).map(({ file }) => file);

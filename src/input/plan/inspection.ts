@@ -37,7 +37,7 @@ export interface Inspection {
   package: string;
   /** False for a project, which is not built or installed. */
   isPackage: boolean;
-  /** What runs if the user declares no groups, in place of scripts. */
+  /** Directories without a runner, which run beside the scripts unless the user declares groups. */
   defaultGroups?: DeclaredGroup[];
   /** The simple options that R has in the directory, serialized by R. */
   profileOptions: string;
@@ -60,6 +60,8 @@ export interface Inspection {
   filePatterns: Record<string, string | undefined>;
   frameworks: string[];
   scripts: Script[];
+  /** Of a project: files in `tests` that do not run alone, and that no script sources. */
+  leftToFramework: string[];
   /** `tests/*.Rin`, from which R CMD check makes more scripts. */
   templates: string[];
   directories: TestDirectory[];

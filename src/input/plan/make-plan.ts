@@ -10,8 +10,13 @@ export function makePlan(inspection: Inspection, choice: Choice): Plan {
   // A project's tests seldom need all that it lists.
   if (missing.length > 0 && inspection.isPackage)
     throw new MissingPackages(missing, 'DESCRIPTION asks for', inspection);
-  const groups = choice.groups ?? inspection.defaultGroups;
-  return groups ? planDeclared(groups, inspection, choice) : planDiscovered(inspection, choice);
+  if (choice.groups) return planDeclared(choice.groups, inspection, choice);
+  if (!inspection.defaultGroups) return planDiscovered(inspection, choice);
+
+  const plan = planDeclared(inspection.defaultGroups, inspection, choice);
+  if (inspection.scripts.length === 0) return plan;
+  const { groups, jobs } = planDiscovered(inspection, choice);
+  return { ...plan, groups: [...plan.groups, ...groups], jobs: [...plan.jobs, ...jobs] };
 }
 
 /** The base may have used another framework in the same directory. */

@@ -27,6 +27,18 @@ function unreachedNotes(inspection: Inspection, prefix: string, groups: Group[])
   );
 }
 
+/** A project's files that were left to a framework, and of which the run shows no test. */
+function unrunFileNotes({ leftToFramework }: Inspection, prefix: string, tests: Test[]): string[] {
+  const withTests = new Set(tests.map(({ file }) => file));
+  const files = leftToFramework.filter((file) => !isTestSupport(file)).map((file) => prefix + file);
+  const unrun = files.filter((file) => !withTests.has(file));
+  if (unrun.length === 0) return [];
+  return [
+    `No test of ${someOf(unrun.map(quote))} ran. ` +
+      'Check that each file has tests, and that the runner script asks for the file.',
+  ];
+}
+
 function nothingMatches(filter = ''): string {
   return (
     `No test file matches the filter ${quote(filter)}. ` +
@@ -105,8 +117,10 @@ export function checkThatTestsRan(head: Side, planned: Planned): Pick<Run, 'erro
   const idle = groups.filter((group) => wasDue(group) && !withTests.has(group.name));
   const misnamed = idle.flatMap((group) => misnamedFiles(group, planned));
 
-  const isWhole = cutShort.length === 0 && !choice.filter && !choice.shard && !plan.declared;
-  const unreached = isWhole ? unreachedNotes(inspection, prefix, groups) : [];
+  const isWhole = cutShort.length === 0 && !choice.filter && !choice.shard && !choice.groups;
+  const unreached = isWhole
+    ? [...unreachedNotes(inspection, prefix, groups), ...unrunFileNotes(inspection, prefix, tests)]
+    : [];
   // A framework that objects to finding no file has failed the run already.
   if (tests.some(hasFailed)) return { errors: [], notes: [...misnamed, ...unreached] };
 

@@ -78,7 +78,8 @@ export async function buildSources(
 ): Promise<BuiltSources> {
   const { source, inspection, r, progress } = tools;
   if (!inspection.isPackage) {
-    const codeFiles = codeFilesOf(source.root, testDirectories(inspection));
+    const scripts = inspection.scripts.map(({ file }) => file);
+    const codeFiles = codeFilesOf(source.root, [...testDirectories(inspection), ...scripts]);
     return { root: source.root, leftOut: [], project: { codeFiles } };
   }
 

@@ -93,12 +93,14 @@ function settleConsequences(pass: Pass, ended: Ended): void {
   }
 }
 
-function noteHiddenFailure({ results, source }: Pass, job: Job, processes: Processes): void {
+function noteHiddenFailure(pass: Pass, job: Job, processes: Processes): void {
+  const { results, source, inspection } = pass;
   const wouldFail = processes.some(({ watch }) => watch.raised || watch.inside !== undefined);
   if (job.script === undefined || wouldFail) return;
+  const judge = inspection.isPackage ? 'R CMD check' : 'a job that only runs the script';
   results.notes.add(
     `${quote(source.prefix + job.script)} hid a failure: ` +
-      'it exits with 0 although a check failed, so R CMD check would pass.',
+      `it exits with 0 although a check failed, so ${judge} would pass.`,
   );
 }
 

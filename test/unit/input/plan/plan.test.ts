@@ -30,6 +30,7 @@ const packageWith = (scripts: Script[], fields: Partial<Inspection> = {}) =>
     templates: [],
     directories: [],
     unmatched: [],
+    leftToFramework: [],
     scripts,
     ...fields,
   }) as Inspection;
