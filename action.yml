@@ -25,8 +25,11 @@ inputs:
   cross-test:
     description: Whether to run a change's old tests on its new code, and its new tests on the old code. `auto` (wherever the base's tests are compared anyway), `true` or `false`.
     default: auto
+  mutation:
+    description: Whether to plant small faults in the R code, to see whether the change weakened the tests. `false`, `true` (for two minutes) or a number of minutes.
+    default: 'false'
   fail-on:
-    description: What else fails the step, from `warnings`, `notes` (of R CMD check), `lost-coverage`, `lost-tests` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`, or has `new-failures` without `failures`, which lets those pass that fail at the base too.
+    description: What else fails the step, from `warnings`, `notes` (of R CMD check), `lost-coverage`, `lost-tests`, `lost-mutants` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`, or has `new-failures` without `failures`, which lets those pass that fail at the base too.
     default: failures
   accept-notes:
     description: "Text of R CMD check's NOTEs that `fail-on: notes` lets pass, one finding or one check's heading to a line."
@@ -99,6 +102,10 @@ outputs:
     description: The number of edited or deleted tests whose old version shows a change of behaviour on the new code. Like the next, it is empty when tests were not crossed.
   new-tests-failing-before:
     description: The number of new or edited tests that pass, and fail on the base's code.
+  lost-mutants:
+    description: The number of planted faults that the base's tests catch and the head's do not. Like the next, it is empty when none were planted.
+  missed-mutants:
+    description: The number of faults planted in new code that no test catches.
   report-dir:
     description: The directory with `report.html`, `report.json`, `junit.xml`, `cobertura.xml`, `badge.svg`, `summary.md`, the logs and any `snapshots.patch`.
 runs:

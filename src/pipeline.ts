@@ -7,6 +7,7 @@ import type { Machine, Output, Trigger } from './input/surroundings.js';
 import { readTexts } from './publish/files/page-files.js';
 import { readResults } from './read/read-results.js';
 import { runTests } from './run/run-tests.js';
+import { unique } from './shared/collections.js';
 import { emptyRun } from './shared/model.js';
 import { type Outcome, withFindings } from './shared/outcome.js';
 import { newDirectory, removeTree } from './shared/system/directories.js';
@@ -51,7 +52,9 @@ export async function produceRun(
 
   ending.abort();
   const { checkout, run } = outcome;
-  const texts = checkout && readTexts(checkout, filesNamedIn(run.head), output.mask);
+  const mutated = run.mutation?.mutants.map(({ file }) => file) ?? [];
+  const files = unique([...filesNamedIn(run.head), ...mutated]);
+  const texts = checkout && readTexts(checkout, files, output.mask);
   removeTree(machine.scratch);
   return { ...outcome, texts };
 }

@@ -1,7 +1,7 @@
 // Several packages of one repository in one run. Each is compared with its own base only.
 import { posix } from 'node:path';
 import { groupBy, keyOf, type NonEmpty, sum, unique, uniqueBy } from '../shared/collections.js';
-import type { Change, Problem, Run, Side } from '../shared/model.js';
+import type { Change, Mutation, Problem, Run, Side } from '../shared/model.js';
 import { listOf, quote } from '../shared/text/words.js';
 import { percent, tally } from './coverage.js';
 import { mergeSides } from './merge-sides.js';
@@ -134,5 +134,20 @@ export function joinParities(parts: { run: Run; parity: Parity }[]): Parity {
     patch: joinPatches(parities),
     lines: joinLines(parities),
     ...joinTestComparisons(parities),
+  };
+}
+
+/** Each package's gate goes by its own faults. This is only what is shown. */
+export function joinMutations(packages: Run[]): Mutation | undefined {
+  const all = packages.flatMap(({ mutation }) => mutation ?? []);
+  if (all.length === 0) return undefined;
+  const totals = all.flatMap(({ total }) => total ?? []);
+  const mutants = all.flatMap((own) =>
+    own.mutants.filter(({ outcome }) => outcome !== 'lost' || own.skippedGroup === undefined),
+  );
+  return {
+    mutants,
+    total: totals.length > 0 ? sum(totals) : undefined,
+    reason: all.find(({ reason }) => reason)?.reason,
   };
 }

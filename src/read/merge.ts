@@ -1,7 +1,7 @@
 // Several results as one run.
 import { mergeCrossings, mergeSides, type Relation } from '../compare/merge-sides.js';
 import { withOrigins } from '../compare/origins.js';
-import { attributed, joinPackages, labelsOf } from '../compare/packages.js';
+import { attributed, joinMutations, joinPackages, labelsOf } from '../compare/packages.js';
 import { withoutUnseenCoverage } from '../compare/unseen-code.js';
 import { groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
 import { emptySide, type Problem, type Run, type Side, type Test } from '../shared/model.js';
@@ -80,6 +80,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
       runs.map(({ crossing }) => crossing),
       relation,
     ),
+    mutation: (runs.find(({ mutation }) => mutation?.total !== undefined) ?? leading).mutation,
     baseSample: samples.length > 0 ? samples : undefined,
     baseWritten: runs.find(({ baseWritten }) => baseWritten)?.baseWritten,
     baseUnfaithful: unfaithful.length > 0 ? unfaithful : undefined,
@@ -143,6 +144,7 @@ function ofPackages(packages: NonEmpty<Run>, earlier: Run[]): Run {
       packages.map(({ crossing }) => crossing),
       'repeats',
     ),
+    mutation: joinMutations(packages),
     ...joinPackages(packages),
     // The patch is of all packages, and the advice on it is given once.
     packages: packages.map((run) => ({ ...run, hasSnapshotPatch: false })),

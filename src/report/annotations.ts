@@ -2,10 +2,19 @@
 import type { LineRange } from '../compare/lines/line-ranges.js';
 import type { Parity } from '../compare/parity.js';
 import { groupsOf, keyOf, type NonEmpty, unique } from '../shared/collections.js';
-import type { Level, Place, Problem, Run } from '../shared/model.js';
+import {
+  type Level,
+  lostMutants,
+  mutantsWith,
+  type Place,
+  type Problem,
+  type Run,
+} from '../shared/model.js';
 import { withVisibleDirection } from '../shared/text/clean.js';
 import { listOf, oneLine, plural, shorten } from '../shared/text/words.js';
 import { behaviourChanges } from './blocks/crossing.js';
+import { byWeakenedTest, faultText, moreFaultsText } from './blocks/mutation.js';
+import { quoted } from './blocks/test-changes.js';
 import { isAcceptedNote } from './check-notes.js';
 import { excerpt } from './document.js';
 import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
@@ -13,6 +22,7 @@ import type { Report } from './report.js';
 import { remarkText, type ShownProblem } from './triage.js';
 
 const SHOWN_REPEATS = 5;
+const MOST_MISSED_IN_A_FILE = 7;
 // The runner cuts a message at 4,096 characters, and what we add must survive that.
 const LONGEST_BASE_MESSAGE = 500;
 const BEFORE_REMARK = { messageLines: Infinity, messageLength: 3000 };
@@ -87,6 +97,31 @@ function behaviourProblems(run: Run): Problem[] {
   });
 }
 
+function mutationProblems({ mutation }: Run): Problem[] {
+  const weakened = byWeakenedTest(lostMutants(mutation)).map((same): Problem => {
+    const [first] = same;
+    const { file, line } = first.weakened ?? first;
+    const message =
+      `At ${placeText(first)}, ${faultText(first)}, and no test would notice. ` +
+      `At the base, ${quoted(first.by?.name ?? first.by?.file ?? '')} did.${moreFaultsText(same)}`;
+    return { level: 'warning', file, line, title: 'A weakened test', message };
+  });
+  const byFile = groupsOf(mutantsWith('missed', mutation), ({ file }) => file);
+  const missed = byFile
+    .flatMap((own) => own.slice(0, MOST_MISSED_IN_A_FILE))
+    .map((mutant): Problem => {
+      const message = `${faultText(mutant)}, and no test would notice.`;
+      return {
+        level: 'notice',
+        file: mutant.file,
+        line: mutant.line,
+        title: 'New code that no test checks',
+        message,
+      };
+    });
+  return [...weakened, ...missed];
+}
+
 const runProblem = (level: Level, message: string): Problem => ({
   level,
   title: 'R tests',
@@ -153,7 +188,11 @@ export function annotationsOf(report: Report): Problem[] {
   const inRepository = repositoryPlacer(run.unshown);
   const open = problems.filter((problem) => !isAcceptedNote(problem));
   const ofTests = open.map((problem) => inRepository(problem) ?? withoutPlace(problem));
-  const derived = [...coverageProblems(parity), ...behaviourProblems(run)];
+  const derived = [
+    ...coverageProblems(parity),
+    ...behaviourProblems(run),
+    ...mutationProblems(run),
+  ];
   const ofChange = derived.flatMap((problem) => inRepository(problem) ?? []);
   const ofCode = [...ofTests, ...ofChange].sort(byUsefulness(run.changes));
   // What the change caused gets the runner's ten first.

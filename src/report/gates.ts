@@ -2,7 +2,7 @@
 import { percent } from '../compare/coverage.js';
 import { oldFailureHidesTests } from '../compare/origins.js';
 import type { Parity } from '../compare/parity.js';
-import { isPartial, isRealResult, type Run } from '../shared/model.js';
+import { isPartial, isRealResult, lostMutants, mutantsWith, type Run } from '../shared/model.js';
 import type { Gates } from '../shared/model/gates.js';
 import { plural, quote, someOf, twoDecimals } from '../shared/text/words.js';
 import { countCheckNotes, howToAccept } from './check-notes.js';
@@ -162,6 +162,21 @@ export function applyThresholds(
   return keeper.findings;
 }
 
+/** Finding nothing proves nothing, unless all faults were tried on the whole suite. */
+function checkMutants({ mutation, gates }: Run, keeper: Gatekeeper): void {
+  if (!gates.failOn.includes('lost-mutants')) return;
+  const lost = lostMutants(mutation).length;
+  let doubt = mutation ? mutation.reason : 'no faults were planted';
+  if (mutantsWith('lost', mutation).length > lost)
+    doubt = `the group ${quote(mutation?.skippedGroup ?? '')} was skipped`;
+  keeper.allowNone(
+    'lost-mutants',
+    lost > 0 || doubt === undefined ? lost : undefined,
+    'lost fault',
+    doubt,
+  );
+}
+
 export function applyGates(run: Run, counted: Counted): GateFindings {
   const { parity, warnings, lostLines, lostTests } = counted;
   const { failOn } = run.gates;
@@ -171,6 +186,7 @@ export function applyGates(run: Run, counted: Counted): GateFindings {
   keeper.allowNone('warnings', warnings, 'warning');
   keeper.allowNone('notes', countCheckNotes(run), 'NOTE', NO_CHECK, howToAccept(run));
   if (forgivesOldFailures(run.gates)) checkOldFailures(run, keeper);
+  checkMutants(run, keeper);
   if (isPartial(run)) return keeper.findings;
 
   keeper.allowNone(

@@ -1,7 +1,8 @@
 import { gainedChecks, type Rewrite } from '../compare/tests/rewrites.js';
 import { sum, uniqueBy } from '../shared/collections.js';
-import type { Problem } from '../shared/model.js';
+import { lostMutants, type Problem } from '../shared/model.js';
 import { listOf, number, plural, twoDecimals } from '../shared/text/words.js';
+import { byWeakenedTest } from './blocks/mutation.js';
 import { coverageDelta, isFailing, type Report } from './report.js';
 
 export const percentText = (value: number | undefined): string =>
@@ -88,6 +89,8 @@ export function headline(report: Report): string {
   const forgiven = report.forgivesOld && report.newFailures === 0 ? report.counts.failed : 0;
   if (forgiven > 0) parts.push(`${number(forgiven)} failed as at the base`);
   if (report.flaky > 0) parts.push(`${number(report.flaky)} flaky`);
+  const weakened = byWeakenedTest(lostMutants(report.run.mutation)).length;
+  if (weakened > 0) parts.push(`${plural(weakened, 'test')} weakened`);
   if (losses.length > 0) parts.push(`${losses.join(' and ')} lost`);
   if (gone > 0) parts.push(rewriteText(gone, rewrites));
   if (parity.head !== undefined) parts.push(`coverage ${coverageText(parity.base, parity.head)}`);

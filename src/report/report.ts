@@ -8,6 +8,8 @@ import { type NonEmpty, sum, unique } from '../shared/collections.js';
 import {
   failsBefore,
   type Group,
+  lostMutants,
+  mutantsWith,
   type Problem,
   type Run,
   showsOtherBehaviour,
@@ -101,7 +103,12 @@ export function judge(facts: Run): Report {
 
   const unconfirmed = parity.lines?.unconfirmed.length ?? 0;
   const newWarnings = allWarnings.filter(({ isOld }) => !isOld).length;
-  const findings = newWarnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
+  const findings =
+    newWarnings +
+    (lostLines ?? 0) +
+    (lostTests ?? 0) +
+    unconfirmed +
+    mutantsWith('lost', run.mutation).length;
   const needsAttention = hasFailures || alerts.length > 0 || findings > 0;
 
   return {
@@ -155,6 +162,14 @@ function crossingOutputs({ crossing }: Run): Record<string, string> {
   };
 }
 
+function mutationOutputs({ mutation }: Run): Record<string, string> {
+  if (mutation?.total === undefined) return {};
+  return {
+    'lost-mutants': String(lostMutants(mutation).length),
+    'missed-mutants': String(mutantsWith('missed', mutation).length),
+  };
+}
+
 export function outputsOf(report: Report): Record<string, string> {
   const { run, status, counts, parity, lostLines, lostTests } = report;
   const { groups } = run.head;
@@ -173,5 +188,6 @@ export function outputsOf(report: Report): Record<string, string> {
     'lost-tests': String(lostTests ?? ''),
     ...triageOutputs(report),
     ...crossingOutputs(run),
+    ...mutationOutputs(run),
   };
 }

@@ -12,8 +12,8 @@ const NO_COVR =
   'Coverage needs covr, which is not installed. ' +
   `Give setup-r-dependencies ${extraPackagesLine(['covr'])}, or set \`coverage: false\`.`;
 
-const comparesTests = ({ gates, crossTest }: Config): boolean =>
-  gates.failOn.includes('lost-tests') || crossTest === 'true';
+const comparesTests = ({ gates, crossTest, mutationMinutes }: Config): boolean =>
+  gates.failOn.includes('lost-tests') || crossTest === 'true' || mutationMinutes !== undefined;
 
 const hasThreshold = ({ gates }: Config): boolean =>
   (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;

@@ -21,6 +21,7 @@ import { cross, crossesTests } from './crossing/cross.js';
 import { readEdits } from './crossing/edits.js';
 import { cachePlace, decideCoverage, settledFacts, shardOf } from './decisions.js';
 import { askForOwnEntries, keepBase, keepHeadAsBase, keepTimings } from './keep.js';
+import { mutate } from './mutation/mutate.js';
 import { headNotes, unreadTestsNotes } from './notes/attempts.js';
 import { failureNotes, leftOutNotes } from './notes/left-out.js';
 import { projectNotes } from './notes/project.js';
@@ -135,7 +136,8 @@ export async function* runTests(setting: Setting): Steps {
   yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
 
   // Experiment.
-  if (!place.crosses) return;
+  const { mutationMinutes } = config;
+  if (!place.crosses && mutationMinutes === undefined) return;
   machine.signal.throwIfAborted();
   yield { isComplete: true };
   const { commits, changes } = history;
@@ -149,5 +151,7 @@ export async function* runTests(setting: Setting): Steps {
     retries: facts.retries,
   };
   const run = { ...emptyRun(config.name, config.gates), ...compared, ...checked };
-  yield { crossing: await cross(run, log, place, isParallel) };
+  if (place.crosses) yield { crossing: await cross(run, log, place, isParallel) };
+  if (mutationMinutes !== undefined)
+    yield { mutation: await mutate(run, place, config, mutationMinutes) };
 }

@@ -6,12 +6,14 @@ import { fileCodeSchema, fileCoverageSchema } from './model/coverage.js';
 import { crossingSchema } from './model/crossing.js';
 import { amount, commit, count, label, line, path } from './model/fields.js';
 import { type Gates, gatesSchema } from './model/gates.js';
+import { mutationSchema } from './model/mutation.js';
 import { problemSchema } from './model/problem.js';
 import { writtenFields } from './model/written.js';
 
 export * from './model/coverage.js';
 export * from './model/crossing.js';
 export * from './model/gates.js';
+export * from './model/mutation.js';
 export * from './model/problem.js';
 export * from './model/written.js';
 
@@ -126,6 +128,8 @@ const packageRunSchema = v.object({
   varying: v.optional(v.array(v.object({ file: path, function: label }))),
   /** Absent if crossing was off, or a test newly failed. */
   crossing: v.optional(crossingSchema),
+  /** Absent if `mutation` was off. */
+  mutation: v.optional(mutationSchema),
   /** How long each test file of the head took. */
   fileSeconds: v.optional(v.array(v.tuple([path, amount]))),
   /** The times of the head are those of a run under covr, which is slower. */

@@ -24,6 +24,8 @@ export interface Config {
   filter?: string;
   coverage: 'auto' | 'true' | 'false';
   base?: string;
+  /** Absent if no faults are to be planted. */
+  mutationMinutes?: number;
   crossTest: 'auto' | 'true' | 'false';
   gates: Gates;
   comment: 'true' | 'false' | 'problems';
@@ -47,6 +49,7 @@ export interface Config {
 export type Inputs = (name: string) => string | undefined;
 
 const MOST_RETRIES = 10;
+const MUTATION_MINUTES = 2;
 const LONGEST_INPUT = 65_536;
 const LONGEST_NAME = 200;
 
@@ -86,6 +89,14 @@ function readFailOn(text: string): Gates['failOn'] {
   return words;
 }
 
+/** Its gate turns it on. */
+function readMutation(text: string, failOn: Gates['failOn']): number | undefined {
+  if (/^[\d.]/.test(text)) return minutes('mutation', text);
+  if (!/^(true|false|)$/i.test(text))
+    refuse('mutation', text, '`true`, `false` or a number of minutes');
+  return /^true$/i.test(text) || failOn.includes('lost-mutants') ? MUTATION_MINUTES : undefined;
+}
+
 /** git would take a leading dash for an option, and a colon for part of a refspec. */
 function readBase(text: string): string | undefined {
   if (/^-|\s|:/.test(text)) refuse('base', text, 'a branch, a tag or a commit');
@@ -119,6 +130,7 @@ export function readConfig(inputs: Inputs, cwd: string): Config {
     input(name) ? resolve(cwd, forwardSlashes(input(name))) : undefined;
 
   const base = readBase(input('base'));
+  const failOn = readFailOn(input('fail-on'));
   return {
     directory: path('working-directory') ?? cwd,
     groups: readGroups(untrimmedInput(inputs, 'groups')),
@@ -128,8 +140,9 @@ export function readConfig(inputs: Inputs, cwd: string): Config {
     coverage: choice('coverage', ['auto', 'true', 'false']),
     base,
     crossTest: choice('cross-test', ['auto', 'true', 'false']),
+    mutationMinutes: readMutation(input('mutation'), failOn),
     gates: {
-      failOn: readFailOn(input('fail-on')),
+      failOn,
       minCoverage: percentage('min-coverage', input('min-coverage')),
       minPatchCoverage: percentage('min-patch-coverage', input('min-patch-coverage')),
     },

@@ -9,7 +9,14 @@ import { messageOf, UserError } from '../../shared/user-error.js';
 import type { Inputs } from './config.js';
 
 const ONLY_ON_GITHUB = ['check-run-id', 'comment', 'run-slow-label', 'token'];
-const SWITCHES = ['--cache', '--coverage', '--cross-test', '--parallel', '--skip-slow-groups'];
+const SWITCHES = [
+  '--cache',
+  '--coverage',
+  '--cross-test',
+  '--mutation',
+  '--parallel',
+  '--skip-slow-groups',
+];
 
 const readProjectFile = (name: string): string => readFileSync(join(OWN_ROOT, name), 'utf8');
 

@@ -75,6 +75,8 @@ export async function publish(
     flaky: '',
     'old-tests-failing-now': '',
     'new-tests-failing-before': '',
+    'lost-mutants': '',
+    'missed-mutants': '',
     ...outputsOf(report),
     'report-dir': reportDir,
   });

@@ -3,6 +3,8 @@
 # Its tests load its files in their own ways. So they get copies of the files in which each
 # definition asks `definitions.R` for its value, and that has covr trace it.
 
+load_file("shared/rewrite.R")
+
 is_definition <- function(statement) {
   is_assignment(statement) && "function" %in% all.names(statement[[3]])
 }
@@ -15,31 +17,11 @@ asking_call <- function(path, index) {
   ))
 }
 
-statement_text <- function(statement, path, index) {
-  if (is_definition(statement)) statement[[3]] <- asking_call(path, index)
-  paste(deparse(statement, 500L, control = c("keepNA", "keepInteger", "digits17")), collapse = "\n")
-}
-
-# Comments between statements stay, since box reads its `#' @export` from them.
 write_asking_copy <- function(path) {
-  code <- parse_quietly(path, FALSE)
-  if (!any(vapply(code, is_definition, NA))) {
-    return()
-  }
-  ranges <- vapply(attr(parse_quietly(path), "srcref"), line_range, integer(2))
-  lines <- readLines(path, warn = FALSE)
-  # Statements that share a line are written anew together.
-  starts_line <- c(TRUE, ranges[1, -1] > ranges[2, -ncol(ranges)])
-  for (indices in split(seq_along(code), cumsum(starts_line))) {
-    if (!any(vapply(code[indices], is_definition, NA))) next
-    texts <- Map(statement_text, code[indices], path, indices)
-    own <- ranges[1, indices[[1]]]:ranges[2, max(indices)]
-    lines[own] <- ""
-    lines[[own[[1]]]] <- paste(texts, collapse = "; ")
-  }
-  target <- file.path(job$overlay, path)
-  dir.create(dirname(target), recursive = TRUE, showWarnings = FALSE)
-  writeLines(lines, target, useBytes = TRUE)
+  code <- as.list(parse_quietly(path, FALSE))
+  is_asking <- vapply(code, is_definition, NA)
+  for (index in which(is_asking)) code[[index]][[3]] <- asking_call(path, index)
+  write_with_statements(path, code, is_asking, file.path(job$overlay, path))
 }
 
 # A method gets the name that covr gives it where its file is loaded, so that shards add up.

@@ -25,6 +25,10 @@ append_event <- function(text) {
   writeLines(paste(state$events, text), connection, useBytes = TRUE)
 }
 
+# `mutation/probe.R` sets these.
+watchers <- new.env(parent = emptyenv())
+tell <- function(step) if (!is.null(watchers[[step]])) watchers[[step]]()
+
 clock <- function() proc.time()[["elapsed"]]
 
 as_text <- function(x) {
@@ -41,8 +45,10 @@ as_text <- function(x) {
 start_test <- function(name, range = NULL, kind = "named", path = running_file()) {
   settle_watched()
   test <- list2env(list(range = range, path = path, checks = 0L, started = clock()))
+  test$name <- as_text(name)
   state$tests <- c(state$tests, test)
-  emit("test", name = as_text(name), file = other_file(path), line = range[1], kind = kind)
+  emit("test", name = test$name, file = other_file(path), line = range[1], kind = kind)
+  tell("test_starts")
 }
 
 # A test's file is named only if it is not the one that the framework is running.
@@ -60,6 +66,7 @@ count_checks <- function(count = 1L, as_counted = count) {
 # Call it from on.exit(). R runs that also when it leaves a test for good, as on an interrupt.
 end_test <- function() {
   is_left <- identical(returnValue(state), state)
+  tell("test_ends")
   test <- current_test()
   settle_watched()
   emit(
@@ -74,6 +81,7 @@ end_test <- function() {
 }
 
 count_failure <- function() {
+  tell("failure")
   state$failures <- state$failures + 1L
   if (!is.null(state$run)) state$run$failed <- TRUE
 }

@@ -75,10 +75,12 @@ in_file <- function(path, code) {
   is_finished <- FALSE
   on.exit({
     while (length(state$tests)) end_test()
+    tell("file_ends")
     is_left <- !is_finished && !state$is_stopping
     emit("file-end", checks = state$checks, reached = newly_reached(), left = is_left)
     state$file <- NULL
   })
+  tell("file_starts")
   force(code)
   is_finished <- TRUE
   code

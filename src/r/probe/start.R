@@ -136,5 +136,6 @@ start_main <- function() {
   }
 }
 
+if (!is.null(job$has_faults)) load_file("mutation/probe.R")
 if (!is.null(job$project_options)) set_project_options()
 invisible(if (is.null(job$worker)) start_main() else start_worker())

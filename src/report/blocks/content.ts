@@ -6,6 +6,7 @@ import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from
 import { notesOnBase } from '../notes.js';
 import { countTests, type Report } from '../report.js';
 import { behaviourBlocks, crossingFold, editedBlocks, unrunBlocks } from './crossing.js';
+import { mutationFold, weakenedBlocks } from './mutation.js';
 import {
   figureBlocks,
   lossBlocks,
@@ -113,6 +114,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     ...messageBlocks(report.errors, '❌', detail),
     ...messageBlocks(report.alerts, '⚠️', detail),
     ...problems.needingAction(),
+    ...weakenedBlocks(run, detail),
     ...behaviourBlocks(run, detail),
     ...lossBlocks(parity, detail),
     ...unrunBlocks(parity),
@@ -122,6 +124,7 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     ...messageBlocks([...parityNotes(parity), ...report.notes], 'ℹ️', detail),
     ...lossFolds(parity, detail),
     ...crossingFold(run, detail),
+    ...mutationFold(run, parity, detail),
     ...fold(`${plural(report.mended.length, 'test')} mended`, problems.mended(), detail),
     ...problems.folded(),
     ...skippedGroups.folded,

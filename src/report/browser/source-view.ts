@@ -49,6 +49,12 @@ function testFileNote(testFile: string, look: Look): HTMLElement {
   return note;
 }
 
+function faultList(faults: string[]): HTMLElement {
+  const title = faults.length === 1 ? '1 planted fault' : `${faults.length} planted faults`;
+  const items = faults.map((text) => element('li', '', text));
+  return element('details', 'faults', element('summary', '', title), element('ul', '', ...items));
+}
+
 export async function drawSource(view: HTMLElement, source: PageSource): Promise<void> {
   const testFiles = new Map(
     source.ranBy.flatMap(([testFile, lines]) => lines.map((line) => [line, testFile] as const)),
@@ -68,7 +74,8 @@ export async function drawSource(view: HTMLElement, source: PageSource): Promise
     row.id = `line-${line}`;
     const testFile = testFiles.get(line);
     if (testFile) row.append(testFileNote(testFile, look));
-    return row;
+    const faults = source.faults.filter(([at]) => at === line).map(([, text]) => text);
+    return faults.length > 0 ? element('div', '', row, faultList(faults)) : row;
   });
 
   const code = element('div', 'code');

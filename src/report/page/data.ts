@@ -22,6 +22,8 @@ export interface PageSource {
   failed: number[];
   /** A test file, and the lines that it was the first to run, or for lost lines ran at the base. */
   ranBy: [string, number[]][];
+  /** A line, and what became of a fault that was planted on it. */
+  faults: [number, string][];
 }
 
 export function sourceLink(path: string, line?: number): string {

@@ -9,9 +9,10 @@ import {
 } from '../../compare/lines/line-ranges.js';
 import { LineComparison } from '../../compare/lines/lines.js';
 import { groupBy, sum, unique } from '../../shared/collections.js';
-import type { FileCoverage } from '../../shared/model.js';
+import type { FileCoverage, Mutant } from '../../shared/model.js';
 import { withVisibleDirection } from '../../shared/text/clean.js';
-import { byUsefulness } from '../places.js';
+import { faultText } from '../blocks/mutation.js';
+import { byUsefulness, placeText } from '../places.js';
 import type { Report } from '../report.js';
 import { MARKS, type PageSource } from './data.js';
 
@@ -22,7 +23,9 @@ const MOST_PLAIN = 2_000_000;
 const MOST_PACKED = 3_500_000;
 
 export function filesOnPage({ run, problems }: Report): string[] {
-  const places = [...problems, ...(run.head.coverage ?? [])].sort(byUsefulness(run.changes));
+  const places = [...problems, ...(run.head.coverage ?? []), ...(run.mutation?.mutants ?? [])].sort(
+    byUsefulness(run.changes),
+  );
   return unique(places.flatMap(({ file }) => file ?? []));
 }
 
@@ -55,6 +58,18 @@ function ranBy(coverage: FileCoverage | undefined, lost: LineRange[]): PageSourc
   return [...byTestFile].map(([testFile, entries]) => [testFile, entries.map(([line]) => line)]);
 }
 
+function mutantText(mutant: Mutant): string {
+  const { outcome, by } = mutant;
+  const test = by && `${by.name ?? ''} (${placeText(by)})`.trim();
+  const fate = {
+    caught: `caught by ${test}`,
+    lost: `caught only at the base, by ${test}`,
+    missed: 'not caught',
+    uncaught: 'not caught on either side',
+  }[outcome];
+  return `${faultText(mutant).replaceAll('`', '')}: ${fate}`;
+}
+
 const sizeOf = (source: PageSource): number => Buffer.byteLength(JSON.stringify(source));
 
 /** The files come in order of use, so those that are left out matter least. */
@@ -73,6 +88,7 @@ export function pageSources({ run, parity, problems }: Report, texts: Texts): Pa
   const comparison = new LineComparison(run.base, run.head, new LineMap(run.changes ?? []));
   const coverages = new Map(run.head.coverage?.map((coverage) => [coverage.file, coverage]));
   const lostByFile = groupBy(parity.lines?.lost ?? [], ({ file }) => file);
+  const mutantsByFile = groupBy(run.mutation?.mutants ?? [], ({ file }) => file);
   const errors = problems.filter(({ level }) => level === 'error');
   const errorsByFile = groupBy(errors, ({ file }) => file);
 
@@ -83,7 +99,16 @@ export function pageSources({ run, parity, problems }: Report, texts: Texts): Pa
     const added = new Set(newLines.map(({ number }) => number));
     const marks = marksOf(text.split('\n').length, coverage, added, new Set(lost.flatMap(linesIn)));
     const failed = unique(errorsByFile.get(path)?.flatMap(({ line }) => line ?? []) ?? []);
-    return { path, text: withVisibleDirection(text), marks, failed, ranBy: ranBy(coverage, lost) };
+    const mutants = mutantsByFile.get(path) ?? [];
+    const faults = mutants.map((mutant): [number, string] => [mutant.line, mutantText(mutant)]);
+    return {
+      path,
+      text: withVisibleDirection(text),
+      marks,
+      failed,
+      ranBy: ranBy(coverage, lost),
+      faults,
+    };
   });
   return fitted(sources);
 }

@@ -11,6 +11,7 @@ import {
 import type { Reach } from '../../input/checkout/reach.js';
 import type { Inspection } from '../../input/plan/inspection.js';
 import { mayBeReadByTests } from '../../shared/file-kinds.js';
+import type { Settings } from '../../shared/launch/r-job.js';
 import type { Launch, RLauncher } from '../../shared/launch/r-launcher.js';
 import type { Progress } from '../../shared/progress.js';
 import { copyTree, copyWritable } from '../../shared/system/copy-tree.js';
@@ -21,7 +22,7 @@ import type { Environment } from '../../shared/text/secrets.js';
 import type { BuiltSources } from './sources.js';
 
 const SHORTEST_LIMIT_MINUTES = 20;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface Recipe {
   source: PackageSource;
@@ -50,6 +51,8 @@ export interface Installation extends Pick<BuildDirectory, 'source' | 'library'>
   env: Environment;
   /** Files that take the place of the checkout's, in the copy that tests run in. */
   overlay?: string;
+  /** More settings for the probe. */
+  settings?: Settings;
 }
 
 /** Compiling is no part of a group's time, so a short `timeout` does not apply to it. */
@@ -59,7 +62,7 @@ export function buildLimitMs(timeoutMinutes: number): number {
 }
 
 /** A build may change code and settings in place, but has no cause to change large data. */
-function shareLargeData(from: string, to: string, file: string): void {
+export function shareLargeData(from: string, to: string, file: string): void {
   if (mayBeReadByTests(file) && isLarge(from)) shareFile(from, to);
   else copyWritable(from, to);
 }

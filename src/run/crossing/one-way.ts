@@ -54,11 +54,11 @@ async function installationOf(version: Version): Promise<Installation> {
 }
 
 /** Their output goes to logs of their own, so that the job's log is about the head. */
-function aside({ suite, installation }: Runnable, name: string): Runnable {
+export function aside({ suite, installation }: Runnable, name: string): Runnable {
   return { suite: { ...suite, progress: SILENT, logs: suite.logs.below(name) }, installation };
 }
 
-function chosenFiles({ name, tests, code, edits }: Direction): string[] {
+export function chosenFiles({ name, tests, code, edits }: Direction): string[] {
   const { source, hints } = tests.version;
   const written = [tests, code].flatMap(({ side }) => [...side.definitions, ...side.tests]);
   const paths = written.flatMap((test) =>

@@ -48,10 +48,11 @@ function usualSeconds(files: string[], groups: Group[], { version, side }: Teste
   return Math.max(secondsOf(groups) - secondsOf(others), secondsOf(own));
 }
 
-async function runOnce(
+export async function runAlone(
   files: string[],
   tested: Tested,
   { suite, installation }: Runnable,
+  extraSeconds = 0,
 ): Promise<Results> {
   const { prefix } = tested.version.source;
   const own = tested.side.tests.filter((test) => files.includes(fileOf(test, prefix)));
@@ -63,7 +64,8 @@ async function runOnce(
       scripts: scripts.map((script) => script.slice(prefix.length)),
     };
   });
-  const seconds = TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS;
+  const seconds =
+    TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS + extraSeconds;
   const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
   const limited = { ...suite, timeoutMinutes, ownWorkers: false };
   const results = await runPass(limited, installation, { only, files, workers: 1 });
@@ -77,7 +79,7 @@ export async function runFiles(
   tested: Tested,
   runnable: Runnable,
 ): Promise<Test[]> {
-  const results = await runOnce(files, tested, runnable);
+  const results = await runAlone(files, tested, runnable);
   const tests = results.tests.map((test) =>
     testFromRepositoryRoot(tested.version.source.prefix, test),
   );

@@ -37,6 +37,11 @@ export class RLauncher {
     readonly signal: AbortSignal,
   ) {}
 
+  /** The same R, whose processes also end when `stop` fires. */
+  until(stop: AbortSignal): RLauncher {
+    return new RLauncher(this.setUp, this.scratch, AbortSignal.any([this.signal, stop]));
+  }
+
   variable(name: string): string | undefined {
     return this.setUp.env[name];
   }

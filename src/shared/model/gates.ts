@@ -9,6 +9,7 @@ export const FAIL_ON = [
   'notes',
   'lost-coverage',
   'lost-tests',
+  'lost-mutants',
   'unchecked',
   'never',
 ] as const;

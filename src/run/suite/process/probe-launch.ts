@@ -33,6 +33,7 @@ export function probeLaunch(target: ProbeTarget, settings: Settings): Launch & {
       : forR(relative(cwd, join(copy, job.script)));
   const probeVariables = writeJob(dir, PROBE, {
     ...settings,
+    ...installation.settings,
     package: packageName,
     script,
     framework: job.declared?.framework,

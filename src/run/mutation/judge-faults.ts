@@ -1,0 +1,143 @@
+// Tries the faults: on the head first, on the base only if they survive, and proves each finding.
+import { posix } from 'node:path';
+import { keyOf, sum } from '../../shared/collections.js';
+import type { Catcher, Mutant } from '../../shared/model.js';
+import type { Candidate } from './candidates.js';
+import type { Fault, Part, Planted, Site } from './planted.js';
+import { type FaultTrial, filesOf, tryAll, tryInProcess } from './trials.js';
+
+export interface Sides {
+  head: Planted;
+  base?: Planted;
+}
+
+/** A fault that the head's tests seem not to catch. `catcher` is the base's test that does. */
+interface Suspect {
+  candidate: Candidate;
+  catcher?: Catcher;
+}
+
+/** A test that fails by chance seldom does so three times running. */
+const TIMES_TO_CATCH_AT_BASE = 3;
+// The first batches are short, so that their findings are proved in time. Each starts R anew, so
+// the later ones are longer.
+const FIRST_BATCH_SECONDS = 10;
+const BATCH_GROWTH = 1.5;
+const SECONDS_FOR_A_FORK = 0.05;
+
+const secondsOf = (parts: Part[]): number => sum(parts.map(({ seconds = 0 }) => seconds));
+
+/** A test file that is named after the code's file comes first, and then the quickest. */
+function trialOf(planted: Planted, { site, fault }: { site: Site; fault: Fault }): FaultTrial {
+  const all = (planted.reach.get(site.id) ?? []).filter(({ file }) => !planted.unusable.has(file));
+  const stem = posix.parse(site.file).name.toLowerCase();
+  const files = filesOf(all).map((file) => {
+    const own = all.filter((part) => part.file === file);
+    // A process runs the whole file, and a file runs all its tests.
+    const widest =
+      own.find(({ number }) => number === undefined) ?? own.find(({ number }) => !number);
+    const isNamesake = posix.basename(file).toLowerCase().includes(stem);
+    return { parts: widest ? [widest] : own, rank: isNamesake ? 0 : 1 };
+  });
+  files.sort((a, b) => a.rank - b.rank || secondsOf(a.parts) - secondsOf(b.parts));
+  return { fault: fault.id, parts: files.flatMap(({ parts }) => parts) };
+}
+
+/** A fault is unknown if it is not reached on both sides, or if a broken file might catch it. */
+export function isWorthTrying(candidate: Candidate, { head, base }: Sides): boolean {
+  const parts = head.reach.get(candidate.site.id) ?? [];
+  if (parts.length === 0 || parts.some(({ file }) => head.unusable.has(file))) return false;
+  return !candidate.base || (base !== undefined && trialOf(base, candidate.base).parts.length > 0);
+}
+
+const testOf = ({ catcher }: Suspect): string => keyOf(catcher?.file, catcher?.line);
+
+/** Several workers may call `work()` at once. Each finding goes to `note` as soon as it stands. */
+export class FaultJudge {
+  private readonly suspects: Suspect[] = [];
+  /** The base's tests for which a loss is proved, or is being proved. */
+  private readonly weakened = new Set<string>();
+  private batchSeconds = FIRST_BATCH_SECONDS;
+
+  constructor(
+    private readonly queue: Candidate[],
+    private readonly sides: Sides,
+    private readonly largestBatch: number,
+    private readonly note: (mutant: Mutant) => void,
+  ) {}
+
+  /** One proof for each weakened test comes before more faults are tried, and the others after. */
+  async work(): Promise<void> {
+    while (this.queue.length + this.suspects.length > 0) {
+      this.sides.head.runnable.suite.r.signal.throwIfAborted();
+      const isNews = (suspect: Suspect): boolean => !this.weakened.has(testOf(suspect));
+      const index = this.suspects.findIndex((suspect) => suspect.catcher && isNews(suspect));
+      const isProofDue = index >= 0 || this.queue.length === 0;
+      const [suspect] = isProofDue ? this.suspects.splice(Math.max(index, 0), 1) : [];
+      await (suspect ? this.prove(suspect) : this.tryBatch(this.takeBatch()));
+    }
+  }
+
+  private takeBatch(): Candidate[] {
+    const { head } = this.sides;
+    let secondsLeft = Math.max(this.batchSeconds, head.controlSeconds);
+    this.batchSeconds *= BATCH_GROWTH;
+    let size = 0;
+    for (const candidate of this.queue.slice(0, this.largestBatch)) {
+      size++;
+      const { parts } = trialOf(head, candidate);
+      secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / filesOf(parts).length;
+      if (secondsLeft <= 0) break;
+    }
+    return this.queue.splice(0, size);
+  }
+
+  private async tryBatch(batch: Candidate[]): Promise<void> {
+    const { head, base } = this.sides;
+    const inHead = await tryAll(
+      head,
+      batch.map((candidate) => trialOf(head, candidate)),
+    );
+    const survivors = batch.filter(({ fault }) => inHead.get(fault.id) === null);
+    for (const candidate of batch) {
+      const catcher = inHead.get(candidate.fault.id);
+      if (catcher) this.settle(candidate, 'caught', catcher);
+    }
+    for (const candidate of survivors) {
+      if (!candidate.base) await this.prove({ candidate });
+    }
+    if (!base) return;
+
+    const trials = survivors.flatMap(({ base: old }) => (old ? trialOf(base, old) : []));
+    const atBase = await tryAll(base, trials, TIMES_TO_CATCH_AT_BASE);
+    for (const candidate of survivors) {
+      const catcher = atBase.get(candidate.base?.fault.id ?? '');
+      if (catcher) this.suspects.push({ candidate, catcher });
+      if (catcher === null) this.settle(candidate, 'uncaught');
+    }
+  }
+
+  /**
+   * A test may see a fault without reaching its statement, as through a cache. So the head is asked
+   * again in a new process: for a loss, its whole suite.
+   */
+  private async prove(suspect: Suspect): Promise<void> {
+    const { candidate, catcher } = suspect;
+    const { head } = this.sides;
+    const isFirst = !this.weakened.has(testOf(suspect));
+    this.weakened.add(testOf(suspect));
+    const files = catcher ? head.files : filesOf(trialOf(head, candidate).parts);
+    const inHead = await tryInProcess(head, candidate.fault.id, files);
+    if (inHead && isFirst) this.weakened.delete(testOf(suspect));
+
+    if (inHead) this.settle(candidate, 'caught', inHead);
+    else this.settle(candidate, catcher ? 'lost' : 'missed', catcher);
+  }
+
+  private settle({ site, fault }: Candidate, outcome: Mutant['outcome'], catcher?: Catcher): void {
+    const { prefix } = this.sides.head.tested.version.source;
+    const { kind, from, to, argument } = fault;
+    const by = catcher && { ...catcher, file: prefix + catcher.file };
+    this.note({ file: prefix + site.file, line: site.line, kind, from, to, argument, outcome, by });
+  }
+}

@@ -1,0 +1,146 @@
+// Plants faults in the R code, to see which of them the change's tests no longer catch. It starts
+// when the comparison is complete, and changes no count and no other gate.
+import { availableParallelism } from 'node:os';
+import { LineMap } from '../../compare/line-map.js';
+import { countNewFailures, withOrigins } from '../../compare/origins.js';
+import { pairTests } from '../../compare/tests/matching.js';
+import { placeKey } from '../../compare/tests/written-tests.js';
+import { readDescription } from '../../input/checkout/description.js';
+import type { Config } from '../../input/config/config.js';
+import type { Mutant, Mutation, Run, Side } from '../../shared/model.js';
+import { once } from '../../shared/once.js';
+import { textIn } from '../../shared/system/directories.js';
+import { oneLine, plural, quote } from '../../shared/text/words.js';
+import { messageOf } from '../../shared/user-error.js';
+import { LONGEST_TIMER_MS } from '../build/recipe.js';
+import { chosenFiles, type Direction } from '../crossing/one-way.js';
+import { entryFilesOf, type Tested } from '../crossing/trial.js';
+import type { Workplace } from '../sides/perform.js';
+import type { Version } from '../sides/version.js';
+import { byClarity, candidatesOf, inOrderOfInterest } from './candidates.js';
+import { withChangedPartsOnly } from './changed-parts.js';
+import { FaultJudge, isWorthTrying, type Sides } from './judge-faults.js';
+import { type Planted, plantFaults, prepareSide, type Site } from './planted.js';
+
+function whyNotPlanted(run: Run, { facts }: Workplace): string | undefined {
+  if (facts.isShard || facts.filter !== undefined)
+    return 'a shard or a `filter` runs only part of the suite';
+  if (!run.base) return 'there is no tested base to compare with';
+  const hasNewFailures = run.errors.length > 0 || countNewFailures(withOrigins(run)) !== 0;
+  return hasNewFailures ? 'the tests fail' : undefined;
+}
+
+/** It fills in `tally` as it goes, since the time may run out at any step. */
+async function tryFaults(
+  head: Tested,
+  base: Tested,
+  place: Workplace,
+  workers: number,
+  tally: Mutation,
+): Promise<void> {
+  const edits = await place.readEdits();
+  const direction: Direction = { name: 'base', tests: base, code: head, edits };
+  const changedFiles = chosenFiles(direction);
+  if (changedFiles.length === 0 && !edits.changesCode) return;
+
+  head.version.progress.stage('Planting faults');
+  const [inHead, atBase] = await Promise.all([
+    plantFaults(head.version),
+    plantFaults(base.version),
+  ]);
+  const back = new LineMap(place.facts.changes).reversed();
+  const isInChangedFile = ({ file }: Site): boolean => back.isChanged(place.facts.prefix + file);
+  const all = candidatesOf(inHead.sites, atBase.sites, isInChangedFile);
+  const wanted = all.filter((candidate) => !candidate.base || changedFiles.length > 0);
+  tally.total = wanted.length;
+  if (wanted.length === 0) return;
+
+  const prepareHead = once(() => prepareSide(head, inHead.overlay, entryFilesOf(head)));
+  async function prepareBase(): Promise<Planted | undefined> {
+    if (changedFiles.length === 0) return undefined;
+    // The base is installed on the other core, but its tests may have to wait for the head's.
+    const turn = workers > 1 ? undefined : prepareHead();
+    const planted = await prepareSide(base, atBase.overlay, changedFiles, turn);
+    return withChangedPartsOnly(planted, direction);
+  }
+  const [plantedHead, plantedBase] = await Promise.all([prepareHead(), prepareBase()]);
+  const sides: Sides = { head: plantedHead, base: plantedBase };
+  const reached = wanted.filter((candidate) => isWorthTrying(candidate, sides));
+  const queue = inOrderOfInterest(reached, base.side, head.side);
+  tally.total = queue.length;
+  const [unusable] = [...sides.head.unusable, ...(sides.base?.unusable ?? [])];
+  if (unusable !== undefined) {
+    tally.reason = `${quote(place.facts.prefix + unusable)} fails without any fault, so the code that it runs was left out`;
+  }
+
+  head.version.progress.stage(`Trying ${plural(queue.length, 'fault')}`);
+  const largestBatch = Math.ceil(queue.length / workers);
+  const judge = new FaultJudge(queue, sides, largestBatch, (mutant) => tally.mutants.push(mutant));
+  const ended = await Promise.allSettled(Array.from({ length: workers }, () => judge.work()));
+  for (const own of ended) if (own.status === 'rejected') throw own.reason;
+  head.version.r.signal.throwIfAborted();
+}
+
+/** Says of each lost fault where the head has the test that caught it at the base. */
+function withWeakenedTests(mutants: Mutant[], base: Side, head: Side, lineMap: LineMap): Mutant[] {
+  const successors = new Map(
+    pairTests(base, head, lineMap).map(({ old, now }) => [placeKey(old), now]),
+  );
+  return mutants.map((mutant) => {
+    if (mutant.outcome !== 'lost' || !mutant.by) return mutant;
+    const {
+      name,
+      file = lineMap.file(mutant.by.file),
+      line,
+    } = successors.get(placeKey(mutant.by)) ?? {};
+    return file === undefined ? mutant : { ...mutant, weakened: { name, file, line } };
+  });
+}
+
+function workersFor({ parallel }: Config, { source }: Version): number {
+  const description = readDescription(textIn(source.root, 'DESCRIPTION'));
+  const isAllowed = /^true$/i.test(description.get('Config/testthat/parallel') ?? '');
+  return parallel === 'true' || (parallel === 'auto' && isAllowed) ? availableParallelism() : 1;
+}
+
+/** `run` is the complete comparison. */
+export async function mutate(
+  run: Run,
+  place: Workplace,
+  config: Config,
+  minutes: number,
+): Promise<Mutation> {
+  const refusal = whyNotPlanted(run, place);
+  if (refusal !== undefined || !run.base) return { mutants: [], reason: refusal };
+  if (place.facts.base === 'unchanged') return { mutants: [], total: 0 };
+
+  const limit = AbortSignal.timeout(Math.min(Math.round(minutes * 60_000), LONGEST_TIMER_MS));
+  const limited = (version: Version, side: Side): Tested => ({
+    version: { ...version, r: version.r.until(limit) },
+    side,
+  });
+  const tally: Mutation = { mutants: [], total: 0 };
+  try {
+    const base = limited(await place.openBase(), run.base);
+    await tryFaults(
+      limited(place.head, run.head),
+      base,
+      place,
+      workersFor(config, place.head),
+      tally,
+    );
+  } catch (error) {
+    tally.reason = oneLine(messageOf(error));
+    if (limit.aborted) tally.reason = `the ${plural(minutes, 'minute')} of \`mutation\` ran out`;
+    if (place.head.r.signal.aborted) tally.reason = 'the run was cancelled';
+  }
+
+  const mutants = withWeakenedTests(
+    tally.mutants.sort(byClarity),
+    run.base,
+    run.head,
+    new LineMap(place.facts.changes),
+  );
+  const skipped = run.head.groups.find(({ skipped: skip }) => skip && skip.cause !== 'ignored');
+  return { ...tally, mutants, skippedGroup: skipped?.name };
+}
