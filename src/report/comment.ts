@@ -115,7 +115,7 @@ function sectionParagraphs(label: Label, body: string, isAlone: boolean): string
   const heading = `#### ${name} ${label.headline}`;
   if (body === '') return [heading];
   const details = [...markedBody, `<sub>${origin}</sub>`];
-  if (label.status !== 'passed') return [heading, ...details];
+  if (label.status !== 'passed' || label.isOpen) return [heading, ...details];
   return [heading, '<details><summary>More</summary>', ...details, '</details>'];
 }
 

@@ -18,6 +18,8 @@ export const labelSchema = v.object({
   /** It starts with the run's id. */
   order: v.array(v.number()),
   status: v.picklist(RANKS),
+  /** A job that passed has still found something that a reviewer should see without a click. */
+  isOpen: v.optional(v.boolean()),
   /** Markdown, as is the body. */
   headline: v.string(),
   url: v.string(),

@@ -1,5 +1,6 @@
 // Each side's changed tests run on the other side's code.
 import { expect, test } from 'vitest';
+import { readSections } from '../../src/report/comment.js';
 import type { CrossedTest } from '../../src/shared/model.js';
 import { cli } from '../support/cli.js';
 import { commit, lines, repository } from '../support/files.js';
@@ -73,6 +74,7 @@ test('only an old test that shows other behaviour, twice and against its control
     /Behaviour changed.*at the limit[^]*deleted.*would still pass[^]*did not run.*no database[^]*2 of 2 changed tests fail/,
   );
   expect(open).not.toContain('wording');
+  expect(readSections(comment)).toMatchObject([{ isOpen: true }]);
 });
 
 test('tests that are installed with the package are crossed too', async () => {

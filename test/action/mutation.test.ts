@@ -68,7 +68,9 @@ test('a weakened check is found in an S3, S4 or R6 method, a closure and a list'
   expect(distinct(lost.map(({ weakened }) => weakened?.name))).toEqual(distinct(calls));
   expect(status).toBe(1);
   expect(comment).toContain('5 tests weakened');
-  expect(distinct(annotated('warning'))).toEqual([1, 10, 13, 4, 7].map((line) => `${A}:${line}`).sort());
+  expect(distinct(annotated('warning'))).toEqual(
+    [1, 10, 13, 4, 7].map((line) => `${A}:${line}`).sort(),
+  );
 });
 
 test('a fault that the head still catches in a roundabout way is not lost', async () => {

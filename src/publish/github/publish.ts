@@ -1,4 +1,5 @@
 // Shows a report on GitHub. Whatever goes wrong here is a warning, and never changes the verdict.
+import { behaviourChanges } from '../../report/blocks/crossing.js';
 import { headline } from '../../report/headline.js';
 import { commentBody, markdownHeadline, summaryOf } from '../../report/markdown.js';
 import { outputsOf, type Report } from '../../report/report.js';
@@ -36,13 +37,15 @@ async function comment(
   }
   const { status, parity } = report;
   const idleChanges = parity.patch?.idle ?? [];
-  const hasProblems = status !== 'passed' || idleChanges.length > 0;
+  const testFindings = [...behaviourChanges(report.run), ...(parity.unrun ?? [])];
+  const hasProblems = status !== 'passed' || idleChanges.length + testFindings.length > 0;
   const forProblems = hasProblems ? 'for-head' : 'never';
   const shown = {
     name: config.name,
     commit: event.head,
     order: event.order,
     status,
+    isOpen: testFindings.length > 0 || undefined,
     headline: markdownHeadline(report),
     url: event.runUrl,
   };

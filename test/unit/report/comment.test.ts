@@ -29,6 +29,15 @@ test('the worst result is on top', () => {
   expect(comment).toContain('### ❌ 1 of 3 jobs failed');
 });
 
+test('a green job is folded, unless it has found something, also after another job writes', () => {
+  const comment = add(add('', 'a', { isOpen: true }), 'b');
+  const [open, folded] = comment.split('<details>');
+  expect([open, folded]).toEqual([
+    expect.stringContaining('About a'),
+    expect.stringContaining('About b'),
+  ]);
+});
+
 test('a section of the commit before is marked, and older ones are dropped', () => {
   const second = add(add('', 'a', { status: 'failed' }), 'b', { commit: 'bbb', order: [2, 2, 1] });
   expect(names(second)).toEqual(['b', 'a']);
