@@ -56,8 +56,8 @@ export function weakenedBlocks({ mutation }: Run, detail: Detail): Block[] {
   const seeming = mutantsWith('lost', mutation).length;
   if (mutation?.skippedGroup === undefined || seeming === 0) return blocks;
   const text =
-    `Unconfirmed: no test that ran catches ${plural(seeming, 'fault')} that the base's tests caught, ` +
-    `but the group ${quote(mutation.skippedGroup)} was skipped.`;
+    `Unconfirmed: no test that ran catches ${plural(seeming, 'fault')} ` +
+    `that the base's tests caught, but the group ${quote(mutation.skippedGroup)} was skipped.`;
   return [{ paragraph: prose(text) }];
 }
 

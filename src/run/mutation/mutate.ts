@@ -70,7 +70,8 @@ async function tryFaults(
   tally.total = queue.length;
   const [unusable] = [...sides.head.unusable, ...(sides.base?.unusable ?? [])];
   if (unusable !== undefined) {
-    tally.reason = `${quote(place.facts.prefix + unusable)} fails without any fault, so the code that it runs was left out`;
+    const file = quote(place.facts.prefix + unusable);
+    tally.reason = `${file} fails without any fault, so the code that it runs was left out`;
   }
 
   head.version.progress.stage(`Trying ${plural(queue.length, 'fault')}`);

@@ -81,7 +81,7 @@ async function tryInForks(
 ): Promise<ForkResult[]> {
   const { r } = planted.runnable.suite;
   const forks = trials.flatMap(({ fault, parts }) => parts.map((part) => ({ fault, ...part })));
-  if (forks.length === 0 || r.signal.aborted) return [];
+  if (forks.length === 0) return [];
 
   const dir = r.newDirectory('trials-');
   const limits = forks.map(({ seconds = 0 }) => TIMES_THE_USUAL * seconds + SPARE_SECONDS);
