@@ -8,7 +8,7 @@ inputs:
     description: The directory of the package or the project.
     default: .
   groups:
-    description: Test directories to run, as YAML. Without it, they are discovered from `tests/*.R`.
+    description: The test directories to run, as YAML. By default the action runs `tests/*.R`, and finds the directories from those scripts.
   skip-slow-groups:
     description: When to skip slow groups. `pull-request`, `true` or `false`.
     default: pull-request
@@ -18,21 +18,21 @@ inputs:
   filter:
     description: An R regular expression. Only test files whose names match it run.
   coverage:
-    description: Whether to measure coverage. `auto` (if covr is installed and there is a base, a threshold, a `cache-dir`, or a run on the default branch that fills the cache), `true` or `false`.
+    description: Whether to measure coverage. `true`, `false` or `auto`. With `auto`, coverage is measured if covr is installed and the figure is needed, as on a pull request, on the default branch, with a threshold or with `cache-dir`.
     default: auto
   base:
-    description: A branch, tag or commit to compare with, from the point where its history parts from ours. On a pull request it is the commit merged into; a push has none unless this is set.
+    description: A branch, tag or commit to compare with. The action uses the last commit that it shares with your change. A pull request needs no `base`, and a push is compared only if you set one.
   cross-test:
-    description: Whether to run a change's old tests on its new code, and its new tests on the old code. `auto` (wherever the base's tests are compared anyway), `true` or `false`.
+    description: Whether to run a change's old tests on its new code, and its new tests on the old code. `true`, `false`, or `auto` to do so whenever the base is tested anyway.
     default: auto
   mutation:
     description: Whether to plant small faults in the R code, to see whether the change weakened the tests. `false`, `true` (for two minutes) or a number of minutes.
     default: 'false'
   fail-on:
-    description: What else fails the step, from `warnings`, `notes` (of R CMD check), `lost-coverage`, `lost-tests`, `lost-mutants` and `unchecked` (a gate that could not be checked). Failed tests always do, unless this is `never`, or has `new-failures` without `failures`, which lets those pass that fail at the base too.
+    description: A list of what fails the step. Failed tests always fail it, except that `new-failures` forgives old failures and `never` forgives all. The other words are `lost-coverage`, `lost-tests`, `lost-mutants`, `warnings`, `notes` and `unchecked`.
     default: failures
   accept-notes:
-    description: "Text of R CMD check's NOTEs that `fail-on: notes` lets pass, one finding or one check's heading to a line."
+    description: "The NOTEs of R CMD check that may pass `fail-on: notes`. Give one on each line, as the text of the finding or the heading of its check."
   min-coverage:
     description: The lowest coverage that passes, as a percentage.
   min-patch-coverage:
@@ -44,7 +44,7 @@ inputs:
     description: This job's name in the report. By default, the job's id and its matrix values.
     default: ${{ github.job }} ${{ toJSON(matrix) }}
   parallel:
-    description: Whether tests may run at the same time. `auto` (as testthat does under `Config/testthat/parallel`), `true` (any framework's files, and both sides) or `false`.
+    description: Whether test files may run at the same time. `true`, `false`, or `auto` to follow `Config/testthat/parallel` in `DESCRIPTION`.
     default: auto
   shard:
     description: This job's share of the test files, such as `2/4`.
@@ -52,13 +52,13 @@ inputs:
     description: The minutes that each group may take. Fractions are allowed.
     default: '60'
   retries:
-    description: How often a failed test may run again, at most 10. One that then passes is flaky, and does not fail the step.
+    description: How many more tries a failed test gets, at most 10. A test that then passes is flaky, and does not fail the step.
     default: '0'
   cache:
     description: Whether to keep the base's measurement between runs, in GitHub's cache or, in a terminal, the user's cache directory. `true` or `false`.
     default: 'true'
   cache-dir:
-    description: A directory to use instead of that cache. It keeps the files' timings too.
+    description: A directory in which to keep the base's measurement and the test files' times, instead of the usual cache.
   report-dir:
     description: Where the reports go. It may be inside the checkout, and only our own files in it are replaced. By default it is a new temporary directory.
   results:
@@ -67,7 +67,7 @@ inputs:
     description: The token for labels, the comment and annotations beyond the first ten.
     default: ${{ github.token }}
   check-run-id:
-    description: Leave this unset. It passes on GitHub's id of the job, which tells jobs of one name apart in the comment.
+    description: Leave this unset. The action uses GitHub's id of the job to give each job its own section of the comment.
     default: ${{ job.check_run_id }}
 outputs:
   conclusion:
@@ -77,7 +77,7 @@ outputs:
   failed:
     description: The number of tests that failed.
   new-failures:
-    description: The number of failed tests that do not fail so at the base. Empty without a base.
+    description: The number of failed tests, without those that are proved to fail at the base too. Empty without a base.
   flaky:
     description: The number of tests that passed only on a retry. They count in `passed`.
   skipped:
@@ -87,11 +87,11 @@ outputs:
   groups-skipped:
     description: The names of the groups that were skipped, as a JSON array.
   coverage:
-    description: The head's coverage, such as `92.91`. Like the next five, it is empty when it was not measured.
+    description: The head's coverage, such as `92.91`. This output and the next five are empty if they were not measured.
   base-coverage:
     description: The base's coverage.
   coverage-delta:
-    description: The head's coverage less the base's, such as `-0.21`.
+    description: The head's coverage minus the base's, such as `-0.21`.
   patch-coverage:
     description: The coverage of new lines.
   lost-lines:
@@ -99,13 +99,13 @@ outputs:
   lost-tests:
     description: The number of tests that ran at the base and are now gone or skipped.
   old-tests-failing-now:
-    description: The number of edited or deleted tests whose old version shows a change of behaviour on the new code. Like the next, it is empty when tests were not crossed.
+    description: The number of old tests that the change edits or deletes, and that fail on the new code because its behaviour changed. Empty if tests were not crossed.
   new-tests-failing-before:
-    description: The number of new or edited tests that pass, and fail on the base's code.
+    description: The number of new or edited tests that pass on the new code and fail on the old code. Empty if tests were not crossed.
   lost-mutants:
-    description: The number of planted faults that the base's tests catch and the head's do not. Like the next, it is empty when none were planted.
+    description: The number of planted faults that the base's tests catch and the head's tests do not. Empty if no faults were planted.
   missed-mutants:
-    description: The number of faults planted in new code that no test catches.
+    description: The number of faults planted in new code that no test catches. Empty if no faults were planted.
   report-dir:
     description: The directory with `report.html`, `report.json`, `junit.xml`, `cobertura.xml`, `badge.svg`, `summary.md`, the logs and any `snapshots.patch`.
 runs:

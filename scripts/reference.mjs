@@ -6,8 +6,9 @@ import { parse } from 'yaml';
 
 const PAGE = 'docs/reference.md';
 const ABOUT_INPUTS =
-  'Lists split on commas or newlines, and keywords ignore case. ' +
-  'In a terminal each input is a flag, such as `--filter plot`.';
+  'Separate the items of a list with commas or newlines. Keywords may be in upper or lower case. ' +
+  'In [a terminal](terminal.md) each input is a flag, such as `--filter plot`. ' +
+  '[Gates](gates.md) explains each word of `fail-on`.';
 
 /** @param {string} text */
 const code = (text) => `\`${text}\``;
