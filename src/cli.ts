@@ -2,12 +2,13 @@
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Config, readConfig } from './input/config/config.js';
-import { help, readFlags, version } from './input/config/flags.js';
+import { flagNames, help, readFlags, version } from './input/config/flags.js';
+import { withPaths } from './input/config/paths.js';
 import type { Trigger } from './input/surroundings.js';
 import { produceRun } from './pipeline.js';
 import { conclude, openReportDir } from './publish/files/report-dir.js';
 import { StatusLine } from './publish/status-line.js';
-import { terminalText, usesColour } from './report/terminal.js';
+import { asTerminalSentence, terminalText, usesColour } from './report/terminal.js';
 import { PAGE_NAME } from './shared/report-files.js';
 import { openInBrowser } from './shared/system/open.js';
 import { userCacheDirectory } from './shared/system/platform.js';
@@ -15,7 +16,7 @@ import { cancellation } from './shared/system/signals.js';
 import { maskOf, secretsIn } from './shared/text/secrets.js';
 import { describeError, messageOf } from './shared/user-error.js';
 
-const SLOW_REMEDY = 'Leave out `--skip-slow-groups` to run it.';
+const SLOW_REMEDY = 'Leave out `--skip-slow-groups` to run this group.';
 
 async function openPage(path: string): Promise<void> {
   try {
@@ -31,7 +32,7 @@ async function runAndPrint(config: Config, opens: boolean): Promise<void> {
   const reportDir = openReportDir(config.reportDir, tmpdir());
   const progress = new StatusLine(process.stderr);
   const dir = join(userCacheDirectory(process.env, homedir(), process.platform), 'r-test-action');
-  const trigger: Trigger = { revisions: {} };
+  const trigger: Trigger = { revisions: {}, isTerminal: true };
   // Only a base is worth keeping, so a plain run leaves nothing behind.
   if (config.base !== undefined) trigger.cache = { dir };
   if (config.skipSlowGroups === 'true') trigger.slowRemedy = SLOW_REMEDY;
@@ -41,9 +42,15 @@ async function runAndPrint(config: Config, opens: boolean): Promise<void> {
   progress.clear();
 
   const report = await conclude(outcome, reportDir, mask);
-  const { root } = outcome;
-  const colour = usesColour(process.stdout, process.env);
-  process.stdout.write(terminalText(report, { reportDir, root, cwd: process.cwd(), colour }));
+  const text = terminalText(report, {
+    reportDir,
+    root: outcome.root,
+    cwd: process.cwd(),
+    colour: usesColour(process.stdout, process.env),
+    flags: flagNames(),
+    isNotCran: process.env.NOT_CRAN === 'true',
+  });
+  process.stdout.write(text);
   process.exitCode = report.status === 'failed' ? 1 : 0;
   if (opens) await openPage(join(reportDir, PAGE_NAME));
 }
@@ -53,11 +60,12 @@ process.stdout.on('error', () => undefined);
 process.stderr.on('error', () => undefined);
 
 try {
-  const { inputs, wants, opens = false } = readFlags(process.argv.slice(2));
+  const { inputs, paths, wants, opens = false } = readFlags(process.argv.slice(2));
+  const cwd = process.cwd();
   if (wants === 'help') process.stdout.write(help());
   else if (wants === 'version') process.stdout.write(`${version()}\n`);
-  else await runAndPrint(readConfig(inputs, process.cwd()), opens);
+  else await runAndPrint(withPaths(readConfig(inputs, cwd), paths, cwd), opens);
 } catch (error) {
-  process.stderr.write(`${describeError(error)}\n`);
+  process.stderr.write(`${asTerminalSentence(describeError(error), flagNames())}\n`);
   process.exitCode = 1;
 }

@@ -14,8 +14,8 @@ import { newDirectory, removeTree } from './shared/system/directories.js';
 import { describeError } from './shared/user-error.js';
 
 const NO_NOTES_TO_ACCEPT =
-  '`accept-notes` has no effect here, because this step runs the tests and not R CMD check. ' +
-  'Move it to the step that has `results`.';
+  '`accept-notes` has no effect here, because NOTEs come only from the log of R CMD check. ' +
+  'Use `accept-notes` together with `results`.';
 
 export async function produceRun(
   config: Config,

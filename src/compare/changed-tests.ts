@@ -39,10 +39,10 @@ export function editedPairs(pairs: Pair[], base: Side, head: Side): Pair[] {
 }
 
 function remedyForSkip(reason: string): string {
-  if (/\bon CRAN\b/i.test(reason)) return 'Set `NOT_CRAN=true` to run it.';
+  if (/\bon CRAN\b/i.test(reason)) return 'Set `NOT_CRAN=true` to run such tests.';
   const isAbsent = /not installed|cannot be loaded/.test(reason);
   return isAbsent
-    ? 'Install that package to run it.'
+    ? 'Install the missing package to run such tests.'
     : 'To try a skipped test, run it where the skip does not apply.';
 }
 
@@ -68,7 +68,7 @@ function whyUnrun(
     };
   }
   if (!head.cutShort.some((path) => isWithin(file, path))) return undefined;
-  return { reason: 'The file ended early', remedy: 'Mend that error to run it.' };
+  return { reason: 'The file ended early', remedy: 'Fix the error that ends the file.' };
 }
 
 /** `lost` are left out, since the report already says that they no longer run. */

@@ -70,8 +70,8 @@ export function mergeCode(parts: (FileCode[] | undefined)[]): FileCode[] | undef
   if (parts.includes(undefined)) return undefined;
   const all = parts.flatMap((part) => part ?? []);
   return groupsOf(all, ({ file }) => file).map((same) => {
-    const routines = same[0].routines.map(({ name, statements }, routine) => ({
-      name,
+    const routines = same[0].routines.map(({ statements, ...facts }, routine) => ({
+      ...facts,
       statements: statements.map(([hash, lines, , hasOwnCount], index): Statement => {
         const ofEachPart = same.map((code) => code.routines[routine]?.statements[index]);
         const counts = ofEachPart.map((own) => own?.[2]).filter((hits) => typeof hits === 'number');

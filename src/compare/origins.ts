@@ -10,7 +10,7 @@ import {
   type Test,
 } from '../shared/model.js';
 import { failureKeyOf } from '../shared/model/problem.js';
-import { entryFile } from '../shared/repository-paths.js';
+import { entryFile, isWithin } from '../shared/repository-paths.js';
 import { LineMap } from './line-map.js';
 import { pairTests } from './tests/matching.js';
 import { plainNameOf } from './tests/written-tests.js';
@@ -38,10 +38,10 @@ function baseResults(run: Run): Side | undefined {
   return { ...emptySide(), ...baseWritten, ...base, tests: [...others, ...baseSample] };
 }
 
-/** For a failed test of the head, the errors of the same test at the base. */
-function errorsAtBase(base: Side, { head, changes = [] }: Run): (test: Test) => Problem[] {
-  const failed = base.tests.filter(failsSteadily);
-  if (failed.length === 0 || !head.tests.some(hasFailed)) return () => [];
+/** For a failed test of the head, the base's results of the same test. */
+function resultsAtBase(base: Side, { head, changes = [] }: Run): (test: Test) => Test[] {
+  const isAllPassed = base.tests.every(({ status }) => status === 'passed');
+  if ((isAllPassed && base.cutShort.length === 0) || !head.tests.some(hasFailed)) return () => [];
   const lineMap = new LineMap(changes);
   const pairs = pairTests(base, head, lineMap);
   const successors = new Map(pairs.map(({ old, now }) => [placeAndName(old), placeAndName(now)]));
@@ -51,16 +51,26 @@ function errorsAtBase(base: Side, { head, changes = [] }: Run): (test: Test) => 
     old.kind === 'outside'
       ? keyOf(lineMap.file(old.file ?? ''))
       : successors.get(placeAndName(old));
-  const errors = new Map<string | undefined, Problem[]>();
-  for (const [key, tests] of groupBy(failed, keyInHead)) {
-    errors.set(
-      key,
-      tests.flatMap(({ problems }) => problems.filter(isError)),
-    );
-  }
+  const results = groupBy(base.tests, keyInHead);
   return (test) => {
-    return errors.get(test.kind === 'outside' ? keyOf(test.file ?? '') : placeAndName(test)) ?? [];
+    return results.get(test.kind === 'outside' ? keyOf(test.file ?? '') : placeAndName(test)) ?? [];
   };
+}
+
+/** Whether the base leaves open if a failure that is not proved old is the change's doing. */
+function isUnjudged(test: Test, atBase: Test[], base: Side, run: Run): boolean {
+  const isFaithful = run.baseUnfaithful === undefined;
+  // What keeps a test from passing at an unfaithful base may be the change itself.
+  if (atBase.length > 0) return !isFaithful && atBase.every(({ status }) => status !== 'passed');
+  const { file = '', line } = test;
+  const back = new LineMap(run.changes ?? []).reversed();
+  const oldFile = back.file(file);
+  const isNewCode = oldFile === undefined || (line !== undefined && !back.line(file, line));
+  if (isNewCode) return false;
+  if (!run.base && !run.baseSample) return true;
+  const endsFile = (old: Test): boolean =>
+    old.kind === 'outside' && old.file === oldFile && (hasFailed(old) || !isFaithful);
+  return base.cutShort.some((path) => isWithin(oldFile, path)) || base.tests.some(endsFile);
 }
 
 /** Each error of the base excuses one of the head, so it is taken out of `unused`. */
@@ -90,7 +100,9 @@ function warningKeysOf(base: Side | undefined): Set<string> {
 /** Marks that a stored run has are replaced, since merging may have brought more of the base. */
 export function withOrigins(run: Run): Run {
   const base = baseResults(run);
-  const errorsOf = base && errorsAtBase(base, run);
+  const resultsOf = base && resultsAtBase(base, run);
+  // The runs of a loop share their errors at the base, so each of those excuses only one.
+  const unusedErrors = new Map<Test | undefined, Problem[]>();
   const oldWarnings = warningKeysOf(base);
   const isFaithful = run.baseUnfaithful === undefined;
 
@@ -100,13 +112,23 @@ export function withOrigins(run: Run): Run {
     return { ...problem, isOld: isOld || undefined, baseMessage };
   }
 
+  function errorsIn(results: Test[]): Problem[] {
+    const problems = results.filter(failsSteadily).flatMap((test) => test.problems);
+    const errors = unusedErrors.get(results[0]) ?? problems.filter(isError);
+    unusedErrors.set(results[0], errors);
+    return errors;
+  }
+
   const tests = run.head.tests.map((test): Test => {
-    const unused = errorsOf && failsSteadily(test) ? errorsOf(test) : [];
+    const results = resultsOf && hasFailed(test) ? resultsOf(test) : [];
+    const unused = failsSteadily(test) ? errorsIn(results) : [];
     const atBase = [...unused];
     const isOld = takeSameErrors(test, unused) && isFaithful;
     const problems = test.problems.map((problem) => marked(problem, isOld, atBase));
-    if (!base || !hasFailed(test)) return { ...test, problems, origin: undefined };
-    return { ...test, problems, origin: isOld ? 'old' : 'new' };
+    if (!base || !hasFailed(test))
+      return { ...test, problems, origin: undefined, isUnjudged: undefined };
+    const isOpen = !isOld && isUnjudged(test, results, base, run);
+    return { ...test, problems, origin: isOld ? 'old' : 'new', isUnjudged: isOpen || undefined };
   });
   const problems = run.head.problems.map((problem) => marked(problem));
   return { ...run, head: { ...run.head, tests, problems } };

@@ -2,8 +2,8 @@
 import type { FileCoverage, Run, Side } from '../shared/model.js';
 
 export const NO_FUNCTION_RAN =
-  "the tests ran no function of the project's own R files, as far as covr saw. It sees those " +
-  'that are loaded by a relative path, in a process that ends normally';
+  "the tests ran no function of the project's own R files, as far as covr saw. covr sees a " +
+  'file only if the tests load it by a relative path, in an R process that ends normally';
 
 /** A line has no hits if only a part of it ran, so the spans are asked too. */
 export function hasNoHits(coverage: FileCoverage[] | undefined): boolean {

@@ -33,6 +33,7 @@ export interface InspectOptions {
   checkout: string;
   declaredDirs?: string[];
   filter?: string;
+  isTerminal?: boolean;
   env: Environment;
   scratch: string;
   signal: AbortSignal;
@@ -65,10 +66,10 @@ async function startR(job: Environment, options: InspectOptions): Promise<Finish
   try {
     return await runProcess(program, args, { cwd, env, signal, isQuoted });
   } catch {
-    throw new UserError(
-      'R was not found: `Rscript` is not on the PATH. ' +
-        'In a workflow, add r-lib/actions/setup-r before this step.',
-    );
+    const remedy = options.isTerminal
+      ? 'Install R, or add its `bin` directory to the PATH.'
+      : 'Add r-lib/actions/setup-r before this step.';
+    throw new UserError(`R was not found: \`Rscript\` is not on the PATH. ${remedy}`);
   }
 }
 

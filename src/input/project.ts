@@ -103,25 +103,36 @@ function matrixFor(packages: string[]): string {
   ].join('\n');
 }
 
-export function requireSomethingToTest(root: string, declaredDirs: string[] | undefined): void {
-  if (hasAnythingToTest(root, declaredDirs)) return;
-  const packages = isDirectory(root) ? packagesBelow(root) : [];
-  if (packages.length > 0) {
-    const names = someOf(packages.map(quote), 20);
-    const lead = `${quote(root)} has no DESCRIPTION and no tests, but ${names}`;
-    throw new UserError(
-      packages.length === 1
-        ? `${lead} below it is a package. Set \`working-directory\` to it.`
-        : `${lead} below it are packages. Set \`working-directory\` to one, or to each in a ` +
-            `matrix:\n${matrixFor(packages)}`,
-    );
+function adviceOnPackages(root: string, packages: string[], isTerminal: boolean): string {
+  const names = someOf(packages.map(quote), 20);
+  const are = packages.length === 1 ? 'is a package' : 'are packages';
+  const fact = `${quote(root)} has no DESCRIPTION and no tests, but ${names} below it ${are}.`;
+  const [first = ''] = packages;
+  if (isTerminal) return `${fact} Name the one to test, as in ${quote(`r-test-action ${first}`)}.`;
+  if (packages.length === 1) return `${fact} Set ${quote(`working-directory: ${first}`)}.`;
+  const matrix = matrixFor(packages);
+  return `${fact} Set \`working-directory\` to one of them, or test each in a matrix:\n${matrix}`;
+}
+
+export function requireSomethingToTest(
+  root: string,
+  declaredDirs: string[] | undefined,
+  isTerminal = false,
+): void {
+  const remedy = isTerminal
+    ? "Run the command in a package or a project, or name the package's directory."
+    : 'Check out the repository first, and set `working-directory` to the directory of the ' +
+      'package or the project.';
+  if (!isDirectory(root)) {
+    const problem = existsSync(root) ? 'is not a directory' : 'does not exist';
+    throw new UserError(`${quote(root)} ${problem}, so it has no DESCRIPTION. ${remedy}`);
   }
-  const problem = isDirectory(root)
-    ? 'has no DESCRIPTION file, no `tests/*.R` and no `tests/testthat`, so there is nothing to test'
-    : 'does not exist, so it has no DESCRIPTION';
+  if (hasAnythingToTest(root, declaredDirs)) return;
+  const packages = packagesBelow(root);
+  if (packages.length > 0) throw new UserError(adviceOnPackages(root, packages, isTerminal));
   throw new UserError(
-    `${quote(root)} ${problem}. Check out the repository first, ` +
-      'and set `working-directory` to the directory of the package or the project. ' +
-      'If its tests lie elsewhere, name their directory or their runner script in `groups`.',
+    `${quote(root)} has no DESCRIPTION file, no \`tests/*.R\` and no \`tests/testthat\`, so ` +
+      `there is nothing to test. ${remedy} If the tests lie elsewhere, name their directory or ` +
+      'their runner script in `groups`.',
   );
 }

@@ -8,6 +8,8 @@ import type { Config } from './config/config.js';
 /** Why this run is made. A terminal has no event, and leaves most of it out. */
 export interface Trigger {
   eventName?: string;
+  /** Advice then names commands to type, and not lines of a workflow. */
+  isTerminal?: boolean;
   revisions: Revisions;
   /** How to run slow groups, if this run skips them. */
   slowRemedy?: string;

@@ -1,4 +1,5 @@
-// Progress on a terminal: one line that is rewritten. A pipe gets a line for each stage.
+// Progress on a terminal: one line that is rewritten. A pipe gets a line for each stage, and
+// for each file as it ends.
 import type { Progress } from '../shared/progress.js';
 import { cleanText } from '../shared/text/clean.js';
 import { fileResult, number, oneLine, shorten } from '../shared/text/words.js';
@@ -23,6 +24,11 @@ export class StatusLine implements Progress {
     this.stream.write(ERASE_LINE + line);
   }
 
+  private announce(text: string): void {
+    if (this.canRewrite) this.show(text);
+    else this.stream.write(`${oneLine(cleanText(text))}\n`);
+  }
+
   clear(): void {
     this.show('');
   }
@@ -30,8 +36,7 @@ export class StatusLine implements Progress {
   stage(text: string): void {
     this.tests = 0;
     this.failed = 0;
-    if (this.canRewrite) this.show(`${text} …`);
-    else this.stream.write(`${oneLine(cleanText(text))} …\n`);
+    this.announce(`${text} …`);
   }
 
   group(): void {
@@ -49,6 +54,6 @@ export class StatusLine implements Progress {
   fileEnded(file: string, tests: number, failed: number, seconds?: number): void {
     this.tests += tests;
     this.failed += failed;
-    this.show(fileResult(file, tests, failed, seconds));
+    this.announce(fileResult(file, tests, failed, seconds));
   }
 }

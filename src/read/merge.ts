@@ -64,6 +64,10 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   const varying = runs.flatMap((run) => run.varying ?? []);
   const unshown = runs.flatMap((run) => run.unshown ?? []);
   const unfaithful = unique(runs.flatMap((run) => run.baseUnfaithful ?? []));
+  const asides = uniqueBy(
+    runs.flatMap((run) => run.asides ?? []),
+    ({ text }) => text,
+  );
   const waits = unique(runs.flatMap((run) => run.waits ?? []));
   return {
     ...leading,
@@ -75,6 +79,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
     base: hasWholeBase ? mergeSides(bases, relation) : undefined,
     errors: unique(runs.flatMap(({ errors }) => errors)),
     notes: unique(runs.flatMap(({ notes }) => notes)),
+    asides: asides.length > 0 ? asides : undefined,
     unshown: unshown.length > 0 ? uniqueBy(unshown, ({ file }) => file) : undefined,
     crossing: mergeCrossings(
       runs.map(({ crossing }) => crossing),

@@ -23,8 +23,8 @@ import { readBounded, readReport } from './saved-report.js';
 import { withStepInputs } from './step-inputs.js';
 
 const NO_PACKAGE =
-  'Files and lines are missing, because the package that was checked is not here. ' +
-  'Check it out, and set `working-directory` to it.';
+  'Findings have no file or line, because the source of the checked package is not here. ' +
+  "Check out the repository, and set `working-directory` to the package's directory.";
 const TOO_MANY_SNAPSHOTS = "The check's snapshots are too many or too large for `snapshots.patch`.";
 
 type ByPackage = Map<Package, Found[]>;

@@ -47,8 +47,8 @@ function refuseMissing(shards: SavedShard[], total: number, owner?: string): voi
   const subject = missing.length === 1 ? `Shard ${labels} is` : `Shards ${labels} are`;
   throw new UserError(
     `${subject} missing from \`results\`. ` +
-      'Upload `report-dir` from every shard, with `if: ${{ !cancelled() }}`, ' +
-      'and download them all.',
+      'Give `results` the `report-dir` of every shard, even a failed one. On GitHub, upload ' +
+      'each with `if: ${{ !cancelled() }}`.',
   );
 }
 

@@ -13,6 +13,7 @@ import {
 import { withVisibleDirection } from '../shared/text/clean.js';
 import { listOf, oneLine, plural, shorten } from '../shared/text/words.js';
 import { behaviourChanges } from './blocks/crossing.js';
+import { ignoredCheckProblems } from './blocks/ignored-checks.js';
 import { byWeakenedTest, faultText, moreFaultsText } from './blocks/mutation.js';
 import { quoted } from './blocks/test-changes.js';
 import { isAcceptedNote } from './check-notes.js';
@@ -61,6 +62,10 @@ function theseLines({ count, function: name }: LineRange, noun: string): string 
 
 function lostLinesProblem(range: LineRange): Problem {
   const { file, line, endLine, ranBy } = range;
+  const them = range.count === 1 ? 'it' : 'them';
+  const now = range.mayRunUnseen
+    ? `Now covr sees no test reach ${them}, but covr cannot see every call of this function.`
+    : `Now no test reaches ${them}.`;
   const where = ranBy.length > 0 ? `, in ${listOf(ranBy)}` : '';
   return {
     level: 'warning',
@@ -68,7 +73,7 @@ function lostLinesProblem(range: LineRange): Problem {
     line,
     endLine,
     title: 'No longer run by any test',
-    message: `${theseLines(range, 'line')} ran before this change${where}. Now no test gets here.`,
+    message: `${theseLines(range, 'line')} ran before this change${where}. ${now}`,
   };
 }
 
@@ -133,7 +138,7 @@ function toAnnotation({ level, title, message, ...tested }: Problem, inHead: Pla
   const lostLine = tested.line !== undefined && inHead.line === undefined;
   let text = message;
   if (tested.file !== undefined && (lostFile || lostLine)) {
-    text += `\nAt ${placeText(tested)} of the merge commit; that comes from the base branch.`;
+    text += `\nAt ${placeText(tested)} of the merge commit. That code comes from the base branch.`;
   }
   return {
     level,
@@ -157,14 +162,19 @@ function withOrigin(
   const { level, title, message, remark, isOld, isNew, isFlaky } = problem;
   const add = (sentence: string): string => `${excerpt(message, BEFORE_REMARK)}\n${sentence}`;
   if (isFlaky) {
-    return { ...problem, title: `Flaky: ${title}`, message: add('It passed when it was retried.') };
+    return {
+      ...problem,
+      title: `Flaky: ${title}`,
+      message: add('The test passed when it was retried.'),
+    };
   }
   if (isOld && level === 'error') {
-    const text = add('It fails at the base too.');
+    const text = add('The test fails at the base too.');
     return { ...problem, level: forgivesOld ? 'warning' : level, message: text };
   }
   if (isOld) return { ...problem, message: add('The base gives this warning too.') };
   const sentences = isNew ? ['This failure is new.'] : [];
+  if (problem.isUnjudged) sentences.push('We cannot tell if the base has this failure too.');
   if (remark) sentences.push(remarkText(remark, textOf));
   if (sentences.length === 0) return problem;
   const lines = [sentences.join(' ')];
@@ -190,6 +200,7 @@ export function annotationsOf(report: Report): Problem[] {
   const ofTests = open.map((problem) => inRepository(problem) ?? withoutPlace(problem));
   const derived = [
     ...coverageProblems(parity),
+    ...ignoredCheckProblems(parity),
     ...behaviourProblems(run),
     ...mutationProblems(run),
   ];

@@ -40,5 +40,5 @@ export function howToAccept(run: Run): string {
   const lines = unique(openNotes(run).map(acceptingLine));
   const shown = lines.slice(0, MOST_LINES);
   if (lines.length > shown.length) shown.push(`… and ${number(lines.length - shown.length)} more`);
-  return [' To live with a finding, add its line to `accept-notes`:', ...shown].join('\n');
+  return [' To accept a NOTE, add its line to `accept-notes`:', ...shown].join('\n');
 }

@@ -8,6 +8,8 @@ export interface Link {
   /** The part of the place that is the link's text. Only `path` has the file's directory. */
   show: 'all' | 'path' | 'lines' | 'file';
   atBase?: boolean;
+  /** Words to show in place of the file and the line. */
+  text?: string;
 }
 
 export type Inline = string | { code: string } | { strong: string } | Link;
@@ -15,13 +17,19 @@ export type Inline = string | { code: string } | { strong: string } | Link;
 /** The cells of a table's row. */
 export type Row = Inline[][];
 
+/**
+ * A terminal cannot fold. It prints a fold `whole`, as a `list` of each problem's first line, or
+ * `never`. Of any other fold it prints the title.
+ */
+export type InTerminal = 'whole' | 'list' | 'never';
+
 export type Block =
   | { paragraph: Inline[] }
   | { list: Inline[][] }
   | { head: string[]; rows: Row[] }
   | { problem: Problem; remark?: Inline[] }
   | { preformatted: string }
-  | { fold: string; blocks: Block[] };
+  | { fold: string; blocks: Block[]; inTerminal?: InTerminal };
 
 /**
  * Text of ours in which backticks mark code. It may quote anything, so it is escaped like the rest.
@@ -43,6 +51,10 @@ export interface Detail {
   messageLength: number;
   /** Where the reader finds what is left out. */
   elsewhere: string;
+  /** Whether a failure comes with its backtrace, and with what its test printed. */
+  hasContext?: boolean;
+  /** The page has a section of its own for the slowest tests. */
+  hasTimeSection?: boolean;
 }
 
 type Room = Pick<Detail, 'messageLines' | 'messageLength'>;
@@ -72,8 +84,22 @@ export function excerpt(text: string, room: Room): string {
   return startOf([...before, ...lines.slice(error)], room);
 }
 
-export function fold(title: string, blocks: Block[], { items }: Detail): Block[] {
-  return blocks.length > 0 && items > 0 ? [{ fold: title, blocks }] : [];
+/** The lines that follow a failure's message. */
+export function contextLines({ backtrace = [], printed }: Problem): string[] {
+  const calls = backtrace.map((call, index) => `  ${index + 1}. ${call}`);
+  return [
+    ...(calls.length > 0 ? ['Backtrace:', ...calls] : []),
+    ...(printed === undefined ? [] : ['The test printed:', printed.replace(/^(?=.)/gm, '  ')]),
+  ];
+}
+
+export function fold(
+  title: string,
+  blocks: Block[],
+  { items }: Detail,
+  inTerminal?: InTerminal,
+): Block[] {
+  return blocks.length > 0 && items > 0 ? [{ fold: title, blocks, inTerminal }] : [];
 }
 
 /** The blocks for the first items, and a line that counts the rest. */

@@ -21,7 +21,7 @@ export interface GateFindings {
   unchecked: string[];
 }
 
-const NO_BASE = 'there is no measured base to compare with';
+const NO_BASE = 'there are no results from the base to compare with';
 const NO_CHECK = '`results` names no output of R CMD check';
 
 class Gatekeeper {
@@ -73,7 +73,7 @@ class Gatekeeper {
 
   leaveUnchecked(message: string): void {
     if (this.failOn.includes('unchecked'))
-      this.fail(`${message} \`fail-on: unchecked\` does not allow that.`);
+      this.fail(`${message} \`fail-on: unchecked\` makes this a failure.`);
     else this.findings.unchecked.push(message);
   }
 
@@ -101,7 +101,7 @@ function checkOldFailures(run: Run, keeper: Gatekeeper): void {
     );
   } else {
     keeper.fail(
-      'No test ran, because of a failure that the base has too. Mend it, since ' +
+      'No test ran, because of a failure that the base has too. Until that failure is fixed, ' +
         '`fail-on: new-failures` cannot tell what this change breaks.',
     );
   }
@@ -130,7 +130,7 @@ function checkThresholds(
     const places = someOf(uncounted.map((range) => quote(placeText(range))));
     keeper.leaveUnchecked(
       `\`min-patch-coverage\` was not checked for the new code at ${places}, ` +
-        'which covr cannot count.',
+        'which covr cannot measure.',
     );
   }
 }
@@ -156,7 +156,7 @@ export function applyThresholds(
   if (gates.minPatchCoverage !== undefined && withoutPatch) {
     keeper.leaveUnchecked(
       `\`min-patch-coverage\` was not checked for ${withoutPatch}, ` +
-        'for lack of coverage or of a base.',
+        'where coverage or a base is missing.',
     );
   }
   return keeper.findings;
@@ -197,12 +197,15 @@ export function applyGates(run: Run, counted: Counted): GateFindings {
   );
   if (failOn.includes('lost-coverage') && parity.base === 0 && parity.head === 0) {
     keeper.leaveUnchecked(
-      '`fail-on: lost-coverage` was not checked, because covr saw no line run on either side.',
+      '`fail-on: lost-coverage` was not checked, because covr saw no line run at either commit.',
     );
   }
   keeper.allowNone('lost-tests', lostTests, 'lost test');
   if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
-    keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked for the unconfirmed lines.');
+    keeper.leaveUnchecked(
+      '`fail-on: lost-coverage` was not checked in full: some lines did not run this time, and ' +
+        'we cannot tell if they are lost.',
+    );
   }
   const hasUnconfirmedTests = parity.tests?.some(({ fate }) => fate === 'unconfirmed') ?? false;
   const baseEndedEarly = (run.base?.cutShort.length ?? 0) > 0;
@@ -216,8 +219,8 @@ export function applyGates(run: Run, counted: Counted): GateFindings {
   for (const [gate, count] of Object.entries(losses)) {
     if (!run.baseUnfaithful || count !== 0 || !failOn.some((word) => word === gate)) continue;
     keeper.leaveUnchecked(
-      `${quote(`fail-on: ${gate}`)} found nothing, but is unchecked, because the base may ` +
-        'have run less than it would in a job of its own.',
+      `${quote(`fail-on: ${gate}`)} found no loss, but we cannot be sure: the base was tested ` +
+        "with this change's set-up, and may have run less than usual.",
     );
   }
 

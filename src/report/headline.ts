@@ -43,25 +43,35 @@ function checkText(failing: Problem[], parts: string[]): string {
   return others > 0 ? `${text} · R CMD check found ${plural(others, 'other problem')}` : text;
 }
 
-function failureText(failed: number, newFailures: number | undefined, parts: string[]): string {
+function failureText({ run, counts, newFailures }: Report, parts: string[]): string {
+  const { failed } = counts;
   if (newFailures === undefined) return `${listOf([plural(failed, 'test'), ...parts])} failed`;
-  const ofTests = comparedText(failed, newFailures);
+  const proved = run.head.tests.filter(({ origin, isUnjudged }) => origin === 'new' && !isUnjudged);
+  const ofTests = comparedText(proved.length, newFailures - proved.length, failed - newFailures);
   return parts.length > 0 ? `${ofTests} · ${listOf(parts)} failed` : ofTests;
 }
 
-function comparedText(failed: number, newFailures: number): string {
-  if (newFailures === 0) return `${plural(failed, 'test')} failed, as at the base`;
-  const old = failed - newFailures;
-  const text = plural(newFailures, 'new failure');
-  return old > 0 ? `${text}, and ${number(old)} as at the base` : text;
+function comparedText(fresh: number, unjudged: number, old: number): string {
+  if (fresh + unjudged === 0) return `${plural(old, 'test')} failed, as at the base`;
+  if (fresh + old === 0) {
+    const subject = unjudged === 1 ? 'it' : 'they';
+    return `${plural(unjudged, 'test')} failed, and we cannot tell if ${subject} did at the base`;
+  }
+  const others = [
+    ...(unjudged > 0 ? [`${number(unjudged)} where we cannot tell`] : []),
+    ...(old > 0 ? [`${number(old)} as at the base`] : []),
+  ];
+  if (fresh === 0) return `${plural(unjudged + old, 'test')} failed: ${listOf(others)}`;
+  return [plural(fresh, 'new failure'), ...others].join(', and ');
 }
 
 /** The first words: whether the tests passed. */
-function verdict({ run, counts, errors, nothingRan, newFailures, forgivesOld }: Report): string {
+function verdict(report: Report): string {
+  const { run, counts, errors, nothingRan, newFailures, forgivesOld } = report;
   const isForgiven = forgivesOld && newFailures === 0;
   const failing = run.head.problems.filter(isFailing);
   const parts = failedParts(failing);
-  if (counts.failed > 0 && !isForgiven) return failureText(counts.failed, newFailures, parts);
+  if (counts.failed > 0 && !isForgiven) return failureText(report, parts);
   if (run.errors.length > 0) {
     return counts.passed > 0 ? 'The run is incomplete' : 'No verdict on the tests';
   }

@@ -90,10 +90,12 @@ export class MarkdownWriter {
   private link(link: Link): string {
     const { commit, place } = this.targetOf(link);
     const { file = '' } = place;
+    const words = link.text === undefined ? undefined : markdownText(link.text);
     if (this.repositoryUrl === undefined || commit === undefined) {
-      return linkText(place, link.show, file);
+      return words ?? linkText(place, link.show, file);
     }
-    const text = linkText(place, link.show, link.show === 'path' ? file : posix.basename(file));
+    const fileName = link.show === 'path' ? file : posix.basename(file);
+    const text = words ?? linkText(place, link.show, fileName);
     return `[${text}](${this.repositoryUrl}/blob/${commit}/${urlPath(file)}${lineAnchor(place)})`;
   }
 

@@ -8,7 +8,7 @@ import type { Report } from './report.js';
 
 export const STATUS_MARKS = { failed: '❌', attention: '⚠️', passed: '✅' };
 
-type Step = Pick<Detail, 'items' | 'messageLines' | 'messageLength'>;
+type Step = Pick<Detail, 'items' | 'messageLines' | 'messageLength' | 'hasContext'>;
 
 interface Layout extends Pick<Detail, 'elsewhere' | 'unfolded'> {
   /** Tried in turn, until the text fits. */
@@ -31,7 +31,7 @@ const SUMMARY: Layout = {
   elsewhere: '`report.json` in `report-dir`',
   unfolded: Infinity,
   steps: [
-    { items: 5000, messageLines: 1000, messageLength: 64_000 },
+    { items: 5000, messageLines: 1000, messageLength: 64_000, hasContext: true },
     { items: 5000, messageLines: 40, messageLength: 4000 },
     { items: 5000, messageLines: 5, messageLength: 400 },
     { items: 4000, messageLines: 0, messageLength: 0 },

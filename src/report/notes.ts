@@ -1,5 +1,5 @@
 // Notes that follow from a run's facts, beside those that it stores.
-import { hasFailed, isPartial, type Run } from '../shared/model.js';
+import { type Aside, hasFailed, isPartial, type Run } from '../shared/model.js';
 import { plural, quote } from '../shared/text/words.js';
 import { isTrustAtStake, unfaithfulNotes } from './triage.js';
 
@@ -7,8 +7,8 @@ function coverageNote(run: Run, figure: number | undefined): string | undefined 
   if (!run.head.coverage) return undefined;
   if (isPartial(run)) {
     return (
-      'Coverage, lost tests and their gates wait until all shards are merged ' +
-      'through `results`.'
+      'This is one shard of the tests. Coverage and lost tests are reported, and their gates ' +
+      'checked, once `results` has merged all shards.'
     );
   }
   if (figure !== undefined) return undefined;
@@ -39,7 +39,8 @@ function hasOnlyOldSnapshots({ head }: Run): boolean {
 
 export function ownNotes(run: Run, coverage: number | undefined, isForgiven: boolean): string[] {
   const notes: string[] = [];
-  if (isForgiven) notes.push('The step passes because of `fail-on: never`.');
+  if (isForgiven)
+    notes.push('The run passes in spite of its failures, because of `fail-on: never`.');
   const onCoverage = coverageNote(run, coverage);
   if (onCoverage !== undefined) notes.push(onCoverage);
   if (run.hasSnapshotPatch && !hasOnlyOldSnapshots(run)) notes.push(snapshotAdvice(run));
@@ -52,9 +53,21 @@ export function notesOnBase(run: Run, coverage: number | undefined): string[] {
   const failedAtBase = (run.base?.tests ?? []).filter(hasFailed).length;
   if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
     notes.push(
-      `${plural(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`,
+      `${plural(failedAtBase, 'test')} failed at the base, so the base's coverage may be too low.`,
     );
   }
   if (run.hasSnapshotPatch && hasOnlyOldSnapshots(run)) notes.push(snapshotAdvice(run));
   return notes;
+}
+
+/** Without a base, any failure may be new. */
+const explainsNewFailure = ({ explainsFailure }: Aside, { head }: Run): boolean =>
+  explainsFailure === true && head.tests.some((test) => hasFailed(test) && test.origin !== 'old');
+
+export function asidesOf(run: Run): Record<'open' | 'folded', string[]> {
+  const textsOf = (isOpen: boolean): string[] =>
+    (run.asides ?? [])
+      .filter((own) => explainsNewFailure(own, run) === isOpen)
+      .map(({ text }) => text);
+  return { open: textsOf(true), folded: textsOf(false) };
 }

@@ -42,9 +42,11 @@ export function joinReports(whole: Run, reports: NonEmpty<Report>): Report {
   const alerts = [...ofEach('alerts'), ...gates.unchecked];
   const notes = [...run.notes, ...ofEach('notes'), ...ownNotes(run, parity.head, false)];
   if (unmeasured)
-    notes.push(`Coverage was not measured for ${unmeasured}, so the total is of the rest.`);
+    notes.push(
+      `Coverage was not measured for ${unmeasured}, so the total is that of the other packages.`,
+    );
   if (uncompared)
-    notes.push(`There is no base for ${uncompared}, so a test lost there does not show.`);
+    notes.push(`There is no base for ${uncompared}, so we cannot tell if tests were lost there.`);
 
   const statuses = reports.map((report) => report.status);
   let status: Report['status'] = 'passed';

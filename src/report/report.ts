@@ -16,9 +16,10 @@ import {
   type Test,
 } from '../shared/model.js';
 import { twoDecimals } from '../shared/text/words.js';
+import { ignoredChecksOf } from './blocks/ignored-checks.js';
 import { isAcceptedNote } from './check-notes.js';
 import { applyGates, forgivesOldFailures, type GateFindings } from './gates.js';
-import { ownNotes } from './notes.js';
+import { asidesOf, ownNotes } from './notes.js';
 import { joinReports } from './packages.js';
 import { isTrustAtStake, type ShownProblem, shownProblemsOf, unfaithfulNotes } from './triage.js';
 
@@ -108,6 +109,7 @@ export function judge(facts: Run): Report {
     (lostLines ?? 0) +
     (lostTests ?? 0) +
     unconfirmed +
+    ignoredChecksOf(parity).length +
     mutantsWith('lost', run.mutation).length;
   const needsAttention = hasFailures || alerts.length > 0 || findings > 0;
 
@@ -129,6 +131,7 @@ export function judge(facts: Run): Report {
     notes: unique([
       ...(isTrustAtStake(run) ? unfaithfulNotes(run) : []),
       ...run.notes,
+      ...asidesOf(run).open,
       ...ownNotes(run, parity.head, isForgiven),
     ]),
   };

@@ -2,11 +2,13 @@
 import { join, relative } from 'node:path';
 import picocolors from 'picocolors';
 import type { Place } from '../shared/model.js';
+import { PAGE_NAME, PATCH_NAME } from '../shared/report-files.js';
 import { withVisibleDirection } from '../shared/text/clean.js';
 import type { Environment } from '../shared/text/secrets.js';
-import { oneLine } from '../shared/text/words.js';
+import { oneLine, shorten } from '../shared/text/words.js';
 import { contentOf } from './blocks/content.js';
-import type { Block, Detail, Inline } from './document.js';
+import { skipSentences } from './blocks/skips.js';
+import { type Block, type Detail, type Inline, prose } from './document.js';
 import { headline } from './headline.js';
 import { APPLY_PATCH } from './notes.js';
 import { lineText } from './places.js';
@@ -18,6 +20,10 @@ export interface TerminalOptions {
   root: string;
   cwd: string;
   colour: boolean;
+  /** The names of the action's inputs, which are flags here. */
+  flags: string[];
+  /** Whether `NOT_CRAN` is set. */
+  isNotCran: boolean;
 }
 
 export const usesColour = ({ isTTY }: { isTTY?: boolean }, env: Environment): boolean =>
@@ -25,11 +31,14 @@ export const usesColour = ({ isTTY }: { isTTY?: boolean }, env: Environment): bo
 
 type Paint = ReturnType<typeof picocolors.createColors>;
 
+type Fold = Extract<Block, { fold: string }>;
+
 interface Style {
   paint: Paint;
   where: (place: Place) => string;
   /** The command that accepts the new snapshots. */
   applyPatch: string;
+  flags: string[];
 }
 
 const DETAIL: Detail = {
@@ -38,7 +47,10 @@ const DETAIL: Detail = {
   messageLines: 60,
   messageLength: 8000,
   elsewhere: 'the report',
+  hasContext: true,
 };
+const MOST_LISTED = 10;
+const LONGEST_LISTED = 80;
 
 const STATUS_COLOUR = { failed: 'red', attention: 'yellow', passed: 'green' } as const;
 
@@ -56,10 +68,22 @@ function asShellWord(path: string): string {
   return `'${path.replaceAll("'", String.raw`'\''`)}'`;
 }
 
-function partText(part: Inline, { paint, where, applyPatch }: Style): string {
+/** Our advice names inputs as a workflow has them, so `retries: 2` is `--retries 2` here. */
+function asFlag(code: string, flags: string[]): string {
+  const [, name = '', value] = /^([\w-]+)(?:: (.+))?$/.exec(code) ?? [];
+  if (!flags.includes(name)) return code;
+  return value === undefined ? `--${name}` : `--${name} ${value}`;
+}
+
+/** For an error that comes before there is a report. */
+export const asTerminalSentence = (message: string, flags: string[]): string =>
+  message.replace(/`([^`\n]+)`/g, (_, code: string) => `\`${asFlag(code, flags)}\``);
+
+function partText(part: Inline, { paint, where, applyPatch, flags }: Style): string {
   if (typeof part === 'string') return part.replace(/\s+/g, ' ');
-  if ('code' in part) return part.code === APPLY_PATCH ? applyPatch : part.code;
+  if ('code' in part) return part.code === APPLY_PATCH ? applyPatch : asFlag(part.code, flags);
   if ('strong' in part) return paint.bold(part.strong);
+  if (part.text !== undefined) return `${part.text} (${where(part.place)})`;
   return part.show === 'lines' ? lineText(part.place) : where(part.place);
 }
 
@@ -73,7 +97,7 @@ function problemText(problem: ShownProblem, remark: Inline[] | undefined, style:
   const tint = isError ? paint.red : paint.yellow;
   const otherLines = problem.message.split('\n');
   // The lines of a diff are read one above the other.
-  const isDiff = otherLines.length > 1 && otherLines.every((line) => /^[-+]/.test(line));
+  const isDiff = /^[-+].*\n[-+]/.test(problem.message);
   const firstLine = isDiff ? undefined : otherLines.shift();
 
   const fields: string[] = [];
@@ -103,9 +127,20 @@ function tableText(head: string[], rows: string[][], paint: Paint): string {
   return [paint.bold(rowText(head)), ...rows.map(rowText)].join('\n');
 }
 
-function foldText(title: string, blocks: Block[], style: Style): string {
-  const texts = blocks.map((block) => blockText(block, style));
-  return [style.paint.dim(`${title}:`), ...texts].join('\n\n');
+function problemList(blocks: Block[], style: Style): string[] {
+  const lines = blocks.slice(0, MOST_LISTED).flatMap((block) => {
+    if (!('problem' in block)) return [];
+    const [firstLine = ''] = block.problem.message.split('\n');
+    const brief = { ...block.problem, message: shorten(firstLine, LONGEST_LISTED) };
+    return [problemText(brief, undefined, style)];
+  });
+  return blocks.length > MOST_LISTED ? [...lines, '… and more in the report.'] : lines;
+}
+
+function foldText({ fold, blocks, inTerminal }: Fold, style: Style): string {
+  const title = style.paint.dim(`${fold}:`);
+  if (inTerminal === 'list') return [title, ...problemList(blocks, style)].join('\n');
+  return [title, ...blocks.map((block) => blockText(block, style))].join('\n\n');
 }
 
 function blockText(block: Block, style: Style): string {
@@ -114,24 +149,41 @@ function blockText(block: Block, style: Style): string {
   if ('list' in block) return block.list.map((item) => `- ${inline(item)}`).join('\n');
   if ('problem' in block) return problemText(block.problem, block.remark, style);
   if ('preformatted' in block) return indent(block.preformatted);
-  if ('fold' in block) return foldText(block.fold, block.blocks, style);
+  if ('fold' in block) return foldText(block, style);
   const rows = block.rows.map((row) => row.map(inline));
   return tableText(block.head, rows, style.paint);
 }
 
-export function terminalText(
-  report: Report,
-  { reportDir, root, cwd, colour }: TerminalOptions,
-): string {
-  const paint = picocolors.createColors(colour);
-  const applyPatch = `git apply ${asShellWord(join(reportDir, 'snapshots.patch'))}`;
-  const style: Style = { paint, applyPatch, where: (place) => placeFrom(cwd, root, place) };
-  const paragraphs = contentOf(report, DETAIL).map((block) => blockText(block, style));
+const isPrinted = (block: Block): boolean =>
+  !('fold' in block) || block.inTerminal === 'whole' || block.inTerminal === 'list';
 
-  const logs = paint.dim(`Page: ${join(reportDir, 'report.html')}\nLogs and report: ${reportDir}`);
+/** What the reader must open the report for, and where that is. */
+function pointerLines(blocks: Block[], reportDir: string): string[] {
+  const titles = blocks.flatMap((block) =>
+    'fold' in block && !block.inTerminal ? block.fold : [],
+  );
+  const more = titles.length > 0 ? [`More in the report: ${titles.join(' · ')}`] : [];
+  return [...more, `Report: ${join(reportDir, PAGE_NAME)}`];
+}
+
+export function terminalText(report: Report, options: TerminalOptions): string {
+  const { reportDir, root, cwd, colour, isNotCran } = options;
+  const paint = picocolors.createColors(colour);
+  const applyPatch = `git apply ${asShellWord(join(reportDir, PATCH_NAME))}`;
+  // A group may be called `shard` or `results`.
+  const flags = options.flags.filter(
+    (flag) => !report.run.head.groups.some(({ name }) => name === flag),
+  );
+  const style: Style = { paint, applyPatch, flags, where: (place) => placeFrom(cwd, root, place) };
+  const blocks = contentOf(report, DETAIL);
+  const paragraphs = blocks.filter(isPrinted).map((block) => blockText(block, style));
+
   const tint = paint[STATUS_COLOUR[report.status]];
-  const verdict = paint.bold(tint(headline(report)));
   // A terminal is read from the bottom, so the verdict comes last.
-  paragraphs.push(`${logs}\n${verdict}`);
-  return withVisibleDirection(`${paragraphs.join('\n\n')}\n`);
+  const ending = [
+    ...pointerLines(blocks, reportDir).map((line) => paint.dim(line)),
+    ...skipSentences(report, isNotCran).map((text) => paint.yellow(inlineText(prose(text), style))),
+    paint.bold(tint(headline(report))),
+  ];
+  return withVisibleDirection(`${[...paragraphs, ending.join('\n')].join('\n\n')}\n`);
 }

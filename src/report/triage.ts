@@ -17,42 +17,50 @@ export interface ShownProblem extends Problem {
   /** Sentences to follow its message. */
   remark?: Inline[];
   isNew?: boolean;
+  /** The base could not show whether it has this failure too. */
+  isUnjudged?: boolean;
 }
 
 const PASSED_AGAIN =
-  'It passed when run again, without covr and with it. `retries` would let that pass.';
+  'The test passed when it ran again, so it may be flaky. With `retries: 1` it would not fail ' +
+  'the run.';
 
-function lineText({ function: name, ...place }: CodeLine): Inline[] {
-  const link: Inline = { place, show: 'path' };
-  return name === undefined ? [link] : [link, ', in ', { code: `${name}()` }];
+function linesText(lines: CodeLine[]): Inline[] {
+  return lines.flatMap(({ function: name, ...place }, index): Inline[] => [
+    ...(index > 0 ? ['; '] : []),
+    { place, show: 'path' },
+    ...(name === undefined ? [] : [', in ', { code: `${name}()` }]),
+  ]);
 }
 
-function whatRan(lines: CodeLine[], isTestChanged: boolean): Inline[] {
-  if (lines.length > 0) {
-    const named = lines.flatMap((line, index) => [...(index > 0 ? ['; '] : []), ...lineText(line)]);
-    return ['It ran changed code: ', ...named, '.'];
+function whatRan({ ranChanged, mayHaveRun }: Test, isTestChanged: boolean): Inline[] | undefined {
+  if (ranChanged?.length) return ['The test ran changed code: ', ...linesText(ranChanged), '.'];
+  if (mayHaveRun) {
+    const lead = 'The test may have run changed code that covr cannot measure: ';
+    return [lead, ...linesText(mayHaveRun), '.'];
   }
-  if (isTestChanged) return ["It ran none of the package's changed code."];
-  return ['It ran no changed code, which points to the environment or to chance.'];
+  if (!ranChanged) return undefined;
+  if (isTestChanged) return ["The test ran none of the package's changed code."];
+  return ['The test ran no changed code, so the cause may be the machine, a dependency or chance.'];
 }
 
 function remarkOn(test: Test, isTestChanged: boolean): Inline[] | undefined {
   if (test.passedAgain) return prose(PASSED_AGAIN);
-  if (test.origin === 'new' && test.ranChanged) return whatRan(test.ranChanged, isTestChanged);
-  return undefined;
+  return test.origin === 'new' ? whatRan(test, isTestChanged) : undefined;
 }
 
 /** The base's message is shown right after it. */
 const withDifference = (remark: Inline[] = []): Inline[] => [
   ...remark,
-  `${remark.length > 0 ? ' ' : ''}It failed differently at the base:`,
+  `${remark.length > 0 ? ' ' : ''}The same check failed differently at the base:`,
 ];
 
 export function unfaithfulNotes({ baseUnfaithful }: Run): string[] {
   if (!baseUnfaithful) return [];
   return [
-    `This change ${listOf(baseUnfaithful)}. The base was tested in this same job, so the ` +
-      'change may have affected the base too. No failure counts as old, and a loss may not show.',
+    `This change ${listOf(baseUnfaithful)}. The base was tested with the packages and files that ` +
+      'were set up for this change, and not with its own. So we cannot tell which failures the ' +
+      'base already had, and we may miss a lost test or line.',
   ];
 }
 
@@ -75,7 +83,8 @@ export function shownProblemsOf({ head, changes = [] }: Run): ShownProblem[] {
     return test.problems.map((problem): ShownProblem => {
       if (problem.level !== 'error') return problem;
       const sentences = problem.baseMessage === undefined ? remark : withDifference(remark);
-      return { ...problem, remark: sentences, isNew: test.origin === 'new' };
+      const { origin, isUnjudged } = test;
+      return { ...problem, remark: sentences, isNew: origin === 'new' && !isUnjudged, isUnjudged };
     });
   });
   return [...ofTests, ...head.problems];

@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path';
 import { type Borrowing, type Unfaithful, whyUnfaithful } from '../input/checkout/faithful.js';
 import type { Taken, TakenHead } from '../input/checkout/taken.js';
 import type { Inspection } from '../input/plan/inspection.js';
-import { extraPackagesLine } from '../input/plan/plan.js';
+import { howToInstall } from '../input/plan/plan.js';
 import { unique } from '../shared/collections.js';
 import { isCompiledSource, isOfPackage, isOfProject } from '../shared/file-kinds.js';
 import { GitError } from '../shared/git/git.js';
@@ -25,11 +25,12 @@ export async function baseNotes(log: Log, { openBase, head, facts }: Workplace):
   if (isRefused(log)) return [];
   if (!hasBaseResults(log)) return baseFaultNotes(log, facts);
   const base = await openBase();
-  return [
-    ...droppedPackageNotes(base.inspection, head.inspection),
-    ...base.notes,
-    ...baseFaultNotes(log, facts),
-  ];
+  return [...droppedPackageNotes(base.inspection, head.inspection), ...baseFaultNotes(log, facts)];
+}
+
+/** The base, if it has been built, so that looking at it costs nothing. */
+export async function builtBase(log: Log, { openBase }: Workplace): Promise<Version | undefined> {
+  return hasBaseResults(log) ? openBase() : undefined;
 }
 
 const SETS_UP_JOB = /^(\.github\/.*\.(ya?ml|sh|R)|\.gitlab-ci\.yml)$|(^|\/)(Makefile|\.Rprofile)$/;
@@ -125,8 +126,7 @@ function droppedPackageNotes(base: Inspection, head: Inspection): string[] {
   const dropped = absent.filter((name) => !head.suggests.includes(name));
   if (dropped.length === 0) return [];
   return [
-    `The base suggests ${listOf(dropped.map(quote))}, which this job does not have, so some of ` +
-      `its tests may not have run. Give setup-r-dependencies ` +
-      `${extraPackagesLine(dropped, head.siblings)}.`,
+    `The base was tested without ${listOf(dropped.map(quote))}, from its Suggests, so some of ` +
+      `its tests may not have run. To run them, ${howToInstall(dropped, base)}.`,
   ];
 }

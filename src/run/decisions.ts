@@ -1,16 +1,12 @@
 // What a run of the tests will include, decided before anything is built.
 import type { History } from '../input/checkout/history.js';
 import type { Config } from '../input/config/config.js';
-import { type Choice, extraPackagesLine, MissingPackages } from '../input/plan/plan.js';
+import { type Choice, howToInstall, MissingPackages } from '../input/plan/plan.js';
 import type { CachePlace, Trigger } from '../input/surroundings.js';
 import type { Run } from '../shared/model.js';
 import type { Facts } from './attempts/attempt.js';
 import { digest } from './cache/key.js';
 import type { Plans } from './sides/plans.js';
-
-const NO_COVR =
-  'Coverage needs covr, which is not installed. ' +
-  `Give setup-r-dependencies ${extraPackagesLine(['covr'])}, or set \`coverage: false\`.`;
 
 const comparesTests = ({ gates, crossTest, mutationMinutes }: Config): boolean =>
   gates.failOn.includes('lost-tests') || crossTest === 'true' || mutationMinutes !== undefined;
@@ -21,14 +17,20 @@ const hasThreshold = ({ gates }: Config): boolean =>
 export function decideCoverage(
   config: Config,
   { hasBase, hasCovr, seedsCache }: Record<'hasBase' | 'hasCovr' | 'seedsCache', boolean>,
+  isTerminal = false,
 ): { coverage: boolean; notes: string[] } {
   const { coverage, cacheDir } = config;
   const isUseful =
     hasBase || hasThreshold(config) || cacheDir !== undefined || (seedsCache && hasCovr);
   const isWanted = coverage === 'true' || (coverage === 'auto' && isUseful);
   if (!isWanted || hasCovr) return { coverage: isWanted, notes: [] };
-  if (coverage === 'true') throw new MissingPackages(['covr'], '`coverage: true` needs');
-  return { coverage: false, notes: [NO_COVR] };
+  // The tests do not need covr, so it does not belong in DESCRIPTION for our sake.
+  const known = { suggests: ['covr'], isTerminal };
+  if (coverage === 'true') throw new MissingPackages(['covr'], '`coverage: true` needs', known);
+  const note =
+    'Coverage was not measured, because covr is not installed. To install it, ' +
+    `${howToInstall(['covr'], known)}. To do without coverage, set \`coverage: false\`.`;
+  return { coverage: false, notes: [note] };
 }
 
 function stateOfBase({ changes, isUnchanged }: History): Facts['base'] {

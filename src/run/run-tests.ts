@@ -7,14 +7,14 @@ import { unshownFiles } from '../input/checkout/unshown.js';
 import { checkThatTestsRan } from '../input/plan/nothing-ran.js';
 import { PROJECT_NAME } from '../input/project.js';
 import type { Setting } from '../input/surroundings.js';
-import { emptyRun, emptySide } from '../shared/model.js';
+import { emptyRun, emptySide, type Side } from '../shared/model.js';
 import { once } from '../shared/once.js';
 import type { Findings, Steps } from '../shared/outcome.js';
 import { namesIn } from '../shared/system/directories.js';
 import { makeAttempts } from './attempt-loop.js';
 import { type Facts, type Log, runsOf } from './attempts/attempt.js';
 import { resolve, type Resolved } from './attempts/resolve.js';
-import { baseNotes, whyBaseIsUnfaithful } from './base-trust.js';
+import { baseNotes, builtBase, whyBaseIsUnfaithful } from './base-trust.js';
 import { compilesAlike } from './build/object-reuse.js';
 import { Store } from './cache/store.js';
 import { cross, crossesTests } from './crossing/cross.js';
@@ -22,8 +22,10 @@ import { readEdits } from './crossing/edits.js';
 import { cachePlace, decideCoverage, settledFacts, shardOf } from './decisions.js';
 import { askForOwnEntries, keepBase, keepHeadAsBase, keepTimings } from './keep.js';
 import { mutate } from './mutation/mutate.js';
-import { headNotes, unreadTestsNotes } from './notes/attempts.js';
-import { failureNotes, leftOutNotes } from './notes/left-out.js';
+import { sortNotes } from './notes/asides.js';
+import { covrOnlyNotes, headNotes, unreadTestsNotes } from './notes/attempts.js';
+import { failureNotes, leftOutCodeNotes, lentFileNotes } from './notes/left-out.js';
+import { unrunNamedTests } from './notes/named-tests.js';
 import { projectNotes } from './notes/project.js';
 import { explainWaits } from './notes/waits.js';
 import { CovrBuilds } from './sides/builds.js';
@@ -35,7 +37,7 @@ import { type Survey, survey } from './survey.js';
 const MOST_UNCOPIED = 5;
 
 function historyFindings({ taken, history, choice }: Survey): Findings {
-  const { root, commits, changes, toHead, notes } = history;
+  const { root, commits, changes, toHead, notes, hasUncommittedEdits } = history;
   return {
     root,
     checkout: { root, takenRoot: repositoryRootOf(taken) },
@@ -44,6 +46,7 @@ function historyFindings({ taken, history, choice }: Survey): Findings {
     changes,
     toHead,
     notes,
+    hasUncommittedEdits,
     shard: shardOf(choice, history),
   };
 }
@@ -73,9 +76,37 @@ function headFindings(log: Log, { head, fileSeconds }: Resolved, facts: Facts): 
   };
 }
 
+/** What is said of the package's files and of how it is set up. */
+async function* setUpNotes(
+  { taken }: Survey,
+  place: Workplace,
+  log: Log,
+  side: Side,
+  onUnrunTests: string[],
+): Steps {
+  const { head, facts } = place;
+  const { changes, prefix } = facts;
+  const base = await builtBase(log, place);
+  const known = { changes, prefix };
+  const ofFailures = { ...known, explainsFailure: true };
+  yield sortNotes(leftOutCodeNotes(head), {
+    ...ofFailures,
+    atBase: base && leftOutCodeNotes(base),
+  });
+  yield sortNotes(lentFileNotes(head), { ...known, atBase: base && lentFileNotes(base) });
+  yield sortNotes([...(base?.notes ?? []), ...covrOnlyNotes(log, facts)], known);
+
+  const hasTrouble = side.tests.some(({ status }) => status !== 'passed');
+  const uncopied = hasTrouble ? taken.uncopied.slice(0, MOST_UNCOPIED) : [];
+  const hints = [...failureNotes(head, side), ...projectNotes(head, side), ...uncopied];
+  yield sortNotes(hints, ofFailures);
+  // Without a change to look at, tests that do not run are the news.
+  yield facts.base === 'none' ? { notes: onUnrunTests } : sortNotes(onUnrunTests, ofFailures);
+}
+
 export async function* runTests(setting: Setting): Steps {
   const { config, trigger, machine } = setting;
-  const { seedsCache = false } = trigger;
+  const { seedsCache = false, isTerminal } = trigger;
   const isParallel = config.parallel === 'true';
   const started = Date.now();
 
@@ -89,12 +120,11 @@ export async function* runTests(setting: Setting): Steps {
   const version = await surveyed.openHead();
   const { inspection, source, plan } = version;
   yield { packageName: source.name === PROJECT_NAME ? undefined : source.name };
-  yield { notes: leftOutNotes(version) };
 
   // Decide.
   const hasCovr = inspection.installed.has('covr');
   const hasBase = history.changes !== undefined;
-  const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache });
+  const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache }, isTerminal);
   yield { notes };
   const place = setUpWork(surveyed, version, coverage, setting);
   const { facts } = place;
@@ -127,11 +157,12 @@ export async function* runTests(setting: Setting): Steps {
 
   // Check.
   const list = (dir: string): string[] => namesIn(join(source.root, dir));
-  const checked = checkThatTestsRan(head, { plan, inspection, choice, prefix, namesIn: list });
-  yield checked;
-  yield { notes: [...failureNotes(version, head), ...projectNotes(version, head)] };
-  if (head.tests.some(({ status }) => status !== 'passed'))
-    yield { notes: surveyed.taken.uncopied.slice(0, MOST_UNCOPIED) };
+  const named = config.namedTests?.map((path) => prefix + path);
+  const checked = named
+    ? { errors: unrunNamedTests(named, head), notes: [] }
+    : checkThatTestsRan(head, { plan, inspection, choice, prefix, namesIn: list });
+  yield { errors: checked.errors };
+  yield* setUpNotes(surveyed, place, log, head, checked.notes);
   yield { unshown: await unshownFiles(head, history.repository) };
   yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
 

@@ -34,7 +34,8 @@ export async function survey(setting: Setting): Promise<Survey> {
   const { groups, filter, shard } = config;
   const choice: Choice = { groups, filter, shard, slowRemedy: trigger.slowRemedy };
   const declaredDirs = groups?.map(({ dir }) => dir);
-  requireSomethingToTest(config.directory, declaredDirs);
+  const { isTerminal } = trigger;
+  requireSomethingToTest(config.directory, declaredDirs, isTerminal);
 
   const head = await takeHead(setting);
   const { history, prefix } = head;
@@ -46,6 +47,7 @@ export async function survey(setting: Setting): Promise<Survey> {
     startDirectory,
     declaredDirs,
     filter,
+    isTerminal,
   };
 
   async function filesOf(
@@ -65,7 +67,7 @@ export async function survey(setting: Setting): Promise<Survey> {
     }
     const source = { name: inspection.package, root, prefix };
     const siblings = pathsToSiblings(head.siblings, prefix);
-    return { source, reach, tree, inspection: { ...inspection, siblings } };
+    return { source, reach, tree, inspection: { ...inspection, siblings, isTerminal } };
   }
 
   const openHead = once(async (): Promise<Version> => {

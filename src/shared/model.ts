@@ -45,10 +45,14 @@ const testSchema = v.object({
   seconds: v.optional(amount),
   /** Of a failed test, if there is a base: whether the same checks fail there. */
   origin: v.optional(v.picklist(['new', 'old'])),
+  /** Its origin is `new` only for lack of proof: the base could not show whether it fails there. */
+  isUnjudged: v.optional(v.boolean()),
   /** It failed under covr, and then passed both without and with it. */
   passedAgain: v.optional(v.boolean()),
   /** Of a failed test: some of the changed lines that it ran. Absent if that is not known. */
   ranChanged: v.optional(v.array(codeLineSchema)),
+  /** Of a failed test: some of the changed lines that covr cannot see running. */
+  mayHaveRun: v.optional(v.array(codeLineSchema)),
 });
 
 const skipSchema = v.object({
@@ -142,6 +146,10 @@ const packageRunSchema = v.object({
   /** Why the run could not give a verdict. Any of these fails the step. */
   errors: v.array(label),
   notes: v.array(label),
+  /** Notes on what the change did not cause. They are folded, unless they explain a new failure. */
+  asides: v.optional(v.array(v.object({ text: label, explainsFailure: v.optional(v.boolean()) }))),
+  /** What was tested has edits that are in no commit. It is known only if there is a base. */
+  hasUncommittedEdits: v.optional(v.boolean()),
   hasSnapshotPatch: v.boolean(),
   /** Whether R CMD check's log was read. */
   hasCheck: v.optional(v.boolean()),
@@ -160,6 +168,7 @@ export type Skip = v.InferOutput<typeof skipSchema>;
 export type Group = v.InferOutput<typeof groupSchema>;
 export type CodeLine = v.InferOutput<typeof codeLineSchema>;
 export type Side = v.InferOutput<typeof sideSchema>;
+export type Aside = NonNullable<Run['asides']>[number];
 export type Change = v.InferOutput<typeof changeSchema>;
 export type Run = v.InferOutput<typeof runSchema>;
 

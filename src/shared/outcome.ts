@@ -31,18 +31,20 @@ export type Findings = Partial<Run> & Partial<Omit<Outcome, 'run'>>;
 /** Each step's findings are handed over at once, so that they stand if a later step fails. */
 export type Steps = AsyncGenerator<Findings, void>;
 
-/** Notes and errors add up. Any other field takes the place of the earlier one. */
+/** Notes, asides and errors add up. Any other field takes the place of the earlier one. */
 export function withFindings(outcome: Outcome, findings: Findings): Outcome {
   const { run: earlier, ...besideRun } = outcome;
   const { root, checkout, texts, isComplete, parts, snapshotPatch, ...facts } = {
     ...besideRun,
     ...findings,
   };
+  const asides = [...(earlier.asides ?? []), ...(facts.asides ?? [])];
   const run = {
     ...earlier,
     ...facts,
     errors: [...earlier.errors, ...(facts.errors ?? [])],
     notes: [...earlier.notes, ...(facts.notes ?? [])],
+    asides: asides.length > 0 ? asides : undefined,
     hasSnapshotPatch: snapshotPatch !== undefined,
   };
   return { run, root, checkout, texts, isComplete, parts, snapshotPatch };

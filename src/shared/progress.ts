@@ -25,3 +25,16 @@ export const asBaseProgress = (progress: Progress): Progress => ({
     progress.fileEnded(`base ${file}`, ...counts);
   },
 });
+
+/** A repeat prints each failure a second time, so its part of the log says why it ran. */
+export const asRepeatProgress = (progress: Progress, purpose: string): Progress => ({
+  stage: progress.stage.bind(progress),
+  output: progress.output.bind(progress),
+  fileStarted: progress.fileStarted.bind(progress),
+  group(name) {
+    progress.group(name && `${name}, repeated. ${purpose}`);
+  },
+  fileEnded(file, ...counts) {
+    progress.fileEnded(`${file} (repeated)`, ...counts);
+  },
+});

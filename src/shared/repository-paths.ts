@@ -40,7 +40,9 @@ export function fromRepositoryRoot(prefix: string, side: Side): Side {
     groups: side.groups.map(moveGroup),
     tests: side.tests.map((test) => testFromRepositoryRoot(prefix, test)),
     problems: side.problems.map(moveFile),
-    definitions: side.definitions.map(moveFile),
+    definitions: side.definitions.map((definition) =>
+      moveFile({ ...definition, ignoredChecks: definition.ignoredChecks?.map(moveFile) }),
+    ),
     looseCode: side.looseCode?.map(moveFile),
     coverage: side.coverage?.map(moveCoverage),
     code: side.code?.map(moveFile),

@@ -16,7 +16,7 @@ const FILE_TROUBLES: Record<string, string | undefined> = {
   ENOSPC: `is on a full disk. ${MAKE_ROOM}`,
   EDQUOT: `is over its quota. ${MAKE_ROOM}`,
   EROFS: `is read-only. Name ${ELSEWHERE}`,
-  EACCES: `is closed to this user. Change its permissions, or name ${ELSEWHERE}`,
+  EACCES: `is not accessible to this user. Change its permissions, or name ${ELSEWHERE}`,
 };
 
 export function describeError(error: unknown): string {
@@ -28,6 +28,6 @@ export function describeError(error: unknown): string {
   if (trouble !== undefined) return `The run stopped, because ${quote(where)} ${trouble}`;
   return (
     `r-test-action stopped unexpectedly: ${messageOf(error)}. ` +
-    'If the cause is not plain from that, please report it.'
+    'If this message does not show the cause, please report a bug.'
   );
 }

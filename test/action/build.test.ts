@@ -29,7 +29,7 @@ test.each<[string, Files, RegExp]>([
       'src/fold/a.h': '',
       'src/a.c': CAP,
     },
-    /without src\/fold\/a\.h, which R CMD build, by a rule of its own/,
+    /without src\/fold\/a\.h, which R CMD build, by one of its own rules/,
   ],
 ])('%s that a build leaves out is not installed, and is named', async (_, files, note) => {
   const result = await judged(script('grades:::f()', files));
@@ -84,18 +84,16 @@ test('scripts that need what is not installed fail as under R CMD check, with co
   const { status, stdout, errors, failedUnderCheck } = await judged(files, ['--coverage']);
   expect([status, failedUnderCheck]).toEqual([1, Object.keys(scripts)]);
   expect(errors).toEqual(Object.keys(scripts).map((name) => `${name}:1`));
+  expect(stdout).toMatch(/tests\/a\.R refers to inst\/a\.csv, .*copies only tests\/.*system\.file/);
   expect(stdout).toMatch(
-    /tests\/a\.R names inst\/a\.csv, .*R CMD check runs tests\/ alone.*system\.file/,
+    /refers to inst\/templates\/\.gitignore, which R CMD build, by one of its own rules/,
   );
-  expect(stdout).toMatch(
-    /names inst\/templates\/\.gitignore, which R CMD build, by a rule of its own/,
-  );
-  expect(stdout).toMatch(/names inst\/big\/b\.csv, which line 2 of \.Rbuildignore/);
+  expect(stdout).toMatch(/refers to inst\/big\/b\.csv, which line 2 of \.Rbuildignore/);
   expect(stdout).toContain('4 tests failed');
 });
 
 test('what is kept from CRAN still runs, and only its group has the package around it', async () => {
-  const { counts, run } = await cli(
+  const { counts, notes } = await cli(
     withTestthat({
       '.Rbuildignore': lines('test-local', 'big[.]csv'),
       'tests/a.R': lines(READS('"big.csv"'), 'stopifnot(!dir.exists("../R"), file.create("made"))'),
@@ -107,9 +105,9 @@ test('what is kept from CRAN still runs, and only its group has the package arou
       ),
     }),
   );
-  expect([counts, run.notes]).toEqual([
+  expect([counts, notes]).toEqual([
     [3, 0, 0],
-    [expect.stringMatching(/a\.R` names `tests\/big\.csv.*will not have it/)],
+    [expect.stringMatching(/a\.R` refers to `tests\/big\.csv.*will not find it/)],
   ]);
 });
 
@@ -140,7 +138,7 @@ test('a Makevars that works only in order is built in order, with coverage too',
   });
   expect((await judged(files)).status).toBe(0);
   const measured = await cli(files, ['--coverage'], { env: { MAKEFLAGS: '-j4' } });
-  expect([measured.status, measured.run.notes]).toEqual([0, []]);
+  expect([measured.status, measured.notes]).toEqual([0, []]);
 });
 
 test.skipIf(lacksShell).each<[string, Files]>([
@@ -226,5 +224,5 @@ test('a test that passes only thanks to an ignored neighbour is told so', async 
     }),
   );
   expect(result.status).toBe(0);
-  expect(result.stdout).toMatch(/names inst\/a.csv. The tests had it here, but R CMD check/);
+  expect(result.file('summary.md')).toMatch(/`inst\/a.csv`. The tests found it here, but R CMD/);
 });

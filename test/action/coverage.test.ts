@@ -145,8 +145,8 @@ test('covr changes no verdict, and a failure keeps the figure', async () => {
     [`${A}:2`, 'tests/testthat/test-b.R:3'],
     '60.00',
   ]);
-  expect(result.stdout).toMatch(
-    /failed only without covr: hides from covr[^]*failed only in the run instrumented by covr: sees the counters/,
+  expect(result.file('summary.md')).toMatch(
+    /failed only without covr: `hides from covr[^]*<details>[^]*instrumented by covr: `sees the counters/,
   );
 });
 
@@ -343,6 +343,6 @@ test("many processes give covr's figure, with functions that .onLoad() makes ane
 
   const recording = { ...files, '.Rprofile': 'options(covr.record_tests = TRUE)\n' };
   const fallback = await cli(recording, ['--coverage']);
-  expect(fallback.stderr).toContain('each R process instruments the package anew');
+  expect(fallback.stderr).toContain('Each R process must instrument the package');
   expect(fallback.run.outputs.coverage).toBe(run.outputs.coverage);
 });

@@ -7,11 +7,12 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from '../../scripts/browser.mjs';
 import { readTexts } from '../../src/publish/files/page-files.js';
 import { conclude } from '../../src/publish/files/report-dir.js';
+import type { Run } from '../../src/shared/model.js';
 import { fingerprint } from '../../src/shared/text/fingerprint.js';
 import { cli } from '../support/cli.js';
 import { directory, type Files, lines } from '../support/files.js';
 import { FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
-import { aRun, aSide, failing, listing } from '../support/runs.js';
+import { aRun, aSide, aTest, failing, listing } from '../support/runs.js';
 import { pullRequest } from '../support/step.js';
 import { lacksShell } from '../support/systems.js';
 
@@ -67,12 +68,17 @@ test('a reviewer gets from the verdict to the lost line and back, by keyboard, o
   expect((await texts(page, '.message'))[0]).toContain(MARKUP);
   expect(await overflow()).toBe(0);
 
+  await page.click('.problem a[href*="R%2Fgrade.R"]');
+  await page.waitForSelector('#line-8.current', { visible: true });
+  await page.goBack();
+  await page.waitForSelector('#files', { visible: true });
+
   await page.focus('#files th:nth-child(2) button');
   await page.keyboard.press('Enter');
   await page.keyboard.press('Enter');
-  expect(await texts(page, '#files td:first-child')).toEqual(['R/grade.R', 'R/all.R']);
+  expect(await texts(page, '#files td:first-child')).toEqual(['R/grade.R changed', 'R/all.R']);
   await page.type('#filter', 'GRA');
-  expect(await texts(page, '#files td:first-child')).toEqual(['R/grade.R']);
+  expect(await texts(page, '#files td a')).toEqual(['R/grade.R']);
 
   await page.focus('#files tr:not([hidden]) a');
   await page.keyboard.press('Enter');
@@ -92,8 +98,8 @@ test('a reviewer gets from the verdict to the lost line and back, by keyboard, o
   expect(await texts(page, '#line-8 .hljs-string')).toEqual([`"${MARKUP}"`]);
   expect(await overflow()).toBe(0);
 
-  await page.click('#line-6 a');
-  await page.waitForSelector('#line-6.current');
+  await page.click('#line-5 a');
+  await page.waitForSelector('#line-5.current');
   await page.click('.back');
   await page.waitForSelector('#files', { visible: true });
   expect(await page.evaluate(() => document.activeElement?.textContent)).toBe('R/grade.R');
@@ -153,11 +159,126 @@ test('50,000 lines stay under 5 MB, and a link leads to any of them', async () =
 test.skipIf(lacksShell)('--open hands the page to a browser, and says if it cannot', async () => {
   const files = { 'tests/a.R': '1\n' };
   const opened = await cli(files, ['--open'], { env: { BROWSER: 'rm' } });
-  expect(opened.stdout).toContain(`Page: ${join(opened.reportDir, 'report.html')}`);
+  expect(opened.stdout).toContain(`Report: ${join(opened.reportDir, 'report.html')}`);
   expect(opened.file('report.html')).toBe('');
   const refused = await cli(files, ['--open'], { env: { BROWSER: 'no-such-browser' } });
   expect([refused.status, refused.stderr]).toEqual([
     0,
     expect.stringContaining('could not be opened'),
   ]);
+});
+
+const LONG = 'R/long.R';
+const COMMIT = 'c'.repeat(40);
+
+/** Of its 300 lines, 100 is lost, 200 and 250 are new and do not run, and 20 never ran. */
+async function longReport(fields: Partial<Run> = {}) {
+  const marks = (...idle: number[]) =>
+    Array.from({ length: 300 }, (_, index) => (idle.includes(index + 1) ? '-' : '+')).join('');
+  const others = Array.from({ length: 40 }, (_, index) =>
+    listing('+-'.padEnd(index + 2, '+'), `R/other_${index}.R`),
+  );
+  const tests = [aTest('quick', { seconds: 0.1 }), aTest('simulates', { seconds: 9 })];
+  const run = aRun({
+    base: aSide({ tests, coverage: [listing(marks(20), LONG), ...others] }),
+    head: aSide({ tests, coverage: [listing(marks(20, 100, 200, 250), LONG), ...others] }),
+    changes: [
+      {
+        from: LONG,
+        to: LONG,
+        hunks: [
+          [200, 1, 200, 1],
+          [250, 1, 250, 1],
+        ],
+      },
+    ],
+    ...fields,
+  });
+  const sources = new Map(run.head.coverage?.map(({ file }) => [file, 'x\n'.repeat(300)]));
+  const reportDir = directory();
+  await conclude({ run, root: reportDir, texts: sources }, reportDir, (text) => text);
+  return reportDir;
+}
+
+const scrolled = (page: Page) => page.evaluate(() => Math.round(scrollY));
+const atLine = (page: Page, line: number) =>
+  page.waitForSelector(`#line-${line}.current`, { visible: true });
+
+test('a line comes with its file and the way back, and steps lead to the others', async () => {
+  const page = await open(await longReport());
+  expect(await texts(page, '#files .kind')).toEqual(['changed']);
+  await page.click('::-p-text(0 of 2 lines run)');
+  await atLine(page, 200);
+  expect(await page.title()).toMatch(/^R\/long\.R:200 · /);
+  for (const selector of ['.back', '#source h2', '.current']) {
+    expect(await (await page.$(selector))?.isIntersectingViewport(), selector).toBe(true);
+  }
+  expect(
+    await page.$$eval(
+      '.number[href]',
+      (all) => all.filter((a) => (a as HTMLElement).tabIndex >= 0).length,
+    ),
+  ).toBe(0);
+
+  await page.click('[title="Next: new"]');
+  await atLine(page, 250);
+  await page.keyboard.press('Enter');
+  await atLine(page, 200);
+  await page.click('[title="Previous: not run"]');
+  await atLine(page, 20);
+  await page.goBack();
+  await page.waitForSelector('#files', { visible: true });
+  await page.click('#files td a');
+  await atLine(page, 100);
+});
+
+test('Reload, Back and Forward keep the place, the sort and the filter', async () => {
+  const page = await open(await longReport());
+  await page.click('summary');
+  await page.click('#files th:nth-child(4) button');
+  await page.click('#files th:nth-child(4) button');
+  await page.type('#filter', 'other');
+  await page.evaluate(() => scrollTo(0, 600));
+  const state = async () => ({
+    top: await scrolled(page),
+    files: await texts(page, '#files td a'),
+    filter: await page.$eval('input', ({ value }) => value),
+    isOpen: await page.$eval('details', ({ open }) => open),
+  });
+  const before = await state();
+  expect(before).toMatchObject({ top: 600, files: { 0: 'R/other_39.R', length: 40 } });
+  await page.reload();
+  expect(await state()).toEqual(before);
+
+  await page.evaluate(() => location.assign('#file=R%2Flong.R&line=100'));
+  await atLine(page, 100);
+  await page.evaluate(() => scrollTo(0, 3000));
+  await page.reload();
+  await atLine(page, 100);
+  expect(await scrolled(page)).toBe(3000);
+  await page.goBack();
+  await page.waitForSelector('#files', { visible: true });
+  expect(await state()).toEqual(before);
+  await page.goForward();
+  await atLine(page, 100);
+  expect(await scrolled(page)).toBe(3000);
+
+  await page.click('.back');
+  await page.waitForSelector('#files', { visible: true });
+  await page.goto('data:text/html,elsewhere');
+  await page.goBack();
+  expect(await state()).toEqual(before);
+});
+
+test('the slowest tests are under Time, wide tables say so, and edits are named', async () => {
+  const commits = { tested: COMMIT, head: COMMIT, base: COMMIT };
+  const page = await open(await longReport({ commits, hasUncommittedEdits: true }));
+  expect(await texts(page, 'header p')).toEqual(['job: uncommitted changes, against ccccccc']);
+  expect((await texts(page, '#time'))[0]).toMatch(/Slowest tests[^]*simulates[^]*quick/);
+  expect(
+    await page.$$eval('details', (all) => all.map((own) => own.textContent).join()),
+  ).not.toContain('Slowest');
+  expect(await texts(page, '.scroll-hint')).toEqual([]);
+  await page.setViewport({ width: 390, height: 700 });
+  await page.waitForSelector('#files .scroll-hint', { visible: true });
 });

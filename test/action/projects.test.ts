@@ -88,7 +88,7 @@ test('a package whose DESCRIPTION has lost its name is not taken for a project',
 
 test('a root with packages below it shows a matrix of them', async () => {
   const { stdout } = await cli({ ...inside('core', bare({})), ...inside('r/app', bare({})) });
-  expect(stdout).toMatch(/package: \["core", "r\/app"\][^]*working-directory/);
+  expect(stdout).toMatch(/core and r\/app below it are packages.*r-test-action core/);
 });
 
 test('report-dir may be inside the checkout, where tests do not see it and other files stay', async () => {

@@ -194,7 +194,7 @@ test('a line that `# nocov` now hides is named, and is not lost', async () => {
   });
   const step = await pull.step();
   expect(step.outputs['lost-lines']).toBe('0');
-  expect(step.comment).toContain('takes 1 line of `grade()` out of the count');
+  expect(step.comment).toContain('takes 1 line of `grade()` out of coverage');
 });
 
 test('a line that runs by chance is not lost', async () => {

@@ -42,5 +42,5 @@ test("a step that reads a check's log says that the pull request could not be fe
       write(workspace, { 'check/00check.log': lines('* checking Rd files ... OK', 'Status: OK') });
     },
   });
-  expect(comment).toContain('Lines are those of the merge commit');
+  expect(comment).toContain('Line numbers are those of the merge commit');
 });

@@ -4,7 +4,16 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { usesColour } from '../../src/report/terminal.js';
 import { cli, runNode } from '../support/cli.js';
-import { commit, directory, type Files, git, repository, ROOT, write } from '../support/files.js';
+import {
+  commit,
+  directory,
+  type Files,
+  git,
+  lines,
+  repository,
+  ROOT,
+  write,
+} from '../support/files.js';
 import {
   bare,
   block,
@@ -14,7 +23,10 @@ import {
   PASS,
   project,
   TOO_HIGH,
+  withRUnit,
+  withTestit,
   withTestthat,
+  withTinytest,
 } from '../support/packages.js';
 import { lacksLinks, lacksShell } from '../support/systems.js';
 
@@ -22,7 +34,7 @@ const A = 'tests/testthat/test-a.R';
 const GREEN = withTestthat({ [A]: PASS });
 
 test.each<[string, Files, string[], RegExp]>([
-  ['no package', {}, [], /no DESCRIPTION.*working-directory/],
+  ['no package', {}, [], /no DESCRIPTION.*name the package's directory/],
   ['no directory', {}, ['absent'], /absent.* does not exist/],
   [
     'a broken DESCRIPTION',
@@ -54,10 +66,10 @@ test.each<[string, Files, string[], RegExp]>([
     'a missing dependency',
     { ...GREEN, DESCRIPTION: description('Imports: utils,', '  absentpkg (>= 1.0)') },
     [],
-    /absentpkg is not installed.*any::absentpkg/,
+    /absentpkg is not installed.*install\.packages\("absentpkg"\) in R\.$/m,
   ],
   ['a filter that matches nothing', GREEN, ['--filter', 'zzz'], /matches the filter zzz/],
-  ['a filter that is no pattern', GREEN, ['--filter', '('], /filter is not a regular expression/],
+  ['a filter that is no pattern', GREEN, ['--filter', '('], /--filter is not a regular expression/],
   [
     'an unknown framework',
     GREEN,
@@ -67,14 +79,14 @@ test.each<[string, Files, string[], RegExp]>([
   ['a base without git', GREEN, ['--base', 'main'], /base needs a git repository/],
 ])('%s is refused with the cause and the remedy', async (_, files, flags, message) => {
   const result = await cli(files, flags);
-  // Standard error has only the stages.
-  expect([result.status, result.stderr.replace(/^.* …\n/gm, '')]).toEqual([1, '']);
+  // Standard error has only the stages and the files.
+  expect([result.status, result.stderr.replace(/^.*( …|: \d+ tests?.*)\n/gm, '')]).toEqual([1, '']);
   expect(result.stdout).toMatch(message);
 });
 
 test('no R is refused', async () => {
   expect((await cli(GREEN, [], { env: { PATH: '' } })).stdout).toMatch(
-    /Rscript is not on the PATH.*setup-r/,
+    /Rscript is not on the PATH. Install R/,
   );
 });
 
@@ -135,6 +147,7 @@ test(
     });
     expect(result.stdout).toMatch(/R\/grade\.R, in grade\(\) +6 +tests\/testthat\/test-a\.R/);
     expect(result.stdout).not.toContain('\x1b');
+    expect(result.run.hasUncommittedEdits).toBe(true);
     expect(git(dir, 'status', '--porcelain')).toBe(before);
     expect((await cli(dir, ['--base', 'absent'])).stdout).toMatch(
       /base is absent, which is neither/,
@@ -181,4 +194,81 @@ test('a script that stops shows what it printed, and not its own code', async ()
   const script = 'cat("check 2", "is off\\n")\nstop("see above")\n';
   const { problems } = await cli(bare({ 'tests/a.R': script }));
   expect(problems[0].message).toBe('Error: see above\nThe last output:\ncheck 2 is off');
+});
+
+test('only the named files run, from any directory, and a green run is two lines', async () => {
+  const dir = directory(
+    withTestthat({
+      [A]: PASS,
+      'tests/testthat/test-b.R': BROKEN,
+      'tests/other.R':
+        'testthat::test_dir("other", package = "grades", load_package = "installed")\n',
+      'tests/other/test-a.R': BROKEN,
+      'tests/other/test-b.R': FAIL,
+      'tests/plain.R': '1\n',
+      'tests/wrong.R': 'stop("no")\n',
+    }),
+  );
+  const files = ['test-a.R', '../other/test-b.R', '../plain.R'];
+  const { stdout, stderr } = await cli(join(dir, 'tests/testthat'), files);
+  expect(stdout).toMatch(/^Report: .*\n3 tests passed\n$/);
+  expect(stderr).toMatch(/Installing grades …\nRunning the tests …\n[^]*test-a\.R: 1 test \(/);
+});
+
+test('a runner script runs its tests, and a named file that does not run fails', async () => {
+  const files = { ...GREEN, 'tests/testthat/notes.R': PASS, 'tests/wrong.R': 'stop("no")\n' };
+  const { status, stdout, counts } = await cli(files, [
+    'tests/testthat.R',
+    'tests/testthat/notes.R',
+  ]);
+  expect([status, counts]).toEqual([1, [1, 0, 0]]);
+  expect(stdout).toContain('tests/testthat/notes.R did not run');
+});
+
+test('it ends with what was skipped, and how to run it', async () => {
+  const { stdout } = await cli(
+    project({
+      [A]: PASS + block('long', 'skip_on_cran()') + block('online', 'skip("no token")'),
+      'tests/testthat/test-b.R': `skip_on_cran()\n${FAIL}`,
+    }),
+    [],
+    { env: { NOT_CRAN: undefined } },
+  );
+  expect(stdout.split('\n').slice(1)).toEqual([
+    '1 test was skipped: “no token”.',
+    '1 test and 1 test file were skipped, as on CRAN. Set NOT_CRAN=true to run them.',
+    '1 test passed',
+    '',
+  ]);
+});
+
+test('in each framework, an error comes with its calls and with what its test printed', async () => {
+  const CALL = 'grades:::outer_step(1)';
+  const QUIET = 'cat("of another test\\n")';
+  const { problems, stdout, file } = await cli(
+    {
+      ...withTestthat({ [A]: block('a', QUIET, 'succeed()') + block('b', 'succeed()', CALL) }),
+      ...withTinytest({ 'inst/tinytest/test-a.R': lines(QUIET, 'expect_true(TRUE)', CALL) }),
+      ...withTestit({ 'tests/testit/test-a.R': lines(QUIET, `assert("b", { ${CALL} })`) }),
+      ...withRUnit({ 'inst/unitTests/runit.a.R': lines(QUIET, `test.b <- function() ${CALL}`) }),
+      'R/steps.R': lines(
+        'outer_step <- function(x) {',
+        '  writeLines(paste("key:", Sys.getenv("API_TOKEN")))',
+        '  tryCatch(inner_step(x), finally = NULL)',
+        '}',
+        'inner_step <- function(x) stop("no")',
+      ),
+    },
+    [],
+    { env: { API_TOKEN: 'hunter2-secret' } },
+  );
+  expect(problems).toHaveLength(4);
+  for (const { file: path, printed, backtrace = [] } of problems) {
+    expect
+      .soft([printed, backtrace.slice(-2)], path)
+      .toEqual(['key: ***', [CALL, 'inner_step(x)']]);
+  }
+  const context =
+    /Backtrace:\n +1\. grades:::outer_step\(1\)\n +2\. inner.*\n *The test printed:\n +key/;
+  for (const text of [stdout, file('summary.md'), file('junit.xml')]) expect(text).toMatch(context);
 });

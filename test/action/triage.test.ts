@@ -46,7 +46,7 @@ test('in each framework a new failure is told from an old one, and names the cha
     'inst/unitTests/runit.a.R:2': changed,
     'tests/b.R:1': changed,
   });
-  expect(comment).toMatch(/It ran changed code[^]*<summary>5 tests fail at the base too/);
+  expect(comment).toMatch(/The test ran changed code[^]*<summary>5 tests fail at the base too/);
 });
 
 test("a failure stands when a script reaches its framework through the package's code", async () => {
@@ -168,7 +168,7 @@ const FOLLOWED: [string, string, string, number, RegExp][] = [
     LOOSE + TOO_HIGH,
     `${LOOSE}expect_error(grade(101))\n`,
     0,
-    /has its calls in/,
+    /is now part of/,
   ],
   ['a test becomes set-up beside them', LOOSE + MIDDLE, `${LOOSE}x <- grade(60)\n`, 1, /gone/],
 ];

@@ -83,7 +83,7 @@ test('a function of the package that runs RUnit and gives its verdict adds no gr
     ['unitTests'],
     [],
   ]);
-  expect(result.run.notes).toEqual([expect.stringContaining('unit tests failed')]);
+  expect(result.notes).toEqual([expect.stringContaining('unit tests failed')]);
 });
 
 test.each([
@@ -156,7 +156,7 @@ test('tests that are commented out do not make a directory a suite that lacks it
       'tests/by-hand/test-memory.R': lines('  # test_that("leaks", {', 'grade(80)', '  # })'),
     }),
   );
-  expect([result.counts, result.run.notes]).toEqual([[1, 0, 0], []]);
+  expect([result.counts, result.notes]).toEqual([[1, 0, 0], []]);
 });
 
 const CALLS = 'abcde'.split('').map((name, index, names) => {

@@ -119,7 +119,7 @@ test('syntax errors are on their lines, in a helper and at the end of a file too
       .errors,
   ).toEqual(['tests/testthat/helper.R:2']);
   const result = await cli(withTestthat({ [A]: lines('test_that("open", {', '  1'), [B]: PASS }));
-  expect([result.errors, result.counts, result.run.notes]).toEqual([[`${A}:2`], [1, 1, 0], []]);
+  expect([result.errors, result.counts, result.notes]).toEqual([[`${A}:2`], [1, 1, 0], []]);
 });
 
 test('several scripts may each run a part of one directory', async () => {

@@ -45,7 +45,7 @@ test('the tests that a test file runs have their own file and lines', async () =
   expect(result.run.head.tests.map(({ file, line, via }) => [file, line, via])).toEqual(
     ways.flatMap(({ outer, inner }) => [1, 4, 7].map((line) => [inner, line, outer])),
   );
-  expect(result.run.notes).toEqual([]);
+  expect(result.notes).toEqual([]);
 });
 
 test('a suite that is meant to fail stays a fixture', async () => {
@@ -146,7 +146,7 @@ test('files after the limit of failures are named, and are not failed tests', as
       [B]: PASS,
     }),
   );
-  expect([result.errors, result.counts, result.run.notes]).toEqual([
+  expect([result.errors, result.counts, result.notes]).toEqual([
     [`${A}:2`],
     [0, 1, 0],
     [expect.stringContaining('test-b.R')],

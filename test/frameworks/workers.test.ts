@@ -25,7 +25,7 @@ test('workers do not see what the runner script attached', async () => {
       [B]: block('is a title', 'succeed()', 'expect_equal(toTitleCase("pass"), "Pass")'),
     }),
   );
-  expect([result.errors, result.counts, result.run.notes]).toEqual([[`${B}:3`], [1, 1, 0], []]);
+  expect([result.errors, result.counts, result.notes]).toEqual([[`${B}:3`], [1, 1, 0], []]);
 });
 
 test('the script gets all results, scripts stay in order, and every worker counts for coverage', async () => {
@@ -64,7 +64,7 @@ test('an error in a helper, or in a file that does not parse, is one failure on 
   );
   expect([helper.errors, helper.counts]).toEqual([['tests/testthat/helper.R:2'], [0, 1, 0]]);
   const syntax = await cli(parallel({ [B]: lines('', 'x <- )') }));
-  expect([syntax.errors, syntax.counts, syntax.run.notes]).toEqual([[`${B}:2`], [1, 1, 0], []]);
+  expect([syntax.errors, syntax.counts, syntax.notes]).toEqual([[`${B}:2`], [1, 1, 0], []]);
 });
 
 test("an error in a worker's teardown counts where testthat counts it", async () => {

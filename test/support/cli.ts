@@ -61,6 +61,7 @@ export function readReportDir(reportDir: string) {
     file,
     run,
     problems,
+    notes: [...run.notes, ...(run.asides ?? []).map(({ text }) => text)],
     errors: placesOf(problems, 'error'),
     warnings: placesOf(problems, 'warning'),
     notices: placesOf(problems, 'notice'),
@@ -71,7 +72,7 @@ export function readReportDir(reportDir: string) {
 export async function cli(target: Files | string, flags: string[] = [], options: Options = {}) {
   const cwd = typeof target === 'string' ? target : directory(target);
   const result = await runNode([join(ROOT, 'dist', 'cli', 'index.js'), ...flags], cwd, options);
-  const reportDir = /^Logs and report: (.*)$/m.exec(result.stdout)?.[1];
+  const reportDir = /^Report: (.*).report\.html$/m.exec(result.stdout)?.[1];
   if (reportDir === undefined) {
     throw new Error(`There is no report.\n${result.stdout}${result.stderr}`);
   }

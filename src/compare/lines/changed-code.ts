@@ -17,6 +17,12 @@ const MOST_NAMED = 3;
 
 const lineKey = ({ file, line }: CodeLine): string => keyOf(file, line);
 
+/** One line of each function says more than three of one. */
+function mostTelling(lines: CodeLine[]): CodeLine[] {
+  const ofEach = groupsOf(lines, (line) => keyOf(line.file, line.function)).map(([first]) => first);
+  return uniqueBy([...ofEach, ...lines], lineKey).slice(0, MOST_NAMED);
+}
+
 /** Deleting or reordering statements leaves no new line that a test could be seen to run. */
 function changesUnseen({ old, now }: RoutinePair, origins: Map<Statement, Origin>): boolean {
   return (
@@ -27,6 +33,8 @@ function changesUnseen({ old, now }: RoutinePair, origins: Map<Statement, Origin
 
 export class ChangedCode {
   private readonly lines = new Map<string, CodeLine>();
+  /** Those of the changed lines that can run without covr seeing it. */
+  private readonly unseen: CodeLine[] = [];
   /** False if the change does more to the package's code than those lines show. */
   private readonly isAllKnown: boolean;
 
@@ -34,19 +42,15 @@ export class ChangedCode {
     const lineMap = new LineMap(changes);
     const back = lineMap.reversed();
     const origins = originsOf(base, head, lineMap);
-    let hasUncounted = false;
     for (const { file, routines } of head.filter((code) => isRSource(code.file))) {
       for (const { name, statements, mayRunUncounted = false } of routines) {
         for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
-          hasUncounted ||= hits === null || mayRunUncounted;
           const [first = 1] = lines;
           // A statement of several lines is named by the one that was edited.
           const line = lines.find((own) => back.line(file, own) === undefined) ?? first;
-          this.lines.set(lineKey({ file, line: first }), {
-            file,
-            line,
-            function: name || undefined,
-          });
+          const named = { file, line, function: name || undefined };
+          this.lines.set(lineKey({ file, line: first }), named);
+          if (hits === null || mayRunUncounted) this.unseen.push(named);
         }
       }
     }
@@ -58,7 +62,7 @@ export class ChangedCode {
     const hasUnseen = matchRoutines(base, head, lineMap).some((pair) =>
       changesUnseen(pair, origins),
     );
-    this.isAllKnown = !hasUncounted && !hasUnseen && outside(base) === outside(head);
+    this.isAllKnown = this.unseen.length === 0 && !hasUnseen && outside(base) === outside(head);
   }
 
   /** Empty only if it is sure that the test ran none. */
@@ -69,8 +73,11 @@ export class ChangedCode {
     if (own.length === 0) {
       return seesAllThatRan && this.isAllKnown && changed(around).length === 0 ? [] : undefined;
     }
-    // One line of each function says more than three of one.
-    const ofEach = groupsOf(own, (line) => keyOf(line.file, line.function)).map(([first]) => first);
-    return uniqueBy([...ofEach, ...own], lineKey).slice(0, MOST_NAMED);
+    return mostTelling(own);
+  }
+
+  /** Changed lines that any test may have run. */
+  unmeasured(): CodeLine[] | undefined {
+    return this.unseen.length > 0 ? mostTelling(this.unseen) : undefined;
   }
 }

@@ -11,6 +11,8 @@ export interface LineRange {
   count: number;
   function: string;
   ranBy: string[];
+  /** Of lost lines: a test may still run them, in a copy of their function without counters. */
+  mayRunUnseen?: boolean;
 }
 
 /** A line of code, with a tally of its rows: one for each function on it. */

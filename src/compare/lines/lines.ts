@@ -16,14 +16,15 @@ import {
 import { compareByCode, linesWithNewCode, type Past } from './lines-by-code.js';
 import { compareByDiff } from './lines-by-diff.js';
 import { originsOf } from './statements.js';
+import { withWrittenNames } from './written-names.js';
 
 export interface Patch extends Tally {
   idle: LineRange[];
   /** Functions with new lines, of which no line runs. */
   unrunFunctions: string[];
-  /** New code in functions that covr cannot count. */
+  /** New code that covr cannot count, or that may have run where covr cannot see it. */
   uncounted: LineRange[];
-  /** The same in files where `# nocov` or `.covrignore` may be the cause. */
+  /** New code without a count, in files where `# nocov` or `.covrignore` may be the cause. */
   excluded: LineRange[];
 }
 
@@ -45,6 +46,13 @@ function pastOf(base: Side, head: Side, lineMap: LineMap): Past | undefined {
   };
 }
 
+/** Lines whose count of zero shows nothing, since a copy without counters may have run them. */
+export function unseenLines(code: FileCode | undefined): Set<number> {
+  const routines = code?.routines.filter(({ mayRunUncounted }) => mayRunUncounted) ?? [];
+  const statements = routines.flatMap((routine) => routine.statements);
+  return new Set(statements.flatMap(([, lines, hits]) => (hits === 0 ? lines : [])));
+}
+
 /** By the statements where both sides have them, and otherwise by the diff. */
 export class LineComparison {
   private readonly past?: Past;
@@ -59,7 +67,7 @@ export class LineComparison {
   ) {
     this.past = base && pastOf(base, head, lineMap);
     this.code = byFile(this.past && head.code);
-    this.coverage = byFile(head.coverage);
+    this.coverage = byFile(withWrittenNames(head.coverage ?? [], head.code));
     this.back = lineMap.reversed();
   }
 
@@ -67,7 +75,11 @@ export class LineComparison {
     const { past, lineMap } = this;
     const ofFiles: LineChanges[] = [];
     for (const [file, code] of this.code) {
-      if (past) ofFiles.push(compareByCode(code, this.coverage.get(file), past));
+      if (!past) continue;
+      const changes = compareByCode(code, this.coverage.get(file), past);
+      const unseen = unseenLines(code);
+      for (const range of changes.lost) if (unseen.has(range.line)) range.mayRunUnseen = true;
+      ofFiles.push(changes);
     }
     for (const before of this.base?.coverage ?? []) {
       const now = this.coverage.get(lineMap.file(before.file) ?? '');
@@ -88,14 +100,17 @@ export class LineComparison {
     return lines.filter(({ number }) => this.back.line(file, number) === undefined);
   }
 
-  private newUncounted({ file, routines }: FileCode): LineRange[] {
-    if (!isRSource(file)) return [];
+  private newUncounted({ file, routines, mayExclude }: FileCode): LineRange[] {
+    const isR = isRSource(file);
+    if (!isR && !mayExclude) return [];
     const isNew = (statement: Statement, line: number): boolean =>
       this.past ? !this.past.origins.has(statement) : this.back.line(file, line) === undefined;
-    const uncounted = routines.filter(({ statements }) =>
-      statements.every(([, , hits]) => hits === null),
-    );
-    return uncounted.flatMap(({ name, statements }) => {
+    const counted = new Set(this.coverage.get(file)?.rows.map(([line]) => line));
+    // `# nocov` can take a single line out of a function. In C, a declaration has no count either.
+    const isLeftOut = ([, lines]: Statement): boolean =>
+      isR && mayExclude && !lines.some((line) => counted.has(line));
+    return routines.flatMap(({ name, statements: all }) => {
+      const statements = all.every(([, , hits]) => hits === null) ? all : all.filter(isLeftOut);
       const numbers = statements.flatMap((own) => own[1].filter((line) => isNew(own, line)));
       const ordered = unique(numbers).sort((a, b) => a - b);
       return toRanges(
@@ -117,8 +132,13 @@ export class LineComparison {
     for (const code of this.head.code ?? []) {
       patch[code.mayExclude ? 'excluded' : 'uncounted'].push(...this.newUncounted(code));
     }
+    const codeOf = byFile(this.head.code);
     for (const [file, { rows }] of this.coverage) {
-      const added = this.newLines(file);
+      const unseen = unseenLines(codeOf.get(file));
+      const isUnseen = (line: Line): boolean => idleRows(line) > 0 && unseen.has(line.number);
+      const all = this.newLines(file);
+      for (const range of toRanges(file, all.filter(isUnseen))) patch.uncounted.push(range);
+      const added = all.filter((line) => !isUnseen(line));
       const idle = added.filter((line) => idleRows(line) > 0);
       patch.total += added.length;
       patch.run += added.length - idle.length;

@@ -1,5 +1,5 @@
 // What can become of a test of the base.
-import type { Place } from '../../shared/model.js';
+import type { IgnoredChecks, Place } from '../../shared/model.js';
 import type { GoneCode } from './removed.js';
 
 export type Fate =
@@ -19,6 +19,10 @@ export interface FewerChecks {
   newName?: string;
   /** How many other tests were merged with it, and are in both counts. */
   merged: number;
+  /** Its source shows no loss, as when a loop becomes one comparison. */
+  isOnlyCount?: boolean;
+  /** The cause, if its checks are now written where the framework does not look. */
+  ignored?: IgnoredChecks[];
 }
 
 /** `was` is its place at the base, and `now` its place in the head if it has one. */
@@ -37,5 +41,11 @@ export type TestChange = Fate & {
 export const isLost = ({ fate }: Fate): boolean =>
   fate === 'gone' || fate === 'skipped' || fate === 'not-run';
 
-export const isDeepCut = (change: Fate): boolean =>
-  change.fate === 'fewer-checks' && change.after * 2 <= change.before;
+export const ignoredChecksIn = (change: Fate): IgnoredChecks[] =>
+  (change.fate === 'fewer-checks' ? change.ignored : undefined) ?? [];
+
+/** Ignored checks are said by themselves, however few they are. */
+export function isDeepCut(change: Fate): boolean {
+  if (change.fate !== 'fewer-checks' || change.isOnlyCount === true || change.ignored) return false;
+  return change.after * 2 <= change.before;
+}

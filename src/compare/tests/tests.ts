@@ -7,6 +7,7 @@ import { editedPairs, type UnrunTest, unrunTests } from '../changed-tests.js';
 import { stoppedOnBothSides } from '../early-ends.js';
 import type { LineMap } from '../line-map.js';
 import { Absences } from './absences.js';
+import { evidenceOfCut } from './cuts.js';
 import { type Fate, isLost, type TestChange } from './fates.js';
 import { type Matches, matchTests } from './matching.js';
 import { withCommonNames } from './modules.js';
@@ -113,7 +114,8 @@ class Ledger {
     const after = ownChecks + sum(parts.map((part) => this.successors.gainedChecks(part)));
     if (after >= before || !parts.every(hasCountedChecks)) return;
     const merged = olds.length - 1;
-    this.note(olds[0], { fate: 'fewer-checks', before, after, newName, merged }, tests[0]);
+    const cut = { before, after, newName, merged, ...evidenceOfCut(olds, [...tests, ...parts]) };
+    this.note(olds[0], { fate: 'fewer-checks', ...cut }, tests[0]);
   }
 
   private record(old: WrittenTest, fate: Fate, now?: Place): void {

@@ -54,12 +54,20 @@ function alteredDependencies(before: Description, after: Description): string[] 
   const newNames = now.map(nameIn);
   const dropped = oldNames.filter((name) => !newNames.includes(name));
   const differing = [...old, ...now].filter((entry) => old.includes(entry) !== now.includes(entry));
-  const altered = differing.map(nameIn).filter((name) => {
+  const kept = unique(differing.map(nameIn)).filter((name) => {
     return oldNames.includes(name) && newNames.includes(name);
   });
+  const versionsIn = (entries: string[], name: string): string =>
+    keyOf(unique(entries.filter((entry) => entry.startsWith(`${name}(`))).sort());
+  const altered = kept.filter((name) => versionsIn(old, name) !== versionsIn(now, name));
+  const isFreed = (name: string): boolean => versionsIn(now, name) === keyOf([]);
+  const pinned = altered.filter((name) => !isFreed(name));
+  // R refuses to install the base with too old a version of what it imports, so that cannot hide.
+  const freed = altered.filter((name) => isFreed(name) && !neededToLoad(before).includes(name));
   const causes: string[] = [];
   if (dropped.length > 0) causes.push(`drops ${names(dropped)} from DESCRIPTION`);
-  if (altered.length > 0) causes.push(`asks for another version of ${names(altered)}`);
+  if (pinned.length > 0) causes.push(`asks for another version of ${names(pinned)}`);
+  if (freed.length > 0) causes.push(`drops the version requirement of ${names(freed)}`);
 
   // A new source is harmless if it is only that of a new dependency.
   const added = newNames.filter((name) => !oldNames.includes(name));
@@ -69,7 +77,7 @@ function alteredDependencies(before: Description, after: Description): string[] 
     const [was, is] = [entriesOf(before, field), entriesOf(after, field)];
     const isKept = was.every((entry) => is.includes(entry));
     const isHarmless = isKept && is.every((entry) => was.includes(entry) || isOfAdded(entry));
-    if (!isHarmless) causes.push(`alters ${quote(field)}`);
+    if (!isHarmless) causes.push(`alters ${quote(field)} in DESCRIPTION`);
   }
   return causes;
 }
@@ -186,7 +194,9 @@ function isHarmless(path: string, of: Borrowing): boolean {
 
 function unknownChanges(changed: string[], borrowing: Borrowing): string[] {
   const paths = changed.filter((path) => !isHarmless(path, borrowing));
-  return paths.length > 0 ? [`alters ${names(paths)}, which may have set up this job`] : [];
+  return paths.length > 0
+    ? [`alters ${names(paths)}, which may have set up what the tests need`]
+    : [];
 }
 
 /** What the change does to the base's surroundings. Each completes "This change …". */

@@ -49,5 +49,5 @@ export function lentNotes(files: string[], prefix: string): string[] {
     files.map((file) => quote(prefix + file)),
     5,
   );
-  return [`The base was given the checkout's ${names}, which git ignores.`];
+  return [`Git ignores ${names}, so the base was tested with the checkout's version.`];
 }

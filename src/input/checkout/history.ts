@@ -13,7 +13,10 @@ import type { Config } from '../config/config.js';
 import type { Machine, Trigger } from '../surroundings.js';
 import { reachOf } from './reach.js';
 
-export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'notes'> {
+export interface History extends Pick<
+  Run,
+  'commits' | 'changes' | 'toHead' | 'notes' | 'hasUncommittedEdits'
+> {
   repository?: Repository;
   root: string;
   prefix: string;
@@ -32,14 +35,21 @@ export interface History extends Pick<Run, 'commits' | 'changes' | 'toHead' | 'n
 type HistoryConfig = Pick<Config, 'directory' | 'base' | 'groups'>;
 type Comparison = Pick<
   History,
-  'commits' | 'workingTree' | 'isUnchanged' | 'changes' | 'toHead' | 'reached' | 'gaps'
+  | 'commits'
+  | 'workingTree'
+  | 'isUnchanged'
+  | 'changes'
+  | 'toHead'
+  | 'reached'
+  | 'gaps'
+  | 'hasUncommittedEdits'
 >;
 
 const BASE_NEEDS_GIT =
   '`base` needs a git repository with a commit, and git on the PATH. ' +
-  'Run it in one, or leave `base` out.';
+  'Run the tests in a git checkout, or leave `base` out.';
 const WITHOUT_HISTORY =
-  "so there is no base to compare with, and a pull request's lines are those of its merge commit.";
+  'so there is no base to compare with, and line numbers are those of the merge commit.';
 const INSTALL_GIT =
   'In a container, add `- run: apt-get update && apt-get install -y git` before actions/checkout.';
 const NO_HISTORY = `The checkout has no git history, ${WITHOUT_HISTORY} ${INSTALL_GIT}`;
@@ -61,7 +71,7 @@ function gitFailureNote(error: GitError, { revisions, auth }: Trigger): string {
   const sentences = [`There is no base to compare with, because git failed: ${error.message}.`];
   if (auth && !REFUSES_OWNER.test(error.message))
     sentences.push('Check that the job has `contents: read`.');
-  if (revisions.pull) sentences.push('Lines are those of the merge commit.');
+  if (revisions.pull) sentences.push('Line numbers are those of the merge commit.');
   return sentences.join(' ');
 }
 
@@ -110,6 +120,8 @@ async function compareWithBase(
     const now = await repository.contentId(tree, reached);
     const before = await repository.contentId(base, reached);
     comparison.isUnchanged = now !== undefined && now === before;
+    comparison.hasUncommittedEdits =
+      now !== (await repository.contentId(tested, reached)) || undefined;
     // A line that was only indented anew is still the same line.
     comparison.changes = await repository.changes(base, tree, true, reached);
   }

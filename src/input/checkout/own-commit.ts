@@ -23,8 +23,8 @@ export function refuseOtherCheckout(
   const remedy = `Give actions/checkout ${ref}, or ${otherwise}.`;
   if (isUnknown) {
     throw new UserError(
-      `Under ${quote(eventName)} the default branch is checked out by default, and only git can ` +
-        `show that this is the pull request. ${[...notes, remedy].join(' ')}`,
+      `Under ${quote(eventName)} the default branch is usually checked out, and without git ` +
+        `we cannot tell if this checkout is the pull request. ${[...notes, remedy].join(' ')}`,
     );
   }
   throw new UserError(

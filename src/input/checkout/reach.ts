@@ -92,10 +92,10 @@ function unservedSentences(links: Escape[], named: Escape[], location: Location)
   const repository = repositoryRootOf(location);
   const say = ({ file, written }: Escape, verb: string, why: string): string =>
     `${quote(posix.join(location.prefix, file))} ${verb} ${quote(written)}, which ${why}.`;
-  const absent = 'the checkout does not have. Check that out too, with any submodule';
+  const absent = 'the checkout does not have. Check out that path too, with any submodule';
   const outside =
     'is outside the repository. The package is built in a copy of the repository, ' +
-    'so move that inside, or name it by an absolute path';
+    'so move the file into the repository, or name it by an absolute path';
 
   const broken = links.filter(({ target }) => !existsSync(target));
   const sentences = broken.map((link) => say(link, 'links to', absent));

@@ -138,12 +138,12 @@ async function extractBase(
 
 export async function takeBase(head: TakenHead, { config, machine }: Setting): Promise<Taken> {
   const { repository, commits, reached, prefix } = head.history;
-  if (!repository || commits.base === undefined) throw new UserError('there is none.');
+  if (!repository || commits.base === undefined) throw new UserError('no base commit was found.');
   const dir = newDirectory(machine.scratch, 'sources-');
   const location = await extractBase(repository, commits.base, join(dir, 'extracted'), reached);
   const declaredDirs = config.groups?.map((group) => group.dir);
   if (!hasAnythingToTest(location.root, declaredDirs))
-    throw new UserError('it has no package in this directory.');
+    throw new UserError('the base has no package in this directory.');
 
   const generated = lendToBase(head.generated, head.root, location.root);
   const isProject = isProjectAt(location.root, declaredDirs);

@@ -8,8 +8,14 @@ import { newDirectory, realPath } from '../../shared/system/directories.js';
 import { pathInside } from '../../shared/system/platform.js';
 import type { Machine } from '../surroundings.js';
 
-export function filesNamedIn({ tests, problems, coverage = [] }: Side): string[] {
-  const places = [...tests, ...tests.flatMap((test) => test.problems), ...problems, ...coverage];
+export function filesNamedIn({ tests, problems, coverage = [], code = [] }: Side): string[] {
+  const places = [
+    ...tests,
+    ...tests.flatMap((test) => test.problems),
+    ...problems,
+    ...coverage,
+    ...code,
+  ];
   return unique(places.flatMap(({ file }) => file ?? []));
 }
 

@@ -22,6 +22,8 @@ export interface Config {
   skipSlowGroups: 'pull-request' | 'true' | 'false';
   runSlowLabel: string;
   filter?: string;
+  /** Test files and directories that the command line names. `filter` then matches just these. */
+  namedTests?: string[];
   coverage: 'auto' | 'true' | 'false';
   base?: string;
   /** Absent if no faults are to be planted. */

@@ -1,10 +1,9 @@
 // The command line. Its flags and their help come from action.yml, so the two cannot drift apart.
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { parse } from 'yaml';
 import { OWN_ROOT } from '../../shared/own-files.js';
-import { quote } from '../../shared/text/words.js';
 import { messageOf, UserError } from '../../shared/user-error.js';
 import type { Inputs } from './config.js';
 
@@ -32,6 +31,8 @@ function allFlags(): Flag[] {
   return Object.entries(manifest.inputs).map(([name, { description }]) => ({ name, description }));
 }
 
+export const flagNames = (): string[] => allFlags().map(({ name }) => name);
+
 export function version(): string {
   const manifest = JSON.parse(readProjectFile('package.json')) as { version: string };
   return manifest.version;
@@ -45,10 +46,11 @@ function flagHelp({ name, description }: Flag): string {
 export function help(): string {
   const flags = allFlags().filter(({ name }) => !ONLY_ON_GITHUB.includes(name));
   return [
-    'Usage: r-test-action [directory] [flags]\n\n',
+    'Usage: r-test-action [directory | test files] [flags]\n\n',
     "Runs an R package's tests and prints each failure as path:line: message.\n",
+    'Without a path, it tests the package that holds the current directory.\n',
     'With --base main it also says which lines and tests your change lost.\n',
-    'Exits with 0 or 1.\n\n',
+    'Exits with 0 if the run passes, and with 1 if it fails.\n\n',
     ...flags.map(flagHelp),
     '  --open\n      Opens the report in a browser.\n',
     '  --help, --version\n',
@@ -77,17 +79,10 @@ function parseFlags(args: string[]): { values: Record<string, unknown>; position
   }
 }
 
-function onlyDirectory(positionals: string[], fromFlag: unknown): string | undefined {
-  const directories = [...positionals];
-  if (typeof fromFlag === 'string') directories.push(fromFlag);
-  if (directories.length > 1) {
-    throw new UserError(`Give one directory, not ${directories.map(quote).join(' and ')}.`);
-  }
-  return directories[0];
-}
-
 interface CommandLine {
   inputs: Inputs;
+  /** Directories and test files, as they were typed. */
+  paths: string[];
   wants?: 'help' | 'version';
   opens?: boolean;
 }
@@ -95,9 +90,13 @@ interface CommandLine {
 export function readFlags(args: string[]): CommandLine {
   const spelled = args.map((arg, index) => spellOut(arg, args[index + 1]));
   const { values, positionals } = parseFlags(spelled);
-  values['working-directory'] = onlyDirectory(positionals, values['working-directory']);
   const inputs: Inputs = (name) => values[name] as string | undefined;
-  if (values.help) return { inputs, wants: 'help' };
-  if (values.version) return { inputs, wants: 'version' };
-  return { inputs, opens: values.open === true };
+  const directory = inputs('working-directory');
+  // Beside `--working-directory`, a path that is not found from here is taken to start there.
+  const paths = positionals.map((path) =>
+    directory === undefined || existsSync(path) ? path : join(directory, path),
+  );
+  if (values.help) return { inputs, paths, wants: 'help' };
+  if (values.version) return { inputs, paths, wants: 'version' };
+  return { inputs, paths, opens: values.open === true };
 }

@@ -49,7 +49,7 @@ function conditionSkip(group: DeclaredGroup, env: Environment): Skip | undefined
   return {
     cause: 'condition',
     reason: reasons.join(', and '),
-    remedy: `To run it, ${steps.join(' and ')} in the environment.`,
+    remedy: `To run this group, ${steps.join(' and ')} in the environment.`,
   };
 }
 

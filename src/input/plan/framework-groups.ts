@@ -4,11 +4,11 @@ import { groupBy, unique } from '../../shared/collections.js';
 import { SCRIPTS_GROUP, type Skip } from '../../shared/model.js';
 import { listOf, quote } from '../../shared/text/words.js';
 import type { FrameworkCall, Inspection, Packages, Script } from './inspection.js';
-import { type Choice, MissingPackages, type PlannedGroup, slowSkip } from './plan.js';
+import { type Choice, howToInstall, MissingPackages, type PlannedGroup, slowSkip } from './plan.js';
 
 type Call = FrameworkCall & { script: Script };
 
-const DECLARE_IT = 'Declare it in `groups` to run it.';
+const DECLARE_IT = 'To run this group, declare it in `groups`.';
 
 /** A group is named after its directory, in full if the last part is taken. */
 export function groupName(dir: string, allDirs: string[]): string {
@@ -26,20 +26,24 @@ export const ignoredSkip = (file: string): Skip => ({
 
 function guardRemedy(flags: string[]): string {
   if (flags.length === 0)
-    return 'Meet that condition, or declare the group in `groups`, to run it.';
-  if (flags.join() === 'NOT_CRAN') return 'Set `NOT_CRAN=true` to run it.';
-  return `Set ${listOf(flags.map(quote))} as that condition asks to run it.`;
+    return 'To run this group, make that condition true, or declare the group in `groups`.';
+  if (flags.join() === 'NOT_CRAN') return 'Set `NOT_CRAN=true` to run this group.';
+  return `Set ${listOf(flags.map(quote))} as that condition asks, and the group will run.`;
 }
 
 function guardSkip({ script, flags, conditions }: Call): Skip {
   const runner = quote(script.file);
   const guards = conditions.length > 0 ? conditions : flags;
   if (guards.length === 0) {
-    return { cause: 'guard', reason: `${runner} ended without running it`, remedy: DECLARE_IT };
+    return {
+      cause: 'guard',
+      reason: `${runner} ended without running the group`,
+      remedy: DECLARE_IT,
+    };
   }
   return {
     cause: 'guard',
-    reason: `${runner} guards it with ${listOf(guards.map(quote))}`,
+    reason: `${runner} runs the group only under a condition, ${listOf(guards.map(quote))}`,
     remedy: guardRemedy(flags),
   };
 }
@@ -57,7 +61,7 @@ function notInstalledSkip(
   return {
     cause: 'guard',
     reason: `${quote(framework)} is not installed`,
-    remedy: 'Install it to run the group.',
+    remedy: `To run this group, ${howToInstall([framework], packages)}.`,
   };
 }
 

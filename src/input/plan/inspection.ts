@@ -52,6 +52,8 @@ export interface Inspection {
   suggests: string[];
   /** The other packages of the repository, each with the path to it. */
   siblings?: Map<string, string>;
+  /** Whether the user is at a terminal, and so installs packages by hand. */
+  isTerminal?: boolean;
   /** Whether DESCRIPTION asks for `bootstrap.R` to be run before a build. */
   wantsBootstrap: boolean;
   /** The options for covr that .Rprofile sets, serialized by R. */
@@ -72,7 +74,7 @@ export interface Inspection {
 }
 
 /** What advice on a missing package goes by. */
-export type Packages = Pick<Inspection, 'requires' | 'suggests' | 'siblings'>;
+export type Packages = Pick<Inspection, 'requires' | 'suggests' | 'siblings' | 'isTerminal'>;
 
 export function frameworkIn(dir: string, directories: TestDirectory[]): string | undefined {
   return directories.find((directory) => directory.dir === dir)?.framework;

@@ -42,7 +42,7 @@ function unrunFileNotes({ leftToFramework }: Inspection, prefix: string, tests: 
 function nothingMatches(filter = ''): string {
   return (
     `No test file matches the filter ${quote(filter)}. ` +
-    'It is a regular expression on file names, such as `plot|table`.'
+    '`filter` is a regular expression on file names, such as `plot|table`.'
   );
 }
 
@@ -75,7 +75,7 @@ function whyNoSuiteRan(
   if (isFiltered) return nothingMatches(filter);
 
   const reasons = skips.map(
-    ({ name, reason, remedy }) => `${quote(name)} was skipped: ${reason}. ${remedy}`,
+    ({ name, reason, remedy }) => `The group ${quote(name)} was skipped: ${reason}. ${remedy}`,
   );
   return `No tests ran. ${reasons.join(' ') || NO_REASON}`;
 }

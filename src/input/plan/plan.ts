@@ -61,7 +61,7 @@ export function slowSkip(
 export const filterSkip = (filter = ''): Skip => ({
   cause: 'filter',
   reason: `none of its files matches the filter ${quote(filter)}`,
-  remedy: 'Change `filter` to run it.',
+  remedy: 'Change `filter` to run this group.',
 });
 
 /**
@@ -73,32 +73,49 @@ export function scriptsInShard(scripts: string[], shard: Shard | undefined): str
   return scripts.filter((_, position) => position % shard.total === shard.index - 1);
 }
 
-/** A package of the same repository is on no server, or is another version there. */
-export function extraPackagesLine(packages: string[], siblings?: Packages['siblings']): string {
+function installCommands(packages: string[], siblings: Packages['siblings']): string[] {
+  const served = packages.filter((name) => !siblings?.has(name)).map((name) => `"${name}"`);
+  const names = served.length > 1 ? `c(${served.join(', ')})` : served.join();
+  const paths = packages.flatMap((name) => siblings?.get(name) ?? []);
+  return [
+    ...(served.length > 0 ? [`${quote(`install.packages(${names})`)} in R`] : []),
+    ...paths.map((path) => `${quote(`R CMD INSTALL ${path}`)} from the package's directory`),
+  ];
+}
+
+/**
+ * The end of a sentence, for a terminal or for a workflow. A package of the same repository is on
+ * no server, or is another version there.
+ */
+export function howToInstall(
+  packages: string[],
+  { requires = [], suggests = [], siblings, isTerminal }: Partial<Packages>,
+): string {
+  if (isTerminal) return `run ${listOf(installCommands(packages, siblings))}`;
   const references = packages.map((name) => {
     const path = siblings?.get(name);
     return path === undefined ? `any::${name}` : `local::${path}`;
   });
-  return quote(`extra-packages: ${references.join(', ')}`);
+  const line = quote(`extra-packages: ${references.join(', ')}`);
+  const unlisted = packages.filter((name) => ![...requires, ...suggests].includes(name));
+  const orList = unlisted.length > 0 ? `, or list ${listOf(unlisted)} in DESCRIPTION` : '';
+  return `add ${line} to the step r-lib/actions/setup-r-dependencies${orList}`;
 }
 
 export class MissingPackages extends UserError {
-  readonly line: string;
+  readonly remedy: string;
 
   constructor(
     readonly packages: string[],
     neededBy: string,
-    { requires = [], suggests = [], siblings }: Partial<Packages> = {},
+    known: Partial<Packages>,
   ) {
     const are = packages.length === 1 ? 'is' : 'are';
     const them = packages.length === 1 ? 'it' : 'them';
-    const line = extraPackagesLine(packages, siblings);
-    const areListed = packages.every((name) => [...requires, ...suggests].includes(name));
+    const remedy = `To install ${them}, ${howToInstall(packages, known)}.`;
     super(
-      `${listOf(packages.map(quote))} ${are} not installed, and ${neededBy} ${them}. ` +
-        `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${line}` +
-        (areListed ? '.' : `, or list ${them} in DESCRIPTION.`),
+      `${listOf(packages.map(quote))} ${are} not installed, and ${neededBy} ${them}. ${remedy}`,
     );
-    this.line = line;
+    this.remedy = remedy;
   }
 }

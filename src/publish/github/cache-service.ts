@@ -104,7 +104,8 @@ export class CacheService {
     });
     const complaint = COMPLAINT.exec(stdout)?.[1];
     if (complaint !== undefined) throw new Error(complaint);
-    if (code !== 0) throw new Error(signal.aborted ? 'it did not answer in time' : 'it failed');
+    if (code !== 0)
+      throw new Error(signal.aborted ? 'no answer came in time' : 'the transfer failed');
   }
 
   private complain(error: unknown): void {

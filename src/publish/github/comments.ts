@@ -99,7 +99,7 @@ class SectionWriter {
         await this.readHead();
       }
     }
-    throw new Error('other jobs kept overwriting it');
+    throw new Error('other jobs kept overwriting the comment');
   }
 
   /**

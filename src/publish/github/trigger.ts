@@ -25,11 +25,13 @@ async function slowRemedy(
 ): Promise<string | undefined> {
   if (skipSlowGroups === 'false' || results.length > 0) return undefined;
   if (!event.pull) {
-    return skipSlowGroups === 'true' ? 'Set `skip-slow-groups: false` to run it.' : undefined;
+    return skipSlowGroups === 'true'
+      ? 'Set `skip-slow-groups: false` to run this group.'
+      : undefined;
   }
   const api = token ? new Api(token, event, LABEL_BUDGET_MS, signal) : undefined;
   if (await hasLabel(api, event.pull, runSlowLabel)) return undefined;
-  return `Add the label ${quote(runSlowLabel)} and re-run the job to run it.`;
+  return `To run this group, add the label ${quote(runSlowLabel)} and re-run the job.`;
 }
 
 function refuseForkWithSecrets(event: Event): void {

@@ -47,7 +47,7 @@ export class Troubles {
         this.denied.push(delivery);
       } else {
         const cause = shorten(oneLine(messageOf(error)), 300);
-        this.add(`GitHub did not take ${delivery.what}: ${cause}. ${SEE_SUMMARY}`);
+        this.add(`GitHub did not accept ${delivery.what}: ${cause}. ${SEE_SUMMARY}`);
       }
       return false;
     }

@@ -44,6 +44,7 @@ as_text <- function(x) {
 # name of its own.
 start_test <- function(name, range = NULL, kind = "named", path = running_file()) {
   settle_watched()
+  forget_printed()
   test <- list2env(list(range = range, path = path, checks = 0L, started = clock()))
   test$name <- as_text(name)
   state$tests <- c(state$tests, test)
@@ -78,6 +79,7 @@ end_test <- function() {
     watched = if (isTRUE(test$has_failed)) watched_evidence(test$ran)
   )
   state$tests[[length(state$tests)]] <- NULL
+  forget_printed()
 }
 
 count_failure <- function() {
@@ -86,14 +88,18 @@ count_failure <- function() {
   if (!is.null(state$run)) state$run$failed <- TRUE
 }
 
-report_problem <- function(level, message, place, ...) {
+report_problem <- function(level, message, place, ..., printed = take_printed()) {
   test <- current_test()
   watched <- NULL
   if (level == "error") {
     count_failure()
     if (is.null(test)) watched <- watched_evidence(settle_watched()) else test$has_failed <- TRUE
   }
-  emit("problem", level = level, message = as_text(message), place = place, watched = watched, ...)
+  emit(
+    "problem",
+    level = level, message = as_text(message), place = place, watched = watched,
+    printed = if (level == "error") printed, ...
+  )
 }
 
 report_skip <- function(reason, line = NULL) emit("skip", reason = as_text(reason), line = line)
@@ -108,7 +114,8 @@ error_text <- function(error) {
 
 # Call these two from a calling handler, while the stack still shows where the condition arose.
 report_error <- function(error, place = locate_error(error)) {
-  report_problem("error", error_text(error), place, stops = is.null(current_test()))
+  stops <- is.null(current_test())
+  report_problem("error", error_text(error), place, stops = stops, calls = safe_backtrace())
 }
 
 report_warning <- function(warning) {

@@ -78,7 +78,10 @@ watch_script <- function(path) {
     consequence <- if (is_ours) consequence_of(error, stack, script, script[[index]])
     if (is.null(consequence)) {
       watched <- watched_evidence(settle_watched())
-      return(emit("script-error", message = error_text(error), place = place, watched = watched))
+      return(emit(
+        "script-error",
+        message = error_text(error), place = place, watched = watched, calls = safe_backtrace()
+      ))
     }
     message(error_text(error))
     emit("consequence", cause = consequence$cause, message = error_text(error), place = place)

@@ -72,7 +72,7 @@ unmatched_by_filter <- function(scripts) {
     return(character())
   }
   files <- c(scripts, list.files(as.character(job$declared), "[.][rR]$", full.names = TRUE))
-  files[!grepl(job$filter, basename(files))]
+  files[!matches_filter(job$filter, files)]
 }
 
 inspect <- function() {

@@ -159,7 +159,7 @@ function acceptedBy(matches: Map<Entry, Set<Problem>>): Set<Problem> {
 function unusedNotes(unused: string[]): string[] {
   if (unused.length === 0) return [];
   const names = unique(unused).map((text) => quote(shorten(text, 200)));
-  return [`In \`accept-notes\`, no NOTE's finding matches ${someOf(names, MOST_NAMED)}.`];
+  return [`\`accept-notes\` lists ${someOf(names, MOST_NAMED)}, which no NOTE matches.`];
 }
 
 /** `lines` stand over whatever a saved report had accepted. */

@@ -37,13 +37,13 @@ function unfinishedError(logName: string, logExists: boolean): string {
 
 function tooManyFindings(logName: string): UserError {
   return new UserError(
-    `${quote(logName)} has more than ${number(MOST_FINDINGS)} findings. Mend the first ones.`,
+    `${quote(logName)} has more than ${number(MOST_FINDINGS)} findings. Fix the first ones.`,
   );
 }
 
 /** So that accepting the NOTEs that were read does not accept one that was not. */
 function unreadNote(count: number, logName: string): Problem {
-  const message = `R counts ${plural(count, 'NOTE')} more than could be read. See ${logName}.`;
+  const message = `R counts ${plural(count, 'more NOTE')} than we could find in ${logName}.`;
   return { level: 'notice', title: `${CHECK_TITLE}checking the status`, message };
 }
 

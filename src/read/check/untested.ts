@@ -53,7 +53,7 @@ function runnerMissing(file: string, { testDir }: Sources): Problem {
   const message =
     `The checkout has tests in ${quote(dir)}, but the check ran none of them. ` +
     `R runs only the scripts that are directly in ${quote(testDir)}, ` +
-    'so add one there that runs these.';
+    'so add a script there that runs these tests.';
   return { level: 'warning', file, title: TITLE, message };
 }
 

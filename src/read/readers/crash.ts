@@ -97,7 +97,7 @@ export function crashMessage({ cause, frames, workerFile }: Crash): string[] {
   if (calls.length === 0) return [first];
   return [
     first,
-    'It was in these calls, the last first:',
+    'Backtrace, with the last call first:',
     ...calls.map((call) => `  ${shorten(call, 200)}`),
   ];
 }

@@ -40,7 +40,7 @@ export class Collected {
     if (this.entries <= MOST_ENTRIES) return;
     throw new UserError(
       `\`${this.source}\` has more than ${number(MOST_ENTRIES)} failures, warnings and skips. ` +
-        'Mend the first ones, or check fewer tests at a time.',
+        'Fix the first ones, or check fewer tests at a time.',
     );
   }
 

@@ -1,9 +1,9 @@
 // What a report says below its headline: first what needs action, then the rest, folded.
-import { groupBy, type NonEmpty, sum } from '../../shared/collections.js';
+import { groupBy, type NonEmpty, sum, unique } from '../../shared/collections.js';
 import type { Group, Run, Test } from '../../shared/model.js';
 import { number, plural, quote, shorten } from '../../shared/text/words.js';
 import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from '../document.js';
-import { notesOnBase } from '../notes.js';
+import { asidesOf, notesOnBase } from '../notes.js';
 import { countTests, type Report } from '../report.js';
 import { behaviourBlocks, crossingFold, editedBlocks, unrunBlocks } from './crossing.js';
 import { mutationFold, weakenedBlocks } from './mutation.js';
@@ -77,10 +77,10 @@ function skipTable(tests: Test[], detail: Detail): Block[] {
   });
 }
 
-function skippedGroupMessages(groups: Group[]): string[] {
+export function skippedGroupMessages(groups: Group[]): string[] {
   return groups.flatMap(({ name, skipped }) => {
     if (!skipped) return [];
-    return [`${quote(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
+    return [`The group ${quote(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
   });
 }
 
@@ -94,8 +94,16 @@ function skippedGroupBlocks(
   if (counts.passed + counts.failed === 0) return { open: blocks, folded: [] };
   return {
     open: [],
-    folded: fold(`⏭️ ${plural(messages.length, 'group')} skipped`, blocks, detail),
+    folded: fold(`⏭️ ${plural(messages.length, 'group')} skipped`, blocks, detail, 'never'),
   };
+}
+
+function asideFold({ run, notes }: Report, detail: Detail): Block[] {
+  // Of several packages, one may have had its asides opened.
+  const texts = (run.packages ?? [run]).flatMap((own) => asidesOf(own).folded);
+  const folded = unique(texts).filter((text) => !notes.includes(text));
+  const title = `${plural(folded.length, 'note')} on how the package is set up`;
+  return fold(title, messageBlocks(folded, 'ℹ️', detail), detail);
 }
 
 export function contentOf(report: Report, detail: Detail): Block[] {
@@ -128,7 +136,8 @@ export function contentOf(report: Report, detail: Detail): Block[] {
     ...fold(`${plural(report.mended.length, 'test')} mended`, problems.mended(), detail),
     ...problems.folded(),
     ...skippedGroups.folded,
+    ...asideFold(report, detail),
     ...waitBlocks(run, detail),
-    ...fold('Details', details, detail),
+    ...fold('Details', details, detail, 'never'),
   ];
 }

@@ -24,7 +24,7 @@ const CAUSES: Record<FailureKind, string> = {
   'missing-name': 'uses a name that is gone',
   internal: 'fails on a function that is not exported',
   'no-end': 'crashes or does not end',
-  unsteady: 'failed, but also fails alone on its own code, or did not fail twice',
+  unsteady: 'shows nothing, since it failed only once, or also fails alone on its own code',
 };
 
 /**
@@ -142,8 +142,8 @@ export function crossingFold(run: Run, detail: Detail): Block[] {
   const isWhole = crossing.newTests !== undefined && crossing.oldTests !== undefined;
   return fold(
     isWhole
-      ? "Tests on the other side's code"
-      : "Not all tests could be run on the other side's code",
+      ? 'Old tests on the new code, and new tests on the old'
+      : 'Old tests on the new code, and new tests on the old (not all could run)',
     blocks,
     detail,
   );

@@ -68,7 +68,7 @@ export function mutationFold(
 ): Block[] {
   if (!mutation)
     return rewrites.length > 0
-      ? fold('Planted faults: off', [{ paragraph: prose(SUGGESTION) }], detail)
+      ? fold('Planted faults: off', [{ paragraph: prose(SUGGESTION) }], detail, 'never')
       : [];
 
   const { mutants, total, reason } = mutation;
@@ -94,5 +94,5 @@ export function mutationFold(
   ];
   const figures =
     total === undefined ? 'none' : `tried ${number(mutants.length)} of ${number(total)}`;
-  return fold(`Planted faults: ${figures}`, blocks, detail);
+  return fold(`Planted faults: ${figures}`, blocks, detail, 'whole');
 }

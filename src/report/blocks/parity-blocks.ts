@@ -1,7 +1,8 @@
 // What the report says about coverage and about the tests themselves.
 import type { LineRange } from '../../compare/lines/line-ranges.js';
+import type { Patch } from '../../compare/lines/lines.js';
 import type { FileDelta, Parity } from '../../compare/parity.js';
-import { isDeepCut, isLost, type TestChange } from '../../compare/tests/fates.js';
+import { ignoredChecksIn, isDeepCut, isLost, type TestChange } from '../../compare/tests/fates.js';
 import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../shared/collections.js';
 import type { Run } from '../../shared/model.js';
 import { number, plural, quote, someOf } from '../../shared/text/words.js';
@@ -18,12 +19,14 @@ import {
 import { deltaText, percentText } from '../headline.js';
 import { coverageDelta } from '../report.js';
 import { failingBeforeClause } from './crossing.js';
+import { ignoredCheckBlocks } from './ignored-checks.js';
 import { rewriteBlocks, rewriteFold } from './rewrites.js';
 import { abridged, fullTestList, newTestList, testList } from './test-changes.js';
 import { testTotals } from './test-totals.js';
 
 const MOST_RANGES = 12;
 const MOST_TEST_FILES = 3;
+const MOST_PLACES = 3;
 
 function functionCell({ file, function: name }: LineRange): Inline[] {
   return name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }];
@@ -43,7 +46,7 @@ function testFilesCell(ranges: LineRange[]): Inline[] {
 
 function rangeTable(ranges: LineRange[], title: string, detail: Detail): Block[] {
   const withTests = ranges.some(({ ranBy }) => ranBy.length > 0);
-  const head = withTests ? [title, 'Lines', 'Ran in'] : [title, 'Lines'];
+  const head = withTests ? [title, 'Lines', 'Used to run in'] : [title, 'Lines'];
   const mostRanges = Math.max(MOST_RANGES, detail.items);
 
   function rowOf(ofOneFunction: NonEmpty<LineRange>): Row {
@@ -60,7 +63,7 @@ function unconfirmedBlocks(ranges: LineRange[], doubt: string): Block[] {
   if (ranges.length === 0) return [];
   const text =
     `Unconfirmed: ${lineCount(ranges)} did not run this time, but ${doubt}, ` +
-    'so they do not count as lost.';
+    'so we cannot tell if this change lost them.';
   return [{ paragraph: prose(text) }];
 }
 
@@ -77,11 +80,18 @@ const movedByLayout = ({ isLayoutOnly, base, head }: FileDelta): boolean =>
 
 /** What the change did to the figures without losing or gaining anything. */
 export function parityNotes({ lines, files }: Parity): string[] {
-  const { excluded = [] } = lines ?? {};
+  const { excluded = [], lost = [] } = lines ?? {};
   const notes: string[] = [];
+  const unseen = lost.filter(({ mayRunUnseen }) => mayRunUnseen);
+  if (unseen.length > 0) {
+    notes.push(
+      `The lost lines of ${functionsOf(unseen)} may still run unmeasured: covr does not see a ` +
+        'call that goes through `local()`, a list, or code that ran at installation.',
+    );
+  }
   if (excluded.length > 0) {
     notes.push(
-      `The change takes ${lineCount(excluded)} of ${functionsOf(excluded)} out of the count, ` +
+      `The change takes ${lineCount(excluded)} of ${functionsOf(excluded)} out of coverage, ` +
         'with `# nocov` or `.covrignore`.',
     );
   }
@@ -115,6 +125,7 @@ export function lossBlocks(parity: Parity, detail: Detail): Block[] {
     ...rangeTable(lost, 'No longer run by any test', detail),
     ...rewriteBlocks(rewrites, detail),
     ...testList(lostOutsideRewrites(parity), 'Lost tests', detail),
+    ...ignoredCheckBlocks(parity, detail),
     ...testList(tests.filter(isDeepCut), 'Checks cut by half or more', detail),
     ...unconfirmedBlocks(unconfirmed, doubt),
   ];
@@ -127,7 +138,22 @@ export function lossFolds(parity: Parity, detail: Detail): Block[] {
     ...fullTestList(abridged(lostOutsideRewrites(parity)), 'Lost', detail),
     ...fullTestList(abridged(tests.filter(isDeepCut)), 'Cut', detail),
   ];
-  return [...rewriteFold(rewrites, detail), ...fold('Those tests by name', lists, detail)];
+  return [
+    ...rewriteFold(rewrites, detail),
+    ...fold('The names of all lost and cut tests', lists, detail),
+  ];
+}
+
+/** It leads to the first line that no test runs. */
+function patchFigure({ run, total, idle: [place] }: Patch): Inline {
+  const text = `${number(run)} of ${plural(total, 'line')} run`;
+  return place ? { place, show: 'all', text } : text;
+}
+
+function placesOf(ranges: LineRange[]): Inline[] {
+  const links = ranges.slice(0, MOST_PLACES).map((place): Inline => ({ place, show: 'all' }));
+  if (ranges.length > links.length) links.push('…');
+  return [`${lineCount(ranges)} (`, ...joined(links), ')'];
 }
 
 export function figureBlocks(parity: Parity, run: Run): Block[] {
@@ -135,19 +161,23 @@ export function figureBlocks(parity: Parity, run: Run): Block[] {
   const { tests, patch, lines } = parity;
   const paragraph: Inline[] = [];
 
-  function add(label: string, figures: string): void {
+  function add(label: string, ...figures: Inline[]): void {
     if (paragraph.length > 0) paragraph.push(' ');
-    paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
+    paragraph.push({ strong: `${label}:` }, ' ', ...figures, '.');
   }
 
   if (tests && base) add('Tests', testTotals(base, head, parity));
   const clause = failingBeforeClause(run);
   if (clause !== undefined) paragraph.push(` ${clause}`);
-  if (patch?.total) add('New code', `${number(patch.run)} of ${plural(patch.total, 'line')} run`);
+  if (patch?.total) add('New code', patchFigure(patch));
   const unrun = (patch?.unrunFunctions ?? []).map((name) => quote(`${name}()`));
   if (unrun.length > 0) paragraph.push(...prose(` No test runs ${someOf(unrun, 3, 'or')}.`));
-  const uncounted = [...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])];
-  if (uncounted.length > 0) add('New and not counted', lineCount(uncounted));
+  const { uncounted = [], excluded = [] } = patch ?? {};
+  if (uncounted.length > 0) add('New, and not measured by covr', ...placesOf(uncounted));
+  if (excluded.length > 0) {
+    const cause = prose(', in code with `# nocov` or in `.covrignore`');
+    add('New, and left out of coverage', ...placesOf(excluded), ...cause);
+  }
   if (lines?.gained) add('Newly covered', plural(lines.gained, 'line'));
   return paragraph.length > 0 ? [{ paragraph }] : [];
 }
@@ -169,13 +199,15 @@ function fileTable(files: FileDelta[], detail: Detail): Block[] {
 export function parityDetails(parity: Parity, detail: Detail): Block[] {
   const { lines, patch, tests = [], newTests = [], rewrites = [], files } = parity;
   const inRewrites = new Set(rewrites.flatMap(({ added }) => added));
-  const otherChanges = tests.filter((change) => !isLost(change) && !isDeepCut(change));
+  const otherChanges = tests.filter(
+    (change) => !isLost(change) && !isDeepCut(change) && ignoredChecksIn(change).length === 0,
+  );
   return [
     ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
     ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
     ...rangeTable(
       [...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])],
-      'New code that covr does not count',
+      'New code that is not measured',
       detail,
     ),
     ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),

@@ -7,6 +7,7 @@ import { mergeRepeats } from '../annotations.js';
 import { isAcceptedNote } from '../check-notes.js';
 import {
   type Block,
+  contextLines,
   type Detail,
   excerpt,
   fold,
@@ -50,7 +51,10 @@ export class ProblemBlocks {
     const flaky = this.blocksOf(this.report.problems.filter(({ isFlaky }) => isFlaky));
     if (flaky.length > 0)
       flaky.unshift({
-        paragraph: [{ strong: 'Flaky:' }, ' these failed, and passed when they were retried.'],
+        paragraph: [
+          { strong: 'Flaky:' },
+          ' these tests failed, and passed when they were retried.',
+        ],
       });
     return [
       ...blocks.slice(0, detail.unfolded),
@@ -75,7 +79,7 @@ export class ProblemBlocks {
     const oldFailures = problems.filter(({ level, isOld }) => level === 'error' && isOld);
     const title = `${plural(old, 'test')} ${old === 1 ? 'fails' : 'fail'} at the base too`;
     return [
-      ...fold(title, this.blocksOf(oldFailures), this.detail),
+      ...fold(title, this.blocksOf(oldFailures), this.detail, 'list'),
       ...this.lesser('warning', false, (count) => plural(count, 'warning')),
       ...this.lesser(
         'warning',
@@ -107,7 +111,8 @@ export class ProblemBlocks {
       const hasOwnFold = problem.isFlaky === true || isAcceptedNote(problem);
       return isWanted && !hasOwnFold && !this.needsAction(problem);
     });
-    return fold(titleOf(this.itemsOf(chosen).length), this.blocksOf(chosen), this.detail);
+    const title = titleOf(this.itemsOf(chosen).length);
+    return fold(title, this.blocksOf(chosen), this.detail, isOld ? undefined : 'whole');
   }
 
   /** Identical warnings are one item, wherever they arise. */
@@ -124,7 +129,8 @@ export class ProblemBlocks {
     return limited(this.itemsOf(problems), this.detail, (shown) =>
       shown.map(({ remark, ...problem }) => {
         const title = shorten(problem.title, 300);
-        const message = excerpt(problem.message, this.detail);
+        const context = this.detail.hasContext ? contextLines(problem) : [];
+        const message = [excerpt(problem.message, this.detail), ...context].join('\n');
         const baseMessage = problem.baseMessage && excerpt(problem.baseMessage, this.detail);
         return { problem: { ...problem, title, message, baseMessage }, remark };
       }),

@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { gainedChecks, type Rewrite } from '../../compare/tests/rewrites.js';
 import { onlyOne, sum } from '../../shared/collections.js';
-import { number, plural } from '../../shared/text/words.js';
+import { plural } from '../../shared/text/words.js';
 import { type Block, type Detail, fold, type Inline, limited } from '../document.js';
 import { countOf, fullTestList, newTestItem, titledList } from './test-changes.js';
 
@@ -16,9 +16,10 @@ const checksOf = (tests: { checks: number }[]): number => sum(tests.map(({ check
 function whatCame({ added, grown }: Rewrite): string {
   const count = sum(added.map(({ runs }) => runs));
   const inOthers = plural(gainedChecks(grown), 'check');
-  if (count === 0) return `the others gained ${inOthers}`;
-  const text = `${number(count)} with ${number(checksOf(added))} ${verb(count)} new`;
-  return grown.length > 0 ? `${text}. The others gained ${inOthers}` : text;
+  if (count === 0) return `the remaining tests gained ${inOthers}`;
+  const checks = plural(checksOf(added), 'check');
+  const text = `${plural(count, 'test')} with ${checks} ${verb(count)} new`;
+  return grown.length > 0 ? `${text}. The remaining tests gained ${inOthers}` : text;
 }
 
 function lineOf(rewrite: Rewrite): Block {
@@ -49,5 +50,5 @@ export function rewriteFold(rewrites: Rewrite[], detail: Detail): Block[] {
   const name = posix.basename(onlyOne(rewrites)?.file ?? '');
   const where = PLAIN_NAME.test(name) ? name : plural(rewrites.length, 'file');
   const lists = limited(rewrites, detail, (shown) => shown.flatMap((own) => listsOf(own, detail)));
-  return fold(`What went and what came in ${where}`, lists, detail);
+  return fold(`Removed and added tests in ${where}`, lists, detail);
 }

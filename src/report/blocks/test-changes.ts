@@ -52,7 +52,7 @@ function fateText(change: TestChange, isPlural: boolean): Inline[] {
     case 'renamed':
       return [`is now ${quoted(change.newName)}`];
     case 'taken-over':
-      return [`${say('has its', 'have their')} calls in ${quoted(change.newName)} now`];
+      return [`${is} now part of ${quoted(change.newName)}`];
     case 'moved':
       return ['moved to ', { code: change.group }, ', which was skipped'];
     case 'fewer-checks':
@@ -76,10 +76,10 @@ const nameOf = ({ name, count }: TestChange): string => nameWithCount(name, coun
 
 function wouldPassText({ wouldPass }: TestChange): Inline[] {
   if (wouldPass === undefined) return [];
-  return [wouldPass ? '. It would still pass.' : '. It would fail now.'];
+  return [wouldPass ? '. The test would still pass.' : '. The test would fail now.'];
 }
 
-const itemOf = (change: TestChange): Inline[] => [
+export const itemOf = (change: TestChange): Inline[] => [
   `${nameOf(change)} `,
   ...fateText(change, false),
   ...placeOf(change),

@@ -39,7 +39,7 @@ export function testTotals(base: Side, head: Side, parity: Parity): string {
 
   const more: Term[] = [
     [sum(newTests.map(({ runs }) => runs)), 'new'],
-    [otherRuns?.derived ?? 0, 'made from others'],
+    [otherRuns?.derived ?? 0, 'made from old tests'],
     [otherRuns?.revived ?? 0, 'no longer skipped'],
     [otherRuns?.unknownAtBase ?? 0, 'without a result at the base'],
     rounds(otherRuns?.moreRounds ?? 0, 'more'),
@@ -48,7 +48,7 @@ export function testTotals(base: Side, head: Side, parity: Parity): string {
   const fewer: Term[] = [
     [countOf(tests.filter(isLost)) - gone, 'lost'],
     [gone, 'gone'],
-    [withFate('removed'), 'removed with code'],
+    [withFate('removed'), 'removed with their code'],
     [withFate('taken-over'), 'now part of others'],
     [withFate('moved'), 'moved to a skipped group'],
     [withFate('unconfirmed'), 'without a result'],

@@ -16,6 +16,7 @@ import { quoted } from './test-changes.js';
 
 const SLOW_SECONDS = 3;
 const MOST_SLOWEST = 5;
+const MOST_TIMED_TESTS = 10;
 
 export const secondsText = (seconds: number): string => `${seconds.toFixed(seconds < 1 ? 2 : 1)} s`;
 
@@ -29,7 +30,7 @@ export function fileTimes({ head, fileSeconds = [] }: Run): [string, number][] {
   return [...times].sort(([, shorter], [, longer]) => longer - shorter);
 }
 
-function testText({ name, file, line }: Test): Inline[] {
+export function testText({ name, file, line }: Test): Inline[] {
   if (file === undefined) return [quoted(name)];
   return [quoted(name), ' (', { place: { file, line }, show: 'all' }, ')'];
 }
@@ -42,11 +43,18 @@ function table(head: string[], rows: Row[], { items }: Detail): Block[] {
   return shown.length > 0 ? [{ head, rows: shown }] : [];
 }
 
+export const secondsOf = ({ seconds = 0 }: Test): number => seconds;
+
+/** A script's time is that of its file. */
+export function slowestTests({ head }: Run): Test[] {
+  const timed = head.tests.filter((test) => test.kind !== 'script' && secondsOf(test) > 0);
+  return timed.sort((a, b) => secondsOf(b) - secondsOf(a)).slice(0, MOST_TIMED_TESTS);
+}
+
 export function slowestBlocks(run: Run, detail: Detail): Block[] {
-  const secondsOf = ({ seconds = 0 }: Test): number => seconds;
-  const tests = run.head.tests
-    .filter((test) => test.kind !== 'script' && secondsOf(test) >= SLOW_SECONDS)
-    .sort((a, b) => secondsOf(b) - secondsOf(a))
+  if (detail.hasTimeSection) return [];
+  const tests = slowestTests(run)
+    .filter((test) => secondsOf(test) >= SLOW_SECONDS)
     .map((test): Row => [testText(test), [secondsText(secondsOf(test))]]);
   const files = fileTimes(run)
     .filter(([, seconds]) => seconds >= SLOW_SECONDS)
@@ -60,7 +68,7 @@ export function slowestBlocks(run: Run, detail: Detail): Block[] {
 export function slowerBlocks(run: Run, detail: Detail): Block[] {
   return limited(slowdowns(run), detail, (shown) =>
     shown.map(({ test, before, now }) => {
-      const times = ` took ${secondsText(now)}, and ${secondsText(before)} at the base.`;
+      const times = ` took ${secondsText(now)}, up from ${secondsText(before)} at the base.`;
       return { paragraph: [{ strong: 'Slower:' }, ' ', ...testText(test), times] };
     }),
   );
@@ -68,5 +76,5 @@ export function slowerBlocks(run: Run, detail: Detail): Block[] {
 
 export function waitBlocks({ waits = [] }: Run, detail: Detail): Block[] {
   const blocks = limited(waits, detail, (shown) => [{ list: shown.map(prose) }]);
-  return fold('What took extra time', blocks, detail);
+  return fold('What took extra time', blocks, detail, 'never');
 }

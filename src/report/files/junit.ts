@@ -2,6 +2,7 @@ import xmlbuilder from 'xmlbuilder';
 import { groupBy, keyOf } from '../../shared/collections.js';
 import type { Problem, Test } from '../../shared/model.js';
 import { oneLine, shorten } from '../../shared/text/words.js';
+import { contextLines } from '../document.js';
 import { xmlText } from '../escape.js';
 import { placeText } from '../places.js';
 import { type Counts, countTests, isFailing, type Report } from '../report.js';
@@ -15,7 +16,7 @@ const totals = ({ passed, failed, skipped }: Counts): object => ({
 
 function describe(problem: Problem): string {
   const place = problem.file === undefined ? '' : `${placeText(problem)}: `;
-  return xmlText(place + problem.message);
+  return xmlText([place + problem.message, ...contextLines(problem)].join('\n'));
 }
 
 const describeAll = (problems: Problem[]): string => problems.map(describe).join('\n\n');

@@ -13,7 +13,8 @@ const LINES_AFTER = 2;
 const LONGEST_LINE = 300;
 const DIFF_CLASSES: Record<string, string | undefined> = { '+': 'added', '-': 'removed' };
 
-function linkText({ place, show }: Link): string {
+function linkText({ place, show, text }: Link): string {
+  if (text !== undefined) return text;
   if (show === 'lines') return lineText(place);
   return show === 'file' ? posix.basename(place.file ?? '') : placeText(place);
 }
@@ -57,7 +58,7 @@ export class HtmlWriter {
     return this.table(block.head, block.rows);
   }
 
-  private inlines(parts: Inline[]): Content {
+  inlines(parts: Inline[]): Content {
     return parts.map((part) => {
       if (typeof part === 'string') return part;
       if ('code' in part) return tags`<code>${part.code}</code>`;

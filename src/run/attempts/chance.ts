@@ -3,6 +3,7 @@ import { stoppedOnBothSides, whyEndedEarly } from '../../compare/early-ends.js';
 import { LineMap } from '../../compare/line-map.js';
 import type { LineRange } from '../../compare/lines/line-ranges.js';
 import { LineComparison } from '../../compare/lines/lines.js';
+import { withWrittenNames } from '../../compare/lines/written-names.js';
 import { keyOf, unique, uniqueBy } from '../../shared/collections.js';
 import type { Run } from '../../shared/model.js';
 import { counterNamesOf, spanOf } from '../suite/attribution.js';
@@ -48,7 +49,8 @@ function functionsThatDiffer(
 
   const spans = [...gained, ...missed].map((key) => spanOf('', key));
   const places = new Set(spans.map(({ name, first: line }) => keyOf(name, line)));
-  return (first.measured?.coverage ?? []).flatMap(({ file, rows }) => {
+  const { coverage = [], code } = first.measured ?? {};
+  return withWrittenNames(coverage, code).flatMap(({ file, rows }) => {
     return rows
       .filter(([line]) => counterNamesOf(file).some((name) => places.has(keyOf(name, line))))
       .map(([, name]): [string, string] => [file, name]);

@@ -1,4 +1,5 @@
 // Every reason to run tests, each as one entry. `standing.ts` says which of the results stands.
+import type { Plan } from '../../input/plan/plan.js';
 import { unique } from '../../shared/collections.js';
 import { hasFailed } from '../../shared/model.js';
 import { listOf, plural, quote, someOf } from '../../shared/text/words.js';
@@ -11,6 +12,7 @@ import {
   isOfHead,
   isRefused,
   type Log,
+  type Ran,
   type Reason,
   type Request,
   type Runs,
@@ -53,7 +55,7 @@ interface Entry {
   rule: Rule;
   /** What the user is told while waiting. */
   stage: (words: StageWords) => string;
-  /** For the report. It completes "The head ran 2 files …". */
+  /** For the report. It completes "We ran 2 files …". */
   explanation?: (request: Request, prefix: string) => string;
 }
 
@@ -84,8 +86,8 @@ const firstRun: Entry = {
     });
   },
   stage({ request, packageName }) {
-    if (request.side === 'base') return 'Testing the base';
-    const doing = packageName === undefined ? 'Testing' : `Installing ${packageName}`;
+    const verb = packageName === undefined ? 'Testing' : 'Installing';
+    const doing = `${verb} ${isOfHead(request) ? (packageName ?? 'the project') : 'the base'}`;
     return request.build === 'covr' ? `${doing} with covr` : doing;
   },
 };
@@ -104,10 +106,11 @@ const withoutCovr: Entry = {
     const asking = isCleared ? own : [...shared, ...own];
     return part && { ...part, build: 'plain', asking };
   }),
-  stage: ({ running, where }) => `${running} again without covr${where}`,
+  stage: ({ running, where }) =>
+    `${running} again without covr${where}, in case covr changed a result`,
   explanation({ asking = [], files }, prefix) {
     const lead = 'again without covr, because';
-    if (asking.length === 0 && files) return `${lead} a test failed or did not run with it`;
+    if (asking.length === 0 && files) return `${lead} a test failed or did not run under covr`;
     if (asking.length === 0) return `${lead} covr or the order of files may have changed a result`;
     const askers = someOf(asking.map((file) => quote(prefix + file)));
     const ask = asking.length === 1 ? 'asks' : 'ask';
@@ -124,8 +127,8 @@ const withCovrAgain: Entry = {
     const groups = unique(passed.map(({ group }) => group));
     return { ...inOrder(groups, runs.first), build: 'covr' };
   }),
-  stage: ({ running, where }) => `${running} again with covr${where}`,
-  explanation: () => 'again with covr, because a failure went away without it',
+  stage: ({ running, where }) => `${running} again with covr${where}, to see if a failure returns`,
+  explanation: () => 'again with covr, because a test failed under covr and passed without covr',
 };
 
 /** `retries`: what still fails runs again, unless it ran out of time. */
@@ -146,8 +149,8 @@ const retry: Entry = {
     }
     return undefined;
   }),
-  stage: ({ running, where }) => `${running} again${where}`,
-  explanation: () => 'again, because of `retries`',
+  stage: ({ running, where }) => `${running} again${where}, to retry what failed`,
+  explanation: () => 'again, because `retries` gives a failed test another try',
 };
 
 /** A flaky test's failed try stopped short of lines that its passing try runs. */
@@ -161,8 +164,8 @@ const linesOfFlaky: Entry = {
     const groups = unique(flaky.map(({ group }) => group));
     return { ...inOrder(groups, first), build: 'covr' };
   }),
-  stage: ({ running, where }) => `${running} again with covr${where}`,
-  explanation: () => "again with covr, to count the lines of a flaky test's passing try",
+  stage: ({ running, where }) => `${running} again with covr${where}, to measure a flaky test`,
+  explanation: () => 'again with covr, to count the lines that a flaky test runs when it passes',
 };
 
 /** If the base has not run in this job, the files that fail or skip anew in the head run there. */
@@ -176,8 +179,8 @@ const sample: Entry = {
     const part = head && sampleFor(head, cached, log, facts);
     return part ? [{ ...part, side: 'sample', build: 'plain' }] : [];
   },
-  stage: ({ running }) => `${running} at the base`,
-  explanation: () => 'without covr, to see how it does today where the head fails or skips',
+  stage: ({ running }) => `${running} at the base, to compare failures and skips`,
+  explanation: () => 'without covr, to see whether the same tests fail or skip there',
 };
 
 /** A cached base knows the machine of its own day. If today's differs, it is measured anew. */
@@ -192,8 +195,8 @@ const cacheOutdated: Entry = {
     if (!differs && !guardsDiffer(cached, head)) return [];
     return [{ side: 'base', build: facts.coverage ? 'covr' : 'plain' }];
   },
-  stage: () => 'Testing the base anew, since it does not do today as it did when it was cached',
-  explanation: () => 'in full, because it does not do today as it did when it was cached',
+  stage: () => 'Testing the base again: its results differ from the cached ones',
+  explanation: () => "again, because the base's results in this job differ from the cached ones",
 };
 
 /** A file may fail by itself for lack of one before it, so such a failure excuses nothing. */
@@ -203,8 +206,8 @@ const headOrder: Entry = {
     if (!sideOf(log, 'sample', facts)?.tests.some(hasFailed)) return [];
     return [{ ...inHeadOrder(log, facts), side: 'sample', build: 'plain' }];
   },
-  stage: () => "Running the base in the head's order",
-  explanation: () => "in the head's order, because a file that fails by itself proves nothing",
+  stage: () => 'Running more of the base, in case a test failed there for lack of an earlier file',
+  explanation: () => 'in their usual order, because a file may fail just for running alone',
 };
 
 /**
@@ -253,21 +256,28 @@ export function next(log: Log, facts: Facts): Request[] {
   return [];
 }
 
-function whatRuns({ files, groups }: Request): string {
+/** A request may name a group that its runner script then skips, and that one goes unmentioned. */
+function whatRuns({ files, groups = [] }: Request, runs: (group: string) => boolean): string {
   if (files) return plural(files.length, 'file');
-  return groups ? listOf(groups.map(({ name }) => name)) : 'the suite';
+  return listOf(groups.map(({ name }) => name).filter(runs)) || 'the tests';
 }
 
-export function stageText(request: Request, packageName: string | undefined): string {
-  const running = `Running ${whatRuns(request)}`;
+export function stageText(request: Request, plan: Plan, packageName: string | undefined): string {
+  const unlikely = plan.groups.filter(({ live }) => live === false).map(({ name }) => name);
+  const running = `Running ${whatRuns(request, (group) => !unlikely.includes(group))}`;
   const where = isOfHead(request) ? '' : ' at the base';
   return REASONS[request.reason].stage({ request, running, where, packageName });
 }
 
+/** Follows the stage of a first run, once the package is installed. */
+export const installedStageText = (request: Request): string =>
+  isOfHead(request) ? 'Running the tests' : 'Testing the base';
+
 /** Undefined for a first run, which needs no excuse. */
-export function explanationOf(request: Request, prefix: string): string | undefined {
+export function explanationOf({ request, results }: Ran, prefix: string): string | undefined {
   const explanation = REASONS[request.reason].explanation?.(request, prefix);
   const files = request.files?.map((file) => quote(prefix + file));
-  const side = isOfHead(request) ? 'The head' : 'The base';
-  return explanation && `${side} ran ${files ? someOf(files) : whatRuns(request)} ${explanation}`;
+  const hasRun = (group: string): boolean => (results.reached.get(group)?.matched ?? 0) > 0;
+  const what = files ? someOf(files) : whatRuns(request, hasRun);
+  return explanation && `We ran ${what}${isOfHead(request) ? '' : ' at the base'} ${explanation}`;
 }

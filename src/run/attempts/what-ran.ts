@@ -29,7 +29,7 @@ export function withWhatRan(head: Side, base: Side, log: Log, facts: Facts): Sid
   const { changes, prefix } = facts;
   const firsts = headSides(facts).flatMap((side) => runsOf(log, side)?.first ?? []);
   const evidence = new Map(firsts.flatMap((first) => evidenceOf(first, prefix)));
-  if (!base.code || !head.code || evidence.size === 0) return head;
+  if (!base.code || !head.code || !head.tests.some(hasFailed)) return head;
 
   const changed = new ChangedCode(base.code, head.code, changes);
   const isSeen = (path: string): boolean =>
@@ -41,9 +41,10 @@ export function withWhatRan(head: Side, base: Side, log: Log, facts: Facts): Sid
     starters.some((file) => prefix + file === entryFile(test) || !testFiles.has(prefix + file));
 
   const tests = head.tests.map((test) => {
-    const own = hasFailed(test) ? evidence.get(testKey(test)) : undefined;
-    if (!own) return test;
-    return { ...test, ranChanged: changed.ranBy(own, seesEveryChange && !mayStartProcess(test)) };
+    if (!hasFailed(test)) return test;
+    const own = evidence.get(testKey(test));
+    const ranChanged = own && changed.ranBy(own, seesEveryChange && !mayStartProcess(test));
+    return { ...test, ranChanged, mayHaveRun: changed.unmeasured() };
   });
   return { ...head, tests };
 }

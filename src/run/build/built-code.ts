@@ -16,7 +16,10 @@ import {
 } from '../code/counts.js';
 
 const COUNTED_DEFINITION =
-  /^(\S+ <- )?(\S+ :: )?(function|R6Class|setRefClass|setMethod|setGeneric) /;
+  /^(\S+ <- )*(\S+ :: )?(function|R6Class|setRefClass|setMethod|setGeneric) /;
+const CLASS_DEFINITION = /^(\S+) <- (?:\S+ :: )?(?:R6Class|setRefClass) /;
+// An alias, which covr finds too, and a method that is added to a class.
+const TAKES_NO_COPY = /^(\S+ <- )+\S+$|^\S+ \$ (set|methods) /;
 
 const FORTRAN = /\.f(9[05])?$/i;
 // A larger file that covr does not count is someone else's library.
@@ -34,30 +37,49 @@ function mayExclude(source: string, file: string, ignored: string[]): boolean {
   return readFileSync(join(source, file), 'latin1').includes('nocov');
 }
 
-/** Names that code uses while the package is built, when covr has put in no counter yet. */
-function usedWhileBuilding(files: RStatements[]): Set<string> {
-  const uses = files
-    .flatMap(({ outside }) => outside)
-    .filter((text) => !COUNTED_DEFINITION.test(text));
-  return new Set(uses.flatMap((text) => text.split(' ')));
+/** The names in a statement, without its targets, its arguments' names and members after `$`. */
+function namesUsedIn(text: string): string[] {
+  const words = text.split(' ');
+  return words.filter(
+    (_, index) =>
+      !['<-', '='].includes(words[index + 1] ?? '') && !['$', '@'].includes(words[index - 1] ?? ''),
+  );
+}
+
+/**
+ * covr puts its counters into the namespace's functions and classes once the package is built. A
+ * copy that was taken before, or that a list or `local()` holds, has none. A project's definitions
+ * get theirs at once.
+ */
+function uncountedCopyTest(files: RStatements[], isProject: boolean): (name: string) => boolean {
+  const outside = files.flatMap((file) => file.outside);
+  const classes = new Set(outside.map((text) => CLASS_DEFINITION.exec(text)?.[1]));
+  const uses = outside.filter(
+    (text) => !COUNTED_DEFINITION.test(text) && !TAKES_NO_COPY.test(text),
+  );
+  const used = new Set(isProject ? [] : uses.flatMap(namesUsedIn));
+  return (name) => {
+    const [holder = '', member] = name.split('$');
+    return holder === '' || used.has(holder) || (member !== undefined && !classes.has(holder));
+  };
 }
 
 function rCode(
   source: string,
   files: RStatements[],
   { spansByFile, ignored }: CovrCounts,
+  isProject: boolean,
 ): FileCode[] {
   // covr may name a link by its target.
   const counted = new Map(
     [...spansByFile.keys()].map((file) => [realPath(join(source, file)), file]),
   );
-  const used = usedWhileBuilding(files);
+  const hasUncountedCopy = uncountedCopyTest(files, isProject);
   return files.map((statements) => {
     const file = counted.get(realPath(join(source, statements.file))) ?? statements.file;
     const routines = countRStatements(statements, spansByFile.get(file) ?? []);
     for (const routine of routines) {
-      const [holder = ''] = routine.name.split('$');
-      if (holder === '' || used.has(holder)) routine.mayRunUncounted = true;
+      if (hasUncountedCopy(routine.name)) routine.mayRunUncounted = true;
     }
     const outside = statements.outside.map(fingerprint);
     return { file, routines, outside, mayExclude: mayExclude(source, file, ignored) };
@@ -88,6 +110,7 @@ export function builtCode(
   source: string,
   statements: RStatements[],
   counts: CovrCounts,
+  isProject: boolean,
 ): FileCode[] {
-  return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
+  return [...rCode(source, statements, counts, isProject), ...compiledCode(source, counts)];
 }

@@ -49,6 +49,7 @@ export const spansByFile = ({ spans }: CovrResult): Map<string, CountedSpan[]> =
     start: positionOf(span.first_line, span.first_column),
     end: positionOf(span.last_line, span.last_column),
     hits: span.value,
+    function: span.functions ?? undefined,
     lines: [],
   }));
 
@@ -74,7 +75,7 @@ export function describeFault(result: CovrResult, prefix: string): string {
   }
   if (nocov.length > 0 && /range (start|end)|nocov/i.test(error)) {
     const files = listOf(nocov.map((file) => quote(prefix + file)));
-    return `${files} has a \`# nocov start\` or \`# nocov end\` without its partner`;
+    return `${files} has a \`# nocov start\` or \`# nocov end\` without the matching comment`;
   }
   const reason = quote(shorten(oneLine(cleanText(error)), 300));
   if (/gcov/.test(error)) {

@@ -168,7 +168,9 @@ export async function installWithCovr(
     if (result.error !== undefined) throw faultOf(result);
     const counts = { coverage: coverageOf(result), spansByFile: spansByFile(result) };
     const ignored = result.ignored ?? [];
-    return { ...counts, code: statements && builtCode(source, statements, { ...counts, ignored }) };
+    const isProject = recipe.sources.project !== undefined;
+    const code = statements && builtCode(source, statements, { ...counts, ignored }, isProject);
+    return { ...counts, code };
   }
 
   const isInstrumentedOnce = !existsSync(join(signalsOf(build), 'covrs-own-way'));

@@ -1,6 +1,7 @@
 // Asks R which tests are written in a package, and what each of them calls.
 import { BASE_R_ONLY } from '../../shared/launch/r-launcher.js';
 import { forR } from '../../shared/launch/r-platform.js';
+import type { IgnoredChecks } from '../../shared/model.js';
 import type { Recipe } from './recipe.js';
 
 export interface ParsedTest {
@@ -28,6 +29,7 @@ export interface WrittenDirectory {
   files: WrittenFile[];
   /** Others that have tests, which those may load. */
   loadedFiles: WrittenFile[];
+  ignoredChecks?: IgnoredChecks[];
 }
 
 /** See `NameFacts` in the model. Here a statement is still its text. */

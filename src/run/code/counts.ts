@@ -1,4 +1,5 @@
 // Gives each statement the count that covr took for it.
+import { unique } from '../../shared/collections.js';
 import type { CoverageRow, Routine, Statement } from '../../shared/model.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
 import type { CompiledRoutine } from './compiled.js';
@@ -8,6 +9,8 @@ export interface CountedSpan {
   start: number;
   end: number;
   hits: number;
+  /** covr's name for its function. */
+  function?: string;
   /** The first lines of the statements that it counts. It is filled in by `countRStatements`. */
   lines: number[];
 }
@@ -50,6 +53,11 @@ function spanFinder(spans: CountedSpan[]): (position: number) => CountedSpan | u
   };
 }
 
+function noteOtherName(routine: Routine, counted: string | undefined): void {
+  if (!counted || routine.name === '' || counted === routine.name) return;
+  routine.countedAs = unique([...(routine.countedAs ?? []), counted]);
+}
+
 export function countRStatements(file: RStatements, spans: CountedSpan[]): Routine[] {
   const routines = file.functions.map((name): Routine => ({ name, statements: [] }));
   const spanAt = spanFinder(spans);
@@ -60,7 +68,9 @@ export function countRStatements(file: RStatements, spans: CountedSpan[]): Routi
     const statement: Statement = [fingerprint(text), lines, span?.hits ?? null, !used.has(span)];
     used.add(span);
     span?.lines.push(...lines.slice(0, 1));
-    routines[file.functionIndex[index] ?? 0]?.statements.push(statement);
+    const routine = routines[file.functionIndex[index] ?? 0];
+    routine?.statements.push(statement);
+    if (routine) noteOtherName(routine, span?.function);
   }
   return routines;
 }

@@ -99,6 +99,8 @@ export async function cross(
     return await crossBothWays(run, base, log, place, isParallel);
   } catch (error) {
     const cause = place.head.r.signal.aborted ? 'The run was cancelled.' : describeError(error);
-    return { notes: [`The changed tests were not run on the other side's code. ${cause}`] };
+    return {
+      notes: [`No old test ran on the new code, and no new test on the old. ${cause}`],
+    };
   }
 }

@@ -50,7 +50,7 @@ async function installationOf(version: Version): Promise<Installation> {
   const limit = sleep(INSTALL_MINUTES * 60_000, undefined, { ref: false });
   const installation = await Promise.race([version.installPlain(), limit]);
   if (installation) return installation;
-  throw new UserError(`it took more than ${INSTALL_MINUTES} minutes to install.`);
+  throw new UserError(`the package took more than ${INSTALL_MINUTES} minutes to install.`);
 }
 
 /** Their output goes to logs of their own, so that the job's log is about the head. */
@@ -143,7 +143,7 @@ function failureOf(
   // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
   const text =
     kind === 'no-end'
-      ? message.replace(/^The group ran out of time[^]*/, 'It did not end in time.')
+      ? message.replace(/^The group ran out of time[^]*/, 'The test did not end in time.')
       : message;
   return {
     kind,

@@ -25,17 +25,20 @@ function failedOnlyNote(tests: Test[], when: string): string[] {
   const names = unique(tests.map(({ name }) => name));
   return [
     `${plural(names.length, 'test')} failed only ${when}: ${someOf(names.map(quote))}. ` +
-      'The result without covr stands.',
+      'We report the result without covr, as R CMD check would.',
   ];
 }
 
 function notesOfRuns(runs: Runs, facts: Facts): string[] {
   const onlyWithout = failingOnlyIn(resultsWithoutCovr(runs, facts), runs.first.results);
-  return [
-    ...standingResults(runs, facts).notes,
-    ...failedOnlyNote(onlyWithout, 'without covr'),
-    ...failedOnlyNote(passedWithoutCovr(runs, facts).byCovr, 'in the run instrumented by covr'),
-  ];
+  return [...standingResults(runs, facts).notes, ...failedOnlyNote(onlyWithout, 'without covr')];
+}
+
+/** Such a test passes, so there is nothing that the change must act on. */
+export function covrOnlyNotes(log: Log, facts: Facts): string[] {
+  const runs = isRefused(log) ? [] : headSides(facts).flatMap((side) => runsOf(log, side) ?? []);
+  const tests = runs.flatMap((own) => passedWithoutCovr(own, facts).byCovr);
+  return failedOnlyNote(tests, 'in the run instrumented by covr');
 }
 
 /** Why covr gave no figure for a side whose tests ran. */
@@ -62,7 +65,7 @@ export function baseFaultNotes(log: Log, facts: Facts): string[] {
   const attempts = [...currentAttempts(log, 'base'), ...currentAttempts(log, 'sample')];
   const unbuilt = attempts.filter((attempt) => attempt.outcome === 'not-built');
   const failure = unbuilt.find(({ request }) => request.build === 'plain');
-  if (failure) return [`The base was not measured: ${failure.why}`];
+  if (failure) return [`There is nothing to compare with: ${failure.why}`];
   const fault = coverageFault(log, 'base', facts);
   return fault === undefined ? [] : [`The base's coverage was not measured: ${fault}.`];
 }

@@ -19,8 +19,9 @@ import { type Code, namesFile, reachedByGoingUp, readCode } from './named-files.
 
 const TEST_FILE = /\/(test|runit)[^/]*\.([rR]|md)$/;
 const MOST_NOTES = 5;
-const USE_INSTALLED =
-  'Find a file of `inst/` with `system.file()`, or keep it among the tests and use `test_path()`.';
+const ONLY_TESTS =
+  'copies only `tests/`. Find a file of `inst/` with `system.file()`, or keep the file among ' +
+  'the tests and use `test_path()`.';
 
 /** Code that names a path, and the end of a sentence about that path. */
 type Hint = [code: Code, path: string, text: string];
@@ -29,7 +30,8 @@ const worded = (hints: Hint[], prefix: string): string[] =>
   hints
     .slice(0, MOST_NOTES)
     .map(
-      ([{ file }, path, text]) => `${quote(prefix + file)} names ${quote(prefix + path)}${text}`,
+      ([{ file }, path, text]) =>
+        `${quote(prefix + file)} refers to ${quote(prefix + path)}${text}`,
     );
 
 function outsideHints(code: Code, { source }: Version, text: string): Hint[] {
@@ -39,18 +41,21 @@ function outsideHints(code: Code, { source }: Version, text: string): Hint[] {
 }
 
 function reasonFor({ rule }: LeftOut): string {
-  if (!rule) return 'R CMD build, by a rule of its own,';
+  if (!rule) return 'R CMD build, by one of its own rules,';
   return `line ${rule.line} of \`.Rbuildignore\`, ${quote(rule.pattern)},`;
 }
 
 function remedyFor({ rule, isDirectory }: LeftOut): string {
-  if (rule) return 'Narrow that line if the package needs it.';
-  if (!isDirectory) return 'Rename it, or the directory that holds it.';
-  return 'R drops some names, and directories with only hidden files. Rename it, or add a file.';
+  if (rule) return 'If the package needs the file, make that pattern narrower.';
+  if (!isDirectory) return 'Rename the file, or the directory that holds it.';
+  return (
+    'R drops some names, and directories with only hidden files. Rename this directory, or ' +
+    'add a file.'
+  );
 }
 
 /** Code that is missing changes the figures, so it is named even if every test passes. */
-function codeNotes({ source, sources }: Version): string[] {
+export function leftOutCodeNotes({ source, sources }: Version): string[] {
   const holdsCode = (path: string): boolean => /^[ \t]*[^#\s]/m.test(textIn(source.root, path));
   const code = sources.leftOut.filter(
     ({ path }) => isInstalledCode(path) && (!isUnderR(path) || holdsCode(path)),
@@ -77,7 +82,7 @@ function restoredFixtureNotes(head: Version): string[] {
   const restored = head.sources.leftOut.filter((own) => own.isRestored && !own.isDirectory);
   const fixtures = restored.filter(({ path }) => !TEST_FILE.test(path));
   if (fixtures.length === 0) return [];
-  const consequence = 'The tests had it here, but R CMD check will not have it.';
+  const consequence = 'We gave the tests that file, but under R CMD check they will not find it.';
   return notesOnKeptFiles(head, (code) =>
     fixtures
       .filter(({ path }) => namesFile(code, path))
@@ -89,14 +94,14 @@ function restoredFixtureNotes(head: Version): string[] {
 function wholePackageNotes(head: Version): string[] {
   const groups = head.plan.groups.filter(({ name }) => getsWholePackage([name], head));
   if (head.plan.declared || head.sources.project || groups.length === 0) return [];
-  const text = `. The tests had it here, but R CMD check runs \`tests/\` alone. ${USE_INSTALLED}`;
+  const text = `. The tests found it here, but R CMD check ${ONLY_TESTS}`;
   return notesOnKeptFiles(head, (code) =>
     groups.some(({ dir }) => isWithin(code.file, dir)) ? outsideHints(code, head, text) : [],
   );
 }
 
-export const leftOutNotes = (head: Version): string[] => [
-  ...codeNotes(head),
+/** What the tests had here, and will lack under R CMD check. */
+export const lentFileNotes = (head: Version): string[] => [
   ...wholePackageNotes(head),
   ...restoredFixtureNotes(head),
 ];
@@ -149,7 +154,7 @@ function layoutHints(code: Code, group: string, head: Version): Hint[] {
   const [top] = code.file.split('/');
   const hasPackage = top === 'tests' && getsWholePackage([group], head);
   if (top === 'R' || head.plan.declared || hasPackage) return [];
-  const text = `, which is not there, because R CMD check runs \`tests/\` alone. ${USE_INSTALLED}`;
+  const text = `, which the tests cannot reach, because R CMD check ${ONLY_TESTS}`;
   return outsideHints(code, head, text);
 }
 
@@ -169,7 +174,7 @@ function restoredFailureNotes({ source, sources }: Version, failed: Test[]): str
   if (unbuilt.length === 0) return [];
   return [
     `\`.Rbuildignore\` keeps ${someOf(unbuilt.map(quote))} from R CMD check, but not from ` +
-      'this run. To leave a test out here too, have it skip itself.',
+      'this run. To leave a test out here too, call `skip()` in it.',
   ];
 }
 

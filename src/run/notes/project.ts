@@ -25,7 +25,7 @@ export function projectNotes({ source, sources, plan }: Version, { tests }: Side
     const declaration = quote(`groups: "all: { dir: ${script}, from: ${other} }"`);
     notes.push(
       `${quote(source.prefix + script)} started in ${ran}. If the script is written for another ` +
-        `directory, declare that: ${declaration}.`,
+        `directory, set ${declaration}.`,
     );
   }
 

@@ -10,7 +10,7 @@ const secondsOf = (attempt: Attempt): number =>
 
 function repeatLines(log: Log, prefix: string): string[] {
   return log.flatMap((attempt) => {
-    const text = attempt.outcome === 'ran' ? explanationOf(attempt.request, prefix) : undefined;
+    const text = attempt.outcome === 'ran' ? explanationOf(attempt, prefix) : undefined;
     return text === undefined ? [] : [`${text} (${secondsOf(attempt).toFixed(1)} s).`];
   });
 }
@@ -22,8 +22,8 @@ function coverageAdvice(log: Log, stepSeconds: number, isParallel: boolean): str
   if (stepSeconds < LONG_STEP_SECONDS || seconds * 2 < stepSeconds) return [];
   const parallel = isParallel ? '' : ', and `parallel: true` shares the files among the cores';
   return [
-    `Runs under covr took ${seconds.toFixed(0)} of this step's ${stepSeconds.toFixed(0)} s. ` +
-      `\`coverage: false\` runs only the head, without covr${parallel}.`,
+    `Runs under covr took ${seconds.toFixed(0)} of the ${stepSeconds.toFixed(0)} s in all. ` +
+      `To save time, \`coverage: false\` tests only your change, without covr${parallel}.`,
   ];
 }
 

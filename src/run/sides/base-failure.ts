@@ -8,18 +8,17 @@ import { InstallFailure } from '../build/build-failure.js';
 function doesNotInstall({ problems }: InstallFailure): string {
   const { file, line, message = '' } = problems[0] ?? {};
   const cause = quote(shorten(oneLine(message), 200));
-  if (!file) return `it does not install: ${cause}.`;
+  if (!file) return `the base does not install: ${cause}.`;
   const place = line ? `${file}:${line}` : file;
-  return `it does not install (${quote(place)}): ${cause}.`;
+  return `the base does not install (${quote(place)}): ${cause}.`;
 }
 
 /** Throws an error that is not the base's. */
 export function whyBaseFailed(error: unknown): string {
   if (error instanceof MissingPackages) {
-    return (
-      `it needs ${listOf(error.packages.map(quote))}, which this job does not have. ` +
-      `Give setup-r-dependencies ${error.line}.`
-    );
+    const are = error.packages.length === 1 ? 'is' : 'are';
+    const names = listOf(error.packages.map(quote));
+    return `the base needs ${names}, which ${are} not installed. ${error.remedy}`;
   }
   if (error instanceof InstallFailure) return doesNotInstall(error);
   if (error instanceof UserError || error instanceof GitError) return error.message;

@@ -3,6 +3,7 @@ import { availableParallelism } from 'node:os';
 import { hasNoHits, NO_FUNCTION_RAN } from '../../compare/unseen-code.js';
 import type { Side } from '../../shared/model.js';
 import { hasFailedAlready, inBackground } from '../../shared/once.js';
+import { asRepeatProgress } from '../../shared/progress.js';
 import {
   type Attempt,
   countsCoverage,
@@ -11,9 +12,10 @@ import {
   type Log,
   type Ran,
   type Request,
+  startsAnew,
   type SuiteFacts,
 } from '../attempts/attempt.js';
-import { stageText } from '../attempts/next.js';
+import { installedStageText, stageText } from '../attempts/next.js';
 import { changedRFiles } from '../attempts/what-ran.js';
 import { InstallFailure } from '../build/build-failure.js';
 import { CoverageFault, type CovrBuild, type Measured } from '../build/covr.js';
@@ -60,7 +62,7 @@ export interface Performed {
 }
 
 const COVRS_OWN_WAY =
-  'With this covr, or with `covr.record_tests`, each R process instruments the package anew';
+  'Each R process must instrument the package, because of this version of covr or its options';
 
 const mayBeCached = ({ side, reason }: Request): boolean => side === 'base' && reason === 'first';
 
@@ -88,8 +90,17 @@ export async function prepare(request: Request, log: Log, place: Workplace): Pro
   return { request, version, covr: builds.buildFor(request, version, turn) };
 }
 
-function suiteFor({ request, version }: Prepared, place: Workplace): Suite {
-  const suite = { ...version, plan: planFor(request.side, version, place.plans) };
+function stageOf({ request, version }: Prepared): string {
+  const { isPackage, package: name } = version.inspection;
+  return stageText(request, version.plan, isPackage ? name : undefined);
+}
+
+function suiteFor(prepared: Prepared, place: Workplace): Suite {
+  const { request, version } = prepared;
+  const progress = startsAnew(request)
+    ? version.progress
+    : asRepeatProgress(version.progress, stageOf(prepared));
+  const suite = { ...version, progress, plan: planFor(request.side, version, place.plans) };
   return request.side === 'sample' ? { ...suite, shard: undefined } : suite;
 }
 
@@ -152,6 +163,9 @@ async function runAttempt(
   if (isOfHead(request)) void inBackground(installBaseEarly(place, false));
   const isCounted = build !== undefined && countsCoverage(request);
   if (isCounted && !build.isInstrumentedOnce) version.progress.stage(COVRS_OWN_WAY);
+  const { progress } = place.head;
+  if (request.reason === 'first' && version.inspection.isPackage)
+    progress.stage(installedStageText(request));
   const results = await runPass(suiteFor(prepared, place), installation, {
     ...selectionFor(prepared, workers, place),
     attribute: isCounted || request.reason === 'chance',
@@ -165,6 +179,7 @@ async function runAttempt(
   const seconds = (Date.now() - started) / 1000;
 
   async function finish(): Promise<Attempt> {
+    if (isCounted) progress.stage(`Adding up ${isOfHead(request) ? 'the' : "the base's"} coverage`);
     const counts = build && isCounted ? await measure(prepared, build, results) : {};
     const suite = await suiteFactsOf(prepared, place, counts.measured);
     const ran: Attempt = { outcome: 'ran', request, suite, results, seconds, ...counts };
@@ -223,13 +238,11 @@ export async function perform(
     const isWanted = mayBeCached(request);
     const stored = prepared.stored ?? (isWanted ? place.store.find(prepared.version) : undefined);
     if (stored) {
-      progress.stage("The base's measurement is in the cache");
+      progress.stage("The base's results are in the cache");
       return { wasBuilt: true, attempt: Promise.resolve({ outcome: 'cached', request, stored }) };
     }
-    if (isWanted && place.store.isInUse)
-      progress.stage("The base's measurement is not in the cache");
-    const { isPackage, package: name } = prepared.version.inspection;
-    progress.stage(stageText(request, isPackage ? name : undefined));
+    if (isWanted && place.store.isInUse) progress.stage("The base's results are not in the cache");
+    progress.stage(stageOf(prepared));
     return await runAttempt(prepared, workers, place);
   } catch (error) {
     return { wasBuilt: false, attempt: Promise.resolve(await unbuilt(error, request, place)) };

@@ -48,7 +48,8 @@ export class Collector implements Results {
   dropRepeatsOutsideTests(): void {
     this.tests = uniqueBy(this.tests, (test) => {
       if (test.kind !== 'outside') return test;
-      return keyOf(test.group, test.file, test.line, test.problems, test.reason);
+      const problems = test.problems.map(({ file, line, message }) => [file, line, message]);
+      return keyOf(test.group, test.file, test.line, problems, test.reason);
     });
   }
 }

@@ -1,8 +1,10 @@
 // The tests that are written in a package, as a side stores them.
 import { groupName } from '../../input/plan/framework-groups.js';
+import { isTestSupport } from '../../shared/file-kinds.js';
 import {
   type Definition,
   type Group,
+  type IgnoredChecks,
   type NameFacts,
   type PackageCall,
   type PackageName,
@@ -50,6 +52,23 @@ function packageNamesOf({ names, values, facts, dataSets, files }: Written): Pac
   return [...ofCode, ...ofData];
 }
 
+/** A helper is known by its name, and a function without one by lying within the test. */
+function ignoredChecksOf(
+  test: ParsedTest,
+  { file, tests }: WrittenFile,
+  all: IgnoredChecks[],
+): IgnoredChecks[] | undefined {
+  if (all.length === 0) return undefined;
+  const words = new Set(wordsOfCode(test.body));
+  const own = all.filter((checks) => {
+    const isInFile = checks.file === file;
+    if (checks.name === undefined)
+      return isInFile && tests.findLast(({ line }) => (line ?? Infinity) <= checks.line) === test;
+    return words.has(checks.name) && (isInFile || isTestSupport(checks.file));
+  });
+  return own.length > 0 ? own : undefined;
+}
+
 function definitionOf(test: ParsedTest, written: WrittenFile, group: string): Definition {
   const calls = test.calls.map((code, index): PackageCall => {
     return [code, test.functions[index]?.split('\n') ?? []];
@@ -75,15 +94,19 @@ export function describeTests(written: Written | undefined, groups: Group[]): De
   const definitions: Definition[] = [];
   const looseCode: Definition[] = [];
 
-  function add(file: WrittenFile, group: string): void {
-    for (const test of file.tests) definitions.push(definitionOf(test, file, group));
+  function add(file: WrittenFile, group: string, ignored: IgnoredChecks[] = []): void {
+    for (const test of file.tests) {
+      const ignoredChecks = ignoredChecksOf(test, file, ignored);
+      definitions.push({ ...definitionOf(test, file, group), ignoredChecks });
+    }
     if (file.rest.calls.length > 0) looseCode.push(definitionOf(file.rest, file, group));
   }
 
-  for (const { dir, files, loadedFiles } of written.directories) {
+  for (const { dir, files, loadedFiles, ignoredChecks } of written.directories) {
     const owners = groups.filter((group) => group.dir === dir);
     const owner = owners.find(({ skipped }) => !skipped) ?? owners[0];
-    for (const file of [...files, ...loadedFiles]) add(file, owner?.name ?? groupName(dir, dirs));
+    for (const file of [...files, ...loadedFiles])
+      add(file, owner?.name ?? groupName(dir, dirs), ignoredChecks);
   }
   for (const script of written.scripts) add(script, SCRIPTS_GROUP);
   return {

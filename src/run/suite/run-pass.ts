@@ -64,6 +64,7 @@ function settingsFor(job: Job, pass: Pass, selection: Selection): JobSettings {
     attribute,
     watched,
     filter,
+    runner: job.script,
     own_workers: ownWorkers,
     project_options: pass.sources.project && pass.inspection.profileOptions,
     prefix: pass.source.prefix,

@@ -40,7 +40,7 @@ export async function compareSavedOutput(
   const settings = { saved: forR(saved), actual: forR(outputFile) };
   const { result } = await r.task<RdiffResult>('saved-output', settings);
   if (result?.same) return [];
-  const diff = result?.lines ?? ['R could not compare the two.'];
+  const diff = result?.lines ?? ['R could not compare the output with the saved output.'];
   const savedLines = readFileSync(saved, 'utf8').split(/\r?\n/);
   return savedOutputProblems(file, diff, savedLines, 'saved-first');
 }

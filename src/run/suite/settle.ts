@@ -14,8 +14,9 @@ import { WHOLE_PACKAGE } from './results.js';
 import { compareSavedOutput } from './saved-output.js';
 
 const KEPT_FROM_GROUPS =
-  'This follows from tests that were skipped or filtered out, and kept later groups from running.';
-const UNSEEN_FAILURE = 'The framework says that tests failed. Its log has them; see `report-dir`.';
+  'The script stopped because tests were skipped or filtered out, so later groups did not run.';
+const UNSEEN_FAILURE =
+  'The framework says that tests failed, but not which. Its log is in `report-dir`.';
 
 type Processes = [Ended, ...Ended[]];
 
@@ -43,9 +44,9 @@ async function settleScript(pass: Pass, ended: Ended, group: string): Promise<vo
   if (ended.exit.code === 0) {
     test.problems = await outputDifferences(pass, ended.watch);
   } else {
-    const { place, message } = scriptFailure(pass, ended);
+    const { place, ...failure } = scriptFailure(pass, ended);
     test.status = 'failed';
-    test.problems = [{ level: 'error', file: test.file, ...place, title: name, message }];
+    test.problems = [{ level: 'error', file: test.file, ...place, title: name, ...failure }];
     results.onFailure?.();
     results.cutShort.add(script);
     results.watch(test, ended.watch.scriptError?.watched);
@@ -58,9 +59,10 @@ export function missedGroups({ role, groups }: Job, { reached }: Collector): str
   return role === 'runner' ? groups.filter((name) => !reached.has(name)) : [];
 }
 
-function failScript(pass: Pass, { watch }: Ended, { place, message }: ScriptFailure): void {
+function failScript(pass: Pass, { watch }: Ended, failure: ScriptFailure): void {
+  const { place, message, backtrace } = failure;
   const { script } = watch.job;
-  watch.recorder.failOutside(place, message, script && posix.basename(script));
+  watch.recorder.failOutside(place, message, script && posix.basename(script), { backtrace });
   if (!pass.results.reached.has(watch.group)) pass.results.reachAsScript(watch.group, script);
 }
 
@@ -100,7 +102,7 @@ function noteHiddenFailure(pass: Pass, job: Job, processes: Processes): void {
   const judge = inspection.isPackage ? 'R CMD check' : 'a job that only runs the script';
   results.notes.add(
     `${quote(source.prefix + job.script)} hid a failure: ` +
-      `it exits with 0 although a check failed, so ${judge} would pass.`,
+      `the script exits with 0 although a check failed, so ${judge} would pass.`,
   );
 }
 
@@ -128,8 +130,8 @@ async function settleRunner(pass: Pass, job: Job, processes: Processes): Promise
 function unhookedNote({ framework, version, functions }: EventOf<'unhooked'>): string {
   const changed = listOf(functions.map((name) => quote(`${name}()`)));
   return (
-    `Lines and counts are missing: this version of ${framework} (${version}) cannot be watched, ` +
-    `as ${changed} changed. The runner script's exit status is the verdict.`
+    `Lines and counts are missing: we cannot follow the tests of ${framework} ${version}, in ` +
+    `which ${changed} changed. The runner script's exit status decides whether they passed.`
   );
 }
 

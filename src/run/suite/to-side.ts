@@ -17,8 +17,8 @@ export interface SideFacts {
 
 const ENDED_EARLY: Skip = {
   cause: 'guard',
-  reason: 'the run ended before it',
-  remedy: 'Mend the failure to run it.',
+  reason: 'the run ended before reaching the group',
+  remedy: 'Fix the failure that ended the run.',
 };
 
 function whyUnreached(planned: PlannedGroup | undefined, results: Results): Skip | undefined {

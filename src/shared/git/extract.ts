@@ -76,7 +76,8 @@ export class Extraction {
   private async fillSubmodule({ id, path }: Entry): Promise<void> {
     const checkedOut = await this.repository.indexEntries();
     const own = checkedOut.find((entry) => entry.path === path && isSubmodule(entry));
-    if (!own) throw new GitError(`it has the submodule ${quote(path)}, and the checkout has not.`);
+    if (!own)
+      throw new GitError(`the base has the submodule ${quote(path)}, which is not checked out.`);
     if (!isCheckedOut(this.repository, own)) return;
     const target = join(this.target, path);
     if (own.id === id) {

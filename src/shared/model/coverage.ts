@@ -57,7 +57,9 @@ const statementSchema: v.GenericSchema<Statement> = v.tuple([
 const routineSchema = v.object({
   name: label,
   statements: v.array(statementSchema),
-  /** covr may have no counters in it, as for a closure made in `local()`. */
+  /** covr's rows give it these names: an alias, or a method's name without its class. */
+  countedAs: v.optional(v.array(label)),
+  /** A copy without covr's counters may run, as for a closure made in `local()`. */
   mayRunUncounted: v.optional(v.boolean()),
 });
 

@@ -7,6 +7,9 @@ export const problemSchema = v.object({
   level: v.picklist(['error', 'warning', 'notice']),
   title: label,
   message: label,
+  /** These two help to read a failure, and play no part in telling failures apart. */
+  printed: v.optional(label),
+  backtrace: v.optional(v.array(label)),
   /** A warning that fails the step, as R CMD check's do. */
   fails: v.optional(v.boolean()),
   /** Its failure key, by which the same problem is found at the base. */

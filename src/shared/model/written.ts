@@ -1,6 +1,6 @@
 // What is read from the source of a package's tests, whether or not they run.
 import * as v from 'valibot';
-import { label, line, path } from './fields.js';
+import { count, label, line, path } from './fields.js';
 
 /** A test's call into the package, and the package's functions that its statement uses. */
 export type PackageCall = [code: string, functions: string[]];
@@ -34,6 +34,11 @@ const nameSchema: v.GenericSchema<PackageName> = v.union([
   v.strictTuple([label, label]),
 ]);
 
+/** Lines of a function that are written as checks, where the framework does not look for any. */
+const ignoredChecksSchema = v.object({ file: path, line, count, name: v.optional(label) });
+
+export type IgnoredChecks = v.InferOutput<typeof ignoredChecksSchema>;
+
 /** A test as it is written in the source, whether or not it ran. */
 const definitionSchema = v.object({
   group: label,
@@ -52,6 +57,8 @@ const definitionSchema = v.object({
   inputCalls: v.optional(v.array(label)),
   /** Its file draws random numbers or reads the clock, so its name may differ from run to run. */
   usesChance: v.optional(v.boolean()),
+  /** Those of the functions that it calls or holds. */
+  ignoredChecks: v.optional(v.array(ignoredChecksSchema)),
 });
 
 /** The fields of a side that hold it. */

@@ -28,7 +28,18 @@ export function maskOf(secrets: string[]): Mask {
   return (text) => ordered.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
 }
 
-const FREE_TEXT = new Set(['name', 'title', 'message', 'baseMessage', 'reason', 'notes', 'errors']);
+const FREE_TEXT = new Set([
+  'name',
+  'title',
+  'message',
+  'baseMessage',
+  'reason',
+  'notes',
+  'errors',
+  'printed',
+  'backtrace',
+  'text',
+]);
 const LEFT_WHOLE = new Set(['coverage', 'code', 'calls', 'groups']);
 
 /**

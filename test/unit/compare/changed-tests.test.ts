@@ -21,7 +21,7 @@ test.each<[string, Side, string?]>([
     { ...head, tests: [], groups: [{ ...head.groups[0], skipped: slow }] },
     'Add the label.',
   ],
-  ['is after an error', { ...withoutNew, cutShort: [FILE] }, 'Mend'],
+  ['is after an error', { ...withoutNew, cutShort: [FILE] }, 'Fix'],
   ['is left out by the filter', withoutNew],
 ])('a new test that %s', (_, side, remedy) => {
   const expected = remedy ? [{ name: 'new', remedy: expect.stringContaining(remedy) }] : [];

@@ -1,6 +1,7 @@
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { reachOf } from '../../../src/input/checkout/reach.js';
-import { isProjectAt } from '../../../src/input/project.js';
+import { isProjectAt, requireSomethingToTest } from '../../../src/input/project.js';
 import { directory, type Files } from '../../support/files.js';
 
 const NAMED = { DESCRIPTION: 'Package: study\n', 'R/a.R': '' };
@@ -23,4 +24,12 @@ test('a script that make starts goes up from src/, and so stays inside the packa
     'src/Makevars.win': 'all:\n\tRscript ../tools/winlibs.R\n',
   };
   expect(reachOf({ root: directory(files), prefix: '' }).unserved).toEqual([]);
+});
+
+test('a workflow is told how to name its packages, and that a file is none', () => {
+  const root = directory({ 'core/DESCRIPTION': '', 'r/app/DESCRIPTION': '' });
+  expect(() => requireSomethingToTest(root, [])).toThrow(/package: \["core", "r\/app"\]/);
+  expect(() => requireSomethingToTest(join(root, 'core/DESCRIPTION'), [])).toThrow(
+    /not a directory/,
+  );
 });

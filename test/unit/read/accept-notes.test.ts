@@ -107,7 +107,7 @@ test.each(['WARNING', 'ERROR'])('%s is never accepted, and the entry is named', 
 
 test('an entry that matched nothing is named, and an empty one is refused', async () => {
   const { status, notes } = await reportOf(hidden('.a'), '.a\n.gone');
-  expect([status, notes]).toEqual(['passed', [expect.stringMatching(/matches `\.gone`\.$/)]]);
+  expect([status, notes]).toEqual(['passed', [expect.stringMatching(/lists `\.gone`,/)]]);
   expect(() => judged([], "''")).toThrow('`accept-notes` cannot be');
 });
 

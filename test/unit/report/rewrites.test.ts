@@ -20,14 +20,16 @@ const OLD = ['a', 'b', 'c', 'd', 'e'].map((name) => that(`old ${name}`, `f("${na
 test('a rewritten file is one line, with its names folded', () => {
   const { open, folded } = shown(side(...OLD), side(that('fresh', 'g(1)')));
   expect(open).toContain('5 tests gone, 1 new');
-  expect(open).toContain('was rewritten: 5 tests with 10 checks are gone, and 1 with 1 is new.');
+  expect(open).toContain(
+    'was rewritten: 5 tests with 10 checks are gone, and 1 test with 1 check is new.',
+  );
   expect(open).not.toMatch(/lost|old a/);
-  expect(folded).toMatch(/what came in test-a.R[^]*old e[^]*fresh/);
+  expect(folded).toMatch(/added tests in test-a.R[^]*old e[^]*fresh/);
 });
 
 test('a file that gained only checks is rewritten too', () => {
   const { open } = shown(side(OLD[0], that('stays', 'g(1)')), side(that('stays', 'g(1)', 'g(2)')));
-  expect(open).toContain('1 test with 2 checks is gone, and the others gained 1 check.');
+  expect(open).toContain('1 test with 2 checks is gone, and the remaining tests gained 1 check.');
 });
 
 test('an item names three tests, and the rest are folded', () => {
@@ -41,9 +43,21 @@ test.each([
   [2, 'open'],
   [3, 'folded'],
 ] as const)('a cut from 4 checks to %i is %s', (checks, where) => {
-  const written = that('a', 'f(1)');
-  const text = shown(side({ ...written, checks: 4 }), side({ ...written, checks }));
+  const calls = ['f(1)', 'f(2)', 'f(3)', 'f(4)'];
+  const text = shown(side(that('a', ...calls)), side(that('a', ...calls.slice(0, checks))));
   expect(text[where]).toContain(`makes ${checks} checks, down from 4`);
+});
+
+test.each([
+  ['a loop becomes one comparison', 'for (i in 1:20) f(i)', 'sapply(1:20, f)', 'folded'],
+  ['a loop gets shorter', 'for (i in 1:20) f(i)', 'for (i in 1:2) f(i)', 'open'],
+  ['only its data changes', 'for (i in cases) f(i)', 'for (i in cases) f(i)', 'folded'],
+] as const)('fewer checks, when %s', (_, before, after, where) => {
+  const text = shown(
+    side({ ...that('a', before), checks: 20 }),
+    side({ ...that('a', after), checks: 2 }),
+  );
+  expect(text[where]).toContain('makes 2 checks, down from 20');
 });
 
 test('the totals add up', () => {

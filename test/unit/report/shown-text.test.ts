@@ -17,7 +17,14 @@ test.each(['202E', '2067', '200F', '061C'])('U+%s is spelled out in every form',
     annotationsOf(report)
       .map(({ title, message }) => title + message)
       .join(),
-    terminalText(report, { reportDir: '.', root: '.', cwd: '.', colour: false }),
+    terminalText(report, {
+      reportDir: '.',
+      root: '.',
+      cwd: '.',
+      colour: false,
+      flags: [],
+      isNotCran: true,
+    }),
     pageOf(report, undefined, { script: '', style: '' }),
     logLines(mark),
   ];

@@ -5,7 +5,7 @@ import type { Finished } from '../../../shared/system/process.js';
 import { cleanText } from '../../../shared/text/clean.js';
 import { lastLines, plural } from '../../../shared/text/words.js';
 import type { Pass } from '../pass.js';
-import { fullMessage } from './messages.js';
+import { contextOf, fullMessage } from './messages.js';
 import type { Watch } from './watch.js';
 
 const CANCELLED = 'The run was cancelled';
@@ -20,6 +20,7 @@ export interface Ended {
 export interface ScriptFailure {
   place: Place;
   message: string;
+  backtrace?: string[];
 }
 
 /** `what` is the thing that was running. */
@@ -32,7 +33,7 @@ export function describeInterruption(
   if (watch.timedOut) {
     return (
       `The group ran out of time after ${plural(timeoutMinutes, 'minute')}, ` +
-      `while ${what} was running. Raise \`timeout\` if it needs longer.`
+      `while ${what} was running. Raise \`timeout\` if the group needs longer.`
     );
   }
   if (watch.deadWorker) {
@@ -58,7 +59,10 @@ export function scriptFailure(pass: Pass, ended: Ended): ScriptFailure {
   const error = exit.signal ? undefined : watch.scriptError;
   const seen = pass.places.check(error?.place);
   const place = seen.file === undefined ? watch.scriptPlace : seen;
-  if (error) return { place, message: fullMessage(error, pass, printedBeforeError(watch)) };
+  if (error) {
+    const { backtrace } = contextOf(error, pass.logs.mask);
+    return { place, message: fullMessage(error, pass, printedBeforeError(watch)), backtrace };
+  }
   return { place, message: describeInterruption(pass, ended, 'this script') };
 }
 

@@ -27,6 +27,10 @@ export interface ProbeProblem {
   actual?: string;
   /** The path of a file snapshot's new version. */
   snapshot?: string;
+  /** What its test had printed. */
+  printed?: string;
+  /** The calls that led to an error, outermost first. */
+  calls?: string[];
 }
 
 export type ProbeEvent =

@@ -6,13 +6,17 @@ import { basename } from 'node:path';
 import { structuredPatch } from 'diff';
 import { acceptedName } from '../../../input/checkout/snapshots.js';
 import type { Packages } from '../../../input/plan/inspection.js';
-import { extraPackagesLine } from '../../../input/plan/plan.js';
-import { cleanText } from '../../../shared/text/clean.js';
-import { shorten } from '../../../shared/text/words.js';
+import { howToInstall } from '../../../input/plan/plan.js';
+import type { Problem } from '../../../shared/model.js';
+import { cleanLine, cleanText } from '../../../shared/text/clean.js';
+import type { Mask } from '../../../shared/text/secrets.js';
+import { lastLines, shorten } from '../../../shared/text/words.js';
 import type { ProbePlace, ProbeProblem } from './events.js';
 
 const DIFF_OPTIONS = { context: 2, timeout: 2000 };
 const LARGEST_DIFFED = 2 ** 20;
+const PRINTED_LINES = 15;
+const LONGEST_CALL = 100;
 const CUT_OFF = '\n[The rest is left out.]';
 const ONLY_LINE_ENDS =
   'Only the line ends differ: CRLF in one version, and LF in the other. To keep git from ' +
@@ -68,9 +72,7 @@ function deeperPlace({ file, line, deeper }: ProbePlace, prefix: string): string
 function installAdvice(message: string, packages: Packages): string | undefined {
   const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
   if (absent === undefined) return undefined;
-  const isListed = [...packages.requires, ...packages.suggests].includes(absent);
-  const line = `give setup-r-dependencies ${extraPackagesLine([absent], packages.siblings)}`;
-  return `Install ${absent} first: ${isListed ? line : `list it in DESCRIPTION, or ${line}`}.`;
+  return `Install ${absent} first: ${howToInstall([absent], packages)}.`;
 }
 
 /** `output` is what a script printed before it stopped. */
@@ -89,6 +91,18 @@ export function fullMessage(
     installAdvice(message, inspection),
   ];
   return cleanText(parts.filter(Boolean).join('\n'));
+}
+
+export type FailureContext = Pick<Problem, 'printed' | 'backtrace'>;
+
+/** Secrets are masked first, since half of one would no longer be found. */
+export function contextOf({ printed = '', calls }: ProbeProblem, mask: Mask): FailureContext {
+  const lines = mask(printed).split('\n').map(cleanLine);
+  const text = lastLines(lines.join('\n'), PRINTED_LINES).replace(/^\s*\n/, '');
+  return {
+    printed: text || undefined,
+    backtrace: calls?.map((call) => shorten(mask(cleanText(call)), LONGEST_CALL)),
+  };
 }
 
 /** These depend on where the code lies and on DESCRIPTION, and are no part of the failure. */

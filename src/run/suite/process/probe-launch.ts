@@ -9,7 +9,7 @@ import type { Installation } from '../../build/recipe.js';
 
 const PROBE = [
   ...['state', 'events', 'paths', 'hooks', 'search', 'running', 'locate', 'locate-error'],
-  ...['counters', 'errors', 'consequences', 'groups', 'start'],
+  ...['context', 'counters', 'errors', 'consequences', 'groups', 'start'],
 ].map((name) => `probe/${name}.R`);
 const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 

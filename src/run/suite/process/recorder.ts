@@ -12,7 +12,13 @@ import { shorten } from '../../../shared/text/words.js';
 import type { Collector } from '../collector.js';
 import { WHOLE_PACKAGE } from '../results.js';
 import type { EventOf, ProbeEvent, Watched } from './events.js';
-import { cutOff, fullMessage, type MessageSetting } from './messages.js';
+import {
+  contextOf,
+  cutOff,
+  type FailureContext,
+  fullMessage,
+  type MessageSetting,
+} from './messages.js';
 
 const MOST_PROBLEMS = 1000;
 const MESSAGE_BUDGET = 20_000_000;
@@ -138,9 +144,9 @@ export class Recorder {
     return this.file?.name;
   }
 
-  failOutside(place: Place, message: string, name = OUTSIDE): Test {
+  failOutside(place: Place, message: string, name = OUTSIDE, context?: FailureContext): Test {
     const test = this.newTest(name, 'outside', place);
-    this.attach(test, { level: 'error', ...place, title: name, message });
+    this.attach(test, { level: 'error', ...place, title: name, message, ...context });
     this.add(test);
     return test;
   }
@@ -210,9 +216,11 @@ export class Recorder {
       times.set(counted, (times.get(counted) ?? 1) + 1);
       return;
     }
-    this.results.messageBytes += problem.message.length;
-    const room = this.results.messageBytes > MESSAGE_BUDGET ? 300 : 64_000;
-    test.problems.push({ ...problem, message: cutOff(problem.message, room) });
+    const { printed, backtrace, ...bare } = problem;
+    this.results.messageBytes += [problem.message, printed, backtrace].join().length;
+    const hasRoom = this.results.messageBytes <= MESSAGE_BUDGET;
+    const message = cutOff(problem.message, hasRoom ? 64_000 : 300);
+    test.problems.push({ ...(hasRoom ? problem : bare), message });
   }
 
   private startTest({ name, kind, ...place }: EventOf<'test'>): void {
@@ -299,7 +307,10 @@ export class Recorder {
     const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
     const compiled = compiledFailures(message, this.places);
     for (const found of compiled.length > 0 ? compiled : [own]) {
-      this.keepProblem({ ...found, level: event.level }, event);
+      this.keepProblem(
+        { ...found, level: event.level, ...contextOf(event, this.setting.mask) },
+        event,
+      );
     }
   }
 
@@ -312,7 +323,9 @@ export class Recorder {
       this.attach(file.ownTest, { ...problem, title: file.name });
       file.watched = watched && { ...watched, ran: union(file.watched?.ran, watched.ran) };
     } else if (problem.level === 'error') {
-      const failed = this.failOutside({ file: problem.file, line: problem.line }, problem.message);
+      const { file: path, line, message, printed, backtrace } = problem;
+      const context = { printed, backtrace };
+      const failed = this.failOutside({ file: path, line }, message, OUTSIDE, context);
       this.results.watch(failed, watched);
     } else if (this.results.problems.length < MOST_PROBLEMS) {
       this.results.problems.push({ ...problem, group: this.position.group });

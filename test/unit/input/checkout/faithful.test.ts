@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { readDescription } from '../../../../src/input/checkout/description.js';
 import { type Borrowing, whyUnfaithful } from '../../../../src/input/checkout/faithful.js';
 import { pathsToSiblings } from '../../../../src/input/checkout/siblings.js';
-import { extraPackagesLine } from '../../../../src/input/plan/plan.js';
+import { howToInstall } from '../../../../src/input/plan/plan.js';
 import { isOfPackage } from '../../../../src/shared/file-kinds.js';
 
 type Files = Record<string, string>;
@@ -81,8 +81,29 @@ test.each<[Files, RegExp, string[]?]>([
 });
 
 test('a package of the repository is installed from there', () => {
-  const line = extraPackagesLine(['core', 'cli'], pathsToSiblings(siblings, 'app/'));
-  expect(line).toBe('`extra-packages: local::../core, any::cli`');
+  const known = { siblings: pathsToSiblings(siblings, 'app/') };
+  const names = ['core', 'cli'];
+  expect(howToInstall(names, known)).toContain('`extra-packages: local::../core, any::cli`');
+  expect(howToInstall(names, { ...known, isTerminal: true })).toMatch(
+    /^run `install.packages\("cli"\)` in R and `R CMD INSTALL ..\/core`/,
+  );
+});
+
+test.each([
+  ['Imports: cli (>= 3)', 'Suggests: cli (>= 3)', []],
+  ['Imports: cli (>= 3)', 'Suggests: cli', []],
+  ['Imports: cli (>= 3)\nLinkingTo: cli', 'Imports: cli (>= 3)', []],
+  ['Suggests: cli (>= 3)', 'Suggests: cli', ['drops the version requirement of `cli`']],
+  ['Imports: cli (>= 3)', 'Suggests: cli (>= 4)', ['asks for another version of `cli`']],
+])('%j becomes %j', async (before, after, causes) => {
+  const borrowing = { prefix: '', changed: ['DESCRIPTION'], siblings: [], lent: [] };
+  const found = await whyUnfaithful({
+    ...borrowing,
+    read: async () => ({ before, after }),
+    isOwn: () => true,
+    checkoutVariables: [],
+  });
+  expect(found.causes).toEqual(causes);
 });
 
 test.each(['app/tests/cases.csv', 'app/R/a.R'])(

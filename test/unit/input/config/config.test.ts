@@ -125,8 +125,7 @@ test('the default name is the job and its matrix values', () => {
 });
 
 test('flags are the inputs', () => {
-  const { inputs } = readFlags(['pkg', '--Coverage', '--filter=Plot']);
-  expect(['working-directory', 'coverage', 'filter'].map(inputs)).toEqual(['pkg', 'true', 'Plot']);
+  const { inputs, paths } = readFlags(['pkg', '--Coverage', '--filter=Plot']);
+  expect([...paths, ...['coverage', 'filter'].map(inputs)]).toEqual(['pkg', 'true', 'Plot']);
   expect(() => readFlags(['--colour'])).toThrow(/--colour.*--help/);
-  expect(() => readFlags(['a', 'b'])).toThrow('one directory');
 });
