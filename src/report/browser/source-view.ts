@@ -1,7 +1,8 @@
 // One file's source, with what became of each line.
-import { MARKS, type PageSource, sourceLink } from '../page/data.js';
+import { MARKS, OVERVIEW_LINK, type PageSource, sourceLink } from '../page/data.js';
 import { element, link } from './dom.js';
 import { colouredLines } from './highlight.js';
+import { stepButtons } from './steps.js';
 
 interface Look {
   className: string;
@@ -18,6 +19,8 @@ const LOOKS = new Map<string, Look>([
   [MARKS.lost, { className: 'lost', sign: 'lost', meaning: 'ran at the base' }],
   [MARKS.newRun, { className: 'run', sign: 'new ✓', meaning: 'is new, and runs' }],
   [MARKS.newIdle, { className: 'idle', sign: 'new ✗', meaning: 'is new, and never runs' }],
+  [MARKS.unseen, { className: 'unseen', sign: '?', meaning: 'is not measured' }],
+  [MARKS.newUnseen, { className: 'unseen', sign: 'new ?', meaning: 'is new, and not measured' }],
 ]);
 // The browser lays out only the parts that are in view.
 const LINES_IN_A_PART = 200;
@@ -40,6 +43,13 @@ function legend(looks: Set<Look>): HTMLElement {
     element('span', `key ${className}`, element('b', '', sign), ` ${meaning}`),
   );
   return element('p', 'legend', ...items);
+}
+
+function lineNumber(path: string, line: number): HTMLElement {
+  const number = link(sourceLink(path, line), 'number', String(line));
+  // With a tab stop on each line, the keyboard would never get past the file.
+  number.tabIndex = -1;
+  return number;
 }
 
 function testFileNote(testFile: string, look: Look): HTMLElement {
@@ -67,11 +77,12 @@ export async function drawSource(view: HTMLElement, source: PageSource): Promise
     const row = element(
       'div',
       `line ${look.className}`,
-      link(sourceLink(source.path, line), 'number', String(line)),
+      lineNumber(source.path, line),
       element('span', 'mark', look.sign),
       element('code', '', ...pieces),
     );
     row.id = `line-${line}`;
+    row.dataset.line = String(line);
     const testFile = testFiles.get(line);
     if (testFile) row.append(testFileNote(testFile, look));
     const faults = source.faults.filter(([at]) => at === line).map(([, text]) => text);
@@ -84,18 +95,18 @@ export async function drawSource(view: HTMLElement, source: PageSource): Promise
   }
   const heading = element('h2', '', source.path);
   heading.tabIndex = -1;
-  view.replaceChildren(link('#', 'back', '← Overview'), heading, legend(looks), code);
+  const back = link(OVERVIEW_LINK, 'back', '← Overview');
+  const bar = element('nav', 'file-bar', back, heading, ...stepButtons(source));
+  view.replaceChildren(bar, legend(looks), code);
 }
 
 export function goToLine(view: HTMLElement, line: number): void {
   view.querySelector('.current')?.classList.remove('current');
   const row = document.getElementById(`line-${line}`);
-  if (!row) {
-    window.scrollTo(0, 0);
-    view.querySelector('h2')?.focus({ preventScroll: true });
-    return;
-  }
-  row.classList.add('current');
-  row.querySelector('a')?.focus({ preventScroll: true });
-  row.scrollIntoView({ block: 'center' });
+  // A button that steps keeps the focus, so that it can be pressed again.
+  const isStepping = document.activeElement?.matches('.steps button') ?? false;
+  if (!isStepping) view.querySelector('h2')?.focus({ preventScroll: true });
+  row?.classList.add('current');
+  if (row) row.scrollIntoView({ block: 'center' });
+  else window.scrollTo(0, 0);
 }

@@ -10,6 +10,9 @@ export const MARKS = {
   lost: 'l',
   newRun: 'R',
   newIdle: 'I',
+  /** covr cannot see whether it runs. */
+  unseen: 'u',
+  newUnseen: 'U',
 } as const;
 
 export interface PageSource {
@@ -25,6 +28,9 @@ export interface PageSource {
   /** A line, and what became of a fault that was planted on it. */
   faults: [number, string][];
 }
+
+/** It names no element, so the browser leaves the scrolling to the script. */
+export const OVERVIEW_LINK = '#view=overview';
 
 export function sourceLink(path: string, line?: number): string {
   const query = new URLSearchParams({ file: path });

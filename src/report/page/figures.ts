@@ -1,8 +1,8 @@
-// The page's two charts: coverage by file, and time by group and file.
+// The page's two charts: coverage by file, and time by group, test and file.
 import { percent, tally } from '../../compare/coverage.js';
 import type { FileCoverage } from '../../shared/model.js';
 import { number } from '../../shared/text/words.js';
-import { fileTimes, secondsText } from '../blocks/times.js';
+import { fileTimes, secondsOf, secondsText, slowestTests, testText } from '../blocks/times.js';
 import { deltaText, percentText } from '../headline.js';
 import { coverageDelta, type Report } from '../report.js';
 import type { HtmlWriter } from './blocks.js';
@@ -17,8 +17,8 @@ function bar(share: number, kind = ''): Html {
   return tags`<span class="bar ${kind}" aria-hidden="true">${filled}</span>`;
 }
 
-function changeCell(delta: number | undefined, isNew: boolean): Html {
-  if (!delta) return tags`<td data-value="0">${isNew ? 'new' : ''}</td>`;
+function changeCell(delta: number | undefined): Html {
+  if (!delta) return tags`<td data-value="0"></td>`;
   const drawn = bar(Math.abs(delta), delta < 0 ? 'falls' : 'rises');
   return tags`<td data-value="${delta}">${drawn} ${deltaText(delta)}</td>`;
 }
@@ -26,6 +26,7 @@ function changeCell(delta: number | undefined, isNew: boolean): Html {
 export function filesSection({ run, parity }: Report, writer: HtmlWriter): Content {
   if (!run.head.coverage || parity.head === undefined) return undefined;
   const deltas = new Map(parity.files.map((delta) => [delta.file, delta]));
+  const edited = new Map(run.changes?.map((change) => [change.to, change]));
 
   function rowOf(coverage: FileCoverage): Html {
     const { file } = coverage;
@@ -33,24 +34,25 @@ export function filesSection({ run, parity }: Report, writer: HtmlWriter): Conte
     const share = percent(counts) ?? 0;
     const idle = counts.total - counts.run;
     const changed = deltas.get(file);
-    const isNew = changed !== undefined && changed.base === undefined;
+    const edit = edited.get(file);
+    const word = edit?.from === undefined ? 'new' : 'changed';
+    const tag = edit && tags` <span class="kind">${word}</span>`;
     return tags`<tr>
-      <td data-value="${file}">${writer.link({ place: { file }, show: 'all' })}</td>
+      <td data-value="${file}">${writer.link({ place: { file }, show: 'all' })}${tag}</td>
       <td data-value="${share}">${bar(share)} ${percentText(share)}</td>
-      ${changeCell(coverageDelta(changed?.base, changed?.head), isNew)}
+      ${changeCell(coverageDelta(changed?.base, changed?.head))}
       <td data-value="${counts.total}">${number(counts.total)}</td>
       <td data-value="${idle}">${number(idle)}</td>
     </tr>`;
   }
 
-  const edited = new Set(run.changes?.map(({ to }) => to));
   const rank = ({ file }: FileCoverage): number =>
     Number(edited.has(file)) * 2 + Number(deltas.has(file));
   const changedFirst = run.head.coverage.toSorted((a, b) => rank(b) - rank(a));
   const head = COLUMNS.map((title) => tags`<th scope="col"><button>${title}</button></th>`);
   return tags`<section id="files">
     <h2>Files</h2>
-    <p><label>Filter <input type="search" id="filter"></label>
+    <p><label>Filter <input type="search" id="filter" autocomplete="off"></label>
     <span id="shown" role="status"></span></p>
     <div class="scrolls"><table>
       <thead><tr>${head}</tr></thead>
@@ -59,7 +61,7 @@ export function filesSection({ run, parity }: Report, writer: HtmlWriter): Conte
   </section>`;
 }
 
-function timeTable(title: string, times: [string, number][]): Content {
+function timeTable(title: string, times: [Content, number][]): Content {
   const longest = Math.max(0, ...times.map(([, seconds]) => seconds));
   if (longest === 0) return undefined;
   const rows = times.map(([name, seconds]) => {
@@ -72,14 +74,18 @@ function timeTable(title: string, times: [string, number][]): Content {
   </table></div>`;
 }
 
-export function timeSection({ run }: Report): Content {
+export function timeSection({ run }: Report, writer: HtmlWriter): Content {
   const ran = run.head.groups.filter(({ skipped }) => !skipped);
   const groups = timeTable(
     'Group',
     ran.map(({ name, seconds }) => [name, seconds]),
   );
-  if (!groups) return undefined;
+  const tests = timeTable(
+    'Slowest tests',
+    slowestTests(run).map((test) => [writer.inlines(testText(test)), secondsOf(test)]),
+  );
+  if (!groups && !tests) return undefined;
   const caveat = run.head.coverage && tags`<p>Measuring coverage makes tests slower.</p>`;
   const files = timeTable('Test file', fileTimes(run).slice(0, MOST_TIMED_FILES));
-  return tags`<section id="time"><h2>Time</h2>${caveat}${groups}${files}</section>`;
+  return tags`<section id="time"><h2>Time</h2>${caveat}${groups}${tests}${files}</section>`;
 }

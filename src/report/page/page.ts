@@ -1,5 +1,6 @@
 // report.html: one file that holds all that it needs.
 import { createHash } from 'node:crypto';
+import type { Run } from '../../shared/model.js';
 import { plural } from '../../shared/text/words.js';
 import { contentOf } from '../blocks/content.js';
 import type { Detail } from '../document.js';
@@ -23,6 +24,8 @@ const DETAIL: Detail = {
   messageLines: 80,
   messageLength: 4000,
   elsewhere: '`report.json`',
+  hasContext: true,
+  hasTimeSection: true,
 };
 const NO_CHECKOUT = 'The source is left out, because the tested commit was not checked out here.';
 
@@ -40,9 +43,21 @@ function omission(report: Report, texts: Texts | undefined, linked: Set<string>)
   return tags`<p>ℹ️ The source of ${plural(count, 'file')} is left out, for lack of room.</p>`;
 }
 
+/** What was tested, and what it was compared with. */
+function subjectOf({ name, commits, hasUncommittedEdits }: Run): string {
+  const [head, base] = [commits.head, commits.base].map((commit) => commit?.slice(0, 7));
+  if (head === undefined) return name;
+  if (base === undefined) return `${name} at ${head}`;
+  if (commits.head === commits.base) {
+    if (hasUncommittedEdits) return `${name}: uncommitted changes, against ${base}`;
+    return `${name} at ${head}, which is also the base`;
+  }
+  const edits = hasUncommittedEdits ? ' with uncommitted changes' : '';
+  return `${name} at ${head}${edits}, against ${base}`;
+}
+
 /** `texts` is undefined without a checkout. */
 export function pageOf(report: Report, texts: Texts | undefined, assets: Assets): string {
-  const { name, commits } = report.run;
   const known: Texts = new Map();
   for (const file of filesOnPage(report)) {
     const text = texts?.get(file);
@@ -52,8 +67,6 @@ export function pageOf(report: Report, texts: Texts | undefined, assets: Assets)
   const linked = new Set(sources.map(({ path }) => path));
   const writer = new HtmlWriter(known, linked);
   const title = `${STATUS_MARKS[report.status]} ${headline(report)}`;
-  const tested = commits.head && ` at ${commits.head.slice(0, 7)}`;
-  const compared = commits.base && `, against ${commits.base.slice(0, 7)}`;
   const script = assets.script.replace(/<(?=\/script|!--)/gi, '\\x3c');
 
   return tags`<!doctype html>
@@ -69,13 +82,13 @@ export function pageOf(report: Report, texts: Texts | undefined, assets: Assets)
 <body>
 <header class="${report.status}">
   <h1>${title}</h1>
-  <p>${name}${tested}${compared}</p>
+  <p>${subjectOf(report.run)}</p>
 </header>
 <main id="overview">
   ${writer.blocks(contentOf(report, DETAIL))}
   ${omission(report, texts && known, linked)}
   ${filesSection(report, writer)}
-  ${timeSection(report)}
+  ${timeSection(report, writer)}
 </main>
 <main id="source" hidden></main>
 <script type="application/json" id="${SOURCES_ID}">${inertJson(sources)}</script>

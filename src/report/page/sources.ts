@@ -7,11 +7,12 @@ import {
   linesOf,
   testFilesByLine,
 } from '../../compare/lines/line-ranges.js';
-import { LineComparison } from '../../compare/lines/lines.js';
+import { LineComparison, unseenLines } from '../../compare/lines/lines.js';
 import { groupBy, sum, unique } from '../../shared/collections.js';
 import type { FileCoverage, Mutant } from '../../shared/model.js';
 import { withVisibleDirection } from '../../shared/text/clean.js';
 import { faultText } from '../blocks/mutation.js';
+import { slowestTests } from '../blocks/times.js';
 import { byUsefulness, placeText } from '../places.js';
 import type { Report } from '../report.js';
 import { MARKS, type PageSource } from './data.js';
@@ -22,30 +23,39 @@ export type Texts = Map<string, string>;
 const MOST_PLAIN = 2_000_000;
 const MOST_PACKED = 3_500_000;
 
-export function filesOnPage({ run, problems }: Report): string[] {
-  const places = [...problems, ...(run.head.coverage ?? []), ...(run.mutation?.mutants ?? [])].sort(
-    byUsefulness(run.changes),
-  );
+const unmeasuredIn = ({ patch }: Report['parity']): LineRange[] => [
+  ...(patch?.uncounted ?? []),
+  ...(patch?.excluded ?? []),
+];
+
+export function filesOnPage({ run, problems, parity }: Report): string[] {
+  const places = [
+    ...problems,
+    ...unmeasuredIn(parity),
+    ...slowestTests(run),
+    ...(run.head.coverage ?? []),
+    ...(run.mutation?.mutants ?? []),
+  ].sort(byUsefulness(run.changes));
   return unique(places.flatMap(({ file }) => file ?? []));
 }
 
 const linesIn = ({ line, endLine }: LineRange): number[] =>
   Array.from({ length: Math.min(endLine - line + 1, MOST_PLAIN) }, (_, index) => line + index);
 
-function marksOf(
-  length: number,
-  coverage: FileCoverage | undefined,
-  added: Set<number>,
-  lost: Set<number>,
-): string {
+/** Line numbers, by what is known of them besides their counts. */
+type LineSets = Record<'added' | 'lost' | 'unseen' | 'newUnmeasured', Set<number>>;
+
+function marksOf(length: number, coverage: FileCoverage | undefined, sets: LineSets): string {
   const marks = Array<string>(length).fill(MARKS.uncounted);
   for (const line of linesOf(coverage?.rows ?? [])) {
     if (line.number > length) break;
     const isIdle = idleRows(line) > 0;
     let mark: string = isIdle ? MARKS.idle : MARKS.run;
-    if (added.has(line.number)) mark = isIdle ? MARKS.newIdle : MARKS.newRun;
-    marks[line.number - 1] = lost.has(line.number) ? MARKS.lost : mark;
+    if (sets.added.has(line.number)) mark = isIdle ? MARKS.newIdle : MARKS.newRun;
+    if (isIdle && sets.unseen.has(line.number)) mark = MARKS.unseen;
+    marks[line.number - 1] = sets.lost.has(line.number) ? MARKS.lost : mark;
   }
+  for (const line of sets.newUnmeasured) if (line <= length) marks[line - 1] = MARKS.newUnseen;
   return marks.join('');
 }
 
@@ -89,6 +99,8 @@ export function pageSources({ run, parity, problems }: Report, texts: Texts): Pa
   const coverages = new Map(run.head.coverage?.map((coverage) => [coverage.file, coverage]));
   const lostByFile = groupBy(parity.lines?.lost ?? [], ({ file }) => file);
   const mutantsByFile = groupBy(run.mutation?.mutants ?? [], ({ file }) => file);
+  const codeOf = new Map(run.head.code?.map((code) => [code.file, code]));
+  const unmeasuredByFile = groupBy(unmeasuredIn(parity), ({ file }) => file);
   const errors = problems.filter(({ level }) => level === 'error');
   const errorsByFile = groupBy(errors, ({ file }) => file);
 
@@ -97,7 +109,12 @@ export function pageSources({ run, parity, problems }: Report, texts: Texts): Pa
     const lost = lostByFile.get(path) ?? [];
     const newLines = run.changes ? comparison.newLines(path) : [];
     const added = new Set(newLines.map(({ number }) => number));
-    const marks = marksOf(text.split('\n').length, coverage, added, new Set(lost.flatMap(linesIn)));
+    const marks = marksOf(text.split('\n').length, coverage, {
+      added,
+      lost: new Set(lost.flatMap(linesIn)),
+      unseen: unseenLines(codeOf.get(path)),
+      newUnmeasured: new Set(unmeasuredByFile.get(path)?.flatMap(linesIn)),
+    });
     const failed = unique(errorsByFile.get(path)?.flatMap(({ line }) => line ?? []) ?? []);
     const mutants = mutantsByFile.get(path) ?? [];
     const faults = mutants.map((mutant): [number, string] => [mutant.line, mutantText(mutant)]);
