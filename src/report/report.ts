@@ -158,7 +158,8 @@ function triageOutputs({ run, newFailures, flaky }: Report): Record<string, stri
 }
 
 function crossingOutputs({ crossing }: Run): Record<string, string> {
-  if (!crossing) return {};
+  // Merged shards have neither list if one of them had a new failure, as a whole run would.
+  if (!crossing?.oldTests && !crossing?.newTests) return {};
   return {
     'old-tests-failing-now': String(crossing.oldTests?.filter(showsOtherBehaviour).length ?? ''),
     'new-tests-failing-before': String(crossing.newTests?.filter(failsBefore).length ?? ''),

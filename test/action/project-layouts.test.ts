@@ -118,7 +118,7 @@ test('a runner whose directory cannot be told gets a declaration that works', as
     'tests/run.R': runner,
     'load.r': 'source("R/grade.R")\n',
   };
-  const [, groups] = /groups: "(.*)"/.exec((await cli(project)).stdout) ?? [];
+  const [, groups] = /--groups "(.*)"/.exec((await cli(project)).stdout) ?? [];
   const declared = await cli(project, ['--groups', groups]);
   expect([declared.status, declared.counts]).toEqual([0, [1, 0, 0]]);
 });

@@ -195,7 +195,7 @@ test('a framework that cannot be watched gives its exit status, and the report s
       env: { R_LIBS: library, OK },
     });
     expect(result.status).toBe(status);
-    expect(result.stdout).toMatch(/Lines and counts are missing: .*testit \(99\.0\)/);
+    expect(result.stdout).toMatch(/Lines and counts are missing: .*testit 99\.0/);
   }
 });
 

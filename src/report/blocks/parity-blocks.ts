@@ -107,7 +107,7 @@ export function varyingNotes({ lines }: Parity): string[] {
   const { varying = [] } = lines ?? {};
   if (varying.length === 0) return [];
   return [
-    `Which lines of ${functionsOf(varying)} run varies between runs of the same code, ` +
+    `The coverage of ${functionsOf(varying)} varies between runs of the same code, ` +
       `so the ${lineCount(varying)} that did not run this time are not counted as lost.`,
   ];
 }
