@@ -33,7 +33,7 @@ test('only an old test that shows other behaviour, twice and against its control
       .join(''),
   });
   const base = suite(50, {
-    internal: 'expect_equal(inner(), 50)',
+    internal: 'grade(1)\n  found <- inner()\n  expect_equal(found, 50)',
     wording: 'expect_error(grade(101), "too high")',
     order: 'expect_true(getOption("first_has_run"))',
     deleted: 'expect_equal(grade(10), "fail")',

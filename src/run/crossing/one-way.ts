@@ -110,8 +110,19 @@ async function controlled(failing: Failing[], { tests }: Direction): Promise<Fai
   }));
 }
 
-/** The outermost function of the package that a check calls, or else each that its test does. */
-function subjectsOf(code: string, test: Test, { packageNames = [], definitions }: Side): string[] {
+/** The last assignment before `line` to each variable that `code` uses. */
+function assignmentsFor(code: string, lines: string[], line: number): string[] {
+  const assigned = lines.slice(0, line - 1).map((text) => /^\s*([\w.]+)\s*<-/.exec(text)?.[1]);
+  const indexes = unique(code.match(/[\w.]+/g) ?? []).map((name) => assigned.lastIndexOf(name));
+  return indexes.filter((index) => index >= 0).map((index) => codeAt(lines, index + 1));
+}
+
+/**
+ * The outermost function of the package that a check calls. Failing that, those that made the
+ * check's variables, or else each that its test calls.
+ */
+function subjectsOf(code: string, assignments: string[], test: Test, side: Side): string[] {
+  const { packageNames = [], definitions } = side;
   const names = new Set(
     packageNames.filter(([, , facts]) => facts?.arguments).map(([name]) => name),
   );
@@ -121,6 +132,8 @@ function subjectsOf(code: string, test: Test, { packageNames = [], definitions }
   };
   const own = outermostIn(code);
   if (own.length > 0) return own;
+  const makers = assignments.flatMap(outermostIn);
+  if (makers.length > 0) return makers;
   const definition = definitions.find((other) => placeKey(other) === placeKey(test));
   return callsOf(definition).flatMap(([call]) => outermostIn(`${partsOf(call).callee}( ${call}`));
 }
@@ -134,7 +147,7 @@ function failureOf(
   const { file = '', line, message } = error;
   const lines = textIn(root, file.slice(prefix.length)).split(/\r?\n/);
   const code = line === undefined ? '' : codeAt(lines, line);
-  const functions = subjectsOf(code, test, tests.side);
+  const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
 
   const kind = failureKindOf(
     { message, code, functions, isInSnapshotFile: file.endsWith('.md') },
