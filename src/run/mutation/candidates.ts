@@ -1,11 +1,7 @@
-// Which faults are worth trying, and in which order.
-import { definitionsOnlyIn } from '../../compare/changed-tests.js';
+// Which faults are worth trying.
 import { takePairs } from '../../compare/pairing.js';
-import { withoutFile } from '../../compare/tests/modules.js';
-import { Names } from '../../compare/tests/package-change.js';
-import { functionsOf } from '../../compare/tests/subjects.js';
 import { keyOf } from '../../shared/collections.js';
-import type { Mutant, Side } from '../../shared/model.js';
+import type { Mutant } from '../../shared/model.js';
 import type { Fault, Site } from './planted.js';
 
 /** One fault, with its number on each side. It has no `base` if its statement is new. */
@@ -60,22 +56,4 @@ export function candidatesOf(
       .map((fault) => ({ site, fault }));
   });
   return [...shared, ...added];
-}
-
-/** The time goes first to what the gone and edited checks called, then to what that calls. */
-export function inOrderOfInterest(candidates: Candidate[], base: Side, head: Side): Candidate[] {
-  const called = new Set(definitionsOnlyIn(base, head).flatMap(functionsOf).map(withoutFile));
-  const names = new Names(base.packageNames ?? []);
-  const near = new Set(
-    [...called].flatMap((name) => [
-      ...names.methodsOf(name),
-      ...names.factsOf(name).flatMap(({ uses = [] }) => uses),
-    ]),
-  );
-  function rank({ base: old }: Candidate): number {
-    if (!old) return 1;
-    if (called.has(old.site.name) || called.has(`$${old.site.name}`)) return 0;
-    return near.has(old.site.name) ? 2 : 3;
-  }
-  return candidates.toSorted((a, b) => rank(a) - rank(b) || byClarity(a.fault, b.fault));
 }

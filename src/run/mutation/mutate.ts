@@ -17,9 +17,10 @@ import { chosenFiles, type Direction } from '../crossing/one-way.js';
 import { entryFilesOf, type Tested } from '../crossing/trial.js';
 import type { Workplace } from '../sides/perform.js';
 import type { Version } from '../sides/version.js';
-import { byClarity, candidatesOf, inOrderOfInterest } from './candidates.js';
+import { byClarity, candidatesOf } from './candidates.js';
 import { withChangedPartsOnly } from './changed-parts.js';
 import { FaultJudge, isWorthTrying, type Sides } from './judge-faults.js';
+import { inOrderOfInterest } from './order.js';
 import { type Planted, plantFaults, prepareSide, type Site } from './planted.js';
 
 function whyNotPlanted(run: Run, { facts }: Workplace): string | undefined {
@@ -48,7 +49,8 @@ async function tryFaults(
     plantFaults(head.version),
     plantFaults(base.version),
   ]);
-  const back = new LineMap(place.facts.changes).reversed();
+  const lineMap = new LineMap(place.facts.changes);
+  const back = lineMap.reversed();
   const isInChangedFile = ({ file }: Site): boolean => back.isChanged(place.facts.prefix + file);
   const all = candidatesOf(inHead.sites, atBase.sites, isInChangedFile);
   const wanted = all.filter((candidate) => !candidate.base || changedFiles.length > 0);
@@ -66,7 +68,7 @@ async function tryFaults(
   const [plantedHead, plantedBase] = await Promise.all([prepareHead(), prepareBase()]);
   const sides: Sides = { head: plantedHead, base: plantedBase };
   const reached = wanted.filter((candidate) => isWorthTrying(candidate, sides));
-  const queue = inOrderOfInterest(reached, base.side, head.side);
+  const queue = inOrderOfInterest(reached, sides, base.side, lineMap);
   tally.total = queue.length;
   const [unusable] = [...sides.head.unusable, ...(sides.base?.unusable ?? [])];
   if (unusable !== undefined) {
