@@ -33,10 +33,14 @@ export async function builtBase(log: Log, { openBase }: Workplace): Promise<Vers
   return hasBaseResults(log) ? openBase() : undefined;
 }
 
-const SETS_UP_JOB = /^(\.github\/.*\.(ya?ml|sh|R)|\.gitlab-ci\.yml)$|(^|\/)(Makefile|\.Rprofile)$/;
+const SETS_UP_JOB = /^(\.github\/.*\.(ya?ml|sh|R)|\.gitlab-ci\.yml)$|(^|\/)Makefile$/;
+// R reads the checkout's for both sides, in a terminal too.
+const PROFILE = /(^|\/)\.Rprofile$/;
 
-async function jobTextOf(repository: Repository, tree: string): Promise<string> {
-  const files = [...(await repository.trackedFiles())].filter((file) => SETS_UP_JOB.test(file));
+async function jobTextOf(repository: Repository, tree: string, isJob: boolean): Promise<string> {
+  const files = [...(await repository.trackedFiles())].filter(
+    (file) => PROFILE.test(file) || (isJob && SETS_UP_JOB.test(file)),
+  );
   const texts = await Promise.all(files.map((file) => repository.textAt(tree, file)));
   return texts.join('\n');
 }
@@ -109,9 +113,11 @@ export async function whyBaseIsUnfaithful(
         after: await repository.textAt(workingTree, path),
       }),
       siblings: taken.siblings,
+      installed: taken.isProject ? head.inspection.installed : undefined,
       lent: await lentFiles(taken, repository, base),
       isOwn: ownershipOf(head),
-      jobText: isJob ? await jobTextOf(repository, workingTree) : undefined,
+      isJob,
+      jobText: await jobTextOf(repository, workingTree, isJob),
       checkoutVariables: checkoutVariablesOf(head, root),
     });
   } catch (error) {

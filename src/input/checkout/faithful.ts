@@ -28,12 +28,16 @@ export interface Borrowing {
   /** A file's text at the base and in the head. Empty where it is absent. */
   read: (path: string) => Promise<{ before: string; after: string }>;
   siblings: Sibling[];
+  /** The job's packages, for a project. It need not declare those that it loads. */
+  installed?: Set<string>;
   /** The files that git ignores and the base takes from the checkout, from the package. */
   lent: string[];
   /** Whether a path from the repository's root is one that each side has for itself. */
   isOwn: (path: string) => boolean;
-  /** The text of the files that set the job up. It is absent in a terminal, which has no job. */
-  jobText?: string;
+  /** False in a terminal, where no workflow has run. */
+  isJob: boolean;
+  /** The text of the files that set the run up. */
+  jobText: string;
   /**
    * Variables that the code reads and that lead into the checkout, each with the path from its
    * root.
@@ -147,9 +151,22 @@ function alteredSiblings(dependencies: string[], changed: string[], of: Borrowin
       (path) =>
         siblingWith(path, of) === sibling && mayAlterDependents(path.slice(sibling.prefix.length)),
     );
-  const altered = neededSiblings(dependencies, of.siblings).filter(isAltered);
+  const needed = neededSiblings([...dependencies, ...(of.installed ?? [])], of.siblings);
+  const altered = needed.filter(isAltered).map(({ name }) => name);
   if (altered.length === 0) return [];
-  return [`alters ${names(altered.map(({ name }) => name))}, which this package depends on`];
+  const why = of.installed ? 'this job has installed' : 'this package depends on';
+  return [`alters ${names(altered)}, which ${why}`];
+}
+
+/** We install no project, so `library()` finds what an earlier step has made of the head. */
+function alteredOwnPackage(description: Description, changed: string[], of: Borrowing): string[] {
+  const name = description.get('Package') ?? '';
+  const isInstalledPart = (path: string): boolean => {
+    const own = fromPackage(path, of.prefix);
+    return path.startsWith(of.prefix) && isOfPackage(own) && mayAlterDependents(own);
+  };
+  const isAltered = of.installed?.has(name) && changed.some(isInstalledPart);
+  return isAltered ? [`alters ${quote(name)}, which this job has installed`] : [];
 }
 
 /** Nothing shows what a file was generated from, so any change outside tests and prose counts. */
@@ -185,10 +202,10 @@ function isHarmless(path: string, of: Borrowing): boolean {
   const own = fromPackage(path, sibling?.prefix ?? of.prefix);
   // These two are judged by their content.
   if (own === 'DESCRIPTION' || LOCKFILE.test(path) || isOnlyProse(own)) return true;
-  if (path.startsWith('.github/')) return of.jobText === undefined;
+  if (path.startsWith('.github/')) return !of.isJob;
   // An earlier step may have run it, as it would a script that fills a database.
   const isRunByUs = own === 'NAMESPACE' || /^tests\/[^/]+\.[rR]$/.test(own);
-  if (!isRunByUs && of.jobText?.includes(own)) return false;
+  if (!isRunByUs && of.jobText.includes(own)) return false;
   return sibling ? isOfPackage(own) : of.isOwn(path);
 }
 
@@ -214,6 +231,7 @@ export async function whyUnfaithful(borrowing: Borrowing): Promise<Unfaithful> {
     ...alteredDependencies(before, readDescription(texts.after)),
     ...(await alteredLockfiles(borrowing)),
     ...alteredSiblings(dependenciesOf(before).map(nameIn), changed, borrowing),
+    ...alteredOwnPackage(before, changed, borrowing),
     ...alteredCheckoutFiles(changed, borrowing),
     ...unknownChanges(changed, borrowing),
   ];

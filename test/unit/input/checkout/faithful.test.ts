@@ -30,6 +30,7 @@ async function causesOf(change: Files, lent: string[] = [], more: Partial<Borrow
     changed: Object.keys(change),
     read: async (path) => ({ before: BASE[path], after: change[path] ?? BASE[path] }),
     isOwn: (path) => path.startsWith('app/') && isOfPackage(path.slice('app/'.length)),
+    isJob: true,
     jobText: 'run: psql -f tests/db/fill.sql && Rscript tests/a.R',
     checkoutVariables: [],
     siblings,
@@ -116,8 +117,17 @@ test.each(['app/tests/cases.csv', 'app/R/a.R'])(
   },
 );
 
-test('in a terminal no workflow has run', async () => {
-  expect(await causesOf({ '.github/workflows/tests.yml': '' }, [], { jobText: undefined })).toBe(
-    '',
-  );
+test("a project may load any of the repository's packages that the job has, and itself", async () => {
+  const withInstalled = (name: string, path: string) =>
+    causesOf({ [path]: '' }, [], { installed: new Set([name]) });
+  expect(await withInstalled('other', 'other/R/a.R')).toMatch(/alters `other`, which this job/);
+  expect(await withInstalled('app', 'app/R/a.R')).toMatch(/alters `app`, which this job/);
+  expect(await withInstalled('app', 'app/tests/a.R')).toBe('');
+  expect(await withInstalled('cli', 'other/R/a.R')).toBe('');
+});
+
+test('in a terminal no workflow has run, but .Rprofile has', async () => {
+  const terminal = { isJob: false, jobText: 'source("R/settings.R")' };
+  expect(await causesOf({ 'app/R/settings.R': '' }, [], terminal)).toMatch(/settings.R/);
+  expect(await causesOf({ '.github/workflows/tests.yml': '' }, [], terminal)).toBe('');
 });
