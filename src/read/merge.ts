@@ -4,7 +4,16 @@ import { withOrigins } from '../compare/origins.js';
 import { attributed, joinMutations, joinPackages, labelsOf } from '../compare/packages.js';
 import { withoutUnseenCoverage } from '../compare/unseen-code.js';
 import { groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
-import { emptySide, type Problem, type Run, type Side, type Test } from '../shared/model.js';
+import {
+  emptySide,
+  lostMutants,
+  mutantsWith,
+  type Mutation,
+  type Problem,
+  type Run,
+  type Side,
+  type Test,
+} from '../shared/model.js';
 import type { Gates } from '../shared/model/gates.js';
 import { withFailureKey } from '../shared/model/problem.js';
 import { quote } from '../shared/text/words.js';
@@ -52,6 +61,19 @@ function keepingNewFailures(run: Run): Run {
   return { ...run, head: { ...head, tests } };
 }
 
+/** One job may find a loss that another has not the time or the system for. */
+function mostTelling(mutations: Mutation[]): Mutation | undefined {
+  const measures = [
+    (own: Mutation): number => lostMutants(own).length,
+    (own: Mutation): number => mutantsWith('lost', own).length,
+    (own: Mutation): number => own.total ?? -1,
+    (own: Mutation): number => own.mutants.length,
+  ];
+  const byTelling = (a: Mutation, b: Mutation): number =>
+    measures.map((measure) => measure(b) - measure(a)).find(Boolean) ?? 0;
+  return mutations.toSorted(byTelling)[0];
+}
+
 function combine(runs: NonEmpty<Run>, relation: Relation): Run {
   if (runs.length === 1) return { ...runs[0], shard: undefined };
   const bases = runs.flatMap(({ base }) => base ?? []);
@@ -85,7 +107,7 @@ function combine(runs: NonEmpty<Run>, relation: Relation): Run {
       runs.map(({ crossing }) => crossing),
       relation,
     ),
-    mutation: (runs.find(({ mutation }) => mutation?.total !== undefined) ?? leading).mutation,
+    mutation: mostTelling(runs.flatMap(({ mutation }) => mutation ?? [])),
     baseSample: samples.length > 0 ? samples : undefined,
     baseWritten: runs.find(({ baseWritten }) => baseWritten)?.baseWritten,
     baseUnfaithful: unfaithful.length > 0 ? unfaithful : undefined,

@@ -163,10 +163,11 @@ export function applyThresholds(
 }
 
 /** Finding nothing proves nothing, unless all faults were tried on the whole suite. */
-function checkMutants({ mutation, gates }: Run, keeper: Gatekeeper): void {
+function checkMutants({ mutation, gates, baseUnfaithful }: Run, keeper: Gatekeeper): void {
   if (!gates.failOn.includes('lost-mutants')) return;
   const lost = lostMutants(mutation).length;
   let doubt = mutation ? mutation.reason : 'no faults were planted';
+  if (baseUnfaithful) doubt ??= 'the base may have run less than it would in a job of its own';
   if (mutantsWith('lost', mutation).length > lost)
     doubt = `the group ${quote(mutation?.skippedGroup ?? '')} was skipped`;
   keeper.allowNone(

@@ -160,19 +160,26 @@ test('new code gets one fault for each statement, and none where a fault could d
     '    x * 2',
     '  }',
     '}',
-    'is_old <- function(days) days > 30',
+    'is_old <- function(days) days > limit()',
     'write_note <- function(path) writeLines("note", path)',
     'tidy <- function(path, days) if (is_old(days)) write_note(path) else FALSE',
     'count_down <- function(n) {',
     '  while (n > 0) n <- n - 1',
     '  n',
     '}',
+    'limit <- function() 15 * 2',
+    'scratch <- function() file.path(tempdir(), "none")',
+    'keep <- function(path, really) if (really) "note" %>% writeLines(path) else FALSE',
+    'keep_all <- function(paths, really) if (really) Map(write.csv, 1, paths) else FALSE',
   );
   const tests = block(
     'runs',
     'suppressMessages(lapply(c(1, -1), sign_of))',
     'expect_false(tidy(file.path(Sys.getenv("KEPT"), "note"), 1))',
     'expect_equal(count_down(3), 0)',
+    'path <- scratch()',
+    'unlink(path)',
+    'expect_false(keep("note", FALSE) || keep_all("note", FALSE))',
   );
   const KEPT = directory();
   const change = { 'R/new.R': code, [A]: PASS + tests };
@@ -204,6 +211,40 @@ test('a weakened helper is found with the base cached, and the page shows its fa
   expect(file('report.html')).toContain('could be 0.1% too large: caught only at the base');
 });
 
+test('a scaled result stays invisible, and code without faults leaves the gate unchecked', async () => {
+  const code = lines(
+    'quiet <- function(x) invisible(x)',
+    'metres <- function(x, unit) switch(unit, k = , km = x * 1000, stop("No such unit."))',
+    'keep <- function(x, path) saveRDS(x, path)',
+  );
+  const suite = (...checks: string[]) => ({
+    [A]: block('all', 'keep(quiet("a"), tempfile())', ...checks),
+  });
+  const base = suite(
+    'expect_true(!withVisible(quiet("a"))$visible)',
+    'expect_equal(tryCatch(metres(1, "x"), error = conditionCall), quote(metres(1, "x")))',
+    'expect_equal(metres(1, "k"), 1000)',
+  );
+  const change = suite('expect_error(metres(1, "x"))', 'expect_equal(metres(1, "k"), 1000)');
+  const { run, status, comment } = await step(project({ 'R/all.R': code, ...base }), change);
+
+  expect([status, mutants(run, 'lost')]).toEqual([0, []]);
+  expect(comment).toMatch(/was not checked, because a fault in the function at `R\/all.R:3`/);
+});
+
+test('a test that skips in the scratch home proves no loss', async () => {
+  const HOME = directory({ key: '' });
+  const base = project({
+    ...HALF,
+    [A]: STRONG,
+    'tests/testthat/test-b.R':
+      PASS + block('b', 'skip_if_not(file.exists("~/key"))', 'expect_equal(half(2), 1)'),
+  });
+  const { run, status } = await step(base, { [A]: WEAK }, { env: { HOME } });
+  expect([status, run.mutation?.mutants]).toEqual([0, []]);
+  expect(run.mutation?.reason).toContain('`tests/testthat/test-b.R` skips or stops');
+});
+
 test('part of the suite proves no loss', async () => {
   const base = project({ ...HALF, [A]: STRONG, 'tests/slow/test-b.R': block('b', 'succeed()') });
   const pull = await pullRequest(base, { [A]: WEAK });
@@ -217,4 +258,12 @@ test('part of the suite proves no loss', async () => {
   const skipped = await pull.step({ inputs: { ...GATE, groups, mutation: '10' } });
   expect([skipped.status, skipped.outputs['lost-mutants']]).toEqual([0, '0']);
   expect(skipped.comment).toMatch(/Unconfirmed: .* `long` was skipped/);
+});
+
+test('an edit in a skipped group leaves the gate unchecked', async () => {
+  const slow = 'tests/slow/test-b.R';
+  const groups = 'quick: tests/testthat\nlong: { dir: tests/slow, slow: true }';
+  const base = project({ ...HALF, [A]: PASS, [slow]: STRONG });
+  const { comment } = await step(base, { [slow]: WEAK }, { inputs: { groups } });
+  expect(comment).toContain('not checked, because the change edits the group `long`');
 });

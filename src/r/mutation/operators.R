@@ -64,16 +64,20 @@ inner_faults <- function(code) {
   c(own_faults(code), unlist(inside, FALSE))
 }
 
-# It stands in the package's source, so it may use only base R.
-scaling <- quote(function(value) {
+# It stands in the package's source, so it may use only base R. It changes nothing but numbers: a
+# snapshot would catch a result that only became visible.
+scaling <- quote(function(code) {
+  result <- base::withVisible(code)
   scale <- function(x) {
     if (base::is.double(x) && base::is.numeric(x)) x[] <- x * 1.001
     x
   }
-  if (!base::is.list(value)) {
-    return(scale(value))
+  value <- if (base::typeof(result$value) == "list") {
+    base::rapply(result$value, scale, classes = c("numeric", "matrix"), how = "replace")
+  } else {
+    scale(result$value)
   }
-  base::rapply(value, scale, classes = c("numeric", "matrix"), how = "replace")
+  if (result$visible) value else base::invisible(value)
 })
 
 may_be_number <- function(code) {

@@ -33,20 +33,24 @@ plant_site <- function(code, role, at) {
   faults <- if (nchar(text, "bytes") <= longest_statement) faults_of(code, role)
   faults <- faults[seq_along(faults) <= most_faults_of_a_site]
   planted <- plant_inside(code, at)
-  if (length(faults) == 0L) {
-    return(planted)
-  }
+  if (length(faults) == 0L) planted else add_site(planted, text, faults, at)
+}
+
+# deparse() takes rlang's `{{ x }}` apart.
+shown_text <- function(code) gsub("[{] [{] ([^ ]+) [}] [}]", "{{ \\1 }}", code_text(code))
+
+add_site <- function(code, text, faults, at) {
   id <- as.character(length(sites$all) + 1L)
-  ids <- paste0(id, ".", seq_along(faults))
+  ids <- sprintf("%s.%d", id, seq_along(faults))
   described <- Map(function(fault, own) {
-    texts <- lapply(fault[c("from", "to")], code_text)
+    texts <- lapply(fault[c("from", "to")], shown_text)
     c(list(id = own, kind = fault$kind, argument = fault$argument), texts)
   }, faults, ids)
   sites$all[[length(sites$all) + 1L]] <- c(
     at[c("file", "line", "name")],
     list(id = id, text = text, faults = described)
   )
-  with_switch(planted, faults, c(id, ids))
+  with_switch(code, faults, c(id, ids))
 }
 
 plant_block <- function(code, role, at) {
@@ -66,9 +70,16 @@ only_prints <- function(code) {
   all(grepl(only_words, names) & !names %in% c("warning", "warn", raising))
 }
 
+# An empty branch falls through, and `...` stands for any number of them.
+branch_roles <- function(code, role) {
+  is_branch <- !vapply(as.list(code)[-(1:2)], code_text, "") %in% c("", "...")
+  c(NA, ifelse(is_branch, role, NA))
+}
+
 plant_statement <- function(code, role, at) {
   name <- call_name(code)
   roles <- switch(name,
+    "switch" = branch_roles(code, role),
     "if" = c(if (length(code) == 3L && only_prints(code[[3]])) NA else "condition", role, role),
     "while" = c("condition", "statement"),
     "for" = c(NA, NA, "statement"),
@@ -142,13 +153,21 @@ units_of_file <- function(file, statements) {
   lapply(unlist(of_statements, FALSE), c, file = file)
 }
 
+# It gets a site without faults, so that we learn if a changed test runs it.
+mark_function <- function(code, at) {
+  mark <- add_site(NULL, "", list(), at)
+  code[[3]] <- call("{", mark, code[[3]])
+  code
+}
+
 plant_file <- function(file, statements, units) {
   planted <- as.list(statements)
   is_new <- logical(length(planted))
   for (unit in Filter(function(unit) unit$file == file && !is.null(unit$path), units)) {
     before <- length(sites$all)
     at <- list(file = file, line = first_line(unit$code[[4]]), name = unit$name)
-    planted[[unit$path]] <- plant_inside(unit$code, at)
+    plant <- if (unit$is_unsafe) mark_function else plant_inside
+    planted[[unit$path]] <- plant(unit$code, at)
     if (length(sites$all) > before) is_new[[unit$path[[1]]]] <- TRUE
   }
   write_with_statements(file, planted, is_new, file.path(job$overlay, file))
@@ -158,6 +177,8 @@ setwd(job$source)
 files <- job$files %or% list.files("R", "[.][RrSsq]$", full.names = TRUE)
 parsed <- lapply(files, parse_quietly)
 units <- unlist(Map(units_of_file, files, parsed, USE.NAMES = FALSE), FALSE)
-safe_units <- units[!are_unsafe(units)]
-for (index in seq_along(files)) plant_file(files[[index]], parsed[[index]], safe_units)
+test_files <- list.files(job$test_dirs, "[.][rR]$", full.names = TRUE, recursive = TRUE)
+deleted_by_tests <- unlist(lapply(lapply(test_files, parse_quietly, FALSE), deleted_in))
+units <- Map(c, units, is_unsafe = are_unsafe(units, deleted_by_tests))
+for (index in seq_along(files)) plant_file(files[[index]], parsed[[index]], units)
 append_json(sites$all, job$result)

@@ -1,6 +1,7 @@
 // Which faults are worth trying.
+import type { LineMap } from '../../compare/line-map.js';
 import { takePairs } from '../../compare/pairing.js';
-import { keyOf } from '../../shared/collections.js';
+import { groupBy, keyOf } from '../../shared/collections.js';
 import type { Mutant } from '../../shared/model.js';
 import type { Fault, Site } from './planted.js';
 
@@ -28,18 +29,46 @@ const MAY_CHANGE_NOTHING: Mutant['kind'][] = ['argument', 'scale', 'boundary', '
 export const byClarity = (a: Pick<Mutant, 'kind'>, b: Pick<Mutant, 'kind'>): number =>
   CLEAREST_FIRST.indexOf(a.kind) - CLEAREST_FIRST.indexOf(b.kind);
 
-/** Statements are matched and not functions, since a change may edit the rest of the function. */
-export function candidatesOf(
+export interface SitePair {
+  old: Site;
+  now: Site;
+}
+
+/**
+ * Statements are matched and not functions, since a change may edit the rest of the function. The
+ * same text in another function is another statement, unless all of that function is the same.
+ */
+export function pairSites(
   headSites: Site[],
   baseSites: Site[],
-  isInChangedFile: (site: Site) => boolean,
-): Candidate[] {
+  lineMap: LineMap,
+  prefix: string,
+): SitePair[] {
   const [olds, news] = [new Set(baseSites), new Set(headSites)];
-  const inFunction = ({ name, text }: Site): string => keyOf(name, text);
-  const inFile = (site: Site): string => keyOf(site.file, inFunction(site));
-  const byText = ({ text }: Site): string => text;
-  const pairs = [inFile, inFunction, byText].flatMap((key) => takePairs(olds, news, key, key));
+  const inFile = ({ file, name, text }: Site): string => keyOf(file, name, text);
+  const atLine = (site: Site, line: number | undefined): string => keyOf(inFile(site), line);
+  function inBody(sites: Site[]): (site: Site) => string | undefined {
+    const functionOf = ({ file, name }: Site): string => keyOf(file, name);
+    const functions = groupBy(sites, functionOf);
+    return (site) => {
+      const body = functions.get(functionOf(site)) ?? [];
+      return site.faults.length > 0 ? keyOf(site.text, ...body.map(({ text }) => text)) : undefined;
+    };
+  }
+  return [
+    ...takePairs(
+      olds,
+      news,
+      (old) => atLine(old, lineMap.line(prefix + old.file, old.line)),
+      (now) => atLine(now, now.line),
+    ),
+    ...takePairs(olds, news, inFile, inFile),
+    ...takePairs(olds, news, inBody(baseSites), inBody(headSites)),
+  ];
+}
 
+/** `changedSites` are those of the head's changed files. */
+export function candidatesOf(pairs: SitePair[], changedSites: Site[]): Candidate[] {
   const shared = pairs.flatMap(({ old, now }) =>
     now.faults.flatMap((fault, index): Candidate[] => {
       const other = old.faults[index];
@@ -48,12 +77,15 @@ export function candidatesOf(
         : [];
     }),
   );
-  const added = [...news].filter(isInChangedFile).flatMap((site): Candidate[] => {
-    const telling = site.faults.filter(({ kind }) => !MAY_CHANGE_NOTHING.includes(kind));
-    return telling
-      .sort(byClarity)
-      .slice(0, 1)
-      .map((fault) => ({ site, fault }));
-  });
+  const paired = new Set(pairs.map(({ now }) => now));
+  const added = changedSites
+    .filter((site) => !paired.has(site))
+    .flatMap((site): Candidate[] => {
+      const telling = site.faults.filter(({ kind }) => !MAY_CHANGE_NOTHING.includes(kind));
+      return telling
+        .sort(byClarity)
+        .slice(0, 1)
+        .map((fault) => ({ site, fault }));
+    });
   return [...shared, ...added];
 }

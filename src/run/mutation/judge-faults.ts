@@ -2,7 +2,8 @@
 import { posix } from 'node:path';
 import { keyOf, sum } from '../../shared/collections.js';
 import type { Catcher, Mutant } from '../../shared/model.js';
-import type { Candidate } from './candidates.js';
+import { quote } from '../../shared/text/words.js';
+import type { Candidate, SitePair } from './candidates.js';
 import type { Fault, Part, Planted, Site } from './planted.js';
 import { type FaultTrial, filesOf, tryAll, tryInProcess } from './trials.js';
 
@@ -43,11 +44,41 @@ function trialOf(planted: Planted, { site, fault }: { site: Site; fault: Fault }
   return { fault: fault.id, parts: files.flatMap(({ parts }) => parts) };
 }
 
+/** Why the head's tests cannot show whether they catch a site's faults. It follows "because". */
+export function obstacleAt(site: Site, head: Planted): string | undefined {
+  const { prefix } = head.tested.version.source;
+  const place = quote(`${prefix}${site.file}:${site.line}`);
+  const parts = head.reach.get(site.id) ?? [];
+  if (site.faults.length === 0)
+    return `a fault in the function at ${place} could lead to writing, deleting or the network`;
+  // A value that was worked out while installing has no fault, though a test may check that value.
+  if (head.installed.has(site.id)) return `${place} runs while the package is installed`;
+  if (parts.length === 0) return `no test runs ${place} any more`;
+  const broken = parts.find(({ file }) => head.unusable.has(file));
+  return broken && `${quote(prefix + broken.file)} runs ${place}, and fails without any fault`;
+}
+
 /** A fault is unknown if it is not reached on both sides, or if a broken file might catch it. */
 export function isWorthTrying(candidate: Candidate, { head, base }: Sides): boolean {
-  const parts = head.reach.get(candidate.site.id) ?? [];
-  if (parts.length === 0 || parts.some(({ file }) => head.unusable.has(file))) return false;
-  return !candidate.base || (base !== undefined && trialOf(base, candidate.base).parts.length > 0);
+  if (obstacleAt(candidate.site, head) !== undefined) return false;
+  if (!candidate.base) return true;
+  if (!base || head.stoppedShort !== undefined) return false;
+  return trialOf(base, candidate.base).parts.length > 0;
+}
+
+/** Why a loss could go unseen in the code that the base's changed tests ran. */
+export function blindSpotOf(pairs: SitePair[], { head, base }: Sides): string | undefined {
+  if (!base) return undefined;
+  const named = (file: string): string => quote(head.tested.version.source.prefix + file);
+  const stopped = head.stoppedShort ?? base.stoppedShort;
+  if (stopped !== undefined)
+    return `a test of ${named(stopped)} skips or stops in a scratch home, without any fault`;
+  const [unusable] = base.unusable;
+  if (unusable !== undefined) return `${named(unusable)} fails at the base without any fault`;
+  // As when a project's tests load an installed copy of its code.
+  if (head.reach.size + base.reach.size === 0) return 'no test was seen to run the planted code';
+  const atStake = pairs.filter(({ old }) => base.reach.get(old.id)?.length);
+  return atStake.map(({ now }) => obstacleAt(now, head)).find(Boolean);
 }
 
 const testOf = ({ catcher }: Suspect): string => keyOf(catcher?.file, catcher?.line);

@@ -7,21 +7,23 @@ import { pairTests } from '../../compare/tests/matching.js';
 import { placeKey } from '../../compare/tests/written-tests.js';
 import { readDescription } from '../../input/checkout/description.js';
 import type { Config } from '../../input/config/config.js';
-import type { Mutant, Mutation, Run, Side } from '../../shared/model.js';
+import type { Group, Mutant, Mutation, Run, Side } from '../../shared/model.js';
 import { once } from '../../shared/once.js';
+import { isWithin } from '../../shared/repository-paths.js';
 import { textIn } from '../../shared/system/directories.js';
 import { oneLine, plural, quote } from '../../shared/text/words.js';
 import { messageOf } from '../../shared/user-error.js';
 import { LONGEST_TIMER_MS } from '../build/recipe.js';
+import type { Edits } from '../crossing/edits.js';
 import { chosenFiles, type Direction } from '../crossing/one-way.js';
 import { entryFilesOf, type Tested } from '../crossing/trial.js';
 import type { Workplace } from '../sides/perform.js';
 import type { Version } from '../sides/version.js';
-import { byClarity, candidatesOf } from './candidates.js';
+import { byClarity, candidatesOf, pairSites } from './candidates.js';
 import { withChangedPartsOnly } from './changed-parts.js';
-import { FaultJudge, isWorthTrying, type Sides } from './judge-faults.js';
+import { blindSpotOf, FaultJudge, isWorthTrying, type Sides } from './judge-faults.js';
 import { inOrderOfInterest } from './order.js';
-import { type Planted, plantFaults, prepareSide, type Site } from './planted.js';
+import { type Planted, plantFaults, prepareSide } from './planted.js';
 
 function whyNotPlanted(run: Run, { facts }: Workplace): string | undefined {
   if (facts.isShard || facts.filter !== undefined)
@@ -29,6 +31,17 @@ function whyNotPlanted(run: Run, { facts }: Workplace): string | undefined {
   if (!run.base) return 'there is no tested base to compare with';
   const hasNewFailures = run.errors.length > 0 || countNewFailures(withOrigins(run)) !== 0;
   return hasNewFailures ? 'the tests fail' : undefined;
+}
+
+const isSkipped = ({ skipped }: Group): boolean => !!skipped && skipped.cause !== 'ignored';
+
+function whyEditsDidNotRun({ onlyAtBase }: Edits, head: Side, prefix: string): string | undefined {
+  const isEdited = ({ dir, scripts }: Group): boolean =>
+    onlyAtBase.some(({ file }) =>
+      (dir === undefined ? scripts : [dir]).some((own) => isWithin(prefix + file, own)),
+    );
+  const group = head.groups.filter(isSkipped).find(isEdited);
+  return group && `the change edits the group ${quote(group.name)}, which was skipped`;
 }
 
 /** It fills in `tally` as it goes, since the time may run out at any step. */
@@ -42,6 +55,7 @@ async function tryFaults(
   const edits = await place.readEdits();
   const direction: Direction = { name: 'base', tests: base, code: head, edits };
   const changedFiles = chosenFiles(direction);
+  tally.reason = whyEditsDidNotRun(edits, head.side, place.facts.prefix);
   if (changedFiles.length === 0 && !edits.changesCode) return;
 
   head.version.progress.stage('Planting faults');
@@ -49,13 +63,15 @@ async function tryFaults(
     plantFaults(head.version),
     plantFaults(base.version),
   ]);
-  const lineMap = new LineMap(place.facts.changes);
+  const { changes, prefix } = place.facts;
+  const lineMap = new LineMap(changes);
   const back = lineMap.reversed();
-  const isInChangedFile = ({ file }: Site): boolean => back.isChanged(place.facts.prefix + file);
-  const all = candidatesOf(inHead.sites, atBase.sites, isInChangedFile);
+  const pairs = pairSites(inHead.sites, atBase.sites, lineMap, prefix);
+  const changedSites = inHead.sites.filter(({ file }) => back.isChanged(prefix + file));
+  const all = candidatesOf(pairs, changedSites);
   const wanted = all.filter((candidate) => !candidate.base || changedFiles.length > 0);
   tally.total = wanted.length;
-  if (wanted.length === 0) return;
+  if (wanted.length === 0 && changedFiles.length === 0) return;
 
   const prepareHead = once(() => prepareSide(head, inHead.overlay, entryFilesOf(head)));
   async function prepareBase(): Promise<Planted | undefined> {
@@ -70,11 +86,7 @@ async function tryFaults(
   const reached = wanted.filter((candidate) => isWorthTrying(candidate, sides));
   const queue = inOrderOfInterest(reached, sides, base.side, lineMap);
   tally.total = queue.length;
-  const [unusable] = [...sides.head.unusable, ...(sides.base?.unusable ?? [])];
-  if (unusable !== undefined) {
-    const file = quote(place.facts.prefix + unusable);
-    tally.reason = `${file} fails without any fault, so the code that it runs was left out`;
-  }
+  tally.reason ??= blindSpotOf(pairs, sides);
 
   head.version.progress.stage(`Trying ${plural(queue.length, 'fault')}`);
   const largestBatch = Math.ceil(queue.length / workers);
@@ -144,6 +156,6 @@ export async function mutate(
     run.head,
     new LineMap(place.facts.changes),
   );
-  const skipped = run.head.groups.find(({ skipped: skip }) => skip && skip.cause !== 'ignored');
+  const skipped = run.head.groups.find(isSkipped);
   return { ...tally, mutants, skippedGroup: skipped?.name };
 }

@@ -2,10 +2,10 @@
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { isNotOfPackage } from '../../input/checkout/copy.js';
-import { groupBy } from '../../shared/collections.js';
+import { groupBy, unique } from '../../shared/collections.js';
 import { BASE_R_ONLY } from '../../shared/launch/r-launcher.js';
 import { forR } from '../../shared/launch/r-platform.js';
-import type { Mutant } from '../../shared/model.js';
+import { isRealResult, type Mutant, type Test } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { copyTree } from '../../shared/system/copy-tree.js';
 import { isDirectory, namesIn, textIn } from '../../shared/system/directories.js';
@@ -14,6 +14,7 @@ import { lastLines } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import { type Installation, runLogged, shareLargeData } from '../build/recipe.js';
 import type { Runnable } from '../crossing/crossed-version.js';
+import { wasRaised } from '../crossing/failure-kinds.js';
 import { aside } from '../crossing/one-way.js';
 import { runAlone, type Tested } from '../crossing/trial.js';
 import type { Version } from '../sides/version.js';
@@ -32,6 +33,7 @@ export interface Site {
   /** Of the function. */
   name: string;
   text: string;
+  /** Without any, the site stands for a function in which a fault could do harm. */
   faults: Fault[];
 }
 
@@ -54,8 +56,12 @@ export interface Planted {
   controlSeconds: number;
   /** By a site's id, the parts that reach the site. */
   reach: Map<string, Part[]>;
+  /** Sites that ran while the package was installed. */
+  installed: Set<string>;
   /** Files that fail or do not run without any fault, so that they can prove nothing. */
   unusable: Set<string>;
+  /** A file with a test that passed in the side's own run, and now gets less far. */
+  stoppedShort?: string;
   /** By a list of files, whether they pass without a fault and without the other files. */
   controls: Map<string, Promise<boolean>>;
 }
@@ -64,11 +70,12 @@ export interface Planted {
 const NO_LIMIT = Infinity;
 
 export async function plantFaults(version: Version): Promise<{ sites: Site[]; overlay: string }> {
-  const { r, sources } = version;
+  const { r, sources, plan } = version;
   const overlay = r.newDirectory('overlay-');
   const settings = {
     source: forR(sources.root),
     files: sources.project?.codeFiles,
+    test_dirs: unique(['tests', ...plan.groups.flatMap(({ dir }) => dir ?? [])]),
     overlay: forR(overlay),
   };
   const { result, exit } = await r.task<Site[]>('plant', settings, BASE_R_ONLY);
@@ -150,15 +157,31 @@ export function jsonLinesIn<Line>(dir: string, name: string): Line[] {
 type Reach = Partial<Part> & { sites: string[] };
 
 /** A site that runs outside any test file, as in a helper, may bear on every file. */
-function partsBySite(all: Reach[], files: string[], ignored: Set<string>): Map<string, Part[]> {
+function partsBySite(all: Reach[], files: string[]): Map<string, Part[]> {
   const pairs = all.flatMap(({ sites, file = '', ...rest }) => {
     const parts = files.includes(file) ? [{ file, ...rest }] : files.map((file) => ({ file }));
-    return sites.flatMap((site) =>
-      ignored.has(site) ? [] : parts.map((part) => ({ site, part })),
-    );
+    return sites.flatMap((site) => parts.map((part) => ({ site, part })));
   });
   const bySite = groupBy(pairs, ({ site }) => site);
   return new Map([...bySite].map(([site, own]) => [site, own.map(({ part }) => part)]));
+}
+
+/** The scratch home, or the switches in the code, may make a test skip or end with an error. */
+function fileThatStopsShort(
+  files: string[],
+  { side, version }: Tested,
+  control: readonly Test[],
+): string | undefined {
+  const usual = groupBy(side.tests.filter(isRealResult), entryFile);
+  const now = groupBy(control.filter(isRealResult), entryFile);
+  const ended = (tests: Test[] = []): number =>
+    tests.filter(({ kind, problems }) => {
+      const errors = problems.filter(({ level }) => level === 'error');
+      return !errors.some(({ message }) => kind === 'script' || wasRaised(message));
+    }).length;
+  return files.find(
+    (file) => ended(now.get(file)) < ended(usual.get(version.source.prefix + file)),
+  );
 }
 
 /** Installs the planted code, waits for `turn`, and runs `files` with no fault switched on. */
@@ -186,8 +209,6 @@ export async function prepareSide(
   const results = await runAlone(files, tested, control, NO_LIMIT);
 
   const reached = [...jsonLinesIn<Reach>(dir, 'reach'), { sites: namesIn(childMarks) }];
-  // A value that was worked out while installing has no fault, though a test may check that value.
-  const ranWhileInstalling = new Set(namesIn(installMarks));
   const ran = new Set(results.tests.map(entryFile));
   const failing = failedTests(results).map((test) => entryFile(test) ?? '');
   return {
@@ -195,8 +216,10 @@ export async function prepareSide(
     runnable,
     files,
     controlSeconds: (Date.now() - started) / 1000,
-    reach: partsBySite(reached, files, ranWhileInstalling),
+    reach: partsBySite(reached, files),
+    installed: new Set(namesIn(installMarks)),
     unusable: new Set([...failing, ...files.filter((file) => !ran.has(file))]),
+    stoppedShort: fileThatStopsShort(files, tested, results.tests),
     controls: new Map(),
   };
 }

@@ -29,6 +29,13 @@ describe('merging', () => {
     ]).gates;
     expect(gates).toEqual({ failOn: ['lost-tests'], minCoverage: 90 });
   });
+  test('keeps a lost fault that only a later job found', () => {
+    const lost = { file: 'R/a.R', line: 1, kind: 'scale', from: 'x', to: 'y' } as const;
+    const found: Run['mutation'] = { total: 2, mutants: [{ ...lost, outcome: 'lost' }] };
+    const none: Run['mutation'] = { total: 3, mutants: [], reason: 'the time ran out' };
+    const merged = mergeResults([whole({}), whole({ mutation: none }), whole({ mutation: found })]);
+    expect(merged.mutation).toEqual(found);
+  });
   test('refuses two commits', () =>
     expect(() => mergeResults([whole({}), whole({ commits: { tested: 'd'.repeat(40) } })])).toThrow(
       'different commits',
