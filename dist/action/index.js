@@ -1,7 +1,7 @@
 import { createRequire as __WEBPACK_EXTERNAL_createRequire } from "module";
 /******/ var __webpack_modules__ = ({
 
-/***/ 9659:
+/***/ 2827:
 /***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
 
 
@@ -54,9 +54,9 @@ exports.getProxyUrl = getProxyUrl;
 exports.isHttps = isHttps;
 const http = __importStar(__nccwpck_require__(8611));
 const https = __importStar(__nccwpck_require__(5692));
-const pm = __importStar(__nccwpck_require__(3335));
-const tunnel = __importStar(__nccwpck_require__(770));
-const undici_1 = __nccwpck_require__(6752);
+const pm = __importStar(__nccwpck_require__(8503));
+const tunnel = __importStar(__nccwpck_require__(8258));
+const undici_1 = __nccwpck_require__(576);
 var HttpCodes;
 (function (HttpCodes) {
     HttpCodes[HttpCodes["OK"] = 200] = "OK";
@@ -744,7 +744,7 @@ const lowercaseKeys = (obj) => Object.keys(obj).reduce((c, k) => ((c[k.toLowerCa
 
 /***/ }),
 
-/***/ 3335:
+/***/ 8503:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -844,13 +844,13 @@ class DecodedURL extends URL {
 
 /***/ }),
 
-/***/ 4006:
+/***/ 8374:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const pico = __nccwpck_require__(8016);
-const utils = __nccwpck_require__(4059);
+const pico = __nccwpck_require__(5859);
+const utils = __nccwpck_require__(2907);
 
 function picomatch(glob, options, returnState = false) {
   // default to os.platform()
@@ -868,7 +868,7 @@ module.exports = picomatch;
 
 /***/ }),
 
-/***/ 5595:
+/***/ 9195:
 /***/ ((module) => {
 
 
@@ -1059,13 +1059,13 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8265:
+/***/ 281:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const constants = __nccwpck_require__(5595);
-const utils = __nccwpck_require__(4059);
+const constants = __nccwpck_require__(9195);
+const utils = __nccwpck_require__(2907);
 
 /**
  * Constants
@@ -2491,15 +2491,15 @@ module.exports = parse;
 
 /***/ }),
 
-/***/ 8016:
+/***/ 5859:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const scan = __nccwpck_require__(1781);
-const parse = __nccwpck_require__(8265);
-const utils = __nccwpck_require__(4059);
-const constants = __nccwpck_require__(5595);
+const scan = __nccwpck_require__(325);
+const parse = __nccwpck_require__(281);
+const utils = __nccwpck_require__(2907);
+const constants = __nccwpck_require__(9195);
 const isObject = val => val && typeof val === 'object' && !Array.isArray(val);
 
 /**
@@ -2859,12 +2859,12 @@ module.exports = picomatch;
 
 /***/ }),
 
-/***/ 1781:
+/***/ 325:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const utils = __nccwpck_require__(4059);
+const utils = __nccwpck_require__(2907);
 const {
   CHAR_ASTERISK,             /* * */
   CHAR_AT,                   /* @ */
@@ -2881,7 +2881,7 @@ const {
   CHAR_RIGHT_CURLY_BRACE,    /* } */
   CHAR_RIGHT_PARENTHESES,    /* ) */
   CHAR_RIGHT_SQUARE_BRACKET  /* ] */
-} = __nccwpck_require__(5595);
+} = __nccwpck_require__(9195);
 
 const isPathSeparator = code => {
   return code === CHAR_FORWARD_SLASH || code === CHAR_BACKWARD_SLASH;
@@ -3269,7 +3269,7 @@ module.exports = scan;
 
 /***/ }),
 
-/***/ 4059:
+/***/ 2907:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 /*global navigator*/
@@ -3280,7 +3280,7 @@ const {
   REGEX_REMOVE_BACKSLASH,
   REGEX_SPECIAL_CHARS,
   REGEX_SPECIAL_CHARS_GLOBAL
-} = __nccwpck_require__(5595);
+} = __nccwpck_require__(9195);
 
 exports.isObject = val => val !== null && typeof val === 'object' && !Array.isArray(val);
 exports.hasRegexChars = str => REGEX_SPECIAL_CHARS.test(str);
@@ -3348,17 +3348,17 @@ exports.basename = (path, { windows } = {}) => {
 
 /***/ }),
 
-/***/ 5546:
+/***/ 1290:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
-module.exports = __nccwpck_require__(7084);
+module.exports = __nccwpck_require__(4700);
 
 /***/ }),
 
-/***/ 7084:
+/***/ 4700:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
-var RetryOperation = __nccwpck_require__(9538);
+var RetryOperation = __nccwpck_require__(8242);
 
 exports.operation = function(options) {
   var timeouts = exports.timeouts(options);
@@ -3462,7 +3462,7 @@ exports.wrap = function(obj, options, methods) {
 
 /***/ }),
 
-/***/ 9538:
+/***/ 8242:
 /***/ ((module) => {
 
 function RetryOperation(timeouts, options) {
@@ -3631,7 +3631,7 @@ RetryOperation.prototype.mainError = function() {
 
 /***/ }),
 
-/***/ 2560:
+/***/ 3392:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 ;(function (sax) {
@@ -5585,15 +5585,15 @@ RetryOperation.prototype.mainError = function() {
 
 /***/ }),
 
-/***/ 770:
+/***/ 8258:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
-module.exports = __nccwpck_require__(218);
+module.exports = __nccwpck_require__(5258);
 
 
 /***/ }),
 
-/***/ 218:
+/***/ 5258:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
@@ -5864,33 +5864,33 @@ exports.debug = debug; // for test
 
 /***/ }),
 
-/***/ 6752:
+/***/ 576:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const Client = __nccwpck_require__(3701)
-const Dispatcher = __nccwpck_require__(883)
-const Pool = __nccwpck_require__(628)
-const BalancedPool = __nccwpck_require__(837)
-const Agent = __nccwpck_require__(7405)
-const ProxyAgent = __nccwpck_require__(6672)
-const EnvHttpProxyAgent = __nccwpck_require__(3137)
-const RetryAgent = __nccwpck_require__(50)
-const errors = __nccwpck_require__(8707)
-const util = __nccwpck_require__(3440)
+const Client = __nccwpck_require__(5061)
+const Dispatcher = __nccwpck_require__(2243)
+const Pool = __nccwpck_require__(20)
+const BalancedPool = __nccwpck_require__(9989)
+const Agent = __nccwpck_require__(3389)
+const ProxyAgent = __nccwpck_require__(7408)
+const EnvHttpProxyAgent = __nccwpck_require__(2785)
+const RetryAgent = __nccwpck_require__(8610)
+const errors = __nccwpck_require__(1059)
+const util = __nccwpck_require__(2272)
 const { InvalidArgumentError } = errors
-const api = __nccwpck_require__(6615)
-const buildConnector = __nccwpck_require__(9136)
-const MockClient = __nccwpck_require__(7365)
-const MockAgent = __nccwpck_require__(7501)
-const MockPool = __nccwpck_require__(4004)
-const mockErrors = __nccwpck_require__(2429)
-const RetryHandler = __nccwpck_require__(7816)
-const { getGlobalDispatcher, setGlobalDispatcher } = __nccwpck_require__(2581)
-const DecoratorHandler = __nccwpck_require__(8155)
-const RedirectHandler = __nccwpck_require__(8754)
-const createRedirectInterceptor = __nccwpck_require__(5092)
+const api = __nccwpck_require__(6135)
+const buildConnector = __nccwpck_require__(1952)
+const MockClient = __nccwpck_require__(6197)
+const MockAgent = __nccwpck_require__(2781)
+const MockPool = __nccwpck_require__(9396)
+const mockErrors = __nccwpck_require__(9037)
+const RetryHandler = __nccwpck_require__(1131)
+const { getGlobalDispatcher, setGlobalDispatcher } = __nccwpck_require__(8085)
+const DecoratorHandler = __nccwpck_require__(5579)
+const RedirectHandler = __nccwpck_require__(9714)
+const createRedirectInterceptor = __nccwpck_require__(2276)
 
 Object.assign(Dispatcher.prototype, api)
 
@@ -5908,10 +5908,10 @@ module.exports.DecoratorHandler = DecoratorHandler
 module.exports.RedirectHandler = RedirectHandler
 module.exports.createRedirectInterceptor = createRedirectInterceptor
 module.exports.interceptors = {
-  redirect: __nccwpck_require__(1514),
-  retry: __nccwpck_require__(2026),
-  dump: __nccwpck_require__(8060),
-  dns: __nccwpck_require__(379)
+  redirect: __nccwpck_require__(1530),
+  retry: __nccwpck_require__(7114),
+  dump: __nccwpck_require__(5596),
+  dns: __nccwpck_require__(1643)
 }
 
 module.exports.buildConnector = buildConnector
@@ -5973,7 +5973,7 @@ function makeDispatcher (fn) {
 module.exports.setGlobalDispatcher = setGlobalDispatcher
 module.exports.getGlobalDispatcher = getGlobalDispatcher
 
-const fetchImpl = (__nccwpck_require__(4398).fetch)
+const fetchImpl = (__nccwpck_require__(3345).fetch)
 module.exports.fetch = async function fetch (init, options = undefined) {
   try {
     return await fetchImpl(init, options)
@@ -5985,39 +5985,39 @@ module.exports.fetch = async function fetch (init, options = undefined) {
     throw err
   }
 }
-module.exports.Headers = __nccwpck_require__(660).Headers
-module.exports.Response = __nccwpck_require__(9051).Response
-module.exports.Request = __nccwpck_require__(9967).Request
-module.exports.FormData = __nccwpck_require__(5910).FormData
+module.exports.Headers = __nccwpck_require__(548).Headers
+module.exports.Response = __nccwpck_require__(1627).Response
+module.exports.Request = __nccwpck_require__(268).Request
+module.exports.FormData = __nccwpck_require__(2134).FormData
 module.exports.File = globalThis.File ?? (__nccwpck_require__(4573).File)
-module.exports.FileReader = __nccwpck_require__(8355).FileReader
+module.exports.FileReader = __nccwpck_require__(8755).FileReader
 
-const { setGlobalOrigin, getGlobalOrigin } = __nccwpck_require__(1059)
+const { setGlobalOrigin, getGlobalOrigin } = __nccwpck_require__(5779)
 
 module.exports.setGlobalOrigin = setGlobalOrigin
 module.exports.getGlobalOrigin = getGlobalOrigin
 
-const { CacheStorage } = __nccwpck_require__(3245)
-const { kConstruct } = __nccwpck_require__(109)
+const { CacheStorage } = __nccwpck_require__(4045)
+const { kConstruct } = __nccwpck_require__(3165)
 
 // Cache & CacheStorage are tightly coupled with fetch. Even if it may run
 // in an older version of Node, it doesn't have any use without fetch.
 module.exports.caches = new CacheStorage(kConstruct)
 
-const { deleteCookie, getCookies, getSetCookies, setCookie } = __nccwpck_require__(9061)
+const { deleteCookie, getCookies, getSetCookies, setCookie } = __nccwpck_require__(6693)
 
 module.exports.deleteCookie = deleteCookie
 module.exports.getCookies = getCookies
 module.exports.getSetCookies = getSetCookies
 module.exports.setCookie = setCookie
 
-const { parseMIMEType, serializeAMimeType } = __nccwpck_require__(1900)
+const { parseMIMEType, serializeAMimeType } = __nccwpck_require__(428)
 
 module.exports.parseMIMEType = parseMIMEType
 module.exports.serializeAMimeType = serializeAMimeType
 
-const { CloseEvent, ErrorEvent, MessageEvent } = __nccwpck_require__(5188)
-module.exports.WebSocket = __nccwpck_require__(3726).WebSocket
+const { CloseEvent, ErrorEvent, MessageEvent } = __nccwpck_require__(5924)
+module.exports.WebSocket = __nccwpck_require__(5358).WebSocket
 module.exports.CloseEvent = CloseEvent
 module.exports.ErrorEvent = ErrorEvent
 module.exports.MessageEvent = MessageEvent
@@ -6033,18 +6033,18 @@ module.exports.MockPool = MockPool
 module.exports.MockAgent = MockAgent
 module.exports.mockErrors = mockErrors
 
-const { EventSource } = __nccwpck_require__(1238)
+const { EventSource } = __nccwpck_require__(8742)
 
 module.exports.EventSource = EventSource
 
 
 /***/ }),
 
-/***/ 158:
+/***/ 3134:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
-const { addAbortListener } = __nccwpck_require__(3440)
-const { RequestAbortedError } = __nccwpck_require__(8707)
+const { addAbortListener } = __nccwpck_require__(2272)
+const { RequestAbortedError } = __nccwpck_require__(1059)
 
 const kListener = Symbol('kListener')
 const kSignal = Symbol('kSignal')
@@ -6104,16 +6104,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2279:
+/***/ 6900:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
 const { AsyncResource } = __nccwpck_require__(6698)
-const { InvalidArgumentError, SocketError } = __nccwpck_require__(8707)
-const util = __nccwpck_require__(3440)
-const { addSignal, removeSignal } = __nccwpck_require__(158)
+const { InvalidArgumentError, SocketError } = __nccwpck_require__(1059)
+const util = __nccwpck_require__(2272)
+const { addSignal, removeSignal } = __nccwpck_require__(3134)
 
 class ConnectHandler extends AsyncResource {
   constructor (opts, callback) {
@@ -6219,7 +6219,7 @@ module.exports = connect
 
 /***/ }),
 
-/***/ 6862:
+/***/ 9294:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -6233,10 +6233,10 @@ const {
   InvalidArgumentError,
   InvalidReturnValueError,
   RequestAbortedError
-} = __nccwpck_require__(8707)
-const util = __nccwpck_require__(3440)
+} = __nccwpck_require__(1059)
+const util = __nccwpck_require__(2272)
 const { AsyncResource } = __nccwpck_require__(6698)
-const { addSignal, removeSignal } = __nccwpck_require__(158)
+const { addSignal, removeSignal } = __nccwpck_require__(3134)
 const assert = __nccwpck_require__(4589)
 
 const kResume = Symbol('resume')
@@ -6477,16 +6477,16 @@ module.exports = pipeline
 
 /***/ }),
 
-/***/ 4043:
+/***/ 5259:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
-const { Readable } = __nccwpck_require__(9927)
-const { InvalidArgumentError, RequestAbortedError } = __nccwpck_require__(8707)
-const util = __nccwpck_require__(3440)
-const { getResolveErrorBodyCallback } = __nccwpck_require__(7655)
+const { Readable } = __nccwpck_require__(2519)
+const { InvalidArgumentError, RequestAbortedError } = __nccwpck_require__(1059)
+const util = __nccwpck_require__(2272)
+const { getResolveErrorBodyCallback } = __nccwpck_require__(7863)
 const { AsyncResource } = __nccwpck_require__(6698)
 
 class RequestHandler extends AsyncResource {
@@ -6698,18 +6698,18 @@ module.exports.RequestHandler = RequestHandler
 
 /***/ }),
 
-/***/ 3560:
+/***/ 792:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
 const { finished, PassThrough } = __nccwpck_require__(7075)
-const { InvalidArgumentError, InvalidReturnValueError } = __nccwpck_require__(8707)
-const util = __nccwpck_require__(3440)
-const { getResolveErrorBodyCallback } = __nccwpck_require__(7655)
+const { InvalidArgumentError, InvalidReturnValueError } = __nccwpck_require__(1059)
+const util = __nccwpck_require__(2272)
+const { getResolveErrorBodyCallback } = __nccwpck_require__(7863)
 const { AsyncResource } = __nccwpck_require__(6698)
-const { addSignal, removeSignal } = __nccwpck_require__(158)
+const { addSignal, removeSignal } = __nccwpck_require__(3134)
 
 class StreamHandler extends AsyncResource {
   constructor (opts, factory, callback) {
@@ -6932,15 +6932,15 @@ module.exports = stream
 
 /***/ }),
 
-/***/ 1882:
+/***/ 1098:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { InvalidArgumentError, SocketError } = __nccwpck_require__(8707)
+const { InvalidArgumentError, SocketError } = __nccwpck_require__(1059)
 const { AsyncResource } = __nccwpck_require__(6698)
-const util = __nccwpck_require__(3440)
-const { addSignal, removeSignal } = __nccwpck_require__(158)
+const util = __nccwpck_require__(2272)
+const { addSignal, removeSignal } = __nccwpck_require__(3134)
 const assert = __nccwpck_require__(4589)
 
 class UpgradeHandler extends AsyncResource {
@@ -7047,21 +7047,21 @@ module.exports = upgrade
 
 /***/ }),
 
-/***/ 6615:
+/***/ 6135:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-module.exports.request = __nccwpck_require__(4043)
-module.exports.stream = __nccwpck_require__(3560)
-module.exports.pipeline = __nccwpck_require__(6862)
-module.exports.upgrade = __nccwpck_require__(1882)
-module.exports.connect = __nccwpck_require__(2279)
+module.exports.request = __nccwpck_require__(5259)
+module.exports.stream = __nccwpck_require__(792)
+module.exports.pipeline = __nccwpck_require__(9294)
+module.exports.upgrade = __nccwpck_require__(1098)
+module.exports.connect = __nccwpck_require__(6900)
 
 
 /***/ }),
 
-/***/ 9927:
+/***/ 2519:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 // Ported from https://github.com/nodejs/undici/pull/907
@@ -7070,9 +7070,9 @@ module.exports.connect = __nccwpck_require__(2279)
 
 const assert = __nccwpck_require__(4589)
 const { Readable } = __nccwpck_require__(7075)
-const { RequestAbortedError, NotSupportedError, InvalidArgumentError, AbortError } = __nccwpck_require__(8707)
-const util = __nccwpck_require__(3440)
-const { ReadableStreamFrom } = __nccwpck_require__(3440)
+const { RequestAbortedError, NotSupportedError, InvalidArgumentError, AbortError } = __nccwpck_require__(1059)
+const util = __nccwpck_require__(2272)
+const { ReadableStreamFrom } = __nccwpck_require__(2272)
 
 const kConsume = Symbol('kConsume')
 const kReading = Symbol('kReading')
@@ -7453,15 +7453,15 @@ module.exports = { Readable: BodyReadable, chunksDecode }
 
 /***/ }),
 
-/***/ 7655:
+/***/ 7863:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 const assert = __nccwpck_require__(4589)
 const {
   ResponseStatusCodeError
-} = __nccwpck_require__(8707)
+} = __nccwpck_require__(1059)
 
-const { chunksDecode } = __nccwpck_require__(9927)
+const { chunksDecode } = __nccwpck_require__(2519)
 const CHUNK_LIMIT = 128 * 1024
 
 async function getResolveErrorBodyCallback ({ callback, body, contentType, statusCode, statusMessage, headers }) {
@@ -7553,16 +7553,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9136:
+/***/ 1952:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const net = __nccwpck_require__(7030)
 const assert = __nccwpck_require__(4589)
-const util = __nccwpck_require__(3440)
-const { InvalidArgumentError, ConnectTimeoutError } = __nccwpck_require__(8707)
-const timers = __nccwpck_require__(6603)
+const util = __nccwpck_require__(2272)
+const { InvalidArgumentError, ConnectTimeoutError } = __nccwpck_require__(1059)
+const timers = __nccwpck_require__(7787)
 
 function noop () {}
 
@@ -7800,7 +7800,7 @@ module.exports = buildConnector
 
 /***/ }),
 
-/***/ 735:
+/***/ 7887:
 /***/ ((module) => {
 
 
@@ -7925,7 +7925,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2414:
+/***/ 5726:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -8134,7 +8134,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8707:
+/***/ 1059:
 /***/ ((module) => {
 
 
@@ -8566,7 +8566,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4655:
+/***/ 2543:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -8574,7 +8574,7 @@ module.exports = {
 const {
   InvalidArgumentError,
   NotSupportedError
-} = __nccwpck_require__(8707)
+} = __nccwpck_require__(1059)
 const assert = __nccwpck_require__(4589)
 const {
   isValidHTTPToken,
@@ -8589,9 +8589,9 @@ const {
   validateHandler,
   getServerName,
   normalizedMethodRecords
-} = __nccwpck_require__(3440)
-const { channels } = __nccwpck_require__(2414)
-const { headerNameLowerCasedRecord } = __nccwpck_require__(735)
+} = __nccwpck_require__(2272)
+const { channels } = __nccwpck_require__(5726)
+const { headerNameLowerCasedRecord } = __nccwpck_require__(7887)
 
 // Verifies that a given path is valid does not contain control chars \x00 to \x20
 const invalidPathRegex = /[^\u0021-\u00ff]/
@@ -9055,7 +9055,7 @@ module.exports = Request
 
 /***/ }),
 
-/***/ 6443:
+/***/ 1003:
 /***/ ((module) => {
 
 module.exports = {
@@ -9129,7 +9129,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7752:
+/***/ 9112:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -9137,7 +9137,7 @@ module.exports = {
 const {
   wellknownHeaderNames,
   headerNameLowerCasedRecord
-} = __nccwpck_require__(735)
+} = __nccwpck_require__(7887)
 
 class TstNode {
   /** @type {any} */
@@ -9288,13 +9288,13 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3440:
+/***/ 2272:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
-const { kDestroyed, kBodyUsed, kListeners, kBody } = __nccwpck_require__(6443)
+const { kDestroyed, kBodyUsed, kListeners, kBody } = __nccwpck_require__(1003)
 const { IncomingMessage } = __nccwpck_require__(7067)
 const stream = __nccwpck_require__(7075)
 const net = __nccwpck_require__(7030)
@@ -9302,9 +9302,9 @@ const { Blob } = __nccwpck_require__(4573)
 const nodeUtil = __nccwpck_require__(7975)
 const { stringify } = __nccwpck_require__(1792)
 const { EventEmitter: EE } = __nccwpck_require__(8474)
-const { InvalidArgumentError } = __nccwpck_require__(8707)
-const { headerNameLowerCasedRecord } = __nccwpck_require__(735)
-const { tree } = __nccwpck_require__(7752)
+const { InvalidArgumentError } = __nccwpck_require__(1059)
+const { headerNameLowerCasedRecord } = __nccwpck_require__(7887)
+const { tree } = __nccwpck_require__(9112)
 
 const [nodeMajor, nodeMinor] = process.versions.node.split('.').map(v => Number(v))
 
@@ -10014,18 +10014,18 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7405:
+/***/ 3389:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { InvalidArgumentError } = __nccwpck_require__(8707)
-const { kClients, kRunning, kClose, kDestroy, kDispatch, kInterceptors } = __nccwpck_require__(6443)
-const DispatcherBase = __nccwpck_require__(1841)
-const Pool = __nccwpck_require__(628)
-const Client = __nccwpck_require__(3701)
-const util = __nccwpck_require__(3440)
-const createRedirectInterceptor = __nccwpck_require__(5092)
+const { InvalidArgumentError } = __nccwpck_require__(1059)
+const { kClients, kRunning, kClose, kDestroy, kDispatch, kInterceptors } = __nccwpck_require__(1003)
+const DispatcherBase = __nccwpck_require__(8641)
+const Pool = __nccwpck_require__(20)
+const Client = __nccwpck_require__(5061)
+const util = __nccwpck_require__(2272)
+const createRedirectInterceptor = __nccwpck_require__(2276)
 
 const kOnConnect = Symbol('onConnect')
 const kOnDisconnect = Symbol('onDisconnect')
@@ -10154,7 +10154,7 @@ module.exports = Agent
 
 /***/ }),
 
-/***/ 837:
+/***/ 9989:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -10162,7 +10162,7 @@ module.exports = Agent
 const {
   BalancedPoolMissingUpstreamError,
   InvalidArgumentError
-} = __nccwpck_require__(8707)
+} = __nccwpck_require__(1059)
 const {
   PoolBase,
   kClients,
@@ -10170,10 +10170,10 @@ const {
   kAddClient,
   kRemoveClient,
   kGetDispatcher
-} = __nccwpck_require__(2128)
-const Pool = __nccwpck_require__(628)
-const { kUrl, kInterceptors } = __nccwpck_require__(6443)
-const { parseOrigin } = __nccwpck_require__(3440)
+} = __nccwpck_require__(7632)
+const Pool = __nccwpck_require__(20)
+const { kUrl, kInterceptors } = __nccwpck_require__(1003)
+const { parseOrigin } = __nccwpck_require__(2272)
 const kFactory = Symbol('factory')
 
 const kOptions = Symbol('options')
@@ -10370,7 +10370,7 @@ module.exports = BalancedPool
 
 /***/ }),
 
-/***/ 637:
+/***/ 1021:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -10378,9 +10378,9 @@ module.exports = BalancedPool
 /* global WebAssembly */
 
 const assert = __nccwpck_require__(4589)
-const util = __nccwpck_require__(3440)
-const { channels } = __nccwpck_require__(2414)
-const timers = __nccwpck_require__(6603)
+const util = __nccwpck_require__(2272)
+const { channels } = __nccwpck_require__(5726)
+const timers = __nccwpck_require__(7787)
 const {
   RequestContentLengthMismatchError,
   ResponseContentLengthMismatchError,
@@ -10393,7 +10393,7 @@ const {
   BodyTimeoutError,
   HTTPParserError,
   ResponseExceededMaxSizeError
-} = __nccwpck_require__(8707)
+} = __nccwpck_require__(1059)
 const {
   kUrl,
   kReset,
@@ -10426,9 +10426,9 @@ const {
   kOnError,
   kResume,
   kHTTPContext
-} = __nccwpck_require__(6443)
+} = __nccwpck_require__(1003)
 
-const constants = __nccwpck_require__(2824)
+const constants = __nccwpck_require__(3512)
 const EMPTY_BUF = Buffer.alloc(0)
 const FastBuffer = Buffer[Symbol.species]
 const addListener = util.addListener
@@ -10440,11 +10440,11 @@ const kSocketUsed = Symbol('kSocketUsed')
 let extractBody
 
 async function lazyllhttp () {
-  const llhttpWasmData = process.env.JEST_WORKER_ID ? __nccwpck_require__(3870) : undefined
+  const llhttpWasmData = process.env.JEST_WORKER_ID ? __nccwpck_require__(1630) : undefined
 
   let mod
   try {
-    mod = await WebAssembly.compile(__nccwpck_require__(3434))
+    mod = await WebAssembly.compile(__nccwpck_require__(4826))
   } catch (e) {
     /* istanbul ignore next */
 
@@ -10452,7 +10452,7 @@ async function lazyllhttp () {
     // being enabled, but the occurring of this other error
     // * https://github.com/emscripten-core/emscripten/issues/11495
     // got me to remove that check to avoid breaking Node 12.
-    mod = await WebAssembly.compile(llhttpWasmData || __nccwpck_require__(3870))
+    mod = await WebAssembly.compile(llhttpWasmData || __nccwpck_require__(1630))
   }
 
   return await WebAssembly.instantiate(mod, {
@@ -11389,7 +11389,7 @@ function writeH1 (client, request) {
 
   if (util.isFormDataLike(body)) {
     if (!extractBody) {
-      extractBody = (__nccwpck_require__(4492).extractBody)
+      extractBody = (__nccwpck_require__(9852).extractBody)
     }
 
     const [bodyStream, contentType] = extractBody(body)
@@ -11912,7 +11912,7 @@ module.exports = connectH1
 
 /***/ }),
 
-/***/ 8788:
+/***/ 2820:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -11920,13 +11920,13 @@ module.exports = connectH1
 const assert = __nccwpck_require__(4589)
 const { errorMonitor } = __nccwpck_require__(8474)
 const { pipeline } = __nccwpck_require__(7075)
-const util = __nccwpck_require__(3440)
+const util = __nccwpck_require__(2272)
 const {
   RequestContentLengthMismatchError,
   RequestAbortedError,
   SocketError,
   InformationalError
-} = __nccwpck_require__(8707)
+} = __nccwpck_require__(1059)
 const {
   kUrl,
   kReset,
@@ -11945,7 +11945,7 @@ const {
   kResume,
   kSize,
   kHTTPContext
-} = __nccwpck_require__(6443)
+} = __nccwpck_require__(1003)
 
 const kOpenStreams = Symbol('open streams')
 
@@ -12351,7 +12351,7 @@ function writeH2 (client, request) {
   let contentLength = util.bodyLength(body)
 
   if (util.isFormDataLike(body)) {
-    extractBody ??= (__nccwpck_require__(4492).extractBody)
+    extractBody ??= (__nccwpck_require__(9852).extractBody)
 
     const [bodyStream, contentType] = extractBody(body)
     headers['content-type'] = contentType
@@ -12711,7 +12711,7 @@ module.exports = connectH2
 
 /***/ }),
 
-/***/ 3701:
+/***/ 5061:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 // @ts-check
@@ -12721,16 +12721,16 @@ module.exports = connectH2
 const assert = __nccwpck_require__(4589)
 const net = __nccwpck_require__(7030)
 const http = __nccwpck_require__(7067)
-const util = __nccwpck_require__(3440)
-const { channels } = __nccwpck_require__(2414)
-const Request = __nccwpck_require__(4655)
-const DispatcherBase = __nccwpck_require__(1841)
+const util = __nccwpck_require__(2272)
+const { channels } = __nccwpck_require__(5726)
+const Request = __nccwpck_require__(2543)
+const DispatcherBase = __nccwpck_require__(8641)
 const {
   InvalidArgumentError,
   InformationalError,
   ClientDestroyedError
-} = __nccwpck_require__(8707)
-const buildConnector = __nccwpck_require__(9136)
+} = __nccwpck_require__(1059)
+const buildConnector = __nccwpck_require__(1952)
 const {
   kUrl,
   kServerName,
@@ -12772,9 +12772,9 @@ const {
   kHTTPContext,
   kMaxConcurrentStreams,
   kResume
-} = __nccwpck_require__(6443)
-const connectH1 = __nccwpck_require__(637)
-const connectH2 = __nccwpck_require__(8788)
+} = __nccwpck_require__(1003)
+const connectH1 = __nccwpck_require__(1021)
+const connectH2 = __nccwpck_require__(2820)
 let deprecatedInterceptorWarned = false
 
 const kClosedResolve = Symbol('kClosedResolve')
@@ -13082,7 +13082,7 @@ class Client extends DispatcherBase {
   }
 }
 
-const createRedirectInterceptor = __nccwpck_require__(5092)
+const createRedirectInterceptor = __nccwpck_require__(2276)
 
 function onError (client, err) {
   if (
@@ -13342,19 +13342,19 @@ module.exports = Client
 
 /***/ }),
 
-/***/ 1841:
+/***/ 8641:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const buffer = __nccwpck_require__(4573)
-const Dispatcher = __nccwpck_require__(883)
+const Dispatcher = __nccwpck_require__(2243)
 const {
   ClientDestroyedError,
   ClientClosedError,
   InvalidArgumentError
-} = __nccwpck_require__(8707)
-const { kDestroy, kClose, kClosed, kDestroyed, kDispatch, kInterceptors } = __nccwpck_require__(6443)
+} = __nccwpck_require__(1059)
+const { kDestroy, kClose, kClosed, kDestroyed, kDispatch, kInterceptors } = __nccwpck_require__(1003)
 
 const kOnDestroyed = Symbol('onDestroyed')
 const kOnClosed = Symbol('onClosed')
@@ -13557,7 +13557,7 @@ module.exports = DispatcherBase
 
 /***/ }),
 
-/***/ 883:
+/***/ 2243:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -13629,15 +13629,15 @@ module.exports = Dispatcher
 
 /***/ }),
 
-/***/ 3137:
+/***/ 2785:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const DispatcherBase = __nccwpck_require__(1841)
-const { kClose, kDestroy, kClosed, kDestroyed, kDispatch, kNoProxyAgent, kHttpProxyAgent, kHttpsProxyAgent } = __nccwpck_require__(6443)
-const ProxyAgent = __nccwpck_require__(6672)
-const Agent = __nccwpck_require__(7405)
+const DispatcherBase = __nccwpck_require__(8641)
+const { kClose, kDestroy, kClosed, kDestroyed, kDispatch, kNoProxyAgent, kHttpProxyAgent, kHttpsProxyAgent } = __nccwpck_require__(1003)
+const ProxyAgent = __nccwpck_require__(7408)
+const Agent = __nccwpck_require__(3389)
 
 const DEFAULT_PORTS = {
   'http:': 80,
@@ -13814,7 +13814,7 @@ module.exports = EnvHttpProxyAgent
 
 /***/ }),
 
-/***/ 4660:
+/***/ 9220:
 /***/ ((module) => {
 
 /* eslint-disable */
@@ -13938,15 +13938,15 @@ module.exports = class FixedQueue {
 
 /***/ }),
 
-/***/ 2128:
+/***/ 7632:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const DispatcherBase = __nccwpck_require__(1841)
-const FixedQueue = __nccwpck_require__(4660)
-const { kConnected, kSize, kRunning, kPending, kQueued, kBusy, kFree, kUrl, kClose, kDestroy, kDispatch } = __nccwpck_require__(6443)
-const PoolStats = __nccwpck_require__(3246)
+const DispatcherBase = __nccwpck_require__(8641)
+const FixedQueue = __nccwpck_require__(9220)
+const { kConnected, kSize, kRunning, kPending, kQueued, kBusy, kFree, kUrl, kClose, kDestroy, kDispatch } = __nccwpck_require__(1003)
+const PoolStats = __nccwpck_require__(398)
 
 const kClients = Symbol('clients')
 const kNeedDrain = Symbol('needDrain')
@@ -14139,10 +14139,10 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3246:
+/***/ 398:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
-const { kFree, kConnected, kPending, kQueued, kRunning, kSize } = __nccwpck_require__(6443)
+const { kFree, kConnected, kPending, kQueued, kRunning, kSize } = __nccwpck_require__(1003)
 const kPool = Symbol('pool')
 
 class PoolStats {
@@ -14180,7 +14180,7 @@ module.exports = PoolStats
 
 /***/ }),
 
-/***/ 628:
+/***/ 20:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -14191,14 +14191,14 @@ const {
   kNeedDrain,
   kAddClient,
   kGetDispatcher
-} = __nccwpck_require__(2128)
-const Client = __nccwpck_require__(3701)
+} = __nccwpck_require__(7632)
+const Client = __nccwpck_require__(5061)
 const {
   InvalidArgumentError
-} = __nccwpck_require__(8707)
-const util = __nccwpck_require__(3440)
-const { kUrl, kInterceptors } = __nccwpck_require__(6443)
-const buildConnector = __nccwpck_require__(9136)
+} = __nccwpck_require__(1059)
+const util = __nccwpck_require__(2272)
+const { kUrl, kInterceptors } = __nccwpck_require__(1003)
+const buildConnector = __nccwpck_require__(1952)
 
 const kOptions = Symbol('options')
 const kConnections = Symbol('connections')
@@ -14294,19 +14294,19 @@ module.exports = Pool
 
 /***/ }),
 
-/***/ 6672:
+/***/ 7408:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kProxy, kClose, kDestroy, kDispatch, kInterceptors } = __nccwpck_require__(6443)
+const { kProxy, kClose, kDestroy, kDispatch, kInterceptors } = __nccwpck_require__(1003)
 const { URL } = __nccwpck_require__(3136)
-const Agent = __nccwpck_require__(7405)
-const Pool = __nccwpck_require__(628)
-const DispatcherBase = __nccwpck_require__(1841)
-const { InvalidArgumentError, RequestAbortedError, SecureProxyConnectionError } = __nccwpck_require__(8707)
-const buildConnector = __nccwpck_require__(9136)
-const Client = __nccwpck_require__(3701)
+const Agent = __nccwpck_require__(3389)
+const Pool = __nccwpck_require__(20)
+const DispatcherBase = __nccwpck_require__(8641)
+const { InvalidArgumentError, RequestAbortedError, SecureProxyConnectionError } = __nccwpck_require__(1059)
+const buildConnector = __nccwpck_require__(1952)
+const Client = __nccwpck_require__(5061)
 
 const kAgent = Symbol('proxy agent')
 const kClient = Symbol('proxy client')
@@ -14578,13 +14578,13 @@ module.exports = ProxyAgent
 
 /***/ }),
 
-/***/ 50:
+/***/ 8610:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const Dispatcher = __nccwpck_require__(883)
-const RetryHandler = __nccwpck_require__(7816)
+const Dispatcher = __nccwpck_require__(2243)
+const RetryHandler = __nccwpck_require__(1131)
 
 class RetryAgent extends Dispatcher {
   #agent = null
@@ -14620,7 +14620,7 @@ module.exports = RetryAgent
 
 /***/ }),
 
-/***/ 2581:
+/***/ 8085:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -14628,8 +14628,8 @@ module.exports = RetryAgent
 // We include a version number for the Dispatcher API. In case of breaking changes,
 // this version number must be increased to avoid conflicts.
 const globalDispatcher = Symbol.for('undici.globalDispatcher.1')
-const { InvalidArgumentError } = __nccwpck_require__(8707)
-const Agent = __nccwpck_require__(7405)
+const { InvalidArgumentError } = __nccwpck_require__(1059)
+const Agent = __nccwpck_require__(3389)
 
 // Fallback storage for when globalThis is not extensible (e.g. frozen)
 let fallbackDispatcher
@@ -14673,7 +14673,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8155:
+/***/ 5579:
 /***/ ((module) => {
 
 
@@ -14724,15 +14724,15 @@ module.exports = class DecoratorHandler {
 
 /***/ }),
 
-/***/ 8754:
+/***/ 9714:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const util = __nccwpck_require__(3440)
-const { kBodyUsed } = __nccwpck_require__(6443)
+const util = __nccwpck_require__(2272)
+const { kBodyUsed } = __nccwpck_require__(1003)
 const assert = __nccwpck_require__(4589)
-const { InvalidArgumentError } = __nccwpck_require__(8707)
+const { InvalidArgumentError } = __nccwpck_require__(1059)
 const EE = __nccwpck_require__(8474)
 
 const redirectableStatusCodes = [300, 301, 302, 303, 307, 308]
@@ -14972,20 +14972,20 @@ module.exports = RedirectHandler
 
 /***/ }),
 
-/***/ 7816:
+/***/ 1131:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 const assert = __nccwpck_require__(4589)
 
-const { kRetryHandlerDefaultRetry } = __nccwpck_require__(6443)
-const { RequestRetryError } = __nccwpck_require__(8707)
+const { kRetryHandlerDefaultRetry } = __nccwpck_require__(1003)
+const { RequestRetryError } = __nccwpck_require__(1059)
 const {
   isDisturbed,
   parseHeaders,
   parseRangeHeader,
   wrapRequestBody
-} = __nccwpck_require__(3440)
+} = __nccwpck_require__(2272)
 
 function calculateRetryAfterHeader (retryAfter) {
   const current = Date.now()
@@ -15416,14 +15416,14 @@ module.exports = RetryHandler
 
 /***/ }),
 
-/***/ 379:
+/***/ 1643:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 const { isIP } = __nccwpck_require__(7030)
 const { lookup } = __nccwpck_require__(610)
-const DecoratorHandler = __nccwpck_require__(8155)
-const { InvalidArgumentError, InformationalError } = __nccwpck_require__(8707)
+const DecoratorHandler = __nccwpck_require__(5579)
+const { InvalidArgumentError, InformationalError } = __nccwpck_require__(1059)
 const maxInt = Math.pow(2, 31) - 1
 
 class DNSInstance {
@@ -15798,14 +15798,14 @@ module.exports = interceptorOpts => {
 
 /***/ }),
 
-/***/ 8060:
+/***/ 5596:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const util = __nccwpck_require__(3440)
-const { InvalidArgumentError, RequestAbortedError } = __nccwpck_require__(8707)
-const DecoratorHandler = __nccwpck_require__(8155)
+const util = __nccwpck_require__(2272)
+const { InvalidArgumentError, RequestAbortedError } = __nccwpck_require__(1059)
+const DecoratorHandler = __nccwpck_require__(5579)
 
 class DumpHandler extends DecoratorHandler {
   #maxSize = 1024 * 1024
@@ -15928,12 +15928,12 @@ module.exports = createDumpInterceptor
 
 /***/ }),
 
-/***/ 5092:
+/***/ 2276:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const RedirectHandler = __nccwpck_require__(8754)
+const RedirectHandler = __nccwpck_require__(9714)
 
 function createRedirectInterceptor ({ maxRedirections: defaultMaxRedirections }) {
   return (dispatch) => {
@@ -15956,11 +15956,11 @@ module.exports = createRedirectInterceptor
 
 /***/ }),
 
-/***/ 1514:
+/***/ 1530:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
-const RedirectHandler = __nccwpck_require__(8754)
+const RedirectHandler = __nccwpck_require__(9714)
 
 module.exports = opts => {
   const globalMaxRedirections = opts?.maxRedirections
@@ -15987,11 +15987,11 @@ module.exports = opts => {
 
 /***/ }),
 
-/***/ 2026:
+/***/ 7114:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
-const RetryHandler = __nccwpck_require__(7816)
+const RetryHandler = __nccwpck_require__(1131)
 
 module.exports = globalOpts => {
   return dispatch => {
@@ -16013,13 +16013,13 @@ module.exports = globalOpts => {
 
 /***/ }),
 
-/***/ 2824:
+/***/ 3512:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 Object.defineProperty(exports, "__esModule", ({ value: true }));
 exports.SPECIAL_HEADERS = exports.HEADER_STATE = exports.MINOR = exports.MAJOR = exports.CONNECTION_TOKEN_CHARS = exports.HEADER_CHARS = exports.TOKEN = exports.STRICT_TOKEN = exports.HEX = exports.URL_CHAR = exports.STRICT_URL_CHAR = exports.USERINFO_CHARS = exports.MARK = exports.ALPHANUM = exports.NUM = exports.HEX_MAP = exports.NUM_MAP = exports.ALPHA = exports.FINISH = exports.H_METHOD_MAP = exports.METHOD_MAP = exports.METHODS_RTSP = exports.METHODS_ICE = exports.METHODS_HTTP = exports.METHODS = exports.LENIENT_FLAGS = exports.FLAGS = exports.TYPE = exports.ERROR = void 0;
-const utils_1 = __nccwpck_require__(172);
+const utils_1 = __nccwpck_require__(6972);
 // C headers
 var ERROR;
 (function (ERROR) {
@@ -16297,7 +16297,7 @@ exports.SPECIAL_HEADERS = {
 
 /***/ }),
 
-/***/ 3870:
+/***/ 1630:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -16309,7 +16309,7 @@ module.exports = Buffer.from('AGFzbQEAAAABJwdgAX8Bf2ADf39/AX9gAX8AYAJ/fwBgBH9/f3
 
 /***/ }),
 
-/***/ 3434:
+/***/ 4826:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -16321,7 +16321,7 @@ module.exports = Buffer.from('AGFzbQEAAAABJwdgAX8Bf2ADf39/AX9gAX8AYAJ/fwBgBH9/f3
 
 /***/ }),
 
-/***/ 172:
+/***/ 6972:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -16342,13 +16342,13 @@ exports.enumToMap = enumToMap;
 
 /***/ }),
 
-/***/ 7501:
+/***/ 2781:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kClients } = __nccwpck_require__(6443)
-const Agent = __nccwpck_require__(7405)
+const { kClients } = __nccwpck_require__(1003)
+const Agent = __nccwpck_require__(3389)
 const {
   kAgent,
   kMockAgentSet,
@@ -16359,14 +16359,14 @@ const {
   kGetNetConnect,
   kOptions,
   kFactory
-} = __nccwpck_require__(1117)
-const MockClient = __nccwpck_require__(7365)
-const MockPool = __nccwpck_require__(4004)
-const { matchValue, buildMockOptions } = __nccwpck_require__(3397)
-const { InvalidArgumentError, UndiciError } = __nccwpck_require__(8707)
-const Dispatcher = __nccwpck_require__(883)
-const Pluralizer = __nccwpck_require__(1529)
-const PendingInterceptorsFormatter = __nccwpck_require__(6142)
+} = __nccwpck_require__(1501)
+const MockClient = __nccwpck_require__(6197)
+const MockPool = __nccwpck_require__(9396)
+const { matchValue, buildMockOptions } = __nccwpck_require__(1205)
+const { InvalidArgumentError, UndiciError } = __nccwpck_require__(1059)
+const Dispatcher = __nccwpck_require__(2243)
+const Pluralizer = __nccwpck_require__(8233)
+const PendingInterceptorsFormatter = __nccwpck_require__(6110)
 
 class MockAgent extends Dispatcher {
   constructor (opts) {
@@ -16509,14 +16509,14 @@ module.exports = MockAgent
 
 /***/ }),
 
-/***/ 7365:
+/***/ 6197:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { promisify } = __nccwpck_require__(7975)
-const Client = __nccwpck_require__(3701)
-const { buildMockDispatch } = __nccwpck_require__(3397)
+const Client = __nccwpck_require__(5061)
+const { buildMockDispatch } = __nccwpck_require__(1205)
 const {
   kDispatches,
   kMockAgent,
@@ -16525,10 +16525,10 @@ const {
   kOrigin,
   kOriginalDispatch,
   kConnected
-} = __nccwpck_require__(1117)
-const { MockInterceptor } = __nccwpck_require__(1511)
-const Symbols = __nccwpck_require__(6443)
-const { InvalidArgumentError } = __nccwpck_require__(8707)
+} = __nccwpck_require__(1501)
+const { MockInterceptor } = __nccwpck_require__(3319)
+const Symbols = __nccwpck_require__(1003)
+const { InvalidArgumentError } = __nccwpck_require__(1059)
 
 /**
  * MockClient provides an API that extends the Client to influence the mockDispatches.
@@ -16575,12 +16575,12 @@ module.exports = MockClient
 
 /***/ }),
 
-/***/ 2429:
+/***/ 9037:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { UndiciError } = __nccwpck_require__(8707)
+const { UndiciError } = __nccwpck_require__(1059)
 
 const kMockNotMatchedError = Symbol.for('undici.error.UND_MOCK_ERR_MOCK_NOT_MATCHED')
 
@@ -16610,12 +16610,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1511:
+/***/ 3319:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { getResponseData, buildKey, addMockDispatch } = __nccwpck_require__(3397)
+const { getResponseData, buildKey, addMockDispatch } = __nccwpck_require__(1205)
 const {
   kDispatches,
   kDispatchKey,
@@ -16623,9 +16623,9 @@ const {
   kDefaultTrailers,
   kContentLength,
   kMockDispatch
-} = __nccwpck_require__(1117)
-const { InvalidArgumentError } = __nccwpck_require__(8707)
-const { buildURL } = __nccwpck_require__(3440)
+} = __nccwpck_require__(1501)
+const { InvalidArgumentError } = __nccwpck_require__(1059)
+const { buildURL } = __nccwpck_require__(2272)
 
 /**
  * Defines the scope API for an interceptor reply
@@ -16824,14 +16824,14 @@ module.exports.MockScope = MockScope
 
 /***/ }),
 
-/***/ 4004:
+/***/ 9396:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { promisify } = __nccwpck_require__(7975)
-const Pool = __nccwpck_require__(628)
-const { buildMockDispatch } = __nccwpck_require__(3397)
+const Pool = __nccwpck_require__(20)
+const { buildMockDispatch } = __nccwpck_require__(1205)
 const {
   kDispatches,
   kMockAgent,
@@ -16840,10 +16840,10 @@ const {
   kOrigin,
   kOriginalDispatch,
   kConnected
-} = __nccwpck_require__(1117)
-const { MockInterceptor } = __nccwpck_require__(1511)
-const Symbols = __nccwpck_require__(6443)
-const { InvalidArgumentError } = __nccwpck_require__(8707)
+} = __nccwpck_require__(1501)
+const { MockInterceptor } = __nccwpck_require__(3319)
+const Symbols = __nccwpck_require__(1003)
+const { InvalidArgumentError } = __nccwpck_require__(1059)
 
 /**
  * MockPool provides an API that extends the Pool to influence the mockDispatches.
@@ -16890,7 +16890,7 @@ module.exports = MockPool
 
 /***/ }),
 
-/***/ 1117:
+/***/ 1501:
 /***/ ((module) => {
 
 
@@ -16920,20 +16920,20 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3397:
+/***/ 1205:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { MockNotMatchedError } = __nccwpck_require__(2429)
+const { MockNotMatchedError } = __nccwpck_require__(9037)
 const {
   kDispatches,
   kMockAgent,
   kOriginalDispatch,
   kOrigin,
   kGetNetConnect
-} = __nccwpck_require__(1117)
-const { buildURL } = __nccwpck_require__(3440)
+} = __nccwpck_require__(1501)
+const { buildURL } = __nccwpck_require__(2272)
 const { STATUS_CODES } = __nccwpck_require__(7067)
 const {
   types: {
@@ -17294,7 +17294,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6142:
+/***/ 6110:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -17344,7 +17344,7 @@ module.exports = class PendingInterceptorsFormatter {
 
 /***/ }),
 
-/***/ 1529:
+/***/ 8233:
 /***/ ((module) => {
 
 
@@ -17380,7 +17380,7 @@ module.exports = class Pluralizer {
 
 /***/ }),
 
-/***/ 6603:
+/***/ 7787:
 /***/ ((module) => {
 
 
@@ -17810,20 +17810,20 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9634:
+/***/ 3186:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kConstruct } = __nccwpck_require__(109)
-const { urlEquals, getFieldValues } = __nccwpck_require__(6798)
-const { kEnumerableProperty, isDisturbed } = __nccwpck_require__(3440)
-const { webidl } = __nccwpck_require__(5893)
-const { Response, cloneResponse, fromInnerResponse } = __nccwpck_require__(9051)
-const { Request, fromInnerRequest } = __nccwpck_require__(9967)
-const { kState } = __nccwpck_require__(3627)
-const { fetching } = __nccwpck_require__(4398)
-const { urlIsHttpHttpsScheme, createDeferredPromise, readAllBytes } = __nccwpck_require__(3168)
+const { kConstruct } = __nccwpck_require__(3165)
+const { urlEquals, getFieldValues } = __nccwpck_require__(7406)
+const { kEnumerableProperty, isDisturbed } = __nccwpck_require__(2272)
+const { webidl } = __nccwpck_require__(1861)
+const { Response, cloneResponse, fromInnerResponse } = __nccwpck_require__(1627)
+const { Request, fromInnerRequest } = __nccwpck_require__(268)
+const { kState } = __nccwpck_require__(907)
+const { fetching } = __nccwpck_require__(3345)
+const { urlIsHttpHttpsScheme, createDeferredPromise, readAllBytes } = __nccwpck_require__(1168)
 const assert = __nccwpck_require__(4589)
 
 /**
@@ -18676,15 +18676,15 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3245:
+/***/ 4045:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kConstruct } = __nccwpck_require__(109)
-const { Cache } = __nccwpck_require__(9634)
-const { webidl } = __nccwpck_require__(5893)
-const { kEnumerableProperty } = __nccwpck_require__(3440)
+const { kConstruct } = __nccwpck_require__(3165)
+const { Cache } = __nccwpck_require__(3186)
+const { webidl } = __nccwpck_require__(1861)
+const { kEnumerableProperty } = __nccwpck_require__(2272)
 
 class CacheStorage {
   /**
@@ -18835,26 +18835,26 @@ module.exports = {
 
 /***/ }),
 
-/***/ 109:
+/***/ 3165:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 module.exports = {
-  kConstruct: (__nccwpck_require__(6443).kConstruct)
+  kConstruct: (__nccwpck_require__(1003).kConstruct)
 }
 
 
 /***/ }),
 
-/***/ 6798:
+/***/ 7406:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
-const { URLSerializer } = __nccwpck_require__(1900)
-const { isValidHeaderName } = __nccwpck_require__(3168)
+const { URLSerializer } = __nccwpck_require__(428)
+const { isValidHeaderName } = __nccwpck_require__(1168)
 
 /**
  * @see https://url.spec.whatwg.org/#concept-url-equals
@@ -18899,7 +18899,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1276:
+/***/ 2044:
 /***/ ((module) => {
 
 
@@ -18918,15 +18918,15 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9061:
+/***/ 6693:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { parseSetCookie } = __nccwpck_require__(1978)
-const { stringify } = __nccwpck_require__(7797)
-const { webidl } = __nccwpck_require__(5893)
-const { Headers } = __nccwpck_require__(660)
+const { parseSetCookie } = __nccwpck_require__(7818)
+const { stringify } = __nccwpck_require__(1061)
+const { webidl } = __nccwpck_require__(1861)
+const { Headers } = __nccwpck_require__(548)
 
 /**
  * @typedef {Object} Cookie
@@ -19109,14 +19109,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1978:
+/***/ 7818:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { maxNameValuePairSize, maxAttributeValueSize } = __nccwpck_require__(1276)
-const { isCTLExcludingHtab } = __nccwpck_require__(7797)
-const { collectASequenceOfCodePointsFast } = __nccwpck_require__(1900)
+const { maxNameValuePairSize, maxAttributeValueSize } = __nccwpck_require__(2044)
+const { isCTLExcludingHtab } = __nccwpck_require__(1061)
+const { collectASequenceOfCodePointsFast } = __nccwpck_require__(428)
 const assert = __nccwpck_require__(4589)
 
 /**
@@ -19426,7 +19426,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7797:
+/***/ 1061:
 /***/ ((module) => {
 
 
@@ -19785,13 +19785,13 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4031:
+/***/ 3535:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 const buffer = __nccwpck_require__(4573)
 const { Transform } = __nccwpck_require__(7075)
-const { isASCIINumber, isValidLastEventId } = __nccwpck_require__(4811)
+const { isASCIINumber, isValidLastEventId } = __nccwpck_require__(9003)
 
 /**
  * @type {number[]} BOM
@@ -20366,23 +20366,23 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1238:
+/***/ 8742:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { pipeline } = __nccwpck_require__(7075)
-const { fetching } = __nccwpck_require__(4398)
-const { makeRequest } = __nccwpck_require__(9967)
-const { webidl } = __nccwpck_require__(5893)
-const { EventSourceStream } = __nccwpck_require__(4031)
-const { parseMIMEType } = __nccwpck_require__(1900)
-const { createFastMessageEvent } = __nccwpck_require__(5188)
-const { isNetworkError } = __nccwpck_require__(9051)
-const { delay } = __nccwpck_require__(4811)
-const { kEnumerableProperty } = __nccwpck_require__(3440)
-const { environmentSettingsObject } = __nccwpck_require__(3168)
-const { getGlobalDispatcher } = __nccwpck_require__(2581)
+const { fetching } = __nccwpck_require__(3345)
+const { makeRequest } = __nccwpck_require__(268)
+const { webidl } = __nccwpck_require__(1861)
+const { EventSourceStream } = __nccwpck_require__(3535)
+const { parseMIMEType } = __nccwpck_require__(428)
+const { createFastMessageEvent } = __nccwpck_require__(5924)
+const { isNetworkError } = __nccwpck_require__(1627)
+const { delay } = __nccwpck_require__(9003)
+const { kEnumerableProperty } = __nccwpck_require__(2272)
+const { environmentSettingsObject } = __nccwpck_require__(1168)
+const { getGlobalDispatcher } = __nccwpck_require__(8085)
 
 let experimentalWarned = false
 
@@ -20856,7 +20856,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4811:
+/***/ 9003:
 /***/ ((module) => {
 
 
@@ -20900,12 +20900,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4492:
+/***/ 9852:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const util = __nccwpck_require__(3440)
+const util = __nccwpck_require__(2272)
 const {
   ReadableStreamFrom,
   isBlobLike,
@@ -20915,16 +20915,16 @@ const {
   fullyReadBody,
   extractMimeType,
   utf8DecodeBytes
-} = __nccwpck_require__(3168)
-const { FormData } = __nccwpck_require__(5910)
-const { kState } = __nccwpck_require__(3627)
-const { webidl } = __nccwpck_require__(5893)
+} = __nccwpck_require__(1168)
+const { FormData } = __nccwpck_require__(2134)
+const { kState } = __nccwpck_require__(907)
+const { webidl } = __nccwpck_require__(1861)
 const { Blob } = __nccwpck_require__(4573)
 const assert = __nccwpck_require__(4589)
 const { isErrored, isDisturbed } = __nccwpck_require__(7075)
 const { isArrayBuffer } = __nccwpck_require__(3429)
-const { serializeAMimeType } = __nccwpck_require__(1900)
-const { multipartFormDataParser } = __nccwpck_require__(116)
+const { serializeAMimeType } = __nccwpck_require__(428)
+const { multipartFormDataParser } = __nccwpck_require__(948)
 let random
 
 try {
@@ -21436,7 +21436,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4495:
+/***/ 5055:
 /***/ ((module) => {
 
 
@@ -21567,7 +21567,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1900:
+/***/ 428:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -22318,12 +22318,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6653:
+/***/ 8701:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kConnected, kSize } = __nccwpck_require__(6443)
+const { kConnected, kSize } = __nccwpck_require__(1003)
 
 class CompatWeakRef {
   constructor (value) {
@@ -22371,14 +22371,14 @@ module.exports = function () {
 
 /***/ }),
 
-/***/ 7114:
+/***/ 5114:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { Blob, File } = __nccwpck_require__(4573)
-const { kState } = __nccwpck_require__(3627)
-const { webidl } = __nccwpck_require__(5893)
+const { kState } = __nccwpck_require__(907)
+const { webidl } = __nccwpck_require__(1861)
 
 // TODO(@KhafraDev): remove
 class FileLike {
@@ -22504,16 +22504,16 @@ module.exports = { FileLike, isFileLike }
 
 /***/ }),
 
-/***/ 116:
+/***/ 948:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { isUSVString, bufferToLowerCasedHeaderName } = __nccwpck_require__(3440)
-const { utf8DecodeBytes } = __nccwpck_require__(3168)
-const { HTTP_TOKEN_CODEPOINTS, isomorphicDecode } = __nccwpck_require__(1900)
-const { isFileLike } = __nccwpck_require__(7114)
-const { makeEntry } = __nccwpck_require__(5910)
+const { isUSVString, bufferToLowerCasedHeaderName } = __nccwpck_require__(2272)
+const { utf8DecodeBytes } = __nccwpck_require__(1168)
+const { HTTP_TOKEN_CODEPOINTS, isomorphicDecode } = __nccwpck_require__(428)
+const { isFileLike } = __nccwpck_require__(5114)
+const { makeEntry } = __nccwpck_require__(2134)
 const assert = __nccwpck_require__(4589)
 const { File: NodeFile } = __nccwpck_require__(4573)
 
@@ -22985,16 +22985,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5910:
+/***/ 2134:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { isBlobLike, iteratorMixin } = __nccwpck_require__(3168)
-const { kState } = __nccwpck_require__(3627)
-const { kEnumerableProperty } = __nccwpck_require__(3440)
-const { FileLike, isFileLike } = __nccwpck_require__(7114)
-const { webidl } = __nccwpck_require__(5893)
+const { isBlobLike, iteratorMixin } = __nccwpck_require__(1168)
+const { kState } = __nccwpck_require__(907)
+const { kEnumerableProperty } = __nccwpck_require__(2272)
+const { FileLike, isFileLike } = __nccwpck_require__(5114)
+const { webidl } = __nccwpck_require__(1861)
 const { File: NativeFile } = __nccwpck_require__(4573)
 const nodeUtil = __nccwpck_require__(7975)
 
@@ -23244,7 +23244,7 @@ module.exports = { FormData, makeEntry }
 
 /***/ }),
 
-/***/ 1059:
+/***/ 5779:
 /***/ ((module) => {
 
 
@@ -23291,21 +23291,21 @@ module.exports = {
 
 /***/ }),
 
-/***/ 660:
+/***/ 548:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 // https://github.com/Ethan-Arrowood/undici-fetch
 
 
 
-const { kConstruct } = __nccwpck_require__(6443)
-const { kEnumerableProperty } = __nccwpck_require__(3440)
+const { kConstruct } = __nccwpck_require__(1003)
+const { kEnumerableProperty } = __nccwpck_require__(2272)
 const {
   iteratorMixin,
   isValidHeaderName,
   isValidHeaderValue
-} = __nccwpck_require__(3168)
-const { webidl } = __nccwpck_require__(5893)
+} = __nccwpck_require__(1168)
+const { webidl } = __nccwpck_require__(1861)
 const assert = __nccwpck_require__(4589)
 const util = __nccwpck_require__(7975)
 
@@ -23985,7 +23985,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4398:
+/***/ 3345:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 // https://github.com/Ethan-Arrowood/undici-fetch
@@ -23998,9 +23998,9 @@ const {
   filterResponse,
   makeResponse,
   fromInnerResponse
-} = __nccwpck_require__(9051)
-const { HeadersList } = __nccwpck_require__(660)
-const { Request, cloneRequest } = __nccwpck_require__(9967)
+} = __nccwpck_require__(1627)
+const { HeadersList } = __nccwpck_require__(548)
+const { Request, cloneRequest } = __nccwpck_require__(268)
 const zlib = __nccwpck_require__(8522)
 const {
   bytesMatch,
@@ -24036,23 +24036,23 @@ const {
   buildContentRange,
   createInflate,
   extractMimeType
-} = __nccwpck_require__(3168)
-const { kState, kDispatcher } = __nccwpck_require__(3627)
+} = __nccwpck_require__(1168)
+const { kState, kDispatcher } = __nccwpck_require__(907)
 const assert = __nccwpck_require__(4589)
-const { safelyExtractBody, extractBody } = __nccwpck_require__(4492)
+const { safelyExtractBody, extractBody } = __nccwpck_require__(9852)
 const {
   redirectStatusSet,
   nullBodyStatus,
   safeMethodsSet,
   requestBodyHeader,
   subresourceSet
-} = __nccwpck_require__(4495)
+} = __nccwpck_require__(5055)
 const EE = __nccwpck_require__(8474)
 const { Readable, pipeline, finished } = __nccwpck_require__(7075)
-const { addAbortListener, isErrored, isReadable, bufferToLowerCasedHeaderName } = __nccwpck_require__(3440)
-const { dataURLProcessor, serializeAMimeType, minimizeSupportedMimeType } = __nccwpck_require__(1900)
-const { getGlobalDispatcher } = __nccwpck_require__(2581)
-const { webidl } = __nccwpck_require__(5893)
+const { addAbortListener, isErrored, isReadable, bufferToLowerCasedHeaderName } = __nccwpck_require__(2272)
+const { dataURLProcessor, serializeAMimeType, minimizeSupportedMimeType } = __nccwpck_require__(428)
+const { getGlobalDispatcher } = __nccwpck_require__(8085)
+const { webidl } = __nccwpck_require__(1861)
 const { STATUS_CODES } = __nccwpck_require__(7067)
 const GET_OR_HEAD = ['GET', 'HEAD']
 
@@ -26262,23 +26262,23 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9967:
+/***/ 268:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 /* globals AbortController */
 
 
 
-const { extractBody, mixinBody, cloneBody, bodyUnusable } = __nccwpck_require__(4492)
-const { Headers, fill: fillHeaders, HeadersList, setHeadersGuard, getHeadersGuard, setHeadersList, getHeadersList } = __nccwpck_require__(660)
-const { FinalizationRegistry } = __nccwpck_require__(6653)()
-const util = __nccwpck_require__(3440)
+const { extractBody, mixinBody, cloneBody, bodyUnusable } = __nccwpck_require__(9852)
+const { Headers, fill: fillHeaders, HeadersList, setHeadersGuard, getHeadersGuard, setHeadersList, getHeadersList } = __nccwpck_require__(548)
+const { FinalizationRegistry } = __nccwpck_require__(8701)()
+const util = __nccwpck_require__(2272)
 const nodeUtil = __nccwpck_require__(7975)
 const {
   isValidHTTPToken,
   sameOrigin,
   environmentSettingsObject
-} = __nccwpck_require__(3168)
+} = __nccwpck_require__(1168)
 const {
   forbiddenMethodsSet,
   corsSafeListedMethodsSet,
@@ -26288,12 +26288,12 @@ const {
   requestCredentials,
   requestCache,
   requestDuplex
-} = __nccwpck_require__(4495)
+} = __nccwpck_require__(5055)
 const { kEnumerableProperty, normalizedMethodRecordsBase, normalizedMethodRecords } = util
-const { kHeaders, kSignal, kState, kDispatcher } = __nccwpck_require__(3627)
-const { webidl } = __nccwpck_require__(5893)
-const { URLSerializer } = __nccwpck_require__(1900)
-const { kConstruct } = __nccwpck_require__(6443)
+const { kHeaders, kSignal, kState, kDispatcher } = __nccwpck_require__(907)
+const { webidl } = __nccwpck_require__(1861)
+const { URLSerializer } = __nccwpck_require__(428)
+const { kConstruct } = __nccwpck_require__(1003)
 const assert = __nccwpck_require__(4589)
 const { getMaxListeners, setMaxListeners, getEventListeners, defaultMaxListeners } = __nccwpck_require__(8474)
 
@@ -27306,14 +27306,14 @@ module.exports = { Request, makeRequest, fromInnerRequest, cloneRequest }
 
 /***/ }),
 
-/***/ 9051:
+/***/ 1627:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { Headers, HeadersList, fill, getHeadersGuard, setHeadersGuard, setHeadersList } = __nccwpck_require__(660)
-const { extractBody, cloneBody, mixinBody, hasFinalizationRegistry, streamRegistry, bodyUnusable } = __nccwpck_require__(4492)
-const util = __nccwpck_require__(3440)
+const { Headers, HeadersList, fill, getHeadersGuard, setHeadersGuard, setHeadersList } = __nccwpck_require__(548)
+const { extractBody, cloneBody, mixinBody, hasFinalizationRegistry, streamRegistry, bodyUnusable } = __nccwpck_require__(9852)
+const util = __nccwpck_require__(2272)
 const nodeUtil = __nccwpck_require__(7975)
 const { kEnumerableProperty } = util
 const {
@@ -27325,16 +27325,16 @@ const {
   isErrorLike,
   isomorphicEncode,
   environmentSettingsObject: relevantRealm
-} = __nccwpck_require__(3168)
+} = __nccwpck_require__(1168)
 const {
   redirectStatusSet,
   nullBodyStatus
-} = __nccwpck_require__(4495)
-const { kState, kHeaders } = __nccwpck_require__(3627)
-const { webidl } = __nccwpck_require__(5893)
-const { FormData } = __nccwpck_require__(5910)
-const { URLSerializer } = __nccwpck_require__(1900)
-const { kConstruct } = __nccwpck_require__(6443)
+} = __nccwpck_require__(5055)
+const { kState, kHeaders } = __nccwpck_require__(907)
+const { webidl } = __nccwpck_require__(1861)
+const { FormData } = __nccwpck_require__(2134)
+const { URLSerializer } = __nccwpck_require__(428)
+const { kConstruct } = __nccwpck_require__(1003)
 const assert = __nccwpck_require__(4589)
 const { types } = __nccwpck_require__(7975)
 
@@ -27923,7 +27923,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3627:
+/***/ 907:
 /***/ ((module) => {
 
 
@@ -27939,21 +27939,21 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3168:
+/***/ 1168:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { Transform } = __nccwpck_require__(7075)
 const zlib = __nccwpck_require__(8522)
-const { redirectStatusSet, referrerPolicySet: referrerPolicyTokens, badPortsSet } = __nccwpck_require__(4495)
-const { getGlobalOrigin } = __nccwpck_require__(1059)
-const { collectASequenceOfCodePoints, collectAnHTTPQuotedString, removeChars, parseMIMEType } = __nccwpck_require__(1900)
+const { redirectStatusSet, referrerPolicySet: referrerPolicyTokens, badPortsSet } = __nccwpck_require__(5055)
+const { getGlobalOrigin } = __nccwpck_require__(5779)
+const { collectASequenceOfCodePoints, collectAnHTTPQuotedString, removeChars, parseMIMEType } = __nccwpck_require__(428)
 const { performance } = __nccwpck_require__(643)
-const { isBlobLike, ReadableStreamFrom, isValidHTTPToken, normalizedMethodRecordsBase } = __nccwpck_require__(3440)
+const { isBlobLike, ReadableStreamFrom, isValidHTTPToken, normalizedMethodRecordsBase } = __nccwpck_require__(2272)
 const assert = __nccwpck_require__(4589)
 const { isUint8Array } = __nccwpck_require__(3429)
-const { webidl } = __nccwpck_require__(5893)
+const { webidl } = __nccwpck_require__(1861)
 
 let supportedHashes = []
 
@@ -29578,14 +29578,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5893:
+/***/ 1861:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { types, inspect } = __nccwpck_require__(7975)
 const { markAsUncloneable } = __nccwpck_require__(5919)
-const { toUSVString } = __nccwpck_require__(3440)
+const { toUSVString } = __nccwpck_require__(2272)
 
 /** @type {import('../../../types/webidl').Webidl} */
 const webidl = {}
@@ -30280,7 +30280,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2607:
+/***/ 1727:
 /***/ ((module) => {
 
 
@@ -30577,7 +30577,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8355:
+/***/ 8755:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -30586,16 +30586,16 @@ const {
   staticPropertyDescriptors,
   readOperation,
   fireAProgressEvent
-} = __nccwpck_require__(3610)
+} = __nccwpck_require__(234)
 const {
   kState,
   kError,
   kResult,
   kEvents,
   kAborted
-} = __nccwpck_require__(961)
-const { webidl } = __nccwpck_require__(5893)
-const { kEnumerableProperty } = __nccwpck_require__(3440)
+} = __nccwpck_require__(9521)
+const { webidl } = __nccwpck_require__(1861)
+const { kEnumerableProperty } = __nccwpck_require__(2272)
 
 class FileReader extends EventTarget {
   constructor () {
@@ -30928,12 +30928,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8573:
+/***/ 7309:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { webidl } = __nccwpck_require__(5893)
+const { webidl } = __nccwpck_require__(1861)
 
 const kState = Symbol('ProgressEvent state')
 
@@ -31013,7 +31013,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 961:
+/***/ 9521:
 /***/ ((module) => {
 
 
@@ -31030,7 +31030,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3610:
+/***/ 234:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -31041,10 +31041,10 @@ const {
   kResult,
   kAborted,
   kLastProgressEventFired
-} = __nccwpck_require__(961)
-const { ProgressEvent } = __nccwpck_require__(8573)
-const { getEncoding } = __nccwpck_require__(2607)
-const { serializeAMimeType, parseMIMEType } = __nccwpck_require__(1900)
+} = __nccwpck_require__(9521)
+const { ProgressEvent } = __nccwpck_require__(7309)
+const { getEncoding } = __nccwpck_require__(1727)
+const { serializeAMimeType, parseMIMEType } = __nccwpck_require__(428)
 const { types } = __nccwpck_require__(7975)
 const { StringDecoder } = __nccwpck_require__(3193)
 const { btoa } = __nccwpck_require__(4573)
@@ -31428,27 +31428,27 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6897:
+/***/ 3969:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { uid, states, sentCloseFrameState, emptyBuffer, opcodes } = __nccwpck_require__(736)
+const { uid, states, sentCloseFrameState, emptyBuffer, opcodes } = __nccwpck_require__(6976)
 const {
   kReadyState,
   kSentClose,
   kByteParser,
   kReceivedClose,
   kResponse
-} = __nccwpck_require__(1216)
-const { fireEvent, failWebsocketConnection, isConnecting, isClosing, isClosed, isEstablished, parseExtensions } = __nccwpck_require__(8625)
-const { channels } = __nccwpck_require__(2414)
-const { CloseEvent } = __nccwpck_require__(5188)
-const { makeRequest } = __nccwpck_require__(9967)
-const { fetching } = __nccwpck_require__(4398)
-const { Headers, getHeadersList } = __nccwpck_require__(660)
-const { getDecodeSplit } = __nccwpck_require__(3168)
-const { WebsocketFrameSend } = __nccwpck_require__(3264)
+} = __nccwpck_require__(4896)
+const { fireEvent, failWebsocketConnection, isConnecting, isClosing, isClosed, isEstablished, parseExtensions } = __nccwpck_require__(3105)
+const { channels } = __nccwpck_require__(5726)
+const { CloseEvent } = __nccwpck_require__(5924)
+const { makeRequest } = __nccwpck_require__(268)
+const { fetching } = __nccwpck_require__(3345)
+const { Headers, getHeadersList } = __nccwpck_require__(548)
+const { getDecodeSplit } = __nccwpck_require__(1168)
+const { WebsocketFrameSend } = __nccwpck_require__(9104)
 
 /** @type {import('crypto')} */
 let crypto
@@ -31809,7 +31809,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 736:
+/***/ 6976:
 /***/ ((module) => {
 
 
@@ -31882,14 +31882,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5188:
+/***/ 5924:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { webidl } = __nccwpck_require__(5893)
-const { kEnumerableProperty } = __nccwpck_require__(3440)
-const { kConstruct } = __nccwpck_require__(6443)
+const { webidl } = __nccwpck_require__(1861)
+const { kEnumerableProperty } = __nccwpck_require__(2272)
+const { kConstruct } = __nccwpck_require__(1003)
 const { MessagePort } = __nccwpck_require__(5919)
 
 /**
@@ -32218,12 +32218,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3264:
+/***/ 9104:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { maxUnsigned16Bit } = __nccwpck_require__(736)
+const { maxUnsigned16Bit } = __nccwpck_require__(6976)
 
 const BUFFER_SIZE = 16386
 
@@ -32321,14 +32321,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9469:
+/***/ 8029:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { createInflateRaw, Z_DEFAULT_WINDOWBITS } = __nccwpck_require__(8522)
-const { isValidClientWindowBits } = __nccwpck_require__(8625)
-const { MessageSizeExceededError } = __nccwpck_require__(8707)
+const { isValidClientWindowBits } = __nccwpck_require__(3105)
+const { MessageSizeExceededError } = __nccwpck_require__(1059)
 
 const tail = Buffer.from([0x00, 0x00, 0xff, 0xff])
 const kBuffer = Symbol('kBuffer')
@@ -32433,16 +32433,16 @@ module.exports = { PerMessageDeflate }
 
 /***/ }),
 
-/***/ 1652:
+/***/ 276:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { Writable } = __nccwpck_require__(7075)
 const assert = __nccwpck_require__(4589)
-const { parserStates, opcodes, states, emptyBuffer, sentCloseFrameState } = __nccwpck_require__(736)
-const { kReadyState, kSentClose, kResponse, kReceivedClose } = __nccwpck_require__(1216)
-const { channels } = __nccwpck_require__(2414)
+const { parserStates, opcodes, states, emptyBuffer, sentCloseFrameState } = __nccwpck_require__(6976)
+const { kReadyState, kSentClose, kResponse, kReceivedClose } = __nccwpck_require__(4896)
+const { channels } = __nccwpck_require__(5726)
 const {
   isValidStatusCode,
   isValidOpcode,
@@ -32452,11 +32452,11 @@ const {
   isControlFrame,
   isTextBinaryFrame,
   isContinuationFrame
-} = __nccwpck_require__(8625)
-const { WebsocketFrameSend } = __nccwpck_require__(3264)
-const { closeWebSocketConnection } = __nccwpck_require__(6897)
-const { PerMessageDeflate } = __nccwpck_require__(9469)
-const { MessageSizeExceededError } = __nccwpck_require__(8707)
+} = __nccwpck_require__(3105)
+const { WebsocketFrameSend } = __nccwpck_require__(9104)
+const { closeWebSocketConnection } = __nccwpck_require__(3969)
+const { PerMessageDeflate } = __nccwpck_require__(8029)
+const { MessageSizeExceededError } = __nccwpck_require__(1059)
 
 function failWebsocketConnectionWithCode (ws, code, reason) {
   closeWebSocketConnection(ws, code, reason, Buffer.byteLength(reason))
@@ -32967,14 +32967,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3900:
+/***/ 5388:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { WebsocketFrameSend } = __nccwpck_require__(3264)
-const { opcodes, sendHints } = __nccwpck_require__(736)
-const FixedQueue = __nccwpck_require__(4660)
+const { WebsocketFrameSend } = __nccwpck_require__(9104)
+const { opcodes, sendHints } = __nccwpck_require__(6976)
+const FixedQueue = __nccwpck_require__(9220)
 
 /** @type {typeof Uint8Array} */
 const FastBuffer = Buffer[Symbol.species]
@@ -33078,7 +33078,7 @@ module.exports = { SendQueue }
 
 /***/ }),
 
-/***/ 1216:
+/***/ 4896:
 /***/ ((module) => {
 
 
@@ -33097,16 +33097,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8625:
+/***/ 3105:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kReadyState, kController, kResponse, kBinaryType, kWebSocketURL } = __nccwpck_require__(1216)
-const { states, opcodes } = __nccwpck_require__(736)
-const { ErrorEvent, CloseEvent, createFastMessageEvent } = __nccwpck_require__(5188)
+const { kReadyState, kController, kResponse, kBinaryType, kWebSocketURL } = __nccwpck_require__(4896)
+const { states, opcodes } = __nccwpck_require__(6976)
+const { ErrorEvent, CloseEvent, createFastMessageEvent } = __nccwpck_require__(5924)
 const { isUtf8 } = __nccwpck_require__(4573)
-const { collectASequenceOfCodePointsFast, removeHTTPWhitespace } = __nccwpck_require__(1900)
+const { collectASequenceOfCodePointsFast, removeHTTPWhitespace } = __nccwpck_require__(428)
 
 /* globals Blob */
 
@@ -33441,15 +33441,15 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3726:
+/***/ 5358:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { webidl } = __nccwpck_require__(5893)
-const { URLSerializer } = __nccwpck_require__(1900)
-const { environmentSettingsObject } = __nccwpck_require__(3168)
-const { staticPropertyDescriptors, states, sentCloseFrameState, sendHints } = __nccwpck_require__(736)
+const { webidl } = __nccwpck_require__(1861)
+const { URLSerializer } = __nccwpck_require__(428)
+const { environmentSettingsObject } = __nccwpck_require__(1168)
+const { staticPropertyDescriptors, states, sentCloseFrameState, sendHints } = __nccwpck_require__(6976)
 const {
   kWebSocketURL,
   kReadyState,
@@ -33458,21 +33458,21 @@ const {
   kResponse,
   kSentClose,
   kByteParser
-} = __nccwpck_require__(1216)
+} = __nccwpck_require__(4896)
 const {
   isConnecting,
   isEstablished,
   isClosing,
   isValidSubprotocol,
   fireEvent
-} = __nccwpck_require__(8625)
-const { establishWebSocketConnection, closeWebSocketConnection } = __nccwpck_require__(6897)
-const { ByteParser } = __nccwpck_require__(1652)
-const { kEnumerableProperty, isBlobLike } = __nccwpck_require__(3440)
-const { getGlobalDispatcher } = __nccwpck_require__(2581)
+} = __nccwpck_require__(3105)
+const { establishWebSocketConnection, closeWebSocketConnection } = __nccwpck_require__(3969)
+const { ByteParser } = __nccwpck_require__(276)
+const { kEnumerableProperty, isBlobLike } = __nccwpck_require__(2272)
+const { getGlobalDispatcher } = __nccwpck_require__(8085)
 const { types } = __nccwpck_require__(7975)
-const { ErrorEvent, CloseEvent } = __nccwpck_require__(5188)
-const { SendQueue } = __nccwpck_require__(3900)
+const { ErrorEvent, CloseEvent } = __nccwpck_require__(5924)
+const { SendQueue } = __nccwpck_require__(5388)
 
 // https://websockets.spec.whatwg.org/#interface-definition
 class WebSocket extends EventTarget {
@@ -34043,7 +34043,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8736:
+/***/ 8224:
 /***/ (function(__unused_webpack_module, exports) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34062,7 +34062,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9669:
+/***/ 437:
 /***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34071,9 +34071,9 @@ module.exports = {
   var builder, defaults, escapeCDATA, requiresCDATA, wrapCDATA,
     hasProp = {}.hasOwnProperty;
 
-  builder = __nccwpck_require__(4142);
+  builder = __nccwpck_require__(5662);
 
-  defaults = (__nccwpck_require__(6078).defaults);
+  defaults = (__nccwpck_require__(1758).defaults);
 
   requiresCDATA = function(entry) {
     return typeof entry === "string" && (entry.indexOf('&') >= 0 || entry.indexOf('>') >= 0 || entry.indexOf('<') >= 0);
@@ -34196,7 +34196,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6078:
+/***/ 1758:
 /***/ (function(__unused_webpack_module, exports) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34275,7 +34275,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2563:
+/***/ 3043:
 /***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34286,17 +34286,17 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  sax = __nccwpck_require__(2560);
+  sax = __nccwpck_require__(3392);
 
   events = __nccwpck_require__(4434);
 
-  bom = __nccwpck_require__(8736);
+  bom = __nccwpck_require__(8224);
 
-  processors = __nccwpck_require__(4261);
+  processors = __nccwpck_require__(2325);
 
   setImmediate = (__nccwpck_require__(3557).setImmediate);
 
-  defaults = (__nccwpck_require__(6078).defaults);
+  defaults = (__nccwpck_require__(1758).defaults);
 
   isEmpty = function(thing) {
     return typeof thing === "object" && (thing != null) && Object.keys(thing).length === 0;
@@ -34677,7 +34677,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4261:
+/***/ 2325:
 /***/ (function(__unused_webpack_module, exports) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34718,7 +34718,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 758:
+/***/ 7910:
 /***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34728,13 +34728,13 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  defaults = __nccwpck_require__(6078);
+  defaults = __nccwpck_require__(1758);
 
-  builder = __nccwpck_require__(9669);
+  builder = __nccwpck_require__(437);
 
-  parser = __nccwpck_require__(2563);
+  parser = __nccwpck_require__(3043);
 
-  processors = __nccwpck_require__(4261);
+  processors = __nccwpck_require__(2325);
 
   exports.defaults = defaults.defaults;
 
@@ -34764,7 +34764,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8038:
+/***/ 9753:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34783,7 +34783,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7644:
+/***/ 8188:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34813,7 +34813,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8014:
+/***/ 5022:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34903,7 +34903,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1478:
+/***/ 6854:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34920,16 +34920,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6531:
+/***/ 2131:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
 (function() {
   var NodeType, XMLAttribute, XMLNode;
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
   module.exports = XMLAttribute = (function() {
     function XMLAttribute(parent, name, value) {
@@ -35035,7 +35035,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5046:
+/***/ 2438:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35044,9 +35044,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLCharacterData = __nccwpck_require__(4536);
+  XMLCharacterData = __nccwpck_require__(5096);
 
   module.exports = XMLCData = (function(superClass) {
     extend(XMLCData, superClass);
@@ -35078,7 +35078,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4536:
+/***/ 5096:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35087,7 +35087,7 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
   module.exports = XMLCharacterData = (function(superClass) {
     extend(XMLCharacterData, superClass);
@@ -35164,7 +35164,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9402:
+/***/ 2234:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35173,9 +35173,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLCharacterData = __nccwpck_require__(4536);
+  XMLCharacterData = __nccwpck_require__(5096);
 
   module.exports = XMLComment = (function(superClass) {
     extend(XMLComment, superClass);
@@ -35207,16 +35207,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4485:
+/***/ 8213:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
 (function() {
   var XMLDOMConfiguration, XMLDOMErrorHandler, XMLDOMStringList;
 
-  XMLDOMErrorHandler = __nccwpck_require__(1609);
+  XMLDOMErrorHandler = __nccwpck_require__(7177);
 
-  XMLDOMStringList = __nccwpck_require__(534);
+  XMLDOMStringList = __nccwpck_require__(2566);
 
   module.exports = XMLDOMConfiguration = (function() {
     function XMLDOMConfiguration() {
@@ -35278,7 +35278,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1609:
+/***/ 7177:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35301,7 +35301,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2925:
+/***/ 1693:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35340,7 +35340,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 534:
+/***/ 2566:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35375,7 +35375,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1662:
+/***/ 8120:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35384,9 +35384,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
   module.exports = XMLDTDAttList = (function(superClass) {
     extend(XMLDTDAttList, superClass);
@@ -35437,7 +35437,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9223:
+/***/ 3863:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35446,9 +35446,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
   module.exports = XMLDTDElement = (function(superClass) {
     extend(XMLDTDElement, superClass);
@@ -35482,7 +35482,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8832:
+/***/ 8512:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35491,11 +35491,11 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  isObject = (__nccwpck_require__(8014).isObject);
+  isObject = (__nccwpck_require__(5022).isObject);
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
   module.exports = XMLDTDEntity = (function(superClass) {
     extend(XMLDTDEntity, superClass);
@@ -35586,7 +35586,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4813:
+/***/ 3405:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35595,9 +35595,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
   module.exports = XMLDTDNotation = (function(superClass) {
     extend(XMLDTDNotation, superClass);
@@ -35645,7 +35645,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5791:
+/***/ 5679:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35654,11 +35654,11 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  isObject = (__nccwpck_require__(8014).isObject);
+  isObject = (__nccwpck_require__(5022).isObject);
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
   module.exports = XMLDeclaration = (function(superClass) {
     extend(XMLDeclaration, superClass);
@@ -35695,7 +35695,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 157:
+/***/ 5197:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35704,21 +35704,21 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  isObject = (__nccwpck_require__(8014).isObject);
+  isObject = (__nccwpck_require__(5022).isObject);
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLDTDAttList = __nccwpck_require__(1662);
+  XMLDTDAttList = __nccwpck_require__(8120);
 
-  XMLDTDEntity = __nccwpck_require__(8832);
+  XMLDTDEntity = __nccwpck_require__(8512);
 
-  XMLDTDElement = __nccwpck_require__(9223);
+  XMLDTDElement = __nccwpck_require__(3863);
 
-  XMLDTDNotation = __nccwpck_require__(4813);
+  XMLDTDNotation = __nccwpck_require__(3405);
 
-  XMLNamedNodeMap = __nccwpck_require__(1990);
+  XMLNamedNodeMap = __nccwpck_require__(9254);
 
   module.exports = XMLDocType = (function(superClass) {
     extend(XMLDocType, superClass);
@@ -35888,7 +35888,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3206:
+/***/ 3398:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35897,19 +35897,19 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  isPlainObject = (__nccwpck_require__(8014).isPlainObject);
+  isPlainObject = (__nccwpck_require__(5022).isPlainObject);
 
-  XMLDOMImplementation = __nccwpck_require__(2925);
+  XMLDOMImplementation = __nccwpck_require__(1693);
 
-  XMLDOMConfiguration = __nccwpck_require__(4485);
+  XMLDOMConfiguration = __nccwpck_require__(8213);
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLStringifier = __nccwpck_require__(3905);
+  XMLStringifier = __nccwpck_require__(9873);
 
-  XMLStringWriter = __nccwpck_require__(2021);
+  XMLStringWriter = __nccwpck_require__(3077);
 
   module.exports = XMLDocument = (function(superClass) {
     extend(XMLDocument, superClass);
@@ -36137,7 +36137,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5839:
+/***/ 1151:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -36145,43 +36145,43 @@ module.exports = {
   var NodeType, WriterState, XMLAttribute, XMLCData, XMLComment, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDeclaration, XMLDocType, XMLDocument, XMLDocumentCB, XMLElement, XMLProcessingInstruction, XMLRaw, XMLStringWriter, XMLStringifier, XMLText, getValue, isFunction, isObject, isPlainObject, ref,
     hasProp = {}.hasOwnProperty;
 
-  ref = __nccwpck_require__(8014), isObject = ref.isObject, isFunction = ref.isFunction, isPlainObject = ref.isPlainObject, getValue = ref.getValue;
+  ref = __nccwpck_require__(5022), isObject = ref.isObject, isFunction = ref.isFunction, isPlainObject = ref.isPlainObject, getValue = ref.getValue;
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLDocument = __nccwpck_require__(3206);
+  XMLDocument = __nccwpck_require__(3398);
 
-  XMLElement = __nccwpck_require__(7611);
+  XMLElement = __nccwpck_require__(9867);
 
-  XMLCData = __nccwpck_require__(5046);
+  XMLCData = __nccwpck_require__(2438);
 
-  XMLComment = __nccwpck_require__(9402);
+  XMLComment = __nccwpck_require__(2234);
 
-  XMLRaw = __nccwpck_require__(9493);
+  XMLRaw = __nccwpck_require__(7765);
 
-  XMLText = __nccwpck_require__(443);
+  XMLText = __nccwpck_require__(8776);
 
-  XMLProcessingInstruction = __nccwpck_require__(7542);
+  XMLProcessingInstruction = __nccwpck_require__(8582);
 
-  XMLDeclaration = __nccwpck_require__(5791);
+  XMLDeclaration = __nccwpck_require__(5679);
 
-  XMLDocType = __nccwpck_require__(157);
+  XMLDocType = __nccwpck_require__(5197);
 
-  XMLDTDAttList = __nccwpck_require__(1662);
+  XMLDTDAttList = __nccwpck_require__(8120);
 
-  XMLDTDEntity = __nccwpck_require__(8832);
+  XMLDTDEntity = __nccwpck_require__(8512);
 
-  XMLDTDElement = __nccwpck_require__(9223);
+  XMLDTDElement = __nccwpck_require__(3863);
 
-  XMLDTDNotation = __nccwpck_require__(4813);
+  XMLDTDNotation = __nccwpck_require__(3405);
 
-  XMLAttribute = __nccwpck_require__(6531);
+  XMLAttribute = __nccwpck_require__(2131);
 
-  XMLStringifier = __nccwpck_require__(3905);
+  XMLStringifier = __nccwpck_require__(9873);
 
-  XMLStringWriter = __nccwpck_require__(2021);
+  XMLStringWriter = __nccwpck_require__(3077);
 
-  WriterState = __nccwpck_require__(1478);
+  WriterState = __nccwpck_require__(6854);
 
   module.exports = XMLDocumentCB = (function() {
     function XMLDocumentCB(options, onData, onEnd) {
@@ -36672,7 +36672,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6519:
+/***/ 3991:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -36681,9 +36681,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
   module.exports = XMLDummy = (function(superClass) {
     extend(XMLDummy, superClass);
@@ -36710,7 +36710,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7611:
+/***/ 9867:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -36719,15 +36719,15 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  ref = __nccwpck_require__(8014), isObject = ref.isObject, isFunction = ref.isFunction, getValue = ref.getValue;
+  ref = __nccwpck_require__(5022), isObject = ref.isObject, isFunction = ref.isFunction, getValue = ref.getValue;
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLAttribute = __nccwpck_require__(6531);
+  XMLAttribute = __nccwpck_require__(2131);
 
-  XMLNamedNodeMap = __nccwpck_require__(1990);
+  XMLNamedNodeMap = __nccwpck_require__(9254);
 
   module.exports = XMLElement = (function(superClass) {
     extend(XMLElement, superClass);
@@ -37015,7 +37015,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1990:
+/***/ 9254:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37080,7 +37080,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3271:
+/***/ 8231:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37088,7 +37088,7 @@ module.exports = {
   var DocumentPosition, NodeType, XMLCData, XMLComment, XMLDeclaration, XMLDocType, XMLDummy, XMLElement, XMLNamedNodeMap, XMLNode, XMLNodeList, XMLProcessingInstruction, XMLRaw, XMLText, getValue, isEmpty, isFunction, isObject, ref1,
     hasProp = {}.hasOwnProperty;
 
-  ref1 = __nccwpck_require__(8014), isObject = ref1.isObject, isFunction = ref1.isFunction, isEmpty = ref1.isEmpty, getValue = ref1.getValue;
+  ref1 = __nccwpck_require__(5022), isObject = ref1.isObject, isFunction = ref1.isFunction, isEmpty = ref1.isEmpty, getValue = ref1.getValue;
 
   XMLElement = null;
 
@@ -37127,19 +37127,19 @@ module.exports = {
       this.children = [];
       this.baseURI = null;
       if (!XMLElement) {
-        XMLElement = __nccwpck_require__(7611);
-        XMLCData = __nccwpck_require__(5046);
-        XMLComment = __nccwpck_require__(9402);
-        XMLDeclaration = __nccwpck_require__(5791);
-        XMLDocType = __nccwpck_require__(157);
-        XMLRaw = __nccwpck_require__(9493);
-        XMLText = __nccwpck_require__(443);
-        XMLProcessingInstruction = __nccwpck_require__(7542);
-        XMLDummy = __nccwpck_require__(6519);
-        NodeType = __nccwpck_require__(7644);
-        XMLNodeList = __nccwpck_require__(9695);
-        XMLNamedNodeMap = __nccwpck_require__(1990);
-        DocumentPosition = __nccwpck_require__(8038);
+        XMLElement = __nccwpck_require__(9867);
+        XMLCData = __nccwpck_require__(2438);
+        XMLComment = __nccwpck_require__(2234);
+        XMLDeclaration = __nccwpck_require__(5679);
+        XMLDocType = __nccwpck_require__(5197);
+        XMLRaw = __nccwpck_require__(7765);
+        XMLText = __nccwpck_require__(8776);
+        XMLProcessingInstruction = __nccwpck_require__(8582);
+        XMLDummy = __nccwpck_require__(3991);
+        NodeType = __nccwpck_require__(8188);
+        XMLNodeList = __nccwpck_require__(5039);
+        XMLNamedNodeMap = __nccwpck_require__(9254);
+        DocumentPosition = __nccwpck_require__(9753);
       }
     }
 
@@ -37872,7 +37872,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9695:
+/***/ 5039:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37907,7 +37907,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7542:
+/***/ 8582:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37916,9 +37916,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLCharacterData = __nccwpck_require__(4536);
+  XMLCharacterData = __nccwpck_require__(5096);
 
   module.exports = XMLProcessingInstruction = (function(superClass) {
     extend(XMLProcessingInstruction, superClass);
@@ -37963,7 +37963,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9493:
+/***/ 7765:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37972,9 +37972,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLNode = __nccwpck_require__(3271);
+  XMLNode = __nccwpck_require__(8231);
 
   module.exports = XMLRaw = (function(superClass) {
     extend(XMLRaw, superClass);
@@ -38005,7 +38005,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3432:
+/***/ 440:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38014,11 +38014,11 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLWriterBase = __nccwpck_require__(6289);
+  XMLWriterBase = __nccwpck_require__(8385);
 
-  WriterState = __nccwpck_require__(1478);
+  WriterState = __nccwpck_require__(6854);
 
   module.exports = XMLStreamWriter = (function(superClass) {
     extend(XMLStreamWriter, superClass);
@@ -38188,7 +38188,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2021:
+/***/ 3077:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38197,7 +38197,7 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLWriterBase = __nccwpck_require__(6289);
+  XMLWriterBase = __nccwpck_require__(8385);
 
   module.exports = XMLStringWriter = (function(superClass) {
     extend(XMLStringWriter, superClass);
@@ -38230,7 +38230,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3905:
+/***/ 9873:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38477,7 +38477,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 443:
+/***/ 8776:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38486,9 +38486,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLCharacterData = __nccwpck_require__(4536);
+  XMLCharacterData = __nccwpck_require__(5096);
 
   module.exports = XMLText = (function(superClass) {
     extend(XMLText, superClass);
@@ -38553,7 +38553,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6289:
+/***/ 8385:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38561,37 +38561,37 @@ module.exports = {
   var NodeType, WriterState, XMLCData, XMLComment, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDeclaration, XMLDocType, XMLDummy, XMLElement, XMLProcessingInstruction, XMLRaw, XMLText, XMLWriterBase, assign,
     hasProp = {}.hasOwnProperty;
 
-  assign = (__nccwpck_require__(8014).assign);
+  assign = (__nccwpck_require__(5022).assign);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  XMLDeclaration = __nccwpck_require__(5791);
+  XMLDeclaration = __nccwpck_require__(5679);
 
-  XMLDocType = __nccwpck_require__(157);
+  XMLDocType = __nccwpck_require__(5197);
 
-  XMLCData = __nccwpck_require__(5046);
+  XMLCData = __nccwpck_require__(2438);
 
-  XMLComment = __nccwpck_require__(9402);
+  XMLComment = __nccwpck_require__(2234);
 
-  XMLElement = __nccwpck_require__(7611);
+  XMLElement = __nccwpck_require__(9867);
 
-  XMLRaw = __nccwpck_require__(9493);
+  XMLRaw = __nccwpck_require__(7765);
 
-  XMLText = __nccwpck_require__(443);
+  XMLText = __nccwpck_require__(8776);
 
-  XMLProcessingInstruction = __nccwpck_require__(7542);
+  XMLProcessingInstruction = __nccwpck_require__(8582);
 
-  XMLDummy = __nccwpck_require__(6519);
+  XMLDummy = __nccwpck_require__(3991);
 
-  XMLDTDAttList = __nccwpck_require__(1662);
+  XMLDTDAttList = __nccwpck_require__(8120);
 
-  XMLDTDElement = __nccwpck_require__(9223);
+  XMLDTDElement = __nccwpck_require__(3863);
 
-  XMLDTDEntity = __nccwpck_require__(8832);
+  XMLDTDEntity = __nccwpck_require__(8512);
 
-  XMLDTDNotation = __nccwpck_require__(4813);
+  XMLDTDNotation = __nccwpck_require__(3405);
 
-  WriterState = __nccwpck_require__(1478);
+  WriterState = __nccwpck_require__(6854);
 
   module.exports = XMLWriterBase = (function() {
     function XMLWriterBase(options) {
@@ -38988,28 +38988,28 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4142:
+/***/ 5662:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
 (function() {
   var NodeType, WriterState, XMLDOMImplementation, XMLDocument, XMLDocumentCB, XMLStreamWriter, XMLStringWriter, assign, isFunction, ref;
 
-  ref = __nccwpck_require__(8014), assign = ref.assign, isFunction = ref.isFunction;
+  ref = __nccwpck_require__(5022), assign = ref.assign, isFunction = ref.isFunction;
 
-  XMLDOMImplementation = __nccwpck_require__(2925);
+  XMLDOMImplementation = __nccwpck_require__(1693);
 
-  XMLDocument = __nccwpck_require__(3206);
+  XMLDocument = __nccwpck_require__(3398);
 
-  XMLDocumentCB = __nccwpck_require__(5839);
+  XMLDocumentCB = __nccwpck_require__(1151);
 
-  XMLStringWriter = __nccwpck_require__(2021);
+  XMLStringWriter = __nccwpck_require__(3077);
 
-  XMLStreamWriter = __nccwpck_require__(3432);
+  XMLStreamWriter = __nccwpck_require__(440);
 
-  NodeType = __nccwpck_require__(7644);
+  NodeType = __nccwpck_require__(8188);
 
-  WriterState = __nccwpck_require__(1478);
+  WriterState = __nccwpck_require__(6854);
 
   module.exports.create = function(name, xmldec, doctype, options) {
     var doc, root;
@@ -39060,7 +39060,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6488:
+/***/ 8840:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39079,7 +39079,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7882:
+/***/ 6874:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39111,7 +39111,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4576:
+/***/ 8195:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39206,7 +39206,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9392:
+/***/ 2336:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39223,16 +39223,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3977:
+/***/ 9097:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLAttribute, XMLNode;
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
   // Represents an attribute
   module.exports = XMLAttribute = (function() {
@@ -39360,16 +39360,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 728:
+/***/ 4392:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLCData, XMLCharacterData;
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLCharacterData = __nccwpck_require__(5278);
+  XMLCharacterData = __nccwpck_require__(318);
 
   // Represents a  CDATA node
   module.exports = XMLCData = class XMLCData extends XMLCharacterData {
@@ -39408,14 +39408,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5278:
+/***/ 318:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var XMLCharacterData, XMLNode;
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
   // Represents a character data node
   module.exports = XMLCharacterData = (function() {
@@ -39501,16 +39501,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9620:
+/***/ 1476:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLCharacterData, XMLComment;
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLCharacterData = __nccwpck_require__(5278);
+  XMLCharacterData = __nccwpck_require__(318);
 
   // Represents a comment node
   module.exports = XMLComment = class XMLComment extends XMLCharacterData {
@@ -39549,16 +39549,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4323:
+/***/ 4611:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var XMLDOMConfiguration, XMLDOMErrorHandler, XMLDOMStringList;
 
-  XMLDOMErrorHandler = __nccwpck_require__(1675);
+  XMLDOMErrorHandler = __nccwpck_require__(1889);
 
-  XMLDOMStringList = __nccwpck_require__(5884);
+  XMLDOMStringList = __nccwpck_require__(1612);
 
   // Implements the DOMConfiguration interface
   module.exports = XMLDOMConfiguration = (function() {
@@ -39636,7 +39636,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1675:
+/***/ 1889:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39663,7 +39663,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9563:
+/***/ 715:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39725,7 +39725,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5884:
+/***/ 1612:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39776,16 +39776,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3742:
+/***/ 4414:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDTDAttList, XMLNode;
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
   // Represents an attribute list
   module.exports = XMLDTDAttList = class XMLDTDAttList extends XMLNode {
@@ -39856,9 +39856,9 @@ module.exports = {
 (function() {
   var NodeType, XMLDTDElement, XMLNode;
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
   // Represents an attribute
   module.exports = XMLDTDElement = class XMLDTDElement extends XMLNode {
@@ -39900,18 +39900,18 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6906:
+/***/ 3066:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDTDEntity, XMLNode, isObject;
 
-  ({isObject} = __nccwpck_require__(4576));
+  ({isObject} = __nccwpck_require__(8195));
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
   // Represents an entity declaration in the DTD
   module.exports = XMLDTDEntity = (function() {
@@ -40022,16 +40022,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7083:
+/***/ 5371:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDTDNotation, XMLNode;
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
   // Represents a NOTATION entry in the DTD
   module.exports = XMLDTDNotation = (function() {
@@ -40095,18 +40095,18 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7645:
+/***/ 7101:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDeclaration, XMLNode, isObject;
 
-  ({isObject} = __nccwpck_require__(4576));
+  ({isObject} = __nccwpck_require__(8195));
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
   // Represents the XML declaration
   module.exports = XMLDeclaration = class XMLDeclaration extends XMLNode {
@@ -40153,28 +40153,28 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7827:
+/***/ 4291:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDocType, XMLNamedNodeMap, XMLNode, isObject;
 
-  ({isObject} = __nccwpck_require__(4576));
+  ({isObject} = __nccwpck_require__(8195));
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLDTDAttList = __nccwpck_require__(3742);
+  XMLDTDAttList = __nccwpck_require__(4414);
 
-  XMLDTDEntity = __nccwpck_require__(6906);
+  XMLDTDEntity = __nccwpck_require__(3066);
 
   XMLDTDElement = __nccwpck_require__(6189);
 
-  XMLDTDNotation = __nccwpck_require__(7083);
+  XMLDTDNotation = __nccwpck_require__(5371);
 
-  XMLNamedNodeMap = __nccwpck_require__(2748);
+  XMLNamedNodeMap = __nccwpck_require__(9404);
 
   // Represents doctype declaration
   module.exports = XMLDocType = (function() {
@@ -40395,26 +40395,26 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6500:
+/***/ 724:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDOMConfiguration, XMLDOMImplementation, XMLDocument, XMLNode, XMLStringWriter, XMLStringifier, isPlainObject;
 
-  ({isPlainObject} = __nccwpck_require__(4576));
+  ({isPlainObject} = __nccwpck_require__(8195));
 
-  XMLDOMImplementation = __nccwpck_require__(9563);
+  XMLDOMImplementation = __nccwpck_require__(715);
 
-  XMLDOMConfiguration = __nccwpck_require__(4323);
+  XMLDOMConfiguration = __nccwpck_require__(4611);
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLStringifier = __nccwpck_require__(7431);
+  XMLStringifier = __nccwpck_require__(1335);
 
-  XMLStringWriter = __nccwpck_require__(9867);
+  XMLStringWriter = __nccwpck_require__(6475);
 
   // Represents an XML builder
   module.exports = XMLDocument = (function() {
@@ -40684,7 +40684,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7789:
+/***/ 8957:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -40692,43 +40692,43 @@ module.exports = {
   var NodeType, WriterState, XMLAttribute, XMLCData, XMLComment, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDeclaration, XMLDocType, XMLDocument, XMLDocumentCB, XMLElement, XMLProcessingInstruction, XMLRaw, XMLStringWriter, XMLStringifier, XMLText, getValue, isFunction, isObject, isPlainObject,
     hasProp = {}.hasOwnProperty;
 
-  ({isObject, isFunction, isPlainObject, getValue} = __nccwpck_require__(4576));
+  ({isObject, isFunction, isPlainObject, getValue} = __nccwpck_require__(8195));
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLDocument = __nccwpck_require__(6500);
+  XMLDocument = __nccwpck_require__(724);
 
-  XMLElement = __nccwpck_require__(3965);
+  XMLElement = __nccwpck_require__(7901);
 
-  XMLCData = __nccwpck_require__(728);
+  XMLCData = __nccwpck_require__(4392);
 
-  XMLComment = __nccwpck_require__(9620);
+  XMLComment = __nccwpck_require__(1476);
 
-  XMLRaw = __nccwpck_require__(2083);
+  XMLRaw = __nccwpck_require__(2515);
 
-  XMLText = __nccwpck_require__(9946);
+  XMLText = __nccwpck_require__(6666);
 
-  XMLProcessingInstruction = __nccwpck_require__(1368);
+  XMLProcessingInstruction = __nccwpck_require__(24);
 
-  XMLDeclaration = __nccwpck_require__(7645);
+  XMLDeclaration = __nccwpck_require__(7101);
 
-  XMLDocType = __nccwpck_require__(7827);
+  XMLDocType = __nccwpck_require__(4291);
 
-  XMLDTDAttList = __nccwpck_require__(3742);
+  XMLDTDAttList = __nccwpck_require__(4414);
 
-  XMLDTDEntity = __nccwpck_require__(6906);
+  XMLDTDEntity = __nccwpck_require__(3066);
 
   XMLDTDElement = __nccwpck_require__(6189);
 
-  XMLDTDNotation = __nccwpck_require__(7083);
+  XMLDTDNotation = __nccwpck_require__(5371);
 
-  XMLAttribute = __nccwpck_require__(3977);
+  XMLAttribute = __nccwpck_require__(9097);
 
-  XMLStringifier = __nccwpck_require__(7431);
+  XMLStringifier = __nccwpck_require__(1335);
 
-  XMLStringWriter = __nccwpck_require__(9867);
+  XMLStringWriter = __nccwpck_require__(6475);
 
-  WriterState = __nccwpck_require__(9392);
+  WriterState = __nccwpck_require__(2336);
 
   // Represents an XML builder
   module.exports = XMLDocumentCB = class XMLDocumentCB {
@@ -41341,16 +41341,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6893:
+/***/ 7949:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDummy, XMLNode;
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
   // Represents a  raw node
   module.exports = XMLDummy = class XMLDummy extends XMLNode {
@@ -41387,7 +41387,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3965:
+/***/ 7901:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -41395,15 +41395,15 @@ module.exports = {
   var NodeType, XMLAttribute, XMLElement, XMLNamedNodeMap, XMLNode, getValue, isFunction, isObject,
     hasProp = {}.hasOwnProperty;
 
-  ({isObject, isFunction, getValue} = __nccwpck_require__(4576));
+  ({isObject, isFunction, getValue} = __nccwpck_require__(8195));
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLAttribute = __nccwpck_require__(3977);
+  XMLAttribute = __nccwpck_require__(9097);
 
-  XMLNamedNodeMap = __nccwpck_require__(2748);
+  XMLNamedNodeMap = __nccwpck_require__(9404);
 
   // Represents an element of the XML document
   module.exports = XMLElement = (function() {
@@ -41728,7 +41728,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2748:
+/***/ 9404:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -41812,7 +41812,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3401:
+/***/ 1321:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -41821,7 +41821,7 @@ module.exports = {
     hasProp = {}.hasOwnProperty,
     splice = [].splice;
 
-  ({isObject, isFunction, isEmpty, getValue} = __nccwpck_require__(4576));
+  ({isObject, isFunction, isEmpty, getValue} = __nccwpck_require__(8195));
 
   XMLElement = null;
 
@@ -41867,19 +41867,19 @@ module.exports = {
         // first execution, load dependencies that are otherwise
         // circular (so we can't load them at the top)
         if (!XMLElement) {
-          XMLElement = __nccwpck_require__(3965);
-          XMLCData = __nccwpck_require__(728);
-          XMLComment = __nccwpck_require__(9620);
-          XMLDeclaration = __nccwpck_require__(7645);
-          XMLDocType = __nccwpck_require__(7827);
-          XMLRaw = __nccwpck_require__(2083);
-          XMLText = __nccwpck_require__(9946);
-          XMLProcessingInstruction = __nccwpck_require__(1368);
-          XMLDummy = __nccwpck_require__(6893);
-          NodeType = __nccwpck_require__(7882);
-          XMLNodeList = __nccwpck_require__(3341);
-          XMLNamedNodeMap = __nccwpck_require__(2748);
-          DocumentPosition = __nccwpck_require__(6488);
+          XMLElement = __nccwpck_require__(7901);
+          XMLCData = __nccwpck_require__(4392);
+          XMLComment = __nccwpck_require__(1476);
+          XMLDeclaration = __nccwpck_require__(7101);
+          XMLDocType = __nccwpck_require__(4291);
+          XMLRaw = __nccwpck_require__(2515);
+          XMLText = __nccwpck_require__(6666);
+          XMLProcessingInstruction = __nccwpck_require__(24);
+          XMLDummy = __nccwpck_require__(7949);
+          NodeType = __nccwpck_require__(6874);
+          XMLNodeList = __nccwpck_require__(7469);
+          XMLNamedNodeMap = __nccwpck_require__(9404);
+          DocumentPosition = __nccwpck_require__(8840);
         }
       }
 
@@ -42818,7 +42818,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3341:
+/***/ 7469:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -42870,16 +42870,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1368:
+/***/ 24:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLCharacterData, XMLProcessingInstruction;
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLCharacterData = __nccwpck_require__(5278);
+  XMLCharacterData = __nccwpck_require__(318);
 
   // Represents a processing instruction
   module.exports = XMLProcessingInstruction = class XMLProcessingInstruction extends XMLCharacterData {
@@ -42933,16 +42933,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2083:
+/***/ 2515:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLNode, XMLRaw;
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLNode = __nccwpck_require__(3401);
+  XMLNode = __nccwpck_require__(1321);
 
   // Represents a  raw node
   module.exports = XMLRaw = class XMLRaw extends XMLNode {
@@ -42980,7 +42980,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7798:
+/***/ 4982:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -42988,11 +42988,11 @@ module.exports = {
   var NodeType, WriterState, XMLStreamWriter, XMLWriterBase,
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLWriterBase = __nccwpck_require__(6943);
+  XMLWriterBase = __nccwpck_require__(4255);
 
-  WriterState = __nccwpck_require__(9392);
+  WriterState = __nccwpck_require__(2336);
 
   // Prints XML nodes to a stream
   module.exports = XMLStreamWriter = class XMLStreamWriter extends XMLWriterBase {
@@ -43196,14 +43196,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9867:
+/***/ 6475:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var XMLStringWriter, XMLWriterBase;
 
-  XMLWriterBase = __nccwpck_require__(6943);
+  XMLWriterBase = __nccwpck_require__(4255);
 
   // Prints XML nodes as plain text
   module.exports = XMLStringWriter = class XMLStringWriter extends XMLWriterBase {
@@ -43243,7 +43243,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7431:
+/***/ 1335:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -43541,16 +43541,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9946:
+/***/ 6666:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLCharacterData, XMLText;
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLCharacterData = __nccwpck_require__(5278);
+  XMLCharacterData = __nccwpck_require__(318);
 
   // Represents a text node
   module.exports = XMLText = (function() {
@@ -43630,7 +43630,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6943:
+/***/ 4255:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -43638,37 +43638,37 @@ module.exports = {
   var NodeType, WriterState, XMLCData, XMLComment, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDeclaration, XMLDocType, XMLDummy, XMLElement, XMLProcessingInstruction, XMLRaw, XMLText, XMLWriterBase, assign,
     hasProp = {}.hasOwnProperty;
 
-  ({assign} = __nccwpck_require__(4576));
+  ({assign} = __nccwpck_require__(8195));
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  XMLDeclaration = __nccwpck_require__(7645);
+  XMLDeclaration = __nccwpck_require__(7101);
 
-  XMLDocType = __nccwpck_require__(7827);
+  XMLDocType = __nccwpck_require__(4291);
 
-  XMLCData = __nccwpck_require__(728);
+  XMLCData = __nccwpck_require__(4392);
 
-  XMLComment = __nccwpck_require__(9620);
+  XMLComment = __nccwpck_require__(1476);
 
-  XMLElement = __nccwpck_require__(3965);
+  XMLElement = __nccwpck_require__(7901);
 
-  XMLRaw = __nccwpck_require__(2083);
+  XMLRaw = __nccwpck_require__(2515);
 
-  XMLText = __nccwpck_require__(9946);
+  XMLText = __nccwpck_require__(6666);
 
-  XMLProcessingInstruction = __nccwpck_require__(1368);
+  XMLProcessingInstruction = __nccwpck_require__(24);
 
-  XMLDummy = __nccwpck_require__(6893);
+  XMLDummy = __nccwpck_require__(7949);
 
-  XMLDTDAttList = __nccwpck_require__(3742);
+  XMLDTDAttList = __nccwpck_require__(4414);
 
   XMLDTDElement = __nccwpck_require__(6189);
 
-  XMLDTDEntity = __nccwpck_require__(6906);
+  XMLDTDEntity = __nccwpck_require__(3066);
 
-  XMLDTDNotation = __nccwpck_require__(7083);
+  XMLDTDNotation = __nccwpck_require__(5371);
 
-  WriterState = __nccwpck_require__(9392);
+  WriterState = __nccwpck_require__(2336);
 
   // Base class for XML writers
   module.exports = XMLWriterBase = class XMLWriterBase {
@@ -44122,28 +44122,28 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8004:
+/***/ 8148:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, WriterState, XMLDOMImplementation, XMLDocument, XMLDocumentCB, XMLStreamWriter, XMLStringWriter, assign, isFunction;
 
-  ({assign, isFunction} = __nccwpck_require__(4576));
+  ({assign, isFunction} = __nccwpck_require__(8195));
 
-  XMLDOMImplementation = __nccwpck_require__(9563);
+  XMLDOMImplementation = __nccwpck_require__(715);
 
-  XMLDocument = __nccwpck_require__(6500);
+  XMLDocument = __nccwpck_require__(724);
 
-  XMLDocumentCB = __nccwpck_require__(7789);
+  XMLDocumentCB = __nccwpck_require__(8957);
 
-  XMLStringWriter = __nccwpck_require__(9867);
+  XMLStringWriter = __nccwpck_require__(6475);
 
-  XMLStreamWriter = __nccwpck_require__(7798);
+  XMLStreamWriter = __nccwpck_require__(4982);
 
-  NodeType = __nccwpck_require__(7882);
+  NodeType = __nccwpck_require__(6874);
 
-  WriterState = __nccwpck_require__(9392);
+  WriterState = __nccwpck_require__(2336);
 
   // Creates a new document and returns the root node for
   // chain-building the document tree
@@ -44249,25 +44249,25 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2929:
+/***/ 4406:
 /***/ ((module, __unused_webpack___webpack_exports__, __nccwpck_require__) => {
 
 __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __webpack_async_result__) => { try {
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8161);
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9017);
-/* harmony import */ var _input_config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9199);
-/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5196);
-/* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(817);
-/* harmony import */ var _publish_github_event_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(3831);
-/* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(2455);
-/* harmony import */ var _publish_github_runner_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(5261);
-/* harmony import */ var _publish_github_trigger_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(2988);
-/* harmony import */ var _report_report_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(1852);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_system_signals_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(5018);
-/* harmony import */ var _shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(6900);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(4789);
+/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7857);
+/* harmony import */ var _input_config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5025);
+/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8720);
+/* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9316);
+/* harmony import */ var _publish_github_event_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(1132);
+/* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(687);
+/* harmony import */ var _publish_github_runner_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(8996);
+/* harmony import */ var _publish_github_trigger_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(9816);
+/* harmony import */ var _report_report_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(6447);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_system_signals_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(1631);
+/* harmony import */ var _shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(6997);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(8004);
 
 
 
@@ -44333,7 +44333,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 9015:
+/***/ 6878:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44343,10 +44343,10 @@ __webpack_async_result__();
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(4284);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
-/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(3794);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8107);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
+/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7039);
 // Which tests a change has added or edited, and which of those did not run.
 
 
@@ -44372,10 +44372,10 @@ function editedPairs(pairs, base, head) {
 }
 function remedyForSkip(reason) {
     if (/\bon CRAN\b/i.test(reason))
-        return 'Set `NOT_CRAN=true` to run it.';
+        return 'Set `NOT_CRAN=true` to run such tests.';
     const isAbsent = /not installed|cannot be loaded/.test(reason);
     return isAbsent
-        ? 'Install that package to run it.'
+        ? 'Install the missing package to run such tests.'
         : 'To try a skipped test, run it where the skip does not apply.';
 }
 function whyUnrun(definition, results, head) {
@@ -44397,7 +44397,7 @@ function whyUnrun(definition, results, head) {
     }
     if (!head.cutShort.some((path) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isWithin */ .UO)(file, path)))
         return undefined;
-    return { reason: 'The file ended early', remedy: 'Mend that error to run it.' };
+    return { reason: 'The file ended early', remedy: 'Fix the error that ends the file.' };
 }
 /** `lost` are left out, since the report already says that they no longer run. */
 function unrunTests(base, head, lost) {
@@ -44415,14 +44415,14 @@ function unrunTests(base, head, lost) {
 
 /***/ }),
 
-/***/ 1361:
+/***/ 662:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   K: () => (/* binding */ percent),
 /* harmony export */   N: () => (/* binding */ tally)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
 // Figures from covr's rows.
 
 const countRun = (rows) => rows.filter(([, , hits]) => hits > 0).length;
@@ -44438,7 +44438,7 @@ const percent = ({ run, total }) => total === 0 ? undefined : (run / total) * 10
 
 /***/ }),
 
-/***/ 9447:
+/***/ 1820:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44446,10 +44446,10 @@ const percent = ({ run, total }) => total === 0 ? undefined : (run / total) * 10
 /* harmony export */   gn: () => (/* binding */ stoppedOnBothSides),
 /* harmony export */   np: () => (/* binding */ couldHaveRun)
 /* harmony export */ });
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4284);
-/* harmony import */ var _tests_modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2724);
-/* harmony import */ var _tests_package_change_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5326);
-/* harmony import */ var _tests_subjects_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2020);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8107);
+/* harmony import */ var _tests_modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8037);
+/* harmony import */ var _tests_package_change_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(4229);
+/* harmony import */ var _tests_subjects_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2015);
 
 
 
@@ -44526,7 +44526,7 @@ function couldHaveRun(stopped, head) {
 
 /***/ }),
 
-/***/ 7150:
+/***/ 8813:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44601,7 +44601,7 @@ class LineMap {
 
 /***/ }),
 
-/***/ 6324:
+/***/ 9769:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44610,7 +44610,7 @@ class LineMap {
 /* harmony export */   JF: () => (/* binding */ testFilesByLine),
 /* harmony export */   eb: () => (/* binding */ toRanges)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
 // The lines of a file that covr counts, and runs of them.
 
 const idleRows = ({ run, total }) => total - run;
@@ -44655,7 +44655,7 @@ function testFilesByLine(ranBy = []) {
 
 /***/ }),
 
-/***/ 7888:
+/***/ 5105:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44663,8 +44663,8 @@ function testFilesByLine(ranBy = []) {
 /* harmony export */   Le: () => (/* binding */ linesWithNewCode),
 /* harmony export */   ye: () => (/* binding */ runsAsBefore)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
-/* harmony import */ var _line_ranges_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6324);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _line_ranges_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9769);
 // What became of a file's lines, judged by the statements on them.
 
 
@@ -44741,25 +44741,26 @@ const runsAsBefore = (before, after) => before !== undefined && after !== undefi
 
 /***/ }),
 
-/***/ 981:
+/***/ 7668:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
-  e: () => (/* binding */ LineComparison)
+  e: () => (/* binding */ LineComparison),
+  A: () => (/* binding */ unseenLines)
 });
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
+var collections = __nccwpck_require__(6635);
 // EXTERNAL MODULE: ./src/shared/file-kinds.ts
-var file_kinds = __nccwpck_require__(1325);
+var file_kinds = __nccwpck_require__(8240);
 // EXTERNAL MODULE: ./src/compare/lines/line-ranges.ts
-var line_ranges = __nccwpck_require__(6324);
+var line_ranges = __nccwpck_require__(9769);
 // EXTERNAL MODULE: ./src/compare/lines/lines-by-code.ts
-var lines_by_code = __nccwpck_require__(7888);
+var lines_by_code = __nccwpck_require__(5105);
 // EXTERNAL MODULE: ./src/compare/renames.ts
-var renames = __nccwpck_require__(8196);
+var renames = __nccwpck_require__(4325);
 ;// CONCATENATED MODULE: ./src/compare/lines/lines-by-diff.ts
 // Follows lines through git's diff, for a file or a stored run that has no statements.
 
@@ -44802,9 +44803,12 @@ function compareByDiff(base, head, lineMap) {
 }
 
 // EXTERNAL MODULE: ./src/compare/lines/statements.ts + 1 modules
-var statements = __nccwpck_require__(2035);
+var statements = __nccwpck_require__(7902);
+// EXTERNAL MODULE: ./src/compare/lines/written-names.ts
+var written_names = __nccwpck_require__(6700);
 ;// CONCATENATED MODULE: ./src/compare/lines/lines.ts
 // Which lines a change lost, gained, or added without running them.
+
 
 
 
@@ -44826,6 +44830,12 @@ function pastOf(base, head, lineMap) {
         isCounted: (file, line) => counted.get(file)?.has(line) ?? false,
     };
 }
+/** Lines whose count of zero shows nothing, since a copy without counters may have run them. */
+function unseenLines(code) {
+    const routines = code?.routines.filter(({ mayRunUncounted }) => mayRunUncounted) ?? [];
+    const statements = routines.flatMap((routine) => routine.statements);
+    return new Set(statements.flatMap(([, lines, hits]) => (hits === 0 ? lines : [])));
+}
 /** By the statements where both sides have them, and otherwise by the diff. */
 class LineComparison {
     base;
@@ -44841,15 +44851,21 @@ class LineComparison {
         this.lineMap = lineMap;
         this.past = base && pastOf(base, head, lineMap);
         this.code = byFile(this.past && head.code);
-        this.coverage = byFile(head.coverage);
+        this.coverage = byFile((0,written_names/* withWrittenNames */.Q)(head.coverage ?? [], head.code));
         this.back = lineMap.reversed();
     }
     changes() {
         const { past, lineMap } = this;
         const ofFiles = [];
         for (const [file, code] of this.code) {
-            if (past)
-                ofFiles.push((0,lines_by_code/* compareByCode */.Kg)(code, this.coverage.get(file), past));
+            if (!past)
+                continue;
+            const changes = (0,lines_by_code/* compareByCode */.Kg)(code, this.coverage.get(file), past);
+            const unseen = unseenLines(code);
+            for (const range of changes.lost)
+                if (unseen.has(range.line))
+                    range.mayRunUnseen = true;
+            ofFiles.push(changes);
         }
         for (const before of this.base?.coverage ?? []) {
             const now = this.coverage.get(lineMap.file(before.file) ?? '');
@@ -44870,12 +44886,16 @@ class LineComparison {
             return (0,lines_by_code/* linesWithNewCode */.Le)(code, lines, this.past.origins);
         return lines.filter(({ number }) => this.back.line(file, number) === undefined);
     }
-    newUncounted({ file, routines }) {
-        if (!(0,file_kinds/* isRSource */.W8)(file))
+    newUncounted({ file, routines, mayExclude }) {
+        const isR = (0,file_kinds/* isRSource */.W8)(file);
+        if (!isR && !mayExclude)
             return [];
         const isNew = (statement, line) => this.past ? !this.past.origins.has(statement) : this.back.line(file, line) === undefined;
-        const uncounted = routines.filter(({ statements }) => statements.every(([, , hits]) => hits === null));
-        return uncounted.flatMap(({ name, statements }) => {
+        const counted = new Set(this.coverage.get(file)?.rows.map(([line]) => line));
+        // `# nocov` can take a single line out of a function. In C, a declaration has no count either.
+        const isLeftOut = ([, lines]) => isR && mayExclude && !lines.some((line) => counted.has(line));
+        return routines.flatMap(({ name, statements: all }) => {
+            const statements = all.every(([, , hits]) => hits === null) ? all : all.filter(isLeftOut);
             const numbers = statements.flatMap((own) => own[1].filter((line) => isNew(own, line)));
             const ordered = (0,collections/* unique */.Am)(numbers).sort((a, b) => a - b);
             return (0,line_ranges/* toRanges */.eb)(file, ordered.map((number) => ({ number, function: name, run: 0, total: 1 })));
@@ -44893,8 +44913,14 @@ class LineComparison {
         for (const code of this.head.code ?? []) {
             patch[code.mayExclude ? 'excluded' : 'uncounted'].push(...this.newUncounted(code));
         }
+        const codeOf = byFile(this.head.code);
         for (const [file, { rows }] of this.coverage) {
-            const added = this.newLines(file);
+            const unseen = unseenLines(codeOf.get(file));
+            const isUnseen = (line) => (0,line_ranges/* idleRows */.C1)(line) > 0 && unseen.has(line.number);
+            const all = this.newLines(file);
+            for (const range of (0,line_ranges/* toRanges */.eb)(file, all.filter(isUnseen)))
+                patch.uncounted.push(range);
+            const added = all.filter((line) => !isUnseen(line));
             const idle = added.filter((line) => (0,line_ranges/* idleRows */.C1)(line) > 0);
             patch.total += added.length;
             patch.run += added.length - idle.length;
@@ -44911,16 +44937,16 @@ class LineComparison {
 
 /***/ }),
 
-/***/ 5282:
+/***/ 4193:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   j: () => (/* binding */ matchRoutines)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1325);
-/* harmony import */ var _pairing_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1735);
-/* harmony import */ var _renames_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8196);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8240);
+/* harmony import */ var _pairing_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(2554);
+/* harmony import */ var _renames_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4325);
 // Finds each function of the base again in the head, wherever it is and whatever it is called.
 
 
@@ -44980,7 +45006,7 @@ function matchRoutines(base, head, lineMap) {
 
 /***/ }),
 
-/***/ 2035:
+/***/ 7902:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -44989,9 +45015,9 @@ __nccwpck_require__.d(__webpack_exports__, {
   T: () => (/* binding */ originsOf)
 });
 
-// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
-var base = __nccwpck_require__(3102);
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/array.js
+// EXTERNAL MODULE: ../../work/main/node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(6);
+;// CONCATENATED MODULE: ../../work/main/node_modules/diff/libesm/diff/array.js
 
 class ArrayDiff extends base/* default */.A {
     tokenize(value) {
@@ -45010,11 +45036,11 @@ function diffArrays(oldArr, newArr, options) {
 }
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
+var collections = __nccwpck_require__(6635);
 // EXTERNAL MODULE: ./src/compare/pairing.ts
-var pairing = __nccwpck_require__(1735);
+var pairing = __nccwpck_require__(2554);
 // EXTERNAL MODULE: ./src/compare/lines/routines.ts
-var lines_routines = __nccwpck_require__(5282);
+var lines_routines = __nccwpck_require__(4193);
 ;// CONCATENATED MODULE: ./src/compare/lines/statements.ts
 // Follows the statements of each function from the base to the head.
 
@@ -45075,14 +45101,42 @@ function originsOf(base, head, lineMap) {
 
 /***/ }),
 
-/***/ 1602:
+/***/ 6700:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   Q: () => (/* binding */ withWrittenNames)
+/* harmony export */ });
+const lastLineOf = ({ statements }) => statements.reduce((last, [, lines]) => Math.max(last, lines.at(-1) ?? 0), 0);
+function renamed(rows, routines) {
+    const ends = routines.map((routine) => ({ ...routine, last: lastLineOf(routine) }));
+    return rows.map(([line, name, hits]) => {
+        // Two classes of one file may each have an `initialize`.
+        const own = ends.find(({ last }) => last >= line) ?? ends.at(-1);
+        return [line, own?.countedAs?.includes(name) ? own.name : name, hits];
+    });
+}
+/** Only for naming lines. Rows are merged by covr's own names. */
+function withWrittenNames(coverage, code = []) {
+    const routinesOf = new Map(code.map(({ file, routines }) => [file, routines]));
+    return coverage.map((file) => {
+        const routines = routinesOf.get(file.file) ?? [];
+        const hasOtherNames = routines.some(({ countedAs }) => countedAs);
+        return hasOtherNames ? { ...file, rows: renamed(file.rows, routines) } : file;
+    });
+}
+
+
+/***/ }),
+
+/***/ 689:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   P: () => (/* binding */ mergeCoverage),
 /* harmony export */   i: () => (/* binding */ mergeCode)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
 // Coverage that was measured in parts, as one.
 
 /** Rows and spans both end in their hits, and the fields before say which code they are of. */
@@ -45145,8 +45199,8 @@ function mergeCode(parts) {
         return undefined;
     const all = parts.flatMap((part) => part ?? []);
     return (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .groupsOf */ .c1)(all, ({ file }) => file).map((same) => {
-        const routines = same[0].routines.map(({ name, statements }, routine) => ({
-            name,
+        const routines = same[0].routines.map(({ statements, ...facts }, routine) => ({
+            ...facts,
             statements: statements.map(([hash, lines, , hasOwnCount], index) => {
                 const ofEachPart = same.map((code) => code.routines[routine]?.statements[index]);
                 const counts = ofEachPart.map((own) => own?.[2]).filter((hits) => typeof hits === 'number');
@@ -45160,16 +45214,16 @@ function mergeCode(parts) {
 
 /***/ }),
 
-/***/ 5630:
+/***/ 6399:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   Y: () => (/* binding */ mergeCrossings),
 /* harmony export */   v: () => (/* binding */ mergeSides)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8713);
-/* harmony import */ var _merge_coverage_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1602);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
+/* harmony import */ var _merge_coverage_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(689);
 // The tests, groups and coverage of several sides as one.
 
 
@@ -45282,7 +45336,7 @@ function mergeCrossings(all, relation) {
 
 /***/ }),
 
-/***/ 604:
+/***/ 8001:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -45291,13 +45345,13 @@ function mergeCrossings(all, relation) {
 /* harmony export */   ly: () => (/* binding */ mendedTests),
 /* harmony export */   tu: () => (/* binding */ countNewFailures)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7516);
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(4284);
-/* harmony import */ var _line_map_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(7150);
-/* harmony import */ var _tests_matching_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5091);
-/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3794);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8147);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8107);
+/* harmony import */ var _line_map_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(8813);
+/* harmony import */ var _tests_matching_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9644);
+/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7039);
 // Whose each failure and warning is. A failure is old only on proof: the same test fails the same
 // check with the same whole message, at a base that this change cannot have broken.
 
@@ -45325,10 +45379,10 @@ function baseResults(run) {
     const others = (base?.tests ?? []).filter((test) => !sampled.has((0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__/* .entryFile */ .$B)(test)));
     return { ...(0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .emptySide */ .Bk)(), ...baseWritten, ...base, tests: [...others, ...baseSample] };
 }
-/** For a failed test of the head, the errors of the same test at the base. */
-function errorsAtBase(base, { head, changes = [] }) {
-    const failed = base.tests.filter(failsSteadily);
-    if (failed.length === 0 || !head.tests.some(_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN))
+/** For a failed test of the head, the base's results of the same test. */
+function resultsAtBase(base, { head, changes = [] }) {
+    const isAllPassed = base.tests.every(({ status }) => status === 'passed');
+    if ((isAllPassed && base.cutShort.length === 0) || !head.tests.some(_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN))
         return () => [];
     const lineMap = new _line_map_js__WEBPACK_IMPORTED_MODULE_6__/* .LineMap */ .H(changes);
     const pairs = (0,_tests_matching_js__WEBPACK_IMPORTED_MODULE_2__/* .pairTests */ .Y)(base, head, lineMap);
@@ -45337,13 +45391,27 @@ function errorsAtBase(base, { head, changes = [] }) {
     const keyInHead = (old) => old.kind === 'outside'
         ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(lineMap.file(old.file ?? ''))
         : successors.get(placeAndName(old));
-    const errors = new Map();
-    for (const [key, tests] of (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .groupBy */ .$z)(failed, keyInHead)) {
-        errors.set(key, tests.flatMap(({ problems }) => problems.filter(isError)));
-    }
+    const results = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .groupBy */ .$z)(base.tests, keyInHead);
     return (test) => {
-        return errors.get(test.kind === 'outside' ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(test.file ?? '') : placeAndName(test)) ?? [];
+        return results.get(test.kind === 'outside' ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(test.file ?? '') : placeAndName(test)) ?? [];
     };
+}
+/** Whether the base leaves open if a failure that is not proved old is the change's doing. */
+function isUnjudged(test, atBase, base, run) {
+    const isFaithful = run.baseUnfaithful === undefined;
+    // What keeps a test from passing at an unfaithful base may be the change itself.
+    if (atBase.length > 0)
+        return !isFaithful && atBase.every(({ status }) => status !== 'passed');
+    const { file = '', line } = test;
+    const back = new _line_map_js__WEBPACK_IMPORTED_MODULE_6__/* .LineMap */ .H(run.changes ?? []).reversed();
+    const oldFile = back.file(file);
+    const isNewCode = oldFile === undefined || (line !== undefined && !back.line(file, line));
+    if (isNewCode)
+        return false;
+    if (!run.base && !run.baseSample)
+        return true;
+    const endsFile = (old) => old.kind === 'outside' && old.file === oldFile && ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(old) || !isFaithful);
+    return base.cutShort.some((path) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__/* .isWithin */ .UO)(oldFile, path)) || base.tests.some(endsFile);
 }
 /** Each error of the base excuses one of the head, so it is taken out of `unused`. */
 function takeSameErrors(test, unused) {
@@ -45369,7 +45437,9 @@ function warningKeysOf(base) {
 /** Marks that a stored run has are replaced, since merging may have brought more of the base. */
 function withOrigins(run) {
     const base = baseResults(run);
-    const errorsOf = base && errorsAtBase(base, run);
+    const resultsOf = base && resultsAtBase(base, run);
+    // The runs of a loop share their errors at the base, so each of those excuses only one.
+    const unusedErrors = new Map();
     const oldWarnings = warningKeysOf(base);
     const isFaithful = run.baseUnfaithful === undefined;
     function marked(problem, isOldFailure = false, atBase = []) {
@@ -45377,14 +45447,22 @@ function withOrigins(run) {
         const baseMessage = isError(problem) ? otherMessage(problem, atBase) : undefined;
         return { ...problem, isOld: isOld || undefined, baseMessage };
     }
+    function errorsIn(results) {
+        const problems = results.filter(failsSteadily).flatMap((test) => test.problems);
+        const errors = unusedErrors.get(results[0]) ?? problems.filter(isError);
+        unusedErrors.set(results[0], errors);
+        return errors;
+    }
     const tests = run.head.tests.map((test) => {
-        const unused = errorsOf && failsSteadily(test) ? errorsOf(test) : [];
+        const results = resultsOf && (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test) ? resultsOf(test) : [];
+        const unused = failsSteadily(test) ? errorsIn(results) : [];
         const atBase = [...unused];
         const isOld = takeSameErrors(test, unused) && isFaithful;
         const problems = test.problems.map((problem) => marked(problem, isOld, atBase));
         if (!base || !(0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test))
-            return { ...test, problems, origin: undefined };
-        return { ...test, problems, origin: isOld ? 'old' : 'new' };
+            return { ...test, problems, origin: undefined, isUnjudged: undefined };
+        const isOpen = !isOld && isUnjudged(test, results, base, run);
+        return { ...test, problems, origin: isOld ? 'old' : 'new', isUnjudged: isOpen || undefined };
     });
     const problems = run.head.problems.map((problem) => marked(problem));
     return { ...run, head: { ...run.head, tests, problems } };
@@ -45423,22 +45501,23 @@ function oldFailureHidesTests({ head }) {
 
 /***/ }),
 
-/***/ 130:
+/***/ 3541:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   BK: () => (/* binding */ attributed),
 /* harmony export */   PC: () => (/* binding */ labelsOf),
+/* harmony export */   P_: () => (/* binding */ joinMutations),
 /* harmony export */   Qt: () => (/* binding */ joinParities),
 /* harmony export */   ey: () => (/* binding */ joinPackages),
 /* harmony export */   wW: () => (/* binding */ labelled)
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
-/* harmony import */ var _coverage_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(1361);
-/* harmony import */ var _merge_sides_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5630);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
+/* harmony import */ var _coverage_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(662);
+/* harmony import */ var _merge_sides_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6399);
 // Several packages of one repository in one run. Each is compared with its own base only.
 
 
@@ -45563,17 +45642,30 @@ function joinParities(parts) {
         ...joinTestComparisons(parities),
     };
 }
+/** Each package's gate goes by its own faults. This is only what is shown. */
+function joinMutations(packages) {
+    const all = packages.flatMap(({ mutation }) => mutation ?? []);
+    if (all.length === 0)
+        return undefined;
+    const totals = all.flatMap(({ total }) => total ?? []);
+    const mutants = all.flatMap((own) => own.mutants.filter(({ outcome }) => outcome !== 'lost' || own.skippedGroup === undefined));
+    return {
+        mutants,
+        total: totals.length > 0 ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .sum */ .cz)(totals) : undefined,
+        reason: all.find(({ reason }) => reason)?.reason,
+    };
+}
 
 
 /***/ }),
 
-/***/ 1735:
+/***/ 2554:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   T: () => (/* binding */ takePairs)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
 
 // Trying every candidate for every item would take too long where thousands share a key.
 const MOST_TRIED = 200;
@@ -45601,14 +45693,14 @@ function takePairs(olds, news, oldKey, newKey, accepts = () => true) {
 
 /***/ }),
 
-/***/ 8196:
+/***/ 4325:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   J: () => (/* binding */ renameFinder),
 /* harmony export */   b: () => (/* binding */ isMostOf)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
 // A function that was renamed and edited is known again by keeping most of its statements.
 
 // A statement that many functions have says nothing about which of them is meant.
@@ -45636,7 +45728,7 @@ function renameFinder(added, statementsOf, fewestKept = 1) {
 
 /***/ }),
 
-/***/ 4045:
+/***/ 5032:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -45696,20 +45788,27 @@ function wholeOf(code) {
 
 /***/ }),
 
-/***/ 1962:
+/***/ 5763:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   J: () => (/* binding */ isLost),
-/* harmony export */   d: () => (/* binding */ isDeepCut)
+/* harmony export */   JD: () => (/* binding */ isLost),
+/* harmony export */   TY: () => (/* binding */ ignoredChecksIn),
+/* harmony export */   ds: () => (/* binding */ isDeepCut)
 /* harmony export */ });
 const isLost = ({ fate }) => fate === 'gone' || fate === 'skipped' || fate === 'not-run';
-const isDeepCut = (change) => change.fate === 'fewer-checks' && change.after * 2 <= change.before;
+const ignoredChecksIn = (change) => (change.fate === 'fewer-checks' ? change.ignored : undefined) ?? [];
+/** Ignored checks are said by themselves, however few they are. */
+function isDeepCut(change) {
+    if (change.fate !== 'fewer-checks' || change.isOnlyCount === true || change.ignored)
+        return false;
+    return change.after * 2 <= change.before;
+}
 
 
 /***/ }),
 
-/***/ 5091:
+/***/ 9644:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -45720,13 +45819,13 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
+var collections = __nccwpck_require__(6635);
 // EXTERNAL MODULE: ./src/shared/text/code-words.ts
-var code_words = __nccwpck_require__(1144);
+var code_words = __nccwpck_require__(3487);
 // EXTERNAL MODULE: ./src/compare/pairing.ts
-var pairing = __nccwpck_require__(1735);
+var pairing = __nccwpck_require__(2554);
 // EXTERNAL MODULE: ./src/compare/tests/subjects.ts
-var subjects = __nccwpck_require__(2020);
+var subjects = __nccwpck_require__(2015);
 ;// CONCATENATED MODULE: ./src/compare/tests/alike.ts
 // Pairs tests that are nearly identical, one to one and the best first, as git finds renames.
 
@@ -45834,11 +45933,11 @@ function takeAlike(olds, news, change, fileNow, accepts) {
 }
 
 // EXTERNAL MODULE: ./src/compare/tests/modules.ts
-var modules = __nccwpck_require__(2724);
+var modules = __nccwpck_require__(8037);
 // EXTERNAL MODULE: ./src/compare/tests/package-change.ts
-var package_change = __nccwpck_require__(5326);
+var package_change = __nccwpck_require__(4229);
 // EXTERNAL MODULE: ./src/compare/tests/written-tests.ts
-var written_tests = __nccwpck_require__(3794);
+var written_tests = __nccwpck_require__(7039);
 ;// CONCATENATED MODULE: ./src/compare/tests/matching.ts
 // Finds each test of the base again in the head. Each pass takes its pairs from what the passes
 // before it left.
@@ -46029,14 +46128,14 @@ function pairTests(before, after, lineMap) {
 
 /***/ }),
 
-/***/ 2724:
+/***/ 8037:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   B: () => (/* binding */ withoutFile),
 /* harmony export */   k: () => (/* binding */ withCommonNames)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
 // In a project a function is known by its file and its name, since every module may have a
 // `server`. `r/written/modules.R` writes the file into the name wherever a test says which file it
 // loads.
@@ -46098,16 +46197,16 @@ function withCommonNames(base, givenHead) {
 
 /***/ }),
 
-/***/ 5326:
+/***/ 4229:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   D: () => (/* binding */ PackageChange),
 /* harmony export */   f: () => (/* binding */ Names)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
-/* harmony import */ var _renames_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8196);
-/* harmony import */ var _modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2724);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _renames_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4325);
+/* harmony import */ var _modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8037);
 // What a change did to the package's functions, their arguments and its data sets.
 
 
@@ -46255,7 +46354,7 @@ class PackageChange {
 
 /***/ }),
 
-/***/ 9380:
+/***/ 7203:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46264,7 +46363,7 @@ class PackageChange {
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
 // Files that lost tests and gained others. Nothing tells which old test lives on in which new one.
 
 
@@ -46301,7 +46400,7 @@ function rewritesOf(changes, added, { pairs, grown }, lineMap) {
 
 /***/ }),
 
-/***/ 2020:
+/***/ 2015:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46310,9 +46409,9 @@ function rewritesOf(changes, added, { pairs, grown }, lineMap) {
 /* harmony export */   Tg: () => (/* binding */ checkedCalls),
 /* harmony export */   p9: () => (/* binding */ callsOf)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
-/* harmony import */ var _call_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4045);
-/* harmony import */ var _modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2724);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _call_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5032);
+/* harmony import */ var _modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8037);
 // What a test is about: the functions whose results it checks, and not those that make its input.
 
 
@@ -46382,7 +46481,7 @@ class Subjects {
 
 /***/ }),
 
-/***/ 3794:
+/***/ 7039:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46392,9 +46491,9 @@ class Subjects {
 /* harmony export */   r4: () => (/* binding */ placeKey),
 /* harmony export */   yf: () => (/* binding */ hasCountedChecks)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
 // The tests of a side as they are written. One in a loop has several runs, and is still one test.
 
 
@@ -46440,7 +46539,7 @@ function writtenTests({ tests, definitions, looseCode = [] }) {
 
 /***/ }),
 
-/***/ 9199:
+/***/ 5025:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -46453,15 +46552,15 @@ __nccwpck_require__.d(__webpack_exports__, {
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/shared/model/gates.ts
-var gates = __nccwpck_require__(8223);
+var gates = __nccwpck_require__(7652);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(5472);
+var words = __nccwpck_require__(6457);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(4789);
-// EXTERNAL MODULE: ./node_modules/yaml/dist/index.js
-var dist = __nccwpck_require__(8815);
+var user_error = __nccwpck_require__(8004);
+// EXTERNAL MODULE: ../../work/main/node_modules/yaml/dist/index.js
+var dist = __nccwpck_require__(7207);
 // EXTERNAL MODULE: ./src/input/config/values.ts
-var values = __nccwpck_require__(4281);
+var values = __nccwpck_require__(9276);
 ;// CONCATENATED MODULE: ./src/input/config/groups.ts
 // The `groups` input.
 
@@ -46602,6 +46701,7 @@ function readGroups(text) {
 
 
 const MOST_RETRIES = 10;
+const MUTATION_MINUTES = 2;
 const LONGEST_INPUT = 65_536;
 const LONGEST_NAME = 200;
 function leavesOf(value) {
@@ -46638,6 +46738,14 @@ function readFailOn(text) {
     }
     return words;
 }
+/** Its gate turns it on. */
+function readMutation(text, failOn) {
+    if (/^[\d.]/.test(text))
+        return (0,values/* minutes */.Gx)('mutation', text);
+    if (!/^(true|false|)$/i.test(text))
+        (0,values/* refuse */.TR)('mutation', text, '`true`, `false` or a number of minutes');
+    return /^true$/i.test(text) || failOn.includes('lost-mutants') ? MUTATION_MINUTES : undefined;
+}
 /** git would take a leading dash for an option, and a colon for part of a refspec. */
 function readBase(text) {
     if (/^-|\s|:/.test(text))
@@ -46665,6 +46773,7 @@ function readConfig(inputs, cwd) {
     const choice = (name, words) => (0,values/* keyword */.Si)(name, input(name) || words[0], words);
     const path = (name) => input(name) ? (0,external_node_path_.resolve)(cwd, (0,values/* forwardSlashes */.R$)(input(name))) : undefined;
     const base = readBase(input('base'));
+    const failOn = readFailOn(input('fail-on'));
     return {
         directory: path('working-directory') ?? cwd,
         groups: readGroups(untrimmedInput(inputs, 'groups')),
@@ -46674,8 +46783,9 @@ function readConfig(inputs, cwd) {
         coverage: choice('coverage', ['auto', 'true', 'false']),
         base,
         crossTest: choice('cross-test', ['auto', 'true', 'false']),
+        mutationMinutes: readMutation(input('mutation'), failOn),
         gates: {
-            failOn: readFailOn(input('fail-on')),
+            failOn,
             minCoverage: (0,values/* percentage */.X1)('min-coverage', input('min-coverage')),
             minPatchCoverage: (0,values/* percentage */.X1)('min-patch-coverage', input('min-patch-coverage')),
         },
@@ -46699,7 +46809,7 @@ function readConfig(inputs, cwd) {
 
 /***/ }),
 
-/***/ 4281:
+/***/ 9276:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46713,8 +46823,8 @@ function readConfig(inputs, cwd) {
 /* harmony export */   rD: () => (/* binding */ wholeNumber),
 /* harmony export */   zM: () => (/* binding */ choices)
 /* harmony export */ });
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4789);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8004);
 // Readers for single values, as people type them.
 
 
@@ -46776,7 +46886,7 @@ const forwardSlashes = (path) => path.replaceAll('\\', '/');
 
 /***/ }),
 
-/***/ 8050:
+/***/ 2535:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46786,11 +46896,11 @@ const forwardSlashes = (path) => path.replaceAll('\\', '/');
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(5472);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(4789);
-/* harmony import */ var _framework_groups_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3311);
-/* harmony import */ var _plan_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5495);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6457);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8004);
+/* harmony import */ var _framework_groups_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5286);
+/* harmony import */ var _plan_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5546);
 // The plan for a package's own runner scripts.
 
 
@@ -46808,7 +46918,11 @@ function runnerAdvice(dir) {
     const declaration = `groups: "${node_path__WEBPACK_IMPORTED_MODULE_0__.posix.basename(dir)}: ${dir}"`;
     return `Add a runner script to \`tests\`, or declare the directory: ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .quote */ .hD)(declaration)}.`;
 }
-function noScriptsError(unclaimedDir) {
+function noScriptsError(unclaimedDir, uncalled) {
+    if (uncalled.length > 0) {
+        return new _shared_user_error_js__WEBPACK_IMPORTED_MODULE_2__/* .UserError */ .yo(`No tests can run: no script calls the test functions in ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .someOf */ .yU)(uncalled.map(_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .quote */ .hD))}. ` +
+            'Add a runner script to `tests`, or name yours in `groups`.');
+    }
     if (unclaimedDir === undefined) {
         return new _shared_user_error_js__WEBPACK_IMPORTED_MODULE_2__/* .UserError */ .yo('No tests were found: the package has no `tests/*.R`. Add tests, for example with ' +
             '`usethis::use_testthat()`, or name their directory in `groups`.');
@@ -46845,7 +46959,7 @@ function planDiscovered(inspection, choice) {
     const groups = (0,_framework_groups_js__WEBPACK_IMPORTED_MODULE_3__/* .frameworkGroups */ .FV)(inspection, choice);
     const unclaimed = unclaimedDirectories(inspection, groups);
     if (scripts.length + templates.length === 0)
-        throw noScriptsError(unclaimed[0]);
+        throw noScriptsError(unclaimed[0], inspection.leftToFramework);
     const used = scripts.filter(({ ignored }) => !ignored);
     const plain = used.filter(isPlain).map(({ file }) => file);
     const matching = plain.filter((file) => !unmatched.includes(file));
@@ -46874,7 +46988,7 @@ function planDiscovered(inspection, choice) {
 
 /***/ }),
 
-/***/ 3311:
+/***/ 5286:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46884,17 +46998,17 @@ function planDiscovered(inspection, choice) {
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
-/* harmony import */ var _plan_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5495);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
+/* harmony import */ var _plan_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5546);
 // A group for each directory that a runner script hands to a framework.
 
 
 
 
 
-const DECLARE_IT = 'Declare it in `groups` to run it.';
+const DECLARE_IT = 'To run this group, declare it in `groups`.';
 /** A group is named after its directory, in full if the last part is taken. */
 function groupName(dir, allDirs) {
     const name = node_path__WEBPACK_IMPORTED_MODULE_0__.posix.basename(dir);
@@ -46910,20 +47024,24 @@ const ignoredSkip = (file) => ({
 });
 function guardRemedy(flags) {
     if (flags.length === 0)
-        return 'Meet that condition, or declare the group in `groups`, to run it.';
+        return 'To run this group, make that condition true, or declare the group in `groups`.';
     if (flags.join() === 'NOT_CRAN')
-        return 'Set `NOT_CRAN=true` to run it.';
-    return `Set ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .listOf */ .c3)(flags.map(_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD))} as that condition asks to run it.`;
+        return 'Set `NOT_CRAN=true` to run this group.';
+    return `Set ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .listOf */ .c3)(flags.map(_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD))} as that condition asks, and the group will run.`;
 }
 function guardSkip({ script, flags, conditions }) {
     const runner = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(script.file);
     const guards = conditions.length > 0 ? conditions : flags;
     if (guards.length === 0) {
-        return { cause: 'guard', reason: `${runner} ended without running it`, remedy: DECLARE_IT };
+        return {
+            cause: 'guard',
+            reason: `${runner} ended without running the group`,
+            remedy: DECLARE_IT,
+        };
     }
     return {
         cause: 'guard',
-        reason: `${runner} guards it with ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .listOf */ .c3)(guards.map(_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD))}`,
+        reason: `${runner} runs the group only under a condition, ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .listOf */ .c3)(guards.map(_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD))}`,
         remedy: guardRemedy(flags),
     };
 }
@@ -46936,7 +47054,7 @@ function notInstalledSkip({ framework, conditions, script }, othersCanRun, packa
     return {
         cause: 'guard',
         reason: `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(framework)} is not installed`,
-        remedy: 'Install it to run the group.',
+        remedy: `To run this group, ${(0,_plan_js__WEBPACK_IMPORTED_MODULE_2__/* .howToInstall */ .vq)([framework], packages)}.`,
     };
 }
 const withoutIgnored = (calls) => calls.filter(({ script }) => !script.ignored);
@@ -46987,7 +47105,7 @@ function frameworkGroups(inspection, choice) {
 
 /***/ }),
 
-/***/ 251:
+/***/ 7912:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46995,10 +47113,10 @@ function frameworkGroups(inspection, choice) {
 /* harmony export */   u: () => (/* binding */ checkThatTestsRan),
 /* harmony export */   y9: () => (/* binding */ emptyGroupErrors)
 /* harmony export */ });
-/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1325);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
-/* harmony import */ var _discovered_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8050);
+/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8240);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
+/* harmony import */ var _discovered_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2535);
 // Whether any test ran, and why not. A run in which the tests never started must not pass.
 
 
@@ -47011,9 +47129,21 @@ function unreachedNotes(inspection, prefix, groups) {
     const dirs = (0,_discovered_js__WEBPACK_IMPORTED_MODULE_2__/* .unclaimedDirectories */ .ku)(inspection, claimed).filter((dir) => dir.startsWith('tests/'));
     return dirs.map((dir) => `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(prefix + dir)} has tests that no script ran. ${(0,_discovered_js__WEBPACK_IMPORTED_MODULE_2__/* .runnerAdvice */ .zM)(dir)}`);
 }
+/** A project's files that were left to a framework, and of which the run shows no test. */
+function unrunFileNotes({ leftToFramework }, prefix, tests) {
+    const withTests = new Set(tests.map(({ file }) => file));
+    const files = leftToFramework.filter((file) => !(0,_shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__/* .isTestSupport */ .O4)(file)).map((file) => prefix + file);
+    const unrun = files.filter((file) => !withTests.has(file));
+    if (unrun.length === 0)
+        return [];
+    return [
+        `No test of ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .someOf */ .yU)(unrun.map(_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD))} ran. ` +
+            'Check that each file has tests, and that the runner script asks for the file.',
+    ];
+}
 function nothingMatches(filter = '') {
     return (`No test file matches the filter ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(filter)}. ` +
-        'It is a regular expression on file names, such as `plot|table`.');
+        '`filter` is a regular expression on file names, such as `plot|table`.');
 }
 function skipsOf(groups) {
     return groups.flatMap(({ name, skipped }) => (skipped ? [{ name, ...skipped }] : []));
@@ -47039,7 +47169,7 @@ function whyNoSuiteRan(plan, inspection, { filter, shard }, groups) {
         return undefined;
     if (isFiltered)
         return nothingMatches(filter);
-    const reasons = skips.map(({ name, reason, remedy }) => `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(name)} was skipped: ${reason}. ${remedy}`);
+    const reasons = skips.map(({ name, reason, remedy }) => `The group ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(name)} was skipped: ${reason}. ${remedy}`);
     return `No tests ran. ${reasons.join(' ') || NO_REASON}`;
 }
 function misnamedFiles({ dir, framework = '' }, planned) {
@@ -47065,8 +47195,10 @@ function checkThatTestsRan(head, planned) {
     const wasDue = ({ name, skipped }) => !skipped || (cutShort.length > 0 && expected.some((group) => group.name === name));
     const idle = groups.filter((group) => wasDue(group) && !withTests.has(group.name));
     const misnamed = idle.flatMap((group) => misnamedFiles(group, planned));
-    const isWhole = cutShort.length === 0 && !choice.filter && !choice.shard && !plan.declared;
-    const unreached = isWhole ? unreachedNotes(inspection, prefix, groups) : [];
+    const isWhole = cutShort.length === 0 && !choice.filter && !choice.shard && !choice.groups;
+    const unreached = isWhole
+        ? [...unreachedNotes(inspection, prefix, groups), ...unrunFileNotes(inspection, prefix, tests)]
+        : [];
     // A framework that objects to finding no file has failed the run already.
     if (tests.some(_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .hasFailed */ .WN))
         return { errors: [], notes: [...misnamed, ...unreached] };
@@ -47101,18 +47233,18 @@ function whyNothingRan(run, counts) {
 
 /***/ }),
 
-/***/ 5495:
+/***/ 5546:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   Co: () => (/* binding */ scriptsInShard),
-/* harmony export */   I8: () => (/* binding */ extraPackagesLine),
 /* harmony export */   _3: () => (/* binding */ MissingPackages),
 /* harmony export */   _4: () => (/* binding */ filterSkip),
-/* harmony export */   tN: () => (/* binding */ slowSkip)
+/* harmony export */   tN: () => (/* binding */ slowSkip),
+/* harmony export */   vq: () => (/* binding */ howToInstall)
 /* harmony export */ });
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4789);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8004);
 
 
 function slowSkip(name, slow, { slowRemedy, alsoSkip = [] }, reason) {
@@ -47125,7 +47257,7 @@ function slowSkip(name, slow, { slowRemedy, alsoSkip = [] }, reason) {
 const filterSkip = (filter = '') => ({
     cause: 'filter',
     reason: `none of its files matches the filter ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(filter)}`,
-    remedy: 'Change `filter` to run it.',
+    remedy: 'Change `filter` to run this group.',
 });
 /**
  * Plain scripts are dealt out here. A framework's files are dealt out by the probe, which sees the
@@ -47136,34 +47268,48 @@ function scriptsInShard(scripts, shard) {
         return scripts;
     return scripts.filter((_, position) => position % shard.total === shard.index - 1);
 }
-/** A package of the same repository is on no server, or is another version there. */
-function extraPackagesLine(packages, siblings) {
+function installCommands(packages, siblings) {
+    const served = packages.filter((name) => !siblings?.has(name)).map((name) => `"${name}"`);
+    const names = served.length > 1 ? `c(${served.join(', ')})` : served.join();
+    const paths = packages.flatMap((name) => siblings?.get(name) ?? []);
+    return [
+        ...(served.length > 0 ? [`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(`install.packages(${names})`)} in R`] : []),
+        ...paths.map((path) => `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(`R CMD INSTALL ${path}`)} from the package's directory`),
+    ];
+}
+/**
+ * The end of a sentence, for a terminal or for a workflow. A package of the same repository is on
+ * no server, or is another version there.
+ */
+function howToInstall(packages, { requires = [], suggests = [], siblings, isTerminal }) {
+    if (isTerminal)
+        return `run ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .listOf */ .c3)(installCommands(packages, siblings))}`;
     const references = packages.map((name) => {
         const path = siblings?.get(name);
         return path === undefined ? `any::${name}` : `local::${path}`;
     });
-    return (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(`extra-packages: ${references.join(', ')}`);
+    const line = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(`extra-packages: ${references.join(', ')}`);
+    const unlisted = packages.filter((name) => ![...requires, ...suggests].includes(name));
+    const orList = unlisted.length > 0 ? `, or list ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .listOf */ .c3)(unlisted)} in DESCRIPTION` : '';
+    return `add ${line} to the step r-lib/actions/setup-r-dependencies${orList}`;
 }
 class MissingPackages extends _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__/* .UserError */ .yo {
     packages;
-    line;
-    constructor(packages, neededBy, { requires = [], suggests = [], siblings } = {}) {
+    remedy;
+    constructor(packages, neededBy, known) {
         const are = packages.length === 1 ? 'is' : 'are';
         const them = packages.length === 1 ? 'it' : 'them';
-        const line = extraPackagesLine(packages, siblings);
-        const areListed = packages.every((name) => [...requires, ...suggests].includes(name));
-        super(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .listOf */ .c3)(packages.map(_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD))} ${are} not installed, and ${neededBy} ${them}. ` +
-            `Install ${them} first: in a workflow, give r-lib/actions/setup-r-dependencies ${line}` +
-            (areListed ? '.' : `, or list ${them} in DESCRIPTION.`));
+        const remedy = `To install ${them}, ${howToInstall(packages, known)}.`;
+        super(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .listOf */ .c3)(packages.map(_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD))} ${are} not installed, and ${neededBy} ${them}. ${remedy}`);
         this.packages = packages;
-        this.line = line;
+        this.remedy = remedy;
     }
 }
 
 
 /***/ }),
 
-/***/ 5196:
+/***/ 8720:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -47179,13 +47325,13 @@ var external_node_os_ = __nccwpck_require__(8161);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
+var collections = __nccwpck_require__(6635);
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
 // EXTERNAL MODULE: external "node:fs"
 var external_node_fs_ = __nccwpck_require__(3024);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(4789);
+var user_error = __nccwpck_require__(8004);
 ;// CONCATENATED MODULE: ./src/shared/git/diff.ts
 function readHunk(line) {
     const match = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line);
@@ -47238,7 +47384,7 @@ function readChanges(list, patch) {
 }
 
 // EXTERNAL MODULE: ./src/shared/repository-paths.ts
-var repository_paths = __nccwpck_require__(4284);
+var repository_paths = __nccwpck_require__(8107);
 ;// CONCATENATED MODULE: ./src/shared/git/entries.ts
 // The files of a commit or an index, as git lists them.
 
@@ -47263,9 +47409,9 @@ function isNeededFor(entry, paths) {
 }
 
 // EXTERNAL MODULE: ./src/shared/system/process.ts + 2 modules
-var system_process = __nccwpck_require__(9060);
+var system_process = __nccwpck_require__(2917);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var text_words = __nccwpck_require__(5472);
+var text_words = __nccwpck_require__(6457);
 ;// CONCATENATED MODULE: ./src/shared/git/git.ts
 
 
@@ -47682,9 +47828,9 @@ class Repository {
 }
 
 // EXTERNAL MODULE: ./src/shared/system/directories.ts
-var directories = __nccwpck_require__(4804);
+var directories = __nccwpck_require__(3509);
 // EXTERNAL MODULE: ./src/shared/system/platform.ts
-var system_platform = __nccwpck_require__(2160);
+var system_platform = __nccwpck_require__(6403);
 ;// CONCATENATED MODULE: ./src/input/checkout/unshown.ts
 // Which files of a run can be shown. Nothing is annotated or linked in the others.
 
@@ -47692,8 +47838,14 @@ var system_platform = __nccwpck_require__(2160);
 
 
 
-function filesNamedIn({ tests, problems, coverage = [] }) {
-    const places = [...tests, ...tests.flatMap((test) => test.problems), ...problems, ...coverage];
+function filesNamedIn({ tests, problems, coverage = [], code = [] }) {
+    const places = [
+        ...tests,
+        ...tests.flatMap((test) => test.problems),
+        ...problems,
+        ...coverage,
+        ...code,
+    ];
     return (0,collections/* unique */.Am)(places.flatMap(({ file }) => file ?? []));
 }
 async function unshownFiles(side, repository) {
@@ -47721,9 +47873,9 @@ async function checkoutOf(commit, directory, machine) {
 }
 
 // EXTERNAL MODULE: ./src/publish/files/page-files.ts
-var page_files = __nccwpck_require__(9118);
+var page_files = __nccwpck_require__(6053);
 // EXTERNAL MODULE: ./src/shared/file-kinds.ts
-var file_kinds = __nccwpck_require__(1325);
+var file_kinds = __nccwpck_require__(8240);
 ;// CONCATENATED MODULE: ./src/shared/git/commits.ts
 // Finds the commit to compare with.
 
@@ -47886,7 +48038,7 @@ var external_path_ = __nccwpck_require__(6928);
 const external_url_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("url");
 ;// CONCATENATED MODULE: external "module"
 const external_module_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("module");
-;// CONCATENATED MODULE: ./node_modules/fdir/dist/index.mjs
+;// CONCATENATED MODULE: ../../work/main/node_modules/fdir/dist/index.mjs
 
 
 
@@ -48457,9 +48609,9 @@ var Builder = class {
 
 //#endregion
 
-// EXTERNAL MODULE: ./node_modules/picomatch/index.js
-var picomatch = __nccwpck_require__(4006);
-;// CONCATENATED MODULE: ./node_modules/tinyglobby/dist/index.mjs
+// EXTERNAL MODULE: ../../work/main/node_modules/picomatch/index.js
+var picomatch = __nccwpck_require__(8374);
+;// CONCATENATED MODULE: ../../work/main/node_modules/tinyglobby/dist/index.mjs
 
 
 
@@ -48940,9 +49092,9 @@ function linksOutOf(root, repository) {
 function unservedSentences(links, named, location) {
     const repository = repositoryRootOf(location);
     const say = ({ file, written }, verb, why) => `${(0,text_words/* quote */.hD)(external_node_path_.posix.join(location.prefix, file))} ${verb} ${(0,text_words/* quote */.hD)(written)}, which ${why}.`;
-    const absent = 'the checkout does not have. Check that out too, with any submodule';
+    const absent = 'the checkout does not have. Check out that path too, with any submodule';
     const outside = 'is outside the repository. The package is built in a copy of the repository, ' +
-        'so move that inside, or name it by an absolute path';
+        'so move the file into the repository, or name it by an absolute path';
     const broken = links.filter(({ target }) => !(0,external_node_fs_.existsSync)(target));
     const sentences = broken.map((link) => say(link, 'links to', absent));
     for (const escape of named) {
@@ -48990,8 +49142,8 @@ const hasBootstrap = (root) => (0,external_node_fs_.existsSync)((0,external_node
 
 
 const BASE_NEEDS_GIT = '`base` needs a git repository with a commit, and git on the PATH. ' +
-    'Run it in one, or leave `base` out.';
-const WITHOUT_HISTORY = "so there is no base to compare with, and a pull request's lines are those of its merge commit.";
+    'Run the tests in a git checkout, or leave `base` out.';
+const WITHOUT_HISTORY = 'so there is no base to compare with, and line numbers are those of the merge commit.';
 const INSTALL_GIT = 'In a container, add `- run: apt-get update && apt-get install -y git` before actions/checkout.';
 const NO_HISTORY = `The checkout has no git history, ${WITHOUT_HISTORY} ${INSTALL_GIT}`;
 const NO_GIT = `There is no git on the PATH, ${WITHOUT_HISTORY} ${INSTALL_GIT}`;
@@ -49012,7 +49164,7 @@ function gitFailureNote(error, { revisions, auth }) {
     if (auth && !REFUSES_OWNER.test(error.message))
         sentences.push('Check that the job has `contents: read`.');
     if (revisions.pull)
-        sentences.push('Lines are those of the merge commit.');
+        sentences.push('Line numbers are those of the merge commit.');
     return sentences.join(' ');
 }
 async function workingTreeOf(repository, { groups = [] }, isProject) {
@@ -49043,6 +49195,8 @@ async function compareWithBase(repository, { tested, published }, config, revisi
         const now = await repository.contentId(tree, reached);
         const before = await repository.contentId(base, reached);
         comparison.isUnchanged = now !== undefined && now === before;
+        comparison.hasUncommittedEdits =
+            now !== (await repository.contentId(tested, reached)) || undefined;
         // A line that was only indented anew is still the same line.
         comparison.changes = await repository.changes(base, tree, true, reached);
     }
@@ -49112,8 +49266,8 @@ function refuseOtherCheckout({ commits, holdsPull, notes }, { revisions: { pull 
     const otherwise = eventName === 'pull_request' ? 'no `ref`' : 'run the tests on `pull_request`';
     const remedy = `Give actions/checkout ${ref}, or ${otherwise}.`;
     if (isUnknown) {
-        throw new user_error/* UserError */.yo(`Under ${(0,text_words/* quote */.hD)(eventName)} the default branch is checked out by default, and only git can ` +
-            `show that this is the pull request. ${[...notes, remedy].join(' ')}`);
+        throw new user_error/* UserError */.yo(`Under ${(0,text_words/* quote */.hD)(eventName)} the default branch is usually checked out, and without git ` +
+            `we cannot tell if this checkout is the pull request. ${[...notes, remedy].join(' ')}`);
     }
     throw new user_error/* UserError */.yo(`The commit that is checked out, ${commits.tested?.slice(0, 7)}, is neither the pull ` +
         `request's head, ${pull.head.slice(0, 7)}, nor a merge of it, so its tests would say ` +
@@ -49222,30 +49376,32 @@ function changedSnapshots(root, copy, dirs, isWanted = () => true) {
     return changed;
 }
 
-// EXTERNAL MODULE: ./src/shared/model.ts + 3 modules
-var model = __nccwpck_require__(8713);
+// EXTERNAL MODULE: ./src/shared/model.ts + 4 modules
+var model = __nccwpck_require__(4639);
 ;// CONCATENATED MODULE: ./src/shared/outcome.ts
-/** Notes and errors add up. Any other field takes the place of the earlier one. */
+/** Notes, asides and errors add up. Any other field takes the place of the earlier one. */
 function withFindings(outcome, findings) {
     const { run: earlier, ...besideRun } = outcome;
     const { root, checkout, texts, isComplete, parts, snapshotPatch, ...facts } = {
         ...besideRun,
         ...findings,
     };
+    const asides = [...(earlier.asides ?? []), ...(facts.asides ?? [])];
     const run = {
         ...earlier,
         ...facts,
         errors: [...earlier.errors, ...(facts.errors ?? [])],
         notes: [...earlier.notes, ...(facts.notes ?? [])],
+        asides: asides.length > 0 ? asides : undefined,
         hasSnapshotPatch: snapshotPatch !== undefined,
     };
     return { run, root, checkout, texts, isComplete, parts, snapshotPatch };
 }
 
 // EXTERNAL MODULE: ./src/input/config/values.ts
-var values = __nccwpck_require__(4281);
+var values = __nccwpck_require__(9276);
 // EXTERNAL MODULE: ./src/shared/text/clean.ts + 2 modules
-var clean = __nccwpck_require__(507);
+var clean = __nccwpck_require__(2774);
 // EXTERNAL MODULE: external "node:buffer"
 var external_node_buffer_ = __nccwpck_require__(4573);
 ;// CONCATENATED MODULE: ./src/read/encoding.ts
@@ -49959,11 +50115,11 @@ function wasCheckedHere({ kind, path }) {
 }
 
 // EXTERNAL MODULE: ./src/compare/merge-sides.ts
-var merge_sides = __nccwpck_require__(5630);
+var merge_sides = __nccwpck_require__(6399);
 // EXTERNAL MODULE: ./src/compare/packages.ts
-var compare_packages = __nccwpck_require__(130);
+var compare_packages = __nccwpck_require__(3541);
 // EXTERNAL MODULE: ./src/shared/model/problem.ts
-var model_problem = __nccwpck_require__(7516);
+var model_problem = __nccwpck_require__(8147);
 ;// CONCATENATED MODULE: ./src/shared/messages/install-log.ts
 // Errors of R's parser and of compilers, in the output of R CMD INSTALL.
 
@@ -50159,7 +50315,7 @@ function crashMessage({ cause, frames, workerFile }) {
         return [first];
     return [
         first,
-        'It was in these calls, the last first:',
+        'Backtrace, with the last call first:',
         ...calls.map((call) => `  ${(0,text_words/* shorten */.ml)(call, 200)}`),
     ];
 }
@@ -51427,9 +51583,9 @@ function savedOutputDifferences(step, sources) {
     };
 }
 
-// EXTERNAL MODULE: ./node_modules/xml2js/lib/xml2js.js
-var xml2js = __nccwpck_require__(758);
-;// CONCATENATED MODULE: ./node_modules/junit2json/dist/esm/index.js
+// EXTERNAL MODULE: ../../work/main/node_modules/xml2js/lib/xml2js.js
+var xml2js = __nccwpck_require__(7910);
+;// CONCATENATED MODULE: ../../work/main/node_modules/junit2json/dist/esm/index.js
 
 /**
  * Parses the given JUnit XML string into a JavaScript object representation using xml2js library.
@@ -51507,8 +51663,8 @@ const _parse = (objOrArray) => {
     return output;
 };
 //# sourceMappingURL=index.js.map
-// EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
-var dist = __nccwpck_require__(7934);
+// EXTERNAL MODULE: ../../work/main/node_modules/valibot/dist/index.mjs
+var dist = __nccwpck_require__(7958);
 ;// CONCATENATED MODULE: ./src/read/readers/reader.ts
 // The contract between a test log and the readers of each framework's output.
 
@@ -51547,7 +51703,7 @@ class Collected {
         if (this.entries <= MOST_ENTRIES)
             return;
         throw new user_error/* UserError */.yo(`\`${this.source}\` has more than ${(0,text_words/* number */.ai)(MOST_ENTRIES)} failures, warnings and skips. ` +
-            'Mend the first ones, or check fewer tests at a time.');
+            'Fix the first ones, or check fewer tests at a time.');
     }
     /** Adds a line to a message, as long as there is room. */
     append(message, line) {
@@ -52793,7 +52949,7 @@ function runnerMissing(file, { testDir }) {
     const dir = external_node_path_.posix.dirname(file);
     const message = `The checkout has tests in ${(0,text_words/* quote */.hD)(dir)}, but the check ran none of them. ` +
         `R runs only the scripts that are directly in ${(0,text_words/* quote */.hD)(testDir)}, ` +
-        'so add one there that runs these.';
+        'so add a script there that runs these tests.';
     return { level: 'warning', file, title: untested_TITLE, message };
 }
 /** `ran` are the groups that the check's output shows. */
@@ -52847,11 +53003,11 @@ function unfinishedError(logName, logExists) {
         'See the log of the step that ran it.');
 }
 function tooManyFindings(logName) {
-    return new user_error/* UserError */.yo(`${(0,text_words/* quote */.hD)(logName)} has more than ${(0,text_words/* number */.ai)(directory_MOST_FINDINGS)} findings. Mend the first ones.`);
+    return new user_error/* UserError */.yo(`${(0,text_words/* quote */.hD)(logName)} has more than ${(0,text_words/* number */.ai)(directory_MOST_FINDINGS)} findings. Fix the first ones.`);
 }
 /** So that accepting the NOTEs that were read does not accept one that was not. */
 function unreadNote(count, logName) {
-    const message = `R counts ${(0,text_words/* plural */.LS)(count, 'NOTE')} more than could be read. See ${logName}.`;
+    const message = `R counts ${(0,text_words/* plural */.LS)(count, 'more NOTE')} than we could find in ${logName}.`;
     return { level: 'notice', title: `${model_problem/* CHECK_TITLE */.Wp}checking the status`, message };
 }
 async function readCheck(check, sources) {
@@ -52938,7 +53094,35 @@ async function readLogs(found, { prefix = '', sources }) {
 }
 
 // EXTERNAL MODULE: ./src/compare/origins.ts
-var origins = __nccwpck_require__(604);
+var origins = __nccwpck_require__(8001);
+;// CONCATENATED MODULE: ./src/compare/unseen-code.ts
+const NO_FUNCTION_RAN = "the tests ran no function of the project's own R files, as far as covr saw. covr sees a " +
+    'file only if the tests load it by a relative path, in an R process that ends normally';
+/** A line has no hits if only a part of it ran, so the spans are asked too. */
+function hasNoHits(coverage) {
+    const counters = coverage?.flatMap(({ rows, spans = [] }) => [...rows, ...spans]);
+    return counters?.every((counter) => counter.at(-1) === 0) ?? false;
+}
+const unmeasured = (side) => ({ ...side, coverage: undefined, code: undefined });
+/** One shard may rightly run no function, so shards are judged once they are merged. */
+function withoutUnseenCoverage(run) {
+    const { head, base, notes, packageName } = run;
+    if (packageName !== undefined)
+        return run;
+    const isHeadUnseen = hasNoHits(head.coverage);
+    const isBaseUnseen = hasNoHits(base?.coverage);
+    return {
+        ...run,
+        head: isHeadUnseen ? unmeasured(head) : head,
+        base: base && isBaseUnseen ? unmeasured(base) : base,
+        notes: [
+            ...notes,
+            ...(isHeadUnseen ? [`Coverage was not measured: ${NO_FUNCTION_RAN}.`] : []),
+            ...(isBaseUnseen ? [`The base's coverage was not measured: ${NO_FUNCTION_RAN}.`] : []),
+        ],
+    };
+}
+
 ;// CONCATENATED MODULE: ./src/read/by-package.ts
 // Sorts results by the package that each is of.
 
@@ -53033,8 +53217,8 @@ function refuseMissing(shards, total, owner) {
     const labels = (0,text_words/* listOf */.c3)(missing) + (owner === undefined ? '' : ` of ${(0,text_words/* quote */.hD)(owner)}`);
     const subject = missing.length === 1 ? `Shard ${labels} is` : `Shards ${labels} are`;
     throw new user_error/* UserError */.yo(`${subject} missing from \`results\`. ` +
-        'Upload `report-dir` from every shard, with `if: ${{ !cancelled() }}`, ' +
-        'and download them all.');
+        'Give `results` the `report-dir` of every shard, even a failed one. On GitHub, upload ' +
+        'each with `if: ${{ !cancelled() }}`.');
 }
 /** `owner` names the package, if there are several. */
 function checkShards(shards, owner) {
@@ -53048,6 +53232,7 @@ function checkShards(shards, owner) {
 
 ;// CONCATENATED MODULE: ./src/read/merge.ts
 // Several results as one run.
+
 
 
 
@@ -53088,6 +53273,17 @@ function keepingNewFailures(run) {
     const tests = head.tests.map((test) => test.origin === 'new' ? { ...test, problems: test.problems.map(unmatchable) } : test);
     return { ...run, head: { ...head, tests } };
 }
+/** One job may find a loss that another has not the time or the system for. */
+function mostTelling(mutations) {
+    const measures = [
+        (own) => (0,model/* lostMutants */.D7)(own).length,
+        (own) => (0,model/* mutantsWith */.zK)('lost', own).length,
+        (own) => own.total ?? -1,
+        (own) => own.mutants.length,
+    ];
+    const byTelling = (a, b) => measures.map((measure) => measure(b) - measure(a)).find(Boolean) ?? 0;
+    return mutations.toSorted(byTelling)[0];
+}
 function combine(runs, relation) {
     if (runs.length === 1)
         return { ...runs[0], shard: undefined };
@@ -53101,6 +53297,7 @@ function combine(runs, relation) {
     const varying = runs.flatMap((run) => run.varying ?? []);
     const unshown = runs.flatMap((run) => run.unshown ?? []);
     const unfaithful = (0,collections/* unique */.Am)(runs.flatMap((run) => run.baseUnfaithful ?? []));
+    const asides = (0,collections/* uniqueBy */.pD)(runs.flatMap((run) => run.asides ?? []), ({ text }) => text);
     const waits = (0,collections/* unique */.Am)(runs.flatMap((run) => run.waits ?? []));
     return {
         ...leading,
@@ -53112,8 +53309,10 @@ function combine(runs, relation) {
         base: hasWholeBase ? (0,merge_sides/* mergeSides */.v)(bases, relation) : undefined,
         errors: (0,collections/* unique */.Am)(runs.flatMap(({ errors }) => errors)),
         notes: (0,collections/* unique */.Am)(runs.flatMap(({ notes }) => notes)),
+        asides: asides.length > 0 ? asides : undefined,
         unshown: unshown.length > 0 ? (0,collections/* uniqueBy */.pD)(unshown, ({ file }) => file) : undefined,
         crossing: (0,merge_sides/* mergeCrossings */.Y)(runs.map(({ crossing }) => crossing), relation),
+        mutation: mostTelling(runs.flatMap(({ mutation }) => mutation ?? [])),
         baseSample: samples.length > 0 ? samples : undefined,
         baseWritten: runs.find(({ baseWritten }) => baseWritten)?.baseWritten,
         baseUnfaithful: unfaithful.length > 0 ? unfaithful : undefined,
@@ -53146,7 +53345,7 @@ function mergePackage(results, label) {
     const wholes = byKind.get('whole') ?? [];
     if (!shards)
         return combine(runs, 'repeats');
-    return combine([combine(shards, 'shares'), ...wholes], 'repeats');
+    return combine([withoutUnseenCoverage(combine(shards, 'shares')), ...wholes], 'repeats');
 }
 /** `earlier` are merged reports that were taken apart. Their own notes and thresholds stay. */
 function ofPackages(packages, earlier) {
@@ -53164,6 +53363,7 @@ function ofPackages(packages, earlier) {
         baseUnfaithful: undefined,
         // A package that was not crossed takes nothing from the others' findings.
         crossing: (0,merge_sides/* mergeCrossings */.Y)(packages.map(({ crossing }) => crossing), 'repeats'),
+        mutation: (0,compare_packages/* joinMutations */.P_)(packages),
         ...(0,compare_packages/* joinPackages */.ey)(packages),
         // The patch is of all packages, and the advice on it is given once.
         packages: packages.map((run) => ({ ...run, hasSnapshotPatch: false })),
@@ -53183,7 +53383,7 @@ function mergeResults(results) {
 }
 
 // EXTERNAL MODULE: ./src/shared/text/secrets.ts
-var secrets = __nccwpck_require__(6900);
+var secrets = __nccwpck_require__(6997);
 ;// CONCATENATED MODULE: ./src/read/saved-report.ts
 // A report.json, which a fork may have written.
 
@@ -53414,7 +53614,7 @@ function unusedNotes(unused) {
     if (unused.length === 0)
         return [];
     const names = (0,collections/* unique */.Am)(unused).map((text) => (0,text_words/* quote */.hD)((0,text_words/* shorten */.ml)(text, 200)));
-    return [`In \`accept-notes\`, no NOTE's finding matches ${(0,text_words/* someOf */.yU)(names, MOST_NAMED)}.`];
+    return [`\`accept-notes\` lists ${(0,text_words/* someOf */.yU)(names, MOST_NAMED)}, which no NOTE matches.`];
 }
 /** `lines` stand over whatever a saved report had accepted. */
 function acceptNotes(problems, lines) {
@@ -53485,8 +53685,8 @@ function withStepInputs(run, { gates, acceptNotes: lines }) {
 
 
 
-const NO_PACKAGE = 'Files and lines are missing, because the package that was checked is not here. ' +
-    'Check it out, and set `working-directory` to it.';
+const NO_PACKAGE = 'Findings have no file or line, because the source of the checked package is not here. ' +
+    "Check out the repository, and set `working-directory` to the package's directory.";
 const TOO_MANY_SNAPSHOTS = "The check's snapshots are too many or too large for `snapshots.patch`.";
 function refuseOtherCommits(saved, head) {
     for (const { source, run } of saved) {
@@ -53591,7 +53791,7 @@ async function* readResults(setting) {
 }
 
 // EXTERNAL MODULE: ./src/input/plan/nothing-ran.ts
-var nothing_ran = __nccwpck_require__(251);
+var nothing_ran = __nccwpck_require__(7912);
 ;// CONCATENATED MODULE: ./src/input/checkout/description.ts
 // Reads a DESCRIPTION that R is not asked about: the base's in git, or another package's.
 const NEEDED_TO_LOAD = ['Depends', 'Imports', 'LinkingTo'];
@@ -53682,12 +53882,15 @@ function startDirectoryOf(location) {
     const above = { root: (0,external_node_path_.dirname)(location.root), prefix: location.prefix.replace(/[^/]+\/$/, '') };
     return startDirectoryOf(above);
 }
-/** Without a script, `tests/testthat` runs as `testthat::test_dir()` would run it. */
-function defaultGroupsOf(root) {
-    if (hasScripts(root) || !(0,directories/* isDirectory */.wd)((0,external_node_path_.join)(root, TESTTHAT)))
+/** The directories that have no runner, and so run as `testthat::test_dir()` would run them. */
+function defaultGroupsOf(root, found) {
+    const dirs = found.needsTestDir ? ['tests'] : [];
+    if (!found.hasScripts && (0,directories/* isDirectory */.wd)((0,external_node_path_.join)(root, TESTTHAT)))
+        dirs.push(TESTTHAT);
+    if (dirs.length === 0)
         return undefined;
-    const always = { if: [], unless: [], slow: false, env: {} };
-    return [{ name: 'testthat', dir: TESTTHAT, framework: 'testthat', ...always }];
+    const always = { framework: 'testthat', if: [], unless: [], slow: false, env: {} };
+    return dirs.map((dir) => ({ name: external_node_path_.posix.basename(dir), dir, ...always }));
 }
 /** Its own R files, outside the tests. */
 function codeFilesOf(root, testDirs) {
@@ -53715,23 +53918,35 @@ function matrixFor(packages) {
         '      working-directory: ${{ matrix.package }}',
     ].join('\n');
 }
-function requireSomethingToTest(root, declaredDirs) {
+function adviceOnPackages(root, packages, isTerminal) {
+    const names = (0,text_words/* someOf */.yU)(packages.map(text_words/* quote */.hD), 20);
+    const are = packages.length === 1 ? 'is a package' : 'are packages';
+    const fact = `${(0,text_words/* quote */.hD)(root)} has no DESCRIPTION and no tests, but ${names} below it ${are}.`;
+    const [first = ''] = packages;
+    if (isTerminal)
+        return `${fact} Name the one to test, as in ${(0,text_words/* quote */.hD)(`r-test-action ${first}`)}.`;
+    if (packages.length === 1)
+        return `${fact} Set ${(0,text_words/* quote */.hD)(`working-directory: ${first}`)}.`;
+    const matrix = matrixFor(packages);
+    return `${fact} Set \`working-directory\` to one of them, or test each in a matrix:\n${matrix}`;
+}
+function requireSomethingToTest(root, declaredDirs, isTerminal = false) {
+    const remedy = isTerminal
+        ? "Run the command in a package or a project, or name the package's directory."
+        : 'Check out the repository first, and set `working-directory` to the directory of the ' +
+            'package or the project.';
+    if (!(0,directories/* isDirectory */.wd)(root)) {
+        const problem = (0,external_node_fs_.existsSync)(root) ? 'is not a directory' : 'does not exist';
+        throw new user_error/* UserError */.yo(`${(0,text_words/* quote */.hD)(root)} ${problem}, so it has no DESCRIPTION. ${remedy}`);
+    }
     if (hasAnythingToTest(root, declaredDirs))
         return;
-    const packages = (0,directories/* isDirectory */.wd)(root) ? packagesBelow(root) : [];
-    if (packages.length > 0) {
-        const names = (0,text_words/* someOf */.yU)(packages.map(text_words/* quote */.hD), 20);
-        const lead = `${(0,text_words/* quote */.hD)(root)} has no DESCRIPTION and no tests, but ${names}`;
-        throw new user_error/* UserError */.yo(packages.length === 1
-            ? `${lead} below it is a package. Set \`working-directory\` to it.`
-            : `${lead} below it are packages. Set \`working-directory\` to one, or to each in a ` +
-                `matrix:\n${matrixFor(packages)}`);
-    }
-    const problem = (0,directories/* isDirectory */.wd)(root)
-        ? 'has no DESCRIPTION file, no `tests/*.R` and no `tests/testthat`, so there is nothing to test'
-        : 'does not exist, so it has no DESCRIPTION';
-    throw new user_error/* UserError */.yo(`${(0,text_words/* quote */.hD)(root)} ${problem}. Check out the repository first, ` +
-        'and set `working-directory` to the directory of the package or the project.');
+    const packages = packagesBelow(root);
+    if (packages.length > 0)
+        throw new user_error/* UserError */.yo(adviceOnPackages(root, packages, isTerminal));
+    throw new user_error/* UserError */.yo(`${(0,text_words/* quote */.hD)(root)} has no DESCRIPTION file, no \`tests/*.R\` and no \`tests/testthat\`, so ` +
+        `there is nothing to test. ${remedy} If the tests lie elsewhere, name their directory or ` +
+        'their runner script in `groups`.');
 }
 
 ;// CONCATENATED MODULE: ./src/shared/once.ts
@@ -53805,14 +54020,18 @@ function groupsOfFiles({ fileGroups, tests }) {
 }
 
 // EXTERNAL MODULE: ./src/compare/early-ends.ts
-var early_ends = __nccwpck_require__(9447);
+var early_ends = __nccwpck_require__(1820);
 // EXTERNAL MODULE: ./src/compare/line-map.ts
-var line_map = __nccwpck_require__(7150);
+var line_map = __nccwpck_require__(8813);
 // EXTERNAL MODULE: ./src/compare/lines/lines.ts + 1 modules
-var lines = __nccwpck_require__(981);
+var lines = __nccwpck_require__(7668);
+// EXTERNAL MODULE: ./src/compare/lines/written-names.ts
+var written_names = __nccwpck_require__(6700);
 // EXTERNAL MODULE: ./src/shared/text/fingerprint.ts
-var fingerprint = __nccwpck_require__(4085);
+var fingerprint = __nccwpck_require__(9848);
 ;// CONCATENATED MODULE: ./src/run/code/counts.ts
+// Gives each statement the count that covr took for it.
+
 
 const WIDEST_LINE = 1_000_000;
 const positionOf = (line, column) => line * WIDEST_LINE + column;
@@ -53837,6 +54056,11 @@ function spanFinder(spans) {
         return open.at(-1);
     };
 }
+function noteOtherName(routine, counted) {
+    if (!counted || routine.name === '' || counted === routine.name)
+        return;
+    routine.countedAs = (0,collections/* unique */.Am)([...(routine.countedAs ?? []), counted]);
+}
 function countRStatements(file, spans) {
     const routines = file.functions.map((name) => ({ name, statements: [] }));
     const spanAt = spanFinder(spans);
@@ -53847,7 +54071,10 @@ function countRStatements(file, spans) {
         const statement = [(0,fingerprint/* fingerprint */.R)(text), lines, span?.hits ?? null, !used.has(span)];
         used.add(span);
         span?.lines.push(...lines.slice(0, 1));
-        routines[file.functionIndex[index] ?? 0]?.statements.push(statement);
+        const routine = routines[file.functionIndex[index] ?? 0];
+        routine?.statements.push(statement);
+        if (routine)
+            noteOtherName(routine, span?.function);
     }
     return routines;
 }
@@ -53931,13 +54158,14 @@ function statementFinder(spansByFile, prefix) {
 }
 
 // EXTERNAL MODULE: ./src/input/plan/plan.ts
-var plan_plan = __nccwpck_require__(5495);
+var plan_plan = __nccwpck_require__(5546);
 // EXTERNAL MODULE: ./src/input/plan/framework-groups.ts
-var framework_groups = __nccwpck_require__(3311);
+var framework_groups = __nccwpck_require__(5286);
 // EXTERNAL MODULE: ./src/shared/text/code-words.ts
-var code_words = __nccwpck_require__(1144);
+var code_words = __nccwpck_require__(3487);
 ;// CONCATENATED MODULE: ./src/run/suite/definitions.ts
 // The tests that are written in a package, as a side stores them.
+
 
 
 
@@ -53971,6 +54199,19 @@ function packageNamesOf({ names, values, facts, dataSets, files }) {
     const ofData = dataSets.map((name) => [name, (0,fingerprint/* fingerprint */.R)(name), { isData: true }]);
     return [...ofCode, ...ofData];
 }
+/** A helper is known by its name, and a function without one by lying within the test. */
+function ignoredChecksOf(test, { file, tests }, all) {
+    if (all.length === 0)
+        return undefined;
+    const words = new Set((0,code_words/* wordsOfCode */.ks)(test.body));
+    const own = all.filter((checks) => {
+        const isInFile = checks.file === file;
+        if (checks.name === undefined)
+            return isInFile && tests.findLast(({ line }) => (line ?? Infinity) <= checks.line) === test;
+        return words.has(checks.name) && (isInFile || (0,file_kinds/* isTestSupport */.O4)(checks.file));
+    });
+    return own.length > 0 ? own : undefined;
+}
 function definitionOf(test, written, group) {
     const calls = test.calls.map((code, index) => {
         return [code, test.functions[index]?.split('\n') ?? []];
@@ -53995,17 +54236,19 @@ function describeTests(written, groups) {
     const dirs = written.directories.map(({ dir }) => dir);
     const definitions = [];
     const looseCode = [];
-    function add(file, group) {
-        for (const test of file.tests)
-            definitions.push(definitionOf(test, file, group));
+    function add(file, group, ignored = []) {
+        for (const test of file.tests) {
+            const ignoredChecks = ignoredChecksOf(test, file, ignored);
+            definitions.push({ ...definitionOf(test, file, group), ignoredChecks });
+        }
         if (file.rest.calls.length > 0)
             looseCode.push(definitionOf(file.rest, file, group));
     }
-    for (const { dir, files, loadedFiles } of written.directories) {
+    for (const { dir, files, loadedFiles, ignoredChecks } of written.directories) {
         const owners = groups.filter((group) => group.dir === dir);
         const owner = owners.find(({ skipped }) => !skipped) ?? owners[0];
         for (const file of [...files, ...loadedFiles])
-            add(file, owner?.name ?? (0,framework_groups/* groupName */.hv)(dir, dirs));
+            add(file, owner?.name ?? (0,framework_groups/* groupName */.hv)(dir, dirs), ignoredChecks);
     }
     for (const script of written.scripts)
         add(script, model/* SCRIPTS_GROUP */.jU);
@@ -54028,8 +54271,8 @@ function describeTests(written, groups) {
 
 const ENDED_EARLY = {
     cause: 'guard',
-    reason: 'the run ended before it',
-    remedy: 'Mend the failure to run it.',
+    reason: 'the run ended before reaching the group',
+    remedy: 'Fix the failure that ended the run.',
 };
 function whyUnreached(planned, results) {
     if (planned?.skipped)
@@ -54079,7 +54322,7 @@ function toSide(setting, results, measured) {
 }
 
 // EXTERNAL MODULE: ./src/compare/merge-coverage.ts
-var merge_coverage = __nccwpck_require__(1602);
+var merge_coverage = __nccwpck_require__(689);
 ;// CONCATENATED MODULE: ./src/run/attempts/measurement.ts
 // The coverage of one side: that of its first run, and of the passing tries of flaky tests.
 
@@ -54418,6 +54661,7 @@ function baseOf(log, facts) {
 
 
 
+
 /** Empty if a side ended early, since no line counts as lost then. */
 function lostLines(log, facts) {
     const head = headOf(log, facts);
@@ -54451,7 +54695,8 @@ function functionsThatDiffer(first, { request, results: again }) {
     const missed = isWhole ? expected.filter((key) => !reachedAgain.has(key)) : [];
     const spans = [...gained, ...missed].map((key) => spanOf('', key));
     const places = new Set(spans.map(({ name, first: line }) => (0,collections/* keyOf */.TN)(name, line)));
-    return (first.measured?.coverage ?? []).flatMap(({ file, rows }) => {
+    const { coverage = [], code } = first.measured ?? {};
+    return (0,written_names/* withWrittenNames */.Q)(coverage, code).flatMap(({ file, rows }) => {
         return rows
             .filter(([line]) => counterNamesOf(file).some((name) => places.has((0,collections/* keyOf */.TN)(name, line))))
             .map(([, name]) => [file, name]);
@@ -54678,7 +54923,6 @@ function contradicts(sample, files, cached) {
 }
 
 ;// CONCATENATED MODULE: ./src/run/attempts/next.ts
-// Every reason to run tests, each as one entry. `standing.ts` says which of the results stands.
 
 
 
@@ -54718,9 +54962,8 @@ const firstRun = {
         });
     },
     stage({ request, packageName }) {
-        if (request.side === 'base')
-            return 'Testing the base';
-        const doing = packageName === undefined ? 'Testing' : `Installing ${packageName}`;
+        const verb = packageName === undefined ? 'Testing' : 'Installing';
+        const doing = `${verb} ${isOfHead(request) ? (packageName ?? 'the project') : 'the base'}`;
         return request.build === 'covr' ? `${doing} with covr` : doing;
     },
 };
@@ -54741,11 +54984,11 @@ const withoutCovr = {
         const asking = isCleared ? own : [...shared, ...own];
         return part && { ...part, build: 'plain', asking };
     }),
-    stage: ({ running, where }) => `${running} again without covr${where}`,
+    stage: ({ running, where }) => `${running} again without covr${where}, in case covr changed a result`,
     explanation({ asking = [], files }, prefix) {
         const lead = 'again without covr, because';
         if (asking.length === 0 && files)
-            return `${lead} a test failed or did not run with it`;
+            return `${lead} a test failed or did not run under covr`;
         if (asking.length === 0)
             return `${lead} covr or the order of files may have changed a result`;
         const askers = (0,text_words/* someOf */.yU)(asking.map((file) => (0,text_words/* quote */.hD)(prefix + file)));
@@ -54764,8 +55007,8 @@ const withCovrAgain = {
         const groups = (0,collections/* unique */.Am)(passed.map(({ group }) => group));
         return { ...inOrder(groups, runs.first), build: 'covr' };
     }),
-    stage: ({ running, where }) => `${running} again with covr${where}`,
-    explanation: () => 'again with covr, because a failure went away without it',
+    stage: ({ running, where }) => `${running} again with covr${where}, to see if a failure returns`,
+    explanation: () => 'again with covr, because a test failed under covr and passed without covr',
 };
 /** `retries`: what still fails runs again, unless it ran out of time. */
 const retry = {
@@ -54787,8 +55030,8 @@ const retry = {
         }
         return undefined;
     }),
-    stage: ({ running, where }) => `${running} again${where}`,
-    explanation: () => 'again, because of `retries`',
+    stage: ({ running, where }) => `${running} again${where}, to retry what failed`,
+    explanation: () => 'again, because `retries` gives a failed test another try',
 };
 /** A flaky test's failed try stopped short of lines that its passing try runs. */
 const linesOfFlaky = {
@@ -54803,8 +55046,8 @@ const linesOfFlaky = {
         const groups = (0,collections/* unique */.Am)(flaky.map(({ group }) => group));
         return { ...inOrder(groups, first), build: 'covr' };
     }),
-    stage: ({ running, where }) => `${running} again with covr${where}`,
-    explanation: () => "again with covr, to count the lines of a flaky test's passing try",
+    stage: ({ running, where }) => `${running} again with covr${where}, to measure a flaky test`,
+    explanation: () => 'again with covr, to count the lines that a flaky test runs when it passes',
 };
 /** If the base has not run in this job, the files that fail or skip anew in the head run there. */
 const sample = {
@@ -54819,8 +55062,8 @@ const sample = {
         const part = head && sampleFor(head, cached, log, facts);
         return part ? [{ ...part, side: 'sample', build: 'plain' }] : [];
     },
-    stage: ({ running }) => `${running} at the base`,
-    explanation: () => 'without covr, to see how it does today where the head fails or skips',
+    stage: ({ running }) => `${running} at the base, to compare failures and skips`,
+    explanation: () => 'without covr, to see whether the same tests fail or skip there',
 };
 /** A cached base knows the machine of its own day. If today's differs, it is measured anew. */
 const cacheOutdated = {
@@ -54836,8 +55079,8 @@ const cacheOutdated = {
             return [];
         return [{ side: 'base', build: facts.coverage ? 'covr' : 'plain' }];
     },
-    stage: () => 'Testing the base anew, since it does not do today as it did when it was cached',
-    explanation: () => 'in full, because it does not do today as it did when it was cached',
+    stage: () => 'Testing the base again: its results differ from the cached ones',
+    explanation: () => "again, because the base's results in this job differ from the cached ones",
 };
 /** A file may fail by itself for lack of one before it, so such a failure excuses nothing. */
 const headOrder = {
@@ -54848,8 +55091,8 @@ const headOrder = {
             return [];
         return [{ ...inHeadOrder(log, facts), side: 'sample', build: 'plain' }];
     },
-    stage: () => "Running the base in the head's order",
-    explanation: () => "in the head's order, because a file that fails by itself proves nothing",
+    stage: () => 'Running more of the base, in case a test failed there for lack of an earlier file',
+    explanation: () => 'in their usual order, because a file may fail just for running alone',
 };
 /**
  * Before a line is called lost though the test file that ran it is unchanged, that file runs again:
@@ -54898,28 +55141,62 @@ function next(log, facts) {
     }
     return [];
 }
-function whatRuns({ files, groups }) {
+/** A request may name a group that its runner script then skips, and that one goes unmentioned. */
+function whatRuns({ files, groups = [] }, runs) {
     if (files)
         return (0,text_words/* plural */.LS)(files.length, 'file');
-    return groups ? (0,text_words/* listOf */.c3)(groups.map(({ name }) => name)) : 'the suite';
+    return (0,text_words/* listOf */.c3)(groups.map(({ name }) => name).filter(runs)) || 'the tests';
 }
-function stageText(request, packageName) {
-    const running = `Running ${whatRuns(request)}`;
+function stageText(request, plan, packageName) {
+    const unlikely = plan.groups.filter(({ live }) => live === false).map(({ name }) => name);
+    const running = `Running ${whatRuns(request, (group) => !unlikely.includes(group))}`;
     const where = isOfHead(request) ? '' : ' at the base';
     return REASONS[request.reason].stage({ request, running, where, packageName });
 }
+/** Follows the stage of a first run, once the package is installed. */
+const installedStageText = (request) => isOfHead(request) ? 'Running the tests' : 'Testing the base';
 /** Undefined for a first run, which needs no excuse. */
-function explanationOf(request, prefix) {
+function explanationOf({ request, results }, prefix) {
     const explanation = REASONS[request.reason].explanation?.(request, prefix);
     const files = request.files?.map((file) => (0,text_words/* quote */.hD)(prefix + file));
-    const side = isOfHead(request) ? 'The head' : 'The base';
-    return explanation && `${side} ran ${files ? (0,text_words/* someOf */.yU)(files) : whatRuns(request)} ${explanation}`;
+    const hasRun = (group) => (results.reached.get(group)?.matched ?? 0) > 0;
+    const what = files ? (0,text_words/* someOf */.yU)(files) : whatRuns(request, hasRun);
+    return explanation && `We ran ${what}${isOfHead(request) ? '' : ' at the base'} ${explanation}`;
 }
 
+;// CONCATENATED MODULE: ./src/shared/progress.ts
+const ignore = () => undefined;
+const SILENT = {
+    stage: ignore,
+    group: ignore,
+    output: ignore,
+    fileStarted: ignore,
+    fileEnded: ignore,
+};
+/** The base's output goes to its logs only, so that the job's log is about the head. */
+const asBaseProgress = (progress) => ({
+    ...SILENT,
+    fileEnded(file, ...counts) {
+        progress.fileEnded(`base ${file}`, ...counts);
+    },
+});
+/** A repeat prints each failure a second time, so its part of the log says why it ran. */
+const asRepeatProgress = (progress, purpose) => ({
+    stage: progress.stage.bind(progress),
+    output: progress.output.bind(progress),
+    fileStarted: progress.fileStarted.bind(progress),
+    group(name) {
+        progress.group(name && `${name}, repeated. ${purpose}`);
+    },
+    fileEnded(file, ...counts) {
+        progress.fileEnded(`${file} (repeated)`, ...counts);
+    },
+});
+
 // EXTERNAL MODULE: ./src/compare/lines/routines.ts
-var routines = __nccwpck_require__(5282);
+var routines = __nccwpck_require__(4193);
 // EXTERNAL MODULE: ./src/compare/lines/statements.ts + 1 modules
-var statements = __nccwpck_require__(2035);
+var statements = __nccwpck_require__(7902);
 ;// CONCATENATED MODULE: ./src/compare/lines/changed-code.ts
 // The changed lines that a failed test ran. It says what ran, not what is to blame.
 
@@ -54929,6 +55206,11 @@ var statements = __nccwpck_require__(2035);
 
 const changed_code_MOST_NAMED = 3;
 const lineKey = ({ file, line }) => (0,collections/* keyOf */.TN)(file, line);
+/** One line of each function says more than three of one. */
+function changed_code_mostTelling(lines) {
+    const ofEach = (0,collections/* groupsOf */.c1)(lines, (line) => (0,collections/* keyOf */.TN)(line.file, line.function)).map(([first]) => first);
+    return (0,collections/* uniqueBy */.pD)([...ofEach, ...lines], lineKey).slice(0, changed_code_MOST_NAMED);
+}
 /** Deleting or reordering statements leaves no new line that a test could be seen to run. */
 function changesUnseen({ old, now }, origins) {
     return (now.statements.length < old.statements.length ||
@@ -54936,25 +55218,24 @@ function changesUnseen({ old, now }, origins) {
 }
 class ChangedCode {
     lines = new Map();
+    /** Those of the changed lines that can run without covr seeing it. */
+    unseen = [];
     /** False if the change does more to the package's code than those lines show. */
     isAllKnown;
     constructor(base, head, changes) {
         const lineMap = new line_map/* LineMap */.H(changes);
         const back = lineMap.reversed();
         const origins = (0,statements/* originsOf */.T)(base, head, lineMap);
-        let hasUncounted = false;
         for (const { file, routines } of head.filter((code) => (0,file_kinds/* isRSource */.W8)(code.file))) {
             for (const { name, statements, mayRunUncounted = false } of routines) {
                 for (const [, lines, hits] of statements.filter((other) => !origins.has(other))) {
-                    hasUncounted ||= hits === null || mayRunUncounted;
                     const [first = 1] = lines;
                     // A statement of several lines is named by the one that was edited.
                     const line = lines.find((own) => back.line(file, own) === undefined) ?? first;
-                    this.lines.set(lineKey({ file, line: first }), {
-                        file,
-                        line,
-                        function: name || undefined,
-                    });
+                    const named = { file, line, function: name || undefined };
+                    this.lines.set(lineKey({ file, line: first }), named);
+                    if (hits === null || mayRunUncounted)
+                        this.unseen.push(named);
                 }
             }
         }
@@ -54963,7 +55244,7 @@ class ChangedCode {
             .sort()
             .join();
         const hasUnseen = (0,routines/* matchRoutines */.j)(base, head, lineMap).some((pair) => changesUnseen(pair, origins));
-        this.isAllKnown = !hasUncounted && !hasUnseen && outside(base) === outside(head);
+        this.isAllKnown = this.unseen.length === 0 && !hasUnseen && outside(base) === outside(head);
     }
     /** Empty only if it is sure that the test ran none. */
     ranBy({ ran, around }, seesAllThatRan) {
@@ -54972,9 +55253,11 @@ class ChangedCode {
         if (own.length === 0) {
             return seesAllThatRan && this.isAllKnown && changed(around).length === 0 ? [] : undefined;
         }
-        // One line of each function says more than three of one.
-        const ofEach = (0,collections/* groupsOf */.c1)(own, (line) => (0,collections/* keyOf */.TN)(line.file, line.function)).map(([first]) => first);
-        return (0,collections/* uniqueBy */.pD)([...ofEach, ...own], lineKey).slice(0, changed_code_MOST_NAMED);
+        return changed_code_mostTelling(own);
+    }
+    /** Changed lines that any test may have run. */
+    unmeasured() {
+        return this.unseen.length > 0 ? changed_code_mostTelling(this.unseen) : undefined;
     }
 }
 
@@ -55009,7 +55292,7 @@ function withWhatRan(head, base, log, facts) {
     const { changes, prefix } = facts;
     const firsts = headSides(facts).flatMap((side) => runsOf(log, side)?.first ?? []);
     const evidence = new Map(firsts.flatMap((first) => evidenceOf(first, prefix)));
-    if (!base.code || !head.code || evidence.size === 0)
+    if (!base.code || !head.code || !head.tests.some(model/* hasFailed */.WN))
         return head;
     const changed = new ChangedCode(base.code, head.code, changes);
     const isSeen = (path) => path.startsWith(prefix) && !(0,file_kinds/* mayActUnseen */.WV)(path.slice(prefix.length));
@@ -55018,10 +55301,11 @@ function withWhatRan(head, base, log, facts) {
     const starters = firsts.flatMap(({ suite }) => suite.startingProcesses);
     const mayStartProcess = (test) => starters.some((file) => prefix + file === (0,repository_paths/* entryFile */.$B)(test) || !testFiles.has(prefix + file));
     const tests = head.tests.map((test) => {
-        const own = (0,model/* hasFailed */.WN)(test) ? evidence.get(testKey(test)) : undefined;
-        if (!own)
+        if (!(0,model/* hasFailed */.WN)(test))
             return test;
-        return { ...test, ranChanged: changed.ranBy(own, seesEveryChange && !mayStartProcess(test)) };
+        const own = evidence.get(testKey(test));
+        const ranChanged = own && changed.ranBy(own, seesEveryChange && !mayStartProcess(test));
+        return { ...test, ranChanged, mayHaveRun: changed.unmeasured() };
     });
     return { ...head, tests };
 }
@@ -55083,7 +55367,7 @@ function buildProblem(log, root) {
 // EXTERNAL MODULE: external "node:timers/promises"
 var promises_ = __nccwpck_require__(8500);
 // EXTERNAL MODULE: ./src/shared/own-files.ts
-var own_files = __nccwpck_require__(1580);
+var own_files = __nccwpck_require__(1052);
 ;// CONCATENATED MODULE: ./src/shared/launch/r-platform.ts
 // How R differs between systems, as pure functions.
 
@@ -55177,6 +55461,10 @@ class RLauncher {
         this.scratch = scratch;
         this.signal = signal;
     }
+    /** The same R, whose processes also end when `stop` fires. */
+    until(stop) {
+        return new RLauncher(this.setUp, this.scratch, AbortSignal.any([this.signal, stop]));
+    }
     variable(name) {
         return this.setUp.env[name];
     }
@@ -55231,7 +55519,7 @@ class RLauncher {
 }
 
 // EXTERNAL MODULE: ./src/shared/system/signals.ts
-var signals = __nccwpck_require__(5018);
+var signals = __nccwpck_require__(1631);
 ;// CONCATENATED MODULE: ./src/run/code/compiled.ts
 // Splits C, C++ and Fortran into functions and statements, without white space and comments.
 // It need not understand the code, only split the same code in the same way however it is laid out.
@@ -55364,7 +55652,10 @@ function splitFortran(source, isFixedForm) {
 
 
 
-const COUNTED_DEFINITION = /^(\S+ <- )?(\S+ :: )?(function|R6Class|setRefClass|setMethod|setGeneric) /;
+const COUNTED_DEFINITION = /^(\S+ <- )*(\S+ :: )?(function|R6Class|setRefClass|setMethod|setGeneric) /;
+const CLASS_DEFINITION = /^(\S+) <- (?:\S+ :: )?(?:R6Class|setRefClass) /;
+// An alias, which covr finds too, and a method that is added to a class.
+const TAKES_NO_COPY = /^(\S+ <- )+\S+$|^\S+ \$ (set|methods) /;
 const built_code_FORTRAN = /\.f(9[05])?$/i;
 // A larger file that covr does not count is someone else's library.
 const LARGEST_UNCOUNTED = 200_000;
@@ -55373,23 +55664,35 @@ function mayExclude(source, file, ignored) {
         return true;
     return (0,external_node_fs_.readFileSync)((0,external_node_path_.join)(source, file), 'latin1').includes('nocov');
 }
-/** Names that code uses while the package is built, when covr has put in no counter yet. */
-function usedWhileBuilding(files) {
-    const uses = files
-        .flatMap(({ outside }) => outside)
-        .filter((text) => !COUNTED_DEFINITION.test(text));
-    return new Set(uses.flatMap((text) => text.split(' ')));
+/** The names in a statement, without its targets, its arguments' names and members after `$`. */
+function namesUsedIn(text) {
+    const words = text.split(' ');
+    return words.filter((_, index) => !['<-', '='].includes(words[index + 1] ?? '') && !['$', '@'].includes(words[index - 1] ?? ''));
 }
-function rCode(source, files, { spansByFile, ignored }) {
+/**
+ * covr puts its counters into the namespace's functions and classes once the package is built. A
+ * copy that was taken before, or that a list or `local()` holds, has none. A project's definitions
+ * get theirs at once.
+ */
+function uncountedCopyTest(files, isProject) {
+    const outside = files.flatMap((file) => file.outside);
+    const classes = new Set(outside.map((text) => CLASS_DEFINITION.exec(text)?.[1]));
+    const uses = outside.filter((text) => !COUNTED_DEFINITION.test(text) && !TAKES_NO_COPY.test(text));
+    const used = new Set(isProject ? [] : uses.flatMap(namesUsedIn));
+    return (name) => {
+        const [holder = '', member] = name.split('$');
+        return holder === '' || used.has(holder) || (member !== undefined && !classes.has(holder));
+    };
+}
+function rCode(source, files, { spansByFile, ignored }, isProject) {
     // covr may name a link by its target.
     const counted = new Map([...spansByFile.keys()].map((file) => [(0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, file)), file]));
-    const used = usedWhileBuilding(files);
+    const hasUncountedCopy = uncountedCopyTest(files, isProject);
     return files.map((statements) => {
         const file = counted.get((0,directories/* realPath */.Ye)((0,external_node_path_.join)(source, statements.file))) ?? statements.file;
         const routines = countRStatements(statements, spansByFile.get(file) ?? []);
         for (const routine of routines) {
-            const [holder = ''] = routine.name.split('$');
-            if (holder === '' || used.has(holder))
+            if (hasUncountedCopy(routine.name))
                 routine.mayRunUncounted = true;
         }
         const outside = statements.outside.map(fingerprint/* fingerprint */.R);
@@ -55414,8 +55717,8 @@ function compiledCode(source, { coverage, ignored }) {
         return { file, routines, mayExclude: mayExclude(source, file, ignored) };
     });
 }
-function builtCode(source, statements, counts) {
-    return [...rCode(source, statements, counts), ...compiledCode(source, counts)];
+function builtCode(source, statements, counts, isProject) {
+    return [...rCode(source, statements, counts, isProject), ...compiledCode(source, counts)];
 }
 
 ;// CONCATENATED MODULE: ./src/run/build/covr-result.ts
@@ -55438,6 +55741,7 @@ const spansByFile = ({ spans }) => byFile(spans, (span) => ({
     start: positionOf(span.first_line, span.first_column),
     end: positionOf(span.last_line, span.last_column),
     hits: span.value,
+    function: span.functions ?? undefined,
     lines: [],
 }));
 function coverageOf(result) {
@@ -55459,7 +55763,7 @@ function describeFault(result, prefix) {
     }
     if (nocov.length > 0 && /range (start|end)|nocov/i.test(error)) {
         const files = (0,text_words/* listOf */.c3)(nocov.map((file) => (0,text_words/* quote */.hD)(prefix + file)));
-        return `${files} has a \`# nocov start\` or \`# nocov end\` without its partner`;
+        return `${files} has a \`# nocov start\` or \`# nocov end\` without the matching comment`;
     }
     const reason = (0,text_words/* quote */.hD)((0,text_words/* shorten */.ml)((0,text_words/* oneLine */.TN)((0,clean/* cleanText */.X5)(error)), 300));
     if (/gcov/.test(error)) {
@@ -55713,8 +56017,6 @@ async function runLogged(args, launch, { r, limitMs, logs }) {
 const POLL_MS = 20;
 // The job's own values would send the counts of compiled code to where covr does not look.
 const NO_GCOV_PREFIX = { GCOV_PREFIX: undefined, GCOV_PREFIX_STRIP: undefined };
-const NOTHING_RAN = "the tests ran no function of the project's own R files, as far as covr saw. It sees those " +
-    'that are loaded by a relative path, in a process that ends normally';
 /** Coverage could not be measured. It costs that figure and nothing else. */
 class CoverageFault extends Error {
 }
@@ -55816,11 +56118,11 @@ async function installWithCovr(recipe, sameSourcesBuild) {
         const [result, statements] = await deadline.during(Promise.all([running, reading]));
         if (result.error !== undefined)
             throw faultOf(result);
-        if (result.nothingRan)
-            throw new CoverageFault(NOTHING_RAN);
         const counts = { coverage: coverageOf(result), spansByFile: spansByFile(result) };
         const ignored = result.ignored ?? [];
-        return { ...counts, code: statements && builtCode(source, statements, { ...counts, ignored }) };
+        const isProject = recipe.sources.project !== undefined;
+        const code = statements && builtCode(source, statements, { ...counts, ignored }, isProject);
+        return { ...counts, code };
     }
     const isInstrumentedOnce = !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(signalsOf(build), 'covrs-own-way'));
     const overlay = (0,external_node_fs_.existsSync)(overlayOf(build)) ? overlayOf(build) : undefined;
@@ -56048,7 +56350,8 @@ class Collector {
         this.tests = (0,collections/* uniqueBy */.pD)(this.tests, (test) => {
             if (test.kind !== 'outside')
                 return test;
-            return (0,collections/* keyOf */.TN)(test.group, test.file, test.line, test.problems, test.reason);
+            const problems = test.problems.map(({ file, line, message }) => [file, line, message]);
+            return (0,collections/* keyOf */.TN)(test.group, test.file, test.line, problems, test.reason);
         });
     }
 }
@@ -56139,9 +56442,9 @@ function withoutPathsAndAddresses(text, scratch) {
         .replace(ADDRESS, '_');
 }
 
-// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
-var base = __nccwpck_require__(3102);
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/line.js
+// EXTERNAL MODULE: ../../work/main/node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(6);
+;// CONCATENATED MODULE: ../../work/main/node_modules/diff/libesm/diff/line.js
 
 
 class LineDiff extends base/* default */.A {
@@ -56208,7 +56511,7 @@ function tokenize(value, options) {
     return retLines;
 }
 
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/patch/create.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/diff/libesm/patch/create.js
 
 /**
  * Returns true if the filename contains characters that require C-style
@@ -56580,6 +56883,8 @@ function splitLines(text) {
 
 const messages_DIFF_OPTIONS = { context: 2, timeout: 2000 };
 const LARGEST_DIFFED = 2 ** 20;
+const PRINTED_LINES = 15;
+const LONGEST_CALL = 100;
 const CUT_OFF = '\n[The rest is left out.]';
 const ONLY_LINE_ENDS = 'Only the line ends differ: CRLF in one version, and LF in the other. To keep git from ' +
     'converting the snapshot, mark it `-text` in `.gitattributes`.';
@@ -56628,9 +56933,7 @@ function installAdvice(message, packages) {
     const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
     if (absent === undefined)
         return undefined;
-    const isListed = [...packages.requires, ...packages.suggests].includes(absent);
-    const line = `give setup-r-dependencies ${(0,plan_plan/* extraPackagesLine */.I8)([absent], packages.siblings)}`;
-    return `Install ${absent} first: ${isListed ? line : `list it in DESCRIPTION, or ${line}`}.`;
+    return `Install ${absent} first: ${(0,plan_plan/* howToInstall */.vq)([absent], packages)}.`;
 }
 /** `output` is what a script printed before it stopped. */
 function fullMessage(problem, { source, inspection }, output) {
@@ -56644,6 +56947,15 @@ function fullMessage(problem, { source, inspection }, output) {
         installAdvice(message, inspection),
     ];
     return (0,clean/* cleanText */.X5)(parts.filter(Boolean).join('\n'));
+}
+/** Secrets are masked first, since half of one would no longer be found. */
+function contextOf({ printed = '', calls }, mask) {
+    const lines = mask(printed).split('\n').map(clean/* cleanLine */.Ow);
+    const text = (0,text_words/* lastLines */.w$)(lines.join('\n'), PRINTED_LINES).replace(/^\s*\n/, '');
+    return {
+        printed: text || undefined,
+        backtrace: calls?.map((call) => (0,text_words/* shorten */.ml)(mask((0,clean/* cleanText */.X5)(call)), LONGEST_CALL)),
+    };
 }
 /** These depend on where the code lies and on DESCRIPTION, and are no part of the failure. */
 const withoutOurAdditions = (message) => message.replace(/\n(Raised (at|in the function at) .*|Install \S+ first: .*)\.$/gm, '');
@@ -56771,7 +57083,7 @@ function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
         return `${CANCELLED} while ${what} was running.`;
     if (watch.timedOut) {
         return (`The group ran out of time after ${(0,text_words/* plural */.LS)(timeoutMinutes, 'minute')}, ` +
-            `while ${what} was running. Raise \`timeout\` if it needs longer.`);
+            `while ${what} was running. Raise \`timeout\` if the group needs longer.`);
     }
     if (watch.deadWorker) {
         const cause = (0,clean/* cleanText */.X5)(watch.deadWorker.message);
@@ -56794,8 +57106,10 @@ function scriptFailure(pass, ended) {
     const error = exit.signal ? undefined : watch.scriptError;
     const seen = pass.places.check(error?.place);
     const place = seen.file === undefined ? watch.scriptPlace : seen;
-    if (error)
-        return { place, message: fullMessage(error, pass, printedBeforeError(watch)) };
+    if (error) {
+        const { backtrace } = contextOf(error, pass.logs.mask);
+        return { place, message: fullMessage(error, pass, printedBeforeError(watch)), backtrace };
+    }
     return { place, message: describeInterruption(pass, ended, 'this script') };
 }
 const isCancellation = ({ message }) => message.startsWith(CANCELLED);
@@ -57011,7 +57325,7 @@ class OutputRelay {
 
 const PROBE = [
     ...['state', 'events', 'paths', 'hooks', 'search', 'running', 'locate', 'locate-error'],
-    ...['counters', 'errors', 'consequences', 'groups', 'start'],
+    ...['context', 'counters', 'errors', 'consequences', 'groups', 'start'],
 ].map((name) => `probe/${name}.R`);
 const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 function probeLaunch(target, settings) {
@@ -57022,6 +57336,7 @@ function probeLaunch(target, settings) {
         : forR((0,external_node_path_.relative)(cwd, (0,external_node_path_.join)(copy, job.script)));
     const probeVariables = writeJob(dir, PROBE, {
         ...settings,
+        ...installation.settings,
         package: packageName,
         script,
         framework: job.declared?.framework,
@@ -57156,9 +57471,9 @@ class Recorder {
     get runningFileName() {
         return this.file?.name;
     }
-    failOutside(place, message, name = OUTSIDE) {
+    failOutside(place, message, name = OUTSIDE, context) {
         const test = this.newTest(name, 'outside', place);
-        this.attach(test, { level: 'error', ...place, title: name, message });
+        this.attach(test, { level: 'error', ...place, title: name, message, ...context });
         this.add(test);
         return test;
     }
@@ -57218,9 +57533,11 @@ class Recorder {
             times.set(counted, (times.get(counted) ?? 1) + 1);
             return;
         }
-        this.results.messageBytes += problem.message.length;
-        const room = this.results.messageBytes > recorder_MESSAGE_BUDGET ? 300 : 64_000;
-        test.problems.push({ ...problem, message: cutOff(problem.message, room) });
+        const { printed, backtrace, ...bare } = problem;
+        this.results.messageBytes += [problem.message, printed, backtrace].join().length;
+        const hasRoom = this.results.messageBytes <= recorder_MESSAGE_BUDGET;
+        const message = cutOff(problem.message, hasRoom ? 64_000 : 300);
+        test.problems.push({ ...(hasRoom ? problem : bare), message });
     }
     startTest({ name, kind, ...place }) {
         if (this.file)
@@ -57311,7 +57628,7 @@ class Recorder {
         const own = { ...this.placeOf(event), title: this.runningTest?.name ?? OUTSIDE, message };
         const compiled = compiledFailures(message, this.places);
         for (const found of compiled.length > 0 ? compiled : [own]) {
-            this.keepProblem({ ...found, level: event.level }, event);
+            this.keepProblem({ ...found, level: event.level, ...contextOf(event, this.setting.mask) }, event);
         }
     }
     keepProblem(problem, { stops, watched }) {
@@ -57325,7 +57642,9 @@ class Recorder {
             file.watched = watched && { ...watched, ran: union(file.watched?.ran, watched.ran) };
         }
         else if (problem.level === 'error') {
-            const failed = this.failOutside({ file: problem.file, line: problem.line }, problem.message);
+            const { file: path, line, message, printed, backtrace } = problem;
+            const context = { printed, backtrace };
+            const failed = this.failOutside({ file: path, line }, message, OUTSIDE, context);
             this.results.watch(failed, watched);
         }
         else if (this.results.problems.length < MOST_PROBLEMS) {
@@ -57666,7 +57985,7 @@ async function compareSavedOutput(root, script, outputFile, r) {
     const { result } = await r.task('saved-output', settings);
     if (result?.same)
         return [];
-    const diff = result?.lines ?? ['R could not compare the two.'];
+    const diff = result?.lines ?? ['R could not compare the output with the saved output.'];
     const savedLines = (0,external_node_fs_.readFileSync)(saved, 'utf8').split(/\r?\n/);
     return savedOutputProblems(file, diff, savedLines, 'saved-first');
 }
@@ -57681,8 +58000,8 @@ async function compareSavedOutput(root, script, outputFile, r) {
 
 
 
-const KEPT_FROM_GROUPS = 'This follows from tests that were skipped or filtered out, and kept later groups from running.';
-const UNSEEN_FAILURE = 'The framework says that tests failed. Its log has them; see `report-dir`.';
+const KEPT_FROM_GROUPS = 'The script stopped because tests were skipped or filtered out, so later groups did not run.';
+const UNSEEN_FAILURE = 'The framework says that tests failed, but not which. Its log is in `report-dir`.';
 function outputDifferences({ source, r }, { job, output }) {
     return compareSavedOutput(source.root, job.script ?? '', output.file, r);
 }
@@ -57707,9 +58026,9 @@ async function settleScript(pass, ended, group) {
         test.problems = await outputDifferences(pass, ended.watch);
     }
     else {
-        const { place, message } = scriptFailure(pass, ended);
+        const { place, ...failure } = scriptFailure(pass, ended);
         test.status = 'failed';
-        test.problems = [{ level: 'error', file: test.file, ...place, title: name, message }];
+        test.problems = [{ level: 'error', file: test.file, ...place, title: name, ...failure }];
         results.onFailure?.();
         results.cutShort.add(script);
         results.watch(test, ended.watch.scriptError?.watched);
@@ -57720,9 +58039,10 @@ async function settleScript(pass, ended, group) {
 function missedGroups({ role, groups }, { reached }) {
     return role === 'runner' ? groups.filter((name) => !reached.has(name)) : [];
 }
-function failScript(pass, { watch }, { place, message }) {
+function failScript(pass, { watch }, failure) {
+    const { place, message, backtrace } = failure;
     const { script } = watch.job;
-    watch.recorder.failOutside(place, message, script && external_node_path_.posix.basename(script));
+    watch.recorder.failOutside(place, message, script && external_node_path_.posix.basename(script), { backtrace });
     if (!pass.results.reached.has(watch.group))
         pass.results.reachAsScript(watch.group, script);
 }
@@ -57757,12 +58077,14 @@ function settleConsequences(pass, ended) {
         }
     }
 }
-function noteHiddenFailure({ results, source }, job, processes) {
+function noteHiddenFailure(pass, job, processes) {
+    const { results, source, inspection } = pass;
     const wouldFail = processes.some(({ watch }) => watch.raised || watch.inside !== undefined);
     if (job.script === undefined || wouldFail)
         return;
+    const judge = inspection.isPackage ? 'R CMD check' : 'a job that only runs the script';
     results.notes.add(`${(0,text_words/* quote */.hD)(source.prefix + job.script)} hid a failure: ` +
-        'it exits with 0 although a check failed, so R CMD check would pass.');
+        `the script exits with 0 although a check failed, so ${judge} would pass.`);
 }
 async function settleRunner(pass, job, processes) {
     const [first] = processes;
@@ -57791,8 +58113,8 @@ async function settleRunner(pass, job, processes) {
 }
 function unhookedNote({ framework, version, functions }) {
     const changed = (0,text_words/* listOf */.c3)(functions.map((name) => (0,text_words/* quote */.hD)(`${name}()`)));
-    return (`Lines and counts are missing: this version of ${framework} (${version}) cannot be watched, ` +
-        `as ${changed} changed. The runner script's exit status is the verdict.`);
+    return (`Lines and counts are missing: we cannot follow the tests of ${framework} ${version}, in ` +
+        `which ${changed} changed. The runner script's exit status decides whether they passed.`);
 }
 async function settleJob(pass, job, processes) {
     const [first] = processes;
@@ -58031,6 +58353,7 @@ function settingsFor(job, pass, selection) {
         attribute,
         watched,
         filter,
+        runner: job.script,
         own_workers: ownWorkers,
         project_options: pass.sources.project && pass.inspection.profileOptions,
         prefix: pass.source.prefix,
@@ -58138,15 +58461,16 @@ function doesNotInstall({ problems }) {
     const { file, line, message = '' } = problems[0] ?? {};
     const cause = (0,text_words/* quote */.hD)((0,text_words/* shorten */.ml)((0,text_words/* oneLine */.TN)(message), 200));
     if (!file)
-        return `it does not install: ${cause}.`;
+        return `the base does not install: ${cause}.`;
     const place = line ? `${file}:${line}` : file;
-    return `it does not install (${(0,text_words/* quote */.hD)(place)}): ${cause}.`;
+    return `the base does not install (${(0,text_words/* quote */.hD)(place)}): ${cause}.`;
 }
 /** Throws an error that is not the base's. */
 function whyBaseFailed(error) {
     if (error instanceof plan_plan/* MissingPackages */._3) {
-        return (`it needs ${(0,text_words/* listOf */.c3)(error.packages.map(text_words/* quote */.hD))}, which this job does not have. ` +
-            `Give setup-r-dependencies ${error.line}.`);
+        const are = error.packages.length === 1 ? 'is' : 'are';
+        const names = (0,text_words/* listOf */.c3)(error.packages.map(text_words/* quote */.hD));
+        return `the base needs ${names}, which ${are} not installed. ${error.remedy}`;
     }
     if (error instanceof InstallFailure)
         return doesNotInstall(error);
@@ -58199,7 +58523,7 @@ function conditionSkip(group, env) {
     return {
         cause: 'condition',
         reason: reasons.join(', and '),
-        remedy: `To run it, ${steps.join(' and ')} in the environment.`,
+        remedy: `To run this group, ${steps.join(' and ')} in the environment.`,
     };
 }
 const isScript = ({ dir }, { declaredFiles }) => declaredFiles.get(dir)?.[0] === dir;
@@ -58271,7 +58595,7 @@ function planDeclared(declared, inspection, choice) {
 }
 
 // EXTERNAL MODULE: ./src/input/plan/discovered.ts
-var discovered = __nccwpck_require__(8050);
+var discovered = __nccwpck_require__(2535);
 ;// CONCATENATED MODULE: ./src/input/plan/make-plan.ts
 
 
@@ -58283,8 +58607,15 @@ function makePlan(inspection, choice) {
     // A project's tests seldom need all that it lists.
     if (missing.length > 0 && inspection.isPackage)
         throw new plan_plan/* MissingPackages */._3(missing, 'DESCRIPTION asks for', inspection);
-    const groups = choice.groups ?? inspection.defaultGroups;
-    return groups ? planDeclared(groups, inspection, choice) : (0,discovered/* planDiscovered */.ML)(inspection, choice);
+    if (choice.groups)
+        return planDeclared(choice.groups, inspection, choice);
+    if (!inspection.defaultGroups)
+        return (0,discovered/* planDiscovered */.ML)(inspection, choice);
+    const plan = planDeclared(inspection.defaultGroups, inspection, choice);
+    if (inspection.scripts.length === 0)
+        return plan;
+    const { groups, jobs } = (0,discovered/* planDiscovered */.ML)(inspection, choice);
+    return { ...plan, groups: [...plan.groups, ...groups], jobs: [...plan.jobs, ...jobs] };
 }
 /** The base may have used another framework in the same directory. */
 function withBaseFramework(group, directories) {
@@ -58359,7 +58690,9 @@ function planFor(side, version, plans) {
 
 
 
-const COVRS_OWN_WAY = 'With this covr, or with `covr.record_tests`, each R process instruments the package anew';
+
+
+const COVRS_OWN_WAY = 'Each R process must instrument the package, because of this version of covr or its options';
 const mayBeCached = ({ side, reason }) => side === 'base' && reason === 'first';
 /** Starts the build. That saves time, and changes no result. */
 async function prepare(request, log, place) {
@@ -58388,8 +58721,16 @@ async function prepare(request, log, place) {
     }).length;
     return { request, version, covr: builds.buildFor(request, version, turn) };
 }
-function suiteFor({ request, version }, place) {
-    const suite = { ...version, plan: planFor(request.side, version, place.plans) };
+function stageOf({ request, version }) {
+    const { isPackage, package: name } = version.inspection;
+    return stageText(request, version.plan, isPackage ? name : undefined);
+}
+function suiteFor(prepared, place) {
+    const { request, version } = prepared;
+    const progress = startsAnew(request)
+        ? version.progress
+        : asRepeatProgress(version.progress, stageOf(prepared));
+    const suite = { ...version, progress, plan: planFor(request.side, version, place.plans) };
     return request.side === 'sample' ? { ...suite, shard: undefined } : suite;
 }
 async function suiteFactsOf(prepared, place, measured) {
@@ -58408,9 +58749,17 @@ function selectionFor({ request }, workers, place) {
         return { only, files, workers: 1 };
     return { workers, longest: place.store.longestFirst(place.facts.prefix) };
 }
-async function measure(build, { firstRuns }) {
+/** A shard, or the slow groups, may rightly run no function while the other tests do. */
+function needsHits({ request, version }) {
+    const isShare = request.side === 'slow' || (version.shard?.total ?? 1) > 1;
+    return !version.inspection.isPackage && !isShare;
+}
+async function measure(prepared, build, { firstRuns }) {
     try {
         const measured = await build.addUp();
+        if (needsHits(prepared) && hasNoHits(measured.coverage)) {
+            return { coverageFault: NO_FUNCTION_RAN };
+        }
         return { measured: { ...measured, coverage: withTestFiles(measured.coverage, firstRuns) } };
     }
     catch (error) {
@@ -58433,6 +58782,9 @@ async function runAttempt(prepared, workers, place) {
     const isCounted = build !== undefined && countsCoverage(request);
     if (isCounted && !build.isInstrumentedOnce)
         version.progress.stage(COVRS_OWN_WAY);
+    const { progress } = place.head;
+    if (request.reason === 'first' && version.inspection.isPackage)
+        progress.stage(installedStageText(request));
     const results = await runPass(suiteFor(prepared, place), installation, {
         ...selectionFor(prepared, workers, place),
         attribute: isCounted || request.reason === 'chance',
@@ -58446,7 +58798,9 @@ async function runAttempt(prepared, workers, place) {
     });
     const seconds = (Date.now() - started) / 1000;
     async function finish() {
-        const counts = build && isCounted ? await measure(build, results) : {};
+        if (isCounted)
+            progress.stage(`Adding up ${isOfHead(request) ? 'the' : "the base's"} coverage`);
+        const counts = build && isCounted ? await measure(prepared, build, results) : {};
         const suite = await suiteFactsOf(prepared, place, counts.measured);
         const ran = { outcome: 'ran', request, suite, results, seconds, ...counts };
         if (!isOfHead(request))
@@ -58502,13 +58856,12 @@ async function perform(request, preparing, workers, place) {
         const isWanted = mayBeCached(request);
         const stored = prepared.stored ?? (isWanted ? place.store.find(prepared.version) : undefined);
         if (stored) {
-            progress.stage("The base's measurement is in the cache");
+            progress.stage("The base's results are in the cache");
             return { wasBuilt: true, attempt: Promise.resolve({ outcome: 'cached', request, stored }) };
         }
         if (isWanted && place.store.isInUse)
-            progress.stage("The base's measurement is not in the cache");
-        const { isPackage, package: name } = prepared.version.inspection;
-        progress.stage(stageText(request, isPackage ? name : undefined));
+            progress.stage("The base's results are not in the cache");
+        progress.stage(stageOf(prepared));
         return await runAttempt(prepared, workers, place);
     }
     catch (error) {
@@ -58649,14 +59002,22 @@ function alteredDependencies(before, after) {
     const newNames = now.map(nameIn);
     const dropped = oldNames.filter((name) => !newNames.includes(name));
     const differing = [...old, ...now].filter((entry) => old.includes(entry) !== now.includes(entry));
-    const altered = differing.map(nameIn).filter((name) => {
+    const kept = (0,collections/* unique */.Am)(differing.map(nameIn)).filter((name) => {
         return oldNames.includes(name) && newNames.includes(name);
     });
+    const versionsIn = (entries, name) => (0,collections/* keyOf */.TN)((0,collections/* unique */.Am)(entries.filter((entry) => entry.startsWith(`${name}(`))).sort());
+    const altered = kept.filter((name) => versionsIn(old, name) !== versionsIn(now, name));
+    const isFreed = (name) => versionsIn(now, name) === (0,collections/* keyOf */.TN)([]);
+    const pinned = altered.filter((name) => !isFreed(name));
+    // R refuses to install the base with too old a version of what it imports, so that cannot hide.
+    const freed = altered.filter((name) => isFreed(name) && !neededToLoad(before).includes(name));
     const causes = [];
     if (dropped.length > 0)
         causes.push(`drops ${names(dropped)} from DESCRIPTION`);
-    if (altered.length > 0)
-        causes.push(`asks for another version of ${names(altered)}`);
+    if (pinned.length > 0)
+        causes.push(`asks for another version of ${names(pinned)}`);
+    if (freed.length > 0)
+        causes.push(`drops the version requirement of ${names(freed)}`);
     // A new source is harmless if it is only that of a new dependency.
     const added = newNames.filter((name) => !oldNames.includes(name));
     const isOfAdded = (entry) => entry.split(/[^\w.]+/).some((word) => added.includes(word));
@@ -58665,7 +59026,7 @@ function alteredDependencies(before, after) {
         const isKept = was.every((entry) => is.includes(entry));
         const isHarmless = isKept && is.every((entry) => was.includes(entry) || isOfAdded(entry));
         if (!isHarmless)
-            causes.push(`alters ${(0,text_words/* quote */.hD)(field)}`);
+            causes.push(`alters ${(0,text_words/* quote */.hD)(field)} in DESCRIPTION`);
     }
     return causes;
 }
@@ -58724,10 +59085,22 @@ function siblingWith(path, { prefix, siblings }) {
 }
 function alteredSiblings(dependencies, changed, of) {
     const isAltered = (sibling) => changed.some((path) => siblingWith(path, of) === sibling && (0,file_kinds/* mayAlterDependents */.gG)(path.slice(sibling.prefix.length)));
-    const altered = neededSiblings(dependencies, of.siblings).filter(isAltered);
+    const needed = neededSiblings([...dependencies, ...(of.installed ?? [])], of.siblings);
+    const altered = needed.filter(isAltered).map(({ name }) => name);
     if (altered.length === 0)
         return [];
-    return [`alters ${names(altered.map(({ name }) => name))}, which this package depends on`];
+    const why = of.installed ? 'this job has installed' : 'this package depends on';
+    return [`alters ${names(altered)}, which ${why}`];
+}
+/** We install no project, so `library()` finds what an earlier step has made of the head. */
+function alteredOwnPackage(description, changed, of) {
+    const name = description.get('Package') ?? '';
+    const isInstalledPart = (path) => {
+        const own = fromPackage(path, of.prefix);
+        return path.startsWith(of.prefix) && (0,file_kinds/* isOfPackage */.c5)(own) && (0,file_kinds/* mayAlterDependents */.gG)(own);
+    };
+    const isAltered = of.installed?.has(name) && changed.some(isInstalledPart);
+    return isAltered ? [`alters ${(0,text_words/* quote */.hD)(name)}, which this job has installed`] : [];
 }
 /** Nothing shows what a file was generated from, so any change outside tests and prose counts. */
 function alteredGeneratedFiles(changed, { prefix, lent }) {
@@ -58758,16 +59131,18 @@ function isHarmless(path, of) {
     if (own === 'DESCRIPTION' || LOCKFILE.test(path) || (0,file_kinds/* isOnlyProse */.mj)(own))
         return true;
     if (path.startsWith('.github/'))
-        return of.jobText === undefined;
+        return !of.isJob;
     // An earlier step may have run it, as it would a script that fills a database.
     const isRunByUs = own === 'NAMESPACE' || /^tests\/[^/]+\.[rR]$/.test(own);
-    if (!isRunByUs && of.jobText?.includes(own))
+    if (!isRunByUs && of.jobText.includes(own))
         return false;
     return sibling ? (0,file_kinds/* isOfPackage */.c5)(own) : of.isOwn(path);
 }
 function unknownChanges(changed, borrowing) {
     const paths = changed.filter((path) => !isHarmless(path, borrowing));
-    return paths.length > 0 ? [`alters ${names(paths)}, which may have set up this job`] : [];
+    return paths.length > 0
+        ? [`alters ${names(paths)}, which may have set up what the tests need`]
+        : [];
 }
 async function whyUnfaithful(borrowing) {
     const texts = await borrowing.read(`${borrowing.prefix}DESCRIPTION`);
@@ -58777,6 +59152,7 @@ async function whyUnfaithful(borrowing) {
         ...alteredDependencies(before, readDescription(texts.after)),
         ...(await alteredLockfiles(borrowing)),
         ...alteredSiblings(dependenciesOf(before).map(nameIn), changed, borrowing),
+        ...alteredOwnPackage(before, changed, borrowing),
         ...alteredCheckoutFiles(changed, borrowing),
         ...unknownChanges(changed, borrowing),
     ];
@@ -58799,16 +59175,18 @@ function failedOnlyNote(tests, when) {
     const names = (0,collections/* unique */.Am)(tests.map(({ name }) => name));
     return [
         `${(0,text_words/* plural */.LS)(names.length, 'test')} failed only ${when}: ${(0,text_words/* someOf */.yU)(names.map(text_words/* quote */.hD))}. ` +
-            'The result without covr stands.',
+            'We report the result without covr, as R CMD check would.',
     ];
 }
 function notesOfRuns(runs, facts) {
     const onlyWithout = failingOnlyIn(resultsWithoutCovr(runs, facts), runs.first.results);
-    return [
-        ...standingResults(runs, facts).notes,
-        ...failedOnlyNote(onlyWithout, 'without covr'),
-        ...failedOnlyNote(passedWithoutCovr(runs, facts).byCovr, 'in the run instrumented by covr'),
-    ];
+    return [...standingResults(runs, facts).notes, ...failedOnlyNote(onlyWithout, 'without covr')];
+}
+/** Such a test passes, so there is nothing that the change must act on. */
+function covrOnlyNotes(log, facts) {
+    const runs = isRefused(log) ? [] : headSides(facts).flatMap((side) => runsOf(log, side) ?? []);
+    const tests = runs.flatMap((own) => passedWithoutCovr(own, facts).byCovr);
+    return failedOnlyNote(tests, 'in the run instrumented by covr');
 }
 /** Why covr gave no figure for a side whose tests ran. */
 function coverageFault(log, side, facts) {
@@ -58836,7 +59214,7 @@ function baseFaultNotes(log, facts) {
     const unbuilt = attempts.filter((attempt) => attempt.outcome === 'not-built');
     const failure = unbuilt.find(({ request }) => request.build === 'plain');
     if (failure)
-        return [`The base was not measured: ${failure.why}`];
+        return [`There is nothing to compare with: ${failure.why}`];
     const fault = coverageFault(log, 'base', facts);
     return fault === undefined ? [] : [`The base's coverage was not measured: ${fault}.`];
 }
@@ -58869,15 +59247,17 @@ async function baseNotes(log, { openBase, head, facts }) {
     if (!hasBaseResults(log))
         return baseFaultNotes(log, facts);
     const base = await openBase();
-    return [
-        ...droppedPackageNotes(base.inspection, head.inspection),
-        ...base.notes,
-        ...baseFaultNotes(log, facts),
-    ];
+    return [...droppedPackageNotes(base.inspection, head.inspection), ...baseFaultNotes(log, facts)];
 }
-const SETS_UP_JOB = /^(\.github\/.*\.(ya?ml|sh|R)|\.gitlab-ci\.yml)$|(^|\/)(Makefile|\.Rprofile)$/;
-async function jobTextOf(repository, tree) {
-    const files = [...(await repository.trackedFiles())].filter((file) => SETS_UP_JOB.test(file));
+/** The base, if it has been built, so that looking at it costs nothing. */
+async function builtBase(log, { openBase }) {
+    return hasBaseResults(log) ? openBase() : undefined;
+}
+const SETS_UP_JOB = /^(\.github\/.*\.(ya?ml|sh|R)|\.gitlab-ci\.yml)$|(^|\/)Makefile$/;
+// R reads the checkout's for both sides, in a terminal too.
+const PROFILE = /(^|\/)\.Rprofile$/;
+async function jobTextOf(repository, tree, isJob) {
+    const files = [...(await repository.trackedFiles())].filter((file) => PROFILE.test(file) || (isJob && SETS_UP_JOB.test(file)));
     const texts = await Promise.all(files.map((file) => repository.textAt(tree, file)));
     return texts.join('\n');
 }
@@ -58925,9 +59305,11 @@ async function whyBaseIsUnfaithful(resolved, taken, head, isJob) {
                 after: await repository.textAt(workingTree, path),
             }),
             siblings: taken.siblings,
+            installed: taken.isProject ? head.inspection.installed : undefined,
             lent: await lentFiles(taken, repository, base),
             isOwn: ownershipOf(head),
-            jobText: isJob ? await jobTextOf(repository, workingTree) : undefined,
+            isJob,
+            jobText: await jobTextOf(repository, workingTree, isJob),
             checkoutVariables: checkoutVariablesOf(head, root),
         });
     }
@@ -58944,9 +59326,8 @@ function droppedPackageNotes(base, head) {
     if (dropped.length === 0)
         return [];
     return [
-        `The base suggests ${(0,text_words/* listOf */.c3)(dropped.map(text_words/* quote */.hD))}, which this job does not have, so some of ` +
-            `its tests may not have run. Give setup-r-dependencies ` +
-            `${(0,plan_plan/* extraPackagesLine */.I8)(dropped, head.siblings)}.`,
+        `The base was tested without ${(0,text_words/* listOf */.c3)(dropped.map(text_words/* quote */.hD))}, from its Suggests, so some of ` +
+            `its tests may not have run. To run them, ${(0,plan_plan/* howToInstall */.vq)(dropped, base)}.`,
     ];
 }
 
@@ -59229,32 +59610,15 @@ class Store {
 }
 
 // EXTERNAL MODULE: ./src/compare/tests/matching.ts + 1 modules
-var matching = __nccwpck_require__(5091);
+var matching = __nccwpck_require__(9644);
 // EXTERNAL MODULE: ./src/compare/changed-tests.ts
-var changed_tests = __nccwpck_require__(9015);
+var changed_tests = __nccwpck_require__(6878);
 // EXTERNAL MODULE: ./src/compare/tests/call-text.ts
-var call_text = __nccwpck_require__(4045);
+var call_text = __nccwpck_require__(5032);
 // EXTERNAL MODULE: ./src/compare/tests/subjects.ts
-var subjects = __nccwpck_require__(2020);
+var subjects = __nccwpck_require__(2015);
 // EXTERNAL MODULE: ./src/compare/tests/written-tests.ts
-var written_tests = __nccwpck_require__(3794);
-;// CONCATENATED MODULE: ./src/shared/progress.ts
-const ignore = () => undefined;
-const SILENT = {
-    stage: ignore,
-    group: ignore,
-    output: ignore,
-    fileStarted: ignore,
-    fileEnded: ignore,
-};
-/** The base's output goes to its logs only, so that the job's log is about the head. */
-const asBaseProgress = (progress) => ({
-    ...SILENT,
-    fileEnded(file, ...counts) {
-        progress.fileEnded(`base ${file}`, ...counts);
-    },
-});
-
+var written_tests = __nccwpck_require__(7039);
 ;// CONCATENATED MODULE: ./src/run/crossing/choose.ts
 // Which test files are crossed: those that the change edits, and those that may use a helper, a
 // fixture or a snapshot that it edits. All paths are from the package.
@@ -59434,7 +59798,7 @@ function usualSeconds(files, groups, { version, side }) {
     const secondsOf = (items) => (0,collections/* sum */.cz)(items.map(({ seconds = 0 }) => seconds));
     return Math.max(secondsOf(groups) - secondsOf(others), secondsOf(own));
 }
-async function runOnce(files, tested, { suite, installation }) {
+async function runAlone(files, tested, { suite, installation }, extraSeconds = 0) {
     const { prefix } = tested.version.source;
     const own = tested.side.tests.filter((test) => files.includes(fileOf(test, prefix)));
     const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
@@ -59445,7 +59809,7 @@ async function runOnce(files, tested, { suite, installation }) {
             scripts: scripts.map((script) => script.slice(prefix.length)),
         };
     });
-    const seconds = TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS;
+    const seconds = TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS + extraSeconds;
     const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
     const limited = { ...suite, timeoutMinutes, ownWorkers: false };
     const results = await runPass(limited, installation, { only, files, workers: 1 });
@@ -59454,7 +59818,7 @@ async function runOnce(files, tested, { suite, installation }) {
 }
 /** A file that hangs uses up its group's time, so the files after it get a run of their own. */
 async function runFiles(files, tested, runnable) {
-    const results = await runOnce(files, tested, runnable);
+    const results = await runAlone(files, tested, runnable);
     const tests = results.tests.map((test) => (0,repository_paths/* testFromRepositoryRoot */.zX)(tested.version.source.prefix, test));
     const started = groupsOfFiles(results);
     const left = files.filter((file) => !started.has(file));
@@ -59530,7 +59894,7 @@ async function installationOf(version) {
     const installation = await Promise.race([version.installPlain(), limit]);
     if (installation)
         return installation;
-    throw new user_error/* UserError */.yo(`it took more than ${INSTALL_MINUTES} minutes to install.`);
+    throw new user_error/* UserError */.yo(`the package took more than ${INSTALL_MINUTES} minutes to install.`);
 }
 /** Their output goes to logs of their own, so that the job's log is about the head. */
 function aside({ suite, installation }, name) {
@@ -59573,8 +59937,18 @@ async function controlled(failing, { tests }) {
         errors: errors.filter((error) => control.passes(test, error)),
     }));
 }
-/** The outermost function of the package that a check calls, or else each that its test does. */
-function subjectsOf(code, test, { packageNames = [], definitions }) {
+/** The last assignment before `line` to each variable that `code` uses. */
+function assignmentsFor(code, lines, line) {
+    const assigned = lines.slice(0, line - 1).map((text) => /^\s*([\w.]+)\s*<-/.exec(text)?.[1]);
+    const indexes = (0,collections/* unique */.Am)(code.match(/[\w.]+/g) ?? []).map((name) => assigned.lastIndexOf(name));
+    return indexes.filter((index) => index >= 0).map((index) => codeAt(lines, index + 1));
+}
+/**
+ * The outermost function of the package that a check calls. Failing that, those that made the
+ * check's variables, or else each that its test calls.
+ */
+function subjectsOf(code, assignments, test, side) {
+    const { packageNames = [], definitions } = side;
     const names = new Set(packageNames.filter(([, , facts]) => facts?.arguments).map(([name]) => name));
     const outermostIn = (text) => {
         const called = text.match(/\$?[\w.]+(?=\()/g) ?? [];
@@ -59583,6 +59957,9 @@ function subjectsOf(code, test, { packageNames = [], definitions }) {
     const own = outermostIn(code);
     if (own.length > 0)
         return own;
+    const makers = assignments.flatMap(outermostIn);
+    if (makers.length > 0)
+        return makers;
     const definition = definitions.find((other) => (0,written_tests/* placeKey */.r4)(other) === (0,written_tests/* placeKey */.r4)(test));
     return (0,subjects/* callsOf */.p9)(definition).flatMap(([call]) => outermostIn(`${(0,call_text/* partsOf */.C)(call).callee}( ${call}`));
 }
@@ -59591,11 +59968,11 @@ function failureOf(error, test, { tests, edits }) {
     const { file = '', line, message } = error;
     const lines = (0,directories/* textIn */.r7)(root, file.slice(prefix.length)).split(/\r?\n/);
     const code = line === undefined ? '' : codeAt(lines, line);
-    const functions = subjectsOf(code, test, tests.side);
+    const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
     const kind = failureKindOf({ message, code, functions, isInSnapshotFile: file.endsWith('.md') }, edits.exported);
     // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
     const text = kind === 'no-end'
-        ? message.replace(/^The group ran out of time[^]*/, 'It did not end in time.')
+        ? message.replace(/^The group ran out of time[^]*/, 'The test did not end in time.')
         : message;
     return {
         kind,
@@ -59746,26 +60123,30 @@ async function cross(run, log, place, isParallel) {
     }
     catch (error) {
         const cause = place.head.r.signal.aborted ? 'The run was cancelled.' : (0,user_error/* describeError */.Uc)(error);
-        return { notes: [`The changed tests were not run on the other side's code. ${cause}`] };
+        return {
+            notes: [`No old test ran on the new code, and no new test on the old. ${cause}`],
+        };
     }
 }
 
 ;// CONCATENATED MODULE: ./src/run/decisions.ts
 
 
-const NO_COVR = 'Coverage needs covr, which is not installed. ' +
-    `Give setup-r-dependencies ${(0,plan_plan/* extraPackagesLine */.I8)(['covr'])}, or set \`coverage: false\`.`;
-const comparesTests = ({ gates, crossTest }) => gates.failOn.includes('lost-tests') || crossTest === 'true';
+const comparesTests = ({ gates, crossTest, mutationMinutes }) => gates.failOn.includes('lost-tests') || crossTest === 'true' || mutationMinutes !== undefined;
 const hasThreshold = ({ gates }) => (gates.minCoverage ?? gates.minPatchCoverage) !== undefined;
-function decideCoverage(config, { hasBase, hasCovr, seedsCache }) {
+function decideCoverage(config, { hasBase, hasCovr, seedsCache }, isTerminal = false) {
     const { coverage, cacheDir } = config;
     const isUseful = hasBase || hasThreshold(config) || cacheDir !== undefined || (seedsCache && hasCovr);
     const isWanted = coverage === 'true' || (coverage === 'auto' && isUseful);
     if (!isWanted || hasCovr)
         return { coverage: isWanted, notes: [] };
+    // The tests do not need covr, so it does not belong in DESCRIPTION for our sake.
+    const known = { suggests: ['covr'], isTerminal };
     if (coverage === 'true')
-        throw new plan_plan/* MissingPackages */._3(['covr'], '`coverage: true` needs');
-    return { coverage: false, notes: [NO_COVR] };
+        throw new plan_plan/* MissingPackages */._3(['covr'], '`coverage: true` needs', known);
+    const note = 'Coverage was not measured, because covr is not installed. To install it, ' +
+        `${(0,plan_plan/* howToInstall */.vq)(['covr'], known)}. To do without coverage, set \`coverage: false\`.`;
+    return { coverage: false, notes: [note] };
 }
 function stateOfBase({ changes, isUnchanged }) {
     if (changes === undefined)
@@ -59836,6 +60217,710 @@ function keepTimings({ fileSeconds = [] }, { store, facts }) {
     store.keepTimings(prefix, new Map(fromPackage));
 }
 
+// EXTERNAL MODULE: ./src/compare/pairing.ts
+var pairing = __nccwpck_require__(2554);
+;// CONCATENATED MODULE: ./src/run/mutation/candidates.ts
+
+
+// The first kinds are the easiest to read, and the least likely to change nothing.
+const CLEAREST_FIRST = [
+    'error',
+    'operator',
+    'condition',
+    'argument',
+    'scale',
+    'constant',
+    'nothing',
+    'boundary',
+];
+// In new code these may change nothing, and no base shows that they do.
+const MAY_CHANGE_NOTHING = ['argument', 'scale', 'boundary', 'constant'];
+const byClarity = (a, b) => CLEAREST_FIRST.indexOf(a.kind) - CLEAREST_FIRST.indexOf(b.kind);
+/**
+ * Statements are matched and not functions, since a change may edit the rest of the function. The
+ * same text in another function is another statement, unless all of that function is the same.
+ */
+function pairSites(headSites, baseSites, lineMap, prefix) {
+    const [olds, news] = [new Set(baseSites), new Set(headSites)];
+    const inFile = ({ file, name, text }) => (0,collections/* keyOf */.TN)(file, name, text);
+    const atLine = (site, line) => (0,collections/* keyOf */.TN)(inFile(site), line);
+    function inBody(sites) {
+        const functionOf = ({ file, name }) => (0,collections/* keyOf */.TN)(file, name);
+        const functions = (0,collections/* groupBy */.$z)(sites, functionOf);
+        return (site) => {
+            const body = functions.get(functionOf(site)) ?? [];
+            return site.faults.length > 0 ? (0,collections/* keyOf */.TN)(site.text, ...body.map(({ text }) => text)) : undefined;
+        };
+    }
+    return [
+        ...(0,pairing/* takePairs */.T)(olds, news, (old) => atLine(old, lineMap.line(prefix + old.file, old.line)), (now) => atLine(now, now.line)),
+        ...(0,pairing/* takePairs */.T)(olds, news, inFile, inFile),
+        ...(0,pairing/* takePairs */.T)(olds, news, inBody(baseSites), inBody(headSites)),
+    ];
+}
+/** `changedSites` are those of the head's changed files. */
+function candidatesOf(pairs, changedSites) {
+    const shared = pairs.flatMap(({ old, now }) => now.faults.flatMap((fault, index) => {
+        const other = old.faults[index];
+        return other?.to === fault.to
+            ? [{ site: now, fault, base: { site: old, fault: other } }]
+            : [];
+    }));
+    const paired = new Set(pairs.map(({ now }) => now));
+    const added = changedSites
+        .filter((site) => !paired.has(site))
+        .flatMap((site) => {
+        const telling = site.faults.filter(({ kind }) => !MAY_CHANGE_NOTHING.includes(kind));
+        return telling
+            .sort(byClarity)
+            .slice(0, 1)
+            .map((fault) => ({ site, fault }));
+    });
+    return [...shared, ...added];
+}
+
+;// CONCATENATED MODULE: ./src/run/mutation/changed-parts.ts
+// Which of the base's tests a change bears on. Only these can have caught what is now lost.
+
+
+const changed_parts_TEST_CALL = /^(\w+::)?(test_that|describe|it|assert)\(/;
+function withoutTests(edits) {
+    return edits.flatMap((edit) => {
+        const statements = edit.statements?.filter(({ text }) => !changed_parts_TEST_CALL.test(text));
+        return statements?.length === 0 ? [] : { ...edit, statements };
+    });
+}
+/** In a file where the change edits only tests, the other tests are left out. */
+function withChangedPartsOnly(base, direction) {
+    const { tests, code, edits } = direction;
+    const onlyAtBase = withoutTests(edits.onlyAtBase);
+    const wholeFiles = chosenFiles({ ...direction, edits: { ...edits, onlyAtBase } });
+    const edited = (0,changed_tests/* definitionsOnlyIn */.Yv)(tests.side, code.side);
+    function isChanged({ file, lines: [first, last] = [] }) {
+        const own = edited.filter((test) => test.file === tests.version.source.prefix + file);
+        if (wholeFiles.includes(file) || own.length === 0)
+            return true;
+        if (first === undefined || last === undefined)
+            return true;
+        return own.some(({ line = first }) => line >= first && line <= last);
+    }
+    const reach = [...base.reach].map(([site, parts]) => [site, parts.filter(isChanged)]);
+    return { ...base, reach: new Map(reach) };
+}
+
+;// CONCATENATED MODULE: ./src/run/mutation/planted.ts
+// One side's code with all of its faults in it, each behind a switch, and which tests reach them.
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+/** The planted code is slower than any that was timed, and `mutation` has its own limit. */
+const NO_LIMIT = Infinity;
+async function plantFaults(version) {
+    const { r, sources, plan } = version;
+    const overlay = r.newDirectory('overlay-');
+    const settings = {
+        source: forR(sources.root),
+        files: sources.project?.codeFiles,
+        test_dirs: (0,collections/* unique */.Am)(['tests', ...plan.groups.flatMap(({ dir }) => dir ?? [])]),
+        overlay: forR(overlay),
+    };
+    const { result, exit } = await r.task('plant', settings, BASE_R_ONLY);
+    r.signal.throwIfAborted();
+    if (!result)
+        throw new user_error/* UserError */.yo(`R could not plant faults: ${(0,text_words/* lastLines */.w$)(exit.stderr, 2)}`);
+    return { sites: result, overlay };
+}
+/** Other steps share the work, so it is not stopped, but it is no longer waited for. */
+async function untilAborted(work, signal) {
+    signal.throwIfAborted();
+    await Promise.race([work, (0,external_node_events_.once)(signal, 'abort')]);
+    signal.throwIfAborted();
+    return work;
+}
+/** The compiled code has no faults, so it is taken from the plain build. */
+async function installPlanted(version, overlay, marks) {
+    const plain = await untilAborted(version.installPlain(), version.r.signal);
+    if (version.sources.project)
+        return { ...plain, overlay };
+    const dir = version.r.newDirectory('build-');
+    const source = (0,external_node_path_.join)(dir, version.source.name);
+    const library = version.r.newDirectory('build-');
+    copyTree(plain.source, source, { omits: isNotOfPackage, place: shareLargeData });
+    copyTree(overlay, source);
+    const flags = ['--no-libs', '--no-configure', '--no-test-load', '--no-byte-compile'];
+    if (!version.withHelp)
+        flags.push('--no-docs');
+    const { log, hasPassed } = await runLogged(['INSTALL', '-l', forR(library), ...flags, forR(source)], { cwd: dir, env: { R_TEST_ACTION_MARKS: forR(marks) } }, { ...version, logs: version.logs.below('mutation') });
+    if (!hasPassed) {
+        throw new user_error/* UserError */.yo(`the package does not install with the faults in it: ${(0,text_words/* lastLines */.w$)(log, 3)}`);
+    }
+    const libs = (0,external_node_path_.join)(version.source.name, 'libs');
+    if ((0,directories/* isDirectory */.wd)((0,external_node_path_.join)(plain.library, libs))) {
+        copyTree((0,external_node_path_.join)(plain.library, libs), (0,external_node_path_.join)(library, libs));
+    }
+    return { ...plain, library };
+}
+/** A fault may make code write where it should not, so the tests get a home of their own. */
+function variablesFor({ r }) {
+    const home = forR(r.newDirectory('home-'));
+    const ofR = ['R_USER', 'R_USER_DATA_DIR', 'R_USER_CONFIG_DIR', 'R_USER_CACHE_DIR'];
+    const ofSystem = ['HOME', 'USERPROFILE', 'XDG_DATA_HOME', 'XDG_CONFIG_HOME', 'XDG_CACHE_HOME'];
+    return {
+        ...Object.fromEntries([...ofR, ...ofSystem].map((name) => [name, home])),
+        // Each fork would compile the same functions anew.
+        R_ENABLE_JIT: '0',
+    };
+}
+/** Adds to the variables and to the probe's settings. */
+function withSettings({ suite, installation }, env, settings = {}) {
+    const own = { ...installation.env, ...env };
+    const all = { ...settings, has_faults: true };
+    return { suite, installation: { ...installation, env: own, settings: all } };
+}
+/** A process that was stopped may have left half a line. */
+function jsonLinesIn(dir, name) {
+    const lines = (0,directories/* textIn */.r7)(dir, name).split('\n').slice(0, -1);
+    return lines.map((line) => JSON.parse(line));
+}
+/** A site that runs outside any test file, as in a helper, may bear on every file. */
+function partsBySite(all, files) {
+    const pairs = all.flatMap(({ sites, file = '', ...rest }) => {
+        const parts = files.includes(file) ? [{ file, ...rest }] : files.map((file) => ({ file }));
+        return sites.flatMap((site) => parts.map((part) => ({ site, part })));
+    });
+    const bySite = (0,collections/* groupBy */.$z)(pairs, ({ site }) => site);
+    return new Map([...bySite].map(([site, own]) => [site, own.map(({ part }) => part)]));
+}
+/** The scratch home, or the switches in the code, may make a test skip or end with an error. */
+function fileThatStopsShort(files, { side, version }, control) {
+    const usual = (0,collections/* groupBy */.$z)(side.tests.filter(model/* isRealResult */.wL), repository_paths/* entryFile */.$B);
+    const now = (0,collections/* groupBy */.$z)(control.filter(model/* isRealResult */.wL), repository_paths/* entryFile */.$B);
+    const ended = (tests = []) => tests.filter(({ kind, problems }) => {
+        const errors = problems.filter(({ level }) => level === 'error');
+        return !errors.some(({ message }) => kind === 'script' || wasRaised(message));
+    }).length;
+    return files.find((file) => ended(now.get(file)) < ended(usual.get(version.source.prefix + file)));
+}
+/** Installs the planted code, waits for `turn`, and runs `files` with no fault switched on. */
+async function prepareSide(tested, overlay, files, turn) {
+    const { version } = tested;
+    const installMarks = version.r.newDirectory('marks-');
+    const installation = await installPlanted(version, overlay, installMarks);
+    const quiet = aside({ suite: version, installation }, 'mutation');
+    const runnable = withSettings(quiet, variablesFor(version));
+    const childMarks = version.r.newDirectory('marks-');
+    const dir = version.r.newDirectory('trials-');
+    const control = withSettings(runnable, { R_TEST_ACTION_MARKS: forR(childMarks) }, { reach_results: forR((0,external_node_path_.join)(dir, 'reach')) });
+    await turn;
+    const started = Date.now();
+    const results = await runAlone(files, tested, control, NO_LIMIT);
+    const reached = [...jsonLinesIn(dir, 'reach'), { sites: (0,directories/* namesIn */.wX)(childMarks) }];
+    const ran = new Set(results.tests.map(repository_paths/* entryFile */.$B));
+    const failing = failedTests(results).map((test) => (0,repository_paths/* entryFile */.$B)(test) ?? '');
+    return {
+        tested,
+        runnable,
+        files,
+        controlSeconds: (Date.now() - started) / 1000,
+        reach: partsBySite(reached, files),
+        installed: new Set((0,directories/* namesIn */.wX)(installMarks)),
+        unusable: new Set([...failing, ...files.filter((file) => !ran.has(file))]),
+        stoppedShort: fileThatStopsShort(files, tested, results.tests),
+        controls: new Map(),
+    };
+}
+
+;// CONCATENATED MODULE: ./src/run/mutation/trials.ts
+// Runs one side's tests with one fault at a time switched on.
+
+
+
+
+
+
+
+const NO_FAULT = '';
+// With a fault, a part may take this many times as long as without, and this much longer.
+const trials_TIMES_THE_USUAL = 4;
+const trials_SPARE_SECONDS = 2;
+const trials_filesOf = (parts) => (0,collections/* unique */.Am)(parts.map(({ file }) => file));
+const canFork = ({ runnable }) => process.platform !== 'win32' && !runnable.suite.r.variable('R_TEST_ACTION_NO_FORK');
+async function firstFailure(planted, fault, files) {
+    const runnable = withSettings(planted.runnable, { R_TEST_ACTION_FAULT: fault });
+    const results = await runAlone(files, planted.tested, runnable, planted.controlSeconds);
+    const failed = failedTests(results).find((test) => !planted.unusable.has((0,repository_paths/* entryFile */.$B)(test) ?? ''));
+    if (!failed)
+        return null;
+    return { name: failed.name, file: failed.file ?? files[0] ?? '', line: failed.line };
+}
+/** A file may fail only for lack of the files before it. */
+function passWithoutFault(planted, files) {
+    if (files.length === planted.files.length)
+        return Promise.resolve(true);
+    const key = (0,collections/* keyOf */.TN)(...files.toSorted());
+    const control = planted.controls.get(key) ??
+        firstFailure(planted, NO_FAULT, files).then((failure) => failure === null);
+    planted.controls.set(key, control);
+    return control;
+}
+/** In a new process and a new copy, with the fault there from the start. */
+async function tryInProcess(planted, fault, files, timesToCatch = 1) {
+    let catcher = await firstFailure(planted, fault, files);
+    if (catcher && !(await passWithoutFault(planted, files))) {
+        return tryInProcess(planted, fault, planted.files, timesToCatch);
+    }
+    for (let time = 1; catcher && time < timesToCatch; time++) {
+        catcher = await firstFailure(planted, fault, files);
+    }
+    return catcher;
+}
+async function tryInForks(planted, trials, timesToCatch) {
+    const { r } = planted.runnable.suite;
+    const forks = trials.flatMap(({ fault, parts }) => parts.map((part) => ({ fault, ...part })));
+    if (forks.length === 0)
+        return [];
+    const dir = r.newDirectory('trials-');
+    const limits = forks.map(({ seconds = 0 }) => trials_TIMES_THE_USUAL * seconds + trials_SPARE_SECONDS);
+    const settings = {
+        trial_faults: forks.map(({ fault }) => fault),
+        trial_parts: forks.map(({ number = 0, file }) => `${number} ${file}`),
+        trial_seconds: limits,
+        trial_results: forR((0,external_node_path_.join)(dir, 'results')),
+        times_to_catch: timesToCatch,
+    };
+    const runnable = withSettings(planted.runnable, {}, settings);
+    const extraSeconds = planted.controlSeconds + (timesToCatch + 1) * (0,collections/* sum */.cz)(limits);
+    try {
+        await runAlone(trials_filesOf(forks), planted.tested, runnable, extraSeconds);
+    }
+    catch (error) {
+        // What has been tried stands, also if the time runs out.
+        if (!r.signal.aborted)
+            throw error;
+    }
+    return jsonLinesIn(dir, 'results');
+}
+/** A fault counts as caught only if it is caught `timesToCatch` times running. */
+async function tryAll(planted, trials, timesToCatch = 1) {
+    const { signal } = planted.runnable.suite.r;
+    const verdicts = new Map();
+    const survived = new Set();
+    const openParts = ({ fault, parts }) => parts.filter(({ file, number }) => !survived.has((0,collections/* keyOf */.TN)(fault, file, number)));
+    const isForkable = ({ number }) => canFork(planted) && number !== undefined;
+    // Each fault meets its likeliest file first, and only a survivor meets the other files.
+    for (const isFirstRound of [true, false]) {
+        const round = trials
+            .filter(({ fault }) => !verdicts.has(fault))
+            .map(({ fault, parts }) => {
+            const own = parts.filter(({ file }) => (file === parts[0]?.file) === isFirstRound);
+            return { fault, parts: own };
+        });
+        const forked = round.map(({ fault, parts }) => ({ fault, parts: parts.filter(isForkable) }));
+        for (const result of await tryInForks(planted, forked, timesToCatch)) {
+            const { fault, isCaught, number, ...catcher } = result;
+            if (isCaught)
+                verdicts.set(fault, catcher);
+            else
+                survived.add((0,collections/* keyOf */.TN)(fault, catcher.file, number));
+        }
+        for (const trial of round.filter(({ fault }) => !verdicts.has(fault))) {
+            const parts = openParts(trial);
+            if (parts.length === 0 || signal.aborted)
+                continue;
+            const catcher = await tryInProcess(planted, trial.fault, trials_filesOf(parts), timesToCatch).catch((error) => {
+                if (!signal.aborted)
+                    throw error;
+            });
+            if (catcher)
+                verdicts.set(trial.fault, catcher);
+            if (catcher !== null)
+                continue;
+            for (const { file, number } of parts)
+                survived.add((0,collections/* keyOf */.TN)(trial.fault, file, number));
+        }
+    }
+    for (const trial of trials) {
+        if (!verdicts.has(trial.fault) && openParts(trial).length === 0)
+            verdicts.set(trial.fault, null);
+    }
+    return verdicts;
+}
+
+;// CONCATENATED MODULE: ./src/run/mutation/judge-faults.ts
+// Tries the faults: on the head first, on the base only if they survive, and proves each finding.
+
+
+
+
+/** A test that fails by chance seldom does so three times running. */
+const TIMES_TO_CATCH_AT_BASE = 3;
+// The first batches are short, so that their findings are proved in time. Each starts R anew, so
+// the later ones are longer.
+const FIRST_BATCH_SECONDS = 10;
+const BATCH_GROWTH = 1.5;
+const SECONDS_FOR_A_FORK = 0.05;
+const secondsOf = (parts) => (0,collections/* sum */.cz)(parts.map(({ seconds = 0 }) => seconds));
+/** A test file that is named after the code's file comes first, and then the quickest. */
+function trialOf(planted, { site, fault }) {
+    const all = (planted.reach.get(site.id) ?? []).filter(({ file }) => !planted.unusable.has(file));
+    const stem = external_node_path_.posix.parse(site.file).name.toLowerCase();
+    const files = trials_filesOf(all).map((file) => {
+        const own = all.filter((part) => part.file === file);
+        // A process runs the whole file, and a file runs all its tests.
+        const widest = own.find(({ number }) => number === undefined) ?? own.find(({ number }) => !number);
+        const isNamesake = external_node_path_.posix.basename(file).toLowerCase().includes(stem);
+        return { parts: widest ? [widest] : own, rank: isNamesake ? 0 : 1 };
+    });
+    files.sort((a, b) => a.rank - b.rank || secondsOf(a.parts) - secondsOf(b.parts));
+    return { fault: fault.id, parts: files.flatMap(({ parts }) => parts) };
+}
+/** Why the head's tests cannot show whether they catch a site's faults. It follows "because". */
+function obstacleAt(site, head) {
+    const { prefix } = head.tested.version.source;
+    const place = (0,text_words/* quote */.hD)(`${prefix}${site.file}:${site.line}`);
+    const parts = head.reach.get(site.id) ?? [];
+    if (site.faults.length === 0)
+        return `a fault in the function at ${place} could lead to writing, deleting or the network`;
+    // A value that was worked out while installing has no fault, though a test may check that value.
+    if (head.installed.has(site.id))
+        return `${place} runs while the package is installed`;
+    if (parts.length === 0)
+        return `no test runs ${place} any more`;
+    const broken = parts.find(({ file }) => head.unusable.has(file));
+    return broken && `${(0,text_words/* quote */.hD)(prefix + broken.file)} runs ${place}, and fails without any fault`;
+}
+/** A fault is unknown if it is not reached on both sides, or if a broken file might catch it. */
+function isWorthTrying(candidate, { head, base }) {
+    if (obstacleAt(candidate.site, head) !== undefined)
+        return false;
+    if (!candidate.base)
+        return true;
+    if (!base || head.stoppedShort !== undefined)
+        return false;
+    return trialOf(base, candidate.base).parts.length > 0;
+}
+/** Why a loss could go unseen in the code that the base's changed tests ran. */
+function blindSpotOf(pairs, { head, base }) {
+    if (!base)
+        return undefined;
+    const named = (file) => (0,text_words/* quote */.hD)(head.tested.version.source.prefix + file);
+    const stopped = head.stoppedShort ?? base.stoppedShort;
+    if (stopped !== undefined)
+        return `a test of ${named(stopped)} skips or stops in a scratch home, without any fault`;
+    const [unusable] = base.unusable;
+    if (unusable !== undefined)
+        return `${named(unusable)} fails at the base without any fault`;
+    // As when a project's tests load an installed copy of its code.
+    if (head.reach.size + base.reach.size === 0)
+        return 'no test was seen to run the planted code';
+    const atStake = pairs.filter(({ old }) => base.reach.get(old.id)?.length);
+    return atStake.map(({ now }) => obstacleAt(now, head)).find(Boolean);
+}
+const testOf = ({ catcher }) => (0,collections/* keyOf */.TN)(catcher?.file, catcher?.line);
+/** Several workers may call `work()` at once. Each finding goes to `note` as soon as it stands. */
+class FaultJudge {
+    queue;
+    sides;
+    largestBatch;
+    note;
+    suspects = [];
+    /** The base's tests for which a loss is proved, or is being proved. */
+    weakened = new Set();
+    batchSeconds = FIRST_BATCH_SECONDS;
+    constructor(queue, sides, largestBatch, note) {
+        this.queue = queue;
+        this.sides = sides;
+        this.largestBatch = largestBatch;
+        this.note = note;
+    }
+    /** One proof for each weakened test comes before more faults are tried, and the others after. */
+    async work() {
+        while (this.queue.length + this.suspects.length > 0) {
+            this.sides.head.runnable.suite.r.signal.throwIfAborted();
+            const isNews = (suspect) => !this.weakened.has(testOf(suspect));
+            const index = this.suspects.findIndex((suspect) => suspect.catcher && isNews(suspect));
+            const isProofDue = index >= 0 || this.queue.length === 0;
+            const [suspect] = isProofDue ? this.suspects.splice(Math.max(index, 0), 1) : [];
+            await (suspect ? this.prove(suspect) : this.tryBatch(this.takeBatch()));
+        }
+    }
+    takeBatch() {
+        const { head } = this.sides;
+        let secondsLeft = Math.max(this.batchSeconds, head.controlSeconds);
+        this.batchSeconds *= BATCH_GROWTH;
+        let size = 0;
+        for (const candidate of this.queue.slice(0, this.largestBatch)) {
+            size++;
+            const { parts } = trialOf(head, candidate);
+            secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / trials_filesOf(parts).length;
+            if (secondsLeft <= 0)
+                break;
+        }
+        return this.queue.splice(0, size);
+    }
+    async tryBatch(batch) {
+        const { head, base } = this.sides;
+        const inHead = await tryAll(head, batch.map((candidate) => trialOf(head, candidate)));
+        const survivors = batch.filter(({ fault }) => inHead.get(fault.id) === null);
+        for (const candidate of batch) {
+            const catcher = inHead.get(candidate.fault.id);
+            if (catcher)
+                this.settle(candidate, 'caught', catcher);
+        }
+        for (const candidate of survivors) {
+            if (!candidate.base)
+                await this.prove({ candidate });
+        }
+        if (!base)
+            return;
+        const trials = survivors.flatMap(({ base: old }) => (old ? trialOf(base, old) : []));
+        const atBase = await tryAll(base, trials, TIMES_TO_CATCH_AT_BASE);
+        for (const candidate of survivors) {
+            const catcher = atBase.get(candidate.base?.fault.id ?? '');
+            if (catcher)
+                this.suspects.push({ candidate, catcher });
+            if (catcher === null)
+                this.settle(candidate, 'uncaught');
+        }
+    }
+    /**
+     * A test may see a fault without reaching its statement, as through a cache. So the head is asked
+     * again in a new process: for a loss, its whole suite.
+     */
+    async prove(suspect) {
+        const { candidate, catcher } = suspect;
+        const { head } = this.sides;
+        const isFirst = !this.weakened.has(testOf(suspect));
+        this.weakened.add(testOf(suspect));
+        const files = catcher ? head.files : trials_filesOf(trialOf(head, candidate).parts);
+        const inHead = await tryInProcess(head, candidate.fault.id, files);
+        if (inHead && isFirst)
+            this.weakened.delete(testOf(suspect));
+        if (inHead)
+            this.settle(candidate, 'caught', inHead);
+        else
+            this.settle(candidate, catcher ? 'lost' : 'missed', catcher);
+    }
+    settle({ site, fault }, outcome, catcher) {
+        const { prefix } = this.sides.head.tested.version.source;
+        const { kind, from, to, argument } = fault;
+        const by = catcher && { ...catcher, file: prefix + catcher.file };
+        this.note({ file: prefix + site.file, line: site.line, kind, from, to, argument, outcome, by });
+    }
+}
+
+// EXTERNAL MODULE: ./src/compare/tests/modules.ts
+var modules = __nccwpck_require__(8037);
+// EXTERNAL MODULE: ./src/compare/tests/package-change.ts
+var package_change = __nccwpck_require__(4229);
+;// CONCATENATED MODULE: ./src/run/mutation/order.ts
+// The order in which faults are tried, since the time may not last for all of them.
+
+
+
+
+
+
+
+
+const RANK_OF_NEW_CODE = 1;
+/** 0 for what the gone and edited checks called, 1 for what that calls, and 2 for the rest. */
+function distanceFinder(base, head) {
+    const called = new Set((0,changed_tests/* definitionsOnlyIn */.Yv)(base, head).flatMap(subjects/* functionsOf */.TW).map(modules/* withoutFile */.B));
+    const names = new package_change/* Names */.f(base.packageNames ?? []);
+    const near = new Set([...called].flatMap((name) => [
+        ...names.methodsOf(name),
+        ...names.factsOf(name).flatMap(({ uses = [] }) => uses),
+    ]));
+    return ({ name }) => {
+        if (called.has(name) || called.has(`$${name}`))
+            return 0;
+        return near.has(name) ? 1 : 2;
+    };
+}
+function inOrderOfInterest(candidates, { head, base }, baseSide, lineMap) {
+    const { side, version } = head.tested;
+    const distanceOf = distanceFinder(baseSide, side);
+    const pairs = (0,matching/* pairTests */.Y)(baseSide, side, lineMap);
+    const keptTheirChecks = pairs.filter(({ old, now }) => now.checks >= old.checks);
+    const kept = new Set(keptTheirChecks.map(({ old }) => (0,written_tests/* placeKey */.r4)(old)));
+    const isRunByThinnedTest = (site) => (base?.reach.get(site.id) ?? []).some(({ file, lines: [line] = [] }) => line !== undefined && !kept.has((0,written_tests/* placeKey */.r4)({ file: version.source.prefix + file, line })));
+    const ranked = candidates.map((candidate) => {
+        const old = candidate.base?.site;
+        const rank = old ? distanceOf(old) + Number(!isRunByThinnedTest(old)) : RANK_OF_NEW_CODE;
+        // A statement that few tests run is quick to try, and has few other tests to catch its faults.
+        const parts = head.reach.get(candidate.site.id) ?? [];
+        const cost = Math.floor(Math.log2(1 + (0,collections/* sum */.cz)(parts.map(({ seconds = 0 }) => seconds))));
+        return { candidate, rank, cost };
+    });
+    ranked.sort((a, b) => a.rank - b.rank || a.cost - b.cost || byClarity(a.candidate.fault, b.candidate.fault));
+    return ranked.map(({ candidate }) => candidate);
+}
+
+;// CONCATENATED MODULE: ./src/run/mutation/mutate.ts
+// Plants faults in the R code, to see which of them the change's tests no longer catch. It starts
+// when the comparison is complete, and changes no count and no other gate.
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+
+function whyNotPlanted(run, { facts }) {
+    if (facts.isShard || facts.filter !== undefined)
+        return 'a shard or a `filter` runs only part of the suite';
+    if (!run.base)
+        return 'there is no tested base to compare with';
+    const hasNewFailures = run.errors.length > 0 || (0,origins/* countNewFailures */.tu)((0,origins/* withOrigins */.gR)(run)) !== 0;
+    return hasNewFailures ? 'the tests fail' : undefined;
+}
+const mutate_isSkipped = ({ skipped }) => !!skipped && skipped.cause !== 'ignored';
+function whyEditsDidNotRun({ onlyAtBase }, head, prefix) {
+    const isEdited = ({ dir, scripts }) => onlyAtBase.some(({ file }) => (dir === undefined ? scripts : [dir]).some((own) => (0,repository_paths/* isWithin */.UO)(prefix + file, own)));
+    const group = head.groups.filter(mutate_isSkipped).find(isEdited);
+    return group && `the change edits the group ${(0,text_words/* quote */.hD)(group.name)}, which was skipped`;
+}
+/** It fills in `tally` as it goes, since the time may run out at any step. */
+async function tryFaults(head, base, place, workers, tally) {
+    const edits = await place.readEdits();
+    const direction = { name: 'base', tests: base, code: head, edits };
+    const changedFiles = chosenFiles(direction);
+    tally.reason = whyEditsDidNotRun(edits, head.side, place.facts.prefix);
+    if (changedFiles.length === 0 && !edits.changesCode)
+        return;
+    head.version.progress.stage('Planting faults');
+    const [inHead, atBase] = await Promise.all([
+        plantFaults(head.version),
+        plantFaults(base.version),
+    ]);
+    const { changes, prefix } = place.facts;
+    const lineMap = new line_map/* LineMap */.H(changes);
+    const back = lineMap.reversed();
+    const pairs = pairSites(inHead.sites, atBase.sites, lineMap, prefix);
+    const changedSites = inHead.sites.filter(({ file }) => back.isChanged(prefix + file));
+    const all = candidatesOf(pairs, changedSites);
+    const wanted = all.filter((candidate) => !candidate.base || changedFiles.length > 0);
+    tally.total = wanted.length;
+    if (wanted.length === 0 && changedFiles.length === 0)
+        return;
+    const prepareHead = once(() => prepareSide(head, inHead.overlay, entryFilesOf(head)));
+    async function prepareBase() {
+        if (changedFiles.length === 0)
+            return undefined;
+        // The base is installed on the other core, but its tests may have to wait for the head's.
+        const turn = workers > 1 ? undefined : prepareHead();
+        const planted = await prepareSide(base, atBase.overlay, changedFiles, turn);
+        return withChangedPartsOnly(planted, direction);
+    }
+    const [plantedHead, plantedBase] = await Promise.all([prepareHead(), prepareBase()]);
+    const sides = { head: plantedHead, base: plantedBase };
+    const reached = wanted.filter((candidate) => isWorthTrying(candidate, sides));
+    const queue = inOrderOfInterest(reached, sides, base.side, lineMap);
+    tally.total = queue.length;
+    tally.reason ??= blindSpotOf(pairs, sides);
+    head.version.progress.stage(`Trying ${(0,text_words/* plural */.LS)(queue.length, 'fault')}`);
+    const largestBatch = Math.ceil(queue.length / workers);
+    const judge = new FaultJudge(queue, sides, largestBatch, (mutant) => tally.mutants.push(mutant));
+    const ended = await Promise.allSettled(Array.from({ length: workers }, () => judge.work()));
+    for (const own of ended)
+        if (own.status === 'rejected')
+            throw own.reason;
+    head.version.r.signal.throwIfAborted();
+}
+/** Says of each lost fault where the head has the test that caught it at the base. */
+function withWeakenedTests(mutants, base, head, lineMap) {
+    const successors = new Map((0,matching/* pairTests */.Y)(base, head, lineMap).map(({ old, now }) => [(0,written_tests/* placeKey */.r4)(old), now]));
+    return mutants.map((mutant) => {
+        if (mutant.outcome !== 'lost' || !mutant.by)
+            return mutant;
+        const { name, file = lineMap.file(mutant.by.file), line, } = successors.get((0,written_tests/* placeKey */.r4)(mutant.by)) ?? {};
+        return file === undefined ? mutant : { ...mutant, weakened: { name, file, line } };
+    });
+}
+function workersFor({ parallel }, { source }) {
+    const description = readDescription((0,directories/* textIn */.r7)(source.root, 'DESCRIPTION'));
+    const isAllowed = /^true$/i.test(description.get('Config/testthat/parallel') ?? '');
+    return parallel === 'true' || (parallel === 'auto' && isAllowed) ? (0,external_node_os_.availableParallelism)() : 1;
+}
+/** `run` is the complete comparison. */
+async function mutate(run, place, config, minutes) {
+    const refusal = whyNotPlanted(run, place);
+    if (refusal !== undefined || !run.base)
+        return { mutants: [], reason: refusal };
+    if (place.facts.base === 'unchanged')
+        return { mutants: [], total: 0 };
+    const limit = AbortSignal.timeout(Math.min(Math.round(minutes * 60_000), LONGEST_TIMER_MS));
+    const limited = (version, side) => ({
+        version: { ...version, r: version.r.until(limit) },
+        side,
+    });
+    const tally = { mutants: [], total: 0 };
+    try {
+        const base = limited(await place.openBase(), run.base);
+        await tryFaults(limited(place.head, run.head), base, place, workersFor(config, place.head), tally);
+    }
+    catch (error) {
+        tally.reason = (0,text_words/* oneLine */.TN)((0,user_error/* messageOf */.bD)(error));
+        if (limit.aborted)
+            tally.reason = `the ${(0,text_words/* plural */.LS)(minutes, 'minute')} of \`mutation\` ran out`;
+        if (place.head.r.signal.aborted)
+            tally.reason = 'the run was cancelled';
+    }
+    const mutants = withWeakenedTests(tally.mutants.sort(byClarity), run.base, run.head, new line_map/* LineMap */.H(place.facts.changes));
+    const skipped = run.head.groups.find(mutate_isSkipped);
+    return { ...tally, mutants, skippedGroup: skipped?.name };
+}
+
+;// CONCATENATED MODULE: ./src/run/notes/asides.ts
+// Tells the notes that a change may have caused from those that every commit gets.
+
+
+// A line of `.Rbuildignore` may have only moved.
+const withoutLineNumbers = (note) => note.replace(/\bline \d+ /g, '');
+/** Our notes put paths in backticks, from the repository's root or from the package. */
+function namesChangedFile(note, changed, prefix) {
+    const named = note.split('`').filter((_, index) => index % 2 === 1);
+    const paths = named.flatMap((path) => [path, prefix + path]);
+    return changed.some((file) => paths.some((path) => path !== '' && (0,repository_paths/* isWithin */.UO)(file, path)));
+}
+function sortNotes(notes, circumstances) {
+    const { changes = [], prefix, atBase, explainsFailure } = circumstances;
+    const old = atBase?.map(withoutLineNumbers);
+    const changed = (0,model/* changedPaths */.vl)(changes);
+    const isOfChange = (note) => old ? !old.includes(withoutLineNumbers(note)) : namesChangedFile(note, changed, prefix);
+    return {
+        notes: notes.filter(isOfChange),
+        asides: notes.filter((note) => !isOfChange(note)).map((text) => ({ text, explainsFailure })),
+    };
+}
+
 ;// CONCATENATED MODULE: ./src/run/notes/named-files.ts
 // Finds the files that R code names. It reads the code as text, so it only ever words a hint.
 
@@ -59885,10 +60970,11 @@ function reachedByGoingUp({ paths }, dir, root) {
 
 const left_out_TEST_FILE = /\/(test|runit)[^/]*\.([rR]|md)$/;
 const MOST_NOTES = 5;
-const USE_INSTALLED = 'Find a file of `inst/` with `system.file()`, or keep it among the tests and use `test_path()`.';
+const ONLY_TESTS = 'copies only `tests/`. Find a file of `inst/` with `system.file()`, or keep the file among ' +
+    'the tests and use `test_path()`.';
 const worded = (hints, prefix) => hints
     .slice(0, MOST_NOTES)
-    .map(([{ file }, path, text]) => `${(0,text_words/* quote */.hD)(prefix + file)} names ${(0,text_words/* quote */.hD)(prefix + path)}${text}`);
+    .map(([{ file }, path, text]) => `${(0,text_words/* quote */.hD)(prefix + file)} refers to ${(0,text_words/* quote */.hD)(prefix + path)}${text}`);
 function outsideHints(code, { source }, text) {
     const reached = reachedByGoingUp(code, external_node_path_.posix.dirname(code.file), source.root);
     const [top] = code.file.split('/');
@@ -59896,18 +60982,19 @@ function outsideHints(code, { source }, text) {
 }
 function reasonFor({ rule }) {
     if (!rule)
-        return 'R CMD build, by a rule of its own,';
+        return 'R CMD build, by one of its own rules,';
     return `line ${rule.line} of \`.Rbuildignore\`, ${(0,text_words/* quote */.hD)(rule.pattern)},`;
 }
 function remedyFor({ rule, isDirectory }) {
     if (rule)
-        return 'Narrow that line if the package needs it.';
+        return 'If the package needs the file, make that pattern narrower.';
     if (!isDirectory)
-        return 'Rename it, or the directory that holds it.';
-    return 'R drops some names, and directories with only hidden files. Rename it, or add a file.';
+        return 'Rename the file, or the directory that holds it.';
+    return ('R drops some names, and directories with only hidden files. Rename this directory, or ' +
+        'add a file.');
 }
 /** Code that is missing changes the figures, so it is named even if every test passes. */
-function codeNotes({ source, sources }) {
+function leftOutCodeNotes({ source, sources }) {
     const holdsCode = (path) => /^[ \t]*[^#\s]/m.test((0,directories/* textIn */.r7)(source.root, path));
     const code = sources.leftOut.filter(({ path }) => (0,file_kinds/* isInstalledCode */.qC)(path) && (!(0,file_kinds/* isUnderR */.DN)(path) || holdsCode(path)));
     return (0,collections/* groupsOf */.c1)(code, ({ rule }) => rule?.line).map((same) => {
@@ -59929,7 +61016,7 @@ function restoredFixtureNotes(head) {
     const fixtures = restored.filter(({ path }) => !left_out_TEST_FILE.test(path));
     if (fixtures.length === 0)
         return [];
-    const consequence = 'The tests had it here, but R CMD check will not have it.';
+    const consequence = 'We gave the tests that file, but under R CMD check they will not find it.';
     return notesOnKeptFiles(head, (code) => fixtures
         .filter(({ path }) => namesFile(code, path))
         .map((own) => [code, own.path, `, which ${reasonFor(own)} leaves out. ${consequence}`]));
@@ -59939,11 +61026,11 @@ function wholePackageNotes(head) {
     const groups = head.plan.groups.filter(({ name }) => getsWholePackage([name], head));
     if (head.plan.declared || head.sources.project || groups.length === 0)
         return [];
-    const text = `. The tests had it here, but R CMD check runs \`tests/\` alone. ${USE_INSTALLED}`;
+    const text = `. The tests found it here, but R CMD check ${ONLY_TESTS}`;
     return notesOnKeptFiles(head, (code) => groups.some(({ dir }) => (0,repository_paths/* isWithin */.UO)(code.file, dir)) ? outsideHints(code, head, text) : []);
 }
-const leftOutNotes = (head) => [
-    ...codeNotes(head),
+/** What the tests had here, and will lack under R CMD check. */
+const lentFileNotes = (head) => [
     ...wholePackageNotes(head),
     ...restoredFixtureNotes(head),
 ];
@@ -59992,7 +61079,7 @@ function layoutHints(code, group, head) {
     const hasPackage = top === 'tests' && getsWholePackage([group], head);
     if (top === 'R' || head.plan.declared || hasPackage)
         return [];
-    const text = `, which is not there, because R CMD check runs \`tests/\` alone. ${USE_INSTALLED}`;
+    const text = `, which the tests cannot reach, because R CMD check ${ONLY_TESTS}`;
     return outsideHints(code, head, text);
 }
 /** Why tests that pass in the checkout may fail or skip here. */
@@ -60011,13 +61098,36 @@ function restoredFailureNotes({ source, sources }, failed) {
         return [];
     return [
         `\`.Rbuildignore\` keeps ${(0,text_words/* someOf */.yU)(unbuilt.map(text_words/* quote */.hD))} from R CMD check, but not from ` +
-            'this run. To leave a test out here too, have it skip itself.',
+            'this run. To leave a test out here too, call `skip()` in it.',
     ];
 }
 function failureNotes(head, side) {
     const failed = side.tests.filter(model/* hasFailed */.WN);
     const notes = [...missingFileNotes(head, side), ...restoredFailureNotes(head, failed)];
     return failed.some(repository_paths/* entryFile */.$B) ? [...notes, ...head.reach.unserved] : notes;
+}
+
+;// CONCATENATED MODULE: ./src/run/notes/named-tests.ts
+
+
+const NOT_REACHED = 'No script in `tests` ran a test from it. Check that it has tests, and a name that its ' +
+    'framework looks for.';
+/** `paths` are from the repository's root. */
+function unrunNamedTests(paths, { tests, groups, cutShort }) {
+    // A run that ended early has failed for its own reason.
+    if (cutShort.length > 0)
+        return [];
+    return paths.flatMap((path) => {
+        const own = groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.UO)(path, dir) || scripts.includes(path));
+        const isRunner = own.some(({ scripts, skipped }) => scripts.includes(path) && !skipped);
+        if (isRunner || tests.some((test) => (0,repository_paths/* isWithin */.UO)((0,repository_paths/* entryFile */.$B)(test), path)))
+            return [];
+        const { name = '', skipped } = own[0] ?? {};
+        const cause = skipped && skipped.cause !== 'filter'
+            ? `The group ${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`
+            : NOT_REACHED;
+        return [`${(0,text_words/* quote */.hD)(path)} did not run. ${cause}`];
+    });
 }
 
 ;// CONCATENATED MODULE: ./src/run/notes/project.ts
@@ -60042,7 +61152,7 @@ function projectNotes({ source, sources, plan }, { tests }) {
         const [ran, other] = startsIn === undefined ? ['`tests/`', '.'] : ["the project's root", 'tests'];
         const declaration = (0,text_words/* quote */.hD)(`groups: "all: { dir: ${script}, from: ${other} }"`);
         notes.push(`${(0,text_words/* quote */.hD)(source.prefix + script)} started in ${ran}. If the script is written for another ` +
-            `directory, declare that: ${declaration}.`);
+            `directory, set ${declaration}.`);
     }
     const hasProfile = (0,external_node_fs_.existsSync)((0,external_node_path_.join)(startDirectoryOf(source), '.Rprofile'));
     if (hasProfile && problems.some(({ message }) => LACKS_OBJECT.test(message))) {
@@ -60057,23 +61167,23 @@ function projectNotes({ source, sources, plan }, { tests }) {
 
 
 const LONG_STEP_SECONDS = 60;
-const secondsOf = (attempt) => attempt.outcome === 'ran' ? (attempt.seconds ?? 0) : 0;
+const waits_secondsOf = (attempt) => attempt.outcome === 'ran' ? (attempt.seconds ?? 0) : 0;
 function repeatLines(log, prefix) {
     return log.flatMap((attempt) => {
-        const text = attempt.outcome === 'ran' ? explanationOf(attempt.request, prefix) : undefined;
-        return text === undefined ? [] : [`${text} (${secondsOf(attempt).toFixed(1)} s).`];
+        const text = attempt.outcome === 'ran' ? explanationOf(attempt, prefix) : undefined;
+        return text === undefined ? [] : [`${text} (${waits_secondsOf(attempt).toFixed(1)} s).`];
     });
 }
 function coverageAdvice(log, stepSeconds, isParallel) {
     const underCovr = log.filter(({ request }) => request.build === 'covr');
     // With `parallel` the sides overlap.
-    const seconds = Math.min((0,collections/* sum */.cz)(underCovr.map(secondsOf)), stepSeconds);
+    const seconds = Math.min((0,collections/* sum */.cz)(underCovr.map(waits_secondsOf)), stepSeconds);
     if (stepSeconds < LONG_STEP_SECONDS || seconds * 2 < stepSeconds)
         return [];
     const parallel = isParallel ? '' : ', and `parallel: true` shares the files among the cores';
     return [
-        `Runs under covr took ${seconds.toFixed(0)} of this step's ${stepSeconds.toFixed(0)} s. ` +
-            `\`coverage: false\` runs only the head, without covr${parallel}.`,
+        `Runs under covr took ${seconds.toFixed(0)} of the ${stepSeconds.toFixed(0)} s in all. ` +
+            `To save time, \`coverage: false\` tests only your change, without covr${parallel}.`,
     ];
 }
 function explainWaits(log, step) {
@@ -60160,7 +61270,7 @@ function lentNotes(files, prefix) {
     if (files.length === 0)
         return [];
     const names = (0,text_words/* someOf */.yU)(files.map((file) => (0,text_words/* quote */.hD)(prefix + file)), 5);
-    return [`The base was given the checkout's ${names}, which git ignores.`];
+    return [`Git ignores ${names}, so the base was tested with the checkout's version.`];
 }
 
 ;// CONCATENATED MODULE: ./src/input/checkout/siblings.ts
@@ -60269,7 +61379,7 @@ class Extraction {
         const checkedOut = await this.repository.indexEntries();
         const own = checkedOut.find((entry) => entry.path === path && isSubmodule(entry));
         if (!own)
-            throw new GitError(`it has the submodule ${(0,text_words/* quote */.hD)(path)}, and the checkout has not.`);
+            throw new GitError(`the base has the submodule ${(0,text_words/* quote */.hD)(path)}, which is not checked out.`);
         if (!isCheckedOut(this.repository, own))
             return;
         const target = (0,external_node_path_.join)(this.target, path);
@@ -60284,7 +61394,7 @@ class Extraction {
 }
 
 // EXTERNAL MODULE: ./src/shared/report-files.ts
-var report_files = __nccwpck_require__(9305);
+var report_files = __nccwpck_require__(1136);
 ;// CONCATENATED MODULE: ./src/input/checkout/taken.ts
 // The head and the base, each taken once into our scratch directory.
 
@@ -60394,12 +61504,12 @@ async function extractBase(repository, commit, target, reachedByHead) {
 async function takeBase(head, { config, machine }) {
     const { repository, commits, reached, prefix } = head.history;
     if (!repository || commits.base === undefined)
-        throw new user_error/* UserError */.yo('there is none.');
+        throw new user_error/* UserError */.yo('no base commit was found.');
     const dir = (0,directories/* newDirectory */.kF)(machine.scratch, 'sources-');
     const location = await extractBase(repository, commits.base, (0,external_node_path_.join)(dir, 'extracted'), reached);
     const declaredDirs = config.groups?.map((group) => group.dir);
     if (!hasAnythingToTest(location.root, declaredDirs))
-        throw new user_error/* UserError */.yo('it has no package in this directory.');
+        throw new user_error/* UserError */.yo('the base has no package in this directory.');
     const generated = lendToBase(head.generated, head.root, location.root);
     const isProject = isProjectAt(location.root, declaredDirs);
     const reach = reachWithCode(location, isProject);
@@ -60430,6 +61540,7 @@ const inspect_ENTRY = [
     'inspect/calls.R',
     'inspect/guards.R',
     'inspect/directories.R',
+    'inspect/start-directory.R',
     'inspect/project.R',
     'tasks/inspect.R',
 ];
@@ -60449,8 +61560,10 @@ async function startR(job, options) {
         return await (0,system_process/* runProcess */.R)(program, args, { cwd, env, signal, isQuoted });
     }
     catch {
-        throw new user_error/* UserError */.yo('R was not found: `Rscript` is not on the PATH. ' +
-            'In a workflow, add r-lib/actions/setup-r before this step.');
+        const remedy = options.isTerminal
+            ? 'Install R, or add its `bin` directory to the PATH.'
+            : 'Add r-lib/actions/setup-r before this step.';
+        throw new user_error/* UserError */.yo(`R was not found: \`Rscript\` is not on the PATH. ${remedy}`);
     }
 }
 async function ask({ root, prefix, isProject }, options) {
@@ -60514,10 +61627,12 @@ function variablesOf({ names, values }, given) {
 }
 async function inspect(inspected, options) {
     const { root, isProject } = inspected;
-    const { description, variables, filterError, ...answer } = await ask(inspected, options);
+    const { description, variables, filterError, needsTestDir, ...answer } = await ask(inspected, options);
     const isPackage = !isProject;
     const name = isPackage ? packageName(description) : PROJECT_NAME;
-    const defaultGroups = isPackage ? undefined : defaultGroupsOf(root);
+    const defaultGroups = isPackage
+        ? undefined
+        : defaultGroupsOf(root, { needsTestDir, hasScripts: answer.scripts.length > 0 });
     if (filterError) {
         throw new user_error/* UserError */.yo(`\`filter\` is not a regular expression that R accepts: ${filterError}. ` +
             'Write, for example, `plot|table`.');
@@ -60707,7 +61822,8 @@ function testDirectories({ directories, declaredFiles }) {
 async function buildSources(tools) {
     const { source, inspection, r, progress } = tools;
     if (!inspection.isPackage) {
-        const codeFiles = codeFilesOf(source.root, testDirectories(inspection));
+        const scripts = inspection.scripts.map(({ file }) => file);
+        const codeFiles = codeFilesOf(source.root, [...testDirectories(inspection), ...scripts]);
         return { root: source.root, leftOut: [], project: { codeFiles } };
     }
     progress.stage(`Building ${source.name}`);
@@ -60837,7 +61953,8 @@ async function survey(setting) {
     const { groups, filter, shard } = config;
     const choice = { groups, filter, shard, slowRemedy: trigger.slowRemedy };
     const declaredDirs = groups?.map(({ dir }) => dir);
-    requireSomethingToTest(config.directory, declaredDirs);
+    const { isTerminal } = trigger;
+    requireSomethingToTest(config.directory, declaredDirs, isTerminal);
     const head = await takeHead(setting);
     const { history, prefix } = head;
     const inCheckout = { root: external_node_fs_.realpathSync.native(config.directory), prefix };
@@ -60848,6 +61965,7 @@ async function survey(setting) {
         startDirectory,
         declaredDirs,
         filter,
+        isTerminal,
     };
     async function filesOf(taken, treeish) {
         const { root, reach, generated } = taken;
@@ -60862,7 +61980,7 @@ async function survey(setting) {
         }
         const source = { name: inspection.package, root, prefix };
         const siblings = pathsToSiblings(head.siblings, prefix);
-        return { source, reach, tree, inspection: { ...inspection, siblings } };
+        return { source, reach, tree, inspection: { ...inspection, siblings, isTerminal } };
     }
     const openHead = once(async () => {
         const files = await filesOf(head, history.workingTree);
@@ -60911,9 +62029,12 @@ async function survey(setting) {
 
 
 
+
+
+
 const MOST_UNCOPIED = 5;
 function historyFindings({ taken, history, choice }) {
-    const { root, commits, changes, toHead, notes } = history;
+    const { root, commits, changes, toHead, notes, hasUncommittedEdits } = history;
     return {
         root,
         checkout: { root, takenRoot: repositoryRootOf(taken) },
@@ -60922,6 +62043,7 @@ function historyFindings({ taken, history, choice }) {
         changes,
         toHead,
         notes,
+        hasUncommittedEdits,
         shard: shardOf(choice, history),
     };
 }
@@ -60943,9 +62065,29 @@ function headFindings(log, { head, fileSeconds }, facts) {
         notes: headNotes(log, facts),
     };
 }
+/** What is said of the package's files and of how it is set up. */
+async function* setUpNotes({ taken }, place, log, side, onUnrunTests) {
+    const { head, facts } = place;
+    const { changes, prefix } = facts;
+    const base = await builtBase(log, place);
+    const known = { changes, prefix };
+    const ofFailures = { ...known, explainsFailure: true };
+    yield sortNotes(leftOutCodeNotes(head), {
+        ...ofFailures,
+        atBase: base && leftOutCodeNotes(base),
+    });
+    yield sortNotes(lentFileNotes(head), { ...known, atBase: base && lentFileNotes(base) });
+    yield sortNotes([...(base?.notes ?? []), ...covrOnlyNotes(log, facts)], known);
+    const hasTrouble = side.tests.some(({ status }) => status !== 'passed');
+    const uncopied = hasTrouble ? taken.uncopied.slice(0, MOST_UNCOPIED) : [];
+    const hints = [...failureNotes(head, side), ...projectNotes(head, side), ...uncopied];
+    yield sortNotes(hints, ofFailures);
+    // Without a change to look at, tests that do not run are the news.
+    yield facts.base === 'none' ? { notes: onUnrunTests } : sortNotes(onUnrunTests, ofFailures);
+}
 async function* runTests(setting) {
     const { config, trigger, machine } = setting;
-    const { seedsCache = false } = trigger;
+    const { seedsCache = false, isTerminal } = trigger;
     const isParallel = config.parallel === 'true';
     const started = Date.now();
     // Look.
@@ -60959,11 +62101,10 @@ async function* runTests(setting) {
     const version = await surveyed.openHead();
     const { inspection, source, plan } = version;
     yield { packageName: source.name === PROJECT_NAME ? undefined : source.name };
-    yield { notes: leftOutNotes(version) };
     // Decide.
     const hasCovr = inspection.installed.has('covr');
     const hasBase = history.changes !== undefined;
-    const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache });
+    const { coverage, notes } = decideCoverage(config, { hasBase, hasCovr, seedsCache }, isTerminal);
     yield { notes };
     const place = setUpWork(surveyed, version, coverage, setting);
     const { facts } = place;
@@ -60996,15 +62137,17 @@ async function* runTests(setting) {
     yield { notes: [...place.store.notes] };
     // Check.
     const list = (dir) => (0,directories/* namesIn */.wX)((0,external_node_path_.join)(source.root, dir));
-    const checked = (0,nothing_ran/* checkThatTestsRan */.u)(head, { plan, inspection, choice, prefix, namesIn: list });
-    yield checked;
-    yield { notes: [...failureNotes(version, head), ...projectNotes(version, head)] };
-    if (head.tests.some(({ status }) => status !== 'passed'))
-        yield { notes: surveyed.taken.uncopied.slice(0, MOST_UNCOPIED) };
+    const named = config.namedTests?.map((path) => prefix + path);
+    const checked = named
+        ? { errors: unrunNamedTests(named, head), notes: [] }
+        : (0,nothing_ran/* checkThatTestsRan */.u)(head, { plan, inspection, choice, prefix, namesIn: list });
+    yield { errors: checked.errors };
+    yield* setUpNotes(surveyed, place, log, head, checked.notes);
     yield { unshown: await unshownFiles(head, history.repository) };
     yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
     // Experiment.
-    if (!place.crosses)
+    const { mutationMinutes } = config;
+    if (!place.crosses && mutationMinutes === undefined)
         return;
     machine.signal.throwIfAborted();
     yield { isComplete: true };
@@ -61019,7 +62162,10 @@ async function* runTests(setting) {
         retries: facts.retries,
     };
     const run = { ...(0,model/* emptyRun */.dl)(config.name, config.gates), ...compared, ...checked };
-    yield { crossing: await cross(run, log, place, isParallel) };
+    if (place.crosses)
+        yield { crossing: await cross(run, log, place, isParallel) };
+    if (mutationMinutes !== undefined)
+        yield { mutation: await mutate(run, place, config, mutationMinutes) };
 }
 
 ;// CONCATENATED MODULE: ./src/pipeline.ts
@@ -61034,8 +62180,9 @@ async function* runTests(setting) {
 
 
 
-const NO_NOTES_TO_ACCEPT = '`accept-notes` has no effect here, because this step runs the tests and not R CMD check. ' +
-    'Move it to the step that has `results`.';
+
+const NO_NOTES_TO_ACCEPT = '`accept-notes` has no effect here, because NOTEs come only from the log of R CMD check. ' +
+    'Use `accept-notes` together with `results`.';
 async function produceRun(config, trigger, output, cancelled) {
     const ending = new AbortController();
     const machine = {
@@ -61066,7 +62213,9 @@ async function produceRun(config, trigger, output, cancelled) {
     }
     ending.abort();
     const { checkout, run } = outcome;
-    const texts = checkout && (0,page_files/* readTexts */.Z)(checkout, filesNamedIn(run.head), output.mask);
+    const mutated = run.mutation?.mutants.map(({ file }) => file) ?? [];
+    const files = (0,collections/* unique */.Am)([...filesNamedIn(run.head), ...mutated]);
+    const texts = checkout && (0,page_files/* readTexts */.Z)(checkout, files, output.mask);
     (0,directories/* removeTree */.dM)(machine.scratch);
     return { ...outcome, texts };
 }
@@ -61074,7 +62223,7 @@ async function produceRun(config, trigger, output, cancelled) {
 
 /***/ }),
 
-/***/ 9118:
+/***/ 6053:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -61085,9 +62234,9 @@ async function produceRun(config, trigger, output, cancelled) {
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
-/* harmony import */ var _shared_own_files_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1580);
-/* harmony import */ var _shared_system_directories_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(4804);
-/* harmony import */ var _shared_system_platform_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2160);
+/* harmony import */ var _shared_own_files_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1052);
+/* harmony import */ var _shared_system_directories_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3509);
+/* harmony import */ var _shared_system_platform_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6403);
 // What report.html takes from the disk: the package's source, and its own script and style.
 
 
@@ -61133,7 +62282,7 @@ function readTexts(checkout, files, mask) {
 
 /***/ }),
 
-/***/ 817:
+/***/ 9316:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -61147,15 +62296,15 @@ __nccwpck_require__.d(__webpack_exports__, {
 var external_node_fs_ = __nccwpck_require__(3024);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
-// EXTERNAL MODULE: ./node_modules/xmlbuilder/lib/index.js
-var lib = __nccwpck_require__(8004);
+// EXTERNAL MODULE: ../../work/main/node_modules/xmlbuilder/lib/index.js
+var lib = __nccwpck_require__(8148);
 var lib_default = /*#__PURE__*/__nccwpck_require__.n(lib);
 // EXTERNAL MODULE: ./src/compare/coverage.ts
-var compare_coverage = __nccwpck_require__(1361);
+var compare_coverage = __nccwpck_require__(662);
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
+var collections = __nccwpck_require__(6635);
 // EXTERNAL MODULE: ./src/report/escape.ts
-var report_escape = __nccwpck_require__(6412);
+var report_escape = __nccwpck_require__(1318);
 ;// CONCATENATED MODULE: ./src/report/files/cobertura.ts
 
 
@@ -61213,12 +62362,15 @@ function coberturaOf(coverage, timestamp) {
 }
 
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(5472);
+var words = __nccwpck_require__(6457);
+// EXTERNAL MODULE: ./src/report/document.ts
+var report_document = __nccwpck_require__(5716);
 // EXTERNAL MODULE: ./src/report/places.ts
-var report_places = __nccwpck_require__(9012);
-// EXTERNAL MODULE: ./src/report/report.ts + 7 modules
-var report_report = __nccwpck_require__(1852);
+var report_places = __nccwpck_require__(2861);
+// EXTERNAL MODULE: ./src/report/report.ts + 8 modules
+var report_report = __nccwpck_require__(6447);
 ;// CONCATENATED MODULE: ./src/report/files/junit.ts
+
 
 
 
@@ -61233,7 +62385,7 @@ const totals = ({ passed, failed, skipped }) => ({
 });
 function describe(problem) {
     const place = problem.file === undefined ? '' : `${(0,report_places/* placeText */.Z9)(problem)}: `;
-    return (0,report_escape/* xmlText */.xK)(place + problem.message);
+    return (0,report_escape/* xmlText */.xK)([place + problem.message, ...(0,report_document/* contextLines */.zY)(problem)].join('\n'));
 }
 const describeAll = (problems) => problems.map(describe).join('\n\n');
 function addFailure(testCase, tag, errors) {
@@ -61300,15 +62452,15 @@ function junitOf({ run, errors }) {
 }
 
 // EXTERNAL MODULE: ./src/report/markdown.ts + 1 modules
-var markdown = __nccwpck_require__(8271);
+var markdown = __nccwpck_require__(4013);
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
 // EXTERNAL MODULE: ./src/report/blocks/content.ts + 4 modules
-var content = __nccwpck_require__(3445);
+var content = __nccwpck_require__(6057);
 // EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(4512);
+var headline = __nccwpck_require__(8757);
 // EXTERNAL MODULE: ./src/report/triage.ts
-var triage = __nccwpck_require__(9640);
+var triage = __nccwpck_require__(7645);
 ;// CONCATENATED MODULE: ./src/report/page/data.ts
 // What the page carries for its script. Both the writer of the page and the script import this.
 const SOURCES_ID = 'sources';
@@ -61320,7 +62472,12 @@ const MARKS = {
     lost: 'l',
     newRun: 'R',
     newIdle: 'I',
+    /** covr cannot see whether it runs. */
+    unseen: 'u',
+    newUnseen: 'U',
 };
+/** It names no element, so the browser leaves the scrolling to the script. */
+const OVERVIEW_LINK = '#view=overview';
 function sourceLink(path, line) {
     const query = new URLSearchParams({ file: path });
     if (line !== undefined)
@@ -61329,7 +62486,7 @@ function sourceLink(path, line) {
 }
 
 // EXTERNAL MODULE: ./src/shared/text/clean.ts + 2 modules
-var clean = __nccwpck_require__(507);
+var clean = __nccwpck_require__(2774);
 ;// CONCATENATED MODULE: ./src/report/page/html.ts
 // HTML in which every value is text, unless it was itself made here.
 
@@ -61366,7 +62523,9 @@ const LINES_BEFORE = 4;
 const LINES_AFTER = 2;
 const LONGEST_LINE = 300;
 const DIFF_CLASSES = { '+': 'added', '-': 'removed' };
-function linkText({ place, show }) {
+function linkText({ place, show, text }) {
+    if (text !== undefined)
+        return text;
     if (show === 'lines')
         return (0,report_places/* lineText */.oZ)(place);
     return show === 'file' ? external_node_path_.posix.basename(place.file ?? '') : (0,report_places/* placeText */.Z9)(place);
@@ -61458,9 +62617,9 @@ class HtmlWriter {
 }
 
 // EXTERNAL MODULE: ./src/report/blocks/times.ts + 1 modules
-var blocks_times = __nccwpck_require__(7786);
+var blocks_times = __nccwpck_require__(6711);
 ;// CONCATENATED MODULE: ./src/report/page/figures.ts
-// The page's two charts: coverage by file, and time by group and file.
+// The page's two charts: coverage by file, and time by group, test and file.
 
 
 
@@ -61474,9 +62633,9 @@ function bar(share, kind = '') {
     const filled = tags `<span style="width:${width}%"></span>`;
     return tags `<span class="bar ${kind}" aria-hidden="true">${filled}</span>`;
 }
-function changeCell(delta, isNew) {
+function changeCell(delta) {
     if (!delta)
-        return tags `<td data-value="0">${isNew ? 'new' : ''}</td>`;
+        return tags `<td data-value="0"></td>`;
     const drawn = bar(Math.abs(delta), delta < 0 ? 'falls' : 'rises');
     return tags `<td data-value="${delta}">${drawn} ${(0,headline/* deltaText */.mx)(delta)}</td>`;
 }
@@ -61484,28 +62643,30 @@ function filesSection({ run, parity }, writer) {
     if (!run.head.coverage || parity.head === undefined)
         return undefined;
     const deltas = new Map(parity.files.map((delta) => [delta.file, delta]));
+    const edited = new Map(run.changes?.map((change) => [change.to, change]));
     function rowOf(coverage) {
         const { file } = coverage;
         const counts = (0,compare_coverage/* tally */.N)([coverage]);
         const share = (0,compare_coverage/* percent */.K)(counts) ?? 0;
         const idle = counts.total - counts.run;
         const changed = deltas.get(file);
-        const isNew = changed !== undefined && changed.base === undefined;
+        const edit = edited.get(file);
+        const word = edit?.from === undefined ? 'new' : 'changed';
+        const tag = edit && tags ` <span class="kind">${word}</span>`;
         return tags `<tr>
-      <td data-value="${file}">${writer.link({ place: { file }, show: 'all' })}</td>
+      <td data-value="${file}">${writer.link({ place: { file }, show: 'all' })}${tag}</td>
       <td data-value="${share}">${bar(share)} ${(0,headline/* percentText */.fL)(share)}</td>
-      ${changeCell((0,report_report/* coverageDelta */.J1)(changed?.base, changed?.head), isNew)}
+      ${changeCell((0,report_report/* coverageDelta */.J1)(changed?.base, changed?.head))}
       <td data-value="${counts.total}">${(0,words/* number */.ai)(counts.total)}</td>
       <td data-value="${idle}">${(0,words/* number */.ai)(idle)}</td>
     </tr>`;
     }
-    const edited = new Set(run.changes?.map(({ to }) => to));
     const rank = ({ file }) => Number(edited.has(file)) * 2 + Number(deltas.has(file));
     const changedFirst = run.head.coverage.toSorted((a, b) => rank(b) - rank(a));
     const head = COLUMNS.map((title) => tags `<th scope="col"><button>${title}</button></th>`);
     return tags `<section id="files">
     <h2>Files</h2>
-    <p><label>Filter <input type="search" id="filter"></label>
+    <p><label>Filter <input type="search" id="filter" autocomplete="off"></label>
     <span id="shown" role="status"></span></p>
     <div class="scrolls"><table>
       <thead><tr>${head}</tr></thead>
@@ -61526,24 +62687,27 @@ function timeTable(title, times) {
     <tbody>${rows}</tbody>
   </table></div>`;
 }
-function timeSection({ run }) {
+function timeSection({ run }, writer) {
     const ran = run.head.groups.filter(({ skipped }) => !skipped);
     const groups = timeTable('Group', ran.map(({ name, seconds }) => [name, seconds]));
-    if (!groups)
+    const tests = timeTable('Slowest tests', (0,blocks_times/* slowestTests */.rz)(run).map((test) => [writer.inlines((0,blocks_times/* testText */.e5)(test)), (0,blocks_times/* secondsOf */.TM)(test)]));
+    if (!groups && !tests)
         return undefined;
     const caveat = run.head.coverage && tags `<p>Measuring coverage makes tests slower.</p>`;
     const files = timeTable('Test file', (0,blocks_times/* fileTimes */.no)(run).slice(0, MOST_TIMED_FILES));
-    return tags `<section id="time"><h2>Time</h2>${caveat}${groups}${files}</section>`;
+    return tags `<section id="time"><h2>Time</h2>${caveat}${groups}${tests}${files}</section>`;
 }
 
 // EXTERNAL MODULE: external "node:zlib"
 var external_node_zlib_ = __nccwpck_require__(8522);
 // EXTERNAL MODULE: ./src/compare/line-map.ts
-var line_map = __nccwpck_require__(7150);
+var line_map = __nccwpck_require__(8813);
 // EXTERNAL MODULE: ./src/compare/lines/line-ranges.ts
-var line_ranges = __nccwpck_require__(6324);
+var line_ranges = __nccwpck_require__(9769);
 // EXTERNAL MODULE: ./src/compare/lines/lines.ts + 1 modules
-var lines = __nccwpck_require__(981);
+var lines = __nccwpck_require__(7668);
+// EXTERNAL MODULE: ./src/report/blocks/mutation.ts
+var mutation = __nccwpck_require__(2501);
 ;// CONCATENATED MODULE: ./src/report/page/sources.ts
 // Each file's source, with what became of each of its lines.
 
@@ -61554,24 +62718,41 @@ var lines = __nccwpck_require__(981);
 
 
 
+
+
 const MOST_PLAIN = 2_000_000;
 const MOST_PACKED = 3_500_000;
-function filesOnPage({ run, problems }) {
-    const places = [...problems, ...(run.head.coverage ?? [])].sort((0,report_places/* byUsefulness */.D1)(run.changes));
+const unmeasuredIn = ({ patch }) => [
+    ...(patch?.uncounted ?? []),
+    ...(patch?.excluded ?? []),
+];
+function filesOnPage({ run, problems, parity }) {
+    const places = [
+        ...problems,
+        ...unmeasuredIn(parity),
+        ...(0,blocks_times/* slowestTests */.rz)(run),
+        ...(run.head.coverage ?? []),
+        ...(run.mutation?.mutants ?? []),
+    ].sort((0,report_places/* byUsefulness */.D1)(run.changes));
     return (0,collections/* unique */.Am)(places.flatMap(({ file }) => file ?? []));
 }
 const linesIn = ({ line, endLine }) => Array.from({ length: Math.min(endLine - line + 1, MOST_PLAIN) }, (_, index) => line + index);
-function marksOf(length, coverage, added, lost) {
+function marksOf(length, coverage, sets) {
     const marks = Array(length).fill(MARKS.uncounted);
     for (const line of (0,line_ranges/* linesOf */.Dx)(coverage?.rows ?? [])) {
         if (line.number > length)
             break;
         const isIdle = (0,line_ranges/* idleRows */.C1)(line) > 0;
         let mark = isIdle ? MARKS.idle : MARKS.run;
-        if (added.has(line.number))
+        if (sets.added.has(line.number))
             mark = isIdle ? MARKS.newIdle : MARKS.newRun;
-        marks[line.number - 1] = lost.has(line.number) ? MARKS.lost : mark;
+        if (isIdle && sets.unseen.has(line.number))
+            mark = MARKS.unseen;
+        marks[line.number - 1] = sets.lost.has(line.number) ? MARKS.lost : mark;
     }
+    for (const line of sets.newUnmeasured)
+        if (line <= length)
+            marks[line - 1] = MARKS.newUnseen;
     return marks.join('');
 }
 function ranBy(coverage, lost) {
@@ -61582,6 +62763,17 @@ function ranBy(coverage, lost) {
     }
     const byTestFile = (0,collections/* groupBy */.$z)(testFiles, ([, testFile]) => testFile);
     return [...byTestFile].map(([testFile, entries]) => [testFile, entries.map(([line]) => line)]);
+}
+function mutantText(mutant) {
+    const { outcome, by } = mutant;
+    const test = by && `${by.name ?? ''} (${(0,report_places/* placeText */.Z9)(by)})`.trim();
+    const fate = {
+        caught: `caught by ${test}`,
+        lost: `caught only at the base, by ${test}`,
+        missed: 'not caught',
+        uncaught: 'not caught on either side',
+    }[outcome];
+    return `${(0,mutation/* faultText */.Ij)(mutant).replaceAll('`', '')}: ${fate}`;
 }
 const sizeOf = (source) => Buffer.byteLength(JSON.stringify(source));
 /** The files come in order of use, so those that are left out matter least. */
@@ -61601,6 +62793,9 @@ function pageSources({ run, parity, problems }, texts) {
     const comparison = new lines/* LineComparison */.e(run.base, run.head, new line_map/* LineMap */.H(run.changes ?? []));
     const coverages = new Map(run.head.coverage?.map((coverage) => [coverage.file, coverage]));
     const lostByFile = (0,collections/* groupBy */.$z)(parity.lines?.lost ?? [], ({ file }) => file);
+    const mutantsByFile = (0,collections/* groupBy */.$z)(run.mutation?.mutants ?? [], ({ file }) => file);
+    const codeOf = new Map(run.head.code?.map((code) => [code.file, code]));
+    const unmeasuredByFile = (0,collections/* groupBy */.$z)(unmeasuredIn(parity), ({ file }) => file);
     const errors = problems.filter(({ level }) => level === 'error');
     const errorsByFile = (0,collections/* groupBy */.$z)(errors, ({ file }) => file);
     const sources = [...texts].map(([path, text]) => {
@@ -61608,9 +62803,23 @@ function pageSources({ run, parity, problems }, texts) {
         const lost = lostByFile.get(path) ?? [];
         const newLines = run.changes ? comparison.newLines(path) : [];
         const added = new Set(newLines.map(({ number }) => number));
-        const marks = marksOf(text.split('\n').length, coverage, added, new Set(lost.flatMap(linesIn)));
+        const marks = marksOf(text.split('\n').length, coverage, {
+            added,
+            lost: new Set(lost.flatMap(linesIn)),
+            unseen: (0,lines/* unseenLines */.A)(codeOf.get(path)),
+            newUnmeasured: new Set(unmeasuredByFile.get(path)?.flatMap(linesIn)),
+        });
         const failed = (0,collections/* unique */.Am)(errorsByFile.get(path)?.flatMap(({ line }) => line ?? []) ?? []);
-        return { path, text: (0,clean/* withVisibleDirection */.o4)(text), marks, failed, ranBy: ranBy(coverage, lost) };
+        const mutants = mutantsByFile.get(path) ?? [];
+        const faults = mutants.map((mutant) => [mutant.line, mutantText(mutant)]);
+        return {
+            path,
+            text: (0,clean/* withVisibleDirection */.o4)(text),
+            marks,
+            failed,
+            ranBy: ranBy(coverage, lost),
+            faults,
+        };
     });
     return fitted(sources);
 }
@@ -61633,6 +62842,8 @@ const DETAIL = {
     messageLines: 80,
     messageLength: 4000,
     elsewhere: '`report.json`',
+    hasContext: true,
+    hasTimeSection: true,
 };
 const NO_CHECKOUT = 'The source is left out, because the tested commit was not checked out here.';
 /** The browser itself then refuses any other script, and any request. */
@@ -61649,9 +62860,23 @@ function omission(report, texts, linked) {
         return undefined;
     return tags `<p>ℹ️ The source of ${(0,words/* plural */.LS)(count, 'file')} is left out, for lack of room.</p>`;
 }
+/** What was tested, and what it was compared with. */
+function subjectOf({ name, commits, hasUncommittedEdits }) {
+    const [head, base] = [commits.head, commits.base].map((commit) => commit?.slice(0, 7));
+    if (head === undefined)
+        return name;
+    if (base === undefined)
+        return `${name} at ${head}`;
+    if (commits.head === commits.base) {
+        if (hasUncommittedEdits)
+            return `${name}: uncommitted changes, against ${base}`;
+        return `${name} at ${head}, which is also the base`;
+    }
+    const edits = hasUncommittedEdits ? ' with uncommitted changes' : '';
+    return `${name} at ${head}${edits}, against ${base}`;
+}
 /** `texts` is undefined without a checkout. */
 function pageOf(report, texts, assets) {
-    const { name, commits } = report.run;
     const known = new Map();
     for (const file of filesOnPage(report)) {
         const text = texts?.get(file);
@@ -61662,8 +62887,6 @@ function pageOf(report, texts, assets) {
     const linked = new Set(sources.map(({ path }) => path));
     const writer = new HtmlWriter(known, linked);
     const title = `${markdown/* STATUS_MARKS */.ix[report.status]} ${(0,headline/* headline */.Pl)(report)}`;
-    const tested = commits.head && ` at ${commits.head.slice(0, 7)}`;
-    const compared = commits.base && `, against ${commits.base.slice(0, 7)}`;
     const script = assets.script.replace(/<(?=\/script|!--)/gi, '\\x3c');
     return tags `<!doctype html>
 <html lang="en">
@@ -61678,13 +62901,13 @@ function pageOf(report, texts, assets) {
 <body>
 <header class="${report.status}">
   <h1>${title}</h1>
-  <p>${name}${tested}${compared}</p>
+  <p>${subjectOf(report.run)}</p>
 </header>
 <main id="overview">
   ${writer.blocks((0,content/* contentOf */.$)(report, DETAIL))}
   ${omission(report, texts && known, linked)}
   ${filesSection(report, writer)}
-  ${timeSection(report)}
+  ${timeSection(report, writer)}
 </main>
 <main id="source" hidden></main>
 <script type="application/json" id="${SOURCES_ID}">${inertJson(sources)}</script>
@@ -61695,15 +62918,15 @@ function pageOf(report, texts, assets) {
 }
 
 // EXTERNAL MODULE: ./src/shared/report-files.ts
-var report_files = __nccwpck_require__(9305);
+var report_files = __nccwpck_require__(1136);
 // EXTERNAL MODULE: ./src/shared/system/directories.ts
-var directories = __nccwpck_require__(4804);
+var directories = __nccwpck_require__(3509);
 // EXTERNAL MODULE: ./src/shared/text/secrets.ts
-var secrets = __nccwpck_require__(6900);
+var secrets = __nccwpck_require__(6997);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(4789);
+var user_error = __nccwpck_require__(8004);
 // EXTERNAL MODULE: ./src/publish/files/page-files.ts
-var page_files = __nccwpck_require__(9118);
+var page_files = __nccwpck_require__(6053);
 ;// CONCATENATED MODULE: ./src/publish/files/report-dir.ts
 // The files in `report-dir`.
 
@@ -61750,7 +62973,7 @@ async function conclude({ run, texts, snapshotPatch }, reportDir, mask, reposito
         save('cobertura.xml', coberturaOf(run.head.coverage, Date.now()));
     if (report.parity.head !== undefined) {
         // Its tables of letter widths take a while to load.
-        const { badgeOf } = await Promise.all(/* import() */[__nccwpck_require__.e(833), __nccwpck_require__.e(81)]).then(__nccwpck_require__.bind(__nccwpck_require__, 81));
+        const { badgeOf } = await Promise.all(/* import() */[__nccwpck_require__.e(257), __nccwpck_require__.e(918)]).then(__nccwpck_require__.bind(__nccwpck_require__, 1918));
         save('badge.svg', badgeOf(report.parity.head));
     }
     save(report_files/* PAGE_NAME */.QX, pageOf(report, texts, (0,page_files/* pageAssets */.t)()));
@@ -61760,7 +62983,7 @@ async function conclude({ run, texts, snapshotPatch }, reportDir, mask, reposito
 
 /***/ }),
 
-/***/ 8230:
+/***/ 9329:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -61776,11 +62999,11 @@ __nccwpck_require__.d(__webpack_exports__, {
 
 // EXTERNAL MODULE: external "node:timers/promises"
 var promises_ = __nccwpck_require__(8500);
-// EXTERNAL MODULE: ./node_modules/@actions/github/lib/github.js + 22 modules
-var github = __nccwpck_require__(2413);
-// EXTERNAL MODULE: ./node_modules/retry/index.js
-var retry = __nccwpck_require__(5546);
-;// CONCATENATED MODULE: ./node_modules/is-network-error/index.js
+// EXTERNAL MODULE: ../../work/main/node_modules/@actions/github/lib/github.js + 22 modules
+var github = __nccwpck_require__(7221);
+// EXTERNAL MODULE: ../../work/main/node_modules/retry/index.js
+var retry = __nccwpck_require__(1290);
+;// CONCATENATED MODULE: ../../work/main/node_modules/is-network-error/index.js
 const objectToString = Object.prototype.toString;
 
 const isError = value => objectToString.call(value) === '[object Error]';
@@ -61829,7 +63052,7 @@ function isNetworkError(error) {
 	return errorMessages.has(message);
 }
 
-;// CONCATENATED MODULE: ./node_modules/p-retry/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/p-retry/index.js
 
 
 
@@ -62039,14 +63262,14 @@ class Api {
 
 /***/ }),
 
-/***/ 3831:
+/***/ 1132:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   _: () => (/* binding */ runsForkWithSecrets),
 /* harmony export */   j: () => (/* binding */ readEvent)
 /* harmony export */ });
-/* harmony import */ var _actions_github__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2413);
+/* harmony import */ var _actions_github__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7221);
 // What the runner says about this run.
 
 function revisionsOf(payload) {
@@ -62112,7 +63335,7 @@ function runsForkWithSecrets({ name, owner, repo, pull, workflowRun }) {
 
 /***/ }),
 
-/***/ 2455:
+/***/ 687:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -62121,24 +63344,26 @@ __nccwpck_require__.d(__webpack_exports__, {
   m: () => (/* binding */ publish)
 });
 
+// EXTERNAL MODULE: ./src/report/blocks/crossing.ts
+var crossing = __nccwpck_require__(2594);
 // EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(4512);
+var headline = __nccwpck_require__(8757);
 // EXTERNAL MODULE: ./src/report/markdown.ts + 1 modules
-var markdown = __nccwpck_require__(8271);
-// EXTERNAL MODULE: ./src/report/report.ts + 7 modules
-var report_report = __nccwpck_require__(1852);
+var markdown = __nccwpck_require__(4013);
+// EXTERNAL MODULE: ./src/report/report.ts + 8 modules
+var report_report = __nccwpck_require__(6447);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(5472);
+var words = __nccwpck_require__(6457);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(4789);
+var user_error = __nccwpck_require__(8004);
 // EXTERNAL MODULE: ./src/report/annotations.ts
-var annotations = __nccwpck_require__(856);
+var annotations = __nccwpck_require__(5159);
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
+var collections = __nccwpck_require__(6635);
 // EXTERNAL MODULE: ./src/shared/text/fingerprint.ts
-var fingerprint = __nccwpck_require__(4085);
+var fingerprint = __nccwpck_require__(9848);
 // EXTERNAL MODULE: ./src/publish/github/api.ts + 2 modules
-var github_api = __nccwpck_require__(8230);
+var github_api = __nccwpck_require__(9329);
 ;// CONCATENATED MODULE: ./src/publish/github/checks.ts
 
 
@@ -62236,7 +63461,7 @@ async function supersede(api, check, isRerun) {
 }
 
 // EXTERNAL MODULE: ./src/publish/github/runner.ts
-var runner = __nccwpck_require__(5261);
+var runner = __nccwpck_require__(8996);
 ;// CONCATENATED MODULE: ./src/publish/github/troubles.ts
 // What went wrong while publishing, kept until the report's own annotations are out.
 
@@ -62272,7 +63497,7 @@ class Troubles {
             }
             else {
                 const cause = (0,words/* shorten */.ml)((0,words/* oneLine */.TN)((0,user_error/* messageOf */.bD)(error)), 300);
-                this.add(`GitHub did not take ${delivery.what}: ${cause}. ${SEE_SUMMARY}`);
+                this.add(`GitHub did not accept ${delivery.what}: ${cause}. ${SEE_SUMMARY}`);
             }
             return false;
         }
@@ -62361,10 +63586,10 @@ async function annotateInCheck(problems, report, destination, troubles) {
 
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
-// EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
-var dist = __nccwpck_require__(7934);
+// EXTERNAL MODULE: ../../work/main/node_modules/valibot/dist/index.mjs
+var dist = __nccwpck_require__(7958);
 // EXTERNAL MODULE: ./src/report/escape.ts
-var report_escape = __nccwpck_require__(6412);
+var report_escape = __nccwpck_require__(1318);
 ;// CONCATENATED MODULE: ./src/report/sections.ts
 // Which of the results that jobs have written stand. Any job works this out alike, from any copies.
 
@@ -62384,6 +63609,8 @@ const labelSchema = dist/* object */.Ikc({
     /** It starts with the run's id. */
     order: dist/* array */.YOg(dist/* number */.aig()),
     status: dist/* picklist */.KIO(RANKS),
+    /** A job that passed has still found something that a reviewer should see without a click. */
+    isOpen: dist/* optional */.lqM(dist/* boolean */.zMY()),
     /** Markdown, as is the body. */
     headline: dist/* string */.YjP(),
     url: dist/* string */.YjP(),
@@ -62529,7 +63756,7 @@ function sectionParagraphs(label, body, isAlone) {
     if (body === '')
         return [heading];
     const details = [...markedBody, `<sub>${origin}</sub>`];
-    if (label.status !== 'passed')
+    if (label.status !== 'passed' || label.isOpen)
         return [heading, ...details];
     return [heading, '<details><summary>More</summary>', ...details, '</details>'];
 }
@@ -62672,7 +63899,7 @@ class SectionWriter {
                 await this.readHead();
             }
         }
-        throw new Error('other jobs kept overwriting it');
+        throw new Error('other jobs kept overwriting the comment');
     }
     /**
      * Returns the comment's text, if there is any to watch. It reads first, so a try that follows a
@@ -62827,9 +64054,10 @@ async function identityOf(api, { wholeName, checkRunId }, { GITHUB_ACTION: step,
 }
 
 // EXTERNAL MODULE: ./src/publish/github/pulls.ts
-var pulls = __nccwpck_require__(3303);
+var pulls = __nccwpck_require__(6328);
 ;// CONCATENATED MODULE: ./src/publish/github/publish.ts
 // Shows a report on GitHub. Whatever goes wrong here is a warning, and never changes the verdict.
+
 
 
 
@@ -62856,13 +64084,15 @@ async function comment(report, api, { runner, event, config }) {
     }
     const { status, parity } = report;
     const idleChanges = parity.patch?.idle ?? [];
-    const hasProblems = status !== 'passed' || idleChanges.length > 0;
+    const testFindings = [...(0,crossing/* behaviourChanges */.L3)(report.run), ...(parity.unrun ?? [])];
+    const hasProblems = status !== 'passed' || idleChanges.length + testFindings.length > 0;
     const forProblems = hasProblems ? 'for-head' : 'never';
     const shown = {
         name: config.name,
         commit: event.head,
         order: event.order,
         status,
+        isOpen: testFindings.length > 0 || undefined,
         headline: (0,markdown/* markdownHeadline */.Ix)(report),
         url: event.runUrl,
     };
@@ -62887,6 +64117,8 @@ async function publish(report, earlier, reportDir, destination) {
         flaky: '',
         'old-tests-failing-now': '',
         'new-tests-failing-before': '',
+        'lost-mutants': '',
+        'missed-mutants': '',
         ...(0,report_report/* outputsOf */.Yz)(report),
         'report-dir': reportDir,
     });
@@ -62912,7 +64144,7 @@ async function publish(report, earlier, reportDir, destination) {
 
 /***/ }),
 
-/***/ 3303:
+/***/ 6328:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -62953,7 +64185,7 @@ async function pullOfRun(api, run) {
 
 /***/ }),
 
-/***/ 5261:
+/***/ 8996:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -62962,10 +64194,10 @@ async function pullOfRun(api, run) {
 /* harmony export */ });
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9017);
-/* harmony import */ var _report_escape_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6412);
-/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9012);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
+/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7857);
+/* harmony import */ var _report_escape_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(1318);
+/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2861);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
 // Everything that is said to the runner: the log, annotations, the summary and outputs.
 
 
@@ -63054,7 +64286,7 @@ class Runner {
 
 /***/ }),
 
-/***/ 2988:
+/***/ 9816:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -63066,11 +64298,11 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(5472);
+var words = __nccwpck_require__(6457);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(4789);
+var user_error = __nccwpck_require__(8004);
 // EXTERNAL MODULE: ./src/publish/github/api.ts + 2 modules
-var github_api = __nccwpck_require__(8230);
+var github_api = __nccwpck_require__(9329);
 // EXTERNAL MODULE: external "node:fs"
 var external_node_fs_ = __nccwpck_require__(3024);
 ;// CONCATENATED MODULE: external "node:fs/promises"
@@ -63080,13 +64312,13 @@ var external_node_os_ = __nccwpck_require__(8161);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/shared/own-files.ts
-var own_files = __nccwpck_require__(1580);
+var own_files = __nccwpck_require__(1052);
 // EXTERNAL MODULE: ./src/shared/system/directories.ts
-var directories = __nccwpck_require__(4804);
+var directories = __nccwpck_require__(3509);
 // EXTERNAL MODULE: ./src/shared/system/platform.ts
-var platform = __nccwpck_require__(2160);
+var platform = __nccwpck_require__(6403);
 // EXTERNAL MODULE: ./src/shared/system/process.ts + 2 modules
-var system_process = __nccwpck_require__(9060);
+var system_process = __nccwpck_require__(2917);
 ;// CONCATENATED MODULE: ./src/publish/github/cache-service.ts
 // GitHub's cache, as a place from which entries of the cache directory come and to which they go.
 // Whatever goes wrong with it is a line in the log and a miss.
@@ -63181,7 +64413,7 @@ class CacheService {
         if (complaint !== undefined)
             throw new Error(complaint);
         if (code !== 0)
-            throw new Error(signal.aborted ? 'it did not answer in time' : 'it failed');
+            throw new Error(signal.aborted ? 'no answer came in time' : 'the transfer failed');
     }
     complain(error) {
         if (this.hasComplained)
@@ -63192,9 +64424,9 @@ class CacheService {
 }
 
 // EXTERNAL MODULE: ./src/publish/github/event.ts
-var github_event = __nccwpck_require__(3831);
+var github_event = __nccwpck_require__(1132);
 // EXTERNAL MODULE: ./src/publish/github/pulls.ts
-var pulls = __nccwpck_require__(3303);
+var pulls = __nccwpck_require__(6328);
 ;// CONCATENATED MODULE: ./src/publish/github/trigger.ts
 
 
@@ -63213,12 +64445,14 @@ async function slowRemedy({ skipSlowGroups, runSlowLabel, token, results }, even
     if (skipSlowGroups === 'false' || results.length > 0)
         return undefined;
     if (!event.pull) {
-        return skipSlowGroups === 'true' ? 'Set `skip-slow-groups: false` to run it.' : undefined;
+        return skipSlowGroups === 'true'
+            ? 'Set `skip-slow-groups: false` to run this group.'
+            : undefined;
     }
     const api = token ? new github_api/* Api */.jI(token, event, LABEL_BUDGET_MS, signal) : undefined;
     if (await (0,pulls/* hasLabel */.R)(api, event.pull, runSlowLabel))
         return undefined;
-    return `Add the label ${(0,words/* quote */.hD)(runSlowLabel)} and re-run the job to run it.`;
+    return `To run this group, add the label ${(0,words/* quote */.hD)(runSlowLabel)} and re-run the job.`;
 }
 function refuseForkWithSecrets(event) {
     if (!(0,github_event/* runsForkWithSecrets */._)(event))
@@ -63263,21 +64497,29 @@ async function triggerOf(config, event, service, cancelled) {
 
 /***/ }),
 
-/***/ 856:
+/***/ 5159:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   I: () => (/* binding */ annotationsOf),
 /* harmony export */   V: () => (/* binding */ mergeRepeats)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(507);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5472);
-/* harmony import */ var _blocks_crossing_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(813);
-/* harmony import */ var _check_notes_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7778);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(8101);
-/* harmony import */ var _places_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(9012);
-/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9640);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(2774);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(6457);
+/* harmony import */ var _blocks_crossing_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2594);
+/* harmony import */ var _blocks_ignored_checks_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(8586);
+/* harmony import */ var _blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2501);
+/* harmony import */ var _blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(8478);
+/* harmony import */ var _check_notes_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9593);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(5716);
+/* harmony import */ var _places_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(2861);
+/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(7645);
+
+
+
+
 
 
 
@@ -63287,44 +64529,49 @@ async function triggerOf(config, event, service, cancelled) {
 
 
 const SHOWN_REPEATS = 5;
+const MOST_MISSED_IN_A_FILE = 7;
 // The runner cuts a message at 4,096 characters, and what we add must survive that.
 const LONGEST_BASE_MESSAGE = 500;
 const BEFORE_REMARK = { messageLines: Infinity, messageLength: 3000 };
 const LONGEST_TITLE = 250;
 function repeatKey({ level, file, line, title, message, isOld, finding }) {
-    const place = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(level, file, line, isOld);
+    const place = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .keyOf */ .TN)(level, file, line, isOld);
     // The items of one list in a NOTE are stored apart, so that each can be accepted by itself.
-    return line === undefined ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(place, title, finding?.message ?? message) : place;
+    return line === undefined ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .keyOf */ .TN)(place, title, finding?.message ?? message) : place;
 }
 function asOneProblem(repeats) {
     const [first] = repeats;
-    const otherTitles = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .unique */ .Am)(repeats.map(({ title }) => title)).length - 1;
+    const otherTitles = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .unique */ .Am)(repeats.map(({ title }) => title)).length - 1;
     const textOf = ({ title, message }) => otherTitles > 0 ? `${title}: ${message}` : message;
-    const texts = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .unique */ .Am)(repeats.map(textOf));
+    const texts = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .unique */ .Am)(repeats.map(textOf));
     const paragraphs = texts.slice(0, SHOWN_REPEATS);
     const hidden = texts.length - paragraphs.length;
     const where = first.line === undefined ? '' : ' on this line';
     if (hidden > 0)
-        paragraphs.push(`… and ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(hidden, 'other')}${where}.`);
-    const andOthers = otherTitles > 0 ? ` (and ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(otherTitles, 'other')})` : '';
+        paragraphs.push(`… and ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .plural */ .LS)(hidden, 'other')}${where}.`);
+    const andOthers = otherTitles > 0 ? ` (and ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .plural */ .LS)(otherTitles, 'other')})` : '';
     return { ...first, title: first.title + andOthers, message: paragraphs.join('\n\n') };
 }
 /** Repeats on one line become one problem. */
-const mergeRepeats = (problems) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .groupsOf */ .c1)(problems, repeatKey).map(asOneProblem);
+const mergeRepeats = (problems) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .groupsOf */ .c1)(problems, repeatKey).map(asOneProblem);
 function theseLines({ count, function: name }, noun) {
     const lines = count === 1 ? `This ${noun}` : `These ${count} ${noun}s`;
     return name === '' ? lines : `${lines} of ${name}()`;
 }
 function lostLinesProblem(range) {
     const { file, line, endLine, ranBy } = range;
-    const where = ranBy.length > 0 ? `, in ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .listOf */ .c3)(ranBy)}` : '';
+    const them = range.count === 1 ? 'it' : 'them';
+    const now = range.mayRunUnseen
+        ? `Now covr sees no test reach ${them}, but covr cannot see every call of this function.`
+        : `Now no test reaches ${them}.`;
+    const where = ranBy.length > 0 ? `, in ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .listOf */ .c3)(ranBy)}` : '';
     return {
         level: 'warning',
         file,
         line,
         endLine,
         title: 'No longer run by any test',
-        message: `${theseLines(range, 'line')} ran before this change${where}. Now no test gets here.`,
+        message: `${theseLines(range, 'line')} ran before this change${where}. ${now}`,
     };
 }
 function idleLinesProblem(range) {
@@ -63344,10 +64591,33 @@ function coverageProblems({ lines, patch }) {
     return [...lost, ...idle];
 }
 function behaviourProblems(run) {
-    return (0,_blocks_crossing_js__WEBPACK_IMPORTED_MODULE_0__/* .behaviourChanges */ .L3)(run).flatMap(({ name, now, failure }) => {
+    return (0,_blocks_crossing_js__WEBPACK_IMPORTED_MODULE_1__/* .behaviourChanges */ .L3)(run).flatMap(({ name, now, failure }) => {
         const message = `The old version of this test fails on the new code:\n${failure?.message}`;
         return now ? [{ level: 'notice', ...now, title: `Behaviour changed: ${name}`, message }] : [];
     });
+}
+function mutationProblems({ mutation }) {
+    const weakened = (0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .byWeakenedTest */ .cG)((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .lostMutants */ .D7)(mutation)).map((same) => {
+        const [first] = same;
+        const { file, line } = first.weakened ?? first;
+        const message = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)(first)}, ${(0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .faultText */ .Ij)(first)}, and no test would notice. ` +
+            `At the base, ${(0,_blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_8__/* .quoted */ .TL)(first.by?.name ?? first.by?.file ?? '')} did.${(0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .moreFaultsText */ .oQ)(same)}`;
+        return { level: 'warning', file, line, title: 'A weakened test', message };
+    });
+    const byFile = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .groupsOf */ .c1)((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .mutantsWith */ .zK)('missed', mutation), ({ file }) => file);
+    const missed = byFile
+        .flatMap((own) => own.slice(0, MOST_MISSED_IN_A_FILE))
+        .map((mutant) => {
+        const message = `${(0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .faultText */ .Ij)(mutant)}, and no test would notice.`;
+        return {
+            level: 'notice',
+            file: mutant.file,
+            line: mutant.line,
+            title: 'New code that no test checks',
+            message,
+        };
+    });
+    return [...weakened, ...missed];
 }
 const runProblem = (level, message) => ({
     level,
@@ -63359,68 +64629,79 @@ function toAnnotation({ level, title, message, ...tested }, inHead) {
     const lostLine = tested.line !== undefined && inHead.line === undefined;
     let text = message;
     if (tested.file !== undefined && (lostFile || lostLine)) {
-        text += `\nAt ${(0,_places_js__WEBPACK_IMPORTED_MODULE_5__/* .placeText */ .Z9)(tested)} of the merge commit; that comes from the base branch.`;
+        text += `\nAt ${(0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)(tested)} of the merge commit. That code comes from the base branch.`;
     }
     return {
         level,
         ...inHead,
-        title: (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .shorten */ .ml)((0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_6__/* .withVisibleDirection */ .o4)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .oneLine */ .TN)(title)), LONGEST_TITLE),
-        message: (0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_6__/* .withVisibleDirection */ .o4)(text.trim() || title || level),
+        title: (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .shorten */ .ml)((0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_9__/* .withVisibleDirection */ .o4)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .oneLine */ .TN)(title)), LONGEST_TITLE),
+        message: (0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_9__/* .withVisibleDirection */ .o4)(text.trim() || title || level),
     };
 }
 function withoutPlace({ file, line, ...problem }) {
-    const where = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_5__/* .placeText */ .Z9)({ file, line })}, which is not in the repository.`;
+    const where = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)({ file, line })}, which is not in the repository.`;
     return { ...problem, endLine: undefined, message: `${problem.message}\n${where}` };
 }
 /** The log shows only the message, so that says whose the problem is. */
 function withOrigin(problem, forgivesOld, textOf) {
     const { level, title, message, remark, isOld, isNew, isFlaky } = problem;
-    const add = (sentence) => `${(0,_document_js__WEBPACK_IMPORTED_MODULE_7__/* .excerpt */ .Kb)(message, BEFORE_REMARK)}\n${sentence}`;
+    const add = (sentence) => `${(0,_document_js__WEBPACK_IMPORTED_MODULE_10__/* .excerpt */ .Kb)(message, BEFORE_REMARK)}\n${sentence}`;
     if (isFlaky) {
-        return { ...problem, title: `Flaky: ${title}`, message: add('It passed when it was retried.') };
+        return {
+            ...problem,
+            title: `Flaky: ${title}`,
+            message: add('The test passed when it was retried.'),
+        };
     }
     if (isOld && level === 'error') {
-        const text = add('It fails at the base too.');
+        const text = add('The test fails at the base too.');
         return { ...problem, level: forgivesOld ? 'warning' : level, message: text };
     }
     if (isOld)
         return { ...problem, message: add('The base gives this warning too.') };
     const sentences = isNew ? ['This failure is new.'] : [];
+    if (problem.isUnjudged)
+        sentences.push('We cannot tell if the base has this failure too.');
     if (remark)
-        sentences.push((0,_triage_js__WEBPACK_IMPORTED_MODULE_2__/* .remarkText */ .ab)(remark, textOf));
+        sentences.push((0,_triage_js__WEBPACK_IMPORTED_MODULE_4__/* .remarkText */ .ab)(remark, textOf));
     if (sentences.length === 0)
         return problem;
     const lines = [sentences.join(' ')];
     if (problem.baseMessage)
-        lines.push((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .shorten */ .ml)(problem.baseMessage, LONGEST_BASE_MESSAGE));
+        lines.push((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .shorten */ .ml)(problem.baseMessage, LONGEST_BASE_MESSAGE));
     return { ...problem, message: add(lines.join('\n')) };
 }
 /** R's WARNINGs keep their level, so a red step would otherwise show no error. */
 function failingWarnings({ status, errors, problems }) {
     const hasError = errors.length > 0 || problems.some(({ level }) => level === 'error');
-    const count = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .unique */ .Am)(problems.filter(({ fails }) => fails).map(({ title }) => title)).length;
+    const count = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .unique */ .Am)(problems.filter(({ fails }) => fails).map(({ title }) => title)).length;
     if (status !== 'failed' || hasError || count === 0)
         return [];
-    return [`R CMD check gave ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(count, 'WARNING')}, and any WARNING fails the step.`];
+    return [`R CMD check gave ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .plural */ .LS)(count, 'WARNING')}, and any WARNING fails the step.`];
 }
 function annotationsOf(report) {
     const { run, errors, alerts, problems, parity, forgivesOld } = report;
     const ofRun = errors.map((message) => runProblem('error', message));
     ofRun.push(...failingWarnings(report).map((message) => runProblem('error', message)));
     ofRun.push(...alerts.map((message) => runProblem('warning', message)));
-    const inRepository = (0,_places_js__WEBPACK_IMPORTED_MODULE_5__/* .repositoryPlacer */ .aT)(run.unshown);
-    const open = problems.filter((problem) => !(0,_check_notes_js__WEBPACK_IMPORTED_MODULE_1__/* .isAcceptedNote */ .I7)(problem));
+    const inRepository = (0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .repositoryPlacer */ .aT)(run.unshown);
+    const open = problems.filter((problem) => !(0,_check_notes_js__WEBPACK_IMPORTED_MODULE_3__/* .isAcceptedNote */ .I7)(problem));
     const ofTests = open.map((problem) => inRepository(problem) ?? withoutPlace(problem));
-    const derived = [...coverageProblems(parity), ...behaviourProblems(run)];
+    const derived = [
+        ...coverageProblems(parity),
+        ...(0,_blocks_ignored_checks_js__WEBPACK_IMPORTED_MODULE_11__/* .ignoredCheckProblems */ .pz)(parity),
+        ...behaviourProblems(run),
+        ...mutationProblems(run),
+    ];
     const ofChange = derived.flatMap((problem) => inRepository(problem) ?? []);
-    const ofCode = [...ofTests, ...ofChange].sort((0,_places_js__WEBPACK_IMPORTED_MODULE_5__/* .byUsefulness */ .D1)(run.changes));
+    const ofCode = [...ofTests, ...ofChange].sort((0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .byUsefulness */ .D1)(run.changes));
     // What the change caused gets the runner's ten first.
     ofCode.sort((a, b) => Number(a.isOld ?? false) - Number(b.isOld ?? false));
-    const placeInHead = (0,_places_js__WEBPACK_IMPORTED_MODULE_5__/* .headPlacer */ .k1)(run.toHead);
+    const placeInHead = (0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .headPlacer */ .k1)(run.toHead);
     const textOf = (place) => {
         const shown = inRepository(place) ?? place;
         const moved = placeInHead(shown);
-        return (0,_places_js__WEBPACK_IMPORTED_MODULE_5__/* .placeText */ .Z9)(moved.line === undefined ? shown : moved);
+        return (0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)(moved.line === undefined ? shown : moved);
     };
     return mergeRepeats([...ofRun, ...ofCode]).map((problem) => {
         return toAnnotation(withOrigin(problem, forgivesOld, textOf), placeInHead(problem));
@@ -63430,7 +64711,7 @@ function annotationsOf(report) {
 
 /***/ }),
 
-/***/ 3445:
+/***/ 6057:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -63439,28 +64720,34 @@ __nccwpck_require__.d(__webpack_exports__, {
   $: () => (/* binding */ contentOf)
 });
 
+// UNUSED EXPORTS: skippedGroupMessages
+
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
+var collections = __nccwpck_require__(6635);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var text_words = __nccwpck_require__(5472);
+var text_words = __nccwpck_require__(6457);
 // EXTERNAL MODULE: ./src/report/document.ts
-var report_document = __nccwpck_require__(8101);
+var report_document = __nccwpck_require__(5716);
 // EXTERNAL MODULE: ./src/report/notes.ts
-var notes = __nccwpck_require__(4931);
-// EXTERNAL MODULE: ./src/report/report.ts + 7 modules
-var report = __nccwpck_require__(1852);
+var report_notes = __nccwpck_require__(72);
+// EXTERNAL MODULE: ./src/report/report.ts + 8 modules
+var report = __nccwpck_require__(6447);
 // EXTERNAL MODULE: ./src/report/blocks/crossing.ts
-var crossing = __nccwpck_require__(813);
+var crossing = __nccwpck_require__(2594);
+// EXTERNAL MODULE: ./src/report/blocks/mutation.ts
+var mutation = __nccwpck_require__(2501);
 // EXTERNAL MODULE: ./src/compare/tests/fates.ts
-var fates = __nccwpck_require__(1962);
+var fates = __nccwpck_require__(5763);
 // EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(4512);
+var headline = __nccwpck_require__(8757);
+// EXTERNAL MODULE: ./src/report/blocks/ignored-checks.ts
+var ignored_checks = __nccwpck_require__(8586);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/compare/tests/rewrites.ts
-var rewrites = __nccwpck_require__(9380);
+var rewrites = __nccwpck_require__(7203);
 // EXTERNAL MODULE: ./src/report/blocks/test-changes.ts
-var test_changes = __nccwpck_require__(7105);
+var test_changes = __nccwpck_require__(8478);
 ;// CONCATENATED MODULE: ./src/report/blocks/rewrites.ts
 // A rewritten test file: one line of counts, and a fold with what went and what came.
 
@@ -63477,9 +64764,10 @@ function whatCame({ added, grown }) {
     const count = (0,collections/* sum */.cz)(added.map(({ runs }) => runs));
     const inOthers = (0,text_words/* plural */.LS)((0,rewrites/* gainedChecks */.A)(grown), 'check');
     if (count === 0)
-        return `the others gained ${inOthers}`;
-    const text = `${(0,text_words/* number */.ai)(count)} with ${(0,text_words/* number */.ai)(checksOf(added))} ${verb(count)} new`;
-    return grown.length > 0 ? `${text}. The others gained ${inOthers}` : text;
+        return `the remaining tests gained ${inOthers}`;
+    const checks = (0,text_words/* plural */.LS)(checksOf(added), 'check');
+    const text = `${(0,text_words/* plural */.LS)(count, 'test')} with ${checks} ${verb(count)} new`;
+    return grown.length > 0 ? `${text}. The remaining tests gained ${inOthers}` : text;
 }
 function lineOf(rewrite) {
     const { file, gone } = rewrite;
@@ -63505,7 +64793,7 @@ function rewriteFold(rewrites, detail) {
     const name = external_node_path_.posix.basename((0,collections/* onlyOne */.jr)(rewrites)?.file ?? '');
     const where = PLAIN_NAME.test(name) ? name : (0,text_words/* plural */.LS)(rewrites.length, 'file');
     const lists = (0,report_document/* limited */.TJ)(rewrites, detail, (shown) => shown.flatMap((own) => listsOf(own, detail)));
-    return (0,report_document/* fold */.AU)(`What went and what came in ${where}`, lists, detail);
+    return (0,report_document/* fold */.AU)(`Removed and added tests in ${where}`, lists, detail);
 }
 
 ;// CONCATENATED MODULE: ./src/report/blocks/test-totals.ts
@@ -63536,16 +64824,16 @@ function testTotals(base, head, parity) {
     const errors = Math.abs(outside) === 1 ? 'error' : 'errors';
     const more = [
         [(0,collections/* sum */.cz)(newTests.map(({ runs }) => runs)), 'new'],
-        [otherRuns?.derived ?? 0, 'made from others'],
+        [otherRuns?.derived ?? 0, 'made from old tests'],
         [otherRuns?.revived ?? 0, 'no longer skipped'],
         [otherRuns?.unknownAtBase ?? 0, 'without a result at the base'],
         rounds(otherRuns?.moreRounds ?? 0, 'more'),
         [outside, `more ${errors} outside a test`],
     ];
     const fewer = [
-        [(0,test_changes/* countOf */.pq)(tests.filter(fates/* isLost */.J)) - gone, 'lost'],
+        [(0,test_changes/* countOf */.pq)(tests.filter(fates/* isLost */.JD)) - gone, 'lost'],
         [gone, 'gone'],
-        [withFate('removed'), 'removed with code'],
+        [withFate('removed'), 'removed with their code'],
         [withFate('taken-over'), 'now part of others'],
         [withFate('moved'), 'moved to a skipped group'],
         [withFate('unconfirmed'), 'without a result'],
@@ -63572,8 +64860,10 @@ function testTotals(base, head, parity) {
 
 
 
+
 const MOST_RANGES = 12;
 const MOST_TEST_FILES = 3;
+const MOST_PLACES = 3;
 function functionCell({ file, function: name }) {
     return name ? [{ code: file }, ', in ', { code: `${name}()` }] : [{ code: file }];
 }
@@ -63590,7 +64880,7 @@ function testFilesCell(ranges) {
 }
 function rangeTable(ranges, title, detail) {
     const withTests = ranges.some(({ ranBy }) => ranBy.length > 0);
-    const head = withTests ? [title, 'Lines', 'Ran in'] : [title, 'Lines'];
+    const head = withTests ? [title, 'Lines', 'Used to run in'] : [title, 'Lines'];
     const mostRanges = Math.max(MOST_RANGES, detail.items);
     function rowOf(ofOneFunction) {
         const row = [functionCell(ofOneFunction[0]), linesCell(ofOneFunction, mostRanges)];
@@ -63605,7 +64895,7 @@ function unconfirmedBlocks(ranges, doubt) {
     if (ranges.length === 0)
         return [];
     const text = `Unconfirmed: ${lineCount(ranges)} did not run this time, but ${doubt}, ` +
-        'so they do not count as lost.';
+        'so we cannot tell if this change lost them.';
     return [{ paragraph: (0,report_document/* prose */.CS)(text) }];
 }
 function functionsOf(ranges) {
@@ -63616,10 +64906,15 @@ const lineCount = (ranges) => (0,text_words/* plural */.LS)((0,collections/* sum
 const movedByLayout = ({ isLayoutOnly, base, head }) => isLayoutOnly === true && (0,report/* coverageDelta */.J1)(base, head) !== undefined;
 /** What the change did to the figures without losing or gaining anything. */
 function parityNotes({ lines, files }) {
-    const { excluded = [] } = lines ?? {};
+    const { excluded = [], lost = [] } = lines ?? {};
     const notes = [];
+    const unseen = lost.filter(({ mayRunUnseen }) => mayRunUnseen);
+    if (unseen.length > 0) {
+        notes.push(`The lost lines of ${functionsOf(unseen)} may still run unmeasured: covr does not see a ` +
+            'call that goes through `local()`, a list, or code that ran at installation.');
+    }
     if (excluded.length > 0) {
-        notes.push(`The change takes ${lineCount(excluded)} of ${functionsOf(excluded)} out of the count, ` +
+        notes.push(`The change takes ${lineCount(excluded)} of ${functionsOf(excluded)} out of coverage, ` +
             'with `# nocov` or `.covrignore`.');
     }
     // Otherwise it does not explain the headline, and the table of files says it.
@@ -63634,13 +64929,13 @@ function varyingNotes({ lines }) {
     if (varying.length === 0)
         return [];
     return [
-        `Which lines of ${functionsOf(varying)} run varies between runs of the same code, ` +
+        `The coverage of ${functionsOf(varying)} varies between runs of the same code, ` +
             `so the ${lineCount(varying)} that did not run this time are not counted as lost.`,
     ];
 }
 function lostOutsideRewrites({ tests = [], rewrites = [] }) {
     const inRewrites = new Set(rewrites.flatMap(({ gone }) => gone));
-    return tests.filter((change) => (0,fates/* isLost */.J)(change) && !inRewrites.has(change));
+    return tests.filter((change) => (0,fates/* isLost */.JD)(change) && !inRewrites.has(change));
 }
 /** What needs action. */
 function lossBlocks(parity, detail) {
@@ -63650,7 +64945,8 @@ function lossBlocks(parity, detail) {
         ...rangeTable(lost, 'No longer run by any test', detail),
         ...rewriteBlocks(rewrites, detail),
         ...(0,test_changes/* testList */.p_)(lostOutsideRewrites(parity), 'Lost tests', detail),
-        ...(0,test_changes/* testList */.p_)(tests.filter(fates/* isDeepCut */.d), 'Checks cut by half or more', detail),
+        ...(0,ignored_checks/* ignoredCheckBlocks */.JO)(parity, detail),
+        ...(0,test_changes/* testList */.p_)(tests.filter(fates/* isDeepCut */.ds), 'Checks cut by half or more', detail),
         ...unconfirmedBlocks(unconfirmed, doubt),
     ];
 }
@@ -63659,18 +64955,32 @@ function lossFolds(parity, detail) {
     const { tests = [], rewrites = [] } = parity;
     const lists = [
         ...(0,test_changes/* fullTestList */.Wq)((0,test_changes/* abridged */.$y)(lostOutsideRewrites(parity)), 'Lost', detail),
-        ...(0,test_changes/* fullTestList */.Wq)((0,test_changes/* abridged */.$y)(tests.filter(fates/* isDeepCut */.d)), 'Cut', detail),
+        ...(0,test_changes/* fullTestList */.Wq)((0,test_changes/* abridged */.$y)(tests.filter(fates/* isDeepCut */.ds)), 'Cut', detail),
     ];
-    return [...rewriteFold(rewrites, detail), ...(0,report_document/* fold */.AU)('Those tests by name', lists, detail)];
+    return [
+        ...rewriteFold(rewrites, detail),
+        ...(0,report_document/* fold */.AU)('The names of all lost and cut tests', lists, detail),
+    ];
+}
+/** It leads to the first line that no test runs. */
+function patchFigure({ run, total, idle: [place] }) {
+    const text = `${(0,text_words/* number */.ai)(run)} of ${(0,text_words/* plural */.LS)(total, 'line')} run`;
+    return place ? { place, show: 'all', text } : text;
+}
+function placesOf(ranges) {
+    const links = ranges.slice(0, MOST_PLACES).map((place) => ({ place, show: 'all' }));
+    if (ranges.length > links.length)
+        links.push('…');
+    return [`${lineCount(ranges)} (`, ...(0,report_document/* joined */.oR)(links), ')'];
 }
 function figureBlocks(parity, run) {
     const { base, head } = run;
     const { tests, patch, lines } = parity;
     const paragraph = [];
-    function add(label, figures) {
+    function add(label, ...figures) {
         if (paragraph.length > 0)
             paragraph.push(' ');
-        paragraph.push({ strong: `${label}:` }, ` ${figures}.`);
+        paragraph.push({ strong: `${label}:` }, ' ', ...figures, '.');
     }
     if (tests && base)
         add('Tests', testTotals(base, head, parity));
@@ -63678,13 +64988,17 @@ function figureBlocks(parity, run) {
     if (clause !== undefined)
         paragraph.push(` ${clause}`);
     if (patch?.total)
-        add('New code', `${(0,text_words/* number */.ai)(patch.run)} of ${(0,text_words/* plural */.LS)(patch.total, 'line')} run`);
+        add('New code', patchFigure(patch));
     const unrun = (patch?.unrunFunctions ?? []).map((name) => (0,text_words/* quote */.hD)(`${name}()`));
     if (unrun.length > 0)
         paragraph.push(...(0,report_document/* prose */.CS)(` No test runs ${(0,text_words/* someOf */.yU)(unrun, 3, 'or')}.`));
-    const uncounted = [...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])];
+    const { uncounted = [], excluded = [] } = patch ?? {};
     if (uncounted.length > 0)
-        add('New and not counted', lineCount(uncounted));
+        add('New, and not measured by covr', ...placesOf(uncounted));
+    if (excluded.length > 0) {
+        const cause = (0,report_document/* prose */.CS)(', in code with `# nocov` or in `.covrignore`');
+        add('New, and left out of coverage', ...placesOf(excluded), ...cause);
+    }
     if (lines?.gained)
         add('Newly covered', (0,text_words/* plural */.LS)(lines.gained, 'line'));
     return paragraph.length > 0 ? [{ paragraph }] : [];
@@ -63704,11 +65018,11 @@ function fileTable(files, detail) {
 function parityDetails(parity, detail) {
     const { lines, patch, tests = [], newTests = [], rewrites = [], files } = parity;
     const inRewrites = new Set(rewrites.flatMap(({ added }) => added));
-    const otherChanges = tests.filter((change) => !(0,fates/* isLost */.J)(change) && !(0,fates/* isDeepCut */.d)(change));
+    const otherChanges = tests.filter((change) => !(0,fates/* isLost */.JD)(change) && !(0,fates/* isDeepCut */.ds)(change) && (0,fates/* ignoredChecksIn */.TY)(change).length === 0);
     return [
         ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
         ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
-        ...rangeTable([...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])], 'New code that covr does not count', detail),
+        ...rangeTable([...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])], 'New code that is not measured', detail),
         ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),
         ...rangeTable(lines?.varying ?? [], 'Varying from run to run', detail),
         ...(0,test_changes/* newTestList */.zz)(newTests.filter((test) => !inRewrites.has(test)), 'New tests', detail),
@@ -63718,13 +65032,13 @@ function parityDetails(parity, detail) {
 }
 
 // EXTERNAL MODULE: ./src/shared/model/problem.ts
-var model_problem = __nccwpck_require__(7516);
+var model_problem = __nccwpck_require__(8147);
 // EXTERNAL MODULE: ./src/report/annotations.ts
-var annotations = __nccwpck_require__(856);
+var annotations = __nccwpck_require__(5159);
 // EXTERNAL MODULE: ./src/report/check-notes.ts
-var check_notes = __nccwpck_require__(7778);
+var check_notes = __nccwpck_require__(9593);
 // EXTERNAL MODULE: ./src/report/places.ts
-var places = __nccwpck_require__(9012);
+var places = __nccwpck_require__(2861);
 ;// CONCATENATED MODULE: ./src/report/blocks/problem-blocks.ts
 // What a report says about failures and warnings: first those that need action, then the others.
 
@@ -63764,7 +65078,10 @@ class ProblemBlocks {
         const flaky = this.blocksOf(this.report.problems.filter(({ isFlaky }) => isFlaky));
         if (flaky.length > 0)
             flaky.unshift({
-                paragraph: [{ strong: 'Flaky:' }, ' these failed, and passed when they were retried.'],
+                paragraph: [
+                    { strong: 'Flaky:' },
+                    ' these tests failed, and passed when they were retried.',
+                ],
             });
         return [
             ...blocks.slice(0, detail.unfolded),
@@ -63788,7 +65105,7 @@ class ProblemBlocks {
         const oldFailures = problems.filter(({ level, isOld }) => level === 'error' && isOld);
         const title = `${(0,text_words/* plural */.LS)(old, 'test')} ${old === 1 ? 'fails' : 'fail'} at the base too`;
         return [
-            ...(0,report_document/* fold */.AU)(title, this.blocksOf(oldFailures), this.detail),
+            ...(0,report_document/* fold */.AU)(title, this.blocksOf(oldFailures), this.detail, 'list'),
             ...this.lesser('warning', false, (count) => (0,text_words/* plural */.LS)(count, 'warning')),
             ...this.lesser('warning', true, (count) => `${(0,text_words/* plural */.LS)(count, 'warning')} that the base gives too`),
             ...this.lesser('notice', false, (count) => (0,text_words/* plural */.LS)(count, 'note')),
@@ -63816,7 +65133,8 @@ class ProblemBlocks {
             const hasOwnFold = problem.isFlaky === true || (0,check_notes/* isAcceptedNote */.I7)(problem);
             return isWanted && !hasOwnFold && !this.needsAction(problem);
         });
-        return (0,report_document/* fold */.AU)(titleOf(this.itemsOf(chosen).length), this.blocksOf(chosen), this.detail);
+        const title = titleOf(this.itemsOf(chosen).length);
+        return (0,report_document/* fold */.AU)(title, this.blocksOf(chosen), this.detail, isOld ? undefined : 'whole');
     }
     /** Identical warnings are one item, wherever they arise. */
     itemsOf(problems) {
@@ -63827,7 +65145,8 @@ class ProblemBlocks {
     blocksOf(problems) {
         return (0,report_document/* limited */.TJ)(this.itemsOf(problems), this.detail, (shown) => shown.map(({ remark, ...problem }) => {
             const title = (0,text_words/* shorten */.ml)(problem.title, 300);
-            const message = (0,report_document/* excerpt */.Kb)(problem.message, this.detail);
+            const context = this.detail.hasContext ? (0,report_document/* contextLines */.zY)(problem) : [];
+            const message = [(0,report_document/* excerpt */.Kb)(problem.message, this.detail), ...context].join('\n');
             const baseMessage = problem.baseMessage && (0,report_document/* excerpt */.Kb)(problem.baseMessage, this.detail);
             return { problem: { ...problem, title, message, baseMessage }, remark };
         }));
@@ -63835,9 +65154,10 @@ class ProblemBlocks {
 }
 
 // EXTERNAL MODULE: ./src/report/blocks/times.ts + 1 modules
-var times = __nccwpck_require__(7786);
+var times = __nccwpck_require__(6711);
 ;// CONCATENATED MODULE: ./src/report/blocks/content.ts
 // What a report says below its headline: first what needs action, then the rest, folded.
+
 
 
 
@@ -63900,7 +65220,7 @@ function skippedGroupMessages(groups) {
     return groups.flatMap(({ name, skipped }) => {
         if (!skipped)
             return [];
-        return [`${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
+        return [`The group ${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
     });
 }
 /** The fold's title still shows that there are some. They stand open if no test ran. */
@@ -63911,15 +65231,22 @@ function skippedGroupBlocks({ run, counts }, detail) {
         return { open: blocks, folded: [] };
     return {
         open: [],
-        folded: (0,report_document/* fold */.AU)(`⏭️ ${(0,text_words/* plural */.LS)(messages.length, 'group')} skipped`, blocks, detail),
+        folded: (0,report_document/* fold */.AU)(`⏭️ ${(0,text_words/* plural */.LS)(messages.length, 'group')} skipped`, blocks, detail, 'never'),
     };
+}
+function asideFold({ run, notes }, detail) {
+    // Of several packages, one may have had its asides opened.
+    const texts = (run.packages ?? [run]).flatMap((own) => (0,report_notes/* asidesOf */.tg)(own).folded);
+    const folded = (0,collections/* unique */.Am)(texts).filter((text) => !notes.includes(text));
+    const title = `${(0,text_words/* plural */.LS)(folded.length, 'note')} on how the package is set up`;
+    return (0,report_document/* fold */.AU)(title, messageBlocks(folded, 'ℹ️', detail), detail);
 }
 function contentOf(report, detail) {
     const { run, parity } = report;
     const problems = new ProblemBlocks(report, detail);
     const skippedGroups = skippedGroupBlocks(report, detail);
     const details = [
-        ...messageBlocks([...(0,notes/* notesOnBase */._z)(run, parity.head), ...varyingNotes(parity)], 'ℹ️', detail),
+        ...messageBlocks([...(0,report_notes/* notesOnBase */._z)(run, parity.head), ...varyingNotes(parity)], 'ℹ️', detail),
         ...parityDetails(parity, detail),
         ...(0,crossing/* editedBlocks */.Ec)(run, parity, detail),
         ...groupTable(run, detail),
@@ -63930,6 +65257,7 @@ function contentOf(report, detail) {
         ...messageBlocks(report.errors, '❌', detail),
         ...messageBlocks(report.alerts, '⚠️', detail),
         ...problems.needingAction(),
+        ...(0,mutation/* weakenedBlocks */.Lz)(run, detail),
         ...(0,crossing/* behaviourBlocks */.w8)(run, detail),
         ...lossBlocks(parity, detail),
         ...(0,crossing/* unrunBlocks */.pW)(parity),
@@ -63939,18 +65267,20 @@ function contentOf(report, detail) {
         ...messageBlocks([...parityNotes(parity), ...report.notes], 'ℹ️', detail),
         ...lossFolds(parity, detail),
         ...(0,crossing/* crossingFold */.s2)(run, detail),
+        ...(0,mutation/* mutationFold */.FE)(run, parity, detail),
         ...(0,report_document/* fold */.AU)(`${(0,text_words/* plural */.LS)(report.mended.length, 'test')} mended`, problems.mended(), detail),
         ...problems.folded(),
         ...skippedGroups.folded,
+        ...asideFold(report, detail),
         ...(0,times/* waitBlocks */.kK)(run, detail),
-        ...(0,report_document/* fold */.AU)('Details', details, detail),
+        ...(0,report_document/* fold */.AU)('Details', details, detail, 'never'),
     ];
 }
 
 
 /***/ }),
 
-/***/ 813:
+/***/ 2594:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -63961,11 +65291,11 @@ function contentOf(report, detail) {
 /* harmony export */   s2: () => (/* binding */ crossingFold),
 /* harmony export */   w8: () => (/* binding */ behaviourBlocks)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8101);
-/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7105);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5716);
+/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8478);
 
 
 
@@ -63981,7 +65311,7 @@ const CAUSES = {
     'missing-name': 'uses a name that is gone',
     internal: 'fails on a function that is not exported',
     'no-end': 'crashes or does not end',
-    unsteady: 'failed, but also fails alone on its own code, or did not fail twice',
+    unsteady: 'shows nothing, since it failed only once, or also fails alone on its own code',
 };
 /**
  * The clearest first: a value that differs, in few words, in a test that the reader can still open.
@@ -64091,8 +65421,8 @@ function crossingFold(run, detail) {
     ];
     const isWhole = crossing.newTests !== undefined && crossing.oldTests !== undefined;
     return (0,_document_js__WEBPACK_IMPORTED_MODULE_2__/* .fold */ .AU)(isWhole
-        ? "Tests on the other side's code"
-        : "Not all tests could be run on the other side's code", blocks, detail);
+        ? 'Old tests on the new code, and new tests on the old'
+        : 'Old tests on the new code, and new tests on the old (not all could run)', blocks, detail);
 }
 /** What a reviewer may want to read in the diff. */
 function editedBlocks({ changes = [] }, { edited = [] }, detail) {
@@ -64107,7 +65437,157 @@ function editedBlocks({ changes = [] }, { edited = [] }, detail) {
 
 /***/ }),
 
-/***/ 7105:
+/***/ 8586:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   DN: () => (/* binding */ ignoredChecksOf),
+/* harmony export */   JO: () => (/* binding */ ignoredCheckBlocks),
+/* harmony export */   pz: () => (/* binding */ ignoredCheckProblems)
+/* harmony export */ });
+/* harmony import */ var _compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5763);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5716);
+/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8478);
+
+
+
+
+
+const TITLE = 'Checks that testit ignores';
+const ADVICE = 'testit checks `(…)` only directly inside `assert()`, and not inside a function. Move the ' +
+    'checks into the `assert()` block, or write them with `stopifnot()`.';
+const ignoredChecksOf = ({ tests = [] }) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .uniqueBy */ .pD)(tests.flatMap(_compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_1__/* .ignoredChecksIn */ .TY), ({ file, line }) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(file, line));
+function whereIgnored({ count, name }) {
+    const place = name === undefined ? 'a function' : `the helper function ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .quote */ .hD)(`${name}()`)}`;
+    return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(count, 'check')} in ${place} can never fail`;
+}
+function ignoredCheckProblems(parity) {
+    return ignoredChecksOf(parity).map((checks) => {
+        const { file, line } = checks;
+        const message = `${whereIgnored(checks)}. ${ADVICE}`;
+        return { level: 'warning', file, line, title: TITLE, message };
+    });
+}
+function ignoredCheckBlocks({ tests = [] }, detail) {
+    const cuts = tests.filter((change) => (0,_compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_1__/* .ignoredChecksIn */ .TY)(change).length > 0);
+    const items = cuts.map((change) => [
+        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .itemOf */ .Tu)(change),
+        ...(0,_compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_1__/* .ignoredChecksIn */ .TY)(change).flatMap((place) => [
+            ...(0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(`. ${whereIgnored(place)} (`),
+            { place, show: 'all' },
+            ')',
+        ]),
+        '.',
+    ]);
+    return (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .limited */ .TJ)(items, detail, (list) => [
+        { paragraph: [{ strong: `${TITLE}.` }, ' ', ...(0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(ADVICE)] },
+        { list },
+    ]);
+}
+
+
+/***/ }),
+
+/***/ 2501:
+/***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
+
+/* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   FE: () => (/* binding */ mutationFold),
+/* harmony export */   Ij: () => (/* binding */ faultText),
+/* harmony export */   Lz: () => (/* binding */ weakenedBlocks),
+/* harmony export */   cG: () => (/* binding */ byWeakenedTest),
+/* harmony export */   oQ: () => (/* binding */ moreFaultsText)
+/* harmony export */ });
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
+/* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5716);
+/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8478);
+// What the report says about planted faults.
+
+
+
+
+
+
+const LONGEST_CODE = 80;
+const SUGGESTION = 'To see whether the rewritten tests still catch what the old ones did, set `mutation: true`.';
+/** With backticks around its code. */
+function faultText({ kind, from, to, argument }) {
+    const code = (text) => (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .quote */ .hD)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .shorten */ .ml)(text, LONGEST_CODE));
+    if (argument !== undefined) {
+        return `${code(from.replace(/(?<=.)\([^]*/, '()'))} could be called without ${code(argument)}`;
+    }
+    if (kind === 'scale')
+        return `${code(from)} could be 0.1% too large`;
+    if (kind === 'error')
+        return `${code(from)} could raise another error`;
+    return `${code(from)} could be ${code(to)}`;
+}
+/** The lost faults of each test of the base, the clearest first. */
+const byWeakenedTest = (lost) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .groupsOf */ .c1)(lost, ({ by }) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(by?.file, by?.line));
+function moreFaultsText(same) {
+    const more = same.length - 1;
+    return more > 0 ? ` ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(more, 'more fault')} ${more === 1 ? 'is' : 'are'} lost too.` : '';
+}
+const faultItem = (mutant) => [
+    { place: { file: mutant.file, line: mutant.line }, show: 'path' },
+    ': ',
+    ...(0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(faultText(mutant)),
+];
+function weakenedBlock(same) {
+    const [first] = same;
+    const { by, weakened } = first;
+    const test = weakened?.line === undefined ? by : weakened;
+    const link = { place: test ?? {}, show: 'all', atBase: test === by };
+    const name = (0,_test_changes_js__WEBPACK_IMPORTED_MODULE_5__/* .quoted */ .TL)(test?.name ?? node_path__WEBPACK_IMPORTED_MODULE_0__.posix.basename(test?.file ?? ''));
+    const claim = `, and no test would notice. At the base this test did.${moreFaultsText(same)}`;
+    return {
+        paragraph: [{ strong: 'Weakened:' }, ` ${name} (`, link, '). ', ...faultItem(first), claim],
+    };
+}
+function weakenedBlocks({ mutation }, detail) {
+    const blocks = (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .limited */ .TJ)(byWeakenedTest((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .lostMutants */ .D7)(mutation)), detail, (shown) => shown.map(weakenedBlock));
+    const seeming = (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .mutantsWith */ .zK)('lost', mutation).length;
+    if (mutation?.skippedGroup === undefined || seeming === 0)
+        return blocks;
+    const text = `Unconfirmed: no test that ran catches ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(seeming, 'fault')} ` +
+        `that the base's tests caught, but the group ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .quote */ .hD)(mutation.skippedGroup)} was skipped.`;
+    return [{ paragraph: (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(text) }];
+}
+function mutationFold({ mutation }, { rewrites = [] }, detail) {
+    if (!mutation)
+        return rewrites.length > 0
+            ? (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .fold */ .AU)('Planted faults: off', [{ paragraph: (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(SUGGESTION) }], detail, 'never')
+            : [];
+    const { mutants, total, reason } = mutation;
+    const caught = (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .mutantsWith */ .zK)('caught', mutation).length;
+    const sentences = [];
+    if (mutants.length > 0) {
+        sentences.push(`The tests caught ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .number */ .ai)(caught)}. Other faults may still go unnoticed.`);
+    }
+    else if (reason === undefined) {
+        sentences.push('No new statement, and none that a changed test runs, could be given a fault.');
+    }
+    if (reason !== undefined)
+        sentences.push(`${total === undefined ? 'None were planted' : 'Not all were tried'}, because ${reason}.`);
+    const blocks = [
+        { paragraph: (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(sentences.join(' ')) },
+        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_5__/* .titledList */ .NH)((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .mutantsWith */ .zK)('lost', mutation).map(faultItem), 'Caught only at the base', detail),
+        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_5__/* .titledList */ .NH)((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .mutantsWith */ .zK)('missed', mutation).map(faultItem), 'In new code, and not caught', detail),
+    ];
+    const figures = total === undefined ? 'none' : `tried ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .number */ .ai)(mutants.length)} of ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .number */ .ai)(total)}`;
+    return (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .fold */ .AU)(`Planted faults: ${figures}`, blocks, detail, 'whole');
+}
+
+
+/***/ }),
+
+/***/ 8478:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -64115,16 +65595,17 @@ function editedBlocks({ changes = [] }, { edited = [] }, detail) {
 /* harmony export */   Eu: () => (/* binding */ newTestItem),
 /* harmony export */   NH: () => (/* binding */ titledList),
 /* harmony export */   TL: () => (/* binding */ quoted),
+/* harmony export */   Tu: () => (/* binding */ itemOf),
 /* harmony export */   Wq: () => (/* binding */ fullTestList),
 /* harmony export */   p_: () => (/* binding */ testList),
 /* harmony export */   pq: () => (/* binding */ countOf),
 /* harmony export */   zz: () => (/* binding */ newTestList)
 /* harmony export */ });
-/* harmony import */ var _compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(1962);
-/* harmony import */ var _compare_tests_modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2724);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8101);
+/* harmony import */ var _compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5763);
+/* harmony import */ var _compare_tests_modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8037);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5716);
 // What the report says about the tests that a change lost, moved or added.
 
 
@@ -64172,7 +65653,7 @@ function fateText(change, isPlural) {
         case 'renamed':
             return [`is now ${quoted(change.newName)}`];
         case 'taken-over':
-            return [`${say('has its', 'have their')} calls in ${quoted(change.newName)} now`];
+            return [`${is} now part of ${quoted(change.newName)}`];
         case 'moved':
             return ['moved to ', { code: change.group }, ', which was skipped'];
         case 'fewer-checks':
@@ -64194,7 +65675,7 @@ const nameOf = ({ name, count }) => nameWithCount(name, count);
 function wouldPassText({ wouldPass }) {
     if (wouldPass === undefined)
         return [];
-    return [wouldPass ? '. It would still pass.' : '. It would fail now.'];
+    return [wouldPass ? '. The test would still pass.' : '. The test would fail now.'];
 }
 const itemOf = (change) => [
     `${nameOf(change)} `,
@@ -64235,7 +65716,7 @@ const abridged = (changes) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE
     .flat();
 /** One item for each test. The cause of a loss has been said, and is not repeated. */
 function fullTestList(changes, title, detail) {
-    const items = changes.map((change) => (0,_compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_4__/* .isLost */ .J)(change)
+    const items = changes.map((change) => (0,_compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_4__/* .isLost */ .JD)(change)
         ? [nameOf(change), ...placeOf(change), ...wouldPassText(change)]
         : itemOf(change));
     return titledList(items, title, detail);
@@ -64249,28 +65730,31 @@ const newTestList = (tests, title, detail) => titledList(tests.map(newTestItem),
 
 /***/ }),
 
-/***/ 7786:
+/***/ 6711:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
   no: () => (/* binding */ fileTimes),
+  TM: () => (/* binding */ secondsOf),
   Hd: () => (/* binding */ secondsText),
   zJ: () => (/* binding */ slowerBlocks),
   mL: () => (/* binding */ slowestBlocks),
+  rz: () => (/* binding */ slowestTests),
+  e5: () => (/* binding */ testText),
   oy: () => (/* binding */ timeHeading),
   kK: () => (/* binding */ waitBlocks)
 });
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
-// EXTERNAL MODULE: ./src/shared/model.ts + 3 modules
-var model = __nccwpck_require__(8713);
+var collections = __nccwpck_require__(6635);
+// EXTERNAL MODULE: ./src/shared/model.ts + 4 modules
+var model = __nccwpck_require__(4639);
 // EXTERNAL MODULE: ./src/shared/repository-paths.ts
-var repository_paths = __nccwpck_require__(4284);
+var repository_paths = __nccwpck_require__(8107);
 // EXTERNAL MODULE: ./src/compare/line-map.ts
-var line_map = __nccwpck_require__(7150);
+var line_map = __nccwpck_require__(8813);
 ;// CONCATENATED MODULE: ./src/compare/slower.ts
 // Tests that have become much slower than they were at the base.
 
@@ -64317,9 +65801,9 @@ function slowdowns(run) {
 }
 
 // EXTERNAL MODULE: ./src/report/document.ts
-var report_document = __nccwpck_require__(8101);
+var report_document = __nccwpck_require__(5716);
 // EXTERNAL MODULE: ./src/report/blocks/test-changes.ts
-var test_changes = __nccwpck_require__(7105);
+var test_changes = __nccwpck_require__(8478);
 ;// CONCATENATED MODULE: ./src/report/blocks/times.ts
 // Where the time went.
 
@@ -64329,6 +65813,7 @@ var test_changes = __nccwpck_require__(7105);
 
 const SLOW_SECONDS = 3;
 const MOST_SLOWEST = 5;
+const MOST_TIMED_TESTS = 10;
 const secondsText = (seconds) => `${seconds.toFixed(seconds < 1 ? 2 : 1)} s`;
 /** The longest first. */
 function fileTimes({ head, fileSeconds = [] }) {
@@ -64350,11 +65835,17 @@ function table(head, rows, { items }) {
     const shown = rows.slice(0, Math.min(items, MOST_SLOWEST));
     return shown.length > 0 ? [{ head, rows: shown }] : [];
 }
+const secondsOf = ({ seconds = 0 }) => seconds;
+/** A script's time is that of its file. */
+function slowestTests({ head }) {
+    const timed = head.tests.filter((test) => test.kind !== 'script' && secondsOf(test) > 0);
+    return timed.sort((a, b) => secondsOf(b) - secondsOf(a)).slice(0, MOST_TIMED_TESTS);
+}
 function slowestBlocks(run, detail) {
-    const secondsOf = ({ seconds = 0 }) => seconds;
-    const tests = run.head.tests
-        .filter((test) => test.kind !== 'script' && secondsOf(test) >= SLOW_SECONDS)
-        .sort((a, b) => secondsOf(b) - secondsOf(a))
+    if (detail.hasTimeSection)
+        return [];
+    const tests = slowestTests(run)
+        .filter((test) => secondsOf(test) >= SLOW_SECONDS)
         .map((test) => [testText(test), [secondsText(secondsOf(test))]]);
     const files = fileTimes(run)
         .filter(([, seconds]) => seconds >= SLOW_SECONDS)
@@ -64366,19 +65857,19 @@ function slowestBlocks(run, detail) {
 }
 function slowerBlocks(run, detail) {
     return (0,report_document/* limited */.TJ)(slowdowns(run), detail, (shown) => shown.map(({ test, before, now }) => {
-        const times = ` took ${secondsText(now)}, and ${secondsText(before)} at the base.`;
+        const times = ` took ${secondsText(now)}, up from ${secondsText(before)} at the base.`;
         return { paragraph: [{ strong: 'Slower:' }, ' ', ...testText(test), times] };
     }));
 }
 function waitBlocks({ waits = [] }, detail) {
     const blocks = (0,report_document/* limited */.TJ)(waits, detail, (shown) => [{ list: shown.map(report_document/* prose */.CS) }]);
-    return (0,report_document/* fold */.AU)('What took extra time', blocks, detail);
+    return (0,report_document/* fold */.AU)('What took extra time', blocks, detail, 'never');
 }
 
 
 /***/ }),
 
-/***/ 7778:
+/***/ 9593:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -64386,9 +65877,9 @@ function waitBlocks({ waits = [] }, detail) {
 /* harmony export */   YN: () => (/* binding */ howToAccept),
 /* harmony export */   lu: () => (/* binding */ countCheckNotes)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7516);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8147);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
 // The NOTEs of R CMD check.
 
 
@@ -64425,13 +65916,13 @@ function howToAccept(run) {
     const shown = lines.slice(0, MOST_LINES);
     if (lines.length > shown.length)
         shown.push(`… and ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .number */ .ai)(lines.length - shown.length)} more`);
-    return [' To live with a finding, add its line to `accept-notes`:', ...shown].join('\n');
+    return [' To accept a NOTE, add its line to `accept-notes`:', ...shown].join('\n');
 }
 
 
 /***/ }),
 
-/***/ 8101:
+/***/ 5716:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -64439,9 +65930,10 @@ function howToAccept(run) {
 /* harmony export */   CS: () => (/* binding */ prose),
 /* harmony export */   Kb: () => (/* binding */ excerpt),
 /* harmony export */   TJ: () => (/* binding */ limited),
-/* harmony export */   oR: () => (/* binding */ joined)
+/* harmony export */   oR: () => (/* binding */ joined),
+/* harmony export */   zY: () => (/* binding */ contextLines)
 /* harmony export */ });
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5472);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6457);
 
 /**
  * Text of ours in which backticks mark code. It may quote anything, so it is escaped like the rest.
@@ -64475,8 +65967,16 @@ function excerpt(text, room) {
     const before = room.messageLines > 3 ? [lead, ...gap] : [];
     return startOf([...before, ...lines.slice(error)], room);
 }
-function fold(title, blocks, { items }) {
-    return blocks.length > 0 && items > 0 ? [{ fold: title, blocks }] : [];
+/** The lines that follow a failure's message. */
+function contextLines({ backtrace = [], printed }) {
+    const calls = backtrace.map((call, index) => `  ${index + 1}. ${call}`);
+    return [
+        ...(calls.length > 0 ? ['Backtrace:', ...calls] : []),
+        ...(printed === undefined ? [] : ['The test printed:', printed.replace(/^(?=.)/gm, '  ')]),
+    ];
+}
+function fold(title, blocks, { items }, inTerminal) {
+    return blocks.length > 0 && items > 0 ? [{ fold: title, blocks, inTerminal }] : [];
 }
 /** The blocks for the first items, and a line that counts the rest. */
 function limited(items, detail, toBlocks) {
@@ -64492,7 +65992,7 @@ function limited(items, detail, toBlocks) {
 
 /***/ }),
 
-/***/ 6412:
+/***/ 1318:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -64503,8 +66003,8 @@ function limited(items, detail, toBlocks) {
 /* harmony export */   p7: () => (/* binding */ markdownText),
 /* harmony export */   xK: () => (/* binding */ xmlText)
 /* harmony export */ });
-/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(507);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
+/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2774);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
 // Keeps text as text, in Markdown, in XML and in the job's log.
 
 
@@ -64577,7 +66077,7 @@ function logLines(text, prefix = '│ ') {
 
 /***/ }),
 
-/***/ 4512:
+/***/ 8757:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -64585,68 +66085,83 @@ function logLines(text, prefix = '│ ') {
 /* harmony export */   fL: () => (/* binding */ percentText),
 /* harmony export */   mx: () => (/* binding */ deltaText)
 /* harmony export */ });
-/* harmony import */ var _compare_tests_rewrites_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9380);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
-/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1852);
+/* harmony import */ var _compare_tests_rewrites_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7203);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6457);
+/* harmony import */ var _blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2501);
+/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6447);
 
 
 
 
-const percentText = (value) => value === undefined ? '–' : `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .twoDecimals */ .Bu)(value)}%`;
+
+
+const percentText = (value) => value === undefined ? '–' : `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .twoDecimals */ .Bu)(value)}%`;
 function deltaText(delta) {
-    const size = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .twoDecimals */ .Bu)(Math.abs(delta));
+    const size = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .twoDecimals */ .Bu)(Math.abs(delta));
     if (size === '0.00')
         return `±${size}`;
     return delta < 0 ? `−${size}` : `+${size}`;
 }
 function coverageText(base, head) {
-    const delta = (0,_report_js__WEBPACK_IMPORTED_MODULE_1__/* .coverageDelta */ .J1)(base, head);
+    const delta = (0,_report_js__WEBPACK_IMPORTED_MODULE_3__/* .coverageDelta */ .J1)(base, head);
     if (delta === undefined)
         return percentText(head);
     return `${percentText(base)} → ${percentText(head)} (${deltaText(delta)})`;
 }
 function rewriteText(gone, rewrites) {
-    const added = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .sum */ .cz)(rewrites.flatMap((rewrite) => rewrite.added.map(({ runs }) => runs)));
+    const added = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .sum */ .cz)(rewrites.flatMap((rewrite) => rewrite.added.map(({ runs }) => runs)));
     const checks = (0,_compare_tests_rewrites_js__WEBPACK_IMPORTED_MODULE_0__/* .gainedChecks */ .A)(rewrites.flatMap(({ grown }) => grown));
-    const came = added > 0 ? (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .number */ .ai)(added) : (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(checks, 'check');
-    return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(gone, 'test')} gone, ${came} new`;
+    const came = added > 0 ? (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .number */ .ai)(added) : (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(checks, 'check');
+    return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(gone, 'test')} gone, ${came} new`;
 }
 /** Such as "1 example". A vignette may fail in two steps of a check, and counts once. */
 function failedParts(failing) {
     return ['example', 'vignette'].flatMap((part) => {
         const own = failing.filter(({ failedPart }) => failedPart === part);
-        const count = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .uniqueBy */ .pD)(own, ({ file, message }) => file ?? message).length;
-        return count > 0 ? [(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(count, part)] : [];
+        const count = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .uniqueBy */ .pD)(own, ({ file, message }) => file ?? message).length;
+        return count > 0 ? [(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(count, part)] : [];
     });
 }
 function checkText(failing, parts) {
     if (parts.length === 0)
-        return `R CMD check found ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(failing.length, 'problem')}`;
+        return `R CMD check found ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(failing.length, 'problem')}`;
     const others = failing.filter(({ failedPart }) => failedPart === undefined).length;
-    const text = `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .listOf */ .c3)(parts)} failed`;
-    return others > 0 ? `${text} · R CMD check found ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(others, 'other problem')}` : text;
+    const text = `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .listOf */ .c3)(parts)} failed`;
+    return others > 0 ? `${text} · R CMD check found ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(others, 'other problem')}` : text;
 }
-function failureText(failed, newFailures, parts) {
+function failureText({ run, counts, newFailures }, parts) {
+    const { failed } = counts;
     if (newFailures === undefined)
-        return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .listOf */ .c3)([(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(failed, 'test'), ...parts])} failed`;
-    const ofTests = comparedText(failed, newFailures);
-    return parts.length > 0 ? `${ofTests} · ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .listOf */ .c3)(parts)} failed` : ofTests;
+        return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .listOf */ .c3)([(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(failed, 'test'), ...parts])} failed`;
+    const proved = run.head.tests.filter(({ origin, isUnjudged }) => origin === 'new' && !isUnjudged);
+    const ofTests = comparedText(proved.length, newFailures - proved.length, failed - newFailures);
+    return parts.length > 0 ? `${ofTests} · ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .listOf */ .c3)(parts)} failed` : ofTests;
 }
-function comparedText(failed, newFailures) {
-    if (newFailures === 0)
-        return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(failed, 'test')} failed, as at the base`;
-    const old = failed - newFailures;
-    const text = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(newFailures, 'new failure');
-    return old > 0 ? `${text}, and ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .number */ .ai)(old)} as at the base` : text;
+function comparedText(fresh, unjudged, old) {
+    if (fresh + unjudged === 0)
+        return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(old, 'test')} failed, as at the base`;
+    if (fresh + old === 0) {
+        const subject = unjudged === 1 ? 'it' : 'they';
+        return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(unjudged, 'test')} failed, and we cannot tell if ${subject} did at the base`;
+    }
+    const others = [
+        ...(unjudged > 0 ? [`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .number */ .ai)(unjudged)} where we cannot tell`] : []),
+        ...(old > 0 ? [`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .number */ .ai)(old)} as at the base`] : []),
+    ];
+    if (fresh === 0)
+        return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(unjudged + old, 'test')} failed: ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .listOf */ .c3)(others)}`;
+    return [(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(fresh, 'new failure'), ...others].join(', and ');
 }
 /** The first words: whether the tests passed. */
-function verdict({ run, counts, errors, nothingRan, newFailures, forgivesOld }) {
+function verdict(report) {
+    const { run, counts, errors, nothingRan, newFailures, forgivesOld } = report;
     const isForgiven = forgivesOld && newFailures === 0;
-    const failing = run.head.problems.filter(_report_js__WEBPACK_IMPORTED_MODULE_1__/* .isFailing */ .DI);
+    const failing = run.head.problems.filter(_report_js__WEBPACK_IMPORTED_MODULE_3__/* .isFailing */ .DI);
     const parts = failedParts(failing);
     if (counts.failed > 0 && !isForgiven)
-        return failureText(counts.failed, newFailures, parts);
+        return failureText(report, parts);
     if (run.errors.length > 0) {
         return counts.passed > 0 ? 'The run is incomplete' : 'No verdict on the tests';
     }
@@ -64656,28 +66171,31 @@ function verdict({ run, counts, errors, nothingRan, newFailures, forgivesOld }) 
         return 'No test ran';
     const hasTests = run.head.groups.length > 0;
     const passed = hasTests
-        ? `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(counts.passed, 'test')} passed`
+        ? `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(counts.passed, 'test')} passed`
         : 'R CMD check passed, with no tests';
     if (errors.length > 0)
-        return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(errors.length, 'requirement')} not met · ${passed}`;
+        return `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(errors.length, 'requirement')} not met · ${passed}`;
     return passed;
 }
 /** The verdict in one line of plain text. */
 function headline(report) {
     const { parity, lostLines = 0, lostTests = 0 } = report;
     const { rewrites = [] } = parity;
-    const gone = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .sum */ .cz)(rewrites.flatMap((rewrite) => rewrite.gone.map(({ count }) => count)));
+    const gone = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .sum */ .cz)(rewrites.flatMap((rewrite) => rewrite.gone.map(({ count }) => count)));
     const losses = [];
     if (lostLines > 0)
-        losses.push((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(lostLines, 'line'));
+        losses.push((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(lostLines, 'line'));
     if (lostTests > gone)
-        losses.push((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(lostTests - gone, 'test'));
+        losses.push((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(lostTests - gone, 'test'));
     const parts = [verdict(report)];
     const forgiven = report.forgivesOld && report.newFailures === 0 ? report.counts.failed : 0;
     if (forgiven > 0)
-        parts.push(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .number */ .ai)(forgiven)} failed as at the base`);
+        parts.push(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .number */ .ai)(forgiven)} failed as at the base`);
     if (report.flaky > 0)
-        parts.push(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .number */ .ai)(report.flaky)} flaky`);
+        parts.push(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .number */ .ai)(report.flaky)} flaky`);
+    const weakened = (0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .byWeakenedTest */ .cG)((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .lostMutants */ .D7)(report.run.mutation)).length;
+    if (weakened > 0)
+        parts.push(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(weakened, 'test')} weakened`);
     if (losses.length > 0)
         parts.push(`${losses.join(' and ')} lost`);
     if (gone > 0)
@@ -64690,7 +66208,7 @@ function headline(report) {
 
 /***/ }),
 
-/***/ 8271:
+/***/ 4013:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -64703,15 +66221,15 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/report/blocks/content.ts + 4 modules
-var content = __nccwpck_require__(3445);
+var content = __nccwpck_require__(6057);
 // EXTERNAL MODULE: ./src/report/escape.ts
-var report_escape = __nccwpck_require__(6412);
+var report_escape = __nccwpck_require__(1318);
 // EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(4512);
+var headline = __nccwpck_require__(8757);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/report/places.ts
-var places = __nccwpck_require__(9012);
+var places = __nccwpck_require__(2861);
 ;// CONCATENATED MODULE: ./src/report/markdown-writer.ts
 // A report's blocks as GitHub-flavoured Markdown, with places as links.
 
@@ -64798,10 +66316,12 @@ class MarkdownWriter {
     link(link) {
         const { commit, place } = this.targetOf(link);
         const { file = '' } = place;
+        const words = link.text === undefined ? undefined : (0,report_escape/* markdownText */.p7)(link.text);
         if (this.repositoryUrl === undefined || commit === undefined) {
-            return linkText(place, link.show, file);
+            return words ?? linkText(place, link.show, file);
         }
-        const text = linkText(place, link.show, link.show === 'path' ? file : external_node_path_.posix.basename(file));
+        const fileName = link.show === 'path' ? file : external_node_path_.posix.basename(file);
+        const text = words ?? linkText(place, link.show, fileName);
         return `[${text}](${this.repositoryUrl}/blob/${commit}/${(0,report_escape/* urlPath */.Lx)(file)}${lineAnchor(place)})`;
     }
     /** A place that the head lacks is shown in the commit that was tested. */
@@ -64841,7 +66361,7 @@ const SUMMARY = {
     elsewhere: '`report.json` in `report-dir`',
     unfolded: Infinity,
     steps: [
-        { items: 5000, messageLines: 1000, messageLength: 64_000 },
+        { items: 5000, messageLines: 1000, messageLength: 64_000, hasContext: true },
         { items: 5000, messageLines: 40, messageLength: 4000 },
         { items: 5000, messageLines: 5, messageLength: 400 },
         { items: 4000, messageLines: 0, messageLength: 0 },
@@ -64878,17 +66398,18 @@ function summaryOf(report, repositoryUrl) {
 
 /***/ }),
 
-/***/ 4931:
+/***/ 72:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   Sq: () => (/* binding */ ownNotes),
-/* harmony export */   _z: () => (/* binding */ notesOnBase)
+/* harmony export */   _z: () => (/* binding */ notesOnBase),
+/* harmony export */   tg: () => (/* binding */ asidesOf)
 /* harmony export */ });
 /* unused harmony export APPLY_PATCH */
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
-/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9640);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
+/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7645);
 // Notes that follow from a run's facts, beside those that it stores.
 
 
@@ -64897,8 +66418,8 @@ function coverageNote(run, figure) {
     if (!run.head.coverage)
         return undefined;
     if ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .isPartial */ .mt)(run)) {
-        return ('Coverage, lost tests and their gates wait until all shards are merged ' +
-            'through `results`.');
+        return ('This is one shard of the tests. Coverage and lost tests are reported, and their gates ' +
+            'checked, once `results` has merged all shards.');
     }
     if (figure !== undefined)
         return undefined;
@@ -64923,7 +66444,7 @@ function hasOnlyOldSnapshots({ head }) {
 function ownNotes(run, coverage, isForgiven) {
     const notes = [];
     if (isForgiven)
-        notes.push('The step passes because of `fail-on: never`.');
+        notes.push('The run passes in spite of its failures, because of `fail-on: never`.');
     const onCoverage = coverageNote(run, coverage);
     if (onCoverage !== undefined)
         notes.push(onCoverage);
@@ -64936,17 +66457,25 @@ function notesOnBase(run, coverage) {
     const notes = (0,_triage_js__WEBPACK_IMPORTED_MODULE_1__/* .isTrustAtStake */ .A6)(run) ? [] : (0,_triage_js__WEBPACK_IMPORTED_MODULE_1__/* .unfaithfulNotes */ .uH)(run);
     const failedAtBase = (run.base?.tests ?? []).filter(_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN).length;
     if (failedAtBase > 0 && run.base?.coverage && coverage !== undefined && run.changes?.length) {
-        notes.push(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(failedAtBase, 'test')} failed at the base, so its coverage may be too low.`);
+        notes.push(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .plural */ .LS)(failedAtBase, 'test')} failed at the base, so the base's coverage may be too low.`);
     }
     if (run.hasSnapshotPatch && hasOnlyOldSnapshots(run))
         notes.push(snapshotAdvice(run));
     return notes;
 }
+/** Without a base, any failure may be new. */
+const explainsNewFailure = ({ explainsFailure }, { head }) => explainsFailure === true && head.tests.some((test) => (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test) && test.origin !== 'old');
+function asidesOf(run) {
+    const textsOf = (isOpen) => (run.asides ?? [])
+        .filter((own) => explainsNewFailure(own, run) === isOpen)
+        .map(({ text }) => text);
+    return { open: textsOf(true), folded: textsOf(false) };
+}
 
 
 /***/ }),
 
-/***/ 9012:
+/***/ 2861:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -64956,8 +66485,8 @@ function notesOnBase(run, coverage) {
 /* harmony export */   k1: () => (/* binding */ headPlacer),
 /* harmony export */   oZ: () => (/* binding */ lineText)
 /* harmony export */ });
-/* harmony import */ var _compare_line_map_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7150);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
+/* harmony import */ var _compare_line_map_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8813);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
 // Tests run on the merge commit, but GitHub shows the pull request's head.
 
 
@@ -65005,7 +66534,7 @@ const placeText = (place) => place.line === undefined ? (place.file ?? '') : `${
 
 /***/ }),
 
-/***/ 1852:
+/***/ 6447:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -65021,29 +66550,29 @@ __nccwpck_require__.d(__webpack_exports__, {
 // UNUSED EXPORTS: isFlaky
 
 // EXTERNAL MODULE: ./src/compare/coverage.ts
-var coverage = __nccwpck_require__(1361);
+var coverage = __nccwpck_require__(662);
 // EXTERNAL MODULE: ./src/compare/origins.ts
-var origins = __nccwpck_require__(604);
+var origins = __nccwpck_require__(8001);
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(8940);
-// EXTERNAL MODULE: ./src/shared/model.ts + 3 modules
-var model = __nccwpck_require__(8713);
+var collections = __nccwpck_require__(6635);
+// EXTERNAL MODULE: ./src/shared/model.ts + 4 modules
+var model = __nccwpck_require__(4639);
 // EXTERNAL MODULE: ./src/shared/repository-paths.ts
-var repository_paths = __nccwpck_require__(4284);
+var repository_paths = __nccwpck_require__(8107);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(5472);
+var words = __nccwpck_require__(6457);
 // EXTERNAL MODULE: ./src/compare/early-ends.ts
-var early_ends = __nccwpck_require__(9447);
+var early_ends = __nccwpck_require__(1820);
 // EXTERNAL MODULE: ./src/compare/line-map.ts
-var line_map = __nccwpck_require__(7150);
+var line_map = __nccwpck_require__(8813);
 // EXTERNAL MODULE: ./src/compare/lines/lines.ts + 1 modules
-var lines_lines = __nccwpck_require__(981);
+var lines_lines = __nccwpck_require__(7668);
 // EXTERNAL MODULE: ./src/compare/lines/lines-by-code.ts
-var lines_by_code = __nccwpck_require__(7888);
+var lines_by_code = __nccwpck_require__(5105);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/compare/changed-tests.ts
-var changed_tests = __nccwpck_require__(9015);
+var changed_tests = __nccwpck_require__(6878);
 ;// CONCATENATED MODULE: ./src/compare/tests/absences.ts
 
 class Absences {
@@ -65094,20 +66623,59 @@ class Absences {
     }
 }
 
+;// CONCATENATED MODULE: ./src/compare/tests/cuts.ts
+// Whether a test's source shows a loss when its count of checks falls. The count alone does not: a
+// loop of 50 checks and one comparison of two vectors test the same.
+
+// `function` is how `lapply()` and its kin get a loop's body.
+const LOOPS = ['for', 'while', 'repeat', 'function'];
+// Each framework has its own word for the plainest check.
+const PLAIN_CHECK = /^(expect_(equal|identical|true)|check(Equals|Identical|True)|assert)$/;
+const definitionsOf = (tests) => tests.flatMap(({ definition }) => definition ?? []);
+const wordsIn = (definitions) => definitions.flatMap(({ words = '' }) => words.split(' '));
+const loopsIn = (words) => words.filter((word) => LOOPS.includes(word)).length;
+/** It makes fewer calls into the package, and no other in their place. */
+function dropsCalls(before, after) {
+    const callsIn = (definitions) => (0,collections/* unique */.Am)(definitions.flatMap(({ calls = [] }) => calls.map(([code]) => code)));
+    const [old, now] = [callsIn(before), callsIn(after)];
+    return now.length < old.length && now.every((call) => old.includes(call));
+}
+/** A value or a kind of check is gone, and no loop has taken its own words with it. */
+function dropsWords(before, after) {
+    const [old, now] = [wordsIn(before), wordsIn(after)];
+    if (loopsIn(now) < loopsIn(old))
+        return false;
+    const kept = new Set(now);
+    return old.some((word) => !kept.has(word) && !PLAIN_CHECK.test(word));
+}
+function newlyIgnored(before, after) {
+    const ignoredIn = (definitions) => definitions.flatMap(({ ignoredChecks = [] }) => ignoredChecks);
+    const total = (all) => (0,collections/* sum */.cz)(all.map(({ count }) => count));
+    return total(ignoredIn(after)) > total(ignoredIn(before)) ? ignoredIn(after) : undefined;
+}
+function evidenceOfCut(olds, tests) {
+    const [before, after] = [definitionsOf(olds), definitionsOf(tests)];
+    const isRead = [...olds, ...tests].every(({ definition }) => definition?.words !== undefined);
+    return {
+        isOnlyCount: isRead && !dropsCalls(before, after) && !dropsWords(before, after),
+        ignored: newlyIgnored(before, after),
+    };
+}
+
 // EXTERNAL MODULE: ./src/compare/tests/fates.ts
-var fates = __nccwpck_require__(1962);
+var fates = __nccwpck_require__(5763);
 // EXTERNAL MODULE: ./src/compare/tests/matching.ts + 1 modules
-var matching = __nccwpck_require__(5091);
+var matching = __nccwpck_require__(9644);
 // EXTERNAL MODULE: ./src/compare/tests/modules.ts
-var modules = __nccwpck_require__(2724);
+var modules = __nccwpck_require__(8037);
 // EXTERNAL MODULE: ./src/compare/tests/package-change.ts
-var package_change = __nccwpck_require__(5326);
+var package_change = __nccwpck_require__(4229);
 // EXTERNAL MODULE: ./src/shared/text/code-words.ts
-var code_words = __nccwpck_require__(1144);
+var code_words = __nccwpck_require__(3487);
 // EXTERNAL MODULE: ./src/compare/tests/call-text.ts
-var call_text = __nccwpck_require__(4045);
+var call_text = __nccwpck_require__(5032);
 // EXTERNAL MODULE: ./src/compare/tests/subjects.ts
-var tests_subjects = __nccwpck_require__(2020);
+var tests_subjects = __nccwpck_require__(2015);
 ;// CONCATENATED MODULE: ./src/compare/tests/removed.ts
 // Which of a test's calls went with the code that they were about.
 
@@ -65214,9 +66782,9 @@ function goneSubjects(definition, hasDescription, change) {
 }
 
 // EXTERNAL MODULE: ./src/compare/tests/rewrites.ts
-var tests_rewrites = __nccwpck_require__(9380);
+var tests_rewrites = __nccwpck_require__(7203);
 // EXTERNAL MODULE: ./src/compare/tests/written-tests.ts
-var written_tests = __nccwpck_require__(3794);
+var written_tests = __nccwpck_require__(7039);
 ;// CONCATENATED MODULE: ./src/compare/tests/successors.ts
 // The tests of the head that gained the calls of a test of the base.
 
@@ -65392,6 +66960,7 @@ class Successors {
 
 
 
+
 const placeOf = ({ file, line }) => ({ file, line });
 const countRuns = (tests) => (0,collections/* sum */.cz)(tests.map(({ runs }) => runs));
 // One expectation's code would say little about where a whole test went.
@@ -65461,7 +67030,8 @@ class Ledger {
         if (after >= before || !parts.every(written_tests/* hasCountedChecks */.yf))
             return;
         const merged = olds.length - 1;
-        this.note(olds[0], { fate: 'fewer-checks', before, after, newName, merged }, tests[0]);
+        const cut = { before, after, newName, merged, ...evidenceOfCut(olds, [...tests, ...parts]) };
+        this.note(olds[0], { fate: 'fewer-checks', ...cut }, tests[0]);
     }
     record(old, fate, now) {
         const { name, checks } = old;
@@ -65558,7 +67128,7 @@ function compareTests(before, after, lineMap) {
     });
     const rewrites = (0,tests_rewrites/* rewritesOf */.J)(changes, newTests, { pairs, grown }, lineMap);
     const edited = (0,changed_tests/* editedPairs */.F0)(pairs, base, head);
-    const unrun = (0,changed_tests/* unrunTests */.C4)(base, head, changes.filter(fates/* isLost */.J));
+    const unrun = (0,changed_tests/* unrunTests */.C4)(base, head, changes.filter(fates/* isLost */.JD));
     return { tests: changes, newTests, edited, unrun, rewrites, otherRuns };
 }
 
@@ -65666,11 +67236,13 @@ function compare(run) {
 }
 
 // EXTERNAL MODULE: ./src/input/plan/nothing-ran.ts
-var nothing_ran = __nccwpck_require__(251);
+var nothing_ran = __nccwpck_require__(7912);
+// EXTERNAL MODULE: ./src/report/blocks/ignored-checks.ts
+var ignored_checks = __nccwpck_require__(8586);
 // EXTERNAL MODULE: ./src/report/check-notes.ts
-var check_notes = __nccwpck_require__(7778);
+var check_notes = __nccwpck_require__(9593);
 // EXTERNAL MODULE: ./src/report/places.ts
-var report_places = __nccwpck_require__(9012);
+var report_places = __nccwpck_require__(2861);
 ;// CONCATENATED MODULE: ./src/report/gates.ts
 // The checks besides failed tests that can fail the step.
 
@@ -65679,7 +67251,7 @@ var report_places = __nccwpck_require__(9012);
 
 
 
-const NO_BASE = 'there is no measured base to compare with';
+const NO_BASE = 'there are no results from the base to compare with';
 const NO_CHECK = '`results` names no output of R CMD check';
 class Gatekeeper {
     failOn;
@@ -65720,7 +67292,7 @@ class Gatekeeper {
     }
     leaveUnchecked(message) {
         if (this.failOn.includes('unchecked'))
-            this.fail(`${message} \`fail-on: unchecked\` does not allow that.`);
+            this.fail(`${message} \`fail-on: unchecked\` makes this a failure.`);
         else
             this.findings.unchecked.push(message);
     }
@@ -65744,7 +67316,7 @@ function checkOldFailures(run, keeper) {
             'kept tests from running.');
     }
     else {
-        keeper.fail('No test ran, because of a failure that the base has too. Mend it, since ' +
+        keeper.fail('No test ran, because of a failure that the base has too. Until that failure is fixed, ' +
             '`fail-on: new-failures` cannot tell what this change breaks.');
     }
 }
@@ -65759,7 +67331,7 @@ function checkThresholds({ minCoverage, minPatchCoverage }, parity, keeper) {
     if (minPatchCoverage !== undefined && parity.head !== undefined && uncounted.length > 0) {
         const places = (0,words/* someOf */.yU)(uncounted.map((range) => (0,words/* quote */.hD)((0,report_places/* placeText */.Z9)(range))));
         keeper.leaveUnchecked(`\`min-patch-coverage\` was not checked for the new code at ${places}, ` +
-            'which covr cannot count.');
+            'which covr cannot measure.');
     }
 }
 /** For the total of several packages. `leftOut` names those that each figure lacks, if any. */
@@ -65774,9 +67346,21 @@ function applyThresholds({ gates, head, errors }, parity, leftOut) {
     }
     if (gates.minPatchCoverage !== undefined && withoutPatch) {
         keeper.leaveUnchecked(`\`min-patch-coverage\` was not checked for ${withoutPatch}, ` +
-            'for lack of coverage or of a base.');
+            'where coverage or a base is missing.');
     }
     return keeper.findings;
+}
+/** Finding nothing proves nothing, unless all faults were tried on the whole suite. */
+function checkMutants({ mutation, gates, baseUnfaithful }, keeper) {
+    if (!gates.failOn.includes('lost-mutants'))
+        return;
+    const lost = (0,model/* lostMutants */.D7)(mutation).length;
+    let doubt = mutation ? mutation.reason : 'no faults were planted';
+    if (baseUnfaithful)
+        doubt ??= 'the base may have run less than it would in a job of its own';
+    if ((0,model/* mutantsWith */.zK)('lost', mutation).length > lost)
+        doubt = `the group ${(0,words/* quote */.hD)(mutation?.skippedGroup ?? '')} was skipped`;
+    keeper.allowNone('lost-mutants', lost > 0 || doubt === undefined ? lost : undefined, 'lost fault', doubt);
 }
 function applyGates(run, counted) {
     const { parity, warnings, lostLines, lostTests } = counted;
@@ -65787,15 +67371,17 @@ function applyGates(run, counted) {
     keeper.allowNone('notes', (0,check_notes/* countCheckNotes */.lu)(run), 'NOTE', NO_CHECK, (0,check_notes/* howToAccept */.YN)(run));
     if (forgivesOldFailures(run.gates))
         checkOldFailures(run, keeper);
+    checkMutants(run, keeper);
     if ((0,model/* isPartial */.mt)(run))
         return keeper.findings;
     keeper.allowNone('lost-coverage', lostLines, 'lost line', wasMeasured ? NO_BASE : 'coverage was not measured');
     if (failOn.includes('lost-coverage') && parity.base === 0 && parity.head === 0) {
-        keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked, because covr saw no line run on either side.');
+        keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked, because covr saw no line run at either commit.');
     }
     keeper.allowNone('lost-tests', lostTests, 'lost test');
     if (failOn.includes('lost-coverage') && parity.lines?.unconfirmed.length) {
-        keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked for the unconfirmed lines.');
+        keeper.leaveUnchecked('`fail-on: lost-coverage` was not checked in full: some lines did not run this time, and ' +
+            'we cannot tell if they are lost.');
     }
     const hasUnconfirmedTests = parity.tests?.some(({ fate }) => fate === 'unconfirmed') ?? false;
     const baseEndedEarly = (run.base?.cutShort.length ?? 0) > 0;
@@ -65806,19 +67392,19 @@ function applyGates(run, counted) {
     for (const [gate, count] of Object.entries(losses)) {
         if (!run.baseUnfaithful || count !== 0 || !failOn.some((word) => word === gate))
             continue;
-        keeper.leaveUnchecked(`${(0,words/* quote */.hD)(`fail-on: ${gate}`)} found nothing, but is unchecked, because the base may ` +
-            'have run less than it would in a job of its own.');
+        keeper.leaveUnchecked(`${(0,words/* quote */.hD)(`fail-on: ${gate}`)} found no loss, but we cannot be sure: the base was tested ` +
+            "with this change's set-up, and may have run less than usual.");
     }
     checkThresholds(run.gates, parity, keeper);
     return keeper.findings;
 }
 
 // EXTERNAL MODULE: ./src/report/notes.ts
-var report_notes = __nccwpck_require__(4931);
+var report_notes = __nccwpck_require__(72);
 // EXTERNAL MODULE: ./src/compare/packages.ts
-var compare_packages = __nccwpck_require__(130);
+var compare_packages = __nccwpck_require__(3541);
 // EXTERNAL MODULE: ./src/report/triage.ts
-var triage = __nccwpck_require__(9640);
+var triage = __nccwpck_require__(7645);
 ;// CONCATENATED MODULE: ./src/report/packages.ts
 // The verdict on several packages, from the verdict on each.
 
@@ -65853,9 +67439,9 @@ function joinReports(whole, reports) {
     const alerts = [...ofEach('alerts'), ...gates.unchecked];
     const notes = [...run.notes, ...ofEach('notes'), ...(0,report_notes/* ownNotes */.Sq)(run, parity.head, false)];
     if (unmeasured)
-        notes.push(`Coverage was not measured for ${unmeasured}, so the total is of the rest.`);
+        notes.push(`Coverage was not measured for ${unmeasured}, so the total is that of the other packages.`);
     if (uncompared)
-        notes.push(`There is no base for ${uncompared}, so a test lost there does not show.`);
+        notes.push(`There is no base for ${uncompared}, so we cannot tell if tests were lost there.`);
     const statuses = reports.map((report) => report.status);
     let status = 'passed';
     if (alerts.length > 0 || statuses.includes('attention'))
@@ -65900,6 +67486,7 @@ function joinReports(whole, reports) {
 
 
 
+
 const MOST_LISTED_GROUPS = 1000;
 const LONGEST_LISTED_NAME = 150;
 /** `groups` add the passes that a log counts but does not name. */
@@ -65927,7 +67514,7 @@ function judge(facts) {
     const problems = (0,triage/* shownProblemsOf */.X)(run);
     const newFailures = (0,origins/* countNewFailures */.tu)(run);
     const lostLines = parity.lines && (0,collections/* sum */.cz)(parity.lines.lost.map(({ count }) => count));
-    const lostTests = parity.tests && (0,collections/* sum */.cz)(parity.tests.filter(fates/* isLost */.J).map(({ count }) => count));
+    const lostTests = parity.tests && (0,collections/* sum */.cz)(parity.tests.filter(fates/* isLost */.JD).map(({ count }) => count));
     const allWarnings = problems.filter((each) => each.level === 'warning' && !(0,check_notes/* isAcceptedNote */.I7)(each));
     const warnings = allWarnings.length;
     let gates = { failed: [], unchecked: [] };
@@ -65947,7 +67534,12 @@ function judge(facts) {
         alerts.unshift(nothingRan);
     const unconfirmed = parity.lines?.unconfirmed.length ?? 0;
     const newWarnings = allWarnings.filter(({ isOld }) => !isOld).length;
-    const findings = newWarnings + (lostLines ?? 0) + (lostTests ?? 0) + unconfirmed;
+    const findings = newWarnings +
+        (lostLines ?? 0) +
+        (lostTests ?? 0) +
+        unconfirmed +
+        (0,ignored_checks/* ignoredChecksOf */.DN)(parity).length +
+        (0,model/* mutantsWith */.zK)('lost', run.mutation).length;
     const needsAttention = hasFailures || alerts.length > 0 || findings > 0;
     return {
         run,
@@ -65967,6 +67559,7 @@ function judge(facts) {
         notes: (0,collections/* unique */.Am)([
             ...((0,triage/* isTrustAtStake */.A6)(run) ? (0,triage/* unfaithfulNotes */.uH)(run) : []),
             ...run.notes,
+            ...(0,report_notes/* asidesOf */.tg)(run).open,
             ...(0,report_notes/* ownNotes */.Sq)(run, parity.head, isForgiven),
         ]),
     };
@@ -65989,11 +67582,20 @@ function triageOutputs({ run, newFailures, flaky }) {
     return { 'new-failures': String(newFailures ?? ''), flaky: String(flaky) };
 }
 function crossingOutputs({ crossing }) {
-    if (!crossing)
+    // Merged shards have neither list if one of them had a new failure, as a whole run would.
+    if (!crossing?.oldTests && !crossing?.newTests)
         return {};
     return {
         'old-tests-failing-now': String(crossing.oldTests?.filter(model/* showsOtherBehaviour */.Os).length ?? ''),
         'new-tests-failing-before': String(crossing.newTests?.filter(model/* failsBefore */.tA).length ?? ''),
+    };
+}
+function mutationOutputs({ mutation }) {
+    if (mutation?.total === undefined)
+        return {};
+    return {
+        'lost-mutants': String((0,model/* lostMutants */.D7)(mutation).length),
+        'missed-mutants': String((0,model/* mutantsWith */.zK)('missed', mutation).length),
     };
 }
 function outputsOf(report) {
@@ -66014,13 +67616,14 @@ function outputsOf(report) {
         'lost-tests': String(lostTests ?? ''),
         ...triageOutputs(report),
         ...crossingOutputs(run),
+        ...mutationOutputs(run),
     };
 }
 
 
 /***/ }),
 
-/***/ 9640:
+/***/ 7645:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66030,47 +67633,54 @@ function outputsOf(report) {
 /* harmony export */   ab: () => (/* binding */ remarkText),
 /* harmony export */   uH: () => (/* binding */ unfaithfulNotes)
 /* harmony export */ });
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8713);
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(4284);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8101);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8107);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5716);
 // What is said with each problem about whose it is.
 
 
 
 
-const PASSED_AGAIN = 'It passed when run again, without covr and with it. `retries` would let that pass.';
-function lineText({ function: name, ...place }) {
-    const link = { place, show: 'path' };
-    return name === undefined ? [link] : [link, ', in ', { code: `${name}()` }];
+const PASSED_AGAIN = 'The test passed when it ran again, so it may be flaky. With `retries: 1` it would not fail ' +
+    'the run.';
+function linesText(lines) {
+    return lines.flatMap(({ function: name, ...place }, index) => [
+        ...(index > 0 ? ['; '] : []),
+        { place, show: 'path' },
+        ...(name === undefined ? [] : [', in ', { code: `${name}()` }]),
+    ]);
 }
-function whatRan(lines, isTestChanged) {
-    if (lines.length > 0) {
-        const named = lines.flatMap((line, index) => [...(index > 0 ? ['; '] : []), ...lineText(line)]);
-        return ['It ran changed code: ', ...named, '.'];
+function whatRan({ ranChanged, mayHaveRun }, isTestChanged) {
+    if (ranChanged?.length)
+        return ['The test ran changed code: ', ...linesText(ranChanged), '.'];
+    if (mayHaveRun) {
+        const lead = 'The test may have run changed code that covr cannot measure: ';
+        return [lead, ...linesText(mayHaveRun), '.'];
     }
+    if (!ranChanged)
+        return undefined;
     if (isTestChanged)
-        return ["It ran none of the package's changed code."];
-    return ['It ran no changed code, which points to the environment or to chance.'];
+        return ["The test ran none of the package's changed code."];
+    return ['The test ran no changed code, so the cause may be the machine, a dependency or chance.'];
 }
 function remarkOn(test, isTestChanged) {
     if (test.passedAgain)
         return (0,_document_js__WEBPACK_IMPORTED_MODULE_1__/* .prose */ .CS)(PASSED_AGAIN);
-    if (test.origin === 'new' && test.ranChanged)
-        return whatRan(test.ranChanged, isTestChanged);
-    return undefined;
+    return test.origin === 'new' ? whatRan(test, isTestChanged) : undefined;
 }
 /** The base's message is shown right after it. */
 const withDifference = (remark = []) => [
     ...remark,
-    `${remark.length > 0 ? ' ' : ''}It failed differently at the base:`,
+    `${remark.length > 0 ? ' ' : ''}The same check failed differently at the base:`,
 ];
 function unfaithfulNotes({ baseUnfaithful }) {
     if (!baseUnfaithful)
         return [];
     return [
-        `This change ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .listOf */ .c3)(baseUnfaithful)}. The base was tested in this same job, so the ` +
-            'change may have affected the base too. No failure counts as old, and a loss may not show.',
+        `This change ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .listOf */ .c3)(baseUnfaithful)}. The base was tested with the packages and files that ` +
+            'were set up for this change, and not with its own. So we cannot tell which failures the ' +
+            'base already had, and we may miss a lost test or line.',
     ];
 }
 /** Otherwise nothing that is shown rests on trusting the base, and the note is folded away. */
@@ -66091,7 +67701,8 @@ function shownProblemsOf({ head, changes = [] }) {
             if (problem.level !== 'error')
                 return problem;
             const sentences = problem.baseMessage === undefined ? remark : withDifference(remark);
-            return { ...problem, remark: sentences, isNew: test.origin === 'new' };
+            const { origin, isUnjudged } = test;
+            return { ...problem, remark: sentences, isNew: origin === 'new' && !isUnjudged, isUnjudged };
         });
     });
     return [...ofTests, ...head.problems];
@@ -66121,7 +67732,7 @@ function kindOf({ level, isFlaky, isNew, isOld }) {
 
 /***/ }),
 
-/***/ 8940:
+/***/ 6635:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66168,7 +67779,7 @@ function compareText(a = '', b = '') {
 
 /***/ }),
 
-/***/ 1325:
+/***/ 8240:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66269,7 +67880,7 @@ const CHANGEABLE_PARTS = [
 
 /***/ }),
 
-/***/ 8713:
+/***/ 4639:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -66285,17 +67896,19 @@ __nccwpck_require__.d(__webpack_exports__, {
   mt: () => (/* binding */ isPartial),
   wL: () => (/* binding */ isRealResult),
   E: () => (/* binding */ latestPaths),
+  D7: () => (/* reexport */ lostMutants),
+  zK: () => (/* reexport */ mutantsWith),
   Lx: () => (/* binding */ runSchema),
   Os: () => (/* reexport */ showsOtherBehaviour),
   lG: () => (/* binding */ sideSchema)
 });
 
-// UNUSED EXPORTS: CHECK_TITLE, FAIL_ON, crossingSchema, failureKeyOf, fileCodeSchema, fileCoverageSchema, gatesSchema, isCheckNote, problemSchema, withFailureKey, writtenFields
+// UNUSED EXPORTS: CHECK_TITLE, FAIL_ON, crossingSchema, failureKeyOf, fileCodeSchema, fileCoverageSchema, gatesSchema, isCheckNote, mutationSchema, problemSchema, withFailureKey, writtenFields
 
-// EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
-var dist = __nccwpck_require__(7934);
+// EXTERNAL MODULE: ../../work/main/node_modules/valibot/dist/index.mjs
+var dist = __nccwpck_require__(7958);
 // EXTERNAL MODULE: ./src/shared/model/fields.ts
-var fields = __nccwpck_require__(3890);
+var fields = __nccwpck_require__(2235);
 ;// CONCATENATED MODULE: ./src/shared/model/coverage.ts
 // The package's code, and how often each part of it ran.
 
@@ -66325,7 +67938,9 @@ const statementSchema = dist/* tuple */.PVZ([
 const routineSchema = dist/* object */.Ikc({
     name: fields/* label */.Pf,
     statements: dist/* array */.YOg(statementSchema),
-    /** covr may have no counters in it, as for a closure made in `local()`. */
+    /** covr's rows give it these names: an alias, or a method's name without its class. */
+    countedAs: dist/* optional */.lqM(dist/* array */.YOg(fields/* label */.Pf)),
+    /** A copy without covr's counters may run, as for a closure made in `local()`. */
     mayRunUncounted: dist/* optional */.lqM(dist/* boolean */.zMY()),
 });
 const fileCodeSchema = dist/* object */.Ikc({
@@ -66373,9 +67988,56 @@ const showsOtherBehaviour = ({ failure }) => failure?.kind === 'behaviour';
 const failsBefore = ({ failure }) => failure !== undefined && failure.kind !== 'unsteady';
 
 // EXTERNAL MODULE: ./src/shared/model/gates.ts
-var gates = __nccwpck_require__(8223);
+var gates = __nccwpck_require__(7652);
+;// CONCATENATED MODULE: ./src/shared/model/mutation.ts
+// The faults that were planted in the code, and what caught them.
+
+
+const catcherSchema = dist/* object */.Ikc({ name: dist/* optional */.lqM(fields/* label */.Pf), file: fields/* path */.Ae, line: dist/* optional */.lqM(fields/* line */.n8) });
+const mutantSchema = dist/* object */.Ikc({
+    /** Its statement, in the head. */
+    file: fields/* path */.Ae,
+    line: fields/* line */.n8,
+    kind: dist/* picklist */.KIO([
+        'error',
+        'operator',
+        'condition',
+        'argument',
+        'scale',
+        'constant',
+        'boundary',
+        'nothing',
+    ]),
+    from: fields/* label */.Pf,
+    to: fields/* label */.Pf,
+    /** The name of the argument that is dropped. */
+    argument: dist/* optional */.lqM(fields/* label */.Pf),
+    /**
+     * `lost`: the base's tests catch it, and no test of the head does.
+     * `missed`: it is in new code, and no test catches it. `uncaught`: neither side does.
+     */
+    outcome: dist/* picklist */.KIO(['caught', 'lost', 'missed', 'uncaught']),
+    /** The test that caught it: of the head, or for a lost one of the base. */
+    by: dist/* optional */.lqM(catcherSchema),
+    /** Of a lost one: where the head has that test, or its file. */
+    weakened: dist/* optional */.lqM(catcherSchema),
+});
+const mutationSchema = dist/* object */.Ikc({
+    /** Those that were tried, with the clearest first. */
+    mutants: dist/* array */.YOg(mutantSchema),
+    /** How many there were to try. Absent if none could be planted. */
+    total: dist/* optional */.lqM(fields/* count */.U9),
+    /** Why not all were tried. */
+    reason: dist/* optional */.lqM(fields/* label */.Pf),
+    /** A group that was skipped, and that might have caught those that seem lost. */
+    skippedGroup: dist/* optional */.lqM(fields/* label */.Pf),
+});
+const mutantsWith = (outcome, mutation) => mutation?.mutants.filter((mutant) => mutant.outcome === outcome) ?? [];
+/** Without those that a skipped group might catch. */
+const lostMutants = (mutation) => mutation?.skippedGroup === undefined ? mutantsWith('lost', mutation) : [];
+
 // EXTERNAL MODULE: ./src/shared/model/problem.ts
-var problem = __nccwpck_require__(7516);
+var problem = __nccwpck_require__(8147);
 ;// CONCATENATED MODULE: ./src/shared/model/written.ts
 // What is read from the source of a package's tests, whether or not they run.
 
@@ -66402,6 +68064,8 @@ const nameSchema = dist/* union */.KCZ([
     dist/* tuple */.PVZ([fields/* label */.Pf, fields/* label */.Pf, nameFactsSchema]),
     dist/* strictTuple */.CxQ([fields/* label */.Pf, fields/* label */.Pf]),
 ]);
+/** Lines of a function that are written as checks, where the framework does not look for any. */
+const ignoredChecksSchema = dist/* object */.Ikc({ file: fields/* path */.Ae, line: fields/* line */.n8, count: fields/* count */.U9, name: dist/* optional */.lqM(fields/* label */.Pf) });
 /** A test as it is written in the source, whether or not it ran. */
 const definitionSchema = dist/* object */.Ikc({
     group: fields/* label */.Pf,
@@ -66420,6 +68084,8 @@ const definitionSchema = dist/* object */.Ikc({
     inputCalls: dist/* optional */.lqM(dist/* array */.YOg(fields/* label */.Pf)),
     /** Its file draws random numbers or reads the clock, so its name may differ from run to run. */
     usesChance: dist/* optional */.lqM(dist/* boolean */.zMY()),
+    /** Those of the functions that it calls or holds. */
+    ignoredChecks: dist/* optional */.lqM(dist/* array */.YOg(ignoredChecksSchema)),
 });
 /** The fields of a side that hold it. */
 const writtenFields = {
@@ -66435,6 +68101,8 @@ const writtenFields = {
 // The facts of a run, as stored in report.json and in the cache. Everything shown to the user is
 // derived from them. They may come from a fork's artifact, so the types are those of the schemas
 // that check them.
+
+
 
 
 
@@ -66473,10 +68141,14 @@ const testSchema = dist/* object */.Ikc({
     seconds: dist/* optional */.lqM(fields/* amount */.vj),
     /** Of a failed test, if there is a base: whether the same checks fail there. */
     origin: dist/* optional */.lqM(dist/* picklist */.KIO(['new', 'old'])),
+    /** Its origin is `new` only for lack of proof: the base could not show whether it fails there. */
+    isUnjudged: dist/* optional */.lqM(dist/* boolean */.zMY()),
     /** It failed under covr, and then passed both without and with it. */
     passedAgain: dist/* optional */.lqM(dist/* boolean */.zMY()),
     /** Of a failed test: some of the changed lines that it ran. Absent if that is not known. */
     ranChanged: dist/* optional */.lqM(dist/* array */.YOg(codeLineSchema)),
+    /** Of a failed test: some of the changed lines that covr cannot see running. */
+    mayHaveRun: dist/* optional */.lqM(dist/* array */.YOg(codeLineSchema)),
 });
 const skipSchema = dist/* object */.Ikc({
     cause: dist/* picklist */.KIO(['slow', 'condition', 'guard', 'ignored', 'filter']),
@@ -66547,6 +68219,8 @@ const packageRunSchema = dist/* object */.Ikc({
     varying: dist/* optional */.lqM(dist/* array */.YOg(dist/* object */.Ikc({ file: fields/* path */.Ae, function: fields/* label */.Pf }))),
     /** Absent if crossing was off, or a test newly failed. */
     crossing: dist/* optional */.lqM(crossingSchema),
+    /** Absent if `mutation` was off. */
+    mutation: dist/* optional */.lqM(mutationSchema),
     /** How long each test file of the head took. */
     fileSeconds: dist/* optional */.lqM(dist/* array */.YOg(dist/* tuple */.PVZ([fields/* path */.Ae, fields/* amount */.vj]))),
     /** The times of the head are those of a run under covr, which is slower. */
@@ -66559,6 +68233,10 @@ const packageRunSchema = dist/* object */.Ikc({
     /** Why the run could not give a verdict. Any of these fails the step. */
     errors: dist/* array */.YOg(fields/* label */.Pf),
     notes: dist/* array */.YOg(fields/* label */.Pf),
+    /** Notes on what the change did not cause. They are folded, unless they explain a new failure. */
+    asides: dist/* optional */.lqM(dist/* array */.YOg(dist/* object */.Ikc({ text: fields/* label */.Pf, explainsFailure: dist/* optional */.lqM(dist/* boolean */.zMY()) }))),
+    /** What was tested has edits that are in no commit. It is known only if there is a base. */
+    hasUncommittedEdits: dist/* optional */.lqM(dist/* boolean */.zMY()),
     hasSnapshotPatch: dist/* boolean */.zMY(),
     /** Whether R CMD check's log was read. */
     hasCheck: dist/* optional */.lqM(dist/* boolean */.zMY()),
@@ -66602,7 +68280,7 @@ const latestPaths = (changes) => changes.flatMap(({ from, to }) => to ?? from ??
 
 /***/ }),
 
-/***/ 3890:
+/***/ 2235:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66615,7 +68293,7 @@ const latestPaths = (changes) => changes.flatMap(({ from, to }) => to ?? from ??
 /* harmony export */   n8: () => (/* binding */ line),
 /* harmony export */   vj: () => (/* binding */ amount)
 /* harmony export */ });
-/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7934);
+/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7958);
 // The kinds of value that stored facts are made of.
 
 const count = valibot__WEBPACK_IMPORTED_MODULE_0__/* .pipe */ .FsL(valibot__WEBPACK_IMPORTED_MODULE_0__/* .number */ .aig(), valibot__WEBPACK_IMPORTED_MODULE_0__/* .safeInteger */ .Y2b(), valibot__WEBPACK_IMPORTED_MODULE_0__/* .minValue */ .Wwf(0));
@@ -66630,15 +68308,15 @@ const place = { file: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(p
 
 /***/ }),
 
-/***/ 8223:
+/***/ 7652:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   d: () => (/* binding */ FAIL_ON),
 /* harmony export */   y: () => (/* binding */ gatesSchema)
 /* harmony export */ });
-/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7934);
-/* harmony import */ var _fields_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3890);
+/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7958);
+/* harmony import */ var _fields_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2235);
 // What the user has asked to fail the step.
 
 
@@ -66649,6 +68327,7 @@ const FAIL_ON = [
     'notes',
     'lost-coverage',
     'lost-tests',
+    'lost-mutants',
     'unchecked',
     'never',
 ];
@@ -66661,7 +68340,7 @@ const gatesSchema = valibot__WEBPACK_IMPORTED_MODULE_1__/* .object */ .Ikc({
 
 /***/ }),
 
-/***/ 7516:
+/***/ 8147:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66671,8 +68350,8 @@ const gatesSchema = valibot__WEBPACK_IMPORTED_MODULE_1__/* .object */ .Ikc({
 /* harmony export */   zQ: () => (/* binding */ isCheckNote),
 /* harmony export */   zs: () => (/* binding */ problemSchema)
 /* harmony export */ });
-/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7934);
-/* harmony import */ var _fields_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3890);
+/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7958);
+/* harmony import */ var _fields_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2235);
 // A failure, a warning or a note, and its place.
 
 
@@ -66681,6 +68360,9 @@ const problemSchema = valibot__WEBPACK_IMPORTED_MODULE_1__/* .object */ .Ikc({
     level: valibot__WEBPACK_IMPORTED_MODULE_1__/* .picklist */ .KIO(['error', 'warning', 'notice']),
     title: _fields_js__WEBPACK_IMPORTED_MODULE_0__/* .label */ .Pf,
     message: _fields_js__WEBPACK_IMPORTED_MODULE_0__/* .label */ .Pf,
+    /** These two help to read a failure, and play no part in telling failures apart. */
+    printed: valibot__WEBPACK_IMPORTED_MODULE_1__/* .optional */ .lqM(_fields_js__WEBPACK_IMPORTED_MODULE_0__/* .label */ .Pf),
+    backtrace: valibot__WEBPACK_IMPORTED_MODULE_1__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_1__/* .array */ .YOg(_fields_js__WEBPACK_IMPORTED_MODULE_0__/* .label */ .Pf)),
     /** A warning that fails the step, as R CMD check's do. */
     fails: valibot__WEBPACK_IMPORTED_MODULE_1__/* .optional */ .lqM(valibot__WEBPACK_IMPORTED_MODULE_1__/* .boolean */ .zMY()),
     /** Its failure key, by which the same problem is found at the base. */
@@ -66714,7 +68396,7 @@ function withFailureKey(problem, failureKey) {
 
 /***/ }),
 
-/***/ 1580:
+/***/ 1052:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66732,7 +68414,7 @@ const R_CODE = (0,node_path__WEBPACK_IMPORTED_MODULE_0__.join)(import.meta.dirna
 
 /***/ }),
 
-/***/ 9305:
+/***/ 1136:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66755,7 +68437,7 @@ function reportPaths(reportDir) {
 
 /***/ }),
 
-/***/ 4284:
+/***/ 8107:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66797,7 +68479,7 @@ function fromRepositoryRoot(prefix, side) {
         groups: side.groups.map(moveGroup),
         tests: side.tests.map((test) => testFromRepositoryRoot(prefix, test)),
         problems: side.problems.map(moveFile),
-        definitions: side.definitions.map(moveFile),
+        definitions: side.definitions.map((definition) => moveFile({ ...definition, ignoredChecks: definition.ignoredChecks?.map(moveFile) })),
         looseCode: side.looseCode?.map(moveFile),
         coverage: side.coverage?.map(moveCoverage),
         code: side.code?.map(moveFile),
@@ -66810,7 +68492,7 @@ const entryFile = ({ file, via }) => via ?? file;
 
 /***/ }),
 
-/***/ 4804:
+/***/ 3509:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66888,7 +68570,7 @@ function entriesIn(dir) {
 
 /***/ }),
 
-/***/ 2160:
+/***/ 6403:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66957,7 +68639,7 @@ function userCacheDirectory(env, home, platform) {
 
 /***/ }),
 
-/***/ 9060:
+/***/ 2917:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -67103,7 +68785,7 @@ async function runProcess(program, args, { cwd, env, signal, outputFd, input, is
 
 /***/ }),
 
-/***/ 5018:
+/***/ 1631:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67155,7 +68837,7 @@ class Deadline {
 
 /***/ }),
 
-/***/ 507:
+/***/ 2774:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -67166,7 +68848,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   o4: () => (/* binding */ withVisibleDirection)
 });
 
-;// CONCATENATED MODULE: ./node_modules/ansi-regex/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/ansi-regex/index.js
 // Valid string terminator sequences are ESC\ and 0x9c; OSC also accepts BEL.
 const ST = String.raw`(?:\u001B\u005C|\u009C)`;
 
@@ -67197,7 +68879,7 @@ function ansiRegex({onlyFirst = false} = {}) {
 	return new RegExp(pattern, onlyFirst ? undefined : 'g');
 }
 
-;// CONCATENATED MODULE: ./node_modules/strip-ansi/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/strip-ansi/index.js
 
 
 const regex = ansiRegex();
@@ -67258,7 +68940,7 @@ function withVisibleDirection(text) {
 
 /***/ }),
 
-/***/ 1144:
+/***/ 3487:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67266,7 +68948,7 @@ function withVisibleDirection(text) {
 /* harmony export */   L: () => (/* binding */ withoutBraces),
 /* harmony export */   ks: () => (/* binding */ wordsOfCode)
 /* harmony export */ });
-/* harmony import */ var _fingerprint_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4085);
+/* harmony import */ var _fingerprint_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9848);
 
 const WORD = /"(?:[^"\\]|\\.)*"|-?[\p{L}\p{N}_.]+/gu;
 const PLAIN_STRING = /^"([\p{L}\p{N}_.]{1,40})"$/u;
@@ -67286,7 +68968,7 @@ const withoutBraces = (code) => code.replace(/("(?:[^"\\]|\\.)*")|[{}\s]+/g, '$1
 
 /***/ }),
 
-/***/ 4085:
+/***/ 9848:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67303,7 +68985,7 @@ function fingerprint(text) {
 
 /***/ }),
 
-/***/ 6900:
+/***/ 6997:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67312,7 +68994,7 @@ function fingerprint(text) {
 /* harmony export */   _4: () => (/* binding */ maskOf),
 /* harmony export */   eh: () => (/* binding */ isSecretName)
 /* harmony export */ });
-/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
 // The runner masks secrets in the log and the summary, but not in what we send to the API or
 // save.
 
@@ -67334,7 +69016,18 @@ function maskOf(secrets) {
     const ordered = (0,_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .unique */ .Am)(longEnough).sort((a, b) => b.length - a.length);
     return (text) => ordered.reduce((masked, secret) => masked.replaceAll(secret, '***'), text);
 }
-const FREE_TEXT = new Set(['name', 'title', 'message', 'baseMessage', 'reason', 'notes', 'errors']);
+const FREE_TEXT = new Set([
+    'name',
+    'title',
+    'message',
+    'baseMessage',
+    'reason',
+    'notes',
+    'errors',
+    'printed',
+    'backtrace',
+    'text',
+]);
 const LEFT_WHOLE = new Set(['coverage', 'code', 'calls', 'groups']);
 /**
  * Masks the text that tests can write. Paths and keywords stay, since a weak password may be a
@@ -67355,7 +69048,7 @@ function maskFields(value, mask, key = '') {
 
 /***/ }),
 
-/***/ 5472:
+/***/ 6457:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67420,7 +69113,7 @@ function someOf(items, most = 3, conjunction = 'and') {
 
 /***/ }),
 
-/***/ 4789:
+/***/ 8004:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67432,7 +69125,7 @@ function someOf(items, most = 3, conjunction = 'and') {
 /* harmony export */ });
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8161);
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
 
 
 /** A problem that the user can mend. Its message names the cause and the remedy. */
@@ -67447,7 +69140,7 @@ const FILE_TROUBLES = {
     ENOSPC: `is on a full disk. ${MAKE_ROOM}`,
     EDQUOT: `is over its quota. ${MAKE_ROOM}`,
     EROFS: `is read-only. Name ${ELSEWHERE}`,
-    EACCES: `is closed to this user. Change its permissions, or name ${ELSEWHERE}`,
+    EACCES: `is not accessible to this user. Change its permissions, or name ${ELSEWHERE}`,
 };
 function describeError(error) {
     if (error instanceof UserError)
@@ -67459,7 +69152,7 @@ function describeError(error) {
     if (trouble !== undefined)
         return `The run stopped, because ${(0,_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .quote */ .hD)(where)} ${trouble}`;
     return (`r-test-action stopped unexpectedly: ${messageOf(error)}. ` +
-        'If the cause is not plain from that, please report it.');
+        'If this message does not show the cause, please report a bug.');
 }
 
 
@@ -67738,18 +69431,18 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("util");
 
 /***/ }),
 
-/***/ 7349:
+/***/ 5434:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var Scalar = __nccwpck_require__(3301);
-var YAMLMap = __nccwpck_require__(4454);
-var YAMLSeq = __nccwpck_require__(2223);
-var resolveBlockMap = __nccwpck_require__(7103);
-var resolveBlockSeq = __nccwpck_require__(334);
-var resolveFlowCollection = __nccwpck_require__(3142);
+var identity = __nccwpck_require__(415);
+var Scalar = __nccwpck_require__(2765);
+var YAMLMap = __nccwpck_require__(1950);
+var YAMLSeq = __nccwpck_require__(7495);
+var resolveBlockMap = __nccwpck_require__(6519);
+var resolveBlockSeq = __nccwpck_require__(2662);
+var resolveFlowCollection = __nccwpck_require__(4206);
 
 function resolveCollection(CN, ctx, token, onError, tagName, tag) {
     const coll = token.type === 'block-map'
@@ -67835,15 +69528,15 @@ exports.composeCollection = composeCollection;
 
 /***/ }),
 
-/***/ 3683:
+/***/ 5899:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Document = __nccwpck_require__(3021);
-var composeNode = __nccwpck_require__(5937);
-var resolveEnd = __nccwpck_require__(7788);
-var resolveProps = __nccwpck_require__(4631);
+var Document = __nccwpck_require__(6885);
+var composeNode = __nccwpck_require__(4873);
+var resolveEnd = __nccwpck_require__(644);
+var resolveProps = __nccwpck_require__(2207);
 
 function composeDoc(options, directives, { offset, start, value, end }, onError) {
     const opts = Object.assign({ _directives: directives }, options);
@@ -67887,17 +69580,17 @@ exports.composeDoc = composeDoc;
 
 /***/ }),
 
-/***/ 5937:
+/***/ 4873:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Alias = __nccwpck_require__(4065);
-var identity = __nccwpck_require__(1127);
-var composeCollection = __nccwpck_require__(7349);
-var composeScalar = __nccwpck_require__(5413);
-var resolveEnd = __nccwpck_require__(7788);
-var utilEmptyScalarPosition = __nccwpck_require__(2599);
+var Alias = __nccwpck_require__(7641);
+var identity = __nccwpck_require__(415);
+var composeCollection = __nccwpck_require__(5434);
+var composeScalar = __nccwpck_require__(3293);
+var resolveEnd = __nccwpck_require__(644);
+var utilEmptyScalarPosition = __nccwpck_require__(4831);
 
 const CN = { composeNode, composeEmptyNode };
 function composeNode(ctx, token, props, onError) {
@@ -68006,15 +69699,15 @@ exports.composeNode = composeNode;
 
 /***/ }),
 
-/***/ 5413:
+/***/ 3293:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var Scalar = __nccwpck_require__(3301);
-var resolveBlockScalar = __nccwpck_require__(8913);
-var resolveFlowScalar = __nccwpck_require__(6842);
+var identity = __nccwpck_require__(415);
+var Scalar = __nccwpck_require__(2765);
+var resolveBlockScalar = __nccwpck_require__(809);
+var resolveFlowScalar = __nccwpck_require__(8066);
 
 function composeScalar(ctx, token, tagToken, onError) {
     const { value, type, comment, range } = token.type === 'block-scalar'
@@ -68101,18 +69794,18 @@ exports.composeScalar = composeScalar;
 
 /***/ }),
 
-/***/ 9984:
+/***/ 3480:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
 var node_process = __nccwpck_require__(932);
-var directives = __nccwpck_require__(1342);
-var Document = __nccwpck_require__(3021);
-var errors = __nccwpck_require__(1464);
-var identity = __nccwpck_require__(1127);
-var composeDoc = __nccwpck_require__(3683);
-var resolveEnd = __nccwpck_require__(7788);
+var directives = __nccwpck_require__(2342);
+var Document = __nccwpck_require__(6885);
+var errors = __nccwpck_require__(3376);
+var identity = __nccwpck_require__(415);
+var composeDoc = __nccwpck_require__(5899);
+var resolveEnd = __nccwpck_require__(644);
 
 function getErrorPos(src) {
     if (typeof src === 'number')
@@ -68332,17 +70025,17 @@ exports.Composer = Composer;
 
 /***/ }),
 
-/***/ 7103:
+/***/ 6519:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Pair = __nccwpck_require__(7165);
-var YAMLMap = __nccwpck_require__(4454);
-var resolveProps = __nccwpck_require__(4631);
-var utilContainsNewline = __nccwpck_require__(9499);
-var utilFlowIndentCheck = __nccwpck_require__(4051);
-var utilMapIncludes = __nccwpck_require__(1187);
+var Pair = __nccwpck_require__(4245);
+var YAMLMap = __nccwpck_require__(1950);
+var resolveProps = __nccwpck_require__(2207);
+var utilContainsNewline = __nccwpck_require__(9699);
+var utilFlowIndentCheck = __nccwpck_require__(7723);
+var utilMapIncludes = __nccwpck_require__(8539);
 
 const startColMsg = 'All mapping items must start at the same column';
 function resolveBlockMap({ composeNode, composeEmptyNode }, ctx, bm, onError, tag) {
@@ -68456,12 +70149,12 @@ exports.resolveBlockMap = resolveBlockMap;
 
 /***/ }),
 
-/***/ 8913:
+/***/ 809:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
+var Scalar = __nccwpck_require__(2765);
 
 function resolveBlockScalar(ctx, scalar, onError) {
     const start = scalar.offset;
@@ -68663,14 +70356,14 @@ exports.resolveBlockScalar = resolveBlockScalar;
 
 /***/ }),
 
-/***/ 334:
+/***/ 2662:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var YAMLSeq = __nccwpck_require__(2223);
-var resolveProps = __nccwpck_require__(4631);
-var utilFlowIndentCheck = __nccwpck_require__(4051);
+var YAMLSeq = __nccwpck_require__(7495);
+var resolveProps = __nccwpck_require__(2207);
+var utilFlowIndentCheck = __nccwpck_require__(7723);
 
 function resolveBlockSeq({ composeNode, composeEmptyNode }, ctx, bs, onError, tag) {
     const NodeClass = tag?.nodeClass ?? YAMLSeq.YAMLSeq;
@@ -68721,7 +70414,7 @@ exports.resolveBlockSeq = resolveBlockSeq;
 
 /***/ }),
 
-/***/ 7788:
+/***/ 644:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -68767,19 +70460,19 @@ exports.resolveEnd = resolveEnd;
 
 /***/ }),
 
-/***/ 3142:
+/***/ 4206:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var Pair = __nccwpck_require__(7165);
-var YAMLMap = __nccwpck_require__(4454);
-var YAMLSeq = __nccwpck_require__(2223);
-var resolveEnd = __nccwpck_require__(7788);
-var resolveProps = __nccwpck_require__(4631);
-var utilContainsNewline = __nccwpck_require__(9499);
-var utilMapIncludes = __nccwpck_require__(1187);
+var identity = __nccwpck_require__(415);
+var Pair = __nccwpck_require__(4245);
+var YAMLMap = __nccwpck_require__(1950);
+var YAMLSeq = __nccwpck_require__(7495);
+var resolveEnd = __nccwpck_require__(644);
+var resolveProps = __nccwpck_require__(2207);
+var utilContainsNewline = __nccwpck_require__(9699);
+var utilMapIncludes = __nccwpck_require__(8539);
 
 const blockMsg = 'Block collections are not allowed within flow collections';
 const isBlock = (token) => token && (token.type === 'block-map' || token.type === 'block-seq');
@@ -68983,13 +70676,13 @@ exports.resolveFlowCollection = resolveFlowCollection;
 
 /***/ }),
 
-/***/ 6842:
+/***/ 8066:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
-var resolveEnd = __nccwpck_require__(7788);
+var Scalar = __nccwpck_require__(2765);
+var resolveEnd = __nccwpck_require__(644);
 
 function resolveFlowScalar(scalar, strict, onError) {
     const { offset, type, source, end } = scalar;
@@ -69218,7 +70911,7 @@ exports.resolveFlowScalar = resolveFlowScalar;
 
 /***/ }),
 
-/***/ 4631:
+/***/ 2207:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -69373,7 +71066,7 @@ exports.resolveProps = resolveProps;
 
 /***/ }),
 
-/***/ 9499:
+/***/ 9699:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -69416,7 +71109,7 @@ exports.containsNewline = containsNewline;
 
 /***/ }),
 
-/***/ 2599:
+/***/ 4831:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -69451,12 +71144,12 @@ exports.emptyScalarPosition = emptyScalarPosition;
 
 /***/ }),
 
-/***/ 4051:
+/***/ 7723:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var utilContainsNewline = __nccwpck_require__(9499);
+var utilContainsNewline = __nccwpck_require__(9699);
 
 function flowIndentCheck(indent, fc, onError) {
     if (fc?.type === 'flow-collection') {
@@ -69475,12 +71168,12 @@ exports.flowIndentCheck = flowIndentCheck;
 
 /***/ }),
 
-/***/ 1187:
+/***/ 8539:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
+var identity = __nccwpck_require__(415);
 
 function mapIncludes(ctx, items, search) {
     const { uniqueKeys } = ctx.options;
@@ -69497,22 +71190,22 @@ exports.mapIncludes = mapIncludes;
 
 /***/ }),
 
-/***/ 3021:
+/***/ 6885:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Alias = __nccwpck_require__(4065);
-var Collection = __nccwpck_require__(101);
-var identity = __nccwpck_require__(1127);
-var Pair = __nccwpck_require__(7165);
-var toJS = __nccwpck_require__(6424);
-var Schema = __nccwpck_require__(5840);
-var stringifyDocument = __nccwpck_require__(6829);
-var anchors = __nccwpck_require__(1596);
-var applyReviver = __nccwpck_require__(3661);
-var createNode = __nccwpck_require__(2404);
-var directives = __nccwpck_require__(1342);
+var Alias = __nccwpck_require__(7641);
+var Collection = __nccwpck_require__(3469);
+var identity = __nccwpck_require__(415);
+var Pair = __nccwpck_require__(4245);
+var toJS = __nccwpck_require__(915);
+var Schema = __nccwpck_require__(8296);
+var stringifyDocument = __nccwpck_require__(7653);
+var anchors = __nccwpck_require__(5236);
+var applyReviver = __nccwpck_require__(5797);
+var createNode = __nccwpck_require__(2076);
+var directives = __nccwpck_require__(2342);
 
 class Document {
     constructor(value, replacer, options) {
@@ -69841,13 +71534,13 @@ exports.Document = Document;
 
 /***/ }),
 
-/***/ 1596:
+/***/ 5236:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var visit = __nccwpck_require__(204);
+var identity = __nccwpck_require__(415);
+var visit = __nccwpck_require__(292);
 
 /**
  * Verify that the input string is a valid anchor.
@@ -69924,7 +71617,7 @@ exports.findNewAnchor = findNewAnchor;
 
 /***/ }),
 
-/***/ 3661:
+/***/ 5797:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -69988,14 +71681,14 @@ exports.applyReviver = applyReviver;
 
 /***/ }),
 
-/***/ 2404:
+/***/ 2076:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Alias = __nccwpck_require__(4065);
-var identity = __nccwpck_require__(1127);
-var Scalar = __nccwpck_require__(3301);
+var Alias = __nccwpck_require__(7641);
+var identity = __nccwpck_require__(415);
+var Scalar = __nccwpck_require__(2765);
 
 const defaultTagPrefix = 'tag:yaml.org,2002:';
 function findTagObject(value, tagName, tags) {
@@ -70085,13 +71778,13 @@ exports.createNode = createNode;
 
 /***/ }),
 
-/***/ 1342:
+/***/ 2342:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var visit = __nccwpck_require__(204);
+var identity = __nccwpck_require__(415);
+var visit = __nccwpck_require__(292);
 
 const escapeChars = {
     '!': '%21',
@@ -70270,7 +71963,7 @@ exports.Directives = Directives;
 
 /***/ }),
 
-/***/ 1464:
+/***/ 3376:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -70339,28 +72032,28 @@ exports.prettifyError = prettifyError;
 
 /***/ }),
 
-/***/ 8815:
+/***/ 7207:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 var __webpack_unused_export__;
 
 
-var composer = __nccwpck_require__(9984);
-var Document = __nccwpck_require__(3021);
-var Schema = __nccwpck_require__(5840);
-var errors = __nccwpck_require__(1464);
-var Alias = __nccwpck_require__(4065);
-var identity = __nccwpck_require__(1127);
-var Pair = __nccwpck_require__(7165);
-var Scalar = __nccwpck_require__(3301);
-var YAMLMap = __nccwpck_require__(4454);
-var YAMLSeq = __nccwpck_require__(2223);
-var cst = __nccwpck_require__(3461);
-var lexer = __nccwpck_require__(361);
-var lineCounter = __nccwpck_require__(6628);
-var parser = __nccwpck_require__(3456);
-var publicApi = __nccwpck_require__(4047);
-var visit = __nccwpck_require__(204);
+var composer = __nccwpck_require__(3480);
+var Document = __nccwpck_require__(6885);
+var Schema = __nccwpck_require__(8296);
+var errors = __nccwpck_require__(3376);
+var Alias = __nccwpck_require__(7641);
+var identity = __nccwpck_require__(415);
+var Pair = __nccwpck_require__(4245);
+var Scalar = __nccwpck_require__(2765);
+var YAMLMap = __nccwpck_require__(1950);
+var YAMLSeq = __nccwpck_require__(7495);
+var cst = __nccwpck_require__(5421);
+var lexer = __nccwpck_require__(2081);
+var lineCounter = __nccwpck_require__(4588);
+var parser = __nccwpck_require__(6651);
+var publicApi = __nccwpck_require__(8759);
+var visit = __nccwpck_require__(292);
 
 
 
@@ -70397,7 +72090,7 @@ __webpack_unused_export__ = visit.visitAsync;
 
 /***/ }),
 
-/***/ 7249:
+/***/ 2745:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
@@ -70423,16 +72116,16 @@ exports.warn = warn;
 
 /***/ }),
 
-/***/ 4065:
+/***/ 7641:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var anchors = __nccwpck_require__(1596);
-var visit = __nccwpck_require__(204);
-var identity = __nccwpck_require__(1127);
-var Node = __nccwpck_require__(6673);
-var toJS = __nccwpck_require__(6424);
+var anchors = __nccwpck_require__(5236);
+var visit = __nccwpck_require__(292);
+var identity = __nccwpck_require__(415);
+var Node = __nccwpck_require__(6617);
+var toJS = __nccwpck_require__(915);
 
 class Alias extends Node.NodeBase {
     constructor(source) {
@@ -70550,14 +72243,14 @@ exports.Alias = Alias;
 
 /***/ }),
 
-/***/ 101:
+/***/ 3469:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var createNode = __nccwpck_require__(2404);
-var identity = __nccwpck_require__(1127);
-var Node = __nccwpck_require__(6673);
+var createNode = __nccwpck_require__(2076);
+var identity = __nccwpck_require__(415);
+var Node = __nccwpck_require__(6617);
 
 function collectionFromPath(schema, path, value) {
     let v = value;
@@ -70708,14 +72401,14 @@ exports.isEmptyPath = isEmptyPath;
 
 /***/ }),
 
-/***/ 6673:
+/***/ 6617:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var applyReviver = __nccwpck_require__(3661);
-var identity = __nccwpck_require__(1127);
-var toJS = __nccwpck_require__(6424);
+var applyReviver = __nccwpck_require__(5797);
+var identity = __nccwpck_require__(415);
+var toJS = __nccwpck_require__(915);
 
 class NodeBase {
     constructor(type) {
@@ -70755,15 +72448,15 @@ exports.NodeBase = NodeBase;
 
 /***/ }),
 
-/***/ 7165:
+/***/ 4245:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var createNode = __nccwpck_require__(2404);
-var stringifyPair = __nccwpck_require__(9748);
-var addPairToJSMap = __nccwpck_require__(7104);
-var identity = __nccwpck_require__(1127);
+var createNode = __nccwpck_require__(2076);
+var stringifyPair = __nccwpck_require__(5004);
+var addPairToJSMap = __nccwpck_require__(9256);
+var identity = __nccwpck_require__(415);
 
 function createPair(key, value, ctx) {
     const k = createNode.createNode(key, undefined, ctx);
@@ -70801,14 +72494,14 @@ exports.createPair = createPair;
 
 /***/ }),
 
-/***/ 3301:
+/***/ 2765:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var Node = __nccwpck_require__(6673);
-var toJS = __nccwpck_require__(6424);
+var identity = __nccwpck_require__(415);
+var Node = __nccwpck_require__(6617);
+var toJS = __nccwpck_require__(915);
 
 const isScalarValue = (value) => !value || (typeof value !== 'function' && typeof value !== 'object');
 class Scalar extends Node.NodeBase {
@@ -70835,17 +72528,17 @@ exports.isScalarValue = isScalarValue;
 
 /***/ }),
 
-/***/ 4454:
+/***/ 1950:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyCollection = __nccwpck_require__(1212);
-var addPairToJSMap = __nccwpck_require__(7104);
-var Collection = __nccwpck_require__(101);
-var identity = __nccwpck_require__(1127);
-var Pair = __nccwpck_require__(7165);
-var Scalar = __nccwpck_require__(3301);
+var stringifyCollection = __nccwpck_require__(6340);
+var addPairToJSMap = __nccwpck_require__(9256);
+var Collection = __nccwpck_require__(3469);
+var identity = __nccwpck_require__(415);
+var Pair = __nccwpck_require__(4245);
+var Scalar = __nccwpck_require__(2765);
 
 function findPair(items, key) {
     const k = identity.isScalar(key) ? key.value : key;
@@ -70989,17 +72682,17 @@ exports.findPair = findPair;
 
 /***/ }),
 
-/***/ 2223:
+/***/ 7495:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var createNode = __nccwpck_require__(2404);
-var stringifyCollection = __nccwpck_require__(1212);
-var Collection = __nccwpck_require__(101);
-var identity = __nccwpck_require__(1127);
-var Scalar = __nccwpck_require__(3301);
-var toJS = __nccwpck_require__(6424);
+var createNode = __nccwpck_require__(2076);
+var stringifyCollection = __nccwpck_require__(6340);
+var Collection = __nccwpck_require__(3469);
+var identity = __nccwpck_require__(415);
+var Scalar = __nccwpck_require__(2765);
+var toJS = __nccwpck_require__(915);
 
 class YAMLSeq extends Collection.Collection {
     static get tagName() {
@@ -71111,16 +72804,16 @@ exports.YAMLSeq = YAMLSeq;
 
 /***/ }),
 
-/***/ 7104:
+/***/ 9256:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var log = __nccwpck_require__(7249);
-var merge = __nccwpck_require__(452);
-var stringify = __nccwpck_require__(2148);
-var identity = __nccwpck_require__(1127);
-var toJS = __nccwpck_require__(6424);
+var log = __nccwpck_require__(2745);
+var merge = __nccwpck_require__(6220);
+var stringify = __nccwpck_require__(732);
+var identity = __nccwpck_require__(415);
+var toJS = __nccwpck_require__(915);
 
 function addPairToJSMap(ctx, map, { key, value }) {
     if (identity.isNode(key) && key.addToJSMap)
@@ -71183,7 +72876,7 @@ exports.addPairToJSMap = addPairToJSMap;
 
 /***/ }),
 
-/***/ 1127:
+/***/ 415:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -71243,12 +72936,12 @@ exports.isSeq = isSeq;
 
 /***/ }),
 
-/***/ 6424:
+/***/ 915:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
+var identity = __nccwpck_require__(415);
 
 /**
  * Recursively convert any node or its contents to native JavaScript
@@ -71289,15 +72982,15 @@ exports.toJS = toJS;
 
 /***/ }),
 
-/***/ 110:
+/***/ 1366:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var resolveBlockScalar = __nccwpck_require__(8913);
-var resolveFlowScalar = __nccwpck_require__(6842);
-var errors = __nccwpck_require__(1464);
-var stringifyString = __nccwpck_require__(3069);
+var resolveBlockScalar = __nccwpck_require__(809);
+var resolveFlowScalar = __nccwpck_require__(8066);
+var errors = __nccwpck_require__(3376);
+var stringifyString = __nccwpck_require__(501);
 
 function resolveAsScalar(token, strict = true, onError) {
     if (token) {
@@ -71514,7 +73207,7 @@ exports.setScalarValue = setScalarValue;
 
 /***/ }),
 
-/***/ 1733:
+/***/ 8013:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -71584,7 +73277,7 @@ exports.stringify = stringify;
 
 /***/ }),
 
-/***/ 7715:
+/***/ 4555:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -71690,14 +73383,14 @@ exports.visit = visit;
 
 /***/ }),
 
-/***/ 3461:
+/***/ 5421:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var cstScalar = __nccwpck_require__(110);
-var cstStringify = __nccwpck_require__(1733);
-var cstVisit = __nccwpck_require__(7715);
+var cstScalar = __nccwpck_require__(1366);
+var cstStringify = __nccwpck_require__(8013);
+var cstVisit = __nccwpck_require__(4555);
 
 /** The byte order mark */
 const BOM = '\u{FEFF}';
@@ -71809,12 +73502,12 @@ exports.tokenType = tokenType;
 
 /***/ }),
 
-/***/ 361:
+/***/ 2081:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var cst = __nccwpck_require__(3461);
+var cst = __nccwpck_require__(5421);
 
 /*
 START -> stream
@@ -72539,7 +74232,7 @@ exports.Lexer = Lexer;
 
 /***/ }),
 
-/***/ 6628:
+/***/ 4588:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -72587,14 +74280,14 @@ exports.LineCounter = LineCounter;
 
 /***/ }),
 
-/***/ 3456:
+/***/ 6651:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
 var node_process = __nccwpck_require__(932);
-var cst = __nccwpck_require__(3461);
-var lexer = __nccwpck_require__(361);
+var cst = __nccwpck_require__(5421);
+var lexer = __nccwpck_require__(2081);
 
 function includesToken(list, type) {
     for (let i = 0; i < list.length; ++i)
@@ -73574,18 +75267,18 @@ exports.Parser = Parser;
 
 /***/ }),
 
-/***/ 4047:
+/***/ 8759:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var composer = __nccwpck_require__(9984);
-var Document = __nccwpck_require__(3021);
-var errors = __nccwpck_require__(1464);
-var log = __nccwpck_require__(7249);
-var identity = __nccwpck_require__(1127);
-var lineCounter = __nccwpck_require__(6628);
-var parser = __nccwpck_require__(3456);
+var composer = __nccwpck_require__(3480);
+var Document = __nccwpck_require__(6885);
+var errors = __nccwpck_require__(3376);
+var log = __nccwpck_require__(2745);
+var identity = __nccwpck_require__(415);
+var lineCounter = __nccwpck_require__(4588);
+var parser = __nccwpck_require__(6651);
 
 function parseOptions(options) {
     const prettyErrors = options.prettyErrors !== false;
@@ -73688,16 +75381,16 @@ exports.stringify = stringify;
 
 /***/ }),
 
-/***/ 5840:
+/***/ 8296:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var map = __nccwpck_require__(7451);
-var seq = __nccwpck_require__(1706);
-var string = __nccwpck_require__(6464);
-var tags = __nccwpck_require__(18);
+var identity = __nccwpck_require__(415);
+var map = __nccwpck_require__(7683);
+var seq = __nccwpck_require__(4066);
+var string = __nccwpck_require__(4088);
+var tags = __nccwpck_require__(3578);
 
 const sortMapEntriesByKey = (a, b) => a.key < b.key ? -1 : a.key > b.key ? 1 : 0;
 class Schema {
@@ -73734,13 +75427,13 @@ exports.Schema = Schema;
 
 /***/ }),
 
-/***/ 7451:
+/***/ 7683:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var YAMLMap = __nccwpck_require__(4454);
+var identity = __nccwpck_require__(415);
+var YAMLMap = __nccwpck_require__(1950);
 
 const map = {
     collection: 'map',
@@ -73760,12 +75453,12 @@ exports.map = map;
 
 /***/ }),
 
-/***/ 3632:
+/***/ 1528:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
+var Scalar = __nccwpck_require__(2765);
 
 const nullTag = {
     identify: value => value == null,
@@ -73784,13 +75477,13 @@ exports.nullTag = nullTag;
 
 /***/ }),
 
-/***/ 1706:
+/***/ 4066:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var YAMLSeq = __nccwpck_require__(2223);
+var identity = __nccwpck_require__(415);
+var YAMLSeq = __nccwpck_require__(7495);
 
 const seq = {
     collection: 'seq',
@@ -73810,12 +75503,12 @@ exports.seq = seq;
 
 /***/ }),
 
-/***/ 6464:
+/***/ 4088:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyString = __nccwpck_require__(3069);
+var stringifyString = __nccwpck_require__(501);
 
 const string = {
     identify: value => typeof value === 'string',
@@ -73833,12 +75526,12 @@ exports.string = string;
 
 /***/ }),
 
-/***/ 3959:
+/***/ 7247:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
+var Scalar = __nccwpck_require__(2765);
 
 const boolTag = {
     identify: value => typeof value === 'boolean',
@@ -73861,13 +75554,13 @@ exports.boolTag = boolTag;
 
 /***/ }),
 
-/***/ 8405:
+/***/ 7661:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
-var stringifyNumber = __nccwpck_require__(8689);
+var Scalar = __nccwpck_require__(2765);
+var stringifyNumber = __nccwpck_require__(2729);
 
 const floatNaN = {
     identify: value => typeof value === 'number',
@@ -73915,12 +75608,12 @@ exports.floatNaN = floatNaN;
 
 /***/ }),
 
-/***/ 9874:
+/***/ 9546:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyNumber = __nccwpck_require__(8689);
+var stringifyNumber = __nccwpck_require__(2729);
 
 const intIdentify = (value) => typeof value === 'bigint' || Number.isInteger(value);
 const intResolve = (str, offset, radix, { intAsBigInt }) => (intAsBigInt ? BigInt(str) : parseInt(str.substring(offset), radix));
@@ -73964,18 +75657,18 @@ exports.intOct = intOct;
 
 /***/ }),
 
-/***/ 896:
+/***/ 9032:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var map = __nccwpck_require__(7451);
-var _null = __nccwpck_require__(3632);
-var seq = __nccwpck_require__(1706);
-var string = __nccwpck_require__(6464);
-var bool = __nccwpck_require__(3959);
-var float = __nccwpck_require__(8405);
-var int = __nccwpck_require__(9874);
+var map = __nccwpck_require__(7683);
+var _null = __nccwpck_require__(1528);
+var seq = __nccwpck_require__(4066);
+var string = __nccwpck_require__(4088);
+var bool = __nccwpck_require__(7247);
+var float = __nccwpck_require__(7661);
+var int = __nccwpck_require__(9546);
 
 const schema = [
     map.map,
@@ -73996,14 +75689,14 @@ exports.schema = schema;
 
 /***/ }),
 
-/***/ 3559:
+/***/ 7519:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
-var map = __nccwpck_require__(7451);
-var seq = __nccwpck_require__(1706);
+var Scalar = __nccwpck_require__(2765);
+var map = __nccwpck_require__(7683);
+var seq = __nccwpck_require__(4066);
 
 function intIdentify(value) {
     return typeof value === 'bigint' || Number.isInteger(value);
@@ -74067,27 +75760,27 @@ exports.schema = schema;
 
 /***/ }),
 
-/***/ 18:
+/***/ 3578:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var map = __nccwpck_require__(7451);
-var _null = __nccwpck_require__(3632);
-var seq = __nccwpck_require__(1706);
-var string = __nccwpck_require__(6464);
-var bool = __nccwpck_require__(3959);
-var float = __nccwpck_require__(8405);
-var int = __nccwpck_require__(9874);
-var schema = __nccwpck_require__(896);
-var schema$1 = __nccwpck_require__(3559);
-var binary = __nccwpck_require__(6083);
-var merge = __nccwpck_require__(452);
-var omap = __nccwpck_require__(303);
-var pairs = __nccwpck_require__(8385);
-var schema$2 = __nccwpck_require__(5913);
-var set = __nccwpck_require__(1528);
-var timestamp = __nccwpck_require__(4371);
+var map = __nccwpck_require__(7683);
+var _null = __nccwpck_require__(1528);
+var seq = __nccwpck_require__(4066);
+var string = __nccwpck_require__(4088);
+var bool = __nccwpck_require__(7247);
+var float = __nccwpck_require__(7661);
+var int = __nccwpck_require__(9546);
+var schema = __nccwpck_require__(9032);
+var schema$1 = __nccwpck_require__(7519);
+var binary = __nccwpck_require__(4011);
+var merge = __nccwpck_require__(6220);
+var omap = __nccwpck_require__(2775);
+var pairs = __nccwpck_require__(1705);
+var schema$2 = __nccwpck_require__(1921);
+var set = __nccwpck_require__(832);
+var timestamp = __nccwpck_require__(168);
 
 const schemas = new Map([
     ['core', schema.schema],
@@ -74173,14 +75866,14 @@ exports.getTags = getTags;
 
 /***/ }),
 
-/***/ 6083:
+/***/ 4011:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
 var node_buffer = __nccwpck_require__(181);
-var Scalar = __nccwpck_require__(3301);
-var stringifyString = __nccwpck_require__(3069);
+var Scalar = __nccwpck_require__(2765);
+var stringifyString = __nccwpck_require__(501);
 
 const binary = {
     identify: value => value instanceof Uint8Array, // Buffer inherits from Uint8Array
@@ -74250,12 +75943,12 @@ exports.binary = binary;
 
 /***/ }),
 
-/***/ 8398:
+/***/ 2214:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
+var Scalar = __nccwpck_require__(2765);
 
 function boolStringify({ value, source }, ctx) {
     const boolObj = value ? trueTag : falseTag;
@@ -74286,13 +75979,13 @@ exports.trueTag = trueTag;
 
 /***/ }),
 
-/***/ 5782:
+/***/ 9614:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
-var stringifyNumber = __nccwpck_require__(8689);
+var Scalar = __nccwpck_require__(2765);
+var stringifyNumber = __nccwpck_require__(2729);
 
 const floatNaN = {
     identify: value => typeof value === 'number',
@@ -74343,12 +76036,12 @@ exports.floatNaN = floatNaN;
 
 /***/ }),
 
-/***/ 873:
+/***/ 6257:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyNumber = __nccwpck_require__(8689);
+var stringifyNumber = __nccwpck_require__(2729);
 
 const intIdentify = (value) => typeof value === 'bigint' || Number.isInteger(value);
 function intResolve(str, offset, radix, { intAsBigInt }) {
@@ -74426,13 +76119,13 @@ exports.intOct = intOct;
 
 /***/ }),
 
-/***/ 452:
+/***/ 6220:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var Scalar = __nccwpck_require__(3301);
+var identity = __nccwpck_require__(415);
+var Scalar = __nccwpck_require__(2765);
 
 // If the value associated with a merge key is a single mapping node, each of
 // its key/value pairs is inserted into the current mapping, unless the key
@@ -74504,16 +76197,16 @@ exports.merge = merge;
 
 /***/ }),
 
-/***/ 303:
+/***/ 2775:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var toJS = __nccwpck_require__(6424);
-var YAMLMap = __nccwpck_require__(4454);
-var YAMLSeq = __nccwpck_require__(2223);
-var pairs = __nccwpck_require__(8385);
+var identity = __nccwpck_require__(415);
+var toJS = __nccwpck_require__(915);
+var YAMLMap = __nccwpck_require__(1950);
+var YAMLSeq = __nccwpck_require__(7495);
+var pairs = __nccwpck_require__(1705);
 
 class YAMLOMap extends YAMLSeq.YAMLSeq {
     constructor() {
@@ -74588,15 +76281,15 @@ exports.omap = omap;
 
 /***/ }),
 
-/***/ 8385:
+/***/ 1705:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var Pair = __nccwpck_require__(7165);
-var Scalar = __nccwpck_require__(3301);
-var YAMLSeq = __nccwpck_require__(2223);
+var identity = __nccwpck_require__(415);
+var Pair = __nccwpck_require__(4245);
+var Scalar = __nccwpck_require__(2765);
+var YAMLSeq = __nccwpck_require__(7495);
 
 function resolvePairs(seq, onError) {
     if (identity.isSeq(seq)) {
@@ -74677,24 +76370,24 @@ exports.resolvePairs = resolvePairs;
 
 /***/ }),
 
-/***/ 5913:
+/***/ 1921:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var map = __nccwpck_require__(7451);
-var _null = __nccwpck_require__(3632);
-var seq = __nccwpck_require__(1706);
-var string = __nccwpck_require__(6464);
-var binary = __nccwpck_require__(6083);
-var bool = __nccwpck_require__(8398);
-var float = __nccwpck_require__(5782);
-var int = __nccwpck_require__(873);
-var merge = __nccwpck_require__(452);
-var omap = __nccwpck_require__(303);
-var pairs = __nccwpck_require__(8385);
-var set = __nccwpck_require__(1528);
-var timestamp = __nccwpck_require__(4371);
+var map = __nccwpck_require__(7683);
+var _null = __nccwpck_require__(1528);
+var seq = __nccwpck_require__(4066);
+var string = __nccwpck_require__(4088);
+var binary = __nccwpck_require__(4011);
+var bool = __nccwpck_require__(2214);
+var float = __nccwpck_require__(9614);
+var int = __nccwpck_require__(6257);
+var merge = __nccwpck_require__(6220);
+var omap = __nccwpck_require__(2775);
+var pairs = __nccwpck_require__(1705);
+var set = __nccwpck_require__(832);
+var timestamp = __nccwpck_require__(168);
 
 const schema = [
     map.map,
@@ -74725,14 +76418,14 @@ exports.schema = schema;
 
 /***/ }),
 
-/***/ 1528:
+/***/ 832:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var Pair = __nccwpck_require__(7165);
-var YAMLMap = __nccwpck_require__(4454);
+var identity = __nccwpck_require__(415);
+var Pair = __nccwpck_require__(4245);
+var YAMLMap = __nccwpck_require__(1950);
 
 class YAMLSet extends YAMLMap.YAMLMap {
     constructor(schema) {
@@ -74828,12 +76521,12 @@ exports.set = set;
 
 /***/ }),
 
-/***/ 4371:
+/***/ 168:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyNumber = __nccwpck_require__(8689);
+var stringifyNumber = __nccwpck_require__(2729);
 
 /** Internal types handle bigint as number, because TS can't figure it out. */
 function parseSexagesimal(str, asBigInt) {
@@ -74940,7 +76633,7 @@ exports.timestamp = timestamp;
 
 /***/ }),
 
-/***/ 4475:
+/***/ 3699:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -75098,15 +76791,15 @@ exports.foldFlowLines = foldFlowLines;
 
 /***/ }),
 
-/***/ 2148:
+/***/ 732:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var anchors = __nccwpck_require__(1596);
-var identity = __nccwpck_require__(1127);
-var stringifyComment = __nccwpck_require__(9799);
-var stringifyString = __nccwpck_require__(3069);
+var anchors = __nccwpck_require__(5236);
+var identity = __nccwpck_require__(415);
+var stringifyComment = __nccwpck_require__(8927);
+var stringifyString = __nccwpck_require__(501);
 
 function createStringifyContext(doc, options) {
     const opt = Object.assign({
@@ -75237,14 +76930,14 @@ exports.stringify = stringify;
 
 /***/ }),
 
-/***/ 1212:
+/***/ 6340:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var stringify = __nccwpck_require__(2148);
-var stringifyComment = __nccwpck_require__(9799);
+var identity = __nccwpck_require__(415);
+var stringify = __nccwpck_require__(732);
+var stringifyComment = __nccwpck_require__(8927);
 
 function stringifyCollection(collection, ctx, options) {
     const flow = ctx.inFlow ?? collection.flow;
@@ -75399,7 +77092,7 @@ exports.stringifyCollection = stringifyCollection;
 
 /***/ }),
 
-/***/ 9799:
+/***/ 8927:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -75430,14 +77123,14 @@ exports.stringifyComment = stringifyComment;
 
 /***/ }),
 
-/***/ 6829:
+/***/ 7653:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var stringify = __nccwpck_require__(2148);
-var stringifyComment = __nccwpck_require__(9799);
+var identity = __nccwpck_require__(415);
+var stringify = __nccwpck_require__(732);
+var stringifyComment = __nccwpck_require__(8927);
 
 function stringifyDocument(doc, options) {
     const lines = [];
@@ -75524,7 +77217,7 @@ exports.stringifyDocument = stringifyDocument;
 
 /***/ }),
 
-/***/ 8689:
+/***/ 2729:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -75558,15 +77251,15 @@ exports.stringifyNumber = stringifyNumber;
 
 /***/ }),
 
-/***/ 9748:
+/***/ 5004:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
-var Scalar = __nccwpck_require__(3301);
-var stringify = __nccwpck_require__(2148);
-var stringifyComment = __nccwpck_require__(9799);
+var identity = __nccwpck_require__(415);
+var Scalar = __nccwpck_require__(2765);
+var stringify = __nccwpck_require__(732);
+var stringifyComment = __nccwpck_require__(8927);
 
 function stringifyPair({ key, value }, ctx, onComment, onChompKeep) {
     const { allNullValues, doc, indent, indentStep, options: { commentString, indentSeq, simpleKeys } } = ctx;
@@ -75717,13 +77410,13 @@ exports.stringifyPair = stringifyPair;
 
 /***/ }),
 
-/***/ 3069:
+/***/ 501:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(3301);
-var foldFlowLines = __nccwpck_require__(4475);
+var Scalar = __nccwpck_require__(2765);
+var foldFlowLines = __nccwpck_require__(3699);
 
 const getFoldOptions = (ctx, isBlock) => ({
     indentAtStart: isBlock ? ctx.indent.length : ctx.indentAtStart,
@@ -76062,12 +77755,12 @@ exports.stringifyString = stringifyString;
 
 /***/ }),
 
-/***/ 204:
+/***/ 292:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(1127);
+var identity = __nccwpck_require__(415);
 
 const BREAK = Symbol('break visit');
 const SKIP = Symbol('skip children');
@@ -76305,7 +77998,7 @@ exports.visitAsync = visitAsync;
 
 /***/ }),
 
-/***/ 9017:
+/***/ 7857:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 // ESM COMPAT FLAG
@@ -76343,7 +78036,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   warning: () => (/* binding */ warning)
 });
 
-// NAMESPACE OBJECT: ./node_modules/@actions/core/lib/platform.js
+// NAMESPACE OBJECT: ../../work/main/node_modules/@actions/core/lib/platform.js
 var platform_namespaceObject = {};
 __nccwpck_require__.r(platform_namespaceObject);
 __nccwpck_require__.d(platform_namespaceObject, {
@@ -76357,7 +78050,7 @@ __nccwpck_require__.d(platform_namespaceObject, {
 
 // EXTERNAL MODULE: external "os"
 var external_os_ = __nccwpck_require__(857);
-;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/utils.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/utils.js
 // We use any as a valid input type
 /* eslint-disable @typescript-eslint/no-explicit-any */
 /**
@@ -76393,7 +78086,7 @@ function toCommandProperties(annotationProperties) {
     };
 }
 //# sourceMappingURL=utils.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/command.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/command.js
 
 
 /**
@@ -76489,7 +78182,7 @@ function escapeProperty(s) {
 const external_crypto_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("crypto");
 // EXTERNAL MODULE: external "fs"
 var external_fs_ = __nccwpck_require__(9896);
-;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/file-command.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/file-command.js
 // For internal use, subject to change.
 // We use any as a valid input type
 /* eslint-disable @typescript-eslint/no-explicit-any */
@@ -76532,7 +78225,7 @@ var external_http_namespaceObject = /*#__PURE__*/__nccwpck_require__.t(external_
 // EXTERNAL MODULE: external "https"
 var external_https_ = __nccwpck_require__(5692);
 var external_https_namespaceObject = /*#__PURE__*/__nccwpck_require__.t(external_https_, 2);
-;// CONCATENATED MODULE: ./node_modules/@actions/http-client/lib/proxy.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/http-client/lib/proxy.js
 function getProxyUrl(reqUrl) {
     const usingSsl = reqUrl.protocol === 'https:';
     if (checkBypass(reqUrl)) {
@@ -76623,11 +78316,11 @@ class DecodedURL extends URL {
     }
 }
 //# sourceMappingURL=proxy.js.map
-// EXTERNAL MODULE: ./node_modules/tunnel/index.js
-var tunnel = __nccwpck_require__(770);
-// EXTERNAL MODULE: ./node_modules/undici/index.js
-var undici = __nccwpck_require__(6752);
-;// CONCATENATED MODULE: ./node_modules/@actions/http-client/lib/index.js
+// EXTERNAL MODULE: ../../work/main/node_modules/tunnel/index.js
+var tunnel = __nccwpck_require__(8258);
+// EXTERNAL MODULE: ../../work/main/node_modules/undici/index.js
+var undici = __nccwpck_require__(576);
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/http-client/lib/index.js
 /* eslint-disable @typescript-eslint/no-explicit-any */
 var __awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
@@ -77324,7 +79017,7 @@ class HttpClient {
 }
 const lowercaseKeys = (obj) => Object.keys(obj).reduce((c, k) => ((c[k.toLowerCase()] = obj[k]), c), {});
 //# sourceMappingURL=index.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/http-client/lib/auth.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/http-client/lib/auth.js
 var auth_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -77400,7 +79093,7 @@ class PersonalAccessTokenCredentialHandler {
     }
 }
 //# sourceMappingURL=auth.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/oidc-utils.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/oidc-utils.js
 var oidc_utils_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -77474,7 +79167,7 @@ class OidcClient {
     }
 }
 //# sourceMappingURL=oidc-utils.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/summary.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/summary.js
 var summary_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -77755,7 +79448,7 @@ const _summary = new Summary();
 const markdownSummary = _summary;
 const summary = _summary;
 //# sourceMappingURL=summary.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/path-utils.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/path-utils.js
 
 /**
  * toPosixPath converts the given path to the posix form. On Windows, \\ will be
@@ -77797,7 +79490,7 @@ var external_events_ = __nccwpck_require__(4434);
 const external_child_process_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("child_process");
 // EXTERNAL MODULE: external "assert"
 var external_assert_ = __nccwpck_require__(2613);
-;// CONCATENATED MODULE: ./node_modules/@actions/io/lib/io-util.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/io/lib/io-util.js
 var io_util_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -77977,7 +79670,7 @@ function getCmdPath() {
     return (_a = process.env['COMSPEC']) !== null && _a !== void 0 ? _a : `cmd.exe`;
 }
 //# sourceMappingURL=io-util.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/io/lib/io.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/io/lib/io.js
 var io_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -78251,7 +79944,7 @@ function io_copyFile(srcFile, destFile, force) {
 //# sourceMappingURL=io.js.map
 // EXTERNAL MODULE: external "timers"
 var external_timers_ = __nccwpck_require__(3557);
-;// CONCATENATED MODULE: ./node_modules/@actions/exec/lib/toolrunner.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/exec/lib/toolrunner.js
 var toolrunner_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -78839,7 +80532,7 @@ class ExecState extends external_events_.EventEmitter {
     }
 }
 //# sourceMappingURL=toolrunner.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/exec/lib/exec.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/exec/lib/exec.js
 var exec_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -78919,7 +80612,7 @@ function getExecOutput(commandLine, args, options) {
     });
 }
 //# sourceMappingURL=exec.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/platform.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/platform.js
 var platform_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -78984,7 +80677,7 @@ function getDetails() {
     });
 }
 //# sourceMappingURL=platform.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/core.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/core.js
 var core_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -79305,7 +80998,7 @@ function getIDToken(aud) {
 
 /***/ }),
 
-/***/ 2413:
+/***/ 7221:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -79319,7 +81012,7 @@ __nccwpck_require__.d(__webpack_exports__, {
 var external_fs_ = __nccwpck_require__(9896);
 // EXTERNAL MODULE: external "os"
 var external_os_ = __nccwpck_require__(857);
-;// CONCATENATED MODULE: ./node_modules/@actions/github/lib/context.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/github/lib/context.js
 
 
 class Context {
@@ -79372,11 +81065,11 @@ class Context {
     }
 }
 //# sourceMappingURL=context.js.map
-// EXTERNAL MODULE: ./node_modules/@actions/github/node_modules/@actions/http-client/lib/index.js
-var lib = __nccwpck_require__(9659);
-// EXTERNAL MODULE: ./node_modules/undici/index.js
-var undici = __nccwpck_require__(6752);
-;// CONCATENATED MODULE: ./node_modules/@actions/github/lib/internal/utils.js
+// EXTERNAL MODULE: ../../work/main/node_modules/@actions/github/node_modules/@actions/http-client/lib/index.js
+var lib = __nccwpck_require__(2827);
+// EXTERNAL MODULE: ../../work/main/node_modules/undici/index.js
+var undici = __nccwpck_require__(576);
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/github/lib/internal/utils.js
 var __awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -79429,7 +81122,7 @@ function getUserAgentWithOrchestrationId(baseUserAgent) {
     return baseUserAgent;
 }
 //# sourceMappingURL=utils.js.map
-;// CONCATENATED MODULE: ./node_modules/universal-user-agent/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/universal-user-agent/index.js
 function getUserAgent() {
   if (typeof navigator === "object" && "userAgent" in navigator) {
     return navigator.userAgent;
@@ -79444,7 +81137,7 @@ function getUserAgent() {
   return "<environment undetectable>";
 }
 
-;// CONCATENATED MODULE: ./node_modules/before-after-hook/lib/register.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/before-after-hook/lib/register.js
 // @ts-check
 
 function register(state, name, method, options) {
@@ -79473,7 +81166,7 @@ function register(state, name, method, options) {
   });
 }
 
-;// CONCATENATED MODULE: ./node_modules/before-after-hook/lib/add.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/before-after-hook/lib/add.js
 // @ts-check
 
 function addHook(state, kind, name, hook) {
@@ -79521,7 +81214,7 @@ function addHook(state, kind, name, hook) {
   });
 }
 
-;// CONCATENATED MODULE: ./node_modules/before-after-hook/lib/remove.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/before-after-hook/lib/remove.js
 // @ts-check
 
 function removeHook(state, name, method) {
@@ -79542,7 +81235,7 @@ function removeHook(state, name, method) {
   state.registry[name].splice(index, 1);
 }
 
-;// CONCATENATED MODULE: ./node_modules/before-after-hook/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/before-after-hook/index.js
 // @ts-check
 
 
@@ -79589,7 +81282,7 @@ function Collection() {
 
 /* harmony default export */ const before_after_hook = ({ Singular, Collection });
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/endpoint/dist-bundle/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/endpoint/dist-bundle/index.js
 // pkg/dist-src/defaults.js
 
 
@@ -79937,7 +81630,7 @@ function withDefaults(oldDefaults, newDefaults) {
 var endpoint = withDefaults(null, DEFAULTS);
 
 
-;// CONCATENATED MODULE: ./node_modules/content-type/dist/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/content-type/dist/index.js
 /*!
  * content-type
  * Copyright(c) 2015 Douglas Christopher Wilson
@@ -80229,7 +81922,7 @@ function unescapeQuotedPairs(str, start, end) {
     return result + str.slice(start, end);
 }
 //# sourceMappingURL=index.js.map
-;// CONCATENATED MODULE: ./node_modules/json-with-bigint/json-with-bigint.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/json-with-bigint/json-with-bigint.js
 const intRegex = /^-?\d+$/;
 const noiseValue = /^-?\d+n+$/; // Noise - strings that match the custom format before being converted to it
 const originalStringify = JSON.stringify;
@@ -80913,7 +82606,7 @@ const JSONParse = (text, reviver) => {
 
 
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/request-error/dist-src/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/request-error/dist-src/index.js
 class RequestError extends Error {
   name;
   /**
@@ -80954,7 +82647,7 @@ class RequestError extends Error {
 }
 
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/request/dist-bundle/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/request/dist-bundle/index.js
 // pkg/dist-src/index.js
 
 
@@ -81158,7 +82851,7 @@ var request = dist_bundle_withDefaults(endpoint, defaults_default);
 /* v8 ignore next -- @preserve */
 /* v8 ignore else -- @preserve */
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/graphql/dist-bundle/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/graphql/dist-bundle/index.js
 // pkg/dist-src/index.js
 
 
@@ -81289,7 +82982,7 @@ function withCustomRequest(customRequest) {
 
 /* v8 ignore if -- @preserve */
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/auth-token/dist-bundle/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/auth-token/dist-bundle/index.js
 // pkg/dist-src/is-jwt.js
 var b64url = "(?:[a-zA-Z0-9_-]+)";
 var sep = "\\.";
@@ -81344,11 +83037,11 @@ var createTokenAuth = function createTokenAuth2(token) {
 };
 
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/core/dist-src/version.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/core/dist-src/version.js
 const version_VERSION = "7.0.8";
 
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/core/dist-src/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/core/dist-src/index.js
 
 
 
@@ -81489,12 +83182,12 @@ class Octokit {
 }
 
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/version.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/version.js
 const dist_src_version_VERSION = "17.0.0";
 
 //# sourceMappingURL=version.js.map
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/generated/endpoints.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/generated/endpoints.js
 const Endpoints = {
   actions: {
     addCustomLabelsToSelfHostedRunnerForOrg: [
@@ -83788,7 +85481,7 @@ var endpoints_default = Endpoints;
 
 //# sourceMappingURL=endpoints.js.map
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/endpoints-to-methods.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/endpoints-to-methods.js
 
 const endpointMethodsMap = /* @__PURE__ */ new Map();
 for (const [scope, endpoints] of Object.entries(endpoints_default)) {
@@ -83914,7 +85607,7 @@ function decorate(octokit, scope, methodName, defaults, decorations) {
 
 //# sourceMappingURL=endpoints-to-methods.js.map
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/index.js
 
 
 function restEndpointMethods(octokit) {
@@ -83935,7 +85628,7 @@ legacyRestEndpointMethods.VERSION = dist_src_version_VERSION;
 
 //# sourceMappingURL=index.js.map
 
-;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-paginate-rest/dist-bundle/index.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-paginate-rest/dist-bundle/index.js
 // pkg/dist-src/version.js
 var plugin_paginate_rest_dist_bundle_VERSION = "0.0.0-development";
 
@@ -84347,7 +86040,7 @@ function paginateRest(octokit) {
 paginateRest.VERSION = plugin_paginate_rest_dist_bundle_VERSION;
 
 
-;// CONCATENATED MODULE: ./node_modules/@actions/github/lib/utils.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/github/lib/utils.js
 
 
 // octokit + plugins
@@ -84386,7 +86079,7 @@ function getOctokitOptions(token, options) {
     return opts;
 }
 //# sourceMappingURL=utils.js.map
-;// CONCATENATED MODULE: ./node_modules/@actions/github/lib/github.js
+;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/github/lib/github.js
 
 
 const github_context = new Context();
@@ -84404,7 +86097,7 @@ function getOctokit(token, options, ...additionalPlugins) {
 
 /***/ }),
 
-/***/ 3102:
+/***/ 6:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -84667,7 +86360,7 @@ class Diff {
 
 /***/ }),
 
-/***/ 7934:
+/***/ 7958:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -92607,6 +94300,6 @@ function unwrap(schema) {
 /******/ // startup
 /******/ // Load entry module and return exports
 /******/ // This entry module used 'module' so it can't be inlined
-/******/ var __webpack_exports__ = __nccwpck_require__(2929);
+/******/ var __webpack_exports__ = __nccwpck_require__(4406);
 /******/ __webpack_exports__ = await __webpack_exports__;
 /******/ 

@@ -3,6 +3,8 @@
 # Its tests load its files in their own ways. So they get copies of the files in which each
 # definition asks `definitions.R` for its value, and that has covr trace it.
 
+load_file("shared/rewrite.R")
+
 is_definition <- function(statement) {
   is_assignment(statement) && "function" %in% all.names(statement[[3]])
 }
@@ -15,38 +17,22 @@ asking_call <- function(path, index) {
   ))
 }
 
-statement_text <- function(statement, path, index) {
-  if (is_definition(statement)) statement[[3]] <- asking_call(path, index)
-  paste(deparse(statement, 500L, control = c("keepNA", "keepInteger", "digits17")), collapse = "\n")
-}
-
-# Comments between statements stay, since box reads its `#' @export` from them.
 write_asking_copy <- function(path) {
-  code <- parse_quietly(path, FALSE)
-  if (!any(vapply(code, is_definition, NA))) {
-    return()
-  }
-  ranges <- vapply(attr(parse_quietly(path), "srcref"), line_range, integer(2))
-  lines <- readLines(path, warn = FALSE)
-  # Statements that share a line are written anew together.
-  starts_line <- c(TRUE, ranges[1, -1] > ranges[2, -ncol(ranges)])
-  for (indices in split(seq_along(code), cumsum(starts_line))) {
-    if (!any(vapply(code[indices], is_definition, NA))) next
-    texts <- Map(statement_text, code[indices], path, indices)
-    own <- ranges[1, indices[[1]]]:ranges[2, max(indices)]
-    lines[own] <- ""
-    lines[[own[[1]]]] <- paste(texts, collapse = "; ")
-  }
-  target <- file.path(job$overlay, path)
-  dir.create(dirname(target), recursive = TRUE, showWarnings = FALSE)
-  writeLines(lines, target, useBytes = TRUE)
+  code <- as.list(parse_quietly(path, FALSE))
+  is_asking <- vapply(code, is_definition, NA)
+  for (index in which(is_asking)) code[[index]][[3]] <- asking_call(path, index)
+  write_with_statements(path, code, is_asking, file.path(job$overlay, path))
 }
 
-outermost_functions <- function(code) {
+# A method gets the name that covr gives it where its file is loaded, so that shards add up.
+trace_outermost <- function(code, name, covr) {
   if (call_name(code) == "function") {
-    return(list(code))
+    covr$trace_calls(eval(code, baseenv()), name)
+  } else if (is.call(code)) {
+    arguments <- call_arguments(code)
+    labels <- names(arguments) %or% character(length(arguments))
+    Map(trace_outermost, arguments, ifelse(nzchar(labels), labels, name), list(covr))
   }
-  if (is.call(code)) unlist(lapply(call_arguments(code), outermost_functions), FALSE)
 }
 
 # Without running a file that no test loaded: its functions, and the methods of its classes.
@@ -55,9 +41,7 @@ count_as_not_run <- function(path, covr) {
   for (statement in Filter(is_definition, code)) {
     value <- statement[[3]]
     if (!call_name(value) %in% c("function", "R6Class", "setRefClass")) next
-    for (written in outermost_functions(value)) {
-      covr$trace_calls(eval(written, baseenv()), code_text(statement[[2]]))
-    }
+    trace_outermost(value, code_text(statement[[2]]), covr)
   }
 }
 
@@ -74,9 +58,6 @@ measure <- function() {
   counters <- merge_traces(trace_files())
   paths <- normalizePath(as.character(job$files), "/")
   counters <- counters[vapply(counters, file_of, "") %in% paths]
-  if (sum(vapply(counters, `[[`, 0, "value")) == 0) {
-    return(NULL)
-  }
   is_unloaded <- grepl("^(R|app)/", job$files) & !paths %in% vapply(counters, file_of, "")
   unloaded <- lapply(job$files[is_unloaded], function(path) {
     covr$clear_counters()
@@ -84,6 +65,10 @@ measure <- function() {
     as.list(covr$.counters)
   })
   root <- normalizePath(".", "/")
-  coverage <- covr$as_coverage(c(counters, unlist(unloaded, FALSE)), root = root)
+  counters <- c(counters, unlist(unloaded, FALSE))
+  if (length(counters) == 0L) {
+    return(NULL)
+  }
+  coverage <- covr$as_coverage(counters, root = root)
   covr$exclude(coverage, line_exclusions = covr$parse_covr_ignore(), path = root)
 }

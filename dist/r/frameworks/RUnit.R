@@ -84,6 +84,8 @@ hook <- function(namespace) {
   # RUnit catches each error itself, so ours is the handler just inside its try().
   watching <- function(code) {
     before <- state$failures
+    skip_printed()
+    on.exit(note_printed())
     result <- try(withCallingHandlers(code, error = note_error, warning = report_warning))
     unseen <- inherits(result, "try-error") && state$failures == before && !logger()$isDeactivated()
     if (unseen) report_error(attr(result, "condition"))

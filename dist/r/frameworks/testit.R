@@ -33,6 +33,12 @@ snapshot_blocks <- function(path) {
 
 other_definitions <- function(path) if (endsWith(path, ".md")) snapshot_blocks(path)
 
+ignored_checks <- function(path) {
+  load_file(file.path("frameworks", "testit", "ignored.R"), environment(ignored_checks))
+  found <- unlist(lapply(parse_quietly(path), ignored_in), FALSE)
+  lapply(found, c, file = path)
+}
+
 run_directory <- function(package, dir) {
   library(testit)
   testit::test_pkg(package, dir)

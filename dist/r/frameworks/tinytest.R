@@ -55,7 +55,7 @@ report_result <- function(item, format_result) {
   count_checks()
   text <- format_result(with_own_trace(result), type = "long")
   lines <- strsplit(text, "\n", fixed = TRUE)[[1]]
-  report_problem("error", trimws(lines[-1]), place)
+  report_problem("error", trimws(lines[-1]), place, printed = item$printed)
   end_test()
 }
 
@@ -87,6 +87,7 @@ watched_file <- function(namespace, original) {
       place <- list(file = package_path(path), line = line, deeper = seen$deeper)
       item <- list(result = result, call = call, place = place, path = path)
       item$ran <- settle_watched()
+      if (isFALSE(as.vector(result))) item$printed <- take_printed() else forget_printed()
       item$seconds <- clock() - last_result
       last_result <<- clock()
       waiting[[length(waiting) + 1L]] <<- item
@@ -98,7 +99,9 @@ watched_file <- function(namespace, original) {
     }
     run_statement <- function(code, envir) {
       emit("at", line = collector$fst, name = code_name(code))
-      on.exit(report_waiting())
+      skip_printed()
+      on.exit(note_printed())
+      on.exit(report_waiting(), add = TRUE)
       # tinytest drops the statement's source reference, which is how its line is found.
       frame <- parent.frame()
       statement <- structure(as.expression(list(code)), srcref = frame$src[frame$i])

@@ -10,6 +10,8 @@ definition <- function(call) NULL
 
 run_directory <- function(package, dir) {
   for (name in c("unitizer", package)) library(name, character.only = TRUE)
+  # Its closing error cannot be caught, and is only its verdict on the failures that it has shown.
+  on.exit(if (state$failures > 0L) emit("quit", status = 1L))
   unitizer::unitize_dir(dir)
 }
 

@@ -44,6 +44,13 @@ read_source <- function(arguments, reader) {
   read_function(call("function", NULL, body), list(), reader, scoped = FALSE)
 }
 
+# In a project below the repository's root, here::here() may mean either directory.
+path_from_root <- function(dir, ...) {
+  start <- match(normalizePath(file.path("tests", dir)), normalizePath(c("tests", ".")))
+  stopifnot(!is.null(job$is_project), job$prefix == "", !is.na(start))
+  file.path(c("..", ".")[[start]], ...)
+}
+
 # Calls that depend on, or change, the state of the script.
 call_readers <- list(
   q = function(arguments, reader) leave(reader),
@@ -79,6 +86,9 @@ call_readers <- list(
     apply_known(function(...) file.path("..", "inst", ...), arguments)
   },
   source = function(arguments, reader) read_source(arguments, reader),
+  here = function(arguments, reader) {
+    apply_known(path_from_root, c(list(working_directory(reader)), arguments))
+  },
   list.files = function(arguments, reader) {
     listed <- function(dir, path = ".", ...) {
       start <- file.path(reader$tests, dir, "")

@@ -1,64 +1,101 @@
-# A project's scripts are written for Rscript and not for R CMD check: each expects a directory of
-# its own choice, and may load the others.
+# Which of a project's scripts to start. Some load the others, or hand them to a framework.
 
-# Their strings name packages, or paths that do not depend on the working directory.
-not_of_working_directory <- c(
-  "library", "require", "requireNamespace", "install.packages", "system.file", "here", "test_path",
-  "cat", "message", "print", "test_that", "context"
-)
-
-# The paths that the code writes out, in order.
-written_paths <- function(code) {
-  if (is.character(code)) {
-    return(code)
-  }
-  if (!is.call(code) || call_name(code) %in% not_of_working_directory) {
-    return(NULL)
-  }
-  arguments <- call_arguments(code)
-  if (!call_name(code) %in% c("file.path", "path")) {
-    return(unlist(lapply(arguments, written_paths), use.names = FALSE))
-  }
-  leading <- arguments[cumprod(vapply(arguments, is.character, NA)) == 1]
-  if (length(leading)) paste(unlist(leading), collapse = "/")
-}
-
-# From the project. Each path that exists from only some of the directories rules the others out.
-start_directory <- function(code) {
-  repository <- gsub("[^/]+", "..", sub("/$", "", job$prefix))
-  left <- c("tests", ".", repository[nzchar(repository)])
-  paths <- unlist(lapply(code, written_paths))
-  for (path in paths[grepl("^[^/\n]", paths, useBytes = TRUE) & nchar(paths, "bytes") < 500L]) {
-    is_found <- if (path == "..") left == "tests" else file.exists(file.path(left, path))
-    if (any(is_found)) left <- left[is_found]
-  }
-  left[[1]]
-}
+files_of <- function(scripts) vapply(scripts, `[[`, "", "file")
+calls_framework <- function(script) length(script$calls) > 0L
 
 is_call_on_tests <- function(call) {
   isTRUE(normalizePath(file.path("tests", call$dir)) == normalizePath("tests"))
 }
 
-# The scripts that this one loads, or hands to a framework.
-scripts_run_by <- function(code, reading, scripts) {
-  is_sourced <- normalizePath(scripts) %in% normalizePath(reading$sourced, mustWork = FALSE)
-  is_named <- basename(scripts) %in% sourcing_strings(code)
-  in_tests <- Filter(is_call_on_tests, reading$calls)
-  patterns <- lapply(in_tests, function(call) frameworks[[call$framework]]$file_pattern)
-  pattern <- paste(c(unlist(patterns), "^(helper|setup|teardown)"), collapse = "|")
-  is_handed <- length(in_tests) > 0L & grepl(pattern, basename(scripts))
-  scripts[is_sourced | is_named | is_handed]
+delayedAssign("names_of_all_files", basename(list.files(".", "[.][rR]$", recursive = TRUE)))
+
+# For paths that are put together at run time. A name does not tell `tests/a.R` from `R/a.R`.
+is_named_in <- function(code, path) {
+  if (!basename(path) %in% sourcing_strings(code)) {
+    return(FALSE)
+  }
+  with_joined_paths <- gsub("\", +\"", "/", code_text(code))
+  grepl(path, with_joined_paths, fixed = TRUE) || sum(names_of_all_files == basename(path)) == 1L
 }
 
-# A file that a runner loads does not also run alone. Of two that name each other, both run.
-without_loaded <- function(scripts) {
-  runs <- function(runner, script) script$file %in% runner$runs
-  is_loaded <- function(script) {
-    any(vapply(scripts, function(other) runs(other, script) && !runs(script, other), NA))
+loaded_by <- function(code, reading, paths) {
+  is_sourced <- normalizePath(paths) %in% normalizePath(reading$sourced, mustWork = FALSE)
+  paths[is_sourced | vapply(paths, is_named_in, NA, code = code)]
+}
+
+read_by_frameworks <- function(names, paths) {
+  patterns <- vapply(frameworks[names], `[[`, "", "file_pattern")
+  pattern <- paste(c(patterns, "^(helper|setup|teardown)"), collapse = "|")
+  paths[length(names) > 0L & dirname(paths) == "tests" & grepl(pattern, basename(paths))]
+}
+
+# Such a file, as RUnit has them, would pass alone without testing anything.
+only_defines_tests <- function(code) {
+  is_definition <- function(call) is_assignment(call) && call_name(call[[3]]) == "function"
+  is_set_up <- function(call) {
+    is_assignment(call) || call_name(call) %in% c("library", "require", "source")
   }
-  Filter(Negate(is_loaded), scripts)
+  defined <- vapply(Filter(is_definition, code), function(call) code_text(call[[2]]), "")
+  tests <- grep("^test", defined, value = TRUE)
+  are_uncalled <- length(tests) > 0L && sum(all.names(code) %in% tests) == length(tests)
+  are_uncalled && all(vapply(code, is_set_up, NA)) && is_definition(code[[length(code)]])
+}
+
+# A script that asks for its own path, or that quits, is written for Rscript.
+suits_test_dir <- function(code, start) {
+  has_tests <- any(vapply(code, call_name, "") %in% c("test_that", "describe"))
+  has_tests && start == "tests" && !any(c("commandArgs", "q", "quit") %in% all.names(code))
+}
+
+role_in_project <- function(code, start, reading, paths) {
+  on_tests <- vapply(Filter(is_call_on_tests, reading$calls), `[[`, "", "framework")
+  loads <- loaded_by(code, reading, paths)
+  list(
+    loads = loads,
+    runs = union(loads, read_by_frameworks(on_tests, paths)),
+    only_defines_tests = only_defines_tests(code),
+    suits_test_dir = suits_test_dir(code, start)
+  )
+}
+
+# A file that a runner runs does not also run alone. Of two that name each other, both run.
+scripts_to_start <- function(scripts) {
+  runs <- function(runner, script) script$file %in% runner$role$runs
+  is_started <- function(script) {
+    is_run_by <- function(other) runs(other, script) && !runs(script, other)
+    !isTRUE(script$role$only_defines_tests) && !any(vapply(scripts, is_run_by, NA))
+  }
+  Filter(is_started, scripts)
+}
+
+# Such as `run_tests.R` or `ci_runner.R`. A `main.R` or `run_all.R` may do much more than test.
+is_runner_name <- function(name) {
+  words <- "^(run|runner|all|unit|tests?|testthat|ci|[-_. ])+[.]r$"
+  grepl(words, tolower(name)) && grepl("test|runner", tolower(name))
+}
+
+# At most one, and none if `tests` has a framework's runner, since tests would then run twice.
+root_runner <- function(at_root, in_tests) {
+  if (any(vapply(in_tests, calls_framework, NA))) {
+    return(list())
+  }
+  runs_tests <- function(script) {
+    calls_framework(script) || any(script$role$runs %in% files_of(in_tests))
+  }
+  utils::head(scripts_to_start(Filter(runs_tests, at_root)), 1L)
+}
+
+# testthat's files may lie in `tests` itself with no runner. As scripts, each would count as one
+# test, and end at its first failure.
+left_to_test_dir <- function(started, paths) {
+  suitable <- files_of(Filter(function(script) isTRUE(script$role$suits_test_dir), started))
+  tests <- paths[grepl(frameworks$testthat$file_pattern, basename(paths))]
+  has_runner <- any(vapply(started, calls_framework, NA))
+  if (!has_runner && length(tests) > 0L && all(tests %in% suitable)) {
+    read_by_frameworks("testthat", paths)
+  }
 }
 
 hands_over_others <- function(script) {
-  any(vapply(script$calls, is_call_on_tests, NA)) && length(script$runs) > 0L
+  any(vapply(script$calls, is_call_on_tests, NA)) && length(script$role$runs) > 0L
 }

@@ -25,6 +25,10 @@ append_event <- function(text) {
   writeLines(paste(state$events, text), connection, useBytes = TRUE)
 }
 
+# `mutation/probe.R` sets these.
+watchers <- new.env(parent = emptyenv())
+tell <- function(step) if (!is.null(watchers[[step]])) watchers[[step]]()
+
 clock <- function() proc.time()[["elapsed"]]
 
 as_text <- function(x) {
@@ -40,9 +44,12 @@ as_text <- function(x) {
 # name of its own.
 start_test <- function(name, range = NULL, kind = "named", path = running_file()) {
   settle_watched()
+  forget_printed()
   test <- list2env(list(range = range, path = path, checks = 0L, started = clock()))
+  test$name <- as_text(name)
   state$tests <- c(state$tests, test)
-  emit("test", name = as_text(name), file = other_file(path), line = range[1], kind = kind)
+  emit("test", name = test$name, file = other_file(path), line = range[1], kind = kind)
+  tell("test_starts")
 }
 
 # A test's file is named only if it is not the one that the framework is running.
@@ -60,6 +67,7 @@ count_checks <- function(count = 1L, as_counted = count) {
 # Call it from on.exit(). R runs that also when it leaves a test for good, as on an interrupt.
 end_test <- function() {
   is_left <- identical(returnValue(state), state)
+  tell("test_ends")
   test <- current_test()
   settle_watched()
   emit(
@@ -71,21 +79,27 @@ end_test <- function() {
     watched = if (isTRUE(test$has_failed)) watched_evidence(test$ran)
   )
   state$tests[[length(state$tests)]] <- NULL
+  forget_printed()
 }
 
 count_failure <- function() {
+  tell("failure")
   state$failures <- state$failures + 1L
   if (!is.null(state$run)) state$run$failed <- TRUE
 }
 
-report_problem <- function(level, message, place, ...) {
+report_problem <- function(level, message, place, ..., printed = take_printed()) {
   test <- current_test()
   watched <- NULL
   if (level == "error") {
     count_failure()
     if (is.null(test)) watched <- watched_evidence(settle_watched()) else test$has_failed <- TRUE
   }
-  emit("problem", level = level, message = as_text(message), place = place, watched = watched, ...)
+  emit(
+    "problem",
+    level = level, message = as_text(message), place = place, watched = watched,
+    printed = if (level == "error") printed, ...
+  )
 }
 
 report_skip <- function(reason, line = NULL) emit("skip", reason = as_text(reason), line = line)
@@ -100,7 +114,8 @@ error_text <- function(error) {
 
 # Call these two from a calling handler, while the stack still shows where the condition arose.
 report_error <- function(error, place = locate_error(error)) {
-  report_problem("error", error_text(error), place, stops = is.null(current_test()))
+  stops <- is.null(current_test())
+  report_problem("error", error_text(error), place, stops = stops, calls = safe_backtrace())
 }
 
 report_warning <- function(warning) {

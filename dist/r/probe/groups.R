@@ -15,6 +15,12 @@ in_shard <- function(names) {
   (match(names, sorted) + offset) %% shard[[2]] == shard[[1]] - 1L
 }
 
+# A filter that has the runner script's path takes all that the script runs.
+passes_filter <- function(dir, files) {
+  paths <- file.path(group_path(dir), basename(files))
+  matches_filter(job$filter, paths) | any(matches_path(job$filter, job$runner))
+}
+
 claim_path <- function(name) file.path(job$claims, paste0(state$calls, "-", basename(name)))
 
 # Starts a framework's call on `dir`, and returns the files that are left to run, in order.
@@ -26,7 +32,7 @@ choose_files <- function(dir, files) {
     return(files[0])
   }
   found <- length(files)
-  if (!is.null(job$filter)) files <- files[grepl(job$filter, basename(files))]
+  if (!is.null(job$filter)) files <- files[passes_filter(dir, files)]
   matched <- length(files)
   files <- files[in_shard(basename(files))]
   paths <- file.path(package_path(dir) %or% "", basename(files))
@@ -54,8 +60,10 @@ in_group <- function(framework, dir, code) {
   state$framework <- framework
   flush(stdout())
   emit("enter", framework = framework, dir = group_path(dir), offset = file.size(job$output))
+  forget_printed()
   on.exit({
     state$dir <- NULL
+    state$printed_to <- NULL
     flush(stdout())
     emit("leave", offset = file.size(job$output))
   })
@@ -66,6 +74,7 @@ in_file <- function(path, code) {
   state$file <- full_path(path)
   state$depth <- sys.nframe()
   state$checks <- 0L
+  forget_printed()
   settle_watched()
   # What loading, helpers and set-up ran stays, and what an earlier file ran does not.
   if (is.null(state$ran_at_start)) state$ran_at_start <- as.character(state$ran_outside)
@@ -75,10 +84,12 @@ in_file <- function(path, code) {
   is_finished <- FALSE
   on.exit({
     while (length(state$tests)) end_test()
+    tell("file_ends")
     is_left <- !is_finished && !state$is_stopping
     emit("file-end", checks = state$checks, reached = newly_reached(), left = is_left)
     state$file <- NULL
   })
+  tell("file_starts")
   force(code)
   is_finished <- TRUE
   code

@@ -78,7 +78,10 @@ watch_script <- function(path) {
     consequence <- if (is_ours) consequence_of(error, stack, script, script[[index]])
     if (is.null(consequence)) {
       watched <- watched_evidence(settle_watched())
-      return(emit("script-error", message = error_text(error), place = place, watched = watched))
+      return(emit(
+        "script-error",
+        message = error_text(error), place = place, watched = watched, calls = safe_backtrace()
+      ))
     }
     message(error_text(error))
     emit("consequence", cause = consequence$cause, message = error_text(error), place = place)
@@ -136,5 +139,6 @@ start_main <- function() {
   }
 }
 
+if (!is.null(job$has_faults)) load_file("mutation/probe.R")
 if (!is.null(job$project_options)) set_project_options()
 invisible(if (is.null(job$worker)) start_main() else start_worker())

@@ -16,6 +16,10 @@ state <- list2env(parent = emptyenv(), x = list(
   run = NULL,             # The last call of a framework: its stack, and whether a test failed.
   runs = NULL,            # All such calls, to tell which errors of the script follow from one.
 
+  # What the running test has printed, by its positions in the process's output.
+  printed = NULL,         # The first and last byte of each piece.
+  printed_to = NULL,      # How far the output has been looked at.
+
   # covr's counters, each known by its key.
   reached = NULL,         # Those that have run, and have been reported.
   watched = NULL,         # Those of the files that the change touches.

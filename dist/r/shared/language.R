@@ -5,6 +5,13 @@
 # An order that is the same in every locale and on every machine.
 sort_bytes <- function(x) x[order(`Encoding<-`(c(x, ""), "bytes")[seq_along(x)], method = "radix")]
 
+# A filter with a slash is also tried on the whole path, which is from the package.
+matches_path <- function(filter, paths) grepl("/", filter, fixed = TRUE) & grepl(filter, paths)
+
+matches_filter <- function(filter, paths) {
+  grepl(filter, basename(paths)) | matches_path(filter, paths)
+}
+
 # The name of the function that a call calls, without its namespace; "" for anything else.
 call_name <- function(call) {
   if (!is.call(call)) {

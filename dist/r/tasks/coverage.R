@@ -40,10 +40,7 @@ tables <- function() {
   unbuilt <- file.path(job$unbuilt, getOption("covr.covrignore", ".covrignore"))
   if (file.exists(unbuilt)) options(covr.covrignore = unbuilt)
   coverage <- measure()
-  if (is.null(coverage)) {
-    return(list(nothingRan = TRUE))
-  }
-  rows <- covr::tally_coverage(coverage)
+  rows <- if (!is.null(coverage)) covr::tally_coverage(coverage)
   columns <- function(table, names) lapply(as.list(table)[intersect(names, names(table))], I)
   list(
     rows = if (NROW(rows)) columns(rows, c("filename", "functions", "line", "value")),

@@ -43,7 +43,7 @@ filter_error <- function() {
 describe_script <- function(path, all_paths) {
   code <- parse_quietly(path, FALSE)
   is_project <- !is.null(job$is_project)
-  start <- if (is_project) start_directory(code) else "tests"
+  start <- if (is_project && dirname(path) == "tests") start_directory(code) else dirname(path)
   from_tests <- if (start == "tests") "." else file.path("..", start)
   reading <- read_script(if (is.null(job$declared)) code, from_tests)
   list(
@@ -51,7 +51,7 @@ describe_script <- function(path, all_paths) {
     calls = reading$calls,
     checks = length(reading$calls) > 0L && has_own_checks(code),
     startsIn = if (start != "tests") start,
-    runs = if (is_project) scripts_run_by(code, reading, all_paths),
+    role = if (is_project) role_in_project(code, start, reading, all_paths),
     sources = if (length(reading$calls) == 0L) sourcing_strings(code)
   )
 }
@@ -72,14 +72,23 @@ unmatched_by_filter <- function(scripts) {
     return(character())
   }
   files <- c(scripts, list.files(as.character(job$declared), "[.][rR]$", full.names = TRUE))
-  files[!grepl(job$filter, basename(files))]
+  files[!matches_filter(job$filter, files)]
 }
 
 inspect <- function() {
   templates <- sort_bytes(list.files("tests", "[.]Rin$", full.names = TRUE))
   paths <- sort_bytes(list.files("tests", "[.][rR]$", full.names = TRUE))
   paths <- paths[!dir.exists(paths)]
-  scripts <- lapply(paths, describe_script, paths)
+  at_root <- if (!is.null(job$is_project)) sort_bytes(Filter(is_runner_name, list.files(".")))
+  in_tests <- lapply(paths, describe_script, paths)
+  runner <- root_runner(lapply(at_root, describe_script, c(paths, at_root)), in_tests)
+  scripts <- c(runner, in_tests)
+  started <- scripts_to_start(scripts)
+  for_test_dir <- left_to_test_dir(started, paths)
+  started <- started[!files_of(started) %in% for_test_dir]
+  loaded <- unlist(lapply(scripts, function(script) script$role$loads))
+  # A root's `test.R` may be someone's shortcut to one of these files.
+  below <- if (length(runner)) list.files("tests/testthat", "^test.*[.][rR]$", full.names = TRUE)
   sourced <- unlist(lapply(scripts, `[[`, "sources"))
   variables <- Sys.getenv()
   list(
@@ -89,14 +98,16 @@ inspect <- function() {
     libraries = I(.libPaths()),
     frameworks = I(names(frameworks)),
     description = description,
-    scripts = lapply(without_loaded(scripts), replace, c("sources", "runs"), NULL),
+    scripts = lapply(started, replace, c("sources", "role"), NULL),
+    leftToFramework = I(setdiff(c(paths, below), c(files_of(started), loaded))),
+    needsTestDir = length(for_test_dir) > 0L,
     directories = describe_directories(sourced, any(vapply(scripts, hands_over_others, NA))),
     filePatterns = lapply(frameworks, `[[`, "file_pattern"),
     covrOptions = covr_options(),
     profileOptions = profile_options(),
     filterError = filter_error(),
     templates = I(templates),
-    unmatched = I(unmatched_by_filter(paths)),
+    unmatched = I(unmatched_by_filter(files_of(scripts))),
     variables = list(names = I(names(variables)), values = I(as.character(variables)))
   )
 }

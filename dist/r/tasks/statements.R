@@ -46,23 +46,38 @@ find_statements <- function(nodes, parent) {
   )
 }
 
+# Arguments that hand a function over, and give it no name of its own.
+handing_arguments <- c("FUN", "def", "definition")
+
 # A function is named after what it is assigned to, and the class or the call that holds it.
 function_names <- function(nodes, text, parent, functions) {
-  tokens <- which(nodes$terminal)
   top <- nearest(parent, is.na(parent))
-  first_token <- function(node) findInterval(node, tokens) + 1L
-  assigned_at <- function(position) {
-    is_assigned <- position > 1L & nodes$token[tokens[pmax(position, 1L)]] %in% assignments
-    ifelse(is_assigned, text[tokens[pmax(position - 1L, 1L)]], "")
+  is_arrow <- nodes$token %in% c("LEFT_ASSIGN", "EQ_ASSIGN")
+  is_assignment <- seq_along(parent) %in% parent[is_arrow]
+  is_in_chain <- is.na(nearest(parent, !is_assignment)[parent])
+  name_of <- function(node) {
+    before <- top[[node]]:node
+    before <- before[nodes$terminal[before]]
+    words <- gsub("\"", "", text[before], fixed = TRUE)
+    arrow <- match(TRUE, is_arrow[before] & parent[before] == top[[node]])
+    target <- if (!is.na(arrow)) paste(words[seq_len(arrow - 1L)], collapse = "")
+    # Of `a <- b <- function`, the first name will do.
+    if (!is.null(target) && is_in_chain[[node]]) {
+      return(target)
+    }
+    last <- length(before)
+    is_named <- last > 1L && nodes$token[[before[[last]]]] %in% assignments
+    own <- if (is_named) setdiff(words[[last - 1L]], handing_arguments)
+    strings <- words[nodes$token[before] == "STR_CONST"]
+    # `Person$set("public", "greet", ...)` and `Person$methods(greet = ...)` add to a class.
+    if (is.null(target) && identical(words[2], "$") && words[3] %in% c("set", "methods")) {
+      target <- words[[1]]
+      own <- own %or% strings[seq_along(strings) == 2L]
+    }
+    holder <- target %or% paste(strings[seq_along(strings) <= 3L], collapse = ",")
+    paste(setdiff(c(holder, own), ""), collapse = "$")
   }
-  own <- assigned_at(first_token(functions) - 1L)
-  outer <- assigned_at(first_token(top[functions]) + 1L)
-  for (index in which(!nzchar(outer))) {
-    before <- top[[functions[[index]]]]:functions[[index]]
-    strings <- text[before][nodes$token[before] == "STR_CONST"]
-    outer[[index]] <- paste(gsub("\"", "", strings[seq_along(strings) <= 3L]), collapse = ",")
-  }
-  ifelse(own == outer | !nzchar(own), outer, paste0(outer, "$", own))
+  vapply(functions, name_of, "")
 }
 
 statements_of <- function(path) {

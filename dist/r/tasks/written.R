@@ -15,6 +15,16 @@ helper_variables <- function(dir) {
   scope$variables
 }
 
+# What is written as a check, in tests and helpers, and that the framework never looks at.
+ignored_in_directory <- function(dir, framework) {
+  paths <- c(
+    list.files(dirname(dir), "^helper.*[.][rR]$", full.names = TRUE),
+    list.files(dir, "[.][rR]$", full.names = TRUE)
+  )
+  read <- function(path) tryCatch(framework$ignored_checks(path), error = function(error) NULL)
+  if (!is.null(framework$ignored_checks)) unlist(lapply(paths, read), FALSE)
+}
+
 read_directory <- function(dir, framework_name) {
   framework <- load_framework(framework_name)
   variables <- helper_variables(dir)
@@ -26,6 +36,7 @@ read_directory <- function(dir, framework_name) {
   loaded <- lapply(others, read_test_file, framework, variables)
   list(
     dir = dir,
+    ignoredChecks = ignored_in_directory(dir, framework),
     files = lapply(own, read_test_file, framework, variables),
     loadedFiles = Filter(function(file) length(file$tests) > 0L, loaded)
   )

@@ -60,9 +60,11 @@ run_old_assert <- function(namespace, original, fact, code, ...) {
       return()
     }
     if (is.null(failed_at)) {
-      report_problem("error", error_text(error), place_of_check(running))
+      report_problem("error", error_text(error), place_of_check(running), calls = safe_backtrace())
     } else {
-      report_problem("error", paste0(c(sides, conditionMessage(error)), collapse = ""), failed_at)
+      text <- paste0(c(sides, conditionMessage(error)), collapse = "")
+      # testit has printed both sides itself, and the message has them.
+      report_problem("error", text, failed_at, printed = if (is.null(sides)) take_printed())
     }
     state$reported <- TRUE
   }

@@ -37,6 +37,7 @@ checks_in_result <- function() {
 }
 
 add_result <- function(context, test, result) {
+  note_printed()
   text <- conditionMessage(result)
   if (inherits(result, "expectation_success")) {
     count_checks(checks_in_result(), as_counted = 1L)
@@ -52,7 +53,7 @@ add_result <- function(context, test, result) {
     report_problem("error", text, place, snapshot = changed_file_snapshot(text))
   } else if (!inherits(result, "testthat_abort_reporter")) {
     place <- compiled_place(result) %or% locate_error(result)
-    report_problem("error", text, place, stops = is.null(current_test()))
+    report_problem("error", text, place, stops = is.null(current_test()), calls = safe_backtrace())
   }
 }
 
@@ -69,7 +70,12 @@ start_described <- function(context, test) {
 add_reporters <- function(multi, namespace) {
   first <- new_reporter(namespace, start_test = start_described, add_result = add_result)
   first$is_probe <- TRUE
-  last <- new_reporter(namespace, end_test = function(...) if (length(state$tests)) end_test())
+  last <- new_reporter(
+    namespace,
+    start_test = function(...) skip_printed(),
+    add_result = function(...) skip_printed(),
+    end_test = function(...) if (length(state$tests)) end_test()
+  )
   multi$reporters <- c(first, multi$reporters, last)
 }
 
