@@ -21,7 +21,7 @@ inputs:
     description: Whether to measure coverage. `true`, `false` or `auto`. With `auto`, coverage is measured if covr is installed and the figure is needed, as on a pull request, on the default branch, with a threshold or with `cache-dir`.
     default: auto
   base:
-    description: A branch, tag or commit to compare with. The action uses the last commit that it shares with your change. A pull request needs no `base`, and a push is compared only if you set one.
+    description: A branch, tag or commit to compare with. The base is the last commit that this branch and your change have in common. A pull request needs no `base`, and a push is compared only if you set one.
   cross-test:
     description: Whether to run a change's old tests on its new code, and its new tests on the old code. `true`, `false`, or `auto` to do so whenever the base is tested anyway.
     default: auto
@@ -77,7 +77,7 @@ outputs:
   failed:
     description: The number of tests that failed.
   new-failures:
-    description: The number of failed tests, without those that are proved to fail at the base too. Empty without a base.
+    description: The number of failed tests, excluding those that are proved to fail at the base too. Empty if there is no base.
   flaky:
     description: The number of tests that passed only on a retry. They count in `passed`.
   skipped:
@@ -99,7 +99,7 @@ outputs:
   lost-tests:
     description: The number of tests that ran at the base and are now gone or skipped.
   old-tests-failing-now:
-    description: The number of old tests that the change edits or deletes, and that fail on the new code because its behaviour changed. Empty if tests were not crossed.
+    description: The number of edited or deleted tests whose old version fails on the new code, because the code now behaves differently. Empty if tests were not crossed.
   new-tests-failing-before:
     description: The number of new or edited tests that pass on the new code and fail on the old code. Empty if tests were not crossed.
   lost-mutants:

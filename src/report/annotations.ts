@@ -108,7 +108,8 @@ function mutationProblems({ mutation }: Run): Problem[] {
     const { file, line } = first.weakened ?? first;
     const message =
       `At ${placeText(first)}, ${faultText(first)}, and no test would notice. ` +
-      `At the base, ${quoted(first.by?.name ?? first.by?.file ?? '')} did.${moreFaultsText(same)}`;
+      `At the base, ${quoted(first.by?.name ?? first.by?.file ?? '')} caught that fault.` +
+      moreFaultsText(same);
     return { level: 'warning', file, line, title: 'A weakened test', message };
   });
   const byFile = groupsOf(mutantsWith('missed', mutation), ({ file }) => file);

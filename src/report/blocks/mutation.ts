@@ -43,9 +43,17 @@ function weakenedBlock(same: NonEmpty<Mutant>): Block {
   const test = weakened?.line === undefined ? by : weakened;
   const link: Inline = { place: test ?? {}, show: 'all', atBase: test === by };
   const name = quoted(test?.name ?? posix.basename(test?.file ?? ''));
-  const claim = `, and no test would notice. At the base this test did.${moreFaultsText(same)}`;
+  const claim = ', and no test would notice. This test caught that fault at the base.';
   return {
-    paragraph: [{ strong: 'Weakened:' }, ` ${name} (`, link, '). ', ...faultItem(first), claim],
+    paragraph: [
+      { strong: 'Weakened:' },
+      ` ${name} (`,
+      link,
+      '). ',
+      ...faultItem(first),
+      claim,
+      moreFaultsText(same),
+    ],
   };
 }
 
