@@ -1,7 +1,7 @@
 import { createRequire as __WEBPACK_EXTERNAL_createRequire } from "module";
 /******/ var __webpack_modules__ = ({
 
-/***/ 2827:
+/***/ 9659:
 /***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
 
 
@@ -54,9 +54,9 @@ exports.getProxyUrl = getProxyUrl;
 exports.isHttps = isHttps;
 const http = __importStar(__nccwpck_require__(8611));
 const https = __importStar(__nccwpck_require__(5692));
-const pm = __importStar(__nccwpck_require__(8503));
-const tunnel = __importStar(__nccwpck_require__(8258));
-const undici_1 = __nccwpck_require__(576);
+const pm = __importStar(__nccwpck_require__(3335));
+const tunnel = __importStar(__nccwpck_require__(770));
+const undici_1 = __nccwpck_require__(6752);
 var HttpCodes;
 (function (HttpCodes) {
     HttpCodes[HttpCodes["OK"] = 200] = "OK";
@@ -744,7 +744,7 @@ const lowercaseKeys = (obj) => Object.keys(obj).reduce((c, k) => ((c[k.toLowerCa
 
 /***/ }),
 
-/***/ 8503:
+/***/ 3335:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -844,13 +844,13 @@ class DecodedURL extends URL {
 
 /***/ }),
 
-/***/ 8374:
+/***/ 4006:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const pico = __nccwpck_require__(5859);
-const utils = __nccwpck_require__(2907);
+const pico = __nccwpck_require__(8016);
+const utils = __nccwpck_require__(4059);
 
 function picomatch(glob, options, returnState = false) {
   // default to os.platform()
@@ -868,7 +868,7 @@ module.exports = picomatch;
 
 /***/ }),
 
-/***/ 9195:
+/***/ 5595:
 /***/ ((module) => {
 
 
@@ -1059,13 +1059,13 @@ module.exports = {
 
 /***/ }),
 
-/***/ 281:
+/***/ 8265:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const constants = __nccwpck_require__(9195);
-const utils = __nccwpck_require__(2907);
+const constants = __nccwpck_require__(5595);
+const utils = __nccwpck_require__(4059);
 
 /**
  * Constants
@@ -2491,15 +2491,15 @@ module.exports = parse;
 
 /***/ }),
 
-/***/ 5859:
+/***/ 8016:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const scan = __nccwpck_require__(325);
-const parse = __nccwpck_require__(281);
-const utils = __nccwpck_require__(2907);
-const constants = __nccwpck_require__(9195);
+const scan = __nccwpck_require__(1781);
+const parse = __nccwpck_require__(8265);
+const utils = __nccwpck_require__(4059);
+const constants = __nccwpck_require__(5595);
 const isObject = val => val && typeof val === 'object' && !Array.isArray(val);
 
 /**
@@ -2859,12 +2859,12 @@ module.exports = picomatch;
 
 /***/ }),
 
-/***/ 325:
+/***/ 1781:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const utils = __nccwpck_require__(2907);
+const utils = __nccwpck_require__(4059);
 const {
   CHAR_ASTERISK,             /* * */
   CHAR_AT,                   /* @ */
@@ -2881,7 +2881,7 @@ const {
   CHAR_RIGHT_CURLY_BRACE,    /* } */
   CHAR_RIGHT_PARENTHESES,    /* ) */
   CHAR_RIGHT_SQUARE_BRACKET  /* ] */
-} = __nccwpck_require__(9195);
+} = __nccwpck_require__(5595);
 
 const isPathSeparator = code => {
   return code === CHAR_FORWARD_SLASH || code === CHAR_BACKWARD_SLASH;
@@ -3269,7 +3269,7 @@ module.exports = scan;
 
 /***/ }),
 
-/***/ 2907:
+/***/ 4059:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 /*global navigator*/
@@ -3280,7 +3280,7 @@ const {
   REGEX_REMOVE_BACKSLASH,
   REGEX_SPECIAL_CHARS,
   REGEX_SPECIAL_CHARS_GLOBAL
-} = __nccwpck_require__(9195);
+} = __nccwpck_require__(5595);
 
 exports.isObject = val => val !== null && typeof val === 'object' && !Array.isArray(val);
 exports.hasRegexChars = str => REGEX_SPECIAL_CHARS.test(str);
@@ -3348,17 +3348,17 @@ exports.basename = (path, { windows } = {}) => {
 
 /***/ }),
 
-/***/ 1290:
+/***/ 5546:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
-module.exports = __nccwpck_require__(4700);
+module.exports = __nccwpck_require__(7084);
 
 /***/ }),
 
-/***/ 4700:
+/***/ 7084:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
-var RetryOperation = __nccwpck_require__(8242);
+var RetryOperation = __nccwpck_require__(9538);
 
 exports.operation = function(options) {
   var timeouts = exports.timeouts(options);
@@ -3462,7 +3462,7 @@ exports.wrap = function(obj, options, methods) {
 
 /***/ }),
 
-/***/ 8242:
+/***/ 9538:
 /***/ ((module) => {
 
 function RetryOperation(timeouts, options) {
@@ -3631,7 +3631,7 @@ RetryOperation.prototype.mainError = function() {
 
 /***/ }),
 
-/***/ 3392:
+/***/ 2560:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 ;(function (sax) {
@@ -5585,15 +5585,15 @@ RetryOperation.prototype.mainError = function() {
 
 /***/ }),
 
-/***/ 8258:
+/***/ 770:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
-module.exports = __nccwpck_require__(5258);
+module.exports = __nccwpck_require__(218);
 
 
 /***/ }),
 
-/***/ 5258:
+/***/ 218:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
@@ -5864,33 +5864,33 @@ exports.debug = debug; // for test
 
 /***/ }),
 
-/***/ 576:
+/***/ 6752:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const Client = __nccwpck_require__(5061)
-const Dispatcher = __nccwpck_require__(2243)
-const Pool = __nccwpck_require__(20)
-const BalancedPool = __nccwpck_require__(9989)
-const Agent = __nccwpck_require__(3389)
-const ProxyAgent = __nccwpck_require__(7408)
-const EnvHttpProxyAgent = __nccwpck_require__(2785)
-const RetryAgent = __nccwpck_require__(8610)
-const errors = __nccwpck_require__(1059)
-const util = __nccwpck_require__(2272)
+const Client = __nccwpck_require__(3701)
+const Dispatcher = __nccwpck_require__(883)
+const Pool = __nccwpck_require__(628)
+const BalancedPool = __nccwpck_require__(837)
+const Agent = __nccwpck_require__(7405)
+const ProxyAgent = __nccwpck_require__(6672)
+const EnvHttpProxyAgent = __nccwpck_require__(3137)
+const RetryAgent = __nccwpck_require__(50)
+const errors = __nccwpck_require__(8707)
+const util = __nccwpck_require__(3440)
 const { InvalidArgumentError } = errors
-const api = __nccwpck_require__(6135)
-const buildConnector = __nccwpck_require__(1952)
-const MockClient = __nccwpck_require__(6197)
-const MockAgent = __nccwpck_require__(2781)
-const MockPool = __nccwpck_require__(9396)
-const mockErrors = __nccwpck_require__(9037)
-const RetryHandler = __nccwpck_require__(1131)
-const { getGlobalDispatcher, setGlobalDispatcher } = __nccwpck_require__(8085)
-const DecoratorHandler = __nccwpck_require__(5579)
-const RedirectHandler = __nccwpck_require__(9714)
-const createRedirectInterceptor = __nccwpck_require__(2276)
+const api = __nccwpck_require__(6615)
+const buildConnector = __nccwpck_require__(9136)
+const MockClient = __nccwpck_require__(7365)
+const MockAgent = __nccwpck_require__(7501)
+const MockPool = __nccwpck_require__(4004)
+const mockErrors = __nccwpck_require__(2429)
+const RetryHandler = __nccwpck_require__(7816)
+const { getGlobalDispatcher, setGlobalDispatcher } = __nccwpck_require__(2581)
+const DecoratorHandler = __nccwpck_require__(8155)
+const RedirectHandler = __nccwpck_require__(8754)
+const createRedirectInterceptor = __nccwpck_require__(5092)
 
 Object.assign(Dispatcher.prototype, api)
 
@@ -5908,10 +5908,10 @@ module.exports.DecoratorHandler = DecoratorHandler
 module.exports.RedirectHandler = RedirectHandler
 module.exports.createRedirectInterceptor = createRedirectInterceptor
 module.exports.interceptors = {
-  redirect: __nccwpck_require__(1530),
-  retry: __nccwpck_require__(7114),
-  dump: __nccwpck_require__(5596),
-  dns: __nccwpck_require__(1643)
+  redirect: __nccwpck_require__(1514),
+  retry: __nccwpck_require__(2026),
+  dump: __nccwpck_require__(8060),
+  dns: __nccwpck_require__(379)
 }
 
 module.exports.buildConnector = buildConnector
@@ -5973,7 +5973,7 @@ function makeDispatcher (fn) {
 module.exports.setGlobalDispatcher = setGlobalDispatcher
 module.exports.getGlobalDispatcher = getGlobalDispatcher
 
-const fetchImpl = (__nccwpck_require__(3345).fetch)
+const fetchImpl = (__nccwpck_require__(4398).fetch)
 module.exports.fetch = async function fetch (init, options = undefined) {
   try {
     return await fetchImpl(init, options)
@@ -5985,39 +5985,39 @@ module.exports.fetch = async function fetch (init, options = undefined) {
     throw err
   }
 }
-module.exports.Headers = __nccwpck_require__(548).Headers
-module.exports.Response = __nccwpck_require__(1627).Response
-module.exports.Request = __nccwpck_require__(268).Request
-module.exports.FormData = __nccwpck_require__(2134).FormData
+module.exports.Headers = __nccwpck_require__(660).Headers
+module.exports.Response = __nccwpck_require__(9051).Response
+module.exports.Request = __nccwpck_require__(9967).Request
+module.exports.FormData = __nccwpck_require__(5910).FormData
 module.exports.File = globalThis.File ?? (__nccwpck_require__(4573).File)
-module.exports.FileReader = __nccwpck_require__(8755).FileReader
+module.exports.FileReader = __nccwpck_require__(8355).FileReader
 
-const { setGlobalOrigin, getGlobalOrigin } = __nccwpck_require__(5779)
+const { setGlobalOrigin, getGlobalOrigin } = __nccwpck_require__(1059)
 
 module.exports.setGlobalOrigin = setGlobalOrigin
 module.exports.getGlobalOrigin = getGlobalOrigin
 
-const { CacheStorage } = __nccwpck_require__(4045)
-const { kConstruct } = __nccwpck_require__(3165)
+const { CacheStorage } = __nccwpck_require__(3245)
+const { kConstruct } = __nccwpck_require__(109)
 
 // Cache & CacheStorage are tightly coupled with fetch. Even if it may run
 // in an older version of Node, it doesn't have any use without fetch.
 module.exports.caches = new CacheStorage(kConstruct)
 
-const { deleteCookie, getCookies, getSetCookies, setCookie } = __nccwpck_require__(6693)
+const { deleteCookie, getCookies, getSetCookies, setCookie } = __nccwpck_require__(9061)
 
 module.exports.deleteCookie = deleteCookie
 module.exports.getCookies = getCookies
 module.exports.getSetCookies = getSetCookies
 module.exports.setCookie = setCookie
 
-const { parseMIMEType, serializeAMimeType } = __nccwpck_require__(428)
+const { parseMIMEType, serializeAMimeType } = __nccwpck_require__(1900)
 
 module.exports.parseMIMEType = parseMIMEType
 module.exports.serializeAMimeType = serializeAMimeType
 
-const { CloseEvent, ErrorEvent, MessageEvent } = __nccwpck_require__(5924)
-module.exports.WebSocket = __nccwpck_require__(5358).WebSocket
+const { CloseEvent, ErrorEvent, MessageEvent } = __nccwpck_require__(5188)
+module.exports.WebSocket = __nccwpck_require__(3726).WebSocket
 module.exports.CloseEvent = CloseEvent
 module.exports.ErrorEvent = ErrorEvent
 module.exports.MessageEvent = MessageEvent
@@ -6033,18 +6033,18 @@ module.exports.MockPool = MockPool
 module.exports.MockAgent = MockAgent
 module.exports.mockErrors = mockErrors
 
-const { EventSource } = __nccwpck_require__(8742)
+const { EventSource } = __nccwpck_require__(1238)
 
 module.exports.EventSource = EventSource
 
 
 /***/ }),
 
-/***/ 3134:
+/***/ 158:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
-const { addAbortListener } = __nccwpck_require__(2272)
-const { RequestAbortedError } = __nccwpck_require__(1059)
+const { addAbortListener } = __nccwpck_require__(3440)
+const { RequestAbortedError } = __nccwpck_require__(8707)
 
 const kListener = Symbol('kListener')
 const kSignal = Symbol('kSignal')
@@ -6104,16 +6104,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6900:
+/***/ 2279:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
 const { AsyncResource } = __nccwpck_require__(6698)
-const { InvalidArgumentError, SocketError } = __nccwpck_require__(1059)
-const util = __nccwpck_require__(2272)
-const { addSignal, removeSignal } = __nccwpck_require__(3134)
+const { InvalidArgumentError, SocketError } = __nccwpck_require__(8707)
+const util = __nccwpck_require__(3440)
+const { addSignal, removeSignal } = __nccwpck_require__(158)
 
 class ConnectHandler extends AsyncResource {
   constructor (opts, callback) {
@@ -6219,7 +6219,7 @@ module.exports = connect
 
 /***/ }),
 
-/***/ 9294:
+/***/ 6862:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -6233,10 +6233,10 @@ const {
   InvalidArgumentError,
   InvalidReturnValueError,
   RequestAbortedError
-} = __nccwpck_require__(1059)
-const util = __nccwpck_require__(2272)
+} = __nccwpck_require__(8707)
+const util = __nccwpck_require__(3440)
 const { AsyncResource } = __nccwpck_require__(6698)
-const { addSignal, removeSignal } = __nccwpck_require__(3134)
+const { addSignal, removeSignal } = __nccwpck_require__(158)
 const assert = __nccwpck_require__(4589)
 
 const kResume = Symbol('resume')
@@ -6477,16 +6477,16 @@ module.exports = pipeline
 
 /***/ }),
 
-/***/ 5259:
+/***/ 4043:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
-const { Readable } = __nccwpck_require__(2519)
-const { InvalidArgumentError, RequestAbortedError } = __nccwpck_require__(1059)
-const util = __nccwpck_require__(2272)
-const { getResolveErrorBodyCallback } = __nccwpck_require__(7863)
+const { Readable } = __nccwpck_require__(9927)
+const { InvalidArgumentError, RequestAbortedError } = __nccwpck_require__(8707)
+const util = __nccwpck_require__(3440)
+const { getResolveErrorBodyCallback } = __nccwpck_require__(7655)
 const { AsyncResource } = __nccwpck_require__(6698)
 
 class RequestHandler extends AsyncResource {
@@ -6698,18 +6698,18 @@ module.exports.RequestHandler = RequestHandler
 
 /***/ }),
 
-/***/ 792:
+/***/ 3560:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
 const { finished, PassThrough } = __nccwpck_require__(7075)
-const { InvalidArgumentError, InvalidReturnValueError } = __nccwpck_require__(1059)
-const util = __nccwpck_require__(2272)
-const { getResolveErrorBodyCallback } = __nccwpck_require__(7863)
+const { InvalidArgumentError, InvalidReturnValueError } = __nccwpck_require__(8707)
+const util = __nccwpck_require__(3440)
+const { getResolveErrorBodyCallback } = __nccwpck_require__(7655)
 const { AsyncResource } = __nccwpck_require__(6698)
-const { addSignal, removeSignal } = __nccwpck_require__(3134)
+const { addSignal, removeSignal } = __nccwpck_require__(158)
 
 class StreamHandler extends AsyncResource {
   constructor (opts, factory, callback) {
@@ -6932,15 +6932,15 @@ module.exports = stream
 
 /***/ }),
 
-/***/ 1098:
+/***/ 1882:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { InvalidArgumentError, SocketError } = __nccwpck_require__(1059)
+const { InvalidArgumentError, SocketError } = __nccwpck_require__(8707)
 const { AsyncResource } = __nccwpck_require__(6698)
-const util = __nccwpck_require__(2272)
-const { addSignal, removeSignal } = __nccwpck_require__(3134)
+const util = __nccwpck_require__(3440)
+const { addSignal, removeSignal } = __nccwpck_require__(158)
 const assert = __nccwpck_require__(4589)
 
 class UpgradeHandler extends AsyncResource {
@@ -7047,21 +7047,21 @@ module.exports = upgrade
 
 /***/ }),
 
-/***/ 6135:
+/***/ 6615:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-module.exports.request = __nccwpck_require__(5259)
-module.exports.stream = __nccwpck_require__(792)
-module.exports.pipeline = __nccwpck_require__(9294)
-module.exports.upgrade = __nccwpck_require__(1098)
-module.exports.connect = __nccwpck_require__(6900)
+module.exports.request = __nccwpck_require__(4043)
+module.exports.stream = __nccwpck_require__(3560)
+module.exports.pipeline = __nccwpck_require__(6862)
+module.exports.upgrade = __nccwpck_require__(1882)
+module.exports.connect = __nccwpck_require__(2279)
 
 
 /***/ }),
 
-/***/ 2519:
+/***/ 9927:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 // Ported from https://github.com/nodejs/undici/pull/907
@@ -7070,9 +7070,9 @@ module.exports.connect = __nccwpck_require__(6900)
 
 const assert = __nccwpck_require__(4589)
 const { Readable } = __nccwpck_require__(7075)
-const { RequestAbortedError, NotSupportedError, InvalidArgumentError, AbortError } = __nccwpck_require__(1059)
-const util = __nccwpck_require__(2272)
-const { ReadableStreamFrom } = __nccwpck_require__(2272)
+const { RequestAbortedError, NotSupportedError, InvalidArgumentError, AbortError } = __nccwpck_require__(8707)
+const util = __nccwpck_require__(3440)
+const { ReadableStreamFrom } = __nccwpck_require__(3440)
 
 const kConsume = Symbol('kConsume')
 const kReading = Symbol('kReading')
@@ -7453,15 +7453,15 @@ module.exports = { Readable: BodyReadable, chunksDecode }
 
 /***/ }),
 
-/***/ 7863:
+/***/ 7655:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 const assert = __nccwpck_require__(4589)
 const {
   ResponseStatusCodeError
-} = __nccwpck_require__(1059)
+} = __nccwpck_require__(8707)
 
-const { chunksDecode } = __nccwpck_require__(2519)
+const { chunksDecode } = __nccwpck_require__(9927)
 const CHUNK_LIMIT = 128 * 1024
 
 async function getResolveErrorBodyCallback ({ callback, body, contentType, statusCode, statusMessage, headers }) {
@@ -7553,16 +7553,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1952:
+/***/ 9136:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const net = __nccwpck_require__(7030)
 const assert = __nccwpck_require__(4589)
-const util = __nccwpck_require__(2272)
-const { InvalidArgumentError, ConnectTimeoutError } = __nccwpck_require__(1059)
-const timers = __nccwpck_require__(7787)
+const util = __nccwpck_require__(3440)
+const { InvalidArgumentError, ConnectTimeoutError } = __nccwpck_require__(8707)
+const timers = __nccwpck_require__(6603)
 
 function noop () {}
 
@@ -7800,7 +7800,7 @@ module.exports = buildConnector
 
 /***/ }),
 
-/***/ 7887:
+/***/ 735:
 /***/ ((module) => {
 
 
@@ -7925,7 +7925,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5726:
+/***/ 2414:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -8134,7 +8134,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1059:
+/***/ 8707:
 /***/ ((module) => {
 
 
@@ -8566,7 +8566,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2543:
+/***/ 4655:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -8574,7 +8574,7 @@ module.exports = {
 const {
   InvalidArgumentError,
   NotSupportedError
-} = __nccwpck_require__(1059)
+} = __nccwpck_require__(8707)
 const assert = __nccwpck_require__(4589)
 const {
   isValidHTTPToken,
@@ -8589,9 +8589,9 @@ const {
   validateHandler,
   getServerName,
   normalizedMethodRecords
-} = __nccwpck_require__(2272)
-const { channels } = __nccwpck_require__(5726)
-const { headerNameLowerCasedRecord } = __nccwpck_require__(7887)
+} = __nccwpck_require__(3440)
+const { channels } = __nccwpck_require__(2414)
+const { headerNameLowerCasedRecord } = __nccwpck_require__(735)
 
 // Verifies that a given path is valid does not contain control chars \x00 to \x20
 const invalidPathRegex = /[^\u0021-\u00ff]/
@@ -9055,7 +9055,7 @@ module.exports = Request
 
 /***/ }),
 
-/***/ 1003:
+/***/ 6443:
 /***/ ((module) => {
 
 module.exports = {
@@ -9129,7 +9129,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9112:
+/***/ 7752:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -9137,7 +9137,7 @@ module.exports = {
 const {
   wellknownHeaderNames,
   headerNameLowerCasedRecord
-} = __nccwpck_require__(7887)
+} = __nccwpck_require__(735)
 
 class TstNode {
   /** @type {any} */
@@ -9288,13 +9288,13 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2272:
+/***/ 3440:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
-const { kDestroyed, kBodyUsed, kListeners, kBody } = __nccwpck_require__(1003)
+const { kDestroyed, kBodyUsed, kListeners, kBody } = __nccwpck_require__(6443)
 const { IncomingMessage } = __nccwpck_require__(7067)
 const stream = __nccwpck_require__(7075)
 const net = __nccwpck_require__(7030)
@@ -9302,9 +9302,9 @@ const { Blob } = __nccwpck_require__(4573)
 const nodeUtil = __nccwpck_require__(7975)
 const { stringify } = __nccwpck_require__(1792)
 const { EventEmitter: EE } = __nccwpck_require__(8474)
-const { InvalidArgumentError } = __nccwpck_require__(1059)
-const { headerNameLowerCasedRecord } = __nccwpck_require__(7887)
-const { tree } = __nccwpck_require__(9112)
+const { InvalidArgumentError } = __nccwpck_require__(8707)
+const { headerNameLowerCasedRecord } = __nccwpck_require__(735)
+const { tree } = __nccwpck_require__(7752)
 
 const [nodeMajor, nodeMinor] = process.versions.node.split('.').map(v => Number(v))
 
@@ -10014,18 +10014,18 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3389:
+/***/ 7405:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { InvalidArgumentError } = __nccwpck_require__(1059)
-const { kClients, kRunning, kClose, kDestroy, kDispatch, kInterceptors } = __nccwpck_require__(1003)
-const DispatcherBase = __nccwpck_require__(8641)
-const Pool = __nccwpck_require__(20)
-const Client = __nccwpck_require__(5061)
-const util = __nccwpck_require__(2272)
-const createRedirectInterceptor = __nccwpck_require__(2276)
+const { InvalidArgumentError } = __nccwpck_require__(8707)
+const { kClients, kRunning, kClose, kDestroy, kDispatch, kInterceptors } = __nccwpck_require__(6443)
+const DispatcherBase = __nccwpck_require__(1841)
+const Pool = __nccwpck_require__(628)
+const Client = __nccwpck_require__(3701)
+const util = __nccwpck_require__(3440)
+const createRedirectInterceptor = __nccwpck_require__(5092)
 
 const kOnConnect = Symbol('onConnect')
 const kOnDisconnect = Symbol('onDisconnect')
@@ -10154,7 +10154,7 @@ module.exports = Agent
 
 /***/ }),
 
-/***/ 9989:
+/***/ 837:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -10162,7 +10162,7 @@ module.exports = Agent
 const {
   BalancedPoolMissingUpstreamError,
   InvalidArgumentError
-} = __nccwpck_require__(1059)
+} = __nccwpck_require__(8707)
 const {
   PoolBase,
   kClients,
@@ -10170,10 +10170,10 @@ const {
   kAddClient,
   kRemoveClient,
   kGetDispatcher
-} = __nccwpck_require__(7632)
-const Pool = __nccwpck_require__(20)
-const { kUrl, kInterceptors } = __nccwpck_require__(1003)
-const { parseOrigin } = __nccwpck_require__(2272)
+} = __nccwpck_require__(2128)
+const Pool = __nccwpck_require__(628)
+const { kUrl, kInterceptors } = __nccwpck_require__(6443)
+const { parseOrigin } = __nccwpck_require__(3440)
 const kFactory = Symbol('factory')
 
 const kOptions = Symbol('options')
@@ -10370,7 +10370,7 @@ module.exports = BalancedPool
 
 /***/ }),
 
-/***/ 1021:
+/***/ 637:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -10378,9 +10378,9 @@ module.exports = BalancedPool
 /* global WebAssembly */
 
 const assert = __nccwpck_require__(4589)
-const util = __nccwpck_require__(2272)
-const { channels } = __nccwpck_require__(5726)
-const timers = __nccwpck_require__(7787)
+const util = __nccwpck_require__(3440)
+const { channels } = __nccwpck_require__(2414)
+const timers = __nccwpck_require__(6603)
 const {
   RequestContentLengthMismatchError,
   ResponseContentLengthMismatchError,
@@ -10393,7 +10393,7 @@ const {
   BodyTimeoutError,
   HTTPParserError,
   ResponseExceededMaxSizeError
-} = __nccwpck_require__(1059)
+} = __nccwpck_require__(8707)
 const {
   kUrl,
   kReset,
@@ -10426,9 +10426,9 @@ const {
   kOnError,
   kResume,
   kHTTPContext
-} = __nccwpck_require__(1003)
+} = __nccwpck_require__(6443)
 
-const constants = __nccwpck_require__(3512)
+const constants = __nccwpck_require__(2824)
 const EMPTY_BUF = Buffer.alloc(0)
 const FastBuffer = Buffer[Symbol.species]
 const addListener = util.addListener
@@ -10440,11 +10440,11 @@ const kSocketUsed = Symbol('kSocketUsed')
 let extractBody
 
 async function lazyllhttp () {
-  const llhttpWasmData = process.env.JEST_WORKER_ID ? __nccwpck_require__(1630) : undefined
+  const llhttpWasmData = process.env.JEST_WORKER_ID ? __nccwpck_require__(3870) : undefined
 
   let mod
   try {
-    mod = await WebAssembly.compile(__nccwpck_require__(4826))
+    mod = await WebAssembly.compile(__nccwpck_require__(3434))
   } catch (e) {
     /* istanbul ignore next */
 
@@ -10452,7 +10452,7 @@ async function lazyllhttp () {
     // being enabled, but the occurring of this other error
     // * https://github.com/emscripten-core/emscripten/issues/11495
     // got me to remove that check to avoid breaking Node 12.
-    mod = await WebAssembly.compile(llhttpWasmData || __nccwpck_require__(1630))
+    mod = await WebAssembly.compile(llhttpWasmData || __nccwpck_require__(3870))
   }
 
   return await WebAssembly.instantiate(mod, {
@@ -11389,7 +11389,7 @@ function writeH1 (client, request) {
 
   if (util.isFormDataLike(body)) {
     if (!extractBody) {
-      extractBody = (__nccwpck_require__(9852).extractBody)
+      extractBody = (__nccwpck_require__(4492).extractBody)
     }
 
     const [bodyStream, contentType] = extractBody(body)
@@ -11912,7 +11912,7 @@ module.exports = connectH1
 
 /***/ }),
 
-/***/ 2820:
+/***/ 8788:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -11920,13 +11920,13 @@ module.exports = connectH1
 const assert = __nccwpck_require__(4589)
 const { errorMonitor } = __nccwpck_require__(8474)
 const { pipeline } = __nccwpck_require__(7075)
-const util = __nccwpck_require__(2272)
+const util = __nccwpck_require__(3440)
 const {
   RequestContentLengthMismatchError,
   RequestAbortedError,
   SocketError,
   InformationalError
-} = __nccwpck_require__(1059)
+} = __nccwpck_require__(8707)
 const {
   kUrl,
   kReset,
@@ -11945,7 +11945,7 @@ const {
   kResume,
   kSize,
   kHTTPContext
-} = __nccwpck_require__(1003)
+} = __nccwpck_require__(6443)
 
 const kOpenStreams = Symbol('open streams')
 
@@ -12351,7 +12351,7 @@ function writeH2 (client, request) {
   let contentLength = util.bodyLength(body)
 
   if (util.isFormDataLike(body)) {
-    extractBody ??= (__nccwpck_require__(9852).extractBody)
+    extractBody ??= (__nccwpck_require__(4492).extractBody)
 
     const [bodyStream, contentType] = extractBody(body)
     headers['content-type'] = contentType
@@ -12711,7 +12711,7 @@ module.exports = connectH2
 
 /***/ }),
 
-/***/ 5061:
+/***/ 3701:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 // @ts-check
@@ -12721,16 +12721,16 @@ module.exports = connectH2
 const assert = __nccwpck_require__(4589)
 const net = __nccwpck_require__(7030)
 const http = __nccwpck_require__(7067)
-const util = __nccwpck_require__(2272)
-const { channels } = __nccwpck_require__(5726)
-const Request = __nccwpck_require__(2543)
-const DispatcherBase = __nccwpck_require__(8641)
+const util = __nccwpck_require__(3440)
+const { channels } = __nccwpck_require__(2414)
+const Request = __nccwpck_require__(4655)
+const DispatcherBase = __nccwpck_require__(1841)
 const {
   InvalidArgumentError,
   InformationalError,
   ClientDestroyedError
-} = __nccwpck_require__(1059)
-const buildConnector = __nccwpck_require__(1952)
+} = __nccwpck_require__(8707)
+const buildConnector = __nccwpck_require__(9136)
 const {
   kUrl,
   kServerName,
@@ -12772,9 +12772,9 @@ const {
   kHTTPContext,
   kMaxConcurrentStreams,
   kResume
-} = __nccwpck_require__(1003)
-const connectH1 = __nccwpck_require__(1021)
-const connectH2 = __nccwpck_require__(2820)
+} = __nccwpck_require__(6443)
+const connectH1 = __nccwpck_require__(637)
+const connectH2 = __nccwpck_require__(8788)
 let deprecatedInterceptorWarned = false
 
 const kClosedResolve = Symbol('kClosedResolve')
@@ -13082,7 +13082,7 @@ class Client extends DispatcherBase {
   }
 }
 
-const createRedirectInterceptor = __nccwpck_require__(2276)
+const createRedirectInterceptor = __nccwpck_require__(5092)
 
 function onError (client, err) {
   if (
@@ -13342,19 +13342,19 @@ module.exports = Client
 
 /***/ }),
 
-/***/ 8641:
+/***/ 1841:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const buffer = __nccwpck_require__(4573)
-const Dispatcher = __nccwpck_require__(2243)
+const Dispatcher = __nccwpck_require__(883)
 const {
   ClientDestroyedError,
   ClientClosedError,
   InvalidArgumentError
-} = __nccwpck_require__(1059)
-const { kDestroy, kClose, kClosed, kDestroyed, kDispatch, kInterceptors } = __nccwpck_require__(1003)
+} = __nccwpck_require__(8707)
+const { kDestroy, kClose, kClosed, kDestroyed, kDispatch, kInterceptors } = __nccwpck_require__(6443)
 
 const kOnDestroyed = Symbol('onDestroyed')
 const kOnClosed = Symbol('onClosed')
@@ -13557,7 +13557,7 @@ module.exports = DispatcherBase
 
 /***/ }),
 
-/***/ 2243:
+/***/ 883:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -13629,15 +13629,15 @@ module.exports = Dispatcher
 
 /***/ }),
 
-/***/ 2785:
+/***/ 3137:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const DispatcherBase = __nccwpck_require__(8641)
-const { kClose, kDestroy, kClosed, kDestroyed, kDispatch, kNoProxyAgent, kHttpProxyAgent, kHttpsProxyAgent } = __nccwpck_require__(1003)
-const ProxyAgent = __nccwpck_require__(7408)
-const Agent = __nccwpck_require__(3389)
+const DispatcherBase = __nccwpck_require__(1841)
+const { kClose, kDestroy, kClosed, kDestroyed, kDispatch, kNoProxyAgent, kHttpProxyAgent, kHttpsProxyAgent } = __nccwpck_require__(6443)
+const ProxyAgent = __nccwpck_require__(6672)
+const Agent = __nccwpck_require__(7405)
 
 const DEFAULT_PORTS = {
   'http:': 80,
@@ -13814,7 +13814,7 @@ module.exports = EnvHttpProxyAgent
 
 /***/ }),
 
-/***/ 9220:
+/***/ 4660:
 /***/ ((module) => {
 
 /* eslint-disable */
@@ -13938,15 +13938,15 @@ module.exports = class FixedQueue {
 
 /***/ }),
 
-/***/ 7632:
+/***/ 2128:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const DispatcherBase = __nccwpck_require__(8641)
-const FixedQueue = __nccwpck_require__(9220)
-const { kConnected, kSize, kRunning, kPending, kQueued, kBusy, kFree, kUrl, kClose, kDestroy, kDispatch } = __nccwpck_require__(1003)
-const PoolStats = __nccwpck_require__(398)
+const DispatcherBase = __nccwpck_require__(1841)
+const FixedQueue = __nccwpck_require__(4660)
+const { kConnected, kSize, kRunning, kPending, kQueued, kBusy, kFree, kUrl, kClose, kDestroy, kDispatch } = __nccwpck_require__(6443)
+const PoolStats = __nccwpck_require__(3246)
 
 const kClients = Symbol('clients')
 const kNeedDrain = Symbol('needDrain')
@@ -14139,10 +14139,10 @@ module.exports = {
 
 /***/ }),
 
-/***/ 398:
+/***/ 3246:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
-const { kFree, kConnected, kPending, kQueued, kRunning, kSize } = __nccwpck_require__(1003)
+const { kFree, kConnected, kPending, kQueued, kRunning, kSize } = __nccwpck_require__(6443)
 const kPool = Symbol('pool')
 
 class PoolStats {
@@ -14180,7 +14180,7 @@ module.exports = PoolStats
 
 /***/ }),
 
-/***/ 20:
+/***/ 628:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -14191,14 +14191,14 @@ const {
   kNeedDrain,
   kAddClient,
   kGetDispatcher
-} = __nccwpck_require__(7632)
-const Client = __nccwpck_require__(5061)
+} = __nccwpck_require__(2128)
+const Client = __nccwpck_require__(3701)
 const {
   InvalidArgumentError
-} = __nccwpck_require__(1059)
-const util = __nccwpck_require__(2272)
-const { kUrl, kInterceptors } = __nccwpck_require__(1003)
-const buildConnector = __nccwpck_require__(1952)
+} = __nccwpck_require__(8707)
+const util = __nccwpck_require__(3440)
+const { kUrl, kInterceptors } = __nccwpck_require__(6443)
+const buildConnector = __nccwpck_require__(9136)
 
 const kOptions = Symbol('options')
 const kConnections = Symbol('connections')
@@ -14294,19 +14294,19 @@ module.exports = Pool
 
 /***/ }),
 
-/***/ 7408:
+/***/ 6672:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kProxy, kClose, kDestroy, kDispatch, kInterceptors } = __nccwpck_require__(1003)
+const { kProxy, kClose, kDestroy, kDispatch, kInterceptors } = __nccwpck_require__(6443)
 const { URL } = __nccwpck_require__(3136)
-const Agent = __nccwpck_require__(3389)
-const Pool = __nccwpck_require__(20)
-const DispatcherBase = __nccwpck_require__(8641)
-const { InvalidArgumentError, RequestAbortedError, SecureProxyConnectionError } = __nccwpck_require__(1059)
-const buildConnector = __nccwpck_require__(1952)
-const Client = __nccwpck_require__(5061)
+const Agent = __nccwpck_require__(7405)
+const Pool = __nccwpck_require__(628)
+const DispatcherBase = __nccwpck_require__(1841)
+const { InvalidArgumentError, RequestAbortedError, SecureProxyConnectionError } = __nccwpck_require__(8707)
+const buildConnector = __nccwpck_require__(9136)
+const Client = __nccwpck_require__(3701)
 
 const kAgent = Symbol('proxy agent')
 const kClient = Symbol('proxy client')
@@ -14578,13 +14578,13 @@ module.exports = ProxyAgent
 
 /***/ }),
 
-/***/ 8610:
+/***/ 50:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const Dispatcher = __nccwpck_require__(2243)
-const RetryHandler = __nccwpck_require__(1131)
+const Dispatcher = __nccwpck_require__(883)
+const RetryHandler = __nccwpck_require__(7816)
 
 class RetryAgent extends Dispatcher {
   #agent = null
@@ -14620,7 +14620,7 @@ module.exports = RetryAgent
 
 /***/ }),
 
-/***/ 8085:
+/***/ 2581:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -14628,8 +14628,8 @@ module.exports = RetryAgent
 // We include a version number for the Dispatcher API. In case of breaking changes,
 // this version number must be increased to avoid conflicts.
 const globalDispatcher = Symbol.for('undici.globalDispatcher.1')
-const { InvalidArgumentError } = __nccwpck_require__(1059)
-const Agent = __nccwpck_require__(3389)
+const { InvalidArgumentError } = __nccwpck_require__(8707)
+const Agent = __nccwpck_require__(7405)
 
 // Fallback storage for when globalThis is not extensible (e.g. frozen)
 let fallbackDispatcher
@@ -14673,7 +14673,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5579:
+/***/ 8155:
 /***/ ((module) => {
 
 
@@ -14724,15 +14724,15 @@ module.exports = class DecoratorHandler {
 
 /***/ }),
 
-/***/ 9714:
+/***/ 8754:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const util = __nccwpck_require__(2272)
-const { kBodyUsed } = __nccwpck_require__(1003)
+const util = __nccwpck_require__(3440)
+const { kBodyUsed } = __nccwpck_require__(6443)
 const assert = __nccwpck_require__(4589)
-const { InvalidArgumentError } = __nccwpck_require__(1059)
+const { InvalidArgumentError } = __nccwpck_require__(8707)
 const EE = __nccwpck_require__(8474)
 
 const redirectableStatusCodes = [300, 301, 302, 303, 307, 308]
@@ -14972,20 +14972,20 @@ module.exports = RedirectHandler
 
 /***/ }),
 
-/***/ 1131:
+/***/ 7816:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 const assert = __nccwpck_require__(4589)
 
-const { kRetryHandlerDefaultRetry } = __nccwpck_require__(1003)
-const { RequestRetryError } = __nccwpck_require__(1059)
+const { kRetryHandlerDefaultRetry } = __nccwpck_require__(6443)
+const { RequestRetryError } = __nccwpck_require__(8707)
 const {
   isDisturbed,
   parseHeaders,
   parseRangeHeader,
   wrapRequestBody
-} = __nccwpck_require__(2272)
+} = __nccwpck_require__(3440)
 
 function calculateRetryAfterHeader (retryAfter) {
   const current = Date.now()
@@ -15416,14 +15416,14 @@ module.exports = RetryHandler
 
 /***/ }),
 
-/***/ 1643:
+/***/ 379:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 const { isIP } = __nccwpck_require__(7030)
 const { lookup } = __nccwpck_require__(610)
-const DecoratorHandler = __nccwpck_require__(5579)
-const { InvalidArgumentError, InformationalError } = __nccwpck_require__(1059)
+const DecoratorHandler = __nccwpck_require__(8155)
+const { InvalidArgumentError, InformationalError } = __nccwpck_require__(8707)
 const maxInt = Math.pow(2, 31) - 1
 
 class DNSInstance {
@@ -15798,14 +15798,14 @@ module.exports = interceptorOpts => {
 
 /***/ }),
 
-/***/ 5596:
+/***/ 8060:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const util = __nccwpck_require__(2272)
-const { InvalidArgumentError, RequestAbortedError } = __nccwpck_require__(1059)
-const DecoratorHandler = __nccwpck_require__(5579)
+const util = __nccwpck_require__(3440)
+const { InvalidArgumentError, RequestAbortedError } = __nccwpck_require__(8707)
+const DecoratorHandler = __nccwpck_require__(8155)
 
 class DumpHandler extends DecoratorHandler {
   #maxSize = 1024 * 1024
@@ -15928,12 +15928,12 @@ module.exports = createDumpInterceptor
 
 /***/ }),
 
-/***/ 2276:
+/***/ 5092:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const RedirectHandler = __nccwpck_require__(9714)
+const RedirectHandler = __nccwpck_require__(8754)
 
 function createRedirectInterceptor ({ maxRedirections: defaultMaxRedirections }) {
   return (dispatch) => {
@@ -15956,11 +15956,11 @@ module.exports = createRedirectInterceptor
 
 /***/ }),
 
-/***/ 1530:
+/***/ 1514:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
-const RedirectHandler = __nccwpck_require__(9714)
+const RedirectHandler = __nccwpck_require__(8754)
 
 module.exports = opts => {
   const globalMaxRedirections = opts?.maxRedirections
@@ -15987,11 +15987,11 @@ module.exports = opts => {
 
 /***/ }),
 
-/***/ 7114:
+/***/ 2026:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
-const RetryHandler = __nccwpck_require__(1131)
+const RetryHandler = __nccwpck_require__(7816)
 
 module.exports = globalOpts => {
   return dispatch => {
@@ -16013,13 +16013,13 @@ module.exports = globalOpts => {
 
 /***/ }),
 
-/***/ 3512:
+/***/ 2824:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 Object.defineProperty(exports, "__esModule", ({ value: true }));
 exports.SPECIAL_HEADERS = exports.HEADER_STATE = exports.MINOR = exports.MAJOR = exports.CONNECTION_TOKEN_CHARS = exports.HEADER_CHARS = exports.TOKEN = exports.STRICT_TOKEN = exports.HEX = exports.URL_CHAR = exports.STRICT_URL_CHAR = exports.USERINFO_CHARS = exports.MARK = exports.ALPHANUM = exports.NUM = exports.HEX_MAP = exports.NUM_MAP = exports.ALPHA = exports.FINISH = exports.H_METHOD_MAP = exports.METHOD_MAP = exports.METHODS_RTSP = exports.METHODS_ICE = exports.METHODS_HTTP = exports.METHODS = exports.LENIENT_FLAGS = exports.FLAGS = exports.TYPE = exports.ERROR = void 0;
-const utils_1 = __nccwpck_require__(6972);
+const utils_1 = __nccwpck_require__(172);
 // C headers
 var ERROR;
 (function (ERROR) {
@@ -16297,7 +16297,7 @@ exports.SPECIAL_HEADERS = {
 
 /***/ }),
 
-/***/ 1630:
+/***/ 3870:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -16309,7 +16309,7 @@ module.exports = Buffer.from('AGFzbQEAAAABJwdgAX8Bf2ADf39/AX9gAX8AYAJ/fwBgBH9/f3
 
 /***/ }),
 
-/***/ 4826:
+/***/ 3434:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -16321,7 +16321,7 @@ module.exports = Buffer.from('AGFzbQEAAAABJwdgAX8Bf2ADf39/AX9gAX8AYAJ/fwBgBH9/f3
 
 /***/ }),
 
-/***/ 6972:
+/***/ 172:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -16342,13 +16342,13 @@ exports.enumToMap = enumToMap;
 
 /***/ }),
 
-/***/ 2781:
+/***/ 7501:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kClients } = __nccwpck_require__(1003)
-const Agent = __nccwpck_require__(3389)
+const { kClients } = __nccwpck_require__(6443)
+const Agent = __nccwpck_require__(7405)
 const {
   kAgent,
   kMockAgentSet,
@@ -16359,14 +16359,14 @@ const {
   kGetNetConnect,
   kOptions,
   kFactory
-} = __nccwpck_require__(1501)
-const MockClient = __nccwpck_require__(6197)
-const MockPool = __nccwpck_require__(9396)
-const { matchValue, buildMockOptions } = __nccwpck_require__(1205)
-const { InvalidArgumentError, UndiciError } = __nccwpck_require__(1059)
-const Dispatcher = __nccwpck_require__(2243)
-const Pluralizer = __nccwpck_require__(8233)
-const PendingInterceptorsFormatter = __nccwpck_require__(6110)
+} = __nccwpck_require__(1117)
+const MockClient = __nccwpck_require__(7365)
+const MockPool = __nccwpck_require__(4004)
+const { matchValue, buildMockOptions } = __nccwpck_require__(3397)
+const { InvalidArgumentError, UndiciError } = __nccwpck_require__(8707)
+const Dispatcher = __nccwpck_require__(883)
+const Pluralizer = __nccwpck_require__(1529)
+const PendingInterceptorsFormatter = __nccwpck_require__(6142)
 
 class MockAgent extends Dispatcher {
   constructor (opts) {
@@ -16509,14 +16509,14 @@ module.exports = MockAgent
 
 /***/ }),
 
-/***/ 6197:
+/***/ 7365:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { promisify } = __nccwpck_require__(7975)
-const Client = __nccwpck_require__(5061)
-const { buildMockDispatch } = __nccwpck_require__(1205)
+const Client = __nccwpck_require__(3701)
+const { buildMockDispatch } = __nccwpck_require__(3397)
 const {
   kDispatches,
   kMockAgent,
@@ -16525,10 +16525,10 @@ const {
   kOrigin,
   kOriginalDispatch,
   kConnected
-} = __nccwpck_require__(1501)
-const { MockInterceptor } = __nccwpck_require__(3319)
-const Symbols = __nccwpck_require__(1003)
-const { InvalidArgumentError } = __nccwpck_require__(1059)
+} = __nccwpck_require__(1117)
+const { MockInterceptor } = __nccwpck_require__(1511)
+const Symbols = __nccwpck_require__(6443)
+const { InvalidArgumentError } = __nccwpck_require__(8707)
 
 /**
  * MockClient provides an API that extends the Client to influence the mockDispatches.
@@ -16575,12 +16575,12 @@ module.exports = MockClient
 
 /***/ }),
 
-/***/ 9037:
+/***/ 2429:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { UndiciError } = __nccwpck_require__(1059)
+const { UndiciError } = __nccwpck_require__(8707)
 
 const kMockNotMatchedError = Symbol.for('undici.error.UND_MOCK_ERR_MOCK_NOT_MATCHED')
 
@@ -16610,12 +16610,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3319:
+/***/ 1511:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { getResponseData, buildKey, addMockDispatch } = __nccwpck_require__(1205)
+const { getResponseData, buildKey, addMockDispatch } = __nccwpck_require__(3397)
 const {
   kDispatches,
   kDispatchKey,
@@ -16623,9 +16623,9 @@ const {
   kDefaultTrailers,
   kContentLength,
   kMockDispatch
-} = __nccwpck_require__(1501)
-const { InvalidArgumentError } = __nccwpck_require__(1059)
-const { buildURL } = __nccwpck_require__(2272)
+} = __nccwpck_require__(1117)
+const { InvalidArgumentError } = __nccwpck_require__(8707)
+const { buildURL } = __nccwpck_require__(3440)
 
 /**
  * Defines the scope API for an interceptor reply
@@ -16824,14 +16824,14 @@ module.exports.MockScope = MockScope
 
 /***/ }),
 
-/***/ 9396:
+/***/ 4004:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { promisify } = __nccwpck_require__(7975)
-const Pool = __nccwpck_require__(20)
-const { buildMockDispatch } = __nccwpck_require__(1205)
+const Pool = __nccwpck_require__(628)
+const { buildMockDispatch } = __nccwpck_require__(3397)
 const {
   kDispatches,
   kMockAgent,
@@ -16840,10 +16840,10 @@ const {
   kOrigin,
   kOriginalDispatch,
   kConnected
-} = __nccwpck_require__(1501)
-const { MockInterceptor } = __nccwpck_require__(3319)
-const Symbols = __nccwpck_require__(1003)
-const { InvalidArgumentError } = __nccwpck_require__(1059)
+} = __nccwpck_require__(1117)
+const { MockInterceptor } = __nccwpck_require__(1511)
+const Symbols = __nccwpck_require__(6443)
+const { InvalidArgumentError } = __nccwpck_require__(8707)
 
 /**
  * MockPool provides an API that extends the Pool to influence the mockDispatches.
@@ -16890,7 +16890,7 @@ module.exports = MockPool
 
 /***/ }),
 
-/***/ 1501:
+/***/ 1117:
 /***/ ((module) => {
 
 
@@ -16920,20 +16920,20 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1205:
+/***/ 3397:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { MockNotMatchedError } = __nccwpck_require__(9037)
+const { MockNotMatchedError } = __nccwpck_require__(2429)
 const {
   kDispatches,
   kMockAgent,
   kOriginalDispatch,
   kOrigin,
   kGetNetConnect
-} = __nccwpck_require__(1501)
-const { buildURL } = __nccwpck_require__(2272)
+} = __nccwpck_require__(1117)
+const { buildURL } = __nccwpck_require__(3440)
 const { STATUS_CODES } = __nccwpck_require__(7067)
 const {
   types: {
@@ -17294,7 +17294,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6110:
+/***/ 6142:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -17344,7 +17344,7 @@ module.exports = class PendingInterceptorsFormatter {
 
 /***/ }),
 
-/***/ 8233:
+/***/ 1529:
 /***/ ((module) => {
 
 
@@ -17380,7 +17380,7 @@ module.exports = class Pluralizer {
 
 /***/ }),
 
-/***/ 7787:
+/***/ 6603:
 /***/ ((module) => {
 
 
@@ -17810,20 +17810,20 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3186:
+/***/ 9634:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kConstruct } = __nccwpck_require__(3165)
-const { urlEquals, getFieldValues } = __nccwpck_require__(7406)
-const { kEnumerableProperty, isDisturbed } = __nccwpck_require__(2272)
-const { webidl } = __nccwpck_require__(1861)
-const { Response, cloneResponse, fromInnerResponse } = __nccwpck_require__(1627)
-const { Request, fromInnerRequest } = __nccwpck_require__(268)
-const { kState } = __nccwpck_require__(907)
-const { fetching } = __nccwpck_require__(3345)
-const { urlIsHttpHttpsScheme, createDeferredPromise, readAllBytes } = __nccwpck_require__(1168)
+const { kConstruct } = __nccwpck_require__(109)
+const { urlEquals, getFieldValues } = __nccwpck_require__(6798)
+const { kEnumerableProperty, isDisturbed } = __nccwpck_require__(3440)
+const { webidl } = __nccwpck_require__(5893)
+const { Response, cloneResponse, fromInnerResponse } = __nccwpck_require__(9051)
+const { Request, fromInnerRequest } = __nccwpck_require__(9967)
+const { kState } = __nccwpck_require__(3627)
+const { fetching } = __nccwpck_require__(4398)
+const { urlIsHttpHttpsScheme, createDeferredPromise, readAllBytes } = __nccwpck_require__(3168)
 const assert = __nccwpck_require__(4589)
 
 /**
@@ -18676,15 +18676,15 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4045:
+/***/ 3245:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kConstruct } = __nccwpck_require__(3165)
-const { Cache } = __nccwpck_require__(3186)
-const { webidl } = __nccwpck_require__(1861)
-const { kEnumerableProperty } = __nccwpck_require__(2272)
+const { kConstruct } = __nccwpck_require__(109)
+const { Cache } = __nccwpck_require__(9634)
+const { webidl } = __nccwpck_require__(5893)
+const { kEnumerableProperty } = __nccwpck_require__(3440)
 
 class CacheStorage {
   /**
@@ -18835,26 +18835,26 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3165:
+/***/ 109:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 module.exports = {
-  kConstruct: (__nccwpck_require__(1003).kConstruct)
+  kConstruct: (__nccwpck_require__(6443).kConstruct)
 }
 
 
 /***/ }),
 
-/***/ 7406:
+/***/ 6798:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const assert = __nccwpck_require__(4589)
-const { URLSerializer } = __nccwpck_require__(428)
-const { isValidHeaderName } = __nccwpck_require__(1168)
+const { URLSerializer } = __nccwpck_require__(1900)
+const { isValidHeaderName } = __nccwpck_require__(3168)
 
 /**
  * @see https://url.spec.whatwg.org/#concept-url-equals
@@ -18899,7 +18899,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2044:
+/***/ 1276:
 /***/ ((module) => {
 
 
@@ -18918,15 +18918,15 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6693:
+/***/ 9061:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { parseSetCookie } = __nccwpck_require__(7818)
-const { stringify } = __nccwpck_require__(1061)
-const { webidl } = __nccwpck_require__(1861)
-const { Headers } = __nccwpck_require__(548)
+const { parseSetCookie } = __nccwpck_require__(1978)
+const { stringify } = __nccwpck_require__(7797)
+const { webidl } = __nccwpck_require__(5893)
+const { Headers } = __nccwpck_require__(660)
 
 /**
  * @typedef {Object} Cookie
@@ -19109,14 +19109,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7818:
+/***/ 1978:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { maxNameValuePairSize, maxAttributeValueSize } = __nccwpck_require__(2044)
-const { isCTLExcludingHtab } = __nccwpck_require__(1061)
-const { collectASequenceOfCodePointsFast } = __nccwpck_require__(428)
+const { maxNameValuePairSize, maxAttributeValueSize } = __nccwpck_require__(1276)
+const { isCTLExcludingHtab } = __nccwpck_require__(7797)
+const { collectASequenceOfCodePointsFast } = __nccwpck_require__(1900)
 const assert = __nccwpck_require__(4589)
 
 /**
@@ -19426,7 +19426,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1061:
+/***/ 7797:
 /***/ ((module) => {
 
 
@@ -19785,13 +19785,13 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3535:
+/***/ 4031:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 const buffer = __nccwpck_require__(4573)
 const { Transform } = __nccwpck_require__(7075)
-const { isASCIINumber, isValidLastEventId } = __nccwpck_require__(9003)
+const { isASCIINumber, isValidLastEventId } = __nccwpck_require__(4811)
 
 /**
  * @type {number[]} BOM
@@ -20366,23 +20366,23 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8742:
+/***/ 1238:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { pipeline } = __nccwpck_require__(7075)
-const { fetching } = __nccwpck_require__(3345)
-const { makeRequest } = __nccwpck_require__(268)
-const { webidl } = __nccwpck_require__(1861)
-const { EventSourceStream } = __nccwpck_require__(3535)
-const { parseMIMEType } = __nccwpck_require__(428)
-const { createFastMessageEvent } = __nccwpck_require__(5924)
-const { isNetworkError } = __nccwpck_require__(1627)
-const { delay } = __nccwpck_require__(9003)
-const { kEnumerableProperty } = __nccwpck_require__(2272)
-const { environmentSettingsObject } = __nccwpck_require__(1168)
-const { getGlobalDispatcher } = __nccwpck_require__(8085)
+const { fetching } = __nccwpck_require__(4398)
+const { makeRequest } = __nccwpck_require__(9967)
+const { webidl } = __nccwpck_require__(5893)
+const { EventSourceStream } = __nccwpck_require__(4031)
+const { parseMIMEType } = __nccwpck_require__(1900)
+const { createFastMessageEvent } = __nccwpck_require__(5188)
+const { isNetworkError } = __nccwpck_require__(9051)
+const { delay } = __nccwpck_require__(4811)
+const { kEnumerableProperty } = __nccwpck_require__(3440)
+const { environmentSettingsObject } = __nccwpck_require__(3168)
+const { getGlobalDispatcher } = __nccwpck_require__(2581)
 
 let experimentalWarned = false
 
@@ -20856,7 +20856,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9003:
+/***/ 4811:
 /***/ ((module) => {
 
 
@@ -20900,12 +20900,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9852:
+/***/ 4492:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const util = __nccwpck_require__(2272)
+const util = __nccwpck_require__(3440)
 const {
   ReadableStreamFrom,
   isBlobLike,
@@ -20915,16 +20915,16 @@ const {
   fullyReadBody,
   extractMimeType,
   utf8DecodeBytes
-} = __nccwpck_require__(1168)
-const { FormData } = __nccwpck_require__(2134)
-const { kState } = __nccwpck_require__(907)
-const { webidl } = __nccwpck_require__(1861)
+} = __nccwpck_require__(3168)
+const { FormData } = __nccwpck_require__(5910)
+const { kState } = __nccwpck_require__(3627)
+const { webidl } = __nccwpck_require__(5893)
 const { Blob } = __nccwpck_require__(4573)
 const assert = __nccwpck_require__(4589)
 const { isErrored, isDisturbed } = __nccwpck_require__(7075)
 const { isArrayBuffer } = __nccwpck_require__(3429)
-const { serializeAMimeType } = __nccwpck_require__(428)
-const { multipartFormDataParser } = __nccwpck_require__(948)
+const { serializeAMimeType } = __nccwpck_require__(1900)
+const { multipartFormDataParser } = __nccwpck_require__(116)
 let random
 
 try {
@@ -21436,7 +21436,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5055:
+/***/ 4495:
 /***/ ((module) => {
 
 
@@ -21567,7 +21567,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 428:
+/***/ 1900:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -22318,12 +22318,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8701:
+/***/ 6653:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kConnected, kSize } = __nccwpck_require__(1003)
+const { kConnected, kSize } = __nccwpck_require__(6443)
 
 class CompatWeakRef {
   constructor (value) {
@@ -22371,14 +22371,14 @@ module.exports = function () {
 
 /***/ }),
 
-/***/ 5114:
+/***/ 7114:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { Blob, File } = __nccwpck_require__(4573)
-const { kState } = __nccwpck_require__(907)
-const { webidl } = __nccwpck_require__(1861)
+const { kState } = __nccwpck_require__(3627)
+const { webidl } = __nccwpck_require__(5893)
 
 // TODO(@KhafraDev): remove
 class FileLike {
@@ -22504,16 +22504,16 @@ module.exports = { FileLike, isFileLike }
 
 /***/ }),
 
-/***/ 948:
+/***/ 116:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { isUSVString, bufferToLowerCasedHeaderName } = __nccwpck_require__(2272)
-const { utf8DecodeBytes } = __nccwpck_require__(1168)
-const { HTTP_TOKEN_CODEPOINTS, isomorphicDecode } = __nccwpck_require__(428)
-const { isFileLike } = __nccwpck_require__(5114)
-const { makeEntry } = __nccwpck_require__(2134)
+const { isUSVString, bufferToLowerCasedHeaderName } = __nccwpck_require__(3440)
+const { utf8DecodeBytes } = __nccwpck_require__(3168)
+const { HTTP_TOKEN_CODEPOINTS, isomorphicDecode } = __nccwpck_require__(1900)
+const { isFileLike } = __nccwpck_require__(7114)
+const { makeEntry } = __nccwpck_require__(5910)
 const assert = __nccwpck_require__(4589)
 const { File: NodeFile } = __nccwpck_require__(4573)
 
@@ -22985,16 +22985,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2134:
+/***/ 5910:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { isBlobLike, iteratorMixin } = __nccwpck_require__(1168)
-const { kState } = __nccwpck_require__(907)
-const { kEnumerableProperty } = __nccwpck_require__(2272)
-const { FileLike, isFileLike } = __nccwpck_require__(5114)
-const { webidl } = __nccwpck_require__(1861)
+const { isBlobLike, iteratorMixin } = __nccwpck_require__(3168)
+const { kState } = __nccwpck_require__(3627)
+const { kEnumerableProperty } = __nccwpck_require__(3440)
+const { FileLike, isFileLike } = __nccwpck_require__(7114)
+const { webidl } = __nccwpck_require__(5893)
 const { File: NativeFile } = __nccwpck_require__(4573)
 const nodeUtil = __nccwpck_require__(7975)
 
@@ -23244,7 +23244,7 @@ module.exports = { FormData, makeEntry }
 
 /***/ }),
 
-/***/ 5779:
+/***/ 1059:
 /***/ ((module) => {
 
 
@@ -23291,21 +23291,21 @@ module.exports = {
 
 /***/ }),
 
-/***/ 548:
+/***/ 660:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 // https://github.com/Ethan-Arrowood/undici-fetch
 
 
 
-const { kConstruct } = __nccwpck_require__(1003)
-const { kEnumerableProperty } = __nccwpck_require__(2272)
+const { kConstruct } = __nccwpck_require__(6443)
+const { kEnumerableProperty } = __nccwpck_require__(3440)
 const {
   iteratorMixin,
   isValidHeaderName,
   isValidHeaderValue
-} = __nccwpck_require__(1168)
-const { webidl } = __nccwpck_require__(1861)
+} = __nccwpck_require__(3168)
+const { webidl } = __nccwpck_require__(5893)
 const assert = __nccwpck_require__(4589)
 const util = __nccwpck_require__(7975)
 
@@ -23985,7 +23985,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3345:
+/***/ 4398:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 // https://github.com/Ethan-Arrowood/undici-fetch
@@ -23998,9 +23998,9 @@ const {
   filterResponse,
   makeResponse,
   fromInnerResponse
-} = __nccwpck_require__(1627)
-const { HeadersList } = __nccwpck_require__(548)
-const { Request, cloneRequest } = __nccwpck_require__(268)
+} = __nccwpck_require__(9051)
+const { HeadersList } = __nccwpck_require__(660)
+const { Request, cloneRequest } = __nccwpck_require__(9967)
 const zlib = __nccwpck_require__(8522)
 const {
   bytesMatch,
@@ -24036,23 +24036,23 @@ const {
   buildContentRange,
   createInflate,
   extractMimeType
-} = __nccwpck_require__(1168)
-const { kState, kDispatcher } = __nccwpck_require__(907)
+} = __nccwpck_require__(3168)
+const { kState, kDispatcher } = __nccwpck_require__(3627)
 const assert = __nccwpck_require__(4589)
-const { safelyExtractBody, extractBody } = __nccwpck_require__(9852)
+const { safelyExtractBody, extractBody } = __nccwpck_require__(4492)
 const {
   redirectStatusSet,
   nullBodyStatus,
   safeMethodsSet,
   requestBodyHeader,
   subresourceSet
-} = __nccwpck_require__(5055)
+} = __nccwpck_require__(4495)
 const EE = __nccwpck_require__(8474)
 const { Readable, pipeline, finished } = __nccwpck_require__(7075)
-const { addAbortListener, isErrored, isReadable, bufferToLowerCasedHeaderName } = __nccwpck_require__(2272)
-const { dataURLProcessor, serializeAMimeType, minimizeSupportedMimeType } = __nccwpck_require__(428)
-const { getGlobalDispatcher } = __nccwpck_require__(8085)
-const { webidl } = __nccwpck_require__(1861)
+const { addAbortListener, isErrored, isReadable, bufferToLowerCasedHeaderName } = __nccwpck_require__(3440)
+const { dataURLProcessor, serializeAMimeType, minimizeSupportedMimeType } = __nccwpck_require__(1900)
+const { getGlobalDispatcher } = __nccwpck_require__(2581)
+const { webidl } = __nccwpck_require__(5893)
 const { STATUS_CODES } = __nccwpck_require__(7067)
 const GET_OR_HEAD = ['GET', 'HEAD']
 
@@ -26262,23 +26262,23 @@ module.exports = {
 
 /***/ }),
 
-/***/ 268:
+/***/ 9967:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 /* globals AbortController */
 
 
 
-const { extractBody, mixinBody, cloneBody, bodyUnusable } = __nccwpck_require__(9852)
-const { Headers, fill: fillHeaders, HeadersList, setHeadersGuard, getHeadersGuard, setHeadersList, getHeadersList } = __nccwpck_require__(548)
-const { FinalizationRegistry } = __nccwpck_require__(8701)()
-const util = __nccwpck_require__(2272)
+const { extractBody, mixinBody, cloneBody, bodyUnusable } = __nccwpck_require__(4492)
+const { Headers, fill: fillHeaders, HeadersList, setHeadersGuard, getHeadersGuard, setHeadersList, getHeadersList } = __nccwpck_require__(660)
+const { FinalizationRegistry } = __nccwpck_require__(6653)()
+const util = __nccwpck_require__(3440)
 const nodeUtil = __nccwpck_require__(7975)
 const {
   isValidHTTPToken,
   sameOrigin,
   environmentSettingsObject
-} = __nccwpck_require__(1168)
+} = __nccwpck_require__(3168)
 const {
   forbiddenMethodsSet,
   corsSafeListedMethodsSet,
@@ -26288,12 +26288,12 @@ const {
   requestCredentials,
   requestCache,
   requestDuplex
-} = __nccwpck_require__(5055)
+} = __nccwpck_require__(4495)
 const { kEnumerableProperty, normalizedMethodRecordsBase, normalizedMethodRecords } = util
-const { kHeaders, kSignal, kState, kDispatcher } = __nccwpck_require__(907)
-const { webidl } = __nccwpck_require__(1861)
-const { URLSerializer } = __nccwpck_require__(428)
-const { kConstruct } = __nccwpck_require__(1003)
+const { kHeaders, kSignal, kState, kDispatcher } = __nccwpck_require__(3627)
+const { webidl } = __nccwpck_require__(5893)
+const { URLSerializer } = __nccwpck_require__(1900)
+const { kConstruct } = __nccwpck_require__(6443)
 const assert = __nccwpck_require__(4589)
 const { getMaxListeners, setMaxListeners, getEventListeners, defaultMaxListeners } = __nccwpck_require__(8474)
 
@@ -27306,14 +27306,14 @@ module.exports = { Request, makeRequest, fromInnerRequest, cloneRequest }
 
 /***/ }),
 
-/***/ 1627:
+/***/ 9051:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { Headers, HeadersList, fill, getHeadersGuard, setHeadersGuard, setHeadersList } = __nccwpck_require__(548)
-const { extractBody, cloneBody, mixinBody, hasFinalizationRegistry, streamRegistry, bodyUnusable } = __nccwpck_require__(9852)
-const util = __nccwpck_require__(2272)
+const { Headers, HeadersList, fill, getHeadersGuard, setHeadersGuard, setHeadersList } = __nccwpck_require__(660)
+const { extractBody, cloneBody, mixinBody, hasFinalizationRegistry, streamRegistry, bodyUnusable } = __nccwpck_require__(4492)
+const util = __nccwpck_require__(3440)
 const nodeUtil = __nccwpck_require__(7975)
 const { kEnumerableProperty } = util
 const {
@@ -27325,16 +27325,16 @@ const {
   isErrorLike,
   isomorphicEncode,
   environmentSettingsObject: relevantRealm
-} = __nccwpck_require__(1168)
+} = __nccwpck_require__(3168)
 const {
   redirectStatusSet,
   nullBodyStatus
-} = __nccwpck_require__(5055)
-const { kState, kHeaders } = __nccwpck_require__(907)
-const { webidl } = __nccwpck_require__(1861)
-const { FormData } = __nccwpck_require__(2134)
-const { URLSerializer } = __nccwpck_require__(428)
-const { kConstruct } = __nccwpck_require__(1003)
+} = __nccwpck_require__(4495)
+const { kState, kHeaders } = __nccwpck_require__(3627)
+const { webidl } = __nccwpck_require__(5893)
+const { FormData } = __nccwpck_require__(5910)
+const { URLSerializer } = __nccwpck_require__(1900)
+const { kConstruct } = __nccwpck_require__(6443)
 const assert = __nccwpck_require__(4589)
 const { types } = __nccwpck_require__(7975)
 
@@ -27923,7 +27923,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 907:
+/***/ 3627:
 /***/ ((module) => {
 
 
@@ -27939,21 +27939,21 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1168:
+/***/ 3168:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { Transform } = __nccwpck_require__(7075)
 const zlib = __nccwpck_require__(8522)
-const { redirectStatusSet, referrerPolicySet: referrerPolicyTokens, badPortsSet } = __nccwpck_require__(5055)
-const { getGlobalOrigin } = __nccwpck_require__(5779)
-const { collectASequenceOfCodePoints, collectAnHTTPQuotedString, removeChars, parseMIMEType } = __nccwpck_require__(428)
+const { redirectStatusSet, referrerPolicySet: referrerPolicyTokens, badPortsSet } = __nccwpck_require__(4495)
+const { getGlobalOrigin } = __nccwpck_require__(1059)
+const { collectASequenceOfCodePoints, collectAnHTTPQuotedString, removeChars, parseMIMEType } = __nccwpck_require__(1900)
 const { performance } = __nccwpck_require__(643)
-const { isBlobLike, ReadableStreamFrom, isValidHTTPToken, normalizedMethodRecordsBase } = __nccwpck_require__(2272)
+const { isBlobLike, ReadableStreamFrom, isValidHTTPToken, normalizedMethodRecordsBase } = __nccwpck_require__(3440)
 const assert = __nccwpck_require__(4589)
 const { isUint8Array } = __nccwpck_require__(3429)
-const { webidl } = __nccwpck_require__(1861)
+const { webidl } = __nccwpck_require__(5893)
 
 let supportedHashes = []
 
@@ -29578,14 +29578,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1861:
+/***/ 5893:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { types, inspect } = __nccwpck_require__(7975)
 const { markAsUncloneable } = __nccwpck_require__(5919)
-const { toUSVString } = __nccwpck_require__(2272)
+const { toUSVString } = __nccwpck_require__(3440)
 
 /** @type {import('../../../types/webidl').Webidl} */
 const webidl = {}
@@ -30280,7 +30280,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1727:
+/***/ 2607:
 /***/ ((module) => {
 
 
@@ -30577,7 +30577,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8755:
+/***/ 8355:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -30586,16 +30586,16 @@ const {
   staticPropertyDescriptors,
   readOperation,
   fireAProgressEvent
-} = __nccwpck_require__(234)
+} = __nccwpck_require__(3610)
 const {
   kState,
   kError,
   kResult,
   kEvents,
   kAborted
-} = __nccwpck_require__(9521)
-const { webidl } = __nccwpck_require__(1861)
-const { kEnumerableProperty } = __nccwpck_require__(2272)
+} = __nccwpck_require__(961)
+const { webidl } = __nccwpck_require__(5893)
+const { kEnumerableProperty } = __nccwpck_require__(3440)
 
 class FileReader extends EventTarget {
   constructor () {
@@ -30928,12 +30928,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7309:
+/***/ 8573:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { webidl } = __nccwpck_require__(1861)
+const { webidl } = __nccwpck_require__(5893)
 
 const kState = Symbol('ProgressEvent state')
 
@@ -31013,7 +31013,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9521:
+/***/ 961:
 /***/ ((module) => {
 
 
@@ -31030,7 +31030,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 234:
+/***/ 3610:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
@@ -31041,10 +31041,10 @@ const {
   kResult,
   kAborted,
   kLastProgressEventFired
-} = __nccwpck_require__(9521)
-const { ProgressEvent } = __nccwpck_require__(7309)
-const { getEncoding } = __nccwpck_require__(1727)
-const { serializeAMimeType, parseMIMEType } = __nccwpck_require__(428)
+} = __nccwpck_require__(961)
+const { ProgressEvent } = __nccwpck_require__(8573)
+const { getEncoding } = __nccwpck_require__(2607)
+const { serializeAMimeType, parseMIMEType } = __nccwpck_require__(1900)
 const { types } = __nccwpck_require__(7975)
 const { StringDecoder } = __nccwpck_require__(3193)
 const { btoa } = __nccwpck_require__(4573)
@@ -31428,27 +31428,27 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3969:
+/***/ 6897:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { uid, states, sentCloseFrameState, emptyBuffer, opcodes } = __nccwpck_require__(6976)
+const { uid, states, sentCloseFrameState, emptyBuffer, opcodes } = __nccwpck_require__(736)
 const {
   kReadyState,
   kSentClose,
   kByteParser,
   kReceivedClose,
   kResponse
-} = __nccwpck_require__(4896)
-const { fireEvent, failWebsocketConnection, isConnecting, isClosing, isClosed, isEstablished, parseExtensions } = __nccwpck_require__(3105)
-const { channels } = __nccwpck_require__(5726)
-const { CloseEvent } = __nccwpck_require__(5924)
-const { makeRequest } = __nccwpck_require__(268)
-const { fetching } = __nccwpck_require__(3345)
-const { Headers, getHeadersList } = __nccwpck_require__(548)
-const { getDecodeSplit } = __nccwpck_require__(1168)
-const { WebsocketFrameSend } = __nccwpck_require__(9104)
+} = __nccwpck_require__(1216)
+const { fireEvent, failWebsocketConnection, isConnecting, isClosing, isClosed, isEstablished, parseExtensions } = __nccwpck_require__(8625)
+const { channels } = __nccwpck_require__(2414)
+const { CloseEvent } = __nccwpck_require__(5188)
+const { makeRequest } = __nccwpck_require__(9967)
+const { fetching } = __nccwpck_require__(4398)
+const { Headers, getHeadersList } = __nccwpck_require__(660)
+const { getDecodeSplit } = __nccwpck_require__(3168)
+const { WebsocketFrameSend } = __nccwpck_require__(3264)
 
 /** @type {import('crypto')} */
 let crypto
@@ -31809,7 +31809,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6976:
+/***/ 736:
 /***/ ((module) => {
 
 
@@ -31882,14 +31882,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5924:
+/***/ 5188:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { webidl } = __nccwpck_require__(1861)
-const { kEnumerableProperty } = __nccwpck_require__(2272)
-const { kConstruct } = __nccwpck_require__(1003)
+const { webidl } = __nccwpck_require__(5893)
+const { kEnumerableProperty } = __nccwpck_require__(3440)
+const { kConstruct } = __nccwpck_require__(6443)
 const { MessagePort } = __nccwpck_require__(5919)
 
 /**
@@ -32218,12 +32218,12 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9104:
+/***/ 3264:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { maxUnsigned16Bit } = __nccwpck_require__(6976)
+const { maxUnsigned16Bit } = __nccwpck_require__(736)
 
 const BUFFER_SIZE = 16386
 
@@ -32321,14 +32321,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8029:
+/***/ 9469:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { createInflateRaw, Z_DEFAULT_WINDOWBITS } = __nccwpck_require__(8522)
-const { isValidClientWindowBits } = __nccwpck_require__(3105)
-const { MessageSizeExceededError } = __nccwpck_require__(1059)
+const { isValidClientWindowBits } = __nccwpck_require__(8625)
+const { MessageSizeExceededError } = __nccwpck_require__(8707)
 
 const tail = Buffer.from([0x00, 0x00, 0xff, 0xff])
 const kBuffer = Symbol('kBuffer')
@@ -32433,16 +32433,16 @@ module.exports = { PerMessageDeflate }
 
 /***/ }),
 
-/***/ 276:
+/***/ 1652:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
 const { Writable } = __nccwpck_require__(7075)
 const assert = __nccwpck_require__(4589)
-const { parserStates, opcodes, states, emptyBuffer, sentCloseFrameState } = __nccwpck_require__(6976)
-const { kReadyState, kSentClose, kResponse, kReceivedClose } = __nccwpck_require__(4896)
-const { channels } = __nccwpck_require__(5726)
+const { parserStates, opcodes, states, emptyBuffer, sentCloseFrameState } = __nccwpck_require__(736)
+const { kReadyState, kSentClose, kResponse, kReceivedClose } = __nccwpck_require__(1216)
+const { channels } = __nccwpck_require__(2414)
 const {
   isValidStatusCode,
   isValidOpcode,
@@ -32452,11 +32452,11 @@ const {
   isControlFrame,
   isTextBinaryFrame,
   isContinuationFrame
-} = __nccwpck_require__(3105)
-const { WebsocketFrameSend } = __nccwpck_require__(9104)
-const { closeWebSocketConnection } = __nccwpck_require__(3969)
-const { PerMessageDeflate } = __nccwpck_require__(8029)
-const { MessageSizeExceededError } = __nccwpck_require__(1059)
+} = __nccwpck_require__(8625)
+const { WebsocketFrameSend } = __nccwpck_require__(3264)
+const { closeWebSocketConnection } = __nccwpck_require__(6897)
+const { PerMessageDeflate } = __nccwpck_require__(9469)
+const { MessageSizeExceededError } = __nccwpck_require__(8707)
 
 function failWebsocketConnectionWithCode (ws, code, reason) {
   closeWebSocketConnection(ws, code, reason, Buffer.byteLength(reason))
@@ -32967,14 +32967,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5388:
+/***/ 3900:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { WebsocketFrameSend } = __nccwpck_require__(9104)
-const { opcodes, sendHints } = __nccwpck_require__(6976)
-const FixedQueue = __nccwpck_require__(9220)
+const { WebsocketFrameSend } = __nccwpck_require__(3264)
+const { opcodes, sendHints } = __nccwpck_require__(736)
+const FixedQueue = __nccwpck_require__(4660)
 
 /** @type {typeof Uint8Array} */
 const FastBuffer = Buffer[Symbol.species]
@@ -33078,7 +33078,7 @@ module.exports = { SendQueue }
 
 /***/ }),
 
-/***/ 4896:
+/***/ 1216:
 /***/ ((module) => {
 
 
@@ -33097,16 +33097,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3105:
+/***/ 8625:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { kReadyState, kController, kResponse, kBinaryType, kWebSocketURL } = __nccwpck_require__(4896)
-const { states, opcodes } = __nccwpck_require__(6976)
-const { ErrorEvent, CloseEvent, createFastMessageEvent } = __nccwpck_require__(5924)
+const { kReadyState, kController, kResponse, kBinaryType, kWebSocketURL } = __nccwpck_require__(1216)
+const { states, opcodes } = __nccwpck_require__(736)
+const { ErrorEvent, CloseEvent, createFastMessageEvent } = __nccwpck_require__(5188)
 const { isUtf8 } = __nccwpck_require__(4573)
-const { collectASequenceOfCodePointsFast, removeHTTPWhitespace } = __nccwpck_require__(428)
+const { collectASequenceOfCodePointsFast, removeHTTPWhitespace } = __nccwpck_require__(1900)
 
 /* globals Blob */
 
@@ -33441,15 +33441,15 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5358:
+/***/ 3726:
 /***/ ((module, __unused_webpack_exports, __nccwpck_require__) => {
 
 
 
-const { webidl } = __nccwpck_require__(1861)
-const { URLSerializer } = __nccwpck_require__(428)
-const { environmentSettingsObject } = __nccwpck_require__(1168)
-const { staticPropertyDescriptors, states, sentCloseFrameState, sendHints } = __nccwpck_require__(6976)
+const { webidl } = __nccwpck_require__(5893)
+const { URLSerializer } = __nccwpck_require__(1900)
+const { environmentSettingsObject } = __nccwpck_require__(3168)
+const { staticPropertyDescriptors, states, sentCloseFrameState, sendHints } = __nccwpck_require__(736)
 const {
   kWebSocketURL,
   kReadyState,
@@ -33458,21 +33458,21 @@ const {
   kResponse,
   kSentClose,
   kByteParser
-} = __nccwpck_require__(4896)
+} = __nccwpck_require__(1216)
 const {
   isConnecting,
   isEstablished,
   isClosing,
   isValidSubprotocol,
   fireEvent
-} = __nccwpck_require__(3105)
-const { establishWebSocketConnection, closeWebSocketConnection } = __nccwpck_require__(3969)
-const { ByteParser } = __nccwpck_require__(276)
-const { kEnumerableProperty, isBlobLike } = __nccwpck_require__(2272)
-const { getGlobalDispatcher } = __nccwpck_require__(8085)
+} = __nccwpck_require__(8625)
+const { establishWebSocketConnection, closeWebSocketConnection } = __nccwpck_require__(6897)
+const { ByteParser } = __nccwpck_require__(1652)
+const { kEnumerableProperty, isBlobLike } = __nccwpck_require__(3440)
+const { getGlobalDispatcher } = __nccwpck_require__(2581)
 const { types } = __nccwpck_require__(7975)
-const { ErrorEvent, CloseEvent } = __nccwpck_require__(5924)
-const { SendQueue } = __nccwpck_require__(5388)
+const { ErrorEvent, CloseEvent } = __nccwpck_require__(5188)
+const { SendQueue } = __nccwpck_require__(3900)
 
 // https://websockets.spec.whatwg.org/#interface-definition
 class WebSocket extends EventTarget {
@@ -34043,7 +34043,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8224:
+/***/ 8736:
 /***/ (function(__unused_webpack_module, exports) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34062,7 +34062,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 437:
+/***/ 9669:
 /***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34071,9 +34071,9 @@ module.exports = {
   var builder, defaults, escapeCDATA, requiresCDATA, wrapCDATA,
     hasProp = {}.hasOwnProperty;
 
-  builder = __nccwpck_require__(5662);
+  builder = __nccwpck_require__(4142);
 
-  defaults = (__nccwpck_require__(1758).defaults);
+  defaults = (__nccwpck_require__(6078).defaults);
 
   requiresCDATA = function(entry) {
     return typeof entry === "string" && (entry.indexOf('&') >= 0 || entry.indexOf('>') >= 0 || entry.indexOf('<') >= 0);
@@ -34196,7 +34196,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1758:
+/***/ 6078:
 /***/ (function(__unused_webpack_module, exports) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34275,7 +34275,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3043:
+/***/ 2563:
 /***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34286,17 +34286,17 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  sax = __nccwpck_require__(3392);
+  sax = __nccwpck_require__(2560);
 
   events = __nccwpck_require__(4434);
 
-  bom = __nccwpck_require__(8224);
+  bom = __nccwpck_require__(8736);
 
-  processors = __nccwpck_require__(2325);
+  processors = __nccwpck_require__(4261);
 
   setImmediate = (__nccwpck_require__(3557).setImmediate);
 
-  defaults = (__nccwpck_require__(1758).defaults);
+  defaults = (__nccwpck_require__(6078).defaults);
 
   isEmpty = function(thing) {
     return typeof thing === "object" && (thing != null) && Object.keys(thing).length === 0;
@@ -34677,7 +34677,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2325:
+/***/ 4261:
 /***/ (function(__unused_webpack_module, exports) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34718,7 +34718,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7910:
+/***/ 758:
 /***/ (function(__unused_webpack_module, exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34728,13 +34728,13 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  defaults = __nccwpck_require__(1758);
+  defaults = __nccwpck_require__(6078);
 
-  builder = __nccwpck_require__(437);
+  builder = __nccwpck_require__(9669);
 
-  parser = __nccwpck_require__(3043);
+  parser = __nccwpck_require__(2563);
 
-  processors = __nccwpck_require__(2325);
+  processors = __nccwpck_require__(4261);
 
   exports.defaults = defaults.defaults;
 
@@ -34764,7 +34764,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9753:
+/***/ 8038:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34783,7 +34783,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8188:
+/***/ 7644:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34813,7 +34813,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5022:
+/***/ 8014:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34903,7 +34903,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6854:
+/***/ 1478:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -34920,16 +34920,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2131:
+/***/ 6531:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
 (function() {
   var NodeType, XMLAttribute, XMLNode;
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
   module.exports = XMLAttribute = (function() {
     function XMLAttribute(parent, name, value) {
@@ -35035,7 +35035,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2438:
+/***/ 5046:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35044,9 +35044,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLCharacterData = __nccwpck_require__(5096);
+  XMLCharacterData = __nccwpck_require__(4536);
 
   module.exports = XMLCData = (function(superClass) {
     extend(XMLCData, superClass);
@@ -35078,7 +35078,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5096:
+/***/ 4536:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35087,7 +35087,7 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
   module.exports = XMLCharacterData = (function(superClass) {
     extend(XMLCharacterData, superClass);
@@ -35164,7 +35164,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2234:
+/***/ 9402:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35173,9 +35173,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLCharacterData = __nccwpck_require__(5096);
+  XMLCharacterData = __nccwpck_require__(4536);
 
   module.exports = XMLComment = (function(superClass) {
     extend(XMLComment, superClass);
@@ -35207,16 +35207,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8213:
+/***/ 4485:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
 (function() {
   var XMLDOMConfiguration, XMLDOMErrorHandler, XMLDOMStringList;
 
-  XMLDOMErrorHandler = __nccwpck_require__(7177);
+  XMLDOMErrorHandler = __nccwpck_require__(1609);
 
-  XMLDOMStringList = __nccwpck_require__(2566);
+  XMLDOMStringList = __nccwpck_require__(534);
 
   module.exports = XMLDOMConfiguration = (function() {
     function XMLDOMConfiguration() {
@@ -35278,7 +35278,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7177:
+/***/ 1609:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35301,7 +35301,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1693:
+/***/ 2925:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35340,7 +35340,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2566:
+/***/ 534:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35375,7 +35375,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8120:
+/***/ 1662:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35384,9 +35384,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
   module.exports = XMLDTDAttList = (function(superClass) {
     extend(XMLDTDAttList, superClass);
@@ -35437,7 +35437,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3863:
+/***/ 9223:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35446,9 +35446,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
   module.exports = XMLDTDElement = (function(superClass) {
     extend(XMLDTDElement, superClass);
@@ -35482,7 +35482,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8512:
+/***/ 8832:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35491,11 +35491,11 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  isObject = (__nccwpck_require__(5022).isObject);
+  isObject = (__nccwpck_require__(8014).isObject);
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
   module.exports = XMLDTDEntity = (function(superClass) {
     extend(XMLDTDEntity, superClass);
@@ -35586,7 +35586,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3405:
+/***/ 4813:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35595,9 +35595,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
   module.exports = XMLDTDNotation = (function(superClass) {
     extend(XMLDTDNotation, superClass);
@@ -35645,7 +35645,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5679:
+/***/ 5791:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35654,11 +35654,11 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  isObject = (__nccwpck_require__(5022).isObject);
+  isObject = (__nccwpck_require__(8014).isObject);
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
   module.exports = XMLDeclaration = (function(superClass) {
     extend(XMLDeclaration, superClass);
@@ -35695,7 +35695,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5197:
+/***/ 157:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35704,21 +35704,21 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  isObject = (__nccwpck_require__(5022).isObject);
+  isObject = (__nccwpck_require__(8014).isObject);
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLDTDAttList = __nccwpck_require__(8120);
+  XMLDTDAttList = __nccwpck_require__(1662);
 
-  XMLDTDEntity = __nccwpck_require__(8512);
+  XMLDTDEntity = __nccwpck_require__(8832);
 
-  XMLDTDElement = __nccwpck_require__(3863);
+  XMLDTDElement = __nccwpck_require__(9223);
 
-  XMLDTDNotation = __nccwpck_require__(3405);
+  XMLDTDNotation = __nccwpck_require__(4813);
 
-  XMLNamedNodeMap = __nccwpck_require__(9254);
+  XMLNamedNodeMap = __nccwpck_require__(1990);
 
   module.exports = XMLDocType = (function(superClass) {
     extend(XMLDocType, superClass);
@@ -35888,7 +35888,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3398:
+/***/ 3206:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -35897,19 +35897,19 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  isPlainObject = (__nccwpck_require__(5022).isPlainObject);
+  isPlainObject = (__nccwpck_require__(8014).isPlainObject);
 
-  XMLDOMImplementation = __nccwpck_require__(1693);
+  XMLDOMImplementation = __nccwpck_require__(2925);
 
-  XMLDOMConfiguration = __nccwpck_require__(8213);
+  XMLDOMConfiguration = __nccwpck_require__(4485);
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLStringifier = __nccwpck_require__(9873);
+  XMLStringifier = __nccwpck_require__(3905);
 
-  XMLStringWriter = __nccwpck_require__(3077);
+  XMLStringWriter = __nccwpck_require__(2021);
 
   module.exports = XMLDocument = (function(superClass) {
     extend(XMLDocument, superClass);
@@ -36137,7 +36137,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1151:
+/***/ 5839:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -36145,43 +36145,43 @@ module.exports = {
   var NodeType, WriterState, XMLAttribute, XMLCData, XMLComment, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDeclaration, XMLDocType, XMLDocument, XMLDocumentCB, XMLElement, XMLProcessingInstruction, XMLRaw, XMLStringWriter, XMLStringifier, XMLText, getValue, isFunction, isObject, isPlainObject, ref,
     hasProp = {}.hasOwnProperty;
 
-  ref = __nccwpck_require__(5022), isObject = ref.isObject, isFunction = ref.isFunction, isPlainObject = ref.isPlainObject, getValue = ref.getValue;
+  ref = __nccwpck_require__(8014), isObject = ref.isObject, isFunction = ref.isFunction, isPlainObject = ref.isPlainObject, getValue = ref.getValue;
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLDocument = __nccwpck_require__(3398);
+  XMLDocument = __nccwpck_require__(3206);
 
-  XMLElement = __nccwpck_require__(9867);
+  XMLElement = __nccwpck_require__(7611);
 
-  XMLCData = __nccwpck_require__(2438);
+  XMLCData = __nccwpck_require__(5046);
 
-  XMLComment = __nccwpck_require__(2234);
+  XMLComment = __nccwpck_require__(9402);
 
-  XMLRaw = __nccwpck_require__(7765);
+  XMLRaw = __nccwpck_require__(9493);
 
-  XMLText = __nccwpck_require__(8776);
+  XMLText = __nccwpck_require__(443);
 
-  XMLProcessingInstruction = __nccwpck_require__(8582);
+  XMLProcessingInstruction = __nccwpck_require__(7542);
 
-  XMLDeclaration = __nccwpck_require__(5679);
+  XMLDeclaration = __nccwpck_require__(5791);
 
-  XMLDocType = __nccwpck_require__(5197);
+  XMLDocType = __nccwpck_require__(157);
 
-  XMLDTDAttList = __nccwpck_require__(8120);
+  XMLDTDAttList = __nccwpck_require__(1662);
 
-  XMLDTDEntity = __nccwpck_require__(8512);
+  XMLDTDEntity = __nccwpck_require__(8832);
 
-  XMLDTDElement = __nccwpck_require__(3863);
+  XMLDTDElement = __nccwpck_require__(9223);
 
-  XMLDTDNotation = __nccwpck_require__(3405);
+  XMLDTDNotation = __nccwpck_require__(4813);
 
-  XMLAttribute = __nccwpck_require__(2131);
+  XMLAttribute = __nccwpck_require__(6531);
 
-  XMLStringifier = __nccwpck_require__(9873);
+  XMLStringifier = __nccwpck_require__(3905);
 
-  XMLStringWriter = __nccwpck_require__(3077);
+  XMLStringWriter = __nccwpck_require__(2021);
 
-  WriterState = __nccwpck_require__(6854);
+  WriterState = __nccwpck_require__(1478);
 
   module.exports = XMLDocumentCB = (function() {
     function XMLDocumentCB(options, onData, onEnd) {
@@ -36672,7 +36672,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3991:
+/***/ 6519:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -36681,9 +36681,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
   module.exports = XMLDummy = (function(superClass) {
     extend(XMLDummy, superClass);
@@ -36710,7 +36710,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9867:
+/***/ 7611:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -36719,15 +36719,15 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  ref = __nccwpck_require__(5022), isObject = ref.isObject, isFunction = ref.isFunction, getValue = ref.getValue;
+  ref = __nccwpck_require__(8014), isObject = ref.isObject, isFunction = ref.isFunction, getValue = ref.getValue;
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLAttribute = __nccwpck_require__(2131);
+  XMLAttribute = __nccwpck_require__(6531);
 
-  XMLNamedNodeMap = __nccwpck_require__(9254);
+  XMLNamedNodeMap = __nccwpck_require__(1990);
 
   module.exports = XMLElement = (function(superClass) {
     extend(XMLElement, superClass);
@@ -37015,7 +37015,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9254:
+/***/ 1990:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37080,7 +37080,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8231:
+/***/ 3271:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37088,7 +37088,7 @@ module.exports = {
   var DocumentPosition, NodeType, XMLCData, XMLComment, XMLDeclaration, XMLDocType, XMLDummy, XMLElement, XMLNamedNodeMap, XMLNode, XMLNodeList, XMLProcessingInstruction, XMLRaw, XMLText, getValue, isEmpty, isFunction, isObject, ref1,
     hasProp = {}.hasOwnProperty;
 
-  ref1 = __nccwpck_require__(5022), isObject = ref1.isObject, isFunction = ref1.isFunction, isEmpty = ref1.isEmpty, getValue = ref1.getValue;
+  ref1 = __nccwpck_require__(8014), isObject = ref1.isObject, isFunction = ref1.isFunction, isEmpty = ref1.isEmpty, getValue = ref1.getValue;
 
   XMLElement = null;
 
@@ -37127,19 +37127,19 @@ module.exports = {
       this.children = [];
       this.baseURI = null;
       if (!XMLElement) {
-        XMLElement = __nccwpck_require__(9867);
-        XMLCData = __nccwpck_require__(2438);
-        XMLComment = __nccwpck_require__(2234);
-        XMLDeclaration = __nccwpck_require__(5679);
-        XMLDocType = __nccwpck_require__(5197);
-        XMLRaw = __nccwpck_require__(7765);
-        XMLText = __nccwpck_require__(8776);
-        XMLProcessingInstruction = __nccwpck_require__(8582);
-        XMLDummy = __nccwpck_require__(3991);
-        NodeType = __nccwpck_require__(8188);
-        XMLNodeList = __nccwpck_require__(5039);
-        XMLNamedNodeMap = __nccwpck_require__(9254);
-        DocumentPosition = __nccwpck_require__(9753);
+        XMLElement = __nccwpck_require__(7611);
+        XMLCData = __nccwpck_require__(5046);
+        XMLComment = __nccwpck_require__(9402);
+        XMLDeclaration = __nccwpck_require__(5791);
+        XMLDocType = __nccwpck_require__(157);
+        XMLRaw = __nccwpck_require__(9493);
+        XMLText = __nccwpck_require__(443);
+        XMLProcessingInstruction = __nccwpck_require__(7542);
+        XMLDummy = __nccwpck_require__(6519);
+        NodeType = __nccwpck_require__(7644);
+        XMLNodeList = __nccwpck_require__(9695);
+        XMLNamedNodeMap = __nccwpck_require__(1990);
+        DocumentPosition = __nccwpck_require__(8038);
       }
     }
 
@@ -37872,7 +37872,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5039:
+/***/ 9695:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37907,7 +37907,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8582:
+/***/ 7542:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37916,9 +37916,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLCharacterData = __nccwpck_require__(5096);
+  XMLCharacterData = __nccwpck_require__(4536);
 
   module.exports = XMLProcessingInstruction = (function(superClass) {
     extend(XMLProcessingInstruction, superClass);
@@ -37963,7 +37963,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7765:
+/***/ 9493:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -37972,9 +37972,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLNode = __nccwpck_require__(8231);
+  XMLNode = __nccwpck_require__(3271);
 
   module.exports = XMLRaw = (function(superClass) {
     extend(XMLRaw, superClass);
@@ -38005,7 +38005,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 440:
+/***/ 3432:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38014,11 +38014,11 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLWriterBase = __nccwpck_require__(8385);
+  XMLWriterBase = __nccwpck_require__(6289);
 
-  WriterState = __nccwpck_require__(6854);
+  WriterState = __nccwpck_require__(1478);
 
   module.exports = XMLStreamWriter = (function(superClass) {
     extend(XMLStreamWriter, superClass);
@@ -38188,7 +38188,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3077:
+/***/ 2021:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38197,7 +38197,7 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  XMLWriterBase = __nccwpck_require__(8385);
+  XMLWriterBase = __nccwpck_require__(6289);
 
   module.exports = XMLStringWriter = (function(superClass) {
     extend(XMLStringWriter, superClass);
@@ -38230,7 +38230,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9873:
+/***/ 3905:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38477,7 +38477,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8776:
+/***/ 443:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38486,9 +38486,9 @@ module.exports = {
     extend = function(child, parent) { for (var key in parent) { if (hasProp.call(parent, key)) child[key] = parent[key]; } function ctor() { this.constructor = child; } ctor.prototype = parent.prototype; child.prototype = new ctor(); child.__super__ = parent.prototype; return child; },
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLCharacterData = __nccwpck_require__(5096);
+  XMLCharacterData = __nccwpck_require__(4536);
 
   module.exports = XMLText = (function(superClass) {
     extend(XMLText, superClass);
@@ -38553,7 +38553,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8385:
+/***/ 6289:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
@@ -38561,37 +38561,37 @@ module.exports = {
   var NodeType, WriterState, XMLCData, XMLComment, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDeclaration, XMLDocType, XMLDummy, XMLElement, XMLProcessingInstruction, XMLRaw, XMLText, XMLWriterBase, assign,
     hasProp = {}.hasOwnProperty;
 
-  assign = (__nccwpck_require__(5022).assign);
+  assign = (__nccwpck_require__(8014).assign);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  XMLDeclaration = __nccwpck_require__(5679);
+  XMLDeclaration = __nccwpck_require__(5791);
 
-  XMLDocType = __nccwpck_require__(5197);
+  XMLDocType = __nccwpck_require__(157);
 
-  XMLCData = __nccwpck_require__(2438);
+  XMLCData = __nccwpck_require__(5046);
 
-  XMLComment = __nccwpck_require__(2234);
+  XMLComment = __nccwpck_require__(9402);
 
-  XMLElement = __nccwpck_require__(9867);
+  XMLElement = __nccwpck_require__(7611);
 
-  XMLRaw = __nccwpck_require__(7765);
+  XMLRaw = __nccwpck_require__(9493);
 
-  XMLText = __nccwpck_require__(8776);
+  XMLText = __nccwpck_require__(443);
 
-  XMLProcessingInstruction = __nccwpck_require__(8582);
+  XMLProcessingInstruction = __nccwpck_require__(7542);
 
-  XMLDummy = __nccwpck_require__(3991);
+  XMLDummy = __nccwpck_require__(6519);
 
-  XMLDTDAttList = __nccwpck_require__(8120);
+  XMLDTDAttList = __nccwpck_require__(1662);
 
-  XMLDTDElement = __nccwpck_require__(3863);
+  XMLDTDElement = __nccwpck_require__(9223);
 
-  XMLDTDEntity = __nccwpck_require__(8512);
+  XMLDTDEntity = __nccwpck_require__(8832);
 
-  XMLDTDNotation = __nccwpck_require__(3405);
+  XMLDTDNotation = __nccwpck_require__(4813);
 
-  WriterState = __nccwpck_require__(6854);
+  WriterState = __nccwpck_require__(1478);
 
   module.exports = XMLWriterBase = (function() {
     function XMLWriterBase(options) {
@@ -38988,28 +38988,28 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5662:
+/***/ 4142:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 1.12.7
 (function() {
   var NodeType, WriterState, XMLDOMImplementation, XMLDocument, XMLDocumentCB, XMLStreamWriter, XMLStringWriter, assign, isFunction, ref;
 
-  ref = __nccwpck_require__(5022), assign = ref.assign, isFunction = ref.isFunction;
+  ref = __nccwpck_require__(8014), assign = ref.assign, isFunction = ref.isFunction;
 
-  XMLDOMImplementation = __nccwpck_require__(1693);
+  XMLDOMImplementation = __nccwpck_require__(2925);
 
-  XMLDocument = __nccwpck_require__(3398);
+  XMLDocument = __nccwpck_require__(3206);
 
-  XMLDocumentCB = __nccwpck_require__(1151);
+  XMLDocumentCB = __nccwpck_require__(5839);
 
-  XMLStringWriter = __nccwpck_require__(3077);
+  XMLStringWriter = __nccwpck_require__(2021);
 
-  XMLStreamWriter = __nccwpck_require__(440);
+  XMLStreamWriter = __nccwpck_require__(3432);
 
-  NodeType = __nccwpck_require__(8188);
+  NodeType = __nccwpck_require__(7644);
 
-  WriterState = __nccwpck_require__(6854);
+  WriterState = __nccwpck_require__(1478);
 
   module.exports.create = function(name, xmldec, doctype, options) {
     var doc, root;
@@ -39060,7 +39060,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8840:
+/***/ 6488:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39079,7 +39079,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6874:
+/***/ 7882:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39111,7 +39111,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8195:
+/***/ 4576:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39206,7 +39206,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2336:
+/***/ 9392:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39223,16 +39223,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9097:
+/***/ 3977:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLAttribute, XMLNode;
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
   // Represents an attribute
   module.exports = XMLAttribute = (function() {
@@ -39360,16 +39360,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4392:
+/***/ 728:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLCData, XMLCharacterData;
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLCharacterData = __nccwpck_require__(318);
+  XMLCharacterData = __nccwpck_require__(5278);
 
   // Represents a  CDATA node
   module.exports = XMLCData = class XMLCData extends XMLCharacterData {
@@ -39408,14 +39408,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 318:
+/***/ 5278:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var XMLCharacterData, XMLNode;
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
   // Represents a character data node
   module.exports = XMLCharacterData = (function() {
@@ -39501,16 +39501,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1476:
+/***/ 9620:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLCharacterData, XMLComment;
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLCharacterData = __nccwpck_require__(318);
+  XMLCharacterData = __nccwpck_require__(5278);
 
   // Represents a comment node
   module.exports = XMLComment = class XMLComment extends XMLCharacterData {
@@ -39549,16 +39549,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4611:
+/***/ 4323:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var XMLDOMConfiguration, XMLDOMErrorHandler, XMLDOMStringList;
 
-  XMLDOMErrorHandler = __nccwpck_require__(1889);
+  XMLDOMErrorHandler = __nccwpck_require__(1675);
 
-  XMLDOMStringList = __nccwpck_require__(1612);
+  XMLDOMStringList = __nccwpck_require__(5884);
 
   // Implements the DOMConfiguration interface
   module.exports = XMLDOMConfiguration = (function() {
@@ -39636,7 +39636,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1889:
+/***/ 1675:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39663,7 +39663,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 715:
+/***/ 9563:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39725,7 +39725,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1612:
+/***/ 5884:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -39776,16 +39776,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4414:
+/***/ 3742:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDTDAttList, XMLNode;
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
   // Represents an attribute list
   module.exports = XMLDTDAttList = class XMLDTDAttList extends XMLNode {
@@ -39856,9 +39856,9 @@ module.exports = {
 (function() {
   var NodeType, XMLDTDElement, XMLNode;
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
   // Represents an attribute
   module.exports = XMLDTDElement = class XMLDTDElement extends XMLNode {
@@ -39900,18 +39900,18 @@ module.exports = {
 
 /***/ }),
 
-/***/ 3066:
+/***/ 6906:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDTDEntity, XMLNode, isObject;
 
-  ({isObject} = __nccwpck_require__(8195));
+  ({isObject} = __nccwpck_require__(4576));
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
   // Represents an entity declaration in the DTD
   module.exports = XMLDTDEntity = (function() {
@@ -40022,16 +40022,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 5371:
+/***/ 7083:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDTDNotation, XMLNode;
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
   // Represents a NOTATION entry in the DTD
   module.exports = XMLDTDNotation = (function() {
@@ -40095,18 +40095,18 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7101:
+/***/ 7645:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDeclaration, XMLNode, isObject;
 
-  ({isObject} = __nccwpck_require__(8195));
+  ({isObject} = __nccwpck_require__(4576));
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
   // Represents the XML declaration
   module.exports = XMLDeclaration = class XMLDeclaration extends XMLNode {
@@ -40153,28 +40153,28 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4291:
+/***/ 7827:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDocType, XMLNamedNodeMap, XMLNode, isObject;
 
-  ({isObject} = __nccwpck_require__(8195));
+  ({isObject} = __nccwpck_require__(4576));
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLDTDAttList = __nccwpck_require__(4414);
+  XMLDTDAttList = __nccwpck_require__(3742);
 
-  XMLDTDEntity = __nccwpck_require__(3066);
+  XMLDTDEntity = __nccwpck_require__(6906);
 
   XMLDTDElement = __nccwpck_require__(6189);
 
-  XMLDTDNotation = __nccwpck_require__(5371);
+  XMLDTDNotation = __nccwpck_require__(7083);
 
-  XMLNamedNodeMap = __nccwpck_require__(9404);
+  XMLNamedNodeMap = __nccwpck_require__(2748);
 
   // Represents doctype declaration
   module.exports = XMLDocType = (function() {
@@ -40395,26 +40395,26 @@ module.exports = {
 
 /***/ }),
 
-/***/ 724:
+/***/ 6500:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDOMConfiguration, XMLDOMImplementation, XMLDocument, XMLNode, XMLStringWriter, XMLStringifier, isPlainObject;
 
-  ({isPlainObject} = __nccwpck_require__(8195));
+  ({isPlainObject} = __nccwpck_require__(4576));
 
-  XMLDOMImplementation = __nccwpck_require__(715);
+  XMLDOMImplementation = __nccwpck_require__(9563);
 
-  XMLDOMConfiguration = __nccwpck_require__(4611);
+  XMLDOMConfiguration = __nccwpck_require__(4323);
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLStringifier = __nccwpck_require__(1335);
+  XMLStringifier = __nccwpck_require__(7431);
 
-  XMLStringWriter = __nccwpck_require__(6475);
+  XMLStringWriter = __nccwpck_require__(9867);
 
   // Represents an XML builder
   module.exports = XMLDocument = (function() {
@@ -40684,7 +40684,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8957:
+/***/ 7789:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -40692,43 +40692,43 @@ module.exports = {
   var NodeType, WriterState, XMLAttribute, XMLCData, XMLComment, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDeclaration, XMLDocType, XMLDocument, XMLDocumentCB, XMLElement, XMLProcessingInstruction, XMLRaw, XMLStringWriter, XMLStringifier, XMLText, getValue, isFunction, isObject, isPlainObject,
     hasProp = {}.hasOwnProperty;
 
-  ({isObject, isFunction, isPlainObject, getValue} = __nccwpck_require__(8195));
+  ({isObject, isFunction, isPlainObject, getValue} = __nccwpck_require__(4576));
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLDocument = __nccwpck_require__(724);
+  XMLDocument = __nccwpck_require__(6500);
 
-  XMLElement = __nccwpck_require__(7901);
+  XMLElement = __nccwpck_require__(3965);
 
-  XMLCData = __nccwpck_require__(4392);
+  XMLCData = __nccwpck_require__(728);
 
-  XMLComment = __nccwpck_require__(1476);
+  XMLComment = __nccwpck_require__(9620);
 
-  XMLRaw = __nccwpck_require__(2515);
+  XMLRaw = __nccwpck_require__(2083);
 
-  XMLText = __nccwpck_require__(6666);
+  XMLText = __nccwpck_require__(9946);
 
-  XMLProcessingInstruction = __nccwpck_require__(24);
+  XMLProcessingInstruction = __nccwpck_require__(1368);
 
-  XMLDeclaration = __nccwpck_require__(7101);
+  XMLDeclaration = __nccwpck_require__(7645);
 
-  XMLDocType = __nccwpck_require__(4291);
+  XMLDocType = __nccwpck_require__(7827);
 
-  XMLDTDAttList = __nccwpck_require__(4414);
+  XMLDTDAttList = __nccwpck_require__(3742);
 
-  XMLDTDEntity = __nccwpck_require__(3066);
+  XMLDTDEntity = __nccwpck_require__(6906);
 
   XMLDTDElement = __nccwpck_require__(6189);
 
-  XMLDTDNotation = __nccwpck_require__(5371);
+  XMLDTDNotation = __nccwpck_require__(7083);
 
-  XMLAttribute = __nccwpck_require__(9097);
+  XMLAttribute = __nccwpck_require__(3977);
 
-  XMLStringifier = __nccwpck_require__(1335);
+  XMLStringifier = __nccwpck_require__(7431);
 
-  XMLStringWriter = __nccwpck_require__(6475);
+  XMLStringWriter = __nccwpck_require__(9867);
 
-  WriterState = __nccwpck_require__(2336);
+  WriterState = __nccwpck_require__(9392);
 
   // Represents an XML builder
   module.exports = XMLDocumentCB = class XMLDocumentCB {
@@ -41341,16 +41341,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7949:
+/***/ 6893:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLDummy, XMLNode;
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
   // Represents a  raw node
   module.exports = XMLDummy = class XMLDummy extends XMLNode {
@@ -41387,7 +41387,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7901:
+/***/ 3965:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -41395,15 +41395,15 @@ module.exports = {
   var NodeType, XMLAttribute, XMLElement, XMLNamedNodeMap, XMLNode, getValue, isFunction, isObject,
     hasProp = {}.hasOwnProperty;
 
-  ({isObject, isFunction, getValue} = __nccwpck_require__(8195));
+  ({isObject, isFunction, getValue} = __nccwpck_require__(4576));
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLAttribute = __nccwpck_require__(9097);
+  XMLAttribute = __nccwpck_require__(3977);
 
-  XMLNamedNodeMap = __nccwpck_require__(9404);
+  XMLNamedNodeMap = __nccwpck_require__(2748);
 
   // Represents an element of the XML document
   module.exports = XMLElement = (function() {
@@ -41728,7 +41728,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 9404:
+/***/ 2748:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -41812,7 +41812,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1321:
+/***/ 3401:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -41821,7 +41821,7 @@ module.exports = {
     hasProp = {}.hasOwnProperty,
     splice = [].splice;
 
-  ({isObject, isFunction, isEmpty, getValue} = __nccwpck_require__(8195));
+  ({isObject, isFunction, isEmpty, getValue} = __nccwpck_require__(4576));
 
   XMLElement = null;
 
@@ -41867,19 +41867,19 @@ module.exports = {
         // first execution, load dependencies that are otherwise
         // circular (so we can't load them at the top)
         if (!XMLElement) {
-          XMLElement = __nccwpck_require__(7901);
-          XMLCData = __nccwpck_require__(4392);
-          XMLComment = __nccwpck_require__(1476);
-          XMLDeclaration = __nccwpck_require__(7101);
-          XMLDocType = __nccwpck_require__(4291);
-          XMLRaw = __nccwpck_require__(2515);
-          XMLText = __nccwpck_require__(6666);
-          XMLProcessingInstruction = __nccwpck_require__(24);
-          XMLDummy = __nccwpck_require__(7949);
-          NodeType = __nccwpck_require__(6874);
-          XMLNodeList = __nccwpck_require__(7469);
-          XMLNamedNodeMap = __nccwpck_require__(9404);
-          DocumentPosition = __nccwpck_require__(8840);
+          XMLElement = __nccwpck_require__(3965);
+          XMLCData = __nccwpck_require__(728);
+          XMLComment = __nccwpck_require__(9620);
+          XMLDeclaration = __nccwpck_require__(7645);
+          XMLDocType = __nccwpck_require__(7827);
+          XMLRaw = __nccwpck_require__(2083);
+          XMLText = __nccwpck_require__(9946);
+          XMLProcessingInstruction = __nccwpck_require__(1368);
+          XMLDummy = __nccwpck_require__(6893);
+          NodeType = __nccwpck_require__(7882);
+          XMLNodeList = __nccwpck_require__(3341);
+          XMLNamedNodeMap = __nccwpck_require__(2748);
+          DocumentPosition = __nccwpck_require__(6488);
         }
       }
 
@@ -42818,7 +42818,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 7469:
+/***/ 3341:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -42870,16 +42870,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 24:
+/***/ 1368:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLCharacterData, XMLProcessingInstruction;
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLCharacterData = __nccwpck_require__(318);
+  XMLCharacterData = __nccwpck_require__(5278);
 
   // Represents a processing instruction
   module.exports = XMLProcessingInstruction = class XMLProcessingInstruction extends XMLCharacterData {
@@ -42933,16 +42933,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 2515:
+/***/ 2083:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLNode, XMLRaw;
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLNode = __nccwpck_require__(1321);
+  XMLNode = __nccwpck_require__(3401);
 
   // Represents a  raw node
   module.exports = XMLRaw = class XMLRaw extends XMLNode {
@@ -42980,7 +42980,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4982:
+/***/ 7798:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -42988,11 +42988,11 @@ module.exports = {
   var NodeType, WriterState, XMLStreamWriter, XMLWriterBase,
     hasProp = {}.hasOwnProperty;
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLWriterBase = __nccwpck_require__(4255);
+  XMLWriterBase = __nccwpck_require__(6943);
 
-  WriterState = __nccwpck_require__(2336);
+  WriterState = __nccwpck_require__(9392);
 
   // Prints XML nodes to a stream
   module.exports = XMLStreamWriter = class XMLStreamWriter extends XMLWriterBase {
@@ -43196,14 +43196,14 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6475:
+/***/ 9867:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var XMLStringWriter, XMLWriterBase;
 
-  XMLWriterBase = __nccwpck_require__(4255);
+  XMLWriterBase = __nccwpck_require__(6943);
 
   // Prints XML nodes as plain text
   module.exports = XMLStringWriter = class XMLStringWriter extends XMLWriterBase {
@@ -43243,7 +43243,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 1335:
+/***/ 7431:
 /***/ (function(module) {
 
 // Generated by CoffeeScript 2.4.1
@@ -43541,16 +43541,16 @@ module.exports = {
 
 /***/ }),
 
-/***/ 6666:
+/***/ 9946:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, XMLCharacterData, XMLText;
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLCharacterData = __nccwpck_require__(318);
+  XMLCharacterData = __nccwpck_require__(5278);
 
   // Represents a text node
   module.exports = XMLText = (function() {
@@ -43630,7 +43630,7 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4255:
+/***/ 6943:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
@@ -43638,37 +43638,37 @@ module.exports = {
   var NodeType, WriterState, XMLCData, XMLComment, XMLDTDAttList, XMLDTDElement, XMLDTDEntity, XMLDTDNotation, XMLDeclaration, XMLDocType, XMLDummy, XMLElement, XMLProcessingInstruction, XMLRaw, XMLText, XMLWriterBase, assign,
     hasProp = {}.hasOwnProperty;
 
-  ({assign} = __nccwpck_require__(8195));
+  ({assign} = __nccwpck_require__(4576));
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  XMLDeclaration = __nccwpck_require__(7101);
+  XMLDeclaration = __nccwpck_require__(7645);
 
-  XMLDocType = __nccwpck_require__(4291);
+  XMLDocType = __nccwpck_require__(7827);
 
-  XMLCData = __nccwpck_require__(4392);
+  XMLCData = __nccwpck_require__(728);
 
-  XMLComment = __nccwpck_require__(1476);
+  XMLComment = __nccwpck_require__(9620);
 
-  XMLElement = __nccwpck_require__(7901);
+  XMLElement = __nccwpck_require__(3965);
 
-  XMLRaw = __nccwpck_require__(2515);
+  XMLRaw = __nccwpck_require__(2083);
 
-  XMLText = __nccwpck_require__(6666);
+  XMLText = __nccwpck_require__(9946);
 
-  XMLProcessingInstruction = __nccwpck_require__(24);
+  XMLProcessingInstruction = __nccwpck_require__(1368);
 
-  XMLDummy = __nccwpck_require__(7949);
+  XMLDummy = __nccwpck_require__(6893);
 
-  XMLDTDAttList = __nccwpck_require__(4414);
+  XMLDTDAttList = __nccwpck_require__(3742);
 
   XMLDTDElement = __nccwpck_require__(6189);
 
-  XMLDTDEntity = __nccwpck_require__(3066);
+  XMLDTDEntity = __nccwpck_require__(6906);
 
-  XMLDTDNotation = __nccwpck_require__(5371);
+  XMLDTDNotation = __nccwpck_require__(7083);
 
-  WriterState = __nccwpck_require__(2336);
+  WriterState = __nccwpck_require__(9392);
 
   // Base class for XML writers
   module.exports = XMLWriterBase = class XMLWriterBase {
@@ -44122,28 +44122,28 @@ module.exports = {
 
 /***/ }),
 
-/***/ 8148:
+/***/ 8004:
 /***/ (function(module, __unused_webpack_exports, __nccwpck_require__) {
 
 // Generated by CoffeeScript 2.4.1
 (function() {
   var NodeType, WriterState, XMLDOMImplementation, XMLDocument, XMLDocumentCB, XMLStreamWriter, XMLStringWriter, assign, isFunction;
 
-  ({assign, isFunction} = __nccwpck_require__(8195));
+  ({assign, isFunction} = __nccwpck_require__(4576));
 
-  XMLDOMImplementation = __nccwpck_require__(715);
+  XMLDOMImplementation = __nccwpck_require__(9563);
 
-  XMLDocument = __nccwpck_require__(724);
+  XMLDocument = __nccwpck_require__(6500);
 
-  XMLDocumentCB = __nccwpck_require__(8957);
+  XMLDocumentCB = __nccwpck_require__(7789);
 
-  XMLStringWriter = __nccwpck_require__(6475);
+  XMLStringWriter = __nccwpck_require__(9867);
 
-  XMLStreamWriter = __nccwpck_require__(4982);
+  XMLStreamWriter = __nccwpck_require__(7798);
 
-  NodeType = __nccwpck_require__(6874);
+  NodeType = __nccwpck_require__(7882);
 
-  WriterState = __nccwpck_require__(2336);
+  WriterState = __nccwpck_require__(9392);
 
   // Creates a new document and returns the root node for
   // chain-building the document tree
@@ -44249,25 +44249,25 @@ module.exports = {
 
 /***/ }),
 
-/***/ 4406:
+/***/ 2929:
 /***/ ((module, __unused_webpack___webpack_exports__, __nccwpck_require__) => {
 
 __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __webpack_async_result__) => { try {
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8161);
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7857);
-/* harmony import */ var _input_config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5025);
-/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8720);
-/* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9316);
-/* harmony import */ var _publish_github_event_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(1132);
-/* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(687);
-/* harmony import */ var _publish_github_runner_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(8996);
-/* harmony import */ var _publish_github_trigger_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(9816);
-/* harmony import */ var _report_report_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(6447);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_system_signals_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(1631);
-/* harmony import */ var _shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(6997);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(8004);
+/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9017);
+/* harmony import */ var _input_config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9199);
+/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5592);
+/* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(817);
+/* harmony import */ var _publish_github_event_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(3831);
+/* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(2455);
+/* harmony import */ var _publish_github_runner_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(5261);
+/* harmony import */ var _publish_github_trigger_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(2988);
+/* harmony import */ var _report_report_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(5719);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_system_signals_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(5018);
+/* harmony import */ var _shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(6900);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(4789);
 
 
 
@@ -44333,7 +44333,7 @@ __webpack_async_result__();
 
 /***/ }),
 
-/***/ 6878:
+/***/ 9015:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44343,10 +44343,10 @@ __webpack_async_result__();
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8107);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
-/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7039);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(4284);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
+/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(3794);
 // Which tests a change has added or edited, and which of those did not run.
 
 
@@ -44415,14 +44415,14 @@ function unrunTests(base, head, lost) {
 
 /***/ }),
 
-/***/ 662:
+/***/ 1361:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   K: () => (/* binding */ percent),
 /* harmony export */   N: () => (/* binding */ tally)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
 // Figures from covr's rows.
 
 const countRun = (rows) => rows.filter(([, , hits]) => hits > 0).length;
@@ -44438,7 +44438,7 @@ const percent = ({ run, total }) => total === 0 ? undefined : (run / total) * 10
 
 /***/ }),
 
-/***/ 1820:
+/***/ 9447:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44446,10 +44446,10 @@ const percent = ({ run, total }) => total === 0 ? undefined : (run / total) * 10
 /* harmony export */   gn: () => (/* binding */ stoppedOnBothSides),
 /* harmony export */   np: () => (/* binding */ couldHaveRun)
 /* harmony export */ });
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8107);
-/* harmony import */ var _tests_modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8037);
-/* harmony import */ var _tests_package_change_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(4229);
-/* harmony import */ var _tests_subjects_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2015);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4284);
+/* harmony import */ var _tests_modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2724);
+/* harmony import */ var _tests_package_change_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5326);
+/* harmony import */ var _tests_subjects_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2020);
 
 
 
@@ -44526,7 +44526,7 @@ function couldHaveRun(stopped, head) {
 
 /***/ }),
 
-/***/ 8813:
+/***/ 7150:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44601,7 +44601,7 @@ class LineMap {
 
 /***/ }),
 
-/***/ 9769:
+/***/ 6324:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44610,7 +44610,7 @@ class LineMap {
 /* harmony export */   JF: () => (/* binding */ testFilesByLine),
 /* harmony export */   eb: () => (/* binding */ toRanges)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
 // The lines of a file that covr counts, and runs of them.
 
 const idleRows = ({ run, total }) => total - run;
@@ -44655,7 +44655,7 @@ function testFilesByLine(ranBy = []) {
 
 /***/ }),
 
-/***/ 5105:
+/***/ 7888:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -44663,8 +44663,8 @@ function testFilesByLine(ranBy = []) {
 /* harmony export */   Le: () => (/* binding */ linesWithNewCode),
 /* harmony export */   ye: () => (/* binding */ runsAsBefore)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
-/* harmony import */ var _line_ranges_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9769);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _line_ranges_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6324);
 // What became of a file's lines, judged by the statements on them.
 
 
@@ -44741,7 +44741,7 @@ const runsAsBefore = (before, after) => before !== undefined && after !== undefi
 
 /***/ }),
 
-/***/ 7668:
+/***/ 981:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -44752,15 +44752,15 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: ./src/shared/file-kinds.ts
-var file_kinds = __nccwpck_require__(8240);
+var file_kinds = __nccwpck_require__(1325);
 // EXTERNAL MODULE: ./src/compare/lines/line-ranges.ts
-var line_ranges = __nccwpck_require__(9769);
+var line_ranges = __nccwpck_require__(6324);
 // EXTERNAL MODULE: ./src/compare/lines/lines-by-code.ts
-var lines_by_code = __nccwpck_require__(5105);
+var lines_by_code = __nccwpck_require__(7888);
 // EXTERNAL MODULE: ./src/compare/renames.ts
-var renames = __nccwpck_require__(4325);
+var renames = __nccwpck_require__(8196);
 ;// CONCATENATED MODULE: ./src/compare/lines/lines-by-diff.ts
 // Follows lines through git's diff, for a file or a stored run that has no statements.
 
@@ -44803,9 +44803,9 @@ function compareByDiff(base, head, lineMap) {
 }
 
 // EXTERNAL MODULE: ./src/compare/lines/statements.ts + 1 modules
-var statements = __nccwpck_require__(7902);
+var statements = __nccwpck_require__(2035);
 // EXTERNAL MODULE: ./src/compare/lines/written-names.ts
-var written_names = __nccwpck_require__(6700);
+var written_names = __nccwpck_require__(9821);
 ;// CONCATENATED MODULE: ./src/compare/lines/lines.ts
 // Which lines a change lost, gained, or added without running them.
 
@@ -44937,16 +44937,16 @@ class LineComparison {
 
 /***/ }),
 
-/***/ 4193:
+/***/ 5282:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   j: () => (/* binding */ matchRoutines)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8240);
-/* harmony import */ var _pairing_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(2554);
-/* harmony import */ var _renames_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4325);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1325);
+/* harmony import */ var _pairing_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(1735);
+/* harmony import */ var _renames_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8196);
 // Finds each function of the base again in the head, wherever it is and whatever it is called.
 
 
@@ -45006,7 +45006,7 @@ function matchRoutines(base, head, lineMap) {
 
 /***/ }),
 
-/***/ 7902:
+/***/ 2035:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -45015,9 +45015,9 @@ __nccwpck_require__.d(__webpack_exports__, {
   T: () => (/* binding */ originsOf)
 });
 
-// EXTERNAL MODULE: ../../work/main/node_modules/diff/libesm/diff/base.js
-var base = __nccwpck_require__(6);
-;// CONCATENATED MODULE: ../../work/main/node_modules/diff/libesm/diff/array.js
+// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(3102);
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/array.js
 
 class ArrayDiff extends base/* default */.A {
     tokenize(value) {
@@ -45036,11 +45036,11 @@ function diffArrays(oldArr, newArr, options) {
 }
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: ./src/compare/pairing.ts
-var pairing = __nccwpck_require__(2554);
+var pairing = __nccwpck_require__(1735);
 // EXTERNAL MODULE: ./src/compare/lines/routines.ts
-var lines_routines = __nccwpck_require__(4193);
+var lines_routines = __nccwpck_require__(5282);
 ;// CONCATENATED MODULE: ./src/compare/lines/statements.ts
 // Follows the statements of each function from the base to the head.
 
@@ -45101,7 +45101,7 @@ function originsOf(base, head, lineMap) {
 
 /***/ }),
 
-/***/ 6700:
+/***/ 9821:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -45129,14 +45129,14 @@ function withWrittenNames(coverage, code = []) {
 
 /***/ }),
 
-/***/ 689:
+/***/ 1602:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   P: () => (/* binding */ mergeCoverage),
 /* harmony export */   i: () => (/* binding */ mergeCode)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
 // Coverage that was measured in parts, as one.
 
 /** Rows and spans both end in their hits, and the fields before say which code they are of. */
@@ -45214,16 +45214,16 @@ function mergeCode(parts) {
 
 /***/ }),
 
-/***/ 6399:
+/***/ 5630:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   Y: () => (/* binding */ mergeCrossings),
 /* harmony export */   v: () => (/* binding */ mergeSides)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
-/* harmony import */ var _merge_coverage_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(689);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
+/* harmony import */ var _merge_coverage_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1602);
 // The tests, groups and coverage of several sides as one.
 
 
@@ -45336,7 +45336,7 @@ function mergeCrossings(all, relation) {
 
 /***/ }),
 
-/***/ 8001:
+/***/ 604:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -45345,13 +45345,13 @@ function mergeCrossings(all, relation) {
 /* harmony export */   ly: () => (/* binding */ mendedTests),
 /* harmony export */   tu: () => (/* binding */ countNewFailures)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8147);
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8107);
-/* harmony import */ var _line_map_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(8813);
-/* harmony import */ var _tests_matching_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9644);
-/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7039);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7516);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(4284);
+/* harmony import */ var _line_map_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(7150);
+/* harmony import */ var _tests_matching_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5091);
+/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3794);
 // Whose each failure and warning is. A failure is old only on proof: the same test fails the same
 // check with the same whole message, at a base that this change cannot have broken.
 
@@ -45501,7 +45501,7 @@ function oldFailureHidesTests({ head }) {
 
 /***/ }),
 
-/***/ 3541:
+/***/ 130:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -45514,10 +45514,10 @@ function oldFailureHidesTests({ head }) {
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
-/* harmony import */ var _coverage_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(662);
-/* harmony import */ var _merge_sides_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6399);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
+/* harmony import */ var _coverage_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(1361);
+/* harmony import */ var _merge_sides_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5630);
 // Several packages of one repository in one run. Each is compared with its own base only.
 
 
@@ -45659,13 +45659,13 @@ function joinMutations(packages) {
 
 /***/ }),
 
-/***/ 2554:
+/***/ 1735:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   T: () => (/* binding */ takePairs)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
 
 // Trying every candidate for every item would take too long where thousands share a key.
 const MOST_TRIED = 200;
@@ -45693,14 +45693,14 @@ function takePairs(olds, news, oldKey, newKey, accepts = () => true) {
 
 /***/ }),
 
-/***/ 4325:
+/***/ 8196:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   J: () => (/* binding */ renameFinder),
 /* harmony export */   b: () => (/* binding */ isMostOf)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
 // A function that was renamed and edited is known again by keeping most of its statements.
 
 // A statement that many functions have says nothing about which of them is meant.
@@ -45728,7 +45728,7 @@ function renameFinder(added, statementsOf, fewestKept = 1) {
 
 /***/ }),
 
-/***/ 5032:
+/***/ 4045:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -45788,7 +45788,7 @@ function wholeOf(code) {
 
 /***/ }),
 
-/***/ 5763:
+/***/ 1962:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -45808,7 +45808,7 @@ function isDeepCut(change) {
 
 /***/ }),
 
-/***/ 9644:
+/***/ 5091:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -45819,13 +45819,13 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: ./src/shared/text/code-words.ts
-var code_words = __nccwpck_require__(3487);
+var code_words = __nccwpck_require__(1144);
 // EXTERNAL MODULE: ./src/compare/pairing.ts
-var pairing = __nccwpck_require__(2554);
+var pairing = __nccwpck_require__(1735);
 // EXTERNAL MODULE: ./src/compare/tests/subjects.ts
-var subjects = __nccwpck_require__(2015);
+var subjects = __nccwpck_require__(2020);
 ;// CONCATENATED MODULE: ./src/compare/tests/alike.ts
 // Pairs tests that are nearly identical, one to one and the best first, as git finds renames.
 
@@ -45933,11 +45933,11 @@ function takeAlike(olds, news, change, fileNow, accepts) {
 }
 
 // EXTERNAL MODULE: ./src/compare/tests/modules.ts
-var modules = __nccwpck_require__(8037);
+var modules = __nccwpck_require__(2724);
 // EXTERNAL MODULE: ./src/compare/tests/package-change.ts
-var package_change = __nccwpck_require__(4229);
+var package_change = __nccwpck_require__(5326);
 // EXTERNAL MODULE: ./src/compare/tests/written-tests.ts
-var written_tests = __nccwpck_require__(7039);
+var written_tests = __nccwpck_require__(3794);
 ;// CONCATENATED MODULE: ./src/compare/tests/matching.ts
 // Finds each test of the base again in the head. Each pass takes its pairs from what the passes
 // before it left.
@@ -46128,14 +46128,14 @@ function pairTests(before, after, lineMap) {
 
 /***/ }),
 
-/***/ 8037:
+/***/ 2724:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   B: () => (/* binding */ withoutFile),
 /* harmony export */   k: () => (/* binding */ withCommonNames)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
 // In a project a function is known by its file and its name, since every module may have a
 // `server`. `r/written/modules.R` writes the file into the name wherever a test says which file it
 // loads.
@@ -46197,16 +46197,16 @@ function withCommonNames(base, givenHead) {
 
 /***/ }),
 
-/***/ 4229:
+/***/ 5326:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   D: () => (/* binding */ PackageChange),
 /* harmony export */   f: () => (/* binding */ Names)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
-/* harmony import */ var _renames_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4325);
-/* harmony import */ var _modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8037);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _renames_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8196);
+/* harmony import */ var _modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2724);
 // What a change did to the package's functions, their arguments and its data sets.
 
 
@@ -46354,7 +46354,7 @@ class PackageChange {
 
 /***/ }),
 
-/***/ 7203:
+/***/ 9380:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46363,7 +46363,7 @@ class PackageChange {
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
 // Files that lost tests and gained others. Nothing tells which old test lives on in which new one.
 
 
@@ -46400,7 +46400,7 @@ function rewritesOf(changes, added, { pairs, grown }, lineMap) {
 
 /***/ }),
 
-/***/ 2015:
+/***/ 2020:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46409,9 +46409,9 @@ function rewritesOf(changes, added, { pairs, grown }, lineMap) {
 /* harmony export */   Tg: () => (/* binding */ checkedCalls),
 /* harmony export */   p9: () => (/* binding */ callsOf)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
-/* harmony import */ var _call_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5032);
-/* harmony import */ var _modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8037);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _call_text_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4045);
+/* harmony import */ var _modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2724);
 // What a test is about: the functions whose results it checks, and not those that make its input.
 
 
@@ -46481,7 +46481,7 @@ class Subjects {
 
 /***/ }),
 
-/***/ 7039:
+/***/ 3794:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46491,9 +46491,9 @@ class Subjects {
 /* harmony export */   r4: () => (/* binding */ placeKey),
 /* harmony export */   yf: () => (/* binding */ hasCountedChecks)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
 // The tests of a side as they are written. One in a loop has several runs, and is still one test.
 
 
@@ -46539,7 +46539,7 @@ function writtenTests({ tests, definitions, looseCode = [] }) {
 
 /***/ }),
 
-/***/ 5025:
+/***/ 9199:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -46552,15 +46552,15 @@ __nccwpck_require__.d(__webpack_exports__, {
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/shared/model/gates.ts
-var gates = __nccwpck_require__(7652);
+var gates = __nccwpck_require__(8223);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(6457);
+var words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(8004);
-// EXTERNAL MODULE: ../../work/main/node_modules/yaml/dist/index.js
-var dist = __nccwpck_require__(7207);
+var user_error = __nccwpck_require__(4789);
+// EXTERNAL MODULE: ./node_modules/yaml/dist/index.js
+var dist = __nccwpck_require__(8815);
 // EXTERNAL MODULE: ./src/input/config/values.ts
-var values = __nccwpck_require__(9276);
+var values = __nccwpck_require__(4281);
 ;// CONCATENATED MODULE: ./src/input/config/groups.ts
 // The `groups` input.
 
@@ -46809,7 +46809,7 @@ function readConfig(inputs, cwd) {
 
 /***/ }),
 
-/***/ 9276:
+/***/ 4281:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46823,8 +46823,8 @@ function readConfig(inputs, cwd) {
 /* harmony export */   rD: () => (/* binding */ wholeNumber),
 /* harmony export */   zM: () => (/* binding */ choices)
 /* harmony export */ });
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8004);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4789);
 // Readers for single values, as people type them.
 
 
@@ -46886,7 +46886,7 @@ const forwardSlashes = (path) => path.replaceAll('\\', '/');
 
 /***/ }),
 
-/***/ 2535:
+/***/ 8050:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46896,11 +46896,11 @@ const forwardSlashes = (path) => path.replaceAll('\\', '/');
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6457);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8004);
-/* harmony import */ var _framework_groups_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5286);
-/* harmony import */ var _plan_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5546);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(5472);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(4789);
+/* harmony import */ var _framework_groups_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3311);
+/* harmony import */ var _plan_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5495);
 // The plan for a package's own runner scripts.
 
 
@@ -46988,7 +46988,7 @@ function planDiscovered(inspection, choice) {
 
 /***/ }),
 
-/***/ 5286:
+/***/ 3311:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -46998,10 +46998,10 @@ function planDiscovered(inspection, choice) {
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
-/* harmony import */ var _plan_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5546);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
+/* harmony import */ var _plan_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5495);
 // A group for each directory that a runner script hands to a framework.
 
 
@@ -47105,7 +47105,7 @@ function frameworkGroups(inspection, choice) {
 
 /***/ }),
 
-/***/ 7912:
+/***/ 251:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -47113,10 +47113,10 @@ function frameworkGroups(inspection, choice) {
 /* harmony export */   u: () => (/* binding */ checkThatTestsRan),
 /* harmony export */   y9: () => (/* binding */ emptyGroupErrors)
 /* harmony export */ });
-/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8240);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
-/* harmony import */ var _discovered_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2535);
+/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1325);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
+/* harmony import */ var _discovered_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8050);
 // Whether any test ran, and why not. A run in which the tests never started must not pass.
 
 
@@ -47233,7 +47233,7 @@ function whyNothingRan(run, counts) {
 
 /***/ }),
 
-/***/ 5546:
+/***/ 5495:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -47243,8 +47243,8 @@ function whyNothingRan(run, counts) {
 /* harmony export */   tN: () => (/* binding */ slowSkip),
 /* harmony export */   vq: () => (/* binding */ howToInstall)
 /* harmony export */ });
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8004);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4789);
 
 
 function slowSkip(name, slow, { slowRemedy, alsoSkip = [] }, reason) {
@@ -47309,7 +47309,7 @@ class MissingPackages extends _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__
 
 /***/ }),
 
-/***/ 8720:
+/***/ 5592:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -47325,13 +47325,13 @@ var external_node_os_ = __nccwpck_require__(8161);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
 // EXTERNAL MODULE: external "node:fs"
 var external_node_fs_ = __nccwpck_require__(3024);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(8004);
+var user_error = __nccwpck_require__(4789);
 ;// CONCATENATED MODULE: ./src/shared/git/diff.ts
 function readHunk(line) {
     const match = /^@@ -(\d+)(?:,(\d+))? \+(\d+)(?:,(\d+))? @@/.exec(line);
@@ -47384,7 +47384,7 @@ function readChanges(list, patch) {
 }
 
 // EXTERNAL MODULE: ./src/shared/repository-paths.ts
-var repository_paths = __nccwpck_require__(8107);
+var repository_paths = __nccwpck_require__(4284);
 ;// CONCATENATED MODULE: ./src/shared/git/entries.ts
 // The files of a commit or an index, as git lists them.
 
@@ -47409,9 +47409,9 @@ function isNeededFor(entry, paths) {
 }
 
 // EXTERNAL MODULE: ./src/shared/system/process.ts + 2 modules
-var system_process = __nccwpck_require__(2917);
+var system_process = __nccwpck_require__(9060);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var text_words = __nccwpck_require__(6457);
+var text_words = __nccwpck_require__(5472);
 ;// CONCATENATED MODULE: ./src/shared/git/git.ts
 
 
@@ -47828,9 +47828,9 @@ class Repository {
 }
 
 // EXTERNAL MODULE: ./src/shared/system/directories.ts
-var directories = __nccwpck_require__(3509);
+var directories = __nccwpck_require__(4804);
 // EXTERNAL MODULE: ./src/shared/system/platform.ts
-var system_platform = __nccwpck_require__(6403);
+var system_platform = __nccwpck_require__(2160);
 ;// CONCATENATED MODULE: ./src/input/checkout/unshown.ts
 // Which files of a run can be shown. Nothing is annotated or linked in the others.
 
@@ -47873,9 +47873,9 @@ async function checkoutOf(commit, directory, machine) {
 }
 
 // EXTERNAL MODULE: ./src/publish/files/page-files.ts
-var page_files = __nccwpck_require__(6053);
+var page_files = __nccwpck_require__(9118);
 // EXTERNAL MODULE: ./src/shared/file-kinds.ts
-var file_kinds = __nccwpck_require__(8240);
+var file_kinds = __nccwpck_require__(1325);
 ;// CONCATENATED MODULE: ./src/shared/git/commits.ts
 // Finds the commit to compare with.
 
@@ -48038,7 +48038,7 @@ var external_path_ = __nccwpck_require__(6928);
 const external_url_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("url");
 ;// CONCATENATED MODULE: external "module"
 const external_module_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("module");
-;// CONCATENATED MODULE: ../../work/main/node_modules/fdir/dist/index.mjs
+;// CONCATENATED MODULE: ./node_modules/fdir/dist/index.mjs
 
 
 
@@ -48609,9 +48609,9 @@ var Builder = class {
 
 //#endregion
 
-// EXTERNAL MODULE: ../../work/main/node_modules/picomatch/index.js
-var picomatch = __nccwpck_require__(8374);
-;// CONCATENATED MODULE: ../../work/main/node_modules/tinyglobby/dist/index.mjs
+// EXTERNAL MODULE: ./node_modules/picomatch/index.js
+var picomatch = __nccwpck_require__(4006);
+;// CONCATENATED MODULE: ./node_modules/tinyglobby/dist/index.mjs
 
 
 
@@ -49377,7 +49377,7 @@ function changedSnapshots(root, copy, dirs, isWanted = () => true) {
 }
 
 // EXTERNAL MODULE: ./src/shared/model.ts + 4 modules
-var model = __nccwpck_require__(4639);
+var model = __nccwpck_require__(5369);
 ;// CONCATENATED MODULE: ./src/shared/outcome.ts
 /** Notes, asides and errors add up. Any other field takes the place of the earlier one. */
 function withFindings(outcome, findings) {
@@ -49399,9 +49399,9 @@ function withFindings(outcome, findings) {
 }
 
 // EXTERNAL MODULE: ./src/input/config/values.ts
-var values = __nccwpck_require__(9276);
+var values = __nccwpck_require__(4281);
 // EXTERNAL MODULE: ./src/shared/text/clean.ts + 2 modules
-var clean = __nccwpck_require__(2774);
+var clean = __nccwpck_require__(507);
 // EXTERNAL MODULE: external "node:buffer"
 var external_node_buffer_ = __nccwpck_require__(4573);
 ;// CONCATENATED MODULE: ./src/read/encoding.ts
@@ -50115,11 +50115,11 @@ function wasCheckedHere({ kind, path }) {
 }
 
 // EXTERNAL MODULE: ./src/compare/merge-sides.ts
-var merge_sides = __nccwpck_require__(6399);
+var merge_sides = __nccwpck_require__(5630);
 // EXTERNAL MODULE: ./src/compare/packages.ts
-var compare_packages = __nccwpck_require__(3541);
+var compare_packages = __nccwpck_require__(130);
 // EXTERNAL MODULE: ./src/shared/model/problem.ts
-var model_problem = __nccwpck_require__(8147);
+var model_problem = __nccwpck_require__(7516);
 ;// CONCATENATED MODULE: ./src/shared/messages/install-log.ts
 // Errors of R's parser and of compilers, in the output of R CMD INSTALL.
 
@@ -51583,9 +51583,9 @@ function savedOutputDifferences(step, sources) {
     };
 }
 
-// EXTERNAL MODULE: ../../work/main/node_modules/xml2js/lib/xml2js.js
-var xml2js = __nccwpck_require__(7910);
-;// CONCATENATED MODULE: ../../work/main/node_modules/junit2json/dist/esm/index.js
+// EXTERNAL MODULE: ./node_modules/xml2js/lib/xml2js.js
+var xml2js = __nccwpck_require__(758);
+;// CONCATENATED MODULE: ./node_modules/junit2json/dist/esm/index.js
 
 /**
  * Parses the given JUnit XML string into a JavaScript object representation using xml2js library.
@@ -51663,8 +51663,8 @@ const _parse = (objOrArray) => {
     return output;
 };
 //# sourceMappingURL=index.js.map
-// EXTERNAL MODULE: ../../work/main/node_modules/valibot/dist/index.mjs
-var dist = __nccwpck_require__(7958);
+// EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
+var dist = __nccwpck_require__(7934);
 ;// CONCATENATED MODULE: ./src/read/readers/reader.ts
 // The contract between a test log and the readers of each framework's output.
 
@@ -53094,7 +53094,7 @@ async function readLogs(found, { prefix = '', sources }) {
 }
 
 // EXTERNAL MODULE: ./src/compare/origins.ts
-var origins = __nccwpck_require__(8001);
+var origins = __nccwpck_require__(604);
 ;// CONCATENATED MODULE: ./src/compare/unseen-code.ts
 const NO_FUNCTION_RAN = "the tests ran no function of the project's own R files, as far as covr saw. covr sees a " +
     'file only if the tests load it by a relative path, in an R process that ends normally';
@@ -53383,7 +53383,7 @@ function mergeResults(results) {
 }
 
 // EXTERNAL MODULE: ./src/shared/text/secrets.ts
-var secrets = __nccwpck_require__(6997);
+var secrets = __nccwpck_require__(6900);
 ;// CONCATENATED MODULE: ./src/read/saved-report.ts
 // A report.json, which a fork may have written.
 
@@ -53791,7 +53791,7 @@ async function* readResults(setting) {
 }
 
 // EXTERNAL MODULE: ./src/input/plan/nothing-ran.ts
-var nothing_ran = __nccwpck_require__(7912);
+var nothing_ran = __nccwpck_require__(251);
 ;// CONCATENATED MODULE: ./src/input/checkout/description.ts
 // Reads a DESCRIPTION that R is not asked about: the base's in git, or another package's.
 const NEEDED_TO_LOAD = ['Depends', 'Imports', 'LinkingTo'];
@@ -54020,15 +54020,15 @@ function groupsOfFiles({ fileGroups, tests }) {
 }
 
 // EXTERNAL MODULE: ./src/compare/early-ends.ts
-var early_ends = __nccwpck_require__(1820);
+var early_ends = __nccwpck_require__(9447);
 // EXTERNAL MODULE: ./src/compare/line-map.ts
-var line_map = __nccwpck_require__(8813);
+var line_map = __nccwpck_require__(7150);
 // EXTERNAL MODULE: ./src/compare/lines/lines.ts + 1 modules
-var lines = __nccwpck_require__(7668);
+var lines = __nccwpck_require__(981);
 // EXTERNAL MODULE: ./src/compare/lines/written-names.ts
-var written_names = __nccwpck_require__(6700);
+var written_names = __nccwpck_require__(9821);
 // EXTERNAL MODULE: ./src/shared/text/fingerprint.ts
-var fingerprint = __nccwpck_require__(9848);
+var fingerprint = __nccwpck_require__(4085);
 ;// CONCATENATED MODULE: ./src/run/code/counts.ts
 // Gives each statement the count that covr took for it.
 
@@ -54158,11 +54158,11 @@ function statementFinder(spansByFile, prefix) {
 }
 
 // EXTERNAL MODULE: ./src/input/plan/plan.ts
-var plan_plan = __nccwpck_require__(5546);
+var plan_plan = __nccwpck_require__(5495);
 // EXTERNAL MODULE: ./src/input/plan/framework-groups.ts
-var framework_groups = __nccwpck_require__(5286);
+var framework_groups = __nccwpck_require__(3311);
 // EXTERNAL MODULE: ./src/shared/text/code-words.ts
-var code_words = __nccwpck_require__(3487);
+var code_words = __nccwpck_require__(1144);
 ;// CONCATENATED MODULE: ./src/run/suite/definitions.ts
 // The tests that are written in a package, as a side stores them.
 
@@ -54322,7 +54322,7 @@ function toSide(setting, results, measured) {
 }
 
 // EXTERNAL MODULE: ./src/compare/merge-coverage.ts
-var merge_coverage = __nccwpck_require__(689);
+var merge_coverage = __nccwpck_require__(1602);
 ;// CONCATENATED MODULE: ./src/run/attempts/measurement.ts
 // The coverage of one side: that of its first run, and of the passing tries of flaky tests.
 
@@ -55194,9 +55194,9 @@ const asRepeatProgress = (progress, purpose) => ({
 });
 
 // EXTERNAL MODULE: ./src/compare/lines/routines.ts
-var routines = __nccwpck_require__(4193);
+var routines = __nccwpck_require__(5282);
 // EXTERNAL MODULE: ./src/compare/lines/statements.ts + 1 modules
-var statements = __nccwpck_require__(7902);
+var statements = __nccwpck_require__(2035);
 ;// CONCATENATED MODULE: ./src/compare/lines/changed-code.ts
 // The changed lines that a failed test ran. It says what ran, not what is to blame.
 
@@ -55367,7 +55367,7 @@ function buildProblem(log, root) {
 // EXTERNAL MODULE: external "node:timers/promises"
 var promises_ = __nccwpck_require__(8500);
 // EXTERNAL MODULE: ./src/shared/own-files.ts
-var own_files = __nccwpck_require__(1052);
+var own_files = __nccwpck_require__(1580);
 ;// CONCATENATED MODULE: ./src/shared/launch/r-platform.ts
 // How R differs between systems, as pure functions.
 
@@ -55519,7 +55519,7 @@ class RLauncher {
 }
 
 // EXTERNAL MODULE: ./src/shared/system/signals.ts
-var signals = __nccwpck_require__(1631);
+var signals = __nccwpck_require__(5018);
 ;// CONCATENATED MODULE: ./src/run/code/compiled.ts
 // Splits C, C++ and Fortran into functions and statements, without white space and comments.
 // It need not understand the code, only split the same code in the same way however it is laid out.
@@ -56442,9 +56442,9 @@ function withoutPathsAndAddresses(text, scratch) {
         .replace(ADDRESS, '_');
 }
 
-// EXTERNAL MODULE: ../../work/main/node_modules/diff/libesm/diff/base.js
-var base = __nccwpck_require__(6);
-;// CONCATENATED MODULE: ../../work/main/node_modules/diff/libesm/diff/line.js
+// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(3102);
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/line.js
 
 
 class LineDiff extends base/* default */.A {
@@ -56511,7 +56511,7 @@ function tokenize(value, options) {
     return retLines;
 }
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/diff/libesm/patch/create.js
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/patch/create.js
 
 /**
  * Returns true if the filename contains characters that require C-style
@@ -58595,7 +58595,7 @@ function planDeclared(declared, inspection, choice) {
 }
 
 // EXTERNAL MODULE: ./src/input/plan/discovered.ts
-var discovered = __nccwpck_require__(2535);
+var discovered = __nccwpck_require__(8050);
 ;// CONCATENATED MODULE: ./src/input/plan/make-plan.ts
 
 
@@ -59610,15 +59610,15 @@ class Store {
 }
 
 // EXTERNAL MODULE: ./src/compare/tests/matching.ts + 1 modules
-var matching = __nccwpck_require__(9644);
+var matching = __nccwpck_require__(5091);
 // EXTERNAL MODULE: ./src/compare/changed-tests.ts
-var changed_tests = __nccwpck_require__(6878);
+var changed_tests = __nccwpck_require__(9015);
 // EXTERNAL MODULE: ./src/compare/tests/call-text.ts
-var call_text = __nccwpck_require__(5032);
+var call_text = __nccwpck_require__(4045);
 // EXTERNAL MODULE: ./src/compare/tests/subjects.ts
-var subjects = __nccwpck_require__(2015);
+var subjects = __nccwpck_require__(2020);
 // EXTERNAL MODULE: ./src/compare/tests/written-tests.ts
-var written_tests = __nccwpck_require__(7039);
+var written_tests = __nccwpck_require__(3794);
 ;// CONCATENATED MODULE: ./src/run/crossing/choose.ts
 // Which test files are crossed: those that the change edits, and those that may use a helper, a
 // fixture or a snapshot that it edits. All paths are from the package.
@@ -60218,7 +60218,7 @@ function keepTimings({ fileSeconds = [] }, { store, facts }) {
 }
 
 // EXTERNAL MODULE: ./src/compare/pairing.ts
-var pairing = __nccwpck_require__(2554);
+var pairing = __nccwpck_require__(1735);
 ;// CONCATENATED MODULE: ./src/run/mutation/candidates.ts
 
 
@@ -60724,9 +60724,9 @@ class FaultJudge {
 }
 
 // EXTERNAL MODULE: ./src/compare/tests/modules.ts
-var modules = __nccwpck_require__(8037);
+var modules = __nccwpck_require__(2724);
 // EXTERNAL MODULE: ./src/compare/tests/package-change.ts
-var package_change = __nccwpck_require__(4229);
+var package_change = __nccwpck_require__(5326);
 ;// CONCATENATED MODULE: ./src/run/mutation/order.ts
 // The order in which faults are tried, since the time may not last for all of them.
 
@@ -61394,7 +61394,7 @@ class Extraction {
 }
 
 // EXTERNAL MODULE: ./src/shared/report-files.ts
-var report_files = __nccwpck_require__(1136);
+var report_files = __nccwpck_require__(9305);
 ;// CONCATENATED MODULE: ./src/input/checkout/taken.ts
 // The head and the base, each taken once into our scratch directory.
 
@@ -62223,7 +62223,7 @@ async function produceRun(config, trigger, output, cancelled) {
 
 /***/ }),
 
-/***/ 6053:
+/***/ 9118:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -62234,9 +62234,9 @@ async function produceRun(config, trigger, output, cancelled) {
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_1___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_1__);
-/* harmony import */ var _shared_own_files_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1052);
-/* harmony import */ var _shared_system_directories_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3509);
-/* harmony import */ var _shared_system_platform_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6403);
+/* harmony import */ var _shared_own_files_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(1580);
+/* harmony import */ var _shared_system_directories_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(4804);
+/* harmony import */ var _shared_system_platform_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(2160);
 // What report.html takes from the disk: the package's source, and its own script and style.
 
 
@@ -62282,7 +62282,7 @@ function readTexts(checkout, files, mask) {
 
 /***/ }),
 
-/***/ 9316:
+/***/ 817:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -62296,15 +62296,15 @@ __nccwpck_require__.d(__webpack_exports__, {
 var external_node_fs_ = __nccwpck_require__(3024);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
-// EXTERNAL MODULE: ../../work/main/node_modules/xmlbuilder/lib/index.js
-var lib = __nccwpck_require__(8148);
+// EXTERNAL MODULE: ./node_modules/xmlbuilder/lib/index.js
+var lib = __nccwpck_require__(8004);
 var lib_default = /*#__PURE__*/__nccwpck_require__.n(lib);
 // EXTERNAL MODULE: ./src/compare/coverage.ts
-var compare_coverage = __nccwpck_require__(662);
+var compare_coverage = __nccwpck_require__(1361);
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: ./src/report/escape.ts
-var report_escape = __nccwpck_require__(1318);
+var report_escape = __nccwpck_require__(6412);
 ;// CONCATENATED MODULE: ./src/report/files/cobertura.ts
 
 
@@ -62362,13 +62362,13 @@ function coberturaOf(coverage, timestamp) {
 }
 
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(6457);
+var words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/report/document.ts
-var report_document = __nccwpck_require__(5716);
+var report_document = __nccwpck_require__(8101);
 // EXTERNAL MODULE: ./src/report/places.ts
-var report_places = __nccwpck_require__(2861);
+var report_places = __nccwpck_require__(9012);
 // EXTERNAL MODULE: ./src/report/report.ts + 8 modules
-var report_report = __nccwpck_require__(6447);
+var report_report = __nccwpck_require__(5719);
 ;// CONCATENATED MODULE: ./src/report/files/junit.ts
 
 
@@ -62452,15 +62452,15 @@ function junitOf({ run, errors }) {
 }
 
 // EXTERNAL MODULE: ./src/report/markdown.ts + 1 modules
-var markdown = __nccwpck_require__(4013);
+var markdown = __nccwpck_require__(8271);
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
 // EXTERNAL MODULE: ./src/report/blocks/content.ts + 4 modules
-var content = __nccwpck_require__(6057);
+var content = __nccwpck_require__(3445);
 // EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(8757);
+var headline = __nccwpck_require__(4512);
 // EXTERNAL MODULE: ./src/report/triage.ts
-var triage = __nccwpck_require__(7645);
+var triage = __nccwpck_require__(9640);
 ;// CONCATENATED MODULE: ./src/report/page/data.ts
 // What the page carries for its script. Both the writer of the page and the script import this.
 const SOURCES_ID = 'sources';
@@ -62486,7 +62486,7 @@ function sourceLink(path, line) {
 }
 
 // EXTERNAL MODULE: ./src/shared/text/clean.ts + 2 modules
-var clean = __nccwpck_require__(2774);
+var clean = __nccwpck_require__(507);
 ;// CONCATENATED MODULE: ./src/report/page/html.ts
 // HTML in which every value is text, unless it was itself made here.
 
@@ -62617,7 +62617,7 @@ class HtmlWriter {
 }
 
 // EXTERNAL MODULE: ./src/report/blocks/times.ts + 1 modules
-var blocks_times = __nccwpck_require__(6711);
+var blocks_times = __nccwpck_require__(7786);
 ;// CONCATENATED MODULE: ./src/report/page/figures.ts
 // The page's two charts: coverage by file, and time by group, test and file.
 
@@ -62701,13 +62701,13 @@ function timeSection({ run }, writer) {
 // EXTERNAL MODULE: external "node:zlib"
 var external_node_zlib_ = __nccwpck_require__(8522);
 // EXTERNAL MODULE: ./src/compare/line-map.ts
-var line_map = __nccwpck_require__(8813);
+var line_map = __nccwpck_require__(7150);
 // EXTERNAL MODULE: ./src/compare/lines/line-ranges.ts
-var line_ranges = __nccwpck_require__(9769);
+var line_ranges = __nccwpck_require__(6324);
 // EXTERNAL MODULE: ./src/compare/lines/lines.ts + 1 modules
-var lines = __nccwpck_require__(7668);
+var lines = __nccwpck_require__(981);
 // EXTERNAL MODULE: ./src/report/blocks/mutation.ts
-var mutation = __nccwpck_require__(2501);
+var mutation = __nccwpck_require__(2594);
 ;// CONCATENATED MODULE: ./src/report/page/sources.ts
 // Each file's source, with what became of each of its lines.
 
@@ -62918,15 +62918,15 @@ function pageOf(report, texts, assets) {
 }
 
 // EXTERNAL MODULE: ./src/shared/report-files.ts
-var report_files = __nccwpck_require__(1136);
+var report_files = __nccwpck_require__(9305);
 // EXTERNAL MODULE: ./src/shared/system/directories.ts
-var directories = __nccwpck_require__(3509);
+var directories = __nccwpck_require__(4804);
 // EXTERNAL MODULE: ./src/shared/text/secrets.ts
-var secrets = __nccwpck_require__(6997);
+var secrets = __nccwpck_require__(6900);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(8004);
+var user_error = __nccwpck_require__(4789);
 // EXTERNAL MODULE: ./src/publish/files/page-files.ts
-var page_files = __nccwpck_require__(6053);
+var page_files = __nccwpck_require__(9118);
 ;// CONCATENATED MODULE: ./src/publish/files/report-dir.ts
 // The files in `report-dir`.
 
@@ -62973,7 +62973,7 @@ async function conclude({ run, texts, snapshotPatch }, reportDir, mask, reposito
         save('cobertura.xml', coberturaOf(run.head.coverage, Date.now()));
     if (report.parity.head !== undefined) {
         // Its tables of letter widths take a while to load.
-        const { badgeOf } = await Promise.all(/* import() */[__nccwpck_require__.e(257), __nccwpck_require__.e(918)]).then(__nccwpck_require__.bind(__nccwpck_require__, 1918));
+        const { badgeOf } = await Promise.all(/* import() */[__nccwpck_require__.e(833), __nccwpck_require__.e(81)]).then(__nccwpck_require__.bind(__nccwpck_require__, 81));
         save('badge.svg', badgeOf(report.parity.head));
     }
     save(report_files/* PAGE_NAME */.QX, pageOf(report, texts, (0,page_files/* pageAssets */.t)()));
@@ -62983,7 +62983,7 @@ async function conclude({ run, texts, snapshotPatch }, reportDir, mask, reposito
 
 /***/ }),
 
-/***/ 9329:
+/***/ 8230:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -62999,11 +62999,11 @@ __nccwpck_require__.d(__webpack_exports__, {
 
 // EXTERNAL MODULE: external "node:timers/promises"
 var promises_ = __nccwpck_require__(8500);
-// EXTERNAL MODULE: ../../work/main/node_modules/@actions/github/lib/github.js + 22 modules
-var github = __nccwpck_require__(7221);
-// EXTERNAL MODULE: ../../work/main/node_modules/retry/index.js
-var retry = __nccwpck_require__(1290);
-;// CONCATENATED MODULE: ../../work/main/node_modules/is-network-error/index.js
+// EXTERNAL MODULE: ./node_modules/@actions/github/lib/github.js + 22 modules
+var github = __nccwpck_require__(2413);
+// EXTERNAL MODULE: ./node_modules/retry/index.js
+var retry = __nccwpck_require__(5546);
+;// CONCATENATED MODULE: ./node_modules/is-network-error/index.js
 const objectToString = Object.prototype.toString;
 
 const isError = value => objectToString.call(value) === '[object Error]';
@@ -63052,7 +63052,7 @@ function isNetworkError(error) {
 	return errorMessages.has(message);
 }
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/p-retry/index.js
+;// CONCATENATED MODULE: ./node_modules/p-retry/index.js
 
 
 
@@ -63262,14 +63262,14 @@ class Api {
 
 /***/ }),
 
-/***/ 1132:
+/***/ 3831:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   _: () => (/* binding */ runsForkWithSecrets),
 /* harmony export */   j: () => (/* binding */ readEvent)
 /* harmony export */ });
-/* harmony import */ var _actions_github__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7221);
+/* harmony import */ var _actions_github__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2413);
 // What the runner says about this run.
 
 function revisionsOf(payload) {
@@ -63335,7 +63335,7 @@ function runsForkWithSecrets({ name, owner, repo, pull, workflowRun }) {
 
 /***/ }),
 
-/***/ 687:
+/***/ 2455:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -63345,25 +63345,25 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/report/blocks/crossing.ts
-var crossing = __nccwpck_require__(2594);
+var crossing = __nccwpck_require__(813);
 // EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(8757);
+var headline = __nccwpck_require__(4512);
 // EXTERNAL MODULE: ./src/report/markdown.ts + 1 modules
-var markdown = __nccwpck_require__(4013);
+var markdown = __nccwpck_require__(8271);
 // EXTERNAL MODULE: ./src/report/report.ts + 8 modules
-var report_report = __nccwpck_require__(6447);
+var report_report = __nccwpck_require__(5719);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(6457);
+var words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(8004);
+var user_error = __nccwpck_require__(4789);
 // EXTERNAL MODULE: ./src/report/annotations.ts
-var annotations = __nccwpck_require__(5159);
+var annotations = __nccwpck_require__(856);
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: ./src/shared/text/fingerprint.ts
-var fingerprint = __nccwpck_require__(9848);
+var fingerprint = __nccwpck_require__(4085);
 // EXTERNAL MODULE: ./src/publish/github/api.ts + 2 modules
-var github_api = __nccwpck_require__(9329);
+var github_api = __nccwpck_require__(8230);
 ;// CONCATENATED MODULE: ./src/publish/github/checks.ts
 
 
@@ -63461,7 +63461,7 @@ async function supersede(api, check, isRerun) {
 }
 
 // EXTERNAL MODULE: ./src/publish/github/runner.ts
-var runner = __nccwpck_require__(8996);
+var runner = __nccwpck_require__(5261);
 ;// CONCATENATED MODULE: ./src/publish/github/troubles.ts
 // What went wrong while publishing, kept until the report's own annotations are out.
 
@@ -63586,10 +63586,10 @@ async function annotateInCheck(problems, report, destination, troubles) {
 
 // EXTERNAL MODULE: external "node:crypto"
 var external_node_crypto_ = __nccwpck_require__(7598);
-// EXTERNAL MODULE: ../../work/main/node_modules/valibot/dist/index.mjs
-var dist = __nccwpck_require__(7958);
+// EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
+var dist = __nccwpck_require__(7934);
 // EXTERNAL MODULE: ./src/report/escape.ts
-var report_escape = __nccwpck_require__(1318);
+var report_escape = __nccwpck_require__(6412);
 ;// CONCATENATED MODULE: ./src/report/sections.ts
 // Which of the results that jobs have written stand. Any job works this out alike, from any copies.
 
@@ -64054,7 +64054,7 @@ async function identityOf(api, { wholeName, checkRunId }, { GITHUB_ACTION: step,
 }
 
 // EXTERNAL MODULE: ./src/publish/github/pulls.ts
-var pulls = __nccwpck_require__(6328);
+var pulls = __nccwpck_require__(3303);
 ;// CONCATENATED MODULE: ./src/publish/github/publish.ts
 // Shows a report on GitHub. Whatever goes wrong here is a warning, and never changes the verdict.
 
@@ -64144,7 +64144,7 @@ async function publish(report, earlier, reportDir, destination) {
 
 /***/ }),
 
-/***/ 6328:
+/***/ 3303:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -64185,7 +64185,7 @@ async function pullOfRun(api, run) {
 
 /***/ }),
 
-/***/ 8996:
+/***/ 5261:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -64194,10 +64194,10 @@ async function pullOfRun(api, run) {
 /* harmony export */ });
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7857);
-/* harmony import */ var _report_escape_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(1318);
-/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2861);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
+/* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9017);
+/* harmony import */ var _report_escape_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6412);
+/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9012);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
 // Everything that is said to the runner: the log, annotations, the summary and outputs.
 
 
@@ -64286,7 +64286,7 @@ class Runner {
 
 /***/ }),
 
-/***/ 9816:
+/***/ 2988:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -64298,11 +64298,11 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(6457);
+var words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/shared/user-error.ts
-var user_error = __nccwpck_require__(8004);
+var user_error = __nccwpck_require__(4789);
 // EXTERNAL MODULE: ./src/publish/github/api.ts + 2 modules
-var github_api = __nccwpck_require__(9329);
+var github_api = __nccwpck_require__(8230);
 // EXTERNAL MODULE: external "node:fs"
 var external_node_fs_ = __nccwpck_require__(3024);
 ;// CONCATENATED MODULE: external "node:fs/promises"
@@ -64312,13 +64312,13 @@ var external_node_os_ = __nccwpck_require__(8161);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/shared/own-files.ts
-var own_files = __nccwpck_require__(1052);
+var own_files = __nccwpck_require__(1580);
 // EXTERNAL MODULE: ./src/shared/system/directories.ts
-var directories = __nccwpck_require__(3509);
+var directories = __nccwpck_require__(4804);
 // EXTERNAL MODULE: ./src/shared/system/platform.ts
-var platform = __nccwpck_require__(6403);
+var platform = __nccwpck_require__(2160);
 // EXTERNAL MODULE: ./src/shared/system/process.ts + 2 modules
-var system_process = __nccwpck_require__(2917);
+var system_process = __nccwpck_require__(9060);
 ;// CONCATENATED MODULE: ./src/publish/github/cache-service.ts
 // GitHub's cache, as a place from which entries of the cache directory come and to which they go.
 // Whatever goes wrong with it is a line in the log and a miss.
@@ -64424,9 +64424,9 @@ class CacheService {
 }
 
 // EXTERNAL MODULE: ./src/publish/github/event.ts
-var github_event = __nccwpck_require__(1132);
+var github_event = __nccwpck_require__(3831);
 // EXTERNAL MODULE: ./src/publish/github/pulls.ts
-var pulls = __nccwpck_require__(6328);
+var pulls = __nccwpck_require__(3303);
 ;// CONCATENATED MODULE: ./src/publish/github/trigger.ts
 
 
@@ -64497,25 +64497,25 @@ async function triggerOf(config, event, service, cancelled) {
 
 /***/ }),
 
-/***/ 5159:
+/***/ 856:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   I: () => (/* binding */ annotationsOf),
 /* harmony export */   V: () => (/* binding */ mergeRepeats)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(2774);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(6457);
-/* harmony import */ var _blocks_crossing_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(2594);
-/* harmony import */ var _blocks_ignored_checks_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(8586);
-/* harmony import */ var _blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2501);
-/* harmony import */ var _blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(8478);
-/* harmony import */ var _check_notes_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(9593);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(5716);
-/* harmony import */ var _places_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(2861);
-/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(7645);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(507);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(5472);
+/* harmony import */ var _blocks_crossing_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(813);
+/* harmony import */ var _blocks_ignored_checks_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(6097);
+/* harmony import */ var _blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2594);
+/* harmony import */ var _blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(7105);
+/* harmony import */ var _check_notes_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7778);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(8101);
+/* harmony import */ var _places_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9012);
+/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9640);
 
 
 
@@ -64601,7 +64601,8 @@ function mutationProblems({ mutation }) {
         const [first] = same;
         const { file, line } = first.weakened ?? first;
         const message = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)(first)}, ${(0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .faultText */ .Ij)(first)}, and no test would notice. ` +
-            `At the base, ${(0,_blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_8__/* .quoted */ .TL)(first.by?.name ?? first.by?.file ?? '')} did.${(0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .moreFaultsText */ .oQ)(same)}`;
+            `At the base, ${(0,_blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_8__/* .quoted */ .TL)(first.by?.name ?? first.by?.file ?? '')} caught that fault.` +
+            (0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .moreFaultsText */ .oQ)(same);
         return { level: 'warning', file, line, title: 'A weakened test', message };
     });
     const byFile = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_5__/* .groupsOf */ .c1)((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .mutantsWith */ .zK)('missed', mutation), ({ file }) => file);
@@ -64711,7 +64712,7 @@ function annotationsOf(report) {
 
 /***/ }),
 
-/***/ 6057:
+/***/ 3445:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -64723,31 +64724,31 @@ __nccwpck_require__.d(__webpack_exports__, {
 // UNUSED EXPORTS: skippedGroupMessages
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var text_words = __nccwpck_require__(6457);
+var text_words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/report/document.ts
-var report_document = __nccwpck_require__(5716);
+var report_document = __nccwpck_require__(8101);
 // EXTERNAL MODULE: ./src/report/notes.ts
-var report_notes = __nccwpck_require__(72);
+var report_notes = __nccwpck_require__(4931);
 // EXTERNAL MODULE: ./src/report/report.ts + 8 modules
-var report = __nccwpck_require__(6447);
+var report = __nccwpck_require__(5719);
 // EXTERNAL MODULE: ./src/report/blocks/crossing.ts
-var crossing = __nccwpck_require__(2594);
+var crossing = __nccwpck_require__(813);
 // EXTERNAL MODULE: ./src/report/blocks/mutation.ts
-var mutation = __nccwpck_require__(2501);
+var mutation = __nccwpck_require__(2594);
 // EXTERNAL MODULE: ./src/compare/tests/fates.ts
-var fates = __nccwpck_require__(5763);
+var fates = __nccwpck_require__(1962);
 // EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(8757);
+var headline = __nccwpck_require__(4512);
 // EXTERNAL MODULE: ./src/report/blocks/ignored-checks.ts
-var ignored_checks = __nccwpck_require__(8586);
+var ignored_checks = __nccwpck_require__(6097);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/compare/tests/rewrites.ts
-var rewrites = __nccwpck_require__(7203);
+var rewrites = __nccwpck_require__(9380);
 // EXTERNAL MODULE: ./src/report/blocks/test-changes.ts
-var test_changes = __nccwpck_require__(8478);
+var test_changes = __nccwpck_require__(7105);
 ;// CONCATENATED MODULE: ./src/report/blocks/rewrites.ts
 // A rewritten test file: one line of counts, and a fold with what went and what came.
 
@@ -65032,13 +65033,13 @@ function parityDetails(parity, detail) {
 }
 
 // EXTERNAL MODULE: ./src/shared/model/problem.ts
-var model_problem = __nccwpck_require__(8147);
+var model_problem = __nccwpck_require__(7516);
 // EXTERNAL MODULE: ./src/report/annotations.ts
-var annotations = __nccwpck_require__(5159);
+var annotations = __nccwpck_require__(856);
 // EXTERNAL MODULE: ./src/report/check-notes.ts
-var check_notes = __nccwpck_require__(9593);
+var check_notes = __nccwpck_require__(7778);
 // EXTERNAL MODULE: ./src/report/places.ts
-var places = __nccwpck_require__(2861);
+var places = __nccwpck_require__(9012);
 ;// CONCATENATED MODULE: ./src/report/blocks/problem-blocks.ts
 // What a report says about failures and warnings: first those that need action, then the others.
 
@@ -65154,7 +65155,7 @@ class ProblemBlocks {
 }
 
 // EXTERNAL MODULE: ./src/report/blocks/times.ts + 1 modules
-var times = __nccwpck_require__(6711);
+var times = __nccwpck_require__(7786);
 ;// CONCATENATED MODULE: ./src/report/blocks/content.ts
 // What a report says below its headline: first what needs action, then the rest, folded.
 
@@ -65280,7 +65281,7 @@ function contentOf(report, detail) {
 
 /***/ }),
 
-/***/ 2594:
+/***/ 813:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -65291,11 +65292,11 @@ function contentOf(report, detail) {
 /* harmony export */   s2: () => (/* binding */ crossingFold),
 /* harmony export */   w8: () => (/* binding */ behaviourBlocks)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6457);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5716);
-/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8478);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8101);
+/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7105);
 
 
 
@@ -65437,7 +65438,7 @@ function editedBlocks({ changes = [] }, { edited = [] }, detail) {
 
 /***/ }),
 
-/***/ 8586:
+/***/ 6097:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -65445,11 +65446,11 @@ function editedBlocks({ changes = [] }, { edited = [] }, detail) {
 /* harmony export */   JO: () => (/* binding */ ignoredCheckBlocks),
 /* harmony export */   pz: () => (/* binding */ ignoredCheckProblems)
 /* harmony export */ });
-/* harmony import */ var _compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5763);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5716);
-/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8478);
+/* harmony import */ var _compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(1962);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8101);
+/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7105);
 
 
 
@@ -65490,7 +65491,7 @@ function ignoredCheckBlocks({ tests = [] }, detail) {
 
 /***/ }),
 
-/***/ 2501:
+/***/ 2594:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -65502,11 +65503,11 @@ function ignoredCheckBlocks({ tests = [] }, detail) {
 /* harmony export */ });
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6760);
 /* harmony import */ var node_path__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_path__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5716);
-/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8478);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8101);
+/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(7105);
 // What the report says about planted faults.
 
 
@@ -65545,9 +65546,17 @@ function weakenedBlock(same) {
     const test = weakened?.line === undefined ? by : weakened;
     const link = { place: test ?? {}, show: 'all', atBase: test === by };
     const name = (0,_test_changes_js__WEBPACK_IMPORTED_MODULE_5__/* .quoted */ .TL)(test?.name ?? node_path__WEBPACK_IMPORTED_MODULE_0__.posix.basename(test?.file ?? ''));
-    const claim = `, and no test would notice. At the base this test did.${moreFaultsText(same)}`;
+    const claim = ', and no test would notice. This test caught that fault at the base.';
     return {
-        paragraph: [{ strong: 'Weakened:' }, ` ${name} (`, link, '). ', ...faultItem(first), claim],
+        paragraph: [
+            { strong: 'Weakened:' },
+            ` ${name} (`,
+            link,
+            '). ',
+            ...faultItem(first),
+            claim,
+            moreFaultsText(same),
+        ],
     };
 }
 function weakenedBlocks({ mutation }, detail) {
@@ -65587,7 +65596,7 @@ function mutationFold({ mutation }, { rewrites = [] }, detail) {
 
 /***/ }),
 
-/***/ 8478:
+/***/ 7105:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -65601,11 +65610,11 @@ function mutationFold({ mutation }, { rewrites = [] }, detail) {
 /* harmony export */   pq: () => (/* binding */ countOf),
 /* harmony export */   zz: () => (/* binding */ newTestList)
 /* harmony export */ });
-/* harmony import */ var _compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5763);
-/* harmony import */ var _compare_tests_modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8037);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5716);
+/* harmony import */ var _compare_tests_fates_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(1962);
+/* harmony import */ var _compare_tests_modules_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2724);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8101);
 // What the report says about the tests that a change lost, moved or added.
 
 
@@ -65730,7 +65739,7 @@ const newTestList = (tests, title, detail) => titledList(tests.map(newTestItem),
 
 /***/ }),
 
-/***/ 6711:
+/***/ 7786:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -65748,13 +65757,13 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: ./src/shared/model.ts + 4 modules
-var model = __nccwpck_require__(4639);
+var model = __nccwpck_require__(5369);
 // EXTERNAL MODULE: ./src/shared/repository-paths.ts
-var repository_paths = __nccwpck_require__(8107);
+var repository_paths = __nccwpck_require__(4284);
 // EXTERNAL MODULE: ./src/compare/line-map.ts
-var line_map = __nccwpck_require__(8813);
+var line_map = __nccwpck_require__(7150);
 ;// CONCATENATED MODULE: ./src/compare/slower.ts
 // Tests that have become much slower than they were at the base.
 
@@ -65801,9 +65810,9 @@ function slowdowns(run) {
 }
 
 // EXTERNAL MODULE: ./src/report/document.ts
-var report_document = __nccwpck_require__(5716);
+var report_document = __nccwpck_require__(8101);
 // EXTERNAL MODULE: ./src/report/blocks/test-changes.ts
-var test_changes = __nccwpck_require__(8478);
+var test_changes = __nccwpck_require__(7105);
 ;// CONCATENATED MODULE: ./src/report/blocks/times.ts
 // Where the time went.
 
@@ -65869,7 +65878,7 @@ function waitBlocks({ waits = [] }, detail) {
 
 /***/ }),
 
-/***/ 9593:
+/***/ 7778:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -65877,9 +65886,9 @@ function waitBlocks({ waits = [] }, detail) {
 /* harmony export */   YN: () => (/* binding */ howToAccept),
 /* harmony export */   lu: () => (/* binding */ countCheckNotes)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8147);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7516);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
 // The NOTEs of R CMD check.
 
 
@@ -65922,7 +65931,7 @@ function howToAccept(run) {
 
 /***/ }),
 
-/***/ 5716:
+/***/ 8101:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -65933,7 +65942,7 @@ function howToAccept(run) {
 /* harmony export */   oR: () => (/* binding */ joined),
 /* harmony export */   zY: () => (/* binding */ contextLines)
 /* harmony export */ });
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6457);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5472);
 
 /**
  * Text of ours in which backticks mark code. It may quote anything, so it is escaped like the rest.
@@ -65992,7 +66001,7 @@ function limited(items, detail, toBlocks) {
 
 /***/ }),
 
-/***/ 1318:
+/***/ 6412:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66003,8 +66012,8 @@ function limited(items, detail, toBlocks) {
 /* harmony export */   p7: () => (/* binding */ markdownText),
 /* harmony export */   xK: () => (/* binding */ xmlText)
 /* harmony export */ });
-/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2774);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
+/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(507);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
 // Keeps text as text, in Markdown, in XML and in the job's log.
 
 
@@ -66077,7 +66086,7 @@ function logLines(text, prefix = '│ ') {
 
 /***/ }),
 
-/***/ 8757:
+/***/ 4512:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66085,12 +66094,12 @@ function logLines(text, prefix = '│ ') {
 /* harmony export */   fL: () => (/* binding */ percentText),
 /* harmony export */   mx: () => (/* binding */ deltaText)
 /* harmony export */ });
-/* harmony import */ var _compare_tests_rewrites_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7203);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(6635);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6457);
-/* harmony import */ var _blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2501);
-/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6447);
+/* harmony import */ var _compare_tests_rewrites_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9380);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5472);
+/* harmony import */ var _blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2594);
+/* harmony import */ var _report_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5719);
 
 
 
@@ -66208,7 +66217,7 @@ function headline(report) {
 
 /***/ }),
 
-/***/ 4013:
+/***/ 8271:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -66221,15 +66230,15 @@ __nccwpck_require__.d(__webpack_exports__, {
 });
 
 // EXTERNAL MODULE: ./src/report/blocks/content.ts + 4 modules
-var content = __nccwpck_require__(6057);
+var content = __nccwpck_require__(3445);
 // EXTERNAL MODULE: ./src/report/escape.ts
-var report_escape = __nccwpck_require__(1318);
+var report_escape = __nccwpck_require__(6412);
 // EXTERNAL MODULE: ./src/report/headline.ts
-var headline = __nccwpck_require__(8757);
+var headline = __nccwpck_require__(4512);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/report/places.ts
-var places = __nccwpck_require__(2861);
+var places = __nccwpck_require__(9012);
 ;// CONCATENATED MODULE: ./src/report/markdown-writer.ts
 // A report's blocks as GitHub-flavoured Markdown, with places as links.
 
@@ -66398,7 +66407,7 @@ function summaryOf(report, repositoryUrl) {
 
 /***/ }),
 
-/***/ 72:
+/***/ 4931:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66407,9 +66416,9 @@ function summaryOf(report, repositoryUrl) {
 /* harmony export */   tg: () => (/* binding */ asidesOf)
 /* harmony export */ });
 /* unused harmony export APPLY_PATCH */
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
-/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7645);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
+/* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9640);
 // Notes that follow from a run's facts, beside those that it stores.
 
 
@@ -66475,7 +66484,7 @@ function asidesOf(run) {
 
 /***/ }),
 
-/***/ 2861:
+/***/ 9012:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -66485,8 +66494,8 @@ function asidesOf(run) {
 /* harmony export */   k1: () => (/* binding */ headPlacer),
 /* harmony export */   oZ: () => (/* binding */ lineText)
 /* harmony export */ });
-/* harmony import */ var _compare_line_map_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8813);
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6635);
+/* harmony import */ var _compare_line_map_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7150);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
 // Tests run on the merge commit, but GitHub shows the pull request's head.
 
 
@@ -66534,7 +66543,7 @@ const placeText = (place) => place.line === undefined ? (place.file ?? '') : `${
 
 /***/ }),
 
-/***/ 6447:
+/***/ 5719:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -66550,29 +66559,29 @@ __nccwpck_require__.d(__webpack_exports__, {
 // UNUSED EXPORTS: isFlaky
 
 // EXTERNAL MODULE: ./src/compare/coverage.ts
-var coverage = __nccwpck_require__(662);
+var coverage = __nccwpck_require__(1361);
 // EXTERNAL MODULE: ./src/compare/origins.ts
-var origins = __nccwpck_require__(8001);
+var origins = __nccwpck_require__(604);
 // EXTERNAL MODULE: ./src/shared/collections.ts
-var collections = __nccwpck_require__(6635);
+var collections = __nccwpck_require__(8940);
 // EXTERNAL MODULE: ./src/shared/model.ts + 4 modules
-var model = __nccwpck_require__(4639);
+var model = __nccwpck_require__(5369);
 // EXTERNAL MODULE: ./src/shared/repository-paths.ts
-var repository_paths = __nccwpck_require__(8107);
+var repository_paths = __nccwpck_require__(4284);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
-var words = __nccwpck_require__(6457);
+var words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/compare/early-ends.ts
-var early_ends = __nccwpck_require__(1820);
+var early_ends = __nccwpck_require__(9447);
 // EXTERNAL MODULE: ./src/compare/line-map.ts
-var line_map = __nccwpck_require__(8813);
+var line_map = __nccwpck_require__(7150);
 // EXTERNAL MODULE: ./src/compare/lines/lines.ts + 1 modules
-var lines_lines = __nccwpck_require__(7668);
+var lines_lines = __nccwpck_require__(981);
 // EXTERNAL MODULE: ./src/compare/lines/lines-by-code.ts
-var lines_by_code = __nccwpck_require__(5105);
+var lines_by_code = __nccwpck_require__(7888);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
 // EXTERNAL MODULE: ./src/compare/changed-tests.ts
-var changed_tests = __nccwpck_require__(6878);
+var changed_tests = __nccwpck_require__(9015);
 ;// CONCATENATED MODULE: ./src/compare/tests/absences.ts
 
 class Absences {
@@ -66627,13 +66636,20 @@ class Absences {
 // Whether a test's source shows a loss when its count of checks falls. The count alone does not: a
 // loop of 50 checks and one comparison of two vectors test the same.
 
-// `function` is how `lapply()` and its kin get a loop's body.
-const LOOPS = ['for', 'while', 'repeat', 'function'];
+const LOOPS = ['for', 'while', 'repeat'];
+// This is how `lapply()` and its kin get a loop's body.
+const APPLIED = ['function'];
+// A loop that is rewritten loses variables. A number or a kind of check is no variable.
+const VARIABLE = /^(?!expect_|check[A-Z]|has_|(TRUE|FALSE|NULL|NaN|Inf|NA\w*)$)[a-zA-Z][\w.]*$/;
 // Each framework has its own word for the plainest check.
 const PLAIN_CHECK = /^(expect_(equal|identical|true)|check(Equals|Identical|True)|assert)$/;
 const definitionsOf = (tests) => tests.flatMap(({ definition }) => definition ?? []);
 const wordsIn = (definitions) => definitions.flatMap(({ words = '' }) => words.split(' '));
-const loopsIn = (words) => words.filter((word) => LOOPS.includes(word)).length;
+/** How many more of these words the test has now. */
+function growthOf(counted, before, after) {
+    const countIn = (definitions) => wordsIn(definitions).filter((word) => counted.includes(word)).length;
+    return countIn(after) - countIn(before);
+}
 /** It makes fewer calls into the package, and no other in their place. */
 function dropsCalls(before, after) {
     const callsIn = (definitions) => (0,collections/* unique */.Am)(definitions.flatMap(({ calls = [] }) => calls.map(([code]) => code)));
@@ -66643,10 +66659,12 @@ function dropsCalls(before, after) {
 /** A value or a kind of check is gone, and no loop has taken its own words with it. */
 function dropsWords(before, after) {
     const [old, now] = [wordsIn(before), wordsIn(after)];
-    if (loopsIn(now) < loopsIn(old))
+    if (growthOf([...LOOPS, ...APPLIED], before, after) < 0)
         return false;
     const kept = new Set(now);
-    return old.some((word) => !kept.has(word) && !PLAIN_CHECK.test(word));
+    const gone = old.filter((word) => !kept.has(word) && !PLAIN_CHECK.test(word));
+    const hadLoop = old.some((word) => LOOPS.includes(word));
+    return gone.some((word) => !hadLoop || !VARIABLE.test(word));
 }
 function newlyIgnored(before, after) {
     const ignoredIn = (definitions) => definitions.flatMap(({ ignoredChecks = [] }) => ignoredChecks);
@@ -66656,26 +66674,29 @@ function newlyIgnored(before, after) {
 function evidenceOfCut(olds, tests) {
     const [before, after] = [definitionsOf(olds), definitionsOf(tests)];
     const isRead = [...olds, ...tests].every(({ definition }) => definition?.words !== undefined);
+    // A loop's calls are read one by one, and those in `vapply()` are not.
+    const isLoopApplied = growthOf(LOOPS, before, after) < 0 && growthOf(APPLIED, before, after) > 0;
+    const showsLoss = (dropsCalls(before, after) && !isLoopApplied) || dropsWords(before, after);
     return {
-        isOnlyCount: isRead && !dropsCalls(before, after) && !dropsWords(before, after),
+        isOnlyCount: isRead && !showsLoss,
         ignored: newlyIgnored(before, after),
     };
 }
 
 // EXTERNAL MODULE: ./src/compare/tests/fates.ts
-var fates = __nccwpck_require__(5763);
+var fates = __nccwpck_require__(1962);
 // EXTERNAL MODULE: ./src/compare/tests/matching.ts + 1 modules
-var matching = __nccwpck_require__(9644);
+var matching = __nccwpck_require__(5091);
 // EXTERNAL MODULE: ./src/compare/tests/modules.ts
-var modules = __nccwpck_require__(8037);
+var modules = __nccwpck_require__(2724);
 // EXTERNAL MODULE: ./src/compare/tests/package-change.ts
-var package_change = __nccwpck_require__(4229);
+var package_change = __nccwpck_require__(5326);
 // EXTERNAL MODULE: ./src/shared/text/code-words.ts
-var code_words = __nccwpck_require__(3487);
+var code_words = __nccwpck_require__(1144);
 // EXTERNAL MODULE: ./src/compare/tests/call-text.ts
-var call_text = __nccwpck_require__(5032);
+var call_text = __nccwpck_require__(4045);
 // EXTERNAL MODULE: ./src/compare/tests/subjects.ts
-var tests_subjects = __nccwpck_require__(2015);
+var tests_subjects = __nccwpck_require__(2020);
 ;// CONCATENATED MODULE: ./src/compare/tests/removed.ts
 // Which of a test's calls went with the code that they were about.
 
@@ -66782,9 +66803,9 @@ function goneSubjects(definition, hasDescription, change) {
 }
 
 // EXTERNAL MODULE: ./src/compare/tests/rewrites.ts
-var tests_rewrites = __nccwpck_require__(7203);
+var tests_rewrites = __nccwpck_require__(9380);
 // EXTERNAL MODULE: ./src/compare/tests/written-tests.ts
-var written_tests = __nccwpck_require__(7039);
+var written_tests = __nccwpck_require__(3794);
 ;// CONCATENATED MODULE: ./src/compare/tests/successors.ts
 // The tests of the head that gained the calls of a test of the base.
 
@@ -67236,13 +67257,13 @@ function compare(run) {
 }
 
 // EXTERNAL MODULE: ./src/input/plan/nothing-ran.ts
-var nothing_ran = __nccwpck_require__(7912);
+var nothing_ran = __nccwpck_require__(251);
 // EXTERNAL MODULE: ./src/report/blocks/ignored-checks.ts
-var ignored_checks = __nccwpck_require__(8586);
+var ignored_checks = __nccwpck_require__(6097);
 // EXTERNAL MODULE: ./src/report/check-notes.ts
-var check_notes = __nccwpck_require__(9593);
+var check_notes = __nccwpck_require__(7778);
 // EXTERNAL MODULE: ./src/report/places.ts
-var report_places = __nccwpck_require__(2861);
+var report_places = __nccwpck_require__(9012);
 ;// CONCATENATED MODULE: ./src/report/gates.ts
 // The checks besides failed tests that can fail the step.
 
@@ -67400,11 +67421,11 @@ function applyGates(run, counted) {
 }
 
 // EXTERNAL MODULE: ./src/report/notes.ts
-var report_notes = __nccwpck_require__(72);
+var report_notes = __nccwpck_require__(4931);
 // EXTERNAL MODULE: ./src/compare/packages.ts
-var compare_packages = __nccwpck_require__(3541);
+var compare_packages = __nccwpck_require__(130);
 // EXTERNAL MODULE: ./src/report/triage.ts
-var triage = __nccwpck_require__(7645);
+var triage = __nccwpck_require__(9640);
 ;// CONCATENATED MODULE: ./src/report/packages.ts
 // The verdict on several packages, from the verdict on each.
 
@@ -67623,7 +67644,7 @@ function outputsOf(report) {
 
 /***/ }),
 
-/***/ 7645:
+/***/ 9640:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67633,10 +67654,10 @@ function outputsOf(report) {
 /* harmony export */   ab: () => (/* binding */ remarkText),
 /* harmony export */   uH: () => (/* binding */ unfaithfulNotes)
 /* harmony export */ });
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4639);
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8107);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(6457);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5716);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(4284);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8101);
 // What is said with each problem about whose it is.
 
 
@@ -67732,7 +67753,7 @@ function kindOf({ level, isFlaky, isNew, isOld }) {
 
 /***/ }),
 
-/***/ 6635:
+/***/ 8940:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67779,7 +67800,7 @@ function compareText(a = '', b = '') {
 
 /***/ }),
 
-/***/ 8240:
+/***/ 1325:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -67880,7 +67901,7 @@ const CHANGEABLE_PARTS = [
 
 /***/ }),
 
-/***/ 4639:
+/***/ 5369:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -67905,10 +67926,10 @@ __nccwpck_require__.d(__webpack_exports__, {
 
 // UNUSED EXPORTS: CHECK_TITLE, FAIL_ON, crossingSchema, failureKeyOf, fileCodeSchema, fileCoverageSchema, gatesSchema, isCheckNote, mutationSchema, problemSchema, withFailureKey, writtenFields
 
-// EXTERNAL MODULE: ../../work/main/node_modules/valibot/dist/index.mjs
-var dist = __nccwpck_require__(7958);
+// EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
+var dist = __nccwpck_require__(7934);
 // EXTERNAL MODULE: ./src/shared/model/fields.ts
-var fields = __nccwpck_require__(2235);
+var fields = __nccwpck_require__(3890);
 ;// CONCATENATED MODULE: ./src/shared/model/coverage.ts
 // The package's code, and how often each part of it ran.
 
@@ -67988,7 +68009,7 @@ const showsOtherBehaviour = ({ failure }) => failure?.kind === 'behaviour';
 const failsBefore = ({ failure }) => failure !== undefined && failure.kind !== 'unsteady';
 
 // EXTERNAL MODULE: ./src/shared/model/gates.ts
-var gates = __nccwpck_require__(7652);
+var gates = __nccwpck_require__(8223);
 ;// CONCATENATED MODULE: ./src/shared/model/mutation.ts
 // The faults that were planted in the code, and what caught them.
 
@@ -68037,7 +68058,7 @@ const mutantsWith = (outcome, mutation) => mutation?.mutants.filter((mutant) => 
 const lostMutants = (mutation) => mutation?.skippedGroup === undefined ? mutantsWith('lost', mutation) : [];
 
 // EXTERNAL MODULE: ./src/shared/model/problem.ts
-var problem = __nccwpck_require__(8147);
+var problem = __nccwpck_require__(7516);
 ;// CONCATENATED MODULE: ./src/shared/model/written.ts
 // What is read from the source of a package's tests, whether or not they run.
 
@@ -68280,7 +68301,7 @@ const latestPaths = (changes) => changes.flatMap(({ from, to }) => to ?? from ??
 
 /***/ }),
 
-/***/ 2235:
+/***/ 3890:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68293,7 +68314,7 @@ const latestPaths = (changes) => changes.flatMap(({ from, to }) => to ?? from ??
 /* harmony export */   n8: () => (/* binding */ line),
 /* harmony export */   vj: () => (/* binding */ amount)
 /* harmony export */ });
-/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7958);
+/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7934);
 // The kinds of value that stored facts are made of.
 
 const count = valibot__WEBPACK_IMPORTED_MODULE_0__/* .pipe */ .FsL(valibot__WEBPACK_IMPORTED_MODULE_0__/* .number */ .aig(), valibot__WEBPACK_IMPORTED_MODULE_0__/* .safeInteger */ .Y2b(), valibot__WEBPACK_IMPORTED_MODULE_0__/* .minValue */ .Wwf(0));
@@ -68308,15 +68329,15 @@ const place = { file: valibot__WEBPACK_IMPORTED_MODULE_0__/* .optional */ .lqM(p
 
 /***/ }),
 
-/***/ 7652:
+/***/ 8223:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   d: () => (/* binding */ FAIL_ON),
 /* harmony export */   y: () => (/* binding */ gatesSchema)
 /* harmony export */ });
-/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7958);
-/* harmony import */ var _fields_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2235);
+/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7934);
+/* harmony import */ var _fields_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3890);
 // What the user has asked to fail the step.
 
 
@@ -68340,7 +68361,7 @@ const gatesSchema = valibot__WEBPACK_IMPORTED_MODULE_1__/* .object */ .Ikc({
 
 /***/ }),
 
-/***/ 8147:
+/***/ 7516:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68350,8 +68371,8 @@ const gatesSchema = valibot__WEBPACK_IMPORTED_MODULE_1__/* .object */ .Ikc({
 /* harmony export */   zQ: () => (/* binding */ isCheckNote),
 /* harmony export */   zs: () => (/* binding */ problemSchema)
 /* harmony export */ });
-/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7958);
-/* harmony import */ var _fields_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(2235);
+/* harmony import */ var valibot__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7934);
+/* harmony import */ var _fields_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3890);
 // A failure, a warning or a note, and its place.
 
 
@@ -68396,7 +68417,7 @@ function withFailureKey(problem, failureKey) {
 
 /***/ }),
 
-/***/ 1052:
+/***/ 1580:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68414,7 +68435,7 @@ const R_CODE = (0,node_path__WEBPACK_IMPORTED_MODULE_0__.join)(import.meta.dirna
 
 /***/ }),
 
-/***/ 1136:
+/***/ 9305:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68437,7 +68458,7 @@ function reportPaths(reportDir) {
 
 /***/ }),
 
-/***/ 8107:
+/***/ 4284:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68492,7 +68513,7 @@ const entryFile = ({ file, via }) => via ?? file;
 
 /***/ }),
 
-/***/ 3509:
+/***/ 4804:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68570,7 +68591,7 @@ function entriesIn(dir) {
 
 /***/ }),
 
-/***/ 6403:
+/***/ 2160:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68639,7 +68660,7 @@ function userCacheDirectory(env, home, platform) {
 
 /***/ }),
 
-/***/ 2917:
+/***/ 9060:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -68785,7 +68806,7 @@ async function runProcess(program, args, { cwd, env, signal, outputFd, input, is
 
 /***/ }),
 
-/***/ 1631:
+/***/ 5018:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68837,7 +68858,7 @@ class Deadline {
 
 /***/ }),
 
-/***/ 2774:
+/***/ 507:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -68848,7 +68869,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   o4: () => (/* binding */ withVisibleDirection)
 });
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/ansi-regex/index.js
+;// CONCATENATED MODULE: ./node_modules/ansi-regex/index.js
 // Valid string terminator sequences are ESC\ and 0x9c; OSC also accepts BEL.
 const ST = String.raw`(?:\u001B\u005C|\u009C)`;
 
@@ -68879,7 +68900,7 @@ function ansiRegex({onlyFirst = false} = {}) {
 	return new RegExp(pattern, onlyFirst ? undefined : 'g');
 }
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/strip-ansi/index.js
+;// CONCATENATED MODULE: ./node_modules/strip-ansi/index.js
 
 
 const regex = ansiRegex();
@@ -68940,7 +68961,7 @@ function withVisibleDirection(text) {
 
 /***/ }),
 
-/***/ 3487:
+/***/ 1144:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68948,7 +68969,7 @@ function withVisibleDirection(text) {
 /* harmony export */   L: () => (/* binding */ withoutBraces),
 /* harmony export */   ks: () => (/* binding */ wordsOfCode)
 /* harmony export */ });
-/* harmony import */ var _fingerprint_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(9848);
+/* harmony import */ var _fingerprint_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(4085);
 
 const WORD = /"(?:[^"\\]|\\.)*"|-?[\p{L}\p{N}_.]+/gu;
 const PLAIN_STRING = /^"([\p{L}\p{N}_.]{1,40})"$/u;
@@ -68968,7 +68989,7 @@ const withoutBraces = (code) => code.replace(/("(?:[^"\\]|\\.)*")|[{}\s]+/g, '$1
 
 /***/ }),
 
-/***/ 9848:
+/***/ 4085:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68985,7 +69006,7 @@ function fingerprint(text) {
 
 /***/ }),
 
-/***/ 6997:
+/***/ 6900:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -68994,7 +69015,7 @@ function fingerprint(text) {
 /* harmony export */   _4: () => (/* binding */ maskOf),
 /* harmony export */   eh: () => (/* binding */ isSecretName)
 /* harmony export */ });
-/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6635);
+/* harmony import */ var _collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
 // The runner masks secrets in the log and the summary, but not in what we send to the API or
 // save.
 
@@ -69048,7 +69069,7 @@ function maskFields(value, mask, key = '') {
 
 /***/ }),
 
-/***/ 6457:
+/***/ 5472:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -69113,7 +69134,7 @@ function someOf(items, most = 3, conjunction = 'and') {
 
 /***/ }),
 
-/***/ 8004:
+/***/ 4789:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -69125,7 +69146,7 @@ function someOf(items, most = 3, conjunction = 'and') {
 /* harmony export */ });
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8161);
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
-/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6457);
+/* harmony import */ var _text_words_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5472);
 
 
 /** A problem that the user can mend. Its message names the cause and the remedy. */
@@ -69431,18 +69452,18 @@ module.exports = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("util");
 
 /***/ }),
 
-/***/ 5434:
+/***/ 7349:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var Scalar = __nccwpck_require__(2765);
-var YAMLMap = __nccwpck_require__(1950);
-var YAMLSeq = __nccwpck_require__(7495);
-var resolveBlockMap = __nccwpck_require__(6519);
-var resolveBlockSeq = __nccwpck_require__(2662);
-var resolveFlowCollection = __nccwpck_require__(4206);
+var identity = __nccwpck_require__(1127);
+var Scalar = __nccwpck_require__(3301);
+var YAMLMap = __nccwpck_require__(4454);
+var YAMLSeq = __nccwpck_require__(2223);
+var resolveBlockMap = __nccwpck_require__(7103);
+var resolveBlockSeq = __nccwpck_require__(334);
+var resolveFlowCollection = __nccwpck_require__(3142);
 
 function resolveCollection(CN, ctx, token, onError, tagName, tag) {
     const coll = token.type === 'block-map'
@@ -69528,15 +69549,15 @@ exports.composeCollection = composeCollection;
 
 /***/ }),
 
-/***/ 5899:
+/***/ 3683:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Document = __nccwpck_require__(6885);
-var composeNode = __nccwpck_require__(4873);
-var resolveEnd = __nccwpck_require__(644);
-var resolveProps = __nccwpck_require__(2207);
+var Document = __nccwpck_require__(3021);
+var composeNode = __nccwpck_require__(5937);
+var resolveEnd = __nccwpck_require__(7788);
+var resolveProps = __nccwpck_require__(4631);
 
 function composeDoc(options, directives, { offset, start, value, end }, onError) {
     const opts = Object.assign({ _directives: directives }, options);
@@ -69580,17 +69601,17 @@ exports.composeDoc = composeDoc;
 
 /***/ }),
 
-/***/ 4873:
+/***/ 5937:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Alias = __nccwpck_require__(7641);
-var identity = __nccwpck_require__(415);
-var composeCollection = __nccwpck_require__(5434);
-var composeScalar = __nccwpck_require__(3293);
-var resolveEnd = __nccwpck_require__(644);
-var utilEmptyScalarPosition = __nccwpck_require__(4831);
+var Alias = __nccwpck_require__(4065);
+var identity = __nccwpck_require__(1127);
+var composeCollection = __nccwpck_require__(7349);
+var composeScalar = __nccwpck_require__(5413);
+var resolveEnd = __nccwpck_require__(7788);
+var utilEmptyScalarPosition = __nccwpck_require__(2599);
 
 const CN = { composeNode, composeEmptyNode };
 function composeNode(ctx, token, props, onError) {
@@ -69699,15 +69720,15 @@ exports.composeNode = composeNode;
 
 /***/ }),
 
-/***/ 3293:
+/***/ 5413:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var Scalar = __nccwpck_require__(2765);
-var resolveBlockScalar = __nccwpck_require__(809);
-var resolveFlowScalar = __nccwpck_require__(8066);
+var identity = __nccwpck_require__(1127);
+var Scalar = __nccwpck_require__(3301);
+var resolveBlockScalar = __nccwpck_require__(8913);
+var resolveFlowScalar = __nccwpck_require__(6842);
 
 function composeScalar(ctx, token, tagToken, onError) {
     const { value, type, comment, range } = token.type === 'block-scalar'
@@ -69794,18 +69815,18 @@ exports.composeScalar = composeScalar;
 
 /***/ }),
 
-/***/ 3480:
+/***/ 9984:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
 var node_process = __nccwpck_require__(932);
-var directives = __nccwpck_require__(2342);
-var Document = __nccwpck_require__(6885);
-var errors = __nccwpck_require__(3376);
-var identity = __nccwpck_require__(415);
-var composeDoc = __nccwpck_require__(5899);
-var resolveEnd = __nccwpck_require__(644);
+var directives = __nccwpck_require__(1342);
+var Document = __nccwpck_require__(3021);
+var errors = __nccwpck_require__(1464);
+var identity = __nccwpck_require__(1127);
+var composeDoc = __nccwpck_require__(3683);
+var resolveEnd = __nccwpck_require__(7788);
 
 function getErrorPos(src) {
     if (typeof src === 'number')
@@ -70025,17 +70046,17 @@ exports.Composer = Composer;
 
 /***/ }),
 
-/***/ 6519:
+/***/ 7103:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Pair = __nccwpck_require__(4245);
-var YAMLMap = __nccwpck_require__(1950);
-var resolveProps = __nccwpck_require__(2207);
-var utilContainsNewline = __nccwpck_require__(9699);
-var utilFlowIndentCheck = __nccwpck_require__(7723);
-var utilMapIncludes = __nccwpck_require__(8539);
+var Pair = __nccwpck_require__(7165);
+var YAMLMap = __nccwpck_require__(4454);
+var resolveProps = __nccwpck_require__(4631);
+var utilContainsNewline = __nccwpck_require__(9499);
+var utilFlowIndentCheck = __nccwpck_require__(4051);
+var utilMapIncludes = __nccwpck_require__(1187);
 
 const startColMsg = 'All mapping items must start at the same column';
 function resolveBlockMap({ composeNode, composeEmptyNode }, ctx, bm, onError, tag) {
@@ -70149,12 +70170,12 @@ exports.resolveBlockMap = resolveBlockMap;
 
 /***/ }),
 
-/***/ 809:
+/***/ 8913:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
+var Scalar = __nccwpck_require__(3301);
 
 function resolveBlockScalar(ctx, scalar, onError) {
     const start = scalar.offset;
@@ -70356,14 +70377,14 @@ exports.resolveBlockScalar = resolveBlockScalar;
 
 /***/ }),
 
-/***/ 2662:
+/***/ 334:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var YAMLSeq = __nccwpck_require__(7495);
-var resolveProps = __nccwpck_require__(2207);
-var utilFlowIndentCheck = __nccwpck_require__(7723);
+var YAMLSeq = __nccwpck_require__(2223);
+var resolveProps = __nccwpck_require__(4631);
+var utilFlowIndentCheck = __nccwpck_require__(4051);
 
 function resolveBlockSeq({ composeNode, composeEmptyNode }, ctx, bs, onError, tag) {
     const NodeClass = tag?.nodeClass ?? YAMLSeq.YAMLSeq;
@@ -70414,7 +70435,7 @@ exports.resolveBlockSeq = resolveBlockSeq;
 
 /***/ }),
 
-/***/ 644:
+/***/ 7788:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -70460,19 +70481,19 @@ exports.resolveEnd = resolveEnd;
 
 /***/ }),
 
-/***/ 4206:
+/***/ 3142:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var Pair = __nccwpck_require__(4245);
-var YAMLMap = __nccwpck_require__(1950);
-var YAMLSeq = __nccwpck_require__(7495);
-var resolveEnd = __nccwpck_require__(644);
-var resolveProps = __nccwpck_require__(2207);
-var utilContainsNewline = __nccwpck_require__(9699);
-var utilMapIncludes = __nccwpck_require__(8539);
+var identity = __nccwpck_require__(1127);
+var Pair = __nccwpck_require__(7165);
+var YAMLMap = __nccwpck_require__(4454);
+var YAMLSeq = __nccwpck_require__(2223);
+var resolveEnd = __nccwpck_require__(7788);
+var resolveProps = __nccwpck_require__(4631);
+var utilContainsNewline = __nccwpck_require__(9499);
+var utilMapIncludes = __nccwpck_require__(1187);
 
 const blockMsg = 'Block collections are not allowed within flow collections';
 const isBlock = (token) => token && (token.type === 'block-map' || token.type === 'block-seq');
@@ -70676,13 +70697,13 @@ exports.resolveFlowCollection = resolveFlowCollection;
 
 /***/ }),
 
-/***/ 8066:
+/***/ 6842:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
-var resolveEnd = __nccwpck_require__(644);
+var Scalar = __nccwpck_require__(3301);
+var resolveEnd = __nccwpck_require__(7788);
 
 function resolveFlowScalar(scalar, strict, onError) {
     const { offset, type, source, end } = scalar;
@@ -70911,7 +70932,7 @@ exports.resolveFlowScalar = resolveFlowScalar;
 
 /***/ }),
 
-/***/ 2207:
+/***/ 4631:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -71066,7 +71087,7 @@ exports.resolveProps = resolveProps;
 
 /***/ }),
 
-/***/ 9699:
+/***/ 9499:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -71109,7 +71130,7 @@ exports.containsNewline = containsNewline;
 
 /***/ }),
 
-/***/ 4831:
+/***/ 2599:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -71144,12 +71165,12 @@ exports.emptyScalarPosition = emptyScalarPosition;
 
 /***/ }),
 
-/***/ 7723:
+/***/ 4051:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var utilContainsNewline = __nccwpck_require__(9699);
+var utilContainsNewline = __nccwpck_require__(9499);
 
 function flowIndentCheck(indent, fc, onError) {
     if (fc?.type === 'flow-collection') {
@@ -71168,12 +71189,12 @@ exports.flowIndentCheck = flowIndentCheck;
 
 /***/ }),
 
-/***/ 8539:
+/***/ 1187:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
+var identity = __nccwpck_require__(1127);
 
 function mapIncludes(ctx, items, search) {
     const { uniqueKeys } = ctx.options;
@@ -71190,22 +71211,22 @@ exports.mapIncludes = mapIncludes;
 
 /***/ }),
 
-/***/ 6885:
+/***/ 3021:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Alias = __nccwpck_require__(7641);
-var Collection = __nccwpck_require__(3469);
-var identity = __nccwpck_require__(415);
-var Pair = __nccwpck_require__(4245);
-var toJS = __nccwpck_require__(915);
-var Schema = __nccwpck_require__(8296);
-var stringifyDocument = __nccwpck_require__(7653);
-var anchors = __nccwpck_require__(5236);
-var applyReviver = __nccwpck_require__(5797);
-var createNode = __nccwpck_require__(2076);
-var directives = __nccwpck_require__(2342);
+var Alias = __nccwpck_require__(4065);
+var Collection = __nccwpck_require__(101);
+var identity = __nccwpck_require__(1127);
+var Pair = __nccwpck_require__(7165);
+var toJS = __nccwpck_require__(6424);
+var Schema = __nccwpck_require__(5840);
+var stringifyDocument = __nccwpck_require__(6829);
+var anchors = __nccwpck_require__(1596);
+var applyReviver = __nccwpck_require__(3661);
+var createNode = __nccwpck_require__(2404);
+var directives = __nccwpck_require__(1342);
 
 class Document {
     constructor(value, replacer, options) {
@@ -71534,13 +71555,13 @@ exports.Document = Document;
 
 /***/ }),
 
-/***/ 5236:
+/***/ 1596:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var visit = __nccwpck_require__(292);
+var identity = __nccwpck_require__(1127);
+var visit = __nccwpck_require__(204);
 
 /**
  * Verify that the input string is a valid anchor.
@@ -71617,7 +71638,7 @@ exports.findNewAnchor = findNewAnchor;
 
 /***/ }),
 
-/***/ 5797:
+/***/ 3661:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -71681,14 +71702,14 @@ exports.applyReviver = applyReviver;
 
 /***/ }),
 
-/***/ 2076:
+/***/ 2404:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Alias = __nccwpck_require__(7641);
-var identity = __nccwpck_require__(415);
-var Scalar = __nccwpck_require__(2765);
+var Alias = __nccwpck_require__(4065);
+var identity = __nccwpck_require__(1127);
+var Scalar = __nccwpck_require__(3301);
 
 const defaultTagPrefix = 'tag:yaml.org,2002:';
 function findTagObject(value, tagName, tags) {
@@ -71778,13 +71799,13 @@ exports.createNode = createNode;
 
 /***/ }),
 
-/***/ 2342:
+/***/ 1342:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var visit = __nccwpck_require__(292);
+var identity = __nccwpck_require__(1127);
+var visit = __nccwpck_require__(204);
 
 const escapeChars = {
     '!': '%21',
@@ -71963,7 +71984,7 @@ exports.Directives = Directives;
 
 /***/ }),
 
-/***/ 3376:
+/***/ 1464:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -72032,28 +72053,28 @@ exports.prettifyError = prettifyError;
 
 /***/ }),
 
-/***/ 7207:
+/***/ 8815:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 var __webpack_unused_export__;
 
 
-var composer = __nccwpck_require__(3480);
-var Document = __nccwpck_require__(6885);
-var Schema = __nccwpck_require__(8296);
-var errors = __nccwpck_require__(3376);
-var Alias = __nccwpck_require__(7641);
-var identity = __nccwpck_require__(415);
-var Pair = __nccwpck_require__(4245);
-var Scalar = __nccwpck_require__(2765);
-var YAMLMap = __nccwpck_require__(1950);
-var YAMLSeq = __nccwpck_require__(7495);
-var cst = __nccwpck_require__(5421);
-var lexer = __nccwpck_require__(2081);
-var lineCounter = __nccwpck_require__(4588);
-var parser = __nccwpck_require__(6651);
-var publicApi = __nccwpck_require__(8759);
-var visit = __nccwpck_require__(292);
+var composer = __nccwpck_require__(9984);
+var Document = __nccwpck_require__(3021);
+var Schema = __nccwpck_require__(5840);
+var errors = __nccwpck_require__(1464);
+var Alias = __nccwpck_require__(4065);
+var identity = __nccwpck_require__(1127);
+var Pair = __nccwpck_require__(7165);
+var Scalar = __nccwpck_require__(3301);
+var YAMLMap = __nccwpck_require__(4454);
+var YAMLSeq = __nccwpck_require__(2223);
+var cst = __nccwpck_require__(3461);
+var lexer = __nccwpck_require__(361);
+var lineCounter = __nccwpck_require__(6628);
+var parser = __nccwpck_require__(3456);
+var publicApi = __nccwpck_require__(4047);
+var visit = __nccwpck_require__(204);
 
 
 
@@ -72090,7 +72111,7 @@ __webpack_unused_export__ = visit.visitAsync;
 
 /***/ }),
 
-/***/ 2745:
+/***/ 7249:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
@@ -72116,16 +72137,16 @@ exports.warn = warn;
 
 /***/ }),
 
-/***/ 7641:
+/***/ 4065:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var anchors = __nccwpck_require__(5236);
-var visit = __nccwpck_require__(292);
-var identity = __nccwpck_require__(415);
-var Node = __nccwpck_require__(6617);
-var toJS = __nccwpck_require__(915);
+var anchors = __nccwpck_require__(1596);
+var visit = __nccwpck_require__(204);
+var identity = __nccwpck_require__(1127);
+var Node = __nccwpck_require__(6673);
+var toJS = __nccwpck_require__(6424);
 
 class Alias extends Node.NodeBase {
     constructor(source) {
@@ -72243,14 +72264,14 @@ exports.Alias = Alias;
 
 /***/ }),
 
-/***/ 3469:
+/***/ 101:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var createNode = __nccwpck_require__(2076);
-var identity = __nccwpck_require__(415);
-var Node = __nccwpck_require__(6617);
+var createNode = __nccwpck_require__(2404);
+var identity = __nccwpck_require__(1127);
+var Node = __nccwpck_require__(6673);
 
 function collectionFromPath(schema, path, value) {
     let v = value;
@@ -72401,14 +72422,14 @@ exports.isEmptyPath = isEmptyPath;
 
 /***/ }),
 
-/***/ 6617:
+/***/ 6673:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var applyReviver = __nccwpck_require__(5797);
-var identity = __nccwpck_require__(415);
-var toJS = __nccwpck_require__(915);
+var applyReviver = __nccwpck_require__(3661);
+var identity = __nccwpck_require__(1127);
+var toJS = __nccwpck_require__(6424);
 
 class NodeBase {
     constructor(type) {
@@ -72448,15 +72469,15 @@ exports.NodeBase = NodeBase;
 
 /***/ }),
 
-/***/ 4245:
+/***/ 7165:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var createNode = __nccwpck_require__(2076);
-var stringifyPair = __nccwpck_require__(5004);
-var addPairToJSMap = __nccwpck_require__(9256);
-var identity = __nccwpck_require__(415);
+var createNode = __nccwpck_require__(2404);
+var stringifyPair = __nccwpck_require__(9748);
+var addPairToJSMap = __nccwpck_require__(7104);
+var identity = __nccwpck_require__(1127);
 
 function createPair(key, value, ctx) {
     const k = createNode.createNode(key, undefined, ctx);
@@ -72494,14 +72515,14 @@ exports.createPair = createPair;
 
 /***/ }),
 
-/***/ 2765:
+/***/ 3301:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var Node = __nccwpck_require__(6617);
-var toJS = __nccwpck_require__(915);
+var identity = __nccwpck_require__(1127);
+var Node = __nccwpck_require__(6673);
+var toJS = __nccwpck_require__(6424);
 
 const isScalarValue = (value) => !value || (typeof value !== 'function' && typeof value !== 'object');
 class Scalar extends Node.NodeBase {
@@ -72528,17 +72549,17 @@ exports.isScalarValue = isScalarValue;
 
 /***/ }),
 
-/***/ 1950:
+/***/ 4454:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyCollection = __nccwpck_require__(6340);
-var addPairToJSMap = __nccwpck_require__(9256);
-var Collection = __nccwpck_require__(3469);
-var identity = __nccwpck_require__(415);
-var Pair = __nccwpck_require__(4245);
-var Scalar = __nccwpck_require__(2765);
+var stringifyCollection = __nccwpck_require__(1212);
+var addPairToJSMap = __nccwpck_require__(7104);
+var Collection = __nccwpck_require__(101);
+var identity = __nccwpck_require__(1127);
+var Pair = __nccwpck_require__(7165);
+var Scalar = __nccwpck_require__(3301);
 
 function findPair(items, key) {
     const k = identity.isScalar(key) ? key.value : key;
@@ -72682,17 +72703,17 @@ exports.findPair = findPair;
 
 /***/ }),
 
-/***/ 7495:
+/***/ 2223:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var createNode = __nccwpck_require__(2076);
-var stringifyCollection = __nccwpck_require__(6340);
-var Collection = __nccwpck_require__(3469);
-var identity = __nccwpck_require__(415);
-var Scalar = __nccwpck_require__(2765);
-var toJS = __nccwpck_require__(915);
+var createNode = __nccwpck_require__(2404);
+var stringifyCollection = __nccwpck_require__(1212);
+var Collection = __nccwpck_require__(101);
+var identity = __nccwpck_require__(1127);
+var Scalar = __nccwpck_require__(3301);
+var toJS = __nccwpck_require__(6424);
 
 class YAMLSeq extends Collection.Collection {
     static get tagName() {
@@ -72804,16 +72825,16 @@ exports.YAMLSeq = YAMLSeq;
 
 /***/ }),
 
-/***/ 9256:
+/***/ 7104:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var log = __nccwpck_require__(2745);
-var merge = __nccwpck_require__(6220);
-var stringify = __nccwpck_require__(732);
-var identity = __nccwpck_require__(415);
-var toJS = __nccwpck_require__(915);
+var log = __nccwpck_require__(7249);
+var merge = __nccwpck_require__(452);
+var stringify = __nccwpck_require__(2148);
+var identity = __nccwpck_require__(1127);
+var toJS = __nccwpck_require__(6424);
 
 function addPairToJSMap(ctx, map, { key, value }) {
     if (identity.isNode(key) && key.addToJSMap)
@@ -72876,7 +72897,7 @@ exports.addPairToJSMap = addPairToJSMap;
 
 /***/ }),
 
-/***/ 415:
+/***/ 1127:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -72936,12 +72957,12 @@ exports.isSeq = isSeq;
 
 /***/ }),
 
-/***/ 915:
+/***/ 6424:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
+var identity = __nccwpck_require__(1127);
 
 /**
  * Recursively convert any node or its contents to native JavaScript
@@ -72982,15 +73003,15 @@ exports.toJS = toJS;
 
 /***/ }),
 
-/***/ 1366:
+/***/ 110:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var resolveBlockScalar = __nccwpck_require__(809);
-var resolveFlowScalar = __nccwpck_require__(8066);
-var errors = __nccwpck_require__(3376);
-var stringifyString = __nccwpck_require__(501);
+var resolveBlockScalar = __nccwpck_require__(8913);
+var resolveFlowScalar = __nccwpck_require__(6842);
+var errors = __nccwpck_require__(1464);
+var stringifyString = __nccwpck_require__(3069);
 
 function resolveAsScalar(token, strict = true, onError) {
     if (token) {
@@ -73207,7 +73228,7 @@ exports.setScalarValue = setScalarValue;
 
 /***/ }),
 
-/***/ 8013:
+/***/ 1733:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -73277,7 +73298,7 @@ exports.stringify = stringify;
 
 /***/ }),
 
-/***/ 4555:
+/***/ 7715:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -73383,14 +73404,14 @@ exports.visit = visit;
 
 /***/ }),
 
-/***/ 5421:
+/***/ 3461:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var cstScalar = __nccwpck_require__(1366);
-var cstStringify = __nccwpck_require__(8013);
-var cstVisit = __nccwpck_require__(4555);
+var cstScalar = __nccwpck_require__(110);
+var cstStringify = __nccwpck_require__(1733);
+var cstVisit = __nccwpck_require__(7715);
 
 /** The byte order mark */
 const BOM = '\u{FEFF}';
@@ -73502,12 +73523,12 @@ exports.tokenType = tokenType;
 
 /***/ }),
 
-/***/ 2081:
+/***/ 361:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var cst = __nccwpck_require__(5421);
+var cst = __nccwpck_require__(3461);
 
 /*
 START -> stream
@@ -74232,7 +74253,7 @@ exports.Lexer = Lexer;
 
 /***/ }),
 
-/***/ 4588:
+/***/ 6628:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -74280,14 +74301,14 @@ exports.LineCounter = LineCounter;
 
 /***/ }),
 
-/***/ 6651:
+/***/ 3456:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
 var node_process = __nccwpck_require__(932);
-var cst = __nccwpck_require__(5421);
-var lexer = __nccwpck_require__(2081);
+var cst = __nccwpck_require__(3461);
+var lexer = __nccwpck_require__(361);
 
 function includesToken(list, type) {
     for (let i = 0; i < list.length; ++i)
@@ -75267,18 +75288,18 @@ exports.Parser = Parser;
 
 /***/ }),
 
-/***/ 8759:
+/***/ 4047:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var composer = __nccwpck_require__(3480);
-var Document = __nccwpck_require__(6885);
-var errors = __nccwpck_require__(3376);
-var log = __nccwpck_require__(2745);
-var identity = __nccwpck_require__(415);
-var lineCounter = __nccwpck_require__(4588);
-var parser = __nccwpck_require__(6651);
+var composer = __nccwpck_require__(9984);
+var Document = __nccwpck_require__(3021);
+var errors = __nccwpck_require__(1464);
+var log = __nccwpck_require__(7249);
+var identity = __nccwpck_require__(1127);
+var lineCounter = __nccwpck_require__(6628);
+var parser = __nccwpck_require__(3456);
 
 function parseOptions(options) {
     const prettyErrors = options.prettyErrors !== false;
@@ -75381,16 +75402,16 @@ exports.stringify = stringify;
 
 /***/ }),
 
-/***/ 8296:
+/***/ 5840:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var map = __nccwpck_require__(7683);
-var seq = __nccwpck_require__(4066);
-var string = __nccwpck_require__(4088);
-var tags = __nccwpck_require__(3578);
+var identity = __nccwpck_require__(1127);
+var map = __nccwpck_require__(7451);
+var seq = __nccwpck_require__(1706);
+var string = __nccwpck_require__(6464);
+var tags = __nccwpck_require__(18);
 
 const sortMapEntriesByKey = (a, b) => a.key < b.key ? -1 : a.key > b.key ? 1 : 0;
 class Schema {
@@ -75427,13 +75448,13 @@ exports.Schema = Schema;
 
 /***/ }),
 
-/***/ 7683:
+/***/ 7451:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var YAMLMap = __nccwpck_require__(1950);
+var identity = __nccwpck_require__(1127);
+var YAMLMap = __nccwpck_require__(4454);
 
 const map = {
     collection: 'map',
@@ -75453,12 +75474,12 @@ exports.map = map;
 
 /***/ }),
 
-/***/ 1528:
+/***/ 3632:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
+var Scalar = __nccwpck_require__(3301);
 
 const nullTag = {
     identify: value => value == null,
@@ -75477,13 +75498,13 @@ exports.nullTag = nullTag;
 
 /***/ }),
 
-/***/ 4066:
+/***/ 1706:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var YAMLSeq = __nccwpck_require__(7495);
+var identity = __nccwpck_require__(1127);
+var YAMLSeq = __nccwpck_require__(2223);
 
 const seq = {
     collection: 'seq',
@@ -75503,12 +75524,12 @@ exports.seq = seq;
 
 /***/ }),
 
-/***/ 4088:
+/***/ 6464:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyString = __nccwpck_require__(501);
+var stringifyString = __nccwpck_require__(3069);
 
 const string = {
     identify: value => typeof value === 'string',
@@ -75526,12 +75547,12 @@ exports.string = string;
 
 /***/ }),
 
-/***/ 7247:
+/***/ 3959:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
+var Scalar = __nccwpck_require__(3301);
 
 const boolTag = {
     identify: value => typeof value === 'boolean',
@@ -75554,13 +75575,13 @@ exports.boolTag = boolTag;
 
 /***/ }),
 
-/***/ 7661:
+/***/ 8405:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
-var stringifyNumber = __nccwpck_require__(2729);
+var Scalar = __nccwpck_require__(3301);
+var stringifyNumber = __nccwpck_require__(8689);
 
 const floatNaN = {
     identify: value => typeof value === 'number',
@@ -75608,12 +75629,12 @@ exports.floatNaN = floatNaN;
 
 /***/ }),
 
-/***/ 9546:
+/***/ 9874:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyNumber = __nccwpck_require__(2729);
+var stringifyNumber = __nccwpck_require__(8689);
 
 const intIdentify = (value) => typeof value === 'bigint' || Number.isInteger(value);
 const intResolve = (str, offset, radix, { intAsBigInt }) => (intAsBigInt ? BigInt(str) : parseInt(str.substring(offset), radix));
@@ -75657,18 +75678,18 @@ exports.intOct = intOct;
 
 /***/ }),
 
-/***/ 9032:
+/***/ 896:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var map = __nccwpck_require__(7683);
-var _null = __nccwpck_require__(1528);
-var seq = __nccwpck_require__(4066);
-var string = __nccwpck_require__(4088);
-var bool = __nccwpck_require__(7247);
-var float = __nccwpck_require__(7661);
-var int = __nccwpck_require__(9546);
+var map = __nccwpck_require__(7451);
+var _null = __nccwpck_require__(3632);
+var seq = __nccwpck_require__(1706);
+var string = __nccwpck_require__(6464);
+var bool = __nccwpck_require__(3959);
+var float = __nccwpck_require__(8405);
+var int = __nccwpck_require__(9874);
 
 const schema = [
     map.map,
@@ -75689,14 +75710,14 @@ exports.schema = schema;
 
 /***/ }),
 
-/***/ 7519:
+/***/ 3559:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
-var map = __nccwpck_require__(7683);
-var seq = __nccwpck_require__(4066);
+var Scalar = __nccwpck_require__(3301);
+var map = __nccwpck_require__(7451);
+var seq = __nccwpck_require__(1706);
 
 function intIdentify(value) {
     return typeof value === 'bigint' || Number.isInteger(value);
@@ -75760,27 +75781,27 @@ exports.schema = schema;
 
 /***/ }),
 
-/***/ 3578:
+/***/ 18:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var map = __nccwpck_require__(7683);
-var _null = __nccwpck_require__(1528);
-var seq = __nccwpck_require__(4066);
-var string = __nccwpck_require__(4088);
-var bool = __nccwpck_require__(7247);
-var float = __nccwpck_require__(7661);
-var int = __nccwpck_require__(9546);
-var schema = __nccwpck_require__(9032);
-var schema$1 = __nccwpck_require__(7519);
-var binary = __nccwpck_require__(4011);
-var merge = __nccwpck_require__(6220);
-var omap = __nccwpck_require__(2775);
-var pairs = __nccwpck_require__(1705);
-var schema$2 = __nccwpck_require__(1921);
-var set = __nccwpck_require__(832);
-var timestamp = __nccwpck_require__(168);
+var map = __nccwpck_require__(7451);
+var _null = __nccwpck_require__(3632);
+var seq = __nccwpck_require__(1706);
+var string = __nccwpck_require__(6464);
+var bool = __nccwpck_require__(3959);
+var float = __nccwpck_require__(8405);
+var int = __nccwpck_require__(9874);
+var schema = __nccwpck_require__(896);
+var schema$1 = __nccwpck_require__(3559);
+var binary = __nccwpck_require__(6083);
+var merge = __nccwpck_require__(452);
+var omap = __nccwpck_require__(303);
+var pairs = __nccwpck_require__(8385);
+var schema$2 = __nccwpck_require__(5913);
+var set = __nccwpck_require__(1528);
+var timestamp = __nccwpck_require__(4371);
 
 const schemas = new Map([
     ['core', schema.schema],
@@ -75866,14 +75887,14 @@ exports.getTags = getTags;
 
 /***/ }),
 
-/***/ 4011:
+/***/ 6083:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
 var node_buffer = __nccwpck_require__(181);
-var Scalar = __nccwpck_require__(2765);
-var stringifyString = __nccwpck_require__(501);
+var Scalar = __nccwpck_require__(3301);
+var stringifyString = __nccwpck_require__(3069);
 
 const binary = {
     identify: value => value instanceof Uint8Array, // Buffer inherits from Uint8Array
@@ -75943,12 +75964,12 @@ exports.binary = binary;
 
 /***/ }),
 
-/***/ 2214:
+/***/ 8398:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
+var Scalar = __nccwpck_require__(3301);
 
 function boolStringify({ value, source }, ctx) {
     const boolObj = value ? trueTag : falseTag;
@@ -75979,13 +76000,13 @@ exports.trueTag = trueTag;
 
 /***/ }),
 
-/***/ 9614:
+/***/ 5782:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
-var stringifyNumber = __nccwpck_require__(2729);
+var Scalar = __nccwpck_require__(3301);
+var stringifyNumber = __nccwpck_require__(8689);
 
 const floatNaN = {
     identify: value => typeof value === 'number',
@@ -76036,12 +76057,12 @@ exports.floatNaN = floatNaN;
 
 /***/ }),
 
-/***/ 6257:
+/***/ 873:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyNumber = __nccwpck_require__(2729);
+var stringifyNumber = __nccwpck_require__(8689);
 
 const intIdentify = (value) => typeof value === 'bigint' || Number.isInteger(value);
 function intResolve(str, offset, radix, { intAsBigInt }) {
@@ -76119,13 +76140,13 @@ exports.intOct = intOct;
 
 /***/ }),
 
-/***/ 6220:
+/***/ 452:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var Scalar = __nccwpck_require__(2765);
+var identity = __nccwpck_require__(1127);
+var Scalar = __nccwpck_require__(3301);
 
 // If the value associated with a merge key is a single mapping node, each of
 // its key/value pairs is inserted into the current mapping, unless the key
@@ -76197,16 +76218,16 @@ exports.merge = merge;
 
 /***/ }),
 
-/***/ 2775:
+/***/ 303:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var toJS = __nccwpck_require__(915);
-var YAMLMap = __nccwpck_require__(1950);
-var YAMLSeq = __nccwpck_require__(7495);
-var pairs = __nccwpck_require__(1705);
+var identity = __nccwpck_require__(1127);
+var toJS = __nccwpck_require__(6424);
+var YAMLMap = __nccwpck_require__(4454);
+var YAMLSeq = __nccwpck_require__(2223);
+var pairs = __nccwpck_require__(8385);
 
 class YAMLOMap extends YAMLSeq.YAMLSeq {
     constructor() {
@@ -76281,15 +76302,15 @@ exports.omap = omap;
 
 /***/ }),
 
-/***/ 1705:
+/***/ 8385:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var Pair = __nccwpck_require__(4245);
-var Scalar = __nccwpck_require__(2765);
-var YAMLSeq = __nccwpck_require__(7495);
+var identity = __nccwpck_require__(1127);
+var Pair = __nccwpck_require__(7165);
+var Scalar = __nccwpck_require__(3301);
+var YAMLSeq = __nccwpck_require__(2223);
 
 function resolvePairs(seq, onError) {
     if (identity.isSeq(seq)) {
@@ -76370,24 +76391,24 @@ exports.resolvePairs = resolvePairs;
 
 /***/ }),
 
-/***/ 1921:
+/***/ 5913:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var map = __nccwpck_require__(7683);
-var _null = __nccwpck_require__(1528);
-var seq = __nccwpck_require__(4066);
-var string = __nccwpck_require__(4088);
-var binary = __nccwpck_require__(4011);
-var bool = __nccwpck_require__(2214);
-var float = __nccwpck_require__(9614);
-var int = __nccwpck_require__(6257);
-var merge = __nccwpck_require__(6220);
-var omap = __nccwpck_require__(2775);
-var pairs = __nccwpck_require__(1705);
-var set = __nccwpck_require__(832);
-var timestamp = __nccwpck_require__(168);
+var map = __nccwpck_require__(7451);
+var _null = __nccwpck_require__(3632);
+var seq = __nccwpck_require__(1706);
+var string = __nccwpck_require__(6464);
+var binary = __nccwpck_require__(6083);
+var bool = __nccwpck_require__(8398);
+var float = __nccwpck_require__(5782);
+var int = __nccwpck_require__(873);
+var merge = __nccwpck_require__(452);
+var omap = __nccwpck_require__(303);
+var pairs = __nccwpck_require__(8385);
+var set = __nccwpck_require__(1528);
+var timestamp = __nccwpck_require__(4371);
 
 const schema = [
     map.map,
@@ -76418,14 +76439,14 @@ exports.schema = schema;
 
 /***/ }),
 
-/***/ 832:
+/***/ 1528:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var Pair = __nccwpck_require__(4245);
-var YAMLMap = __nccwpck_require__(1950);
+var identity = __nccwpck_require__(1127);
+var Pair = __nccwpck_require__(7165);
+var YAMLMap = __nccwpck_require__(4454);
 
 class YAMLSet extends YAMLMap.YAMLMap {
     constructor(schema) {
@@ -76521,12 +76542,12 @@ exports.set = set;
 
 /***/ }),
 
-/***/ 168:
+/***/ 4371:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var stringifyNumber = __nccwpck_require__(2729);
+var stringifyNumber = __nccwpck_require__(8689);
 
 /** Internal types handle bigint as number, because TS can't figure it out. */
 function parseSexagesimal(str, asBigInt) {
@@ -76633,7 +76654,7 @@ exports.timestamp = timestamp;
 
 /***/ }),
 
-/***/ 3699:
+/***/ 4475:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -76791,15 +76812,15 @@ exports.foldFlowLines = foldFlowLines;
 
 /***/ }),
 
-/***/ 732:
+/***/ 2148:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var anchors = __nccwpck_require__(5236);
-var identity = __nccwpck_require__(415);
-var stringifyComment = __nccwpck_require__(8927);
-var stringifyString = __nccwpck_require__(501);
+var anchors = __nccwpck_require__(1596);
+var identity = __nccwpck_require__(1127);
+var stringifyComment = __nccwpck_require__(9799);
+var stringifyString = __nccwpck_require__(3069);
 
 function createStringifyContext(doc, options) {
     const opt = Object.assign({
@@ -76930,14 +76951,14 @@ exports.stringify = stringify;
 
 /***/ }),
 
-/***/ 6340:
+/***/ 1212:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var stringify = __nccwpck_require__(732);
-var stringifyComment = __nccwpck_require__(8927);
+var identity = __nccwpck_require__(1127);
+var stringify = __nccwpck_require__(2148);
+var stringifyComment = __nccwpck_require__(9799);
 
 function stringifyCollection(collection, ctx, options) {
     const flow = ctx.inFlow ?? collection.flow;
@@ -77092,7 +77113,7 @@ exports.stringifyCollection = stringifyCollection;
 
 /***/ }),
 
-/***/ 8927:
+/***/ 9799:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -77123,14 +77144,14 @@ exports.stringifyComment = stringifyComment;
 
 /***/ }),
 
-/***/ 7653:
+/***/ 6829:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var stringify = __nccwpck_require__(732);
-var stringifyComment = __nccwpck_require__(8927);
+var identity = __nccwpck_require__(1127);
+var stringify = __nccwpck_require__(2148);
+var stringifyComment = __nccwpck_require__(9799);
 
 function stringifyDocument(doc, options) {
     const lines = [];
@@ -77217,7 +77238,7 @@ exports.stringifyDocument = stringifyDocument;
 
 /***/ }),
 
-/***/ 2729:
+/***/ 8689:
 /***/ ((__unused_webpack_module, exports) => {
 
 
@@ -77251,15 +77272,15 @@ exports.stringifyNumber = stringifyNumber;
 
 /***/ }),
 
-/***/ 5004:
+/***/ 9748:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
-var Scalar = __nccwpck_require__(2765);
-var stringify = __nccwpck_require__(732);
-var stringifyComment = __nccwpck_require__(8927);
+var identity = __nccwpck_require__(1127);
+var Scalar = __nccwpck_require__(3301);
+var stringify = __nccwpck_require__(2148);
+var stringifyComment = __nccwpck_require__(9799);
 
 function stringifyPair({ key, value }, ctx, onComment, onChompKeep) {
     const { allNullValues, doc, indent, indentStep, options: { commentString, indentSeq, simpleKeys } } = ctx;
@@ -77410,13 +77431,13 @@ exports.stringifyPair = stringifyPair;
 
 /***/ }),
 
-/***/ 501:
+/***/ 3069:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var Scalar = __nccwpck_require__(2765);
-var foldFlowLines = __nccwpck_require__(3699);
+var Scalar = __nccwpck_require__(3301);
+var foldFlowLines = __nccwpck_require__(4475);
 
 const getFoldOptions = (ctx, isBlock) => ({
     indentAtStart: isBlock ? ctx.indent.length : ctx.indentAtStart,
@@ -77755,12 +77776,12 @@ exports.stringifyString = stringifyString;
 
 /***/ }),
 
-/***/ 292:
+/***/ 204:
 /***/ ((__unused_webpack_module, exports, __nccwpck_require__) => {
 
 
 
-var identity = __nccwpck_require__(415);
+var identity = __nccwpck_require__(1127);
 
 const BREAK = Symbol('break visit');
 const SKIP = Symbol('skip children');
@@ -77998,7 +78019,7 @@ exports.visitAsync = visitAsync;
 
 /***/ }),
 
-/***/ 7857:
+/***/ 9017:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 // ESM COMPAT FLAG
@@ -78036,7 +78057,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   warning: () => (/* binding */ warning)
 });
 
-// NAMESPACE OBJECT: ../../work/main/node_modules/@actions/core/lib/platform.js
+// NAMESPACE OBJECT: ./node_modules/@actions/core/lib/platform.js
 var platform_namespaceObject = {};
 __nccwpck_require__.r(platform_namespaceObject);
 __nccwpck_require__.d(platform_namespaceObject, {
@@ -78050,7 +78071,7 @@ __nccwpck_require__.d(platform_namespaceObject, {
 
 // EXTERNAL MODULE: external "os"
 var external_os_ = __nccwpck_require__(857);
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/utils.js
+;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/utils.js
 // We use any as a valid input type
 /* eslint-disable @typescript-eslint/no-explicit-any */
 /**
@@ -78086,7 +78107,7 @@ function toCommandProperties(annotationProperties) {
     };
 }
 //# sourceMappingURL=utils.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/command.js
+;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/command.js
 
 
 /**
@@ -78182,7 +78203,7 @@ function escapeProperty(s) {
 const external_crypto_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("crypto");
 // EXTERNAL MODULE: external "fs"
 var external_fs_ = __nccwpck_require__(9896);
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/file-command.js
+;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/file-command.js
 // For internal use, subject to change.
 // We use any as a valid input type
 /* eslint-disable @typescript-eslint/no-explicit-any */
@@ -78225,7 +78246,7 @@ var external_http_namespaceObject = /*#__PURE__*/__nccwpck_require__.t(external_
 // EXTERNAL MODULE: external "https"
 var external_https_ = __nccwpck_require__(5692);
 var external_https_namespaceObject = /*#__PURE__*/__nccwpck_require__.t(external_https_, 2);
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/http-client/lib/proxy.js
+;// CONCATENATED MODULE: ./node_modules/@actions/http-client/lib/proxy.js
 function getProxyUrl(reqUrl) {
     const usingSsl = reqUrl.protocol === 'https:';
     if (checkBypass(reqUrl)) {
@@ -78316,11 +78337,11 @@ class DecodedURL extends URL {
     }
 }
 //# sourceMappingURL=proxy.js.map
-// EXTERNAL MODULE: ../../work/main/node_modules/tunnel/index.js
-var tunnel = __nccwpck_require__(8258);
-// EXTERNAL MODULE: ../../work/main/node_modules/undici/index.js
-var undici = __nccwpck_require__(576);
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/http-client/lib/index.js
+// EXTERNAL MODULE: ./node_modules/tunnel/index.js
+var tunnel = __nccwpck_require__(770);
+// EXTERNAL MODULE: ./node_modules/undici/index.js
+var undici = __nccwpck_require__(6752);
+;// CONCATENATED MODULE: ./node_modules/@actions/http-client/lib/index.js
 /* eslint-disable @typescript-eslint/no-explicit-any */
 var __awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
@@ -79017,7 +79038,7 @@ class HttpClient {
 }
 const lowercaseKeys = (obj) => Object.keys(obj).reduce((c, k) => ((c[k.toLowerCase()] = obj[k]), c), {});
 //# sourceMappingURL=index.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/http-client/lib/auth.js
+;// CONCATENATED MODULE: ./node_modules/@actions/http-client/lib/auth.js
 var auth_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -79093,7 +79114,7 @@ class PersonalAccessTokenCredentialHandler {
     }
 }
 //# sourceMappingURL=auth.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/oidc-utils.js
+;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/oidc-utils.js
 var oidc_utils_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -79167,7 +79188,7 @@ class OidcClient {
     }
 }
 //# sourceMappingURL=oidc-utils.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/summary.js
+;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/summary.js
 var summary_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -79448,7 +79469,7 @@ const _summary = new Summary();
 const markdownSummary = _summary;
 const summary = _summary;
 //# sourceMappingURL=summary.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/path-utils.js
+;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/path-utils.js
 
 /**
  * toPosixPath converts the given path to the posix form. On Windows, \\ will be
@@ -79490,7 +79511,7 @@ var external_events_ = __nccwpck_require__(4434);
 const external_child_process_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("child_process");
 // EXTERNAL MODULE: external "assert"
 var external_assert_ = __nccwpck_require__(2613);
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/io/lib/io-util.js
+;// CONCATENATED MODULE: ./node_modules/@actions/io/lib/io-util.js
 var io_util_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -79670,7 +79691,7 @@ function getCmdPath() {
     return (_a = process.env['COMSPEC']) !== null && _a !== void 0 ? _a : `cmd.exe`;
 }
 //# sourceMappingURL=io-util.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/io/lib/io.js
+;// CONCATENATED MODULE: ./node_modules/@actions/io/lib/io.js
 var io_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -79944,7 +79965,7 @@ function io_copyFile(srcFile, destFile, force) {
 //# sourceMappingURL=io.js.map
 // EXTERNAL MODULE: external "timers"
 var external_timers_ = __nccwpck_require__(3557);
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/exec/lib/toolrunner.js
+;// CONCATENATED MODULE: ./node_modules/@actions/exec/lib/toolrunner.js
 var toolrunner_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -80532,7 +80553,7 @@ class ExecState extends external_events_.EventEmitter {
     }
 }
 //# sourceMappingURL=toolrunner.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/exec/lib/exec.js
+;// CONCATENATED MODULE: ./node_modules/@actions/exec/lib/exec.js
 var exec_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -80612,7 +80633,7 @@ function getExecOutput(commandLine, args, options) {
     });
 }
 //# sourceMappingURL=exec.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/platform.js
+;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/platform.js
 var platform_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -80677,7 +80698,7 @@ function getDetails() {
     });
 }
 //# sourceMappingURL=platform.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/core/lib/core.js
+;// CONCATENATED MODULE: ./node_modules/@actions/core/lib/core.js
 var core_awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -80998,7 +81019,7 @@ function getIDToken(aud) {
 
 /***/ }),
 
-/***/ 7221:
+/***/ 2413:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -81012,7 +81033,7 @@ __nccwpck_require__.d(__webpack_exports__, {
 var external_fs_ = __nccwpck_require__(9896);
 // EXTERNAL MODULE: external "os"
 var external_os_ = __nccwpck_require__(857);
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/github/lib/context.js
+;// CONCATENATED MODULE: ./node_modules/@actions/github/lib/context.js
 
 
 class Context {
@@ -81065,11 +81086,11 @@ class Context {
     }
 }
 //# sourceMappingURL=context.js.map
-// EXTERNAL MODULE: ../../work/main/node_modules/@actions/github/node_modules/@actions/http-client/lib/index.js
-var lib = __nccwpck_require__(2827);
-// EXTERNAL MODULE: ../../work/main/node_modules/undici/index.js
-var undici = __nccwpck_require__(576);
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/github/lib/internal/utils.js
+// EXTERNAL MODULE: ./node_modules/@actions/github/node_modules/@actions/http-client/lib/index.js
+var lib = __nccwpck_require__(9659);
+// EXTERNAL MODULE: ./node_modules/undici/index.js
+var undici = __nccwpck_require__(6752);
+;// CONCATENATED MODULE: ./node_modules/@actions/github/lib/internal/utils.js
 var __awaiter = (undefined && undefined.__awaiter) || function (thisArg, _arguments, P, generator) {
     function adopt(value) { return value instanceof P ? value : new P(function (resolve) { resolve(value); }); }
     return new (P || (P = Promise))(function (resolve, reject) {
@@ -81122,7 +81143,7 @@ function getUserAgentWithOrchestrationId(baseUserAgent) {
     return baseUserAgent;
 }
 //# sourceMappingURL=utils.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/universal-user-agent/index.js
+;// CONCATENATED MODULE: ./node_modules/universal-user-agent/index.js
 function getUserAgent() {
   if (typeof navigator === "object" && "userAgent" in navigator) {
     return navigator.userAgent;
@@ -81137,7 +81158,7 @@ function getUserAgent() {
   return "<environment undetectable>";
 }
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/before-after-hook/lib/register.js
+;// CONCATENATED MODULE: ./node_modules/before-after-hook/lib/register.js
 // @ts-check
 
 function register(state, name, method, options) {
@@ -81166,7 +81187,7 @@ function register(state, name, method, options) {
   });
 }
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/before-after-hook/lib/add.js
+;// CONCATENATED MODULE: ./node_modules/before-after-hook/lib/add.js
 // @ts-check
 
 function addHook(state, kind, name, hook) {
@@ -81214,7 +81235,7 @@ function addHook(state, kind, name, hook) {
   });
 }
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/before-after-hook/lib/remove.js
+;// CONCATENATED MODULE: ./node_modules/before-after-hook/lib/remove.js
 // @ts-check
 
 function removeHook(state, name, method) {
@@ -81235,7 +81256,7 @@ function removeHook(state, name, method) {
   state.registry[name].splice(index, 1);
 }
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/before-after-hook/index.js
+;// CONCATENATED MODULE: ./node_modules/before-after-hook/index.js
 // @ts-check
 
 
@@ -81282,7 +81303,7 @@ function Collection() {
 
 /* harmony default export */ const before_after_hook = ({ Singular, Collection });
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/endpoint/dist-bundle/index.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/endpoint/dist-bundle/index.js
 // pkg/dist-src/defaults.js
 
 
@@ -81630,7 +81651,7 @@ function withDefaults(oldDefaults, newDefaults) {
 var endpoint = withDefaults(null, DEFAULTS);
 
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/content-type/dist/index.js
+;// CONCATENATED MODULE: ./node_modules/content-type/dist/index.js
 /*!
  * content-type
  * Copyright(c) 2015 Douglas Christopher Wilson
@@ -81922,7 +81943,7 @@ function unescapeQuotedPairs(str, start, end) {
     return result + str.slice(start, end);
 }
 //# sourceMappingURL=index.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/json-with-bigint/json-with-bigint.js
+;// CONCATENATED MODULE: ./node_modules/json-with-bigint/json-with-bigint.js
 const intRegex = /^-?\d+$/;
 const noiseValue = /^-?\d+n+$/; // Noise - strings that match the custom format before being converted to it
 const originalStringify = JSON.stringify;
@@ -82606,7 +82627,7 @@ const JSONParse = (text, reviver) => {
 
 
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/request-error/dist-src/index.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/request-error/dist-src/index.js
 class RequestError extends Error {
   name;
   /**
@@ -82647,7 +82668,7 @@ class RequestError extends Error {
 }
 
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/request/dist-bundle/index.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/request/dist-bundle/index.js
 // pkg/dist-src/index.js
 
 
@@ -82851,7 +82872,7 @@ var request = dist_bundle_withDefaults(endpoint, defaults_default);
 /* v8 ignore next -- @preserve */
 /* v8 ignore else -- @preserve */
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/graphql/dist-bundle/index.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/graphql/dist-bundle/index.js
 // pkg/dist-src/index.js
 
 
@@ -82982,7 +83003,7 @@ function withCustomRequest(customRequest) {
 
 /* v8 ignore if -- @preserve */
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/auth-token/dist-bundle/index.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/auth-token/dist-bundle/index.js
 // pkg/dist-src/is-jwt.js
 var b64url = "(?:[a-zA-Z0-9_-]+)";
 var sep = "\\.";
@@ -83037,11 +83058,11 @@ var createTokenAuth = function createTokenAuth2(token) {
 };
 
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/core/dist-src/version.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/core/dist-src/version.js
 const version_VERSION = "7.0.8";
 
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/core/dist-src/index.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/core/dist-src/index.js
 
 
 
@@ -83182,12 +83203,12 @@ class Octokit {
 }
 
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/version.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/version.js
 const dist_src_version_VERSION = "17.0.0";
 
 //# sourceMappingURL=version.js.map
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/generated/endpoints.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/generated/endpoints.js
 const Endpoints = {
   actions: {
     addCustomLabelsToSelfHostedRunnerForOrg: [
@@ -85481,7 +85502,7 @@ var endpoints_default = Endpoints;
 
 //# sourceMappingURL=endpoints.js.map
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/endpoints-to-methods.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/endpoints-to-methods.js
 
 const endpointMethodsMap = /* @__PURE__ */ new Map();
 for (const [scope, endpoints] of Object.entries(endpoints_default)) {
@@ -85607,7 +85628,7 @@ function decorate(octokit, scope, methodName, defaults, decorations) {
 
 //# sourceMappingURL=endpoints-to-methods.js.map
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/index.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-rest-endpoint-methods/dist-src/index.js
 
 
 function restEndpointMethods(octokit) {
@@ -85628,7 +85649,7 @@ legacyRestEndpointMethods.VERSION = dist_src_version_VERSION;
 
 //# sourceMappingURL=index.js.map
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@octokit/plugin-paginate-rest/dist-bundle/index.js
+;// CONCATENATED MODULE: ./node_modules/@octokit/plugin-paginate-rest/dist-bundle/index.js
 // pkg/dist-src/version.js
 var plugin_paginate_rest_dist_bundle_VERSION = "0.0.0-development";
 
@@ -86040,7 +86061,7 @@ function paginateRest(octokit) {
 paginateRest.VERSION = plugin_paginate_rest_dist_bundle_VERSION;
 
 
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/github/lib/utils.js
+;// CONCATENATED MODULE: ./node_modules/@actions/github/lib/utils.js
 
 
 // octokit + plugins
@@ -86079,7 +86100,7 @@ function getOctokitOptions(token, options) {
     return opts;
 }
 //# sourceMappingURL=utils.js.map
-;// CONCATENATED MODULE: ../../work/main/node_modules/@actions/github/lib/github.js
+;// CONCATENATED MODULE: ./node_modules/@actions/github/lib/github.js
 
 
 const github_context = new Context();
@@ -86097,7 +86118,7 @@ function getOctokit(token, options, ...additionalPlugins) {
 
 /***/ }),
 
-/***/ 6:
+/***/ 3102:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -86360,7 +86381,7 @@ class Diff {
 
 /***/ }),
 
-/***/ 7958:
+/***/ 7934:
 /***/ ((__unused_webpack___webpack_module__, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
@@ -94300,6 +94321,6 @@ function unwrap(schema) {
 /******/ // startup
 /******/ // Load entry module and return exports
 /******/ // This entry module used 'module' so it can't be inlined
-/******/ var __webpack_exports__ = __nccwpck_require__(4406);
+/******/ var __webpack_exports__ = __nccwpck_require__(2929);
 /******/ __webpack_exports__ = await __webpack_exports__;
 /******/ 

@@ -5,8 +5,11 @@ import type { Definition, IgnoredChecks } from '../../shared/model.js';
 import type { FewerChecks } from './fates.js';
 import type { WrittenTest } from './written-tests.js';
 
-// `function` is how `lapply()` and its kin get a loop's body.
-const LOOPS = ['for', 'while', 'repeat', 'function'];
+const LOOPS = ['for', 'while', 'repeat'];
+// This is how `lapply()` and its kin get a loop's body.
+const APPLIED = ['function'];
+// A loop that is rewritten loses variables. A number or a kind of check is no variable.
+const VARIABLE = /^(?!expect_|check[A-Z]|has_|(TRUE|FALSE|NULL|NaN|Inf|NA\w*)$)[a-zA-Z][\w.]*$/;
 // Each framework has its own word for the plainest check.
 const PLAIN_CHECK = /^(expect_(equal|identical|true)|check(Equals|Identical|True)|assert)$/;
 
@@ -16,7 +19,12 @@ const definitionsOf = (tests: WrittenTest[]): Definition[] =>
 const wordsIn = (definitions: Definition[]): string[] =>
   definitions.flatMap(({ words = '' }) => words.split(' '));
 
-const loopsIn = (words: string[]): number => words.filter((word) => LOOPS.includes(word)).length;
+/** How many more of these words the test has now. */
+function growthOf(counted: string[], before: Definition[], after: Definition[]): number {
+  const countIn = (definitions: Definition[]): number =>
+    wordsIn(definitions).filter((word) => counted.includes(word)).length;
+  return countIn(after) - countIn(before);
+}
 
 /** It makes fewer calls into the package, and no other in their place. */
 function dropsCalls(before: Definition[], after: Definition[]): boolean {
@@ -29,9 +37,11 @@ function dropsCalls(before: Definition[], after: Definition[]): boolean {
 /** A value or a kind of check is gone, and no loop has taken its own words with it. */
 function dropsWords(before: Definition[], after: Definition[]): boolean {
   const [old, now] = [wordsIn(before), wordsIn(after)];
-  if (loopsIn(now) < loopsIn(old)) return false;
+  if (growthOf([...LOOPS, ...APPLIED], before, after) < 0) return false;
   const kept = new Set(now);
-  return old.some((word) => !kept.has(word) && !PLAIN_CHECK.test(word));
+  const gone = old.filter((word) => !kept.has(word) && !PLAIN_CHECK.test(word));
+  const hadLoop = old.some((word) => LOOPS.includes(word));
+  return gone.some((word) => !hadLoop || !VARIABLE.test(word));
 }
 
 function newlyIgnored(before: Definition[], after: Definition[]): IgnoredChecks[] | undefined {
@@ -47,8 +57,11 @@ export function evidenceOfCut(
 ): Pick<FewerChecks, 'isOnlyCount' | 'ignored'> {
   const [before, after] = [definitionsOf(olds), definitionsOf(tests)];
   const isRead = [...olds, ...tests].every(({ definition }) => definition?.words !== undefined);
+  // A loop's calls are read one by one, and those in `vapply()` are not.
+  const isLoopApplied = growthOf(LOOPS, before, after) < 0 && growthOf(APPLIED, before, after) > 0;
+  const showsLoss = (dropsCalls(before, after) && !isLoopApplied) || dropsWords(before, after);
   return {
-    isOnlyCount: isRead && !dropsCalls(before, after) && !dropsWords(before, after),
+    isOnlyCount: isRead && !showsLoss,
     ignored: newlyIgnored(before, after),
   };
 }

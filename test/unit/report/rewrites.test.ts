@@ -50,6 +50,8 @@ test.each([
 
 test.each([
   ['a loop becomes one comparison', 'for (i in 1:20) f(i)', 'sapply(1:20, f)', 'folded'],
+  ['a loop becomes vapply()', 'for (i in 1:20) f(i)', 'vapply(1:20, function(j) f(j))', 'folded'],
+  ['only a variable goes', 'for (i in all) y <- f(i)', 'for (i in all) f(i)', 'folded'],
   ['a loop gets shorter', 'for (i in 1:20) f(i)', 'for (i in 1:2) f(i)', 'open'],
   ['only its data changes', 'for (i in cases) f(i)', 'for (i in cases) f(i)', 'folded'],
 ] as const)('fewer checks, when %s', (_, before, after, where) => {

@@ -1,15 +1,15 @@
-export const id = 918;
-export const ids = [918];
+export const id = 81;
+export const ids = [81];
 export const modules = {
 
-/***/ 1918:
+/***/ 81:
 /***/ ((__unused_webpack_module, __webpack_exports__, __webpack_require__) => {
 
 /* harmony export */ __webpack_require__.d(__webpack_exports__, {
 /* harmony export */   badgeOf: () => (/* binding */ badgeOf)
 /* harmony export */ });
-/* harmony import */ var badge_maker__WEBPACK_IMPORTED_MODULE_0__ = __webpack_require__(5257);
-/* harmony import */ var _headline_js__WEBPACK_IMPORTED_MODULE_1__ = __webpack_require__(8757);
+/* harmony import */ var badge_maker__WEBPACK_IMPORTED_MODULE_0__ = __webpack_require__(8833);
+/* harmony import */ var _headline_js__WEBPACK_IMPORTED_MODULE_1__ = __webpack_require__(4512);
 // badge.svg.
 
 
