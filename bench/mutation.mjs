@@ -11,7 +11,7 @@ import { asPullRequest, download, git, versionOf } from './packages.mjs';
 import { printHead, printRow } from './table.mjs';
 import { env } from './workspace.mjs';
 
-const PACKAGES = options.named.length > 0 ? options.named : ['prettyunits', 'zeallot', 'glue'];
+const PACKAGES = options.named.length > 0 ? options.named : ['zeallot', 'prettyunits', 'Metrics'];
 const TICKS_IN_A_SECOND = 100;
 const FEW = 2;
 const MANY = 22;

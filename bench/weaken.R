@@ -46,7 +46,7 @@ chosen <- head(tests[order(ave(seq_along(files), files, FUN = seq_along))], strt
 
 # From the bottom up, so that the lines above stay where they are.
 for (test in chosen[order(-vapply(chosen, function(test) test$lines[[1]], 0L))]) {
-  text <- readLines(test$file)
+  text <- readLines(test$file, warn = FALSE)
   before <- head(text, test$lines[[1]] - 1L)
   after <- tail(text, -test$lines[[2]])
   weakened <- deparse(test$code, 500L, control = c("keepNA", "keepInteger", "digits17"))

@@ -1,5 +1,5 @@
 // How many mechanically weakened tests `mutation: true` finds, in its default time.
-// Usage: node bench/weakened.mjs [--seed 1]
+// Usage: node bench/weakened.mjs [--seed 1] [package...]
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { ROOT } from '../scripts/r-library.mjs';
@@ -20,6 +20,7 @@ const CHANGES = [
 
 printHead('Package', 'Weakened', 'Tests', 'Found', 'Faults tried');
 for (const { way, name, tests } of CHANGES) {
+  if (options.named.length > 0 && !options.named.includes(name)) continue;
   const cwd = cranPackage(name);
   const args = [join(ROOT, 'bench', 'weaken.R'), way, tests, options.seed].map(String);
   const weakened = execFileSync('Rscript', args, { cwd, env, encoding: 'utf8' }).trim().split('\n');
