@@ -45,7 +45,7 @@ function ours(dir) {
   const tried = (mutation) =>
     action(dir, { ...inputs, mutation }).run.mutation?.mutants.length ?? 0;
   const without = measure(() => tried('false'));
-  const { faults, seconds } = measure(() => tried('true'));
+  const { faults, seconds } = measure(() => tried('10'));
   return { faults, each: (seconds - without.seconds) / faults };
 }
 

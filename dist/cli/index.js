@@ -30294,7 +30294,8 @@ function withChangedPartsOnly(base, direction) {
         return own.some(({ line = first }) => line >= first && line <= last);
     }
     const reach = [...base.reach].map(([site, parts]) => [site, parts.filter(isChanged)]);
-    return { ...base, reach: new Map(reach) };
+    const fileSeconds = [...base.fileSeconds].filter(([file]) => wholeFiles.includes(file));
+    return { ...base, reach: new Map(reach), fileSeconds: new Map(fileSeconds) };
 }
 
 ;// CONCATENATED MODULE: ./src/run/mutation/planted.ts
@@ -30425,6 +30426,7 @@ async function prepareSide(tested, overlay, files, turn) {
         runnable,
         files,
         controlSeconds: (Date.now() - started) / 1000,
+        fileSeconds: results.fileSeconds,
         reach: partsBySite(reached, files),
         installed: new Set((0,directories/* namesIn */.wX)(installMarks)),
         unusable: new Set([...failing, ...files.filter((file) => !ran.has(file))]),
@@ -30563,16 +30565,24 @@ const FIRST_BATCH_SECONDS = 10;
 const BATCH_GROWTH = 1.5;
 const SECONDS_FOR_A_FORK = 0.05;
 const secondsOf = (parts) => (0,collections/* sum */.cz)(parts.map(({ seconds = 0 }) => seconds));
+/** `own` are the parts of `file` that reach a site. */
+function cheapestParts({ fileSeconds }, file, own) {
+    // A process runs the whole file, and a file runs all its tests.
+    const widest = own.find(({ number }) => number === undefined) ?? own.find(({ number }) => !number);
+    if (widest)
+        return [widest];
+    const seconds = fileSeconds.get(file) ?? Infinity;
+    const secondsOneByOne = secondsOf(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
+    return seconds < secondsOneByOne ? [{ file, number: 0, seconds }] : own;
+}
 /** A test file that is named after the code's file comes first, and then the quickest. */
 function trialOf(planted, { site, fault }) {
     const all = (planted.reach.get(site.id) ?? []).filter(({ file }) => !planted.unusable.has(file));
     const stem = external_node_path_.posix.parse(site.file).name.toLowerCase();
     const files = trials_filesOf(all).map((file) => {
         const own = all.filter((part) => part.file === file);
-        // A process runs the whole file, and a file runs all its tests.
-        const widest = own.find(({ number }) => number === undefined) ?? own.find(({ number }) => !number);
         const isNamesake = external_node_path_.posix.basename(file).toLowerCase().includes(stem);
-        return { parts: widest ? [widest] : own, rank: isNamesake ? 0 : 1 };
+        return { parts: cheapestParts(planted, file, own), rank: isNamesake ? 0 : 1 };
     });
     files.sort((a, b) => a.rank - b.rank || secondsOf(a.parts) - secondsOf(b.parts));
     return { fault: fault.id, parts: files.flatMap(({ parts }) => parts) };

@@ -27,5 +27,6 @@ export function withChangedPartsOnly(base: Planted, direction: Direction): Plant
     return own.some(({ line = first }) => line >= first && line <= last);
   }
   const reach = [...base.reach].map(([site, parts]) => [site, parts.filter(isChanged)] as const);
-  return { ...base, reach: new Map(reach) };
+  const fileSeconds = [...base.fileSeconds].filter(([file]) => wholeFiles.includes(file));
+  return { ...base, reach: new Map(reach), fileSeconds: new Map(fileSeconds) };
 }

@@ -28,17 +28,25 @@ const SECONDS_FOR_A_FORK = 0.05;
 
 const secondsOf = (parts: Part[]): number => sum(parts.map(({ seconds = 0 }) => seconds));
 
+/** `own` are the parts of `file` that reach a site. */
+function cheapestParts({ fileSeconds }: Planted, file: string, own: Part[]): Part[] {
+  // A process runs the whole file, and a file runs all its tests.
+  const widest =
+    own.find(({ number }) => number === undefined) ?? own.find(({ number }) => !number);
+  if (widest) return [widest];
+  const seconds = fileSeconds.get(file) ?? Infinity;
+  const secondsOneByOne = secondsOf(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
+  return seconds < secondsOneByOne ? [{ file, number: 0, seconds }] : own;
+}
+
 /** A test file that is named after the code's file comes first, and then the quickest. */
 function trialOf(planted: Planted, { site, fault }: { site: Site; fault: Fault }): FaultTrial {
   const all = (planted.reach.get(site.id) ?? []).filter(({ file }) => !planted.unusable.has(file));
   const stem = posix.parse(site.file).name.toLowerCase();
   const files = filesOf(all).map((file) => {
     const own = all.filter((part) => part.file === file);
-    // A process runs the whole file, and a file runs all its tests.
-    const widest =
-      own.find(({ number }) => number === undefined) ?? own.find(({ number }) => !number);
     const isNamesake = posix.basename(file).toLowerCase().includes(stem);
-    return { parts: widest ? [widest] : own, rank: isNamesake ? 0 : 1 };
+    return { parts: cheapestParts(planted, file, own), rank: isNamesake ? 0 : 1 };
   });
   files.sort((a, b) => a.rank - b.rank || secondsOf(a.parts) - secondsOf(b.parts));
   return { fault: fault.id, parts: files.flatMap(({ parts }) => parts) };

@@ -54,6 +54,8 @@ export interface Planted {
   /** The test files of the control run, in which no fault is switched on. */
   files: string[];
   controlSeconds: number;
+  /** The files that may run whole in one fork, with their times. */
+  fileSeconds: ReadonlyMap<string, number>;
   /** By a site's id, the parts that reach the site. */
   reach: Map<string, Part[]>;
   /** Sites that ran while the package was installed. */
@@ -216,6 +218,7 @@ export async function prepareSide(
     runnable,
     files,
     controlSeconds: (Date.now() - started) / 1000,
+    fileSeconds: results.fileSeconds,
     reach: partsBySite(reached, files),
     installed: new Set(namesIn(installMarks)),
     unusable: new Set([...failing, ...files.filter((file) => !ran.has(file))]),
