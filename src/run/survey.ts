@@ -18,6 +18,7 @@ import { once } from '../shared/once.js';
 import { asBaseProgress } from '../shared/progress.js';
 import { Logs } from '../shared/system/logs.js';
 import { bootstrap } from './build/bootstrap.js';
+import { compilesAlike } from './build/object-reuse.js';
 import { buildLimitMs } from './build/recipe.js';
 import { buildVersion, type Version, type VersionFacts } from './sides/version.js';
 
@@ -82,7 +83,11 @@ export async function survey(setting: Setting): Promise<Survey> {
     const files = await filesOf(taken, history.commits.base);
     const logs = new Logs(join(output.reportDir, 'logs', 'base'), output.mask);
     const notes = lentNotes(taken.generated, prefix);
-    const facts = { ...files, logs, progress: asBaseProgress(output.progress), notes };
+    const progress = asBaseProgress(output.progress);
+    const facts: VersionFacts = { ...files, logs, progress, notes };
+    if (compilesAlike(history.changes ?? [], prefix)) {
+      facts.sameSourcesBuild = async () => (await openHead()).installPlain();
+    }
     const planFor = async (built: Inspection): Promise<Plan> =>
       makeBasePlan(built, choice, (await openHead()).plan);
     return buildVersion(facts, planFor, setting);

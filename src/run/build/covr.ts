@@ -55,17 +55,6 @@ function moveDirectory(name: string, from: string, to: string): void {
   if (existsSync(join(from, name))) renameSync(join(from, name), join(to, name));
 }
 
-async function reuseEarlierObjects(
-  { reach }: Recipe,
-  build: BuildDirectory,
-  sameSourcesBuild: Promise<CovrBuild> | undefined,
-): Promise<Environment> {
-  // Objects outside the package would be built anew, and count under the wrong copy.
-  if (reach.whileBuilding || !hasCompiledCode(build)) return {};
-  const earlier = await sameSourcesBuild?.catch(() => undefined);
-  return earlier ? reuseObjects(earlier.installation.source, build.source) : {};
-}
-
 async function runCovr(
   { r, inspection, sources, source }: Recipe,
   build: BuildDirectory,
@@ -151,7 +140,7 @@ export async function installWithCovr(
   for (const name of setAside) moveDirectory(name, source, dir);
   const gcovVariables = {
     ...NO_GCOV_PREFIX,
-    ...(await reuseEarlierObjects(recipe, build, sameSourcesBuild)),
+    ...(await reuseObjects(recipe, source, async () => (await sameSourcesBuild)?.installation)),
   };
   const deadline = new Deadline(recipe.limitMs);
   const running = runCovr(recipe, build, gcovVariables, deadline.signal);

@@ -3,6 +3,7 @@ import type { Launch } from '../../shared/launch/r-launcher.js';
 import { forR } from '../../shared/launch/r-platform.js';
 import { InstallFailure } from './build-failure.js';
 import { explainInstallLog } from './install-failure.js';
+import { reuseObjects } from './object-reuse.js';
 import {
   type Installation,
   makeFlags,
@@ -15,11 +16,13 @@ import {
 export async function install(
   recipe: Recipe,
   { isSpare }: Pick<Launch, 'isSpare'>,
+  sameSourcesBuild?: () => Promise<Installation>,
 ): Promise<Installation> {
   const { r, sources } = recipe;
   const build = newBuildDirectory(recipe);
   const { dir, source, library } = build;
   if (sources.project) return { source, library, instrumented: false, env: {} };
+  if (sameSourcesBuild) await reuseObjects(recipe, source, sameSourcesBuild);
 
   const attempt = (MAKEFLAGS: string): ReturnType<typeof runLogged> => {
     const launch = { cwd: dir, env: { MAKEFLAGS }, isSpare };

@@ -4,7 +4,7 @@ import { keyOf, sum } from '../../shared/collections.js';
 import type { Catcher, Mutant } from '../../shared/model.js';
 import { quote } from '../../shared/text/words.js';
 import type { Candidate, SitePair } from './candidates.js';
-import type { Fault, Part, Planted, Site } from './planted.js';
+import { type Fault, FROM_OUTSIDE, type Part, type Planted, type Site, WHOLE_FILE } from './planted.js';
 import { type FaultTrial, filesOf, tryAll, tryInProcess } from './trials.js';
 
 export interface Sides {
@@ -20,23 +20,22 @@ interface Suspect {
 
 /** A test that fails by chance seldom does so three times running. */
 const TIMES_TO_CATCH_AT_BASE = 3;
-// The first batches are short, so that their findings are proved in time. Each starts R anew, so
-// the later ones are longer.
-const FIRST_BATCH_SECONDS = 10;
-const BATCH_GROWTH = 1.5;
+// Each batch starts R anew, so few are best. But one that the time cuts short proves nothing.
+const SHARE_OF_TIME_LEFT = 1 / 5;
 const SECONDS_FOR_A_FORK = 0.05;
 
 const secondsOf = (parts: Part[]): number => sum(parts.map(({ seconds = 0 }) => seconds));
 
 /** `own` are the parts of `file` that reach a site. */
 function cheapestParts({ fileSeconds }: Planted, file: string, own: Part[]): Part[] {
-  // A process runs the whole file, and a file runs all its tests.
-  const widest =
-    own.find(({ number }) => number === undefined) ?? own.find(({ number }) => !number);
-  if (widest) return [widest];
+  // Each of these runs all that the next one does.
+  for (const number of [undefined, FROM_OUTSIDE, WHOLE_FILE]) {
+    const widest = own.find((part) => part.number === number);
+    if (widest) return [widest];
+  }
   const seconds = fileSeconds.get(file) ?? Infinity;
   const secondsOneByOne = secondsOf(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
-  return seconds < secondsOneByOne ? [{ file, number: 0, seconds }] : own;
+  return seconds < secondsOneByOne ? [{ file, number: WHOLE_FILE, seconds }] : own;
 }
 
 /** A test file that is named after the code's file comes first, and then the quickest. */
@@ -96,12 +95,11 @@ export class FaultJudge {
   private readonly suspects: Suspect[] = [];
   /** The base's tests for which a loss is proved, or is being proved. */
   private readonly weakened = new Set<string>();
-  private batchSeconds = FIRST_BATCH_SECONDS;
 
   constructor(
     private readonly queue: Candidate[],
     private readonly sides: Sides,
-    private readonly largestBatch: number,
+    private readonly limits: { largestBatch: number; endsAt: number },
     private readonly note: (mutant: Mutant) => void,
   ) {}
 
@@ -119,10 +117,11 @@ export class FaultJudge {
 
   private takeBatch(): Candidate[] {
     const { head } = this.sides;
-    let secondsLeft = Math.max(this.batchSeconds, head.controlSeconds);
-    this.batchSeconds *= BATCH_GROWTH;
+    const { largestBatch, endsAt } = this.limits;
+    const share = (SHARE_OF_TIME_LEFT * (endsAt - Date.now())) / 1000;
+    let secondsLeft = Math.max(share, head.controlSeconds);
     let size = 0;
-    for (const candidate of this.queue.slice(0, this.largestBatch)) {
+    for (const candidate of this.queue.slice(0, largestBatch)) {
       size++;
       const { parts } = trialOf(head, candidate);
       secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / filesOf(parts).length;

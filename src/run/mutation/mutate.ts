@@ -49,7 +49,7 @@ async function tryFaults(
   head: Tested,
   base: Tested,
   place: Workplace,
-  workers: number,
+  { workers, endsAt }: { workers: number; endsAt: number },
   tally: Mutation,
 ): Promise<void> {
   const edits = await place.readEdits();
@@ -89,8 +89,8 @@ async function tryFaults(
   tally.reason ??= blindSpotOf(pairs, sides);
 
   head.version.progress.stage(`Trying ${plural(queue.length, 'fault')}`);
-  const largestBatch = Math.ceil(queue.length / workers);
-  const judge = new FaultJudge(queue, sides, largestBatch, (mutant) => tally.mutants.push(mutant));
+  const limits = { largestBatch: Math.ceil(queue.length / workers), endsAt };
+  const judge = new FaultJudge(queue, sides, limits, (mutant) => tally.mutants.push(mutant));
   const ended = await Promise.allSettled(Array.from({ length: workers }, () => judge.work()));
   for (const own of ended) if (own.status === 'rejected') throw own.reason;
   head.version.r.signal.throwIfAborted();
@@ -129,7 +129,9 @@ export async function mutate(
   if (refusal !== undefined || !run.base) return { mutants: [], reason: refusal };
   if (place.facts.base === 'unchanged') return { mutants: [], total: 0 };
 
-  const limit = AbortSignal.timeout(Math.min(Math.round(minutes * 60_000), LONGEST_TIMER_MS));
+  const limitMs = Math.min(Math.round(minutes * 60_000), LONGEST_TIMER_MS);
+  const limit = AbortSignal.timeout(limitMs);
+  const means = { workers: workersFor(config, place.head), endsAt: Date.now() + limitMs };
   const limited = (version: Version, side: Side): Tested => ({
     version: { ...version, r: version.r.until(limit) },
     side,
@@ -141,7 +143,7 @@ export async function mutate(
       limited(place.head, run.head),
       base,
       place,
-      workersFor(config, place.head),
+      means,
       tally,
     );
   } catch (error) {

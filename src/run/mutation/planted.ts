@@ -18,7 +18,7 @@ import { wasRaised } from '../crossing/failure-kinds.js';
 import { aside } from '../crossing/one-way.js';
 import { runAlone, type Tested } from '../crossing/trial.js';
 import type { Version } from '../sides/version.js';
-import { failedTests } from '../suite/results.js';
+import { failedTests, type Results } from '../suite/results.js';
 
 export interface Fault extends Pick<Mutant, 'kind' | 'from' | 'to' | 'argument'> {
   id: string;
@@ -37,11 +37,15 @@ export interface Site {
   faults: Fault[];
 }
 
-/** What runs as one: a test, a whole test file, or without a `number` a whole process. */
+export const WHOLE_FILE = 0;
+/** The file runs after code outside it, such as `.onLoad()` or a helper, has reached the site. */
+export const FROM_OUTSIDE = -1;
+
+/** What runs as one: a test, a whole test file, or without a `number` a whole script. */
 export interface Part {
   /** From the package. */
   file: string;
-  /** Counts the tests of a file from 1. The file as a whole is 0. */
+  /** Counts the tests of a file from 1, or else is `WHOLE_FILE` or `FROM_OUTSIDE`. */
   number?: number;
   /** A test's first and last line. */
   lines?: number[];
@@ -159,9 +163,12 @@ export function jsonLinesIn<Line>(dir: string, name: string): Line[] {
 type Reach = Partial<Part> & { sites: string[] };
 
 /** A site that runs outside any test file, as in a helper, may bear on every file. */
-function partsBySite(all: Reach[], files: string[]): Map<string, Part[]> {
+function partsBySite(all: Reach[], files: string[], control: Results): Map<string, Part[]> {
+  const everyFile = files.map((file) => {
+    return { file, number: FROM_OUTSIDE, seconds: control.fileSeconds.get(file) };
+  });
   const pairs = all.flatMap(({ sites, file = '', ...rest }) => {
-    const parts = files.includes(file) ? [{ file, ...rest }] : files.map((file) => ({ file }));
+    const parts = files.includes(file) ? [{ file, ...rest }] : everyFile;
     return sites.flatMap((site) => parts.map((part) => ({ site, part })));
   });
   const bySite = groupBy(pairs, ({ site }) => site);
@@ -219,7 +226,7 @@ export async function prepareSide(
     files,
     controlSeconds: (Date.now() - started) / 1000,
     fileSeconds: results.fileSeconds,
-    reach: partsBySite(reached, files),
+    reach: partsBySite(reached, files, results),
     installed: new Set(namesIn(installMarks)),
     unusable: new Set([...failing, ...files.filter((file) => !ran.has(file))]),
     stoppedShort: fileThatStopsShort(files, tested, results.tests),

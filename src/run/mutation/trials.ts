@@ -6,7 +6,7 @@ import type { Catcher } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { runAlone } from '../crossing/trial.js';
 import { failedTests } from '../suite/results.js';
-import { jsonLinesIn, type Part, type Planted, withSettings } from './planted.js';
+import { FROM_OUTSIDE, jsonLinesIn, type Part, type Planted, WHOLE_FILE, withSettings } from './planted.js';
 
 /** The id of a fault, and the parts that might catch it, with the likeliest file first. */
 export interface FaultTrial {
@@ -28,6 +28,13 @@ const NO_FAULT = '';
 // With a fault, a part may take this many times as long as without, and this much longer.
 const TIMES_THE_USUAL = 4;
 const SPARE_SECONDS = 2;
+// A fork that collects garbage has to copy all of R's memory. So R gets about 700 MB before it
+// collects any, and on Linux gets them in large pages, which are quicker to fork.
+const MEMORY_FOR_FORKS = {
+  R_NSIZE: '8M',
+  R_VSIZE: '256M',
+  GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432',
+};
 
 export const filesOf = (parts: Part[]): string[] => unique(parts.map(({ file }) => file));
 
@@ -87,12 +94,13 @@ async function tryInForks(
   const limits = forks.map(({ seconds = 0 }) => TIMES_THE_USUAL * seconds + SPARE_SECONDS);
   const settings = {
     trial_faults: forks.map(({ fault }) => fault),
-    trial_parts: forks.map(({ number = 0, file }) => `${number} ${file}`),
+    trial_files: forks.map(({ file }) => file),
+    trial_numbers: forks.map(({ number = WHOLE_FILE }) => number),
     trial_seconds: limits,
     trial_results: forR(join(dir, 'results')),
     times_to_catch: timesToCatch,
   };
-  const runnable = withSettings(planted.runnable, {}, settings);
+  const runnable = withSettings(planted.runnable, MEMORY_FOR_FORKS, settings);
   const extraSeconds = planted.controlSeconds + (timesToCatch + 1) * sum(limits);
   try {
     await runAlone(filesOf(forks), planted.tested, runnable, extraSeconds);
@@ -121,14 +129,15 @@ export async function tryAll(
     const round = trials
       .filter(({ fault }) => !verdicts.has(fault))
       .map(({ fault, parts }) => {
-        const own = parts.filter(({ file }) => (file === parts[0]?.file) === isFirstRound);
-        return { fault, parts: own };
+        const isFirst = (part: Part): boolean =>
+          part.file === parts[0]?.file || (part.number === FROM_OUTSIDE && isForkable(part));
+        return { fault, parts: parts.filter((part) => isFirst(part) === isFirstRound) };
       });
     const forked = round.map(({ fault, parts }) => ({ fault, parts: parts.filter(isForkable) }));
     for (const result of await tryInForks(planted, forked, timesToCatch)) {
       const { fault, isCaught, number, ...catcher } = result;
-      if (isCaught) verdicts.set(fault, catcher);
-      else survived.add(keyOf(fault, catcher.file, number));
+      if (!isCaught) survived.add(keyOf(fault, catcher.file, number));
+      else if (!verdicts.has(fault)) verdicts.set(fault, catcher);
     }
 
     for (const trial of round.filter(({ fault }) => !verdicts.has(fault))) {

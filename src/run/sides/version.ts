@@ -21,6 +21,8 @@ export interface VersionFacts extends Pick<
   tree?: string;
   /** What the user should know of how its files were put together. */
   notes: string[];
+  /** Makes a plain build of the same compiled code, if another version has that code. */
+  sameSourcesBuild?: () => Promise<Installation>;
 }
 
 export interface Version extends VersionFacts, Suite {
@@ -61,7 +63,7 @@ export async function buildVersion(
     spares: new SpareFiles(r.newDirectory('spare-')),
     hints,
     refusal,
-    installPlain: once((launch = {}) => install(recipe, launch)),
+    installPlain: once((launch = {}) => install(recipe, launch, facts.sameSourcesBuild)),
     readTests: once(() => readWritten(recipe)),
   };
 }
