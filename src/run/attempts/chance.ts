@@ -5,7 +5,9 @@ import type { LineRange } from '../../compare/lines/line-ranges.js';
 import { LineComparison } from '../../compare/lines/lines.js';
 import { withWrittenNames } from '../../compare/lines/written-names.js';
 import { keyOf, unique, uniqueBy } from '../../shared/collections.js';
-import type { Run } from '../../shared/model.js';
+import { emptySide, hasFailed, type Run, type Side } from '../../shared/model.js';
+import { entryFile } from '../../shared/repository-paths.js';
+import { wasRaised } from '../crossing/failure-kinds.js';
 import { counterNamesOf, spanOf } from '../suite/attribution.js';
 import { failedTests, type Results } from '../suite/results.js';
 import { type Facts, isOfHead, type Log, type Ran, runsOf, withReason } from './attempt.js';
@@ -27,6 +29,16 @@ export function unchangedTestFiles(ranges: LineRange[], { changes, prefix }: Fac
   const changed = new Set(changes.map(({ from }) => from));
   const files = unique(ranges.flatMap(({ ranBy }) => ranBy));
   return files.filter((file) => !changed.has(file)).map((file) => file.slice(prefix.length));
+}
+
+/** An error that the base does not have explains by itself why a file runs fewer lines. */
+export function filesWithNewErrors(log: Log, facts: Facts): string[] {
+  const filesWithErrors = ({ tests }: Side = emptySide()): string[] =>
+    tests
+      .filter((test) => hasFailed(test) && test.problems.some(({ message }) => wasRaised(message)))
+      .map((test) => (entryFile(test) ?? '').slice(facts.prefix.length));
+  const atBase = filesWithErrors(baseOf(log, facts));
+  return filesWithErrors(headOf(log, facts)).filter((file) => !atBase.includes(file));
 }
 
 function countersReached({ firstRuns }: Results, files?: string[]): Set<string> {

@@ -20,7 +20,7 @@ import {
   type SideName,
   withReason,
 } from './attempt.js';
-import { lostLines, unchangedTestFiles, varyingTest } from './chance.js';
+import { filesWithNewErrors, lostLines, unchangedTestFiles, varyingTest } from './chance.js';
 import {
   allGroups,
   changedFilesThatSkip,
@@ -218,7 +218,8 @@ const chance: Entry = {
   rule: (log, facts) => {
     const varies = varyingTest(log, facts);
     const lost = lostLines(log, facts).filter((range) => !varies(range));
-    const wanted = unchangedTestFiles(lost, facts);
+    const explained = filesWithNewErrors(log, facts);
+    const wanted = unchangedTestFiles(lost, facts).filter((file) => !explained.includes(file));
     for (const side of [...headSides(facts), 'base'] as const) {
       const runs = runsOf(log, side);
       if (!runs || withReason(runs.repeats, 'chance').length > 0) continue;

@@ -5,6 +5,7 @@ import { partsOf } from '../../compare/tests/call-text.js';
 import { callsOf } from '../../compare/tests/subjects.js';
 import { placeKey } from '../../compare/tests/written-tests.js';
 import { unique, uniqueBy } from '../../shared/collections.js';
+import { QUICK_MEMORY } from '../../shared/launch/r-launcher.js';
 import {
   type CrossedTest,
   hasFailed,
@@ -55,7 +56,10 @@ async function installationOf(version: Version): Promise<Installation> {
 
 /** Their output goes to logs of their own, so that the job's log is about the head. */
 export function aside({ suite, installation }: Runnable, name: string): Runnable {
-  return { suite: { ...suite, progress: SILENT, logs: suite.logs.below(name) }, installation };
+  return {
+    suite: { ...suite, progress: SILENT, logs: suite.logs.below(name) },
+    installation: { ...installation, env: { ...QUICK_MEMORY, ...installation.env } },
+  };
 }
 
 export function chosenFiles({ name, tests, code, edits }: Direction): string[] {

@@ -28,13 +28,8 @@ const NO_FAULT = '';
 // With a fault, a part may take this many times as long as without, and this much longer.
 const TIMES_THE_USUAL = 4;
 const SPARE_SECONDS = 2;
-// A fork that collects garbage has to copy all of R's memory. So R gets about 700 MB before it
-// collects any, and on Linux gets them in large pages, which are quicker to fork.
-const MEMORY_FOR_FORKS = {
-  R_NSIZE: '8M',
-  R_VSIZE: '256M',
-  GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432',
-};
+// A fork that collects garbage has to copy all of R's memory, so R gets about 700 MB before it does.
+const MEMORY_FOR_FORKS = { R_NSIZE: '8M', R_VSIZE: '256M' };
 
 export const filesOf = (parts: Part[]): string[] => unique(parts.map(({ file }) => file));
 

@@ -206,11 +206,11 @@ async function installBaseEarly(place: Workplace, hasFailed: boolean): Promise<v
   if (hasFailed && !willRun) void base.installPlain();
   if (hasFailed || availableParallelism() < 2) return;
 
-  await head.installPlain();
   const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
   const willCross = mayCross && (await place.readEdits()).changesCode;
   if (willCross) void base.installPlain();
-  else if (!willRun) void base.installPlain({ isSpare: true });
+  await head.installPlain();
+  if (!willRun) void base.installPlain({ isSpare: true });
 }
 
 async function unbuilt(error: unknown, request: Request, place: Workplace): Promise<Attempt> {
