@@ -1,6 +1,8 @@
 # Usage: Rscript weaken.R WAY COUNT SEED
 # In the package in the working directory, weakens the checks of COUNT tests, drawn from as
 # many files as there are. Prints each test's file and line.
+# A test is drawn only if covr sees a statement that its weakened checks alone run. Otherwise other
+# checks may stand in for them, and the suite is no weaker.
 arguments <- commandArgs(trailingOnly = TRUE)
 
 is_call_to <- function(code, names) is.call(code) && deparse(code[[1]])[[1]] %in% names
@@ -22,6 +24,17 @@ ways <- list(
 )
 weaker <- ways[[arguments[[1]]]]
 
+# For each statement of the package, the lines of the tests that run it.
+options(covr.record_tests = TRUE)
+coverage <- covr::package_coverage()
+test_lines <- sub("^([^:]*:[0-9]+):.*", "\\1", basename(names(attr(coverage, "tests"))))
+runners <- Filter(length, lapply(coverage, function(counter) test_lines[counter$tests[, "test"]]))
+
+run_something_alone <- function(file, srcrefs) {
+  own <- paste0(basename(file), ":", unlist(lapply(srcrefs, function(at) at[[1]]:at[[3]])))
+  any(vapply(runners, function(lines) all(lines %in% own), NA))
+}
+
 # A check beside others of its kind is mostly redundant, so all of a test's are weakened together.
 tests_in <- function(file) {
   code <- parse(file, keep.source = TRUE)
@@ -32,9 +45,10 @@ tests_in <- function(file) {
     }
     checks <- lapply(as.list(test[[3]]), weaker)
     is_weaker <- lengths(checks) > 0L
+    is_needed <- run_something_alone(file, attr(test[[3]], "srcref")[is_weaker])
     test[[3]][is_weaker] <- checks[is_weaker]
     lines <- attr(code, "srcref")[[index]][c(1, 3)]
-    if (any(is_weaker)) list(file = file, lines = lines, code = test)
+    if (is_needed) list(file = file, lines = lines, code = test)
   })
   Filter(length, found)
 }

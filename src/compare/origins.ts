@@ -58,12 +58,11 @@ function resultsAtBase(base: Side, { head, changes = [] }: Run): (test: Test) =>
 }
 
 /** Whether the base leaves open if a failure that is not proved old is the change's doing. */
-function isUnjudged(test: Test, atBase: Test[], base: Side, run: Run): boolean {
+function isUnjudged(test: Test, atBase: Test[], base: Side, run: Run, back: LineMap): boolean {
   const isFaithful = run.baseUnfaithful === undefined;
   // What keeps a test from passing at an unfaithful base may be the change itself.
   if (atBase.length > 0) return !isFaithful && atBase.every(({ status }) => status !== 'passed');
   const { file = '', line } = test;
-  const back = new LineMap(run.changes ?? []).reversed();
   const oldFile = back.file(file);
   const isNewCode = oldFile === undefined || (line !== undefined && !back.line(file, line));
   if (isNewCode) return false;
@@ -104,6 +103,7 @@ export function withOrigins(run: Run): Run {
   // The runs of a loop share their errors at the base, so each of those excuses only one.
   const unusedErrors = new Map<Test | undefined, Problem[]>();
   const oldWarnings = warningKeysOf(base);
+  const back = new LineMap(run.changes ?? []).reversed();
   const isFaithful = run.baseUnfaithful === undefined;
 
   function marked(problem: Problem, isOldFailure = false, atBase: Problem[] = []): Problem {
@@ -127,7 +127,7 @@ export function withOrigins(run: Run): Run {
     const problems = test.problems.map((problem) => marked(problem, isOld, atBase));
     if (!base || !hasFailed(test))
       return { ...test, problems, origin: undefined, isUnjudged: undefined };
-    const isOpen = !isOld && isUnjudged(test, results, base, run);
+    const isOpen = !isOld && isUnjudged(test, results, base, run, back);
     return { ...test, problems, origin: isOld ? 'old' : 'new', isUnjudged: isOpen || undefined };
   });
   const problems = run.head.problems.map((problem) => marked(problem));

@@ -3,7 +3,7 @@ import { mergeCrossings, mergeSides, type Relation } from '../compare/merge-side
 import { withOrigins } from '../compare/origins.js';
 import { attributed, joinMutations, joinPackages, labelsOf } from '../compare/packages.js';
 import { withoutUnseenCoverage } from '../compare/unseen-code.js';
-import { groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
+import { byMeasures, groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
 import {
   emptySide,
   lostMutants,
@@ -63,14 +63,12 @@ function keepingNewFailures(run: Run): Run {
 
 /** One job may find a loss that another has not the time or the system for. */
 function mostTelling(mutations: Mutation[]): Mutation | undefined {
-  const measures = [
-    (own: Mutation): number => lostMutants(own).length,
-    (own: Mutation): number => mutantsWith('lost', own).length,
-    (own: Mutation): number => own.total ?? -1,
-    (own: Mutation): number => own.mutants.length,
-  ];
-  const byTelling = (a: Mutation, b: Mutation): number =>
-    measures.map((measure) => measure(b) - measure(a)).find(Boolean) ?? 0;
+  const byTelling = byMeasures<Mutation>(
+    (own) => -lostMutants(own).length,
+    (own) => -mutantsWith('lost', own).length,
+    (own) => -(own.total ?? -1),
+    (own) => -own.mutants.length,
+  );
   return mutations.toSorted(byTelling)[0];
 }
 

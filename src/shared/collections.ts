@@ -37,3 +37,8 @@ export function compareText(a = '', b = ''): number {
   if (a === b) return 0;
   return a < b ? -1 : 1;
 }
+
+/** An order by the first measure, smallest first. Each later measure breaks ties. */
+export function byMeasures<T>(...measures: ((item: T) => number)[]): (a: T, b: T) => number {
+  return (a, b) => measures.map((measure) => measure(a) - measure(b)).find(Boolean) ?? 0;
+}

@@ -9,6 +9,7 @@ import { type Gates, gatesSchema } from './model/gates.js';
 import { mutationSchema } from './model/mutation.js';
 import { problemSchema } from './model/problem.js';
 import { writtenFields } from './model/written.js';
+import { quote } from './text/words.js';
 
 export * from './model/coverage.js';
 export * from './model/crossing.js';
@@ -210,3 +211,6 @@ export const isPartial = ({ shard }: Run): boolean => shard !== undefined && sha
 /** The head's name of each file, or the base's if it is deleted. */
 export const latestPaths = (changes: Change[]): string[] =>
   changes.flatMap(({ from, to }) => to ?? from ?? []);
+
+export const whyGroupWasSkipped = (name: string, { reason, remedy }: Omit<Skip, 'cause'>): string =>
+  `The group ${quote(name)} was skipped: ${reason}. ${remedy}`;

@@ -5,6 +5,7 @@ import type { CrossedTest } from '../../src/shared/model.js';
 import { cli } from '../support/cli.js';
 import { commit, lines, repository } from '../support/files.js';
 import {
+  bare,
   block,
   FAIL,
   GRADE,
@@ -114,4 +115,26 @@ test('a crash on the old code costs only what it ends', async () => {
     { 'low scores fail': 'no-end' },
     [],
   ]);
+});
+
+test("the base takes the head's object files, but only if its compiled code is the same", async () => {
+  const cap = (limit: number) => `void cap(int *x) { if (*x > ${limit}) *x = ${limit}; }\n`;
+  const check = (limit: number) => ({
+    'tests/a.R': `stopifnot(grades:::cap(12L) == ${limit})\n`,
+  });
+  const caller = (extra: number) => ({
+    'R/grade.R': `cap <- function(x) .C("cap", x, PACKAGE = "grades")[[1]] + ${extra}\n`,
+  });
+  const base = { NAMESPACE: 'useDynLib(grades)\n', 'src/cap.c': cap(9), ...caller(0), ...check(9) };
+  const changes = [
+    [caller(1), false],
+    [{ 'src/cap.c': cap(10) }, true],
+  ] as const;
+  for (const [change, isCompiled] of changes) {
+    const dir = repository(bare(base));
+    commit(dir, { ...change, ...check(10) });
+    const { run, file } = await cli(dir, ['--base', 'HEAD~1', '--coverage=false', '--cross-test']);
+    expect(run.outputs['new-tests-failing-before']).toBe('1');
+    expect(file('logs/base/00install.log').includes('-c cap.c')).toBe(isCompiled);
+  }
 });

@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import type { Mutant, Run } from '../../src/shared/model.js';
+import { counter } from '../support/counting.js';
 import { directory, type Files, lines } from '../support/files.js';
 import {
   bare,
@@ -104,6 +105,36 @@ test('a fault that the head still catches in a roundabout way is not lost', asyn
     '3 from the cache',
   ]);
   expect(status).toBe(0);
+});
+
+test('faults in code that runs outside any test file are tried without a process for each', async () => {
+  const code = lines(
+    'rates <- new.env()',
+    'rate <- function(n) (n + 1) * (n + 2) / (n + 3) - 1',
+    '.onLoad <- function(...) rates$two <- rate(2)',
+  );
+  const suite = (tolerance: number) => ({
+    [A]: block('rate', `expect_equal(rates$two, 1.4, tolerance = ${tolerance})`),
+  });
+  const base = withTestthat({
+    'R/all.R': code,
+    'tests/testthat.R': lines(
+      'cat("process ", file = Sys.getenv("RUNS"), append = TRUE)',
+      'testthat::test_check("grades")',
+    ),
+    'tests/testthat/test-0.R': block(
+      'has a backtrace',
+      'expect_s3_class(expect_error(grade(101))$trace, "rlang_trace")',
+    ),
+    ...suite(1e-6),
+  });
+  const runs = counter();
+  const { run } = await step(base, suite(0.01), runs);
+
+  expect(mutants(run, 'lost')).toMatchObject([{ line: 2, kind: 'scale', by: { name: 'rate' } }]);
+  const caught = mutants(run, 'caught');
+  expect(distinct(caught.map(({ by }) => by?.name))).toEqual(['rate']);
+  expect(runs.times('process')).toBeLessThan(caught.length);
 });
 
 const OTHERS: [string, (check: string) => Files][] = [

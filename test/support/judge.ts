@@ -46,5 +46,10 @@ export function covrPercentage(dir: string) {
   const cwd = directory();
   cpSync(dir, cwd, { recursive: true });
   const code = 'cat(sprintf("%.2f", covr::percent_coverage(covr::package_coverage())))';
-  return execFileSync('Rscript', ['-e', code], { cwd, encoding: 'utf8', stdio: 'pipe' });
+  return execFileSync('Rscript', ['-e', code], {
+    cwd,
+    env: basicVariables(),
+    encoding: 'utf8',
+    stdio: 'pipe',
+  });
 }

@@ -9,6 +9,7 @@ import {
   type Side,
   type Skip,
   type Test,
+  whyGroupWasSkipped,
 } from '../../shared/model.js';
 import { quote, someOf } from '../../shared/text/words.js';
 import { runnerAdvice, unclaimedDirectories } from './discovered.js';
@@ -74,9 +75,7 @@ function whyNoSuiteRan(
   if (scriptsRan && suites.every(({ skipped }) => skipped?.cause === 'ignored')) return undefined;
   if (isFiltered) return nothingMatches(filter);
 
-  const reasons = skips.map(
-    ({ name, reason, remedy }) => `The group ${quote(name)} was skipped: ${reason}. ${remedy}`,
-  );
+  const reasons = skips.map((skip) => whyGroupWasSkipped(skip.name, skip));
   return `No tests ran. ${reasons.join(' ') || NO_REASON}`;
 }
 

@@ -1,6 +1,6 @@
 // What a report says below its headline: first what needs action, then the rest, folded.
 import { groupBy, type NonEmpty, sum, unique } from '../../shared/collections.js';
-import type { Group, Run, Test } from '../../shared/model.js';
+import { type Group, type Run, type Test, whyGroupWasSkipped } from '../../shared/model.js';
 import { number, plural, quote, shorten } from '../../shared/text/words.js';
 import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from '../document.js';
 import { asidesOf, notesOnBase } from '../notes.js';
@@ -78,10 +78,7 @@ function skipTable(tests: Test[], detail: Detail): Block[] {
 }
 
 export function skippedGroupMessages(groups: Group[]): string[] {
-  return groups.flatMap(({ name, skipped }) => {
-    if (!skipped) return [];
-    return [`The group ${quote(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
-  });
+  return groups.flatMap(({ name, skipped }) => (skipped ? whyGroupWasSkipped(name, skipped) : []));
 }
 
 /** The fold's title still shows that there are some. They stand open if no test ran. */

@@ -1,7 +1,7 @@
 // What the report says about running each side's changed tests on the other side's code.
 import type { UnrunTest } from '../../compare/changed-tests.js';
 import type { Parity } from '../../compare/parity.js';
-import { groupsOf, type NonEmpty, unique } from '../../shared/collections.js';
+import { byMeasures, groupsOf, type NonEmpty, unique } from '../../shared/collections.js';
 import {
   type CrossedTest,
   type Crossing,
@@ -31,14 +31,12 @@ const CAUSES: Record<FailureKind, string> = {
  * The clearest first: a value that differs, in few words, in a test that the reader can still open.
  */
 export function behaviourChanges({ crossing }: Run): CrossedTest[] {
-  const rank = ({ failure, now }: CrossedTest): number[] => {
-    const { message = '' } = failure ?? {};
-    return [Number(/^Error\b/.test(message)), Number(!now), message.length];
-  };
-  return (crossing?.oldTests ?? []).filter(showsOtherBehaviour).sort((a, b) => {
-    const [first, second] = [rank(a), rank(b)];
-    return first.map((value, index) => value - (second[index] ?? 0)).find(Boolean) ?? 0;
-  });
+  const byClarity = byMeasures<CrossedTest>(
+    ({ failure }) => Number(/^Error\b/.test(failure?.message ?? '')),
+    ({ now }) => Number(!now),
+    ({ failure }) => failure?.message.length ?? 0,
+  );
+  return (crossing?.oldTests ?? []).filter(showsOtherBehaviour).sort(byClarity);
 }
 
 const oldPlace = ({ file, line, failure }: CrossedTest): Inline => ({

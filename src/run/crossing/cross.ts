@@ -22,7 +22,7 @@ const NOTHING_TO_CROSS: Crossing = { newTests: [], oldTests: [], notes: [] };
 export const crossesTests = ({ crossTest }: Config, { comparesSuites }: Facts): boolean =>
   crossTest !== 'false' && comparesSuites;
 
-export function testedOf(version: Version, side: Side, log: Log, name: 'base' | 'head'): Tested {
+function testedOf(version: Version, side: Side, log: Log, name: 'base' | 'head'): Tested {
   const { results } = runsOf(log, name)?.first ?? {};
   const [firstGroup] = results?.reached.keys() ?? [];
   const [first] = results ? groupsOfFiles(results) : [];

@@ -1,5 +1,4 @@
 // Runs one side's changed tests on the other side's code, and proves each failure.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { definitionsOnlyIn } from '../../compare/changed-tests.js';
 import { partsOf } from '../../compare/tests/call-text.js';
 import { callsOf } from '../../compare/tests/subjects.js';
@@ -17,6 +16,7 @@ import {
 import { SILENT } from '../../shared/progress.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { textIn } from '../../shared/system/directories.js';
+import { untilAborted } from '../../shared/system/signals.js';
 import { plural, shorten } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import type { Installation } from '../build/recipe.js';
@@ -48,10 +48,11 @@ interface Failing {
 
 /** It is not waited for beyond a limit, since the verdict is known already. */
 async function installationOf(version: Version): Promise<Installation> {
-  const limit = sleep(INSTALL_MINUTES * 60_000, undefined, { ref: false });
-  const installation = await Promise.race([version.installPlain(), limit]);
-  if (installation) return installation;
-  throw new UserError(`the package took more than ${INSTALL_MINUTES} minutes to install.`);
+  const limit = AbortSignal.timeout(INSTALL_MINUTES * 60_000);
+  return untilAborted(version.installPlain(), limit).catch((error: unknown) => {
+    if (!limit.aborted) throw error;
+    throw new UserError(`the package took more than ${INSTALL_MINUTES} minutes to install.`);
+  });
 }
 
 /** Their output goes to logs of their own, so that the job's log is about the head. */

@@ -3,6 +3,7 @@ import type { LineMap } from '../../compare/line-map.js';
 import { takePairs } from '../../compare/pairing.js';
 import { groupBy, keyOf } from '../../shared/collections.js';
 import type { Mutant } from '../../shared/model.js';
+import { digest } from '../cache/key.js';
 import type { Fault, Site } from './planted.js';
 
 /** One fault, with its number on each side. It has no `base` if its statement is new. */
@@ -49,11 +50,12 @@ export function pairSites(
   const atLine = (site: Site, line: number | undefined): string => keyOf(inFile(site), line);
   function inBody(sites: Site[]): (site: Site) => string | undefined {
     const functionOf = ({ file, name }: Site): string => keyOf(file, name);
-    const functions = groupBy(sites, functionOf);
-    return (site) => {
-      const body = functions.get(functionOf(site)) ?? [];
-      return site.faults.length > 0 ? keyOf(site.text, ...body.map(({ text }) => text)) : undefined;
-    };
+    const bodies = new Map<string, string>();
+    for (const [key, body] of groupBy(sites, functionOf)) {
+      bodies.set(key, digest(body.map(({ text }) => text)));
+    }
+    return (site) =>
+      site.faults.length > 0 ? keyOf(site.text, bodies.get(functionOf(site))) : undefined;
   }
   return [
     ...takePairs(

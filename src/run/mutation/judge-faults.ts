@@ -4,7 +4,14 @@ import { keyOf, sum } from '../../shared/collections.js';
 import type { Catcher, Mutant } from '../../shared/model.js';
 import { quote } from '../../shared/text/words.js';
 import type { Candidate, SitePair } from './candidates.js';
-import { type Fault, FROM_OUTSIDE, type Part, type Planted, type Site, WHOLE_FILE } from './planted.js';
+import {
+  type Fault,
+  FROM_OUTSIDE,
+  type Part,
+  type Planted,
+  type Site,
+  WHOLE_FILE,
+} from './planted.js';
 import { type FaultTrial, filesOf, tryAll, tryInProcess } from './trials.js';
 
 export interface Sides {
@@ -52,7 +59,7 @@ function trialOf(planted: Planted, { site, fault }: { site: Site; fault: Fault }
 }
 
 /** Why the head's tests cannot show whether they catch a site's faults. It follows "because". */
-export function obstacleAt(site: Site, head: Planted): string | undefined {
+function obstacleAt(site: Site, head: Planted): string | undefined {
   const { prefix } = head.tested.version.source;
   const place = quote(`${prefix}${site.file}:${site.line}`);
   const parts = head.reach.get(site.id) ?? [];

@@ -98,6 +98,7 @@ async function tryFaults(
 
 /** Says of each lost fault where the head has the test that caught it at the base. */
 function withWeakenedTests(mutants: Mutant[], base: Side, head: Side, lineMap: LineMap): Mutant[] {
+  if (!mutants.some(({ outcome }) => outcome === 'lost')) return mutants;
   const successors = new Map(
     pairTests(base, head, lineMap).map(({ old, now }) => [placeKey(old), now]),
   );
@@ -139,13 +140,7 @@ export async function mutate(
   const tally: Mutation = { mutants: [], total: 0 };
   try {
     const base = limited(await place.openBase(), run.base);
-    await tryFaults(
-      limited(place.head, run.head),
-      base,
-      place,
-      means,
-      tally,
-    );
+    await tryFaults(limited(place.head, run.head), base, place, means, tally);
   } catch (error) {
     tally.reason = oneLine(messageOf(error));
     if (limit.aborted) tally.reason = `the ${plural(minutes, 'minute')} of \`mutation\` ran out`;

@@ -1,5 +1,4 @@
 // One side's code with all of its faults in it, each behind a switch, and which tests reach them.
-import { once } from 'node:events';
 import { join } from 'node:path';
 import { isNotOfPackage } from '../../input/checkout/copy.js';
 import { groupBy, unique } from '../../shared/collections.js';
@@ -9,6 +8,7 @@ import { isRealResult, type Mutant, type Test } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { copyTree } from '../../shared/system/copy-tree.js';
 import { isDirectory, namesIn, textIn } from '../../shared/system/directories.js';
+import { untilAborted } from '../../shared/system/signals.js';
 import type { Environment } from '../../shared/text/secrets.js';
 import { lastLines } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
@@ -88,14 +88,6 @@ export async function plantFaults(version: Version): Promise<{ sites: Site[]; ov
   r.signal.throwIfAborted();
   if (!result) throw new UserError(`R could not plant faults: ${lastLines(exit.stderr, 2)}`);
   return { sites: result, overlay };
-}
-
-/** Other steps share the work, so it is not stopped, but it is no longer waited for. */
-async function untilAborted<Result>(work: Promise<Result>, signal: AbortSignal): Promise<Result> {
-  signal.throwIfAborted();
-  await Promise.race([work, once(signal, 'abort')]);
-  signal.throwIfAborted();
-  return work;
 }
 
 /** The compiled code has no faults, so it is taken from the plain build. */

@@ -6,7 +6,14 @@ import type { Catcher } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { runAlone } from '../crossing/trial.js';
 import { failedTests } from '../suite/results.js';
-import { FROM_OUTSIDE, jsonLinesIn, type Part, type Planted, WHOLE_FILE, withSettings } from './planted.js';
+import {
+  FROM_OUTSIDE,
+  jsonLinesIn,
+  type Part,
+  type Planted,
+  WHOLE_FILE,
+  withSettings,
+} from './planted.js';
 
 /** The id of a fault, and the parts that might catch it, with the likeliest file first. */
 export interface FaultTrial {

@@ -1,5 +1,5 @@
 // Whether the test files that the command line names have run.
-import type { Side } from '../../shared/model.js';
+import { type Side, whyGroupWasSkipped } from '../../shared/model.js';
 import { entryFile, isWithin } from '../../shared/repository-paths.js';
 import { quote } from '../../shared/text/words.js';
 
@@ -17,9 +17,7 @@ export function unrunNamedTests(paths: string[], { tests, groups, cutShort }: Si
     if (isRunner || tests.some((test) => isWithin(entryFile(test), path))) return [];
     const { name = '', skipped } = own[0] ?? {};
     const cause =
-      skipped && skipped.cause !== 'filter'
-        ? `The group ${quote(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`
-        : NOT_REACHED;
+      skipped && skipped.cause !== 'filter' ? whyGroupWasSkipped(name, skipped) : NOT_REACHED;
     return [`${quote(path)} did not run. ${cause}`];
   });
 }

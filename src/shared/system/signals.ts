@@ -1,4 +1,5 @@
 // Signals that end work early.
+import { once } from 'node:events';
 
 /** Fires when the job is cancelled or the user presses Ctrl-C. */
 export function cancellation(): AbortSignal {
@@ -38,4 +39,15 @@ export class Deadline {
       clearTimeout(timer);
     }
   }
+}
+
+/** Other steps share the work, so it is not stopped, but it is no longer waited for. */
+export async function untilAborted<Result>(
+  work: Promise<Result>,
+  signal: AbortSignal,
+): Promise<Result> {
+  signal.throwIfAborted();
+  await Promise.race([work, once(signal, 'abort')]);
+  signal.throwIfAborted();
+  return work;
 }

@@ -221,10 +221,13 @@ test.each<[string, string, Moment['version'][], boolean]>([
   ['a new error', 'Error: no', ['head'], false],
   ['an error that the base has too', 'Error: no', ['head', 'base'], true],
   ['a failed check, after which its test goes on', 'not equal', ['head'], true],
-])('a lost line is tried for chance unless it is explained: %s', (_, message, versions, isTried) => {
-  const { steps } = simulate({
-    behave: ({ name, version }) => name === 'a' && versions.includes(version) && message,
-    lines: (moment) => (inHead(moment) ? [1] : [1, 2]),
-  });
-  expect(steps.includes('head covr chance a')).toBe(isTried);
-});
+])(
+  'a lost line is tried for chance unless it is explained: %s',
+  (_, message, versions, isTried) => {
+    const { steps } = simulate({
+      behave: ({ name, version }) => name === 'a' && versions.includes(version) && message,
+      lines: (moment) => (inHead(moment) ? [1] : [1, 2]),
+    });
+    expect(steps.includes('head covr chance a')).toBe(isTried);
+  },
+);
