@@ -11,11 +11,13 @@ import { env } from './workspace.mjs';
 
 /** Each package has checks that its way applies to. */
 const CHANGES = [
-  { way: 'tolerance', name: 'Metrics', tests: 10 },
-  { way: 'value', name: 'prettyunits', tests: 5 },
+  { way: 'tolerance', name: 'Metrics', tests: 12 },
+  { way: 'value', name: 'prettyunits', tests: 6 },
   { way: 'value', name: 'glue', tests: 5 },
-  { way: 'message', name: 'zeallot', tests: 5 },
-  { way: 'message', name: 'assertthat', tests: 5 },
+  { way: 'message', name: 'memoise', tests: 4 },
+  { way: 'message', name: 'zeallot', tests: 1 },
+  { way: 'message', name: 'assertthat', tests: 1 },
+  { way: 'message', name: 'extraoperators', tests: 1 },
 ];
 
 printHead('Package', 'Weakened', 'Tests', 'Found', 'Faults tried');

@@ -14761,14 +14761,14 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _input_config_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8255);
 /* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(242);
 /* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(4449);
-/* harmony import */ var _publish_status_line_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(5600);
+/* harmony import */ var _publish_status_line_js__WEBPACK_IMPORTED_MODULE_14__ = __nccwpck_require__(5600);
 /* harmony import */ var _report_terminal_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(7784);
 /* harmony import */ var _shared_report_files_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(9305);
 /* harmony import */ var _shared_system_open_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(3363);
 /* harmony import */ var _shared_system_platform_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(2160);
-/* harmony import */ var _shared_system_signals_js__WEBPACK_IMPORTED_MODULE_14__ = __nccwpck_require__(5018);
-/* harmony import */ var _shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(6900);
-/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(4789);
+/* harmony import */ var _shared_system_signals_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(5018);
+/* harmony import */ var _shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_12__ = __nccwpck_require__(6900);
+/* harmony import */ var _shared_user_error_js__WEBPACK_IMPORTED_MODULE_13__ = __nccwpck_require__(4789);
 
 
 
@@ -14791,13 +14791,13 @@ async function openPage(path) {
     }
     catch (error) {
         const remedy = 'Open it yourself, or name a browser in `BROWSER`.';
-        process.stderr.write(`The page could not be opened: ${(0,_shared_user_error_js__WEBPACK_IMPORTED_MODULE_12__/* .messageOf */ .bD)(error)}. ${remedy}\n`);
+        process.stderr.write(`The page could not be opened: ${(0,_shared_user_error_js__WEBPACK_IMPORTED_MODULE_13__/* .messageOf */ .bD)(error)}. ${remedy}\n`);
     }
 }
 async function runAndPrint(config, opens) {
-    const mask = (0,_shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_11__/* .maskOf */ ._4)((0,_shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_11__/* .secretsIn */ .VY)(process.env));
+    const mask = (0,_shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_12__/* .maskOf */ ._4)((0,_shared_text_secrets_js__WEBPACK_IMPORTED_MODULE_12__/* .secretsIn */ .VY)(process.env));
     const reportDir = (0,_publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_6__/* .openReportDir */ ._)(config.reportDir, (0,node_os__WEBPACK_IMPORTED_MODULE_0__.tmpdir)());
-    const progress = new _publish_status_line_js__WEBPACK_IMPORTED_MODULE_13__/* .StatusLine */ .v(process.stderr);
+    const progress = new _publish_status_line_js__WEBPACK_IMPORTED_MODULE_14__/* .StatusLine */ .v(process.stderr);
     const dir = (0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)((0,_shared_system_platform_js__WEBPACK_IMPORTED_MODULE_10__/* .userCacheDirectory */ .Vp)(process.env, (0,node_os__WEBPACK_IMPORTED_MODULE_0__.homedir)(), process.platform), 'r-test-action');
     const trigger = { revisions: {}, isTerminal: true };
     // Only a base is worth keeping, so a plain run leaves nothing behind.
@@ -14806,7 +14806,7 @@ async function runAndPrint(config, opens) {
     if (config.skipSlowGroups === 'true')
         trigger.slowRemedy = SLOW_REMEDY;
     const output = { reportDir, mask, progress };
-    const outcome = await (0,_pipeline_js__WEBPACK_IMPORTED_MODULE_5__/* .produceRun */ .e)(config, trigger, output, (0,_shared_system_signals_js__WEBPACK_IMPORTED_MODULE_14__/* .cancellation */ .WN)());
+    const outcome = await (0,_pipeline_js__WEBPACK_IMPORTED_MODULE_5__/* .produceRun */ .e)(config, trigger, output, (0,_shared_system_signals_js__WEBPACK_IMPORTED_MODULE_11__/* .cancellation */ .WN)());
     outcome.run.isFromTerminal = true;
     progress.clear();
     const report = await (0,_publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_6__/* .conclude */ .E)(outcome, reportDir, mask);
@@ -14837,7 +14837,7 @@ try {
         await runAndPrint((0,_input_config_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .withPaths */ .R)((0,_input_config_config_js__WEBPACK_IMPORTED_MODULE_2__/* .readConfig */ .X)(inputs, cwd), paths, cwd), opens);
 }
 catch (error) {
-    process.stderr.write(`${(0,_report_terminal_js__WEBPACK_IMPORTED_MODULE_7__/* .asTerminalSentence */ .eM)((0,_shared_user_error_js__WEBPACK_IMPORTED_MODULE_12__/* .describeError */ .Uc)(error), (0,_input_config_flags_js__WEBPACK_IMPORTED_MODULE_3__/* .flagNames */ .JY)())}\n`);
+    process.stderr.write(`${(0,_report_terminal_js__WEBPACK_IMPORTED_MODULE_7__/* .asTerminalSentence */ .eM)((0,_shared_user_error_js__WEBPACK_IMPORTED_MODULE_13__/* .describeError */ .Uc)(error), (0,_input_config_flags_js__WEBPACK_IMPORTED_MODULE_3__/* .flagNames */ .JY)())}\n`);
     process.exitCode = 1;
 }
 
@@ -15910,13 +15910,12 @@ function resultsAtBase(base, { head, changes = [] }) {
     };
 }
 /** Whether the base leaves open if a failure that is not proved old is the change's doing. */
-function isUnjudged(test, atBase, base, run) {
+function isUnjudged(test, atBase, base, run, back) {
     const isFaithful = run.baseUnfaithful === undefined;
     // What keeps a test from passing at an unfaithful base may be the change itself.
     if (atBase.length > 0)
         return !isFaithful && atBase.every(({ status }) => status !== 'passed');
     const { file = '', line } = test;
-    const back = new _line_map_js__WEBPACK_IMPORTED_MODULE_6__/* .LineMap */ .H(run.changes ?? []).reversed();
     const oldFile = back.file(file);
     const isNewCode = oldFile === undefined || (line !== undefined && !back.line(file, line));
     if (isNewCode)
@@ -15954,6 +15953,7 @@ function withOrigins(run) {
     // The runs of a loop share their errors at the base, so each of those excuses only one.
     const unusedErrors = new Map();
     const oldWarnings = warningKeysOf(base);
+    const back = new _line_map_js__WEBPACK_IMPORTED_MODULE_6__/* .LineMap */ .H(run.changes ?? []).reversed();
     const isFaithful = run.baseUnfaithful === undefined;
     function marked(problem, isOldFailure = false, atBase = []) {
         const isOld = isError(problem) ? isOldFailure : oldWarnings.has((0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__/* .failureKeyOf */ .DT)(problem) ?? '');
@@ -15974,7 +15974,7 @@ function withOrigins(run) {
         const problems = test.problems.map((problem) => marked(problem, isOld, atBase));
         if (!base || !(0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test))
             return { ...test, problems, origin: undefined, isUnjudged: undefined };
-        const isOpen = !isOld && isUnjudged(test, results, base, run);
+        const isOpen = !isOld && isUnjudged(test, results, base, run, back);
         return { ...test, problems, origin: isOld ? 'old' : 'new', isUnjudged: isOpen || undefined };
     });
     const problems = run.head.problems.map((problem) => marked(problem));
@@ -17921,7 +17921,7 @@ function whyNoSuiteRan(plan, inspection, { filter, shard }, groups) {
         return undefined;
     if (isFiltered)
         return nothingMatches(filter);
-    const reasons = skips.map(({ name, reason, remedy }) => `The group ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(name)} was skipped: ${reason}. ${remedy}`);
+    const reasons = skips.map((skip) => (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .whyGroupWasSkipped */ .TW)(skip.name, skip));
     return `No tests ran. ${reasons.join(' ') || NO_REASON}`;
 }
 function misnamedFiles({ dir, framework = '' }, planned) {
@@ -23417,13 +23417,7 @@ function keepingNewFailures(run) {
 }
 /** One job may find a loss that another has not the time or the system for. */
 function mostTelling(mutations) {
-    const measures = [
-        (own) => (0,model/* lostMutants */.D7)(own).length,
-        (own) => (0,model/* mutantsWith */.zK)('lost', own).length,
-        (own) => own.total ?? -1,
-        (own) => own.mutants.length,
-    ];
-    const byTelling = (a, b) => measures.map((measure) => measure(b) - measure(a)).find(Boolean) ?? 0;
+    const byTelling = (0,collections/* byMeasures */.fl)((own) => -(0,model/* lostMutants */.D7)(own).length, (own) => -(0,model/* mutantsWith */.zK)('lost', own).length, (own) => -(own.total ?? -1), (own) => -own.mutants.length);
     return mutations.toSorted(byTelling)[0];
 }
 function combine(runs, relation) {
@@ -24014,6 +24008,669 @@ var line_map = __nccwpck_require__(7150);
 var lines = __nccwpck_require__(981);
 // EXTERNAL MODULE: ./src/compare/lines/written-names.ts
 var written_names = __nccwpck_require__(9821);
+;// CONCATENATED MODULE: ./src/shared/launch/r-platform.ts
+// How R differs between systems, as pure functions.
+
+
+const WINDOWS_FAULTS = 0xc0000000;
+const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
+/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
+function rProgram(bin, use, platform) {
+    if (platform !== 'win32')
+        return external_node_path_.posix.join(bin, 'R');
+    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
+}
+/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
+const forR = (path) => (0,system_platform/* withForwardSlashes */.To)(path, process.platform);
+function libraryList(libraries, platform) {
+    const paths = libraries.map((library) => (0,system_platform/* withForwardSlashes */.To)(library, platform));
+    return paths.join((0,system_platform/* pathsOf */.wG)(platform).delimiter);
+}
+/**
+ * An exit code alone proves nothing: on Windows a kill gives one too, as C's `exit()` does
+ * anywhere.
+ */
+function isEndedByQuit({ code }, quitStatus) {
+    if (quitStatus === undefined)
+        return false;
+    // Unix keeps the status's last byte, and Windows all of it, without a sign.
+    return code === (quitStatus & 0xff) || code === quitStatus >>> 0;
+}
+function describeExit({ code, signal }) {
+    if (signal === 'SIGKILL')
+        return 'R was killed (SIGKILL), perhaps for lack of memory';
+    if (signal && SENT_BY_OTHERS.includes(signal))
+        return `R was killed (${signal})`;
+    if (signal)
+        return `R crashed (${signal})`;
+    if (code !== null && code >= WINDOWS_FAULTS) {
+        return `R crashed (0x${code.toString(16).toUpperCase()})`;
+    }
+    return `R quit with status ${String(code)}`;
+}
+
+// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(3102);
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/line.js
+
+
+class LineDiff extends base/* default */.A {
+    constructor() {
+        super(...arguments);
+        this.tokenize = tokenize;
+    }
+    equals(left, right, options) {
+        // If we're ignoring whitespace, we need to normalise lines by stripping
+        // whitespace before checking equality. (This has an annoying interaction
+        // with newlineIsToken that requires special handling: if newlines get their
+        // own token, then we DON'T want to trim the *newline* tokens down to empty
+        // strings, since this would cause us to treat whitespace-only line content
+        // as equal to a separator between lines, which would be weird and
+        // inconsistent with the documented behavior of the options.)
+        if (options.ignoreWhitespace) {
+            if (!options.newlineIsToken || !left.includes('\n')) {
+                left = left.trim();
+            }
+            if (!options.newlineIsToken || !right.includes('\n')) {
+                right = right.trim();
+            }
+        }
+        else if (options.ignoreNewlineAtEof && !options.newlineIsToken) {
+            if (left.endsWith('\n')) {
+                left = left.slice(0, -1);
+            }
+            if (right.endsWith('\n')) {
+                right = right.slice(0, -1);
+            }
+        }
+        return super.equals(left, right, options);
+    }
+}
+const lineDiff = new LineDiff();
+function diffLines(oldStr, newStr, options) {
+    return lineDiff.diff(oldStr, newStr, options);
+}
+function diffTrimmedLines(oldStr, newStr, options) {
+    options = generateOptions(options, { ignoreWhitespace: true });
+    return lineDiff.diff(oldStr, newStr, options);
+}
+// Exported standalone so it can be used from jsonDiff too.
+function tokenize(value, options) {
+    if (options.stripTrailingCr) {
+        // remove one \r before \n to match GNU diff's --strip-trailing-cr behavior
+        value = value.replace(/\r\n/g, '\n');
+    }
+    const retLines = [], linesAndNewlines = value.split(/(\n|\r\n)/);
+    // Ignore the final empty token that occurs if the string ends with a new line
+    if (!linesAndNewlines[linesAndNewlines.length - 1]) {
+        linesAndNewlines.pop();
+    }
+    // Merge the content and line separators into single tokens
+    for (let i = 0; i < linesAndNewlines.length; i++) {
+        const line = linesAndNewlines[i];
+        if (i % 2 && !options.newlineIsToken) {
+            retLines[retLines.length - 1] += line;
+        }
+        else {
+            retLines.push(line);
+        }
+    }
+    return retLines;
+}
+
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/patch/create.js
+
+/**
+ * Returns true if the filename contains characters that require C-style
+ * quoting (as used by Git and GNU diffutils in diff output).
+ */
+function needsQuoting(s) {
+    for (let i = 0; i < s.length; i++) {
+        if (s[i] < '\x20' || s[i] > '\x7e' || s[i] === '"' || s[i] === '\\') {
+            return true;
+        }
+    }
+    return false;
+}
+/**
+ * C-style quotes a filename, encoding special characters as escape sequences
+ * and non-ASCII bytes as octal escapes. This is the inverse of
+ * `parseQuotedFileName` in parse.ts.
+ *
+ * Non-ASCII bytes are encoded as UTF-8 before being emitted as octal escapes.
+ * This matches the behaviour of both Git and GNU diffutils, which always emit
+ * UTF-8 octal escapes regardless of the underlying filesystem encoding (e.g.
+ * Git for Windows converts from NTFS's UTF-16 to UTF-8 internally).
+ *
+ * If the filename doesn't need quoting, returns it as-is.
+ */
+function quoteFileNameIfNeeded(s) {
+    if (!needsQuoting(s)) {
+        return s;
+    }
+    let result = '"';
+    const bytes = new TextEncoder().encode(s);
+    let i = 0;
+    while (i < bytes.length) {
+        const b = bytes[i];
+        // See https://en.wikipedia.org/wiki/Escape_sequences_in_C#Escape_sequences
+        if (b === 0x07) {
+            result += '\\a';
+        }
+        else if (b === 0x08) {
+            result += '\\b';
+        }
+        else if (b === 0x09) {
+            result += '\\t';
+        }
+        else if (b === 0x0a) {
+            result += '\\n';
+        }
+        else if (b === 0x0b) {
+            result += '\\v';
+        }
+        else if (b === 0x0c) {
+            result += '\\f';
+        }
+        else if (b === 0x0d) {
+            result += '\\r';
+        }
+        else if (b === 0x22) {
+            result += '\\"';
+        }
+        else if (b === 0x5c) {
+            result += '\\\\';
+        }
+        else if (b >= 0x20 && b <= 0x7e) {
+            // Just a printable ASCII character that is neither a double quote nor a
+            // backslash; no need to escape it.
+            result += String.fromCharCode(b);
+        }
+        else {
+            // Either part of a non-ASCII character or a control character without a
+            // special escape sequence; needs escaping as a 3-digit octal escape
+            result += '\\' + b.toString(8).padStart(3, '0');
+        }
+        i++;
+    }
+    result += '"';
+    return result;
+}
+const INCLUDE_HEADERS = {
+    includeIndex: true,
+    includeUnderline: true,
+    includeFileHeaders: true
+};
+const FILE_HEADERS_ONLY = {
+    includeIndex: false,
+    includeUnderline: false,
+    includeFileHeaders: true
+};
+const OMIT_HEADERS = {
+    includeIndex: false,
+    includeUnderline: false,
+    includeFileHeaders: false
+};
+function structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options) {
+    let optionsObj;
+    if (!options) {
+        optionsObj = {};
+    }
+    else if (typeof options === 'function') {
+        optionsObj = { callback: options };
+    }
+    else {
+        optionsObj = options;
+    }
+    if (typeof optionsObj.context === 'undefined') {
+        optionsObj.context = 4;
+    }
+    // We copy this into its own variable to placate TypeScript, which thinks
+    // optionsObj.context might be undefined in the callbacks below.
+    const context = optionsObj.context;
+    // @ts-expect-error (runtime check for something that is correctly a static type error)
+    if (optionsObj.newlineIsToken) {
+        throw new Error('newlineIsToken may not be used with patch-generation functions, only with diffing functions');
+    }
+    if (!optionsObj.callback) {
+        return diffLinesResultToPatch(diffLines(oldStr, newStr, optionsObj));
+    }
+    else {
+        const { callback } = optionsObj;
+        diffLines(oldStr, newStr, Object.assign(Object.assign({}, optionsObj), { callback: (diff) => {
+                const patch = diffLinesResultToPatch(diff);
+                // TypeScript is unhappy without the cast because it does not understand that `patch` may
+                // be undefined here only if `callback` is StructuredPatchCallbackAbortable:
+                callback(patch);
+            } }));
+    }
+    function diffLinesResultToPatch(diff) {
+        // STEP 1: Build up the patch with no "\ No newline at end of file" lines and with the arrays
+        //         of lines containing trailing newline characters. We'll tidy up later...
+        if (!diff) {
+            return;
+        }
+        diff.push({ value: '', lines: [] }); // Append an empty value to make cleanup easier
+        function contextLines(lines) {
+            return lines.map(function (entry) { return ' ' + entry; });
+        }
+        const hunks = [];
+        let oldRangeStart = 0, newRangeStart = 0, curRange = [], oldLine = 1, newLine = 1;
+        for (let i = 0; i < diff.length; i++) {
+            const current = diff[i], lines = current.lines || splitLines(current.value);
+            current.lines = lines;
+            if (current.added || current.removed) {
+                // If we have previous context, start with that
+                if (!oldRangeStart) {
+                    const prev = diff[i - 1];
+                    oldRangeStart = oldLine;
+                    newRangeStart = newLine;
+                    if (prev) {
+                        curRange = context > 0 ? contextLines(prev.lines.slice(-context)) : [];
+                        oldRangeStart -= curRange.length;
+                        newRangeStart -= curRange.length;
+                    }
+                }
+                // Output our changes
+                for (const line of lines) {
+                    curRange.push((current.added ? '+' : '-') + line);
+                }
+                // Track the updated file position
+                if (current.added) {
+                    newLine += lines.length;
+                }
+                else {
+                    oldLine += lines.length;
+                }
+            }
+            else {
+                // Identical context lines. Track line changes
+                if (oldRangeStart) {
+                    // Close out any changes that have been output (or join overlapping)
+                    if (lines.length <= context * 2 && i < diff.length - 2) {
+                        // Overlapping
+                        for (const line of contextLines(lines)) {
+                            curRange.push(line);
+                        }
+                    }
+                    else {
+                        // end the range and output
+                        const contextSize = Math.min(lines.length, context);
+                        for (const line of contextLines(lines.slice(0, contextSize))) {
+                            curRange.push(line);
+                        }
+                        const hunk = {
+                            oldStart: oldRangeStart,
+                            oldLines: (oldLine - oldRangeStart + contextSize),
+                            newStart: newRangeStart,
+                            newLines: (newLine - newRangeStart + contextSize),
+                            lines: curRange
+                        };
+                        hunks.push(hunk);
+                        oldRangeStart = 0;
+                        newRangeStart = 0;
+                        curRange = [];
+                    }
+                }
+                oldLine += lines.length;
+                newLine += lines.length;
+            }
+        }
+        // Step 2: eliminate the trailing `\n` from each line of each hunk, and, where needed, add
+        //         "\ No newline at end of file".
+        for (const hunk of hunks) {
+            for (let i = 0; i < hunk.lines.length; i++) {
+                if (hunk.lines[i].endsWith('\n')) {
+                    hunk.lines[i] = hunk.lines[i].slice(0, -1);
+                }
+                else {
+                    hunk.lines.splice(i + 1, 0, '\\ No newline at end of file');
+                    i++; // Skip the line we just added, then continue iterating
+                }
+            }
+        }
+        return {
+            oldFileName: oldFileName, newFileName: newFileName,
+            oldHeader: oldHeader, newHeader: newHeader,
+            hunks: hunks
+        };
+    }
+}
+/**
+ * creates a unified diff patch.
+ *
+ * @param patch either a single structured patch object (as returned by `structuredPatch`) or an
+ *   array of them (as returned by `parsePatch`).
+ * @param headerOptions behaves the same as the `headerOptions` option of `createTwoFilesPatch`.
+ *   Ignored for patches where `isGit` is `true`.
+ *
+ * When a patch has `isGit: true`, `formatPatch` output is changed to more closely match Git's
+ * output: it emits a `diff --git` header, emits Git extended headers as appropriate based on
+ * properties like `isRename`, `isCreate`, `newMode`, etc, and will omit `---`/`+++` file
+ * headers for patches with no hunks (e.g. renames without content changes).
+ */
+function formatPatch(patch, headerOptions) {
+    var _a, _b, _c, _d, _e, _f;
+    if (!headerOptions) {
+        headerOptions = INCLUDE_HEADERS;
+    }
+    if (Array.isArray(patch)) {
+        if (patch.length > 1 && !headerOptions.includeFileHeaders && !patch.every(p => p.isGit)) {
+            throw new Error('Cannot omit file headers on a multi-file patch. '
+                + '(The result would be unparseable; how would a tool trying to apply '
+                + 'the patch know which changes are to which file?)');
+        }
+        return patch.map(p => formatPatch(p, headerOptions)).join('\n');
+    }
+    const ret = [];
+    // Git patches have a fixed header format (diff --git, extended headers,
+    // and ---/+++ when hunks are present), so headerOptions is ignored.
+    if (patch.isGit) {
+        headerOptions = INCLUDE_HEADERS;
+        // Emit Git-style diff --git header and extended headers.
+        // Git never puts /dev/null in the "diff --git" line; for file
+        // creations/deletions it uses the real filename on both sides.
+        if (!patch.oldFileName) {
+            throw new Error('oldFileName must be specified for Git patches');
+        }
+        if (!patch.newFileName) {
+            throw new Error('newFileName must be specified for Git patches');
+        }
+        let gitOldName = patch.oldFileName;
+        let gitNewName = patch.newFileName;
+        if (patch.isCreate && gitOldName === '/dev/null') {
+            gitOldName = gitNewName.replace(/^b\//, 'a/');
+        }
+        else if (patch.isDelete && gitNewName === '/dev/null') {
+            gitNewName = gitOldName.replace(/^a\//, 'b/');
+        }
+        ret.push('diff --git ' + quoteFileNameIfNeeded(gitOldName) + ' ' + quoteFileNameIfNeeded(gitNewName));
+        if (patch.isDelete) {
+            ret.push('deleted file mode ' + ((_a = patch.oldMode) !== null && _a !== void 0 ? _a : '100644'));
+        }
+        if (patch.isCreate) {
+            ret.push('new file mode ' + ((_b = patch.newMode) !== null && _b !== void 0 ? _b : '100644'));
+        }
+        if (patch.oldMode && patch.newMode && !patch.isDelete && !patch.isCreate) {
+            ret.push('old mode ' + patch.oldMode);
+            ret.push('new mode ' + patch.newMode);
+        }
+        if (patch.isRename) {
+            ret.push('rename from ' + quoteFileNameIfNeeded(((_c = patch.oldFileName) !== null && _c !== void 0 ? _c : '').replace(/^a\//, '')));
+            ret.push('rename to ' + quoteFileNameIfNeeded(((_d = patch.newFileName) !== null && _d !== void 0 ? _d : '').replace(/^b\//, '')));
+        }
+        if (patch.isCopy) {
+            ret.push('copy from ' + quoteFileNameIfNeeded(((_e = patch.oldFileName) !== null && _e !== void 0 ? _e : '').replace(/^a\//, '')));
+            ret.push('copy to ' + quoteFileNameIfNeeded(((_f = patch.newFileName) !== null && _f !== void 0 ? _f : '').replace(/^b\//, '')));
+        }
+    }
+    else {
+        if (headerOptions.includeIndex && patch.oldFileName == patch.newFileName && patch.oldFileName !== undefined) {
+            ret.push('Index: ' + patch.oldFileName);
+        }
+        if (headerOptions.includeUnderline) {
+            ret.push('===================================================================');
+        }
+    }
+    // Emit --- / +++ file headers. For Git patches with no hunks (e.g.
+    // pure renames, mode-only changes), Git omits these, so we do too.
+    const hasHunks = patch.hunks.length > 0;
+    if (headerOptions.includeFileHeaders && patch.oldFileName !== undefined && patch.newFileName !== undefined
+        && (!patch.isGit || hasHunks)) {
+        ret.push('--- ' + quoteFileNameIfNeeded(patch.oldFileName) + (patch.oldHeader ? '\t' + patch.oldHeader : ''));
+        ret.push('+++ ' + quoteFileNameIfNeeded(patch.newFileName) + (patch.newHeader ? '\t' + patch.newHeader : ''));
+    }
+    for (let i = 0; i < patch.hunks.length; i++) {
+        const hunk = patch.hunks[i];
+        // Unified Diff Format quirk: If the chunk size is 0,
+        // the first number is one lower than one would expect.
+        // https://www.artima.com/weblogs/viewpost.jsp?thread=164293
+        const oldStart = hunk.oldLines === 0 ? hunk.oldStart - 1 : hunk.oldStart;
+        const newStart = hunk.newLines === 0 ? hunk.newStart - 1 : hunk.newStart;
+        ret.push('@@ -' + oldStart + ',' + hunk.oldLines
+            + ' +' + newStart + ',' + hunk.newLines
+            + ' @@');
+        for (const line of hunk.lines) {
+            ret.push(line);
+        }
+    }
+    return ret.join('\n') + '\n';
+}
+function createTwoFilesPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options) {
+    if (typeof options === 'function') {
+        options = { callback: options };
+    }
+    if (!(options === null || options === void 0 ? void 0 : options.callback)) {
+        const patchObj = structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options);
+        if (!patchObj) {
+            return;
+        }
+        return formatPatch(patchObj, options === null || options === void 0 ? void 0 : options.headerOptions);
+    }
+    else {
+        const { callback } = options;
+        structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, Object.assign(Object.assign({}, options), { callback: patchObj => {
+                if (!patchObj) {
+                    callback(undefined);
+                }
+                else {
+                    callback(formatPatch(patchObj, options.headerOptions));
+                }
+            } }));
+    }
+}
+function createPatch(fileName, oldStr, newStr, oldHeader, newHeader, options) {
+    return createTwoFilesPatch(fileName, fileName, oldStr, newStr, oldHeader, newHeader, options);
+}
+/**
+ * Split `text` into an array of lines, including the trailing newline character (where present)
+ */
+function splitLines(text) {
+    const hasTrailingNl = text.endsWith('\n');
+    const result = text.split('\n').map(line => line + '\n');
+    if (hasTrailingNl) {
+        result.pop();
+    }
+    else {
+        result.push(result.pop().slice(0, -1));
+    }
+    return result;
+}
+
+// EXTERNAL MODULE: ./src/input/plan/plan.ts
+var plan_plan = __nccwpck_require__(5495);
+;// CONCATENATED MODULE: ./src/run/suite/process/messages.ts
+// Turns what the probe saw into the messages that the user reads.
+
+
+
+
+
+
+
+
+
+const messages_DIFF_OPTIONS = { context: 2, timeout: 2000 };
+const LARGEST_DIFFED = 2 ** 20;
+const PRINTED_LINES = 15;
+const LONGEST_CALL = 100;
+const CUT_OFF = '\n[The rest is left out.]';
+const ONLY_LINE_ENDS = 'Only the line ends differ: CRLF in one version, and LF in the other. To keep git from ' +
+    'converting the snapshot, mark it `-text` in `.gitattributes`.';
+// The new snapshots are in a copy that is gone by then, so only `snapshots.patch` can accept them.
+const ACCEPTING_ADVICE = /^.{0,200}(snapshot_(accept|review|download_gh)\(|Download and unzip (run )?artifact|Copy 'tests\/testthat\/_snaps).*$\n?/gm;
+/** Git may have checked the saved text out with CRLF, which is no change to any one line. */
+function textDiff(saved, made) {
+    const before = saved.replaceAll('\r\n', '\n');
+    const after = made.replaceAll('\r\n', '\n');
+    if (before === after && saved !== made)
+        return ONLY_LINE_ENDS;
+    const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', messages_DIFF_OPTIONS);
+    if (patch)
+        return patch.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n');
+    // The diff ran out of time.
+    return `${before.replace(/^/gm, '-')}\n${after.replace(/^/gm, '+')}`;
+}
+function showableText(path) {
+    const size = (0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.size ?? Infinity;
+    if (size >= LARGEST_DIFFED)
+        return undefined;
+    const bytes = (0,external_node_fs_.readFileSync)(path);
+    return (0,external_node_buffer_namespaceObject.isUtf8)(bytes) && !bytes.includes(0) ? bytes.toString().trimEnd() : undefined;
+}
+/** Two failures differ if the new files do, also where those cannot be shown. */
+function unshownFile(name, newPath) {
+    const content = (0,external_node_fs_.existsSync)(newPath) ? (0,external_node_fs_.readFileSync)(newPath) : '';
+    const checksum = (0,external_node_crypto_.createHash)('sha256').update(content).digest('hex').slice(0, 12);
+    return `${name} is binary or too large to show. Its new version has the checksum ${checksum}.`;
+}
+function fileDiff(newPath) {
+    const name = (0,external_node_path_.basename)(acceptedName(newPath));
+    const before = showableText(acceptedName(newPath));
+    const after = showableText(newPath);
+    if (before === undefined || after === undefined)
+        return unshownFile(name, newPath);
+    return `In ${name}:\n${textDiff(before, after)}`;
+}
+function deeperPlace({ file, line, deeper }, prefix) {
+    if (!deeper?.file || (deeper.file === file && deeper.line === line))
+        return undefined;
+    const where = deeper.isOnlyFunction ? 'in the function at' : 'at';
+    return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
+}
+function installAdvice(message, packages) {
+    const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
+    if (absent === undefined)
+        return undefined;
+    return `Install ${absent} first: ${(0,plan_plan/* howToInstall */.vq)([absent], packages)}.`;
+}
+/** `output` is what a script printed before it stopped. */
+function fullMessage(problem, { source, inspection }, output) {
+    const { message, place = {}, expected, actual = '', snapshot } = problem;
+    const parts = [
+        message.replace(ACCEPTING_ADVICE, '').trimEnd() || '(no message)',
+        expected === undefined ? undefined : textDiff(expected, actual),
+        snapshot === undefined ? undefined : fileDiff(snapshot),
+        output && `The last output:\n${output}`,
+        deeperPlace(place, source.prefix),
+        installAdvice(message, inspection),
+    ];
+    return (0,clean/* cleanText */.X5)(parts.filter(Boolean).join('\n'));
+}
+/** Secrets are masked first, since half of one would no longer be found. */
+function contextOf({ printed = '', calls }, mask) {
+    const lines = mask(printed).split('\n').map(clean/* cleanLine */.Ow);
+    const text = (0,text_words/* lastLines */.w$)(lines.join('\n'), PRINTED_LINES).replace(/^\s*\n/, '');
+    return {
+        printed: text || undefined,
+        backtrace: calls?.map((call) => (0,text_words/* shorten */.ml)(mask((0,clean/* cleanText */.X5)(call)), LONGEST_CALL)),
+    };
+}
+/** These depend on where the code lies and on DESCRIPTION, and are no part of the failure. */
+const withoutOurAdditions = (message) => message.replace(/\n(Raised (at|in the function at) .*|Install \S+ first: .*)\.$/gm, '');
+/** Here, or already by the probe, which marks it in the same way. */
+const cutOff = (message, room) => (0,text_words/* shorten */.ml)(message, room, CUT_OFF);
+// waldo shows only the start of a long difference.
+const CUT_OFF_BY_WALDO = /\band \d+ more( differences)? ?\.\.\./i;
+const isCutOff = (message) => message.includes(CUT_OFF) || CUT_OFF_BY_WALDO.test(message);
+
+;// CONCATENATED MODULE: ./src/run/suite/process/endings.ts
+// Says how an R process ended, when that was not by finishing its script.
+
+
+
+
+const CANCELLED = 'The run was cancelled';
+const endings_SHOWN_LINES = 15;
+const ECHOED_CODE = /^[>+]( |$)/;
+/** `what` is the thing that was running. */
+function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
+    if (r.signal.aborted)
+        return `${CANCELLED} while ${what} was running.`;
+    if (watch.timedOut) {
+        return (`The group ran out of time after ${(0,text_words/* plural */.LS)(timeoutMinutes, 'minute')}, ` +
+            `while ${what} was running. Raise \`timeout\` if the group needs longer.`);
+    }
+    if (watch.deadWorker) {
+        const cause = (0,clean/* cleanText */.X5)(watch.deadWorker.message);
+        return `A worker process ended while ${what} was running.\n${cause}`;
+    }
+    const ending = `${describeExit(exit)} while ${what} was running.`;
+    const output = watch.output.lastLines.join('\n').trim();
+    return output ? `${ending}\nThe last output:\n${output}` : ending;
+}
+/** A package's own harness often prints its failures, and then stops with "see above". */
+function printedBeforeError({ output }) {
+    const errorAt = output.lastLines.findLastIndex((line) => /^Error( in |:)/.test(line));
+    const before = errorAt < 0 ? output.lastLines : output.lastLines.slice(0, errorAt);
+    const printed = before.filter((line) => !ECHOED_CODE.test(line));
+    return (0,text_words/* lastLines */.w$)(printed.join('\n'), endings_SHOWN_LINES).trim();
+}
+/** Why a script ended badly outside any framework, and where. */
+function scriptFailure(pass, ended) {
+    const { watch, exit } = ended;
+    const error = exit.signal ? undefined : watch.scriptError;
+    const seen = pass.places.check(error?.place);
+    const place = seen.file === undefined ? watch.scriptPlace : seen;
+    if (error) {
+        const { backtrace } = contextOf(error, pass.logs.mask);
+        return { place, message: fullMessage(error, pass, printedBeforeError(watch)), backtrace };
+    }
+    return { place, message: describeInterruption(pass, ended, 'this script') };
+}
+const isCancellation = ({ message }) => message.startsWith(CANCELLED);
+/** A test that was running when the job was cancelled has neither passed nor failed. */
+function withoutCancellation(test) {
+    if (!test.problems.some(isCancellation))
+        return test;
+    const problems = test.problems.map((problem) => {
+        return isCancellation(problem) ? { ...problem, level: 'warning' } : problem;
+    });
+    if (problems.some(({ level }) => level === 'error'))
+        return { ...test, problems };
+    return { ...test, problems, status: 'skipped', reason: CANCELLED };
+}
+/** Whether a failure is a crash, a hang or an early exit, as `describeInterruption` words them. */
+const isInterruption = (message) => /^(R |A worker |The (group|run) ).* while .* was running\./.test(message);
+
+;// CONCATENATED MODULE: ./src/run/crossing/failure-kinds.ts
+
+const SNAPSHOT = /snapshot|\b(expect_(doppelganger|known_\w+|output\w*|stdout|equal_to_reference)|verify_output)\(/;
+const MISSING_NAME = /could not find function|object .* not found|unused arguments?\b|not an exported object|no applicable method|attempt to apply non-function|find binding for|unable to find an inherited method/;
+const EXPECTS_ERROR = /\b(expect_error|has_error|checkException|assertError)\(/;
+const EXPECTS_OTHER_CONDITION = /\b(expect_(warning|message|condition|deprecated|defunct)|has_(warning|message))\(/;
+const EXPECTS_NONE = /[,=]NA\)$/;
+const READS_MESSAGE = /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
+// How each framework says that an error came, and had other words or another class.
+const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)|^Error\b/m;
+// testit does not say why has_error() is false.
+const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
+/** It was an error, and not a check that came out false. */
+const wasRaised = (message) => /^Error\b/.test(message);
+function kindOfCondition({ code, message }) {
+    if (EXPECTS_NONE.test(code))
+        return undefined;
+    if (EXPECTS_ERROR.test(code)) {
+        // In testthat's third edition, an error with other words arrives as the test's own error.
+        return OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code) ? 'wording' : undefined;
+    }
+    const isOfCondition = EXPECTS_OTHER_CONDITION.test(code) || READS_MESSAGE.test(code);
+    return isOfCondition && !wasRaised(message) ? 'wording' : undefined;
+}
+function failureKindOf(check, exported) {
+    const { message, code, functions, isInSnapshotFile } = check;
+    if (isInterruption(message))
+        return 'no-end';
+    if (MISSING_NAME.test(message))
+        return 'missing-name';
+    if (isInSnapshotFile || SNAPSHOT.test(code) || /^Snapshot of/.test(message))
+        return 'snapshot';
+    // A method of an object has no export of its own.
+    const isInternal = (name) => exported?.has(name) === false && !name.startsWith('$');
+    return (kindOfCondition(check) ??
+        (functions.length > 0 && functions.every(isInternal) ? 'internal' : 'behaviour'));
+}
+
 // EXTERNAL MODULE: ./src/shared/text/fingerprint.ts
 var fingerprint = __nccwpck_require__(4085);
 ;// CONCATENATED MODULE: ./src/run/code/counts.ts
@@ -24144,8 +24801,6 @@ function statementFinder(spansByFile, prefix) {
     });
 }
 
-// EXTERNAL MODULE: ./src/input/plan/plan.ts
-var plan_plan = __nccwpck_require__(5495);
 // EXTERNAL MODULE: ./src/input/plan/framework-groups.ts
 var framework_groups = __nccwpck_require__(3311);
 // EXTERNAL MODULE: ./src/shared/text/code-words.ts
@@ -24649,6 +25304,9 @@ function baseOf(log, facts) {
 
 
 
+
+
+
 /** Empty if a side ended early, since no line counts as lost then. */
 function lostLines(log, facts) {
     const head = headOf(log, facts);
@@ -24666,6 +25324,14 @@ function unchangedTestFiles(ranges, { changes, prefix }) {
     const changed = new Set(changes.map(({ from }) => from));
     const files = (0,collections/* unique */.Am)(ranges.flatMap(({ ranBy }) => ranBy));
     return files.filter((file) => !changed.has(file)).map((file) => file.slice(prefix.length));
+}
+/** An error that the base does not have explains by itself why a file runs fewer lines. */
+function filesWithNewErrors(log, facts) {
+    const filesWithErrors = ({ tests } = (0,model/* emptySide */.Bk)()) => tests
+        .filter((test) => (0,model/* hasFailed */.WN)(test) && test.problems.some(({ message }) => wasRaised(message)))
+        .map((test) => ((0,repository_paths/* entryFile */.$B)(test) ?? '').slice(facts.prefix.length));
+    const atBase = filesWithErrors(baseOf(log, facts));
+    return filesWithErrors(headOf(log, facts)).filter((file) => !atBase.includes(file));
 }
 function countersReached({ firstRuns }, files) {
     const chosen = firstRuns.filter(({ testFile }) => files?.includes(testFile) ?? true);
@@ -25089,7 +25755,8 @@ const chance = {
     rule: (log, facts) => {
         const varies = varyingTest(log, facts);
         const lost = lostLines(log, facts).filter((range) => !varies(range));
-        const wanted = unchangedTestFiles(lost, facts);
+        const explained = filesWithNewErrors(log, facts);
+        const wanted = unchangedTestFiles(lost, facts).filter((file) => !explained.includes(file));
         for (const side of [...headSides(facts), 'base']) {
             const runs = runsOf(log, side);
             if (!runs || withReason(runs.repeats, 'chance').length > 0)
@@ -25355,47 +26022,6 @@ function buildProblem(log, root) {
 var promises_ = __nccwpck_require__(8500);
 // EXTERNAL MODULE: ./src/shared/own-files.ts
 var own_files = __nccwpck_require__(1580);
-;// CONCATENATED MODULE: ./src/shared/launch/r-platform.ts
-// How R differs between systems, as pure functions.
-
-
-const WINDOWS_FAULTS = 0xc0000000;
-const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
-/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
-function rProgram(bin, use, platform) {
-    if (platform !== 'win32')
-        return external_node_path_.posix.join(bin, 'R');
-    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
-}
-/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
-const forR = (path) => (0,system_platform/* withForwardSlashes */.To)(path, process.platform);
-function libraryList(libraries, platform) {
-    const paths = libraries.map((library) => (0,system_platform/* withForwardSlashes */.To)(library, platform));
-    return paths.join((0,system_platform/* pathsOf */.wG)(platform).delimiter);
-}
-/**
- * An exit code alone proves nothing: on Windows a kill gives one too, as C's `exit()` does
- * anywhere.
- */
-function isEndedByQuit({ code }, quitStatus) {
-    if (quitStatus === undefined)
-        return false;
-    // Unix keeps the status's last byte, and Windows all of it, without a sign.
-    return code === (quitStatus & 0xff) || code === quitStatus >>> 0;
-}
-function describeExit({ code, signal }) {
-    if (signal === 'SIGKILL')
-        return 'R was killed (SIGKILL), perhaps for lack of memory';
-    if (signal && SENT_BY_OTHERS.includes(signal))
-        return `R was killed (${signal})`;
-    if (signal)
-        return `R crashed (${signal})`;
-    if (code !== null && code >= WINDOWS_FAULTS) {
-        return `R crashed (0x${code.toString(16).toUpperCase()})`;
-    }
-    return `R quit with status ${String(code)}`;
-}
-
 ;// CONCATENATED MODULE: ./src/shared/launch/r-job.ts
 // How our R code gets its settings: `r/load.R` reads them from a file, so no data becomes R source.
 
@@ -25435,6 +26061,11 @@ function writeJob(dir, entry, settings) {
 
 /** For a task that only reads code. Attaching R's usual packages is most of its start-up time. */
 const BASE_R_ONLY = { env: { R_DEFAULT_PACKAGES: 'NULL' } };
+/** With these R collects no garbage while it starts, and on Linux gets its memory in large pages. */
+const QUICK_MEMORY = {
+    R_NSIZE: '2M',
+    GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432',
+};
 class RLauncher {
     setUp;
     scratch;
@@ -25761,7 +26392,7 @@ function describeFault(result, prefix) {
 }
 
 ;// CONCATENATED MODULE: ./src/run/build/object-reuse.ts
-// Lets a second instrumented build use the first one's object files, if the code is the same.
+// Lets a second build of one kind use the first one's object files, if the code is the same.
 
 
 
@@ -25779,7 +26410,7 @@ function namesOwnCopy(notes, source) {
  * Returns the variables that send the counts to `target`,
  * since an object file has its first build's path compiled in.
  */
-function reuseObjects(source, target) {
+function copyObjects(source, target) {
     if (process.platform === 'win32')
         return {};
     const files = (0,dist/* globSync */.AZ)('src/**/*.{o,gcno}', { cwd: source });
@@ -25793,6 +26424,14 @@ function reuseObjects(source, target) {
     for (const file of files)
         (0,external_node_fs_.copyFileSync)((0,external_node_path_.join)(source, file), (0,external_node_path_.join)(target, file));
     return { GCOV_PREFIX: target, GCOV_PREFIX_STRIP: String(source.split('/').length - 1) };
+}
+/** `earlier` gives a build of the same compiled code, whose objects are worth waiting for. */
+async function reuseObjects({ reach }, target, earlier) {
+    // Objects outside the package would be built anew, and count under the wrong copy.
+    if (reach.whileBuilding || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(target, 'src')))
+        return {};
+    const installation = await earlier().catch(() => undefined);
+    return installation ? copyObjects(installation.source, target) : {};
 }
 
 ;// CONCATENATED MODULE: ./src/shared/system/large-files.ts
@@ -26015,13 +26654,6 @@ function moveDirectory(name, from, to) {
     if ((0,external_node_fs_.existsSync)((0,external_node_path_.join)(from, name)))
         (0,external_node_fs_.renameSync)((0,external_node_path_.join)(from, name), (0,external_node_path_.join)(to, name));
 }
-async function reuseEarlierObjects({ reach }, build, sameSourcesBuild) {
-    // Objects outside the package would be built anew, and count under the wrong copy.
-    if (reach.whileBuilding || !hasCompiledCode(build))
-        return {};
-    const earlier = await sameSourcesBuild?.catch(() => undefined);
-    return earlier ? reuseObjects(earlier.installation.source, build.source) : {};
-}
 async function runCovr({ r, inspection, sources, source }, build, gcovVariables, stop) {
     const settings = {
         kind: sources.project ? 'project' : 'package',
@@ -26088,7 +26720,7 @@ async function installWithCovr(recipe, sameSourcesBuild) {
         moveDirectory(name, source, dir);
     const gcovVariables = {
         ...NO_GCOV_PREFIX,
-        ...(await reuseEarlierObjects(recipe, build, sameSourcesBuild)),
+        ...(await reuseObjects(recipe, source, async () => (await sameSourcesBuild)?.installation)),
     };
     const deadline = new signals/* Deadline */.B2(recipe.limitMs);
     const running = runCovr(recipe, build, gcovVariables, deadline.signal);
@@ -26429,529 +27061,6 @@ function withoutPathsAndAddresses(text, scratch) {
         .replace(ADDRESS, '_');
 }
 
-// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
-var base = __nccwpck_require__(3102);
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/line.js
-
-
-class LineDiff extends base/* default */.A {
-    constructor() {
-        super(...arguments);
-        this.tokenize = tokenize;
-    }
-    equals(left, right, options) {
-        // If we're ignoring whitespace, we need to normalise lines by stripping
-        // whitespace before checking equality. (This has an annoying interaction
-        // with newlineIsToken that requires special handling: if newlines get their
-        // own token, then we DON'T want to trim the *newline* tokens down to empty
-        // strings, since this would cause us to treat whitespace-only line content
-        // as equal to a separator between lines, which would be weird and
-        // inconsistent with the documented behavior of the options.)
-        if (options.ignoreWhitespace) {
-            if (!options.newlineIsToken || !left.includes('\n')) {
-                left = left.trim();
-            }
-            if (!options.newlineIsToken || !right.includes('\n')) {
-                right = right.trim();
-            }
-        }
-        else if (options.ignoreNewlineAtEof && !options.newlineIsToken) {
-            if (left.endsWith('\n')) {
-                left = left.slice(0, -1);
-            }
-            if (right.endsWith('\n')) {
-                right = right.slice(0, -1);
-            }
-        }
-        return super.equals(left, right, options);
-    }
-}
-const lineDiff = new LineDiff();
-function diffLines(oldStr, newStr, options) {
-    return lineDiff.diff(oldStr, newStr, options);
-}
-function diffTrimmedLines(oldStr, newStr, options) {
-    options = generateOptions(options, { ignoreWhitespace: true });
-    return lineDiff.diff(oldStr, newStr, options);
-}
-// Exported standalone so it can be used from jsonDiff too.
-function tokenize(value, options) {
-    if (options.stripTrailingCr) {
-        // remove one \r before \n to match GNU diff's --strip-trailing-cr behavior
-        value = value.replace(/\r\n/g, '\n');
-    }
-    const retLines = [], linesAndNewlines = value.split(/(\n|\r\n)/);
-    // Ignore the final empty token that occurs if the string ends with a new line
-    if (!linesAndNewlines[linesAndNewlines.length - 1]) {
-        linesAndNewlines.pop();
-    }
-    // Merge the content and line separators into single tokens
-    for (let i = 0; i < linesAndNewlines.length; i++) {
-        const line = linesAndNewlines[i];
-        if (i % 2 && !options.newlineIsToken) {
-            retLines[retLines.length - 1] += line;
-        }
-        else {
-            retLines.push(line);
-        }
-    }
-    return retLines;
-}
-
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/patch/create.js
-
-/**
- * Returns true if the filename contains characters that require C-style
- * quoting (as used by Git and GNU diffutils in diff output).
- */
-function needsQuoting(s) {
-    for (let i = 0; i < s.length; i++) {
-        if (s[i] < '\x20' || s[i] > '\x7e' || s[i] === '"' || s[i] === '\\') {
-            return true;
-        }
-    }
-    return false;
-}
-/**
- * C-style quotes a filename, encoding special characters as escape sequences
- * and non-ASCII bytes as octal escapes. This is the inverse of
- * `parseQuotedFileName` in parse.ts.
- *
- * Non-ASCII bytes are encoded as UTF-8 before being emitted as octal escapes.
- * This matches the behaviour of both Git and GNU diffutils, which always emit
- * UTF-8 octal escapes regardless of the underlying filesystem encoding (e.g.
- * Git for Windows converts from NTFS's UTF-16 to UTF-8 internally).
- *
- * If the filename doesn't need quoting, returns it as-is.
- */
-function quoteFileNameIfNeeded(s) {
-    if (!needsQuoting(s)) {
-        return s;
-    }
-    let result = '"';
-    const bytes = new TextEncoder().encode(s);
-    let i = 0;
-    while (i < bytes.length) {
-        const b = bytes[i];
-        // See https://en.wikipedia.org/wiki/Escape_sequences_in_C#Escape_sequences
-        if (b === 0x07) {
-            result += '\\a';
-        }
-        else if (b === 0x08) {
-            result += '\\b';
-        }
-        else if (b === 0x09) {
-            result += '\\t';
-        }
-        else if (b === 0x0a) {
-            result += '\\n';
-        }
-        else if (b === 0x0b) {
-            result += '\\v';
-        }
-        else if (b === 0x0c) {
-            result += '\\f';
-        }
-        else if (b === 0x0d) {
-            result += '\\r';
-        }
-        else if (b === 0x22) {
-            result += '\\"';
-        }
-        else if (b === 0x5c) {
-            result += '\\\\';
-        }
-        else if (b >= 0x20 && b <= 0x7e) {
-            // Just a printable ASCII character that is neither a double quote nor a
-            // backslash; no need to escape it.
-            result += String.fromCharCode(b);
-        }
-        else {
-            // Either part of a non-ASCII character or a control character without a
-            // special escape sequence; needs escaping as a 3-digit octal escape
-            result += '\\' + b.toString(8).padStart(3, '0');
-        }
-        i++;
-    }
-    result += '"';
-    return result;
-}
-const INCLUDE_HEADERS = {
-    includeIndex: true,
-    includeUnderline: true,
-    includeFileHeaders: true
-};
-const FILE_HEADERS_ONLY = {
-    includeIndex: false,
-    includeUnderline: false,
-    includeFileHeaders: true
-};
-const OMIT_HEADERS = {
-    includeIndex: false,
-    includeUnderline: false,
-    includeFileHeaders: false
-};
-function structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options) {
-    let optionsObj;
-    if (!options) {
-        optionsObj = {};
-    }
-    else if (typeof options === 'function') {
-        optionsObj = { callback: options };
-    }
-    else {
-        optionsObj = options;
-    }
-    if (typeof optionsObj.context === 'undefined') {
-        optionsObj.context = 4;
-    }
-    // We copy this into its own variable to placate TypeScript, which thinks
-    // optionsObj.context might be undefined in the callbacks below.
-    const context = optionsObj.context;
-    // @ts-expect-error (runtime check for something that is correctly a static type error)
-    if (optionsObj.newlineIsToken) {
-        throw new Error('newlineIsToken may not be used with patch-generation functions, only with diffing functions');
-    }
-    if (!optionsObj.callback) {
-        return diffLinesResultToPatch(diffLines(oldStr, newStr, optionsObj));
-    }
-    else {
-        const { callback } = optionsObj;
-        diffLines(oldStr, newStr, Object.assign(Object.assign({}, optionsObj), { callback: (diff) => {
-                const patch = diffLinesResultToPatch(diff);
-                // TypeScript is unhappy without the cast because it does not understand that `patch` may
-                // be undefined here only if `callback` is StructuredPatchCallbackAbortable:
-                callback(patch);
-            } }));
-    }
-    function diffLinesResultToPatch(diff) {
-        // STEP 1: Build up the patch with no "\ No newline at end of file" lines and with the arrays
-        //         of lines containing trailing newline characters. We'll tidy up later...
-        if (!diff) {
-            return;
-        }
-        diff.push({ value: '', lines: [] }); // Append an empty value to make cleanup easier
-        function contextLines(lines) {
-            return lines.map(function (entry) { return ' ' + entry; });
-        }
-        const hunks = [];
-        let oldRangeStart = 0, newRangeStart = 0, curRange = [], oldLine = 1, newLine = 1;
-        for (let i = 0; i < diff.length; i++) {
-            const current = diff[i], lines = current.lines || splitLines(current.value);
-            current.lines = lines;
-            if (current.added || current.removed) {
-                // If we have previous context, start with that
-                if (!oldRangeStart) {
-                    const prev = diff[i - 1];
-                    oldRangeStart = oldLine;
-                    newRangeStart = newLine;
-                    if (prev) {
-                        curRange = context > 0 ? contextLines(prev.lines.slice(-context)) : [];
-                        oldRangeStart -= curRange.length;
-                        newRangeStart -= curRange.length;
-                    }
-                }
-                // Output our changes
-                for (const line of lines) {
-                    curRange.push((current.added ? '+' : '-') + line);
-                }
-                // Track the updated file position
-                if (current.added) {
-                    newLine += lines.length;
-                }
-                else {
-                    oldLine += lines.length;
-                }
-            }
-            else {
-                // Identical context lines. Track line changes
-                if (oldRangeStart) {
-                    // Close out any changes that have been output (or join overlapping)
-                    if (lines.length <= context * 2 && i < diff.length - 2) {
-                        // Overlapping
-                        for (const line of contextLines(lines)) {
-                            curRange.push(line);
-                        }
-                    }
-                    else {
-                        // end the range and output
-                        const contextSize = Math.min(lines.length, context);
-                        for (const line of contextLines(lines.slice(0, contextSize))) {
-                            curRange.push(line);
-                        }
-                        const hunk = {
-                            oldStart: oldRangeStart,
-                            oldLines: (oldLine - oldRangeStart + contextSize),
-                            newStart: newRangeStart,
-                            newLines: (newLine - newRangeStart + contextSize),
-                            lines: curRange
-                        };
-                        hunks.push(hunk);
-                        oldRangeStart = 0;
-                        newRangeStart = 0;
-                        curRange = [];
-                    }
-                }
-                oldLine += lines.length;
-                newLine += lines.length;
-            }
-        }
-        // Step 2: eliminate the trailing `\n` from each line of each hunk, and, where needed, add
-        //         "\ No newline at end of file".
-        for (const hunk of hunks) {
-            for (let i = 0; i < hunk.lines.length; i++) {
-                if (hunk.lines[i].endsWith('\n')) {
-                    hunk.lines[i] = hunk.lines[i].slice(0, -1);
-                }
-                else {
-                    hunk.lines.splice(i + 1, 0, '\\ No newline at end of file');
-                    i++; // Skip the line we just added, then continue iterating
-                }
-            }
-        }
-        return {
-            oldFileName: oldFileName, newFileName: newFileName,
-            oldHeader: oldHeader, newHeader: newHeader,
-            hunks: hunks
-        };
-    }
-}
-/**
- * creates a unified diff patch.
- *
- * @param patch either a single structured patch object (as returned by `structuredPatch`) or an
- *   array of them (as returned by `parsePatch`).
- * @param headerOptions behaves the same as the `headerOptions` option of `createTwoFilesPatch`.
- *   Ignored for patches where `isGit` is `true`.
- *
- * When a patch has `isGit: true`, `formatPatch` output is changed to more closely match Git's
- * output: it emits a `diff --git` header, emits Git extended headers as appropriate based on
- * properties like `isRename`, `isCreate`, `newMode`, etc, and will omit `---`/`+++` file
- * headers for patches with no hunks (e.g. renames without content changes).
- */
-function formatPatch(patch, headerOptions) {
-    var _a, _b, _c, _d, _e, _f;
-    if (!headerOptions) {
-        headerOptions = INCLUDE_HEADERS;
-    }
-    if (Array.isArray(patch)) {
-        if (patch.length > 1 && !headerOptions.includeFileHeaders && !patch.every(p => p.isGit)) {
-            throw new Error('Cannot omit file headers on a multi-file patch. '
-                + '(The result would be unparseable; how would a tool trying to apply '
-                + 'the patch know which changes are to which file?)');
-        }
-        return patch.map(p => formatPatch(p, headerOptions)).join('\n');
-    }
-    const ret = [];
-    // Git patches have a fixed header format (diff --git, extended headers,
-    // and ---/+++ when hunks are present), so headerOptions is ignored.
-    if (patch.isGit) {
-        headerOptions = INCLUDE_HEADERS;
-        // Emit Git-style diff --git header and extended headers.
-        // Git never puts /dev/null in the "diff --git" line; for file
-        // creations/deletions it uses the real filename on both sides.
-        if (!patch.oldFileName) {
-            throw new Error('oldFileName must be specified for Git patches');
-        }
-        if (!patch.newFileName) {
-            throw new Error('newFileName must be specified for Git patches');
-        }
-        let gitOldName = patch.oldFileName;
-        let gitNewName = patch.newFileName;
-        if (patch.isCreate && gitOldName === '/dev/null') {
-            gitOldName = gitNewName.replace(/^b\//, 'a/');
-        }
-        else if (patch.isDelete && gitNewName === '/dev/null') {
-            gitNewName = gitOldName.replace(/^a\//, 'b/');
-        }
-        ret.push('diff --git ' + quoteFileNameIfNeeded(gitOldName) + ' ' + quoteFileNameIfNeeded(gitNewName));
-        if (patch.isDelete) {
-            ret.push('deleted file mode ' + ((_a = patch.oldMode) !== null && _a !== void 0 ? _a : '100644'));
-        }
-        if (patch.isCreate) {
-            ret.push('new file mode ' + ((_b = patch.newMode) !== null && _b !== void 0 ? _b : '100644'));
-        }
-        if (patch.oldMode && patch.newMode && !patch.isDelete && !patch.isCreate) {
-            ret.push('old mode ' + patch.oldMode);
-            ret.push('new mode ' + patch.newMode);
-        }
-        if (patch.isRename) {
-            ret.push('rename from ' + quoteFileNameIfNeeded(((_c = patch.oldFileName) !== null && _c !== void 0 ? _c : '').replace(/^a\//, '')));
-            ret.push('rename to ' + quoteFileNameIfNeeded(((_d = patch.newFileName) !== null && _d !== void 0 ? _d : '').replace(/^b\//, '')));
-        }
-        if (patch.isCopy) {
-            ret.push('copy from ' + quoteFileNameIfNeeded(((_e = patch.oldFileName) !== null && _e !== void 0 ? _e : '').replace(/^a\//, '')));
-            ret.push('copy to ' + quoteFileNameIfNeeded(((_f = patch.newFileName) !== null && _f !== void 0 ? _f : '').replace(/^b\//, '')));
-        }
-    }
-    else {
-        if (headerOptions.includeIndex && patch.oldFileName == patch.newFileName && patch.oldFileName !== undefined) {
-            ret.push('Index: ' + patch.oldFileName);
-        }
-        if (headerOptions.includeUnderline) {
-            ret.push('===================================================================');
-        }
-    }
-    // Emit --- / +++ file headers. For Git patches with no hunks (e.g.
-    // pure renames, mode-only changes), Git omits these, so we do too.
-    const hasHunks = patch.hunks.length > 0;
-    if (headerOptions.includeFileHeaders && patch.oldFileName !== undefined && patch.newFileName !== undefined
-        && (!patch.isGit || hasHunks)) {
-        ret.push('--- ' + quoteFileNameIfNeeded(patch.oldFileName) + (patch.oldHeader ? '\t' + patch.oldHeader : ''));
-        ret.push('+++ ' + quoteFileNameIfNeeded(patch.newFileName) + (patch.newHeader ? '\t' + patch.newHeader : ''));
-    }
-    for (let i = 0; i < patch.hunks.length; i++) {
-        const hunk = patch.hunks[i];
-        // Unified Diff Format quirk: If the chunk size is 0,
-        // the first number is one lower than one would expect.
-        // https://www.artima.com/weblogs/viewpost.jsp?thread=164293
-        const oldStart = hunk.oldLines === 0 ? hunk.oldStart - 1 : hunk.oldStart;
-        const newStart = hunk.newLines === 0 ? hunk.newStart - 1 : hunk.newStart;
-        ret.push('@@ -' + oldStart + ',' + hunk.oldLines
-            + ' +' + newStart + ',' + hunk.newLines
-            + ' @@');
-        for (const line of hunk.lines) {
-            ret.push(line);
-        }
-    }
-    return ret.join('\n') + '\n';
-}
-function createTwoFilesPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options) {
-    if (typeof options === 'function') {
-        options = { callback: options };
-    }
-    if (!(options === null || options === void 0 ? void 0 : options.callback)) {
-        const patchObj = structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options);
-        if (!patchObj) {
-            return;
-        }
-        return formatPatch(patchObj, options === null || options === void 0 ? void 0 : options.headerOptions);
-    }
-    else {
-        const { callback } = options;
-        structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, Object.assign(Object.assign({}, options), { callback: patchObj => {
-                if (!patchObj) {
-                    callback(undefined);
-                }
-                else {
-                    callback(formatPatch(patchObj, options.headerOptions));
-                }
-            } }));
-    }
-}
-function createPatch(fileName, oldStr, newStr, oldHeader, newHeader, options) {
-    return createTwoFilesPatch(fileName, fileName, oldStr, newStr, oldHeader, newHeader, options);
-}
-/**
- * Split `text` into an array of lines, including the trailing newline character (where present)
- */
-function splitLines(text) {
-    const hasTrailingNl = text.endsWith('\n');
-    const result = text.split('\n').map(line => line + '\n');
-    if (hasTrailingNl) {
-        result.pop();
-    }
-    else {
-        result.push(result.pop().slice(0, -1));
-    }
-    return result;
-}
-
-;// CONCATENATED MODULE: ./src/run/suite/process/messages.ts
-// Turns what the probe saw into the messages that the user reads.
-
-
-
-
-
-
-
-
-
-const messages_DIFF_OPTIONS = { context: 2, timeout: 2000 };
-const LARGEST_DIFFED = 2 ** 20;
-const PRINTED_LINES = 15;
-const LONGEST_CALL = 100;
-const CUT_OFF = '\n[The rest is left out.]';
-const ONLY_LINE_ENDS = 'Only the line ends differ: CRLF in one version, and LF in the other. To keep git from ' +
-    'converting the snapshot, mark it `-text` in `.gitattributes`.';
-// The new snapshots are in a copy that is gone by then, so only `snapshots.patch` can accept them.
-const ACCEPTING_ADVICE = /^.{0,200}(snapshot_(accept|review|download_gh)\(|Download and unzip (run )?artifact|Copy 'tests\/testthat\/_snaps).*$\n?/gm;
-/** Git may have checked the saved text out with CRLF, which is no change to any one line. */
-function textDiff(saved, made) {
-    const before = saved.replaceAll('\r\n', '\n');
-    const after = made.replaceAll('\r\n', '\n');
-    if (before === after && saved !== made)
-        return ONLY_LINE_ENDS;
-    const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', messages_DIFF_OPTIONS);
-    if (patch)
-        return patch.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n');
-    // The diff ran out of time.
-    return `${before.replace(/^/gm, '-')}\n${after.replace(/^/gm, '+')}`;
-}
-function showableText(path) {
-    const size = (0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.size ?? Infinity;
-    if (size >= LARGEST_DIFFED)
-        return undefined;
-    const bytes = (0,external_node_fs_.readFileSync)(path);
-    return (0,external_node_buffer_namespaceObject.isUtf8)(bytes) && !bytes.includes(0) ? bytes.toString().trimEnd() : undefined;
-}
-/** Two failures differ if the new files do, also where those cannot be shown. */
-function unshownFile(name, newPath) {
-    const content = (0,external_node_fs_.existsSync)(newPath) ? (0,external_node_fs_.readFileSync)(newPath) : '';
-    const checksum = (0,external_node_crypto_.createHash)('sha256').update(content).digest('hex').slice(0, 12);
-    return `${name} is binary or too large to show. Its new version has the checksum ${checksum}.`;
-}
-function fileDiff(newPath) {
-    const name = (0,external_node_path_.basename)(acceptedName(newPath));
-    const before = showableText(acceptedName(newPath));
-    const after = showableText(newPath);
-    if (before === undefined || after === undefined)
-        return unshownFile(name, newPath);
-    return `In ${name}:\n${textDiff(before, after)}`;
-}
-function deeperPlace({ file, line, deeper }, prefix) {
-    if (!deeper?.file || (deeper.file === file && deeper.line === line))
-        return undefined;
-    const where = deeper.isOnlyFunction ? 'in the function at' : 'at';
-    return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
-}
-function installAdvice(message, packages) {
-    const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
-    if (absent === undefined)
-        return undefined;
-    return `Install ${absent} first: ${(0,plan_plan/* howToInstall */.vq)([absent], packages)}.`;
-}
-/** `output` is what a script printed before it stopped. */
-function fullMessage(problem, { source, inspection }, output) {
-    const { message, place = {}, expected, actual = '', snapshot } = problem;
-    const parts = [
-        message.replace(ACCEPTING_ADVICE, '').trimEnd() || '(no message)',
-        expected === undefined ? undefined : textDiff(expected, actual),
-        snapshot === undefined ? undefined : fileDiff(snapshot),
-        output && `The last output:\n${output}`,
-        deeperPlace(place, source.prefix),
-        installAdvice(message, inspection),
-    ];
-    return (0,clean/* cleanText */.X5)(parts.filter(Boolean).join('\n'));
-}
-/** Secrets are masked first, since half of one would no longer be found. */
-function contextOf({ printed = '', calls }, mask) {
-    const lines = mask(printed).split('\n').map(clean/* cleanLine */.Ow);
-    const text = (0,text_words/* lastLines */.w$)(lines.join('\n'), PRINTED_LINES).replace(/^\s*\n/, '');
-    return {
-        printed: text || undefined,
-        backtrace: calls?.map((call) => (0,text_words/* shorten */.ml)(mask((0,clean/* cleanText */.X5)(call)), LONGEST_CALL)),
-    };
-}
-/** These depend on where the code lies and on DESCRIPTION, and are no part of the failure. */
-const withoutOurAdditions = (message) => message.replace(/\n(Raised (at|in the function at) .*|Install \S+ first: .*)\.$/gm, '');
-/** Here, or already by the probe, which marks it in the same way. */
-const cutOff = (message, room) => (0,text_words/* shorten */.ml)(message, room, CUT_OFF);
-// waldo shows only the start of a long difference.
-const CUT_OFF_BY_WALDO = /\band \d+ more( differences)? ?\.\.\./i;
-const isCutOff = (message) => message.includes(CUT_OFF) || CUT_OFF_BY_WALDO.test(message);
-
 ;// CONCATENATED MODULE: ./src/run/suite/failure-keys.ts
 // A failure key is the same for the same failure at another commit, and reveals nothing.
 // It has two parts, as `check.message`.
@@ -27054,65 +27163,6 @@ function withFailureKeys(collected, root, scratch) {
         problems: results.problems.map((problem) => keyed(problem)),
     };
 }
-
-;// CONCATENATED MODULE: ./src/run/suite/process/endings.ts
-// Says how an R process ended, when that was not by finishing its script.
-
-
-
-
-const CANCELLED = 'The run was cancelled';
-const endings_SHOWN_LINES = 15;
-const ECHOED_CODE = /^[>+]( |$)/;
-/** `what` is the thing that was running. */
-function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
-    if (r.signal.aborted)
-        return `${CANCELLED} while ${what} was running.`;
-    if (watch.timedOut) {
-        return (`The group ran out of time after ${(0,text_words/* plural */.LS)(timeoutMinutes, 'minute')}, ` +
-            `while ${what} was running. Raise \`timeout\` if the group needs longer.`);
-    }
-    if (watch.deadWorker) {
-        const cause = (0,clean/* cleanText */.X5)(watch.deadWorker.message);
-        return `A worker process ended while ${what} was running.\n${cause}`;
-    }
-    const ending = `${describeExit(exit)} while ${what} was running.`;
-    const output = watch.output.lastLines.join('\n').trim();
-    return output ? `${ending}\nThe last output:\n${output}` : ending;
-}
-/** A package's own harness often prints its failures, and then stops with "see above". */
-function printedBeforeError({ output }) {
-    const errorAt = output.lastLines.findLastIndex((line) => /^Error( in |:)/.test(line));
-    const before = errorAt < 0 ? output.lastLines : output.lastLines.slice(0, errorAt);
-    const printed = before.filter((line) => !ECHOED_CODE.test(line));
-    return (0,text_words/* lastLines */.w$)(printed.join('\n'), endings_SHOWN_LINES).trim();
-}
-/** Why a script ended badly outside any framework, and where. */
-function scriptFailure(pass, ended) {
-    const { watch, exit } = ended;
-    const error = exit.signal ? undefined : watch.scriptError;
-    const seen = pass.places.check(error?.place);
-    const place = seen.file === undefined ? watch.scriptPlace : seen;
-    if (error) {
-        const { backtrace } = contextOf(error, pass.logs.mask);
-        return { place, message: fullMessage(error, pass, printedBeforeError(watch)), backtrace };
-    }
-    return { place, message: describeInterruption(pass, ended, 'this script') };
-}
-const isCancellation = ({ message }) => message.startsWith(CANCELLED);
-/** A test that was running when the job was cancelled has neither passed nor failed. */
-function withoutCancellation(test) {
-    if (!test.problems.some(isCancellation))
-        return test;
-    const problems = test.problems.map((problem) => {
-        return isCancellation(problem) ? { ...problem, level: 'warning' } : problem;
-    });
-    if (problems.some(({ level }) => level === 'error'))
-        return { ...test, problems };
-    return { ...test, problems, status: 'skipped', reason: CANCELLED };
-}
-/** Whether a failure is a crash, a hang or an early exit, as `describeInterruption` words them. */
-const isInterruption = (message) => /^(R |A worker |The (group|run) ).* while .* was running\./.test(message);
 
 ;// CONCATENATED MODULE: external "node:string_decoder"
 const external_node_string_decoder_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:string_decoder");
@@ -28813,12 +28863,12 @@ async function installBaseEarly(place, hasFailed) {
         void base.installPlain();
     if (hasFailed || (0,external_node_os_.availableParallelism)() < 2)
         return;
-    await head.installPlain();
     const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
     const willCross = mayCross && (await place.readEdits()).changesCode;
     if (willCross)
         void base.installPlain();
-    else if (!willRun)
+    await head.installPlain();
+    if (!willRun)
         void base.installPlain({ isSpare: true });
 }
 async function unbuilt(error, request, place) {
@@ -29722,44 +29772,6 @@ function crossedVersion(code, installation, tests) {
     };
 }
 
-;// CONCATENATED MODULE: ./src/run/crossing/failure-kinds.ts
-
-const SNAPSHOT = /snapshot|\b(expect_(doppelganger|known_\w+|output\w*|stdout|equal_to_reference)|verify_output)\(/;
-const MISSING_NAME = /could not find function|object .* not found|unused arguments?\b|not an exported object|no applicable method|attempt to apply non-function|find binding for|unable to find an inherited method/;
-const EXPECTS_ERROR = /\b(expect_error|has_error|checkException|assertError)\(/;
-const EXPECTS_OTHER_CONDITION = /\b(expect_(warning|message|condition|deprecated|defunct)|has_(warning|message))\(/;
-const EXPECTS_NONE = /[,=]NA\)$/;
-const READS_MESSAGE = /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
-// How each framework says that an error came, and had other words or another class.
-const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)|^Error\b/m;
-// testit does not say why has_error() is false.
-const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
-/** It was an error, and not a check that came out false. */
-const wasRaised = (message) => /^Error\b/.test(message);
-function kindOfCondition({ code, message }) {
-    if (EXPECTS_NONE.test(code))
-        return undefined;
-    if (EXPECTS_ERROR.test(code)) {
-        // In testthat's third edition, an error with other words arrives as the test's own error.
-        return OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code) ? 'wording' : undefined;
-    }
-    const isOfCondition = EXPECTS_OTHER_CONDITION.test(code) || READS_MESSAGE.test(code);
-    return isOfCondition && !wasRaised(message) ? 'wording' : undefined;
-}
-function failureKindOf(check, exported) {
-    const { message, code, functions, isInSnapshotFile } = check;
-    if (isInterruption(message))
-        return 'no-end';
-    if (MISSING_NAME.test(message))
-        return 'missing-name';
-    if (isInSnapshotFile || SNAPSHOT.test(code) || /^Snapshot of/.test(message))
-        return 'snapshot';
-    // A method of an object has no export of its own.
-    const isInternal = (name) => exported?.has(name) === false && !name.startsWith('$');
-    return (kindOfCondition(check) ??
-        (functions.length > 0 && functions.every(isInternal) ? 'internal' : 'behaviour'));
-}
-
 ;// CONCATENATED MODULE: ./src/run/crossing/trial.ts
 // Runs some of one side's test files by themselves, on either side's code, under a time limit.
 
@@ -29874,20 +29886,25 @@ class Trial {
 
 
 
+
 const INSTALL_MINUTES = 2;
 const one_way_LONGEST_MESSAGE = 4000;
 const UNSTEADY = { kind: 'unsteady', message: '' };
 /** It is not waited for beyond a limit, since the verdict is known already. */
 async function installationOf(version) {
-    const limit = (0,promises_.setTimeout)(INSTALL_MINUTES * 60_000, undefined, { ref: false });
-    const installation = await Promise.race([version.installPlain(), limit]);
-    if (installation)
-        return installation;
-    throw new user_error/* UserError */.yo(`the package took more than ${INSTALL_MINUTES} minutes to install.`);
+    const limit = AbortSignal.timeout(INSTALL_MINUTES * 60_000);
+    return (0,signals/* untilAborted */.Eu)(version.installPlain(), limit).catch((error) => {
+        if (!limit.aborted)
+            throw error;
+        throw new user_error/* UserError */.yo(`the package took more than ${INSTALL_MINUTES} minutes to install.`);
+    });
 }
 /** Their output goes to logs of their own, so that the job's log is about the head. */
 function aside({ suite, installation }, name) {
-    return { suite: { ...suite, progress: SILENT, logs: suite.logs.below(name) }, installation };
+    return {
+        suite: { ...suite, progress: SILENT, logs: suite.logs.below(name) },
+        installation: { ...installation, env: { ...QUICK_MEMORY, ...installation.env } },
+    };
 }
 function chosenFiles({ name, tests, code, edits }) {
     const { source, hints } = tests.version;
@@ -30211,6 +30228,7 @@ var pairing = __nccwpck_require__(1735);
 ;// CONCATENATED MODULE: ./src/run/mutation/candidates.ts
 
 
+
 // The first kinds are the easiest to read, and the least likely to change nothing.
 const CLEAREST_FIRST = [
     'error',
@@ -30235,11 +30253,11 @@ function pairSites(headSites, baseSites, lineMap, prefix) {
     const atLine = (site, line) => (0,collections/* keyOf */.TN)(inFile(site), line);
     function inBody(sites) {
         const functionOf = ({ file, name }) => (0,collections/* keyOf */.TN)(file, name);
-        const functions = (0,collections/* groupBy */.$z)(sites, functionOf);
-        return (site) => {
-            const body = functions.get(functionOf(site)) ?? [];
-            return site.faults.length > 0 ? (0,collections/* keyOf */.TN)(site.text, ...body.map(({ text }) => text)) : undefined;
-        };
+        const bodies = new Map();
+        for (const [key, body] of (0,collections/* groupBy */.$z)(sites, functionOf)) {
+            bodies.set(key, digest(body.map(({ text }) => text)));
+        }
+        return (site) => site.faults.length > 0 ? (0,collections/* keyOf */.TN)(site.text, bodies.get(functionOf(site))) : undefined;
     }
     return [
         ...(0,pairing/* takePairs */.T)(olds, news, (old) => atLine(old, lineMap.line(prefix + old.file, old.line)), (now) => atLine(now, now.line)),
@@ -30317,6 +30335,9 @@ function withChangedPartsOnly(base, direction) {
 
 
 
+const WHOLE_FILE = 0;
+/** The file runs after code outside it, such as `.onLoad()` or a helper, has reached the site. */
+const FROM_OUTSIDE = -1;
 /** The planted code is slower than any that was timed, and `mutation` has its own limit. */
 const NO_LIMIT = Infinity;
 async function plantFaults(version) {
@@ -30334,16 +30355,9 @@ async function plantFaults(version) {
         throw new user_error/* UserError */.yo(`R could not plant faults: ${(0,text_words/* lastLines */.w$)(exit.stderr, 2)}`);
     return { sites: result, overlay };
 }
-/** Other steps share the work, so it is not stopped, but it is no longer waited for. */
-async function untilAborted(work, signal) {
-    signal.throwIfAborted();
-    await Promise.race([work, (0,external_node_events_.once)(signal, 'abort')]);
-    signal.throwIfAborted();
-    return work;
-}
 /** The compiled code has no faults, so it is taken from the plain build. */
 async function installPlanted(version, overlay, marks) {
-    const plain = await untilAborted(version.installPlain(), version.r.signal);
+    const plain = await (0,signals/* untilAborted */.Eu)(version.installPlain(), version.r.signal);
     if (version.sources.project)
         return { ...plain, overlay };
     const dir = version.r.newDirectory('build-');
@@ -30387,9 +30401,12 @@ function jsonLinesIn(dir, name) {
     return lines.map((line) => JSON.parse(line));
 }
 /** A site that runs outside any test file, as in a helper, may bear on every file. */
-function partsBySite(all, files) {
+function partsBySite(all, files, control) {
+    const everyFile = files.map((file) => {
+        return { file, number: FROM_OUTSIDE, seconds: control.fileSeconds.get(file) };
+    });
     const pairs = all.flatMap(({ sites, file = '', ...rest }) => {
-        const parts = files.includes(file) ? [{ file, ...rest }] : files.map((file) => ({ file }));
+        const parts = files.includes(file) ? [{ file, ...rest }] : everyFile;
         return sites.flatMap((site) => parts.map((part) => ({ site, part })));
     });
     const bySite = (0,collections/* groupBy */.$z)(pairs, ({ site }) => site);
@@ -30427,7 +30444,7 @@ async function prepareSide(tested, overlay, files, turn) {
         files,
         controlSeconds: (Date.now() - started) / 1000,
         fileSeconds: results.fileSeconds,
-        reach: partsBySite(reached, files),
+        reach: partsBySite(reached, files, results),
         installed: new Set((0,directories/* namesIn */.wX)(installMarks)),
         unusable: new Set([...failing, ...files.filter((file) => !ran.has(file))]),
         stoppedShort: fileThatStopsShort(files, tested, results.tests),
@@ -30448,6 +30465,8 @@ const NO_FAULT = '';
 // With a fault, a part may take this many times as long as without, and this much longer.
 const trials_TIMES_THE_USUAL = 4;
 const trials_SPARE_SECONDS = 2;
+// A fork that collects garbage has to copy all of R's memory, so R gets about 700 MB before it does.
+const MEMORY_FOR_FORKS = { R_NSIZE: '8M', R_VSIZE: '256M' };
 const trials_filesOf = (parts) => (0,collections/* unique */.Am)(parts.map(({ file }) => file));
 const canFork = ({ runnable }) => process.platform !== 'win32' && !runnable.suite.r.variable('R_TEST_ACTION_NO_FORK');
 async function firstFailure(planted, fault, files) {
@@ -30488,12 +30507,13 @@ async function tryInForks(planted, trials, timesToCatch) {
     const limits = forks.map(({ seconds = 0 }) => trials_TIMES_THE_USUAL * seconds + trials_SPARE_SECONDS);
     const settings = {
         trial_faults: forks.map(({ fault }) => fault),
-        trial_parts: forks.map(({ number = 0, file }) => `${number} ${file}`),
+        trial_files: forks.map(({ file }) => file),
+        trial_numbers: forks.map(({ number = WHOLE_FILE }) => number),
         trial_seconds: limits,
         trial_results: forR((0,external_node_path_.join)(dir, 'results')),
         times_to_catch: timesToCatch,
     };
-    const runnable = withSettings(planted.runnable, {}, settings);
+    const runnable = withSettings(planted.runnable, MEMORY_FOR_FORKS, settings);
     const extraSeconds = planted.controlSeconds + (timesToCatch + 1) * (0,collections/* sum */.cz)(limits);
     try {
         await runAlone(trials_filesOf(forks), planted.tested, runnable, extraSeconds);
@@ -30517,16 +30537,16 @@ async function tryAll(planted, trials, timesToCatch = 1) {
         const round = trials
             .filter(({ fault }) => !verdicts.has(fault))
             .map(({ fault, parts }) => {
-            const own = parts.filter(({ file }) => (file === parts[0]?.file) === isFirstRound);
-            return { fault, parts: own };
+            const isFirst = (part) => part.file === parts[0]?.file || (part.number === FROM_OUTSIDE && isForkable(part));
+            return { fault, parts: parts.filter((part) => isFirst(part) === isFirstRound) };
         });
         const forked = round.map(({ fault, parts }) => ({ fault, parts: parts.filter(isForkable) }));
         for (const result of await tryInForks(planted, forked, timesToCatch)) {
             const { fault, isCaught, number, ...catcher } = result;
-            if (isCaught)
-                verdicts.set(fault, catcher);
-            else
+            if (!isCaught)
                 survived.add((0,collections/* keyOf */.TN)(fault, catcher.file, number));
+            else if (!verdicts.has(fault))
+                verdicts.set(fault, catcher);
         }
         for (const trial of round.filter(({ fault }) => !verdicts.has(fault))) {
             const parts = openParts(trial);
@@ -30557,23 +30577,24 @@ async function tryAll(planted, trials, timesToCatch = 1) {
 
 
 
+
 /** A test that fails by chance seldom does so three times running. */
 const TIMES_TO_CATCH_AT_BASE = 3;
-// The first batches are short, so that their findings are proved in time. Each starts R anew, so
-// the later ones are longer.
-const FIRST_BATCH_SECONDS = 10;
-const BATCH_GROWTH = 1.5;
+// Each batch starts R anew, so few are best. But one that the time cuts short proves nothing.
+const SHARE_OF_TIME_LEFT = 1 / 5;
 const SECONDS_FOR_A_FORK = 0.05;
 const secondsOf = (parts) => (0,collections/* sum */.cz)(parts.map(({ seconds = 0 }) => seconds));
 /** `own` are the parts of `file` that reach a site. */
 function cheapestParts({ fileSeconds }, file, own) {
-    // A process runs the whole file, and a file runs all its tests.
-    const widest = own.find(({ number }) => number === undefined) ?? own.find(({ number }) => !number);
-    if (widest)
-        return [widest];
+    // Each of these runs all that the next one does.
+    for (const number of [undefined, FROM_OUTSIDE, WHOLE_FILE]) {
+        const widest = own.find((part) => part.number === number);
+        if (widest)
+            return [widest];
+    }
     const seconds = fileSeconds.get(file) ?? Infinity;
     const secondsOneByOne = secondsOf(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
-    return seconds < secondsOneByOne ? [{ file, number: 0, seconds }] : own;
+    return seconds < secondsOneByOne ? [{ file, number: WHOLE_FILE, seconds }] : own;
 }
 /** A test file that is named after the code's file comes first, and then the quickest. */
 function trialOf(planted, { site, fault }) {
@@ -30634,16 +30655,15 @@ const testOf = ({ catcher }) => (0,collections/* keyOf */.TN)(catcher?.file, cat
 class FaultJudge {
     queue;
     sides;
-    largestBatch;
+    limits;
     note;
     suspects = [];
     /** The base's tests for which a loss is proved, or is being proved. */
     weakened = new Set();
-    batchSeconds = FIRST_BATCH_SECONDS;
-    constructor(queue, sides, largestBatch, note) {
+    constructor(queue, sides, limits, note) {
         this.queue = queue;
         this.sides = sides;
-        this.largestBatch = largestBatch;
+        this.limits = limits;
         this.note = note;
     }
     /** One proof for each weakened test comes before more faults are tried, and the others after. */
@@ -30659,10 +30679,11 @@ class FaultJudge {
     }
     takeBatch() {
         const { head } = this.sides;
-        let secondsLeft = Math.max(this.batchSeconds, head.controlSeconds);
-        this.batchSeconds *= BATCH_GROWTH;
+        const { largestBatch, endsAt } = this.limits;
+        const share = (SHARE_OF_TIME_LEFT * (endsAt - Date.now())) / 1000;
+        let secondsLeft = Math.max(share, head.controlSeconds);
         let size = 0;
-        for (const candidate of this.queue.slice(0, this.largestBatch)) {
+        for (const candidate of this.queue.slice(0, largestBatch)) {
             size++;
             const { parts } = trialOf(head, candidate);
             secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / trials_filesOf(parts).length;
@@ -30807,7 +30828,7 @@ function whyEditsDidNotRun({ onlyAtBase }, head, prefix) {
     return group && `the change edits the group ${(0,text_words/* quote */.hD)(group.name)}, which was skipped`;
 }
 /** It fills in `tally` as it goes, since the time may run out at any step. */
-async function tryFaults(head, base, place, workers, tally) {
+async function tryFaults(head, base, place, { workers, endsAt }, tally) {
     const edits = await place.readEdits();
     const direction = { name: 'base', tests: base, code: head, edits };
     const changedFiles = chosenFiles(direction);
@@ -30845,8 +30866,8 @@ async function tryFaults(head, base, place, workers, tally) {
     tally.total = queue.length;
     tally.reason ??= blindSpotOf(pairs, sides);
     head.version.progress.stage(`Trying ${(0,text_words/* plural */.LS)(queue.length, 'fault')}`);
-    const largestBatch = Math.ceil(queue.length / workers);
-    const judge = new FaultJudge(queue, sides, largestBatch, (mutant) => tally.mutants.push(mutant));
+    const limits = { largestBatch: Math.ceil(queue.length / workers), endsAt };
+    const judge = new FaultJudge(queue, sides, limits, (mutant) => tally.mutants.push(mutant));
     const ended = await Promise.allSettled(Array.from({ length: workers }, () => judge.work()));
     for (const own of ended)
         if (own.status === 'rejected')
@@ -30855,6 +30876,8 @@ async function tryFaults(head, base, place, workers, tally) {
 }
 /** Says of each lost fault where the head has the test that caught it at the base. */
 function withWeakenedTests(mutants, base, head, lineMap) {
+    if (!mutants.some(({ outcome }) => outcome === 'lost'))
+        return mutants;
     const successors = new Map((0,matching/* pairTests */.Y)(base, head, lineMap).map(({ old, now }) => [(0,written_tests/* placeKey */.r4)(old), now]));
     return mutants.map((mutant) => {
         if (mutant.outcome !== 'lost' || !mutant.by)
@@ -30875,7 +30898,9 @@ async function mutate(run, place, config, minutes) {
         return { mutants: [], reason: refusal };
     if (place.facts.base === 'unchanged')
         return { mutants: [], total: 0 };
-    const limit = AbortSignal.timeout(Math.min(Math.round(minutes * 60_000), LONGEST_TIMER_MS));
+    const limitMs = Math.min(Math.round(minutes * 60_000), LONGEST_TIMER_MS);
+    const limit = AbortSignal.timeout(limitMs);
+    const means = { workers: workersFor(config, place.head), endsAt: Date.now() + limitMs };
     const limited = (version, side) => ({
         version: { ...version, r: version.r.until(limit) },
         side,
@@ -30883,7 +30908,7 @@ async function mutate(run, place, config, minutes) {
     const tally = { mutants: [], total: 0 };
     try {
         const base = limited(await place.openBase(), run.base);
-        await tryFaults(limited(place.head, run.head), base, place, workersFor(config, place.head), tally);
+        await tryFaults(limited(place.head, run.head), base, place, means, tally);
     }
     catch (error) {
         tally.reason = (0,text_words/* oneLine */.TN)((0,user_error/* messageOf */.bD)(error));
@@ -31107,6 +31132,8 @@ function failureNotes(head, side) {
 }
 
 ;// CONCATENATED MODULE: ./src/run/notes/named-tests.ts
+// Whether the test files that the command line names have run.
+
 
 
 const NOT_REACHED = 'No script in `tests` ran a test from it. Check that it has tests, and a name that its ' +
@@ -31122,9 +31149,7 @@ function unrunNamedTests(paths, { tests, groups, cutShort }) {
         if (isRunner || tests.some((test) => (0,repository_paths/* isWithin */.UO)((0,repository_paths/* entryFile */.$B)(test), path)))
             return [];
         const { name = '', skipped } = own[0] ?? {};
-        const cause = skipped && skipped.cause !== 'filter'
-            ? `The group ${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`
-            : NOT_REACHED;
+        const cause = skipped && skipped.cause !== 'filter' ? (0,model/* whyGroupWasSkipped */.TW)(name, skipped) : NOT_REACHED;
         return [`${(0,text_words/* quote */.hD)(path)} did not run. ${cause}`];
     });
 }
@@ -31751,12 +31776,15 @@ async function explainInstallLog(log, build, recipe) {
 
 
 
-async function install(recipe, { isSpare }) {
+
+async function install(recipe, { isSpare }, sameSourcesBuild) {
     const { r, sources } = recipe;
     const build = newBuildDirectory(recipe);
     const { dir, source, library } = build;
     if (sources.project)
         return { source, library, instrumented: false, env: {} };
+    if (sameSourcesBuild)
+        await reuseObjects(recipe, source, sameSourcesBuild);
     const attempt = (MAKEFLAGS) => {
         const launch = { cwd: dir, env: { MAKEFLAGS }, isSpare };
         return runLogged(['INSTALL', '-l', forR(library), forR(source)], launch, recipe);
@@ -31923,13 +31951,14 @@ async function buildVersion(facts, planFor, { config, machine }) {
         spares: new SpareFiles(r.newDirectory('spare-')),
         hints,
         refusal,
-        installPlain: once((launch = {}) => install(recipe, launch)),
+        installPlain: once((launch = {}) => install(recipe, launch, facts.sameSourcesBuild)),
         readTests: once(() => readWritten(recipe)),
     };
 }
 
 ;// CONCATENATED MODULE: ./src/run/survey.ts
 // What is known before anything is built: R, the package, its history, and the tests to run.
+
 
 
 
@@ -31992,7 +32021,11 @@ async function survey(setting) {
         const files = await filesOf(taken, history.commits.base);
         const logs = new Logs((0,external_node_path_.join)(output.reportDir, 'logs', 'base'), output.mask);
         const notes = lentNotes(taken.generated, prefix);
-        const facts = { ...files, logs, progress: asBaseProgress(output.progress), notes };
+        const progress = asBaseProgress(output.progress);
+        const facts = { ...files, logs, progress, notes };
+        if (compilesAlike(history.changes ?? [], prefix)) {
+            facts.sameSourcesBuild = async () => (await openHead()).installPlain();
+        }
         const planFor = async (built) => makeBasePlan(built, choice, (await openHead()).plan);
         return buildVersion(facts, planFor, setting);
     });
@@ -33287,6 +33320,8 @@ __nccwpck_require__.d(__webpack_exports__, {
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
 var collections = __nccwpck_require__(8940);
+// EXTERNAL MODULE: ./src/shared/model.ts + 4 modules
+var model = __nccwpck_require__(5369);
 // EXTERNAL MODULE: ./src/shared/text/words.ts
 var text_words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/report/document.ts
@@ -33295,8 +33330,6 @@ var report_document = __nccwpck_require__(8101);
 var report_notes = __nccwpck_require__(4931);
 // EXTERNAL MODULE: ./src/report/report.ts + 8 modules
 var report = __nccwpck_require__(5719);
-// EXTERNAL MODULE: ./src/shared/model.ts + 4 modules
-var model = __nccwpck_require__(5369);
 // EXTERNAL MODULE: ./src/report/blocks/test-changes.ts
 var test_changes = __nccwpck_require__(7105);
 ;// CONCATENATED MODULE: ./src/report/blocks/crossing.ts
@@ -33321,14 +33354,8 @@ const CAUSES = {
  * The clearest first: a value that differs, in few words, in a test that the reader can still open.
  */
 function crossing_behaviourChanges({ crossing }) {
-    const rank = ({ failure, now }) => {
-        const { message = '' } = failure ?? {};
-        return [Number(/^Error\b/.test(message)), Number(!now), message.length];
-    };
-    return (crossing?.oldTests ?? []).filter(model/* showsOtherBehaviour */.Os).sort((a, b) => {
-        const [first, second] = [rank(a), rank(b)];
-        return first.map((value, index) => value - (second[index] ?? 0)).find(Boolean) ?? 0;
-    });
+    const byClarity = (0,collections/* byMeasures */.fl)(({ failure }) => Number(/^Error\b/.test(failure?.message ?? '')), ({ now }) => Number(!now), ({ failure }) => failure?.message.length ?? 0);
+    return (crossing?.oldTests ?? []).filter(model/* showsOtherBehaviour */.Os).sort(byClarity);
 }
 const oldPlace = ({ file, line, failure }) => ({
     place: { file, line: failure?.line ?? line },
@@ -34063,6 +34090,7 @@ var times = __nccwpck_require__(7786);
 
 
 
+
 const FEWEST_MESSAGES = 3;
 /** A message's first line is ours; any others are a program's output. */
 function blocksOfMessage(message, mark, detail) {
@@ -34113,11 +34141,7 @@ function skipTable(tests, detail) {
     });
 }
 function skippedGroupMessages(groups) {
-    return groups.flatMap(({ name, skipped }) => {
-        if (!skipped)
-            return [];
-        return [`The group ${(0,text_words/* quote */.hD)(name)} was skipped: ${skipped.reason}. ${skipped.remedy}`];
-    });
+    return groups.flatMap(({ name, skipped }) => (skipped ? (0,model/* whyGroupWasSkipped */.TW)(name, skipped) : []));
 }
 /** The fold's title still shows that there are some. They stand open if no test ran. */
 function skippedGroupBlocks({ run, counts }, detail) {
@@ -36466,6 +36490,7 @@ function kindOf({ level, isFlaky, isNew, isOld }) {
 /* harmony export */   TN: () => (/* binding */ keyOf),
 /* harmony export */   c1: () => (/* binding */ groupsOf),
 /* harmony export */   cz: () => (/* binding */ sum),
+/* harmony export */   fl: () => (/* binding */ byMeasures),
 /* harmony export */   jr: () => (/* binding */ onlyOne),
 /* harmony export */   n6: () => (/* binding */ compareText),
 /* harmony export */   pD: () => (/* binding */ uniqueBy)
@@ -36499,6 +36524,10 @@ function compareText(a = '', b = '') {
     if (a === b)
         return 0;
     return a < b ? -1 : 1;
+}
+/** An order by the first measure, smallest first. Each later measure breaks ties. */
+function byMeasures(...measures) {
+    return (a, b) => measures.map((measure) => measure(a) - measure(b)).find(Boolean) ?? 0;
 }
 
 
@@ -36625,7 +36654,8 @@ __nccwpck_require__.d(__webpack_exports__, {
   zK: () => (/* reexport */ mutantsWith),
   Lx: () => (/* binding */ runSchema),
   Os: () => (/* reexport */ showsOtherBehaviour),
-  lG: () => (/* binding */ sideSchema)
+  lG: () => (/* binding */ sideSchema),
+  TW: () => (/* binding */ whyGroupWasSkipped)
 });
 
 // UNUSED EXPORTS: CHECK_TITLE, FAIL_ON, crossingSchema, failureKeyOf, fileCodeSchema, fileCoverageSchema, gatesSchema, isCheckNote, mutationSchema, problemSchema, withFailureKey, writtenFields
@@ -36822,10 +36852,13 @@ const writtenFields = {
     unparsedFiles: dist/* optional */.lqM(dist/* array */.YOg(fields/* path */.Ae)),
 };
 
+// EXTERNAL MODULE: ./src/shared/text/words.ts
+var words = __nccwpck_require__(5472);
 ;// CONCATENATED MODULE: ./src/shared/model.ts
 // The facts of a run, as stored in report.json and in the cache. Everything shown to the user is
 // derived from them. They may come from a fork's artifact, so the types are those of the schemas
 // that check them.
+
 
 
 
@@ -37001,6 +37034,7 @@ const changedPaths = (changes) => changes.flatMap(({ from, to }) => [from, to]).
 const isPartial = ({ shard }) => shard !== undefined && shard.total > 1;
 /** The head's name of each file, or the base's if it is deleted. */
 const latestPaths = (changes) => changes.flatMap(({ from, to }) => to ?? from ?? []);
+const whyGroupWasSkipped = (name, { reason, remedy }) => `The group ${(0,words/* quote */.hD)(name)} was skipped: ${reason}. ${remedy}`;
 
 
 /***/ }),
@@ -37404,10 +37438,14 @@ function userCacheDirectory(env, home, platform) {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   B2: () => (/* binding */ Deadline),
+/* harmony export */   Eu: () => (/* binding */ untilAborted),
 /* harmony export */   WN: () => (/* binding */ cancellation)
 /* harmony export */ });
 /* unused harmony export delayed */
+/* harmony import */ var node_events__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8474);
+/* harmony import */ var node_events__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_events__WEBPACK_IMPORTED_MODULE_0__);
 // Signals that end work early.
+
 /** Fires when the job is cancelled or the user presses Ctrl-C. */
 function cancellation() {
     const controller = new AbortController();
@@ -37446,6 +37484,13 @@ class Deadline {
             clearTimeout(timer);
         }
     }
+}
+/** Other steps share the work, so it is not stopped, but it is no longer waited for. */
+async function untilAborted(work, signal) {
+    signal.throwIfAborted();
+    await Promise.race([work, (0,node_events__WEBPACK_IMPORTED_MODULE_0__.once)(signal, 'abort')]);
+    signal.throwIfAborted();
+    return work;
 }
 
 

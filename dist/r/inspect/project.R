@@ -31,14 +31,13 @@ read_by_frameworks <- function(names, paths) {
 
 # Such a file, as RUnit has them, would pass alone without testing anything.
 only_defines_tests <- function(code) {
-  is_definition <- function(call) is_assignment(call) && call_name(call[[3]]) == "function"
   is_set_up <- function(call) {
     is_assignment(call) || call_name(call) %in% c("library", "require", "source")
   }
-  defined <- vapply(Filter(is_definition, code), function(call) code_text(call[[2]]), "")
+  defined <- vapply(Filter(defines_function, code), function(call) code_text(call[[2]]), "")
   tests <- grep("^test", defined, value = TRUE)
   are_uncalled <- length(tests) > 0L && sum(all.names(code) %in% tests) == length(tests)
-  are_uncalled && all(vapply(code, is_set_up, NA)) && is_definition(code[[length(code)]])
+  are_uncalled && all(vapply(code, is_set_up, NA)) && defines_function(code[[length(code)]])
 }
 
 # A script that asks for its own path, or that quits, is written for Rscript.

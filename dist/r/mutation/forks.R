@@ -5,7 +5,8 @@ settled <- new.env(parent = emptyenv())
 parallel <- function(name) asNamespace("parallel")[[name]]
 
 own_files <- function() {
-  list.files(c(state$dir, tempdir(check = TRUE)), all.files = TRUE, full.names = TRUE, no.. = TRUE)
+  dirs <- c(state$dir %or% list.dirs(getwd()), job$claims, tempdir(check = TRUE))
+  list.files(dirs, all.files = TRUE, full.names = TRUE, no.. = TRUE)
 }
 
 # A fault that was not reached has proved nothing.
@@ -14,67 +15,76 @@ leave_fork <- function(result, sites = NULL) {
   parallel("mcexit")(0L, if (result$isCaught || is_reached) result else list(isCaught = NA))
 }
 
+caught_here <- function() {
+  test <- current_test()
+  file <- if (!is.null(state$file)) package_path(state$file)
+  list(isCaught = TRUE, file = file, name = test$name, line = test$range[1])
+}
+
 # In the fork it leaves `try_faults()`, by `resume`, and so goes on into the part.
 # A fork that crashes, or does not end in time, has caught its fault.
-in_fork <- function(fault, number, seconds, resume) {
+in_fork <- function(fault, part, resume) {
   before <- own_files()
   fork <- parallel("mcfork")()
   if (inherits(fork, "masterProcess")) {
     trial$fault <- fault
-    trial$forked_at <- number
+    trial$forked_at <- part$number
+    trial$files_left <- part$files
+    state$is_trial_fork <- TRUE
     Sys.setenv(R_TEST_ACTION_FAULT = fault)
     resume(NULL)
   }
-  result <- suppressWarnings(parallel("mccollect")(fork, wait = FALSE, timeout = seconds))
+  result <- suppressWarnings(parallel("mccollect")(fork, wait = FALSE, timeout = part$seconds))
   if (is.null(result)) {
     tools::pskill(fork$pid, tools::SIGKILL)
     suppressWarnings(parallel("mccollect")(fork, wait = FALSE, timeout = 1))
   }
   # What a fork has left behind must not fail the next.
   unlink(setdiff(own_files(), before), recursive = TRUE, expand = FALSE)
-  test <- current_test()
-  result[[1]] %or% list(isCaught = TRUE, name = test$name, line = test$range[1])
+  result[[1]] %or% caught_here()
 }
 
 # Each fork would otherwise load what testthat needs to word a failure.
 warm_up <- function() {
-  if (isNamespaceLoaded("testthat") && is.null(trial$is_warm)) {
-    trial$is_warm <- TRUE
-    try(silent = TRUE, {
-      format(waldo::compare(list(1, "a"), list(2, "b")))
-      format(rlang::trace_back())
-    })
+  if (isNamespaceLoaded("testthat") && !isNamespaceLoaded("waldo")) {
+    try(format(waldo::compare(list(1, "a"), list(2, "b"))), silent = TRUE)
   }
 }
 
-try_faults <- function(number) {
-  file <- package_path(state$file)
-  own <- which(job$trial_parts == paste(number, file))
-  faults <- setdiff(job$trial_faults[own], names(settled))
+# `is_here` picks the trials that start at this point of the run.
+try_faults <- function(number, is_here = job$trial_files == package_path(state$file)) {
+  rows <- which(job$trial_numbers == number & is_here)
+  faults <- setdiff(job$trial_faults[rows], names(settled))
   if (length(faults) == 0L || Sys.getpid() != state$pid) {
     return()
   }
-  seconds <- as.numeric(job$trial_seconds[[own[[1]]]])
+  rows <- rows[job$trial_faults[rows] == faults[[1]]]
+  seconds <- sum(as.numeric(job$trial_seconds[rows]))
+  part <- list(number = number, files = job$trial_files[rows], seconds = seconds)
   warm_up()
   callCC(function(resume) {
     results <- lapply(faults, function(fault) {
       for (time in seq_len(as.integer(job$times_to_catch))) {
-        result <- in_fork(fault, number, seconds, resume)
+        result <- in_fork(fault, part, resume)
         if (!isTRUE(result$isCaught)) break
       }
       result
     })
     # The control: some tests fail in any fork, or after an earlier fork has spoiled a file.
     last <- results[[length(results)]]
-    if (isFALSE(last$isCaught) || !in_fork("", number, seconds, resume)$isCaught) {
-      Map(note_result, results, faults, file, number)
+    if (isFALSE(last$isCaught) || !in_fork("", part, resume)$isCaught) {
+      Map(note_result, results, faults, list(part))
     }
   })
 }
 
-note_result <- function(result, fault, file, number) {
-  if (isTRUE(result$isCaught)) settled[[fault]] <- TRUE
-  if (!is.na(result$isCaught)) {
-    append_json(c(result, fault = fault, file = file, number = number), job$trial_results)
+note_result <- function(result, fault, part) {
+  if (is.na(result$isCaught)) {
+    return()
+  }
+  if (result$isCaught) settled[[fault]] <- TRUE
+  for (file in result$file %or% part$files) {
+    result[c("fault", "file", "number")] <- list(fault, file, part$number)
+    append_json(result, job$trial_results)
   }
 }

@@ -1,7 +1,9 @@
-# The probe's part in trying faults. A *part* is a test, or a whole test file (number 0).
+# The probe's part in trying faults. A *part* is a test, a whole test file (number 0), or all
+# files that follow code outside them, such as `.onLoad()` or a helper (number -1).
 # A control run notes which sites each part reaches. In a trial run, R forks at the start of a part,
 # once for each fault to try there, so R starts and loads the package just once.
 load_file("mutation/forks.R")
+load_file("mutation/backtraces.R")
 
 reached <- new.env(parent = emptyenv())
 trial <- list2env(parent = emptyenv(), x = list(
@@ -9,11 +11,15 @@ trial <- list2env(parent = emptyenv(), x = list(
   number = 0L,       # Of the test that is running, within its file.
   file_started = 0,
   outside = NULL,    # The sites that this file has reached outside its tests.
-  forked_at = NULL   # In a fork, the number of the part that it runs.
+  forked_at = NULL,  # In a fork, the number of the part that it runs.
+  files_left = NULL  # In a fork, the files of that part which have not ended.
 ))
 
 options(r_test_action.fault = function(ids) {
-  reached[[ids[[1]]]] <- TRUE
+  site <- ids[[1]]
+  is_first_outside <- is.null(state$file) && is.null(reached[[site]])
+  reached[[site]] <- TRUE
+  if (is_first_outside) try_faults(-1L, job$trial_faults %in% ids)
   match(trial$fault, ids, 1L)
 })
 
@@ -33,6 +39,10 @@ note_reach <- function(sites, ...) {
 is_part <- function() !is.null(state$file) && length(state$tests) == 1L
 
 watchers$file_starts <- function() {
+  if (!is.null(job$trial_faults) && state$framework == "testthat") spare_backtraces(state$file)
+  if (!is.null(trial$forked_at)) {
+    return()
+  }
   note_reach(take_sites())
   trial$number <- 0L
   trial$outside <- NULL
@@ -49,13 +59,18 @@ watchers$test_starts <- function() {
 }
 
 watchers$test_ends <- function() {
-  if (is_part() && !identical(trial$forked_at, 0L)) {
+  if (is_part() && !isTRUE(trial$forked_at <= 0L)) {
     test <- current_test()
     end_part(take_sites(), trial$number, test$started, lines = I(as.integer(test$range)))
   }
 }
 
-watchers$file_ends <- function() end_part(c(trial$outside, take_sites()), 0L, trial$file_started)
+watchers$file_ends <- function() {
+  trial$files_left <- setdiff(trial$files_left, package_path(state$file))
+  if (length(trial$files_left) == 0L) {
+    end_part(c(trial$outside, take_sites()), 0L, trial$file_started)
+  }
+}
 
 end_part <- function(sites, number, started, ...) {
   if (!is.null(trial$forked_at)) leave_fork(list(isCaught = FALSE), sites)
@@ -63,12 +78,7 @@ end_part <- function(sites, number, started, ...) {
   note_reach(sites, file = file, number = number, seconds = clock() - started, ...)
 }
 
-watchers$failure <- function() {
-  if (!is.null(trial$forked_at)) {
-    test <- current_test()
-    leave_fork(list(isCaught = TRUE, name = test$name, line = test$range[1]))
-  }
-}
+watchers$failure <- function() if (!is.null(trial$forked_at)) leave_fork(caught_here())
 
 # A plain script has no parts.
 reg.finalizer(reached, onexit = TRUE, function(reached) {

@@ -55,7 +55,7 @@ claim <- function(name) {
 }
 
 in_group <- function(framework, dir, code) {
-  state$pid <- Sys.getpid()
+  if (!state$is_trial_fork) state$pid <- Sys.getpid()
   state$dir <- full_path(dir)
   state$framework <- framework
   flush(stdout())

@@ -3,6 +3,7 @@
 state <- list2env(parent = emptyenv(), x = list(
   # Where the run is.
   pid = Sys.getpid(),     # The process that may write events. A forked child may not.
+  is_trial_fork = FALSE,  # Whether this is a fork that tries a fault. Only a failure matters there.
   events = 0L,            # How many events it has written.
   calls = 0L,             # How often a framework was called. It numbers the claims on files.
   framework = NULL,       # The framework that is running, or ran last.

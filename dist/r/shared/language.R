@@ -30,6 +30,8 @@ call_arguments <- function(call) {
 
 is_assignment <- function(call) call_name(call) %in% c("<-", "=", "<<-") && length(call) == 3L
 
+defines_function <- function(call) is_assignment(call) && call_name(call[[3]]) == "function"
+
 code_text <- function(code, lines = -1L) {
   text <- deparse(code, width.cutoff = 500L, nlines = lines, control = "keepInteger")
   paste(trimws(text), collapse = " ")

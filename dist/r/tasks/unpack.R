@@ -1,5 +1,7 @@
 # Unpacks what R CMD build made, and lists what it has left out of the package in `job$source`.
 
+invisible(compiler::enableJIT(0L))
+
 all_paths <- function(root) {
   paths <- list.files(root, all.files = TRUE, recursive = TRUE, include.dirs = TRUE)
   paths[validUTF8(paths)]

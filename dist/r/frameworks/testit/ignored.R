@@ -29,7 +29,6 @@ ignored_in <- function(code, name = NULL) {
   if (call_name(code) == "function") {
     return(c(ignored_in_function(code, name), ignored_in(code[[3]], name)))
   }
-  is_definition <- is_assignment(code) && call_name(code[[3]]) == "function"
-  if (is_definition) name <- code_text(code[[2]])
+  if (defines_function(code)) name <- code_text(code[[2]])
   unlist(lapply(unname(call_arguments(code)), ignored_in, name), FALSE)
 }

@@ -36,7 +36,14 @@ checks_in_result <- function() {
   max(1L, lengths(blocks) - 1L)
 }
 
+count_if_failed <- function(context, test, result) {
+  if (inherits(result, c("expectation_failure", "expectation_error"))) count_failure()
+}
+
 add_result <- function(context, test, result) {
+  if (state$is_trial_fork) {
+    return(count_if_failed(result = result))
+  }
   note_printed()
   text <- conditionMessage(result)
   if (inherits(result, "expectation_success")) {
@@ -81,10 +88,7 @@ add_reporters <- function(multi, namespace) {
 
 # Workers report their own results. The main process needs to know only that there were failures.
 add_failure_counter <- function(multi, namespace) {
-  count <- function(context, test, result) {
-    if (inherits(result, c("expectation_failure", "expectation_error"))) count_failure()
-  }
-  multi$reporters <- c(new_reporter(namespace, add_result = count), multi$reporters)
+  multi$reporters <- c(new_reporter(namespace, add_result = count_if_failed), multi$reporters)
 }
 
 has_probe <- function(reporter) {
