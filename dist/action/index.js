@@ -44257,7 +44257,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9017);
 /* harmony import */ var _input_config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9199);
-/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5592);
+/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(2396);
 /* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(817);
 /* harmony import */ var _publish_github_event_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(3831);
 /* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(2455);
@@ -47309,7 +47309,7 @@ class MissingPackages extends _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__
 
 /***/ }),
 
-/***/ 5592:
+/***/ 2396:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -56074,7 +56074,7 @@ function writeJob(dir, entry, settings) {
 
 /** For a task that only reads code. Attaching R's usual packages is most of its start-up time. */
 const BASE_R_ONLY = { env: { R_DEFAULT_PACKAGES: 'NULL' } };
-/** With these R collects no garbage while it starts, and on Linux gets its memory in large pages. */
+/** With these R collects no garbage while it starts, and on Linux gets large pages of memory. */
 const QUICK_MEMORY = {
     R_NSIZE: '2M',
     GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432',
@@ -59663,10 +59663,6 @@ class Store {
 var matching = __nccwpck_require__(5091);
 // EXTERNAL MODULE: ./src/compare/changed-tests.ts
 var changed_tests = __nccwpck_require__(9015);
-// EXTERNAL MODULE: ./src/compare/tests/call-text.ts
-var call_text = __nccwpck_require__(4045);
-// EXTERNAL MODULE: ./src/compare/tests/subjects.ts
-var subjects = __nccwpck_require__(2020);
 // EXTERNAL MODULE: ./src/compare/tests/written-tests.ts
 var written_tests = __nccwpck_require__(3794);
 ;// CONCATENATED MODULE: ./src/run/crossing/choose.ts
@@ -59783,6 +59779,65 @@ function crossedVersion(code, installation, tests) {
     };
 }
 
+// EXTERNAL MODULE: ./src/compare/tests/call-text.ts
+var call_text = __nccwpck_require__(4045);
+// EXTERNAL MODULE: ./src/compare/tests/subjects.ts
+var subjects = __nccwpck_require__(2020);
+;// CONCATENATED MODULE: ./src/run/crossing/failure.ts
+// What a crossed test's failure is about, and how it is worded.
+
+
+
+
+
+
+
+
+const failure_LONGEST_MESSAGE = 4000;
+/** The last assignment before `line` to each variable that `code` uses. */
+function assignmentsFor(code, lines, line) {
+    const assigned = lines.slice(0, line - 1).map((text) => /^\s*([\w.]+)\s*<-/.exec(text)?.[1]);
+    const indexes = (0,collections/* unique */.Am)(code.match(/[\w.]+/g) ?? []).map((name) => assigned.lastIndexOf(name));
+    return indexes.filter((index) => index >= 0).map((index) => codeAt(lines, index + 1));
+}
+/**
+ * The outermost function of the package that a check calls. Failing that, those that made the
+ * check's variables, or else each that its test calls.
+ */
+function subjectsOf(code, assignments, test, side) {
+    const { packageNames = [], definitions } = side;
+    const names = new Set(packageNames.filter(([, , facts]) => facts?.arguments).map(([name]) => name));
+    const outermostIn = (text) => {
+        const called = text.match(/\$?[\w.]+(?=\()/g) ?? [];
+        return called.filter((name) => names.has(name)).slice(0, 1);
+    };
+    const own = outermostIn(code);
+    if (own.length > 0)
+        return own;
+    const makers = assignments.flatMap(outermostIn);
+    if (makers.length > 0)
+        return makers;
+    const definition = definitions.find((other) => (0,written_tests/* placeKey */.r4)(other) === (0,written_tests/* placeKey */.r4)(test));
+    return (0,subjects/* callsOf */.p9)(definition).flatMap(([call]) => outermostIn(`${(0,call_text/* partsOf */.C)(call).callee}( ${call}`));
+}
+function failureOf(error, test, { tests, edits }) {
+    const { root, prefix } = tests.version.source;
+    const { file = '', line, message } = error;
+    const lines = (0,directories/* textIn */.r7)(root, file.slice(prefix.length)).split(/\r?\n/);
+    const code = line === undefined ? '' : codeAt(lines, line);
+    const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
+    const kind = failureKindOf({ message, code, functions, isInSnapshotFile: file.endsWith('.md') }, edits.exported);
+    // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
+    const text = kind === 'no-end'
+        ? message.replace(/^The group ran out of time[^]*/, 'The test did not end in time.')
+        : message;
+    return {
+        kind,
+        message: (0,text_words/* shorten */.ml)(text, failure_LONGEST_MESSAGE),
+        line: file === test.file ? line : undefined,
+    };
+}
+
 ;// CONCATENATED MODULE: ./src/run/crossing/trial.ts
 // Runs some of one side's test files by themselves, on either side's code, under a time limit.
 
@@ -59876,6 +59931,45 @@ class Trial {
     }
 }
 
+;// CONCATENATED MODULE: ./src/run/crossing/standby.ts
+// Starting R is most of a short run. So a run that may be wanted next starts on the idle core, and
+// waits before the first line of its script.
+
+
+
+
+
+/** The wait counts against the run's time limit. After so long, R's start matters little anyway. */
+const LONGEST_WAIT_MS = 4000;
+class Standby {
+    dismissal = new AbortController();
+    gate;
+    running;
+    timer;
+    constructor(file, tested, { suite, installation }) {
+        this.gate = (0,external_node_path_.join)(suite.r.newDirectory('gate-'), 'open');
+        const waiting = {
+            suite: { ...suite, r: suite.r.until(this.dismissal.signal) },
+            installation: { ...installation, settings: { waits_for: forR(this.gate) } },
+        };
+        this.running = inBackground(runFiles([file], tested, waiting));
+        this.timer = setTimeout(() => void this.dismiss(), LONGEST_WAIT_MS);
+    }
+    /** Undefined if it has waited too long. */
+    run() {
+        if (this.dismissal.signal.aborted)
+            return undefined;
+        clearTimeout(this.timer);
+        (0,external_node_fs_.writeFileSync)(this.gate, '');
+        return this.running;
+    }
+    async dismiss() {
+        clearTimeout(this.timer);
+        this.dismissal.abort();
+        await this.running.catch(() => undefined);
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/run/crossing/one-way.ts
 // Runs one side's changed tests on the other side's code, and proves each failure.
 
@@ -59897,9 +59991,7 @@ class Trial {
 
 
 
-
 const INSTALL_MINUTES = 2;
-const one_way_LONGEST_MESSAGE = 4000;
 const UNSTEADY = { kind: 'unsteady', message: '' };
 /** It is not waited for beyond a limit, since the verdict is known already. */
 async function installationOf(version) {
@@ -59937,16 +60029,17 @@ function changedTestFinder({ name, tests, code, edits }) {
     return (test) => defined.has(test.file ?? '') ? places.has((0,written_tests/* placeKey */.r4)(test)) : files.has(test.file ?? '');
 }
 const one_way_filesOf = (failing, { version }) => (0,collections/* unique */.Am)(failing.map(({ test }) => ((0,repository_paths/* entryFile */.$B)(test) ?? '').slice(version.source.prefix.length)));
+async function ownRunnable({ version }) {
+    return aside({ suite: version, installation: await installationOf(version) }, 'control');
+}
 /** A check may fail only for lack of the files before it, so it must pass alone on its own code. */
-async function controlled(failing, { tests }) {
-    const { version, side, firstFile } = tests;
+async function controlled(failing, tests, ready) {
     const files = one_way_filesOf(failing, tests);
     if (files.length === 0)
         return [];
-    let results = side.tests;
-    if (files.some((file) => file !== firstFile)) {
-        const own = { suite: version, installation: await installationOf(version) };
-        results = await runFiles(files, tests, aside(own, 'control'));
+    let results = tests.side.tests;
+    if (files.some((file) => file !== tests.firstFile)) {
+        results = await (ready?.run() ?? runFiles(files, tests, await ownRunnable(tests)));
     }
     const control = new Trial(results);
     return failing.map(({ test, errors }) => ({
@@ -59954,54 +60047,11 @@ async function controlled(failing, { tests }) {
         errors: errors.filter((error) => control.passes(test, error)),
     }));
 }
-/** The last assignment before `line` to each variable that `code` uses. */
-function assignmentsFor(code, lines, line) {
-    const assigned = lines.slice(0, line - 1).map((text) => /^\s*([\w.]+)\s*<-/.exec(text)?.[1]);
-    const indexes = (0,collections/* unique */.Am)(code.match(/[\w.]+/g) ?? []).map((name) => assigned.lastIndexOf(name));
-    return indexes.filter((index) => index >= 0).map((index) => codeAt(lines, index + 1));
-}
-/**
- * The outermost function of the package that a check calls. Failing that, those that made the
- * check's variables, or else each that its test calls.
- */
-function subjectsOf(code, assignments, test, side) {
-    const { packageNames = [], definitions } = side;
-    const names = new Set(packageNames.filter(([, , facts]) => facts?.arguments).map(([name]) => name));
-    const outermostIn = (text) => {
-        const called = text.match(/\$?[\w.]+(?=\()/g) ?? [];
-        return called.filter((name) => names.has(name)).slice(0, 1);
-    };
-    const own = outermostIn(code);
-    if (own.length > 0)
-        return own;
-    const makers = assignments.flatMap(outermostIn);
-    if (makers.length > 0)
-        return makers;
-    const definition = definitions.find((other) => (0,written_tests/* placeKey */.r4)(other) === (0,written_tests/* placeKey */.r4)(test));
-    return (0,subjects/* callsOf */.p9)(definition).flatMap(([call]) => outermostIn(`${(0,call_text/* partsOf */.C)(call).callee}( ${call}`));
-}
-function failureOf(error, test, { tests, edits }) {
-    const { root, prefix } = tests.version.source;
-    const { file = '', line, message } = error;
-    const lines = (0,directories/* textIn */.r7)(root, file.slice(prefix.length)).split(/\r?\n/);
-    const code = line === undefined ? '' : codeAt(lines, line);
-    const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
-    const kind = failureKindOf({ message, code, functions, isInSnapshotFile: file.endsWith('.md') }, edits.exported);
-    // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
-    const text = kind === 'no-end'
-        ? message.replace(/^The group ran out of time[^]*/, 'The test did not end in time.')
-        : message;
-    return {
-        kind,
-        message: (0,text_words/* shorten */.ml)(text, one_way_LONGEST_MESSAGE),
-        line: file === test.file ? line : undefined,
-    };
-}
 /** Keeps the checks that fail in a second run too. */
-async function seenTwice(failing, tests, crossed) {
+async function seenTwice(failing, tests, crossed, ready) {
     if (failing.length === 0)
         return [];
-    const again = new Trial(await runFiles(one_way_filesOf(failing, tests), tests, crossed));
+    const again = new Trial(await (ready?.run() ?? runFiles(one_way_filesOf(failing, tests), tests, crossed)));
     return failing.map(({ test, errors }) => {
         const places = new Set(again.errorsOf(test).map(written_tests/* placeKey */.r4));
         return { test, errors: errors.filter((error) => places.has((0,written_tests/* placeKey */.r4)(error))) };
@@ -60019,14 +60069,8 @@ function ownFailures(all, trial, isChanged, name) {
     const kept = name === 'head' && blamed.length > 0 ? blamed : ofEachError;
     return [...failing.filter(({ test }) => trial.hasRun(test)), ...kept];
 }
-async function crossOneWay(direction) {
-    const { name, tests, code } = direction;
-    const files = chosenFiles(direction);
-    if (files.length === 0)
-        return [];
-    const whose = name === 'base' ? "the base's tests on the new code" : "the changed tests on the base's code";
-    (name === 'head' ? tests : code).version.progress.stage(`Running ${(0,text_words/* plural */.LS)(files.length, 'file')} of ${whose}`);
-    const crossed = aside(crossedVersion(code.version, await installationOf(code.version), tests.version), 'crossed');
+async function runAndProve(files, direction, crossed, ready) {
+    const { name, tests } = direction;
     const trial = new Trial(await runFiles(files, tests, crossed));
     const paths = new Set(files.map((file) => tests.version.source.prefix + file));
     const inFiles = tests.side.tests.filter((test) => paths.has((0,repository_paths/* entryFile */.$B)(test) ?? '') && (0,model/* isRealResult */.wL)(test));
@@ -60041,13 +60085,13 @@ async function crossOneWay(direction) {
         return errors.length > 0 && telling.length === 0 ? [] : [{ test, errors: telling }];
     });
     const failing = ownFailures(all, trial, isChanged, name);
-    const proved = await controlled(failing, direction);
+    const proved = await controlled(failing, tests, ready.control);
     const isShown = ({ test, errors }) => errors.some((error) => {
         const { kind } = failureOf(error, test, direction);
         return name === 'base' ? kind === 'behaviour' : kind !== 'no-end';
     });
     const confirmed = [
-        ...(await seenTwice(proved.filter(isShown), tests, crossed)),
+        ...(await seenTwice(proved.filter(isShown), tests, crossed, ready.again)),
         ...proved.filter((other) => !isShown(other)),
     ];
     const passing = all.filter(({ test, errors }) => errors.length === 0 && isChanged(test) && trial.hasRun(test));
@@ -60059,6 +60103,33 @@ async function crossOneWay(direction) {
         }),
         ...passing.map(({ test }) => ({ name: test.name, file: test.file ?? '', line: test.line })),
     ];
+}
+/** Only for the usual fix: one file with new tests, which are likely to fail on the old code. */
+async function standbysFor([file, ...others], { name, tests }, crossed) {
+    const isUsual = name === 'head' && file !== undefined && others.length === 0;
+    if (!isUsual || (0,external_node_os_.availableParallelism)() < 2)
+        return {};
+    const own = await ownRunnable(tests);
+    return {
+        control: file === tests.firstFile ? undefined : new Standby(file, tests, own),
+        again: new Standby(file, tests, crossed),
+    };
+}
+async function crossOneWay(direction) {
+    const { name, tests, code } = direction;
+    const files = chosenFiles(direction);
+    if (files.length === 0)
+        return [];
+    const whose = name === 'base' ? "the base's tests on the new code" : "the changed tests on the base's code";
+    (name === 'head' ? tests : code).version.progress.stage(`Running ${(0,text_words/* plural */.LS)(files.length, 'file')} of ${whose}`);
+    const crossed = aside(crossedVersion(code.version, await installationOf(code.version), tests.version), 'crossed');
+    const ready = await standbysFor(files, direction, crossed);
+    try {
+        return await runAndProve(files, direction, crossed, ready);
+    }
+    finally {
+        await Promise.all([ready.control?.dismiss(), ready.again?.dismiss()]);
+    }
 }
 
 ;// CONCATENATED MODULE: ./src/run/crossing/cross.ts
@@ -60476,7 +60547,7 @@ const NO_FAULT = '';
 // With a fault, a part may take this many times as long as without, and this much longer.
 const trials_TIMES_THE_USUAL = 4;
 const trials_SPARE_SECONDS = 2;
-// A fork that collects garbage has to copy all of R's memory, so R gets about 700 MB before it does.
+// A fork that collects garbage has to copy all of R's memory, so R gets about 700 MB first.
 const MEMORY_FOR_FORKS = { R_NSIZE: '8M', R_VSIZE: '256M' };
 const trials_filesOf = (parts) => (0,collections/* unique */.Am)(parts.map(({ file }) => file));
 const canFork = ({ runnable }) => process.platform !== 'win32' && !runnable.suite.r.variable('R_TEST_ACTION_NO_FORK');

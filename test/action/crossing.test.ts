@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { readSections } from '../../src/report/comment.js';
 import type { CrossedTest } from '../../src/shared/model.js';
 import { cli } from '../support/cli.js';
+import { counter } from '../support/counting.js';
 import { commit, lines, repository } from '../support/files.js';
 import {
   bare,
@@ -138,3 +139,27 @@ test("the base takes the head's object files, but only if its compiled code is t
     expect(file('logs/base/00install.log').includes('-c cap.c')).toBe(isCompiled);
   }
 });
+
+test.each([
+  ['fails', '"resit"', 4],
+  ['passes', 'grade(10)', 2],
+])(
+  'a new test that %s on the old code runs only as needed, and never twice at once',
+  async (_, value, times) => {
+    const dir = repository(project({ [A]: PASS }));
+    commit(dir, {
+      'R/grade.R': GRADE.replace('"fail"', '"resit"'),
+      'tests/testthat/test-b.R': block(
+        'resits',
+        'lock <- paste0(Sys.getenv("RUNS"), ".lock")',
+        'cat(if (dir.create(lock)) "alone " else "together ", file = Sys.getenv("RUNS"), append = TRUE)',
+        'Sys.sleep(0.5)',
+        'unlink(lock, recursive = TRUE)',
+        `expect_equal(grade(10), ${value})`,
+      ),
+    });
+    const runs = counter();
+    await cli(dir, ['--base', 'HEAD~1', '--coverage=false', '--cross-test'], runs);
+    expect([runs.times('alone'), runs.times('together')]).toEqual([times, 0]);
+  },
+);

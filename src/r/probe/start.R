@@ -139,6 +139,15 @@ start_main <- function() {
   }
 }
 
+# The framework is loaded meanwhile, if the script would load it first anyway.
+wait_for_turn <- function(gate) {
+  first <- code_text(as.list(parse_quietly(job$script, FALSE))[1])
+  named <- Filter(function(name) grepl(name, first, fixed = TRUE), framework_names())
+  lapply(c(job$framework, named), requireNamespace, quietly = TRUE)
+  while (dir.exists(dirname(gate)) && !file.exists(gate)) Sys.sleep(0.01)
+}
+
 if (!is.null(job$has_faults)) load_file("mutation/probe.R")
 if (!is.null(job$project_options)) set_project_options()
 invisible(if (is.null(job$worker)) start_main() else start_worker())
+if (!is.null(job$waits_for)) wait_for_turn(job$waits_for)

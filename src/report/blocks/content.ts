@@ -1,7 +1,7 @@
 // What a report says below its headline: first what needs action, then the rest, folded.
 import { groupBy, type NonEmpty, sum, unique } from '../../shared/collections.js';
 import { type Group, type Run, type Test, whyGroupWasSkipped } from '../../shared/model.js';
-import { number, plural, quote, shorten } from '../../shared/text/words.js';
+import { number, plural, shorten } from '../../shared/text/words.js';
 import { type Block, type Detail, excerpt, fold, limited, prose, type Row } from '../document.js';
 import { asidesOf, notesOnBase } from '../notes.js';
 import { countTests, type Report } from '../report.js';

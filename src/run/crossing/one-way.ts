@@ -1,7 +1,6 @@
 // Runs one side's changed tests on the other side's code, and proves each failure.
+import { availableParallelism } from 'node:os';
 import { definitionsOnlyIn } from '../../compare/changed-tests.js';
-import { partsOf } from '../../compare/tests/call-text.js';
-import { callsOf } from '../../compare/tests/subjects.js';
 import { placeKey } from '../../compare/tests/written-tests.js';
 import { unique, uniqueBy } from '../../shared/collections.js';
 import { QUICK_MEMORY } from '../../shared/launch/r-launcher.js';
@@ -10,27 +9,25 @@ import {
   hasFailed,
   isRealResult,
   type Problem,
-  type Side,
   type Test,
 } from '../../shared/model.js';
 import { SILENT } from '../../shared/progress.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { textIn } from '../../shared/system/directories.js';
 import { untilAborted } from '../../shared/system/signals.js';
-import { plural, shorten } from '../../shared/text/words.js';
+import { plural } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import type { Installation } from '../build/recipe.js';
 import type { Version } from '../sides/version.js';
-import { codeAt } from '../suite/failure-keys.js';
 import { testKey } from '../suite/results.js';
 import { filesToCross } from './choose.js';
 import { crossedVersion, type Runnable } from './crossed-version.js';
 import { type Edits, goesWithTests } from './edits.js';
-import { failureKindOf } from './failure-kinds.js';
+import { failureOf } from './failure.js';
+import { Standby } from './standby.js';
 import { entryFilesOf, runFiles, type Tested, Trial } from './trial.js';
 
 const INSTALL_MINUTES = 2;
-const LONGEST_MESSAGE = 4000;
 const UNSTEADY = { kind: 'unsteady', message: '' } as const;
 
 /** One side's tests on the other side's code. */
@@ -40,6 +37,8 @@ export interface Direction {
   code: Tested;
   edits: Edits;
 }
+
+type Standbys = Partial<Record<'control' | 'again', Standby>>;
 
 interface Failing {
   test: Test;
@@ -98,15 +97,17 @@ function changedTestFinder({ name, tests, code, edits }: Direction): (test: Test
 const filesOf = (failing: Failing[], { version }: Tested): string[] =>
   unique(failing.map(({ test }) => (entryFile(test) ?? '').slice(version.source.prefix.length)));
 
+async function ownRunnable({ version }: Tested): Promise<Runnable> {
+  return aside({ suite: version, installation: await installationOf(version) }, 'control');
+}
+
 /** A check may fail only for lack of the files before it, so it must pass alone on its own code. */
-async function controlled(failing: Failing[], { tests }: Direction): Promise<Failing[]> {
-  const { version, side, firstFile } = tests;
+async function controlled(failing: Failing[], tests: Tested, ready?: Standby): Promise<Failing[]> {
   const files = filesOf(failing, tests);
   if (files.length === 0) return [];
-  let results = side.tests;
-  if (files.some((file) => file !== firstFile)) {
-    const own = { suite: version, installation: await installationOf(version) };
-    results = await runFiles(files, tests, aside(own, 'control'));
+  let results = tests.side.tests;
+  if (files.some((file) => file !== tests.firstFile)) {
+    results = await (ready?.run() ?? runFiles(files, tests, await ownRunnable(tests)));
   }
   const control = new Trial(results);
   return failing.map(({ test, errors }) => ({
@@ -115,65 +116,17 @@ async function controlled(failing: Failing[], { tests }: Direction): Promise<Fai
   }));
 }
 
-/** The last assignment before `line` to each variable that `code` uses. */
-function assignmentsFor(code: string, lines: string[], line: number): string[] {
-  const assigned = lines.slice(0, line - 1).map((text) => /^\s*([\w.]+)\s*<-/.exec(text)?.[1]);
-  const indexes = unique(code.match(/[\w.]+/g) ?? []).map((name) => assigned.lastIndexOf(name));
-  return indexes.filter((index) => index >= 0).map((index) => codeAt(lines, index + 1));
-}
-
-/**
- * The outermost function of the package that a check calls. Failing that, those that made the
- * check's variables, or else each that its test calls.
- */
-function subjectsOf(code: string, assignments: string[], test: Test, side: Side): string[] {
-  const { packageNames = [], definitions } = side;
-  const names = new Set(
-    packageNames.filter(([, , facts]) => facts?.arguments).map(([name]) => name),
-  );
-  const outermostIn = (text: string): string[] => {
-    const called = text.match(/\$?[\w.]+(?=\()/g) ?? [];
-    return called.filter((name) => names.has(name)).slice(0, 1);
-  };
-  const own = outermostIn(code);
-  if (own.length > 0) return own;
-  const makers = assignments.flatMap(outermostIn);
-  if (makers.length > 0) return makers;
-  const definition = definitions.find((other) => placeKey(other) === placeKey(test));
-  return callsOf(definition).flatMap(([call]) => outermostIn(`${partsOf(call).callee}( ${call}`));
-}
-
-function failureOf(
-  error: Problem,
-  test: Test,
-  { tests, edits }: Direction,
-): NonNullable<CrossedTest['failure']> {
-  const { root, prefix } = tests.version.source;
-  const { file = '', line, message } = error;
-  const lines = textIn(root, file.slice(prefix.length)).split(/\r?\n/);
-  const code = line === undefined ? '' : codeAt(lines, line);
-  const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
-
-  const kind = failureKindOf(
-    { message, code, functions, isInSnapshotFile: file.endsWith('.md') },
-    edits.exported,
-  );
-  // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
-  const text =
-    kind === 'no-end'
-      ? message.replace(/^The group ran out of time[^]*/, 'The test did not end in time.')
-      : message;
-  return {
-    kind,
-    message: shorten(text, LONGEST_MESSAGE),
-    line: file === test.file ? line : undefined,
-  };
-}
-
 /** Keeps the checks that fail in a second run too. */
-async function seenTwice(failing: Failing[], tests: Tested, crossed: Runnable): Promise<Failing[]> {
+async function seenTwice(
+  failing: Failing[],
+  tests: Tested,
+  crossed: Runnable,
+  ready?: Standby,
+): Promise<Failing[]> {
   if (failing.length === 0) return [];
-  const again = new Trial(await runFiles(filesOf(failing, tests), tests, crossed));
+  const again = new Trial(
+    await (ready?.run() ?? runFiles(filesOf(failing, tests), tests, crossed)),
+  );
   return failing.map(({ test, errors }) => {
     const places = new Set(again.errorsOf(test).map(placeKey));
     return { test, errors: errors.filter((error) => places.has(placeKey(error))) };
@@ -198,19 +151,13 @@ function ownFailures(
   return [...failing.filter(({ test }) => trial.hasRun(test)), ...kept];
 }
 
-export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> {
-  const { name, tests, code } = direction;
-  const files = chosenFiles(direction);
-  if (files.length === 0) return [];
-  const whose =
-    name === 'base' ? "the base's tests on the new code" : "the changed tests on the base's code";
-  (name === 'head' ? tests : code).version.progress.stage(
-    `Running ${plural(files.length, 'file')} of ${whose}`,
-  );
-  const crossed = aside(
-    crossedVersion(code.version, await installationOf(code.version), tests.version),
-    'crossed',
-  );
+async function runAndProve(
+  files: string[],
+  direction: Direction,
+  crossed: Runnable,
+  ready: Standbys,
+): Promise<CrossedTest[]> {
+  const { name, tests } = direction;
   const trial = new Trial(await runFiles(files, tests, crossed));
 
   const paths = new Set(files.map((file) => tests.version.source.prefix + file));
@@ -232,14 +179,14 @@ export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> 
   });
   const failing = ownFailures(all, trial, isChanged, name);
 
-  const proved = await controlled(failing, direction);
+  const proved = await controlled(failing, tests, ready.control);
   const isShown = ({ test, errors }: Failing): boolean =>
     errors.some((error) => {
       const { kind } = failureOf(error, test, direction);
       return name === 'base' ? kind === 'behaviour' : kind !== 'no-end';
     });
   const confirmed = [
-    ...(await seenTwice(proved.filter(isShown), tests, crossed)),
+    ...(await seenTwice(proved.filter(isShown), tests, crossed, ready.again)),
     ...proved.filter((other) => !isShown(other)),
   ];
 
@@ -254,4 +201,40 @@ export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> 
     }),
     ...passing.map(({ test }) => ({ name: test.name, file: test.file ?? '', line: test.line })),
   ];
+}
+
+/** Only for the usual fix: one file with new tests, which are likely to fail on the old code. */
+async function standbysFor(
+  [file, ...others]: string[],
+  { name, tests }: Direction,
+  crossed: Runnable,
+): Promise<Standbys> {
+  const isUsual = name === 'head' && file !== undefined && others.length === 0;
+  if (!isUsual || availableParallelism() < 2) return {};
+  const own = await ownRunnable(tests);
+  return {
+    control: file === tests.firstFile ? undefined : new Standby(file, tests, own),
+    again: new Standby(file, tests, crossed),
+  };
+}
+
+export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> {
+  const { name, tests, code } = direction;
+  const files = chosenFiles(direction);
+  if (files.length === 0) return [];
+  const whose =
+    name === 'base' ? "the base's tests on the new code" : "the changed tests on the base's code";
+  (name === 'head' ? tests : code).version.progress.stage(
+    `Running ${plural(files.length, 'file')} of ${whose}`,
+  );
+  const crossed = aside(
+    crossedVersion(code.version, await installationOf(code.version), tests.version),
+    'crossed',
+  );
+  const ready = await standbysFor(files, direction, crossed);
+  try {
+    return await runAndProve(files, direction, crossed, ready);
+  } finally {
+    await Promise.all([ready.control?.dismiss(), ready.again?.dismiss()]);
+  }
 }

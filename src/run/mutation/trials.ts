@@ -35,7 +35,7 @@ const NO_FAULT = '';
 // With a fault, a part may take this many times as long as without, and this much longer.
 const TIMES_THE_USUAL = 4;
 const SPARE_SECONDS = 2;
-// A fork that collects garbage has to copy all of R's memory, so R gets about 700 MB before it does.
+// A fork that collects garbage has to copy all of R's memory, so R gets about 700 MB first.
 const MEMORY_FOR_FORKS = { R_NSIZE: '8M', R_VSIZE: '256M' };
 
 export const filesOf = (parts: Part[]): string[] => unique(parts.map(({ file }) => file));

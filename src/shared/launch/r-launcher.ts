@@ -28,7 +28,7 @@ export interface TaskResult<T> {
 /** For a task that only reads code. Attaching R's usual packages is most of its start-up time. */
 export const BASE_R_ONLY = { env: { R_DEFAULT_PACKAGES: 'NULL' } };
 
-/** With these R collects no garbage while it starts, and on Linux gets its memory in large pages. */
+/** With these R collects no garbage while it starts, and on Linux gets large pages of memory. */
 export const QUICK_MEMORY = {
   R_NSIZE: '2M',
   GLIBC_TUNABLES: 'glibc.malloc.hugetlb=1:glibc.malloc.top_pad=33554432',
