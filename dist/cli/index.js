@@ -30472,10 +30472,10 @@ function jsonLinesIn(dir, name) {
     return lines.map((line) => JSON.parse(line));
 }
 /** A site that runs outside any test file, as in a helper, may bear on every file. */
-function partsBySite(all, files, control) {
-    const everyFile = files.map((file) => {
-        return { file, number: FROM_OUTSIDE, seconds: control.fileSeconds.get(file) };
-    });
+function partsBySite(all, files, controlSeconds) {
+    // These run as one, with the loading and the set-up before them.
+    const seconds = controlSeconds / files.length;
+    const everyFile = files.map((file) => ({ file, number: FROM_OUTSIDE, seconds }));
     const pairs = all.flatMap(({ sites, file = '', ...rest }) => {
         const parts = files.includes(file) ? [{ file, ...rest }] : everyFile;
         return sites.flatMap((site) => parts.map((part) => ({ site, part })));
@@ -30506,6 +30506,7 @@ async function prepareSide(tested, overlay, files, turn) {
     await turn;
     const started = Date.now();
     const results = await runAlone(files, tested, control, NO_LIMIT);
+    const controlSeconds = (Date.now() - started) / 1000;
     const reached = [...jsonLinesIn(dir, 'reach'), { sites: (0,directories/* namesIn */.wX)(childMarks) }];
     const ran = new Set(results.tests.map(repository_paths/* entryFile */.$B));
     const failing = failedTests(results).map((test) => (0,repository_paths/* entryFile */.$B)(test) ?? '');
@@ -30513,9 +30514,9 @@ async function prepareSide(tested, overlay, files, turn) {
         tested,
         runnable,
         files,
-        controlSeconds: (Date.now() - started) / 1000,
+        controlSeconds,
         fileSeconds: results.fileSeconds,
-        reach: partsBySite(reached, files, results),
+        reach: partsBySite(reached, files, controlSeconds),
         installed: new Set((0,directories/* namesIn */.wX)(installMarks)),
         unusable: new Set([...failing, ...files.filter((file) => !ran.has(file))]),
         stoppedShort: fileThatStopsShort(files, tested, results.tests),

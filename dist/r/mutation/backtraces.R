@@ -1,5 +1,5 @@
 # testthat spends half of a short test on backtraces, places and warnings that no fork reports.
-# A test that needs them unawares fails its control, and is then tried in a process of its own.
+# A test that needs them all the same fails its control, and is then tried in a process of its own.
 
 stand_ins <- list(
   trace_back = function(...) NULL,

@@ -5,7 +5,8 @@ settled <- new.env(parent = emptyenv())
 parallel <- function(name) asNamespace("parallel")[[name]]
 
 own_files <- function() {
-  dirs <- c(state$dir %or% list.dirs(getwd()), job$claims, tempdir(check = TRUE))
+  of_tests <- state$dir %or% list.dirs(file.path(job$copy, "tests"))
+  dirs <- c(of_tests, job$claims, tempdir(check = TRUE))
   list.files(dirs, all.files = TRUE, full.names = TRUE, no.. = TRUE)
 }
 

@@ -18,7 +18,7 @@ import { wasRaised } from '../crossing/failure-kinds.js';
 import { aside } from '../crossing/one-way.js';
 import { runAlone, type Tested } from '../crossing/trial.js';
 import type { Version } from '../sides/version.js';
-import { failedTests, type Results } from '../suite/results.js';
+import { failedTests } from '../suite/results.js';
 
 export interface Fault extends Pick<Mutant, 'kind' | 'from' | 'to' | 'argument'> {
   id: string;
@@ -155,10 +155,10 @@ export function jsonLinesIn<Line>(dir: string, name: string): Line[] {
 type Reach = Partial<Part> & { sites: string[] };
 
 /** A site that runs outside any test file, as in a helper, may bear on every file. */
-function partsBySite(all: Reach[], files: string[], control: Results): Map<string, Part[]> {
-  const everyFile = files.map((file) => {
-    return { file, number: FROM_OUTSIDE, seconds: control.fileSeconds.get(file) };
-  });
+function partsBySite(all: Reach[], files: string[], controlSeconds: number): Map<string, Part[]> {
+  // These run as one, with the loading and the set-up before them.
+  const seconds = controlSeconds / files.length;
+  const everyFile = files.map((file) => ({ file, number: FROM_OUTSIDE, seconds }));
   const pairs = all.flatMap(({ sites, file = '', ...rest }) => {
     const parts = files.includes(file) ? [{ file, ...rest }] : everyFile;
     return sites.flatMap((site) => parts.map((part) => ({ site, part })));
@@ -208,6 +208,7 @@ export async function prepareSide(
   await turn;
   const started = Date.now();
   const results = await runAlone(files, tested, control, NO_LIMIT);
+  const controlSeconds = (Date.now() - started) / 1000;
 
   const reached = [...jsonLinesIn<Reach>(dir, 'reach'), { sites: namesIn(childMarks) }];
   const ran = new Set(results.tests.map(entryFile));
@@ -216,9 +217,9 @@ export async function prepareSide(
     tested,
     runnable,
     files,
-    controlSeconds: (Date.now() - started) / 1000,
+    controlSeconds,
     fileSeconds: results.fileSeconds,
-    reach: partsBySite(reached, files, results),
+    reach: partsBySite(reached, files, controlSeconds),
     installed: new Set(namesIn(installMarks)),
     unusable: new Set([...failing, ...files.filter((file) => !ran.has(file))]),
     stoppedShort: fileThatStopsShort(files, tested, results.tests),
