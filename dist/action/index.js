@@ -44257,7 +44257,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9017);
 /* harmony import */ var _input_config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9199);
-/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(2396);
+/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7391);
 /* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(817);
 /* harmony import */ var _publish_github_event_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(3831);
 /* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(2455);
@@ -47309,7 +47309,7 @@ class MissingPackages extends _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__
 
 /***/ }),
 
-/***/ 2396:
+/***/ 7391:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -56047,6 +56047,7 @@ const SHARED_FILES = [
     'shared/syntax.R',
     'shared/json.R',
     'shared/frameworks.R',
+    'shared/waiting.R',
 ];
 function settingLines(name, value) {
     if (value === undefined || value === false)
@@ -57029,6 +57030,14 @@ class GroupClock {
             if (group.processes === 0)
                 group.spentMs += this.now() - group.runningSince;
         };
+    }
+    /** Forgets the time that has passed. */
+    restart(limitMs) {
+        this.limitMs = limitMs;
+        for (const group of this.groups.values()) {
+            group.spentMs = 0;
+            group.runningSince = this.now();
+        }
     }
     elapsedMs(name) {
         const group = this.groups.get(name);
@@ -58489,9 +58498,8 @@ class PassRun {
         this.ended.push(...(await runJob(this.pass, job, copies, settings)));
     }
 }
-async function runPass(suite, installation, selection) {
+async function runPass(suite, installation, selection, clock = new GroupClock(suite.timeoutMinutes * 60_000)) {
     const results = new Collector(selection.onFailure);
-    const clock = new GroupClock(suite.timeoutMinutes * 60_000);
     const places = new Places(suite.source.root);
     const run = new PassRun({ ...suite, installation, results, clock, places }, selection);
     await run.runJobs();
@@ -58879,7 +58887,7 @@ async function installBaseEarly(place, hasFailed) {
     const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
     const willCross = mayCross && (await place.readEdits()).changesCode;
     if (willCross)
-        void base.installPlain();
+        void place.prepareNewTests();
     await head.installPlain();
     if (!willRun)
         void base.installPlain({ isSpare: true });
@@ -59714,71 +59722,6 @@ function filesToCross(side, edits, files, testFiles) {
     return (0,collections/* unique */.Am)([...edited, ...ofSupport.flatMap((edit) => filesThatMayUse(edit, files))]);
 }
 
-;// CONCATENATED MODULE: ./src/run/crossing/crossed-version.ts
-// One version, made of one side's code with the other side's tests laid over it.
-
-
-
-
-
-
-
-
-function place(from, to) {
-    if (isLarge(from))
-        shareFile(from, to);
-    else
-        copyWritable(from, to);
-}
-function layTestsOver(code, tests, target, isTest) {
-    copyTree(code, target, { place, omits: (file) => isTest(file) || isTest(`${file}/`) });
-    const placeTest = (from, to, file) => {
-        if (isTest(file))
-            place(from, to);
-    };
-    const isOnTheWay = (file, source) => isTest(file) || ((0,directories/* isDirectory */.wd)(source) && file !== '.git');
-    copyTree(tests, target, { place: placeTest, omits: (file, source) => !isOnTheWay(file, source) });
-}
-/** tinytest and RUnit run the tests that were installed with the package. */
-function libraryWithTests(installation, code, tests, isTest) {
-    const installedTests = (version) => {
-        const options = { cwd: version.sources.root, dot: true };
-        return globSync('inst/**', options).filter(isTest);
-    };
-    const own = installedTests(tests);
-    if (code.sources.project || own.length + installedTests(code).length === 0)
-        return installation.library;
-    const library = code.r.newDirectory('build-');
-    const { name } = code.source;
-    const installed = (0,external_node_path_.join)(installation.library, name);
-    const inst = (0,external_node_path_.join)(tests.sources.root, 'inst');
-    const target = (0,external_node_path_.join)(library, 'library', name);
-    const isInstalledTest = (file) => isTest(`inst/${file}`);
-    if (own.length > 0)
-        layTestsOver(installed, inst, target, isInstalledTest);
-    else
-        copyTree(installed, target, { place, omits: isInstalledTest });
-    return (0,external_node_path_.dirname)(target);
-}
-/** testthat would take its edition from the installed package, which is the other side's. */
-function editionOf({ source, r }) {
-    const declared = readDescription((0,directories/* textIn */.r7)(source.root, 'DESCRIPTION')).get('Config/testthat/edition');
-    return r.variable('TESTTHAT_EDITION') ?? declared ?? '2';
-}
-function crossedVersion(code, installation, tests) {
-    const isTest = goesWithTests(code, tests);
-    const dir = (0,external_node_path_.join)(code.r.newDirectory('sources-'), 'crossed');
-    const hasRepository = code.sources.project !== undefined && code.reach.hasRepository;
-    const root = hasRepository ? copyRepositoryAround(code.source, dir, { place }) : dir;
-    layTestsOver(code.source.root, tests.source.root, root, isTest);
-    const library = libraryWithTests(installation, code, tests, isTest);
-    const env = { ...installation.env, TESTTHAT_EDITION: editionOf(tests) };
-    return {
-        suite: { ...tests, source: { ...code.source, root }, reach: { ...tests.reach, hasRepository } },
-        installation: { ...installation, source: root, library, env },
-    };
-}
-
 // EXTERNAL MODULE: ./src/compare/tests/call-text.ts
 var call_text = __nccwpck_require__(4045);
 // EXTERNAL MODULE: ./src/compare/tests/subjects.ts
@@ -59865,7 +59808,7 @@ function usualSeconds(files, groups, { version, side }) {
     const secondsOf = (items) => (0,collections/* sum */.cz)(items.map(({ seconds = 0 }) => seconds));
     return Math.max(secondsOf(groups) - secondsOf(others), secondsOf(own));
 }
-async function runAlone(files, tested, { suite, installation }, extraSeconds = 0) {
+async function runAlone(files, tested, { suite, installation, standbys }, extraSeconds = 0) {
     const { prefix } = tested.version.source;
     const own = tested.side.tests.filter((test) => files.includes(fileOf(test, prefix)));
     const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
@@ -59878,8 +59821,10 @@ async function runAlone(files, tested, { suite, installation }, extraSeconds = 0
     });
     const seconds = TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS + extraSeconds;
     const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
-    const limited = { ...suite, timeoutMinutes, ownWorkers: false };
-    const results = await runPass(limited, installation, { only, files, workers: 1 });
+    const selection = { only, files: files.toSorted(), workers: 1 };
+    const standby = standbys?.find((own) => own.isWaitingFor(selection));
+    const results = await (standby?.run(timeoutMinutes) ??
+        runPass({ ...suite, timeoutMinutes }, installation, selection));
     suite.r.signal.throwIfAborted();
     return results;
 }
@@ -59931,52 +59876,8 @@ class Trial {
     }
 }
 
-;// CONCATENATED MODULE: ./src/run/crossing/standby.ts
-// Starting R is most of a short run. So a run that may be wanted next starts on the idle core, and
-// waits before the first line of its script.
-
-
-
-
-
-/** The wait counts against the run's time limit. After so long, R's start matters little anyway. */
-const LONGEST_WAIT_MS = 4000;
-class Standby {
-    dismissal = new AbortController();
-    gate;
-    running;
-    timer;
-    constructor(file, tested, { suite, installation }) {
-        this.gate = (0,external_node_path_.join)(suite.r.newDirectory('gate-'), 'open');
-        const waiting = {
-            suite: { ...suite, r: suite.r.until(this.dismissal.signal) },
-            installation: { ...installation, settings: { waits_for: forR(this.gate) } },
-        };
-        this.running = inBackground(runFiles([file], tested, waiting));
-        this.timer = setTimeout(() => void this.dismiss(), LONGEST_WAIT_MS);
-    }
-    /** Undefined if it has waited too long. */
-    run() {
-        if (this.dismissal.signal.aborted)
-            return undefined;
-        clearTimeout(this.timer);
-        (0,external_node_fs_.writeFileSync)(this.gate, '');
-        return this.running;
-    }
-    async dismiss() {
-        clearTimeout(this.timer);
-        this.dismissal.abort();
-        await this.running.catch(() => undefined);
-    }
-}
-
 ;// CONCATENATED MODULE: ./src/run/crossing/one-way.ts
 // Runs one side's changed tests on the other side's code, and proves each failure.
-
-
-
-
-
 
 
 
@@ -59994,20 +59895,13 @@ class Standby {
 const INSTALL_MINUTES = 2;
 const UNSTEADY = { kind: 'unsteady', message: '' };
 /** It is not waited for beyond a limit, since the verdict is known already. */
-async function installationOf(version) {
+async function installedInTime(installing) {
     const limit = AbortSignal.timeout(INSTALL_MINUTES * 60_000);
-    return (0,signals/* untilAborted */.Eu)(version.installPlain(), limit).catch((error) => {
+    return (0,signals/* untilAborted */.Eu)(installing, limit).catch((error) => {
         if (!limit.aborted)
             throw error;
         throw new user_error/* UserError */.yo(`the package took more than ${INSTALL_MINUTES} minutes to install.`);
     });
-}
-/** Their output goes to logs of their own, so that the job's log is about the head. */
-function aside({ suite, installation }, name) {
-    return {
-        suite: { ...suite, progress: SILENT, logs: suite.logs.below(name) },
-        installation: { ...installation, env: { ...QUICK_MEMORY, ...installation.env } },
-    };
 }
 function chosenFiles({ name, tests, code, edits }) {
     const { source, hints } = tests.version;
@@ -60029,17 +59923,14 @@ function changedTestFinder({ name, tests, code, edits }) {
     return (test) => defined.has(test.file ?? '') ? places.has((0,written_tests/* placeKey */.r4)(test)) : files.has(test.file ?? '');
 }
 const one_way_filesOf = (failing, { version }) => (0,collections/* unique */.Am)(failing.map(({ test }) => ((0,repository_paths/* entryFile */.$B)(test) ?? '').slice(version.source.prefix.length)));
-async function ownRunnable({ version }) {
-    return aside({ suite: version, installation: await installationOf(version) }, 'control');
-}
 /** A check may fail only for lack of the files before it, so it must pass alone on its own code. */
-async function controlled(failing, tests, ready) {
+async function controlled(failing, tests, runnables) {
     const files = one_way_filesOf(failing, tests);
     if (files.length === 0)
         return [];
     let results = tests.side.tests;
     if (files.some((file) => file !== tests.firstFile)) {
-        results = await (ready?.run() ?? runFiles(files, tests, await ownRunnable(tests)));
+        results = await runFiles(files, tests, await installedInTime(runnables.control()));
     }
     const control = new Trial(results);
     return failing.map(({ test, errors }) => ({
@@ -60048,10 +59939,10 @@ async function controlled(failing, tests, ready) {
     }));
 }
 /** Keeps the checks that fail in a second run too. */
-async function seenTwice(failing, tests, crossed, ready) {
+async function seenTwice(failing, tests, crossed) {
     if (failing.length === 0)
         return [];
-    const again = new Trial(await (ready?.run() ?? runFiles(one_way_filesOf(failing, tests), tests, crossed)));
+    const again = new Trial(await runFiles(one_way_filesOf(failing, tests), tests, crossed));
     return failing.map(({ test, errors }) => {
         const places = new Set(again.errorsOf(test).map(written_tests/* placeKey */.r4));
         return { test, errors: errors.filter((error) => places.has((0,written_tests/* placeKey */.r4)(error))) };
@@ -60069,9 +59960,9 @@ function ownFailures(all, trial, isChanged, name) {
     const kept = name === 'head' && blamed.length > 0 ? blamed : ofEachError;
     return [...failing.filter(({ test }) => trial.hasRun(test)), ...kept];
 }
-async function runAndProve(files, direction, crossed, ready) {
+async function runAndProve(files, direction, runnables) {
     const { name, tests } = direction;
-    const trial = new Trial(await runFiles(files, tests, crossed));
+    const trial = new Trial(await runFiles(files, tests, runnables.crossed));
     const paths = new Set(files.map((file) => tests.version.source.prefix + file));
     const inFiles = tests.side.tests.filter((test) => paths.has((0,repository_paths/* entryFile */.$B)(test) ?? '') && (0,model/* isRealResult */.wL)(test));
     // The head's tests count only if they pass. An old test is judged check by check.
@@ -60085,13 +59976,13 @@ async function runAndProve(files, direction, crossed, ready) {
         return errors.length > 0 && telling.length === 0 ? [] : [{ test, errors: telling }];
     });
     const failing = ownFailures(all, trial, isChanged, name);
-    const proved = await controlled(failing, tests, ready.control);
+    const proved = await controlled(failing, tests, runnables);
     const isShown = ({ test, errors }) => errors.some((error) => {
         const { kind } = failureOf(error, test, direction);
         return name === 'base' ? kind === 'behaviour' : kind !== 'no-end';
     });
     const confirmed = [
-        ...(await seenTwice(proved.filter(isShown), tests, crossed, ready.again)),
+        ...(await seenTwice(proved.filter(isShown), tests, runnables.crossed)),
         ...proved.filter((other) => !isShown(other)),
     ];
     const passing = all.filter(({ test, errors }) => errors.length === 0 && isChanged(test) && trial.hasRun(test));
@@ -60104,37 +59995,172 @@ async function runAndProve(files, direction, crossed, ready) {
         ...passing.map(({ test }) => ({ name: test.name, file: test.file ?? '', line: test.line })),
     ];
 }
-/** Only for the usual fix: one file with new tests, which are likely to fail on the old code. */
-async function standbysFor([file, ...others], { name, tests }, crossed) {
-    const isUsual = name === 'head' && file !== undefined && others.length === 0;
-    if (!isUsual || (0,external_node_os_.availableParallelism)() < 2)
-        return {};
-    const own = await ownRunnable(tests);
-    return {
-        control: file === tests.firstFile ? undefined : new Standby(file, tests, own),
-        again: new Standby(file, tests, crossed),
-    };
-}
-async function crossOneWay(direction) {
+async function crossOneWay(direction, prepare) {
     const { name, tests, code } = direction;
     const files = chosenFiles(direction);
     if (files.length === 0)
         return [];
     const whose = name === 'base' ? "the base's tests on the new code" : "the changed tests on the base's code";
     (name === 'head' ? tests : code).version.progress.stage(`Running ${(0,text_words/* plural */.LS)(files.length, 'file')} of ${whose}`);
-    const crossed = aside(crossedVersion(code.version, await installationOf(code.version), tests.version), 'crossed');
-    const ready = await standbysFor(files, direction, crossed);
-    try {
-        return await runAndProve(files, direction, crossed, ready);
+    return runAndProve(files, direction, await installedInTime(prepare()));
+}
+
+;// CONCATENATED MODULE: ./src/run/crossing/crossed-version.ts
+// One version, made of one side's code with the other side's tests laid over it.
+
+
+
+
+
+
+
+
+function place(from, to) {
+    if (isLarge(from))
+        shareFile(from, to);
+    else
+        copyWritable(from, to);
+}
+function layTestsOver(code, tests, target, isTest) {
+    copyTree(code, target, { place, omits: (file) => isTest(file) || isTest(`${file}/`) });
+    const placeTest = (from, to, file) => {
+        if (isTest(file))
+            place(from, to);
+    };
+    const isOnTheWay = (file, source) => isTest(file) || ((0,directories/* isDirectory */.wd)(source) && file !== '.git');
+    copyTree(tests, target, { place: placeTest, omits: (file, source) => !isOnTheWay(file, source) });
+}
+/** tinytest and RUnit run the tests that were installed with the package. */
+function libraryWithTests(installation, code, tests, isTest) {
+    const installedTests = (version) => {
+        const options = { cwd: version.sources.root, dot: true };
+        return globSync('inst/**', options).filter(isTest);
+    };
+    const own = installedTests(tests);
+    if (code.sources.project || own.length + installedTests(code).length === 0)
+        return installation.library;
+    const library = code.r.newDirectory('build-');
+    const { name } = code.source;
+    const installed = (0,external_node_path_.join)(installation.library, name);
+    const inst = (0,external_node_path_.join)(tests.sources.root, 'inst');
+    const target = (0,external_node_path_.join)(library, 'library', name);
+    const isInstalledTest = (file) => isTest(`inst/${file}`);
+    if (own.length > 0)
+        layTestsOver(installed, inst, target, isInstalledTest);
+    else
+        copyTree(installed, target, { place, omits: isInstalledTest });
+    return (0,external_node_path_.dirname)(target);
+}
+/** testthat would take its edition from the installed package, which is the other side's. */
+function editionOf({ source, r }) {
+    const declared = readDescription((0,directories/* textIn */.r7)(source.root, 'DESCRIPTION')).get('Config/testthat/edition');
+    return r.variable('TESTTHAT_EDITION') ?? declared ?? '2';
+}
+function crossedVersion(code, installation, tests) {
+    const isTest = goesWithTests(code, tests);
+    const dir = (0,external_node_path_.join)(code.r.newDirectory('sources-'), 'crossed');
+    const hasRepository = code.sources.project !== undefined && code.reach.hasRepository;
+    const root = hasRepository ? copyRepositoryAround(code.source, dir, { place }) : dir;
+    layTestsOver(code.source.root, tests.source.root, root, isTest);
+    const library = libraryWithTests(installation, code, tests, isTest);
+    const env = { ...installation.env, TESTTHAT_EDITION: editionOf(tests) };
+    return {
+        suite: { ...tests, source: { ...code.source, root }, reach: { ...tests.reach, hasRepository } },
+        installation: { ...installation, source: root, library, env },
+    };
+}
+
+;// CONCATENATED MODULE: ./src/run/crossing/standby.ts
+// Starting R is most of a short run. So a run that is likely to be wanted starts on the idle core,
+// and waits before the first line of its script.
+
+
+
+
+
+
+
+/** If its turn never comes, it ends with all other processes of the job. */
+class Standby {
+    selection;
+    clock = new GroupClock(Infinity);
+    gate;
+    running;
+    isTaken = false;
+    constructor(suite, installation, selection) {
+        this.selection = selection;
+        this.gate = (0,external_node_path_.join)(suite.r.newDirectory('gate-'), 'open');
+        const waiting = { ...installation, settings: { waits_for: forR(this.gate) } };
+        this.running = inBackground(runPass(suite, waiting, selection, this.clock));
     }
-    finally {
-        await Promise.all([ready.control?.dismiss(), ready.again?.dismiss()]);
+    isWaitingFor(selection) {
+        return !this.isTaken && (0,external_node_util_.isDeepStrictEqual)(selection, this.selection);
     }
+    run(timeoutMinutes) {
+        this.isTaken = true;
+        this.clock.restart(timeoutMinutes * 60_000);
+        (0,external_node_fs_.writeFileSync)(this.gate, '');
+        return this.running;
+    }
+}
+
+;// CONCATENATED MODULE: ./src/run/crossing/runnables.ts
+// What an experiment's tests run against.
+
+
+
+
+
+
+/** The output goes to logs of its own, so that the job's log is about the head. */
+function aside({ suite, installation }, name) {
+    return {
+        suite: { ...suite, progress: SILENT, logs: suite.logs.below(name), ownWorkers: false },
+        installation: { ...installation, env: { ...QUICK_MEMORY, ...installation.env } },
+    };
+}
+async function runnablesFor(tests, code) {
+    const crossed = crossedVersion(code, await code.installPlain(), tests);
+    return {
+        crossed: aside(crossed, 'crossed'),
+        async control() {
+            return aside({ suite: tests, installation: await tests.installPlain() }, 'control');
+        },
+    };
+}
+/** A guess, from before the head has results. A wrong one costs only the idle core's time. */
+function likelySelection({ plan, inspection }, edits) {
+    const edited = edits.onlyInHead.map(({ file }) => file);
+    for (const { name, dir, scripts, framework = '', skipped } of plan.groups) {
+        const pattern = inspection.filePatterns[framework];
+        if (pattern === undefined || skipped)
+            continue;
+        const inGroup = edited.filter((file) => external_node_path_.posix.dirname(file) === dir);
+        const files = inGroup.filter((file) => new RegExp(pattern).test(external_node_path_.posix.basename(file)));
+        if (files.length > 0) {
+            return { only: [{ name, dir, scripts }], files: files.toSorted(), workers: 1 };
+        }
+    }
+    return undefined;
+}
+/** The test of a fix usually fails on the old code, and then needs its control and a second run. */
+async function runnablesForNewTests(head, base, edits) {
+    const runnables = await runnablesFor(head, base);
+    const selection = likelySelection(head, edits);
+    if (!selection || (0,external_node_os_.availableParallelism)() < 2)
+        return runnables;
+    const { crossed } = runnables;
+    const control = await runnables.control();
+    const standbyOf = ({ suite, installation }) => new Standby(suite, installation, selection);
+    crossed.standbys = [standbyOf(crossed), standbyOf(crossed)];
+    control.standbys = [standbyOf(control)];
+    return { crossed, control: () => Promise.resolve(control) };
 }
 
 ;// CONCATENATED MODULE: ./src/run/crossing/cross.ts
 // Runs each side's changed tests on the other side's code. It starts when the comparison is
 // complete, and changes no count and no verdict.
+
 
 
 
@@ -60175,8 +60201,10 @@ async function crossBothWays(run, base, log, place, isParallel) {
         return NOTHING_TO_CROSS;
     const notes = new Set();
     async function attempt(direction) {
+        const prepareOldTests = () => runnablesFor(ofBase.version, ofHead.version);
+        const prepare = direction.name === 'head' ? place.prepareNewTests : prepareOldTests;
         try {
-            return await crossOneWay(direction);
+            return await crossOneWay(direction, prepare);
         }
         catch (error) {
             place.head.r.signal.throwIfAborted();
@@ -62147,6 +62175,7 @@ async function survey(setting) {
 
 
 
+
 const MOST_UNCOPIED = 5;
 function historyFindings({ taken, history, choice }) {
     const { root, commits, changes, toHead, notes, hasUncommittedEdits } = history;
@@ -62168,8 +62197,17 @@ function setUpWork({ history, choice, openBase }, head, coverage, { config, trig
     const store = new Store(cachePlace(config, trigger), output.mask);
     const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
     const edits = once(async () => readEdits(facts.changes, head, await openBase()));
-    const crosses = crossesTests(config, facts);
-    return { facts, head, openBase, plans, builds, store, crosses, readEdits: edits };
+    return {
+        facts,
+        head,
+        openBase,
+        plans,
+        builds,
+        store,
+        crosses: crossesTests(config, facts),
+        readEdits: edits,
+        prepareNewTests: once(async () => runnablesForNewTests(head, await openBase(), await edits())),
+    };
 }
 function headFindings(log, { head, fileSeconds }, facts) {
     return {

@@ -20,11 +20,11 @@ local({
   own$job <- job
   own$load_file <- function(name, envir = own) {
     code <- parse(file.path(job$home, name), keep.source = FALSE)
-    for (symbol in unique(all.names(code))) {
-      value <- get0(symbol, baseenv(), mode = "function", inherits = FALSE)
-      if (!is.null(value) && is.null(base_copies[[symbol]])) base_copies[[symbol]] <- value
-    }
-    for (expression in code) eval(uncompiled(expression), envir)
+    symbols <- setdiff(all.names(code), names(base_copies))
+    values <- mget(symbols, baseenv(), mode = "function", ifnotfound = list(NULL))
+    list2env(values[lengths(values) > 0L], base_copies)
+    # With a loop here, R would compile this function.
+    lapply(lapply(code, uncompiled), eval, envir)
     envir
   }
   # Compiling the probe takes longer than running it, but the tests must keep R's compiler.

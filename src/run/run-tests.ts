@@ -19,6 +19,7 @@ import { compilesAlike } from './build/object-reuse.js';
 import { Store } from './cache/store.js';
 import { cross, crossesTests } from './crossing/cross.js';
 import { readEdits } from './crossing/edits.js';
+import { runnablesForNewTests } from './crossing/runnables.js';
 import { cachePlace, decideCoverage, settledFacts, shardOf } from './decisions.js';
 import { askForOwnEntries, keepBase, keepHeadAsBase, keepTimings } from './keep.js';
 import { mutate } from './mutation/mutate.js';
@@ -62,8 +63,17 @@ function setUpWork(
   const store = new Store(cachePlace(config, trigger), output.mask);
   const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
   const edits = once(async () => readEdits(facts.changes, head, await openBase()));
-  const crosses = crossesTests(config, facts);
-  return { facts, head, openBase, plans, builds, store, crosses, readEdits: edits };
+  return {
+    facts,
+    head,
+    openBase,
+    plans,
+    builds,
+    store,
+    crosses: crossesTests(config, facts),
+    readEdits: edits,
+    prepareNewTests: once(async () => runnablesForNewTests(head, await openBase(), await edits())),
+  };
 }
 
 function headFindings(log: Log, { head, fileSeconds }: Resolved, facts: Facts): Findings {

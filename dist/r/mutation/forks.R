@@ -45,13 +45,6 @@ in_fork <- function(fault, part, resume) {
   result[[1]] %or% caught_here()
 }
 
-# Each fork would otherwise load what testthat needs to word a failure.
-warm_up <- function() {
-  if (isNamespaceLoaded("testthat") && !isNamespaceLoaded("waldo")) {
-    try(format(waldo::compare(list(1, "a"), list(2, "b"))), silent = TRUE)
-  }
-}
-
 # `is_here` picks the trials that start at this point of the run.
 try_faults <- function(number, is_here = job$trial_files == package_path(state$file)) {
   rows <- which(job$trial_numbers == number & is_here)
@@ -62,6 +55,7 @@ try_faults <- function(number, is_here = job$trial_files == package_path(state$f
   rows <- rows[job$trial_faults[rows] == faults[[1]]]
   seconds <- sum(as.numeric(job$trial_seconds[rows]))
   part <- list(number = number, files = job$trial_files[rows], seconds = seconds)
+  # Each fork would otherwise do this for itself.
   warm_up()
   callCC(function(resume) {
     results <- lapply(faults, function(fault) {

@@ -2,8 +2,7 @@
 
 # Also ends when the tests have, or when the run's directory has gone.
 wait_until <- function(path = character()) {
-  marks <- c(path, file.path(job$signals, "done"))
-  while (dir.exists(job$signals) && !any(file.exists(marks))) Sys.sleep(0.03)
+  wait_for_file(c(path, file.path(job$signals, "done")), job$signals)
 }
 
 # As covr merges them, but a trace may lack the places of its counters, if another has them.

@@ -139,12 +139,20 @@ start_main <- function() {
   }
 }
 
+# Loads what testthat needs to word a failure.
+warm_up <- function() {
+  if (isNamespaceLoaded("testthat") && !isNamespaceLoaded("waldo")) {
+    try(format(waldo::compare(list(1, "a"), list(2, "b"))), silent = TRUE)
+  }
+}
+
 # The framework is loaded meanwhile, if the script would load it first anyway.
 wait_for_turn <- function(gate) {
   first <- code_text(as.list(parse_quietly(job$script, FALSE))[1])
   named <- Filter(function(name) grepl(name, first, fixed = TRUE), framework_names())
   lapply(c(job$framework, named), requireNamespace, quietly = TRUE)
-  while (dir.exists(dirname(gate)) && !file.exists(gate)) Sys.sleep(0.01)
+  warm_up()
+  if (!wait_for_file(gate, dirname(gate))) quit(status = 1L)
 }
 
 if (!is.null(job$has_faults)) load_file("mutation/probe.R")

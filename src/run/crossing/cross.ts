@@ -15,6 +15,7 @@ import type { Version } from '../sides/version.js';
 import { groupsOfFiles } from '../suite/results.js';
 import { touchesCodeAndTests } from './edits.js';
 import { crossOneWay, type Direction } from './one-way.js';
+import { type Runnables, runnablesFor } from './runnables.js';
 import type { Tested } from './trial.js';
 
 const NOTHING_TO_CROSS: Crossing = { newTests: [], oldTests: [], notes: [] };
@@ -62,8 +63,10 @@ async function crossBothWays(
 
   const notes = new Set<string>();
   async function attempt(direction: Direction): Promise<CrossedTest[] | undefined> {
+    const prepareOldTests = (): Promise<Runnables> => runnablesFor(ofBase.version, ofHead.version);
+    const prepare = direction.name === 'head' ? place.prepareNewTests : prepareOldTests;
     try {
-      return await crossOneWay(direction);
+      return await crossOneWay(direction, prepare);
     } catch (error) {
       place.head.r.signal.throwIfAborted();
       notes.add(`Tests could not be run on the base's code, because ${whyBaseFailed(error)}`);

@@ -8,8 +8,8 @@ import { isDirectory, textIn } from '../../shared/system/directories.js';
 import { isLarge, shareFile } from '../../shared/system/large-files.js';
 import type { Installation } from '../build/recipe.js';
 import type { Version } from '../sides/version.js';
-import type { Suite } from '../suite/pass.js';
 import { goesWithTests } from './edits.js';
+import type { Runnable } from './runnables.js';
 
 function place(from: string, to: string): void {
   if (isLarge(from)) shareFile(from, to);
@@ -63,11 +63,6 @@ function editionOf({ source, r }: Version): string {
     'Config/testthat/edition',
   );
   return r.variable('TESTTHAT_EDITION') ?? declared ?? '2';
-}
-
-export interface Runnable {
-  suite: Suite;
-  installation: Installation;
 }
 
 export function crossedVersion(

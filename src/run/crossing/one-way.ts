@@ -1,9 +1,7 @@
 // Runs one side's changed tests on the other side's code, and proves each failure.
-import { availableParallelism } from 'node:os';
 import { definitionsOnlyIn } from '../../compare/changed-tests.js';
 import { placeKey } from '../../compare/tests/written-tests.js';
 import { unique, uniqueBy } from '../../shared/collections.js';
-import { QUICK_MEMORY } from '../../shared/launch/r-launcher.js';
 import {
   type CrossedTest,
   hasFailed,
@@ -11,20 +9,16 @@ import {
   type Problem,
   type Test,
 } from '../../shared/model.js';
-import { SILENT } from '../../shared/progress.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { textIn } from '../../shared/system/directories.js';
 import { untilAborted } from '../../shared/system/signals.js';
 import { plural } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
-import type { Installation } from '../build/recipe.js';
-import type { Version } from '../sides/version.js';
 import { testKey } from '../suite/results.js';
 import { filesToCross } from './choose.js';
-import { crossedVersion, type Runnable } from './crossed-version.js';
 import { type Edits, goesWithTests } from './edits.js';
 import { failureOf } from './failure.js';
-import { Standby } from './standby.js';
+import type { Runnable, Runnables } from './runnables.js';
 import { entryFilesOf, runFiles, type Tested, Trial } from './trial.js';
 
 const INSTALL_MINUTES = 2;
@@ -38,28 +32,18 @@ export interface Direction {
   edits: Edits;
 }
 
-type Standbys = Partial<Record<'control' | 'again', Standby>>;
-
 interface Failing {
   test: Test;
   errors: Problem[];
 }
 
 /** It is not waited for beyond a limit, since the verdict is known already. */
-async function installationOf(version: Version): Promise<Installation> {
+async function installedInTime<Result>(installing: Promise<Result>): Promise<Result> {
   const limit = AbortSignal.timeout(INSTALL_MINUTES * 60_000);
-  return untilAborted(version.installPlain(), limit).catch((error: unknown) => {
+  return untilAborted(installing, limit).catch((error: unknown) => {
     if (!limit.aborted) throw error;
     throw new UserError(`the package took more than ${INSTALL_MINUTES} minutes to install.`);
   });
-}
-
-/** Their output goes to logs of their own, so that the job's log is about the head. */
-export function aside({ suite, installation }: Runnable, name: string): Runnable {
-  return {
-    suite: { ...suite, progress: SILENT, logs: suite.logs.below(name) },
-    installation: { ...installation, env: { ...QUICK_MEMORY, ...installation.env } },
-  };
 }
 
 export function chosenFiles({ name, tests, code, edits }: Direction): string[] {
@@ -97,17 +81,17 @@ function changedTestFinder({ name, tests, code, edits }: Direction): (test: Test
 const filesOf = (failing: Failing[], { version }: Tested): string[] =>
   unique(failing.map(({ test }) => (entryFile(test) ?? '').slice(version.source.prefix.length)));
 
-async function ownRunnable({ version }: Tested): Promise<Runnable> {
-  return aside({ suite: version, installation: await installationOf(version) }, 'control');
-}
-
 /** A check may fail only for lack of the files before it, so it must pass alone on its own code. */
-async function controlled(failing: Failing[], tests: Tested, ready?: Standby): Promise<Failing[]> {
+async function controlled(
+  failing: Failing[],
+  tests: Tested,
+  runnables: Runnables,
+): Promise<Failing[]> {
   const files = filesOf(failing, tests);
   if (files.length === 0) return [];
   let results = tests.side.tests;
   if (files.some((file) => file !== tests.firstFile)) {
-    results = await (ready?.run() ?? runFiles(files, tests, await ownRunnable(tests)));
+    results = await runFiles(files, tests, await installedInTime(runnables.control()));
   }
   const control = new Trial(results);
   return failing.map(({ test, errors }) => ({
@@ -117,16 +101,9 @@ async function controlled(failing: Failing[], tests: Tested, ready?: Standby): P
 }
 
 /** Keeps the checks that fail in a second run too. */
-async function seenTwice(
-  failing: Failing[],
-  tests: Tested,
-  crossed: Runnable,
-  ready?: Standby,
-): Promise<Failing[]> {
+async function seenTwice(failing: Failing[], tests: Tested, crossed: Runnable): Promise<Failing[]> {
   if (failing.length === 0) return [];
-  const again = new Trial(
-    await (ready?.run() ?? runFiles(filesOf(failing, tests), tests, crossed)),
-  );
+  const again = new Trial(await runFiles(filesOf(failing, tests), tests, crossed));
   return failing.map(({ test, errors }) => {
     const places = new Set(again.errorsOf(test).map(placeKey));
     return { test, errors: errors.filter((error) => places.has(placeKey(error))) };
@@ -154,11 +131,10 @@ function ownFailures(
 async function runAndProve(
   files: string[],
   direction: Direction,
-  crossed: Runnable,
-  ready: Standbys,
+  runnables: Runnables,
 ): Promise<CrossedTest[]> {
   const { name, tests } = direction;
-  const trial = new Trial(await runFiles(files, tests, crossed));
+  const trial = new Trial(await runFiles(files, tests, runnables.crossed));
 
   const paths = new Set(files.map((file) => tests.version.source.prefix + file));
   const inFiles = tests.side.tests.filter(
@@ -179,14 +155,14 @@ async function runAndProve(
   });
   const failing = ownFailures(all, trial, isChanged, name);
 
-  const proved = await controlled(failing, tests, ready.control);
+  const proved = await controlled(failing, tests, runnables);
   const isShown = ({ test, errors }: Failing): boolean =>
     errors.some((error) => {
       const { kind } = failureOf(error, test, direction);
       return name === 'base' ? kind === 'behaviour' : kind !== 'no-end';
     });
   const confirmed = [
-    ...(await seenTwice(proved.filter(isShown), tests, crossed, ready.again)),
+    ...(await seenTwice(proved.filter(isShown), tests, runnables.crossed)),
     ...proved.filter((other) => !isShown(other)),
   ];
 
@@ -203,22 +179,10 @@ async function runAndProve(
   ];
 }
 
-/** Only for the usual fix: one file with new tests, which are likely to fail on the old code. */
-async function standbysFor(
-  [file, ...others]: string[],
-  { name, tests }: Direction,
-  crossed: Runnable,
-): Promise<Standbys> {
-  const isUsual = name === 'head' && file !== undefined && others.length === 0;
-  if (!isUsual || availableParallelism() < 2) return {};
-  const own = await ownRunnable(tests);
-  return {
-    control: file === tests.firstFile ? undefined : new Standby(file, tests, own),
-    again: new Standby(file, tests, crossed),
-  };
-}
-
-export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> {
+export async function crossOneWay(
+  direction: Direction,
+  prepare: () => Promise<Runnables>,
+): Promise<CrossedTest[]> {
   const { name, tests, code } = direction;
   const files = chosenFiles(direction);
   if (files.length === 0) return [];
@@ -227,14 +191,5 @@ export async function crossOneWay(direction: Direction): Promise<CrossedTest[]> 
   (name === 'head' ? tests : code).version.progress.stage(
     `Running ${plural(files.length, 'file')} of ${whose}`,
   );
-  const crossed = aside(
-    crossedVersion(code.version, await installationOf(code.version), tests.version),
-    'crossed',
-  );
-  const ready = await standbysFor(files, direction, crossed);
-  try {
-    return await runAndProve(files, direction, crossed, ready);
-  } finally {
-    await Promise.all([ready.control?.dismiss(), ready.again?.dismiss()]);
-  }
+  return runAndProve(files, direction, await installedInTime(prepare()));
 }

@@ -1,43 +1,41 @@
-// Starting R is most of a short run. So a run that may be wanted next starts on the idle core, and
-// waits before the first line of its script.
+// Starting R is most of a short run. So a run that is likely to be wanted starts on the idle core,
+// and waits before the first line of its script.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { forR } from '../../shared/launch/r-platform.js';
-import type { Test } from '../../shared/model.js';
 import { inBackground } from '../../shared/once.js';
-import type { Runnable } from './crossed-version.js';
-import { runFiles, type Tested } from './trial.js';
+import { GroupClock } from '../../shared/system/clock.js';
+import type { Installation } from '../build/recipe.js';
+import type { Suite } from '../suite/pass.js';
+import type { Results } from '../suite/results.js';
+import { runPass, type Selection } from '../suite/run-pass.js';
 
-/** The wait counts against the run's time limit. After so long, R's start matters little anyway. */
-const LONGEST_WAIT_MS = 4000;
-
+/** If its turn never comes, it ends with all other processes of the job. */
 export class Standby {
-  private readonly dismissal = new AbortController();
+  private readonly clock = new GroupClock(Infinity);
   private readonly gate: string;
-  private readonly running: Promise<Test[]>;
-  private readonly timer: NodeJS.Timeout;
+  private readonly running: Promise<Results>;
+  private isTaken = false;
 
-  constructor(file: string, tested: Tested, { suite, installation }: Runnable) {
+  constructor(
+    suite: Suite,
+    installation: Installation,
+    private readonly selection: Selection,
+  ) {
     this.gate = join(suite.r.newDirectory('gate-'), 'open');
-    const waiting = {
-      suite: { ...suite, r: suite.r.until(this.dismissal.signal) },
-      installation: { ...installation, settings: { waits_for: forR(this.gate) } },
-    };
-    this.running = inBackground(runFiles([file], tested, waiting));
-    this.timer = setTimeout(() => void this.dismiss(), LONGEST_WAIT_MS);
+    const waiting = { ...installation, settings: { waits_for: forR(this.gate) } };
+    this.running = inBackground(runPass(suite, waiting, selection, this.clock));
   }
 
-  /** Undefined if it has waited too long. */
-  run(): Promise<Test[]> | undefined {
-    if (this.dismissal.signal.aborted) return undefined;
-    clearTimeout(this.timer);
+  isWaitingFor(selection: Selection): boolean {
+    return !this.isTaken && isDeepStrictEqual(selection, this.selection);
+  }
+
+  run(timeoutMinutes: number): Promise<Results> {
+    this.isTaken = true;
+    this.clock.restart(timeoutMinutes * 60_000);
     writeFileSync(this.gate, '');
     return this.running;
-  }
-
-  async dismiss(): Promise<void> {
-    clearTimeout(this.timer);
-    this.dismissal.abort();
-    await this.running.catch(() => undefined);
   }
 }

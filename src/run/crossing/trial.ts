@@ -13,8 +13,8 @@ import type { Version } from '../sides/version.js';
 import { isInterruption } from '../suite/process/endings.js';
 import { groupsOfFiles, type Results, testKey } from '../suite/results.js';
 import { runPass } from '../suite/run-pass.js';
-import type { Runnable } from './crossed-version.js';
 import { wasRaised } from './failure-kinds.js';
+import type { Runnable } from './runnables.js';
 
 /** One side's tests, with what is known of them from its own run. */
 export interface Tested {
@@ -51,7 +51,7 @@ function usualSeconds(files: string[], groups: Group[], { version, side }: Teste
 export async function runAlone(
   files: string[],
   tested: Tested,
-  { suite, installation }: Runnable,
+  { suite, installation, standbys }: Runnable,
   extraSeconds = 0,
 ): Promise<Results> {
   const { prefix } = tested.version.source;
@@ -67,8 +67,10 @@ export async function runAlone(
   const seconds =
     TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS + extraSeconds;
   const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
-  const limited = { ...suite, timeoutMinutes, ownWorkers: false };
-  const results = await runPass(limited, installation, { only, files, workers: 1 });
+  const selection = { only, files: files.toSorted(), workers: 1 };
+  const standby = standbys?.find((own) => own.isWaitingFor(selection));
+  const results = await (standby?.run(timeoutMinutes) ??
+    runPass({ ...suite, timeoutMinutes }, installation, selection));
   suite.r.signal.throwIfAborted();
   return results;
 }

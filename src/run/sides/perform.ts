@@ -22,6 +22,7 @@ import { CoverageFault, type CovrBuild, type Measured } from '../build/covr.js';
 import { askingFiles } from '../build/unasked.js';
 import type { Store } from '../cache/store.js';
 import { type Edits, touchesCodeAndTests } from '../crossing/edits.js';
+import type { Runnables } from '../crossing/runnables.js';
 import { withTestFiles } from '../suite/attribution.js';
 import { installResults } from '../suite/collector.js';
 import type { Suite } from '../suite/pass.js';
@@ -42,8 +43,9 @@ export interface Workplace {
   store: Store;
   /** Whether changed tests will be run on the other side's code. */
   crosses: boolean;
-  /** Its work starts at the first call, and is done once. */
+  /** The work of these two starts at the first call, and is done once. */
   readEdits: () => Promise<Edits>;
+  prepareNewTests: () => Promise<Runnables>;
 }
 
 /** A request whose build is under way. */
@@ -208,7 +210,7 @@ async function installBaseEarly(place: Workplace, hasFailed: boolean): Promise<v
 
   const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
   const willCross = mayCross && (await place.readEdits()).changesCode;
-  if (willCross) void base.installPlain();
+  if (willCross) void place.prepareNewTests();
   await head.installPlain();
   if (!willRun) void base.installPlain({ isSpare: true });
 }

@@ -157,9 +157,9 @@ export async function runPass(
   suite: Suite,
   installation: Installation,
   selection: Selection,
+  clock = new GroupClock(suite.timeoutMinutes * 60_000),
 ): Promise<Results> {
   const results = new Collector(selection.onFailure);
-  const clock = new GroupClock(suite.timeoutMinutes * 60_000);
   const places = new Places(suite.source.root);
 
   const run = new PassRun({ ...suite, installation, results, clock, places }, selection);

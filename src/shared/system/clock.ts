@@ -9,7 +9,7 @@ export class GroupClock {
   private readonly groups = new Map<string, Stopwatch>();
 
   constructor(
-    private readonly limitMs: number,
+    private limitMs: number,
     private readonly now: () => number = Date.now,
   ) {}
 
@@ -23,6 +23,15 @@ export class GroupClock {
       group.processes--;
       if (group.processes === 0) group.spentMs += this.now() - group.runningSince;
     };
+  }
+
+  /** Forgets the time that has passed. */
+  restart(limitMs: number): void {
+    this.limitMs = limitMs;
+    for (const group of this.groups.values()) {
+      group.spentMs = 0;
+      group.runningSince = this.now();
+    }
   }
 
   elapsedMs(name: string): number {
