@@ -35,13 +35,15 @@ export default defineConfig(({ mode }) => ({
           name: 'whole',
           include: ['test/**/*.test.ts'],
           exclude: mode === 'runner' ? UNIT_TESTS : [...UNIT_TESTS, 'test/runner/**'],
-          globalSetup: 'test/support/fresh-dist.ts',
+          globalSetup: 'test/support/global-setup.ts',
           env: envFor(mode),
         },
       },
     ],
     tags: [{ name: 'quick', description: 'A run of real R that `npm run test:quick` includes.' }],
     setupFiles: ['test/support/seed.ts'],
+    // Without remembered times the largest files start first, and those take longest.
+    cache: false,
     testTimeout: 180_000,
     hookTimeout: 180_000,
     // One more than there are cores, since some tests mostly wait.

@@ -92,7 +92,7 @@ test("the figure is covr's for C that can tell whether its caller was byte-compi
     ),
     [A]: PASS + block('shares', 'expect_length(replicate(5, is_shared()), 5)'),
   });
-  const { run } = await cli(files, ['--coverage']);
+  const { run } = await cli(files, ['--coverage'], { takesNoShortcut: true });
   expect(run.outputs.coverage).toBe(covr(files));
   const withoutJit = await cli(files, ['--coverage'], { env: { R_ENABLE_JIT: '0' } });
   expect(withoutJit.run.outputs.coverage).not.toBe(run.outputs.coverage);

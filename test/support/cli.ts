@@ -6,10 +6,13 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Level, Problem, Run } from '../../src/shared/model.js';
 import { directory, type Files, ROOT } from './files.js';
+import { NO_SHORTCUTS, shortcuts } from './shortcuts.js';
 import { basicVariables } from './systems.js';
 
 export interface Options {
   env?: Record<string, string | undefined>;
+  /** For a test of how the package is built or compiled. */
+  takesNoShortcut?: boolean;
   during?: (child: ChildProcess) => Promise<void>;
 }
 
@@ -18,12 +21,15 @@ async function textOf(stream: Readable) {
   return Buffer.concat(chunks).toString();
 }
 
-export async function runNode(args: string[], cwd: string, { env, during }: Options = {}) {
+export async function runNode(args: string[], cwd: string, options: Options = {}) {
+  const { env, during, takesNoShortcut } = options;
+  const quicker = takesNoShortcut ? NO_SHORTCUTS : shortcuts();
   const temporary = directory();
-  const child = spawn(process.execPath, args, {
+  const child = spawn(process.execPath, [...quicker.nodeFlags, ...args], {
     cwd,
     env: {
       ...basicVariables(),
+      ...quicker.env,
       TMPDIR: temporary,
       TEMP: temporary,
       LOCALAPPDATA: directory(),
