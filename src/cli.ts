@@ -2,7 +2,7 @@
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Config, readConfig } from './input/config/config.js';
-import { flagNames, help, readFlags, version } from './input/config/flags.js';
+import { FLAG_NAMES, help, readFlags, version } from './input/config/flags.js';
 import { withPaths } from './input/config/paths.js';
 import type { Trigger } from './input/surroundings.js';
 import { produceRun } from './pipeline.js';
@@ -47,7 +47,7 @@ async function runAndPrint(config: Config, opens: boolean): Promise<void> {
     root: outcome.root,
     cwd: process.cwd(),
     colour: usesColour(process.stdout, process.env),
-    flags: flagNames(),
+    flags: FLAG_NAMES,
     isNotCran: process.env.NOT_CRAN === 'true',
   });
   process.stdout.write(text);
@@ -66,6 +66,6 @@ try {
   else if (wants === 'version') process.stdout.write(`${version()}\n`);
   else await runAndPrint(withPaths(readConfig(inputs, cwd), paths, cwd), opens);
 } catch (error) {
-  process.stderr.write(`${asTerminalSentence(describeError(error), flagNames())}\n`);
+  process.stderr.write(`${asTerminalSentence(describeError(error), FLAG_NAMES)}\n`);
   process.exitCode = 1;
 }

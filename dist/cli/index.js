@@ -14815,7 +14815,7 @@ async function runAndPrint(config, opens) {
         root: outcome.root,
         cwd: process.cwd(),
         colour: (0,_report_terminal_js__WEBPACK_IMPORTED_MODULE_7__/* .usesColour */ .hy)(process.stdout, process.env),
-        flags: (0,_input_config_flags_js__WEBPACK_IMPORTED_MODULE_3__/* .flagNames */ .JY)(),
+        flags: _input_config_flags_js__WEBPACK_IMPORTED_MODULE_3__/* .FLAG_NAMES */ .G0,
         isNotCran: process.env.NOT_CRAN === 'true',
     });
     process.stdout.write(text);
@@ -14837,7 +14837,7 @@ try {
         await runAndPrint((0,_input_config_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .withPaths */ .R)((0,_input_config_config_js__WEBPACK_IMPORTED_MODULE_2__/* .readConfig */ .X)(inputs, cwd), paths, cwd), opens);
 }
 catch (error) {
-    process.stderr.write(`${(0,_report_terminal_js__WEBPACK_IMPORTED_MODULE_7__/* .asTerminalSentence */ .eM)((0,_shared_user_error_js__WEBPACK_IMPORTED_MODULE_13__/* .describeError */ .Uc)(error), (0,_input_config_flags_js__WEBPACK_IMPORTED_MODULE_3__/* .flagNames */ .JY)())}\n`);
+    process.stderr.write(`${(0,_report_terminal_js__WEBPACK_IMPORTED_MODULE_7__/* .asTerminalSentence */ .eM)((0,_shared_user_error_js__WEBPACK_IMPORTED_MODULE_13__/* .describeError */ .Uc)(error), _input_config_flags_js__WEBPACK_IMPORTED_MODULE_3__/* .FLAG_NAMES */ .G0)}\n`);
     process.exitCode = 1;
 }
 
@@ -15260,8 +15260,9 @@ const runsAsBefore = (before, after) => before !== undefined && after !== undefi
 
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
-  e: () => (/* binding */ LineComparison),
-  A: () => (/* binding */ unseenLines)
+  eT: () => (/* binding */ LineComparison),
+  RW: () => (/* binding */ unmeasuredIn),
+  Ab: () => (/* binding */ unseenLines)
 });
 
 // EXTERNAL MODULE: ./src/shared/collections.ts
@@ -15328,6 +15329,7 @@ var written_names = __nccwpck_require__(9821);
 
 
 
+const unmeasuredIn = (patch) => patch ? [...patch.uncounted, ...patch.excluded] : [];
 function byFile(items = []) {
     return new Map(items.map((item) => [item.file, item]));
 }
@@ -17370,7 +17372,7 @@ function readConfig(inputs, cwd) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
-/* harmony export */   JY: () => (/* binding */ flagNames),
+/* harmony export */   G0: () => (/* binding */ FLAG_NAMES),
 /* harmony export */   rE: () => (/* binding */ version),
 /* harmony export */   uW: () => (/* binding */ readFlags),
 /* harmony export */   yj: () => (/* binding */ help)
@@ -17401,21 +17403,19 @@ const SWITCHES = [
     '--skip-slow-groups',
 ];
 const readProjectFile = (name) => (0,node_fs__WEBPACK_IMPORTED_MODULE_0__.readFileSync)((0,node_path__WEBPACK_IMPORTED_MODULE_1__.join)(_shared_own_files_js__WEBPACK_IMPORTED_MODULE_4__/* .OWN_ROOT */ .o, name), 'utf8');
-function allFlags() {
-    const manifest = (0,yaml__WEBPACK_IMPORTED_MODULE_3__/* .parse */ .qg)(readProjectFile('action.yml'));
-    return Object.entries(manifest.inputs).map(([name, { description }]) => ({ name, description }));
-}
-const flagNames = () => allFlags().map(({ name }) => name);
+const MANIFEST = (0,yaml__WEBPACK_IMPORTED_MODULE_3__/* .parse */ .qg)(readProjectFile('action.yml'));
+const FLAG_NAMES = Object.keys(MANIFEST.inputs);
 function version() {
     const manifest = JSON.parse(readProjectFile('package.json'));
     return manifest.version;
 }
-function flagHelp({ name, description }) {
+function flagHelp(name) {
+    const description = MANIFEST.inputs[name]?.description ?? '';
     const wrapped = description.trim().replace(/(.{1,72})(?:\s+|$)/g, '      $1\n');
     return `  --${name} <value>\n${wrapped}`;
 }
 function help() {
-    const flags = allFlags().filter(({ name }) => !ONLY_ON_GITHUB.includes(name));
+    const flags = FLAG_NAMES.filter((name) => !ONLY_ON_GITHUB.includes(name));
     return [
         'Usage: r-test-action [directory | test files] [flags]\n\n',
         "Runs an R package's tests and prints each failure as path:line: message.\n",
@@ -17439,7 +17439,7 @@ function parseFlags(args) {
         version: { type: 'boolean', short: 'v' },
         open: { type: 'boolean' },
     };
-    for (const { name } of allFlags())
+    for (const name of FLAG_NAMES)
         options[name] = { type: 'string' };
     try {
         return (0,node_util__WEBPACK_IMPORTED_MODULE_2__.parseArgs)({ args, options, allowPositionals: true });
@@ -24008,669 +24008,6 @@ var line_map = __nccwpck_require__(7150);
 var lines = __nccwpck_require__(981);
 // EXTERNAL MODULE: ./src/compare/lines/written-names.ts
 var written_names = __nccwpck_require__(9821);
-;// CONCATENATED MODULE: ./src/shared/launch/r-platform.ts
-// How R differs between systems, as pure functions.
-
-
-const WINDOWS_FAULTS = 0xc0000000;
-const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
-/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
-function rProgram(bin, use, platform) {
-    if (platform !== 'win32')
-        return external_node_path_.posix.join(bin, 'R');
-    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
-}
-/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
-const forR = (path) => (0,system_platform/* withForwardSlashes */.To)(path, process.platform);
-function libraryList(libraries, platform) {
-    const paths = libraries.map((library) => (0,system_platform/* withForwardSlashes */.To)(library, platform));
-    return paths.join((0,system_platform/* pathsOf */.wG)(platform).delimiter);
-}
-/**
- * An exit code alone proves nothing: on Windows a kill gives one too, as C's `exit()` does
- * anywhere.
- */
-function isEndedByQuit({ code }, quitStatus) {
-    if (quitStatus === undefined)
-        return false;
-    // Unix keeps the status's last byte, and Windows all of it, without a sign.
-    return code === (quitStatus & 0xff) || code === quitStatus >>> 0;
-}
-function describeExit({ code, signal }) {
-    if (signal === 'SIGKILL')
-        return 'R was killed (SIGKILL), perhaps for lack of memory';
-    if (signal && SENT_BY_OTHERS.includes(signal))
-        return `R was killed (${signal})`;
-    if (signal)
-        return `R crashed (${signal})`;
-    if (code !== null && code >= WINDOWS_FAULTS) {
-        return `R crashed (0x${code.toString(16).toUpperCase()})`;
-    }
-    return `R quit with status ${String(code)}`;
-}
-
-// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
-var base = __nccwpck_require__(3102);
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/line.js
-
-
-class LineDiff extends base/* default */.A {
-    constructor() {
-        super(...arguments);
-        this.tokenize = tokenize;
-    }
-    equals(left, right, options) {
-        // If we're ignoring whitespace, we need to normalise lines by stripping
-        // whitespace before checking equality. (This has an annoying interaction
-        // with newlineIsToken that requires special handling: if newlines get their
-        // own token, then we DON'T want to trim the *newline* tokens down to empty
-        // strings, since this would cause us to treat whitespace-only line content
-        // as equal to a separator between lines, which would be weird and
-        // inconsistent with the documented behavior of the options.)
-        if (options.ignoreWhitespace) {
-            if (!options.newlineIsToken || !left.includes('\n')) {
-                left = left.trim();
-            }
-            if (!options.newlineIsToken || !right.includes('\n')) {
-                right = right.trim();
-            }
-        }
-        else if (options.ignoreNewlineAtEof && !options.newlineIsToken) {
-            if (left.endsWith('\n')) {
-                left = left.slice(0, -1);
-            }
-            if (right.endsWith('\n')) {
-                right = right.slice(0, -1);
-            }
-        }
-        return super.equals(left, right, options);
-    }
-}
-const lineDiff = new LineDiff();
-function diffLines(oldStr, newStr, options) {
-    return lineDiff.diff(oldStr, newStr, options);
-}
-function diffTrimmedLines(oldStr, newStr, options) {
-    options = generateOptions(options, { ignoreWhitespace: true });
-    return lineDiff.diff(oldStr, newStr, options);
-}
-// Exported standalone so it can be used from jsonDiff too.
-function tokenize(value, options) {
-    if (options.stripTrailingCr) {
-        // remove one \r before \n to match GNU diff's --strip-trailing-cr behavior
-        value = value.replace(/\r\n/g, '\n');
-    }
-    const retLines = [], linesAndNewlines = value.split(/(\n|\r\n)/);
-    // Ignore the final empty token that occurs if the string ends with a new line
-    if (!linesAndNewlines[linesAndNewlines.length - 1]) {
-        linesAndNewlines.pop();
-    }
-    // Merge the content and line separators into single tokens
-    for (let i = 0; i < linesAndNewlines.length; i++) {
-        const line = linesAndNewlines[i];
-        if (i % 2 && !options.newlineIsToken) {
-            retLines[retLines.length - 1] += line;
-        }
-        else {
-            retLines.push(line);
-        }
-    }
-    return retLines;
-}
-
-;// CONCATENATED MODULE: ./node_modules/diff/libesm/patch/create.js
-
-/**
- * Returns true if the filename contains characters that require C-style
- * quoting (as used by Git and GNU diffutils in diff output).
- */
-function needsQuoting(s) {
-    for (let i = 0; i < s.length; i++) {
-        if (s[i] < '\x20' || s[i] > '\x7e' || s[i] === '"' || s[i] === '\\') {
-            return true;
-        }
-    }
-    return false;
-}
-/**
- * C-style quotes a filename, encoding special characters as escape sequences
- * and non-ASCII bytes as octal escapes. This is the inverse of
- * `parseQuotedFileName` in parse.ts.
- *
- * Non-ASCII bytes are encoded as UTF-8 before being emitted as octal escapes.
- * This matches the behaviour of both Git and GNU diffutils, which always emit
- * UTF-8 octal escapes regardless of the underlying filesystem encoding (e.g.
- * Git for Windows converts from NTFS's UTF-16 to UTF-8 internally).
- *
- * If the filename doesn't need quoting, returns it as-is.
- */
-function quoteFileNameIfNeeded(s) {
-    if (!needsQuoting(s)) {
-        return s;
-    }
-    let result = '"';
-    const bytes = new TextEncoder().encode(s);
-    let i = 0;
-    while (i < bytes.length) {
-        const b = bytes[i];
-        // See https://en.wikipedia.org/wiki/Escape_sequences_in_C#Escape_sequences
-        if (b === 0x07) {
-            result += '\\a';
-        }
-        else if (b === 0x08) {
-            result += '\\b';
-        }
-        else if (b === 0x09) {
-            result += '\\t';
-        }
-        else if (b === 0x0a) {
-            result += '\\n';
-        }
-        else if (b === 0x0b) {
-            result += '\\v';
-        }
-        else if (b === 0x0c) {
-            result += '\\f';
-        }
-        else if (b === 0x0d) {
-            result += '\\r';
-        }
-        else if (b === 0x22) {
-            result += '\\"';
-        }
-        else if (b === 0x5c) {
-            result += '\\\\';
-        }
-        else if (b >= 0x20 && b <= 0x7e) {
-            // Just a printable ASCII character that is neither a double quote nor a
-            // backslash; no need to escape it.
-            result += String.fromCharCode(b);
-        }
-        else {
-            // Either part of a non-ASCII character or a control character without a
-            // special escape sequence; needs escaping as a 3-digit octal escape
-            result += '\\' + b.toString(8).padStart(3, '0');
-        }
-        i++;
-    }
-    result += '"';
-    return result;
-}
-const INCLUDE_HEADERS = {
-    includeIndex: true,
-    includeUnderline: true,
-    includeFileHeaders: true
-};
-const FILE_HEADERS_ONLY = {
-    includeIndex: false,
-    includeUnderline: false,
-    includeFileHeaders: true
-};
-const OMIT_HEADERS = {
-    includeIndex: false,
-    includeUnderline: false,
-    includeFileHeaders: false
-};
-function structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options) {
-    let optionsObj;
-    if (!options) {
-        optionsObj = {};
-    }
-    else if (typeof options === 'function') {
-        optionsObj = { callback: options };
-    }
-    else {
-        optionsObj = options;
-    }
-    if (typeof optionsObj.context === 'undefined') {
-        optionsObj.context = 4;
-    }
-    // We copy this into its own variable to placate TypeScript, which thinks
-    // optionsObj.context might be undefined in the callbacks below.
-    const context = optionsObj.context;
-    // @ts-expect-error (runtime check for something that is correctly a static type error)
-    if (optionsObj.newlineIsToken) {
-        throw new Error('newlineIsToken may not be used with patch-generation functions, only with diffing functions');
-    }
-    if (!optionsObj.callback) {
-        return diffLinesResultToPatch(diffLines(oldStr, newStr, optionsObj));
-    }
-    else {
-        const { callback } = optionsObj;
-        diffLines(oldStr, newStr, Object.assign(Object.assign({}, optionsObj), { callback: (diff) => {
-                const patch = diffLinesResultToPatch(diff);
-                // TypeScript is unhappy without the cast because it does not understand that `patch` may
-                // be undefined here only if `callback` is StructuredPatchCallbackAbortable:
-                callback(patch);
-            } }));
-    }
-    function diffLinesResultToPatch(diff) {
-        // STEP 1: Build up the patch with no "\ No newline at end of file" lines and with the arrays
-        //         of lines containing trailing newline characters. We'll tidy up later...
-        if (!diff) {
-            return;
-        }
-        diff.push({ value: '', lines: [] }); // Append an empty value to make cleanup easier
-        function contextLines(lines) {
-            return lines.map(function (entry) { return ' ' + entry; });
-        }
-        const hunks = [];
-        let oldRangeStart = 0, newRangeStart = 0, curRange = [], oldLine = 1, newLine = 1;
-        for (let i = 0; i < diff.length; i++) {
-            const current = diff[i], lines = current.lines || splitLines(current.value);
-            current.lines = lines;
-            if (current.added || current.removed) {
-                // If we have previous context, start with that
-                if (!oldRangeStart) {
-                    const prev = diff[i - 1];
-                    oldRangeStart = oldLine;
-                    newRangeStart = newLine;
-                    if (prev) {
-                        curRange = context > 0 ? contextLines(prev.lines.slice(-context)) : [];
-                        oldRangeStart -= curRange.length;
-                        newRangeStart -= curRange.length;
-                    }
-                }
-                // Output our changes
-                for (const line of lines) {
-                    curRange.push((current.added ? '+' : '-') + line);
-                }
-                // Track the updated file position
-                if (current.added) {
-                    newLine += lines.length;
-                }
-                else {
-                    oldLine += lines.length;
-                }
-            }
-            else {
-                // Identical context lines. Track line changes
-                if (oldRangeStart) {
-                    // Close out any changes that have been output (or join overlapping)
-                    if (lines.length <= context * 2 && i < diff.length - 2) {
-                        // Overlapping
-                        for (const line of contextLines(lines)) {
-                            curRange.push(line);
-                        }
-                    }
-                    else {
-                        // end the range and output
-                        const contextSize = Math.min(lines.length, context);
-                        for (const line of contextLines(lines.slice(0, contextSize))) {
-                            curRange.push(line);
-                        }
-                        const hunk = {
-                            oldStart: oldRangeStart,
-                            oldLines: (oldLine - oldRangeStart + contextSize),
-                            newStart: newRangeStart,
-                            newLines: (newLine - newRangeStart + contextSize),
-                            lines: curRange
-                        };
-                        hunks.push(hunk);
-                        oldRangeStart = 0;
-                        newRangeStart = 0;
-                        curRange = [];
-                    }
-                }
-                oldLine += lines.length;
-                newLine += lines.length;
-            }
-        }
-        // Step 2: eliminate the trailing `\n` from each line of each hunk, and, where needed, add
-        //         "\ No newline at end of file".
-        for (const hunk of hunks) {
-            for (let i = 0; i < hunk.lines.length; i++) {
-                if (hunk.lines[i].endsWith('\n')) {
-                    hunk.lines[i] = hunk.lines[i].slice(0, -1);
-                }
-                else {
-                    hunk.lines.splice(i + 1, 0, '\\ No newline at end of file');
-                    i++; // Skip the line we just added, then continue iterating
-                }
-            }
-        }
-        return {
-            oldFileName: oldFileName, newFileName: newFileName,
-            oldHeader: oldHeader, newHeader: newHeader,
-            hunks: hunks
-        };
-    }
-}
-/**
- * creates a unified diff patch.
- *
- * @param patch either a single structured patch object (as returned by `structuredPatch`) or an
- *   array of them (as returned by `parsePatch`).
- * @param headerOptions behaves the same as the `headerOptions` option of `createTwoFilesPatch`.
- *   Ignored for patches where `isGit` is `true`.
- *
- * When a patch has `isGit: true`, `formatPatch` output is changed to more closely match Git's
- * output: it emits a `diff --git` header, emits Git extended headers as appropriate based on
- * properties like `isRename`, `isCreate`, `newMode`, etc, and will omit `---`/`+++` file
- * headers for patches with no hunks (e.g. renames without content changes).
- */
-function formatPatch(patch, headerOptions) {
-    var _a, _b, _c, _d, _e, _f;
-    if (!headerOptions) {
-        headerOptions = INCLUDE_HEADERS;
-    }
-    if (Array.isArray(patch)) {
-        if (patch.length > 1 && !headerOptions.includeFileHeaders && !patch.every(p => p.isGit)) {
-            throw new Error('Cannot omit file headers on a multi-file patch. '
-                + '(The result would be unparseable; how would a tool trying to apply '
-                + 'the patch know which changes are to which file?)');
-        }
-        return patch.map(p => formatPatch(p, headerOptions)).join('\n');
-    }
-    const ret = [];
-    // Git patches have a fixed header format (diff --git, extended headers,
-    // and ---/+++ when hunks are present), so headerOptions is ignored.
-    if (patch.isGit) {
-        headerOptions = INCLUDE_HEADERS;
-        // Emit Git-style diff --git header and extended headers.
-        // Git never puts /dev/null in the "diff --git" line; for file
-        // creations/deletions it uses the real filename on both sides.
-        if (!patch.oldFileName) {
-            throw new Error('oldFileName must be specified for Git patches');
-        }
-        if (!patch.newFileName) {
-            throw new Error('newFileName must be specified for Git patches');
-        }
-        let gitOldName = patch.oldFileName;
-        let gitNewName = patch.newFileName;
-        if (patch.isCreate && gitOldName === '/dev/null') {
-            gitOldName = gitNewName.replace(/^b\//, 'a/');
-        }
-        else if (patch.isDelete && gitNewName === '/dev/null') {
-            gitNewName = gitOldName.replace(/^a\//, 'b/');
-        }
-        ret.push('diff --git ' + quoteFileNameIfNeeded(gitOldName) + ' ' + quoteFileNameIfNeeded(gitNewName));
-        if (patch.isDelete) {
-            ret.push('deleted file mode ' + ((_a = patch.oldMode) !== null && _a !== void 0 ? _a : '100644'));
-        }
-        if (patch.isCreate) {
-            ret.push('new file mode ' + ((_b = patch.newMode) !== null && _b !== void 0 ? _b : '100644'));
-        }
-        if (patch.oldMode && patch.newMode && !patch.isDelete && !patch.isCreate) {
-            ret.push('old mode ' + patch.oldMode);
-            ret.push('new mode ' + patch.newMode);
-        }
-        if (patch.isRename) {
-            ret.push('rename from ' + quoteFileNameIfNeeded(((_c = patch.oldFileName) !== null && _c !== void 0 ? _c : '').replace(/^a\//, '')));
-            ret.push('rename to ' + quoteFileNameIfNeeded(((_d = patch.newFileName) !== null && _d !== void 0 ? _d : '').replace(/^b\//, '')));
-        }
-        if (patch.isCopy) {
-            ret.push('copy from ' + quoteFileNameIfNeeded(((_e = patch.oldFileName) !== null && _e !== void 0 ? _e : '').replace(/^a\//, '')));
-            ret.push('copy to ' + quoteFileNameIfNeeded(((_f = patch.newFileName) !== null && _f !== void 0 ? _f : '').replace(/^b\//, '')));
-        }
-    }
-    else {
-        if (headerOptions.includeIndex && patch.oldFileName == patch.newFileName && patch.oldFileName !== undefined) {
-            ret.push('Index: ' + patch.oldFileName);
-        }
-        if (headerOptions.includeUnderline) {
-            ret.push('===================================================================');
-        }
-    }
-    // Emit --- / +++ file headers. For Git patches with no hunks (e.g.
-    // pure renames, mode-only changes), Git omits these, so we do too.
-    const hasHunks = patch.hunks.length > 0;
-    if (headerOptions.includeFileHeaders && patch.oldFileName !== undefined && patch.newFileName !== undefined
-        && (!patch.isGit || hasHunks)) {
-        ret.push('--- ' + quoteFileNameIfNeeded(patch.oldFileName) + (patch.oldHeader ? '\t' + patch.oldHeader : ''));
-        ret.push('+++ ' + quoteFileNameIfNeeded(patch.newFileName) + (patch.newHeader ? '\t' + patch.newHeader : ''));
-    }
-    for (let i = 0; i < patch.hunks.length; i++) {
-        const hunk = patch.hunks[i];
-        // Unified Diff Format quirk: If the chunk size is 0,
-        // the first number is one lower than one would expect.
-        // https://www.artima.com/weblogs/viewpost.jsp?thread=164293
-        const oldStart = hunk.oldLines === 0 ? hunk.oldStart - 1 : hunk.oldStart;
-        const newStart = hunk.newLines === 0 ? hunk.newStart - 1 : hunk.newStart;
-        ret.push('@@ -' + oldStart + ',' + hunk.oldLines
-            + ' +' + newStart + ',' + hunk.newLines
-            + ' @@');
-        for (const line of hunk.lines) {
-            ret.push(line);
-        }
-    }
-    return ret.join('\n') + '\n';
-}
-function createTwoFilesPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options) {
-    if (typeof options === 'function') {
-        options = { callback: options };
-    }
-    if (!(options === null || options === void 0 ? void 0 : options.callback)) {
-        const patchObj = structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options);
-        if (!patchObj) {
-            return;
-        }
-        return formatPatch(patchObj, options === null || options === void 0 ? void 0 : options.headerOptions);
-    }
-    else {
-        const { callback } = options;
-        structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, Object.assign(Object.assign({}, options), { callback: patchObj => {
-                if (!patchObj) {
-                    callback(undefined);
-                }
-                else {
-                    callback(formatPatch(patchObj, options.headerOptions));
-                }
-            } }));
-    }
-}
-function createPatch(fileName, oldStr, newStr, oldHeader, newHeader, options) {
-    return createTwoFilesPatch(fileName, fileName, oldStr, newStr, oldHeader, newHeader, options);
-}
-/**
- * Split `text` into an array of lines, including the trailing newline character (where present)
- */
-function splitLines(text) {
-    const hasTrailingNl = text.endsWith('\n');
-    const result = text.split('\n').map(line => line + '\n');
-    if (hasTrailingNl) {
-        result.pop();
-    }
-    else {
-        result.push(result.pop().slice(0, -1));
-    }
-    return result;
-}
-
-// EXTERNAL MODULE: ./src/input/plan/plan.ts
-var plan_plan = __nccwpck_require__(5495);
-;// CONCATENATED MODULE: ./src/run/suite/process/messages.ts
-// Turns what the probe saw into the messages that the user reads.
-
-
-
-
-
-
-
-
-
-const messages_DIFF_OPTIONS = { context: 2, timeout: 2000 };
-const LARGEST_DIFFED = 2 ** 20;
-const PRINTED_LINES = 15;
-const LONGEST_CALL = 100;
-const CUT_OFF = '\n[The rest is left out.]';
-const ONLY_LINE_ENDS = 'Only the line ends differ: CRLF in one version, and LF in the other. To keep git from ' +
-    'converting the snapshot, mark it `-text` in `.gitattributes`.';
-// The new snapshots are in a copy that is gone by then, so only `snapshots.patch` can accept them.
-const ACCEPTING_ADVICE = /^.{0,200}(snapshot_(accept|review|download_gh)\(|Download and unzip (run )?artifact|Copy 'tests\/testthat\/_snaps).*$\n?/gm;
-/** Git may have checked the saved text out with CRLF, which is no change to any one line. */
-function textDiff(saved, made) {
-    const before = saved.replaceAll('\r\n', '\n');
-    const after = made.replaceAll('\r\n', '\n');
-    if (before === after && saved !== made)
-        return ONLY_LINE_ENDS;
-    const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', messages_DIFF_OPTIONS);
-    if (patch)
-        return patch.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n');
-    // The diff ran out of time.
-    return `${before.replace(/^/gm, '-')}\n${after.replace(/^/gm, '+')}`;
-}
-function showableText(path) {
-    const size = (0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.size ?? Infinity;
-    if (size >= LARGEST_DIFFED)
-        return undefined;
-    const bytes = (0,external_node_fs_.readFileSync)(path);
-    return (0,external_node_buffer_namespaceObject.isUtf8)(bytes) && !bytes.includes(0) ? bytes.toString().trimEnd() : undefined;
-}
-/** Two failures differ if the new files do, also where those cannot be shown. */
-function unshownFile(name, newPath) {
-    const content = (0,external_node_fs_.existsSync)(newPath) ? (0,external_node_fs_.readFileSync)(newPath) : '';
-    const checksum = (0,external_node_crypto_.createHash)('sha256').update(content).digest('hex').slice(0, 12);
-    return `${name} is binary or too large to show. Its new version has the checksum ${checksum}.`;
-}
-function fileDiff(newPath) {
-    const name = (0,external_node_path_.basename)(acceptedName(newPath));
-    const before = showableText(acceptedName(newPath));
-    const after = showableText(newPath);
-    if (before === undefined || after === undefined)
-        return unshownFile(name, newPath);
-    return `In ${name}:\n${textDiff(before, after)}`;
-}
-function deeperPlace({ file, line, deeper }, prefix) {
-    if (!deeper?.file || (deeper.file === file && deeper.line === line))
-        return undefined;
-    const where = deeper.isOnlyFunction ? 'in the function at' : 'at';
-    return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
-}
-function installAdvice(message, packages) {
-    const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
-    if (absent === undefined)
-        return undefined;
-    return `Install ${absent} first: ${(0,plan_plan/* howToInstall */.vq)([absent], packages)}.`;
-}
-/** `output` is what a script printed before it stopped. */
-function fullMessage(problem, { source, inspection }, output) {
-    const { message, place = {}, expected, actual = '', snapshot } = problem;
-    const parts = [
-        message.replace(ACCEPTING_ADVICE, '').trimEnd() || '(no message)',
-        expected === undefined ? undefined : textDiff(expected, actual),
-        snapshot === undefined ? undefined : fileDiff(snapshot),
-        output && `The last output:\n${output}`,
-        deeperPlace(place, source.prefix),
-        installAdvice(message, inspection),
-    ];
-    return (0,clean/* cleanText */.X5)(parts.filter(Boolean).join('\n'));
-}
-/** Secrets are masked first, since half of one would no longer be found. */
-function contextOf({ printed = '', calls }, mask) {
-    const lines = mask(printed).split('\n').map(clean/* cleanLine */.Ow);
-    const text = (0,text_words/* lastLines */.w$)(lines.join('\n'), PRINTED_LINES).replace(/^\s*\n/, '');
-    return {
-        printed: text || undefined,
-        backtrace: calls?.map((call) => (0,text_words/* shorten */.ml)(mask((0,clean/* cleanText */.X5)(call)), LONGEST_CALL)),
-    };
-}
-/** These depend on where the code lies and on DESCRIPTION, and are no part of the failure. */
-const withoutOurAdditions = (message) => message.replace(/\n(Raised (at|in the function at) .*|Install \S+ first: .*)\.$/gm, '');
-/** Here, or already by the probe, which marks it in the same way. */
-const cutOff = (message, room) => (0,text_words/* shorten */.ml)(message, room, CUT_OFF);
-// waldo shows only the start of a long difference.
-const CUT_OFF_BY_WALDO = /\band \d+ more( differences)? ?\.\.\./i;
-const isCutOff = (message) => message.includes(CUT_OFF) || CUT_OFF_BY_WALDO.test(message);
-
-;// CONCATENATED MODULE: ./src/run/suite/process/endings.ts
-// Says how an R process ended, when that was not by finishing its script.
-
-
-
-
-const CANCELLED = 'The run was cancelled';
-const endings_SHOWN_LINES = 15;
-const ECHOED_CODE = /^[>+]( |$)/;
-/** `what` is the thing that was running. */
-function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
-    if (r.signal.aborted)
-        return `${CANCELLED} while ${what} was running.`;
-    if (watch.timedOut) {
-        return (`The group ran out of time after ${(0,text_words/* plural */.LS)(timeoutMinutes, 'minute')}, ` +
-            `while ${what} was running. Raise \`timeout\` if the group needs longer.`);
-    }
-    if (watch.deadWorker) {
-        const cause = (0,clean/* cleanText */.X5)(watch.deadWorker.message);
-        return `A worker process ended while ${what} was running.\n${cause}`;
-    }
-    const ending = `${describeExit(exit)} while ${what} was running.`;
-    const output = watch.output.lastLines.join('\n').trim();
-    return output ? `${ending}\nThe last output:\n${output}` : ending;
-}
-/** A package's own harness often prints its failures, and then stops with "see above". */
-function printedBeforeError({ output }) {
-    const errorAt = output.lastLines.findLastIndex((line) => /^Error( in |:)/.test(line));
-    const before = errorAt < 0 ? output.lastLines : output.lastLines.slice(0, errorAt);
-    const printed = before.filter((line) => !ECHOED_CODE.test(line));
-    return (0,text_words/* lastLines */.w$)(printed.join('\n'), endings_SHOWN_LINES).trim();
-}
-/** Why a script ended badly outside any framework, and where. */
-function scriptFailure(pass, ended) {
-    const { watch, exit } = ended;
-    const error = exit.signal ? undefined : watch.scriptError;
-    const seen = pass.places.check(error?.place);
-    const place = seen.file === undefined ? watch.scriptPlace : seen;
-    if (error) {
-        const { backtrace } = contextOf(error, pass.logs.mask);
-        return { place, message: fullMessage(error, pass, printedBeforeError(watch)), backtrace };
-    }
-    return { place, message: describeInterruption(pass, ended, 'this script') };
-}
-const isCancellation = ({ message }) => message.startsWith(CANCELLED);
-/** A test that was running when the job was cancelled has neither passed nor failed. */
-function withoutCancellation(test) {
-    if (!test.problems.some(isCancellation))
-        return test;
-    const problems = test.problems.map((problem) => {
-        return isCancellation(problem) ? { ...problem, level: 'warning' } : problem;
-    });
-    if (problems.some(({ level }) => level === 'error'))
-        return { ...test, problems };
-    return { ...test, problems, status: 'skipped', reason: CANCELLED };
-}
-/** Whether a failure is a crash, a hang or an early exit, as `describeInterruption` words them. */
-const isInterruption = (message) => /^(R |A worker |The (group|run) ).* while .* was running\./.test(message);
-
-;// CONCATENATED MODULE: ./src/run/crossing/failure-kinds.ts
-
-const SNAPSHOT = /snapshot|\b(expect_(doppelganger|known_\w+|output\w*|stdout|equal_to_reference)|verify_output)\(/;
-const MISSING_NAME = /could not find function|object .* not found|unused arguments?\b|not an exported object|no applicable method|attempt to apply non-function|find binding for|unable to find an inherited method/;
-const EXPECTS_ERROR = /\b(expect_error|has_error|checkException|assertError)\(/;
-const EXPECTS_OTHER_CONDITION = /\b(expect_(warning|message|condition|deprecated|defunct)|has_(warning|message))\(/;
-const EXPECTS_NONE = /[,=]NA\)$/;
-const READS_MESSAGE = /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
-// How each framework says that an error came, and had other words or another class.
-const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)|^Error\b/m;
-// testit does not say why has_error() is false.
-const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
-/** It was an error, and not a check that came out false. */
-const wasRaised = (message) => /^Error\b/.test(message);
-function kindOfCondition({ code, message }) {
-    if (EXPECTS_NONE.test(code))
-        return undefined;
-    if (EXPECTS_ERROR.test(code)) {
-        // In testthat's third edition, an error with other words arrives as the test's own error.
-        return OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code) ? 'wording' : undefined;
-    }
-    const isOfCondition = EXPECTS_OTHER_CONDITION.test(code) || READS_MESSAGE.test(code);
-    return isOfCondition && !wasRaised(message) ? 'wording' : undefined;
-}
-function failureKindOf(check, exported) {
-    const { message, code, functions, isInSnapshotFile } = check;
-    if (isInterruption(message))
-        return 'no-end';
-    if (MISSING_NAME.test(message))
-        return 'missing-name';
-    if (isInSnapshotFile || SNAPSHOT.test(code) || /^Snapshot of/.test(message))
-        return 'snapshot';
-    // A method of an object has no export of its own.
-    const isInternal = (name) => exported?.has(name) === false && !name.startsWith('$');
-    return (kindOfCondition(check) ??
-        (functions.length > 0 && functions.every(isInternal) ? 'internal' : 'behaviour'));
-}
-
 // EXTERNAL MODULE: ./src/shared/text/fingerprint.ts
 var fingerprint = __nccwpck_require__(4085);
 ;// CONCATENATED MODULE: ./src/run/code/counts.ts
@@ -24801,6 +24138,8 @@ function statementFinder(spansByFile, prefix) {
     });
 }
 
+// EXTERNAL MODULE: ./src/input/plan/plan.ts
+var plan_plan = __nccwpck_require__(5495);
 // EXTERNAL MODULE: ./src/input/plan/framework-groups.ts
 var framework_groups = __nccwpck_require__(3311);
 // EXTERNAL MODULE: ./src/shared/text/code-words.ts
@@ -25306,7 +24645,6 @@ function baseOf(log, facts) {
 
 
 
-
 /** Empty if a side ended early, since no line counts as lost then. */
 function lostLines(log, facts) {
     const head = headOf(log, facts);
@@ -25317,7 +24655,7 @@ function lostLines(log, facts) {
     const stopped = (0,early_ends/* stoppedOnBothSides */.gn)(base, head, lineMap);
     if ((0,early_ends/* whyEndedEarly */.YS)(base, head, stopped) !== undefined)
         return [];
-    return new lines/* LineComparison */.e(base, head, lineMap).changes().lost;
+    return new lines/* LineComparison */.eT(base, head, lineMap).changes().lost;
 }
 /** The test files that ran these lines at the base, and that the change leaves alone. */
 function unchangedTestFiles(ranges, { changes, prefix }) {
@@ -25328,8 +24666,8 @@ function unchangedTestFiles(ranges, { changes, prefix }) {
 /** An error that the base does not have explains by itself why a file runs fewer lines. */
 function filesWithNewErrors(log, facts) {
     const filesWithErrors = ({ tests } = (0,model/* emptySide */.Bk)()) => tests
-        .filter((test) => (0,model/* hasFailed */.WN)(test) && test.problems.some(({ message }) => wasRaised(message)))
-        .map((test) => ((0,repository_paths/* entryFile */.$B)(test) ?? '').slice(facts.prefix.length));
+        .filter((test) => (0,model/* hasFailed */.WN)(test) && test.problems.some(({ message }) => (0,model/* wasRaised */.u1)(message)))
+        .map((test) => (0,repository_paths/* entryInPackage */.A5)(test, facts.prefix));
     const atBase = filesWithErrors(baseOf(log, facts));
     return filesWithErrors(headOf(log, facts)).filter((file) => !atBase.includes(file));
 }
@@ -25510,7 +24848,7 @@ function ranInHeadOrder(log, side, facts) {
 /** Their files at the base. Undefined if one is an error of a helper or of a runner script. */
 function filesOfFailures(failures, log, facts) {
     const ran = new Set(filesRunBy(log, headSides(facts)));
-    const files = failures.map((test) => (0,repository_paths/* entryFile */.$B)(test)?.slice(facts.prefix.length) ?? '');
+    const files = failures.map((test) => (0,repository_paths/* entryInPackage */.A5)(test, facts.prefix));
     if (!files.every((file) => ran.has(file)))
         return undefined;
     // A test in a file that the change touches may have come from another that it touches.
@@ -25755,6 +25093,8 @@ const chance = {
     rule: (log, facts) => {
         const varies = varyingTest(log, facts);
         const lost = lostLines(log, facts).filter((range) => !varies(range));
+        if (lost.length === 0)
+            return [];
         const explained = filesWithNewErrors(log, facts);
         const wanted = unchangedTestFiles(lost, facts).filter((file) => !explained.includes(file));
         for (const side of [...headSides(facts), 'base']) {
@@ -26022,6 +25362,47 @@ function buildProblem(log, root) {
 var promises_ = __nccwpck_require__(8500);
 // EXTERNAL MODULE: ./src/shared/own-files.ts
 var own_files = __nccwpck_require__(1580);
+;// CONCATENATED MODULE: ./src/shared/launch/r-platform.ts
+// How R differs between systems, as pure functions.
+
+
+const WINDOWS_FAULTS = 0xc0000000;
+const SENT_BY_OTHERS = ['SIGTERM', 'SIGINT', 'SIGHUP'];
+/** R.exe passes its arguments through cmd.exe, which mangles them, so scripts go to Rterm.exe. */
+function rProgram(bin, use, platform) {
+    if (platform !== 'win32')
+        return external_node_path_.posix.join(bin, 'R');
+    return external_node_path_.win32.join(bin, use === 'script' ? 'Rterm.exe' : 'R.exe');
+}
+/** R takes forward slashes everywhere, and they need no escaping in a Makefile or a shell. */
+const forR = (path) => (0,system_platform/* withForwardSlashes */.To)(path, process.platform);
+function libraryList(libraries, platform) {
+    const paths = libraries.map((library) => (0,system_platform/* withForwardSlashes */.To)(library, platform));
+    return paths.join((0,system_platform/* pathsOf */.wG)(platform).delimiter);
+}
+/**
+ * An exit code alone proves nothing: on Windows a kill gives one too, as C's `exit()` does
+ * anywhere.
+ */
+function isEndedByQuit({ code }, quitStatus) {
+    if (quitStatus === undefined)
+        return false;
+    // Unix keeps the status's last byte, and Windows all of it, without a sign.
+    return code === (quitStatus & 0xff) || code === quitStatus >>> 0;
+}
+function describeExit({ code, signal }) {
+    if (signal === 'SIGKILL')
+        return 'R was killed (SIGKILL), perhaps for lack of memory';
+    if (signal && SENT_BY_OTHERS.includes(signal))
+        return `R was killed (${signal})`;
+    if (signal)
+        return `R crashed (${signal})`;
+    if (code !== null && code >= WINDOWS_FAULTS) {
+        return `R crashed (0x${code.toString(16).toUpperCase()})`;
+    }
+    return `R quit with status ${String(code)}`;
+}
+
 ;// CONCATENATED MODULE: ./src/shared/launch/r-job.ts
 // How our R code gets its settings: `r/load.R` reads them from a file, so no data becomes R source.
 
@@ -26399,6 +25780,7 @@ function describeFault(result, prefix) {
 
 
 
+const hasCompiledCode = (root) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'src'));
 function compilesAlike(changes, prefix) {
     return (0,model/* changedPaths */.vl)(changes).every((path) => path.startsWith(prefix) && !(0,file_kinds/* mayAlterObjects */.Is)(path.slice(prefix.length)));
 }
@@ -26429,7 +25811,7 @@ function copyObjects(source, target) {
 /** `earlier` gives a build of the same compiled code, whose objects are worth waiting for. */
 async function reuseObjects({ reach }, target, earlier) {
     // Objects outside the package would be built anew, and count under the wrong copy.
-    if (reach.whileBuilding || !(0,external_node_fs_.existsSync)((0,external_node_path_.join)(target, 'src')))
+    if (reach.whileBuilding || !hasCompiledCode(target))
         return {};
     const installation = await earlier().catch(() => undefined);
     return installation ? copyObjects(installation.source, target) : {};
@@ -26647,7 +26029,6 @@ const NO_GCOV_PREFIX = { GCOV_PREFIX: undefined, GCOV_PREFIX_STRIP: undefined };
 /** Coverage could not be measured. It costs that figure and nothing else. */
 class CoverageFault extends Error {
 }
-const hasCompiledCode = ({ source }) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(source, 'src'));
 /** Our process and covr's tell each other how far they are by making files here. */
 const signalsOf = ({ dir }) => (0,external_node_path_.join)(dir, 'signals');
 const overlayOf = ({ dir }) => (0,external_node_path_.join)(dir, 'overlay');
@@ -26703,7 +26084,7 @@ async function readStatements({ r, sources }, source) {
 /** Byte-compiling functions that are mostly counters costs more than it saves. */
 function jitVariables(r, build) {
     // But C can tell, since byte code shares values, and would then run other lines than for covr.
-    if (hasCompiledCode(build))
+    if (hasCompiledCode(build.source))
         return {};
     return { R_ENABLE_JIT: r.variable('R_ENABLE_JIT') ?? '0' };
 }
@@ -27070,6 +26451,529 @@ function withoutPathsAndAddresses(text, scratch) {
         .replace(ADDRESS, '_');
 }
 
+// EXTERNAL MODULE: ./node_modules/diff/libesm/diff/base.js
+var base = __nccwpck_require__(3102);
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/diff/line.js
+
+
+class LineDiff extends base/* default */.A {
+    constructor() {
+        super(...arguments);
+        this.tokenize = tokenize;
+    }
+    equals(left, right, options) {
+        // If we're ignoring whitespace, we need to normalise lines by stripping
+        // whitespace before checking equality. (This has an annoying interaction
+        // with newlineIsToken that requires special handling: if newlines get their
+        // own token, then we DON'T want to trim the *newline* tokens down to empty
+        // strings, since this would cause us to treat whitespace-only line content
+        // as equal to a separator between lines, which would be weird and
+        // inconsistent with the documented behavior of the options.)
+        if (options.ignoreWhitespace) {
+            if (!options.newlineIsToken || !left.includes('\n')) {
+                left = left.trim();
+            }
+            if (!options.newlineIsToken || !right.includes('\n')) {
+                right = right.trim();
+            }
+        }
+        else if (options.ignoreNewlineAtEof && !options.newlineIsToken) {
+            if (left.endsWith('\n')) {
+                left = left.slice(0, -1);
+            }
+            if (right.endsWith('\n')) {
+                right = right.slice(0, -1);
+            }
+        }
+        return super.equals(left, right, options);
+    }
+}
+const lineDiff = new LineDiff();
+function diffLines(oldStr, newStr, options) {
+    return lineDiff.diff(oldStr, newStr, options);
+}
+function diffTrimmedLines(oldStr, newStr, options) {
+    options = generateOptions(options, { ignoreWhitespace: true });
+    return lineDiff.diff(oldStr, newStr, options);
+}
+// Exported standalone so it can be used from jsonDiff too.
+function tokenize(value, options) {
+    if (options.stripTrailingCr) {
+        // remove one \r before \n to match GNU diff's --strip-trailing-cr behavior
+        value = value.replace(/\r\n/g, '\n');
+    }
+    const retLines = [], linesAndNewlines = value.split(/(\n|\r\n)/);
+    // Ignore the final empty token that occurs if the string ends with a new line
+    if (!linesAndNewlines[linesAndNewlines.length - 1]) {
+        linesAndNewlines.pop();
+    }
+    // Merge the content and line separators into single tokens
+    for (let i = 0; i < linesAndNewlines.length; i++) {
+        const line = linesAndNewlines[i];
+        if (i % 2 && !options.newlineIsToken) {
+            retLines[retLines.length - 1] += line;
+        }
+        else {
+            retLines.push(line);
+        }
+    }
+    return retLines;
+}
+
+;// CONCATENATED MODULE: ./node_modules/diff/libesm/patch/create.js
+
+/**
+ * Returns true if the filename contains characters that require C-style
+ * quoting (as used by Git and GNU diffutils in diff output).
+ */
+function needsQuoting(s) {
+    for (let i = 0; i < s.length; i++) {
+        if (s[i] < '\x20' || s[i] > '\x7e' || s[i] === '"' || s[i] === '\\') {
+            return true;
+        }
+    }
+    return false;
+}
+/**
+ * C-style quotes a filename, encoding special characters as escape sequences
+ * and non-ASCII bytes as octal escapes. This is the inverse of
+ * `parseQuotedFileName` in parse.ts.
+ *
+ * Non-ASCII bytes are encoded as UTF-8 before being emitted as octal escapes.
+ * This matches the behaviour of both Git and GNU diffutils, which always emit
+ * UTF-8 octal escapes regardless of the underlying filesystem encoding (e.g.
+ * Git for Windows converts from NTFS's UTF-16 to UTF-8 internally).
+ *
+ * If the filename doesn't need quoting, returns it as-is.
+ */
+function quoteFileNameIfNeeded(s) {
+    if (!needsQuoting(s)) {
+        return s;
+    }
+    let result = '"';
+    const bytes = new TextEncoder().encode(s);
+    let i = 0;
+    while (i < bytes.length) {
+        const b = bytes[i];
+        // See https://en.wikipedia.org/wiki/Escape_sequences_in_C#Escape_sequences
+        if (b === 0x07) {
+            result += '\\a';
+        }
+        else if (b === 0x08) {
+            result += '\\b';
+        }
+        else if (b === 0x09) {
+            result += '\\t';
+        }
+        else if (b === 0x0a) {
+            result += '\\n';
+        }
+        else if (b === 0x0b) {
+            result += '\\v';
+        }
+        else if (b === 0x0c) {
+            result += '\\f';
+        }
+        else if (b === 0x0d) {
+            result += '\\r';
+        }
+        else if (b === 0x22) {
+            result += '\\"';
+        }
+        else if (b === 0x5c) {
+            result += '\\\\';
+        }
+        else if (b >= 0x20 && b <= 0x7e) {
+            // Just a printable ASCII character that is neither a double quote nor a
+            // backslash; no need to escape it.
+            result += String.fromCharCode(b);
+        }
+        else {
+            // Either part of a non-ASCII character or a control character without a
+            // special escape sequence; needs escaping as a 3-digit octal escape
+            result += '\\' + b.toString(8).padStart(3, '0');
+        }
+        i++;
+    }
+    result += '"';
+    return result;
+}
+const INCLUDE_HEADERS = {
+    includeIndex: true,
+    includeUnderline: true,
+    includeFileHeaders: true
+};
+const FILE_HEADERS_ONLY = {
+    includeIndex: false,
+    includeUnderline: false,
+    includeFileHeaders: true
+};
+const OMIT_HEADERS = {
+    includeIndex: false,
+    includeUnderline: false,
+    includeFileHeaders: false
+};
+function structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options) {
+    let optionsObj;
+    if (!options) {
+        optionsObj = {};
+    }
+    else if (typeof options === 'function') {
+        optionsObj = { callback: options };
+    }
+    else {
+        optionsObj = options;
+    }
+    if (typeof optionsObj.context === 'undefined') {
+        optionsObj.context = 4;
+    }
+    // We copy this into its own variable to placate TypeScript, which thinks
+    // optionsObj.context might be undefined in the callbacks below.
+    const context = optionsObj.context;
+    // @ts-expect-error (runtime check for something that is correctly a static type error)
+    if (optionsObj.newlineIsToken) {
+        throw new Error('newlineIsToken may not be used with patch-generation functions, only with diffing functions');
+    }
+    if (!optionsObj.callback) {
+        return diffLinesResultToPatch(diffLines(oldStr, newStr, optionsObj));
+    }
+    else {
+        const { callback } = optionsObj;
+        diffLines(oldStr, newStr, Object.assign(Object.assign({}, optionsObj), { callback: (diff) => {
+                const patch = diffLinesResultToPatch(diff);
+                // TypeScript is unhappy without the cast because it does not understand that `patch` may
+                // be undefined here only if `callback` is StructuredPatchCallbackAbortable:
+                callback(patch);
+            } }));
+    }
+    function diffLinesResultToPatch(diff) {
+        // STEP 1: Build up the patch with no "\ No newline at end of file" lines and with the arrays
+        //         of lines containing trailing newline characters. We'll tidy up later...
+        if (!diff) {
+            return;
+        }
+        diff.push({ value: '', lines: [] }); // Append an empty value to make cleanup easier
+        function contextLines(lines) {
+            return lines.map(function (entry) { return ' ' + entry; });
+        }
+        const hunks = [];
+        let oldRangeStart = 0, newRangeStart = 0, curRange = [], oldLine = 1, newLine = 1;
+        for (let i = 0; i < diff.length; i++) {
+            const current = diff[i], lines = current.lines || splitLines(current.value);
+            current.lines = lines;
+            if (current.added || current.removed) {
+                // If we have previous context, start with that
+                if (!oldRangeStart) {
+                    const prev = diff[i - 1];
+                    oldRangeStart = oldLine;
+                    newRangeStart = newLine;
+                    if (prev) {
+                        curRange = context > 0 ? contextLines(prev.lines.slice(-context)) : [];
+                        oldRangeStart -= curRange.length;
+                        newRangeStart -= curRange.length;
+                    }
+                }
+                // Output our changes
+                for (const line of lines) {
+                    curRange.push((current.added ? '+' : '-') + line);
+                }
+                // Track the updated file position
+                if (current.added) {
+                    newLine += lines.length;
+                }
+                else {
+                    oldLine += lines.length;
+                }
+            }
+            else {
+                // Identical context lines. Track line changes
+                if (oldRangeStart) {
+                    // Close out any changes that have been output (or join overlapping)
+                    if (lines.length <= context * 2 && i < diff.length - 2) {
+                        // Overlapping
+                        for (const line of contextLines(lines)) {
+                            curRange.push(line);
+                        }
+                    }
+                    else {
+                        // end the range and output
+                        const contextSize = Math.min(lines.length, context);
+                        for (const line of contextLines(lines.slice(0, contextSize))) {
+                            curRange.push(line);
+                        }
+                        const hunk = {
+                            oldStart: oldRangeStart,
+                            oldLines: (oldLine - oldRangeStart + contextSize),
+                            newStart: newRangeStart,
+                            newLines: (newLine - newRangeStart + contextSize),
+                            lines: curRange
+                        };
+                        hunks.push(hunk);
+                        oldRangeStart = 0;
+                        newRangeStart = 0;
+                        curRange = [];
+                    }
+                }
+                oldLine += lines.length;
+                newLine += lines.length;
+            }
+        }
+        // Step 2: eliminate the trailing `\n` from each line of each hunk, and, where needed, add
+        //         "\ No newline at end of file".
+        for (const hunk of hunks) {
+            for (let i = 0; i < hunk.lines.length; i++) {
+                if (hunk.lines[i].endsWith('\n')) {
+                    hunk.lines[i] = hunk.lines[i].slice(0, -1);
+                }
+                else {
+                    hunk.lines.splice(i + 1, 0, '\\ No newline at end of file');
+                    i++; // Skip the line we just added, then continue iterating
+                }
+            }
+        }
+        return {
+            oldFileName: oldFileName, newFileName: newFileName,
+            oldHeader: oldHeader, newHeader: newHeader,
+            hunks: hunks
+        };
+    }
+}
+/**
+ * creates a unified diff patch.
+ *
+ * @param patch either a single structured patch object (as returned by `structuredPatch`) or an
+ *   array of them (as returned by `parsePatch`).
+ * @param headerOptions behaves the same as the `headerOptions` option of `createTwoFilesPatch`.
+ *   Ignored for patches where `isGit` is `true`.
+ *
+ * When a patch has `isGit: true`, `formatPatch` output is changed to more closely match Git's
+ * output: it emits a `diff --git` header, emits Git extended headers as appropriate based on
+ * properties like `isRename`, `isCreate`, `newMode`, etc, and will omit `---`/`+++` file
+ * headers for patches with no hunks (e.g. renames without content changes).
+ */
+function formatPatch(patch, headerOptions) {
+    var _a, _b, _c, _d, _e, _f;
+    if (!headerOptions) {
+        headerOptions = INCLUDE_HEADERS;
+    }
+    if (Array.isArray(patch)) {
+        if (patch.length > 1 && !headerOptions.includeFileHeaders && !patch.every(p => p.isGit)) {
+            throw new Error('Cannot omit file headers on a multi-file patch. '
+                + '(The result would be unparseable; how would a tool trying to apply '
+                + 'the patch know which changes are to which file?)');
+        }
+        return patch.map(p => formatPatch(p, headerOptions)).join('\n');
+    }
+    const ret = [];
+    // Git patches have a fixed header format (diff --git, extended headers,
+    // and ---/+++ when hunks are present), so headerOptions is ignored.
+    if (patch.isGit) {
+        headerOptions = INCLUDE_HEADERS;
+        // Emit Git-style diff --git header and extended headers.
+        // Git never puts /dev/null in the "diff --git" line; for file
+        // creations/deletions it uses the real filename on both sides.
+        if (!patch.oldFileName) {
+            throw new Error('oldFileName must be specified for Git patches');
+        }
+        if (!patch.newFileName) {
+            throw new Error('newFileName must be specified for Git patches');
+        }
+        let gitOldName = patch.oldFileName;
+        let gitNewName = patch.newFileName;
+        if (patch.isCreate && gitOldName === '/dev/null') {
+            gitOldName = gitNewName.replace(/^b\//, 'a/');
+        }
+        else if (patch.isDelete && gitNewName === '/dev/null') {
+            gitNewName = gitOldName.replace(/^a\//, 'b/');
+        }
+        ret.push('diff --git ' + quoteFileNameIfNeeded(gitOldName) + ' ' + quoteFileNameIfNeeded(gitNewName));
+        if (patch.isDelete) {
+            ret.push('deleted file mode ' + ((_a = patch.oldMode) !== null && _a !== void 0 ? _a : '100644'));
+        }
+        if (patch.isCreate) {
+            ret.push('new file mode ' + ((_b = patch.newMode) !== null && _b !== void 0 ? _b : '100644'));
+        }
+        if (patch.oldMode && patch.newMode && !patch.isDelete && !patch.isCreate) {
+            ret.push('old mode ' + patch.oldMode);
+            ret.push('new mode ' + patch.newMode);
+        }
+        if (patch.isRename) {
+            ret.push('rename from ' + quoteFileNameIfNeeded(((_c = patch.oldFileName) !== null && _c !== void 0 ? _c : '').replace(/^a\//, '')));
+            ret.push('rename to ' + quoteFileNameIfNeeded(((_d = patch.newFileName) !== null && _d !== void 0 ? _d : '').replace(/^b\//, '')));
+        }
+        if (patch.isCopy) {
+            ret.push('copy from ' + quoteFileNameIfNeeded(((_e = patch.oldFileName) !== null && _e !== void 0 ? _e : '').replace(/^a\//, '')));
+            ret.push('copy to ' + quoteFileNameIfNeeded(((_f = patch.newFileName) !== null && _f !== void 0 ? _f : '').replace(/^b\//, '')));
+        }
+    }
+    else {
+        if (headerOptions.includeIndex && patch.oldFileName == patch.newFileName && patch.oldFileName !== undefined) {
+            ret.push('Index: ' + patch.oldFileName);
+        }
+        if (headerOptions.includeUnderline) {
+            ret.push('===================================================================');
+        }
+    }
+    // Emit --- / +++ file headers. For Git patches with no hunks (e.g.
+    // pure renames, mode-only changes), Git omits these, so we do too.
+    const hasHunks = patch.hunks.length > 0;
+    if (headerOptions.includeFileHeaders && patch.oldFileName !== undefined && patch.newFileName !== undefined
+        && (!patch.isGit || hasHunks)) {
+        ret.push('--- ' + quoteFileNameIfNeeded(patch.oldFileName) + (patch.oldHeader ? '\t' + patch.oldHeader : ''));
+        ret.push('+++ ' + quoteFileNameIfNeeded(patch.newFileName) + (patch.newHeader ? '\t' + patch.newHeader : ''));
+    }
+    for (let i = 0; i < patch.hunks.length; i++) {
+        const hunk = patch.hunks[i];
+        // Unified Diff Format quirk: If the chunk size is 0,
+        // the first number is one lower than one would expect.
+        // https://www.artima.com/weblogs/viewpost.jsp?thread=164293
+        const oldStart = hunk.oldLines === 0 ? hunk.oldStart - 1 : hunk.oldStart;
+        const newStart = hunk.newLines === 0 ? hunk.newStart - 1 : hunk.newStart;
+        ret.push('@@ -' + oldStart + ',' + hunk.oldLines
+            + ' +' + newStart + ',' + hunk.newLines
+            + ' @@');
+        for (const line of hunk.lines) {
+            ret.push(line);
+        }
+    }
+    return ret.join('\n') + '\n';
+}
+function createTwoFilesPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options) {
+    if (typeof options === 'function') {
+        options = { callback: options };
+    }
+    if (!(options === null || options === void 0 ? void 0 : options.callback)) {
+        const patchObj = structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, options);
+        if (!patchObj) {
+            return;
+        }
+        return formatPatch(patchObj, options === null || options === void 0 ? void 0 : options.headerOptions);
+    }
+    else {
+        const { callback } = options;
+        structuredPatch(oldFileName, newFileName, oldStr, newStr, oldHeader, newHeader, Object.assign(Object.assign({}, options), { callback: patchObj => {
+                if (!patchObj) {
+                    callback(undefined);
+                }
+                else {
+                    callback(formatPatch(patchObj, options.headerOptions));
+                }
+            } }));
+    }
+}
+function createPatch(fileName, oldStr, newStr, oldHeader, newHeader, options) {
+    return createTwoFilesPatch(fileName, fileName, oldStr, newStr, oldHeader, newHeader, options);
+}
+/**
+ * Split `text` into an array of lines, including the trailing newline character (where present)
+ */
+function splitLines(text) {
+    const hasTrailingNl = text.endsWith('\n');
+    const result = text.split('\n').map(line => line + '\n');
+    if (hasTrailingNl) {
+        result.pop();
+    }
+    else {
+        result.push(result.pop().slice(0, -1));
+    }
+    return result;
+}
+
+;// CONCATENATED MODULE: ./src/run/suite/process/messages.ts
+// Turns what the probe saw into the messages that the user reads.
+
+
+
+
+
+
+
+
+
+const messages_DIFF_OPTIONS = { context: 2, timeout: 2000 };
+const LARGEST_DIFFED = 2 ** 20;
+const PRINTED_LINES = 15;
+const LONGEST_CALL = 100;
+const CUT_OFF = '\n[The rest is left out.]';
+const ONLY_LINE_ENDS = 'Only the line ends differ: CRLF in one version, and LF in the other. To keep git from ' +
+    'converting the snapshot, mark it `-text` in `.gitattributes`.';
+// The new snapshots are in a copy that is gone by then, so only `snapshots.patch` can accept them.
+const ACCEPTING_ADVICE = /^.{0,200}(snapshot_(accept|review|download_gh)\(|Download and unzip (run )?artifact|Copy 'tests\/testthat\/_snaps).*$\n?/gm;
+/** Git may have checked the saved text out with CRLF, which is no change to any one line. */
+function textDiff(saved, made) {
+    const before = saved.replaceAll('\r\n', '\n');
+    const after = made.replaceAll('\r\n', '\n');
+    if (before === after && saved !== made)
+        return ONLY_LINE_ENDS;
+    const patch = structuredPatch('', '', `${before}\n`, `${after}\n`, '', '', messages_DIFF_OPTIONS);
+    if (patch)
+        return patch.hunks.map(({ lines }) => lines.join('\n')).join('\n…\n');
+    // The diff ran out of time.
+    return `${before.replace(/^/gm, '-')}\n${after.replace(/^/gm, '+')}`;
+}
+function showableText(path) {
+    const size = (0,external_node_fs_.statSync)(path, { throwIfNoEntry: false })?.size ?? Infinity;
+    if (size >= LARGEST_DIFFED)
+        return undefined;
+    const bytes = (0,external_node_fs_.readFileSync)(path);
+    return (0,external_node_buffer_namespaceObject.isUtf8)(bytes) && !bytes.includes(0) ? bytes.toString().trimEnd() : undefined;
+}
+/** Two failures differ if the new files do, also where those cannot be shown. */
+function unshownFile(name, newPath) {
+    const content = (0,external_node_fs_.existsSync)(newPath) ? (0,external_node_fs_.readFileSync)(newPath) : '';
+    const checksum = (0,external_node_crypto_.createHash)('sha256').update(content).digest('hex').slice(0, 12);
+    return `${name} is binary or too large to show. Its new version has the checksum ${checksum}.`;
+}
+function fileDiff(newPath) {
+    const name = (0,external_node_path_.basename)(acceptedName(newPath));
+    const before = showableText(acceptedName(newPath));
+    const after = showableText(newPath);
+    if (before === undefined || after === undefined)
+        return unshownFile(name, newPath);
+    return `In ${name}:\n${textDiff(before, after)}`;
+}
+function deeperPlace({ file, line, deeper }, prefix) {
+    if (!deeper?.file || (deeper.file === file && deeper.line === line))
+        return undefined;
+    const where = deeper.isOnlyFunction ? 'in the function at' : 'at';
+    return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
+}
+function installAdvice(message, packages) {
+    const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
+    if (absent === undefined)
+        return undefined;
+    return `Install ${absent} first: ${(0,plan_plan/* howToInstall */.vq)([absent], packages)}.`;
+}
+/** `output` is what a script printed before it stopped. */
+function fullMessage(problem, { source, inspection }, output) {
+    const { message, place = {}, expected, actual = '', snapshot } = problem;
+    const parts = [
+        message.replace(ACCEPTING_ADVICE, '').trimEnd() || '(no message)',
+        expected === undefined ? undefined : textDiff(expected, actual),
+        snapshot === undefined ? undefined : fileDiff(snapshot),
+        output && `The last output:\n${output}`,
+        deeperPlace(place, source.prefix),
+        installAdvice(message, inspection),
+    ];
+    return (0,clean/* cleanText */.X5)(parts.filter(Boolean).join('\n'));
+}
+/** Secrets are masked first, since half of one would no longer be found. */
+function contextOf({ printed = '', calls }, mask) {
+    const lines = mask(printed).split('\n').map(clean/* cleanLine */.Ow);
+    const text = (0,text_words/* lastLines */.w$)(lines.join('\n'), PRINTED_LINES).replace(/^\s*\n/, '');
+    return {
+        printed: text || undefined,
+        backtrace: calls?.map((call) => (0,text_words/* shorten */.ml)(mask((0,clean/* cleanText */.X5)(call)), LONGEST_CALL)),
+    };
+}
+/** These depend on where the code lies and on DESCRIPTION, and are no part of the failure. */
+const withoutOurAdditions = (message) => message.replace(/\n(Raised (at|in the function at) .*|Install \S+ first: .*)\.$/gm, '');
+/** Here, or already by the probe, which marks it in the same way. */
+const cutOff = (message, room) => (0,text_words/* shorten */.ml)(message, room, CUT_OFF);
+// waldo shows only the start of a long difference.
+const CUT_OFF_BY_WALDO = /\band \d+ more( differences)? ?\.\.\./i;
+const isCutOff = (message) => message.includes(CUT_OFF) || CUT_OFF_BY_WALDO.test(message);
+
 ;// CONCATENATED MODULE: ./src/run/suite/failure-keys.ts
 // A failure key is the same for the same failure at another commit, and reveals nothing.
 // It has two parts, as `check.message`.
@@ -27172,6 +27076,65 @@ function withFailureKeys(collected, root, scratch) {
         problems: results.problems.map((problem) => keyed(problem)),
     };
 }
+
+;// CONCATENATED MODULE: ./src/run/suite/process/endings.ts
+// Says how an R process ended, when that was not by finishing its script.
+
+
+
+
+const CANCELLED = 'The run was cancelled';
+const endings_SHOWN_LINES = 15;
+const ECHOED_CODE = /^[>+]( |$)/;
+/** `what` is the thing that was running. */
+function describeInterruption({ r, timeoutMinutes }, { watch, exit }, what) {
+    if (r.signal.aborted)
+        return `${CANCELLED} while ${what} was running.`;
+    if (watch.timedOut) {
+        return (`The group ran out of time after ${(0,text_words/* plural */.LS)(timeoutMinutes, 'minute')}, ` +
+            `while ${what} was running. Raise \`timeout\` if the group needs longer.`);
+    }
+    if (watch.deadWorker) {
+        const cause = (0,clean/* cleanText */.X5)(watch.deadWorker.message);
+        return `A worker process ended while ${what} was running.\n${cause}`;
+    }
+    const ending = `${describeExit(exit)} while ${what} was running.`;
+    const output = watch.output.lastLines.join('\n').trim();
+    return output ? `${ending}\nThe last output:\n${output}` : ending;
+}
+/** A package's own harness often prints its failures, and then stops with "see above". */
+function printedBeforeError({ output }) {
+    const errorAt = output.lastLines.findLastIndex((line) => /^Error( in |:)/.test(line));
+    const before = errorAt < 0 ? output.lastLines : output.lastLines.slice(0, errorAt);
+    const printed = before.filter((line) => !ECHOED_CODE.test(line));
+    return (0,text_words/* lastLines */.w$)(printed.join('\n'), endings_SHOWN_LINES).trim();
+}
+/** Why a script ended badly outside any framework, and where. */
+function scriptFailure(pass, ended) {
+    const { watch, exit } = ended;
+    const error = exit.signal ? undefined : watch.scriptError;
+    const seen = pass.places.check(error?.place);
+    const place = seen.file === undefined ? watch.scriptPlace : seen;
+    if (error) {
+        const { backtrace } = contextOf(error, pass.logs.mask);
+        return { place, message: fullMessage(error, pass, printedBeforeError(watch)), backtrace };
+    }
+    return { place, message: describeInterruption(pass, ended, 'this script') };
+}
+const isCancellation = ({ message }) => message.startsWith(CANCELLED);
+/** A test that was running when the job was cancelled has neither passed nor failed. */
+function withoutCancellation(test) {
+    if (!test.problems.some(isCancellation))
+        return test;
+    const problems = test.problems.map((problem) => {
+        return isCancellation(problem) ? { ...problem, level: 'warning' } : problem;
+    });
+    if (problems.some(({ level }) => level === 'error'))
+        return { ...test, problems };
+    return { ...test, problems, status: 'skipped', reason: CANCELLED };
+}
+/** Whether a failure is a crash, a hang or an early exit, as `describeInterruption` words them. */
+const isInterruption = (message) => /^(R |A worker |The (group|run) ).* while .* was running\./.test(message);
 
 ;// CONCATENATED MODULE: external "node:string_decoder"
 const external_node_string_decoder_namespaceObject = __WEBPACK_EXTERNAL_createRequire(import.meta.url)("node:string_decoder");
@@ -29715,6 +29678,44 @@ function filesToCross(side, edits, files, testFiles) {
 var call_text = __nccwpck_require__(4045);
 // EXTERNAL MODULE: ./src/compare/tests/subjects.ts
 var subjects = __nccwpck_require__(2020);
+;// CONCATENATED MODULE: ./src/run/crossing/failure-kinds.ts
+// Why an old test fails on the new code. Most such failures are no news to a reviewer.
+
+
+const SNAPSHOT = /snapshot|\b(expect_(doppelganger|known_\w+|output\w*|stdout|equal_to_reference)|verify_output)\(/;
+const MISSING_NAME = /could not find function|object .* not found|unused arguments?\b|not an exported object|no applicable method|attempt to apply non-function|find binding for|unable to find an inherited method/;
+const EXPECTS_ERROR = /\b(expect_error|has_error|checkException|assertError)\(/;
+const EXPECTS_OTHER_CONDITION = /\b(expect_(warning|message|condition|deprecated|defunct)|has_(warning|message))\(/;
+const EXPECTS_NONE = /[,=]NA\)$/;
+const READS_MESSAGE = /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
+// How each framework says that an error came, and had other words or another class.
+const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)|^Error\b/m;
+// testit does not say why has_error() is false.
+const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
+function kindOfCondition({ code, message }) {
+    if (EXPECTS_NONE.test(code))
+        return undefined;
+    if (EXPECTS_ERROR.test(code)) {
+        // In testthat's third edition, an error with other words arrives as the test's own error.
+        return OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code) ? 'wording' : undefined;
+    }
+    const isOfCondition = EXPECTS_OTHER_CONDITION.test(code) || READS_MESSAGE.test(code);
+    return isOfCondition && !(0,model/* wasRaised */.u1)(message) ? 'wording' : undefined;
+}
+function failureKindOf(check, exported) {
+    const { message, code, functions, isInSnapshotFile } = check;
+    if (isInterruption(message))
+        return 'no-end';
+    if (MISSING_NAME.test(message))
+        return 'missing-name';
+    if (isInSnapshotFile || SNAPSHOT.test(code) || /^Snapshot of/.test(message))
+        return 'snapshot';
+    // A method of an object has no export of its own.
+    const isInternal = (name) => exported?.has(name) === false && !name.startsWith('$');
+    return (kindOfCondition(check) ??
+        (functions.length > 0 && functions.every(isInternal) ? 'internal' : 'behaviour'));
+}
+
 ;// CONCATENATED MODULE: ./src/run/crossing/failure.ts
 // What a crossed test's failure is about, and how it is worded.
 
@@ -29779,27 +29780,23 @@ function failureOf(error, test, { tests, edits }) {
 
 
 
-
 // A file may take this many times as long as it usually does, and this much longer.
 const TIMES_THE_USUAL = 3;
 const SPARE_SECONDS = 10;
-const fileOf = (test, prefix) => ((0,repository_paths/* entryFile */.$B)(test) ?? '').slice(prefix.length);
-/** The test files that ran, from the package. */
-function entryFilesOf({ version, side }) {
-    const tests = side.tests.filter(model/* isRealResult */.wL);
-    return (0,collections/* unique */.Am)(tests.map((test) => fileOf(test, version.source.prefix)));
-}
-/** A group's time, less that of the tests in its other files. So its set-up is part of it. */
-function usualSeconds(files, groups, { version, side }) {
-    const names = groups.map(({ name }) => name);
-    const others = side.tests.filter((test) => names.includes(test.group) && !files.includes(fileOf(test, version.source.prefix)));
-    const own = side.tests.filter((test) => files.includes(fileOf(test, version.source.prefix)));
+/** The files that these tests ran in, from the package. */
+const filesOfTests = (tests, { version }) => (0,collections/* unique */.Am)(tests.map((test) => (0,repository_paths/* entryInPackage */.A5)(test, version.source.prefix)));
+const entryFilesOf = (tested) => filesOfTests(tested.side.tests.filter(model/* isRealResult */.wL), tested);
+const trial_testsIn = (files, { version, side }) => side.tests.filter((test) => files.includes((0,repository_paths/* entryInPackage */.A5)(test, version.source.prefix)));
+/** The time of these tests, and what their groups take outside any test. */
+function usualSeconds(own, groups, side) {
     const secondsOf = (items) => (0,collections/* sum */.cz)(items.map(({ seconds = 0 }) => seconds));
-    return Math.max(secondsOf(groups) - secondsOf(others), secondsOf(own));
+    const inGroups = side.tests.filter((test) => groups.some(({ name }) => name === test.group));
+    const setUp = secondsOf(groups) - secondsOf(inGroups);
+    return secondsOf(own) + Math.max(setUp, 0);
 }
 async function runAlone(files, tested, { suite, installation, standbys }, extraSeconds = 0) {
     const { prefix } = tested.version.source;
-    const own = tested.side.tests.filter((test) => files.includes(fileOf(test, prefix)));
+    const own = trial_testsIn(files, tested);
     const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
     const only = groups.map(({ name, dir, scripts }) => {
         return {
@@ -29808,7 +29805,7 @@ async function runAlone(files, tested, { suite, installation, standbys }, extraS
             scripts: scripts.map((script) => script.slice(prefix.length)),
         };
     });
-    const seconds = TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS + extraSeconds;
+    const seconds = TIMES_THE_USUAL * usualSeconds(own, groups, tested.side) + SPARE_SECONDS + extraSeconds;
     const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
     const selection = { only, files: files.toSorted(), workers: 1 };
     const standby = standbys?.find((own) => own.isWaitingFor(selection));
@@ -29845,7 +29842,7 @@ class Trial {
     /** Whether the test got past this check. Another check of it may fail all the same. */
     passes(test, check) {
         const isInTheWay = ({ file, line = 0, message }) => {
-            const endsTest = wasRaised(message) || isInterruption(message);
+            const endsTest = (0,model/* wasRaised */.u1)(message) || isInterruption(message);
             return ((file === check.file && line === check.line) ||
                 check.line === undefined ||
                 (endsTest && line <= check.line));
@@ -29861,7 +29858,7 @@ class Trial {
         if ((0,repository_paths/* entryFile */.$B)(other) === (0,repository_paths/* entryFile */.$B)(test))
             return true;
         const isOfHelper = other.via === undefined && (0,file_kinds/* isTestSupport */.O4)(other.file ?? '');
-        return isOfHelper && other.problems.some(({ message }) => wasRaised(message));
+        return isOfHelper && other.problems.some(({ message }) => (0,model/* wasRaised */.u1)(message));
     }
 }
 
@@ -29911,7 +29908,7 @@ function changedTestFinder({ name, tests, code, edits }) {
     const defined = new Set(tests.side.definitions.map(({ file }) => file));
     return (test) => defined.has(test.file ?? '') ? places.has((0,written_tests/* placeKey */.r4)(test)) : files.has(test.file ?? '');
 }
-const one_way_filesOf = (failing, { version }) => (0,collections/* unique */.Am)(failing.map(({ test }) => ((0,repository_paths/* entryFile */.$B)(test) ?? '').slice(version.source.prefix.length)));
+const one_way_filesOf = (failing, tests) => filesOfTests(failing.map(({ test }) => test), tests);
 /** A check may fail only for lack of the files before it, so it must pass alone on its own code. */
 async function controlled(failing, tests, runnables) {
     const files = one_way_filesOf(failing, tests);
@@ -29952,8 +29949,7 @@ function ownFailures(all, trial, isChanged, name) {
 async function runAndProve(files, direction, runnables) {
     const { name, tests } = direction;
     const trial = new Trial(await runFiles(files, tests, runnables.crossed));
-    const paths = new Set(files.map((file) => tests.version.source.prefix + file));
-    const inFiles = tests.side.tests.filter((test) => paths.has((0,repository_paths/* entryFile */.$B)(test) ?? '') && (0,model/* isRealResult */.wL)(test));
+    const inFiles = trial_testsIn(files, tests).filter(model/* isRealResult */.wL);
     // The head's tests count only if they pass. An old test is judged check by check.
     const candidates = (0,collections/* uniqueBy */.pD)(inFiles.filter((test) => name === 'base' || !(0,model/* hasFailed */.WN)(test)), testKey);
     const isChanged = changedTestFinder(direction);
@@ -30433,7 +30429,6 @@ function withChangedPartsOnly(base, direction) {
 
 
 
-
 const WHOLE_FILE = 0;
 /** The file runs after code outside it, such as `.onLoad()` or a helper, has reached the site. */
 const FROM_OUTSIDE = -1;
@@ -30517,7 +30512,7 @@ function fileThatStopsShort(files, { side, version }, control) {
     const now = (0,collections/* groupBy */.$z)(control.filter(model/* isRealResult */.wL), repository_paths/* entryFile */.$B);
     const ended = (tests = []) => tests.filter(({ kind, problems }) => {
         const errors = problems.filter(({ level }) => level === 'error');
-        return !errors.some(({ message }) => kind === 'script' || wasRaised(message));
+        return !errors.some(({ message }) => kind === 'script' || (0,model/* wasRaised */.u1)(message));
     }).length;
     return files.find((file) => ended(now.get(file)) < ended(usual.get(version.source.prefix + file)));
 }
@@ -30786,7 +30781,9 @@ class FaultJudge {
         for (const candidate of this.queue.slice(0, largestBatch)) {
             size++;
             const { parts } = trialOf(head, candidate);
-            secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / trials_filesOf(parts).length;
+            // Most faults end in their first file, but one from outside the files has them all in a fork.
+            const isWhole = parts.some(({ number }) => number === FROM_OUTSIDE);
+            secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / (isWhole ? 1 : trials_filesOf(parts).length);
             if (secondsLeft <= 0)
                 break;
         }
@@ -31325,14 +31322,9 @@ function explainWaits(log, step) {
 
 
 class CovrBuilds {
-    compilesAlike;
     /** covr adds up the traces of a build only once, so each measurement has its own. */
     byRequest = new Map();
     latest = new Map();
-    /** `compilesAlike` says whether the base can use the head's object files. */
-    constructor(compilesAlike) {
-        this.compilesAlike = compilesAlike;
-    }
     /** `turn` tells apart the requests of one side that have the same reason. */
     buildFor(request, version, turn) {
         const own = this.latest.get(request.side);
@@ -31341,7 +31333,7 @@ class CovrBuilds {
         const key = (0,collections/* keyOf */.TN)(request.side, request.reason, turn);
         let build = this.byRequest.get(key);
         if (!build) {
-            const mayUseHeads = isOfHead(request) || this.compilesAlike;
+            const mayUseHeads = isOfHead(request) || version.sameSourcesBuild !== undefined;
             const sameSourcesBuild = own ?? (mayUseHeads ? this.latest.get('head') : undefined);
             build = inBackground(installWithCovr(version, sameSourcesBuild));
             this.byRequest.set(key, build);
@@ -32164,7 +32156,6 @@ async function survey(setting) {
 
 
 
-
 const MOST_UNCOPIED = 5;
 function historyFindings({ taken, history, choice }) {
     const { root, commits, changes, toHead, notes, hasUncommittedEdits } = history;
@@ -32184,14 +32175,13 @@ function setUpWork({ history, choice, openBase }, head, coverage, { config, trig
     const plans = plansOf(head, choice, config, trigger.seedsCache === true && coverage);
     const facts = settledFacts(config, history, coverage, plans);
     const store = new Store(cachePlace(config, trigger), output.mask);
-    const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
     const edits = once(async () => readEdits(facts.changes, head, await openBase()));
     return {
         facts,
         head,
         openBase,
         plans,
-        builds,
+        builds: new CovrBuilds(),
         store,
         crosses: crossesTests(config, facts),
         readEdits: edits,
@@ -33095,14 +33085,10 @@ var mutation = __nccwpck_require__(2594);
 
 const MOST_PLAIN = 2_000_000;
 const MOST_PACKED = 3_500_000;
-const unmeasuredIn = ({ patch }) => [
-    ...(patch?.uncounted ?? []),
-    ...(patch?.excluded ?? []),
-];
 function filesOnPage({ run, problems, parity }) {
     const places = [
         ...problems,
-        ...unmeasuredIn(parity),
+        ...(0,lines/* unmeasuredIn */.RW)(parity.patch),
         ...(0,blocks_times/* slowestTests */.rz)(run),
         ...(run.head.coverage ?? []),
         ...(run.mutation?.mutants ?? []),
@@ -33163,12 +33149,12 @@ function fitted(sources) {
     });
 }
 function pageSources({ run, parity, problems }, texts) {
-    const comparison = new lines/* LineComparison */.e(run.base, run.head, new line_map/* LineMap */.H(run.changes ?? []));
+    const comparison = new lines/* LineComparison */.eT(run.base, run.head, new line_map/* LineMap */.H(run.changes ?? []));
     const coverages = new Map(run.head.coverage?.map((coverage) => [coverage.file, coverage]));
     const lostByFile = (0,collections/* groupBy */.$z)(parity.lines?.lost ?? [], ({ file }) => file);
     const mutantsByFile = (0,collections/* groupBy */.$z)(run.mutation?.mutants ?? [], ({ file }) => file);
     const codeOf = new Map(run.head.code?.map((code) => [code.file, code]));
-    const unmeasuredByFile = (0,collections/* groupBy */.$z)(unmeasuredIn(parity), ({ file }) => file);
+    const unmeasuredByFile = (0,collections/* groupBy */.$z)((0,lines/* unmeasuredIn */.RW)(parity.patch), ({ file }) => file);
     const errors = problems.filter(({ level }) => level === 'error');
     const errorsByFile = (0,collections/* groupBy */.$z)(errors, ({ file }) => file);
     const sources = [...texts].map(([path, text]) => {
@@ -33179,7 +33165,7 @@ function pageSources({ run, parity, problems }, texts) {
         const marks = marksOf(text.split('\n').length, coverage, {
             added,
             lost: new Set(lost.flatMap(linesIn)),
-            unseen: (0,lines/* unseenLines */.A)(codeOf.get(path)),
+            unseen: (0,lines/* unseenLines */.Ab)(codeOf.get(path)),
             newUnmeasured: new Set(unmeasuredByFile.get(path)?.flatMap(linesIn)),
         });
         const failed = (0,collections/* unique */.Am)(errorsByFile.get(path)?.flatMap(({ line }) => line ?? []) ?? []);
@@ -33464,7 +33450,7 @@ const CAUSES = {
  * The clearest first: a value that differs, in few words, in a test that the reader can still open.
  */
 function crossing_behaviourChanges({ crossing }) {
-    const byClarity = (0,collections/* byMeasures */.fl)(({ failure }) => Number(/^Error\b/.test(failure?.message ?? '')), ({ now }) => Number(!now), ({ failure }) => failure?.message.length ?? 0);
+    const byClarity = (0,collections/* byMeasures */.fl)(({ failure }) => Number((0,model/* wasRaised */.u1)(failure?.message)), ({ now }) => Number(!now), ({ failure }) => failure?.message.length ?? 0);
     return (crossing?.oldTests ?? []).filter(model/* showsOtherBehaviour */.Os).sort(byClarity);
 }
 const oldPlace = ({ file, line, failure }) => ({
@@ -33577,6 +33563,8 @@ function editedBlocks({ changes = [] }, { edited = [] }, detail) {
 
 // EXTERNAL MODULE: ./src/report/blocks/mutation.ts
 var mutation = __nccwpck_require__(2594);
+// EXTERNAL MODULE: ./src/compare/lines/lines.ts + 1 modules
+var lines_lines = __nccwpck_require__(981);
 // EXTERNAL MODULE: ./src/compare/tests/fates.ts
 var fates = __nccwpck_require__(1962);
 // EXTERNAL MODULE: ./src/report/headline.ts
@@ -33689,6 +33677,7 @@ function testTotals(base, head, parity) {
 }
 
 ;// CONCATENATED MODULE: ./src/report/blocks/parity-blocks.ts
+
 
 
 
@@ -33861,7 +33850,7 @@ function parityDetails(parity, detail) {
     return [
         ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
         ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
-        ...rangeTable([...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])], 'New code that is not measured', detail),
+        ...rangeTable((0,lines_lines/* unmeasuredIn */.RW)(patch), 'New code that is not measured', detail),
         ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),
         ...rangeTable(lines?.varying ?? [], 'Varying from run to run', detail),
         ...(0,test_changes/* newTestList */.zz)(newTests.filter((test) => !inRewrites.has(test)), 'New tests', detail),
@@ -35835,7 +35824,7 @@ function compare(run) {
         return { files: [] };
     const { head, base, changes } = run;
     const lineMap = new line_map/* LineMap */.H(changes ?? []);
-    const lines = new lines_lines/* LineComparison */.e(base, head, lineMap);
+    const lines = new lines_lines/* LineComparison */.eT(base, head, lineMap);
     const parity = {
         head: head.coverage && percentOf(head.coverage),
         base: base?.coverage && percentOf(base.coverage),
@@ -36765,6 +36754,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   Lx: () => (/* binding */ runSchema),
   Os: () => (/* reexport */ showsOtherBehaviour),
   lG: () => (/* binding */ sideSchema),
+  u1: () => (/* reexport */ problem/* wasRaised */.u1),
   TW: () => (/* binding */ whyGroupWasSkipped)
 });
 
@@ -37216,6 +37206,7 @@ const gatesSchema = valibot__WEBPACK_IMPORTED_MODULE_1__/* .object */ .Ikc({
 /* harmony export */   At: () => (/* binding */ withFailureKey),
 /* harmony export */   DT: () => (/* binding */ failureKeyOf),
 /* harmony export */   Wp: () => (/* binding */ CHECK_TITLE),
+/* harmony export */   u1: () => (/* binding */ wasRaised),
 /* harmony export */   zQ: () => (/* binding */ isCheckNote),
 /* harmony export */   zs: () => (/* binding */ problemSchema)
 /* harmony export */ });
@@ -37256,6 +37247,8 @@ function isCheckNote({ level, title, finding }) {
     const isNote = level === 'notice' || (level === 'warning' && finding !== undefined);
     return isNote && title.startsWith(CHECK_TITLE);
 }
+/** It was an error, and not a check that came out false. */
+const wasRaised = (message = '') => /^Error\b/.test(message);
 /** The failure key is stored as `sign`. */
 const failureKeyOf = ({ sign }) => sign;
 function withFailureKey(problem, failureKey) {
@@ -37311,6 +37304,7 @@ function reportPaths(reportDir) {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   $B: () => (/* binding */ entryFile),
+/* harmony export */   A5: () => (/* binding */ entryInPackage),
 /* harmony export */   UO: () => (/* binding */ isWithin),
 /* harmony export */   vx: () => (/* binding */ fromRepositoryRoot),
 /* harmony export */   zX: () => (/* binding */ testFromRepositoryRoot)
@@ -37357,6 +37351,8 @@ function fromRepositoryRoot(prefix, side) {
 }
 /** The file that the framework was running, which is the one to run to see the test again. */
 const entryFile = ({ file, via }) => via ?? file;
+/** The same file, from the package. */
+const entryInPackage = (test, prefix) => (entryFile(test) ?? '').slice(prefix.length);
 
 
 /***/ }),

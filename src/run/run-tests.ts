@@ -15,7 +15,6 @@ import { makeAttempts } from './attempt-loop.js';
 import { type Facts, type Log, runsOf } from './attempts/attempt.js';
 import { resolve, type Resolved } from './attempts/resolve.js';
 import { baseNotes, builtBase, whyBaseIsUnfaithful } from './base-trust.js';
-import { compilesAlike } from './build/object-reuse.js';
 import { Store } from './cache/store.js';
 import { cross, crossesTests } from './crossing/cross.js';
 import { readEdits } from './crossing/edits.js';
@@ -61,14 +60,13 @@ function setUpWork(
   const plans = plansOf(head, choice, config, trigger.seedsCache === true && coverage);
   const facts = settledFacts(config, history, coverage, plans);
   const store = new Store(cachePlace(config, trigger), output.mask);
-  const builds = new CovrBuilds(compilesAlike(facts.changes, facts.prefix));
   const edits = once(async () => readEdits(facts.changes, head, await openBase()));
   return {
     facts,
     head,
     openBase,
     plans,
-    builds,
+    builds: new CovrBuilds(),
     store,
     crosses: crossesTests(config, facts),
     readEdits: edits,

@@ -53,3 +53,7 @@ export function fromRepositoryRoot(prefix: string, side: Side): Side {
 /** The file that the framework was running, which is the one to run to see the test again. */
 export const entryFile = ({ file, via }: Pick<Test, 'file' | 'via'>): string | undefined =>
   via ?? file;
+
+/** The same file, from the package. */
+export const entryInPackage = (test: Test, prefix: string): string =>
+  (entryFile(test) ?? '').slice(prefix.length);

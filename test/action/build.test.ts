@@ -62,7 +62,7 @@ test.each<[string, Files, RegExp]>([
     /^DESCRIPTION: R CMD build refuses[^]*version/m,
   ],
 ])('a package that %s fails as under R CMD check, with covr too', async (_, files, text) => {
-  const result = await judged(files, ['--coverage']);
+  const result = await judged(files, ['--coverage'], { takesNoShortcut: true });
   expect([result.status, result.stdout]).toEqual([1, expect.stringMatching(text)]);
 });
 

@@ -92,8 +92,9 @@ test("the figure is covr's for C that can tell whether its caller was byte-compi
     ),
     [A]: PASS + block('shares', 'expect_length(replicate(5, is_shared()), 5)'),
   });
-  const { run } = await cli(files, ['--coverage'], { takesNoShortcut: true });
-  expect(run.outputs.coverage).toBe(covr(files));
+  const compiling = { takesNoShortcut: true };
+  const { run } = await cli(files, ['--coverage'], compiling);
+  expect(run.outputs.coverage).toBe(covrPercentage(directory(files), compiling));
   const withoutJit = await cli(files, ['--coverage'], { env: { R_ENABLE_JIT: '0' } });
   expect(withoutJit.run.outputs.coverage).not.toBe(run.outputs.coverage);
 });
@@ -121,8 +122,9 @@ test('the merge, the head itself, a merge queue and `base` each compare with the
     [{ event: 'push', at: pull.head, inputs: { base: 'main' } }, pull.start, 6],
     [{ event: 'push', at: pull.head, inputs: { base: 'HEAD~1' } }, pull.start, 6],
   ] as const;
+  const shared = { 'cache-dir': directory() };
   for (const [options, base, line] of ways) {
-    const step = await pull.step(options);
+    const step = await pull.step({ ...options, inputs: { ...shared, ...options.inputs } });
     expect([step.run.commits.base, step.annotated('warning'), step.outputs['lost-tests']]).toEqual([
       base,
       [`R/grade.R:${line}`],

@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { QUICK_MEMORY } from '../../src/shared/launch/r-launcher.js';
 import { cli } from '../support/cli.js';
 import { directory, type Files, inside, lines, write } from '../support/files.js';
 import {
@@ -16,6 +17,7 @@ import {
   withTestthat,
   withTinytest,
 } from '../support/packages.js';
+import { shortcuts } from '../support/shortcuts.js';
 
 const DOCUMENTED = {
   DESCRIPTION: description('Suggests: testthat, testit, tinytest, RUnit'),
@@ -28,6 +30,8 @@ function checked(files: Files, buildFlags: string[] = []) {
     cwd: out,
     env: {
       ...process.env,
+      ...QUICK_MEMORY,
+      ...shortcuts().env,
       LANG: 'C.UTF-8',
       NOT_CRAN: 'true',
       // Newer R does not run a vignette's code by itself if it rebuilds the vignette too.

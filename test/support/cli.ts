@@ -6,13 +6,11 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import type { Level, Problem, Run } from '../../src/shared/model.js';
 import { directory, type Files, ROOT } from './files.js';
-import { NO_SHORTCUTS, shortcuts } from './shortcuts.js';
+import { type ShortcutOptions, shortcuts } from './shortcuts.js';
 import { basicVariables } from './systems.js';
 
-export interface Options {
+export interface Options extends ShortcutOptions {
   env?: Record<string, string | undefined>;
-  /** For a test of how the package is built or compiled. */
-  takesNoShortcut?: boolean;
   during?: (child: ChildProcess) => Promise<void>;
 }
 
@@ -22,8 +20,8 @@ async function textOf(stream: Readable) {
 }
 
 export async function runNode(args: string[], cwd: string, options: Options = {}) {
-  const { env, during, takesNoShortcut } = options;
-  const quicker = takesNoShortcut ? NO_SHORTCUTS : shortcuts();
+  const { env, during } = options;
+  const quicker = shortcuts(options);
   const temporary = directory();
   const child = spawn(process.execPath, [...quicker.nodeFlags, ...args], {
     cwd,

@@ -3,17 +3,23 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inject } from 'vitest';
 
-export interface Shortcuts {
-  nodeFlags: string[];
-  env: Record<string, string>;
+export interface ShortcutOptions {
+  /** For a test of how R installs or compiles a package. */
+  takesNoShortcut?: boolean;
 }
 
-export const NO_SHORTCUTS: Shortcuts = { nodeFlags: [], env: {} };
+const VARIABLES = {
+  // In a suite of a few checks, compiling R code takes longer than running it.
+  R_ENABLE_JIT: '0',
+  // A staged install loads the package twice.
+  R_INSTALL_STAGED: 'false',
+};
+// Node would optimize its HTTP parser, which is WebAssembly, for a handful of requests.
+const UNOPTIMIZED_PARSER = '--liftoff-only';
 
-export function shortcuts(): Shortcuts {
-  if (process.env.FRAMEWORKS !== 'test') return NO_SHORTCUTS;
+export function shortcuts({ takesNoShortcut }: ShortcutOptions = {}) {
+  if (takesNoShortcut || process.env.FRAMEWORKS !== 'test') return { nodeFlags: [], env: {} };
   const sharing = pathToFileURL(join(import.meta.dirname, 'shared-builds.mjs'));
   sharing.searchParams.set('store', inject('buildStore'));
-  // In a suite of a few checks, compiling R code takes longer than running it.
-  return { nodeFlags: ['--import', sharing.href], env: { R_ENABLE_JIT: '0' } };
+  return { nodeFlags: [UNOPTIMIZED_PARSER, '--import', sharing.href], env: VARIABLES };
 }

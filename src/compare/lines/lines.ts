@@ -28,6 +28,9 @@ export interface Patch extends Tally {
   excluded: LineRange[];
 }
 
+export const unmeasuredIn = (patch: Patch | undefined): LineRange[] =>
+  patch ? [...patch.uncounted, ...patch.excluded] : [];
+
 function byFile<T extends { file: string }>(items: T[] = []): Map<string, T> {
   return new Map(items.map((item) => [item.file, item]));
 }

@@ -19,32 +19,25 @@ const SWITCHES = [
 
 const readProjectFile = (name: string): string => readFileSync(join(OWN_ROOT, name), 'utf8');
 
-interface Flag {
-  name: string;
-  description: string;
-}
+const MANIFEST = parse(readProjectFile('action.yml')) as {
+  inputs: Record<string, { description: string }>;
+};
 
-function allFlags(): Flag[] {
-  const manifest = parse(readProjectFile('action.yml')) as {
-    inputs: Record<string, { description: string }>;
-  };
-  return Object.entries(manifest.inputs).map(([name, { description }]) => ({ name, description }));
-}
-
-export const flagNames = (): string[] => allFlags().map(({ name }) => name);
+export const FLAG_NAMES = Object.keys(MANIFEST.inputs);
 
 export function version(): string {
   const manifest = JSON.parse(readProjectFile('package.json')) as { version: string };
   return manifest.version;
 }
 
-function flagHelp({ name, description }: Flag): string {
+function flagHelp(name: string): string {
+  const description = MANIFEST.inputs[name]?.description ?? '';
   const wrapped = description.trim().replace(/(.{1,72})(?:\s+|$)/g, '      $1\n');
   return `  --${name} <value>\n${wrapped}`;
 }
 
 export function help(): string {
-  const flags = allFlags().filter(({ name }) => !ONLY_ON_GITHUB.includes(name));
+  const flags = FLAG_NAMES.filter((name) => !ONLY_ON_GITHUB.includes(name));
   return [
     'Usage: r-test-action [directory | test files] [flags]\n\n',
     "Runs an R package's tests and prints each failure as path:line: message.\n",
@@ -70,7 +63,7 @@ function parseFlags(args: string[]): { values: Record<string, unknown>; position
     version: { type: 'boolean', short: 'v' },
     open: { type: 'boolean' },
   };
-  for (const { name } of allFlags()) options[name] = { type: 'string' };
+  for (const name of FLAG_NAMES) options[name] = { type: 'string' };
   try {
     return parseArgs({ args, options, allowPositionals: true });
   } catch (error) {

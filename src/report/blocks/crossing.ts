@@ -9,6 +9,7 @@ import {
   type FailureKind,
   type Run,
   showsOtherBehaviour,
+  wasRaised,
 } from '../../shared/model.js';
 import { number, oneLine, plural, shorten, someOf } from '../../shared/text/words.js';
 import { type Block, type Detail, excerpt, fold, type Inline, prose } from '../document.js';
@@ -32,7 +33,7 @@ const CAUSES: Record<FailureKind, string> = {
  */
 export function behaviourChanges({ crossing }: Run): CrossedTest[] {
   const byClarity = byMeasures<CrossedTest>(
-    ({ failure }) => Number(/^Error\b/.test(failure?.message ?? '')),
+    ({ failure }) => Number(wasRaised(failure?.message)),
     ({ now }) => Number(!now),
     ({ failure }) => failure?.message.length ?? 0,
   );

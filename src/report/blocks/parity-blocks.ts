@@ -1,6 +1,6 @@
 // What the report says about coverage and about the tests themselves.
 import type { LineRange } from '../../compare/lines/line-ranges.js';
-import type { Patch } from '../../compare/lines/lines.js';
+import { type Patch, unmeasuredIn } from '../../compare/lines/lines.js';
 import type { FileDelta, Parity } from '../../compare/parity.js';
 import { ignoredChecksIn, isDeepCut, isLost, type TestChange } from '../../compare/tests/fates.js';
 import { groupsOf, keyOf, type NonEmpty, sum, unique } from '../../shared/collections.js';
@@ -205,11 +205,7 @@ export function parityDetails(parity: Parity, detail: Detail): Block[] {
   return [
     ...rangeTable(lines?.unconfirmed ?? [], 'Not run, unconfirmed', detail),
     ...rangeTable(patch?.idle ?? [], 'New code that no test runs', detail),
-    ...rangeTable(
-      [...(patch?.uncounted ?? []), ...(patch?.excluded ?? [])],
-      'New code that is not measured',
-      detail,
-    ),
+    ...rangeTable(unmeasuredIn(patch), 'New code that is not measured', detail),
     ...rangeTable(lines?.excluded ?? [], 'No longer counted', detail),
     ...rangeTable(lines?.varying ?? [], 'Varying from run to run', detail),
     ...newTestList(

@@ -7,7 +7,7 @@ import {
   linesOf,
   testFilesByLine,
 } from '../../compare/lines/line-ranges.js';
-import { LineComparison, unseenLines } from '../../compare/lines/lines.js';
+import { LineComparison, unmeasuredIn, unseenLines } from '../../compare/lines/lines.js';
 import { groupBy, sum, unique } from '../../shared/collections.js';
 import type { FileCoverage, Mutant } from '../../shared/model.js';
 import { withVisibleDirection } from '../../shared/text/clean.js';
@@ -23,15 +23,10 @@ export type Texts = Map<string, string>;
 const MOST_PLAIN = 2_000_000;
 const MOST_PACKED = 3_500_000;
 
-const unmeasuredIn = ({ patch }: Report['parity']): LineRange[] => [
-  ...(patch?.uncounted ?? []),
-  ...(patch?.excluded ?? []),
-];
-
 export function filesOnPage({ run, problems, parity }: Report): string[] {
   const places = [
     ...problems,
-    ...unmeasuredIn(parity),
+    ...unmeasuredIn(parity.patch),
     ...slowestTests(run),
     ...(run.head.coverage ?? []),
     ...(run.mutation?.mutants ?? []),
@@ -100,7 +95,7 @@ export function pageSources({ run, parity, problems }: Report, texts: Texts): Pa
   const lostByFile = groupBy(parity.lines?.lost ?? [], ({ file }) => file);
   const mutantsByFile = groupBy(run.mutation?.mutants ?? [], ({ file }) => file);
   const codeOf = new Map(run.head.code?.map((code) => [code.file, code]));
-  const unmeasuredByFile = groupBy(unmeasuredIn(parity), ({ file }) => file);
+  const unmeasuredByFile = groupBy(unmeasuredIn(parity.patch), ({ file }) => file);
   const errors = problems.filter(({ level }) => level === 'error');
   const errorsByFile = groupBy(errors, ({ file }) => file);
 

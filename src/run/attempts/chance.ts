@@ -5,9 +5,8 @@ import type { LineRange } from '../../compare/lines/line-ranges.js';
 import { LineComparison } from '../../compare/lines/lines.js';
 import { withWrittenNames } from '../../compare/lines/written-names.js';
 import { keyOf, unique, uniqueBy } from '../../shared/collections.js';
-import { emptySide, hasFailed, type Run, type Side } from '../../shared/model.js';
-import { entryFile } from '../../shared/repository-paths.js';
-import { wasRaised } from '../crossing/failure-kinds.js';
+import { emptySide, hasFailed, type Run, type Side, wasRaised } from '../../shared/model.js';
+import { entryInPackage } from '../../shared/repository-paths.js';
 import { counterNamesOf, spanOf } from '../suite/attribution.js';
 import { failedTests, type Results } from '../suite/results.js';
 import { type Facts, isOfHead, type Log, type Ran, runsOf, withReason } from './attempt.js';
@@ -36,7 +35,7 @@ export function filesWithNewErrors(log: Log, facts: Facts): string[] {
   const filesWithErrors = ({ tests }: Side = emptySide()): string[] =>
     tests
       .filter((test) => hasFailed(test) && test.problems.some(({ message }) => wasRaised(message)))
-      .map((test) => (entryFile(test) ?? '').slice(facts.prefix.length));
+      .map((test) => entryInPackage(test, facts.prefix));
   const atBase = filesWithErrors(baseOf(log, facts));
   return filesWithErrors(headOf(log, facts)).filter((file) => !atBase.includes(file));
 }

@@ -218,6 +218,7 @@ const chance: Entry = {
   rule: (log, facts) => {
     const varies = varyingTest(log, facts);
     const lost = lostLines(log, facts).filter((range) => !varies(range));
+    if (lost.length === 0) return [];
     const explained = filesWithNewErrors(log, facts);
     const wanted = unchangedTestFiles(lost, facts).filter((file) => !explained.includes(file));
     for (const side of [...headSides(facts), 'base'] as const) {

@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { LineMap } from '../../compare/line-map.js';
 import { keyOf, unique } from '../../shared/collections.js';
 import { hasFailed, type Side, type Test } from '../../shared/model.js';
-import { entryFile, isWithin } from '../../shared/repository-paths.js';
+import { entryFile, entryInPackage, isWithin } from '../../shared/repository-paths.js';
 import { groupsOfFiles } from '../suite/results.js';
 import { type Facts, headSides, type Log, type Part, type Request, runsOf } from './attempt.js';
 
@@ -43,7 +43,7 @@ export function ranInHeadOrder(log: Log, side: 'base' | 'sample', facts: Facts):
 /** Their files at the base. Undefined if one is an error of a helper or of a runner script. */
 function filesOfFailures(failures: Test[], log: Log, facts: Facts): string[] | undefined {
   const ran = new Set(filesRunBy(log, headSides(facts)));
-  const files = failures.map((test) => entryFile(test)?.slice(facts.prefix.length) ?? '');
+  const files = failures.map((test) => entryInPackage(test, facts.prefix));
   if (!files.every((file) => ran.has(file))) return undefined;
   // A test in a file that the change touches may have come from another that it touches.
   const { changes, prefix } = facts;

@@ -13,7 +13,7 @@ import { messageOf } from '../../shared/user-error.js';
 import type { CountedSpan, RStatements } from '../code/counts.js';
 import { builtCode } from './built-code.js';
 import { coverageOf, type CovrResult, describeFault, spansByFile } from './covr-result.js';
-import { reuseObjects } from './object-reuse.js';
+import { hasCompiledCode, reuseObjects } from './object-reuse.js';
 import {
   type BuildDirectory,
   type Installation,
@@ -43,8 +43,6 @@ export interface CovrBuild {
   /** Counts all that has run against the build. It ends covr's process, so it works once. */
   addUp: () => Promise<Measured>;
 }
-
-const hasCompiledCode = ({ source }: BuildDirectory): boolean => existsSync(join(source, 'src'));
 
 /** Our process and covr's tell each other how far they are by making files here. */
 const signalsOf = ({ dir }: BuildDirectory): string => join(dir, 'signals');
@@ -118,7 +116,7 @@ async function readStatements(
 /** Byte-compiling functions that are mostly counters costs more than it saves. */
 function jitVariables(r: RLauncher, build: BuildDirectory): Environment {
   // But C can tell, since byte code shares values, and would then run other lines than for covr.
-  if (hasCompiledCode(build)) return {};
+  if (hasCompiledCode(build.source)) return {};
   return { R_ENABLE_JIT: r.variable('R_ENABLE_JIT') ?? '0' };
 }
 

@@ -7,6 +7,8 @@ import { type Change, changedPaths } from '../../shared/model.js';
 import type { Environment } from '../../shared/text/secrets.js';
 import type { Installation, Recipe } from './recipe.js';
 
+export const hasCompiledCode = (root: string): boolean => existsSync(join(root, 'src'));
+
 export function compilesAlike(changes: Change[], prefix: string): boolean {
   return changedPaths(changes).every(
     (path) => path.startsWith(prefix) && !mayAlterObjects(path.slice(prefix.length)),
@@ -42,7 +44,7 @@ export async function reuseObjects(
   earlier: () => Promise<Installation | undefined>,
 ): Promise<Environment> {
   // Objects outside the package would be built anew, and count under the wrong copy.
-  if (reach.whileBuilding || !existsSync(join(target, 'src'))) return {};
+  if (reach.whileBuilding || !hasCompiledCode(target)) return {};
   const installation = await earlier().catch(() => undefined);
   return installation ? copyObjects(installation.source, target) : {};
 }

@@ -1,5 +1,5 @@
 // Why an old test fails on the new code. Most such failures are no news to a reviewer.
-import type { FailureKind } from '../../shared/model.js';
+import { type FailureKind, wasRaised } from '../../shared/model.js';
 import { isInterruption } from '../suite/process/endings.js';
 
 const SNAPSHOT =
@@ -25,9 +25,6 @@ export interface FailedCheck {
   functions: string[];
   isInSnapshotFile: boolean;
 }
-
-/** It was an error, and not a check that came out false. */
-export const wasRaised = (message: string): boolean => /^Error\b/.test(message);
 
 function kindOfCondition({ code, message }: FailedCheck): FailureKind | undefined {
   if (EXPECTS_NONE.test(code)) return undefined;

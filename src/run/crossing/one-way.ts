@@ -1,7 +1,7 @@
 // Runs one side's changed tests on the other side's code, and proves each failure.
 import { definitionsOnlyIn } from '../../compare/changed-tests.js';
 import { placeKey } from '../../compare/tests/written-tests.js';
-import { unique, uniqueBy } from '../../shared/collections.js';
+import { uniqueBy } from '../../shared/collections.js';
 import {
   type CrossedTest,
   hasFailed,
@@ -19,7 +19,7 @@ import { filesToCross } from './choose.js';
 import { type Edits, goesWithTests } from './edits.js';
 import { failureOf } from './failure.js';
 import type { Runnable, Runnables } from './runnables.js';
-import { entryFilesOf, runFiles, type Tested, Trial } from './trial.js';
+import { entryFilesOf, filesOfTests, runFiles, type Tested, testsIn, Trial } from './trial.js';
 
 const INSTALL_MINUTES = 2;
 const UNSTEADY = { kind: 'unsteady', message: '' } as const;
@@ -78,8 +78,11 @@ function changedTestFinder({ name, tests, code, edits }: Direction): (test: Test
     defined.has(test.file ?? '') ? places.has(placeKey(test)) : files.has(test.file ?? '');
 }
 
-const filesOf = (failing: Failing[], { version }: Tested): string[] =>
-  unique(failing.map(({ test }) => (entryFile(test) ?? '').slice(version.source.prefix.length)));
+const filesOf = (failing: Failing[], tests: Tested): string[] =>
+  filesOfTests(
+    failing.map(({ test }) => test),
+    tests,
+  );
 
 /** A check may fail only for lack of the files before it, so it must pass alone on its own code. */
 async function controlled(
@@ -136,10 +139,7 @@ async function runAndProve(
   const { name, tests } = direction;
   const trial = new Trial(await runFiles(files, tests, runnables.crossed));
 
-  const paths = new Set(files.map((file) => tests.version.source.prefix + file));
-  const inFiles = tests.side.tests.filter(
-    (test) => paths.has(entryFile(test) ?? '') && isRealResult(test),
-  );
+  const inFiles = testsIn(files, tests).filter(isRealResult);
   // The head's tests count only if they pass. An old test is judged check by check.
   const candidates = uniqueBy(
     inFiles.filter((test) => name === 'base' || !hasFailed(test)),

@@ -7,13 +7,17 @@ import {
   type Problem,
   type Side,
   type Test,
+  wasRaised,
 } from '../../shared/model.js';
-import { entryFile, testFromRepositoryRoot } from '../../shared/repository-paths.js';
+import {
+  entryFile,
+  entryInPackage,
+  testFromRepositoryRoot,
+} from '../../shared/repository-paths.js';
 import type { Version } from '../sides/version.js';
 import { isInterruption } from '../suite/process/endings.js';
 import { groupsOfFiles, type Results, testKey } from '../suite/results.js';
 import { runPass } from '../suite/run-pass.js';
-import { wasRaised } from './failure-kinds.js';
 import type { Runnable } from './runnables.js';
 
 /** One side's tests, with what is known of them from its own run. */
@@ -28,24 +32,23 @@ export interface Tested {
 const TIMES_THE_USUAL = 3;
 const SPARE_SECONDS = 10;
 
-const fileOf = (test: Test, prefix: string): string => (entryFile(test) ?? '').slice(prefix.length);
+/** The files that these tests ran in, from the package. */
+export const filesOfTests = (tests: Test[], { version }: Tested): string[] =>
+  unique(tests.map((test) => entryInPackage(test, version.source.prefix)));
 
-/** The test files that ran, from the package. */
-export function entryFilesOf({ version, side }: Tested): string[] {
-  const tests = side.tests.filter(isRealResult);
-  return unique(tests.map((test) => fileOf(test, version.source.prefix)));
-}
+export const entryFilesOf = (tested: Tested): string[] =>
+  filesOfTests(tested.side.tests.filter(isRealResult), tested);
 
-/** A group's time, less that of the tests in its other files. So its set-up is part of it. */
-function usualSeconds(files: string[], groups: Group[], { version, side }: Tested): number {
-  const names = groups.map(({ name }) => name);
-  const others = side.tests.filter(
-    (test) => names.includes(test.group) && !files.includes(fileOf(test, version.source.prefix)),
-  );
-  const own = side.tests.filter((test) => files.includes(fileOf(test, version.source.prefix)));
+export const testsIn = (files: string[], { version, side }: Tested): Test[] =>
+  side.tests.filter((test) => files.includes(entryInPackage(test, version.source.prefix)));
+
+/** The time of these tests, and what their groups take outside any test. */
+function usualSeconds(own: Test[], groups: Group[], side: Side): number {
   const secondsOf = (items: { seconds?: number }[]): number =>
     sum(items.map(({ seconds = 0 }) => seconds));
-  return Math.max(secondsOf(groups) - secondsOf(others), secondsOf(own));
+  const inGroups = side.tests.filter((test) => groups.some(({ name }) => name === test.group));
+  const setUp = secondsOf(groups) - secondsOf(inGroups);
+  return secondsOf(own) + Math.max(setUp, 0);
 }
 
 export async function runAlone(
@@ -55,7 +58,7 @@ export async function runAlone(
   extraSeconds = 0,
 ): Promise<Results> {
   const { prefix } = tested.version.source;
-  const own = tested.side.tests.filter((test) => files.includes(fileOf(test, prefix)));
+  const own = testsIn(files, tested);
   const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
   const only = groups.map(({ name, dir, scripts }) => {
     return {
@@ -65,7 +68,7 @@ export async function runAlone(
     };
   });
   const seconds =
-    TIMES_THE_USUAL * usualSeconds(files, groups, tested) + SPARE_SECONDS + extraSeconds;
+    TIMES_THE_USUAL * usualSeconds(own, groups, tested.side) + SPARE_SECONDS + extraSeconds;
   const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
   const selection = { only, files: files.toSorted(), workers: 1 };
   const standby = standbys?.find((own) => own.isWaitingFor(selection));

@@ -131,7 +131,9 @@ export class FaultJudge {
     for (const candidate of this.queue.slice(0, largestBatch)) {
       size++;
       const { parts } = trialOf(head, candidate);
-      secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / filesOf(parts).length;
+      // Most faults end in their first file, but one from outside the files has them all in a fork.
+      const isWhole = parts.some(({ number }) => number === FROM_OUTSIDE);
+      secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / (isWhole ? 1 : filesOf(parts).length);
       if (secondsLeft <= 0) break;
     }
     return this.queue.splice(0, size);

@@ -16,9 +16,6 @@ export class CovrBuilds {
   private readonly byRequest = new Map<string, Promise<CovrBuild>>();
   private readonly latest = new Map<SideName, Promise<CovrBuild>>();
 
-  /** `compilesAlike` says whether the base can use the head's object files. */
-  constructor(private readonly compilesAlike: boolean) {}
-
   /** `turn` tells apart the requests of one side that have the same reason. */
   buildFor(request: Request, version: Version, turn: number): Promise<CovrBuild> {
     const own = this.latest.get(request.side);
@@ -26,7 +23,7 @@ export class CovrBuilds {
     const key = keyOf(request.side, request.reason, turn);
     let build = this.byRequest.get(key);
     if (!build) {
-      const mayUseHeads = isOfHead(request) || this.compilesAlike;
+      const mayUseHeads = isOfHead(request) || version.sameSourcesBuild !== undefined;
       const sameSourcesBuild = own ?? (mayUseHeads ? this.latest.get('head') : undefined);
       build = inBackground(installWithCovr(version, sameSourcesBuild));
       this.byRequest.set(key, build);

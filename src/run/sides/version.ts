@@ -21,7 +21,7 @@ export interface VersionFacts extends Pick<
   tree?: string;
   /** What the user should know of how its files were put together. */
   notes: string[];
-  /** Makes a plain build of the same compiled code, if another version has that code. */
+  /** Makes the head's plain build. Only a base with the head's compiled code has it. */
   sameSourcesBuild?: () => Promise<Installation>;
 }
 

@@ -41,6 +41,9 @@ export function isCheckNote({ level, title, finding }: Problem): boolean {
   return isNote && title.startsWith(CHECK_TITLE);
 }
 
+/** It was an error, and not a check that came out false. */
+export const wasRaised = (message = ''): boolean => /^Error\b/.test(message);
+
 /** The failure key is stored as `sign`. */
 export const failureKeyOf = ({ sign }: Problem): string | undefined => sign;
 
