@@ -25427,7 +25427,12 @@ function settingLines(name, value) {
 /** Returns the variable that points R at the settings. */
 function writeJob(dir, entry, settings) {
     const path = (0,external_node_path_.join)(dir, 'job');
-    const all = { ...settings, home: forR(own_files/* R_CODE */.L), entry: [...SHARED_FILES, ...entry] };
+    const all = {
+        ...settings,
+        home: forR(own_files/* R_CODE */.L),
+        node_pid: process.pid,
+        entry: [...SHARED_FILES, ...entry],
+    };
     const lines = Object.entries(all).flatMap(([name, value]) => settingLines(name, value));
     (0,external_node_fs_.writeFileSync)(path, lines.join(''));
     return { R_TEST_ACTION_JOB: forR(path) };
@@ -28839,7 +28844,7 @@ async function installBaseEarly(place, hasFailed) {
     if (willCross)
         void place.prepareNewTests();
     await head.installPlain();
-    if (!willRun)
+    if (!willRun && !willCross)
         void base.installPlain({ isSpare: true });
 }
 async function unbuilt(error, request, place) {
@@ -29915,7 +29920,9 @@ async function controlled(failing, tests, runnables) {
     if (files.length === 0)
         return [];
     let results = tests.side.tests;
-    if (files.some((file) => file !== tests.firstFile)) {
+    // An R that started early has loaded more, so its control must be one too.
+    const startedEarly = runnables.crossed.standbys !== undefined;
+    if (startedEarly || files.some((file) => file !== tests.firstFile)) {
         results = await runFiles(files, tests, await installedInTime(runnables.control()));
     }
     const control = new Trial(results);
@@ -30055,43 +30062,8 @@ function crossedVersion(code, installation, tests) {
     };
 }
 
-;// CONCATENATED MODULE: ./src/run/crossing/standby.ts
-// Starting R is most of a short run. So a run that is likely to be wanted starts on the idle core,
-// and waits before the first line of its script.
-
-
-
-
-
-
-
-/** If its turn never comes, it ends with all other processes of the job. */
-class Standby {
-    selection;
-    clock = new GroupClock(Infinity);
-    gate;
-    running;
-    isTaken = false;
-    constructor(suite, installation, selection) {
-        this.selection = selection;
-        this.gate = (0,external_node_path_.join)(suite.r.newDirectory('gate-'), 'open');
-        const waiting = { ...installation, settings: { waits_for: forR(this.gate) } };
-        this.running = inBackground(runPass(suite, waiting, selection, this.clock));
-    }
-    isWaitingFor(selection) {
-        return !this.isTaken && (0,external_node_util_.isDeepStrictEqual)(selection, this.selection);
-    }
-    run(timeoutMinutes) {
-        this.isTaken = true;
-        this.clock.restart(timeoutMinutes * 60_000);
-        (0,external_node_fs_.writeFileSync)(this.gate, '');
-        return this.running;
-    }
-}
-
 ;// CONCATENATED MODULE: ./src/run/crossing/runnables.ts
 // What an experiment's tests run against.
-
 
 
 
@@ -30113,7 +30085,7 @@ async function runnablesFor(tests, code) {
         },
     };
 }
-/** A guess, from before the head has results. A wrong one costs only the idle core's time. */
+/** A guess, from before the head has results. A wrong one costs time, and changes no result. */
 function likelySelection({ plan, inspection }, edits) {
     const edited = edits.onlyInHead.map(({ file }) => file);
     for (const { name, dir, scripts, framework = '', skipped } of plan.groups) {
@@ -30129,14 +30101,14 @@ function likelySelection({ plan, inspection }, edits) {
     return undefined;
 }
 /** The test of a fix usually fails on the old code, and then needs its control and a second run. */
-async function runnablesForNewTests(head, base, edits) {
+async function runnablesForNewTests(head, base, edits, standbys) {
     const runnables = await runnablesFor(head, base);
     const selection = likelySelection(head, edits);
     if (!selection || (0,external_node_os_.availableParallelism)() < 2)
         return runnables;
     const { crossed } = runnables;
     const control = await runnables.control();
-    const standbyOf = ({ suite, installation }) => new Standby(suite, installation, selection);
+    const standbyOf = ({ suite, installation }) => standbys.start(suite, installation, selection);
     crossed.standbys = [standbyOf(crossed), standbyOf(crossed)];
     control.standbys = [standbyOf(control)];
     return { crossed, control: () => Promise.resolve(control) };
@@ -30227,6 +30199,58 @@ async function cross(run, log, place, isParallel) {
         return {
             notes: [`No old test ran on the new code, and no new test on the old. ${cause}`],
         };
+    }
+}
+
+;// CONCATENATED MODULE: ./src/run/crossing/standby.ts
+// Starting R is most of a short run. So a run that is likely to be wanted starts early, and waits
+// before the first line of its script.
+
+
+
+
+
+
+
+class Standby {
+    selection;
+    running;
+    clock = new GroupClock(Infinity);
+    gate;
+    isWaiting = true;
+    constructor(suite, installation, selection) {
+        this.selection = selection;
+        this.gate = (0,external_node_path_.join)(suite.r.newDirectory('gate-'), 'open');
+        const waiting = { ...installation, settings: { waits_for: forR(this.gate) } };
+        // If R is killed while it waits, that says nothing about the tests.
+        const running = runPass(suite, waiting, selection, this.clock).finally(() => {
+            this.isWaiting = false;
+        });
+        this.running = inBackground(running);
+    }
+    isWaitingFor(selection) {
+        return this.isWaiting && (0,external_node_util_.isDeepStrictEqual)(selection, this.selection);
+    }
+    run(timeoutMinutes) {
+        this.isWaiting = false;
+        this.clock.restart(timeoutMinutes * 60_000);
+        (0,external_node_fs_.writeFileSync)(this.gate, '');
+        return this.running;
+    }
+}
+/** All of a job's standbys, so that those whose turn never comes can be ended. */
+class Standbys {
+    dismissal = new AbortController();
+    started = [];
+    start(suite, installation, selection) {
+        const r = suite.r.until(this.dismissal.signal);
+        const standby = new Standby({ ...suite, r }, installation, selection);
+        this.started.push(standby);
+        return standby;
+    }
+    async dismiss() {
+        this.dismissal.abort();
+        await Promise.allSettled(this.started.map(({ running }) => running));
     }
 }
 
@@ -32156,6 +32180,7 @@ async function survey(setting) {
 
 
 
+
 const MOST_UNCOPIED = 5;
 function historyFindings({ taken, history, choice }) {
     const { root, commits, changes, toHead, notes, hasUncommittedEdits } = history;
@@ -32175,6 +32200,7 @@ function setUpWork({ history, choice, openBase }, head, coverage, { config, trig
     const plans = plansOf(head, choice, config, trigger.seedsCache === true && coverage);
     const facts = settledFacts(config, history, coverage, plans);
     const store = new Store(cachePlace(config, trigger), output.mask);
+    const standbys = new Standbys();
     const edits = once(async () => readEdits(facts.changes, head, await openBase()));
     return {
         facts,
@@ -32183,9 +32209,10 @@ function setUpWork({ history, choice, openBase }, head, coverage, { config, trig
         plans,
         builds: new CovrBuilds(),
         store,
+        standbys,
         crosses: crossesTests(config, facts),
         readEdits: edits,
-        prepareNewTests: once(async () => runnablesForNewTests(head, await openBase(), await edits())),
+        prepareNewTests: once(async () => runnablesForNewTests(head, await openBase(), await edits(), standbys)),
     };
 }
 function headFindings(log, { head, fileSeconds }, facts) {
@@ -32296,6 +32323,7 @@ async function* runTests(setting) {
     const run = { ...(0,model/* emptyRun */.dl)(config.name, config.gates), ...compared, ...checked };
     if (place.crosses)
         yield { crossing: await cross(run, log, place, isParallel) };
+    await place.standbys.dismiss();
     if (mutationMinutes !== undefined)
         yield { mutation: await mutate(run, place, config, mutationMinutes) };
 }

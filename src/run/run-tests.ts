@@ -19,6 +19,7 @@ import { Store } from './cache/store.js';
 import { cross, crossesTests } from './crossing/cross.js';
 import { readEdits } from './crossing/edits.js';
 import { runnablesForNewTests } from './crossing/runnables.js';
+import { Standbys } from './crossing/standby.js';
 import { cachePlace, decideCoverage, settledFacts, shardOf } from './decisions.js';
 import { askForOwnEntries, keepBase, keepHeadAsBase, keepTimings } from './keep.js';
 import { mutate } from './mutation/mutate.js';
@@ -60,6 +61,7 @@ function setUpWork(
   const plans = plansOf(head, choice, config, trigger.seedsCache === true && coverage);
   const facts = settledFacts(config, history, coverage, plans);
   const store = new Store(cachePlace(config, trigger), output.mask);
+  const standbys = new Standbys();
   const edits = once(async () => readEdits(facts.changes, head, await openBase()));
   return {
     facts,
@@ -68,9 +70,12 @@ function setUpWork(
     plans,
     builds: new CovrBuilds(),
     store,
+    standbys,
     crosses: crossesTests(config, facts),
     readEdits: edits,
-    prepareNewTests: once(async () => runnablesForNewTests(head, await openBase(), await edits())),
+    prepareNewTests: once(async () =>
+      runnablesForNewTests(head, await openBase(), await edits(), standbys),
+    ),
   };
 }
 
@@ -191,6 +196,7 @@ export async function* runTests(setting: Setting): Steps {
   };
   const run = { ...emptyRun(config.name, config.gates), ...compared, ...checked };
   if (place.crosses) yield { crossing: await cross(run, log, place, isParallel) };
+  await place.standbys.dismiss();
   if (mutationMinutes !== undefined)
     yield { mutation: await mutate(run, place, config, mutationMinutes) };
 }

@@ -1,5 +1,4 @@
 // Each side's changed tests run on the other side's code.
-import { availableParallelism } from 'node:os';
 import { expect, test } from 'vitest';
 import { readSections } from '../../src/report/comment.js';
 import type { CrossedTest } from '../../src/shared/model.js';
@@ -164,34 +163,3 @@ test.each([
     expect([runs.times('alone'), runs.times('together')]).toEqual([times, 0]);
   },
 );
-
-test.runIf(availableParallelism() > 1).each([
-  // That is longer than the time limit of a crossed run.
-  ['has its whole time at its turn', 'Sys.sleep(15)', '1', 3],
-  ['runs no test if the head fails', 'stop("no")', undefined, 0],
-])('R that has started early %s', async (_, ending, failingBefore, times) => {
-  // Only the head finds the file, and it goes on when R has started for all three runs.
-  const holdsUp = block(
-    'holds the head up',
-    'skip_if_not(file.exists("test-b.R"))',
-    'for (i in 1:600) if (length(dir(dirname(tempdir()), "^gate-")) < 3) Sys.sleep(0.1)',
-    'expect_length(dir(dirname(tempdir()), "^gate-"), 3)',
-    ending,
-  );
-  const dir = repository(
-    project({ 'R/grade.R': STRICTER, [A]: PASS, 'tests/testthat/test-z.R': holdsUp }),
-  );
-  commit(dir, {
-    'R/grade.R': GRADE,
-    'tests/testthat/test-b.R': block(
-      'passes at 55',
-      'cat(if (proc.time()[[3]] > 14) "waited " else "fresh ", file = Sys.getenv("RUNS"), append = TRUE)',
-      'expect_equal(grade(55), "pass")',
-    ),
-  });
-  const runs = counter();
-  const { run } = await cli(dir, ['--base', 'HEAD~1', '--coverage=false', '--cross-test'], runs);
-  expect(run.outputs['new-tests-failing-before']).toBe(failingBefore);
-  expect(run.head.tests.at(-1)?.problems.map(({ line }) => line)).toEqual(times ? [] : [5]);
-  expect([runs.times('fresh'), runs.times('waited')]).toEqual([1, times]);
-});

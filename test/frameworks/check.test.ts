@@ -3,7 +3,6 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { QUICK_MEMORY } from '../../src/shared/launch/r-launcher.js';
 import { cli } from '../support/cli.js';
 import { directory, type Files, inside, lines, write } from '../support/files.js';
 import {
@@ -30,8 +29,9 @@ function checked(files: Files, buildFlags: string[] = []) {
     cwd: out,
     env: {
       ...process.env,
-      ...QUICK_MEMORY,
       ...shortcuts().env,
+      // R CMD check gives a NOTE for an install that is not staged.
+      R_INSTALL_STAGED: undefined,
       LANG: 'C.UTF-8',
       NOT_CRAN: 'true',
       // Newer R does not run a vignette's code by itself if it rebuilds the vignette too.

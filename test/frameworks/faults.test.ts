@@ -1,5 +1,5 @@
-import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { cli } from '../support/cli.js';
@@ -15,6 +15,7 @@ import {
   withTestthat,
   withTinytest,
 } from '../support/packages.js';
+import { isRunning } from '../support/processes.js';
 import { lacksSignals } from '../support/systems.js';
 
 const A = 'tests/testthat/test-a.R';
@@ -27,18 +28,6 @@ const HANG = block(
   'cat(Sys.getpid(), child$get_pid(), file = Sys.getenv("PIDS"))',
   'Sys.sleep(600)',
 );
-
-function isRunning(pid: string) {
-  if (process.platform === 'win32') {
-    return execFileSync('tasklist', ['/fi', `pid eq ${pid}`], { encoding: 'utf8' }).includes(pid);
-  }
-  // A container may have no ps, and nothing that collects the processes which have ended.
-  if (process.platform === 'linux') {
-    const stat = `/proc/${pid}/stat`;
-    return existsSync(stat) && !readFileSync(stat, 'utf8').includes(') Z');
-  }
-  return /^[^Z\s]/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout);
-}
 
 function running(file: string) {
   const pids = readFileSync(file, 'utf8').split(' ');

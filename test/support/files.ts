@@ -34,7 +34,9 @@ const IDENTITY = {
 
 export function git(cwd: string, ...args: string[]) {
   const env = { ...process.env, ...IDENTITY };
-  const output = execFileSync('git', args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+  // Each commit and fetch would otherwise start one more git.
+  const all = ['-c', 'maintenance.auto=false', ...args];
+  const output = execFileSync('git', all, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
   return output.trim();
 }
 

@@ -21,9 +21,9 @@ function buildOf(args, { cwd }) {
   return isPlainInstall ? { command, source, target: library } : undefined;
 }
 
-/** Undefined if the package's files alone do not settle the result. */
-function keyOf({ command, source }) {
-  const hash = createHash('sha256').update(command);
+/** Undefined if it may not be shared. R code that reads a variable while it installs is not seen. */
+function keyOf({ command, source }, program, { R_LIBS }) {
+  const hash = createHash('sha256').update([command, program, R_LIBS].join('\0'));
   const entries = readdirSync(source, { recursive: true, withFileTypes: true });
   for (const entry of entries) {
     const path = join(entry.parentPath, entry.name);
@@ -51,7 +51,7 @@ const { spawn } = childProcess;
 
 childProcess.spawn = (program, args, options) => {
   const build = args[1] === 'CMD' ? buildOf(args, options) : undefined;
-  const key = build && keyOf(build);
+  const key = build && keyOf(build, program, options.env);
   if (!key) return spawn(program, args, options);
 
   const kept = join(STORE, key);

@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inject } from 'vitest';
+import { QUICK_MEMORY } from '../../src/shared/launch/r-launcher.js';
 
 export interface ShortcutOptions {
   /** For a test of how R installs or compiles a package. */
@@ -9,6 +10,7 @@ export interface ShortcutOptions {
 }
 
 const VARIABLES = {
+  ...QUICK_MEMORY,
   // In a suite of a few checks, compiling R code takes longer than running it.
   R_ENABLE_JIT: '0',
   // A staged install loads the package twice.

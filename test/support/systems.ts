@@ -1,5 +1,4 @@
 // What a test may need, and some systems lack. Each name is the reason to skip such a test.
-import { QUICK_MEMORY } from '../../src/shared/launch/r-launcher.js';
 
 const isWindows = process.platform === 'win32';
 
@@ -22,5 +21,5 @@ const INHERITED = /^(PATH|HOME|R_LIBS|SystemRoot|ComSpec|PATHEXT|USERPROFILE|RTO
 export function basicVariables() {
   const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name));
   const LANG = process.platform === 'darwin' ? 'en_US.UTF-8' : 'C.UTF-8';
-  return { ...Object.fromEntries(inherited), ...QUICK_MEMORY, LANG, NOT_CRAN: 'true' };
+  return { ...Object.fromEntries(inherited), LANG, NOT_CRAN: 'true' };
 }

@@ -146,7 +146,7 @@ warm_up <- function() {
   }
 }
 
-# The framework is loaded meanwhile, if the script would load it first anyway.
+# The framework is loaded meanwhile, if the script's first statement names it.
 wait_for_turn <- function(gate) {
   first <- code_text(as.list(parse_quietly(job$script, FALSE))[1])
   named <- Filter(function(name) grepl(name, first, fixed = TRUE), framework_names())

@@ -1,6 +1,7 @@
-# covr runs this in place of tests. It ends when Node says so, or when the run's directory has gone.
+# covr runs this in place of tests. It ends when Node says so, or has gone.
 local({
+  source(file.path(Sys.getenv("R_TEST_ACTION_HOME"), "shared", "waiting.R"), local = TRUE)
   signals <- Sys.getenv("R_TEST_ACTION_SIGNALS")
   file.create(file.path(signals, "ready"))
-  while (dir.exists(signals) && !file.exists(file.path(signals, "done"))) Sys.sleep(0.03)
+  wait_for_file(file.path(signals, "done"), signals, Sys.getenv("R_TEST_ACTION_NODE"))
 })

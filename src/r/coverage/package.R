@@ -80,7 +80,7 @@ run_covr <- function() {
   coverage_function()(
     ".",
     type = "none",
-    code = "source(Sys.getenv('R_TEST_ACTION_WAIT'))",
+    code = "source(file.path(Sys.getenv('R_TEST_ACTION_HOME'), 'tasks', 'wait.R'))",
     install_path = job$library,
     clean = FALSE,
     pre_clean = FALSE
@@ -96,7 +96,7 @@ run_covr_serially <- function(error) {
 }
 
 measure <- function() {
-  Sys.setenv(R_TEST_ACTION_WAIT = file.path(job$home, "tasks", "wait.R"))
+  Sys.setenv(R_TEST_ACTION_HOME = job$home, R_TEST_ACTION_NODE = job$node_pid)
   Sys.setenv(R_TEST_ACTION_SIGNALS = job$signals)
   coverage <- tryCatch(run_covr(), error = run_covr_serially)
   untraced <- file.path(job$library, "untraced")

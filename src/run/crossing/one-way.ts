@@ -93,7 +93,9 @@ async function controlled(
   const files = filesOf(failing, tests);
   if (files.length === 0) return [];
   let results = tests.side.tests;
-  if (files.some((file) => file !== tests.firstFile)) {
+  // An R that started early has loaded more, so its control must be one too.
+  const startedEarly = runnables.crossed.standbys !== undefined;
+  if (startedEarly || files.some((file) => file !== tests.firstFile)) {
     results = await runFiles(files, tests, await installedInTime(runnables.control()));
   }
   const control = new Trial(results);

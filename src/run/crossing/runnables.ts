@@ -9,7 +9,7 @@ import type { Suite } from '../suite/pass.js';
 import type { Selection } from '../suite/run-pass.js';
 import { crossedVersion } from './crossed-version.js';
 import type { Edits } from './edits.js';
-import { Standby } from './standby.js';
+import type { Standby, Standbys } from './standby.js';
 
 export interface Runnable {
   suite: Suite;
@@ -41,7 +41,7 @@ export async function runnablesFor(tests: Version, code: Version): Promise<Runna
   };
 }
 
-/** A guess, from before the head has results. A wrong one costs only the idle core's time. */
+/** A guess, from before the head has results. A wrong one costs time, and changes no result. */
 function likelySelection({ plan, inspection }: Version, edits: Edits): Selection | undefined {
   const edited = edits.onlyInHead.map(({ file }) => file);
   for (const { name, dir, scripts, framework = '', skipped } of plan.groups) {
@@ -61,6 +61,7 @@ export async function runnablesForNewTests(
   head: Version,
   base: Version,
   edits: Edits,
+  standbys: Standbys,
 ): Promise<Runnables> {
   const runnables = await runnablesFor(head, base);
   const selection = likelySelection(head, edits);
@@ -69,7 +70,7 @@ export async function runnablesForNewTests(
   const { crossed } = runnables;
   const control = await runnables.control();
   const standbyOf = ({ suite, installation }: Runnable): Standby =>
-    new Standby(suite, installation, selection);
+    standbys.start(suite, installation, selection);
   crossed.standbys = [standbyOf(crossed), standbyOf(crossed)];
   control.standbys = [standbyOf(control)];
   return { crossed, control: () => Promise.resolve(control) };

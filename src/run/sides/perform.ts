@@ -23,6 +23,7 @@ import { askingFiles } from '../build/unasked.js';
 import type { Store } from '../cache/store.js';
 import { type Edits, touchesCodeAndTests } from '../crossing/edits.js';
 import type { Runnables } from '../crossing/runnables.js';
+import type { Standbys } from '../crossing/standby.js';
 import { withTestFiles } from '../suite/attribution.js';
 import { installResults } from '../suite/collector.js';
 import type { Suite } from '../suite/pass.js';
@@ -41,6 +42,7 @@ export interface Workplace {
   plans: Plans;
   builds: CovrBuilds;
   store: Store;
+  standbys: Standbys;
   /** Whether changed tests will be run on the other side's code. */
   crosses: boolean;
   /** The work of these two starts at the first call, and is done once. */
@@ -212,7 +214,7 @@ async function installBaseEarly(place: Workplace, hasFailed: boolean): Promise<v
   const willCross = mayCross && (await place.readEdits()).changesCode;
   if (willCross) void place.prepareNewTests();
   await head.installPlain();
-  if (!willRun) void base.installPlain({ isSpare: true });
+  if (!willRun && !willCross) void base.installPlain({ isSpare: true });
 }
 
 async function unbuilt(error: unknown, request: Request, place: Workplace): Promise<Attempt> {

@@ -29,7 +29,12 @@ function settingLines(name: string, value: Value): string[] {
 /** Returns the variable that points R at the settings. */
 export function writeJob(dir: string, entry: string[], settings: Settings): Environment {
   const path = join(dir, 'job');
-  const all = { ...settings, home: forR(R_CODE), entry: [...SHARED_FILES, ...entry] };
+  const all = {
+    ...settings,
+    home: forR(R_CODE),
+    node_pid: process.pid,
+    entry: [...SHARED_FILES, ...entry],
+  };
   const lines = Object.entries(all).flatMap(([name, value]) => settingLines(name, value));
   writeFileSync(path, lines.join(''));
   return { R_TEST_ACTION_JOB: forR(path) };
