@@ -29694,18 +29694,24 @@ const EXPECTS_OTHER_CONDITION = /\b(expect_(warning|message|condition|deprecated
 const EXPECTS_NONE = /[,=]NA\)$/;
 const READS_MESSAGE = /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
 // How each framework says that an error came, and had other words or another class.
-const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)|^Error\b/m;
+const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)/;
+// RUnit's checks, and any check in a plain script, fail by raising an error of their own.
+const ERROR_OF_RUNIT = /^Error in (RUnit::)?check(Equals\w*|Identical|True|Exception)\(/;
+const ERROR_IN_SCRIPT = /^Error: .*(not (all )?TRUE|Failed to get|(did not|to) (throw|produce))/;
 // testit does not say why has_error() is false.
 const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
 function kindOfCondition({ code, message }) {
     if (EXPECTS_NONE.test(code))
         return undefined;
+    const isOfCheck = ERROR_OF_RUNIT.test(message) || ERROR_IN_SCRIPT.test(message);
+    const codeRaised = (0,model/* wasRaised */.u1)(message) && !isOfCheck;
     if (EXPECTS_ERROR.test(code)) {
         // In testthat's third edition, an error with other words arrives as the test's own error.
-        return OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code) ? 'wording' : undefined;
+        const isOther = codeRaised || OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code);
+        return isOther ? 'wording' : undefined;
     }
     const isOfCondition = EXPECTS_OTHER_CONDITION.test(code) || READS_MESSAGE.test(code);
-    return isOfCondition && !(0,model/* wasRaised */.u1)(message) ? 'wording' : undefined;
+    return isOfCondition && !codeRaised ? 'wording' : undefined;
 }
 function failureKindOf(check, exported) {
     const { message, code, functions, isInSnapshotFile } = check;
@@ -33833,21 +33839,24 @@ function figureBlocks(parity, run) {
     const { base, head } = run;
     const { tests, patch, lines } = parity;
     const paragraph = [];
-    function add(label, ...figures) {
+    function say(...sentence) {
         if (paragraph.length > 0)
             paragraph.push(' ');
-        paragraph.push({ strong: `${label}:` }, ' ', ...figures, '.');
+        paragraph.push(...sentence);
+    }
+    function add(label, ...figures) {
+        say({ strong: `${label}:` }, ' ', ...figures, '.');
     }
     if (tests && base)
         add('Tests', testTotals(base, head, parity));
     const clause = failingBeforeClause(run);
     if (clause !== undefined)
-        paragraph.push(` ${clause}`);
+        say(clause);
     if (patch?.total)
         add('New code', patchFigure(patch));
     const unrun = (patch?.unrunFunctions ?? []).map((name) => (0,text_words/* quote */.hD)(`${name}()`));
     if (unrun.length > 0)
-        paragraph.push(...(0,report_document/* prose */.CS)(` No test runs ${(0,text_words/* someOf */.yU)(unrun, 3, 'or')}.`));
+        say(...(0,report_document/* prose */.CS)(`No test runs ${(0,text_words/* someOf */.yU)(unrun, 3, 'or')}.`));
     const { uncounted = [], excluded = [] } = patch ?? {};
     if (uncounted.length > 0)
         add('New, and not measured by covr', ...placesOf(uncounted));

@@ -86,16 +86,22 @@ test('tests that are installed with the package are crossed too', async () => {
       'test.edge <- function() {',
       `  checkEquals(grade(55), "${word}")`,
       '}',
+      word === 'pass' ? 'test.high <- function() checkException(grade(101))' : '',
     ),
+    ...(word === 'pass' && { 'tests/high.R': 'tools::assertError(grades::grade(101))\n' }),
     'tests/testit/test-a.R': lines(`assert("edge", (grade(55) %==% "${word}"))`),
     'tests/plain.R': lines(`stopifnot(grades::grade(55) == "${word}")`),
   });
   const dir = repository(withTinytest(withRUnit(withTestit(suites('pass')))));
-  commit(dir, { ...suites('fail'), 'R/grade.R': STRICTER });
+  commit(dir, {
+    ...suites('fail'),
+    'tests/high.R': null,
+    'R/grade.R': STRICTER.replace('> 100', '> 200'),
+  });
   const { run } = await cli(dir, ['--base', 'HEAD~', '--coverage', 'false', '--cross-test']);
   expect(run.outputs).toMatchObject({
     failed: '0',
-    'old-tests-failing-now': '4',
+    'old-tests-failing-now': '6',
     'new-tests-failing-before': '4',
   });
 });

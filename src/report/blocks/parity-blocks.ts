@@ -161,17 +161,20 @@ export function figureBlocks(parity: Parity, run: Run): Block[] {
   const { tests, patch, lines } = parity;
   const paragraph: Inline[] = [];
 
-  function add(label: string, ...figures: Inline[]): void {
+  function say(...sentence: Inline[]): void {
     if (paragraph.length > 0) paragraph.push(' ');
-    paragraph.push({ strong: `${label}:` }, ' ', ...figures, '.');
+    paragraph.push(...sentence);
+  }
+  function add(label: string, ...figures: Inline[]): void {
+    say({ strong: `${label}:` }, ' ', ...figures, '.');
   }
 
   if (tests && base) add('Tests', testTotals(base, head, parity));
   const clause = failingBeforeClause(run);
-  if (clause !== undefined) paragraph.push(` ${clause}`);
+  if (clause !== undefined) say(clause);
   if (patch?.total) add('New code', patchFigure(patch));
   const unrun = (patch?.unrunFunctions ?? []).map((name) => quote(`${name}()`));
-  if (unrun.length > 0) paragraph.push(...prose(` No test runs ${someOf(unrun, 3, 'or')}.`));
+  if (unrun.length > 0) say(...prose(`No test runs ${someOf(unrun, 3, 'or')}.`));
   const { uncounted = [], excluded = [] } = patch ?? {};
   if (uncounted.length > 0) add('New, and not measured by covr', ...placesOf(uncounted));
   if (excluded.length > 0) {

@@ -13,7 +13,10 @@ const EXPECTS_NONE = /[,=]NA\)$/;
 const READS_MESSAGE =
   /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
 // How each framework says that an error came, and had other words or another class.
-const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)|^Error\b/m;
+const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)/;
+// RUnit's checks, and any check in a plain script, fail by raising an error of their own.
+const ERROR_OF_RUNIT = /^Error in (RUnit::)?check(Equals\w*|Identical|True|Exception)\(/;
+const ERROR_IN_SCRIPT = /^Error: .*(not (all )?TRUE|Failed to get|(did not|to) (throw|produce))/;
 // testit does not say why has_error() is false.
 const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
 
@@ -28,12 +31,15 @@ export interface FailedCheck {
 
 function kindOfCondition({ code, message }: FailedCheck): FailureKind | undefined {
   if (EXPECTS_NONE.test(code)) return undefined;
+  const isOfCheck = ERROR_OF_RUNIT.test(message) || ERROR_IN_SCRIPT.test(message);
+  const codeRaised = wasRaised(message) && !isOfCheck;
   if (EXPECTS_ERROR.test(code)) {
     // In testthat's third edition, an error with other words arrives as the test's own error.
-    return OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code) ? 'wording' : undefined;
+    const isOther = codeRaised || OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code);
+    return isOther ? 'wording' : undefined;
   }
   const isOfCondition = EXPECTS_OTHER_CONDITION.test(code) || READS_MESSAGE.test(code);
-  return isOfCondition && !wasRaised(message) ? 'wording' : undefined;
+  return isOfCondition && !codeRaised ? 'wording' : undefined;
 }
 
 export function failureKindOf(check: FailedCheck, exported: Set<string> | undefined): FailureKind {
