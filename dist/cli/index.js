@@ -14759,7 +14759,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var _input_config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9199);
 /* harmony import */ var _input_config_flags_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5972);
 /* harmony import */ var _input_config_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8255);
-/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(3352);
+/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8532);
 /* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(4449);
 /* harmony import */ var _publish_status_line_js__WEBPACK_IMPORTED_MODULE_14__ = __nccwpck_require__(5600);
 /* harmony import */ var _report_terminal_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(7784);
@@ -18212,7 +18212,7 @@ function requireSomethingToTest(root, declaredDirs, isTerminal = false) {
 
 /***/ }),
 
-/***/ 3352:
+/***/ 8532:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -25135,6 +25135,12 @@ function next(log, facts) {
     }
     return [];
 }
+/** A failure seldom goes away without covr, so the base's sample is likely to come next. */
+function likelyAfter(requests, log, facts) {
+    if (!requests.some(({ reason }) => reason === 'without-covr'))
+        return [];
+    return sample.rule(log, facts).map((wish) => ({ ...wish, reason: 'sample' }));
+}
 /** A request may name a group that its runner script then skips, and that one goes unmentioned. */
 function whatRuns({ files, groups = [] }, runs) {
     if (files)
@@ -26229,84 +26235,6 @@ function askingFiles(root, hints, measured) {
     const { awareOfCovr } = hints;
     const isUnasked = measured && awareOfCovr.some(file_kinds/* isUnderR */.DN) && isNeverAsked(root, hints, measured);
     return isUnasked ? awareOfCovr.filter((file) => !(0,file_kinds/* isUnderR */.DN)(file)) : awareOfCovr;
-}
-
-;// CONCATENATED MODULE: ./src/run/crossing/edits.ts
-// What a change does to the code and to the tests. R files are compared by their parse trees.
-
-
-
-
-
-
-
-
-
-/** Returns a test for paths from the package. All other files go with the code. */
-function goesWithTests(...versions) {
-    const dirs = versions.flatMap(({ plan, inspection }) => [
-        ...plan.groups.flatMap(({ dir }) => (dir === '.' ? [] : (dir ?? []))),
-        ...inspection.directories.flatMap(({ dir, framework }) => (framework ? dir : [])),
-    ]);
-    return (path) => (0,file_kinds/* isOfTests */.Jo)(path) || dirs.some((dir) => dir !== '' && (0,repository_paths/* isWithin */.UO)(path, dir));
-}
-/** By their paths alone, which costs nothing. */
-function sortChanges(changes, head, base) {
-    const { prefix } = head.source;
-    const isTest = goesWithTests(head, base);
-    const isCode = head.sources.project ? file_kinds/* isOfProject */.DF : file_kinds/* isOfPackage */.c5;
-    const fromPackage = (path) => path && external_node_path_.posix.relative(`/${prefix}`, `/${path}`);
-    const own = changes.map((change) => ({
-        ...change,
-        from: fromPackage(change.from),
-        to: fromPackage(change.to),
-    }));
-    const isOfCode = (path) => !isTest(path) && !(0,file_kinds/* isOnlyProse */.mj)(path) && (isCode(path) || path.startsWith('../'));
-    const isOfSuite = (path) => isTest(path) && !/(^|\/)(\.|README)[^/]*$/.test(path);
-    return {
-        code: own.filter((change) => (0,model/* changedPaths */.vl)([change]).some(isOfCode)),
-        tests: own.filter((change) => (0,model/* changedPaths */.vl)([change]).some(isOfSuite)),
-    };
-}
-function touchesCodeAndTests(changes, head, base) {
-    const { code, tests } = sortChanges(changes, head, base);
-    return code.length > 0 && tests.length > 0;
-}
-/** A statement that has only moved to another of the files is no edit. */
-function editsOf(changes, side, shapeOf) {
-    const other = side === 'from' ? 'to' : 'from';
-    const theirs = changes.flatMap((change) => shapeOf(other, change[other] ?? '') ?? []);
-    const known = new Set(theirs.map(({ text }) => text));
-    return changes.flatMap((change) => {
-        const file = change[side];
-        if (file === undefined)
-            return [];
-        const statements = shapeOf(side, file)?.filter(({ text }) => !known.has(text));
-        return statements?.length === 0
-            ? []
-            : [{ file, statements, isWhole: change[other] === undefined }];
-    });
-}
-async function readEdits(changes, head, base) {
-    const { code, tests } = sortChanges(changes, head, base);
-    const roots = { from: base.source.root, to: head.source.root };
-    const paths = ['from', 'to'].flatMap((side) => {
-        const files = [...code, ...tests].flatMap((change) => change[side] ?? []);
-        return files.filter(file_kinds/* isRSource */.W8).map((file) => (0,external_node_path_.join)(roots[side], file));
-    });
-    const files = (0,collections/* unique */.Am)(paths).filter(external_node_fs_.existsSync);
-    const settings = { files: files.map(forR), root: forR(base.sources.root) };
-    const { result, exit } = await head.r.task('shapes', settings, BASE_R_ONLY);
-    if (!result)
-        throw new user_error/* UserError */.yo(`R could not read the changed files: ${describeExit(exit)}.`);
-    const shapes = new Map(files.map((path, index) => [path, result.files[index]]));
-    const shapeOf = (side, file) => shapes.get((0,external_node_path_.join)(roots[side], file));
-    return {
-        changesCode: editsOf(code, 'from', shapeOf).length + editsOf(code, 'to', shapeOf).length > 0,
-        onlyAtBase: editsOf(tests, 'from', shapeOf),
-        onlyInHead: editsOf(tests, 'to', shapeOf),
-        exported: base.sources.project ? undefined : result.exported && new Set(result.exported),
-    };
 }
 
 ;// CONCATENATED MODULE: ./src/run/suite/collector.ts
@@ -28492,6 +28420,115 @@ function whyBaseFailed(error) {
     throw error;
 }
 
+;// CONCATENATED MODULE: ./src/run/crossing/edits.ts
+// What a change does to the code and to the tests. R files are compared by their parse trees.
+
+
+
+
+
+
+
+
+
+/** Returns a test for paths from the package. All other files go with the code. */
+function goesWithTests(...versions) {
+    const dirs = versions.flatMap(({ plan, inspection }) => [
+        ...plan.groups.flatMap(({ dir }) => (dir === '.' ? [] : (dir ?? []))),
+        ...inspection.directories.flatMap(({ dir, framework }) => (framework ? dir : [])),
+    ]);
+    return (path) => (0,file_kinds/* isOfTests */.Jo)(path) || dirs.some((dir) => dir !== '' && (0,repository_paths/* isWithin */.UO)(path, dir));
+}
+/** By their paths alone, which costs nothing. */
+function sortChanges(changes, head, base) {
+    const { prefix } = head.source;
+    const isTest = goesWithTests(head, base);
+    const isCode = head.sources.project ? file_kinds/* isOfProject */.DF : file_kinds/* isOfPackage */.c5;
+    const fromPackage = (path) => path && external_node_path_.posix.relative(`/${prefix}`, `/${path}`);
+    const own = changes.map((change) => ({
+        ...change,
+        from: fromPackage(change.from),
+        to: fromPackage(change.to),
+    }));
+    const isOfCode = (path) => !isTest(path) && !(0,file_kinds/* isOnlyProse */.mj)(path) && (isCode(path) || path.startsWith('../'));
+    const isOfSuite = (path) => isTest(path) && !/(^|\/)(\.|README)[^/]*$/.test(path);
+    return {
+        code: own.filter((change) => (0,model/* changedPaths */.vl)([change]).some(isOfCode)),
+        tests: own.filter((change) => (0,model/* changedPaths */.vl)([change]).some(isOfSuite)),
+    };
+}
+function touchesCodeAndTests(changes, head, base) {
+    const { code, tests } = sortChanges(changes, head, base);
+    return code.length > 0 && tests.length > 0;
+}
+/** A statement that has only moved to another of the files is no edit. */
+function editsOf(changes, side, shapeOf) {
+    const other = side === 'from' ? 'to' : 'from';
+    const theirs = changes.flatMap((change) => shapeOf(other, change[other] ?? '') ?? []);
+    const known = new Set(theirs.map(({ text }) => text));
+    return changes.flatMap((change) => {
+        const file = change[side];
+        if (file === undefined)
+            return [];
+        const statements = shapeOf(side, file)?.filter(({ text }) => !known.has(text));
+        return statements?.length === 0
+            ? []
+            : [{ file, statements, isWhole: change[other] === undefined }];
+    });
+}
+async function readEdits(changes, head, base) {
+    const { code, tests } = sortChanges(changes, head, base);
+    const roots = { from: base.source.root, to: head.source.root };
+    const paths = ['from', 'to'].flatMap((side) => {
+        const files = [...code, ...tests].flatMap((change) => change[side] ?? []);
+        return files.filter(file_kinds/* isRSource */.W8).map((file) => (0,external_node_path_.join)(roots[side], file));
+    });
+    const files = (0,collections/* unique */.Am)(paths).filter(external_node_fs_.existsSync);
+    const settings = { files: files.map(forR), root: forR(base.sources.root) };
+    const { result, exit } = await head.r.task('shapes', settings, BASE_R_ONLY);
+    if (!result)
+        throw new user_error/* UserError */.yo(`R could not read the changed files: ${describeExit(exit)}.`);
+    const shapes = new Map(files.map((path, index) => [path, result.files[index]]));
+    const shapeOf = (side, file) => shapes.get((0,external_node_path_.join)(roots[side], file));
+    return {
+        changesCode: editsOf(code, 'from', shapeOf).length + editsOf(code, 'to', shapeOf).length > 0,
+        onlyAtBase: editsOf(tests, 'from', shapeOf),
+        onlyInHead: editsOf(tests, 'to', shapeOf),
+        exported: base.sources.project ? undefined : result.exported && new Set(result.exported),
+    };
+}
+
+;// CONCATENATED MODULE: ./src/run/sides/early-install.ts
+// What is made ready of the base while the head is being tested.
+
+
+/**
+ * The base's plain build is needed for crossing, and for a failure of the head unless the base's
+ * whole suite runs. With the base cached the other core is idle, so it is made just in case.
+ */
+async function installBaseEarly(place, hasFailed) {
+    const { facts, head, store } = place;
+    if (facts.base !== 'changed' || (!facts.comparesSuites && !hasFailed))
+        return;
+    const base = await place.openBase();
+    if (base.refusal)
+        return;
+    const willRun = facts.comparesSuites && !store.find(base);
+    if (hasFailed && !willRun) {
+        void base.installPlain();
+        void base.readTests();
+    }
+    if (hasFailed || (0,external_node_os_.availableParallelism)() < 2)
+        return;
+    const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
+    const willCross = mayCross && (await place.readEdits()).changesCode;
+    if (willCross)
+        void place.prepareNewTests();
+    await head.installPlain();
+    if (!willRun && !willCross)
+        void base.installPlain({ isSpare: true });
+}
+
 ;// CONCATENATED MODULE: ./src/input/plan/inspection.ts
 function frameworkIn(dir, directories) {
     return directories.find((directory) => directory.dir === dir)?.framework;
@@ -28798,17 +28835,22 @@ async function runAttempt(prepared, workers, place) {
     const { progress } = place.head;
     if (request.reason === 'first' && version.inspection.isPackage)
         progress.stage(installedStageText(request));
-    const results = await runPass(suiteFor(prepared, place), installation, {
-        ...selectionFor(prepared, workers, place),
-        attribute: isCounted || request.reason === 'chance',
-        watched: isCounted && isOfHead(request) ? changedRFiles(place.facts) : undefined,
-        // A failure will need the plain build, and a core is idle now.
-        onFailure() {
-            void version.installPlain();
-            if (isOfHead(request))
-                void inBackground(installBaseEarly(place, true));
-        },
-    });
+    const selection = selectionFor(prepared, workers, place);
+    const startedEarly = request.reason === 'sample'
+        ? place.standbys.run(installation, selection, version.timeoutMinutes)
+        : undefined;
+    const results = await (startedEarly ??
+        runPass(suiteFor(prepared, place), installation, {
+            ...selection,
+            attribute: isCounted || request.reason === 'chance',
+            watched: isCounted && isOfHead(request) ? changedRFiles(place.facts) : undefined,
+            // A failure will need the plain build, and a core is idle now.
+            onFailure() {
+                void version.installPlain();
+                if (isOfHead(request))
+                    void inBackground(installBaseEarly(place, true));
+            },
+        }));
     const seconds = (Date.now() - started) / 1000;
     async function finish() {
         if (isCounted)
@@ -28823,29 +28865,13 @@ async function runAttempt(prepared, workers, place) {
     const isRefused = isOfHead(request) && (await hasFailedAlready(version.installPlain()));
     return { wasBuilt: !isRefused, attempt: inBackground(finish()) };
 }
-/**
- * The base's plain build is needed for crossing, and for a failure of the head unless the base's
- * whole suite runs. With the base cached the other core is idle, so it is made just in case.
- */
-async function installBaseEarly(place, hasFailed) {
-    const { facts, head, store } = place;
-    if (facts.base !== 'changed' || (!facts.comparesSuites && !hasFailed))
+/** R starts for the request, and waits to see whether the rules make it. */
+async function startEarly(request, log, place) {
+    if ((0,external_node_os_.availableParallelism)() < 2)
         return;
-    const base = await place.openBase();
-    if (base.refusal)
-        return;
-    const willRun = facts.comparesSuites && !store.find(base);
-    if (hasFailed && !willRun)
-        void base.installPlain();
-    if (hasFailed || (0,external_node_os_.availableParallelism)() < 2)
-        return;
-    const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
-    const willCross = mayCross && (await place.readEdits()).changesCode;
-    if (willCross)
-        void place.prepareNewTests();
-    await head.installPlain();
-    if (!willRun && !willCross)
-        void base.installPlain({ isSpare: true });
+    const prepared = await prepare(request, log, place);
+    const installation = await prepared.version.installPlain();
+    place.standbys.start(suiteFor(prepared, place), installation, selectionFor(prepared, 1, place));
 }
 async function unbuilt(error, request, place) {
     place.head.r.signal.throwIfAborted();
@@ -28932,6 +28958,9 @@ async function makeAttempts(place, parallel) {
         const queue = requests.map((request) => {
             return { request, preparing: inBackground(prepare(request, log, place)) };
         });
+        for (const request of likelyAfter(requests, log, place.facts)) {
+            void inBackground(startEarly(request, log, place));
+        }
         const ended = await performAll(queue, parallel, place);
         log.push(...(await Promise.all(ended.map(({ attempt }) => attempt))));
         requests = next(log, place.facts);
@@ -29819,8 +29848,7 @@ async function runAlone(files, tested, { suite, installation, standbys }, extraS
     const seconds = TIMES_THE_USUAL * usualSeconds(own, groups, tested.side) + SPARE_SECONDS + extraSeconds;
     const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
     const selection = { only, files: files.toSorted(), workers: 1 };
-    const standby = standbys?.find((own) => own.isWaitingFor(selection));
-    const results = await (standby?.run(timeoutMinutes) ??
+    const results = await (standbys?.run(installation, selection, timeoutMinutes) ??
         runPass({ ...suite, timeoutMinutes }, installation, selection));
     suite.r.signal.throwIfAborted();
     return results;
@@ -30112,11 +30140,11 @@ async function runnablesForNewTests(head, base, edits, standbys) {
     const selection = likelySelection(head, edits);
     if (!selection || (0,external_node_os_.availableParallelism)() < 2)
         return runnables;
-    const { crossed } = runnables;
-    const control = await runnables.control();
-    const standbyOf = ({ suite, installation }) => standbys.start(suite, installation, selection);
-    crossed.standbys = [standbyOf(crossed), standbyOf(crossed)];
-    control.standbys = [standbyOf(control)];
+    const crossed = { ...runnables.crossed, standbys };
+    const control = { ...(await runnables.control()), standbys };
+    for (const { suite, installation } of [crossed, control, crossed]) {
+        standbys.start(suite, installation, selection, { warms_up: true });
+    }
     return { crossed, control: () => Promise.resolve(control) };
 }
 
@@ -30205,58 +30233,6 @@ async function cross(run, log, place, isParallel) {
         return {
             notes: [`No old test ran on the new code, and no new test on the old. ${cause}`],
         };
-    }
-}
-
-;// CONCATENATED MODULE: ./src/run/crossing/standby.ts
-// Starting R is most of a short run. So a run that is likely to be wanted starts early, and waits
-// before the first line of its script.
-
-
-
-
-
-
-
-class Standby {
-    selection;
-    running;
-    clock = new GroupClock(Infinity);
-    gate;
-    isWaiting = true;
-    constructor(suite, installation, selection) {
-        this.selection = selection;
-        this.gate = (0,external_node_path_.join)(suite.r.newDirectory('gate-'), 'open');
-        const waiting = { ...installation, settings: { waits_for: forR(this.gate) } };
-        // If R is killed while it waits, that says nothing about the tests.
-        const running = runPass(suite, waiting, selection, this.clock).finally(() => {
-            this.isWaiting = false;
-        });
-        this.running = inBackground(running);
-    }
-    isWaitingFor(selection) {
-        return this.isWaiting && (0,external_node_util_.isDeepStrictEqual)(selection, this.selection);
-    }
-    run(timeoutMinutes) {
-        this.isWaiting = false;
-        this.clock.restart(timeoutMinutes * 60_000);
-        (0,external_node_fs_.writeFileSync)(this.gate, '');
-        return this.running;
-    }
-}
-/** All of a job's standbys, so that those whose turn never comes can be ended. */
-class Standbys {
-    dismissal = new AbortController();
-    started = [];
-    start(suite, installation, selection) {
-        const r = suite.r.until(this.dismissal.signal);
-        const standby = new Standby({ ...suite, r }, installation, selection);
-        this.started.push(standby);
-        return standby;
-    }
-    async dismiss() {
-        this.dismissal.abort();
-        await Promise.allSettled(this.started.map(({ running }) => running));
     }
 }
 
@@ -31374,6 +31350,47 @@ class CovrBuilds {
     }
 }
 
+;// CONCATENATED MODULE: ./src/run/suite/standbys.ts
+// Starting R is most of a short pass. So a pass that is likely to be wanted starts early, and waits
+// before the first line of its script.
+
+
+
+
+
+
+
+class Standbys {
+    dismissal = new AbortController();
+    waiting = new Set();
+    start(suite, installation, selection, settings) {
+        const r = suite.r.until(this.dismissal.signal);
+        const gate = (0,external_node_path_.join)(r.newDirectory('gate-'), 'open');
+        const gated = { ...installation, settings: { ...settings, waits_for: forR(gate) } };
+        const clock = new GroupClock(Infinity);
+        const running = runPass({ ...suite, r }, gated, selection, clock);
+        const standby = { installation, selection, clock, gate, running };
+        this.waiting.add(standby);
+        // If R is killed while it waits, that says nothing about the tests.
+        void inBackground(running.finally(() => this.waiting.delete(standby)));
+    }
+    /** Undefined if no such pass is waiting. */
+    run(installation, selection, timeoutMinutes) {
+        const standby = [...this.waiting].find((own) => own.installation === installation && (0,external_node_util_.isDeepStrictEqual)(own.selection, selection));
+        if (!standby)
+            return undefined;
+        this.waiting.delete(standby);
+        standby.clock.restart(timeoutMinutes * 60_000);
+        (0,external_node_fs_.writeFileSync)(standby.gate, '');
+        return standby.running;
+    }
+    /** Ends the passes whose turn has not come. */
+    async dismiss() {
+        this.dismissal.abort();
+        await Promise.allSettled([...this.waiting].map(({ running }) => running));
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/input/checkout/generated.ts
 // Sources that an earlier step wrote and git ignores, such as NAMESPACE. The base needs them too.
 
@@ -32312,8 +32329,10 @@ async function* runTests(setting) {
     yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
     // Experiment.
     const { mutationMinutes } = config;
-    if (!place.crosses && mutationMinutes === undefined)
+    if (!place.crosses && mutationMinutes === undefined) {
+        await place.standbys.dismiss();
         return;
+    }
     machine.signal.throwIfAborted();
     yield { isComplete: true };
     const { commits, changes } = history;

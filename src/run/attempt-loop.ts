@@ -2,12 +2,13 @@
 import { availableParallelism } from 'node:os';
 import { inBackground } from '../shared/once.js';
 import { type Attempt, isOfHead, type Log, type Request } from './attempts/attempt.js';
-import { next } from './attempts/next.js';
+import { likelyAfter, next } from './attempts/next.js';
 import {
   perform,
   type Performed,
   prepare,
   type Prepared,
+  startEarly,
   type Workplace,
 } from './sides/perform.js';
 
@@ -61,6 +62,9 @@ export async function makeAttempts(place: Workplace, parallel: boolean): Promise
     const queue = requests.map((request) => {
       return { request, preparing: inBackground(prepare(request, log, place)) };
     });
+    for (const request of likelyAfter(requests, log, place.facts)) {
+      void inBackground(startEarly(request, log, place));
+    }
     const ended = await performAll(queue, parallel, place);
     log.push(...(await Promise.all(ended.map(({ attempt }) => attempt))));
     requests = next(log, place.facts);

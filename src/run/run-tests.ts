@@ -19,7 +19,6 @@ import { Store } from './cache/store.js';
 import { cross, crossesTests } from './crossing/cross.js';
 import { readEdits } from './crossing/edits.js';
 import { runnablesForNewTests } from './crossing/runnables.js';
-import { Standbys } from './crossing/standby.js';
 import { cachePlace, decideCoverage, settledFacts, shardOf } from './decisions.js';
 import { askForOwnEntries, keepBase, keepHeadAsBase, keepTimings } from './keep.js';
 import { mutate } from './mutation/mutate.js';
@@ -33,6 +32,7 @@ import { CovrBuilds } from './sides/builds.js';
 import type { Workplace } from './sides/perform.js';
 import { plansOf } from './sides/plans.js';
 import type { Version } from './sides/version.js';
+import { Standbys } from './suite/standbys.js';
 import { type Survey, survey } from './survey.js';
 
 const MOST_UNCOPIED = 5;
@@ -181,7 +181,10 @@ export async function* runTests(setting: Setting): Steps {
 
   // Experiment.
   const { mutationMinutes } = config;
-  if (!place.crosses && mutationMinutes === undefined) return;
+  if (!place.crosses && mutationMinutes === undefined) {
+    await place.standbys.dismiss();
+    return;
+  }
   machine.signal.throwIfAborted();
   yield { isComplete: true };
   const { commits, changes } = history;

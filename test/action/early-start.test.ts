@@ -1,11 +1,11 @@
-// R starts for a new test's crossed runs while the head is still being tested.
+// R starts early for a new test's crossed runs, and for the base's run after a failure.
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { cli, runNode } from '../support/cli.js';
 import { counter } from '../support/counting.js';
-import { commit, directory, repository, ROOT } from '../support/files.js';
+import { commit, directory, repository, ROOT, write } from '../support/files.js';
 import { block, GRADE, project, withTestthat } from '../support/packages.js';
 import { isRunning } from '../support/processes.js';
 import { lacksSignals } from '../support/systems.js';
@@ -60,6 +60,27 @@ describe.runIf(availableParallelism() > 1)('an R that has started early', () => 
       'expect_length(lapply(others, ps::ps_kill), 3)',
     );
     expect([failingBefore, errors, fresh + waited]).toEqual(['1', [], 4]);
+  });
+
+  test("runs the base's sample after the head's repeat, with nothing more loaded", async () => {
+    const checks = block(
+      'passes at 55',
+      'cat(if (isNamespaceLoaded("waldo")) "warm " else "cold ", file = Sys.getenv("RUNS"), append = TRUE)',
+      'opened <- dir(dir(dirname(tempdir()), "^gate-", full.names = TRUE), "^open$")',
+      'cat(paste0("open", length(opened), " "), file = Sys.getenv("RUNS"), append = TRUE)',
+      'if (grade(55) == "pass") succeed() else fail()',
+    );
+    const dir = repository(project({ 'tests/testthat/test-a.R': checks }));
+    commit(dir, { 'R/grade.R': `${GRADE}# A comment.\n` });
+    const runs = counter();
+    const flags = ['--base', 'HEAD~1', '--cache-dir', directory()];
+    await cli(dir, flags, runs);
+    write(dir, { 'R/grade.R': GRADE.replace('< 50', '< 60') });
+    const { run } = await cli(dir, flags, runs);
+
+    expect(run.outputs['new-failures']).toBe('1');
+    // The gate is open for the sample, and for the search for lines that run by chance.
+    expect(['open0', 'open1', 'cold'].map(runs.times)).toEqual([4, 2, 6]);
   });
 
   test.skipIf(lacksSignals)('ends if Node is killed, and so does covr', async () => {

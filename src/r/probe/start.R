@@ -146,12 +146,13 @@ warm_up <- function() {
   }
 }
 
-# The framework is loaded meanwhile, if the script's first statement names it.
+# The framework is loaded meanwhile, if that is the first thing that the script would do.
 wait_for_turn <- function(gate) {
-  first <- code_text(as.list(parse_quietly(job$script, FALSE))[1])
-  named <- Filter(function(name) grepl(name, first, fixed = TRUE), framework_names())
+  first <- code_text(as.list(parse_quietly(job$script, FALSE))[1][[1]])
+  loading <- '^(if \\()?(library|require|requireNamespace)\\("?%1$s[",)]|^%1$s::'
+  named <- Filter(function(name) grepl(sprintf(loading, name), first), framework_names())
   lapply(c(job$framework, named), requireNamespace, quietly = TRUE)
-  warm_up()
+  if (!is.null(job$warms_up)) warm_up()
   if (!wait_for_file(gate, dirname(gate))) quit(status = 1L)
 }
 

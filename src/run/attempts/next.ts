@@ -258,6 +258,12 @@ export function next(log: Log, facts: Facts): Request[] {
   return [];
 }
 
+/** A failure seldom goes away without covr, so the base's sample is likely to come next. */
+export function likelyAfter(requests: Request[], log: Log, facts: Facts): Request[] {
+  if (!requests.some(({ reason }) => reason === 'without-covr')) return [];
+  return sample.rule(log, facts).map((wish) => ({ ...wish, reason: 'sample' }));
+}
+
 /** A request may name a group that its runner script then skips, and that one goes unmentioned. */
 function whatRuns({ files, groups = [] }: Request, runs: (group: string) => boolean): string {
   if (files) return plural(files.length, 'file');

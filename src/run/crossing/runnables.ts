@@ -7,14 +7,15 @@ import type { Installation } from '../build/recipe.js';
 import type { Version } from '../sides/version.js';
 import type { Suite } from '../suite/pass.js';
 import type { Selection } from '../suite/run-pass.js';
+import type { Standbys } from '../suite/standbys.js';
 import { crossedVersion } from './crossed-version.js';
 import type { Edits } from './edits.js';
-import type { Standby, Standbys } from './standby.js';
 
 export interface Runnable {
   suite: Suite;
   installation: Installation;
-  standbys?: Standby[];
+  /** Set if some of its runs have started early. */
+  standbys?: Standbys;
 }
 
 /** One side's tests on the other side's code, and on their own. */
@@ -67,11 +68,10 @@ export async function runnablesForNewTests(
   const selection = likelySelection(head, edits);
   if (!selection || availableParallelism() < 2) return runnables;
 
-  const { crossed } = runnables;
-  const control = await runnables.control();
-  const standbyOf = ({ suite, installation }: Runnable): Standby =>
-    standbys.start(suite, installation, selection);
-  crossed.standbys = [standbyOf(crossed), standbyOf(crossed)];
-  control.standbys = [standbyOf(control)];
+  const crossed = { ...runnables.crossed, standbys };
+  const control = { ...(await runnables.control()), standbys };
+  for (const { suite, installation } of [crossed, control, crossed]) {
+    standbys.start(suite, installation, selection, { warms_up: true });
+  }
   return { crossed, control: () => Promise.resolve(control) };
 }

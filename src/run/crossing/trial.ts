@@ -71,8 +71,7 @@ export async function runAlone(
     TIMES_THE_USUAL * usualSeconds(own, groups, tested.side) + SPARE_SECONDS + extraSeconds;
   const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
   const selection = { only, files: files.toSorted(), workers: 1 };
-  const standby = standbys?.find((own) => own.isWaitingFor(selection));
-  const results = await (standby?.run(timeoutMinutes) ??
+  const results = await (standbys?.run(installation, selection, timeoutMinutes) ??
     runPass({ ...suite, timeoutMinutes }, installation, selection));
   suite.r.signal.throwIfAborted();
   return results;

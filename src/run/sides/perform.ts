@@ -21,16 +21,17 @@ import { InstallFailure } from '../build/build-failure.js';
 import { CoverageFault, type CovrBuild, type Measured } from '../build/covr.js';
 import { askingFiles } from '../build/unasked.js';
 import type { Store } from '../cache/store.js';
-import { type Edits, touchesCodeAndTests } from '../crossing/edits.js';
+import type { Edits } from '../crossing/edits.js';
 import type { Runnables } from '../crossing/runnables.js';
-import type { Standbys } from '../crossing/standby.js';
 import { withTestFiles } from '../suite/attribution.js';
 import { installResults } from '../suite/collector.js';
 import type { Suite } from '../suite/pass.js';
 import type { Results } from '../suite/results.js';
 import { runPass, type Selection } from '../suite/run-pass.js';
+import type { Standbys } from '../suite/standbys.js';
 import { whyBaseFailed } from './base-failure.js';
 import type { CovrBuilds } from './builds.js';
+import { installBaseEarly } from './early-install.js';
 import { planFor, type Plans } from './plans.js';
 import type { Version } from './version.js';
 
@@ -170,16 +171,22 @@ async function runAttempt(
   const { progress } = place.head;
   if (request.reason === 'first' && version.inspection.isPackage)
     progress.stage(installedStageText(request));
-  const results = await runPass(suiteFor(prepared, place), installation, {
-    ...selectionFor(prepared, workers, place),
-    attribute: isCounted || request.reason === 'chance',
-    watched: isCounted && isOfHead(request) ? changedRFiles(place.facts) : undefined,
-    // A failure will need the plain build, and a core is idle now.
-    onFailure() {
-      void version.installPlain();
-      if (isOfHead(request)) void inBackground(installBaseEarly(place, true));
-    },
-  });
+  const selection = selectionFor(prepared, workers, place);
+  const startedEarly =
+    request.reason === 'sample'
+      ? place.standbys.run(installation, selection, version.timeoutMinutes)
+      : undefined;
+  const results = await (startedEarly ??
+    runPass(suiteFor(prepared, place), installation, {
+      ...selection,
+      attribute: isCounted || request.reason === 'chance',
+      watched: isCounted && isOfHead(request) ? changedRFiles(place.facts) : undefined,
+      // A failure will need the plain build, and a core is idle now.
+      onFailure() {
+        void version.installPlain();
+        if (isOfHead(request)) void inBackground(installBaseEarly(place, true));
+      },
+    }));
   const seconds = (Date.now() - started) / 1000;
 
   async function finish(): Promise<Attempt> {
@@ -197,24 +204,12 @@ async function runAttempt(
   return { wasBuilt: !isRefused, attempt: inBackground(finish()) };
 }
 
-/**
- * The base's plain build is needed for crossing, and for a failure of the head unless the base's
- * whole suite runs. With the base cached the other core is idle, so it is made just in case.
- */
-async function installBaseEarly(place: Workplace, hasFailed: boolean): Promise<void> {
-  const { facts, head, store } = place;
-  if (facts.base !== 'changed' || (!facts.comparesSuites && !hasFailed)) return;
-  const base = await place.openBase();
-  if (base.refusal) return;
-  const willRun = facts.comparesSuites && !store.find(base);
-  if (hasFailed && !willRun) void base.installPlain();
-  if (hasFailed || availableParallelism() < 2) return;
-
-  const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
-  const willCross = mayCross && (await place.readEdits()).changesCode;
-  if (willCross) void place.prepareNewTests();
-  await head.installPlain();
-  if (!willRun && !willCross) void base.installPlain({ isSpare: true });
+/** R starts for the request, and waits to see whether the rules make it. */
+export async function startEarly(request: Request, log: Log, place: Workplace): Promise<void> {
+  if (availableParallelism() < 2) return;
+  const prepared = await prepare(request, log, place);
+  const installation = await prepared.version.installPlain();
+  place.standbys.start(suiteFor(prepared, place), installation, selectionFor(prepared, 1, place));
 }
 
 async function unbuilt(error: unknown, request: Request, place: Workplace): Promise<Attempt> {
