@@ -13,7 +13,6 @@ const VARIABLES = {
   ...QUICK_MEMORY,
   // In a suite of a few checks, compiling R code takes longer than running it.
   R_ENABLE_JIT: '0',
-  R_COMPILE_PKGS: '0',
   // A staged install loads the package twice.
   R_INSTALL_STAGED: 'false',
 };
