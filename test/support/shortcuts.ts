@@ -1,4 +1,4 @@
-// What makes the many runs of `npm test` quicker. The other test commands take no shortcut.
+// What makes the many runs of `npm test` and `test:quick` quicker. Other modes take no shortcut.
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { inject } from 'vitest';
