@@ -1,6 +1,7 @@
 // Why an old test fails on the new code. Most such failures are no news to a reviewer.
 import { type FailureKind, wasRaised } from '../../shared/model.js';
 import { isInterruption } from '../suite/process/endings.js';
+import { namesDeeperPlace } from '../suite/process/messages.js';
 
 const SNAPSHOT =
   /snapshot|\b(expect_(doppelganger|known_\w+|output\w*|stdout|equal_to_reference)|verify_output)\(/;
@@ -14,9 +15,7 @@ const READS_MESSAGE =
   /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
 // How each framework says that an error came, and had other words or another class.
 const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)/;
-// RUnit's checks, and any check in a plain script, fail by raising an error of their own.
 const ERROR_OF_RUNIT = /^Error in (RUnit::)?check(Equals\w*|Identical|True|Exception)\(/;
-const ERROR_IN_SCRIPT = /^Error: .*(not (all )?TRUE|Failed to get|(did not|to) (throw|produce))/;
 // testit does not say why has_error() is false.
 const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
 
@@ -27,12 +26,19 @@ export interface FailedCheck {
   /** The package's functions that it is about. */
   functions: string[];
   isInSnapshotFile: boolean;
+  isInPlainScript: boolean;
 }
 
-function kindOfCondition({ code, message }: FailedCheck): FailureKind | undefined {
+/** RUnit's checks, and any check in a plain script, fail by raising an error of their own. */
+function wasRaisedByCode({ message, isInPlainScript }: FailedCheck): boolean {
+  if (isInPlainScript) return namesDeeperPlace(message);
+  return wasRaised(message) && !ERROR_OF_RUNIT.test(message);
+}
+
+function kindOfCondition(check: FailedCheck): FailureKind | undefined {
+  const { code, message } = check;
   if (EXPECTS_NONE.test(code)) return undefined;
-  const isOfCheck = ERROR_OF_RUNIT.test(message) || ERROR_IN_SCRIPT.test(message);
-  const codeRaised = wasRaised(message) && !isOfCheck;
+  const codeRaised = wasRaisedByCode(check);
   if (EXPECTS_ERROR.test(code)) {
     // In testthat's third edition, an error with other words arrives as the test's own error.
     const isOther = codeRaised || OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code);

@@ -52,8 +52,10 @@ export function failureOf(
   const code = line === undefined ? '' : codeAt(lines, line);
   const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
 
+  const isInSnapshotFile = file.endsWith('.md');
+  const isInPlainScript = test.kind === 'script' && !test.isLooseChecks;
   const kind = failureKindOf(
-    { message, code, functions, isInSnapshotFile: file.endsWith('.md') },
+    { message, code, functions, isInSnapshotFile, isInPlainScript },
     edits.exported,
   );
   // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.

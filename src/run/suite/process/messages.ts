@@ -69,6 +69,10 @@ function deeperPlace({ file, line, deeper }: ProbePlace, prefix: string): string
   return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
 }
 
+/** R was inside one of the package's functions when it stopped. */
+export const namesDeeperPlace = (message: string): boolean =>
+  /^Raised (at|in the function at) /m.test(message);
+
 function installAdvice(message: string, packages: Packages): string | undefined {
   const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
   if (absent === undefined) return undefined;

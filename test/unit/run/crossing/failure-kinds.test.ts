@@ -1,6 +1,12 @@
 import { expect, test } from 'vitest';
 import { failureKindOf } from '../../../../src/run/crossing/failure-kinds.js';
 
+function kindOf(code: string, message: string, isInPlainScript: boolean) {
+  const functions = [code.includes('inner') ? 'inner' : 'f'];
+  const check = { code, message, functions, isInSnapshotFile: false, isInPlainScript };
+  return failureKindOf(check, new Set(['f']));
+}
+
 test.each([
   ['expect_equal(f(1),2)', 'Expected `f(1)` to equal 2.', 'behaviour'],
   ['expect_equal(f(1),2)', 'Error in `f(1)`: too low', 'behaviour'],
@@ -13,15 +19,12 @@ test.each([
     'Error in checkException(f(1)): Error not generated as expected',
     'behaviour',
   ],
-  ['tools::assertError(f(1))', 'Error: Failed to get error in evaluating f(1)', 'behaviour'],
-  ['expect_error(f(1))', 'Error: Expected `f(1)` to throw a error.', 'behaviour'],
-  ['stopifnot(has_error(f(1)))', 'Error: has_error(f(1)) is not TRUE', 'behaviour'],
   [
     'checkEquals(conditionMessage(e),"low")',
     'Error in checkEquals(conditionMessage(e), "low"): 1 string mismatch',
     'wording',
   ],
-  ['stopifnot(e$message=="low")', 'Error: e$message == "low" is not TRUE', 'wording'],
+  ['expect_error(f(1),"low")', 'Error: Failed to get a token', 'wording'],
   ['expect_error(f(1),"low")', 'Error in `f(1)`: x > 1 is not TRUE', 'wording'],
   ['expect_error(f(1),"low")', 'Error in `f(1)`: too small', 'wording'],
   ['expect_error(f(1),"low")', '`f(1)` threw an error with unexpected message.', 'wording'],
@@ -34,8 +37,17 @@ test.each([
   ['expect_equal(inner(1),2)', 'Expected `inner(1)` to equal 2.', 'internal'],
   ['', 'R crashed (SIGSEGV) while this test was running.', 'no-end'],
 ])('%s that fails with "%s" is of the kind %s', (code, message, kind) => {
-  const functions = [code.includes('inner') ? 'inner' : 'f'];
-  expect(failureKindOf({ code, message, functions, isInSnapshotFile: false }, new Set(['f']))).toBe(
-    kind,
-  );
+  expect(kindOf(code, message, false)).toBe(kind);
+});
+
+test.each([
+  ['tools::assertError(f(1))', 'Error: Failed to get error in evaluating f(1)', 'behaviour'],
+  ['expect_error(f(1))', 'Error: Expected `f(1)` to throw a error.', 'behaviour'],
+  ['expect_error(f(1))', 'Error in expect_error(f(1)): no error came', 'behaviour'],
+  ['stopifnot(has_error(f(1)))', 'Error: has_error(f(1)) is not TRUE', 'behaviour'],
+  ['expect_warning(f(1),"low")', 'Error: Failed to get a token\nRaised at R/f.R:2.', 'behaviour'],
+  ['expect_error(f(1),"low")', 'Error: Failed to get a token\nRaised at R/f.R:2.', 'wording'],
+  ['stopifnot(e$message=="low")', 'Error: e$message == "low" is not TRUE', 'wording'],
+])('in a plain script, %s that fails with "%s" is of the kind %s', (code, message, kind) => {
+  expect(kindOf(code, message, true)).toBe(kind);
 });
