@@ -29,29 +29,6 @@ export interface GitContext {
 
 const MOST_LOCAL_COMMITS = 20;
 
-/** Where git keeps a checkout's parts. All but `prefix` are absolute. */
-interface GitPaths {
-  root: string;
-  prefix: string;
-  objects: string;
-  index: string;
-  shallow: string;
-}
-
-async function layoutOf(directory: string, context: GitContext): Promise<GitPaths> {
-  const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
-  const args = ['rev-parse', '--show-toplevel', '--show-prefix', ...paths];
-  const answer = await git(args, { ...context, cwd: directory });
-  const [root = '', prefix = '', objects = '', index = '', shallow = ''] = answer.split('\n');
-  return {
-    root: realpathSync.native(root),
-    prefix,
-    objects: resolve(directory, objects),
-    index: resolve(directory, index),
-    shallow: resolve(directory, shallow),
-  };
-}
-
 /** The object id that a command prints, or undefined if it finds none. */
 async function idFrom(command: Promise<string>): Promise<string | undefined> {
   const output = await command.catch(() => '');
@@ -83,9 +60,13 @@ export class Repository {
   }
 
   private static async openWith(directory: string, context: GitContext): Promise<Repository> {
-    const layout = await layoutOf(directory, context);
-    const repository = new Repository(layout.root, layout.prefix, layout.index, context);
-    await repository.createBorrowing(repository.store, layout.objects, layout.shallow);
+    const asked = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
+    const args = ['rev-parse', '--show-toplevel', '--show-prefix', ...asked];
+    const answer = await git(args, { ...context, cwd: directory });
+    const [root = '', prefix = '', ...paths] = answer.split('\n');
+    const [objects = '', index = '', shallow = ''] = paths.map((path) => resolve(directory, path));
+    const repository = new Repository(realpathSync.native(root), prefix, index, context);
+    await repository.createBorrowing(repository.store, objects, shallow);
     return repository;
   }
 
