@@ -33,17 +33,7 @@ export interface History extends Pick<
 }
 
 type HistoryConfig = Pick<Config, 'directory' | 'base' | 'groups'>;
-type Comparison = Pick<
-  History,
-  | 'commits'
-  | 'workingTree'
-  | 'isUnchanged'
-  | 'changes'
-  | 'toHead'
-  | 'reached'
-  | 'gaps'
-  | 'hasUncommittedEdits'
->;
+type Comparison = Omit<History, 'repository' | 'root' | 'prefix' | 'notes' | 'holdsPull'>;
 
 const BASE_NEEDS_GIT =
   '`base` needs a git repository with a commit, and git on the PATH. ' +
