@@ -5,7 +5,7 @@ import { LOADER, type Settings, writeJob } from '../../../shared/launch/r-job.js
 import type { Launch } from '../../../shared/launch/r-launcher.js';
 import { forR } from '../../../shared/launch/r-platform.js';
 import { R_CODE } from '../../../shared/own-files.js';
-import type { Installation } from '../../build/recipe.js';
+import type { Pass } from '../pass.js';
 
 const PROBE = [
   ...['state', 'events', 'paths', 'hooks', 'search', 'running', 'locate', 'locate-error'],
@@ -15,17 +15,17 @@ const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
 
 export interface ProbeTarget {
   job: Job;
-  packageName: string;
-  isProject: boolean;
-  installation: Installation;
   /** The copy of the package that the script runs in. */
   copy: string;
   /** A directory of this process's own, with the files `events` and `output`. */
   dir: string;
 }
 
-export function probeLaunch(target: ProbeTarget, settings: Settings): Launch & { args: string[] } {
-  const { job, packageName, installation, copy, dir } = target;
+export function probeLaunch(
+  { source, inspection, installation }: Pass,
+  { job, copy, dir }: ProbeTarget,
+  settings: Settings,
+): Launch & { args: string[] } {
   const cwd = join(copy, job.startsIn ?? posix.dirname(job.script ?? job.declared?.dir ?? ''));
   const script =
     job.script === undefined
@@ -34,18 +34,18 @@ export function probeLaunch(target: ProbeTarget, settings: Settings): Launch & {
   const probeVariables = writeJob(dir, PROBE, {
     ...settings,
     ...installation.settings,
-    package: packageName,
+    package: source.name,
     script,
     framework: job.declared?.framework,
     dir: job.declared && forR(join(copy, job.declared.dir)),
     source: forR(installation.source),
     copy: forR(copy),
-    installed: forR(join(installation.library, packageName)),
+    installed: forR(join(installation.library, source.name)),
     events: forR(join(dir, 'events')),
     output: forR(join(dir, 'output')),
   });
   // A script that is written for Rscript may look for its own path in this form.
-  const isForRscript = target.isProject || job.startsIn !== undefined;
+  const isForRscript = !inspection.isPackage || job.startsIn !== undefined;
   const fileArguments = isForRscript ? [`--file=${script}`] : ['-f', script];
   const isEchoed = job.script !== undefined && job.role !== 'template';
   return {

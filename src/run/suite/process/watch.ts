@@ -85,7 +85,7 @@ export class Watch {
   }
 
   async run(settings: Settings): Promise<Finished> {
-    const { r, clock, progress, source, installation } = this.pass;
+    const { r, clock, progress } = this.pass;
     const { job, copy, dir } = this;
     const started = Date.now();
     const stopper = new AbortController();
@@ -99,15 +99,7 @@ export class Watch {
     }, POLL_MS);
     let exit: Finished;
     try {
-      const target = {
-        job,
-        packageName: source.name,
-        isProject: !this.pass.inspection.isPackage,
-        installation,
-        copy,
-        dir,
-      };
-      const { args, ...launch } = probeLaunch(target, settings);
+      const { args, ...launch } = probeLaunch(this.pass, { job, copy, dir }, settings);
       exit = await r.script(args, { ...launch, outputFd, stop: stopper.signal });
     } finally {
       clearInterval(timer);
