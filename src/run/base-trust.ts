@@ -18,19 +18,17 @@ import { baseFaultNotes } from './notes/attempts.js';
 import type { Workplace } from './sides/perform.js';
 import type { Version } from './sides/version.js';
 
-const hasBaseResults = (log: Log): boolean =>
-  log.some(({ request, outcome }) => !isOfHead(request) && outcome !== 'not-built');
-
-export async function baseNotes(log: Log, { openBase, head, facts }: Workplace): Promise<string[]> {
-  if (isRefused(log)) return [];
-  if (!hasBaseResults(log)) return baseFaultNotes(log, facts);
-  const base = await openBase();
-  return [...droppedPackageNotes(base.inspection, head.inspection), ...baseFaultNotes(log, facts)];
-}
-
 /** The base, if it has been built, so that looking at it costs nothing. */
 export async function builtBase(log: Log, { openBase }: Workplace): Promise<Version | undefined> {
-  return hasBaseResults(log) ? openBase() : undefined;
+  const isBuilt = log.some(({ request, outcome }) => !isOfHead(request) && outcome !== 'not-built');
+  return isBuilt ? openBase() : undefined;
+}
+
+export async function baseNotes(log: Log, place: Workplace): Promise<string[]> {
+  if (isRefused(log)) return [];
+  const base = await builtBase(log, place);
+  const dropped = base ? droppedPackageNotes(base.inspection, place.head.inspection) : [];
+  return [...dropped, ...baseFaultNotes(log, place.facts)];
 }
 
 const SETS_UP_JOB = /^(\.github\/.*\.(ya?ml|sh|R)|\.gitlab-ci\.yml)$|(^|\/)Makefile$/;
