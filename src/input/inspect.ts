@@ -14,6 +14,7 @@ import { UserError } from '../shared/user-error.js';
 import type { Location } from './checkout/copy.js';
 import type { Inspection, Script } from './plan/inspection.js';
 import { defaultGroupsOf, PROJECT_NAME } from './project.js';
+import type { Machine } from './surroundings.js';
 
 /** What `r/tasks/inspect.R` prints, besides the fields that are passed on as they are. */
 interface Answer extends Inspection {
@@ -26,7 +27,7 @@ interface Answer extends Inspection {
 
 type Inspected = Location & { isProject: boolean };
 
-export interface InspectOptions {
+export interface InspectOptions extends Omit<Machine, 'cwd'> {
   /** The checkout's package. R starts there for the base too, so both get the same libraries. */
   startDirectory: string;
   /** The root of the checkout's repository. */
@@ -34,9 +35,6 @@ export interface InspectOptions {
   declaredDirs?: string[];
   filter?: string;
   isTerminal?: boolean;
-  env: Environment;
-  scratch: string;
-  signal: AbortSignal;
 }
 
 const ENTRY = [
