@@ -1,8 +1,7 @@
 // How failures are repeated: first only their files, which is quick. If that gives another result,
 // the cause may be a file before them, so their whole groups run again in order.
 import { groupBy, keyOf, unique } from '../../shared/collections.js';
-import type { Problem, Test } from '../../shared/model.js';
-import { failureKeyOf } from '../../shared/model/problem.js';
+import { failureKeyOf, type Problem, type Test } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { groupsOfFiles, type Results } from '../suite/results.js';
 import type { SelectedGroup } from '../suite/run-pass.js';

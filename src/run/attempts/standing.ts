@@ -1,7 +1,6 @@
 // Which result stands for each test of one side, after the repeats that it has had.
 import { groupBy } from '../../shared/collections.js';
-import { hasFailed, type Problem, type Test } from '../../shared/model.js';
-import { withFailureKey } from '../../shared/model/problem.js';
+import { hasFailed, type Problem, type Test, withFailureKey } from '../../shared/model.js';
 import { failedTests, type Results, testKey } from '../suite/results.js';
 import { type Facts, type Ran, type Runs, withReason } from './attempt.js';
 import { settledBy } from './repeat.js';

@@ -2,8 +2,7 @@
 // It has two parts, as `check.message`.
 import { posix } from 'node:path';
 import { keyOf } from '../../shared/collections.js';
-import type { Problem, Test } from '../../shared/model.js';
-import { withFailureKey } from '../../shared/model/problem.js';
+import { type Problem, type Test, withFailureKey } from '../../shared/model.js';
 import { textIn } from '../../shared/system/directories.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
 import { withoutPathsAndAddresses } from '../../shared/text/varying.js';
