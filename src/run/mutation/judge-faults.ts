@@ -31,7 +31,7 @@ const TIMES_TO_CATCH_AT_BASE = 3;
 const SHARE_OF_TIME_LEFT = 1 / 5;
 const SECONDS_FOR_A_FORK = 0.05;
 
-const secondsOf = (parts: Part[]): number => sum(parts.map(({ seconds = 0 }) => seconds));
+export const secondsOf = (parts: Part[]): number => sum(parts.map(({ seconds = 0 }) => seconds));
 
 /** `own` are the parts of `file` that reach a site. */
 function cheapestParts({ fileSeconds }: Planted, file: string, own: Part[]): Part[] {
