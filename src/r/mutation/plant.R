@@ -65,8 +65,7 @@ plant_block <- function(code, role, at) {
 }
 
 only_prints <- function(code) {
-  statements <- if (call_name(code) == "{") call_arguments(code) else list(code)
-  names <- vapply(statements, call_name, "")
+  names <- vapply(statements_in(code), call_name, "")
   all(grepl(only_words, names) & !names %in% c("warning", "warn", raising))
 }
 
