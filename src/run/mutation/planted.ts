@@ -22,7 +22,7 @@ export interface Fault extends Pick<Mutant, 'kind' | 'from' | 'to' | 'argument'>
   id: string;
 }
 
-/** A simple statement or a condition, as `r/mutation/plant.R` lists it. */
+/** A simple statement or a condition, as `r/tasks/plant.R` lists it. */
 export interface Site {
   id: string;
   /** From the package. */
