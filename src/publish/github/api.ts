@@ -133,3 +133,11 @@ export class Api {
     });
   }
 }
+
+/** Undefined if GitHub does not say. */
+export function ask<T>(
+  api: Pick<Api, 'request' | 'retrying'>,
+  path: string,
+): Promise<T | undefined> {
+  return api.retrying(() => api.request<T>('GET', path)).catch(() => undefined);
+}

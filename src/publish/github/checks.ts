@@ -1,7 +1,7 @@
 // Annotations through the Checks API, for those that the runner has no room for.
 import type { Problem } from '../../shared/model.js';
 import { shorten } from '../../shared/text/words.js';
-import { type Api, isServerFault } from './api.js';
+import { type Api, ask, isServerFault } from './api.js';
 
 const PER_CALL = 50;
 export const MOST_ANNOTATIONS = 1000;
@@ -17,8 +17,9 @@ export interface Check {
   title: string;
 }
 
-interface Listed {
-  check_runs: { external_id?: string | null; output?: { annotations_count?: number } }[];
+interface CheckRun {
+  external_id?: string | null;
+  output?: { annotations_count?: number };
 }
 
 const checkName = ({ name }: Check): string => shorten(`R test annotations: ${name}`, 200);
@@ -54,18 +55,6 @@ async function createCheck(api: Api, check: Check, output: CheckOutput): Promise
   return `/check-runs/${id}`;
 }
 
-/** Undefined if GitHub does not say. */
-async function storedCount(api: Api, checkPath: string): Promise<number | undefined> {
-  try {
-    const check = await api.retrying(() =>
-      api.request<{ output?: { annotations_count?: number } }>('GET', checkPath),
-    );
-    return check.output?.annotations_count;
-  } catch {
-    return undefined;
-  }
-}
-
 /** Each problem must have a line. Returns how many may not have arrived. */
 export async function sendAnnotations(
   api: Api,
@@ -88,7 +77,8 @@ export async function sendAnnotations(
     } catch (error) {
       if (!isServerFault(error)) throw error;
       // An update appends, so it is sent again only if it is known not to have been stored.
-      const count = await storedCount(api, checkPath);
+      const current = await ask<CheckRun>(api, checkPath);
+      const count = current?.output?.annotations_count;
       if (count === stored) throw error;
       if (count === undefined) doubtful += annotations.length;
       else stored = count;
@@ -106,7 +96,7 @@ export async function sendAnnotations(
 async function hasStaleCheck(api: Api, check: Check, isRerun: boolean): Promise<boolean> {
   const path = `/commits/${check.head}/check-runs`;
   const listed = await api
-    .request<Listed>('GET', path, { check_name: checkName(check) })
+    .request<{ check_runs: CheckRun[] }>('GET', path, { check_name: checkName(check) })
     .catch(() => undefined);
   if (!listed) return isRerun;
   return listed.check_runs.some(({ external_id: owner, output }) => {

@@ -9,7 +9,7 @@ import {
   withSection,
 } from '../../report/comment.js';
 import { type Label, type Section, standingSections } from '../../report/sections.js';
-import { type Api, statusOf, type Viewer } from './api.js';
+import { type Api, ask, statusOf, type Viewer } from './api.js';
 import type { Pull } from './event.js';
 import type { CommentTest } from './former-comments.js';
 
@@ -68,8 +68,8 @@ async function found(request: Promise<unknown>): Promise<boolean> {
 
 /** Undefined if GitHub does not say. */
 async function headOf(api: CommentApi, pull: number): Promise<string | undefined> {
-  const asking = api.retrying(() => api.request<Partial<Pull>>('GET', `/pulls/${pull}`));
-  return (await asking.catch(() => undefined))?.head?.sha;
+  const current = await ask<Partial<Pull>>(api, `/pulls/${pull}`);
+  return current?.head?.sha;
 }
 
 class SectionWriter {

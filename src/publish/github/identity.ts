@@ -4,12 +4,13 @@ import type { Label } from '../../report/sections.js';
 import { keyOf } from '../../shared/collections.js';
 import { fingerprint } from '../../shared/text/fingerprint.js';
 import type { Environment } from '../../shared/text/secrets.js';
+import { ask } from './api.js';
 import type { CommentApi } from './comments.js';
 
 /** As in "linux / test". Only this names the caller of a reusable workflow. */
 async function nameOfCheck(api: CommentApi, id: string): Promise<string | undefined> {
-  const asking = api.retrying(() => api.request<{ name?: string }>('GET', `/check-runs/${id}`));
-  return (await asking.catch(() => undefined))?.name;
+  const check = await ask<{ name?: string }>(api, `/check-runs/${id}`);
+  return check?.name;
 }
 
 export async function identityOf(

@@ -1,18 +1,10 @@
-import type { Api } from './api.js';
+import { type Api, ask } from './api.js';
 import type { Pull, WorkflowRun } from './event.js';
 
 /** A re-run replays the old event, so its pull request may be out of date. */
-async function refreshed(api: Api | undefined, pull: Pull): Promise<Pull> {
-  if (!api) return pull;
-  const fresh = await api
-    .retrying(() => api.request<Pull>('GET', `/pulls/${pull.number}`))
-    .catch(() => undefined);
-  return fresh ?? pull;
-}
-
 export async function hasLabel(api: Api | undefined, pull: Pull, label: string): Promise<boolean> {
-  const current = await refreshed(api, pull);
-  const labels = current.labels ?? [];
+  const current = api && (await ask<Pull>(api, `/pulls/${pull.number}`));
+  const labels = (current ?? pull).labels ?? [];
   return labels.some(({ name }) => name.toLowerCase() === label.toLowerCase());
 }
 
