@@ -9,28 +9,20 @@ import { annotateInCheck, annotateInLog } from './annotate.js';
 import type { Api } from './api.js';
 import { postSection } from './comments.js';
 import type { Destination } from './destination.js';
-import type { Event } from './event.js';
 import { formerCommentTest } from './former-comments.js';
 import { identityOf } from './identity.js';
 import { pullOfRun } from './pulls.js';
 import { Troubles } from './troubles.js';
-
-async function pullToCommentOn(
-  api: Api,
-  { pull, workflowRun }: Event,
-): Promise<number | undefined> {
-  if (pull) return pull.number;
-  return workflowRun ? pullOfRun(api, workflowRun) : undefined;
-}
 
 async function comment(
   report: Report,
   api: Api,
   { runner, event, config }: Destination,
 ): Promise<void> {
-  const pull = await pullToCommentOn(api, event);
+  const { workflowRun } = event;
+  const pull = event.pull?.number ?? (workflowRun && (await pullOfRun(api, workflowRun)));
   if (pull === undefined) {
-    if (event.workflowRun) {
+    if (workflowRun) {
       runner.say('No comment: no open pull request has the tested commit as its head.');
     }
     return;
