@@ -71,10 +71,7 @@ function startsOnLine(code: string, lines: string[], line: number): boolean {
 
 export class Sources {
   private readonly places: Places;
-  private readonly linesByFile = new Map<string, string[]>();
-  private readonly functionsByDir = new Map<string, Map<string, Span[]>>();
   private readonly remembered = new Map<string, unknown>();
-  private testFilesByName?: Map<string, string[]>;
 
   constructor(
     readonly root: string,
@@ -117,9 +114,7 @@ export class Sources {
   }
 
   lines(file: string): string[] {
-    const lines = this.linesByFile.get(file) ?? this.read(file);
-    this.linesByFile.set(file, lines);
-    return lines;
+    return this.once(`lines of ${file}`, () => this.read(file));
   }
 
   /** A path as R CMD check prints it, or one that is relative to any of `dirs`. */
@@ -146,8 +141,7 @@ export class Sources {
 
   /** Where functions of that name are defined at the top level of files under `dir`. */
   defining(name: string, dir: string): Span[] {
-    const functions = this.functionsByDir.get(dir) ?? this.functionsUnder(dir);
-    this.functionsByDir.set(dir, functions);
+    const functions = this.once(`functions under ${dir}`, () => this.functionsUnder(dir));
     return functions.get(name) ?? [];
   }
 
@@ -209,11 +203,11 @@ export class Sources {
   }
 
   private testFilesNamed(name: string): string[] {
-    if (!this.testFilesByName) {
+    const byName = this.once('test files', () => {
       const files = this.testRoots.flatMap((dir) => this.files('**/*.{R,r,md}', dir));
-      this.testFilesByName = groupBy(files, (file) => posix.basename(file));
-    }
-    return this.testFilesByName.get(name) ?? [];
+      return groupBy(files, (file) => posix.basename(file));
+    });
+    return byName.get(name) ?? [];
   }
 
   private functionsUnder(dir: string): Map<string, Span[]> {
