@@ -58,6 +58,13 @@ export function toRanges(
   return ranges;
 }
 
+/** For lines of one function that covr has no rows for. They may come in any order. */
+export function uncountedRanges(file: string, name: string, numbers: number[]): LineRange[] {
+  const ordered = unique(numbers).sort((a, b) => a - b);
+  const lines = ordered.map((number) => ({ number, function: name, run: 0, total: 1 }));
+  return toRanges(file, lines);
+}
+
 export function testFilesByLine(ranBy: RanBy[] = []): Map<number, string> {
   const testFiles = new Map<number, string>();
   for (const [testFile, lines] of ranBy) {

@@ -1,5 +1,5 @@
 // What became of a file's lines, judged by the statements on them.
-import { keyOf, unique } from '../../shared/collections.js';
+import { keyOf } from '../../shared/collections.js';
 import type { FileCode, FileCoverage, Statement } from '../../shared/model.js';
 import {
   idleRows,
@@ -8,6 +8,7 @@ import {
   type LineRange,
   linesOf,
   toRanges,
+  uncountedRanges,
 } from './line-ranges.js';
 import type { Origin } from './statements.js';
 
@@ -39,11 +40,7 @@ function excludedRanges(code: FileCode, past: Past): LineRange[] {
       const counted = oldLines.filter((line) => past.isCounted(origin.file, line));
       return oldHits === null ? [] : lines.slice(0, counted.length);
     });
-    const ordered = unique(numbers).sort((a, b) => a - b);
-    return toRanges(
-      code.file,
-      ordered.map((number) => ({ number, function: name, run: 0, total: 1 })),
-    );
+    return uncountedRanges(code.file, name, numbers);
   });
 }
 

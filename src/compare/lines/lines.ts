@@ -12,6 +12,7 @@ import {
   linesOf,
   testFilesByLine,
   toRanges,
+  uncountedRanges,
 } from './line-ranges.js';
 import { compareByCode, linesWithNewCode, type Past } from './lines-by-code.js';
 import { compareByDiff } from './lines-by-diff.js';
@@ -115,11 +116,7 @@ export class LineComparison {
     return routines.flatMap(({ name, statements: all }) => {
       const statements = all.every(([, , hits]) => hits === null) ? all : all.filter(isLeftOut);
       const numbers = statements.flatMap((own) => own[1].filter((line) => isNew(own, line)));
-      const ordered = unique(numbers).sort((a, b) => a - b);
-      return toRanges(
-        file,
-        ordered.map((number) => ({ number, function: name, run: 0, total: 1 })),
-      );
+      return uncountedRanges(file, name, numbers);
     });
   }
 
