@@ -3,13 +3,13 @@
 import { groupBy, keyOf, uniqueBy } from '../shared/collections.js';
 import {
   emptySide,
+  failureKeyOf,
   hasFailed,
   type Problem,
   type Run,
   type Side,
   type Test,
 } from '../shared/model.js';
-import { failureKeyOf } from '../shared/model/problem.js';
 import { entryFile, isWithin } from '../shared/repository-paths.js';
 import { LineMap } from './line-map.js';
 import { pairTests } from './tests/matching.js';

@@ -6,6 +6,7 @@ import { withoutUnseenCoverage } from '../compare/unseen-code.js';
 import { byMeasures, groupBy, type NonEmpty, unique, uniqueBy } from '../shared/collections.js';
 import {
   emptySide,
+  type Gates,
   lostMutants,
   mutantsWith,
   type Mutation,
@@ -13,9 +14,8 @@ import {
   type Run,
   type Side,
   type Test,
+  withFailureKey,
 } from '../shared/model.js';
-import type { Gates } from '../shared/model/gates.js';
-import { withFailureKey } from '../shared/model/problem.js';
 import { quote } from '../shared/text/words.js';
 import { UserError } from '../shared/user-error.js';
 import { byPackage, type Result } from './by-package.js';

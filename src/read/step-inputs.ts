@@ -1,7 +1,6 @@
 // What the step that reads results sets stands over what the saved runs were given.
 import type { Config } from '../input/config/config.js';
-import type { Run } from '../shared/model.js';
-import type { Gates } from '../shared/model/gates.js';
+import type { Gates, Run } from '../shared/model.js';
 import { acceptNotes } from './check/accept.js';
 
 type Inputs = Pick<Config, 'gates' | 'acceptNotes'>;

@@ -1,7 +1,6 @@
 // The NOTEs of R CMD check.
 import { unique } from '../shared/collections.js';
-import type { Problem, Run } from '../shared/model.js';
-import { CHECK_TITLE, isCheckNote } from '../shared/model/problem.js';
+import { CHECK_TITLE, isCheckNote, type Problem, type Run } from '../shared/model.js';
 import { number } from '../shared/text/words.js';
 
 const MOST_LINES = 50;

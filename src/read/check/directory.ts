@@ -2,8 +2,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { mergeSides } from '../../compare/merge-sides.js';
-import { emptySide, type Problem, type Side } from '../../shared/model.js';
-import { CHECK_TITLE } from '../../shared/model/problem.js';
+import { CHECK_TITLE, emptySide, type Problem, type Side } from '../../shared/model.js';
 import { number, plural, quote } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import type { Found } from '../found.js';

@@ -1,8 +1,7 @@
 // R CMD check's own findings, from 00check.log and 00install.out.
 import { groupsOf, keyOf, sum } from '../../shared/collections.js';
 import { type Diagnostic, installDiagnostics } from '../../shared/messages/install-log.js';
-import type { Place, Problem } from '../../shared/model.js';
-import { CHECK_TITLE } from '../../shared/model/problem.js';
+import { CHECK_TITLE, type Place, type Problem } from '../../shared/model.js';
 import { oneLine, shorten } from '../../shared/text/words.js';
 import { crashIn, crashMessage } from '../readers/crash.js';
 import type { Sources } from '../source-finder.js';

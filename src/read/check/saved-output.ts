@@ -1,7 +1,6 @@
 // Differences from a `.Rout.save` file, of a test script, of the examples or of a vignette.
 import { savedOutputProblems } from '../../shared/messages/rdiff.js';
-import type { Problem } from '../../shared/model.js';
-import { CHECK_TITLE } from '../../shared/model/problem.js';
+import { CHECK_TITLE, type Problem } from '../../shared/model.js';
 import { shorten } from '../../shared/text/words.js';
 import type { Sources } from '../source-finder.js';
 import type { Step } from './steps.js';

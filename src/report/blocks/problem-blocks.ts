@@ -1,7 +1,6 @@
 // What a report says about failures and warnings: first those that need action, then the others.
 import { groupsOf, keyOf, type NonEmpty, uniqueBy } from '../../shared/collections.js';
-import type { Level } from '../../shared/model.js';
-import { isCheckNote } from '../../shared/model/problem.js';
+import { isCheckNote, type Level } from '../../shared/model.js';
 import { plural, shorten, someOf } from '../../shared/text/words.js';
 import { mergeRepeats } from '../annotations.js';
 import { isAcceptedNote } from '../check-notes.js';
