@@ -1,7 +1,7 @@
 // The shape of a report, before it becomes Markdown or terminal text. Every string in it is plain
 // text.
 import type { Place, Problem } from '../shared/model.js';
-import { shorten } from '../shared/text/words.js';
+import { number, shorten } from '../shared/text/words.js';
 
 export interface Link {
   place: Place;
@@ -108,6 +108,6 @@ export function limited<T>(items: T[], detail: Detail, toBlocks: (shown: T[]) =>
   const blocks = shown.length > 0 ? toBlocks(shown) : [];
   const hidden = items.length - shown.length;
   if (hidden === 0) return blocks;
-  const rest = `… and ${hidden.toLocaleString('en-US')} more in ${detail.elsewhere}.`;
+  const rest = `… and ${number(hidden)} more in ${detail.elsewhere}.`;
   return [...blocks, { paragraph: prose(rest) }];
 }

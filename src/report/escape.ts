@@ -1,6 +1,6 @@
 // Keeps text as text, in Markdown, in XML and in the job's log.
 import { withVisibleDirection } from '../shared/text/clean.js';
-import { oneLine } from '../shared/text/words.js';
+import { oneLine, sourceLines } from '../shared/text/words.js';
 
 // A zero-width space.
 const GAP = '\u200b';
@@ -81,6 +81,6 @@ function logLine(line: string, prefix: string): string {
 
 /** Lines that are neither workflow commands nor hits for the matchers of r-lib/actions/setup-r. */
 export function logLines(text: string, prefix = '│ '): string {
-  const lines = withVisibleDirection(text).split(/\r\n|\r|\n/);
+  const lines = sourceLines(withVisibleDirection(text));
   return lines.map((line) => logLine(line, prefix)).join('\n');
 }

@@ -1,5 +1,5 @@
 // The changed lines that a failed test ran. It says what ran, not what is to blame.
-import { groupsOf, keyOf, uniqueBy } from '../../shared/collections.js';
+import { keyOf, uniqueBy } from '../../shared/collections.js';
 import { isRSource } from '../../shared/file-kinds.js';
 import type { Change, CodeLine, FileCode, Statement } from '../../shared/model.js';
 import { LineMap } from '../line-map.js';
@@ -19,7 +19,7 @@ const lineKey = ({ file, line }: CodeLine): string => keyOf(file, line);
 
 /** One line of each function says more than three of one. */
 function mostTelling(lines: CodeLine[]): CodeLine[] {
-  const ofEach = groupsOf(lines, (line) => keyOf(line.file, line.function)).map(([first]) => first);
+  const ofEach = uniqueBy(lines, (line) => keyOf(line.file, line.function));
   return uniqueBy([...ofEach, ...lines], lineKey).slice(0, MOST_NAMED);
 }
 

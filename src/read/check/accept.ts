@@ -1,5 +1,5 @@
 // The `accept-notes` input: marks the findings of NOTEs that the user has chosen to live with.
-import { groupBy, keyOf, unique } from '../../shared/collections.js';
+import { groupsOf, keyOf, unique } from '../../shared/collections.js';
 import { CHECK_TITLE, isCheckNote, type Problem } from '../../shared/model/problem.js';
 import { oneLine, quote, shorten, someOf } from '../../shared/text/words.js';
 import { isClosing, isPreface, lengthOfAdvice } from './advice.js';
@@ -133,7 +133,7 @@ function entriesFor(note: Problem, entries: Entry[], listed: Set<string>): Entry
 
 function matchesOf(entries: Entry[], notes: Problem[]): Map<Entry, Set<Problem>> {
   const matches = new Map(entries.map((entry) => [entry, new Set<Problem>()]));
-  for (const list of groupBy(notes, listKey).values()) {
+  for (const list of groupsOf(notes, listKey)) {
     const listed = new Set(list.map(({ finding }) => plain(finding?.name ?? '')));
     for (const note of list) {
       for (const entry of entriesFor(note, entries, listed)) matches.get(entry)?.add(note);

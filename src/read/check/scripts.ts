@@ -3,7 +3,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { onlyOne } from '../../shared/collections.js';
-import { emptySide, SCRIPTS_GROUP, type Side } from '../../shared/model.js';
+import { emptySide, hasFailed, SCRIPTS_GROUP, type Side } from '../../shared/model.js';
 import { decode } from '../encoding.js';
 import type { Found } from '../found.js';
 import { readLines } from '../log-lines.js';
@@ -18,8 +18,7 @@ const LINES_TO_FIRST_PROMPT = 50;
 const MOST_XML_FILES = 200;
 const ALL_XML_BYTES = 16 * 2 ** 20;
 
-export const hasFailedTest = ({ tests }: Side): boolean =>
-  tests.some(({ status }) => status === 'failed');
+export const hasFailedTest = ({ tests }: Side): boolean => tests.some(hasFailed);
 
 const scriptsRunIn = (lines: string[]): string[] =>
   lines.flatMap(
@@ -114,7 +113,7 @@ const asksForJunit = (script: string | undefined, sources: Sources): script is s
 
 /** Whether a framework's own output has told all. */
 function isExplained({ groups, tests }: Side): boolean {
-  const failed = tests.filter(({ status }) => status === 'failed');
+  const failed = tests.filter(hasFailed);
   const isPlaced = failed.every(({ kind, file }) => kind !== 'script' && file !== undefined);
   return isPlaced && groups.some(({ framework }) => framework !== undefined);
 }
