@@ -39,8 +39,8 @@ export function prose(text: string): Inline[] {
   return textAndCodeInTurn.map((part, index) => (index % 2 === 1 ? { code: part } : part));
 }
 
-export const joined = (items: Inline[], separator = ', '): Inline[] =>
-  items.flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
+export const joined = (items: Inline[]): Inline[] =>
+  items.flatMap((item, index) => (index === 0 ? [item] : [', ', item]));
 
 /** How much is shown. */
 export interface Detail {
