@@ -82,9 +82,9 @@ class Gatekeeper {
   }
 }
 
-function whyNoCoverage(wasMeasured: boolean, figure: number | undefined): string | undefined {
-  if (figure !== undefined) return undefined;
-  return wasMeasured ? 'the package has no lines to count' : 'coverage was not measured';
+function whyNoCoverage({ coverage }: Run['head'], parity: Parity): string | undefined {
+  if (parity.head !== undefined) return undefined;
+  return coverage ? 'the package has no lines to count' : 'coverage was not measured';
 }
 
 export const forgivesOldFailures = ({ failOn }: Gates): boolean =>
@@ -141,10 +141,7 @@ export function applyThresholds(
   parity: Parity,
   leftOut: { unmeasured: string; withoutPatch: string },
 ): GateFindings {
-  const keeper = new Gatekeeper(
-    gates.failOn,
-    whyNoCoverage(head.coverage !== undefined, parity.head),
-  );
+  const keeper = new Gatekeeper(gates.failOn, whyNoCoverage(head, parity));
   if (errors.length > 0) return keeper.findings;
   checkThresholds(gates, parity, keeper);
   const { unmeasured, withoutPatch } = leftOut;
@@ -182,7 +179,7 @@ export function applyGates(run: Run, counted: Counted): GateFindings {
   const { parity, warnings, lostLines, lostTests } = counted;
   const { failOn } = run.gates;
   const wasMeasured = run.head.coverage !== undefined;
-  const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
+  const keeper = new Gatekeeper(failOn, whyNoCoverage(run.head, parity));
 
   keeper.allowNone('warnings', warnings, 'warning');
   keeper.allowNone('notes', countCheckNotes(run), 'NOTE', NO_CHECK, howToAccept(run));
