@@ -18,7 +18,8 @@ import { plainNameOf } from './tests/written-tests.js';
 const failsSteadily = (test: Test): boolean => hasFailed(test) && !test.passedAgain;
 const isError = ({ level }: Problem): boolean => level === 'error';
 const nameOf = ({ name }: Test): string => plainNameOf(name);
-const placeAndName = ({ file, line, name }: Test): string => keyOf(file, line, name);
+export const placeAndName = ({ file, line, name }: Pick<Test, 'file' | 'line' | 'name'>): string =>
+  keyOf(file, line, name);
 
 /** The first part of a failure key. Undefined for one from an older release, which has no parts. */
 const checkOf = (problem: Problem): string | undefined =>
@@ -170,3 +171,7 @@ export function oldFailureHidesTests({ head }: Run): boolean {
     });
   return head.cutShort.length > 0 || old.some(endsInnerTests);
 }
+
+/** Experiments wait until these are mended. */
+export const hasPressingFaults = (run: Run): boolean =>
+  run.errors.length > 0 || countNewFailures(withOrigins(run)) !== 0;

@@ -11,14 +11,14 @@ import {
   type Run,
 } from '../shared/model.js';
 import { withVisibleDirection } from '../shared/text/clean.js';
-import { listOf, oneLine, plural, shorten } from '../shared/text/words.js';
+import { listOf, oneLine, placeText, plural, shorten } from '../shared/text/words.js';
 import { behaviourChanges } from './blocks/crossing.js';
 import { ignoredCheckProblems } from './blocks/ignored-checks.js';
 import { byWeakenedTest, faultText, moreFaultsText } from './blocks/mutation.js';
 import { quoted } from './blocks/test-changes.js';
 import { isAcceptedNote } from './check-notes.js';
 import { excerpt } from './document.js';
-import { byUsefulness, headPlacer, placeText, repositoryPlacer } from './places.js';
+import { byUsefulness, headPlacer, repositoryPlacer } from './places.js';
 import type { Report } from './report.js';
 import { remarkText, type ShownProblem } from './triage.js';
 

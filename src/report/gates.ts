@@ -4,9 +4,8 @@ import { oldFailureHidesTests } from '../compare/origins.js';
 import type { Parity } from '../compare/parity.js';
 import { isPartial, isRealResult, lostMutants, mutantsWith, type Run } from '../shared/model.js';
 import type { Gates } from '../shared/model/gates.js';
-import { plural, quote, someOf, twoDecimals } from '../shared/text/words.js';
+import { placeText, plural, quote, someOf, twoDecimals } from '../shared/text/words.js';
 import { countCheckNotes, howToAccept } from './check-notes.js';
-import { placeText } from './places.js';
 
 export interface Counted {
   parity: Parity;

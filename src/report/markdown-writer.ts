@@ -1,9 +1,10 @@
 // A report's blocks as GitHub-flavoured Markdown, with places as links.
 import { posix } from 'node:path';
 import type { Place, Problem, Run } from '../shared/model.js';
+import { lineText, placeText } from '../shared/text/words.js';
 import type { Block, Inline, Link, Row } from './document.js';
 import { markdownBlock, markdownCode, markdownText, urlPath } from './escape.js';
-import { headPlacer, lineText, placeText, repositoryPlacer } from './places.js';
+import { headPlacer, repositoryPlacer } from './places.js';
 
 const SHORT_MESSAGE = 100;
 

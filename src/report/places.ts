@@ -44,9 +44,3 @@ export function byUsefulness(changes: Change[] = []): (a: Place, b: Place) => nu
   return (a, b) =>
     rank(a) - rank(b) || compareText(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
 }
-
-export const lineText = ({ line, endLine }: Place): string =>
-  endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line);
-
-export const placeText = (place: Place): string =>
-  place.line === undefined ? (place.file ?? '') : `${place.file}:${lineText(place)}`;

@@ -5,13 +5,12 @@ import type { Place } from '../shared/model.js';
 import { PAGE_NAME, PATCH_NAME } from '../shared/report-files.js';
 import { withVisibleDirection } from '../shared/text/clean.js';
 import type { Environment } from '../shared/text/secrets.js';
-import { oneLine, shorten } from '../shared/text/words.js';
+import { lineText, oneLine, placeText, shorten } from '../shared/text/words.js';
 import { contentOf } from './blocks/content.js';
 import { skipSentences } from './blocks/skips.js';
 import { type Block, type Detail, type Inline, prose } from './document.js';
 import { headline } from './headline.js';
 import { APPLY_PATCH } from './notes.js';
-import { lineText } from './places.js';
 import type { Report } from './report.js';
 import { kindOf, type ShownProblem } from './triage.js';
 
@@ -58,8 +57,7 @@ const indent = (text: string): string => text.replace(/^(?=.)/gm, '    ');
 
 /** From where the user is, so that an editor or the terminal can open it. */
 function placeFrom(cwd: string, root: string, { file = '', line }: Place): string {
-  const path = relative(cwd, join(root, file));
-  return line === undefined ? path : `${path}:${line}`;
+  return placeText({ file: relative(cwd, join(root, file)), line });
 }
 
 function asShellWord(path: string): string {

@@ -181,12 +181,10 @@ export async function* runTests(setting: Setting): Steps {
 
   // Experiment.
   const { mutationMinutes } = config;
-  if (!place.crosses && mutationMinutes === undefined) {
-    await place.standbys.dismiss();
-    return;
+  if (place.crosses || mutationMinutes !== undefined) {
+    machine.signal.throwIfAborted();
+    yield { isComplete: true };
   }
-  machine.signal.throwIfAborted();
-  yield { isComplete: true };
   const { commits, changes } = history;
   const compared = {
     head,

@@ -57,3 +57,12 @@ export const entryFile = ({ file, via }: Pick<Test, 'file' | 'via'>): string | u
 /** The same file, from the package. */
 export const entryInPackage = (test: Test, prefix: string): string =>
   (entryFile(test) ?? '').slice(prefix.length);
+
+/** What selects a group for a run, with its paths from the package. */
+export function groupInPackage(
+  { name, dir, scripts }: Group,
+  prefix: string,
+): Pick<Group, 'name' | 'dir' | 'scripts'> {
+  const inPackage = (path: string): string => path.slice(prefix.length);
+  return { name, dir: dir && inPackage(dir), scripts: scripts.map(inPackage) };
+}

@@ -4,8 +4,7 @@ import { existsSync, mkdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { GENERATED_PARTS } from '../../shared/file-kinds.js';
 import type { Repository } from '../../shared/git/repository.js';
-import { copyWritable } from '../../shared/system/copy-tree.js';
-import { addToHash, isLarge, shareFile } from '../../shared/system/large-files.js';
+import { addToHash, shareIfLarge } from '../../shared/system/large-files.js';
 import { quote, someOf } from '../../shared/text/words.js';
 import { isNotOfPackage } from './copy.js';
 
@@ -37,8 +36,7 @@ export function lendToBase(files: string[], headRoot: string, baseRoot: string):
   for (const file of lacking) {
     mkdirSync(dirname(join(baseRoot, file)), { recursive: true });
     // A script of the build may write a small file anew.
-    const lent = realpathSync(join(headRoot, file));
-    (isLarge(lent) ? shareFile : copyWritable)(lent, join(baseRoot, file));
+    shareIfLarge(realpathSync(join(headRoot, file)), join(baseRoot, file));
   }
   return lacking;
 }

@@ -2,11 +2,10 @@
 import { appendFileSync } from 'node:fs';
 import * as core from '@actions/core';
 import { logLines } from '../../report/escape.js';
-import { placeText } from '../../report/places.js';
 import type { Level, Problem } from '../../shared/model.js';
 import type { Progress } from '../../shared/progress.js';
 import type { Mask } from '../../shared/text/secrets.js';
-import { fileResult, oneLine, shorten } from '../../shared/text/words.js';
+import { fileResult, oneLine, placeText, shorten } from '../../shared/text/words.js';
 
 export const SLOTS = 10;
 // The runner cuts a message here, without a sign that it did.

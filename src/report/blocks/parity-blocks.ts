@@ -108,7 +108,7 @@ export function varyingNotes({ lines }: Parity): string[] {
   if (varying.length === 0) return [];
   return [
     `The coverage of ${functionsOf(varying)} varies between runs of the same code, ` +
-      `so the ${lineCount(varying)} that did not run this time are not counted as lost.`,
+      `so this report does not count as lost the ${lineCount(varying)} that did not run this time.`,
   ];
 }
 

@@ -1,10 +1,9 @@
 import xmlbuilder from 'xmlbuilder';
 import { groupBy, keyOf } from '../../shared/collections.js';
 import type { Problem, Test } from '../../shared/model.js';
-import { oneLine, shorten } from '../../shared/text/words.js';
+import { oneLine, placeText, shorten } from '../../shared/text/words.js';
 import { contextLines } from '../document.js';
 import { xmlText } from '../escape.js';
-import { placeText } from '../places.js';
 import { type Counts, countTests, isFailing, type Report } from '../report.js';
 
 const totals = ({ passed, failed, skipped }: Counts): object => ({

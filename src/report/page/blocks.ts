@@ -1,8 +1,7 @@
 // A report's blocks as HTML, with places as links into the page's own copy of the source.
 import { posix } from 'node:path';
-import { shorten } from '../../shared/text/words.js';
+import { lineText, placeText, shorten } from '../../shared/text/words.js';
 import type { Block, Inline, Link, Row } from '../document.js';
-import { lineText, placeText } from '../places.js';
 import { kindOf, type ShownProblem } from '../triage.js';
 import { sourceLink } from './data.js';
 import { type Content, type Html, tags } from './html.js';

@@ -11,9 +11,10 @@ import { LineComparison, unmeasuredIn, unseenLines } from '../../compare/lines/l
 import { groupBy, sum, unique } from '../../shared/collections.js';
 import type { FileCoverage, Mutant } from '../../shared/model.js';
 import { withVisibleDirection } from '../../shared/text/clean.js';
+import { placeText } from '../../shared/text/words.js';
 import { faultText } from '../blocks/mutation.js';
 import { slowestTests } from '../blocks/times.js';
-import { byUsefulness, placeText } from '../places.js';
+import { byUsefulness } from '../places.js';
 import type { Report } from '../report.js';
 import { MARKS, type PageSource } from './data.js';
 

@@ -3,7 +3,12 @@ import { posix } from 'node:path';
 import { LineMap } from '../../compare/line-map.js';
 import { keyOf, unique } from '../../shared/collections.js';
 import { hasFailed, type Side, type Test } from '../../shared/model.js';
-import { entryFile, entryInPackage, isWithin } from '../../shared/repository-paths.js';
+import {
+  entryFile,
+  entryInPackage,
+  groupInPackage,
+  isWithin,
+} from '../../shared/repository-paths.js';
 import { groupsOfFiles } from '../suite/results.js';
 import { type Facts, headSides, type Log, type Part, type Request, runsOf } from './attempt.js';
 
@@ -87,12 +92,9 @@ export function sampleFor(
   const files = unique([...failing, ...(cached ? filesWithOtherSkips(cached, head, facts) : [])]);
   if (files.length === 0) return undefined;
 
-  const inPackage = (path: string): string => path.slice(facts.prefix.length);
   const groups = (cached ?? head).groups
     .filter(({ skipped }) => !skipped)
-    .map(({ name, dir, scripts }) => {
-      return { name, dir: dir && inPackage(dir), scripts: scripts.map(inPackage) };
-    });
+    .map((group) => groupInPackage(group, facts.prefix));
   const holding = groups.filter(({ dir }) => files.some((file) => !dir || isWithin(file, dir)));
   return { groups: holding, files };
 }

@@ -15,7 +15,7 @@ import type { Settings } from '../../shared/launch/r-job.js';
 import type { Launch, RLauncher } from '../../shared/launch/r-launcher.js';
 import type { Progress } from '../../shared/progress.js';
 import { copyTree, copyWritable } from '../../shared/system/copy-tree.js';
-import { isLarge, shareFile } from '../../shared/system/large-files.js';
+import { shareIfLarge } from '../../shared/system/large-files.js';
 import { Logs } from '../../shared/system/logs.js';
 import { cleanText } from '../../shared/text/clean.js';
 import type { Environment } from '../../shared/text/secrets.js';
@@ -63,7 +63,7 @@ export function buildLimitMs(timeoutMinutes: number): number {
 
 /** A build may change code and settings in place, but has no cause to change large data. */
 export function shareLargeData(from: string, to: string, file: string): void {
-  if (mayBeReadByTests(file) && isLarge(from)) shareFile(from, to);
+  if (mayBeReadByTests(file)) shareIfLarge(from, to);
   else copyWritable(from, to);
 }
 

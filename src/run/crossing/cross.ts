@@ -1,11 +1,10 @@
 // Runs each side's changed tests on the other side's code. It starts when the comparison is
 // complete, and changes no count and no verdict.
 import { LineMap } from '../../compare/line-map.js';
-import { countNewFailures, withOrigins } from '../../compare/origins.js';
+import { hasPressingFaults, placeAndName } from '../../compare/origins.js';
 import { pairTests } from '../../compare/tests/matching.js';
 import type { Config } from '../../input/config/config.js';
-import { keyOf } from '../../shared/collections.js';
-import type { Change, CrossedTest, Crossing, Run, Side, Test } from '../../shared/model.js';
+import type { Change, CrossedTest, Crossing, Run, Side } from '../../shared/model.js';
 import { inBackground } from '../../shared/once.js';
 import { describeError } from '../../shared/user-error.js';
 import { type Facts, type Log, runsOf } from '../attempts/attempt.js';
@@ -37,12 +36,10 @@ function withPlacesNow(
   head: Side,
   changes: Change[],
 ): CrossedTest[] {
-  const identity = ({ file, line, name }: Pick<Test, 'file' | 'line' | 'name'>): string =>
-    keyOf(file, line, name);
   const pairs = tests.length > 0 ? pairTests(base, head, new LineMap(changes)) : [];
-  const successors = new Map(pairs.map(({ old, now }) => [identity(old), now]));
+  const successors = new Map(pairs.map(({ old, now }) => [placeAndName(old), now]));
   return tests.map((test) => {
-    const { file, line } = successors.get(identity(test)) ?? {};
+    const { file, line } = successors.get(placeAndName(test)) ?? {};
     return file === undefined ? test : { ...test, now: { file, line } };
   });
 }
@@ -95,8 +92,8 @@ export async function cross(
   place: Workplace,
   isParallel: boolean,
 ): Promise<Crossing | undefined> {
-  const { base, errors } = run;
-  if (!base || errors.length > 0 || countNewFailures(withOrigins(run)) !== 0) return undefined;
+  const { base } = run;
+  if (!base || hasPressingFaults(run)) return undefined;
   if (place.facts.base === 'unchanged') return NOTHING_TO_CROSS;
   try {
     return await crossBothWays(run, base, log, place, isParallel);

@@ -3,18 +3,13 @@ import { dirname, join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { copyRepositoryAround } from '../../input/checkout/copy.js';
 import { readDescription } from '../../input/checkout/description.js';
-import { type Copying, copyTree, copyWritable } from '../../shared/system/copy-tree.js';
+import { type Copying, copyTree } from '../../shared/system/copy-tree.js';
 import { isDirectory, textIn } from '../../shared/system/directories.js';
-import { isLarge, shareFile } from '../../shared/system/large-files.js';
+import { shareIfLarge } from '../../shared/system/large-files.js';
 import type { Installation } from '../build/recipe.js';
 import type { Version } from '../sides/version.js';
 import { goesWithTests } from './edits.js';
 import type { Runnable } from './runnables.js';
-
-function place(from: string, to: string): void {
-  if (isLarge(from)) shareFile(from, to);
-  else copyWritable(from, to);
-}
 
 function layTestsOver(
   code: string,
@@ -22,9 +17,12 @@ function layTestsOver(
   target: string,
   isTest: (file: string) => boolean,
 ): void {
-  copyTree(code, target, { place, omits: (file) => isTest(file) || isTest(`${file}/`) });
+  copyTree(code, target, {
+    place: shareIfLarge,
+    omits: (file) => isTest(file) || isTest(`${file}/`),
+  });
   const placeTest: Copying['place'] = (from, to, file) => {
-    if (isTest(file)) place(from, to);
+    if (isTest(file)) shareIfLarge(from, to);
   };
   const isOnTheWay = (file: string, source: string): boolean =>
     isTest(file) || (isDirectory(source) && file !== '.git');
@@ -53,7 +51,7 @@ function libraryWithTests(
   const target = join(library, 'library', name);
   const isInstalledTest = (file: string): boolean => isTest(`inst/${file}`);
   if (own.length > 0) layTestsOver(installed, inst, target, isInstalledTest);
-  else copyTree(installed, target, { place, omits: isInstalledTest });
+  else copyTree(installed, target, { place: shareIfLarge, omits: isInstalledTest });
   return dirname(target);
 }
 
@@ -73,7 +71,9 @@ export function crossedVersion(
   const isTest = goesWithTests(code, tests);
   const dir = join(code.r.newDirectory('sources-'), 'crossed');
   const hasRepository = code.sources.project !== undefined && code.reach.hasRepository;
-  const root = hasRepository ? copyRepositoryAround(code.source, dir, { place }) : dir;
+  const root = hasRepository
+    ? copyRepositoryAround(code.source, dir, { place: shareIfLarge })
+    : dir;
   layTestsOver(code.source.root, tests.source.root, root, isTest);
 
   const library = libraryWithTests(installation, code, tests, isTest);

@@ -1,5 +1,4 @@
 // What an experiment's tests run against.
-import { availableParallelism } from 'node:os';
 import { posix } from 'node:path';
 import { QUICK_MEMORY } from '../../shared/launch/r-launcher.js';
 import { SILENT } from '../../shared/progress.js';
@@ -7,7 +6,7 @@ import type { Installation } from '../build/recipe.js';
 import type { Version } from '../sides/version.js';
 import type { Suite } from '../suite/pass.js';
 import type { Selection } from '../suite/run-pass.js';
-import type { Standbys } from '../suite/standbys.js';
+import { hasSecondCore, type Standbys } from '../suite/standbys.js';
 import { crossedVersion } from './crossed-version.js';
 import type { Edits } from './edits.js';
 
@@ -66,7 +65,7 @@ export async function runnablesForNewTests(
 ): Promise<Runnables> {
   const runnables = await runnablesFor(head, base);
   const selection = likelySelection(head, edits);
-  if (!selection || availableParallelism() < 2) return runnables;
+  if (!selection || !hasSecondCore()) return runnables;
 
   const crossed = { ...runnables.crossed, standbys };
   const control = { ...(await runnables.control()), standbys };

@@ -12,6 +12,7 @@ import {
 import {
   entryFile,
   entryInPackage,
+  groupInPackage,
   testFromRepositoryRoot,
 } from '../../shared/repository-paths.js';
 import type { Version } from '../sides/version.js';
@@ -60,13 +61,7 @@ export async function runAlone(
   const { prefix } = tested.version.source;
   const own = testsIn(files, tested);
   const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
-  const only = groups.map(({ name, dir, scripts }) => {
-    return {
-      name,
-      dir: dir?.slice(prefix.length),
-      scripts: scripts.map((script) => script.slice(prefix.length)),
-    };
-  });
+  const only = groups.map((group) => groupInPackage(group, prefix));
   const seconds =
     TIMES_THE_USUAL * usualSeconds(own, groups, tested.side) + SPARE_SECONDS + extraSeconds;
   const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);

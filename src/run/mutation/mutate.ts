@@ -2,7 +2,7 @@
 // when the comparison is complete, and changes no count and no other gate.
 import { availableParallelism } from 'node:os';
 import { LineMap } from '../../compare/line-map.js';
-import { countNewFailures, withOrigins } from '../../compare/origins.js';
+import { hasPressingFaults } from '../../compare/origins.js';
 import { pairTests } from '../../compare/tests/matching.js';
 import { placeKey } from '../../compare/tests/written-tests.js';
 import { readDescription } from '../../input/checkout/description.js';
@@ -29,8 +29,7 @@ function whyNotPlanted(run: Run, { facts }: Workplace): string | undefined {
   if (facts.isShard || facts.filter !== undefined)
     return 'a shard or a `filter` runs only part of the suite';
   if (!run.base) return 'there is no tested base to compare with';
-  const hasNewFailures = run.errors.length > 0 || countNewFailures(withOrigins(run)) !== 0;
-  return hasNewFailures ? 'the tests fail' : undefined;
+  return hasPressingFaults(run) ? 'the tests fail' : undefined;
 }
 
 const isSkipped = ({ skipped }: Group): boolean => !!skipped && skipped.cause !== 'ignored';

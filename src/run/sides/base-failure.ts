@@ -1,7 +1,7 @@
 // Why the base could not be built. That costs only the comparison.
 import { MissingPackages } from '../../input/plan/plan.js';
 import { GitError } from '../../shared/git/git.js';
-import { listOf, oneLine, quote, shorten } from '../../shared/text/words.js';
+import { listOf, oneLine, placeText, quote, shorten } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import { InstallFailure } from '../build/build-failure.js';
 
@@ -9,8 +9,7 @@ function doesNotInstall({ problems }: InstallFailure): string {
   const { file, line, message = '' } = problems[0] ?? {};
   const cause = quote(shorten(oneLine(message), 200));
   if (!file) return `the base does not install: ${cause}.`;
-  const place = line ? `${file}:${line}` : file;
-  return `the base does not install (${quote(place)}): ${cause}.`;
+  return `the base does not install (${quote(placeText({ file, line }))}): ${cause}.`;
 }
 
 /** Throws an error that is not the base's. */

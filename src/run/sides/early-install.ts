@@ -1,6 +1,6 @@
 // What is made ready of the base while the head is being tested.
-import { availableParallelism } from 'node:os';
 import { touchesCodeAndTests } from '../crossing/edits.js';
+import { hasSecondCore } from '../suite/standbys.js';
 import type { Workplace } from './perform.js';
 
 /**
@@ -17,7 +17,7 @@ export async function installBaseEarly(place: Workplace, hasFailed: boolean): Pr
     void base.installPlain();
     void base.readTests();
   }
-  if (hasFailed || availableParallelism() < 2) return;
+  if (hasFailed || !hasSecondCore()) return;
 
   const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
   const willCross = mayCross && (await place.readEdits()).changesCode;

@@ -1,5 +1,4 @@
 // Carries out requests: builds what each needs, runs one pass, and returns the attempts.
-import { availableParallelism } from 'node:os';
 import { hasNoHits, NO_FUNCTION_RAN } from '../../compare/unseen-code.js';
 import type { Side } from '../../shared/model.js';
 import { hasFailedAlready, inBackground } from '../../shared/once.js';
@@ -28,7 +27,7 @@ import { installResults } from '../suite/collector.js';
 import type { Suite } from '../suite/pass.js';
 import type { Results } from '../suite/results.js';
 import { runPass, type Selection } from '../suite/run-pass.js';
-import type { Standbys } from '../suite/standbys.js';
+import { hasSecondCore, type Standbys } from '../suite/standbys.js';
 import { whyBaseFailed } from './base-failure.js';
 import type { CovrBuilds } from './builds.js';
 import { installBaseEarly } from './early-install.js';
@@ -206,7 +205,7 @@ async function runAttempt(
 
 /** R starts for the request, and waits to see whether the rules make it. */
 export async function startEarly(request: Request, log: Log, place: Workplace): Promise<void> {
-  if (availableParallelism() < 2) return;
+  if (!hasSecondCore()) return;
   const prepared = await prepare(request, log, place);
   const installation = await prepared.version.installPlain();
   place.standbys.start(suiteFor(prepared, place), installation, selectionFor(prepared, 1, place));

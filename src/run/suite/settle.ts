@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import type { Job } from '../../input/plan/plan.js';
 import { isEndedByQuit } from '../../shared/launch/r-platform.js';
 import { type Problem, SCRIPTS_GROUP, type Test } from '../../shared/model.js';
-import { listOf, oneLine, quote, shorten } from '../../shared/text/words.js';
+import { listOf, oneLine, placeText, quote, shorten } from '../../shared/text/words.js';
 import type { Collector } from './collector.js';
 import type { Pass } from './pass.js';
 import { type Ended, scriptFailure, type ScriptFailure } from './process/endings.js';
@@ -88,7 +88,8 @@ function settleConsequences(pass: Pass, ended: Ended): void {
     if (event.cause === 'withheld' && hasMissedLive) {
       failScript(pass, ended, { place, message: `${message}\n${KEPT_FROM_GROUPS}` });
     } else if (event.cause === 'failures') {
-      const where = quote(`${source.prefix}${place.file}:${place.line}`);
+      const file = source.prefix + (place.file ?? ended.watch.job.script ?? '');
+      const where = quote(placeText({ file, line: place.line }));
       const error = quote(shorten(oneLine(message), 200));
       results.notes.add(`After the failed tests, ${where} stopped with ${error}.`);
     }

@@ -1,6 +1,7 @@
 // Starting R is most of a short pass. So a pass that is likely to be wanted starts early, and waits
 // before the first line of its script.
 import { writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import type { Settings } from '../../shared/launch/r-job.js';
@@ -20,6 +21,9 @@ interface Standby {
   gate: string;
   running: Promise<Results>;
 }
+
+/** Work that may never be needed is done only beside the tests, and not in their place. */
+export const hasSecondCore = (): boolean => availableParallelism() > 1;
 
 export class Standbys {
   private readonly dismissal = new AbortController();

@@ -12,7 +12,6 @@ const SHARED_FILES = [
   'shared/syntax.R',
   'shared/json.R',
   'shared/frameworks.R',
-  'shared/waiting.R',
 ];
 
 /** R sees `false`, `undefined` and an empty list alike, as NULL. */

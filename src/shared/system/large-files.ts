@@ -44,6 +44,11 @@ export function shareFile(from: string, to: string): void {
   }
 }
 
+export function shareIfLarge(from: string, to: string): void {
+  if (isLarge(from)) shareFile(from, to);
+  else copyWritable(from, to);
+}
+
 /** Frees the room of `copy`, if it is large and the same as `original`. */
 export function shareIfSame(original: string, copy: string): void {
   const digestOf = (path: string): string => addToHash(createHash('sha256'), path).digest('hex');

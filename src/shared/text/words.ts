@@ -1,3 +1,5 @@
+import type { Place } from '../model/problem.js';
+
 export const number = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
 export const plural = (count: number, noun: string): string =>
@@ -52,3 +54,9 @@ export function someOf(items: string[], most = 3, conjunction = 'and'): string {
   if (items.length > most) shown.push(`${number(items.length - most)} more`);
   return listOf(shown, conjunction);
 }
+
+export const lineText = ({ line, endLine }: Place): string =>
+  endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line);
+
+export const placeText = (place: Place): string =>
+  place.line === undefined ? (place.file ?? '') : `${place.file}:${lineText(place)}`;
