@@ -44608,7 +44608,8 @@ class LineMap {
 /* harmony export */   C1: () => (/* binding */ idleRows),
 /* harmony export */   Dx: () => (/* binding */ linesOf),
 /* harmony export */   JF: () => (/* binding */ testFilesByLine),
-/* harmony export */   eb: () => (/* binding */ toRanges)
+/* harmony export */   eb: () => (/* binding */ toRanges),
+/* harmony export */   ij: () => (/* binding */ uncountedRanges)
 /* harmony export */ });
 /* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
 // The lines of a file that covr counts, and runs of them.
@@ -44643,6 +44644,12 @@ function toRanges(file, lines, testFiles) {
     }
     return ranges;
 }
+/** For lines of one function that covr has no rows for. They may come in any order. */
+function uncountedRanges(file, name, numbers) {
+    const ordered = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .unique */ .Am)(numbers).sort((a, b) => a - b);
+    const lines = ordered.map((number) => ({ number, function: name, run: 0, total: 1 }));
+    return toRanges(file, lines);
+}
 function testFilesByLine(ranBy = []) {
     const testFiles = new Map();
     for (const [testFile, lines] of ranBy) {
@@ -44663,8 +44670,8 @@ function testFilesByLine(ranBy = []) {
 /* harmony export */   Le: () => (/* binding */ linesWithNewCode),
 /* harmony export */   ye: () => (/* binding */ runsAsBefore)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8940);
-/* harmony import */ var _line_ranges_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(6324);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
+/* harmony import */ var _line_ranges_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(6324);
 // What became of a file's lines, judged by the statements on them.
 
 
@@ -44688,8 +44695,7 @@ function excludedRanges(code, past) {
             const counted = oldLines.filter((line) => past.isCounted(origin.file, line));
             return oldHits === null ? [] : lines.slice(0, counted.length);
         });
-        const ordered = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .unique */ .Am)(numbers).sort((a, b) => a - b);
-        return (0,_line_ranges_js__WEBPACK_IMPORTED_MODULE_1__/* .toRanges */ .eb)(code.file, ordered.map((number) => ({ number, function: name, run: 0, total: 1 })));
+        return (0,_line_ranges_js__WEBPACK_IMPORTED_MODULE_0__/* .uncountedRanges */ .ij)(code.file, name, numbers);
     });
 }
 function compareByCode(code, coverage, past) {
@@ -44710,11 +44716,11 @@ function compareByCode(code, coverage, past) {
                 started.add(line);
         }
     }
-    const lines = (0,_line_ranges_js__WEBPACK_IMPORTED_MODULE_1__/* .linesOf */ .Dx)(coverage?.rows ?? []);
-    const lost = lines.filter((line) => testFileOfLost.has(line.number) && (0,_line_ranges_js__WEBPACK_IMPORTED_MODULE_1__/* .idleRows */ .C1)(line) > 0);
+    const lines = (0,_line_ranges_js__WEBPACK_IMPORTED_MODULE_0__/* .linesOf */ .Dx)(coverage?.rows ?? []);
+    const lost = lines.filter((line) => testFileOfLost.has(line.number) && (0,_line_ranges_js__WEBPACK_IMPORTED_MODULE_0__/* .idleRows */ .C1)(line) > 0);
     const testFiles = new Map(lost.map((line) => [line, testFileOfLost.get(line.number)]));
     return {
-        lost: (0,_line_ranges_js__WEBPACK_IMPORTED_MODULE_1__/* .toRanges */ .eb)(code.file, lost, testFiles),
+        lost: (0,_line_ranges_js__WEBPACK_IMPORTED_MODULE_0__/* .toRanges */ .eb)(code.file, lost, testFiles),
         gained: lines.filter(({ number, run }) => started.has(number) && run > 0).length,
         excluded: excludedRanges(code, past),
     };
@@ -44732,7 +44738,7 @@ function linesWithNewCode(code, lines, origins) {
 }
 /** covr counts lines, so joining or splitting them moves a percentage while the same code runs. */
 function whatRuns({ routines }) {
-    const states = routines.flatMap(({ statements }) => statements.map(([hash, , hits]) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_0__/* .keyOf */ .TN)(hash, hits === null ? null : hits > 0)));
+    const states = routines.flatMap(({ statements }) => statements.map(([hash, , hits]) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .keyOf */ .TN)(hash, hits === null ? null : hits > 0)));
     return states.sort().join();
 }
 /** Whether two versions of a file have the same statements, and the same ones run. */
@@ -44899,8 +44905,7 @@ class LineComparison {
         return routines.flatMap(({ name, statements: all }) => {
             const statements = all.every(([, , hits]) => hits === null) ? all : all.filter(isLeftOut);
             const numbers = statements.flatMap((own) => own[1].filter((line) => isNew(own, line)));
-            const ordered = (0,collections/* unique */.Am)(numbers).sort((a, b) => a - b);
-            return (0,line_ranges/* toRanges */.eb)(file, ordered.map((number) => ({ number, function: name, run: 0, total: 1 })));
+            return (0,line_ranges/* uncountedRanges */.ij)(file, name, numbers);
         });
     }
     patch() {
@@ -45342,18 +45347,19 @@ function mergeCrossings(all, relation) {
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
+/* harmony export */   BH: () => (/* binding */ hasPressingFaults),
 /* harmony export */   K$: () => (/* binding */ oldFailureHidesTests),
 /* harmony export */   gR: () => (/* binding */ withOrigins),
 /* harmony export */   ly: () => (/* binding */ mendedTests),
-/* harmony export */   tu: () => (/* binding */ countNewFailures)
+/* harmony export */   tu: () => (/* binding */ countNewFailures),
+/* harmony export */   w_: () => (/* binding */ placeAndName)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8940);
 /* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
-/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(7516);
-/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(4284);
-/* harmony import */ var _line_map_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(7150);
-/* harmony import */ var _tests_matching_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5091);
-/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(3794);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(4284);
+/* harmony import */ var _line_map_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(7150);
+/* harmony import */ var _tests_matching_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5091);
+/* harmony import */ var _tests_written_tests_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(3794);
 // Whose each failure and warning is. A failure is old only on proof: the same test fails the same
 // check with the same whole message, at a base that this change cannot have broken.
 
@@ -45362,14 +45368,13 @@ function mergeCrossings(all, relation) {
 
 
 
-
 const failsSteadily = (test) => (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test) && !test.passedAgain;
 const isError = ({ level }) => level === 'error';
-const nameOf = ({ name }) => (0,_tests_written_tests_js__WEBPACK_IMPORTED_MODULE_3__/* .plainNameOf */ .R_)(name);
-const placeAndName = ({ file, line, name }) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(file, line, name);
+const nameOf = ({ name }) => (0,_tests_written_tests_js__WEBPACK_IMPORTED_MODULE_2__/* .plainNameOf */ .R_)(name);
+const placeAndName = ({ file, line, name }) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(file, line, name);
 /** The first part of a failure key. Undefined for one from an older release, which has no parts. */
-const checkOf = (problem) => /^(.+)\./.exec((0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__/* .failureKeyOf */ .DT)(problem) ?? '')?.[1];
-const isSameFailure = (problem, other) => (0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__/* .failureKeyOf */ .DT)(problem) !== undefined && (0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__/* .failureKeyOf */ .DT)(problem) === (0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__/* .failureKeyOf */ .DT)(other);
+const checkOf = (problem) => /^(.+)\./.exec((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failureKeyOf */ .DT)(problem) ?? '')?.[1];
+const isSameFailure = (problem, other) => (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failureKeyOf */ .DT)(problem) !== undefined && (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failureKeyOf */ .DT)(problem) === (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failureKeyOf */ .DT)(other);
 /** Undefined if there is no base, if the run did not get so far, or if it is from logs. */
 function baseResults(run) {
     const { base, baseSample = [], baseWritten, commits, retries, wasCancelled } = run;
@@ -45377,8 +45382,8 @@ function baseResults(run) {
     if (!hasFailureKeys || commits.base === undefined || wasCancelled)
         return undefined;
     // The sample is from this job and in the head's order, and the rest may be neither.
-    const sampled = new Set(baseSample.map(_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__/* .entryFile */ .$B));
-    const others = (base?.tests ?? []).filter((test) => !sampled.has((0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__/* .entryFile */ .$B)(test)));
+    const sampled = new Set(baseSample.map(_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .entryFile */ .$B));
+    const others = (base?.tests ?? []).filter((test) => !sampled.has((0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .entryFile */ .$B)(test)));
     return { ...(0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .emptySide */ .Bk)(), ...baseWritten, ...base, tests: [...others, ...baseSample] };
 }
 /** For a failed test of the head, the base's results of the same test. */
@@ -45386,16 +45391,16 @@ function resultsAtBase(base, { head, changes = [] }) {
     const isAllPassed = base.tests.every(({ status }) => status === 'passed');
     if ((isAllPassed && base.cutShort.length === 0) || !head.tests.some(_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN))
         return () => [];
-    const lineMap = new _line_map_js__WEBPACK_IMPORTED_MODULE_6__/* .LineMap */ .H(changes);
-    const pairs = (0,_tests_matching_js__WEBPACK_IMPORTED_MODULE_2__/* .pairTests */ .Y)(base, head, lineMap);
+    const lineMap = new _line_map_js__WEBPACK_IMPORTED_MODULE_5__/* .LineMap */ .H(changes);
+    const pairs = (0,_tests_matching_js__WEBPACK_IMPORTED_MODULE_1__/* .pairTests */ .Y)(base, head, lineMap);
     const successors = new Map(pairs.map(({ old, now }) => [placeAndName(old), placeAndName(now)]));
     // An error outside any test has only its file to go by.
     const keyInHead = (old) => old.kind === 'outside'
-        ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(lineMap.file(old.file ?? ''))
+        ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(lineMap.file(old.file ?? ''))
         : successors.get(placeAndName(old));
-    const results = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .groupBy */ .$z)(base.tests, keyInHead);
+    const results = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .groupBy */ .$z)(base.tests, keyInHead);
     return (test) => {
-        return results.get(test.kind === 'outside' ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(test.file ?? '') : placeAndName(test)) ?? [];
+        return results.get(test.kind === 'outside' ? (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(test.file ?? '') : placeAndName(test)) ?? [];
     };
 }
 /** Whether the base leaves open if a failure that is not proved old is the change's doing. */
@@ -45412,7 +45417,7 @@ function isUnjudged(test, atBase, base, run, back) {
     if (!run.base && !run.baseSample)
         return true;
     const endsFile = (old) => old.kind === 'outside' && old.file === oldFile && ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(old) || !isFaithful);
-    return base.cutShort.some((path) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_5__/* .isWithin */ .UO)(oldFile, path)) || base.tests.some(endsFile);
+    return base.cutShort.some((path) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isWithin */ .UO)(oldFile, path)) || base.tests.some(endsFile);
 }
 /** Each error of the base excuses one of the head, so it is taken out of `unused`. */
 function takeSameErrors(test, unused) {
@@ -45433,7 +45438,7 @@ function otherMessage(problem, atBase) {
 function warningKeysOf(base) {
     const all = base ? [...base.tests.flatMap(({ problems }) => problems), ...base.problems] : [];
     const warnings = all.filter(({ level }) => level === 'warning');
-    return new Set(warnings.flatMap((warning) => (0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__/* .failureKeyOf */ .DT)(warning) ?? []));
+    return new Set(warnings.flatMap((warning) => (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failureKeyOf */ .DT)(warning) ?? []));
 }
 /** Marks that a stored run has are replaced, since merging may have brought more of the base. */
 function withOrigins(run) {
@@ -45442,10 +45447,10 @@ function withOrigins(run) {
     // The runs of a loop share their errors at the base, so each of those excuses only one.
     const unusedErrors = new Map();
     const oldWarnings = warningKeysOf(base);
-    const back = new _line_map_js__WEBPACK_IMPORTED_MODULE_6__/* .LineMap */ .H(run.changes ?? []).reversed();
+    const back = new _line_map_js__WEBPACK_IMPORTED_MODULE_5__/* .LineMap */ .H(run.changes ?? []).reversed();
     const isFaithful = run.baseUnfaithful === undefined;
     function marked(problem, isOldFailure = false, atBase = []) {
-        const isOld = isError(problem) ? isOldFailure : oldWarnings.has((0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_1__/* .failureKeyOf */ .DT)(problem) ?? '');
+        const isOld = isError(problem) ? isOldFailure : oldWarnings.has((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failureKeyOf */ .DT)(problem) ?? '');
         const baseMessage = isError(problem) ? otherMessage(problem, atBase) : undefined;
         return { ...problem, isOld: isOld || undefined, baseMessage };
     }
@@ -45477,28 +45482,30 @@ function countNewFailures(run) {
 function mendedTests(run) {
     const atBase = run.baseUnfaithful ? [] : (baseResults(run)?.tests ?? []);
     const passed = atBase.filter((test) => !(0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test));
-    const passedBefore = new Set(passed.map((test) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(nameOf(test), test.file)));
+    const passedBefore = new Set(passed.map((test) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(nameOf(test), test.file)));
     const names = new Set(atBase.filter(failsSteadily).map(nameOf));
     for (const test of run.head.tests) {
         if ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test) || test.problems.some(({ isFlaky }) => isFlaky))
             names.delete(nameOf(test));
     }
-    const passing = run.head.tests.filter((test) => test.status === 'passed' && !passedBefore.has((0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(nameOf(test), test.file)));
-    return (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .uniqueBy */ .pD)(passing.filter((test) => names.has(nameOf(test))), nameOf);
+    const passing = run.head.tests.filter((test) => test.status === 'passed' && !passedBefore.has((0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(nameOf(test), test.file)));
+    return (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .uniqueBy */ .pD)(passing.filter((test) => names.has(nameOf(test))), nameOf);
 }
 /** Whether tests went unrun after an old failure. They could have shown a new one. */
 function oldFailureHidesTests({ head }) {
     const old = head.tests.filter(({ origin }) => origin === 'old');
     if (old.length === 0)
         return false;
-    const ran = new Set(head.tests.map(({ file, line }) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(file, line)));
-    const unrun = head.definitions.filter(({ file, line }) => !ran.has((0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_4__/* .keyOf */ .TN)(file, line)));
+    const ran = new Set(head.tests.map(({ file, line }) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(file, line)));
+    const unrun = head.definitions.filter(({ file, line }) => !ran.has((0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(file, line)));
     // An error in `describe()` ends the tests inside it.
     const endsInnerTests = (test) => unrun.some(({ file, name = '' }) => {
-        return file === test.file && (0,_tests_written_tests_js__WEBPACK_IMPORTED_MODULE_3__/* .plainNameOf */ .R_)(name).startsWith(`${nameOf(test)}: `);
+        return file === test.file && (0,_tests_written_tests_js__WEBPACK_IMPORTED_MODULE_2__/* .plainNameOf */ .R_)(name).startsWith(`${nameOf(test)}: `);
     });
     return head.cutShort.length > 0 || old.some(endsInnerTests);
 }
+/** Experiments wait until these are mended. */
+const hasPressingFaults = (run) => run.errors.length > 0 || countNewFailures(withOrigins(run)) !== 0;
 
 
 /***/ }),
@@ -47561,19 +47568,6 @@ function trusting(directory, env, scratch) {
 
 
 const MOST_LOCAL_COMMITS = 20;
-async function layoutOf(directory, context) {
-    const paths = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
-    const args = ['rev-parse', '--show-toplevel', '--show-prefix', ...paths];
-    const answer = await git(args, { ...context, cwd: directory });
-    const [root = '', prefix = '', objects = '', index = '', shallow = ''] = answer.split('\n');
-    return {
-        root: external_node_fs_.realpathSync.native(root),
-        prefix,
-        objects: (0,external_node_path_.resolve)(directory, objects),
-        index: (0,external_node_path_.resolve)(directory, index),
-        shallow: (0,external_node_path_.resolve)(directory, shallow),
-    };
-}
 /** The object id that a command prints, or undefined if it finds none. */
 async function idFrom(command) {
     const output = await command.catch(() => '');
@@ -47607,9 +47601,13 @@ class Repository {
         }
     }
     static async openWith(directory, context) {
-        const layout = await layoutOf(directory, context);
-        const repository = new Repository(layout.root, layout.prefix, layout.index, context);
-        await repository.createBorrowing(repository.store, layout.objects, layout.shallow);
+        const asked = ['objects', 'index', 'shallow'].flatMap((name) => ['--git-path', name]);
+        const args = ['rev-parse', '--show-toplevel', '--show-prefix', ...asked];
+        const answer = await git(args, { ...context, cwd: directory });
+        const [root = '', prefix = '', ...paths] = answer.split('\n');
+        const [objects = '', index = '', shallow = ''] = paths.map((path) => (0,external_node_path_.resolve)(directory, path));
+        const repository = new Repository(external_node_fs_.realpathSync.native(root), prefix, index, context);
+        await repository.createBorrowing(repository.store, objects, shallow);
         return repository;
     }
     openSubmodule(path) {
@@ -49708,10 +49706,7 @@ class Sources {
     root;
     testDir;
     places;
-    linesByFile = new Map();
-    functionsByDir = new Map();
     remembered = new Map();
-    testFilesByName;
     constructor(root, 
     /** What R CMD check ran, and copied to its own `tests`. */
     testDir = 'tests') {
@@ -49748,9 +49743,7 @@ class Sources {
         });
     }
     lines(file) {
-        const lines = this.linesByFile.get(file) ?? this.read(file);
-        this.linesByFile.set(file, lines);
-        return lines;
+        return this.once(`lines of ${file}`, () => this.read(file));
     }
     /** A path as R CMD check prints it, or one that is relative to any of `dirs`. */
     find(printed, line, dirs = ['']) {
@@ -49776,8 +49769,7 @@ class Sources {
     }
     /** Where functions of that name are defined at the top level of files under `dir`. */
     defining(name, dir) {
-        const functions = this.functionsByDir.get(dir) ?? this.functionsUnder(dir);
-        this.functionsByDir.set(dir, functions);
+        const functions = this.once(`functions under ${dir}`, () => this.functionsUnder(dir));
         return functions.get(name) ?? [];
     }
     /** The lines of a span whose code passes a test. */
@@ -49835,11 +49827,11 @@ class Sources {
         return [...linesOf([Buffer.from(ended)])];
     }
     testFilesNamed(name) {
-        if (!this.testFilesByName) {
+        const byName = this.once('test files', () => {
             const files = this.testRoots.flatMap((dir) => this.files('**/*.{R,r,md}', dir));
-            this.testFilesByName = (0,collections/* groupBy */.$z)(files, (file) => external_node_path_.posix.basename(file));
-        }
-        return this.testFilesByName.get(name) ?? [];
+            return (0,collections/* groupBy */.$z)(files, (file) => external_node_path_.posix.basename(file));
+        });
+        return byName.get(name) ?? [];
     }
     functionsUnder(dir) {
         const files = this.files('**/*.{R,r}', dir);
@@ -50120,8 +50112,6 @@ function wasCheckedHere({ kind, path }) {
 var merge_sides = __nccwpck_require__(5630);
 // EXTERNAL MODULE: ./src/compare/packages.ts
 var compare_packages = __nccwpck_require__(130);
-// EXTERNAL MODULE: ./src/shared/model/problem.ts
-var model_problem = __nccwpck_require__(7516);
 ;// CONCATENATED MODULE: ./src/shared/messages/install-log.ts
 // Errors of R's parser and of compilers, in the output of R CMD INSTALL.
 
@@ -51397,7 +51387,7 @@ function stepProblems(step, sources) {
     if (!level)
         return [];
     const fails = level === 'warning' ? true : undefined;
-    const common = { level, title: model_problem/* CHECK_TITLE */.Wp + title, fails };
+    const common = { level, title: model/* CHECK_TITLE */.Wp + title, fails };
     return placedFindings(step, sources).map((placed) => ({ ...common, ...placed }));
 }
 function diagnosticProblem({ path, line, title, message }, sources) {
@@ -51560,7 +51550,7 @@ function asOneFinding(differences, saved, file, title) {
         level: hasDifferences ? 'warning' : 'notice',
         file,
         line: differences[0]?.line,
-        title: model_problem/* CHECK_TITLE */.Wp + title,
+        title: model/* CHECK_TITLE */.Wp + title,
         message: (0,text_words/* shorten */.ml)([says + ending, ...texts].join('\n'), saved_output_LONGEST_MESSAGE),
         finding: { message: says },
     };
@@ -52780,7 +52770,7 @@ const FAILED_SCRIPT = /^Running the tests in '(.*)' failed/;
 const LINES_TO_FIRST_PROMPT = 50;
 const MOST_XML_FILES = 200;
 const ALL_XML_BYTES = 16 * 2 ** 20;
-const hasFailedTest = ({ tests }) => tests.some(({ status }) => status === 'failed');
+const hasFailedTest = ({ tests }) => tests.some(model/* hasFailed */.WN);
 const scriptsRunIn = (lines) => lines.flatMap((line) => (/^ {2}Running '(.*)'/.exec(line) ?? FAILED_SCRIPT.exec(line))?.[1] ?? []);
 function isTranscript(path) {
     let count = 0;
@@ -52860,7 +52850,7 @@ function junitOf(script, files, sources) {
 const asksForJunit = (script, sources) => script !== undefined && sources.lines(script).some((line) => /junit/i.test(line));
 /** Whether a framework's own output has told all. */
 function isExplained({ groups, tests }) {
-    const failed = tests.filter(({ status }) => status === 'failed');
+    const failed = tests.filter(model/* hasFailed */.WN);
     const isPlaced = failed.every(({ kind, file }) => kind !== 'script' && file !== undefined);
     return isPlaced && groups.some(({ framework }) => framework !== undefined);
 }
@@ -52992,7 +52982,6 @@ function untestedWarnings(ran, sources) {
 
 
 
-
 const directory_MOST_FINDINGS = 10_000;
 function linesIfPresent(path) {
     return (0,external_node_fs_.existsSync)(path) ? readLines(path) : undefined;
@@ -53010,7 +52999,7 @@ function tooManyFindings(logName) {
 /** So that accepting the NOTEs that were read does not accept one that was not. */
 function unreadNote(count, logName) {
     const message = `R counts ${(0,text_words/* plural */.LS)(count, 'more NOTE')} than we could find in ${logName}.`;
-    return { level: 'notice', title: `${model_problem/* CHECK_TITLE */.Wp}checking the status`, message };
+    return { level: 'notice', title: `${model/* CHECK_TITLE */.Wp}checking the status`, message };
 }
 async function readCheck(check, sources) {
     const log = linesIfPresent((0,external_node_path_.join)(check.path, '00check.log'));
@@ -53244,7 +53233,6 @@ function checkShards(shards, owner) {
 
 
 
-
 function highest(values) {
     const given = values.filter((value) => value !== undefined);
     return given.length > 0 ? Math.max(...given) : undefined;
@@ -53270,7 +53258,7 @@ function comparableHead({ head, base }) {
 function keepingNewFailures(run) {
     const { head } = (0,origins/* withOrigins */.gR)(run);
     const unmatchable = (problem) => problem.level === 'error' && problem.baseMessage === undefined
-        ? (0,model_problem/* withFailureKey */.At)(problem, undefined)
+        ? (0,model/* withFailureKey */.At)(problem, undefined)
         : problem;
     const tests = head.tests.map((test) => test.origin === 'new' ? { ...test, problems: test.problems.map(unmatchable) } : test);
     return { ...run, head: { ...head, tests } };
@@ -53474,6 +53462,8 @@ function readReport(path, source) {
         'Give `results` the file that the action wrote.');
 }
 
+// EXTERNAL MODULE: ./src/shared/model/problem.ts
+var model_problem = __nccwpck_require__(7516);
 ;// CONCATENATED MODULE: ./src/read/check/accept.ts
 // The `accept-notes` input: marks the findings of NOTEs that the user has chosen to live with.
 
@@ -53586,7 +53576,7 @@ function entriesFor(note, entries, listed) {
 }
 function accept_matchesOf(entries, notes) {
     const matches = new Map(entries.map((entry) => [entry, new Set()]));
-    for (const list of (0,collections/* groupBy */.$z)(notes, listKey).values()) {
+    for (const list of (0,collections/* groupsOf */.c1)(notes, listKey)) {
         const listed = new Set(list.map(({ finding }) => plain(finding?.name ?? '')));
         for (const note of list) {
             for (const entry of entriesFor(note, entries, listed))
@@ -54409,7 +54399,7 @@ function inOrder(groups, earlier) {
 function failuresText({ tests, problems }, scope, facts) {
     const all = [...tests.filter(scope).flatMap((test) => test.problems), ...problems.filter(scope)];
     const counted = all.filter((problem) => matters(problem, facts));
-    const keys = counted.map((own) => (0,collections/* keyOf */.TN)(own.title, own.file, own.line, (0,model_problem/* failureKeyOf */.DT)(own)));
+    const keys = counted.map((own) => (0,collections/* keyOf */.TN)(own.title, own.file, own.line, (0,model/* failureKeyOf */.DT)(own)));
     return (0,collections/* unique */.Am)(keys).sort().join();
 }
 /** These files are the whole group, so running it again would show nothing new. */
@@ -54521,7 +54511,6 @@ function replaced(earlier, later, scope) {
 
 
 
-
 function failingOnlyIn(these, others) {
     const alsoFailing = new Set(failedTests(others).map(testKey));
     return failedTests(these).filter((test) => !alsoFailing.has(testKey(test)));
@@ -54548,7 +54537,7 @@ function passedWithoutCovr(runs, facts) {
 function asFlaky(failure, passing = { ...failure, problems: [] }) {
     const errors = failure.problems.filter(({ level }) => level === 'error');
     const warnings = errors.map((problem) => {
-        return (0,model_problem/* withFailureKey */.At)({ ...problem, level: 'warning', isFlaky: true }, undefined);
+        return (0,model/* withFailureKey */.At)({ ...problem, level: 'warning', isFlaky: true }, undefined);
     });
     return { ...passing, status: 'passed', problems: [...warnings, ...passing.problems] };
 }
@@ -54901,12 +54890,9 @@ function sampleFor(head, cached, log, facts) {
     const files = (0,collections/* unique */.Am)([...failing, ...(cached ? filesWithOtherSkips(cached, head, facts) : [])]);
     if (files.length === 0)
         return undefined;
-    const inPackage = (path) => path.slice(facts.prefix.length);
     const groups = (cached ?? head).groups
         .filter(({ skipped }) => !skipped)
-        .map(({ name, dir, scripts }) => {
-        return { name, dir: dir && inPackage(dir), scripts: scripts.map(inPackage) };
-    });
+        .map((group) => (0,repository_paths/* groupInPackage */.LT)(group, facts.prefix));
     const holding = groups.filter(({ dir }) => files.some((file) => !dir || (0,repository_paths/* isWithin */.UO)(file, dir)));
     return { groups: holding, files };
 }
@@ -55223,7 +55209,7 @@ const changed_code_MOST_NAMED = 3;
 const lineKey = ({ file, line }) => (0,collections/* keyOf */.TN)(file, line);
 /** One line of each function says more than three of one. */
 function changed_code_mostTelling(lines) {
-    const ofEach = (0,collections/* groupsOf */.c1)(lines, (line) => (0,collections/* keyOf */.TN)(line.file, line.function)).map(([first]) => first);
+    const ofEach = (0,collections/* uniqueBy */.pD)(lines, (line) => (0,collections/* keyOf */.TN)(line.file, line.function));
     return (0,collections/* uniqueBy */.pD)([...ofEach, ...lines], lineKey).slice(0, changed_code_MOST_NAMED);
 }
 /** Deleting or reordering statements leaves no new line that a test could be seen to run. */
@@ -55436,7 +55422,6 @@ const SHARED_FILES = [
     'shared/syntax.R',
     'shared/json.R',
     'shared/frameworks.R',
-    'shared/waiting.R',
 ];
 function settingLines(name, value) {
     if (value === undefined || value === false)
@@ -55876,6 +55861,12 @@ function shareFile(from, to) {
         copyWritable(from, to);
     }
 }
+function shareIfLarge(from, to) {
+    if (isLarge(from))
+        shareFile(from, to);
+    else
+        copyWritable(from, to);
+}
 /** Frees the room of `copy`, if it is large and the same as `original`. */
 function shareIfSame(original, copy) {
     const digestOf = (path) => addToHash((0,external_node_crypto_.createHash)('sha256'), path).digest('hex');
@@ -55994,8 +55985,8 @@ function buildLimitMs(timeoutMinutes) {
 }
 /** A build may change code and settings in place, but has no cause to change large data. */
 function shareLargeData(from, to, file) {
-    if ((0,file_kinds/* mayBeReadByTests */.Lk)(file) && isLarge(from))
-        shareFile(from, to);
+    if ((0,file_kinds/* mayBeReadByTests */.Lk)(file))
+        shareIfLarge(from, to);
     else
         copyWritable(from, to);
 }
@@ -56886,6 +56877,8 @@ function deeperPlace({ file, line, deeper }, prefix) {
     const where = deeper.isOnlyFunction ? 'in the function at' : 'at';
     return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
 }
+/** R was inside one of the package's functions when it stopped. */
+const namesDeeperPlace = (message) => /^Raised (at|in the function at) /m.test(message);
 function installAdvice(message, packages) {
     const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
     if (absent === undefined)
@@ -57013,7 +57006,7 @@ class FailureKeys {
 function withFailureKeys(collected, root, scratch) {
     const keys = new FailureKeys(root, scratch);
     const keyed = (problem, test) => {
-        return (0,model_problem/* withFailureKey */.At)(problem, keys.keyFor(problem, test, collected.times.get(problem) ?? 1));
+        return (0,model/* withFailureKey */.At)(problem, keys.keyFor(problem, test, collected.times.get(problem) ?? 1));
     };
     const results = collected;
     return {
@@ -57285,8 +57278,7 @@ const PROBE = [
     ...['context', 'counters', 'errors', 'consequences', 'groups', 'start'],
 ].map((name) => `probe/${name}.R`);
 const AS_UNDER_CHECK = { LANGUAGE: 'C', LC_COLLATE: 'C' };
-function probeLaunch(target, settings) {
-    const { job, packageName, installation, copy, dir } = target;
+function probeLaunch({ source, inspection, installation }, { job, copy, dir }, settings) {
     const cwd = (0,external_node_path_.join)(copy, job.startsIn ?? external_node_path_.posix.dirname(job.script ?? job.declared?.dir ?? ''));
     const script = job.script === undefined
         ? (0,external_node_path_.join)(own_files/* R_CODE */.L, 'declared.R')
@@ -57294,18 +57286,18 @@ function probeLaunch(target, settings) {
     const probeVariables = writeJob(dir, PROBE, {
         ...settings,
         ...installation.settings,
-        package: packageName,
+        package: source.name,
         script,
         framework: job.declared?.framework,
         dir: job.declared && forR((0,external_node_path_.join)(copy, job.declared.dir)),
         source: forR(installation.source),
         copy: forR(copy),
-        installed: forR((0,external_node_path_.join)(installation.library, packageName)),
+        installed: forR((0,external_node_path_.join)(installation.library, source.name)),
         events: forR((0,external_node_path_.join)(dir, 'events')),
         output: forR((0,external_node_path_.join)(dir, 'output')),
     });
     // A script that is written for Rscript may look for its own path in this form.
-    const isForRscript = target.isProject || job.startsIn !== undefined;
+    const isForRscript = !inspection.isPackage || job.startsIn !== undefined;
     const fileArguments = isForRscript ? [`--file=${script}`] : ['-f', script];
     const isEchoed = job.script !== undefined && job.role !== 'template';
     return {
@@ -57752,7 +57744,7 @@ class Watch {
         return this.pass.places.check({ file: this.job.script, line: this.scriptLine });
     }
     async run(settings) {
-        const { r, clock, progress, source, installation } = this.pass;
+        const { r, clock, progress } = this.pass;
         const { job, copy, dir } = this;
         const started = Date.now();
         const stopper = new AbortController();
@@ -57767,15 +57759,7 @@ class Watch {
         }, watch_POLL_MS);
         let exit;
         try {
-            const target = {
-                job,
-                packageName: source.name,
-                isProject: !this.pass.inspection.isPackage,
-                installation,
-                copy,
-                dir,
-            };
-            const { args, ...launch } = probeLaunch(target, settings);
+            const { args, ...launch } = probeLaunch(this.pass, { job, copy, dir }, settings);
             exit = await r.script(args, { ...launch, outputFd, stop: stopper.signal });
         }
         finally {
@@ -58028,7 +58012,8 @@ function settleConsequences(pass, ended) {
             failScript(pass, ended, { place, message: `${message}\n${KEPT_FROM_GROUPS}` });
         }
         else if (event.cause === 'failures') {
-            const where = (0,text_words/* quote */.hD)(`${source.prefix}${place.file}:${place.line}`);
+            const file = source.prefix + (place.file ?? ended.watch.job.script ?? '');
+            const where = (0,text_words/* quote */.hD)((0,text_words/* placeText */.Z9)({ file, line: place.line }));
             const error = (0,text_words/* quote */.hD)((0,text_words/* shorten */.ml)((0,text_words/* oneLine */.TN)(message), 200));
             results.notes.add(`After the failed tests, ${where} stopped with ${error}.`);
         }
@@ -58406,6 +58391,50 @@ async function runPass(suite, installation, selection, clock = new GroupClock(su
     return suite.r.signal.aborted ? { ...keyed, tests: keyed.tests.map(withoutCancellation) } : keyed;
 }
 
+;// CONCATENATED MODULE: ./src/run/suite/standbys.ts
+// Starting R is most of a short pass. So a pass that is likely to be wanted starts early, and waits
+// before the first line of its script.
+
+
+
+
+
+
+
+
+/** Work that may never be needed is done only beside the tests, and not in their place. */
+const hasSecondCore = () => (0,external_node_os_.availableParallelism)() > 1;
+class Standbys {
+    dismissal = new AbortController();
+    waiting = new Set();
+    start(suite, installation, selection, settings) {
+        const r = suite.r.until(this.dismissal.signal);
+        const gate = (0,external_node_path_.join)(r.newDirectory('gate-'), 'open');
+        const gated = { ...installation, settings: { ...settings, waits_for: forR(gate) } };
+        const clock = new GroupClock(Infinity);
+        const running = runPass({ ...suite, r }, gated, selection, clock);
+        const standby = { installation, selection, clock, gate, running };
+        this.waiting.add(standby);
+        // If R is killed while it waits, that says nothing about the tests.
+        void inBackground(running.finally(() => this.waiting.delete(standby)));
+    }
+    /** Undefined if no such pass is waiting. */
+    run(installation, selection, timeoutMinutes) {
+        const standby = [...this.waiting].find((own) => own.installation === installation && (0,external_node_util_.isDeepStrictEqual)(own.selection, selection));
+        if (!standby)
+            return undefined;
+        this.waiting.delete(standby);
+        standby.clock.restart(timeoutMinutes * 60_000);
+        (0,external_node_fs_.writeFileSync)(standby.gate, '');
+        return standby.running;
+    }
+    /** Ends the passes whose turn has not come. */
+    async dismiss() {
+        this.dismissal.abort();
+        await Promise.allSettled([...this.waiting].map(({ running }) => running));
+    }
+}
+
 ;// CONCATENATED MODULE: ./src/run/sides/base-failure.ts
 // Why the base could not be built. That costs only the comparison.
 
@@ -58418,8 +58447,7 @@ function doesNotInstall({ problems }) {
     const cause = (0,text_words/* quote */.hD)((0,text_words/* shorten */.ml)((0,text_words/* oneLine */.TN)(message), 200));
     if (!file)
         return `the base does not install: ${cause}.`;
-    const place = line ? `${file}:${line}` : file;
-    return `the base does not install (${(0,text_words/* quote */.hD)(place)}): ${cause}.`;
+    return `the base does not install (${(0,text_words/* quote */.hD)((0,text_words/* placeText */.Z9)({ file, line }))}): ${cause}.`;
 }
 /** Throws an error that is not the base's. */
 function whyBaseFailed(error) {
@@ -58533,7 +58561,7 @@ async function installBaseEarly(place, hasFailed) {
         void base.installPlain();
         void base.readTests();
     }
-    if (hasFailed || (0,external_node_os_.availableParallelism)() < 2)
+    if (hasFailed || !hasSecondCore())
         return;
     const mayCross = place.crosses && touchesCodeAndTests(facts.changes, head, base);
     const willCross = mayCross && (await place.readEdits()).changesCode;
@@ -58882,7 +58910,7 @@ async function runAttempt(prepared, workers, place) {
 }
 /** R starts for the request, and waits to see whether the rules make it. */
 async function startEarly(request, log, place) {
-    if ((0,external_node_os_.availableParallelism)() < 2)
+    if (!hasSecondCore())
         return;
     const prepared = await prepare(request, log, place);
     const installation = await prepared.version.installPlain();
@@ -59297,18 +59325,17 @@ function unreadTestsNotes(log, facts) {
 
 
 
-const hasBaseResults = (log) => log.some(({ request, outcome }) => !isOfHead(request) && outcome !== 'not-built');
-async function baseNotes(log, { openBase, head, facts }) {
-    if (isRefused(log))
-        return [];
-    if (!hasBaseResults(log))
-        return baseFaultNotes(log, facts);
-    const base = await openBase();
-    return [...droppedPackageNotes(base.inspection, head.inspection), ...baseFaultNotes(log, facts)];
-}
 /** The base, if it has been built, so that looking at it costs nothing. */
 async function builtBase(log, { openBase }) {
-    return hasBaseResults(log) ? openBase() : undefined;
+    const isBuilt = log.some(({ request, outcome }) => !isOfHead(request) && outcome !== 'not-built');
+    return isBuilt ? openBase() : undefined;
+}
+async function baseNotes(log, place) {
+    if (isRefused(log))
+        return [];
+    const base = await builtBase(log, place);
+    const dropped = base ? droppedPackageNotes(base.inspection, place.head.inspection) : [];
+    return [...dropped, ...baseFaultNotes(log, place.facts)];
 }
 const SETS_UP_JOB = /^(\.github\/.*\.(ya?ml|sh|R)|\.gitlab-ci\.yml)$|(^|\/)Makefile$/;
 // R reads the checkout's for both sides, in a terminal too.
@@ -59729,6 +59756,7 @@ var subjects = __nccwpck_require__(2020);
 // Why an old test fails on the new code. Most such failures are no news to a reviewer.
 
 
+
 const SNAPSHOT = /snapshot|\b(expect_(doppelganger|known_\w+|output\w*|stdout|equal_to_reference)|verify_output)\(/;
 const MISSING_NAME = /could not find function|object .* not found|unused arguments?\b|not an exported object|no applicable method|attempt to apply non-function|find binding for|unable to find an inherited method/;
 const EXPECTS_ERROR = /\b(expect_error|has_error|checkException|assertError)\(/;
@@ -59737,16 +59765,20 @@ const EXPECTS_NONE = /[,=]NA\)$/;
 const READS_MESSAGE = /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
 // How each framework says that an error came, and had other words or another class.
 const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)/;
-// RUnit's checks, and any check in a plain script, fail by raising an error of their own.
 const ERROR_OF_RUNIT = /^Error in (RUnit::)?check(Equals\w*|Identical|True|Exception)\(/;
-const ERROR_IN_SCRIPT = /^Error: .*(not (all )?TRUE|Failed to get|(did not|to) (throw|produce))/;
 // testit does not say why has_error() is false.
 const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
-function kindOfCondition({ code, message }) {
+/** RUnit's checks, and any check in a plain script, fail by raising an error of their own. */
+function wasRaisedByCode({ message, isInPlainScript }) {
+    if (isInPlainScript)
+        return namesDeeperPlace(message);
+    return (0,model/* wasRaised */.u1)(message) && !ERROR_OF_RUNIT.test(message);
+}
+function kindOfCondition(check) {
+    const { code, message } = check;
     if (EXPECTS_NONE.test(code))
         return undefined;
-    const isOfCheck = ERROR_OF_RUNIT.test(message) || ERROR_IN_SCRIPT.test(message);
-    const codeRaised = (0,model/* wasRaised */.u1)(message) && !isOfCheck;
+    const codeRaised = wasRaisedByCode(check);
     if (EXPECTS_ERROR.test(code)) {
         // In testthat's third edition, an error with other words arrives as the test's own error.
         const isOther = codeRaised || OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code);
@@ -59812,7 +59844,9 @@ function failureOf(error, test, { tests, edits }) {
     const lines = (0,directories/* textIn */.r7)(root, file.slice(prefix.length)).split(/\r?\n/);
     const code = line === undefined ? '' : codeAt(lines, line);
     const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
-    const kind = failureKindOf({ message, code, functions, isInSnapshotFile: file.endsWith('.md') }, edits.exported);
+    const isInSnapshotFile = file.endsWith('.md');
+    const isInPlainScript = test.kind === 'script' && !test.isLooseChecks;
+    const kind = failureKindOf({ message, code, functions, isInSnapshotFile, isInPlainScript }, edits.exported);
     // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
     const text = kind === 'no-end'
         ? message.replace(/^The group ran out of time[^]*/, 'The test did not end in time.')
@@ -59851,13 +59885,7 @@ async function runAlone(files, tested, { suite, installation, standbys }, extraS
     const { prefix } = tested.version.source;
     const own = trial_testsIn(files, tested);
     const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
-    const only = groups.map(({ name, dir, scripts }) => {
-        return {
-            name,
-            dir: dir?.slice(prefix.length),
-            scripts: scripts.map((script) => script.slice(prefix.length)),
-        };
-    });
+    const only = groups.map((group) => (0,repository_paths/* groupInPackage */.LT)(group, prefix));
     const seconds = TIMES_THE_USUAL * usualSeconds(own, groups, tested.side) + SPARE_SECONDS + extraSeconds;
     const timeoutMinutes = Math.min(seconds / 60, suite.timeoutMinutes);
     const selection = { only, files: files.toSorted(), workers: 1 };
@@ -60054,17 +60082,14 @@ async function crossOneWay(direction, prepare) {
 
 
 
-function place(from, to) {
-    if (isLarge(from))
-        shareFile(from, to);
-    else
-        copyWritable(from, to);
-}
 function layTestsOver(code, tests, target, isTest) {
-    copyTree(code, target, { place, omits: (file) => isTest(file) || isTest(`${file}/`) });
+    copyTree(code, target, {
+        place: shareIfLarge,
+        omits: (file) => isTest(file) || isTest(`${file}/`),
+    });
     const placeTest = (from, to, file) => {
         if (isTest(file))
-            place(from, to);
+            shareIfLarge(from, to);
     };
     const isOnTheWay = (file, source) => isTest(file) || ((0,directories/* isDirectory */.wd)(source) && file !== '.git');
     copyTree(tests, target, { place: placeTest, omits: (file, source) => !isOnTheWay(file, source) });
@@ -60087,7 +60112,7 @@ function libraryWithTests(installation, code, tests, isTest) {
     if (own.length > 0)
         layTestsOver(installed, inst, target, isInstalledTest);
     else
-        copyTree(installed, target, { place, omits: isInstalledTest });
+        copyTree(installed, target, { place: shareIfLarge, omits: isInstalledTest });
     return (0,external_node_path_.dirname)(target);
 }
 /** testthat would take its edition from the installed package, which is the other side's. */
@@ -60099,7 +60124,9 @@ function crossedVersion(code, installation, tests) {
     const isTest = goesWithTests(code, tests);
     const dir = (0,external_node_path_.join)(code.r.newDirectory('sources-'), 'crossed');
     const hasRepository = code.sources.project !== undefined && code.reach.hasRepository;
-    const root = hasRepository ? copyRepositoryAround(code.source, dir, { place }) : dir;
+    const root = hasRepository
+        ? copyRepositoryAround(code.source, dir, { place: shareIfLarge })
+        : dir;
     layTestsOver(code.source.root, tests.source.root, root, isTest);
     const library = libraryWithTests(installation, code, tests, isTest);
     const env = { ...installation.env, TESTTHAT_EDITION: editionOf(tests) };
@@ -60151,7 +60178,7 @@ function likelySelection({ plan, inspection }, edits) {
 async function runnablesForNewTests(head, base, edits, standbys) {
     const runnables = await runnablesFor(head, base);
     const selection = likelySelection(head, edits);
-    if (!selection || (0,external_node_os_.availableParallelism)() < 2)
+    if (!selection || !hasSecondCore())
         return runnables;
     const crossed = { ...runnables.crossed, standbys };
     const control = { ...(await runnables.control()), standbys };
@@ -60175,7 +60202,6 @@ async function runnablesForNewTests(head, base, edits, standbys) {
 
 
 
-
 const NOTHING_TO_CROSS = { newTests: [], oldTests: [], notes: [] };
 const crossesTests = ({ crossTest }, { comparesSuites }) => crossTest !== 'false' && comparesSuites;
 function testedOf(version, side, log, name) {
@@ -60186,11 +60212,10 @@ function testedOf(version, side, log, name) {
 }
 /** Adds to each test of the base where the head has it. */
 function withPlacesNow(tests, base, head, changes) {
-    const identity = ({ file, line, name }) => (0,collections/* keyOf */.TN)(file, line, name);
     const pairs = tests.length > 0 ? (0,matching/* pairTests */.Y)(base, head, new line_map/* LineMap */.H(changes)) : [];
-    const successors = new Map(pairs.map(({ old, now }) => [identity(old), now]));
+    const successors = new Map(pairs.map(({ old, now }) => [(0,origins/* placeAndName */.w_)(old), now]));
     return tests.map((test) => {
-        const { file, line } = successors.get(identity(test)) ?? {};
+        const { file, line } = successors.get((0,origins/* placeAndName */.w_)(test)) ?? {};
         return file === undefined ? test : { ...test, now: { file, line } };
     });
 }
@@ -60233,8 +60258,8 @@ async function crossBothWays(run, base, log, place, isParallel) {
  * faults.
  */
 async function cross(run, log, place, isParallel) {
-    const { base, errors } = run;
-    if (!base || errors.length > 0 || (0,origins/* countNewFailures */.tu)((0,origins/* withOrigins */.gR)(run)) !== 0)
+    const { base } = run;
+    if (!base || (0,origins/* hasPressingFaults */.BH)(run))
         return undefined;
     if (place.facts.base === 'unchanged')
         return NOTHING_TO_CROSS;
@@ -60900,7 +60925,7 @@ function inOrderOfInterest(candidates, { head, base }, baseSide, lineMap) {
         const rank = old ? distanceOf(old) + Number(!isRunByThinnedTest(old)) : RANK_OF_NEW_CODE;
         // A statement that few tests run is quick to try, and has few other tests to catch its faults.
         const parts = head.reach.get(candidate.site.id) ?? [];
-        const cost = Math.floor(Math.log2(1 + (0,collections/* sum */.cz)(parts.map(({ seconds = 0 }) => seconds))));
+        const cost = Math.floor(Math.log2(1 + secondsOf(parts)));
         return { candidate, rank, cost };
     });
     ranked.sort((a, b) => a.rank - b.rank || a.cost - b.cost || byClarity(a.candidate.fault, b.candidate.fault));
@@ -60934,8 +60959,7 @@ function whyNotPlanted(run, { facts }) {
         return 'a shard or a `filter` runs only part of the suite';
     if (!run.base)
         return 'there is no tested base to compare with';
-    const hasNewFailures = run.errors.length > 0 || (0,origins/* countNewFailures */.tu)((0,origins/* withOrigins */.gR)(run)) !== 0;
-    return hasNewFailures ? 'the tests fail' : undefined;
+    return (0,origins/* hasPressingFaults */.BH)(run) ? 'the tests fail' : undefined;
 }
 const mutate_isSkipped = ({ skipped }) => !!skipped && skipped.cause !== 'ignored';
 function whyEditsDidNotRun({ onlyAtBase }, head, prefix) {
@@ -61363,50 +61387,8 @@ class CovrBuilds {
     }
 }
 
-;// CONCATENATED MODULE: ./src/run/suite/standbys.ts
-// Starting R is most of a short pass. So a pass that is likely to be wanted starts early, and waits
-// before the first line of its script.
-
-
-
-
-
-
-
-class Standbys {
-    dismissal = new AbortController();
-    waiting = new Set();
-    start(suite, installation, selection, settings) {
-        const r = suite.r.until(this.dismissal.signal);
-        const gate = (0,external_node_path_.join)(r.newDirectory('gate-'), 'open');
-        const gated = { ...installation, settings: { ...settings, waits_for: forR(gate) } };
-        const clock = new GroupClock(Infinity);
-        const running = runPass({ ...suite, r }, gated, selection, clock);
-        const standby = { installation, selection, clock, gate, running };
-        this.waiting.add(standby);
-        // If R is killed while it waits, that says nothing about the tests.
-        void inBackground(running.finally(() => this.waiting.delete(standby)));
-    }
-    /** Undefined if no such pass is waiting. */
-    run(installation, selection, timeoutMinutes) {
-        const standby = [...this.waiting].find((own) => own.installation === installation && (0,external_node_util_.isDeepStrictEqual)(own.selection, selection));
-        if (!standby)
-            return undefined;
-        this.waiting.delete(standby);
-        standby.clock.restart(timeoutMinutes * 60_000);
-        (0,external_node_fs_.writeFileSync)(standby.gate, '');
-        return standby.running;
-    }
-    /** Ends the passes whose turn has not come. */
-    async dismiss() {
-        this.dismissal.abort();
-        await Promise.allSettled([...this.waiting].map(({ running }) => running));
-    }
-}
-
 ;// CONCATENATED MODULE: ./src/input/checkout/generated.ts
 // Sources that an earlier step wrote and git ignores, such as NAMESPACE. The base needs them too.
-
 
 
 
@@ -61437,8 +61419,7 @@ function lendToBase(files, headRoot, baseRoot) {
     for (const file of lacking) {
         (0,external_node_fs_.mkdirSync)((0,external_node_path_.dirname)((0,external_node_path_.join)(baseRoot, file)), { recursive: true });
         // A script of the build may write a small file anew.
-        const lent = (0,external_node_fs_.realpathSync)((0,external_node_path_.join)(headRoot, file));
-        (isLarge(lent) ? shareFile : copyWritable)(lent, (0,external_node_path_.join)(baseRoot, file));
+        shareIfLarge((0,external_node_fs_.realpathSync)((0,external_node_path_.join)(headRoot, file)), (0,external_node_path_.join)(baseRoot, file));
     }
     return lacking;
 }
@@ -62342,12 +62323,10 @@ async function* runTests(setting) {
     yield await snapshotPatchOf(resolved.snapshots, { ...history, root: source.root }, machine);
     // Experiment.
     const { mutationMinutes } = config;
-    if (!place.crosses && mutationMinutes === undefined) {
-        await place.standbys.dismiss();
-        return;
+    if (place.crosses || mutationMinutes !== undefined) {
+        machine.signal.throwIfAborted();
+        yield { isComplete: true };
     }
-    machine.signal.throwIfAborted();
-    yield { isComplete: true };
     const { commits, changes } = history;
     const compared = {
         head,
@@ -62563,12 +62542,9 @@ function coberturaOf(coverage, timestamp) {
 var words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/report/document.ts
 var report_document = __nccwpck_require__(8101);
-// EXTERNAL MODULE: ./src/report/places.ts
-var report_places = __nccwpck_require__(9012);
 // EXTERNAL MODULE: ./src/report/report.ts + 8 modules
 var report_report = __nccwpck_require__(5719);
 ;// CONCATENATED MODULE: ./src/report/files/junit.ts
-
 
 
 
@@ -62582,7 +62558,7 @@ const totals = ({ passed, failed, skipped }) => ({
     skipped,
 });
 function describe(problem) {
-    const place = problem.file === undefined ? '' : `${(0,report_places/* placeText */.Z9)(problem)}: `;
+    const place = problem.file === undefined ? '' : `${(0,words/* placeText */.Z9)(problem)}: `;
     return (0,report_escape/* xmlText */.xK)([place + problem.message, ...(0,report_document/* contextLines */.zY)(problem)].join('\n'));
 }
 const describeAll = (problems) => problems.map(describe).join('\n\n');
@@ -62716,7 +62692,6 @@ const inertJson = (value) => new Html(JSON.stringify(value).replaceAll('<', '\\u
 
 
 
-
 const LINES_BEFORE = 4;
 const LINES_AFTER = 2;
 const LONGEST_LINE = 300;
@@ -62725,8 +62700,8 @@ function linkText({ place, show, text }) {
     if (text !== undefined)
         return text;
     if (show === 'lines')
-        return (0,report_places/* lineText */.oZ)(place);
-    return show === 'file' ? external_node_path_.posix.basename(place.file ?? '') : (0,report_places/* placeText */.Z9)(place);
+        return (0,words/* lineText */.oZ)(place);
+    return show === 'file' ? external_node_path_.posix.basename(place.file ?? '') : (0,words/* placeText */.Z9)(place);
 }
 function messageHtml(message) {
     if (message === '')
@@ -62906,8 +62881,11 @@ var line_ranges = __nccwpck_require__(6324);
 var lines = __nccwpck_require__(981);
 // EXTERNAL MODULE: ./src/report/blocks/mutation.ts
 var mutation = __nccwpck_require__(2594);
+// EXTERNAL MODULE: ./src/report/places.ts
+var report_places = __nccwpck_require__(9012);
 ;// CONCATENATED MODULE: ./src/report/page/sources.ts
 // Each file's source, with what became of each of its lines.
+
 
 
 
@@ -62960,7 +62938,7 @@ function ranBy(coverage, lost) {
 }
 function mutantText(mutant) {
     const { outcome, by } = mutant;
-    const test = by && `${by.name ?? ''} (${(0,report_places/* placeText */.Z9)(by)})`.trim();
+    const test = by && `${by.name ?? ''} (${(0,words/* placeText */.Z9)(by)})`.trim();
     const fate = {
         caught: `caught by ${test}`,
         lost: `caught only at the base, by ${test}`,
@@ -63184,6 +63162,7 @@ async function conclude({ run, texts, snapshotPatch }, reportDir, mask, reposito
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
   jI: () => (/* binding */ Api),
+  kA: () => (/* binding */ ask),
   GZ: () => (/* binding */ isDenied),
   WN: () => (/* binding */ isServerFault),
   c2: () => (/* binding */ statusOf)
@@ -63452,6 +63431,10 @@ class Api {
         });
     }
 }
+/** Undefined if GitHub does not say. */
+function ask(api, path) {
+    return api.retrying(() => api.request('GET', path)).catch(() => undefined);
+}
 
 
 /***/ }),
@@ -63590,16 +63573,6 @@ async function createCheck(api, check, output) {
     const { id } = await api.retrying(() => api.request('POST', '/check-runs', body));
     return `/check-runs/${id}`;
 }
-/** Undefined if GitHub does not say. */
-async function storedCount(api, checkPath) {
-    try {
-        const check = await api.retrying(() => api.request('GET', checkPath));
-        return check.output?.annotations_count;
-    }
-    catch {
-        return undefined;
-    }
-}
 /** Each problem must have a line. Returns how many may not have arrived. */
 async function sendAnnotations(api, check, problems) {
     const output = {
@@ -63618,7 +63591,8 @@ async function sendAnnotations(api, check, problems) {
             if (!(0,github_api/* isServerFault */.WN)(error))
                 throw error;
             // An update appends, so it is sent again only if it is known not to have been stored.
-            const count = await storedCount(api, checkPath);
+            const current = await (0,github_api/* ask */.kA)(api, checkPath);
+            const count = current?.output?.annotations_count;
             if (count === stored)
                 throw error;
             if (count === undefined)
@@ -64058,8 +64032,8 @@ async function found(request) {
 }
 /** Undefined if GitHub does not say. */
 async function headOf(api, pull) {
-    const asking = api.retrying(() => api.request('GET', `/pulls/${pull}`));
-    return (await asking.catch(() => undefined))?.head?.sha;
+    const current = await (0,github_api/* ask */.kA)(api, `/pulls/${pull}`);
+    return current?.head?.sha;
 }
 class SectionWriter {
     api;
@@ -64233,10 +64207,11 @@ function formerCommentTest(api, { workflowRun, workflow }) {
 ;// CONCATENATED MODULE: ./src/publish/github/identity.ts
 
 
+
 /** As in "linux / test". Only this names the caller of a reusable workflow. */
 async function nameOfCheck(api, id) {
-    const asking = api.retrying(() => api.request('GET', `/check-runs/${id}`));
-    return (await asking.catch(() => undefined))?.name;
+    const check = await (0,github_api/* ask */.kA)(api, `/check-runs/${id}`);
+    return check?.name;
 }
 async function identityOf(api, { wholeName, checkRunId }, { GITHUB_ACTION: step, RUNNER_NAME: runner }) {
     const check = checkRunId === undefined ? undefined : await nameOfCheck(api, checkRunId);
@@ -64263,15 +64238,11 @@ var pulls = __nccwpck_require__(3303);
 
 
 
-async function pullToCommentOn(api, { pull, workflowRun }) {
-    if (pull)
-        return pull.number;
-    return workflowRun ? (0,pulls/* pullOfRun */.e)(api, workflowRun) : undefined;
-}
 async function comment(report, api, { runner, event, config }) {
-    const pull = await pullToCommentOn(api, event);
+    const { workflowRun } = event;
+    const pull = event.pull?.number ?? (workflowRun && (await (0,pulls/* pullOfRun */.e)(api, workflowRun)));
     if (pull === undefined) {
-        if (event.workflowRun) {
+        if (workflowRun) {
             runner.say('No comment: no open pull request has the tested commit as its head.');
         }
         return;
@@ -64345,18 +64316,12 @@ async function publish(report, earlier, reportDir, destination) {
 /* harmony export */   R: () => (/* binding */ hasLabel),
 /* harmony export */   e: () => (/* binding */ pullOfRun)
 /* harmony export */ });
+/* harmony import */ var _api_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(8230);
+
 /** A re-run replays the old event, so its pull request may be out of date. */
-async function refreshed(api, pull) {
-    if (!api)
-        return pull;
-    const fresh = await api
-        .retrying(() => api.request('GET', `/pulls/${pull.number}`))
-        .catch(() => undefined);
-    return fresh ?? pull;
-}
 async function hasLabel(api, pull, label) {
-    const current = await refreshed(api, pull);
-    const labels = current.labels ?? [];
+    const current = api && (await (0,_api_js__WEBPACK_IMPORTED_MODULE_0__/* .ask */ .kA)(api, `/pulls/${pull.number}`));
+    const labels = (current ?? pull).labels ?? [];
     return labels.some(({ name }) => name.toLowerCase() === label.toLowerCase());
 }
 /**
@@ -64389,11 +64354,9 @@ async function pullOfRun(api, run) {
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(3024);
 /* harmony import */ var node_fs__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_fs__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9017);
-/* harmony import */ var _report_escape_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(6412);
-/* harmony import */ var _report_places_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9012);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
+/* harmony import */ var _report_escape_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(6412);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
 // Everything that is said to the runner: the log, annotations, the summary and outputs.
-
 
 
 
@@ -64405,13 +64368,13 @@ const LONGEST_MESSAGE = 4096;
 function placeSuffix(problem) {
     if (problem.file === undefined)
         return '';
-    const where = `${problem.title}, at ${(0,_report_places_js__WEBPACK_IMPORTED_MODULE_2__/* .placeText */ .Z9)(problem)}`;
-    return `\n(${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .shorten */ .ml)(where, 600)})`;
+    const where = `${problem.title}, at ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .placeText */ .Z9)(problem)}`;
+    return `\n(${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .shorten */ .ml)(where, 600)})`;
 }
 function annotationText(problem) {
     const suffix = placeSuffix(problem);
     const room = LONGEST_MESSAGE - suffix.length;
-    return (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .shorten */ .ml)(problem.message, room, '… (more in the job summary)') + suffix;
+    return (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .shorten */ .ml)(problem.message, room, '… (more in the job summary)') + suffix;
 }
 class Runner {
     mask;
@@ -64421,7 +64384,7 @@ class Runner {
         this.mask = mask;
     }
     say(text) {
-        _actions_core__WEBPACK_IMPORTED_MODULE_1__.info((0,_report_escape_js__WEBPACK_IMPORTED_MODULE_4__/* .logLines */ .OG)(this.mask(text), '▸ '));
+        _actions_core__WEBPACK_IMPORTED_MODULE_1__.info((0,_report_escape_js__WEBPACK_IMPORTED_MODULE_3__/* .logLines */ .OG)(this.mask(text), '▸ '));
     }
     stage(text) {
         this.say(text);
@@ -64432,17 +64395,17 @@ class Runner {
         if (this.openGroup !== undefined)
             _actions_core__WEBPACK_IMPORTED_MODULE_1__.endGroup();
         if (name !== undefined)
-            _actions_core__WEBPACK_IMPORTED_MODULE_1__.startGroup((0,_report_escape_js__WEBPACK_IMPORTED_MODULE_4__/* .logLines */ .OG)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .oneLine */ .TN)(name), 'Group '));
+            _actions_core__WEBPACK_IMPORTED_MODULE_1__.startGroup((0,_report_escape_js__WEBPACK_IMPORTED_MODULE_3__/* .logLines */ .OG)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .oneLine */ .TN)(name), 'Group '));
         this.openGroup = name;
     }
     output(line) {
-        _actions_core__WEBPACK_IMPORTED_MODULE_1__.info((0,_report_escape_js__WEBPACK_IMPORTED_MODULE_4__/* .logLines */ .OG)(line));
+        _actions_core__WEBPACK_IMPORTED_MODULE_1__.info((0,_report_escape_js__WEBPACK_IMPORTED_MODULE_3__/* .logLines */ .OG)(line));
     }
     fileStarted(file) {
         this.say(`${file} …`);
     }
     fileEnded(file, tests, failed, seconds) {
-        this.say((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .fileResult */ .yH)(file, tests, failed, seconds));
+        this.say((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__/* .fileResult */ .yH)(file, tests, failed, seconds));
     }
     /** Returns false, and says nothing, once the step has no slot left for that level. */
     annotate(problem) {
@@ -64700,15 +64663,15 @@ async function triggerOf(config, event, service, cancelled) {
 /* harmony export */ });
 /* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(8940);
 /* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
-/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(507);
+/* harmony import */ var _shared_text_clean_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(507);
 /* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(5472);
 /* harmony import */ var _blocks_crossing_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(813);
 /* harmony import */ var _blocks_ignored_checks_js__WEBPACK_IMPORTED_MODULE_11__ = __nccwpck_require__(6097);
 /* harmony import */ var _blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(2594);
-/* harmony import */ var _blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_8__ = __nccwpck_require__(7105);
+/* harmony import */ var _blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(7105);
 /* harmony import */ var _check_notes_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7778);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(8101);
-/* harmony import */ var _places_js__WEBPACK_IMPORTED_MODULE_7__ = __nccwpck_require__(9012);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_9__ = __nccwpck_require__(8101);
+/* harmony import */ var _places_js__WEBPACK_IMPORTED_MODULE_10__ = __nccwpck_require__(9012);
 /* harmony import */ var _triage_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(9640);
 
 
@@ -64794,8 +64757,8 @@ function mutationProblems({ mutation }) {
     const weakened = (0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .byWeakenedTest */ .cG)((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .lostMutants */ .D7)(mutation)).map((same) => {
         const [first] = same;
         const { file, line } = first.weakened ?? first;
-        const message = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)(first)}, ${(0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .faultText */ .Ij)(first)}, and no test would notice. ` +
-            `At the base, ${(0,_blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_8__/* .quoted */ .TL)(first.by?.name ?? first.by?.file ?? '')} caught that fault.` +
+        const message = `At ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .placeText */ .Z9)(first)}, ${(0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .faultText */ .Ij)(first)}, and no test would notice. ` +
+            `At the base, ${(0,_blocks_test_changes_js__WEBPACK_IMPORTED_MODULE_7__/* .quoted */ .TL)(first.by?.name ?? first.by?.file ?? '')} caught that fault.` +
             (0,_blocks_mutation_js__WEBPACK_IMPORTED_MODULE_2__/* .moreFaultsText */ .oQ)(same);
         return { level: 'warning', file, line, title: 'A weakened test', message };
     });
@@ -64824,23 +64787,23 @@ function toAnnotation({ level, title, message, ...tested }, inHead) {
     const lostLine = tested.line !== undefined && inHead.line === undefined;
     let text = message;
     if (tested.file !== undefined && (lostFile || lostLine)) {
-        text += `\nAt ${(0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)(tested)} of the merge commit. That code comes from the base branch.`;
+        text += `\nAt ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .placeText */ .Z9)(tested)} of the merge commit. That code comes from the base branch.`;
     }
     return {
         level,
         ...inHead,
-        title: (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .shorten */ .ml)((0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_9__/* .withVisibleDirection */ .o4)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .oneLine */ .TN)(title)), LONGEST_TITLE),
-        message: (0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_9__/* .withVisibleDirection */ .o4)(text.trim() || title || level),
+        title: (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .shorten */ .ml)((0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_8__/* .withVisibleDirection */ .o4)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .oneLine */ .TN)(title)), LONGEST_TITLE),
+        message: (0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_8__/* .withVisibleDirection */ .o4)(text.trim() || title || level),
     };
 }
 function withoutPlace({ file, line, ...problem }) {
-    const where = `At ${(0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)({ file, line })}, which is not in the repository.`;
+    const where = `At ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .placeText */ .Z9)({ file, line })}, which is not in the repository.`;
     return { ...problem, endLine: undefined, message: `${problem.message}\n${where}` };
 }
 /** The log shows only the message, so that says whose the problem is. */
 function withOrigin(problem, forgivesOld, textOf) {
     const { level, title, message, remark, isOld, isNew, isFlaky } = problem;
-    const add = (sentence) => `${(0,_document_js__WEBPACK_IMPORTED_MODULE_10__/* .excerpt */ .Kb)(message, BEFORE_REMARK)}\n${sentence}`;
+    const add = (sentence) => `${(0,_document_js__WEBPACK_IMPORTED_MODULE_9__/* .excerpt */ .Kb)(message, BEFORE_REMARK)}\n${sentence}`;
     if (isFlaky) {
         return {
             ...problem,
@@ -64879,7 +64842,7 @@ function annotationsOf(report) {
     const ofRun = errors.map((message) => runProblem('error', message));
     ofRun.push(...failingWarnings(report).map((message) => runProblem('error', message)));
     ofRun.push(...alerts.map((message) => runProblem('warning', message)));
-    const inRepository = (0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .repositoryPlacer */ .aT)(run.unshown);
+    const inRepository = (0,_places_js__WEBPACK_IMPORTED_MODULE_10__/* .repositoryPlacer */ .aT)(run.unshown);
     const open = problems.filter((problem) => !(0,_check_notes_js__WEBPACK_IMPORTED_MODULE_3__/* .isAcceptedNote */ .I7)(problem));
     const ofTests = open.map((problem) => inRepository(problem) ?? withoutPlace(problem));
     const derived = [
@@ -64889,14 +64852,14 @@ function annotationsOf(report) {
         ...mutationProblems(run),
     ];
     const ofChange = derived.flatMap((problem) => inRepository(problem) ?? []);
-    const ofCode = [...ofTests, ...ofChange].sort((0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .byUsefulness */ .D1)(run.changes));
+    const ofCode = [...ofTests, ...ofChange].sort((0,_places_js__WEBPACK_IMPORTED_MODULE_10__/* .byUsefulness */ .D1)(run.changes));
     // What the change caused gets the runner's ten first.
     ofCode.sort((a, b) => Number(a.isOld ?? false) - Number(b.isOld ?? false));
-    const placeInHead = (0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .headPlacer */ .k1)(run.toHead);
+    const placeInHead = (0,_places_js__WEBPACK_IMPORTED_MODULE_10__/* .headPlacer */ .k1)(run.toHead);
     const textOf = (place) => {
         const shown = inRepository(place) ?? place;
         const moved = placeInHead(shown);
-        return (0,_places_js__WEBPACK_IMPORTED_MODULE_7__/* .placeText */ .Z9)(moved.line === undefined ? shown : moved);
+        return (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_6__/* .placeText */ .Z9)(moved.line === undefined ? shown : moved);
     };
     return mergeRepeats([...ofRun, ...ofCode]).map((problem) => {
         return toAnnotation(withOrigin(problem, forgivesOld, textOf), placeInHead(problem));
@@ -65130,7 +65093,7 @@ function varyingNotes({ lines }) {
         return [];
     return [
         `The coverage of ${functionsOf(varying)} varies between runs of the same code, ` +
-            `so the ${lineCount(varying)} that did not run this time are not counted as lost.`,
+            `so this report does not count as lost the ${lineCount(varying)} that did not run this time.`,
     ];
 }
 function lostOutsideRewrites({ tests = [], rewrites = [] }) {
@@ -65234,8 +65197,6 @@ function parityDetails(parity, detail) {
     ];
 }
 
-// EXTERNAL MODULE: ./src/shared/model/problem.ts
-var model_problem = __nccwpck_require__(7516);
 // EXTERNAL MODULE: ./src/report/annotations.ts
 var annotations = __nccwpck_require__(856);
 // EXTERNAL MODULE: ./src/report/check-notes.ts
@@ -65326,7 +65287,7 @@ class ProblemBlocks {
             return false;
         if ((0,report/* isFailing */.DI)(problem))
             return !problem.isOld;
-        if ((0,model_problem/* isCheckNote */.zQ)(problem) && failOn.includes('notes'))
+        if ((0,model/* isCheckNote */.zQ)(problem) && failOn.includes('notes'))
             return true;
         return problem.level === 'warning' && failOn.includes('warnings');
     }
@@ -66080,7 +66041,7 @@ function waitBlocks({ waits = [] }, detail) {
 /* harmony export */   lu: () => (/* binding */ countCheckNotes)
 /* harmony export */ });
 /* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7516);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
 /* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(5472);
 // The NOTEs of R CMD check.
 
@@ -66091,18 +66052,18 @@ const MOST_LINES = 50;
 const POSITION = /^ \(\S*:\d{1,9}(?:-\d{1,9})?\)$/;
 const VIGNETTE = /(?:re-building|vignette|code in) '[^']{1,200}'/;
 /** A saved report may claim anything, and only a NOTE can be accepted. */
-const isAcceptedNote = (problem) => (0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__/* .isCheckNote */ .zQ)(problem) && problem.isAccepted === true && problem.fails !== true;
-const openNotes = ({ head }) => head.problems.filter((problem) => (0,_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__/* .isCheckNote */ .zQ)(problem) && !isAcceptedNote(problem));
+const isAcceptedNote = (problem) => (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .isCheckNote */ .zQ)(problem) && problem.isAccepted === true && problem.fails !== true;
+const openNotes = ({ head }) => head.problems.filter((problem) => (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .isCheckNote */ .zQ)(problem) && !isAcceptedNote(problem));
 /** As R counts them: one for each step, however many places it names. */
 function countCheckNotes(run) {
     const titles = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .unique */ .Am)(openNotes(run).map(({ title }) => title));
-    const isKnown = run.hasCheck === true || run.head.problems.some(_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__/* .isCheckNote */ .zQ);
+    const isKnown = run.hasCheck === true || run.head.problems.some(_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .isCheckNote */ .zQ);
     return isKnown ? titles.length : undefined;
 }
 /** It leaves out the sizes and places that the next commit would change. */
 function acceptingLine({ title, finding, failedPart }) {
     if (!finding || title.endsWith('package size'))
-        return title.slice(_shared_model_problem_js__WEBPACK_IMPORTED_MODULE_0__/* .CHECK_TITLE */ .Wp.length);
+        return title.slice(_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .CHECK_TITLE */ .Wp.length);
     const { message, name } = finding;
     if (failedPart === 'vignette')
         return VIGNETTE.exec(message)?.[0] ?? message;
@@ -66144,7 +66105,7 @@ function prose(text) {
     const textAndCodeInTurn = text.split(/`([^`\n]+)`/);
     return textAndCodeInTurn.map((part, index) => (index % 2 === 1 ? { code: part } : part));
 }
-const joined = (items, separator = ', ') => items.flatMap((item, index) => (index === 0 ? [item] : [separator, item]));
+const joined = (items) => items.flatMap((item, index) => (index === 0 ? [item] : [', ', item]));
 const R_ERROR = /^Error(?: in |:)/;
 function startOf(lines, { messageLines, messageLength }) {
     const kept = lines.slice(0, messageLines);
@@ -66187,7 +66148,7 @@ function limited(items, detail, toBlocks) {
     const hidden = items.length - shown.length;
     if (hidden === 0)
         return blocks;
-    const rest = `… and ${hidden.toLocaleString('en-US')} more in ${detail.elsewhere}.`;
+    const rest = `… and ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_0__/* .number */ .ai)(hidden)} more in ${detail.elsewhere}.`;
     return [...blocks, { paragraph: prose(rest) }];
 }
 
@@ -66272,7 +66233,7 @@ function logLine(line, prefix) {
 }
 /** Lines that are neither workflow commands nor hits for the matchers of r-lib/actions/setup-r. */
 function logLines(text, prefix = '│ ') {
-    const lines = (0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_0__/* .withVisibleDirection */ .o4)(text).split(/\r\n|\r|\n/);
+    const lines = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_1__/* .sourceLines */ .Jj)((0,_shared_text_clean_js__WEBPACK_IMPORTED_MODULE_0__/* .withVisibleDirection */ .o4)(text));
     return lines.map((line) => logLine(line, prefix)).join('\n');
 }
 
@@ -66430,10 +66391,13 @@ var report_escape = __nccwpck_require__(6412);
 var headline = __nccwpck_require__(4512);
 // EXTERNAL MODULE: external "node:path"
 var external_node_path_ = __nccwpck_require__(6760);
+// EXTERNAL MODULE: ./src/shared/text/words.ts
+var words = __nccwpck_require__(5472);
 // EXTERNAL MODULE: ./src/report/places.ts
 var places = __nccwpck_require__(9012);
 ;// CONCATENATED MODULE: ./src/report/markdown-writer.ts
 // A report's blocks as GitHub-flavoured Markdown, with places as links.
+
 
 
 
@@ -66448,7 +66412,7 @@ function lineAnchor({ file = '', line, endLine }) {
     return `${query}#L${line}${end}`;
 }
 function linkText(place, show, fileName) {
-    const text = show === 'lines' ? (0,places/* lineText */.oZ)(place) : (0,places/* placeText */.Z9)({ ...place, file: fileName });
+    const text = show === 'lines' ? (0,words/* lineText */.oZ)(place) : (0,words/* placeText */.Z9)({ ...place, file: fileName });
     return (0,report_escape/* markdownText */.p7)(text);
 }
 class MarkdownWriter {
@@ -66682,10 +66646,8 @@ function asidesOf(run) {
 
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   D1: () => (/* binding */ byUsefulness),
-/* harmony export */   Z9: () => (/* binding */ placeText),
 /* harmony export */   aT: () => (/* binding */ repositoryPlacer),
-/* harmony export */   k1: () => (/* binding */ headPlacer),
-/* harmony export */   oZ: () => (/* binding */ lineText)
+/* harmony export */   k1: () => (/* binding */ headPlacer)
 /* harmony export */ });
 /* harmony import */ var _compare_line_map_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(7150);
 /* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
@@ -66730,8 +66692,6 @@ function byUsefulness(changes = []) {
     }
     return (a, b) => rank(a) - rank(b) || (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .compareText */ .n6)(a.file, b.file) || (a.line ?? 0) - (b.line ?? 0);
 }
-const lineText = ({ line, endLine }) => endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line);
-const placeText = (place) => place.line === undefined ? (place.file ?? '') : `${place.file}:${lineText(place)}`;
 
 
 /***/ }),
@@ -67455,11 +67415,8 @@ var nothing_ran = __nccwpck_require__(251);
 var ignored_checks = __nccwpck_require__(6097);
 // EXTERNAL MODULE: ./src/report/check-notes.ts
 var check_notes = __nccwpck_require__(7778);
-// EXTERNAL MODULE: ./src/report/places.ts
-var report_places = __nccwpck_require__(9012);
 ;// CONCATENATED MODULE: ./src/report/gates.ts
 // The checks besides failed tests that can fail the step.
-
 
 
 
@@ -67514,10 +67471,10 @@ class Gatekeeper {
         this.findings.failed.push(message);
     }
 }
-function whyNoCoverage(wasMeasured, figure) {
-    if (figure !== undefined)
+function whyNoCoverage({ coverage }, parity) {
+    if (parity.head !== undefined)
         return undefined;
-    return wasMeasured ? 'the package has no lines to count' : 'coverage was not measured';
+    return coverage ? 'the package has no lines to count' : 'coverage was not measured';
 }
 const forgivesOldFailures = ({ failOn }) => failOn.includes('new-failures') && !failOn.includes('failures');
 /** A test that did not run has not shown that the change leaves it whole. */
@@ -67543,14 +67500,14 @@ function checkThresholds({ minCoverage, minPatchCoverage }, parity, keeper) {
     }
     const uncounted = parity.patch?.uncounted ?? [];
     if (minPatchCoverage !== undefined && parity.head !== undefined && uncounted.length > 0) {
-        const places = (0,words/* someOf */.yU)(uncounted.map((range) => (0,words/* quote */.hD)((0,report_places/* placeText */.Z9)(range))));
+        const places = (0,words/* someOf */.yU)(uncounted.map((range) => (0,words/* quote */.hD)((0,words/* placeText */.Z9)(range))));
         keeper.leaveUnchecked(`\`min-patch-coverage\` was not checked for the new code at ${places}, ` +
             'which covr cannot measure.');
     }
 }
 /** For the total of several packages. `leftOut` names those that each figure lacks, if any. */
 function applyThresholds({ gates, head, errors }, parity, leftOut) {
-    const keeper = new Gatekeeper(gates.failOn, whyNoCoverage(head.coverage !== undefined, parity.head));
+    const keeper = new Gatekeeper(gates.failOn, whyNoCoverage(head, parity));
     if (errors.length > 0)
         return keeper.findings;
     checkThresholds(gates, parity, keeper);
@@ -67580,7 +67537,7 @@ function applyGates(run, counted) {
     const { parity, warnings, lostLines, lostTests } = counted;
     const { failOn } = run.gates;
     const wasMeasured = run.head.coverage !== undefined;
-    const keeper = new Gatekeeper(failOn, whyNoCoverage(wasMeasured, parity.head));
+    const keeper = new Gatekeeper(failOn, whyNoCoverage(run.head, parity));
     keeper.allowNone('warnings', warnings, 'warning');
     keeper.allowNone('notes', (0,check_notes/* countCheckNotes */.lu)(run), 'NOTE', NO_CHECK, (0,check_notes/* howToAccept */.YN)(run));
     if (forgivesOldFailures(run.gates))
@@ -68105,13 +68062,16 @@ const CHANGEABLE_PARTS = [
 
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
+  Wp: () => (/* reexport */ problem/* CHECK_TITLE */.Wp),
   Hp: () => (/* binding */ FORMAT_VERSION),
   jU: () => (/* binding */ SCRIPTS_GROUP),
   vl: () => (/* binding */ changedPaths),
   dl: () => (/* binding */ emptyRun),
   Bk: () => (/* binding */ emptySide),
   tA: () => (/* reexport */ failsBefore),
+  DT: () => (/* reexport */ problem/* failureKeyOf */.DT),
   WN: () => (/* binding */ hasFailed),
+  zQ: () => (/* reexport */ problem/* isCheckNote */.zQ),
   mt: () => (/* binding */ isPartial),
   wL: () => (/* binding */ isRealResult),
   E: () => (/* binding */ latestPaths),
@@ -68121,10 +68081,11 @@ __nccwpck_require__.d(__webpack_exports__, {
   Os: () => (/* reexport */ showsOtherBehaviour),
   lG: () => (/* binding */ sideSchema),
   u1: () => (/* reexport */ problem/* wasRaised */.u1),
-  TW: () => (/* binding */ whyGroupWasSkipped)
+  TW: () => (/* binding */ whyGroupWasSkipped),
+  At: () => (/* reexport */ problem/* withFailureKey */.At)
 });
 
-// UNUSED EXPORTS: CHECK_TITLE, FAIL_ON, crossingSchema, failureKeyOf, fileCodeSchema, fileCoverageSchema, gatesSchema, isCheckNote, mutationSchema, problemSchema, withFailureKey, writtenFields
+// UNUSED EXPORTS: FAIL_ON, crossingSchema, fileCodeSchema, fileCoverageSchema, gatesSchema, mutationSchema, problemSchema, writtenFields
 
 // EXTERNAL MODULE: ./node_modules/valibot/dist/index.mjs
 var dist = __nccwpck_require__(7934);
@@ -68671,6 +68632,7 @@ function reportPaths(reportDir) {
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   $B: () => (/* binding */ entryFile),
 /* harmony export */   A5: () => (/* binding */ entryInPackage),
+/* harmony export */   LT: () => (/* binding */ groupInPackage),
 /* harmony export */   UO: () => (/* binding */ isWithin),
 /* harmony export */   vx: () => (/* binding */ fromRepositoryRoot),
 /* harmony export */   zX: () => (/* binding */ testFromRepositoryRoot)
@@ -68719,6 +68681,11 @@ function fromRepositoryRoot(prefix, side) {
 const entryFile = ({ file, via }) => via ?? file;
 /** The same file, from the package. */
 const entryInPackage = (test, prefix) => (entryFile(test) ?? '').slice(prefix.length);
+/** What selects a group for a run, with its paths from the package. */
+function groupInPackage({ name, dir, scripts }, prefix) {
+    const inPackage = (path) => path.slice(prefix.length);
+    return { name, dir: dir && inPackage(dir), scripts: scripts.map(inPackage) };
+}
 
 
 /***/ }),
@@ -69298,10 +69265,12 @@ function maskFields(value, mask, key = '') {
 /* harmony export */   Jj: () => (/* binding */ sourceLines),
 /* harmony export */   LS: () => (/* binding */ plural),
 /* harmony export */   TN: () => (/* binding */ oneLine),
+/* harmony export */   Z9: () => (/* binding */ placeText),
 /* harmony export */   ai: () => (/* binding */ number),
 /* harmony export */   c3: () => (/* binding */ listOf),
 /* harmony export */   hD: () => (/* binding */ quote),
 /* harmony export */   ml: () => (/* binding */ shorten),
+/* harmony export */   oZ: () => (/* binding */ lineText),
 /* harmony export */   w$: () => (/* binding */ lastLines),
 /* harmony export */   yH: () => (/* binding */ fileResult),
 /* harmony export */   yU: () => (/* binding */ someOf)
@@ -69351,6 +69320,8 @@ function someOf(items, most = 3, conjunction = 'and') {
         shown.push(`${number(items.length - most)} more`);
     return listOf(shown, conjunction);
 }
+const lineText = ({ line, endLine }) => endLine !== undefined && endLine !== line ? `${line}–${endLine}` : String(line);
+const placeText = (place) => place.line === undefined ? (place.file ?? '') : `${place.file}:${lineText(place)}`;
 
 
 /***/ }),

@@ -15,6 +15,7 @@ import {
   GRADE,
   PASS,
   project,
+  testDir,
   TOO_HIGH,
   withTestthat,
 } from '../support/packages.js';
@@ -216,13 +217,12 @@ test('a package that the change leaves alone is tested once', async () => {
 });
 
 test('a push runs slow groups once, and leaves the base for pull requests that skip them or not', async () => {
-  const run = (dir: string) => `testthat::test_dir("${dir}")`;
   const pull = await pullRequest({
     'R/grade.R': GRADE,
     'tests/run.R': lines(
       'source("../R/grade.R")',
-      run('fast'),
-      `if (Sys.getenv("NOT_CRAN") == "true") ${run('slow')}`,
+      testDir('fast'),
+      `if (Sys.getenv("NOT_CRAN") == "true") ${testDir('slow')}`,
     ),
     'tests/fast/test-a.R':
       PASS +
@@ -259,11 +259,7 @@ test('a failure that an earlier group of the same script causes is still a failu
   const result = await cli(
     {
       'R/grade.R': GRADE,
-      'tests/run.R': lines(
-        'source("../R/grade.R")',
-        'testthat::test_dir("one")',
-        'testthat::test_dir("two")',
-      ),
+      'tests/run.R': lines('source("../R/grade.R")', testDir('one'), testDir('two')),
       'tests/one/test-a.R': block('leaks', 'options(leaked = grade(80))', 'succeed()'),
       'tests/two/test-a.R': block('suffers', 'expect_null(getOption("leaked"))'),
     },

@@ -55,7 +55,7 @@ describe.runIf(availableParallelism() > 1)('an R that has started early', () => 
   test('is replaced if it is killed', async () => {
     const { failingBefore, errors, fresh, waited } = await crossWith(
       'Sys.sleep(0.5)',
-      'is_other <- function(r) ps::ps_pid(r) != Sys.getpid() && any(grepl("declared.R", ps::ps_cmdline(r)))',
+      'is_other <- function(r) ps::ps_pid(r) != Sys.getpid() && any(grepl("testthat.R", ps::ps_cmdline(r)))',
       'others <- Filter(function(r) isTRUE(try(is_other(r))), ps::ps_children(ps::ps_parent()))',
       'expect_length(lapply(others, ps::ps_kill), 3)',
     );

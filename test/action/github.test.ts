@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { type AddressInfo, connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { lines } from '../support/files.js';
-import { block, BROKEN, FAIL, PASS, project, TOO_HIGH, withTestthat } from '../support/packages.js';
+import { block, BROKEN, FAIL, PASS, project, testDir, TOO_HIGH } from '../support/packages.js';
 import { TOKEN } from '../support/server.js';
 import { pullRequest } from '../support/step.js';
 
@@ -60,10 +60,7 @@ test('`comment: problems` stays silent until there is one, and then keeps up', a
 });
 
 test('a slow group is skipped on a pull request until it has the label, and runs in a merge queue', async () => {
-  const runner = lines(
-    'testthat::test_dir("fast")',
-    'if (Sys.getenv("NOT_CRAN") == "true") testthat::test_dir("slow")',
-  );
+  const runner = lines(testDir('fast'), `if (Sys.getenv("NOT_CRAN") == "true") ${testDir('slow')}`);
   const pull = await pullRequest({
     'tests/run.R': runner,
     'tests/fast/test-a.R': block('a', 'succeed()'),
@@ -136,7 +133,7 @@ test('a refused input is one error, and still sets the outputs', async () => {
 test('shards, published by a workflow_run without R, equal one run', async () => {
   const oneLine = { 'R/either.R': 'either <- function(x) {\n  if (x) 1 else 2\n}\n' };
   const pull = await pullRequest(
-    withTestthat({
+    project({
       ...oneLine,
       [A]: PASS + block('yes', 'expect_equal(either(TRUE), 1)'),
       'tests/testthat/test-b.R': FAIL + TOO_HIGH + block('no', 'expect_equal(either(FALSE), 2)'),

@@ -5,10 +5,10 @@ import type { Mutant, Run } from '../../src/shared/model.js';
 import { counter } from '../support/counting.js';
 import { directory, type Files, lines } from '../support/files.js';
 import {
-  bare,
   block,
   PASS,
   project,
+  projectWithoutRunner,
   withRUnit,
   withTestit,
   withTestthat,
@@ -137,26 +137,30 @@ test('faults in code that runs outside any test file are tried without a process
   expect(runs.times('process')).toBeLessThan(caught.length);
 });
 
-const OTHERS: [string, (check: string) => Files][] = [
-  ['testit', (check) => withTestit({ 'tests/testit/test-a.R': `assert("a", {\n(${check})\n})\n` })],
-  ['tinytest', (check) => withTinytest({ 'inst/tinytest/test_a.R': `expect_true(${check})\n` })],
-  [
-    'RUnit',
-    (check) =>
-      withRUnit({ 'inst/unitTests/runit-a.R': `test.a <- function() checkTrue(${check})\n` }),
-  ],
-  ['a plain script', (check) => bare({ 'tests/a.R': `library(grades)\nstopifnot(${check})\n` })],
-  ['a project', (check) => project({ [A]: block('a', `expect_true(${check})`) })],
-];
+const FRAMEWORKS = ['RUnit', 'script', 'testit', 'tinytest'];
+const isClose = (name: string, tolerance: number) => `abs(${name}(6) - 3) < ${tolerance}`;
 
-test.each(OTHERS)('a loosened tolerance is found with %s', async (_, suite) => {
-  const code = { ...HALF, NAMESPACE: 'export(half)\n' };
-  const loosened = suite('abs(half(6) - 3) < 0.1');
-  const own = 'DESCRIPTION' in loosened ? code : HALF;
-  const { run } = await step(
-    { ...suite('abs(half(6) - 3) < 1e-6'), ...own },
-    { ...loosened, ...own },
-  );
+test('a loosened tolerance is found with testit, tinytest, RUnit and a plain script', async () => {
+  const code = FRAMEWORKS.map((name) => [`R/${name}.R`, HALF['R/half.R'].replace('half', name)]);
+  const suites = (tolerance: number) => ({
+    'inst/unitTests/runit-a.R': `test.a <- function() checkTrue(${isClose('RUnit', tolerance)})\n`,
+    'tests/a.R': `library(grades)\nstopifnot(${isClose('script', tolerance)})\n`,
+    'tests/testit/test-a.R': `assert("a", {\n(${isClose('testit', tolerance)})\n})\n`,
+    'inst/tinytest/test_a.R': `expect_true(${isClose('tinytest', tolerance)})\n`,
+  });
+  const files = { ...Object.fromEntries(code), ...suites(1e-6), NAMESPACE: 'exportPattern(".")\n' };
+  const { run } = await step(withTinytest(withRUnit(withTestit(files))), suites(0.1));
+
+  const lost = mutants(run, 'lost').map(({ file, line, kind }) => `${file}:${line} ${kind}`);
+  expect(lost.sort()).toEqual(FRAMEWORKS.map((name) => `R/${name}.R:2 scale`));
+  expect(run.mutation).toMatchObject({ total: run.mutation?.mutants.length });
+});
+
+test('a loosened tolerance is found in a project that has no runner', async () => {
+  const suite = (tolerance: number) => ({
+    [A]: block('a', `expect_true(${isClose('half', tolerance)})`),
+  });
+  const { run } = await step(projectWithoutRunner({ ...HALF, ...suite(1e-6) }), suite(0.1));
   expect(mutants(run, 'lost')).toMatchObject([{ file: 'R/half.R', line: 2, kind: 'scale' }]);
   expect(run.mutation).toMatchObject({ total: run.mutation?.mutants.length });
 });
@@ -226,7 +230,7 @@ test('a weakened helper is found with the base cached, and the page shows its fa
     'tests/testthat/helper-check.R': `check <- function(x, y) ${body}\n`,
   });
   const pull = await pullRequest(
-    withTestthat({
+    project({
       ...HALF,
       ...helper('expect_equal(x, y)'),
       [A]: block('halves', 'check(half(6), 3)'),

@@ -11,7 +11,7 @@ import type { Run } from '../../src/shared/model.js';
 import { fingerprint } from '../../src/shared/text/fingerprint.js';
 import { cli } from '../support/cli.js';
 import { directory, type Files, lines } from '../support/files.js';
-import { FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
+import { FAIL, GRADE, PASS, project } from '../support/packages.js';
 import { aRun, aSide, aTest, failing, listing } from '../support/runs.js';
 import { pullRequest } from '../support/step.js';
 import { lacksShell } from '../support/systems.js';
@@ -50,7 +50,7 @@ const MARKUP = '</script><!-- <img src=x onerror=alert(1)>';
 
 test('a reviewer gets from the verdict to the lost line and back, by keyboard, on a phone', async () => {
   const pull = await pullRequest(
-    withTestthat({
+    project({
       'R/all.R': lines(`# ${MARKUP} hunter2-secret`, 'one <- function() {', '  1', '}'),
       'tests/testthat/test-a.R': PASS + FAIL,
     }),

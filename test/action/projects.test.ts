@@ -5,7 +5,16 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cli } from '../support/cli.js';
 import { directory, inside, lines, write } from '../support/files.js';
-import { bare, block, BROKEN, FAIL, GRADE, PASS, withTestthat } from '../support/packages.js';
+import {
+  bare,
+  block,
+  BROKEN,
+  FAIL,
+  GRADE,
+  PASS,
+  testDir,
+  withTestthat,
+} from '../support/packages.js';
 import { pullRequest } from '../support/step.js';
 
 const A = 'tests/testthat/test-a.R';
@@ -53,6 +62,7 @@ test('a project whose tests load none of its files gets a reason, and no 0%', as
 test("a project's shards add up to one run, though one of them runs no function", async () => {
   const loads = (file: string) => `source("../../R/${file}.R", local = TRUE)\n`;
   const base = {
+    'tests/testthat.R': lines(testDir('testthat')),
     'R/grade.R': GRADE,
     'R/box.R': lines('Box <- R6::R6Class("Box", public = list(open = function() {', '  1', '}))'),
     [A]:

@@ -189,7 +189,7 @@ test('a snapshot that loses two of its three statements is cut', async () => {
 });
 
 test('a line that `# nocov` now hides is named, and is not lost', async () => {
-  const pull = await pullRequest(BOTH, {
+  const pull = await pullRequest(BOTH_IN_PROJECT, {
     'R/grade.R': GRADE.replace('return("fail")', '$& # nocov'),
   });
   const step = await pull.step();

@@ -23,7 +23,13 @@ const DOCUMENTED = {
   NAMESPACE: '',
 };
 
-function checked(files: Files, buildFlags: string[] = []) {
+// It leaves out the checks that only read the sources, which take most of the time.
+const ONLY_TESTS = { checkFlags: ['--extra-arch'] };
+
+function checked(
+  files: Files,
+  { buildFlags = [], checkFlags = [] }: Record<string, string[]> = {},
+) {
   const [dir, out] = [directory(files), directory({ profile: 'options(repos = character())\n' })];
   const options = {
     cwd: out,
@@ -42,7 +48,7 @@ function checked(files: Files, buildFlags: string[] = []) {
   spawnSync('R', ['CMD', 'build', ...buildFlags, dir], options);
   spawnSync(
     'R',
-    ['CMD', 'check', '--no-manual', '--no-stop-on-test-error', 'grades_1.0.tar.gz'],
+    ['CMD', 'check', '--no-manual', '--no-stop-on-test-error', ...checkFlags, 'grades_1.0.tar.gz'],
     options,
   );
   return {
@@ -235,7 +241,7 @@ test('findings that name no line are put on what they are about', async () => {
         '\\end{document}',
       ),
     },
-    ['--no-build-vignettes'],
+    { buildFlags: ['--no-build-vignettes'] },
   );
   const { problems, stdout } = await read();
   const placesOf = (text: string) =>
@@ -293,6 +299,7 @@ test('crashes, a JUnit file and new snapshots are read, and a stray log is not',
         'tests/xml/test-a.R': PASS + BROKEN,
       }),
     }),
+    ONLY_TESTS,
   );
   const { errors, problems, run, reportDir } = await cli(dir, ['--results', out]);
   expect(errors).toEqual([
@@ -317,7 +324,7 @@ test('crashes, a JUnit file and new snapshots are read, and a stray log is not',
 
 test('the checks of two packages each find their package, and add up', async () => {
   const files = withTestthat({ ...DOCUMENTED, 'tests/testthat/test-a.R': PASS + BROKEN });
-  const { out } = checked(files);
+  const { out } = checked(files, ONLY_TESTS);
   const other = join(out, 'marks.Rcheck');
   cpSync(join(out, 'grades.Rcheck'), other, { recursive: true });
   const log = readFileSync(join(other, '00check.log'), 'utf8');

@@ -39,13 +39,20 @@ export const bare = (files: Files): Files => ({
 export const withTestthat = (files: Files) =>
   bare({ 'tests/testthat.R': lines('library(testthat)', 'test_check("grades")'), ...files });
 
-/** The same code with no package around it. Nothing is built, so a run takes half the time. */
-export const project = (files: Files): Files => ({
+export const projectWithoutRunner = (files: Files): Files => ({
   'R/grade.R': GRADE,
   'tests/testthat/helper.R':
     'for (file in dir("../../R", full.names = TRUE)) source(file, local = TRUE)\n',
   ...files,
 });
+
+/** Told of no package, testthat loads pkgload to look for one. That doubles the time of a run. */
+export const testDir = (dir: string) =>
+  `testthat::test_dir("${dir}", reporter = "check", package = "tools", load_package = "installed")`;
+
+/** The same code with no package around it. Nothing is built, so this is the quickest to test. */
+export const project = (files: Files) =>
+  projectWithoutRunner({ 'tests/testthat.R': lines(testDir('testthat')), ...files });
 
 export const withTestit = (files: Files) =>
   bare({ 'tests/all.R': lines('library(testit)', 'test_pkg("grades")'), ...files });

@@ -1,4 +1,5 @@
 # The traces that test processes leave: for each of covr's counters, how often it was reached.
+load_file("shared/waiting.R")
 
 # Also ends when the tests have, or when the run's directory has gone.
 wait_until <- function(path = character()) {

@@ -14,8 +14,7 @@ entries <- list(
 )
 
 definition <- function(call) {
-  defines_function <- is_assignment(call) && call_name(call[[3]]) == "function"
-  if (defines_function && startsWith(code_text(call[[2]]), "test")) {
+  if (defines_function(call) && startsWith(code_text(call[[2]]), "test")) {
     list(name = code_text(call[[2]]), body = call[[3]][[3]])
   }
 }
@@ -57,10 +56,7 @@ with_notes <- function(code, written) {
 # runs in place of `fun` is a copy that says where it is.
 traced <- function(fun, name) {
   code <- parsed_file(state$file)
-  defines <- function(statement) {
-    is_function <- is_assignment(statement) && call_name(statement[[3]]) == "function"
-    is_function && code_text(statement[[2]]) == name
-  }
+  defines <- function(statement) defines_function(statement) && code_text(statement[[2]]) == name
   index <- rev(which(vapply(code, defines, NA)))[1]
   written <- if (!is.na(index)) code[[index]][[3]][[3]]
   if (is.null(written) || is.primitive(fun) || code_text(written) != code_text(body(fun))) {

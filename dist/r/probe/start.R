@@ -148,6 +148,7 @@ warm_up <- function() {
 
 # The framework is loaded meanwhile, if that is the first thing that the script would do.
 wait_for_turn <- function(gate) {
+  load_file("shared/waiting.R")
   first <- code_text(as.list(parse_quietly(job$script, FALSE))[1][[1]])
   loading <- '^(if \\()?(library|require|requireNamespace)\\("?%1$s[",)]|^%1$s::'
   named <- Filter(function(name) grepl(sprintf(loading, name), first), framework_names())

@@ -28,6 +28,8 @@ call_arguments <- function(call) {
   arguments[!vapply(arguments, function(argument) is.symbol(argument) && !nzchar(argument), NA)]
 }
 
+statements_in <- function(code) if (call_name(code) == "{") call_arguments(code) else list(code)
+
 is_assignment <- function(call) call_name(call) %in% c("<-", "=", "<<-") && length(call) == 3L
 
 defines_function <- function(call) is_assignment(call) && call_name(call[[3]]) == "function"
@@ -35,6 +37,10 @@ defines_function <- function(call) is_assignment(call) && call_name(call[[3]]) =
 code_text <- function(code, lines = -1L) {
   text <- deparse(code, width.cutoff = 500L, nlines = lines, control = "keepInteger")
   paste(trimws(text), collapse = " ")
+}
+
+exact_text <- function(code) {
+  paste(deparse(code, 500L, control = c("keepNA", "keepInteger", "digits17")), collapse = "\n")
 }
 
 # The name of a test that has none: the start of its code.

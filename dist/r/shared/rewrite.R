@@ -1,9 +1,5 @@
 # Writes a file again with other code in place of some of its top-level statements.
 
-exact_text <- function(code) {
-  paste(deparse(code, 500L, control = c("keepNA", "keepInteger", "digits17")), collapse = "\n")
-}
-
 # `code` has all statements of `path`, and `is_new` says which differ. Comments between statements
 # stay, since box reads its `#' @export` from them.
 write_with_statements <- function(path, code, is_new, target) {

@@ -16,9 +16,8 @@ tidied <- function(code) {
 }
 
 statement_shape <- function(code) {
-  control <- c("keepInteger", "keepNA", "digits17")
   list(
-    text = paste(deparse(tidied(code), 500L, control = control), collapse = "\n"),
+    text = exact_text(tidied(code)),
     defines = if (is_assignment(code)) all.vars(code[[2]])[1]
   )
 }

@@ -28,8 +28,6 @@ defined_by <- function(code) {
   c(`names<-`(list(code[[3]]), as.character(target)), defined_by(code[[3]]))
 }
 
-statements_in <- function(code) if (call_name(code) == "{") call_arguments(code) else list(code)
-
 code_files <- function() {
   job$files %or% setdiff(list.files("R", "[.][RrSsq]$", full.names = TRUE), job$ignored)
 }
