@@ -44395,7 +44395,7 @@ function whyUnrun(definition, results, head) {
             remedy: skipped.remedy,
         };
     }
-    if (!head.cutShort.some((path) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isWithin */ .UO)(file, path)))
+    if (!(0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isCutShort */ .zy)(file, head))
         return undefined;
     return { reason: 'The file ended early', remedy: 'Fix the error that ends the file.' };
 }
@@ -45417,7 +45417,7 @@ function isUnjudged(test, atBase, base, run, back) {
     if (!run.base && !run.baseSample)
         return true;
     const endsFile = (old) => old.kind === 'outside' && old.file === oldFile && ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(old) || !isFaithful);
-    return base.cutShort.some((path) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isWithin */ .UO)(oldFile, path)) || base.tests.some(endsFile);
+    return (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isCutShort */ .zy)(oldFile, base) || base.tests.some(endsFile);
 }
 /** Each error of the base excuses one of the head, so it is taken out of `unused`. */
 function takeSameErrors(test, unused) {
@@ -45485,7 +45485,7 @@ function mendedTests(run) {
     const passedBefore = new Set(passed.map((test) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(nameOf(test), test.file)));
     const names = new Set(atBase.filter(failsSteadily).map(nameOf));
     for (const test of run.head.tests) {
-        if ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test) || test.problems.some(({ isFlaky }) => isFlaky))
+        if ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test) || (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .isFlaky */ .s8)(test))
             names.delete(nameOf(test));
     }
     const passing = run.head.tests.filter((test) => test.status === 'passed' && !passedBefore.has((0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(nameOf(test), test.file)));
@@ -49574,7 +49574,7 @@ function tidy(bytes, decode) {
  * Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can
  * be, and otherwise in the log's code page.
  */
-function* linesOf(chunks) {
+function* decodedLines(chunks) {
     const decode = lineDecoder();
     let knownSeparator;
     let unfinished = Buffer.alloc(0);
@@ -49596,7 +49596,7 @@ function* linesOf(chunks) {
     if (unfinished.length > 0)
         yield tidy(unfinished, decode);
 }
-const readLines = (path) => linesOf(chunksOf(path));
+const readLines = (path) => decodedLines(chunksOf(path));
 
 ;// CONCATENATED MODULE: ./src/shared/messages/place-checker.ts
 // Checks a place against the real files, since a wrong line is worse than none.
@@ -49662,7 +49662,7 @@ const squeezed = (code) => code.replace(/\s+/g, '').replaceAll("'", '"');
 const wholeFile = (file) => ({ file, line: 1, endLine: Infinity });
 const wordsOf = (code) => code.match(/[\w.]+/g) ?? [];
 /** A link below the package's root may lead out of the checkout. */
-function isDirectory(root, dir) {
+function isOwnDirectory(root, dir) {
     try {
         return (dir === '' ? (0,external_node_fs_.statSync)(root) : (0,external_node_fs_.lstatSync)((0,external_node_path_.join)(root, dir))).isDirectory();
     }
@@ -49736,7 +49736,7 @@ class Sources {
     files(pattern, dir = '') {
         return this.once((0,collections/* keyOf */.TN)('files', pattern, dir), () => {
             const cwd = (0,external_node_path_.join)(this.root, dir);
-            if (!isDirectory(this.root, dir))
+            if (!isOwnDirectory(this.root, dir))
                 return [];
             const names = globSync(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort();
             return names.map((name) => external_node_path_.posix.join(dir, name));
@@ -49824,7 +49824,7 @@ class Sources {
         const ended = bytes.includes('\n')
             ? bytes
             : bytes.map((byte) => (byte === RETURN ? NEWLINE : byte));
-        return [...linesOf([Buffer.from(ended)])];
+        return [...decodedLines([Buffer.from(ended)])];
     }
     testFilesNamed(name) {
         const byName = this.once('test files', () => {
@@ -51782,7 +51782,7 @@ const dirOf = ({ file }) => file === undefined ? undefined : external_node_path_
 
 const CALL = /^\s*(?:\w+::)?(?:test_that|it|assert)\(/;
 const DESCRIPTION = /^[^(]*\(\s*(?:\w+ *= *)?(?:"((?:[^"\\]|\\.){0,500})"|'((?:[^'\\]|\\.){0,500})')/;
-function testsIn(file, sources) {
+function testsNamedIn(file, sources) {
     const lines = sources.lines(file);
     return sources.once(`tests in ${file}`, () => lines.flatMap((text, index) => {
         if (!CALL.test(text))
@@ -51794,7 +51794,7 @@ function testsIn(file, sources) {
 }
 /** The one test with that description in these files. Of several, their one file. */
 function testNamed(name, files, sources) {
-    const all = files.flatMap((file) => testsIn(file, sources));
+    const all = files.flatMap((file) => testsNamedIn(file, sources));
     const named = all.filter((test) => test.name === name);
     const [file, tests = []] = (0,collections/* onlyOne */.jr)([...(0,collections/* groupBy */.$z)(named, (test) => test.file)]) ?? [];
     return file === undefined ? undefined : { file, line: (0,collections/* onlyOne */.jr)(tests)?.line };
@@ -51907,7 +51907,7 @@ function split(message) {
 const junit_lettersOf = (name) => name.replace(/[^A-Za-z0-9]/g, '');
 /** The reporter puts underscores for most characters, so the source has the true name. */
 function descriptionOf(name, { file, line = 0 }, { sources }) {
-    const tests = file === undefined ? [] : testsIn(file, sources);
+    const tests = file === undefined ? [] : testsNamedIn(file, sources);
     const around = tests.findLast((test) => test.line <= line);
     return around && junit_lettersOf(around.name) === junit_lettersOf(name) ? around.name : name;
 }
@@ -54315,11 +54315,12 @@ var merge_coverage = __nccwpck_require__(1602);
 
 
 
+
 const hasCounts = ({ measured }) => measured !== undefined;
 const countedAgain = ({ repeats }) => withReason(repeats, 'lines-of-flaky').filter(hasCounts);
 /** Flaky tests that have failed in every run whose lines were counted. */
 function uncountedFlakyTests(runs, standing) {
-    const flaky = standing.tests.filter(({ problems }) => problems.some(({ isFlaky }) => isFlaky));
+    const flaky = standing.tests.filter(model/* isFlaky */.s8);
     const failures = [runs.first, ...countedAgain(runs)].map(({ results }) => {
         return new Set(failedTests(results).map(testKey));
     });
@@ -59873,17 +59874,16 @@ const SPARE_SECONDS = 10;
 /** The files that these tests ran in, from the package. */
 const filesOfTests = (tests, { version }) => (0,collections/* unique */.Am)(tests.map((test) => (0,repository_paths/* entryInPackage */.A5)(test, version.source.prefix)));
 const entryFilesOf = (tested) => filesOfTests(tested.side.tests.filter(model/* isRealResult */.wL), tested);
-const trial_testsIn = (files, { version, side }) => side.tests.filter((test) => files.includes((0,repository_paths/* entryInPackage */.A5)(test, version.source.prefix)));
+const testsIn = (files, { version, side }) => side.tests.filter((test) => files.includes((0,repository_paths/* entryInPackage */.A5)(test, version.source.prefix)));
 /** The time of these tests, and what their groups take outside any test. */
 function usualSeconds(own, groups, side) {
-    const secondsOf = (items) => (0,collections/* sum */.cz)(items.map(({ seconds = 0 }) => seconds));
     const inGroups = side.tests.filter((test) => groups.some(({ name }) => name === test.group));
-    const setUp = secondsOf(groups) - secondsOf(inGroups);
-    return secondsOf(own) + Math.max(setUp, 0);
+    const setUp = (0,collections/* totalSeconds */.S3)(groups) - (0,collections/* totalSeconds */.S3)(inGroups);
+    return (0,collections/* totalSeconds */.S3)(own) + Math.max(setUp, 0);
 }
 async function runAlone(files, tested, { suite, installation, standbys }, extraSeconds = 0) {
     const { prefix } = tested.version.source;
-    const own = trial_testsIn(files, tested);
+    const own = testsIn(files, tested);
     const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
     const only = groups.map((group) => (0,repository_paths/* groupInPackage */.LT)(group, prefix));
     const seconds = TIMES_THE_USUAL * usualSeconds(own, groups, tested.side) + SPARE_SECONDS + extraSeconds;
@@ -60031,7 +60031,7 @@ function ownFailures(all, trial, isChanged, name) {
 async function runAndProve(files, direction, runnables) {
     const { name, tests } = direction;
     const trial = new Trial(await runFiles(files, tests, runnables.crossed));
-    const inFiles = trial_testsIn(files, tests).filter(model/* isRealResult */.wL);
+    const inFiles = testsIn(files, tests).filter(model/* isRealResult */.wL);
     // The head's tests count only if they pass. An old test is judged check by check.
     const candidates = (0,collections/* uniqueBy */.pD)(inFiles.filter((test) => name === 'base' || !(0,model/* hasFailed */.WN)(test)), testKey);
     const isChanged = changedTestFinder(direction);
@@ -60722,7 +60722,6 @@ const TIMES_TO_CATCH_AT_BASE = 3;
 // Each batch starts R anew, so few are best. But one that the time cuts short proves nothing.
 const SHARE_OF_TIME_LEFT = 1 / 5;
 const SECONDS_FOR_A_FORK = 0.05;
-const secondsOf = (parts) => (0,collections/* sum */.cz)(parts.map(({ seconds = 0 }) => seconds));
 /** `own` are the parts of `file` that reach a site. */
 function cheapestParts({ fileSeconds }, file, own) {
     // Each of these runs all that the next one does.
@@ -60732,7 +60731,7 @@ function cheapestParts({ fileSeconds }, file, own) {
             return [widest];
     }
     const seconds = fileSeconds.get(file) ?? Infinity;
-    const secondsOneByOne = secondsOf(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
+    const secondsOneByOne = (0,collections/* totalSeconds */.S3)(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
     return seconds < secondsOneByOne ? [{ file, number: WHOLE_FILE, seconds }] : own;
 }
 /** A test file that is named after the code's file comes first, and then the quickest. */
@@ -60744,7 +60743,7 @@ function trialOf(planted, { site, fault }) {
         const isNamesake = external_node_path_.posix.basename(file).toLowerCase().includes(stem);
         return { parts: cheapestParts(planted, file, own), rank: isNamesake ? 0 : 1 };
     });
-    files.sort((a, b) => a.rank - b.rank || secondsOf(a.parts) - secondsOf(b.parts));
+    files.sort((a, b) => a.rank - b.rank || (0,collections/* totalSeconds */.S3)(a.parts) - (0,collections/* totalSeconds */.S3)(b.parts));
     return { fault: fault.id, parts: files.flatMap(({ parts }) => parts) };
 }
 /** Why the head's tests cannot show whether they catch a site's faults. It follows "because". */
@@ -60827,7 +60826,8 @@ class FaultJudge {
             const { parts } = trialOf(head, candidate);
             // Most faults end in their first file, but one from outside the files has them all in a fork.
             const isWhole = parts.some(({ number }) => number === FROM_OUTSIDE);
-            secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / (isWhole ? 1 : trials_filesOf(parts).length);
+            secondsLeft -=
+                SECONDS_FOR_A_FORK + (0,collections/* totalSeconds */.S3)(parts) / (isWhole ? 1 : trials_filesOf(parts).length);
             if (secondsLeft <= 0)
                 break;
         }
@@ -60925,7 +60925,7 @@ function inOrderOfInterest(candidates, { head, base }, baseSide, lineMap) {
         const rank = old ? distanceOf(old) + Number(!isRunByThinnedTest(old)) : RANK_OF_NEW_CODE;
         // A statement that few tests run is quick to try, and has few other tests to catch its faults.
         const parts = head.reach.get(candidate.site.id) ?? [];
-        const cost = Math.floor(Math.log2(1 + secondsOf(parts)));
+        const cost = Math.floor(Math.log2(1 + (0,collections/* totalSeconds */.S3)(parts)));
         return { candidate, rank, cost };
     });
     ranked.sort((a, b) => a.rank - b.rank || a.cost - b.cost || byClarity(a.candidate.fault, b.candidate.fault));
@@ -61284,7 +61284,7 @@ function unrunNamedTests(paths, { tests, groups, cutShort }) {
     if (cutShort.length > 0)
         return [];
     return paths.flatMap((path) => {
-        const own = groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.UO)(path, dir) || scripts.includes(path));
+        const own = groups.filter((group) => (0,repository_paths/* isOfGroup */.lj)(path, group));
         const isRunner = own.some(({ scripts, skipped }) => scripts.includes(path) && !skipped);
         if (isRunner || tests.some((test) => (0,repository_paths/* isWithin */.UO)((0,repository_paths/* entryFile */.$B)(test), path)))
             return [];
@@ -61331,17 +61331,17 @@ function projectNotes({ source, sources, plan }, { tests }) {
 
 
 const LONG_STEP_SECONDS = 60;
-const waits_secondsOf = (attempt) => attempt.outcome === 'ran' ? (attempt.seconds ?? 0) : 0;
+const secondsOf = (attempt) => attempt.outcome === 'ran' ? (attempt.seconds ?? 0) : 0;
 function repeatLines(log, prefix) {
     return log.flatMap((attempt) => {
         const text = attempt.outcome === 'ran' ? explanationOf(attempt, prefix) : undefined;
-        return text === undefined ? [] : [`${text} (${waits_secondsOf(attempt).toFixed(1)} s).`];
+        return text === undefined ? [] : [`${text} (${secondsOf(attempt).toFixed(1)} s).`];
     });
 }
 function coverageAdvice(log, stepSeconds, isParallel) {
     const underCovr = log.filter(({ request }) => request.build === 'covr');
     // With `parallel` the sides overlap.
-    const seconds = Math.min((0,collections/* sum */.cz)(underCovr.map(waits_secondsOf)), stepSeconds);
+    const seconds = Math.min((0,collections/* sum */.cz)(underCovr.map(secondsOf)), stepSeconds);
     if (stepSeconds < LONG_STEP_SECONDS || seconds * 2 < stepSeconds)
         return [];
     const parallel = isParallel ? '' : ', and `parallel: true` shares the files among the cores';
@@ -63689,14 +63689,14 @@ class Troubles {
 
 
 const hasLine = (problem) => problem.line !== undefined;
-const placeKey = ({ level, file, line }) => (0,collections/* keyOf */.TN)(level, file, line);
+const annotationKey = ({ level, file, line }) => (0,collections/* keyOf */.TN)(level, file, line);
 /** What the steps that made these reports showed through their own runners. */
 function shownBy(reports) {
     const shown = reports.flatMap((report) => {
         const byLevel = (0,collections/* groupsOf */.c1)((0,annotations/* annotationsOf */.I)(report), ({ level }) => level);
         return byLevel.flatMap((problems) => problems.slice(0, runner/* SLOTS */._));
     });
-    return new Set(shown.map(placeKey));
+    return new Set(shown.map(annotationKey));
 }
 /** `earlier` are the reports of the workflow that a `workflow_run` publishes for. */
 function annotateInLog(report, earlier, { runner, event }) {
@@ -63705,7 +63705,7 @@ function annotateInLog(report, earlier, { runner, event }) {
     for (const problem of (0,annotations/* annotationsOf */.I)(report)) {
         // A workflow_run's own annotations land on the default branch, not on the pull request's head.
         if (event.workflowRun && hasLine(problem)) {
-            if (!shownEarlier.has(placeKey(problem)))
+            if (!shownEarlier.has(annotationKey(problem)))
                 left.push(problem);
             continue;
         }
@@ -65982,7 +65982,7 @@ const secondsText = (seconds) => `${seconds.toFixed(seconds < 1 ? 2 : 1)} s`;
 function fileTimes({ head, fileSeconds = [] }) {
     const times = new Map(fileSeconds);
     for (const [file, tests] of (0,collections/* groupBy */.$z)(head.tests, repository_paths/* entryFile */.$B)) {
-        const total = (0,collections/* sum */.cz)(tests.map(({ seconds = 0 }) => seconds));
+        const total = (0,collections/* totalSeconds */.S3)(tests);
         if (file !== undefined && total > 0 && !times.has(file))
             times.set(file, total);
     }
@@ -66709,8 +66709,6 @@ __nccwpck_require__.d(__webpack_exports__, {
   Yz: () => (/* binding */ outputsOf)
 });
 
-// UNUSED EXPORTS: isFlaky
-
 // EXTERNAL MODULE: ./src/compare/coverage.ts
 var coverage = __nccwpck_require__(1361);
 // EXTERNAL MODULE: ./src/compare/origins.ts
@@ -66756,8 +66754,7 @@ class Absences {
     fateOf(old, definition) {
         const file = definition?.file ?? (old.file && this.lineMap.file(old.file));
         const isDeleted = !definition && old.definition?.name !== undefined && this.stopped.has(file ?? '');
-        const isCutShort = this.head.cutShort.some((path) => (0,repository_paths/* isWithin */.UO)(file, path));
-        if (isCutShort && !isDeleted)
+        if ((0,repository_paths/* isCutShort */.zy)(file, this.head) && !isDeleted)
             return { fate: 'unconfirmed' };
         const groups = this.groupsHolding(old, file, definition);
         const [group] = groups;
@@ -66781,7 +66778,7 @@ class Absences {
             return groups.filter(({ name }) => name === definition.group);
         if (old.kind !== 'script')
             return [];
-        return groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.UO)(file, dir) || scripts.includes(file ?? ''));
+        return groups.filter((group) => (0,repository_paths/* isOfGroup */.lj)(file, group));
     }
 }
 
@@ -67290,7 +67287,7 @@ function compareTests(before, after, lineMap) {
         added.delete(now);
     const { changes, otherRuns, takingOver } = ledger;
     const back = lineMap.reversed();
-    const wasCutShort = ({ file = '' }) => base.cutShort.some((path) => (0,repository_paths/* isWithin */.UO)(back.file(file) ?? file, path));
+    const wasCutShort = ({ file = '' }) => (0,repository_paths/* isCutShort */.zy)(back.file(file) ?? file, base);
     const own = [...added].filter((test) => !takingOver.has(test));
     const newTests = own.filter((test) => !wasCutShort(test));
     otherRuns.derived = countRuns([...added].filter((test) => takingOver.has(test)));
@@ -67320,10 +67317,10 @@ function compareTests(before, after, lineMap) {
 
 
 const percentOf = (files) => (0,coverage/* percent */.K)((0,coverage/* tally */.N)(files));
-function isSkippedButTouched({ skipped, dir, scripts }, paths) {
-    if (!skipped || skipped.cause === 'filter')
+function isSkippedButTouched(group, paths) {
+    if (!group.skipped || group.skipped.cause === 'filter')
         return false;
-    return paths.some((path) => (0,repository_paths/* isWithin */.UO)(path, dir) || scripts.includes(path));
+    return paths.some((path) => (0,repository_paths/* isOfGroup */.lj)(path, group));
 }
 function whySkipped(base, head, changes) {
     const paths = (0,model/* changedPaths */.vl)(changes);
@@ -67669,7 +67666,6 @@ function countTests(tests, groups = []) {
     return counts;
 }
 const isFailing = ({ level, fails }) => level === 'error' || fails === true;
-const isFlaky = ({ problems }) => problems.some((problem) => problem.isFlaky);
 function statusOf(fails, needsAttention) {
     if (fails)
         return 'failed';
@@ -67721,7 +67717,7 @@ function judge(facts) {
         lostTests,
         problems,
         newFailures,
-        flaky: head.tests.filter(isFlaky).length,
+        flaky: head.tests.filter(model/* isFlaky */.s8).length,
         mended: (0,origins/* mendedTests */.ly)(run),
         forgivesOld,
         errors,
@@ -67861,7 +67857,7 @@ function isTrustAtStake({ head, gates }) {
 function shownProblemsOf({ head, changes = [] }) {
     const changed = (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .latestPaths */ .E)(changes);
     const testFiles = new Set(head.tests.map(_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__/* .entryFile */ .$B));
-    const isOfSuite = (path) => head.groups.some(({ dir, scripts }) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__/* .isWithin */ .UO)(path, dir) || scripts.includes(path));
+    const isOfSuite = (path) => head.groups.some((group) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__/* .isOfGroup */ .lj)(path, group));
     // A helper, a fixture or a runner script may be any test's.
     const isSupportChanged = changed.some((path) => isOfSuite(path) && !testFiles.has(path));
     const ofTests = head.tests.flatMap((test) => {
@@ -67909,6 +67905,7 @@ function kindOf({ level, isFlaky, isNew, isOld }) {
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   $z: () => (/* binding */ groupBy),
 /* harmony export */   Am: () => (/* binding */ unique),
+/* harmony export */   S3: () => (/* binding */ totalSeconds),
 /* harmony export */   TN: () => (/* binding */ keyOf),
 /* harmony export */   c1: () => (/* binding */ groupsOf),
 /* harmony export */   cz: () => (/* binding */ sum),
@@ -67951,6 +67948,7 @@ function compareText(a = '', b = '') {
 function byMeasures(...measures) {
     return (a, b) => measures.map((measure) => measure(a) - measure(b)).find(Boolean) ?? 0;
 }
+const totalSeconds = (items) => sum(items.map(({ seconds = 0 }) => seconds));
 
 
 /***/ }),
@@ -68072,6 +68070,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   DT: () => (/* reexport */ problem/* failureKeyOf */.DT),
   WN: () => (/* binding */ hasFailed),
   zQ: () => (/* reexport */ problem/* isCheckNote */.zQ),
+  s8: () => (/* binding */ isFlaky),
   mt: () => (/* binding */ isPartial),
   wL: () => (/* binding */ isRealResult),
   E: () => (/* binding */ latestPaths),
@@ -68452,6 +68451,7 @@ const emptyRun = (name, gates) => ({
     notes: [],
     hasSnapshotPatch: false,
 });
+const isFlaky = ({ problems }) => problems.some((problem) => problem.isFlaky);
 const hasFailed = ({ status }) => status === 'failed';
 /** A test that ran to a result: no skip, and no error outside any test. */
 const isRealResult = ({ kind, status }) => kind !== 'outside' && status !== 'skipped';
@@ -68634,14 +68634,20 @@ function reportPaths(reportDir) {
 /* harmony export */   A5: () => (/* binding */ entryInPackage),
 /* harmony export */   LT: () => (/* binding */ groupInPackage),
 /* harmony export */   UO: () => (/* binding */ isWithin),
+/* harmony export */   lj: () => (/* binding */ isOfGroup),
 /* harmony export */   vx: () => (/* binding */ fromRepositoryRoot),
-/* harmony export */   zX: () => (/* binding */ testFromRepositoryRoot)
+/* harmony export */   zX: () => (/* binding */ testFromRepositoryRoot),
+/* harmony export */   zy: () => (/* binding */ isCutShort)
 /* harmony export */ });
 function isWithin(file, dir) {
     if (file === undefined || dir === undefined)
         return false;
     return dir === '' || file === dir || file.startsWith(`${dir}/`);
 }
+/** It lies in the group's directory, or is one of its scripts. */
+const isOfGroup = (file, { dir, scripts }) => isWithin(file, dir) || scripts.includes(file ?? '');
+/** The file may have tests that did not get to run. */
+const isCutShort = (file, { cutShort }) => cutShort.some((path) => isWithin(file, path));
 const joined = (prefix, path) => (prefix + path).replace(/\/$/, '');
 function withFullPath(prefix, item) {
     return item.file === undefined ? item : { ...item, file: joined(prefix, item.file) };

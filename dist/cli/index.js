@@ -14908,7 +14908,7 @@ function whyUnrun(definition, results, head) {
             remedy: skipped.remedy,
         };
     }
-    if (!head.cutShort.some((path) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isWithin */ .UO)(file, path)))
+    if (!(0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isCutShort */ .zy)(file, head))
         return undefined;
     return { reason: 'The file ended early', remedy: 'Fix the error that ends the file.' };
 }
@@ -15930,7 +15930,7 @@ function isUnjudged(test, atBase, base, run, back) {
     if (!run.base && !run.baseSample)
         return true;
     const endsFile = (old) => old.kind === 'outside' && old.file === oldFile && ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(old) || !isFaithful);
-    return base.cutShort.some((path) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isWithin */ .UO)(oldFile, path)) || base.tests.some(endsFile);
+    return (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isCutShort */ .zy)(oldFile, base) || base.tests.some(endsFile);
 }
 /** Each error of the base excuses one of the head, so it is taken out of `unused`. */
 function takeSameErrors(test, unused) {
@@ -15998,7 +15998,7 @@ function mendedTests(run) {
     const passedBefore = new Set(passed.map((test) => (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(nameOf(test), test.file)));
     const names = new Set(atBase.filter(failsSteadily).map(nameOf));
     for (const test of run.head.tests) {
-        if ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test) || test.problems.some(({ isFlaky }) => isFlaky))
+        if ((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .hasFailed */ .WN)(test) || (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .isFlaky */ .s8)(test))
             names.delete(nameOf(test));
     }
     const passing = run.head.tests.filter((test) => test.status === 'passed' && !passedBefore.has((0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_3__/* .keyOf */ .TN)(nameOf(test), test.file)));
@@ -19714,7 +19714,7 @@ function tidy(bytes, decode) {
  * Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can
  * be, and otherwise in the log's code page.
  */
-function* linesOf(chunks) {
+function* decodedLines(chunks) {
     const decode = lineDecoder();
     let knownSeparator;
     let unfinished = Buffer.alloc(0);
@@ -19736,7 +19736,7 @@ function* linesOf(chunks) {
     if (unfinished.length > 0)
         yield tidy(unfinished, decode);
 }
-const readLines = (path) => linesOf(chunksOf(path));
+const readLines = (path) => decodedLines(chunksOf(path));
 
 ;// CONCATENATED MODULE: ./src/shared/messages/place-checker.ts
 // Checks a place against the real files, since a wrong line is worse than none.
@@ -19802,7 +19802,7 @@ const squeezed = (code) => code.replace(/\s+/g, '').replaceAll("'", '"');
 const wholeFile = (file) => ({ file, line: 1, endLine: Infinity });
 const wordsOf = (code) => code.match(/[\w.]+/g) ?? [];
 /** A link below the package's root may lead out of the checkout. */
-function isDirectory(root, dir) {
+function isOwnDirectory(root, dir) {
     try {
         return (dir === '' ? (0,external_node_fs_.statSync)(root) : (0,external_node_fs_.lstatSync)((0,external_node_path_.join)(root, dir))).isDirectory();
     }
@@ -19876,7 +19876,7 @@ class Sources {
     files(pattern, dir = '') {
         return this.once((0,collections/* keyOf */.TN)('files', pattern, dir), () => {
             const cwd = (0,external_node_path_.join)(this.root, dir);
-            if (!isDirectory(this.root, dir))
+            if (!isOwnDirectory(this.root, dir))
                 return [];
             const names = (0,dist/* globSync */.AZ)(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort();
             return names.map((name) => external_node_path_.posix.join(dir, name));
@@ -19964,7 +19964,7 @@ class Sources {
         const ended = bytes.includes('\n')
             ? bytes
             : bytes.map((byte) => (byte === RETURN ? NEWLINE : byte));
-        return [...linesOf([Buffer.from(ended)])];
+        return [...decodedLines([Buffer.from(ended)])];
     }
     testFilesNamed(name) {
         const byName = this.once('test files', () => {
@@ -21922,7 +21922,7 @@ const dirOf = ({ file }) => file === undefined ? undefined : external_node_path_
 
 const CALL = /^\s*(?:\w+::)?(?:test_that|it|assert)\(/;
 const DESCRIPTION = /^[^(]*\(\s*(?:\w+ *= *)?(?:"((?:[^"\\]|\\.){0,500})"|'((?:[^'\\]|\\.){0,500})')/;
-function testsIn(file, sources) {
+function testsNamedIn(file, sources) {
     const lines = sources.lines(file);
     return sources.once(`tests in ${file}`, () => lines.flatMap((text, index) => {
         if (!CALL.test(text))
@@ -21934,7 +21934,7 @@ function testsIn(file, sources) {
 }
 /** The one test with that description in these files. Of several, their one file. */
 function testNamed(name, files, sources) {
-    const all = files.flatMap((file) => testsIn(file, sources));
+    const all = files.flatMap((file) => testsNamedIn(file, sources));
     const named = all.filter((test) => test.name === name);
     const [file, tests = []] = (0,collections/* onlyOne */.jr)([...(0,collections/* groupBy */.$z)(named, (test) => test.file)]) ?? [];
     return file === undefined ? undefined : { file, line: (0,collections/* onlyOne */.jr)(tests)?.line };
@@ -22047,7 +22047,7 @@ function split(message) {
 const junit_lettersOf = (name) => name.replace(/[^A-Za-z0-9]/g, '');
 /** The reporter puts underscores for most characters, so the source has the true name. */
 function descriptionOf(name, { file, line = 0 }, { sources }) {
-    const tests = file === undefined ? [] : testsIn(file, sources);
+    const tests = file === undefined ? [] : testsNamedIn(file, sources);
     const around = tests.findLast((test) => test.line <= line);
     return around && junit_lettersOf(around.name) === junit_lettersOf(name) ? around.name : name;
 }
@@ -24300,11 +24300,12 @@ var merge_coverage = __nccwpck_require__(1602);
 
 
 
+
 const hasCounts = ({ measured }) => measured !== undefined;
 const countedAgain = ({ repeats }) => withReason(repeats, 'lines-of-flaky').filter(hasCounts);
 /** Flaky tests that have failed in every run whose lines were counted. */
 function uncountedFlakyTests(runs, standing) {
-    const flaky = standing.tests.filter(({ problems }) => problems.some(({ isFlaky }) => isFlaky));
+    const flaky = standing.tests.filter(model/* isFlaky */.s8);
     const failures = [runs.first, ...countedAgain(runs)].map(({ results }) => {
         return new Set(failedTests(results).map(testKey));
     });
@@ -29860,17 +29861,16 @@ const SPARE_SECONDS = 10;
 /** The files that these tests ran in, from the package. */
 const filesOfTests = (tests, { version }) => (0,collections/* unique */.Am)(tests.map((test) => (0,repository_paths/* entryInPackage */.A5)(test, version.source.prefix)));
 const entryFilesOf = (tested) => filesOfTests(tested.side.tests.filter(model/* isRealResult */.wL), tested);
-const trial_testsIn = (files, { version, side }) => side.tests.filter((test) => files.includes((0,repository_paths/* entryInPackage */.A5)(test, version.source.prefix)));
+const testsIn = (files, { version, side }) => side.tests.filter((test) => files.includes((0,repository_paths/* entryInPackage */.A5)(test, version.source.prefix)));
 /** The time of these tests, and what their groups take outside any test. */
 function usualSeconds(own, groups, side) {
-    const secondsOf = (items) => (0,collections/* sum */.cz)(items.map(({ seconds = 0 }) => seconds));
     const inGroups = side.tests.filter((test) => groups.some(({ name }) => name === test.group));
-    const setUp = secondsOf(groups) - secondsOf(inGroups);
-    return secondsOf(own) + Math.max(setUp, 0);
+    const setUp = (0,collections/* totalSeconds */.S3)(groups) - (0,collections/* totalSeconds */.S3)(inGroups);
+    return (0,collections/* totalSeconds */.S3)(own) + Math.max(setUp, 0);
 }
 async function runAlone(files, tested, { suite, installation, standbys }, extraSeconds = 0) {
     const { prefix } = tested.version.source;
-    const own = trial_testsIn(files, tested);
+    const own = testsIn(files, tested);
     const groups = tested.side.groups.filter(({ name }) => own.some(({ group }) => group === name));
     const only = groups.map((group) => (0,repository_paths/* groupInPackage */.LT)(group, prefix));
     const seconds = TIMES_THE_USUAL * usualSeconds(own, groups, tested.side) + SPARE_SECONDS + extraSeconds;
@@ -30018,7 +30018,7 @@ function ownFailures(all, trial, isChanged, name) {
 async function runAndProve(files, direction, runnables) {
     const { name, tests } = direction;
     const trial = new Trial(await runFiles(files, tests, runnables.crossed));
-    const inFiles = trial_testsIn(files, tests).filter(model/* isRealResult */.wL);
+    const inFiles = testsIn(files, tests).filter(model/* isRealResult */.wL);
     // The head's tests count only if they pass. An old test is judged check by check.
     const candidates = (0,collections/* uniqueBy */.pD)(inFiles.filter((test) => name === 'base' || !(0,model/* hasFailed */.WN)(test)), testKey);
     const isChanged = changedTestFinder(direction);
@@ -30709,7 +30709,6 @@ const TIMES_TO_CATCH_AT_BASE = 3;
 // Each batch starts R anew, so few are best. But one that the time cuts short proves nothing.
 const SHARE_OF_TIME_LEFT = 1 / 5;
 const SECONDS_FOR_A_FORK = 0.05;
-const secondsOf = (parts) => (0,collections/* sum */.cz)(parts.map(({ seconds = 0 }) => seconds));
 /** `own` are the parts of `file` that reach a site. */
 function cheapestParts({ fileSeconds }, file, own) {
     // Each of these runs all that the next one does.
@@ -30719,7 +30718,7 @@ function cheapestParts({ fileSeconds }, file, own) {
             return [widest];
     }
     const seconds = fileSeconds.get(file) ?? Infinity;
-    const secondsOneByOne = secondsOf(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
+    const secondsOneByOne = (0,collections/* totalSeconds */.S3)(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
     return seconds < secondsOneByOne ? [{ file, number: WHOLE_FILE, seconds }] : own;
 }
 /** A test file that is named after the code's file comes first, and then the quickest. */
@@ -30731,7 +30730,7 @@ function trialOf(planted, { site, fault }) {
         const isNamesake = external_node_path_.posix.basename(file).toLowerCase().includes(stem);
         return { parts: cheapestParts(planted, file, own), rank: isNamesake ? 0 : 1 };
     });
-    files.sort((a, b) => a.rank - b.rank || secondsOf(a.parts) - secondsOf(b.parts));
+    files.sort((a, b) => a.rank - b.rank || (0,collections/* totalSeconds */.S3)(a.parts) - (0,collections/* totalSeconds */.S3)(b.parts));
     return { fault: fault.id, parts: files.flatMap(({ parts }) => parts) };
 }
 /** Why the head's tests cannot show whether they catch a site's faults. It follows "because". */
@@ -30814,7 +30813,8 @@ class FaultJudge {
             const { parts } = trialOf(head, candidate);
             // Most faults end in their first file, but one from outside the files has them all in a fork.
             const isWhole = parts.some(({ number }) => number === FROM_OUTSIDE);
-            secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / (isWhole ? 1 : trials_filesOf(parts).length);
+            secondsLeft -=
+                SECONDS_FOR_A_FORK + (0,collections/* totalSeconds */.S3)(parts) / (isWhole ? 1 : trials_filesOf(parts).length);
             if (secondsLeft <= 0)
                 break;
         }
@@ -30912,7 +30912,7 @@ function inOrderOfInterest(candidates, { head, base }, baseSide, lineMap) {
         const rank = old ? distanceOf(old) + Number(!isRunByThinnedTest(old)) : RANK_OF_NEW_CODE;
         // A statement that few tests run is quick to try, and has few other tests to catch its faults.
         const parts = head.reach.get(candidate.site.id) ?? [];
-        const cost = Math.floor(Math.log2(1 + secondsOf(parts)));
+        const cost = Math.floor(Math.log2(1 + (0,collections/* totalSeconds */.S3)(parts)));
         return { candidate, rank, cost };
     });
     ranked.sort((a, b) => a.rank - b.rank || a.cost - b.cost || byClarity(a.candidate.fault, b.candidate.fault));
@@ -31271,7 +31271,7 @@ function unrunNamedTests(paths, { tests, groups, cutShort }) {
     if (cutShort.length > 0)
         return [];
     return paths.flatMap((path) => {
-        const own = groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.UO)(path, dir) || scripts.includes(path));
+        const own = groups.filter((group) => (0,repository_paths/* isOfGroup */.lj)(path, group));
         const isRunner = own.some(({ scripts, skipped }) => scripts.includes(path) && !skipped);
         if (isRunner || tests.some((test) => (0,repository_paths/* isWithin */.UO)((0,repository_paths/* entryFile */.$B)(test), path)))
             return [];
@@ -31318,17 +31318,17 @@ function projectNotes({ source, sources, plan }, { tests }) {
 
 
 const LONG_STEP_SECONDS = 60;
-const waits_secondsOf = (attempt) => attempt.outcome === 'ran' ? (attempt.seconds ?? 0) : 0;
+const secondsOf = (attempt) => attempt.outcome === 'ran' ? (attempt.seconds ?? 0) : 0;
 function repeatLines(log, prefix) {
     return log.flatMap((attempt) => {
         const text = attempt.outcome === 'ran' ? explanationOf(attempt, prefix) : undefined;
-        return text === undefined ? [] : [`${text} (${waits_secondsOf(attempt).toFixed(1)} s).`];
+        return text === undefined ? [] : [`${text} (${secondsOf(attempt).toFixed(1)} s).`];
     });
 }
 function coverageAdvice(log, stepSeconds, isParallel) {
     const underCovr = log.filter(({ request }) => request.build === 'covr');
     // With `parallel` the sides overlap.
-    const seconds = Math.min((0,collections/* sum */.cz)(underCovr.map(waits_secondsOf)), stepSeconds);
+    const seconds = Math.min((0,collections/* sum */.cz)(underCovr.map(secondsOf)), stepSeconds);
     if (stepSeconds < LONG_STEP_SECONDS || seconds * 2 < stepSeconds)
         return [];
     const parallel = isParallel ? '' : ', and `parallel: true` shares the files among the cores';
@@ -34722,7 +34722,7 @@ const secondsText = (seconds) => `${seconds.toFixed(seconds < 1 ? 2 : 1)} s`;
 function fileTimes({ head, fileSeconds = [] }) {
     const times = new Map(fileSeconds);
     for (const [file, tests] of (0,collections/* groupBy */.$z)(head.tests, repository_paths/* entryFile */.$B)) {
-        const total = (0,collections/* sum */.cz)(tests.map(({ seconds = 0 }) => seconds));
+        const total = (0,collections/* totalSeconds */.S3)(tests);
         if (file !== undefined && total > 0 && !times.has(file))
             times.set(file, total);
     }
@@ -35171,8 +35171,6 @@ __nccwpck_require__.d(__webpack_exports__, {
   Yz: () => (/* binding */ outputsOf)
 });
 
-// UNUSED EXPORTS: isFlaky
-
 // EXTERNAL MODULE: ./src/compare/coverage.ts
 var coverage = __nccwpck_require__(1361);
 // EXTERNAL MODULE: ./src/compare/origins.ts
@@ -35218,8 +35216,7 @@ class Absences {
     fateOf(old, definition) {
         const file = definition?.file ?? (old.file && this.lineMap.file(old.file));
         const isDeleted = !definition && old.definition?.name !== undefined && this.stopped.has(file ?? '');
-        const isCutShort = this.head.cutShort.some((path) => (0,repository_paths/* isWithin */.UO)(file, path));
-        if (isCutShort && !isDeleted)
+        if ((0,repository_paths/* isCutShort */.zy)(file, this.head) && !isDeleted)
             return { fate: 'unconfirmed' };
         const groups = this.groupsHolding(old, file, definition);
         const [group] = groups;
@@ -35243,7 +35240,7 @@ class Absences {
             return groups.filter(({ name }) => name === definition.group);
         if (old.kind !== 'script')
             return [];
-        return groups.filter(({ dir, scripts }) => (0,repository_paths/* isWithin */.UO)(file, dir) || scripts.includes(file ?? ''));
+        return groups.filter((group) => (0,repository_paths/* isOfGroup */.lj)(file, group));
     }
 }
 
@@ -35752,7 +35749,7 @@ function compareTests(before, after, lineMap) {
         added.delete(now);
     const { changes, otherRuns, takingOver } = ledger;
     const back = lineMap.reversed();
-    const wasCutShort = ({ file = '' }) => base.cutShort.some((path) => (0,repository_paths/* isWithin */.UO)(back.file(file) ?? file, path));
+    const wasCutShort = ({ file = '' }) => (0,repository_paths/* isCutShort */.zy)(back.file(file) ?? file, base);
     const own = [...added].filter((test) => !takingOver.has(test));
     const newTests = own.filter((test) => !wasCutShort(test));
     otherRuns.derived = countRuns([...added].filter((test) => takingOver.has(test)));
@@ -35782,10 +35779,10 @@ function compareTests(before, after, lineMap) {
 
 
 const percentOf = (files) => (0,coverage/* percent */.K)((0,coverage/* tally */.N)(files));
-function isSkippedButTouched({ skipped, dir, scripts }, paths) {
-    if (!skipped || skipped.cause === 'filter')
+function isSkippedButTouched(group, paths) {
+    if (!group.skipped || group.skipped.cause === 'filter')
         return false;
-    return paths.some((path) => (0,repository_paths/* isWithin */.UO)(path, dir) || scripts.includes(path));
+    return paths.some((path) => (0,repository_paths/* isOfGroup */.lj)(path, group));
 }
 function whySkipped(base, head, changes) {
     const paths = (0,model/* changedPaths */.vl)(changes);
@@ -36131,7 +36128,6 @@ function countTests(tests, groups = []) {
     return counts;
 }
 const isFailing = ({ level, fails }) => level === 'error' || fails === true;
-const isFlaky = ({ problems }) => problems.some((problem) => problem.isFlaky);
 function statusOf(fails, needsAttention) {
     if (fails)
         return 'failed';
@@ -36183,7 +36179,7 @@ function judge(facts) {
         lostTests,
         problems,
         newFailures,
-        flaky: head.tests.filter(isFlaky).length,
+        flaky: head.tests.filter(model/* isFlaky */.s8).length,
         mended: (0,origins/* mendedTests */.ly)(run),
         forgivesOld,
         errors,
@@ -36560,7 +36556,7 @@ function isTrustAtStake({ head, gates }) {
 function shownProblemsOf({ head, changes = [] }) {
     const changed = (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .latestPaths */ .E)(changes);
     const testFiles = new Set(head.tests.map(_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__/* .entryFile */ .$B));
-    const isOfSuite = (path) => head.groups.some(({ dir, scripts }) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__/* .isWithin */ .UO)(path, dir) || scripts.includes(path));
+    const isOfSuite = (path) => head.groups.some((group) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_3__/* .isOfGroup */ .lj)(path, group));
     // A helper, a fixture or a runner script may be any test's.
     const isSupportChanged = changed.some((path) => isOfSuite(path) && !testFiles.has(path));
     const ofTests = head.tests.flatMap((test) => {
@@ -36608,6 +36604,7 @@ function kindOf({ level, isFlaky, isNew, isOld }) {
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   $z: () => (/* binding */ groupBy),
 /* harmony export */   Am: () => (/* binding */ unique),
+/* harmony export */   S3: () => (/* binding */ totalSeconds),
 /* harmony export */   TN: () => (/* binding */ keyOf),
 /* harmony export */   c1: () => (/* binding */ groupsOf),
 /* harmony export */   cz: () => (/* binding */ sum),
@@ -36650,6 +36647,7 @@ function compareText(a = '', b = '') {
 function byMeasures(...measures) {
     return (a, b) => measures.map((measure) => measure(a) - measure(b)).find(Boolean) ?? 0;
 }
+const totalSeconds = (items) => sum(items.map(({ seconds = 0 }) => seconds));
 
 
 /***/ }),
@@ -36771,6 +36769,7 @@ __nccwpck_require__.d(__webpack_exports__, {
   DT: () => (/* reexport */ problem/* failureKeyOf */.DT),
   WN: () => (/* binding */ hasFailed),
   zQ: () => (/* reexport */ problem/* isCheckNote */.zQ),
+  s8: () => (/* binding */ isFlaky),
   mt: () => (/* binding */ isPartial),
   wL: () => (/* binding */ isRealResult),
   E: () => (/* binding */ latestPaths),
@@ -37151,6 +37150,7 @@ const emptyRun = (name, gates) => ({
     notes: [],
     hasSnapshotPatch: false,
 });
+const isFlaky = ({ problems }) => problems.some((problem) => problem.isFlaky);
 const hasFailed = ({ status }) => status === 'failed';
 /** A test that ran to a result: no skip, and no error outside any test. */
 const isRealResult = ({ kind, status }) => kind !== 'outside' && status !== 'skipped';
@@ -37333,14 +37333,20 @@ function reportPaths(reportDir) {
 /* harmony export */   A5: () => (/* binding */ entryInPackage),
 /* harmony export */   LT: () => (/* binding */ groupInPackage),
 /* harmony export */   UO: () => (/* binding */ isWithin),
+/* harmony export */   lj: () => (/* binding */ isOfGroup),
 /* harmony export */   vx: () => (/* binding */ fromRepositoryRoot),
-/* harmony export */   zX: () => (/* binding */ testFromRepositoryRoot)
+/* harmony export */   zX: () => (/* binding */ testFromRepositoryRoot),
+/* harmony export */   zy: () => (/* binding */ isCutShort)
 /* harmony export */ });
 function isWithin(file, dir) {
     if (file === undefined || dir === undefined)
         return false;
     return dir === '' || file === dir || file.startsWith(`${dir}/`);
 }
+/** It lies in the group's directory, or is one of its scripts. */
+const isOfGroup = (file, { dir, scripts }) => isWithin(file, dir) || scripts.includes(file ?? '');
+/** The file may have tests that did not get to run. */
+const isCutShort = (file, { cutShort }) => cutShort.some((path) => isWithin(file, path));
 const joined = (prefix, path) => (prefix + path).replace(/\/$/, '');
 function withFullPath(prefix, item) {
     return item.file === undefined ? item : { ...item, file: joined(prefix, item.file) };

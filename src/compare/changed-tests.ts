@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { groupBy, keyOf } from '../shared/collections.js';
 import type { Definition, Place, Side, Test } from '../shared/model.js';
-import { isWithin } from '../shared/repository-paths.js';
+import { isCutShort } from '../shared/repository-paths.js';
 import { quote } from '../shared/text/words.js';
 import type { TestChange } from './tests/fates.js';
 import { type Pair, placeKey, ran } from './tests/written-tests.js';
@@ -67,7 +67,7 @@ function whyUnrun(
       remedy: skipped.remedy,
     };
   }
-  if (!head.cutShort.some((path) => isWithin(file, path))) return undefined;
+  if (!isCutShort(file, head)) return undefined;
   return { reason: 'The file ended early', remedy: 'Fix the error that ends the file.' };
 }
 

@@ -5,12 +5,13 @@ import {
   emptySide,
   failureKeyOf,
   hasFailed,
+  isFlaky,
   type Problem,
   type Run,
   type Side,
   type Test,
 } from '../shared/model.js';
-import { entryFile, isWithin } from '../shared/repository-paths.js';
+import { entryFile, isCutShort } from '../shared/repository-paths.js';
 import { LineMap } from './line-map.js';
 import { pairTests } from './tests/matching.js';
 import { plainNameOf } from './tests/written-tests.js';
@@ -70,7 +71,7 @@ function isUnjudged(test: Test, atBase: Test[], base: Side, run: Run, back: Line
   if (!run.base && !run.baseSample) return true;
   const endsFile = (old: Test): boolean =>
     old.kind === 'outside' && old.file === oldFile && (hasFailed(old) || !isFaithful);
-  return base.cutShort.some((path) => isWithin(oldFile, path)) || base.tests.some(endsFile);
+  return isCutShort(oldFile, base) || base.tests.some(endsFile);
 }
 
 /** Each error of the base excuses one of the head, so it is taken out of `unused`. */
@@ -147,7 +148,7 @@ export function mendedTests(run: Run): Test[] {
   const passedBefore = new Set(passed.map((test) => keyOf(nameOf(test), test.file)));
   const names = new Set(atBase.filter(failsSteadily).map(nameOf));
   for (const test of run.head.tests) {
-    if (hasFailed(test) || test.problems.some(({ isFlaky }) => isFlaky)) names.delete(nameOf(test));
+    if (hasFailed(test) || isFlaky(test)) names.delete(nameOf(test));
   }
   const passing = run.head.tests.filter(
     (test) => test.status === 'passed' && !passedBefore.has(keyOf(nameOf(test), test.file)),

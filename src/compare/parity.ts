@@ -9,7 +9,7 @@ import {
   type Run,
   type Side,
 } from '../shared/model.js';
-import { isWithin } from '../shared/repository-paths.js';
+import { isOfGroup } from '../shared/repository-paths.js';
 import { quote, someOf } from '../shared/text/words.js';
 import { percent, tally } from './coverage.js';
 import { couldHaveRun, stoppedOnBothSides, whyEndedEarly } from './early-ends.js';
@@ -48,9 +48,9 @@ export interface Parity extends Partial<TestComparison> {
 
 const percentOf = (files: FileCoverage[]): number | undefined => percent(tally(files));
 
-function isSkippedButTouched({ skipped, dir, scripts }: Group, paths: string[]): boolean {
-  if (!skipped || skipped.cause === 'filter') return false;
-  return paths.some((path) => isWithin(path, dir) || scripts.includes(path));
+function isSkippedButTouched(group: Group, paths: string[]): boolean {
+  if (!group.skipped || group.skipped.cause === 'filter') return false;
+  return paths.some((path) => isOfGroup(path, group));
 }
 
 function whySkipped(base: Side, head: Side, changes: Change[]): string | undefined {

@@ -63,7 +63,7 @@ function tidy(bytes: Buffer, decode: (bytes: Buffer) => string): string {
  * Lines come without escapes or carriage returns, and with straight quotes. Each is UTF-8 if it can
  * be, and otherwise in the log's code page.
  */
-export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
+export function* decodedLines(chunks: Iterable<Buffer>): Generator<string> {
   const decode = lineDecoder();
   let knownSeparator: number | undefined;
   let unfinished: Buffer = Buffer.alloc(0);
@@ -86,4 +86,4 @@ export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
   if (unfinished.length > 0) yield tidy(unfinished, decode);
 }
 
-export const readLines = (path: string): Generator<string> => linesOf(chunksOf(path));
+export const readLines = (path: string): Generator<string> => decodedLines(chunksOf(path));

@@ -6,7 +6,7 @@ import { groupBy, keyOf, onlyOne, unique } from '../shared/collections.js';
 import { Places } from '../shared/messages/place-checker.js';
 import type { Place } from '../shared/model.js';
 import { isWithin } from '../shared/repository-paths.js';
-import { linesOf, NEWLINE, RETURN } from './log-lines.js';
+import { decodedLines, NEWLINE, RETURN } from './log-lines.js';
 
 const LARGEST_SOURCE = 8 * 1024 * 1024;
 const DEFINITION = /^\s*[`"']?([^\s`"'(]{1,200})[`"']?\s*(?:<-|=)\s*(?:function\b|\\\(|$)/;
@@ -29,7 +29,7 @@ const wordsOf = (code: string): string[] => code.match(/[\w.]+/g) ?? [];
 type NamedSpan = Span & { name: string };
 
 /** A link below the package's root may lead out of the checkout. */
-function isDirectory(root: string, dir: string): boolean {
+function isOwnDirectory(root: string, dir: string): boolean {
   try {
     return (dir === '' ? statSync(root) : lstatSync(join(root, dir))).isDirectory();
   } catch {
@@ -107,7 +107,7 @@ export class Sources {
   files(pattern: string, dir = ''): string[] {
     return this.once(keyOf('files', pattern, dir), () => {
       const cwd = join(this.root, dir);
-      if (!isDirectory(this.root, dir)) return [];
+      if (!isOwnDirectory(this.root, dir)) return [];
       const names = globSync(pattern, { cwd, dot: true, followSymbolicLinks: false }).sort();
       return names.map((name) => posix.join(dir, name));
     });
@@ -199,7 +199,7 @@ export class Sources {
     const ended = bytes.includes('\n')
       ? bytes
       : bytes.map((byte) => (byte === RETURN ? NEWLINE : byte));
-    return [...linesOf([Buffer.from(ended)])];
+    return [...decodedLines([Buffer.from(ended)])];
   }
 
   private testFilesNamed(name: string): string[] {

@@ -3,7 +3,7 @@ import type { Config } from '../input/config/config.js';
 import type { Gates, Run } from '../shared/model.js';
 import { acceptNotes } from './check/accept.js';
 
-type Inputs = Pick<Config, 'gates' | 'acceptNotes'>;
+type StepInputs = Pick<Config, 'gates' | 'acceptNotes'>;
 
 function gatesFor(own: Gates, saved: Gates): Gates {
   return {
@@ -22,7 +22,7 @@ function gatesOfPackage(own: Gates, saved: Gates): Gates {
   };
 }
 
-export function withStepInputs(run: Run, { gates, acceptNotes: lines }: Inputs): Run {
+export function withStepInputs(run: Run, { gates, acceptNotes: lines }: StepInputs): Run {
   const { problems, notes } = acceptNotes(run.head.problems, lines);
   return {
     ...run,

@@ -26,7 +26,7 @@ const OUTDATED = '### ⏳ No job has reported on';
 const SHORTENED = "Shortened to make room for other jobs. The details are in this job's summary.";
 const VERBS = { failed: 'failed', attention: 'passed with something to look at', passed: 'passed' };
 
-interface Setting {
+interface CommentSetting {
   workflow: string;
   /** The pull request's head, if it is known. */
   head?: string;
@@ -183,7 +183,7 @@ function shrink(sections: Section[]): Section[] {
 
 /** The comment with this job's section in it, unless a newer run has written that already. */
 export function withSection(
-  { workflow, head, noteLength = 0 }: Setting,
+  { workflow, head, noteLength = 0 }: CommentSetting,
   existing: Section[],
   label: Label,
   bodyWithin: (length: number) => string,

@@ -8,11 +8,11 @@ import type { Report } from './report.js';
 
 export const STATUS_MARKS = { failed: '❌', attention: '⚠️', passed: '✅' };
 
-type Step = Pick<Detail, 'items' | 'messageLines' | 'messageLength' | 'hasContext'>;
+type Brevity = Pick<Detail, 'items' | 'messageLines' | 'messageLength' | 'hasContext'>;
 
 interface Layout extends Pick<Detail, 'elsewhere' | 'unfolded'> {
   /** Tried in turn, until the text fits. */
-  steps: Step[];
+  steps: Brevity[];
 }
 
 const COMMENT: Layout = {

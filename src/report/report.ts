@@ -8,6 +8,7 @@ import { type NonEmpty, sum, unique } from '../shared/collections.js';
 import {
   failsBefore,
   type Group,
+  isFlaky,
   lostMutants,
   mutantsWith,
   type Problem,
@@ -63,8 +64,6 @@ export function countTests(tests: Test[], groups: Group[] = []): Counts {
 
 export const isFailing = ({ level, fails }: Problem): boolean =>
   level === 'error' || fails === true;
-
-export const isFlaky = ({ problems }: Test): boolean => problems.some((problem) => problem.isFlaky);
 
 function statusOf(fails: boolean, needsAttention: boolean): Report['status'] {
   if (fails) return 'failed';

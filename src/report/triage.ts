@@ -8,7 +8,7 @@ import {
   type Run,
   type Test,
 } from '../shared/model.js';
-import { entryFile, isWithin } from '../shared/repository-paths.js';
+import { entryFile, isOfGroup } from '../shared/repository-paths.js';
 import { listOf } from '../shared/text/words.js';
 import { type Inline, prose } from './document.js';
 
@@ -72,8 +72,7 @@ export function isTrustAtStake({ head, gates }: Run): boolean {
 export function shownProblemsOf({ head, changes = [] }: Run): ShownProblem[] {
   const changed = latestPaths(changes);
   const testFiles = new Set(head.tests.map(entryFile));
-  const isOfSuite = (path: string): boolean =>
-    head.groups.some(({ dir, scripts }) => isWithin(path, dir) || scripts.includes(path));
+  const isOfSuite = (path: string): boolean => head.groups.some((group) => isOfGroup(path, group));
   // A helper, a fixture or a runner script may be any test's.
   const isSupportChanged = changed.some((path) => isOfSuite(path) && !testFiles.has(path));
 

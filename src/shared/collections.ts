@@ -42,3 +42,6 @@ export function compareText(a = '', b = ''): number {
 export function byMeasures<T>(...measures: ((item: T) => number)[]): (a: T, b: T) => number {
   return (a, b) => measures.map((measure) => measure(a) - measure(b)).find(Boolean) ?? 0;
 }
+
+export const totalSeconds = (items: { seconds?: number }[]): number =>
+  sum(items.map(({ seconds = 0 }) => seconds));

@@ -195,6 +195,8 @@ export const emptyRun = (name: string, gates: Gates): Run => ({
   hasSnapshotPatch: false,
 });
 
+export const isFlaky = ({ problems }: Test): boolean => problems.some((problem) => problem.isFlaky);
+
 export const hasFailed = ({ status }: Test): boolean => status === 'failed';
 
 /** A test that ran to a result: no skip, and no error outside any test. */

@@ -6,6 +6,14 @@ export function isWithin(file: string | undefined, dir: string | undefined): boo
   return dir === '' || file === dir || file.startsWith(`${dir}/`);
 }
 
+/** It lies in the group's directory, or is one of its scripts. */
+export const isOfGroup = (file: string | undefined, { dir, scripts }: Group): boolean =>
+  isWithin(file, dir) || scripts.includes(file ?? '');
+
+/** The file may have tests that did not get to run. */
+export const isCutShort = (file: string | undefined, { cutShort }: Side): boolean =>
+  cutShort.some((path) => isWithin(file, path));
+
 const joined = (prefix: string, path: string): string => (prefix + path).replace(/\/$/, '');
 
 function withFullPath<T extends Place>(prefix: string, item: T): T {

@@ -1,6 +1,6 @@
 // What became of the tests that have no result in the head.
 import type { Definition, Group, Side } from '../../shared/model.js';
-import { isWithin } from '../../shared/repository-paths.js';
+import { isCutShort, isOfGroup } from '../../shared/repository-paths.js';
 import type { LineMap } from '../line-map.js';
 import type { Fate } from './fates.js';
 import type { WrittenTest } from './written-tests.js';
@@ -23,8 +23,7 @@ export class Absences {
     const file = definition?.file ?? (old.file && this.lineMap.file(old.file));
     const isDeleted =
       !definition && old.definition?.name !== undefined && this.stopped.has(file ?? '');
-    const isCutShort = this.head.cutShort.some((path) => isWithin(file, path));
-    if (isCutShort && !isDeleted) return { fate: 'unconfirmed' };
+    if (isCutShort(file, this.head) && !isDeleted) return { fate: 'unconfirmed' };
 
     const groups = this.groupsHolding(old, file, definition);
     const [group] = groups;
@@ -46,6 +45,6 @@ export class Absences {
     const { groups } = this.head;
     if (definition) return groups.filter(({ name }) => name === definition.group);
     if (old.kind !== 'script') return [];
-    return groups.filter(({ dir, scripts }) => isWithin(file, dir) || scripts.includes(file ?? ''));
+    return groups.filter((group) => isOfGroup(file, group));
   }
 }

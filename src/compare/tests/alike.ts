@@ -21,7 +21,7 @@ interface Profile {
   description: Set<string>;
 }
 
-interface Candidate {
+interface PossibleMatch {
   old: Profile;
   now: Profile;
   likeness: number;
@@ -118,7 +118,7 @@ export function takeAlike(
   const byFile = groupBy(all, ({ test }) => test.file);
   const areTooMany = olds.size * news.size > MOST_COMPARISONS;
 
-  const candidates: Candidate[] = [];
+  const candidates: PossibleMatch[] = [];
   for (const old of profiles(olds)) {
     const file = fileNow(old.test);
     for (const now of areTooMany ? (byFile.get(file) ?? []) : all) {

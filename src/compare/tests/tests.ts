@@ -2,7 +2,7 @@
 import { posix } from 'node:path';
 import { groupBy, groupsOf, keyOf, type NonEmpty, onlyOne, sum } from '../../shared/collections.js';
 import type { Definition, Place, Side } from '../../shared/model.js';
-import { isWithin } from '../../shared/repository-paths.js';
+import { isCutShort } from '../../shared/repository-paths.js';
 import { editedPairs, type UnrunTest, unrunTests } from '../changed-tests.js';
 import { stoppedOnBothSides } from '../early-ends.js';
 import type { LineMap } from '../line-map.js';
@@ -217,7 +217,7 @@ export function compareTests(before: Side, after: Side, lineMap: LineMap): TestC
   const { changes, otherRuns, takingOver } = ledger;
   const back = lineMap.reversed();
   const wasCutShort = ({ file = '' }: WrittenTest): boolean =>
-    base.cutShort.some((path) => isWithin(back.file(file) ?? file, path));
+    isCutShort(back.file(file) ?? file, base);
   const own = [...added].filter((test) => !takingOver.has(test));
   const newTests = own.filter((test) => !wasCutShort(test));
   otherRuns.derived = countRuns([...added].filter((test) => takingOver.has(test)));

@@ -17,7 +17,7 @@ export interface Overflow {
 }
 
 const hasLine = (problem: Problem): boolean => problem.line !== undefined;
-const placeKey = ({ level, file, line }: Problem): string => keyOf(level, file, line);
+const annotationKey = ({ level, file, line }: Problem): string => keyOf(level, file, line);
 
 /** What the steps that made these reports showed through their own runners. */
 function shownBy(reports: Report[]): Set<string> {
@@ -25,7 +25,7 @@ function shownBy(reports: Report[]): Set<string> {
     const byLevel = groupsOf(annotationsOf(report), ({ level }) => level);
     return byLevel.flatMap((problems) => problems.slice(0, SLOTS));
   });
-  return new Set(shown.map(placeKey));
+  return new Set(shown.map(annotationKey));
 }
 
 /** `earlier` are the reports of the workflow that a `workflow_run` publishes for. */
@@ -39,7 +39,7 @@ export function annotateInLog(
   for (const problem of annotationsOf(report)) {
     // A workflow_run's own annotations land on the default branch, not on the pull request's head.
     if (event.workflowRun && hasLine(problem)) {
-      if (!shownEarlier.has(placeKey(problem))) left.push(problem);
+      if (!shownEarlier.has(annotationKey(problem))) left.push(problem);
       continue;
     }
     const shown = runner.annotate(problem);

@@ -18,7 +18,7 @@ const plain = (text: string): string => text.replace(QUOTES, '').replace(/\s+/g,
 const singular = (text: string): string =>
   plain(text.replace(/ies\b/gi, 'y').replace(/s\b|\ba /gi, ''));
 
-interface Entry {
+interface Acceptance {
   text: string;
   plain: string;
   isOneWord: boolean;
@@ -35,7 +35,7 @@ function asHeading(text: string): string {
   return plain(isShortened ? `checking ${start}` : start);
 }
 
-function entryOf(line: string): Entry {
+function entryOf(line: string): Acceptance {
   const text = oneLine(line);
   const end = text.lastIndexOf(': ') + 1;
   const items = text.slice(end).replace(QUOTES, "'").match(PIECE) ?? [];
@@ -110,7 +110,7 @@ function globalIn(message: string): string | undefined {
 const listKey = ({ title, finding }: Problem): string => keyOf(title, finding?.message);
 
 /** `listed` has the names of the list that the note is in. */
-function entriesFor(note: Problem, entries: Entry[], listed: Set<string>): Entry[] {
+function entriesFor(note: Problem, entries: Acceptance[], listed: Set<string>): Acceptance[] {
   const heading = plain(note.title.slice(CHECK_TITLE.length));
   const { message = '', name } = note.finding ?? {};
   const isSaid = searcherIn(name === undefined ? message : `${message} ${name}`);
@@ -119,7 +119,7 @@ function entriesFor(note: Problem, entries: Entry[], listed: Set<string>): Entry
   const ownName = plain(name ?? '');
   const ownHeading = singular(message);
 
-  function listsIt({ list }: Entry): boolean {
+  function listsIt({ list }: Acceptance): boolean {
     if (name === undefined || !list.names.includes(ownName)) return false;
     if (list.heading === '') return list.names.every((other) => listed.has(other));
     return ownHeading.endsWith(list.heading);
@@ -131,7 +131,7 @@ function entriesFor(note: Problem, entries: Entry[], listed: Set<string>): Entry
   });
 }
 
-function matchesOf(entries: Entry[], notes: Problem[]): Map<Entry, Set<Problem>> {
+function matchesOf(entries: Acceptance[], notes: Problem[]): Map<Acceptance, Set<Problem>> {
   const matches = new Map(entries.map((entry) => [entry, new Set<Problem>()]));
   for (const list of groupsOf(notes, listKey)) {
     const listed = new Set(list.map(({ finding }) => plain(finding?.name ?? '')));
@@ -146,7 +146,7 @@ const endsInColon = ({ finding }: Problem): boolean =>
   (finding?.name ?? finding?.message ?? '').endsWith(':');
 
 /** A list may also be pasted without indentation. Its heading then stands for no other item. */
-function acceptedBy(matches: Map<Entry, Set<Problem>>): Set<Problem> {
+function acceptedBy(matches: Map<Acceptance, Set<Problem>>): Set<Problem> {
   const inOrder = [...matches];
   const accepted = inOrder.flatMap(([{ text }, notes], index) => {
     const [, ofNext = []] = inOrder[index + 1] ?? [];

@@ -15,7 +15,7 @@ export interface Finding {
 }
 
 /** A line and those that are indented under it. */
-interface Block {
+interface IndentedBlock {
   head: string;
   body: string[];
 }
@@ -41,8 +41,8 @@ export const quotedIn = (text: string): string[] =>
 const isOnlyNames = (text: string): boolean =>
   text.includes("'") && /^[\s,]*$/.test(text.replace(QUOTED, ''));
 
-export function blocksOf(lines: string[]): Block[] {
-  const blocks: Block[] = [];
+export function blocksOf(lines: string[]): IndentedBlock[] {
+  const blocks: IndentedBlock[] = [];
   for (const line of lines.filter((text) => text.trim() !== '')) {
     const last = blocks.at(-1);
     if (last && indentOf(line) > indentOf(last.head)) last.body.push(line);
@@ -64,14 +64,14 @@ function quotedItems(headings: string[], text: string): Finding[] {
 }
 
 /** The names that follow a colon, as in "Packages unavailable to check Rd xrefs: 'a', 'b'". */
-function inlineList({ head, body }: Block, headings: string[]): Finding[] | undefined {
+function inlineList({ head, body }: IndentedBlock, headings: string[]): Finding[] | undefined {
   const end = head.lastIndexOf(": '") + 1;
   const names = [head.slice(end), ...body].join(' ');
   if (end === 0 || end > LONGEST_HEADING || !isOnlyNames(names)) return undefined;
   return quotedItems([...headings, head.slice(0, end)], names);
 }
 
-function itemsOf(block: Block, headings: string[]): Finding[] {
+function itemsOf(block: IndentedBlock, headings: string[]): Finding[] {
   const { head, body } = block;
   const lines = [head, ...body];
   const text = oneLine(lines.join(' '));
@@ -90,12 +90,13 @@ function itemsOf(block: Block, headings: string[]): Finding[] {
 }
 
 /** R prints a generic's arguments, and then those of the method that differs. */
-const isSignature = ({ body }: Block): boolean => body[0]?.trim().startsWith('function(') ?? false;
+const isSignature = ({ body }: IndentedBlock): boolean =>
+  body[0]?.trim().startsWith('function(') ?? false;
 
-function findingsOfBlocks(blocks: Block[]): Finding[] {
-  const runs: NonEmpty<Block>[] = [];
+function findingsOfBlocks(blocks: IndentedBlock[]): Finding[] {
+  const runs: NonEmpty<IndentedBlock>[] = [];
   for (const block of blocks) {
-    const run: Block[] = runs.at(-1) ?? [];
+    const run: IndentedBlock[] = runs.at(-1) ?? [];
     const isMethod = run.length === 1 && run.every(isSignature) && isSignature(block);
     if (run.length > 0 && (isMethod || GOES_ON.test(block.head))) run.push(block);
     else runs.push([block]);
@@ -115,7 +116,7 @@ function findingsOfBlocks(blocks: Block[]): Finding[] {
   });
 }
 
-function paragraphsOf(lines: string[]): Block[][] {
+function paragraphsOf(lines: string[]): IndentedBlock[][] {
   const paragraphs = lines.join('\n').split(/\n\n(?=\S)/);
   return paragraphs.map((paragraph) => blocksOf(paragraph.split('\n')));
 }
@@ -181,7 +182,7 @@ export function findingsIn(lines: string[]): Finding[] {
   const [firstLine = '', ...rows] = lines;
   if (SLOW_EXAMPLES.test(firstLine)) return slowExamples(firstLine, rows);
 
-  const closing: Block[] = [];
+  const closing: IndentedBlock[] = [];
   const passages = passagesOf(withAnchorsListed(lines).filter((line) => !isPreface(line)));
   const findings = passages.flatMap((passage) => {
     const paragraphs = paragraphsOf(passage.lines);

@@ -14,15 +14,15 @@ const PROGRESS = /^ {2}(?:Running '|'.*\.\.\..* (?:OK|NOTE)$)/;
 const NO_DIFFERENCE = /^\s*(OK)?\s*$/;
 const LONGEST_MESSAGE = 20_000;
 
-interface Comparison {
+interface SavedOutputDiff {
   saved: string;
   diff: string[];
 }
 
-function comparisonsIn({ title, lines }: Step): { comparisons: Comparison[]; rest: string[] } {
-  const comparisons: Comparison[] = [];
+function comparisonsIn({ title, lines }: Step): { comparisons: SavedOutputDiff[]; rest: string[] } {
+  const comparisons: SavedOutputDiff[] = [];
   const rest: string[] = [];
-  let current: Comparison | undefined;
+  let current: SavedOutputDiff | undefined;
   // Older versions of R name the examples' files in the step's title.
   for (const line of COMPARISON.test(title) ? [title, ...lines] : lines) {
     const [, saved, sameLine = ''] = COMPARISON.exec(line) ?? [];
@@ -36,7 +36,7 @@ function comparisonsIn({ title, lines }: Step): { comparisons: Comparison[]; res
       rest.push(line);
     }
   }
-  const differs = ({ diff }: Comparison): boolean => !NO_DIFFERENCE.test(diff.join('\n'));
+  const differs = ({ diff }: SavedOutputDiff): boolean => !NO_DIFFERENCE.test(diff.join('\n'));
   return { comparisons: comparisons.filter(differs), rest };
 }
 
@@ -68,7 +68,11 @@ function asOneFinding(
   };
 }
 
-function comparisonProblems({ saved, diff }: Comparison, step: Step, sources: Sources): Problem[] {
+function comparisonProblems(
+  { saved, diff }: SavedOutputDiff,
+  step: Step,
+  sources: Sources,
+): Problem[] {
   const { file } = sources.find(saved, undefined, [directoryOf(step, sources)]);
   const savedLines = file === undefined ? [] : sources.lines(file);
   const printed = diff.join('\n').trim().split('\n');

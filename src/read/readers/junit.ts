@@ -3,7 +3,7 @@ import { parse } from 'junit2json';
 import * as v from 'valibot';
 import type { Place } from '../../shared/model.js';
 import { type Collected, problemOf } from './reader.js';
-import { testsIn } from './test-definitions.js';
+import { testsNamedIn } from './test-definitions.js';
 import { withoutBacktrace } from './testthat-lines.js';
 
 const PLACE = /^'?(.+?):(\d{1,9})(?::\d+)?'?\)$/;
@@ -44,7 +44,7 @@ const lettersOf = (name: string): string => name.replace(/[^A-Za-z0-9]/g, '');
 
 /** The reporter puts underscores for most characters, so the source has the true name. */
 function descriptionOf(name: string, { file, line = 0 }: Place, { sources }: Collected): string {
-  const tests = file === undefined ? [] : testsIn(file, sources);
+  const tests = file === undefined ? [] : testsNamedIn(file, sources);
   const around = tests.findLast((test) => test.line <= line);
   return around && lettersOf(around.name) === lettersOf(name) ? around.name : name;
 }

@@ -8,7 +8,7 @@ const PROBLEM = /^(?:(?:FAILURE|ERROR) in|(DEACTIVATED)) (.{1,500}?): (.*)$/;
 const DETAIL = /^(.{1,500}?) ?: (?:FAILURE|ERROR|DEACTIVATED)/;
 const TEST_FILE = 'Test file: ';
 
-interface Entry {
+interface RUnitResult {
   name: string;
   skipped: boolean;
   message: string[];
@@ -16,9 +16,9 @@ interface Entry {
 
 export class RunitReader implements Reader {
   /** A script may print the protocol twice, so entries are kept by name. */
-  private readonly entries = new Map<string, Entry>();
+  private readonly entries = new Map<string, RUnitResult>();
   private readonly fileByName = new Map<string, string>();
-  private current?: Entry;
+  private current?: RUnitResult;
   private total?: number;
   private testFile?: string;
 
@@ -81,7 +81,7 @@ export class RunitReader implements Reader {
     return this.collected.sources.findTest(file, undefined, []);
   }
 
-  private placeOf({ name, message }: Entry): Place {
+  private placeOf({ name, message }: RUnitResult): Place {
     const { sources } = this.collected;
     const statedFile = this.find(this.fileByName.get(name) ?? name).file;
     const spans = sources.testRoots.flatMap((dir) => sources.defining(name, dir));

@@ -7,13 +7,13 @@ const CALL = /^\s*(?:\w+::)?(?:test_that|it|assert)\(/;
 const DESCRIPTION =
   /^[^(]*\(\s*(?:\w+ *= *)?(?:"((?:[^"\\]|\\.){0,500})"|'((?:[^'\\]|\\.){0,500})')/;
 
-interface Definition {
+interface NamedPlace {
   name: string;
   file: string;
   line: number;
 }
 
-export function testsIn(file: string, sources: Sources): Definition[] {
+export function testsNamedIn(file: string, sources: Sources): NamedPlace[] {
   const lines = sources.lines(file);
   return sources.once(`tests in ${file}`, () =>
     lines.flatMap((text, index) => {
@@ -27,7 +27,7 @@ export function testsIn(file: string, sources: Sources): Definition[] {
 
 /** The one test with that description in these files. Of several, their one file. */
 export function testNamed(name: string, files: string[], sources: Sources): Place | undefined {
-  const all = files.flatMap((file) => testsIn(file, sources));
+  const all = files.flatMap((file) => testsNamedIn(file, sources));
   const named = all.filter((test) => test.name === name);
   const [file, tests = []] = onlyOne([...groupBy(named, (test) => test.file)]) ?? [];
   return file === undefined ? undefined : { file, line: onlyOne(tests)?.line };

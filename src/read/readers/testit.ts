@@ -11,7 +11,7 @@ const OLD_PLACE = /^Error from (.*?) +at (.{1,500})#(\d+) *$/;
 const OLD_FACT = 'assertion failed: ';
 const OLD_CHECK = /^(.*?)(?: \.{4}.*)? (?:is not|are not all) TRUE$/;
 
-interface Failure {
+interface TestitFailure {
   name: string;
   /** Failures under one header are of one test. */
   headerNumber: number;
@@ -21,15 +21,15 @@ interface Failure {
 }
 
 export class TestitReader implements Reader {
-  private failures: Failure[] = [];
-  private current?: Failure;
+  private failures: TestitFailure[] = [];
+  private current?: TestitFailure;
   private headerNumber = 0;
   private readonly passedFilesByDir = new Map<string, number>();
 
   // 0.13 prints both sides of a comparison, then the description, then the place.
   private oldComparison: string[] = [];
   private oldFact?: string;
-  private oldFailure?: Failure;
+  private oldFailure?: TestitFailure;
 
   constructor(private readonly collected: Collected) {}
 
@@ -68,7 +68,7 @@ export class TestitReader implements Reader {
     this.oldFailure = undefined;
   }
 
-  private startFailure(name: string): Failure {
+  private startFailure(name: string): TestitFailure {
     this.collected.spend();
     const failure = { name, headerNumber: this.headerNumber, message: [] };
     this.failures.push(failure);
@@ -81,7 +81,7 @@ export class TestitReader implements Reader {
     this.passedFilesByDir.set(dir, count + 1);
   }
 
-  private readUnderHeader(previous: Failure, text: string): void {
+  private readUnderHeader(previous: TestitFailure, text: string): void {
     // A number in the middle of a message, before its place, is part of that message.
     const hasPlace = previous.file !== undefined;
     const startsItem = ITEM_NUMBER.test(text) && (hasPlace || previous.message.length === 0);
@@ -117,7 +117,7 @@ export class TestitReader implements Reader {
     }
   }
 
-  private startOldFailure(call: string, file: string | undefined, line: number): Failure {
+  private startOldFailure(call: string, file: string | undefined, line: number): TestitFailure {
     const factInCall = /^assert\("(.*?)",/.exec(call)?.[1];
     const failure = this.startFailure(this.oldFact ?? factInCall ?? 'Error');
     failure.file = file;
@@ -126,7 +126,7 @@ export class TestitReader implements Reader {
     return failure;
   }
 
-  private report(failure: Failure): void {
+  private report(failure: TestitFailure): void {
     const { collected } = this;
     const { name, message, file, line, headerNumber } = failure;
     const dirs = [collected.sources.testDir, collected.expectedDir('testit')];

@@ -14,7 +14,7 @@ const ALL_OK = /^All ok, (\d+) results/;
 const ARGUMENT_NAME = /([(,] *)(current|target|pattern|class|info) = /g;
 const LONGEST_NAME = 120;
 
-interface Failure {
+interface TinytestFailure {
   file: string;
   firstLine: number;
   lastLine: number;
@@ -22,21 +22,21 @@ interface Failure {
   message: string[];
 }
 
-interface Progress {
+interface ProgressLine {
   file: string;
   passes: number;
   /** What follows the counts: a time, an exit or an error. */
   rest: string;
 }
 
-function parseFailure(text: string): Failure | undefined {
+function parseFailure(text: string): TinytestFailure | undefined {
   const match = FAILED.exec(text);
   if (!match) return undefined;
   const [, file = '', first, last] = match;
   return { file, firstLine: Number(first), lastLine: Number(last), call: [], message: [] };
 }
 
-function parseProgress(text: string): Progress | undefined {
+function parseProgress(text: string): ProgressLine | undefined {
   const match = PROGRESS.exec(text);
   if (!match) return undefined;
   const [, file = '', total, failed = 0, rest = ''] = match;
@@ -72,9 +72,9 @@ function lineOfCheck(call: string, statement: Span, sources: Sources): number {
 }
 
 export class TinytestReader implements Reader {
-  private failures: Failure[] = [];
+  private failures: TinytestFailure[] = [];
   /** The last progress line of each file. */
-  private readonly progress = new Map<string, Progress>();
+  private readonly progress = new Map<string, ProgressLine>();
   private statedPasses?: number;
   private error?: string[];
 
@@ -130,7 +130,7 @@ export class TinytestReader implements Reader {
     return true;
   }
 
-  private readProgress(progress: Progress): void {
+  private readProgress(progress: ProgressLine): void {
     if (!this.progress.has(progress.file)) this.collected.spend();
     this.progress.set(progress.file, progress);
     const errorStart = progress.rest.indexOf('Error');
@@ -143,14 +143,14 @@ export class TinytestReader implements Reader {
     return sources.findTest(file, line, namedDir === undefined ? usual : [namedDir, ...usual]);
   }
 
-  private placeOf(failure: Failure): Place {
+  private placeOf(failure: TinytestFailure): Place {
     const { file, line } = this.find(failure.file, failure.firstLine);
     if (file === undefined || line === undefined) return { file };
     const statement = { file, line, endLine: failure.lastLine };
     return { file, line: lineOfCheck(failure.call.join(' '), statement, this.collected.sources) };
   }
 
-  private reportFailure(group: string, failure: Failure, index: number): void {
+  private reportFailure(group: string, failure: TinytestFailure, index: number): void {
     const { file, firstLine, call, message } = failure;
     const name = call.join(' ').slice(0, LONGEST_NAME) || file;
     const problem = problemOf(
@@ -163,14 +163,14 @@ export class TinytestReader implements Reader {
     this.collected.fail(group, problem, index);
   }
 
-  private reportExit(group: string, { file, rest }: Progress): void {
+  private reportExit(group: string, { file, rest }: ProgressLine): void {
     const [, line, reason = ''] = EXITED.exec(rest) ?? [];
     if (line === undefined) return;
     this.collected.skip(group, reason || 'exit_file()', this.find(file, Number(line)), file);
   }
 
   /** An error ends the run in the middle of a file's progress line, and names no line. */
-  private reportError(group: string, last: Progress | undefined): void {
+  private reportError(group: string, last: ProgressLine | undefined): void {
     if (!this.error || !last || FINISHED.test(last.rest)) return;
     const { file } = last;
     this.collected.fail(group, problemOf('error', file, this.find(file), this.error, file));

@@ -1,6 +1,6 @@
 // Where the time went.
 import { slowdowns } from '../../compare/slower.js';
-import { groupBy, sum } from '../../shared/collections.js';
+import { groupBy, sum, totalSeconds } from '../../shared/collections.js';
 import type { Run, Test } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import {
@@ -24,7 +24,7 @@ export const secondsText = (seconds: number): string => `${seconds.toFixed(secon
 export function fileTimes({ head, fileSeconds = [] }: Run): [string, number][] {
   const times = new Map(fileSeconds);
   for (const [file, tests] of groupBy(head.tests, entryFile)) {
-    const total = sum(tests.map(({ seconds = 0 }) => seconds));
+    const total = totalSeconds(tests);
     if (file !== undefined && total > 0 && !times.has(file)) times.set(file, total);
   }
   return [...times].sort(([, shorter], [, longer]) => longer - shorter);

@@ -28,12 +28,12 @@ export type Reason =
   | 'chance';
 
 /** Without either, all that the side's plan has. Paths are from the package. */
-export interface Part {
+export interface Subset {
   groups?: SelectedGroup[];
   files?: string[];
 }
 
-export interface Request extends Part {
+export interface Request extends Subset {
   side: SideName;
   build: 'covr' | 'plain';
   reason: Reason;

@@ -1,5 +1,6 @@
 // The coverage of one side: that of its first run, and of the passing tries of flaky tests.
 import { mergeCode, mergeCoverage } from '../../compare/merge-coverage.js';
+import { isFlaky } from '../../shared/model.js';
 import type { FileCoverage, Side, Test } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { failedTests, groupsOfFiles, type Results, testKey } from '../suite/results.js';
@@ -12,7 +13,7 @@ const countedAgain = ({ repeats }: Runs): Ran[] =>
 
 /** Flaky tests that have failed in every run whose lines were counted. */
 export function uncountedFlakyTests(runs: Runs, standing: Results): Test[] {
-  const flaky = standing.tests.filter(({ problems }) => problems.some(({ isFlaky }) => isFlaky));
+  const flaky = standing.tests.filter(isFlaky);
   const failures = [runs.first, ...countedAgain(runs)].map(({ results }) => {
     return new Set(failedTests(results).map(testKey));
   });

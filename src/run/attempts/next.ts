@@ -51,7 +51,7 @@ interface StageWords {
   packageName?: string;
 }
 
-interface Entry {
+interface ReasonEntry {
   rule: Rule;
   /** What the user is told while waiting. */
   stage: (words: StageWords) => string;
@@ -74,7 +74,7 @@ function forSides(turns: SideName[][], rule: SideRule): Rule {
 }
 
 /** Each side runs once: under covr if coverage is wanted and covr can build it. */
-const firstRun: Entry = {
+const firstRun: ReasonEntry = {
   rule: (log, facts) => {
     const sides: SideName[] = headSides(facts);
     if (facts.base === 'changed' && facts.comparesSuites) sides.push('base');
@@ -93,7 +93,7 @@ const firstRun: Entry = {
 };
 
 /** covr must not decide the verdict, so whatever it may have changed runs again without it. */
-const withoutCovr: Entry = {
+const withoutCovr: ReasonEntry = {
   rule: forSides([['head', 'slow'], ['base']], ({ first, repeats }, facts, log) => {
     if (first.request.build !== 'covr') return undefined;
     const wanted = mayBeCovrsDoing(first, facts);
@@ -119,7 +119,7 @@ const withoutCovr: Entry = {
 };
 
 /** A failure that went away without covr is covr's doing only if it comes back with covr. */
-const withCovrAgain: Entry = {
+const withCovrAgain: ReasonEntry = {
   rule: forSides([ALL], (runs, facts) => {
     if (withReason(runs.repeats, 'with-covr-again').length > 0) return undefined;
     const passed = failingOnlyIn(runs.first.results, resultsWithoutCovr(runs, facts));
@@ -132,7 +132,7 @@ const withCovrAgain: Entry = {
 };
 
 /** `retries`: what still fails runs again, unless it ran out of time. */
-const retry: Entry = {
+const retry: ReasonEntry = {
   rule: forSides([ALL], ({ first, repeats }, facts, log) => {
     // A sample's failure says nothing until the base has run in the head's order.
     if (first.request.side === 'sample' && !ranInHeadOrder(log, 'sample', facts)) return undefined;
@@ -154,7 +154,7 @@ const retry: Entry = {
 };
 
 /** A flaky test's failed try stopped short of lines that its passing try runs. */
-const linesOfFlaky: Entry = {
+const linesOfFlaky: ReasonEntry = {
   rule: forSides([ALL], (runs, facts, log) => {
     const { first } = runs;
     const made = withReason(currentAttempts(log, first.request.side), 'lines-of-flaky');
@@ -169,7 +169,7 @@ const linesOfFlaky: Entry = {
 };
 
 /** If the base has not run in this job, the files that fail or skip anew in the head run there. */
-const sample: Entry = {
+const sample: ReasonEntry = {
   rule: (log, facts) => {
     const cached = cachedBase(log);
     const isUnbuilt = facts.comparesSuites && !cached && !runsOf(log, 'base');
@@ -184,7 +184,7 @@ const sample: Entry = {
 };
 
 /** A cached base knows the machine of its own day. If today's differs, it is measured anew. */
-const cacheOutdated: Entry = {
+const cacheOutdated: ReasonEntry = {
   rule: (log, facts) => {
     const cached = cachedBase(log);
     const head = headOf(log, facts);
@@ -200,7 +200,7 @@ const cacheOutdated: Entry = {
 };
 
 /** A file may fail by itself for lack of one before it, so such a failure excuses nothing. */
-const headOrder: Entry = {
+const headOrder: ReasonEntry = {
   rule: (log, facts) => {
     if (ranInHeadOrder(log, 'base', facts) || ranInHeadOrder(log, 'sample', facts)) return [];
     if (!sideOf(log, 'sample', facts)?.tests.some(hasFailed)) return [];
@@ -214,7 +214,7 @@ const headOrder: Entry = {
  * Before a line is called lost though the test file that ran it is unchanged, that file runs again:
  * in the head, and then at the base, since a line that ran there by luck shows only there.
  */
-const chance: Entry = {
+const chance: ReasonEntry = {
   rule: (log, facts) => {
     const varies = varyingTest(log, facts);
     const lost = lostLines(log, facts).filter((range) => !varies(range));
@@ -236,7 +236,7 @@ const chance: Entry = {
 };
 
 /** A rule is asked only when none above it wants anything. */
-const REASONS: Record<Reason, Entry> = {
+const REASONS: Record<Reason, ReasonEntry> = {
   first: firstRun,
   'without-covr': withoutCovr,
   'with-covr-again': withCovrAgain,

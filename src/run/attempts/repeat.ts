@@ -5,7 +5,7 @@ import { failureKeyOf, type Problem, type Test } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { groupsOfFiles, type Results } from '../suite/results.js';
 import type { SelectedGroup } from '../suite/run-pass.js';
-import type { Facts, Part, Ran } from './attempt.js';
+import type { Facts, Subset, Ran } from './attempt.js';
 
 type Item = Pick<Test, 'group' | 'file' | 'via'>;
 
@@ -51,13 +51,13 @@ function selected(names: string[], { results, suite }: Ran): SelectedGroup[] {
   });
 }
 
-export function onlyFiles(files: string[], earlier: Ran): Part {
+export function onlyFiles(files: string[], earlier: Ran): Subset {
   const groupOf = groupsOfFiles(earlier.results);
   const groups = files.flatMap((file) => groupOf.get(file) ?? []);
   return { groups: selected(groups, earlier), files };
 }
 
-export function inOrder(groups: string[], earlier: Ran): Part {
+export function inOrder(groups: string[], earlier: Ran): Subset {
   return { groups: selected(withEarlierGroups(groups, earlier.results), earlier) };
 }
 
@@ -118,7 +118,7 @@ export function nextRepeat(
   earlier: Ran,
   made: Ran[],
   facts: Facts,
-): Part | undefined {
+): Subset | undefined {
   if (made.some(({ request }) => !request.files)) return undefined;
   const groupOf = groupsOfFiles(earlier.results);
   const files = wanted.files.filter((file) => !wanted.groups.includes(groupOf.get(file) ?? ''));

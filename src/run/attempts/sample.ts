@@ -10,7 +10,7 @@ import {
   isWithin,
 } from '../../shared/repository-paths.js';
 import { groupsOfFiles } from '../suite/results.js';
-import { type Facts, headSides, type Log, type Part, type Request, runsOf } from './attempt.js';
+import { type Facts, headSides, type Log, type Subset, type Request, runsOf } from './attempt.js';
 
 /** The names that the base has for files of the head. All are from the package. */
 function atBase(files: string[], { changes, prefix }: Facts): string[] {
@@ -31,7 +31,7 @@ const areSameFiles = (these: string[], others: string[]): boolean =>
   keyOf(these.toSorted()) === keyOf(others.toSorted());
 
 /** The base's whole suite, or for a shard the files that the head's shard was dealt. */
-export function inHeadOrder(log: Log, facts: Facts): Part {
+export function inHeadOrder(log: Log, facts: Facts): Subset {
   return facts.isShard ? { files: headFilesAtBase(log, facts) } : {};
 }
 
@@ -85,7 +85,7 @@ export function sampleFor(
   cached: Side | undefined,
   log: Log,
   facts: Facts,
-): Part | undefined {
+): Subset | undefined {
   const failures = head.tests.filter((test) => hasFailed(test) && !test.passedAgain);
   const failing = filesOfFailures(failures, log, facts);
   if (!failing) return inHeadOrder(log, facts);

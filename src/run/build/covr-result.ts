@@ -12,14 +12,14 @@ interface Counter {
   value: number;
 }
 
-type Row = Counter & { line: number };
-type Span = Counter & Record<`${'first' | 'last'}_${'line' | 'byte' | 'column'}`, number>;
+type CovrRow = Counter & { line: number };
+type CovrSpan = Counter & Record<`${'first' | 'last'}_${'line' | 'byte' | 'column'}`, number>;
 /** A data frame, column by column. */
 type Table<T> = { [Name in keyof T]: T[Name][] };
 
 export interface CovrResult {
-  rows?: Table<Row>;
-  spans?: Table<Span>;
+  rows?: Table<CovrRow>;
+  spans?: Table<CovrSpan>;
   ignored?: string[];
   error?: string;
   brokenTraces?: string[];

@@ -25,7 +25,7 @@ const ENTRY_NAME = /^(base|timings)-[0-9a-f]{64}\.json\.gz$/;
 /** A test file, and its seconds. */
 const timingsSchema = v.array(v.tuple([v.string(), v.number()]));
 
-type Kind = 'base' | 'timings';
+type CacheKind = 'base' | 'timings';
 
 function onlyFailureKeys(problems: Problem[]): Problem[] {
   const keyed = problems.filter((problem) => failureKeyOf(problem) !== undefined);
@@ -60,11 +60,11 @@ export class Cache {
     this.write('timings', digest(name), [...all].slice(-MOST_TIMINGS));
   }
 
-  private pathOf(kind: Kind, key: string): string {
+  private pathOf(kind: CacheKind, key: string): string {
     return join(this.dir, `${kind}-${key}.json.gz`);
   }
 
-  private read<T>(kind: Kind, key: string, data: v.GenericSchema<unknown, T>): T | undefined {
+  private read<T>(kind: CacheKind, key: string, data: v.GenericSchema<unknown, T>): T | undefined {
     const path = this.pathOf(kind, key);
     const schema = v.object({ version: v.literal(FORMAT_VERSION), key: v.literal(key), data });
     try {
@@ -77,7 +77,7 @@ export class Cache {
     }
   }
 
-  private write(kind: Kind, key: string, data: unknown): void {
+  private write(kind: CacheKind, key: string, data: unknown): void {
     mkdirSync(this.dir, { recursive: true });
     const temporary = join(this.dir, `${randomUUID()}.tmp`);
     try {

@@ -1,5 +1,5 @@
 // Runs some of one side's test files by themselves, on either side's code, under a time limit.
-import { groupBy, sum, unique } from '../../shared/collections.js';
+import { groupBy, totalSeconds, unique } from '../../shared/collections.js';
 import { isTestSupport } from '../../shared/file-kinds.js';
 import {
   type Group,
@@ -45,11 +45,9 @@ export const testsIn = (files: string[], { version, side }: Tested): Test[] =>
 
 /** The time of these tests, and what their groups take outside any test. */
 function usualSeconds(own: Test[], groups: Group[], side: Side): number {
-  const secondsOf = (items: { seconds?: number }[]): number =>
-    sum(items.map(({ seconds = 0 }) => seconds));
   const inGroups = side.tests.filter((test) => groups.some(({ name }) => name === test.group));
-  const setUp = secondsOf(groups) - secondsOf(inGroups);
-  return secondsOf(own) + Math.max(setUp, 0);
+  const setUp = totalSeconds(groups) - totalSeconds(inGroups);
+  return totalSeconds(own) + Math.max(setUp, 0);
 }
 
 export async function runAlone(

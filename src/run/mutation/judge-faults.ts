@@ -1,6 +1,6 @@
 // Tries the faults: on the head first, on the base only if they survive, and proves each finding.
 import { posix } from 'node:path';
-import { keyOf, sum } from '../../shared/collections.js';
+import { keyOf, totalSeconds } from '../../shared/collections.js';
 import type { Catcher, Mutant } from '../../shared/model.js';
 import { quote } from '../../shared/text/words.js';
 import type { Candidate, SitePair } from './candidates.js';
@@ -31,8 +31,6 @@ const TIMES_TO_CATCH_AT_BASE = 3;
 const SHARE_OF_TIME_LEFT = 1 / 5;
 const SECONDS_FOR_A_FORK = 0.05;
 
-export const secondsOf = (parts: Part[]): number => sum(parts.map(({ seconds = 0 }) => seconds));
-
 /** `own` are the parts of `file` that reach a site. */
 function cheapestParts({ fileSeconds }: Planted, file: string, own: Part[]): Part[] {
   // Each of these runs all that the next one does.
@@ -41,7 +39,7 @@ function cheapestParts({ fileSeconds }: Planted, file: string, own: Part[]): Par
     if (widest) return [widest];
   }
   const seconds = fileSeconds.get(file) ?? Infinity;
-  const secondsOneByOne = secondsOf(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
+  const secondsOneByOne = totalSeconds(own) + (own.length - 1) * SECONDS_FOR_A_FORK;
   return seconds < secondsOneByOne ? [{ file, number: WHOLE_FILE, seconds }] : own;
 }
 
@@ -54,7 +52,7 @@ function trialOf(planted: Planted, { site, fault }: { site: Site; fault: Fault }
     const isNamesake = posix.basename(file).toLowerCase().includes(stem);
     return { parts: cheapestParts(planted, file, own), rank: isNamesake ? 0 : 1 };
   });
-  files.sort((a, b) => a.rank - b.rank || secondsOf(a.parts) - secondsOf(b.parts));
+  files.sort((a, b) => a.rank - b.rank || totalSeconds(a.parts) - totalSeconds(b.parts));
   return { fault: fault.id, parts: files.flatMap(({ parts }) => parts) };
 }
 
@@ -133,7 +131,8 @@ export class FaultJudge {
       const { parts } = trialOf(head, candidate);
       // Most faults end in their first file, but one from outside the files has them all in a fork.
       const isWhole = parts.some(({ number }) => number === FROM_OUTSIDE);
-      secondsLeft -= SECONDS_FOR_A_FORK + secondsOf(parts) / (isWhole ? 1 : filesOf(parts).length);
+      secondsLeft -=
+        SECONDS_FOR_A_FORK + totalSeconds(parts) / (isWhole ? 1 : filesOf(parts).length);
       if (secondsLeft <= 0) break;
     }
     return this.queue.splice(0, size);

@@ -6,9 +6,10 @@ import { withoutFile } from '../../compare/tests/modules.js';
 import { Names } from '../../compare/tests/package-change.js';
 import { functionsOf } from '../../compare/tests/subjects.js';
 import { placeKey } from '../../compare/tests/written-tests.js';
+import { totalSeconds } from '../../shared/collections.js';
 import type { Side } from '../../shared/model.js';
 import { byClarity, type Candidate } from './candidates.js';
-import { secondsOf, type Sides } from './judge-faults.js';
+import type { Sides } from './judge-faults.js';
 import type { Site } from './planted.js';
 
 const RANK_OF_NEW_CODE = 1;
@@ -51,7 +52,7 @@ export function inOrderOfInterest(
     const rank = old ? distanceOf(old) + Number(!isRunByThinnedTest(old)) : RANK_OF_NEW_CODE;
     // A statement that few tests run is quick to try, and has few other tests to catch its faults.
     const parts = head.reach.get(candidate.site.id) ?? [];
-    const cost = Math.floor(Math.log2(1 + secondsOf(parts)));
+    const cost = Math.floor(Math.log2(1 + totalSeconds(parts)));
     return { candidate, rank, cost };
   });
   ranked.sort(

@@ -150,10 +150,14 @@ export function jsonLinesIn<Line>(dir: string, name: string): Line[] {
 }
 
 /** What `r/mutation/probe.R` notes in the control run. */
-type Reach = Partial<Part> & { sites: string[] };
+type ReachedSites = Partial<Part> & { sites: string[] };
 
 /** A site that runs outside any test file, as in a helper, may bear on every file. */
-function partsBySite(all: Reach[], files: string[], controlSeconds: number): Map<string, Part[]> {
+function partsBySite(
+  all: ReachedSites[],
+  files: string[],
+  controlSeconds: number,
+): Map<string, Part[]> {
   // These run as one, with the loading and the set-up before them.
   const seconds = controlSeconds / files.length;
   const everyFile = files.map((file) => ({ file, number: FROM_OUTSIDE, seconds }));
@@ -208,7 +212,7 @@ export async function prepareSide(
   const results = await runAlone(files, tested, control, NO_LIMIT);
   const controlSeconds = (Date.now() - started) / 1000;
 
-  const reached = [...jsonLinesIn<Reach>(dir, 'reach'), { sites: namesIn(childMarks) }];
+  const reached = [...jsonLinesIn<ReachedSites>(dir, 'reach'), { sites: namesIn(childMarks) }];
   const ran = new Set(results.tests.map(entryFile));
   const failing = failedTests(results).map((test) => entryFile(test) ?? '');
   return {

@@ -1,6 +1,6 @@
 // Whether the test files that the command line names have run.
 import { type Side, whyGroupWasSkipped } from '../../shared/model.js';
-import { entryFile, isWithin } from '../../shared/repository-paths.js';
+import { entryFile, isOfGroup, isWithin } from '../../shared/repository-paths.js';
 import { quote } from '../../shared/text/words.js';
 
 const NOT_REACHED =
@@ -12,7 +12,7 @@ export function unrunNamedTests(paths: string[], { tests, groups, cutShort }: Si
   // A run that ended early has failed for its own reason.
   if (cutShort.length > 0) return [];
   return paths.flatMap((path) => {
-    const own = groups.filter(({ dir, scripts }) => isWithin(path, dir) || scripts.includes(path));
+    const own = groups.filter((group) => isOfGroup(path, group));
     const isRunner = own.some(({ scripts, skipped }) => scripts.includes(path) && !skipped);
     if (isRunner || tests.some((test) => isWithin(entryFile(test), path))) return [];
     const { name = '', skipped } = own[0] ?? {};

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { installProblems, stepProblems } from '../../../src/read/check/log.js';
 import { savedOutputDifferences } from '../../../src/read/check/saved-output.js';
 import { readSteps } from '../../../src/read/check/steps.js';
-import { linesOf } from '../../../src/read/log-lines.js';
+import { decodedLines } from '../../../src/read/log-lines.js';
 import { parseReport } from '../../../src/read/saved-report.js';
 import { Sources } from '../../../src/read/source-finder.js';
 import { readTestLog } from '../../../src/read/test-log.js';
@@ -87,7 +87,7 @@ describe('any bytes give a result that can be stored, or a clear error', () => {
     const known = sources();
     fc.assert(
       fc.property(logs, fc.constantFrom('testthat.Rout', 'a.Rout.fail'), (bytes, name) =>
-        resultOrClearError(() => readTestLog(linesOf([bytes]), name, known)),
+        resultOrClearError(() => readTestLog(decodedLines([bytes]), name, known)),
       ),
       { numRuns: 400 },
     );
@@ -98,13 +98,13 @@ describe('any bytes give a result that can be stored, or a clear error', () => {
     fc.assert(
       fc.property(logs, (bytes) =>
         resultOrClearError(() => {
-          const found = readSteps(linesOf([bytes]), 'log').steps.flatMap((step) => [
+          const found = readSteps(decodedLines([bytes]), 'log').steps.flatMap((step) => [
             ...stepProblems(step, known),
             ...savedOutputDifferences(step, known).differences,
           ]);
           return {
             ...emptySide(),
-            problems: [...found, ...installProblems(linesOf([bytes]), known)],
+            problems: [...found, ...installProblems(decodedLines([bytes]), known)],
           };
         }),
       ),

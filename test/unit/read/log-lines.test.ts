@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { linesOf } from '../../../src/read/log-lines.js';
+import { decodedLines } from '../../../src/read/log-lines.js';
 
 test('lines are the same in every encoding, wherever the chunks end', () => {
   const text =
@@ -16,7 +16,7 @@ test('lines are the same in every encoding, wherever the chunks end', () => {
   ];
   fc.assert(
     fc.property(fc.constantFrom(...forms), fc.integer({ min: 8, max: 60 }), (bytes, at) => {
-      expect([...linesOf([bytes.subarray(0, at), bytes.subarray(at)])]).toEqual([
+      expect([...decodedLines([bytes.subarray(0, at), bytes.subarray(at)])]).toEqual([
         "café 'x'",
         'a.R',
         'end',
@@ -35,7 +35,7 @@ test.each([
 ])('a log in %s keeps its marks and its words', (_, rule, code, letter, open, close) => {
   const hex = (bytes: string) => Buffer.from(bytes, 'hex').toString('latin1');
   const log = `${hex(open)}a${hex(close)}\n${hex(rule + rule)} Failure: ${hex(code)}\n${hex(code)}`;
-  expect([...linesOf([Buffer.from(log, 'latin1')])]).toEqual([
+  expect([...decodedLines([Buffer.from(log, 'latin1')])]).toEqual([
     "'a'",
     `── Failure: ${letter}`,
     letter,
@@ -44,10 +44,10 @@ test.each([
 
 test("the charset that a check's log names stands over a guess", () => {
   const log = '* using session charset: CP949\n\xa1\xaea\xa1\xaf \xc7\xd1';
-  expect([...linesOf([Buffer.from(log, 'latin1')])][1]).toBe("'a' 한");
+  expect([...decodedLines([Buffer.from(log, 'latin1')])][1]).toBe("'a' 한");
 });
 
 test("carriage returns alone end the lines of a check's log", () => {
   const lines = ['* checking a ... OK', '* DONE'];
-  expect([...linesOf([Buffer.from(lines.join('\r'))])]).toEqual(lines);
+  expect([...decodedLines([Buffer.from(lines.join('\r'))])]).toEqual(lines);
 });

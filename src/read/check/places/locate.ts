@@ -37,7 +37,7 @@ import {
 } from './help.js';
 
 /** `title` is the step's. */
-type Rule = (finding: Finding, sources: Sources, title: string) => Place | Place[] | undefined;
+type PlaceRule = (finding: Finding, sources: Sources, title: string) => Place | Place[] | undefined;
 
 const IN_FUNCTION = /^([^\s:]{1,200})(?: : [^:]{1,200}){0,20}: (.*)/;
 const CALL_IN_MESSAGE = /^(?:possible error|warning) in '?([\w.]{1,200})\(/;
@@ -47,10 +47,10 @@ const LONGEST_TEXT = 2000;
 
 const subjectOf = ({ says, name }: Finding): string => name ?? quotedIn(says).at(-1) ?? '';
 
-const stated: Rule = ({ lines }, sources) =>
+const stated: PlaceRule = ({ lines }, sources) =>
   lines.flatMap((line) => statedPlace(line, sources) ?? []);
 
-const inFunction: Rule = ({ says }, sources) => {
+const inFunction: PlaceRule = ({ says }, sources) => {
   const [, owner, message = ''] = IN_FUNCTION.exec(says) ?? [];
   if (owner === undefined) return undefined;
   const called = CALL_IN_MESSAGE.exec(message)?.[1];
@@ -60,7 +60,7 @@ const inFunction: Rule = ({ says }, sources) => {
 };
 
 /** Such as a start-up function's calls, or an assignment to the global environment. */
-const inRFile: Rule = ({ says, name = '' }, sources) => {
+const inRFile: PlaceRule = ({ says, name = '' }, sources) => {
   const [, path, onSameLine] = /(?:^| )File '([^']+)':(?: (if .*))?/.exec(`${says} ${name}`) ?? [];
   const file = path === undefined ? undefined : fileAt(path, sources);
   if (file === undefined) return undefined;
@@ -69,16 +69,16 @@ const inRFile: Rule = ({ says, name = '' }, sources) => {
   return callPlace(onSameLine ?? name, file, sources);
 };
 
-const listedFunction: Rule = (finding, sources) =>
+const listedFunction: PlaceRule = (finding, sources) =>
   definitionPlace(finding.name ?? quotedIn(finding.says)[0] ?? '', sources);
 
 /** The second of two signatures is the method's. */
-const s3Method: Rule = ({ name, lines }, sources) => {
+const s3Method: PlaceRule = ({ name, lines }, sources) => {
   const method = lines.findLast((line) => /^\S+:$/.test(line))?.slice(0, -1) ?? name;
   return method === undefined ? undefined : definitionPlace(method, sources);
 };
 
-const undocumented: Rule = ({ says, name = '' }, sources) => {
+const undocumented: PlaceRule = ({ says, name = '' }, sources) => {
   if (says.includes('S4 methods')) return methodPlace(name, sources);
   if (says.includes('S4 classes')) return classPlace(name, sources);
   if (says.includes('data sets')) return dataPlace(name, sources);
@@ -87,13 +87,13 @@ const undocumented: Rule = ({ says, name = '' }, sources) => {
   );
 };
 
-const declaredPackage: Rule = (finding, sources) => {
+const declaredPackage: PlaceRule = (finding, sources) => {
   const name = subjectOf(finding);
   if (finding.says.startsWith('Namespace dependenc')) return namespacePlace(name, sources);
   return dependencyPlace(name, finding.says, sources);
 };
 
-function usedPackage(files?: string): Rule {
+function usedPackage(files?: string): PlaceRule {
   return (finding, sources) => {
     const { says } = finding;
     if (says.includes('field not imported')) return declaredPackage(finding, sources, '');
@@ -105,33 +105,33 @@ function usedPackage(files?: string): Rule {
   };
 }
 
-const usedInTests: Rule = (finding, sources, title) =>
+const usedInTests: PlaceRule = (finding, sources, title) =>
   usedPackage(`${convertPathToPattern(sources.testDir)}/**/*.{R,r}`)(finding, sources, title);
 
-const failedImport: Rule = ({ says, name = '' }, sources) =>
+const failedImport: PlaceRule = ({ says, name = '' }, sources) =>
   installPlace(`${says} ${name}`, sources);
 
-const quotedCall: Rule = ({ says, name }, sources) => {
+const quotedCall: PlaceRule = ({ says, name }, sources) => {
   const code = /^Note: possible error in '([^']+)'/.exec(name ?? says)?.[1];
   return code === undefined ? undefined : callPlace(code, undefined, sources);
 };
 
-const foreignCall: Rule = ({ says, name = '' }, sources) =>
+const foreignCall: PlaceRule = ({ says, name = '' }, sources) =>
   says.startsWith('Undeclared')
     ? packageUsePlace(name, says, sources)
     : callPlace(name, undefined, sources);
 
-const startupHook: Rule = (_, sources) =>
+const startupHook: PlaceRule = (_, sources) =>
   definitionPlace('.onAttach', sources) ?? definitionPlace('.onLoad', sources);
 
-const cxxStandard: Rule = (finding, sources) =>
+const cxxStandard: PlaceRule = (finding, sources) =>
   makefilePlace({ ...finding, name: 'CXX_STD' }, sources);
 
-const field: Rule = ({ says, name }, sources) => fieldPlace(says, name, sources);
-const file: Rule = (finding, sources, title) => namedFile(title, finding, sources);
+const field: PlaceRule = ({ says, name }, sources) => fieldPlace(says, name, sources);
+const file: PlaceRule = (finding, sources, title) => namedFile(title, finding, sources);
 
 /** For the steps whose title fits, the first rule that gives a place counts. */
-const RULES: [RegExp, ...Rule[]][] = [
+const RULES: [RegExp, ...PlaceRule[]][] = [
   [/./, stated, addressPlaces, duplicatePlace, placeInHelp],
   [/can be (?:installed|loaded|unloaded)/, failedImport, quotedCall],
   // Any step that loads the package may repeat R's warning.
