@@ -23603,7 +23603,7 @@ function readReport(path, source) {
 }
 
 // EXTERNAL MODULE: ./src/shared/model/problem.ts
-var model_problem = __nccwpck_require__(7516);
+var problem = __nccwpck_require__(7516);
 ;// CONCATENATED MODULE: ./src/read/check/accept.ts
 // The `accept-notes` input: marks the findings of NOTEs that the user has chosen to live with.
 
@@ -23695,7 +23695,7 @@ function globalIn(message) {
 const listKey = ({ title, finding }) => (0,collections/* keyOf */.TN)(title, finding?.message);
 /** `listed` has the names of the list that the note is in. */
 function entriesFor(note, entries, listed) {
-    const heading = plain(note.title.slice(model_problem/* CHECK_TITLE */.Wp.length));
+    const heading = plain(note.title.slice(problem/* CHECK_TITLE */.Wp.length));
     const { message = '', name } = note.finding ?? {};
     const isSaid = searcherIn(name === undefined ? message : `${message} ${name}`);
     // A global may be called `variable`, and must not be found in R's words about another.
@@ -23749,7 +23749,7 @@ function acceptNotes(problems, lines) {
     const straight = withAnchorsListed(lines).map((line) => line.replace(/[‘’]/g, "'"));
     const texts = withoutAdvice(straight.filter((line) => !isPreface(line)));
     const entries = withHeadings(unwrapped(texts)).map(entryOf);
-    const matches = accept_matchesOf(entries, problems.filter(model_problem/* isCheckNote */.zQ));
+    const matches = accept_matchesOf(entries, problems.filter(problem/* isCheckNote */.zQ));
     const accepted = acceptedBy(matches);
     const unused = entries.filter((entry) => matches.get(entry)?.size === 0);
     return {
@@ -24239,7 +24239,6 @@ function describeTests(written, groups) {
 
 
 
-
 const ENDED_EARLY = {
     cause: 'guard',
     reason: 'the run ended before reaching the group',
@@ -24284,7 +24283,7 @@ function toSide(setting, results, measured) {
         tests: inOrderOf(groups, results.tests),
         problems: results.problems.map((problem) => {
             const { level, file, line, title, message } = problem;
-            return (0,model_problem/* withFailureKey */.At)({ level, file, line, title, message }, (0,model_problem/* failureKeyOf */.DT)(problem));
+            return (0,model/* withFailureKey */.At)({ level, file, line, title, message }, (0,model/* failureKeyOf */.DT)(problem));
         }),
         ...describeTests(setting.written, groups),
         ...measured,
@@ -29503,7 +29502,6 @@ function keysToLookFor(parts) {
 
 
 
-
 const directory_MOST_ENTRIES = 20;
 const MOST_BYTES = 200 * 1024 * 1024;
 const MOST_TIMINGS = 10_000;
@@ -29511,8 +29509,8 @@ const ENTRY_NAME = /^(base|timings)-[0-9a-f]{64}\.json\.gz$/;
 /** A test file, and its seconds. */
 const timingsSchema = valibot_dist/* array */.YOg(valibot_dist/* tuple */.PVZ([valibot_dist/* string */.YjP(), valibot_dist/* number */.aig()]));
 function onlyFailureKeys(problems) {
-    const keyed = problems.filter((problem) => (0,model_problem/* failureKeyOf */.DT)(problem) !== undefined);
-    return keyed.map((problem) => (0,model_problem/* withFailureKey */.At)({ level: problem.level, title: '', message: '' }, (0,model_problem/* failureKeyOf */.DT)(problem)));
+    const keyed = problems.filter((problem) => (0,model/* failureKeyOf */.DT)(problem) !== undefined);
+    return keyed.map((problem) => (0,model/* withFailureKey */.At)({ level: problem.level, title: '', message: '' }, (0,model/* failureKeyOf */.DT)(problem)));
 }
 class Cache {
     dir;
@@ -30355,20 +30353,10 @@ var pairing = __nccwpck_require__(1735);
 
 
 
-// The first kinds are the easiest to read, and the least likely to change nothing.
-const CLEAREST_FIRST = [
-    'error',
-    'operator',
-    'condition',
-    'argument',
-    'scale',
-    'constant',
-    'nothing',
-    'boundary',
-];
+
 // In new code these may change nothing, and no base shows that they do.
 const MAY_CHANGE_NOTHING = ['argument', 'scale', 'boundary', 'constant'];
-const byClarity = (a, b) => CLEAREST_FIRST.indexOf(a.kind) - CLEAREST_FIRST.indexOf(b.kind);
+const byClarity = (a, b) => model/* FAULT_KINDS */.ln.indexOf(a.kind) - model/* FAULT_KINDS */.ln.indexOf(b.kind);
 /**
  * Statements are matched and not functions, since a change may edit the rest of the function. The
  * same text in another function is another statement, unless all of that function is the same.
@@ -36760,6 +36748,7 @@ const CHANGEABLE_PARTS = [
 // EXPORTS
 __nccwpck_require__.d(__webpack_exports__, {
   Wp: () => (/* reexport */ problem/* CHECK_TITLE */.Wp),
+  ln: () => (/* reexport */ FAULT_KINDS),
   Hp: () => (/* binding */ FORMAT_VERSION),
   jU: () => (/* binding */ SCRIPTS_GROUP),
   vl: () => (/* binding */ changedPaths),
@@ -36873,21 +36862,23 @@ var gates = __nccwpck_require__(8223);
 // The faults that were planted in the code, and what caught them.
 
 
+/** The first kinds are the easiest to read, and the least likely to change nothing. */
+const FAULT_KINDS = [
+    'error',
+    'operator',
+    'condition',
+    'argument',
+    'scale',
+    'constant',
+    'nothing',
+    'boundary',
+];
 const catcherSchema = dist/* object */.Ikc({ name: dist/* optional */.lqM(fields/* label */.Pf), file: fields/* path */.Ae, line: dist/* optional */.lqM(fields/* line */.n8) });
 const mutantSchema = dist/* object */.Ikc({
     /** Its statement, in the head. */
     file: fields/* path */.Ae,
     line: fields/* line */.n8,
-    kind: dist/* picklist */.KIO([
-        'error',
-        'operator',
-        'condition',
-        'argument',
-        'scale',
-        'constant',
-        'boundary',
-        'nothing',
-    ]),
+    kind: dist/* picklist */.KIO(FAULT_KINDS),
     from: fields/* label */.Pf,
     to: fields/* label */.Pf,
     /** The name of the argument that is dropped. */

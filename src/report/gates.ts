@@ -2,8 +2,14 @@
 import { percent } from '../compare/coverage.js';
 import { oldFailureHidesTests } from '../compare/origins.js';
 import type { Parity } from '../compare/parity.js';
-import { isPartial, isRealResult, lostMutants, mutantsWith, type Run } from '../shared/model.js';
-import type { Gates } from '../shared/model/gates.js';
+import {
+  type Gates,
+  isPartial,
+  isRealResult,
+  lostMutants,
+  mutantsWith,
+  type Run,
+} from '../shared/model.js';
 import { placeText, plural, quote, someOf, twoDecimals } from '../shared/text/words.js';
 import { countCheckNotes, howToAccept } from './check-notes.js';
 

@@ -48,7 +48,7 @@ test('only an old test that shows other behaviour, twice and against its control
   });
   const pull = await pullRequest(withTestthat(base), {
     ...change,
-    'R/grade.R': STRICTER.replace('too high', 'over 100'),
+    'R/grade.R': STRICTER.replace('"score is too high"', '"Failed to get over 100", call. = FALSE'),
   });
   const { run, outputs, comment, status } = await pull.step({
     inputs: { coverage: 'false', 'cross-test': 'true' },
@@ -89,6 +89,9 @@ test('tests that are installed with the package are crossed too', async () => {
       word === 'pass' ? 'test.high <- function() checkException(grade(101))' : '',
     ),
     ...(word === 'pass' && { 'tests/high.R': 'tools::assertError(grades::grade(101))\n' }),
+    ...(word === 'pass' && { 'tests/low.R': 'testthat::expect_warning(grades::low())\n' }),
+    NAMESPACE: 'export(grade, low)\n',
+    'R/low.R': `low <- function() ${word === 'pass' ? 'warning' : 'stop'}("Failed to get it", call. = FALSE)\n`,
     'tests/testit/test-a.R': lines(`assert("edge", (grade(55) %==% "${word}"))`),
     'tests/plain.R': lines(`stopifnot(grades::grade(55) == "${word}")`),
   });
@@ -96,12 +99,13 @@ test('tests that are installed with the package are crossed too', async () => {
   commit(dir, {
     ...suites('fail'),
     'tests/high.R': null,
+    'tests/low.R': null,
     'R/grade.R': STRICTER.replace('> 100', '> 200'),
   });
   const { run } = await cli(dir, ['--base', 'HEAD~', '--coverage', 'false', '--cross-test']);
   expect(run.outputs).toMatchObject({
     failed: '0',
-    'old-tests-failing-now': '6',
+    'old-tests-failing-now': '7',
     'new-tests-failing-before': '4',
   });
 });

@@ -6,7 +6,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { cli, runNode } from '../support/cli.js';
 import { counter } from '../support/counting.js';
 import { commit, directory, repository, ROOT, write } from '../support/files.js';
-import { block, GRADE, project, withTestthat } from '../support/packages.js';
+import { block, GRADE, project, projectWithoutRunner, withTestthat } from '../support/packages.js';
 import { isRunning } from '../support/processes.js';
 import { lacksSignals } from '../support/systems.js';
 
@@ -36,7 +36,7 @@ function fixWith(layout: typeof project, ...code: string[]) {
 async function crossWith(...code: string[]) {
   const runs = counter();
   const flags = ['--base', 'HEAD~1', '--coverage=false', '--cross-test'];
-  const { run, errors } = await cli(fixWith(project, ...code), flags, runs);
+  const { run, errors } = await cli(fixWith(projectWithoutRunner, ...code), flags, runs);
   const failingBefore = run.outputs['new-tests-failing-before'];
   return { failingBefore, errors, fresh: runs.times('fresh'), waited: runs.times('waited') };
 }
@@ -55,7 +55,7 @@ describe.runIf(availableParallelism() > 1)('an R that has started early', () => 
   test('is replaced if it is killed', async () => {
     const { failingBefore, errors, fresh, waited } = await crossWith(
       'Sys.sleep(0.5)',
-      'is_other <- function(r) ps::ps_pid(r) != Sys.getpid() && any(grepl("testthat.R", ps::ps_cmdline(r)))',
+      'is_other <- function(r) ps::ps_pid(r) != Sys.getpid() && any(grepl("declared.R", ps::ps_cmdline(r)))',
       'others <- Filter(function(r) isTRUE(try(is_other(r))), ps::ps_children(ps::ps_parent()))',
       'expect_length(lapply(others, ps::ps_kill), 3)',
     );

@@ -4,7 +4,6 @@ import type { Revisions } from '../../shared/git/commits.js';
 
 interface Branch {
   sha: string;
-  ref: string;
   repo?: { full_name: string } | null;
 }
 

@@ -1,7 +1,6 @@
 // The coverage of one side: that of its first run, and of the passing tries of flaky tests.
 import { mergeCode, mergeCoverage } from '../../compare/merge-coverage.js';
-import { isFlaky } from '../../shared/model.js';
-import type { FileCoverage, Side, Test } from '../../shared/model.js';
+import { type FileCoverage, isFlaky, type Side, type Test } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import { failedTests, groupsOfFiles, type Results, testKey } from '../suite/results.js';
 import { type Facts, type Ran, type Runs, withReason } from './attempt.js';

@@ -13,8 +13,14 @@ import {
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import * as v from 'valibot';
-import { FORMAT_VERSION, type Problem, type Side, sideSchema } from '../../shared/model.js';
-import { failureKeyOf, withFailureKey } from '../../shared/model/problem.js';
+import {
+  failureKeyOf,
+  FORMAT_VERSION,
+  type Problem,
+  type Side,
+  sideSchema,
+  withFailureKey,
+} from '../../shared/model.js';
 import { digest } from './key.js';
 
 const MOST_ENTRIES = 20;

@@ -2,7 +2,7 @@
 import type { LineMap } from '../../compare/line-map.js';
 import { takePairs } from '../../compare/pairing.js';
 import { groupBy, keyOf } from '../../shared/collections.js';
-import type { Mutant } from '../../shared/model.js';
+import { FAULT_KINDS, type Mutant } from '../../shared/model.js';
 import { digest } from '../cache/key.js';
 import type { Fault, Site } from './planted.js';
 
@@ -13,22 +13,11 @@ export interface Candidate {
   base?: { site: Site; fault: Fault };
 }
 
-// The first kinds are the easiest to read, and the least likely to change nothing.
-const CLEAREST_FIRST: Mutant['kind'][] = [
-  'error',
-  'operator',
-  'condition',
-  'argument',
-  'scale',
-  'constant',
-  'nothing',
-  'boundary',
-];
 // In new code these may change nothing, and no base shows that they do.
 const MAY_CHANGE_NOTHING: Mutant['kind'][] = ['argument', 'scale', 'boundary', 'constant'];
 
 export const byClarity = (a: Pick<Mutant, 'kind'>, b: Pick<Mutant, 'kind'>): number =>
-  CLEAREST_FIRST.indexOf(a.kind) - CLEAREST_FIRST.indexOf(b.kind);
+  FAULT_KINDS.indexOf(a.kind) - FAULT_KINDS.indexOf(b.kind);
 
 export interface SitePair {
   old: Site;

@@ -1,8 +1,15 @@
 // From the results of a pass to a side of the report, with paths from the repository's root.
 import { filterSkip, type Plan, type PlannedGroup } from '../../input/plan/plan.js';
 import { compareText, unique } from '../../shared/collections.js';
-import { type Group, SCRIPTS_GROUP, type Side, type Skip, type Test } from '../../shared/model.js';
-import { failureKeyOf, withFailureKey } from '../../shared/model/problem.js';
+import {
+  failureKeyOf,
+  type Group,
+  SCRIPTS_GROUP,
+  type Side,
+  type Skip,
+  type Test,
+  withFailureKey,
+} from '../../shared/model.js';
 import { fromRepositoryRoot } from '../../shared/repository-paths.js';
 import type { Written } from '../build/written.js';
 import { describeTests } from './definitions.js';

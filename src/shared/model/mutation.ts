@@ -2,22 +2,25 @@
 import * as v from 'valibot';
 import { count, label, line, path } from './fields.js';
 
+/** The first kinds are the easiest to read, and the least likely to change nothing. */
+export const FAULT_KINDS = [
+  'error',
+  'operator',
+  'condition',
+  'argument',
+  'scale',
+  'constant',
+  'nothing',
+  'boundary',
+] as const;
+
 const catcherSchema = v.object({ name: v.optional(label), file: path, line: v.optional(line) });
 
 const mutantSchema = v.object({
   /** Its statement, in the head. */
   file: path,
   line,
-  kind: v.picklist([
-    'error',
-    'operator',
-    'condition',
-    'argument',
-    'scale',
-    'constant',
-    'boundary',
-    'nothing',
-  ]),
+  kind: v.picklist(FAULT_KINDS),
   from: label,
   to: label,
   /** The name of the argument that is dropped. */
