@@ -63,7 +63,8 @@ async function installCranPackages(packages) {
 /** @param {string[]} purposes */
 async function setUp(purposes) {
   const rPackages = new Set(purposes.flatMap(rPackagesFor));
-  if (!succeeds('Rscript', '--version')) {
+  const needsR = purposes.some((purpose) => purpose !== 'unit');
+  if (needsR && !succeeds('Rscript', '--version')) {
     throw new SetupError('R is not on the PATH. Install R 4.1 or later first.');
   }
   // These come first, so that nothing else is installed for tests that cannot run.

@@ -49,6 +49,7 @@ async function runAndPrint(config: Config, opens: boolean): Promise<void> {
     colour: usesColour(process.stdout, process.env),
     flags: FLAG_NAMES,
     isNotCran: process.env.NOT_CRAN === 'true',
+    platform: process.platform,
   });
   process.stdout.write(text);
   process.exitCode = report.status === 'failed' ? 1 : 0;

@@ -44257,7 +44257,7 @@ __nccwpck_require__.a(module, async (__webpack_handle_async_dependencies__, __we
 /* harmony import */ var node_os__WEBPACK_IMPORTED_MODULE_0___default = /*#__PURE__*/__nccwpck_require__.n(node_os__WEBPACK_IMPORTED_MODULE_0__);
 /* harmony import */ var _actions_core__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(9017);
 /* harmony import */ var _input_config_config_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(9199);
-/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(2845);
+/* harmony import */ var _pipeline_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5622);
 /* harmony import */ var _publish_files_report_dir_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(817);
 /* harmony import */ var _publish_github_event_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(3831);
 /* harmony import */ var _publish_github_publish_js__WEBPACK_IMPORTED_MODULE_6__ = __nccwpck_require__(2455);
@@ -47120,10 +47120,12 @@ function frameworkGroups(inspection, choice) {
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   t5: () => (/* binding */ whyNothingRan),
 /* harmony export */   u: () => (/* binding */ checkThatTestsRan),
-/* harmony export */   y9: () => (/* binding */ emptyGroupErrors)
+/* harmony export */   y9: () => (/* binding */ emptyGroupErrors),
+/* harmony export */   yi: () => (/* binding */ whyOldFailuresCount)
 /* harmony export */ });
 /* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1325);
 /* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(4284);
 /* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(5472);
 /* harmony import */ var _discovered_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8050);
 // Whether any test ran, and why not. A run in which the tests never started must not pass.
@@ -47131,7 +47133,10 @@ function frameworkGroups(inspection, choice) {
 
 
 
+
 const NO_REASON = 'The scripts in `tests` ended without running a test file. Name the directory in `groups`.';
+const NOT_REACHED = 'No script in `tests` ran a test from it. Check that it has tests, and a name that its ' +
+    'framework looks for.';
 /** Tests that no script reaches are easy to forget. */
 function unreachedNotes(inspection, prefix, groups) {
     const claimed = groups.map(({ dir }) => ({ dir: dir?.slice(prefix.length) }));
@@ -47195,9 +47200,27 @@ function misnamedFiles({ dir, framework = '' }, planned) {
             `${framework} looks for names that match ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(pattern)}. Rename the files.`,
     ];
 }
+/** `paths` are from the repository's root. */
+function unrunNamedTests(paths, { tests, groups, cutShort }) {
+    // A run that ended early has failed for its own reason.
+    if (cutShort.length > 0)
+        return [];
+    return paths.flatMap((path) => {
+        const own = groups.filter((group) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isOfGroup */ .lj)(path, group));
+        const isRunner = own.some(({ scripts, skipped }) => scripts.includes(path) && !skipped);
+        if (isRunner || tests.some((test) => (0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .isWithin */ .UO)((0,_shared_repository_paths_js__WEBPACK_IMPORTED_MODULE_4__/* .entryFile */ .$B)(test), path)))
+            return [];
+        const { name = '', skipped } = own[0] ?? {};
+        const cause = skipped && skipped.cause !== 'filter' ? (0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .whyGroupWasSkipped */ .TW)(name, skipped) : NOT_REACHED;
+        return [`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(path)} did not run. ${cause}`];
+    });
+}
 /** The causes that only the plan and the checkout show. A run stores them. */
 function checkThatTestsRan(head, planned) {
     const { plan, inspection, choice, prefix } = planned;
+    const named = planned.namedTests?.map((path) => prefix + path);
+    if (named)
+        return { errors: unrunNamedTests(named, head), notes: [] };
     const { tests, groups, cutShort } = head;
     const withTests = new Set(tests.filter(({ kind }) => kind !== 'outside').map(({ group }) => group));
     const expected = plan.groups.filter(({ skipped, live = true }) => !skipped && live);
@@ -47230,6 +47253,13 @@ function emptyGroupErrors(run) {
         return (`The group ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_3__/* .quote */ .hD)(name)} ran no test. ` +
             `Check that its files have tests, and names that ${framework} looks for.`);
     });
+}
+/** For a run whose failures the base has too. They are forgiven only beside a test that ran. */
+function whyOldFailuresCount({ tests }) {
+    if (tests.some(_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .isRealResult */ .wL))
+        return undefined;
+    return ('No test ran, because of a failure that the base has too. Until that failure is fixed, ' +
+        '`fail-on: new-failures` cannot tell what this change breaks.');
 }
 /** The user's own conditions may leave nothing to run. That passes, but is not green. */
 function whyNothingRan(run, counts) {
@@ -47318,7 +47348,7 @@ class MissingPackages extends _shared_user_error_js__WEBPACK_IMPORTED_MODULE_0__
 
 /***/ }),
 
-/***/ 2845:
+/***/ 5622:
 /***/ ((__unused_webpack_module, __webpack_exports__, __nccwpck_require__) => {
 
 
@@ -49030,11 +49060,9 @@ function takeFiles(location, target, taking) {
 
 
 
-const BUILD_FILES = ['configure{,.win,.ucrt}', 'tools/**/*.{R,sh}', 'src/Make{vars,file}*'];
-const COMPILED_FILES = ['{src,inst/include}/**/*.{c,cc,cpp,h,hpp}'];
+
 const UPWARD_PATH = /(?:(?<![\w.])|(?<=-[IL]))\.\.(?![\w.])(?:\/[\w.+/-]*)?/g;
 const UPWARD_INCLUDE = /(?<=^[ \t]*#[ \t]*include[ \t]*["<])\.\.\/[^">\n]+/gm;
-const R_CODE = /^R(\/\w[^/]*\.[RrSsq])?$/;
 const LARGEST_READ = 8 * 2 ** 20;
 /** A script runs in the package's directory, unless make starts it, as it does `winlibs.R`. */
 function startOfScript(root, file) {
@@ -49060,7 +49088,7 @@ function escapesOfBuild(root) {
         const files = globSync(globs, { cwd: root, expandDirectories: false });
         return files.flatMap((file) => escapesIn(root, file, pattern));
     };
-    return [...search(BUILD_FILES, UPWARD_PATH), ...search(COMPILED_FILES, UPWARD_INCLUDE)];
+    return [...search(file_kinds/* BUILD_SCRIPTS */.I$, UPWARD_PATH), ...search(file_kinds/* INCLUDING_FILES */.iO, UPWARD_INCLUDE)];
 }
 function linksUnder(dir, prefix = '') {
     return (0,directories/* entriesIn */.s9)(dir).flatMap((entry) => {
@@ -49124,7 +49152,7 @@ function reachOf(location, isProject = false) {
         hasRepository: needsAll || isProject,
         whileBuilding,
         unserved: unservedSentences(links, named, location),
-        missingCode: unservedSentences(links.filter(({ file }) => R_CODE.test(file)), [], location),
+        missingCode: unservedSentences(links.filter(({ file }) => (0,file_kinds/* isLinkToCode */.zL)(file)), [], location),
     };
 }
 const hasBootstrap = (root) => (0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'bootstrap.R'));
@@ -50115,6 +50143,7 @@ var compare_packages = __nccwpck_require__(130);
 ;// CONCATENATED MODULE: ./src/shared/messages/install-log.ts
 // Errors of R's parser and of compilers, in the output of R CMD INSTALL.
 
+
 const PLACE = String.raw `((?:[A-Za-z]:)?[^:]{1,500}):(\d{1,9})`;
 const COMPILER = new RegExp(String.raw `^${PLACE}(?::\d+)?: (?:fatal )?error: `, 'i');
 const FORTRAN = new RegExp(String.raw `^${PLACE}[:.]\d+(?:-\d+)?:$`);
@@ -50195,7 +50224,7 @@ function diagnosticOn(lines, index, ownPlace) {
         return syntaxError(parser, following);
     const isError = /^Error/.test(text) || /^Error.*: *$/.test(previous);
     const [, message = '', path, line] = (isError ? PARSER_AT_END.exec(text) : null) ?? [];
-    if (path === undefined || !/\.[RrSsq]$/.test(path))
+    if (path === undefined || !(0,file_kinds/* isRSource */.W8)(path))
         return undefined;
     return diagnosticAt({ path, line: Number(line) }, 'Syntax error', [message]);
 }
@@ -50920,7 +50949,7 @@ function dataPlace(name, sources) {
 
 const DIRS = ['', 'man', 'R', 'src', 'vignettes'];
 const FILE_AND_LINE = /(?:^|[\s('])((?:[A-Za-z]:)?[^\s:('"]{1,500}\.\w{1,4}):(\d{1,9})\b/g;
-const files_COMPILED_FILES = 'src/**/*.{c,cc,cpp,h,hpp,f,f90,f95}';
+const COMPILED_FILES = 'src/**/*.{c,cc,cpp,h,hpp,f,f90,f95}';
 const MAKEFILES = 'src/Make{vars,file}*';
 const GNU_EXTENSION = /[+:]=|\$\((?:shell|wildcard)|^\s*ifn?(?:eq|def)\b|^\.NOTPARALLEL/;
 /** Where the files are that R names without a directory. */
@@ -50986,16 +51015,16 @@ function namedFile(title, finding, sources) {
 /** R names the object file that has a forbidden symbol, and the call that may have led to it. */
 function symbolPlaces({ says, name = '' }, sources) {
     if (/non-API|may be removed soon/.test(says)) {
-        const [use] = sources.placesOfWord(name || (quotedIn(says)[0] ?? ''), files_COMPILED_FILES);
+        const [use] = sources.placesOfWord(name || (quotedIn(says)[0] ?? ''), COMPILED_FILES);
         return use ? [{ file: use.file, line: use.line }] : [];
     }
     const [found = '', objects = ''] = name.split(/ Objects?: /);
     const stems = quotedIn(objects).map((object) => `src/${object.replace(/o$/, '')}`);
     const calls = quotedIn(found).map((call) => call.replace('std::', ''));
     const isOfObject = (file) => !/\.h(?:pp)?$/.test(file) && stems.includes(file.replace(/\w+$/, ''));
-    const files = sources.files(files_COMPILED_FILES).filter(isOfObject);
+    const files = sources.files(COMPILED_FILES).filter(isOfObject);
     return files.map((file) => {
-        const uses = calls.flatMap((call) => sources.placesOfWord(call, files_COMPILED_FILES));
+        const uses = calls.flatMap((call) => sources.placesOfWord(call, COMPILED_FILES));
         return { file, line: uses.find((use) => use.file === file)?.line };
     });
 }
@@ -53825,7 +53854,6 @@ const PROJECT_NAME = 'r-project';
 const TESTTHAT = 'tests/testthat';
 const LOADS_PACKAGE = /\b(?:library|require|requireNamespace|test_check|test_package) *\( *(?:\w+ *= *)?["']?([\w.]+)|([\w.]+)::/g;
 const LOADS_FILES = /\b(source|tar_source|load_all|loadSupport) *\(|\bbox::use\b/;
-const NOT_OWN_CODE = ['**/{renv,packrat,node_modules,*.Rcheck}/**'];
 const hasScripts = (root) => globSync('tests/*.{R,r}', { cwd: root }).length > 0;
 /** The code of the tests, without comments. */
 function textOfTests(root, declaredDirs) {
@@ -53880,7 +53908,7 @@ function defaultGroupsOf(root, found) {
 }
 /** Its own R files, outside the tests. */
 function codeFilesOf(root, testDirs) {
-    const options = { cwd: root, ignore: NOT_OWN_CODE, followSymbolicLinks: false };
+    const options = { cwd: root, ignore: file_kinds/* NOT_OWN_CODE */.N9, followSymbolicLinks: false };
     const files = globSync('**/*.{R,r}', options).sort();
     return files.filter((file) => !testDirs.some((dir) => (0,repository_paths/* isWithin */.UO)(file, dir)));
 }
@@ -53889,7 +53917,7 @@ function hasAnythingToTest(root, declaredDirs = []) {
     return (0,external_node_fs_.existsSync)((0,external_node_path_.join)(root, 'DESCRIPTION')) || hasScripts(root) || dirs.some(external_node_fs_.existsSync);
 }
 function packagesBelow(root) {
-    const options = { cwd: root, ignore: [...NOT_OWN_CODE, '**/{tests,inst}/**'], deep: 3 };
+    const options = { cwd: root, ignore: [...file_kinds/* NOT_OWN_CODE */.N9, '**/{tests,inst}/**'], deep: 3 };
     const files = globSync('*/**/DESCRIPTION', options).sort();
     return files.map((file) => external_node_path_.posix.dirname(file));
 }
@@ -56877,8 +56905,8 @@ function deeperPlace({ file, line, deeper }, prefix) {
     const where = deeper.isOnlyFunction ? 'in the function at' : 'at';
     return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
 }
-/** R was inside one of the package's functions when it stopped. */
-const namesDeeperPlace = (message) => /^Raised (at|in the function at) /m.test(message);
+/** The error is known to come from a file under `R/`, and not from a test or its helper. */
+const namesPlaceInCode = (message) => /^Raised (at|in the function at) (.*\/)?R\//m.test(message);
 function installAdvice(message, packages) {
     const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];
     if (absent === undefined)
@@ -58494,7 +58522,7 @@ function sortChanges(changes, head, base) {
         to: fromPackage(change.to),
     }));
     const isOfCode = (path) => !isTest(path) && !(0,file_kinds/* isOnlyProse */.mj)(path) && (isCode(path) || path.startsWith('../'));
-    const isOfSuite = (path) => isTest(path) && !/(^|\/)(\.|README)[^/]*$/.test(path);
+    const isOfSuite = (path) => isTest(path) && !(0,file_kinds/* isBesideTests */.wr)(path);
     return {
         code: own.filter((change) => (0,model/* changedPaths */.vl)([change]).some(isOfCode)),
         tests: own.filter((change) => (0,model/* changedPaths */.vl)([change]).some(isOfSuite)),
@@ -59187,13 +59215,8 @@ function alteredOwnPackage(description, changed, of) {
     const isAltered = of.installed?.has(name) && changed.some(isInstalledPart);
     return isAltered ? [`alters ${(0,text_words/* quote */.hD)(name)}, which this job has installed`] : [];
 }
-/** Nothing shows what a file was generated from, so any change outside tests and prose counts. */
 function alteredGeneratedFiles(changed, { prefix, lent }) {
-    const hasTestsLent = lent.some(file_kinds/* isOfTests */.Jo);
-    const mayAlter = (path) => {
-        const own = fromPackage(path, prefix);
-        return !own.endsWith('.md') && (hasTestsLent || !(0,file_kinds/* isOfTests */.Jo)(own));
-    };
+    const mayAlter = (path) => (0,file_kinds/* mayAlterGenerated */.Xc)(fromPackage(path, prefix), lent);
     if (lent.length === 0 || !changed.some(mayAlter))
         return [];
     return [`may alter ${names(lent.map((file) => prefix + file))}, which an earlier step wrote`];
@@ -59705,6 +59728,7 @@ var written_tests = __nccwpck_require__(3794);
 
 
 
+
 const wordsIn = (text) => new Set(text.match(/[\w.]+/g));
 /** `names`, and all that is defined in a support file which uses one of them. */
 function withUsers(names, { support, textOf }) {
@@ -59722,7 +59746,7 @@ function withUsers(names, { support, textOf }) {
  */
 function filesThatMayUse({ file, statements }, files) {
     const { entries, textOf } = files;
-    if (file.includes('/_snaps/'))
+    if ((0,file_kinds/* isInSnapshotDirectory */.nz)(file))
         return entries.filter((entry) => isSnapshotOf(file, entry));
     const near = entries.filter((entry) => (0,repository_paths/* isWithin */.UO)(file, external_node_path_.posix.dirname(entry)) || (0,repository_paths/* isWithin */.UO)(entry, external_node_path_.posix.dirname(file)));
     if (statements?.every(({ defines }) => defines !== undefined)) {
@@ -59764,20 +59788,21 @@ const EXPECTS_NONE = /[,=]NA\)$/;
 const READS_MESSAGE = /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
 // How each framework says that an error came, and had other words or another class.
 const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)/;
-const ERROR_OF_RUNIT = /^Error in (RUnit::)?check(Equals\w*|Identical|True|Exception)\(/;
+// The checks of RUnit, of base R and of a plain script fail by raising an error of their own.
+const ERROR_IN_CHECK = /^Error in ((RUnit::)?check(Equals\w*|Identical|True|Exception)|expect_\w+)\(/;
+const WORDS_OF_CHECK = /^Error: .*(not (all )?TRUE|Failed to get|(did not|to) (throw|produce))/;
 // testit does not say why has_error() is false.
 const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
-/** RUnit's checks, and any check in a plain script, fail by raising an error of their own. */
-function wasRaisedByCode({ message, isInPlainScript }) {
-    if (isInPlainScript)
-        return namesDeeperPlace(message);
-    return (0,model/* wasRaised */.u1)(message) && !ERROR_OF_RUNIT.test(message);
+function wasRaisedByCode(message) {
+    if (!(0,model/* wasRaised */.u1)(message) || ERROR_IN_CHECK.test(message))
+        return false;
+    // The place is known only for a package's plain functions. Elsewhere the words must do.
+    return namesPlaceInCode(message) || !WORDS_OF_CHECK.test(message);
 }
-function kindOfCondition(check) {
-    const { code, message } = check;
+function kindOfCondition({ code, message }) {
     if (EXPECTS_NONE.test(code))
         return undefined;
-    const codeRaised = wasRaisedByCode(check);
+    const codeRaised = wasRaisedByCode(message);
     if (EXPECTS_ERROR.test(code)) {
         // In testthat's third edition, an error with other words arrives as the test's own error.
         const isOther = codeRaised || OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code);
@@ -59844,8 +59869,7 @@ function failureOf(error, test, { tests, edits }) {
     const code = line === undefined ? '' : codeAt(lines, line);
     const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
     const isInSnapshotFile = file.endsWith('.md');
-    const isInPlainScript = test.kind === 'script' && !test.isLooseChecks;
-    const kind = failureKindOf({ message, code, functions, isInSnapshotFile, isInPlainScript }, edits.exported);
+    const kind = failureKindOf({ message, code, functions, isInSnapshotFile }, edits.exported);
     // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
     const text = kind === 'no-end'
         ? message.replace(/^The group ran out of time[^]*/, 'The test did not end in time.')
@@ -61120,7 +61144,6 @@ function reachedByGoingUp({ paths }, dir, root) {
 
 
 
-const left_out_TEST_FILE = /\/(test|runit)[^/]*\.([rR]|md)$/;
 const MOST_NOTES = 5;
 const ONLY_TESTS = 'copies only `tests/`. Find a file of `inst/` with `system.file()`, or keep the file among ' +
     'the tests and use `test_path()`.';
@@ -61165,7 +61188,7 @@ function notesOnKeptFiles(head, hintsOf) {
 /** A test that R CMD check runs may pass here only thanks to a fixture that we have put back. */
 function restoredFixtureNotes(head) {
     const restored = head.sources.leftOut.filter((own) => own.isRestored && !own.isDirectory);
-    const fixtures = restored.filter(({ path }) => !left_out_TEST_FILE.test(path));
+    const fixtures = restored.filter(({ path }) => !(0,file_kinds/* isNamedAsTest */.iD)(path));
     if (fixtures.length === 0)
         return [];
     const consequence = 'We gave the tests that file, but under R CMD check they will not find it.';
@@ -61257,29 +61280,6 @@ function failureNotes(head, side) {
     const failed = side.tests.filter(model/* hasFailed */.WN);
     const notes = [...missingFileNotes(head, side), ...restoredFailureNotes(head, failed)];
     return failed.some(repository_paths/* entryFile */.$B) ? [...notes, ...head.reach.unserved] : notes;
-}
-
-;// CONCATENATED MODULE: ./src/run/notes/named-tests.ts
-// Whether the test files that the command line names have run.
-
-
-
-const NOT_REACHED = 'No script in `tests` ran a test from it. Check that it has tests, and a name that its ' +
-    'framework looks for.';
-/** `paths` are from the repository's root. */
-function unrunNamedTests(paths, { tests, groups, cutShort }) {
-    // A run that ended early has failed for its own reason.
-    if (cutShort.length > 0)
-        return [];
-    return paths.flatMap((path) => {
-        const own = groups.filter((group) => (0,repository_paths/* isOfGroup */.lj)(path, group));
-        const isRunner = own.some(({ scripts, skipped }) => scripts.includes(path) && !skipped);
-        if (isRunner || tests.some((test) => (0,repository_paths/* isWithin */.UO)((0,repository_paths/* entryFile */.$B)(test), path)))
-            return [];
-        const { name = '', skipped } = own[0] ?? {};
-        const cause = skipped && skipped.cause !== 'filter' ? (0,model/* whyGroupWasSkipped */.TW)(name, skipped) : NOT_REACHED;
-        return [`${(0,text_words/* quote */.hD)(path)} did not run. ${cause}`];
-    });
 }
 
 ;// CONCATENATED MODULE: ./src/run/notes/project.ts
@@ -62018,6 +62018,7 @@ function withoutLeftOut(inspection, leftOut) {
 // Asks R which tests are written in a package, and what each of them calls.
 
 
+
 async function readWritten(recipe) {
     const { directories, scripts, declaredFiles } = recipe.inspection;
     const { leftOut, project } = recipe.sources;
@@ -62027,7 +62028,7 @@ async function readWritten(recipe) {
     const plain = scripts.filter(({ calls }) => calls.length === 0).map(({ file }) => file);
     const settings = {
         root: forR(recipe.source.root),
-        ignored: leftOut.map(({ path }) => path).filter((path) => path.startsWith('R/')),
+        ignored: leftOut.map(({ path }) => path).filter(file_kinds/* isUnderR */.DN),
         files: project?.codeFiles,
         dirs: known.map(({ dir }) => dir),
         frameworks: known.map(({ framework = '' }) => framework),
@@ -62185,7 +62186,6 @@ async function survey(setting) {
 
 
 
-
 const MOST_UNCOPIED = 5;
 function historyFindings({ taken, history, choice }) {
     const { root, commits, changes, toHead, notes, hasUncommittedEdits } = history;
@@ -62301,10 +62301,9 @@ async function* runTests(setting) {
     yield { notes: [...place.store.notes] };
     // Check.
     const list = (dir) => (0,directories/* namesIn */.wX)((0,external_node_path_.join)(source.root, dir));
-    const named = config.namedTests?.map((path) => prefix + path);
-    const checked = named
-        ? { errors: unrunNamedTests(named, head), notes: [] }
-        : (0,nothing_ran/* checkThatTestsRan */.u)(head, { plan, inspection, choice, prefix, namesIn: list });
+    const { namedTests } = config;
+    const planned = { plan, inspection, choice, prefix, namedTests, namesIn: list };
+    const checked = (0,nothing_ran/* checkThatTestsRan */.u)(head, planned);
     yield { errors: checked.errors };
     yield* setUpNotes(surveyed, place, log, head, checked.notes);
     yield { unshown: await unshownFiles(head, history.repository) };
@@ -65440,11 +65439,13 @@ function contentOf(report, detail) {
 /* harmony export */   s2: () => (/* binding */ crossingFold),
 /* harmony export */   w8: () => (/* binding */ behaviourBlocks)
 /* harmony export */ });
-/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(8940);
-/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(5369);
-/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(5472);
-/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(8101);
-/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(7105);
+/* harmony import */ var _shared_collections_js__WEBPACK_IMPORTED_MODULE_2__ = __nccwpck_require__(8940);
+/* harmony import */ var _shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__ = __nccwpck_require__(1325);
+/* harmony import */ var _shared_model_js__WEBPACK_IMPORTED_MODULE_1__ = __nccwpck_require__(5369);
+/* harmony import */ var _shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__ = __nccwpck_require__(5472);
+/* harmony import */ var _document_js__WEBPACK_IMPORTED_MODULE_4__ = __nccwpck_require__(8101);
+/* harmony import */ var _test_changes_js__WEBPACK_IMPORTED_MODULE_3__ = __nccwpck_require__(7105);
+
 
 
 
@@ -65466,8 +65467,8 @@ const CAUSES = {
  * The clearest first: a value that differs, in few words, in a test that the reader can still open.
  */
 function behaviourChanges({ crossing }) {
-    const byClarity = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .byMeasures */ .fl)(({ failure }) => Number((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .wasRaised */ .u1)(failure?.message)), ({ now }) => Number(!now), ({ failure }) => failure?.message.length ?? 0);
-    return (crossing?.oldTests ?? []).filter(_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .showsOtherBehaviour */ .Os).sort(byClarity);
+    const byClarity = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .byMeasures */ .fl)(({ failure }) => Number((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .wasRaised */ .u1)(failure?.message)), ({ now }) => Number(!now), ({ failure }) => failure?.message.length ?? 0);
+    return (crossing?.oldTests ?? []).filter(_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .showsOtherBehaviour */ .Os).sort(byClarity);
 }
 const oldPlace = ({ file, line, failure }) => ({
     place: { file, line: failure?.line ?? line },
@@ -65480,8 +65481,8 @@ function behaviourBlocks(run, detail) {
         return [];
     const { name, now, failure } = first;
     const lead = now
-        ? [{ place: now, show: 'all' }, ` ${(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_2__/* .quoted */ .TL)(name)} was edited. Its old version`]
-        : [`${(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_2__/* .quoted */ .TL)(name)} was removed or rewritten. Its old version`];
+        ? [{ place: now, show: 'all' }, ` ${(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .quoted */ .TL)(name)} was edited. Its old version`]
+        : [`${(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .quoted */ .TL)(name)} was removed or rewritten. Its old version`];
     const blocks = [
         {
             paragraph: [
@@ -65494,13 +65495,13 @@ function behaviourBlocks(run, detail) {
             ],
         },
     ];
-    const message = (0,_document_js__WEBPACK_IMPORTED_MODULE_3__/* .excerpt */ .Kb)(failure.message, detail);
+    const message = (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .excerpt */ .Kb)(failure.message, detail);
     if (message !== '')
         blocks.push({ preformatted: message });
     if (others.length > 0) {
         blocks.push({
             paragraph: [
-                `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(others.length, 'more old test')} ${others.length === 1 ? 'fails' : 'fail'} too.`,
+                `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .plural */ .LS)(others.length, 'more old test')} ${others.length === 1 ? 'fails' : 'fail'} too.`,
             ],
         });
     }
@@ -65508,39 +65509,39 @@ function behaviourBlocks(run, detail) {
 }
 function unrunSentences(same) {
     const [{ file, line, reason }] = same;
-    const names = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .someOf */ .yU)((0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .unique */ .Am)(same.map(({ name }) => (0,_test_changes_js__WEBPACK_IMPORTED_MODULE_2__/* .quoted */ .TL)(name))), MOST_NAMED);
+    const names = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .someOf */ .yU)((0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .unique */ .Am)(same.map(({ name }) => (0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .quoted */ .TL)(name))), MOST_NAMED);
     const link = { place: { file, line }, show: 'all' };
-    return [` ${names} (`, link, '). ', ...(0,_document_js__WEBPACK_IMPORTED_MODULE_3__/* .prose */ .CS)(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .shorten */ .ml)(reason, LONGEST_REASON)}.`)];
+    return [` ${names} (`, link, '). ', ...(0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(`${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .shorten */ .ml)(reason, LONGEST_REASON)}.`)];
 }
 function unrunBlocks({ unrun = [] }) {
     if (unrun.length === 0)
         return [];
-    const shown = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .groupsOf */ .c1)(unrun, ({ reason }) => reason).slice(0, MOST_NAMED);
-    const remedies = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_1__/* .unique */ .Am)(shown.map(([{ remedy }]) => remedy));
-    const lead = { strong: `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(unrun.length, 'changed test')} did not run:` };
+    const shown = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .groupsOf */ .c1)(unrun, ({ reason }) => reason).slice(0, MOST_NAMED);
+    const remedies = (0,_shared_collections_js__WEBPACK_IMPORTED_MODULE_2__/* .unique */ .Am)(shown.map(([{ remedy }]) => remedy));
+    const lead = { strong: `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .plural */ .LS)(unrun.length, 'changed test')} did not run:` };
     return [
-        { paragraph: [lead, ...shown.flatMap(unrunSentences), ...(0,_document_js__WEBPACK_IMPORTED_MODULE_3__/* .prose */ .CS)(` ${remedies.join(' ')}`)] },
+        { paragraph: [lead, ...shown.flatMap(unrunSentences), ...(0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(` ${remedies.join(' ')}`)] },
     ];
 }
 /** It stands beside the count of tests. */
 function failingBeforeClause({ crossing }) {
     const judged = (crossing?.newTests ?? []).filter(({ failure }) => failure?.kind !== 'unsteady');
-    const failing = judged.filter(_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failsBefore */ .tA).length;
+    const failing = judged.filter(_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .failsBefore */ .tA).length;
     if (judged.length === 0)
         return undefined;
     if (judged.length === 1)
         return `The changed test ${failing === 1 ? 'fails' : 'also passes'} without this change.`;
     const verb = failing === 1 ? 'fails' : 'fail';
-    const share = `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .number */ .ai)(failing)} of ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .plural */ .LS)(judged.length, 'changed test')}`;
+    const share = `${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .number */ .ai)(failing)} of ${(0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .plural */ .LS)(judged.length, 'changed test')}`;
     return `${share} ${verb} without this change.`;
 }
 function crossedItem(test, place, outcome) {
-    const message = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .shorten */ .ml)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_4__/* .oneLine */ .TN)(test.failure?.message ?? ''), FOLDED_MESSAGE);
-    const item = [`${(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_2__/* .quoted */ .TL)(test.name)} (`, place, `) ${outcome}`];
+    const message = (0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .shorten */ .ml)((0,_shared_text_words_js__WEBPACK_IMPORTED_MODULE_5__/* .oneLine */ .TN)(test.failure?.message ?? ''), FOLDED_MESSAGE);
+    const item = [`${(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .quoted */ .TL)(test.name)} (`, place, `) ${outcome}`];
     return message === '' ? item : [...item, ': ', { code: message }];
 }
 function newTestItems({ newTests = [] }) {
-    const failingFirst = newTests.toSorted((a, b) => Number((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failsBefore */ .tA)(b)) - Number((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .failsBefore */ .tA)(a)));
+    const failingFirst = newTests.toSorted((a, b) => Number((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .failsBefore */ .tA)(b)) - Number((0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .failsBefore */ .tA)(a)));
     return failingFirst.map((test) => {
         const { file, line, failure } = test;
         const outcome = failure?.kind === 'unsteady' ? CAUSES.unsteady : CAUSES.behaviour;
@@ -65548,7 +65549,7 @@ function newTestItems({ newTests = [] }) {
     });
 }
 function oldTestItems(run) {
-    const others = (run.crossing?.oldTests ?? []).filter((test) => test.failure && !(0,_shared_model_js__WEBPACK_IMPORTED_MODULE_0__/* .showsOtherBehaviour */ .Os)(test));
+    const others = (run.crossing?.oldTests ?? []).filter((test) => test.failure && !(0,_shared_model_js__WEBPACK_IMPORTED_MODULE_1__/* .showsOtherBehaviour */ .Os)(test));
     return [...behaviourChanges(run), ...others].map((test) => {
         return crossedItem(test, oldPlace(test), CAUSES[test.failure?.kind ?? 'behaviour']);
     });
@@ -65558,22 +65559,22 @@ function crossingFold(run, detail) {
     if (!crossing)
         return [];
     const blocks = [
-        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_2__/* .titledList */ .NH)(oldTestItems(run), 'Old tests on the new code', detail),
-        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_2__/* .titledList */ .NH)(newTestItems(crossing), 'Changed tests on the old code', detail),
-        ...crossing.notes.map((note) => ({ paragraph: (0,_document_js__WEBPACK_IMPORTED_MODULE_3__/* .prose */ .CS)(note) })),
+        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .titledList */ .NH)(oldTestItems(run), 'Old tests on the new code', detail),
+        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .titledList */ .NH)(newTestItems(crossing), 'Changed tests on the old code', detail),
+        ...crossing.notes.map((note) => ({ paragraph: (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .prose */ .CS)(note) })),
     ];
     const isWhole = crossing.newTests !== undefined && crossing.oldTests !== undefined;
-    return (0,_document_js__WEBPACK_IMPORTED_MODULE_3__/* .fold */ .AU)(isWhole
+    return (0,_document_js__WEBPACK_IMPORTED_MODULE_4__/* .fold */ .AU)(isWhole
         ? 'Old tests on the new code, and new tests on the old'
         : 'Old tests on the new code, and new tests on the old (not all could run)', blocks, detail);
 }
 /** What a reviewer may want to read in the diff. */
 function editedBlocks({ changes = [] }, { edited = [] }, detail) {
-    const snapshots = changes.flatMap(({ from, to }) => (from && to?.includes('/_snaps/') ? to : []));
+    const snapshots = changes.flatMap(({ from, to }) => from && to && (0,_shared_file_kinds_js__WEBPACK_IMPORTED_MODULE_0__/* .isInSnapshotDirectory */ .nz)(to) ? to : []);
     const snapshotItems = snapshots.map((file) => [{ place: { file }, show: 'path' }]);
     return [
-        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_2__/* .newTestList */ .zz)(edited.map(({ now }) => now), 'Edited tests', detail),
-        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_2__/* .titledList */ .NH)(snapshotItems, 'Edited snapshots', detail),
+        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .newTestList */ .zz)(edited.map(({ now }) => now), 'Edited tests', detail),
+        ...(0,_test_changes_js__WEBPACK_IMPORTED_MODULE_3__/* .titledList */ .NH)(snapshotItems, 'Edited snapshots', detail),
     ];
 }
 
@@ -67407,6 +67408,7 @@ var check_notes = __nccwpck_require__(7778);
 
 
 
+
 const NO_BASE = 'there are no results from the base to compare with';
 const NO_CHECK = '`results` names no output of R CMD check';
 class Gatekeeper {
@@ -67467,14 +67469,13 @@ function checkOldFailures(run, keeper) {
     const { tests } = run.head;
     if (!(0,origins/* oldFailureHidesTests */.K$)(run) || tests.some(({ origin }) => origin === 'new'))
         return;
-    if (tests.some(model/* isRealResult */.wL)) {
-        keeper.leaveUnchecked('`fail-on: new-failures` was not checked in full, because a failure that the base has too ' +
-            'kept tests from running.');
+    const failure = (0,nothing_ran/* whyOldFailuresCount */.yi)(run.head);
+    if (failure !== undefined) {
+        keeper.fail(failure);
+        return;
     }
-    else {
-        keeper.fail('No test ran, because of a failure that the base has too. Until that failure is fixed, ' +
-            '`fail-on: new-failures` cannot tell what this change breaks.');
-    }
+    keeper.leaveUnchecked('`fail-on: new-failures` was not checked in full, because a failure that the base has too ' +
+        'kept tests from running.');
 }
 function checkThresholds({ minCoverage, minPatchCoverage }, parity, keeper) {
     const ofPatch = parity.patch && (0,coverage/* percent */.K)(parity.patch);
@@ -67947,20 +67948,29 @@ const totalSeconds = (items) => sum(items.map(({ seconds = 0 }) => seconds));
 /* harmony export */ __nccwpck_require__.d(__webpack_exports__, {
 /* harmony export */   DF: () => (/* binding */ isOfProject),
 /* harmony export */   DN: () => (/* binding */ isUnderR),
+/* harmony export */   I$: () => (/* binding */ BUILD_SCRIPTS),
 /* harmony export */   Is: () => (/* binding */ mayAlterObjects),
 /* harmony export */   Jo: () => (/* binding */ isOfTests),
 /* harmony export */   Lk: () => (/* binding */ mayBeReadByTests),
+/* harmony export */   N9: () => (/* binding */ NOT_OWN_CODE),
 /* harmony export */   O4: () => (/* binding */ isTestSupport),
 /* harmony export */   P0: () => (/* binding */ GENERATED_PARTS),
 /* harmony export */   TI: () => (/* binding */ isCompiledSource),
 /* harmony export */   W8: () => (/* binding */ isRSource),
 /* harmony export */   WV: () => (/* binding */ mayActUnseen),
+/* harmony export */   Xc: () => (/* binding */ mayAlterGenerated),
 /* harmony export */   c5: () => (/* binding */ isOfPackage),
 /* harmony export */   gG: () => (/* binding */ mayAlterDependents),
+/* harmony export */   iD: () => (/* binding */ isNamedAsTest),
+/* harmony export */   iO: () => (/* binding */ INCLUDING_FILES),
 /* harmony export */   mj: () => (/* binding */ isOnlyProse),
+/* harmony export */   nz: () => (/* binding */ isInSnapshotDirectory),
 /* harmony export */   qC: () => (/* binding */ isInstalledCode),
-/* harmony export */   uS: () => (/* binding */ CHANGEABLE_PARTS)
+/* harmony export */   uS: () => (/* binding */ CHANGEABLE_PARTS),
+/* harmony export */   wr: () => (/* binding */ isBesideTests),
+/* harmony export */   zL: () => (/* binding */ isLinkToCode)
 /* harmony export */ });
+/* unused harmony exports hasEndingOfTest, mayNameTests, isInnerDirectory */
 // Which files are code, tests or prose. Each question below has its own answer, on one
 // classification. All paths are from the package.
 const KINDS = {
@@ -67987,6 +67997,18 @@ const isUnderR = (path) => isOfKind(path, 'r');
 const isOfTests = (path) => isOfKind(path, 'tests');
 /** A framework loads these for the sake of its test files. */
 const isTestSupport = (path) => /(^|\/)(helper|setup|teardown)[^/]*$/.test(path);
+/** By the endings of the files that frameworks run. testit runs Markdown too. */
+const hasEndingOfTest = (path) => /\.([rR]|md)$/.test(path);
+const isNamedAsTest = (path) => /\/(test|runit)[^/]*$/.test(path) && hasEndingOfTest(path);
+const isInSnapshotDirectory = (path) => path.includes('/_snaps/');
+/** Does a user who names this mean tests? A project may have its runner script at its root. */
+const mayNameTests = (path) => /^(tests|inst\/[^/]*test[^/]*|[^/]*test[^/]*\.r)(\/|$)/i.test(path);
+/** Does a user who stands in this directory work on the project above it? */
+const isInnerDirectory = (path) => /^(tests|R|app)(\/|$)/.test(path);
+/** Can a change to this file among the tests leave every test as it was? */
+const isBesideTests = (path) => /(^|\/)(\.|README)[^/]*$/.test(path);
+/** Does the installed package lack code if this link leads nowhere? */
+const isLinkToCode = (path) => /^R(\/\w[^/]*\.[RrSsq])?$/.test(path);
 /** Does the installed package lack code if R CMD build leaves this out? */
 function isInstalledCode(path) {
     if (/^\w+\/\./.test(path))
@@ -67997,6 +68019,8 @@ function isInstalledCode(path) {
 const mayBeReadByTests = (path) => isOfKind(path, 'tests', 'data');
 /** Can a change to it alter what a package that depends on this one gets? */
 const mayAlterDependents = (path) => !isOfKind(path, 'tests', 'prose', 'github', 'source-of-prose', 'aside');
+/** Can a change to it alter files that an earlier step generated? Nothing shows their sources. */
+const mayAlterGenerated = (path, generated) => !path.endsWith('.md') && (!isOfTests(path) || generated.some(isOfTests));
 /** Is it only for people to read, wherever in the repository it lies? */
 function isOnlyProse(path) {
     if (isOfKind(path, 'github'))
@@ -68021,6 +68045,15 @@ function mayActUnseen(path) {
         return !isRSource(path);
     return !isOfKind(path, 'tests', 'prose', 'github', 'source-of-prose', 'aside');
 }
+/** Which globs find other people's code, inside a project? */
+const NOT_OWN_CODE = ['**/{renv,packrat,node_modules,*.Rcheck}/**'];
+/** Which globs find the files that can make a build reach outside the package? */
+const BUILD_SCRIPTS = [
+    'configure{,.win,.ucrt}',
+    'tools/**/*.{R,sh}',
+    'src/Make{vars,file}*',
+];
+const INCLUDING_FILES = ['{src,inst/include}/**/*.{c,cc,cpp,h,hpp}'];
 /** Where do files that git ignores count as generated sources? The most telling come first. */
 const GENERATED_PARTS = [
     'NAMESPACE',

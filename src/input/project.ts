@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import { escapePath, globSync } from 'tinyglobby';
-import { isRSource } from '../shared/file-kinds.js';
+import { isRSource, NOT_OWN_CODE } from '../shared/file-kinds.js';
 import { isWithin } from '../shared/repository-paths.js';
 import { isDirectory, textIn } from '../shared/system/directories.js';
 import { quote, someOf } from '../shared/text/words.js';
@@ -18,7 +18,6 @@ const TESTTHAT = 'tests/testthat';
 const LOADS_PACKAGE =
   /\b(?:library|require|requireNamespace|test_check|test_package) *\( *(?:\w+ *= *)?["']?([\w.]+)|([\w.]+)::/g;
 const LOADS_FILES = /\b(source|tar_source|load_all|loadSupport) *\(|\bbox::use\b/;
-const NOT_OWN_CODE = ['**/{renv,packrat,node_modules,*.Rcheck}/**'];
 
 const hasScripts = (root: string): boolean => globSync('tests/*.{R,r}', { cwd: root }).length > 0;
 

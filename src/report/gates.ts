@@ -2,14 +2,8 @@
 import { percent } from '../compare/coverage.js';
 import { oldFailureHidesTests } from '../compare/origins.js';
 import type { Parity } from '../compare/parity.js';
-import {
-  type Gates,
-  isPartial,
-  isRealResult,
-  lostMutants,
-  mutantsWith,
-  type Run,
-} from '../shared/model.js';
+import { whyOldFailuresCount } from '../input/plan/nothing-ran.js';
+import { type Gates, isPartial, lostMutants, mutantsWith, type Run } from '../shared/model.js';
 import { placeText, plural, quote, someOf, twoDecimals } from '../shared/text/words.js';
 import { countCheckNotes, howToAccept } from './check-notes.js';
 
@@ -99,17 +93,15 @@ export const forgivesOldFailures = ({ failOn }: Gates): boolean =>
 function checkOldFailures(run: Run, keeper: Gatekeeper): void {
   const { tests } = run.head;
   if (!oldFailureHidesTests(run) || tests.some(({ origin }) => origin === 'new')) return;
-  if (tests.some(isRealResult)) {
-    keeper.leaveUnchecked(
-      '`fail-on: new-failures` was not checked in full, because a failure that the base has too ' +
-        'kept tests from running.',
-    );
-  } else {
-    keeper.fail(
-      'No test ran, because of a failure that the base has too. Until that failure is fixed, ' +
-        '`fail-on: new-failures` cannot tell what this change breaks.',
-    );
+  const failure = whyOldFailuresCount(run.head);
+  if (failure !== undefined) {
+    keeper.fail(failure);
+    return;
   }
+  keeper.leaveUnchecked(
+    '`fail-on: new-failures` was not checked in full, because a failure that the base has too ' +
+      'kept tests from running.',
+  );
 }
 
 function checkThresholds(

@@ -23,6 +23,8 @@ export interface TerminalOptions {
   flags: string[];
   /** Whether `NOT_CRAN` is set. */
   isNotCran: boolean;
+  /** As Node names it. It decides how a command quotes a path. */
+  platform: string;
 }
 
 export const usesColour = ({ isTTY }: { isTTY?: boolean }, env: Environment): boolean =>
@@ -60,9 +62,9 @@ function placeFrom(cwd: string, root: string, { file = '', line }: Place): strin
   return placeText({ file: relative(cwd, join(root, file)), line });
 }
 
-function asShellWord(path: string): string {
+function asShellWord(path: string, platform: string): string {
   if (/^[\w./:-]+$/.test(path)) return path;
-  if (process.platform === 'win32') return `"${path}"`;
+  if (platform === 'win32') return `"${path}"`;
   return `'${path.replaceAll("'", String.raw`'\''`)}'`;
 }
 
@@ -165,9 +167,9 @@ function pointerLines(blocks: Block[], reportDir: string): string[] {
 }
 
 export function terminalText(report: Report, options: TerminalOptions): string {
-  const { reportDir, root, cwd, colour, isNotCran } = options;
+  const { reportDir, root, cwd, colour, isNotCran, platform } = options;
   const paint = picocolors.createColors(colour);
-  const applyPatch = `git apply ${asShellWord(join(reportDir, PATCH_NAME))}`;
+  const applyPatch = `git apply ${asShellWord(join(reportDir, PATCH_NAME), platform)}`;
   // A group may be called `shard` or `results`.
   const flags = options.flags.filter(
     (flag) => !report.run.head.groups.some(({ name }) => name === flag),

@@ -25,7 +25,6 @@ import { mutate } from './mutation/mutate.js';
 import { sortNotes } from './notes/asides.js';
 import { covrOnlyNotes, headNotes, unreadTestsNotes } from './notes/attempts.js';
 import { failureNotes, leftOutCodeNotes, lentFileNotes } from './notes/left-out.js';
-import { unrunNamedTests } from './notes/named-tests.js';
 import { projectNotes } from './notes/project.js';
 import { explainWaits } from './notes/waits.js';
 import { CovrBuilds } from './sides/builds.js';
@@ -170,10 +169,9 @@ export async function* runTests(setting: Setting): Steps {
 
   // Check.
   const list = (dir: string): string[] => namesIn(join(source.root, dir));
-  const named = config.namedTests?.map((path) => prefix + path);
-  const checked = named
-    ? { errors: unrunNamedTests(named, head), notes: [] }
-    : checkThatTestsRan(head, { plan, inspection, choice, prefix, namesIn: list });
+  const { namedTests } = config;
+  const planned = { plan, inspection, choice, prefix, namedTests, namesIn: list };
+  const checked = checkThatTestsRan(head, planned);
   yield { errors: checked.errors };
   yield* setUpNotes(surveyed, place, log, head, checked.notes);
   yield { unshown: await unshownFiles(head, history.repository) };

@@ -32,6 +32,24 @@ export const isOfTests = (path: string): boolean => isOfKind(path, 'tests');
 /** A framework loads these for the sake of its test files. */
 export const isTestSupport = (path: string): boolean =>
   /(^|\/)(helper|setup|teardown)[^/]*$/.test(path);
+/** By the endings of the files that frameworks run. testit runs Markdown too. */
+export const hasEndingOfTest = (path: string): boolean => /\.([rR]|md)$/.test(path);
+export const isNamedAsTest = (path: string): boolean =>
+  /\/(test|runit)[^/]*$/.test(path) && hasEndingOfTest(path);
+export const isInSnapshotDirectory = (path: string): boolean => path.includes('/_snaps/');
+
+/** Does a user who names this mean tests? A project may have its runner script at its root. */
+export const mayNameTests = (path: string): boolean =>
+  /^(tests|inst\/[^/]*test[^/]*|[^/]*test[^/]*\.r)(\/|$)/i.test(path);
+
+/** Does a user who stands in this directory work on the project above it? */
+export const isInnerDirectory = (path: string): boolean => /^(tests|R|app)(\/|$)/.test(path);
+
+/** Can a change to this file among the tests leave every test as it was? */
+export const isBesideTests = (path: string): boolean => /(^|\/)(\.|README)[^/]*$/.test(path);
+
+/** Does the installed package lack code if this link leads nowhere? */
+export const isLinkToCode = (path: string): boolean => /^R(\/\w[^/]*\.[RrSsq])?$/.test(path);
 
 /** Does the installed package lack code if R CMD build leaves this out? */
 export function isInstalledCode(path: string): boolean {
@@ -45,6 +63,10 @@ export const mayBeReadByTests = (path: string): boolean => isOfKind(path, 'tests
 /** Can a change to it alter what a package that depends on this one gets? */
 export const mayAlterDependents = (path: string): boolean =>
   !isOfKind(path, 'tests', 'prose', 'github', 'source-of-prose', 'aside');
+
+/** Can a change to it alter files that an earlier step generated? Nothing shows their sources. */
+export const mayAlterGenerated = (path: string, generated: string[]): boolean =>
+  !path.endsWith('.md') && (!isOfTests(path) || generated.some(isOfTests));
 
 /** Is it only for people to read, wherever in the repository it lies? */
 export function isOnlyProse(path: string): boolean {
@@ -82,6 +104,17 @@ export function mayActUnseen(path: string): boolean {
   if (isUnderR(path)) return !isRSource(path);
   return !isOfKind(path, 'tests', 'prose', 'github', 'source-of-prose', 'aside');
 }
+
+/** Which globs find other people's code, inside a project? */
+export const NOT_OWN_CODE = ['**/{renv,packrat,node_modules,*.Rcheck}/**'];
+
+/** Which globs find the files that can make a build reach outside the package? */
+export const BUILD_SCRIPTS = [
+  'configure{,.win,.ucrt}',
+  'tools/**/*.{R,sh}',
+  'src/Make{vars,file}*',
+];
+export const INCLUDING_FILES = ['{src,inst/include}/**/*.{c,cc,cpp,h,hpp}'];
 
 /** Where do files that git ignores count as generated sources? The most telling come first. */
 export const GENERATED_PARTS = [

@@ -3,7 +3,16 @@ import { createServer } from 'node:http';
 import { type AddressInfo, connect } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { lines } from '../support/files.js';
-import { block, BROKEN, FAIL, PASS, project, testDir, TOO_HIGH } from '../support/packages.js';
+import {
+  block,
+  BROKEN,
+  FAIL,
+  PASS,
+  project,
+  testDir,
+  TOO_HIGH,
+  withTestthat,
+} from '../support/packages.js';
 import { TOKEN } from '../support/server.js';
 import { pullRequest } from '../support/step.js';
 
@@ -133,7 +142,7 @@ test('a refused input is one error, and still sets the outputs', async () => {
 test('shards, published by a workflow_run without R, equal one run', async () => {
   const oneLine = { 'R/either.R': 'either <- function(x) {\n  if (x) 1 else 2\n}\n' };
   const pull = await pullRequest(
-    project({
+    withTestthat({
       ...oneLine,
       [A]: PASS + block('yes', 'expect_equal(either(TRUE), 1)'),
       'tests/testthat/test-b.R': FAIL + TOO_HIGH + block('no', 'expect_equal(either(FALSE), 2)'),

@@ -230,7 +230,7 @@ test('a weakened helper is found with the base cached, and the page shows its fa
     'tests/testthat/helper-check.R': `check <- function(x, y) ${body}\n`,
   });
   const pull = await pullRequest(
-    project({
+    withTestthat({
       ...HALF,
       ...helper('expect_equal(x, y)'),
       [A]: block('halves', 'check(half(6), 3)'),

@@ -218,6 +218,7 @@ test('a line that runs by chance is not lost', async () => {
   const step = await pull.step();
   expect(step.outputs['lost-lines']).toBe('0');
   expect(step.comment).toContain('varies between runs');
+  expect(step.comment).toContain('does not count as lost the 1 line that did not run');
 });
 
 test('the base is lent a NAMESPACE that git ignores', async () => {

@@ -86,6 +86,19 @@ test('a function of the package that runs RUnit and gives its verdict adds no gr
   expect(result.notes).toEqual([expect.stringContaining('unit tests failed')]);
 });
 
+test('an error that follows from failed tests names only its script if its line is unknown', async () => {
+  const verdict = 'stopifnot(RUnit::getErrors(results)$nFail == 0)';
+  // After scan(), a script's statements can no longer be counted.
+  const run = `results <- { scan(text = "1"); ${units('"units"')} }`;
+  const result = await cli({
+    'tests/run.R': lines(run, verdict, verdict),
+    'tests/units/runit.a.R': unit('FALSE'),
+  });
+  expect(result.notes).toContainEqual(
+    expect.stringContaining('After the failed tests, `tests/run.R` stopped with'),
+  );
+});
+
 test.each([
   ['TRUE', [], [2, 0, 0]],
   ['FALSE', ['tests/make.Rin:'], [1, 1, 0]],

@@ -5,9 +5,9 @@ import { posix } from 'node:path';
 import { keyOf, unique } from '../../shared/collections.js';
 import {
   isOfPackage,
-  isOfTests,
   isOnlyProse,
   mayAlterDependents,
+  mayAlterGenerated,
 } from '../../shared/file-kinds.js';
 import { isWithin } from '../../shared/repository-paths.js';
 import { quote, someOf } from '../../shared/text/words.js';
@@ -169,13 +169,8 @@ function alteredOwnPackage(description: Description, changed: string[], of: Borr
   return isAltered ? [`alters ${quote(name)}, which this job has installed`] : [];
 }
 
-/** Nothing shows what a file was generated from, so any change outside tests and prose counts. */
 function alteredGeneratedFiles(changed: string[], { prefix, lent }: Borrowing): string[] {
-  const hasTestsLent = lent.some(isOfTests);
-  const mayAlter = (path: string): boolean => {
-    const own = fromPackage(path, prefix);
-    return !own.endsWith('.md') && (hasTestsLent || !isOfTests(own));
-  };
+  const mayAlter = (path: string): boolean => mayAlterGenerated(fromPackage(path, prefix), lent);
   if (lent.length === 0 || !changed.some(mayAlter)) return [];
   return [`may alter ${names(lent.map((file) => prefix + file))}, which an earlier step wrote`];
 }

@@ -3,6 +3,7 @@ import { existsSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { unique } from '../../shared/collections.js';
+import { BUILD_SCRIPTS, INCLUDING_FILES, isLinkToCode } from '../../shared/file-kinds.js';
 import { entriesIn, isDirectory, realPath, textIn } from '../../shared/system/directories.js';
 import { pathInside } from '../../shared/system/platform.js';
 import { quote } from '../../shared/text/words.js';
@@ -29,11 +30,8 @@ interface Escape {
   target: string;
 }
 
-const BUILD_FILES = ['configure{,.win,.ucrt}', 'tools/**/*.{R,sh}', 'src/Make{vars,file}*'];
-const COMPILED_FILES = ['{src,inst/include}/**/*.{c,cc,cpp,h,hpp}'];
 const UPWARD_PATH = /(?:(?<![\w.])|(?<=-[IL]))\.\.(?![\w.])(?:\/[\w.+/-]*)?/g;
 const UPWARD_INCLUDE = /(?<=^[ \t]*#[ \t]*include[ \t]*["<])\.\.\/[^">\n]+/gm;
-const R_CODE = /^R(\/\w[^/]*\.[RrSsq])?$/;
 const LARGEST_READ = 8 * 2 ** 20;
 
 /** A script runs in the package's directory, unless make starts it, as it does `winlibs.R`. */
@@ -60,7 +58,7 @@ function escapesOfBuild(root: string): Escape[] {
     const files = globSync(globs, { cwd: root, expandDirectories: false });
     return files.flatMap((file) => escapesIn(root, file, pattern));
   };
-  return [...search(BUILD_FILES, UPWARD_PATH), ...search(COMPILED_FILES, UPWARD_INCLUDE)];
+  return [...search(BUILD_SCRIPTS, UPWARD_PATH), ...search(INCLUDING_FILES, UPWARD_INCLUDE)];
 }
 
 function linksUnder(dir: string, prefix = ''): Escape[] {
@@ -127,7 +125,7 @@ export function reachOf(location: Location, isProject = false): Reach {
     whileBuilding,
     unserved: unservedSentences(links, named, location),
     missingCode: unservedSentences(
-      links.filter(({ file }) => R_CODE.test(file)),
+      links.filter(({ file }) => isLinkToCode(file)),
       [],
       location,
     ),

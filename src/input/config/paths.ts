@@ -1,18 +1,18 @@
 // What the paths on the command line mean: a package, and perhaps some of its test files.
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { isTestSupport } from '../../shared/file-kinds.js';
+import {
+  hasEndingOfTest,
+  isInnerDirectory,
+  isTestSupport,
+  mayNameTests,
+} from '../../shared/file-kinds.js';
 import { isDirectory, realPath } from '../../shared/system/directories.js';
 import { pathInside } from '../../shared/system/platform.js';
 import { listOf, quote } from '../../shared/text/words.js';
 import { UserError } from '../../shared/user-error.js';
 import { hasAnythingToTest } from '../project.js';
 import type { Config } from './config.js';
-
-const TEST_FILE = /\.([rR]|md)$/;
-// A project may have its runner script at its root.
-const HOLDS_TESTS = /^(tests|inst\/[^/]*test[^/]*|[^/]*test[^/]*\.r)(\/|$)/i;
-const PART_OF_PROJECT = /^(tests|R|app)(\/|$)/;
 
 /** The nearest package or project at or above `start`, within its repository. */
 function rootAbove(start: string, declaredDirs: string[]): string | undefined {
@@ -23,7 +23,7 @@ function rootAbove(start: string, declaredDirs: string[]): string | undefined {
       dir === start ||
       has('DESCRIPTION') ||
       has('.git') ||
-      PART_OF_PROJECT.test(pathInside(dir, start) ?? '') ||
+      isInnerDirectory(pathInside(dir, start) ?? '') ||
       declaredDirs.some((own) => pathInside(join(dir, own), start) !== undefined);
     if (isOwner && hasAnythingToTest(dir, declaredDirs)) return dir;
     if (has('.git') || dirname(dir) === dir) return undefined;
@@ -40,7 +40,7 @@ function targetOf(written: string, cwd: string, declaredDirs: string[]): Target 
   const given = resolve(cwd, written);
   const isFile = !isDirectory(given);
   if (!existsSync(given)) {
-    if (TEST_FILE.test(given)) throw new UserError(`${quote(written)} does not exist.`);
+    if (hasEndingOfTest(given)) throw new UserError(`${quote(written)} does not exist.`);
     return { root: given };
   }
   // A test file may be a link, and its framework knows it by the link's name.
@@ -51,9 +51,9 @@ function targetOf(written: string, cwd: string, declaredDirs: string[]): Target 
 
   const path = pathInside(root, start + given.slice(dir.length)) ?? '';
   const isDeclared = declaredDirs.some((own) => `${path}/`.startsWith(`${own}/`));
-  const isAmongTests = HOLDS_TESTS.test(path) || isDeclared;
+  const isAmongTests = mayNameTests(path) || isDeclared;
   if (!isFile) return { root, tests: isAmongTests && path !== 'tests' ? path : undefined };
-  if (isAmongTests && TEST_FILE.test(path) && !isTestSupport(path)) return { root, tests: path };
+  if (isAmongTests && hasEndingOfTest(path) && !isTestSupport(path)) return { root, tests: path };
   throw new UserError(
     `${quote(written)} is not a test file. Name a file such as \`tests/testthat/test-plot.R\`, ` +
       "or the package's directory.",

@@ -4,6 +4,7 @@ import {
   type Group,
   hasFailed,
   isPartial,
+  isRealResult,
   type Run,
   SCRIPTS_GROUP,
   type Side,
@@ -11,6 +12,7 @@ import {
   type Test,
   whyGroupWasSkipped,
 } from '../../shared/model.js';
+import { entryFile, isOfGroup, isWithin } from '../../shared/repository-paths.js';
 import { quote, someOf } from '../../shared/text/words.js';
 import { runnerAdvice, unclaimedDirectories } from './discovered.js';
 import type { Inspection } from './inspection.js';
@@ -18,6 +20,9 @@ import type { Choice, Plan } from './plan.js';
 
 const NO_REASON =
   'The scripts in `tests` ended without running a test file. Name the directory in `groups`.';
+const NOT_REACHED =
+  'No script in `tests` ran a test from it. Check that it has tests, and a name that its ' +
+  'framework looks for.';
 
 /** Tests that no script reaches are easy to forget. */
 function unreachedNotes(inspection: Inspection, prefix: string, groups: Group[]): string[] {
@@ -85,6 +90,8 @@ export interface Planned {
   inspection: Inspection;
   choice: Choice;
   prefix: string;
+  /** The test files and directories that the command line names, from the package. */
+  namedTests?: string[];
   /** The names in a directory, which is given from the package. */
   namesIn: (dir: string) => string[];
 }
@@ -103,9 +110,27 @@ function misnamedFiles({ dir, framework = '' }: Group, planned: Planned): string
   ];
 }
 
+/** `paths` are from the repository's root. */
+function unrunNamedTests(paths: string[], { tests, groups, cutShort }: Side): string[] {
+  // A run that ended early has failed for its own reason.
+  if (cutShort.length > 0) return [];
+  return paths.flatMap((path) => {
+    const own = groups.filter((group) => isOfGroup(path, group));
+    const isRunner = own.some(({ scripts, skipped }) => scripts.includes(path) && !skipped);
+    if (isRunner || tests.some((test) => isWithin(entryFile(test), path))) return [];
+    const { name = '', skipped } = own[0] ?? {};
+    const cause =
+      skipped && skipped.cause !== 'filter' ? whyGroupWasSkipped(name, skipped) : NOT_REACHED;
+    return [`${quote(path)} did not run. ${cause}`];
+  });
+}
+
 /** The causes that only the plan and the checkout show. A run stores them. */
 export function checkThatTestsRan(head: Side, planned: Planned): Pick<Run, 'errors' | 'notes'> {
   const { plan, inspection, choice, prefix } = planned;
+  const named = planned.namedTests?.map((path) => prefix + path);
+  if (named) return { errors: unrunNamedTests(named, head), notes: [] };
+
   const { tests, groups, cutShort } = head;
   const withTests = new Set(
     tests.filter(({ kind }) => kind !== 'outside').map(({ group }) => group),
@@ -143,6 +168,15 @@ export function emptyGroupErrors(run: Run): string[] {
       `Check that its files have tests, and names that ${framework} looks for.`
     );
   });
+}
+
+/** For a run whose failures the base has too. They are forgiven only beside a test that ran. */
+export function whyOldFailuresCount({ tests }: Side): string | undefined {
+  if (tests.some(isRealResult)) return undefined;
+  return (
+    'No test ran, because of a failure that the base has too. Until that failure is fixed, ' +
+    '`fail-on: new-failures` cannot tell what this change breaks.'
+  );
 }
 
 /** The user's own conditions may leave nothing to run. That passes, but is not green. */

@@ -2,6 +2,7 @@
 import type { UnrunTest } from '../../compare/changed-tests.js';
 import type { Parity } from '../../compare/parity.js';
 import { byMeasures, groupsOf, type NonEmpty, unique } from '../../shared/collections.js';
+import { isInSnapshotDirectory } from '../../shared/file-kinds.js';
 import {
   type CrossedTest,
   type Crossing,
@@ -154,7 +155,9 @@ export function editedBlocks(
   { edited = [] }: Parity,
   detail: Detail,
 ): Block[] {
-  const snapshots = changes.flatMap(({ from, to }) => (from && to?.includes('/_snaps/') ? to : []));
+  const snapshots = changes.flatMap(({ from, to }) =>
+    from && to && isInSnapshotDirectory(to) ? to : [],
+  );
   const snapshotItems = snapshots.map((file): Inline[] => [{ place: { file }, show: 'path' }]);
   return [
     ...newTestList(

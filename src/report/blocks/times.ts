@@ -1,6 +1,6 @@
 // Where the time went.
 import { slowdowns } from '../../compare/slower.js';
-import { groupBy, sum, totalSeconds } from '../../shared/collections.js';
+import { groupBy, totalSeconds } from '../../shared/collections.js';
 import type { Run, Test } from '../../shared/model.js';
 import { entryFile } from '../../shared/repository-paths.js';
 import {

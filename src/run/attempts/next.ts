@@ -1,4 +1,4 @@
-// Every reason to run tests, each as one entry. `standing.ts` says which of the results stands.
+// Every reason for an attempt, each as one entry. `standing.ts` says which of the results stands.
 import type { Plan } from '../../input/plan/plan.js';
 import { unique } from '../../shared/collections.js';
 import { hasFailed } from '../../shared/model.js';

@@ -1,4 +1,5 @@
 // Asks R which tests are written in a package, and what each of them calls.
+import { isUnderR } from '../../shared/file-kinds.js';
 import { BASE_R_ONLY } from '../../shared/launch/r-launcher.js';
 import { forR } from '../../shared/launch/r-platform.js';
 import type { IgnoredChecks } from '../../shared/model.js';
@@ -65,7 +66,7 @@ export async function readWritten(recipe: Recipe): Promise<Written | undefined> 
   const plain = scripts.filter(({ calls }) => calls.length === 0).map(({ file }) => file);
   const settings = {
     root: forR(recipe.source.root),
-    ignored: leftOut.map(({ path }) => path).filter((path) => path.startsWith('R/')),
+    ignored: leftOut.map(({ path }) => path).filter(isUnderR),
     files: project?.codeFiles,
     dirs: known.map(({ dir }) => dir),
     frameworks: known.map(({ framework = '' }) => framework),

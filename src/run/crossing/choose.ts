@@ -3,6 +3,7 @@
 import { posix } from 'node:path';
 import { isSnapshotOf } from '../../input/checkout/snapshots.js';
 import { unique } from '../../shared/collections.js';
+import { isInSnapshotDirectory } from '../../shared/file-kinds.js';
 import { isWithin } from '../../shared/repository-paths.js';
 import type { Edit, Edits } from './edits.js';
 
@@ -32,7 +33,7 @@ function withUsers(names: string[], { support, textOf }: TestFiles): Set<string>
  */
 function filesThatMayUse({ file, statements }: Edit, files: TestFiles): string[] {
   const { entries, textOf } = files;
-  if (file.includes('/_snaps/')) return entries.filter((entry) => isSnapshotOf(file, entry));
+  if (isInSnapshotDirectory(file)) return entries.filter((entry) => isSnapshotOf(file, entry));
 
   const near = entries.filter(
     (entry) => isWithin(file, posix.dirname(entry)) || isWithin(entry, posix.dirname(file)),

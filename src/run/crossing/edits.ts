@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { unique } from '../../shared/collections.js';
 import {
+  isBesideTests,
   isOfPackage,
   isOfProject,
   isOfTests,
@@ -73,8 +74,7 @@ function sortChanges(
 
   const isOfCode = (path: string): boolean =>
     !isTest(path) && !isOnlyProse(path) && (isCode(path) || path.startsWith('../'));
-  const isOfSuite = (path: string): boolean =>
-    isTest(path) && !/(^|\/)(\.|README)[^/]*$/.test(path);
+  const isOfSuite = (path: string): boolean => isTest(path) && !isBesideTests(path);
   return {
     code: own.filter((change) => changedPaths([change]).some(isOfCode)),
     tests: own.filter((change) => changedPaths([change]).some(isOfSuite)),

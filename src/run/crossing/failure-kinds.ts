@@ -1,7 +1,7 @@
 // Why an old test fails on the new code. Most such failures are no news to a reviewer.
 import { type FailureKind, wasRaised } from '../../shared/model.js';
 import { isInterruption } from '../suite/process/endings.js';
-import { namesDeeperPlace } from '../suite/process/messages.js';
+import { namesPlaceInCode } from '../suite/process/messages.js';
 
 const SNAPSHOT =
   /snapshot|\b(expect_(doppelganger|known_\w+|output\w*|stdout|equal_to_reference)|verify_output)\(/;
@@ -15,7 +15,10 @@ const READS_MESSAGE =
   /\bconditionMessage\b|\$message\b|\b(capture|catch)_(error|cnd|warnings?|messages?)\(/;
 // How each framework says that an error came, and had other words or another class.
 const OTHER_ERROR = /unexpected (message|class)|(does ?n.t|not) (match|inherit)/;
-const ERROR_OF_RUNIT = /^Error in (RUnit::)?check(Equals\w*|Identical|True|Exception)\(/;
+// The checks of RUnit, of base R and of a plain script fail by raising an error of their own.
+const ERROR_IN_CHECK =
+  /^Error in ((RUnit::)?check(Equals\w*|Identical|True|Exception)|expect_\w+)\(/;
+const WORDS_OF_CHECK = /^Error: .*(not (all )?TRUE|Failed to get|(did not|to) (throw|produce))/;
 // testit does not say why has_error() is false.
 const ASKS_FOR_WORDS = /has_error\(.*,(message=)?"[^"]*"[^()]*\)/;
 
@@ -26,19 +29,17 @@ export interface FailedCheck {
   /** The package's functions that it is about. */
   functions: string[];
   isInSnapshotFile: boolean;
-  isInPlainScript: boolean;
 }
 
-/** RUnit's checks, and any check in a plain script, fail by raising an error of their own. */
-function wasRaisedByCode({ message, isInPlainScript }: FailedCheck): boolean {
-  if (isInPlainScript) return namesDeeperPlace(message);
-  return wasRaised(message) && !ERROR_OF_RUNIT.test(message);
+function wasRaisedByCode(message: string): boolean {
+  if (!wasRaised(message) || ERROR_IN_CHECK.test(message)) return false;
+  // The place is known only for a package's plain functions. Elsewhere the words must do.
+  return namesPlaceInCode(message) || !WORDS_OF_CHECK.test(message);
 }
 
-function kindOfCondition(check: FailedCheck): FailureKind | undefined {
-  const { code, message } = check;
+function kindOfCondition({ code, message }: FailedCheck): FailureKind | undefined {
   if (EXPECTS_NONE.test(code)) return undefined;
-  const codeRaised = wasRaisedByCode(check);
+  const codeRaised = wasRaisedByCode(message);
   if (EXPECTS_ERROR.test(code)) {
     // In testthat's third edition, an error with other words arrives as the test's own error.
     const isOther = codeRaised || OTHER_ERROR.test(message) || ASKS_FOR_WORDS.test(code);

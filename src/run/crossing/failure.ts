@@ -53,11 +53,7 @@ export function failureOf(
   const functions = subjectsOf(code, assignmentsFor(code, lines, line ?? 1), test, tests.side);
 
   const isInSnapshotFile = file.endsWith('.md');
-  const isInPlainScript = test.kind === 'script' && !test.isLooseChecks;
-  const kind = failureKindOf(
-    { message, code, functions, isInSnapshotFile, isInPlainScript },
-    edits.exported,
-  );
+  const kind = failureKindOf({ message, code, functions, isInSnapshotFile }, edits.exported);
   // Only the start of a message on a hang or a crash holds here. The rest is advice on `timeout`.
   const text =
     kind === 'no-end'

@@ -4,6 +4,7 @@ import type { PackageSource } from '../../input/checkout/copy.js';
 import { groupsOf, unique, uniqueBy } from '../../shared/collections.js';
 import {
   isInstalledCode,
+  isNamedAsTest,
   isTestSupport,
   isUnderR,
   mayBeReadByTests,
@@ -17,7 +18,6 @@ import type { Version } from '../sides/version.js';
 import { getsWholePackage } from '../suite/test-copy.js';
 import { type Code, namesFile, reachedByGoingUp, readCode } from './named-files.js';
 
-const TEST_FILE = /\/(test|runit)[^/]*\.([rR]|md)$/;
 const MOST_NOTES = 5;
 const ONLY_TESTS =
   'copies only `tests/`. Find a file of `inst/` with `system.file()`, or keep the file among ' +
@@ -80,7 +80,7 @@ function notesOnKeptFiles(head: Version, hintsOf: (code: Code) => Hint[]): strin
 /** A test that R CMD check runs may pass here only thanks to a fixture that we have put back. */
 function restoredFixtureNotes(head: Version): string[] {
   const restored = head.sources.leftOut.filter((own) => own.isRestored && !own.isDirectory);
-  const fixtures = restored.filter(({ path }) => !TEST_FILE.test(path));
+  const fixtures = restored.filter(({ path }) => !isNamedAsTest(path));
   if (fixtures.length === 0) return [];
   const consequence = 'We gave the tests that file, but under R CMD check they will not find it.';
   return notesOnKeptFiles(head, (code) =>

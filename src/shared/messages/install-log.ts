@@ -1,5 +1,6 @@
 // Errors of R's parser and of compilers, in the output of R CMD INSTALL.
 import { uniqueBy } from '../collections.js';
+import { isRSource } from '../file-kinds.js';
 
 export interface Diagnostic {
   path: string;
@@ -111,7 +112,7 @@ function diagnosticOn(lines: string[], index: number, ownPlace?: Located): Diagn
 
   const isError = /^Error/.test(text) || /^Error.*: *$/.test(previous);
   const [, message = '', path, line] = (isError ? PARSER_AT_END.exec(text) : null) ?? [];
-  if (path === undefined || !/\.[RrSsq]$/.test(path)) return undefined;
+  if (path === undefined || !isRSource(path)) return undefined;
   return diagnosticAt({ path, line: Number(line) }, 'Syntax error', [message]);
 }
 

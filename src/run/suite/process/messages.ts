@@ -69,9 +69,9 @@ function deeperPlace({ file, line, deeper }: ProbePlace, prefix: string): string
   return `Raised ${where} ${prefix}${deeper.file}:${String(deeper.line)}.`;
 }
 
-/** R was inside one of the package's functions when it stopped. */
-export const namesDeeperPlace = (message: string): boolean =>
-  /^Raised (at|in the function at) /m.test(message);
+/** The error is known to come from a file under `R/`, and not from a test or its helper. */
+export const namesPlaceInCode = (message: string): boolean =>
+  /^Raised (at|in the function at) (.*\/)?R\//m.test(message);
 
 function installAdvice(message: string, packages: Packages): string | undefined {
   const absent = /there is no package called .([\w.]+)./.exec(message)?.[1];

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { failureKindOf } from '../../../../src/run/crossing/failure-kinds.js';
 
-function kindOf(code: string, message: string, isInPlainScript: boolean) {
+function kindOf(code: string, message: string) {
   const functions = [code.includes('inner') ? 'inner' : 'f'];
-  const check = { code, message, functions, isInSnapshotFile: false, isInPlainScript };
+  const check = { code, message, functions, isInSnapshotFile: false };
   return failureKindOf(check, new Set(['f']));
 }
 
@@ -24,7 +24,6 @@ test.each([
     'Error in checkEquals(conditionMessage(e), "low"): 1 string mismatch',
     'wording',
   ],
-  ['expect_error(f(1),"low")', 'Error: Failed to get a token', 'wording'],
   ['expect_error(f(1),"low")', 'Error in `f(1)`: x > 1 is not TRUE', 'wording'],
   ['expect_error(f(1),"low")', 'Error in `f(1)`: too small', 'wording'],
   ['expect_error(f(1),"low")', '`f(1)` threw an error with unexpected message.', 'wording'],
@@ -37,7 +36,7 @@ test.each([
   ['expect_equal(inner(1),2)', 'Expected `inner(1)` to equal 2.', 'internal'],
   ['', 'R crashed (SIGSEGV) while this test was running.', 'no-end'],
 ])('%s that fails with "%s" is of the kind %s', (code, message, kind) => {
-  expect(kindOf(code, message, false)).toBe(kind);
+  expect(kindOf(code, message)).toBe(kind);
 });
 
 test.each([
@@ -48,6 +47,13 @@ test.each([
   ['expect_warning(f(1),"low")', 'Error: Failed to get a token\nRaised at R/f.R:2.', 'behaviour'],
   ['expect_error(f(1),"low")', 'Error: Failed to get a token\nRaised at R/f.R:2.', 'wording'],
   ['stopifnot(e$message=="low")', 'Error: e$message == "low" is not TRUE', 'wording'],
-])('in a plain script, %s that fails with "%s" is of the kind %s', (code, message, kind) => {
-  expect(kindOf(code, message, true)).toBe(kind);
-});
+  ['expect_warning(f(1),"low")', 'Error in f(1): too low', 'behaviour'],
+  ['expect_error(f(1),"low")', 'Error in f(1): too small', 'wording'],
+  ['expect_error(f(1),"low")', 'Error: Failed to get a token\nRaised at pkg/R/f.R:2.', 'wording'],
+  ['has_error(f(1))', 'Error: failed is not TRUE\nRaised at tests/helper.R:2.', 'behaviour'],
+])(
+  'where a check can raise too, %s that fails with "%s" is of the kind %s',
+  (code, message, kind) => {
+    expect(kindOf(code, message)).toBe(kind);
+  },
+);
